@@ -1,0 +1,72 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+
+/** What each package may import, always through the other's index. */
+const LAYERS = {
+  query: [],
+  typeorm: ['query'],
+  core: ['query'],
+  generic: ['query', 'core'],
+  main: ['query', 'core', 'generic'],
+};
+
+/** The packages that may import each library. */
+const LIBRARIES = { typeorm: ['typeorm'], express: ['core', 'generic'] };
+
+const importDirection = Object.entries(LAYERS).map(([name, allowed]) => {
+  const packages = Object.keys(LAYERS).join('|');
+  const libraries = Object.keys(LIBRARIES).filter((library) => !LIBRARIES[library].includes(name));
+  const patterns = [
+    {
+      regex: `^(\\.\\./){2,}(?!(${allowed.join('|')})$)(${packages})(/|$)`,
+      message: `packages/${name} may import only the index of: ${allowed.join(', ') || 'no other package'}.`,
+    },
+    { regex: `^(express-cbv|${libraries.join('|')})(/|$)`, message: `packages/${name} must not depend on this.` },
+  ];
+  return { files: [`packages/${name}/src/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default defineConfig(
+  globalIgnores(['**/dist', 'coverage']),
+  js.configs.recommended,
+  {
+    files: ['**/*.mjs'],
+    languageOptions: { globals: { console: 'readonly', process: 'readonly', fetch: 'readonly', URL: 'readonly' } },
+  },
+  {
+    files: ['**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked, tseslint.configs.stylisticTypeChecked],
+    languageOptions: { parserOptions: { project: '.config/tsconfig.lint.json', tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      // Hooks are overridden, so their parameters and empty bodies are part of what they say.
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-empty-function': ['error', { allow: ['methods'] }],
+      // `HookResult` needs two overloads that are alike, each with a type parameter that is used once.
+      '@typescript-eslint/unified-signatures': 'off',
+      '@typescript-eslint/no-unnecessary-type-parameters': 'off',
+    },
+  },
+  {
+    files: ['packages/*/src/**'],
+    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  importDirection,
+  {
+    // Tests need no annotations, and pass wrong values on purpose.
+    files: ['**/test/**/*.ts'],
+    rules: Object.fromEntries(
+      [
+        'no-explicit-any',
+        'no-unsafe-argument',
+        'no-unsafe-assignment',
+        'no-unsafe-call',
+        'no-unsafe-member-access',
+        'no-unsafe-return',
+        'no-non-null-assertion',
+        'restrict-template-expressions',
+        'no-confusing-void-expression',
+      ].map((rule) => [`@typescript-eslint/${rule}`, 'off']),
+    ),
+  },
+);

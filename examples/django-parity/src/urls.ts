@@ -1,0 +1,32 @@
+import { RedirectView, TemplateView, viewRouter, type Database, type ViewRouter } from 'express-cbv';
+import { Book } from './models';
+import { BookDetail, BookList, MyBooks, PublisherBooks, StaffBooks } from './pages';
+
+export function urls(database: Database): ViewRouter {
+  const books = database.objects(Book);
+  return viewRouter()
+    .view('/books', BookList.asView())
+    .view('/books/all', BookList.asView({ paginateBy: null }))
+    .view('/books/page/:page', BookList.asView())
+    .view('/books/orphans', BookList.asView({ paginateOrphans: 4 }))
+    .view('/books/by-title', BookList.asView({ ordering: ['-title', '-id'], pageKwarg: 'p' }))
+    .view('/books/none', BookList.asView({ queryset: books.none() }))
+    .view('/books/none-strict', BookList.asView({ queryset: books.none(), allowEmpty: false }))
+    .view(
+      '/books/named',
+      BookList.asView({ contextObjectName: 'shelf', templateName: 'shelf', extraContext: { heading: 'Shelf' } }),
+    )
+    .view('/books/mine', MyBooks.asView())
+    .view('/books/staff', StaffBooks.asView())
+    .view('/books/slug/:slug', BookDetail.asView())
+    .view('/books/both/:pk/:slug', BookDetail.asView({ queryPkAndSlug: true }))
+    .view('/books/either/:pk/:slug', BookDetail.asView())
+    .view('/books/in-print/:pk', BookDetail.asView({ queryset: books.filter({ inPrint: true }) }))
+    .view('/books/titled/:name', BookDetail.asView({ slugField: 'title', slugUrlKwarg: 'name' }))
+    .view('/books/:pk', BookDetail.asView(), { name: 'book-detail' })
+    .view('/publishers/:slug/books', PublisherBooks.asView())
+    .view('/about/:topic', TemplateView.asView({ templateName: 'about', extraContext: { heading: 'About' } }))
+    .view('/go/:pk', RedirectView.asView({ patternName: 'book-detail' }))
+    .view('/moved', RedirectView.asView({ url: '/books', permanent: true, queryString: true }))
+    .view('/gone', RedirectView.asView());
+}

@@ -1,0 +1,36 @@
+/** @jest-config-loader-options {"transpileOnly": true, "skipProject": true} */
+import type { Config } from 'jest';
+
+// Far from UTC and with daylight saving time, so that no test passes only because the two agree.
+process.env.TZ = process.env.TEST_TZ ?? 'Pacific/Auckland';
+
+const compilerOptions = {
+  target: 'ES2022',
+  module: 'commonjs',
+  isolatedModules: true,
+  esModuleInterop: true,
+  experimentalDecorators: true,
+};
+
+function project(displayName: string, folders: string, versions: Record<string, string> = {}): Config {
+  return {
+    displayName,
+    testMatch: [`<rootDir>/${folders}/test/**/*.test.ts`],
+    transform: { '\\.ts$': ['ts-jest', { tsconfig: compilerOptions }] },
+    moduleNameMapper: {
+      '^express-cbv$': '<rootDir>/packages/main/src',
+      '^express-cbv/(\\w+)$': '<rootDir>/packages/$1/src',
+      '^(?:\\.\\./){2,}(query|core|generic)$': '<rootDir>/packages/$1/src',
+      ...versions,
+    },
+  };
+}
+
+module.exports = {
+  testTimeout: 30_000,
+  projects: [
+    project('latest', '{packages,examples}/*'),
+    project('Express 4', 'packages/{core,generic}', { '^express$': 'express4' }),
+    project('TypeORM 0.3', 'packages/typeorm', { '^typeorm$': 'typeorm03' }),
+  ],
+} as Config;

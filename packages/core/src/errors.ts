@@ -1,0 +1,63 @@
+import { STATUS_CODES } from 'node:http';
+
+/** An error that is the answer to a request. It has the properties that Express's error handlers read. */
+export class HttpError extends Error {
+  override name = this.constructor.name;
+  readonly statusCode: number;
+  /** Whether the message is meant for the client. */
+  readonly expose: boolean;
+  /** Sent with whatever answers the error. */
+  readonly headers: Record<string, string> = {};
+
+  constructor(
+    readonly status: number,
+    message = STATUS_CODES[status],
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+    this.statusCode = status;
+    this.expose = status < 500;
+  }
+}
+
+/** 400: the request makes no sense. */
+export class BadRequest extends HttpError {
+  constructor(message?: string, options?: ErrorOptions) {
+    super(400, message, options);
+  }
+}
+
+/** 403: the user may not do this. */
+export class PermissionDenied extends HttpError {
+  constructor(message = 'You do not have permission to do this.', options?: ErrorOptions) {
+    super(403, message, options);
+  }
+}
+
+/** 403, or a redirect to `loginUrl` where there is one: signing in might help. */
+export class NotAuthenticated extends PermissionDenied {
+  constructor(message = 'You must sign in to do this.', options?: ErrorOptions) {
+    super(message, options);
+  }
+}
+
+/** 404: there is no such thing, or none that this user may see. */
+export class NotFound extends HttpError {
+  constructor(message?: string, options?: ErrorOptions) {
+    super(404, message, options);
+  }
+}
+
+/** 405: the view has no handler for the method. */
+export class MethodNotAllowed extends HttpError {
+  constructor(allowed: readonly string[]) {
+    super(405);
+    this.headers.Allow = allowed.join(', ');
+  }
+}
+
+/** Anything can be thrown, but `next(undefined)` and `next('route')` would carry on as if nothing had been. */
+export function asError(thrown: unknown): Error {
+  if (typeof thrown === 'object' && thrown !== null) return thrown as Error;
+  return new Error(`A view threw ${typeof thrown === 'string' ? `"${thrown}"` : typeof thrown}, not an error.`);
+}

@@ -1,0 +1,8 @@
+/**
+ * The result of a hook that is synchronous in the library and may be asynchronous in an app.
+ *
+ * Such a hook is declared twice, with a type parameter that nobody passes. A call leaves it `never` and gets `Own`,
+ * so `super.getQueryset().filter(…)` needs no `await`. An override of two overloads is checked with the parameter
+ * erased, and may return `Allowed`.
+ */
+export type HookResult<Override, Own, Allowed> = [Override] extends [never] ? Own : Allowed;

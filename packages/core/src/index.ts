@@ -1,0 +1,16 @@
+export { BadRequest, HttpError, MethodNotAllowed, NotAuthenticated, NotFound, PermissionDenied } from './errors';
+export type { Exchange, RequestEvent } from './exchange';
+export { final } from './final';
+export type { HookResult } from './hook';
+export { Paginator, type Page, type PaginatorOptions } from './paginator';
+export { AllowAny, IsAdminUser, IsAuthenticated, IsAuthenticatedOrReadOnly, ownedBy } from './permissions/built-in';
+export { allOf, anyOf, not, type Permission, type PermissionRule } from './permissions/permission';
+export { json, redirect, Reply, type ReplyOptions } from './replies/reply';
+export { stream } from './replies/stream';
+export { RoutePath } from './routing/route-path';
+export { viewRouter, type ViewRouter } from './routing/view-router';
+export { defaultQueryset, getObjectOr404, modelNameOf, withIncludes, type Rows } from './rows';
+export { configure, type Settings } from './settings';
+export { addQuery, localUrl, onThisSite, splitUrl } from './urls';
+export type { User, ViewRequest } from './user';
+export { View, viewInternals, type Overrides, type Step } from './view';

@@ -1,0 +1,20 @@
+import type { Request } from 'express';
+import { hostOf } from './urls';
+
+const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
+
+/** Whether the method only reads. */
+export function isSafe(request: Request): boolean {
+  return SAFE_METHODS.has(request.method);
+}
+
+/** Whether a browser sent `request` for a page of another origin. With neither header, it is not a browser's. */
+export function isCrossOrigin(request: Request, trustedOrigins: readonly string[]): boolean {
+  const origin = request.get('Origin');
+  if (origin !== undefined && trustedOrigins.includes(origin)) return false;
+
+  const site = request.get('Sec-Fetch-Site');
+  if (site !== undefined) return site !== 'same-origin' && site !== 'none';
+  if (origin === undefined) return false;
+  return !URL.canParse(origin) || new URL(origin).host !== hostOf(request).toLowerCase();
+}

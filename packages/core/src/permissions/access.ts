@@ -1,0 +1,49 @@
+import { allRowsOf, ImproperlyConfigured, narrow, type QuerySet } from '../../../query';
+import { NotAuthenticated, NotFound, PermissionDenied } from '../errors';
+import type { View } from '../view';
+import { covers, isRefusal, judge, type Grant, type Refusal } from './judge';
+import { checkPermissionList, Combination, type Permission } from './permission';
+
+/** What the permissions of a view let one request reach. */
+export class Access {
+  /** Throws the refusal when `permissions` do not let the request in. */
+  static async of(view: View, permissions: readonly Permission[]): Promise<Access> {
+    checkPermissionList(permissions, `${view.constructor.name}.getPermissions()`);
+    const verdict = await judge(new Combination('allOf', permissions), view);
+    if (isRefusal(verdict)) throw errorFor(view, verdict);
+    return new Access(view, verdict);
+  }
+
+  private constructor(
+    private readonly view: View,
+    private readonly grant: Grant,
+  ) {}
+
+  async narrow<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
+    const { scope } = this.grant;
+    return scope ? narrow(queryset, await scope(allRowsOf(queryset))) : queryset;
+  }
+
+  /** A row outside the scope is not found, so that nobody learns that it exists. */
+  async checkScope(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
+    if (!(await covers(this.grant, object, () => this.#allRows(queryset)))) throw new NotFound();
+  }
+
+  /** `object` is known to be within the scope. */
+  async checkObject(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
+    const refusal = await this.grant.check?.(object, () => this.#allRows(queryset));
+    if (refusal) throw errorFor(this.view, refusal);
+  }
+
+  #allRows(queryset: QuerySet<unknown> | undefined): QuerySet<unknown> {
+    if (queryset) return allRowsOf(queryset);
+    throw new ImproperlyConfigured(
+      `${this.view.constructor.name} has a permission with a scope. Pass checkObjectPermissions() the queryset too.`,
+    );
+  }
+}
+
+function errorFor(view: View, { refusedBy }: Refusal): PermissionDenied {
+  const message = view.permissionDeniedMessage ?? refusedBy?.message;
+  return view.user ? new PermissionDenied(message) : new NotAuthenticated(message);
+}

@@ -1,0 +1,56 @@
+import { ImproperlyConfigured, isRecord, modelOf, resolvePath } from '../../../query';
+import { isSafe } from '../origin';
+import { userOf, type User, type ViewRequest } from '../user';
+import type { Permission } from './permission';
+
+/** Everyone, said out loud. */
+export const AllowAny: Permission = { hasPermission: () => true };
+
+/** Users who have signed in. */
+export const IsAuthenticated: Permission = { hasPermission: isSignedIn };
+
+/** Users whose `isStaff` is true. */
+export const IsAdminUser: Permission = {
+  hasPermission(request) {
+    const isStaff = propertyOf(userOf(request), 'isStaff');
+    return isStaff === true || isStaff === 1;
+  },
+};
+
+/** Everyone may read, and users who have signed in may also write. */
+export const IsAuthenticatedOrReadOnly: Permission = {
+  hasPermission: (request) => isSafe(request) || isSignedIn(request),
+};
+
+/**
+ * Users who have signed in reach the rows that are theirs, and no others.
+ *
+ * `path` leads to a relation, which is matched with the user's primary key, or to a field, which is matched with
+ * the user's `id`. `identify` gives another value to match.
+ *
+ * @example ownedBy('owner'), ownedBy('project__members'), ownedBy('email', (user) => user.email)
+ */
+export function ownedBy(path: string, identify?: (user: User) => unknown): Permission {
+  if (typeof path !== 'string') throw new ImproperlyConfigured("Call ownedBy with a field, as in `ownedBy('owner')`.");
+  return {
+    hasPermission: isSignedIn,
+    scope(queryset, request) {
+      const user = userOf(request);
+      if (!user) return queryset.none();
+      const { field } = resolvePath(modelOf(queryset), path, 'ownedBy()');
+      const identity = identify ? identify(user) : field ? propertyOf(user, 'id') : user;
+      // A null would match the rows that have no owner.
+      return identity === null ? queryset.none() : queryset.filter({ [path]: identity });
+    },
+  };
+}
+
+function isSignedIn(request: ViewRequest): boolean {
+  return userOf(request) !== undefined;
+}
+
+/** Some apps keep only an id in `request.user`. */
+function propertyOf(user: unknown, name: string): unknown {
+  if (isRecord(user)) return user[name];
+  return name === 'id' ? user : undefined;
+}

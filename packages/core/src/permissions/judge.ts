@@ -1,0 +1,122 @@
+import { conditionOf, contains, ImproperlyConfigured, narrow, Q, QuerySet } from '../../../query';
+import type { View } from '../view';
+import { Combination, type Permission, type PermissionRule } from './permission';
+
+type Rows = QuerySet<unknown>;
+
+/** The rule that said no, if it was a single one. */
+export interface Refusal {
+  readonly refusedBy: PermissionRule | undefined;
+}
+
+/** What a request that has been let in may reach. With neither part, that is everything. */
+export interface Grant {
+  readonly scope?: (all: Rows) => Promise<Q<unknown>>;
+  /** Judges an object that is within `scope`. */
+  readonly check?: (object: unknown, all: () => Rows) => Promise<Refusal | undefined>;
+}
+
+export type Verdict = Grant | Refusal;
+
+export function isRefusal(verdict: Verdict): verdict is Refusal {
+  return 'refusedBy' in verdict;
+}
+
+/** A `not` is pushed down to the rules, so that each is turned round at most once. */
+export function judge(permission: Permission, view: View, negated = false): Promise<Verdict> {
+  if (!(permission instanceof Combination)) {
+    const rule = typeof permission === 'function' ? { hasPermission: permission } : permission;
+    return negated ? judgeOpposite(rule, view) : judgeRule(rule, view);
+  }
+  const { connector, parts } = permission;
+  const verdicts = parts.map((part) => () => judge(part, view, negated !== (connector === 'not')));
+  return (connector === 'anyOf') === negated ? judgeAll(verdicts) : judgeAny(verdicts);
+}
+
+export async function covers({ scope }: Grant, object: unknown, all: () => Rows): Promise<boolean> {
+  if (!scope) return true;
+  const rows = all();
+  return contains(narrow(rows, await scope(rows)), object);
+}
+
+async function judgeRule(rule: PermissionRule, view: View): Promise<Verdict> {
+  const refusal = { refusedBy: rule };
+  if (rule.hasPermission && !isYes(await rule.hasPermission(view.request, view))) return refusal;
+
+  const scope: Grant['scope'] = async (all) => {
+    const narrowed = await rule.scope?.(all, view.request, view);
+    if (narrowed instanceof QuerySet) return conditionOf(narrowed, all, "A permission's scope()");
+    throw new ImproperlyConfigured(
+      "A permission's scope() must return a queryset. For no rows, return `queryset.none()`.",
+    );
+  };
+  const check: Grant['check'] = async (object) =>
+    isYes(await rule.hasObjectPermission?.(view.request, view, object)) ? undefined : refusal;
+  return { scope: rule.scope && scope, check: rule.hasObjectPermission && check };
+}
+
+/** Of a rule with a scope, the opposite is the rows outside it: a list could not ask about those inside. */
+async function judgeOpposite(rule: PermissionRule, view: View): Promise<Verdict> {
+  const verdict = await judgeRule(rule, view);
+  if (isRefusal(verdict)) return {};
+  const { scope, check } = verdict;
+  const refusal = { refusedBy: undefined };
+  if (scope) return { scope: async (all) => Q.not(await scope(all)) };
+  if (check) return { check: async (object, all) => ((await check(object, all)) ? undefined : refusal) };
+  return refusal;
+}
+
+async function judgeAll(verdicts: readonly (() => Promise<Verdict>)[]): Promise<Verdict> {
+  const grants: Grant[] = [];
+  for (const next of verdicts) {
+    const verdict = await next();
+    if (isRefusal(verdict)) return verdict;
+    grants.push(verdict);
+  }
+  const check: Grant['check'] = async (object, all) => {
+    for (const grant of grants) {
+      const refusal = await grant.check?.(object, all);
+      if (refusal) return refusal;
+    }
+    return undefined;
+  };
+  return {
+    scope: grants.some((grant) => grant.scope) ? async (all) => Q.and(...(await conditionsOf(grants, all))) : undefined,
+    check: grants.some((grant) => grant.check) ? check : undefined,
+  };
+}
+
+async function judgeAny(verdicts: readonly (() => Promise<Verdict>)[]): Promise<Verdict> {
+  const refusal = { refusedBy: undefined };
+  const grants: Grant[] = [];
+  for (const next of verdicts) {
+    const verdict = await next();
+    if (isRefusal(verdict)) continue;
+    if (!verdict.scope && !verdict.check) return verdict;
+    grants.push(verdict);
+  }
+  if (grants.length < 2) return grants[0] ?? refusal;
+
+  const check: Grant['check'] = async (object, all) => {
+    for (const grant of grants) {
+      if ((await covers(grant, object, all)) && !(await grant.check?.(object, all))) return undefined;
+    }
+    return refusal;
+  };
+  return {
+    scope: grants.every((grant) => grant.scope) ? async (all) => Q.or(...(await conditionsOf(grants, all))) : undefined,
+    check: grants.some((grant) => grant.check) ? check : undefined,
+  };
+}
+
+function conditionsOf(grants: readonly Grant[], all: Rows): Promise<Q<unknown>[]> {
+  return Promise.all(grants.flatMap(({ scope }) => (scope ? [scope(all)] : [])));
+}
+
+/** Whatever else is truthy is more likely a slip than a yes: a function that was not called, or a queryset. */
+function isYes(answer: unknown): boolean {
+  if (answer === true || !answer) return answer === true;
+  throw new ImproperlyConfigured(
+    `A permission must return true or false. One returned a value of type ${typeof answer}.`,
+  );
+}

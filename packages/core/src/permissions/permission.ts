@@ -1,0 +1,58 @@
+import { ImproperlyConfigured, isRecord, type Awaitable, type QuerySet } from '../../../query';
+import type { ViewRequest } from '../user';
+import type { View } from '../view';
+
+/** A rule about who may do what. It has any of the three methods. `T` is the type of the rows that it judges. */
+export interface PermissionRule<T = unknown> {
+  /** The message of a refusal. */
+  readonly message?: string;
+  /** Whether the request may go on at all. */
+  hasPermission?(request: ViewRequest, view: View): Awaitable<boolean | undefined>;
+  /** Whether it may have one row. Lists do not ask: give a `scope` too. */
+  hasObjectPermission?(request: ViewRequest, view: View, object: T): Awaitable<boolean | undefined>;
+  /** The rows that it may reach, as a filter of `queryset`. Any other row is not listed, and is 404. */
+  scope?(queryset: QuerySet<T>, request: ViewRequest, view: View): Awaitable<QuerySet<T>>;
+}
+
+/** A rule, a combination of rules, or a function that stands for `hasPermission`. */
+export type Permission<T = unknown> = PermissionRule<T> | Combination | NonNullable<PermissionRule['hasPermission']>;
+
+/** What `anyOf`, `allOf` and `not` make. */
+export class Combination {
+  constructor(
+    readonly connector: 'anyOf' | 'allOf' | 'not',
+    readonly parts: readonly Permission[],
+  ) {
+    checkPermissionList(parts, `${connector}()`);
+  }
+}
+
+/** Allows what at least one of `permissions` allows. Each is judged whole: request, scope and object together. */
+export function anyOf(...permissions: Permission[]): Permission {
+  return new Combination('anyOf', permissions);
+}
+
+/** Allows what every one of `permissions` allows. */
+export function allOf(...permissions: Permission[]): Permission {
+  return new Combination('allOf', permissions);
+}
+
+/** Allows what `permission` refuses. */
+export function not(permission: Permission): Permission {
+  return new Combination('not', [permission]);
+}
+
+const METHODS = ['hasPermission', 'hasObjectPermission', 'scope'];
+
+/** Anything that is not a permission would refuse nobody. */
+export function checkPermissionList(list: unknown, where: string): void {
+  if (!Array.isArray(list)) throw new ImproperlyConfigured(`${where} must be an array, such as [IsAuthenticated].`);
+  for (const item of list as unknown[]) {
+    if (item instanceof Combination) continue;
+    if (typeof item === 'function' && !METHODS.some((name) => name in Object(item.prototype))) continue;
+    if (isRecord(item) && METHODS.some((name) => typeof item[name] === 'function')) continue;
+    const cure =
+      typeof item === 'function' ? `Pass an instance: \`new ${item.name}()\`` : `Give it one of ${METHODS.join(', ')}`;
+    throw new ImproperlyConfigured(`${where} holds something that is not a permission. ${cure}.`);
+  }
+}

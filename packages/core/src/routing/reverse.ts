@@ -1,0 +1,66 @@
+import type { Application, Request } from 'express';
+import { ImproperlyConfigured, suggestion } from '../../../query';
+import { parentOf } from '../settings';
+import { onThisSite } from '../urls';
+import { joinPaths, RouteNames } from './route-names';
+import { RoutePath, type RouteParams } from './route-path';
+
+/** Named routes, and the URL that their paths start from. */
+interface Place {
+  readonly names: RouteNames;
+  readonly baseUrl: string;
+}
+
+const namesByApp = new WeakMap<Application, RouteNames>();
+const placesByRequest = new WeakMap<Request, Place[]>();
+
+/** The named routes of `app`. They become those of its parent too, whenever it is mounted. */
+export function namesOfApp(app: Application): RouteNames {
+  const known = namesByApp.get(app);
+  if (known) return known;
+  const names = new RouteNames();
+  namesByApp.set(app, names);
+  const tellParent = (): void => {
+    const parent = parentOf(app);
+    if (parent) namesOfApp(parent).mount(app.mountpath, names);
+  };
+  tellParent();
+  app.on('mount', tellParent);
+  return names;
+}
+
+/** Notes that `request` has entered a router. That tells where it is mounted, however it was. */
+export function enterRouter(request: Request, names: RouteNames): void {
+  placesByRequest.set(request, [{ names, baseUrl: request.baseUrl }, ...(placesByRequest.get(request) ?? [])]);
+}
+
+/** Of several routes with one name, it takes the one that uses most of `params`, and then the nearest. */
+export function reverse(request: Request, name: string, params: RouteParams = {}): string {
+  const places = [...(placesByRequest.get(request) ?? []), { names: namesOfApp(rootOf(request.app)), baseUrl: '' }];
+  const routes = places.flatMap(({ names, baseUrl }) =>
+    names.pathsOf(name).flatMap((written) => {
+      const path = RoutePath.from(written);
+      return path ? [{ path, baseUrl, given: path.given(params) }] : [];
+    }),
+  );
+  const [nearest] = routes;
+  if (!nearest) {
+    const cure =
+      suggestion(
+        name,
+        places.flatMap(({ names }) => names.all()),
+      ) || ' Name it with `.view(path, handler, { name })`.';
+    throw new ImproperlyConfigured(`No route is named "${name}".${cure}`);
+  }
+
+  const missing = ({ path, given }: typeof nearest): string[] =>
+    path.required.filter((param) => !given.includes(param));
+  const [best] = routes.filter((route) => missing(route).length === 0).sort((a, b) => b.given.length - a.given.length);
+  if (!best) throw new ImproperlyConfigured(`The route "${name}" needs a value for: ${missing(nearest).join(', ')}.`);
+  return onThisSite(joinPaths(best.baseUrl, best.path.fill(params)));
+}
+
+function rootOf(app: Application): Application {
+  const parent = parentOf(app);
+  return parent ? rootOf(parent) : app;
+}

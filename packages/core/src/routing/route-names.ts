@@ -1,0 +1,38 @@
+import { ImproperlyConfigured } from '../../../query';
+
+/** The named routes of one router or app, with those of the routers that are mounted in it. */
+export class RouteNames {
+  readonly #paths = new Map<string, string>();
+  readonly #mounted: { prefix: string; names: RouteNames }[] = [];
+
+  add(name: string, path: string): void {
+    const taken = this.#paths.get(name);
+    if (taken !== undefined) {
+      throw new ImproperlyConfigured(`The routes ${taken} and ${path} are both named "${name}". Rename one.`);
+    }
+    this.#paths.set(name, path);
+  }
+
+  mount(prefix: unknown, names: RouteNames): void {
+    const [first] = [prefix].flat();
+    if (typeof first === 'string') this.#mounted.push({ prefix: first.replace(/\/$/, ''), names });
+  }
+
+  /** The paths that are called `name`, from here down. */
+  pathsOf(name: string): string[] {
+    const own = this.#paths.get(name);
+    const below = this.#mounted.flatMap(({ prefix, names }) =>
+      names.pathsOf(name).map((path) => joinPaths(prefix, path)),
+    );
+    return own === undefined ? below : [own, ...below];
+  }
+
+  all(): string[] {
+    return [...this.#paths.keys(), ...this.#mounted.flatMap(({ names }) => names.all())];
+  }
+}
+
+/** The root of a router that is mounted at `/shop` is `/shop`. */
+export function joinPaths(prefix: string, path: string): string {
+  return prefix !== '' && path === '/' ? prefix : prefix + path;
+}

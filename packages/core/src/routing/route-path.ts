@@ -1,0 +1,66 @@
+import { compile, parse, type Token } from 'path-to-regexp';
+
+/** The values of a route's parameters. A row will do, when its fields have their names. */
+export type RouteParams = object;
+
+/** The path of a route, such as `/books/:pk`, as a way to make URLs. */
+export class RoutePath {
+  /** Every parameter, and those that a URL cannot do without. */
+  readonly names: readonly string[];
+  readonly required: readonly string[];
+  readonly #wildcards: readonly string[];
+  readonly #fill: (params: Record<string, string | string[]>) => string;
+
+  /** Undefined for a path that no URL can be made from, such as a regular expression. */
+  static from(path: unknown): RoutePath | undefined {
+    try {
+      return typeof path === 'string' ? new RoutePath(inExpress5Syntax(path)) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private constructor(path: string) {
+    const parsed = parse(path);
+    const all = flatten(parsed.tokens);
+    this.names = namesOf(all);
+    this.required = namesOf(parsed.tokens);
+    this.#wildcards = namesOf(all.filter((token) => token.type === 'wildcard'));
+    this.#fill = compile(parsed);
+  }
+
+  /** Those of its parameters that `params` has a value for. */
+  given(params: RouteParams): string[] {
+    return this.names.filter((name) => textOf(params, name) !== '');
+  }
+
+  fill(params: RouteParams): string {
+    const values = this.given(params).map((name) => {
+      const text = textOf(params, name);
+      return [name, this.#wildcards.includes(name) ? text.split('/') : text] as const;
+    });
+    return this.#fill(Object.fromEntries(values));
+  }
+}
+
+/** Express 4 writes `/:id(\\d+)`, `/:page?` and a bare `*`. */
+function inExpress5Syntax(path: string): string {
+  let wildcards = 0;
+  return path
+    .replace(/(:\w+)\((?:[^()]|\([^()]*\))*\)/g, '$1')
+    .replace(/([/.]?:\w+)\?/g, '{$1}')
+    .replace(/\*(?![\w"])/g, () => `*"${String(wildcards++)}"`);
+}
+
+function flatten(tokens: readonly Token[]): Token[] {
+  return tokens.flatMap((token) => (token.type === 'group' ? flatten(token.tokens) : [token]));
+}
+
+function namesOf(tokens: readonly Token[]): string[] {
+  return tokens.flatMap((token) => ('name' in token ? [token.name] : []));
+}
+
+function textOf(params: RouteParams, name: string): string {
+  const value = Reflect.get(params, name) as string | number | null | undefined;
+  return String(value ?? '');
+}

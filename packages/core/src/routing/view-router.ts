@@ -1,0 +1,67 @@
+import { Router, type Application, type RequestHandler, type RouterOptions } from 'express';
+import { ImproperlyConfigured } from '../../../query';
+import { enterRouter, namesOfApp } from './reverse';
+import { RouteNames } from './route-names';
+import { RoutePath } from './route-path';
+
+/** An Express router whose routes can have names. */
+export interface ViewRouter extends Router {
+  /** Sends every method on `path` to `handler`, or to a list of middleware that ends with it. */
+  view(path: string, handler: RequestHandler | RequestHandler[], options?: { readonly name?: string }): this;
+  /** Mounts another router, and takes on its names. */
+  include(prefix: string, router: Router): this;
+}
+
+const namesByRouter = new WeakMap<Router, RouteNames>();
+
+/**
+ * Makes a router for views. Unlike Express's default, it passes on the parameters of its mount path.
+ *
+ * @example app.use('/shop', viewRouter().view('/books/:pk', BookDetail.asView(), { name: 'book' }))
+ */
+export function viewRouter(options?: RouterOptions): ViewRouter {
+  const names = new RouteNames();
+  const router = Router({ mergeParams: true, ...options }) as ViewRouter;
+  namesByRouter.set(router, names);
+  router.use((request, _response, next) => {
+    enterRouter(request, names);
+    next();
+  });
+
+  router.view = (written, handler, { name } = {}) => {
+    const path = rooted(written);
+    checkView(path, handler, name);
+    if (name !== undefined) names.add(name, path);
+    return router.all(path, handler);
+  };
+  router.include = (prefix, inner) => {
+    const innerNames = namesByRouter.get(inner);
+    if (innerNames) names.mount(rooted(prefix), innerNames);
+    return router.use(rooted(prefix), inner);
+  };
+  return hearOfMounts(router, names);
+}
+
+/** `app.use` tells where it has mounted a thing only if the thing looks like an app: it has `set` and `emit`. */
+function hearOfMounts(router: ViewRouter, names: RouteNames): ViewRouter {
+  return Object.assign(router, {
+    set: true,
+    emit(this: { mountpath: unknown }, _event: 'mount', app: Application) {
+      namesOfApp(app).mount(this.mountpath, names);
+    },
+  });
+}
+
+/** Django's paths have no slash in front, and Express would never match one without. */
+function rooted(path: string): string {
+  return typeof path !== 'string' || /^\{?\//.test(path) ? path : `/${path}`;
+}
+
+function checkView(path: string, handler: RequestHandler | RequestHandler[], name: string | undefined): void {
+  const viewClass = [handler].flat().find((candidate) => 'asView' in Object(candidate));
+  if (viewClass)
+    throw new ImproperlyConfigured(`The route ${path} was given a class. Pass \`${viewClass.name}.asView()\`.`);
+  if (name !== undefined && !RoutePath.from(path)) {
+    throw new ImproperlyConfigured(`The route "${name}" cannot have a name, since no URL can be made from ${path}.`);
+  }
+}

@@ -1,0 +1,23 @@
+import type { Request } from 'express';
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- This is where Express and Passport declare it.
+  namespace Express {
+    // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Each app adds its own properties.
+    interface User {}
+  }
+}
+
+type UserOn<Target> = 'user' extends keyof Target ? NonNullable<Target['user']> : Express.User;
+
+/** The app's user: the type that it has declared for `request.user`, else `Express.User`. */
+export type User = UserOn<Request>;
+
+/** Express's request, with the user that the app's middleware has put on it. */
+export type ViewRequest = Request & { user?: User | undefined };
+
+/** The user who has signed in. Passport leaves null, and other middleware false, where there is none. */
+export function userOf(request: ViewRequest): User | undefined {
+  const user: unknown = request.user;
+  return user ? request.user : undefined;
+}

@@ -1,0 +1,292 @@
+import type { RequestHandler, Response } from 'express';
+import {
+  ImproperlyConfigured,
+  internals,
+  type Awaitable,
+  type Database,
+  type ModelReference,
+  type QuerySet,
+} from '../../query';
+import { checkClass, checkOverrides } from './class-check';
+import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied } from './errors';
+import { Exchange } from './exchange';
+import { final } from './final';
+import { redirectToLogin } from './login';
+import { isCrossOrigin, isSafe } from './origin';
+import { Access } from './permissions/access';
+import { checkPermissionList, type Permission } from './permissions/permission';
+import { Reply } from './replies/reply';
+import { reverse } from './routing/reverse';
+import type { RouteParams } from './routing/route-path';
+import { settingsOf, type Settings } from './settings';
+import { userOf, type User, type ViewRequest } from './user';
+
+const HTTP_METHOD_NAMES = Object.freeze(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace']);
+
+/** The settings of a view that `asView()` can replace. Null switches off one that is optional. */
+export type Overrides<V> = { readonly [Name in Exclude<keyof V, RequestMember>]?: V[Name] | null };
+
+type RequestMember = 'request' | 'response' | 'params' | 'query' | 'queryAll' | 'user' | 'database' | 'reverse';
+
+/** How the library's other views reach what is private here. Apps do not get it. */
+export let viewInternals: {
+  exchangeOf(view: View): Exchange;
+  accessOf(view: View): Promise<Access>;
+};
+
+/**
+ * The base of every view. Each request gets a new instance. Add a handler for each HTTP method that it answers.
+ *
+ * @example
+ * class Hello extends View {
+ *   get() {
+ *     return json({ hello: this.params.name });
+ *   }
+ * }
+ * app.all('/hello/:name', Hello.asView());
+ */
+export class View {
+  /** The methods that may be dispatched, in lower case. */
+  httpMethodNames: readonly string[] = HTTP_METHOD_NAMES;
+  /** All must allow the request. The default is that of `configure`, else none. */
+  permissions?: readonly Permission[];
+  /** The message of a refusal. The default is that of the permission that refused. */
+  permissionDeniedMessage?: string;
+  /** Where a refused visitor is sent to sign in. The default is that of `configure`. */
+  loginUrl?: string;
+  /** The query parameter that tells the login page where to return. */
+  redirectFieldName: string | null = 'next';
+  /** Refuses a visitor with 403, instead of sending them to sign in. */
+  raiseException = false;
+  /** Accepts unsafe methods from any site. */
+  csrfExempt = false;
+
+  #current?: Exchange;
+  #access?: Promise<Access>;
+
+  static {
+    viewInternals = { exchangeOf: (view) => view.#exchange, accessOf: (view) => view.#judge() };
+  }
+
+  /** An Express handler for this view. `constructorArguments` are passed to each instance. */
+  static asView<V extends View, Arguments extends unknown[]>(
+    this: new (...constructorArguments: Arguments) => V,
+    overrides: NoInfer<Overrides<V>> = {},
+    ...constructorArguments: Arguments
+  ): RequestHandler {
+    const sample = new this(...constructorArguments);
+    checkOverrides(sample, overrides, HTTP_METHOD_NAMES);
+    checkClass(Object.assign(sample, overrides), View);
+    if (sample.permissions !== undefined) checkPermissionList(sample.permissions, `${this.name}.permissions`);
+
+    return (request, response, next) => {
+      const view = Object.assign(new this(...constructorArguments), overrides);
+      view.#current = new Exchange(this.name || 'The view', request, response, next);
+      void view.#serve(view.#current);
+    };
+  }
+
+  /** Express's request. */
+  get request(): ViewRequest {
+    return this.#exchange.request;
+  }
+
+  /** Express's response. A handler may answer through it, instead of returning a reply. */
+  get response(): Response {
+    this.#exchange.responseWasUsed = true;
+    return this.#exchange.response;
+  }
+
+  /** The parameters of the route, as text. */
+  get params(): Readonly<Record<string, string>> {
+    return this.#exchange.params;
+  }
+
+  /** The query of the URL, as flat text whatever Express's query parser is. The last of a repeated name wins. */
+  get query(): Readonly<Record<string, string | undefined>> {
+    return this.#exchange.query;
+  }
+
+  /** `request.user`, or undefined for a visitor who has not signed in. */
+  get user(): User | undefined {
+    return userOf(this.request);
+  }
+
+  set user(user: User | undefined) {
+    this.request.user = user;
+  }
+
+  /** The database that was given to `configure`. */
+  get database(): Database {
+    const { database } = this.#settings;
+    if (database) return database;
+    throw new ImproperlyConfigured(
+      `${this.#exchange.viewName} needs a database. Call \`configure(app, { database })\`, or give it a \`queryset\`.`,
+    );
+  }
+
+  /** Every value of a name in the query. */
+  queryAll(name: string): string[] {
+    return this.#exchange.search.getAll(name);
+  }
+
+  /** The path of the route called `name`, with the paths that its router is mounted at. */
+  reverse(name: string, params?: RouteParams): string {
+    return reverse(this.request, name, params);
+  }
+
+  /** All rows of `model`. */
+  protected objects<T>(model: ModelReference<T>): QuerySet<T> {
+    return internals.make(() => internals.sourceOf(this.database.objects(model))());
+  }
+
+  /** Runs `callback` once the current transaction has committed, or at once when there is none. */
+  protected onCommit(callback: () => unknown): void {
+    this.database.onCommit(callback);
+  }
+
+  /** The order of a request. */
+  async #serve(exchange: Exchange): Promise<void> {
+    try {
+      let reply = await this.#answer(exchange).catch((error: unknown) => {
+        if (exchange.isAnswered) throw error;
+        return exchange.replyFrom(this.handleException(asError(error)), 'handleException');
+      });
+      if (!exchange.isAnswered) reply = await exchange.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
+      if (!exchange.isAnswered) await exchange.send(reply);
+    } catch (error) {
+      exchange.fail(error);
+    }
+    await exchange.finish(this, () => this.teardown());
+  }
+
+  /** A step that answers the request is the last. */
+  async #answer(exchange: Exchange): Promise<Reply> {
+    return (
+      exchange.earlyReply(await this.setup()) ??
+      exchange.earlyReply(await this.negotiate()) ??
+      exchange.earlyReply(await this.authenticate()) ??
+      exchange.earlyReply(await this.checkOrigin()) ??
+      exchange.earlyReply(await this.checkPermissions()) ??
+      exchange.earlyReply(await this.checkThrottles()) ??
+      exchange.replyFrom(this.dispatch(), 'dispatch')
+    );
+  }
+
+  /** Does nothing. Override to prepare what other hooks need. No permission has been checked yet. */
+  protected setup(): Step {}
+
+  /** Does nothing, as a page has one format. Override to choose a format or a language from the request. */
+  protected negotiate(): Step {}
+
+  /** Does nothing, which leaves the user that the app's middleware found. Override to set `this.user`. */
+  protected authenticate(): Step {}
+
+  /** Refuses an unsafe method that a page of another site has sent. */
+  protected checkOrigin(): Step {
+    if (this.csrfExempt || isSafe(this.request)) return;
+    if (isCrossOrigin(this.request, this.#settings.trustedOrigins ?? [])) {
+      throw new PermissionDenied('This request came from another site.');
+    }
+  }
+
+  /** Refuses the request unless every permission allows it. */
+  protected checkPermissions(): Step {
+    return this.#judge().then(() => undefined);
+  }
+
+  /** Does nothing. Override to refuse a client that asks too often. */
+  protected checkThrottles(): Step {}
+
+  /** Calls the handler of the method. Override to wrap every handler: permissions have been checked by now. */
+  protected dispatch(): Awaitable<Reply> {
+    const name = this.#handlerName(this.request.method.toLowerCase());
+    if (!name) return this.httpMethodNotAllowed();
+    return this.#exchange.replyFrom((Reflect.get(this, name) as () => unknown).call(this), name);
+  }
+
+  /** Answers 405. */
+  protected httpMethodNotAllowed(): Awaitable<Reply> {
+    throw new MethodNotAllowed(this.allowedMethods());
+  }
+
+  /** Answers with the methods that are allowed. */
+  protected options(): Awaitable<Reply> {
+    return new Reply(undefined, { headers: { Allow: this.allowedMethods().join(', ') } });
+  }
+
+  /** Sends a refused visitor to sign in, and throws all else on to Express. Override to answer an error here. */
+  protected handleException(error: Error): Awaitable<Reply> {
+    if (error instanceof NotAuthenticated && !this.raiseException) return this.#sendToLogin(error);
+    throw error;
+  }
+
+  /** Returns the reply as it is. Override to change any reply before it is sent. */
+  protected finalizeResponse(reply: Reply): Awaitable<Reply> {
+    return reply;
+  }
+
+  /** Does nothing. Override to free what the request held: it runs once, however the request has ended. */
+  protected teardown(): Awaitable<void> {}
+
+  /** `permissions`, else those of `configure`. Override to choose them by the request. */
+  protected getPermissions(): Awaitable<readonly Permission[]> {
+    return this.permissions ?? this.#settings.permissions ?? [];
+  }
+
+  /** `loginUrl`, else that of `configure`. */
+  protected getLoginUrl(): Awaitable<string | undefined> {
+    return this.loginUrl ?? this.#settings.loginUrl;
+  }
+
+  /** The methods that have a handler, in upper case. */
+  protected allowedMethods(): string[] {
+    return this.httpMethodNames.filter((method) => this.#handlerName(method)).map((method) => method.toUpperCase());
+  }
+
+  /** The rows of `queryset` that the permissions let this user reach. */
+  @final
+  protected async scoped<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
+    return (await this.#judge()).narrow(queryset);
+  }
+
+  /** Refuses `object`, one of the rows of `queryset`, unless the permissions let this user reach it. */
+  @final
+  protected async checkObjectPermissions<T>(object: T, queryset?: QuerySet<T>): Promise<void> {
+    const access = await this.#judge();
+    await access.checkScope(object, queryset);
+    await access.checkObject(object, queryset);
+  }
+
+  async #sendToLogin(refusal: NotAuthenticated): Promise<Reply> {
+    const loginUrl = await this.getLoginUrl();
+    if (!loginUrl) throw refusal;
+    const url = loginUrl.includes('/') ? loginUrl : this.reverse(loginUrl);
+    return redirectToLogin(this.request, url, this.redirectFieldName);
+  }
+
+  #judge(): Promise<Access> {
+    return (this.#access ??= (async () => Access.of(this, await this.getPermissions()))());
+  }
+
+  #handlerName(method: string): string | undefined {
+    if (!this.httpMethodNames.includes(method)) return undefined;
+    const names = method === 'head' ? ['head', 'get'] : [method];
+    return names.find((name) => typeof Reflect.get(this, name) === 'function');
+  }
+
+  get #settings(): Settings {
+    return settingsOf(this.#exchange.app);
+  }
+
+  get #exchange(): Exchange {
+    if (this.#current) return this.#current;
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} reads the request in a field or a constructor, before there is one. Read it in a hook.`,
+    );
+  }
+}
+
+/** A step before `dispatch` lets the request go on by returning nothing. It may also throw, or return a reply. */
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.
+export type Step = Awaitable<Reply | void>;

@@ -1,0 +1,165 @@
+import {
+  defaultQueryset,
+  final,
+  getObjectOr404,
+  modelNameOf,
+  NotFound,
+  viewInternals,
+  withIncludes,
+  type HookResult,
+  type Reply,
+  type Rows,
+} from '../../core';
+import {
+  ImproperlyConfigured,
+  isRecord,
+  modelOf,
+  resolvePath,
+  type Awaitable,
+  type ModelReference,
+  type QuerySet,
+} from '../../query';
+import { contextNameOf, synchronous, templateNameOf } from './model-names';
+import { PageView } from './page-view';
+import type { Context } from './template-reply';
+
+/** A name from a row must stay inside the folder of templates. */
+const PLAIN_TEMPLATE_NAME = /^[\w-]+(\/[\w-]+)*(\.\w+)?$/;
+
+/** The context of one row. It is also under the name of its model, such as `book`. */
+export interface DetailContext<T> extends Context {
+  object: T;
+}
+
+/**
+ * Shows one row, found by the `pk` or the `slug` of the route.
+ *
+ * @example app.all('/books/:pk', DetailView.asView({ model: Book }))
+ */
+export class DetailView<T = unknown> extends PageView {
+  /** The model whose row is shown. */
+  model?: ModelReference<T>;
+  /** The rows to look among, if not all of `model`. */
+  queryset?: Rows<T>;
+  /** The relations that the template reads. */
+  include: readonly string[] = [];
+  /** The parameter of the route that holds the primary key. */
+  pkUrlKwarg = 'pk';
+  /** The parameter of the route that holds the slug. */
+  slugUrlKwarg = 'slug';
+  /** The field that the slug is looked up in. */
+  slugField = 'slug';
+  /** With both in the route, the slug must match as well as the key. */
+  queryPkAndSlug = false;
+  /** The second name of the row in the context. */
+  contextObjectName?: string;
+  /** A field of the row that may name its template. */
+  templateNameField?: string;
+  /** Follows the name of the model in the name of the template. */
+  templateNameSuffix = '_detail';
+
+  /** The row that is shown, once it has been read. */
+  protected object!: T;
+
+  #rows?: QuerySet<T>;
+  #checked?: T;
+
+  protected async get(): Promise<Reply> {
+    this.object = await this.loadObject();
+    return this.render(await this.getContextData<unknown>());
+  }
+
+  /** The row of `getObject`, with every permission checked whatever has been overridden. Call it from your own handlers. */
+  @final
+  protected async loadObject(): Promise<T> {
+    const queryset = await this.#readQueryset();
+    const object = await this.getObject<unknown>(queryset);
+    if (object === null || object === undefined) throw new NotFound();
+    if (object !== this.#checked) await this.checkObjectPermissions(object, queryset);
+    return object;
+  }
+
+  /** The rows to look among: `queryset`, else all of `model`. Override to narrow them by the request. */
+  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset(): Awaitable<Rows<T>> {
+    return defaultQueryset(this);
+  }
+
+  /** The row that the route names, or 404. Override to find it another way: null is 404 too. */
+  protected getObject<Override = never>(
+    queryset?: QuerySet<T>,
+  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
+  protected getObject<Override = never>(
+    queryset?: QuerySet<T>,
+  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
+  protected async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
+    const rows = queryset ?? this.#rows ?? (await this.#readQueryset());
+    const lookups = await this.#lookupsIn(rows);
+    const object = (await getObjectOr404((await this.scoped(rows)) as QuerySet<unknown>, lookups)) as T;
+    await (await viewInternals.accessOf(this)).checkObject(object, rows);
+    return (this.#checked = object);
+  }
+
+  /** `slugField`. */
+  protected getSlugField(): Awaitable<string> {
+    return this.slugField;
+  }
+
+  /** `contextObjectName`, else the name of the model. It cannot be async. */
+  protected getContextObjectName(): string | undefined {
+    if (this.contextObjectName) return this.contextObjectName;
+    const modelName = this.#modelName();
+    return modelName && contextNameOf(modelName);
+  }
+
+  /** The row, `view` and `extraContext`. Override to add to it. */
+  protected override getContextData<Override = never>(): HookResult<Override, DetailContext<T>, Awaitable<object>>;
+  protected override getContextData<Override = never>(): HookResult<Override, DetailContext<T>, Awaitable<object>>;
+  protected override getContextData(): Awaitable<object> {
+    const { object } = this;
+    const name = synchronous(this.getContextObjectName(), this.constructor.name, 'getContextObjectName');
+    return { object, ...(name && { [name]: object }), ...super.getContextData() };
+  }
+
+  /** `templateName`, else what the row has in `templateNameField`, then the name of the model: `book_detail`. */
+  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames(): Awaitable<readonly string[]> {
+    if (this.templateName) return [this.templateName];
+    const { object, templateNameField: field, templateNameSuffix: suffix } = this;
+    const own = field && isRecord(object) ? object[field] : undefined;
+    const names = typeof own === 'string' && PLAIN_TEMPLATE_NAME.test(own) ? [own] : [];
+    const modelName = this.#modelName();
+    return names.length > 0 && !modelName
+      ? names
+      : [...names, templateNameOf(this.constructor.name, modelName, suffix)];
+  }
+
+  async #readQueryset(): Promise<QuerySet<T>> {
+    return (this.#rows = withIncludes(this, await this.getQueryset<unknown>()));
+  }
+
+  async #lookupsIn(rows: QuerySet<T>): Promise<Record<string, string>> {
+    const viewName = this.constructor.name;
+    const model = modelOf(rows);
+    const [pk, slug] = [this.params[this.pkUrlKwarg], this.params[this.slugUrlKwarg]];
+    if (pk === undefined && slug === undefined) {
+      throw new ImproperlyConfigured(
+        `${viewName} needs :${this.pkUrlKwarg} or :${this.slugUrlKwarg} in its route. Add one, set \`pkUrlKwarg\` ` +
+          'or `slugUrlKwarg`, or override `getObject()`.',
+      );
+    }
+    const lookups: Record<string, string> = pk === undefined ? {} : { pk };
+    if (slug !== undefined && (pk === undefined || this.queryPkAndSlug)) {
+      const field = await this.getSlugField();
+      resolvePath(model, field, `${viewName}.slugField`);
+      lookups[field] = slug;
+    }
+    return lookups;
+  }
+
+  #modelName(): string | undefined {
+    return modelNameOf(this, this.#rows, this.object);
+  }
+}

@@ -1,0 +1,159 @@
+import {
+  defaultQueryset,
+  modelNameOf,
+  NotFound,
+  Paginator,
+  viewInternals,
+  withIncludes,
+  type HookResult,
+  type Page,
+  type PaginatorOptions,
+  type Reply,
+  type Rows,
+} from '../../core';
+import { modelOf, resolveOrdering, type Awaitable, type ModelReference, type QuerySet } from '../../query';
+import { contextNameOf, synchronous, templateNameOf } from './model-names';
+import { withLinks, type LinkedPage } from './page-links';
+import { PageView } from './page-view';
+import type { Context } from './template-reply';
+
+/** The context of a list. The rows are also under the name of their model, such as `bookList`. */
+export interface ListContext<T> extends Context {
+  objectList: T[];
+  paginator: Paginator<T> | null;
+  pageObj: LinkedPage<T> | null;
+  isPaginated: boolean;
+}
+
+/**
+ * Shows rows, a page at a time if `paginateBy` is set.
+ *
+ * @example
+ * class BookList extends ListView<Book> {
+ *   override model = Book;
+ *   override paginateBy = 20;
+ * }
+ */
+export class ListView<T = unknown> extends PageView {
+  /** The model whose rows are shown. */
+  model?: ModelReference<T>;
+  /** The rows to show, if not all of `model`. */
+  queryset?: Rows<T>;
+  /** The relations that the template reads. */
+  include: readonly string[] = [];
+  /** The fields to order by. A leading `-` means descending. */
+  ordering?: string | readonly string[] | null;
+  /** Whether a list with no rows is shown. If not, it is 404. */
+  allowEmpty = true;
+  /** The number of rows on a page. Without it, all rows are shown. */
+  paginateBy?: number | null;
+  /** A last page of at most this many rows joins the one before it. */
+  paginateOrphans = 0;
+  /** The parameter of the route, or else of the query, that holds the page number. */
+  pageKwarg = 'page';
+  /** The class that `getPaginator` makes. */
+  paginatorClass: new <Row>(queryset: QuerySet<Row>, perPage: number, options: PaginatorOptions) => Paginator<Row> =
+    Paginator;
+  /** The second name of the rows in the context. */
+  contextObjectName?: string;
+  /** Follows the name of the model in the name of the template. */
+  templateNameSuffix = '_list';
+
+  /** The rows that are shown, once they have been read. */
+  protected objectList: T[] = [];
+  /** The page that is shown, or null when the list has no pages. */
+  protected page: Page<T> | null = null;
+
+  #rows?: QuerySet<T>;
+
+  protected async get(): Promise<Reply> {
+    const queryset = await this.scoped(withIncludes(this, await this.getQueryset<unknown>()));
+    this.#rows = queryset;
+    this.page = await this.paginateQueryset(queryset);
+    this.objectList = this.page?.objectList ?? (await queryset.toArray());
+    if (this.objectList.length === 0 && !(await this.getAllowEmpty())) throw new NotFound('The list is empty.');
+    return this.render(await this.getContextData<unknown>());
+  }
+
+  /** The rows to show: `queryset`, else all of `model`, in the order of `ordering`. Override to narrow them by the request. */
+  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset(): Awaitable<Rows<T>> {
+    const queryset = defaultQueryset(this);
+    const names = [synchronous(this.getOrdering(), this.constructor.name, 'getOrdering') ?? []].flat();
+    if (names.length === 0) return queryset;
+    resolveOrdering(modelOf(queryset), names, `${this.constructor.name}.ordering`);
+    return (queryset as QuerySet<unknown>).orderBy(...names) as QuerySet<T>;
+  }
+
+  /** `ordering`. Override to choose among orders by the request. It cannot be async. */
+  protected getOrdering(): string | readonly string[] | null | undefined {
+    return this.ordering;
+  }
+
+  /** Reads the page that the request asks for, or gives null when the list has no pages. */
+  protected paginateQueryset(queryset: QuerySet<T>): Awaitable<Page<T> | null> {
+    return this.#paginate(queryset);
+  }
+
+  /** `paginateBy`. Override to choose the size of a page by the request. */
+  protected getPaginateBy(_queryset: QuerySet<T>): Awaitable<number | null | undefined> {
+    return this.paginateBy;
+  }
+
+  /** `paginateOrphans`. */
+  protected getPaginateOrphans(): Awaitable<number> {
+    return this.paginateOrphans;
+  }
+
+  /** `allowEmpty`. */
+  protected getAllowEmpty(): Awaitable<boolean> {
+    return this.allowEmpty;
+  }
+
+  /** A new `paginatorClass`. */
+  protected getPaginator(queryset: QuerySet<T>, perPage: number, options: PaginatorOptions): Awaitable<Paginator<T>> {
+    return new this.paginatorClass(queryset, perPage, options);
+  }
+
+  /** `contextObjectName`, else the name of the model and `List`. It cannot be async. */
+  protected getContextObjectName(): string | undefined {
+    if (this.contextObjectName) return this.contextObjectName;
+    const modelName = modelNameOf(this, this.#rows);
+    return modelName && `${contextNameOf(modelName)}List`;
+  }
+
+  /** The rows, their page, `view` and `extraContext`. Override to add to it. */
+  protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
+  protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
+  protected override getContextData(): Awaitable<object> {
+    const { objectList, page } = this;
+    const name = synchronous(this.getContextObjectName(), this.constructor.name, 'getContextObjectName');
+    return {
+      paginator: page?.paginator ?? null,
+      pageObj: page && withLinks(page, viewInternals.exchangeOf(this), this.pageKwarg),
+      isPaginated: page?.hasOtherPages ?? false,
+      objectList,
+      ...(name && { [name]: objectList }),
+      ...super.getContextData(),
+    };
+  }
+
+  /** `templateName`, else the name of the model and `templateNameSuffix`: `book_list`. */
+  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames(): Awaitable<readonly string[]> {
+    return [
+      this.templateName ??
+        templateNameOf(this.constructor.name, modelNameOf(this, this.#rows), this.templateNameSuffix),
+    ];
+  }
+
+  async #paginate(queryset: QuerySet<T>): Promise<Page<T> | null> {
+    const perPage = (await this.getPaginateBy(queryset)) ?? 0;
+    if (perPage === 0) return null;
+    const options = { orphans: await this.getPaginateOrphans(), allowEmptyFirstPage: await this.getAllowEmpty() };
+    const paginator = await this.getPaginator(queryset, perPage, options);
+    return paginator.page([this.params[this.pageKwarg], this.query[this.pageKwarg]].find(Boolean) ?? 1);
+  }
+}

@@ -1,0 +1,73 @@
+import { addQuery, localUrl, onThisSite, RoutePath, splitUrl, type Exchange, type Page } from '../../core';
+
+const ON_EACH_SIDE = 3;
+const ON_ENDS = 2;
+
+/** One place in a row of page numbers. A gap has no number and no URL. */
+export interface PageLink {
+  readonly number: number | null;
+  readonly url: string | null;
+  readonly isCurrent: boolean;
+}
+
+/** A page with the URLs of its neighbours. Each keeps the rest of the query. */
+export interface LinkedPage<T> extends Page<T> {
+  readonly nextUrl: string | null;
+  readonly previousUrl: string | null;
+  /** The first and last pages and those around this one, with gaps between them. */
+  readonly links: readonly PageLink[];
+}
+
+/** `name` is the parameter, of the route or of the query, that holds the page number. */
+export function withLinks<T>(page: Page<T>, exchange: Exchange, name: string): LinkedPage<T> {
+  const urlOf = pageUrls(exchange, name);
+  const link = (number: number | null): string | null => (number === null ? null : urlOf(number));
+  return {
+    ...page,
+    nextUrl: link(page.nextPageNumber),
+    previousUrl: link(page.previousPageNumber),
+    links: elidedRange(page.number, page.paginator.numPages).map((number) => ({
+      number,
+      url: link(number),
+      isCurrent: number === page.number,
+    })),
+  };
+}
+
+/** A gap always stands for at least two pages. */
+function elidedRange(current: number, last: number): (number | null)[] {
+  const range = (from: number, to: number): number[] =>
+    Array.from({ length: to - from + 1 }, (_, index) => from + index);
+  if (last <= (ON_EACH_SIDE + ON_ENDS) * 2) return range(1, last);
+  const [low, high] = [current - ON_EACH_SIDE, current + ON_EACH_SIDE];
+  const before = low > ON_ENDS + 2 ? [...range(1, ON_ENDS), null, ...range(low, current)] : range(1, current);
+  const after =
+    high < last - ON_ENDS - 1
+      ? [...range(current + 1, high), null, ...range(last - ON_ENDS + 1, last)]
+      : range(current + 1, last);
+  return [...before, ...after];
+}
+
+function pageUrls(exchange: Exchange, name: string): (number: number) => string {
+  const [path, query] = splitUrl(localUrl(exchange.request));
+  const pathOf = name in exchange.params ? pagePaths(exchange, name, path) : undefined;
+  return (number) => {
+    const search = new URLSearchParams(`?${query}`);
+    if (pathOf) search.delete(name);
+    else search.set(name, String(number));
+    return addQuery(pathOf?.(number) ?? path, search.toString());
+  };
+}
+
+function pagePaths({ routePath, baseUrl, params }: Exchange, name: string, path: string): (number: number) => string {
+  const route = [routePath]
+    .flat()
+    .map((written) => RoutePath.from(written))
+    .find((candidate) => candidate?.names.includes(name) && candidate.required.every((param) => param in params));
+  if (route) return (number) => onThisSite(baseUrl + route.fill({ ...params, [name]: number }));
+
+  // The number is in a mount path or a regular expression.
+  const segments = path.split('/');
+  const index = segments.lastIndexOf(encodeURIComponent(params[name] ?? ''));
+  return (number) => segments.map((segment, at) => (at === index ? String(number) : segment)).join('/');
+}

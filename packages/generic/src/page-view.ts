@@ -1,0 +1,57 @@
+import { View, type HookResult, type Reply, type ReplyOptions } from '../../core';
+import { ImproperlyConfigured, QuerySet, type Awaitable } from '../../query';
+import { TemplateReply, type Context } from './template-reply';
+
+/** The base of every view that renders a template. It has no handler of its own. */
+export class PageView extends View {
+  /** The template, as `response.render` takes it. */
+  templateName?: string;
+  /** Added to the context of every request. */
+  extraContext?: Readonly<Context>;
+  /** The type of the page, if it is not HTML. */
+  contentType?: string;
+
+  /** `view` and `extraContext`. Override to add to it. */
+  protected getContextData<Override = never>(): HookResult<Override, Context, Awaitable<object>>;
+  protected getContextData<Override = never>(): HookResult<Override, Context, Awaitable<object>>;
+  protected getContextData(): Awaitable<object> {
+    return { view: this, ...this.extraContext };
+  }
+
+  /** `templateName`. Override to choose by the request: the first that exists is used. */
+  protected getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected getTemplateNames(): Awaitable<readonly string[]> {
+    if (this.templateName) return [this.templateName];
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} has no template. Set \`templateName\`, or override \`getTemplateNames()\`.`,
+    );
+  }
+
+  /** The page for `context`, whose querysets and promises are read first. Override to answer in another form. */
+  protected render(context: object, options?: ReplyOptions): Awaitable<Reply> {
+    return this.#render(context, options);
+  }
+
+  async #render(context: object, options: ReplyOptions | undefined): Promise<Reply> {
+    const data = await readContext(context, this.constructor.name);
+    const names = [await this.getTemplateNames<unknown>()].flat();
+    const type = this.contentType ? { 'Content-Type': this.contentType } : undefined;
+    return new TemplateReply(names, data, { ...options, headers: { ...type, ...options?.headers } });
+  }
+}
+
+/** A template cannot wait for anything. */
+async function readContext(pending: unknown, viewName: string): Promise<Context> {
+  const context: unknown = await pending;
+  if (typeof context !== 'object' || context === null) {
+    throw new ImproperlyConfigured(
+      `${viewName}.getContextData() must return an object: \`{ ...super.getContextData() }\`.`,
+    );
+  }
+  const entries = Object.entries(context).map(async ([name, entry]) => {
+    const value: unknown = await entry;
+    return [name, value instanceof QuerySet ? await value.toArray() : value] as const;
+  });
+  return Object.fromEntries(await Promise.all(entries));
+}

@@ -1,0 +1,62 @@
+import type { Response } from 'express';
+import { Reply, type ReplyOptions } from '../../core';
+import { ImproperlyConfigured } from '../../query';
+
+/** What a template is given. */
+export type Context = Record<string, unknown>;
+
+/** A page that has not been rendered yet, so `finalizeResponse` can still change its context. */
+export class TemplateReply extends Reply {
+  constructor(
+    /** The first that exists is used. */
+    readonly templateNames: readonly string[],
+    readonly context: Context,
+    options?: ReplyOptions,
+  ) {
+    super(undefined, options);
+  }
+
+  override async write(response: Response): Promise<void> {
+    let cause: unknown;
+    for (const name of this.templateNames) {
+      try {
+        response.send(await renderTemplate(response, name, this.context));
+        return;
+      } catch (error) {
+        if (!isMissing(error, name)) throw explained(error);
+        cause = error;
+      }
+    }
+    const names = this.templateNames.map((name) => `"${name}"`).join(' or ');
+    const folder = String(response.app.get('views'));
+    throw new ImproperlyConfigured(`There is no template ${names}. Add it to ${folder}, or set \`templateName\`.`, {
+      cause,
+    });
+  }
+}
+
+function renderTemplate(response: Response, name: string, context: Context): Promise<string> {
+  return new Promise((resolve, reject) => {
+    response.render(name, { ...context }, (error: Error | null, html) => {
+      if (error) reject(error);
+      else resolve(html);
+    });
+  });
+}
+
+/** Express looks for the file itself, except when Nunjucks has taken that over. */
+function isMissing(error: unknown, name: string): boolean {
+  const message = messageOf(error);
+  return message.startsWith(`Failed to lookup view "${name}"`) || message.startsWith(`template not found: ${name}`);
+}
+
+function explained(error: unknown): unknown {
+  if (!messageOf(error).startsWith('No default engine was specified')) return error;
+  return new ImproperlyConfigured("The app has no view engine. Set one, as in `app.set('view engine', 'njk')`.", {
+    cause: error,
+  });
+}
+
+function messageOf(error: unknown): string {
+  return (error as Partial<Error> | undefined)?.message ?? '';
+}

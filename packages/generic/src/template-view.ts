@@ -1,0 +1,22 @@
+import type { HookResult, Reply } from '../../core';
+import type { Awaitable } from '../../query';
+import { PageView } from './page-view';
+import type { Context } from './template-reply';
+
+/**
+ * Renders a template.
+ *
+ * @example app.all('/about', TemplateView.asView({ templateName: 'about' }))
+ */
+export class TemplateView extends PageView {
+  protected async get(): Promise<Reply> {
+    return this.render(await this.getContextData<unknown>());
+  }
+
+  /** The parameters of the route, `view` and `extraContext`. Override to add to it. */
+  protected override getContextData<Override = never>(): HookResult<Override, Context, Awaitable<object>>;
+  protected override getContextData<Override = never>(): HookResult<Override, Context, Awaitable<object>>;
+  protected override getContextData(): Awaitable<object> {
+    return { ...this.params, ...super.getContextData() };
+  }
+}

@@ -1,0 +1,74 @@
+import { ImproperlyConfigured } from '../errors';
+import { classNameOf, isRecord, readMember, type Field, type FieldType, type Model, type Relation } from '../model';
+import { inferType } from './infer-type';
+
+/**
+ * What the values of an array cannot tell. Every part is optional.
+ *
+ * @example QuerySet.from(books, { name: 'Book', key: 'isbn', fields: { price: 'decimal' } })
+ */
+export interface ArrayDescription {
+  /** Gives templates and context their names. The default is the class of the rows. */
+  readonly name?: string;
+  /** The primary key. The default is `id`, where rows have one. */
+  readonly key?: string | readonly string[];
+  readonly fields?: Readonly<Record<string, FieldType>>;
+  /** The description of the related rows: `() => publisher` for one row, `() => [author]` for many. */
+  readonly relations?: Readonly<Record<string, () => ArrayDescription | readonly [ArrayDescription]>>;
+}
+
+/** The model of an array. Each member is inferred when it is first asked for. */
+export class ArrayModel implements Model {
+  readonly ordering = [];
+  readonly #members = new Map<string, Field | Relation | undefined>();
+
+  constructor(
+    readonly rows: readonly unknown[],
+    readonly description: ArrayDescription,
+  ) {}
+
+  get name(): string | undefined {
+    return this.description.name ?? classNameOf(this.rows[0]);
+  }
+
+  get key(): Field[] {
+    const { key } = this.description;
+    if (key === undefined) return [this.member('id')].filter((member) => member?.kind === 'field');
+    return [key].flat().map((name) => {
+      const member = this.member(name);
+      if (member?.kind === 'field') return member;
+      throw new ImproperlyConfigured(`The key of an array is given as "${name}", which is not a field of its rows.`);
+    });
+  }
+
+  member(name: string): Field | Relation | undefined {
+    if (!this.#members.has(name)) this.#members.set(name, this.#describe(name));
+    return this.#members.get(name);
+  }
+
+  memberNames(): string[] {
+    const { fields, relations } = this.description;
+    return [...new Set([fields, relations, ...this.rows].filter(isRecord).flatMap(Object.keys))];
+  }
+
+  #describe(name: string): Field | Relation | undefined {
+    if (name in Object.prototype) return undefined;
+    const member = { name, path: [name], nullable: true };
+    const type = this.description.fields?.[name];
+    if (type) return { ...member, kind: 'field', type };
+
+    const values = this.rows.map((row) => readMember(row, member));
+    const held = values.flat().filter((value) => value !== undefined && value !== null);
+    const related = this.description.relations?.[name]?.();
+    const many = related ? Array.isArray(related) : values.some(Array.isArray);
+    if (related ?? (held.length > 0 && held.every(isRecord))) {
+      const [description = {}] = [related].flat();
+      return { ...member, kind: 'relation', many, target: new ArrayModel([...new Set(held)], description) };
+    }
+    if (held.length > 0) return { ...member, kind: 'field', type: many ? 'json' : inferType(held) };
+
+    // An empty array cannot tell a name from a misspelling.
+    const isKnown = this.rows.length === 0 || this.rows.some((row) => isRecord(row) && name in row);
+    return isKnown ? { ...member, kind: 'field', type: 'text', blank: true } : undefined;
+  }
+}

@@ -1,0 +1,131 @@
+import { noSuchRow, notUnique, type Changes } from '../changes';
+import type { Condition } from '../condition';
+import { keyIn, keysAre, type Key } from '../keys';
+import { readMember, type Relation } from '../model';
+import type { Query, Source } from '../source';
+import { ArrayModel, type ArrayDescription } from './array-model';
+import { matches } from './matches';
+import { sortIncluded, sortRows } from './sort';
+
+/** What an array gains from being part of a database. */
+export interface ArrayHost {
+  /** Makes a row of the model's class. */
+  newRow(): object;
+  /** The array that `description` belongs to. */
+  rowsOf(description: ArrayDescription): readonly unknown[] | undefined;
+  /** Runs `change` in a transaction. It gives its result, and the way to take it back. */
+  write<Result>(change: () => [Result, undo: () => void]): Promise<Result>;
+}
+
+const NO_HOST: ArrayHost = {
+  newRow: () => ({}),
+  rowsOf: () => undefined,
+  write: (change) => Promise.resolve(change()[0]),
+};
+
+/** An array as a source. Reads give the array's own objects, and writes change it in place. */
+export class ArraySource<T> implements Source<T> {
+  readonly model: ArrayModel;
+  readonly ordered = true;
+  readonly #rows: T[];
+  readonly #host: ArrayHost;
+
+  constructor(rows: T[], description: ArrayDescription, host = NO_HOST) {
+    this.model = new ArrayModel(rows, description);
+    this.#rows = rows;
+    this.#host = host;
+  }
+
+  read(query: Query): Promise<T[]> {
+    return Promise.resolve(this.#select(query));
+  }
+
+  batches(query: Query): T[][] {
+    return [this.#select(query)];
+  }
+
+  count(query: Query): Promise<number> {
+    return Promise.resolve(sliceOf(this.#matching(query.where), query).length);
+  }
+
+  create(changes: Changes): Promise<T> {
+    return this.#host.write(() => {
+      const row = Object.assign(this.#host.newRow(), this.#propertiesOf(changes)) as T;
+      this.#giveKey(row);
+      this.#rows.push(row);
+      return [row, () => this.#remove([row])];
+    });
+  }
+
+  update(where: Condition, changes: Changes): Promise<number> {
+    return this.#host.write(() => {
+      const properties = this.#propertiesOf(changes);
+      const rows = this.#matching(where) as Record<string, unknown>[];
+      const before = rows.map((row) => Object.fromEntries(Object.keys(properties).map((name) => [name, row[name]])));
+      for (const row of rows) Object.assign(row, properties);
+      return [rows.length, () => rows.map((row, index) => Object.assign(row, before[index]))];
+    });
+  }
+
+  delete(where: Condition): Promise<number> {
+    return this.#host.write(() => {
+      const removed = this.#remove(this.#matching(where));
+      return [removed.length, () => removed.map(([index, row]) => this.#rows.splice(index, 0, row))];
+    });
+  }
+
+  #matching(where: Condition): T[] {
+    return this.#rows.filter((row) => matches(row, where));
+  }
+
+  #select(query: Query): T[] {
+    const rows = sliceOf(sortRows(this.#matching(query.where), query.orderBy), query);
+    return rows.map((row) => sortIncluded(row, query.include));
+  }
+
+  /** Gives the removed rows, each with the index that it had. */
+  #remove(rows: readonly T[]): [number, T][] {
+    const doomed = new Set(rows);
+    const before = this.#rows.splice(0);
+    for (const row of before) if (!doomed.has(row)) this.#rows.push(row);
+    return [...before.entries()].filter(([, row]) => doomed.has(row));
+  }
+
+  #propertiesOf({ fields, relations }: Changes): Record<string, unknown> {
+    const properties = Object.fromEntries(Array.from(fields, ([field, value]) => [field.name, value]));
+    for (const [relation, keys] of relations) {
+      const rows = keys.map((key) => this.#relatedRow(relation, key));
+      properties[relation.name] = relation.many ? rows : (rows[0] ?? null);
+    }
+    return properties;
+  }
+
+  #relatedRow(relation: Relation, key: Key): unknown {
+    const target = relation.target as ArrayModel;
+    const hasKey = keysAre(target, [key], `"${relation.name}"`);
+    const row = (this.#host.rowsOf(target.description) ?? target.rows).find((related) => matches(related, hasKey));
+    if (row === undefined) throw noSuchRow(relation);
+    return row;
+  }
+
+  /** A new row that has no key gets the highest number so far, plus one. */
+  #giveKey(row: T): void {
+    const { key } = this.model;
+    const [field] = key;
+    if (!field) return;
+    if (key.length === 1 && readMember(row, field) === undefined && (field.blank ?? field.type !== 'text')) {
+      const highest = this.#rows.reduce((most, other) => Math.max(most, Number(readMember(other, field)) || 0), 0);
+      Object.assign(row as object, { [field.name]: highest + 1 });
+    }
+    if (this.#matching(keyIn(this.model, [row], 'create()')).length > 0) {
+      throw notUnique(
+        this.model,
+        key.map(({ name }) => name),
+      );
+    }
+  }
+}
+
+function sliceOf<T>(rows: T[], { offset, limit }: Query): T[] {
+  return rows.slice(offset, limit === undefined ? undefined : offset + limit);
+}

@@ -1,0 +1,39 @@
+import type { Value } from '../condition';
+import type { Includes } from '../includes';
+import { isRecord, readMember } from '../model';
+import { totalOrdering, type OrderTerm } from '../ordering';
+import { compareValues, valueAt } from './compare';
+import { relatedRows } from './matches';
+
+/** Rows that tie keep their order. */
+export function sortRows<T>(rows: readonly T[], terms: readonly OrderTerm[]): T[] {
+  const keyed = rows.map((row) => ({
+    row,
+    values: terms.map(({ relations, field }) => valueAt(relations.reduce<unknown>(readMember, row), field)),
+  }));
+  return keyed.sort((a, b) => compareRows(terms, a.values, b.values)).map(({ row }) => row);
+}
+
+/** `row` with its included rows in key order. It is copied if they are not, since the array is the app's. */
+export function sortIncluded<T>(row: T, includes: Includes): T {
+  if (!isRecord(row)) return row;
+  const changed: Record<string, unknown> = {};
+  for (const [relation, inner] of includes) {
+    const held = relatedRows(row, relation);
+    const sorted = sortRows(held, totalOrdering(relation.target, [])).map((related) => sortIncluded(related, inner));
+    if (sorted.some((related, index) => related !== held[index]))
+      changed[relation.name] = relation.many ? sorted : sorted[0];
+  }
+  if (Object.keys(changed).length === 0) return row;
+  return Object.assign(Object.create(Object.getPrototypeOf(row) as object | null) as object, row, changed);
+}
+
+function compareRows(terms: readonly OrderTerm[], as: (Value | undefined)[], bs: (Value | undefined)[]): number {
+  for (const [index, { field, descending }] of terms.entries()) {
+    const [a, b] = [as[index], bs[index]];
+    const nullsLast = Number(a === undefined) - Number(b === undefined);
+    const difference = a === undefined || b === undefined ? nullsLast : compareValues(field.type, a, b);
+    if (difference !== 0) return descending ? -difference : difference;
+  }
+  return 0;
+}

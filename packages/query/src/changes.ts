@@ -1,0 +1,87 @@
+import { ImproperlyConfigured, ValidationError } from './errors';
+import { keyOf, type Key } from './keys';
+import { isRecord, type Field, type Model, type Relation } from './model';
+import { SEPARATOR, unknownMember } from './path';
+import { toValue } from './values';
+
+/** What a write sets, checked against the model. */
+export interface Changes {
+  readonly fields: ReadonlyMap<Field, unknown>;
+  /** The keys of the related rows: at most one for a to-one relation, and none to clear it. */
+  readonly relations: ReadonlyMap<Relation, readonly Key[]>;
+}
+
+/** `origin` is the method that was given `values`. A property that is undefined sets nothing. */
+export function resolveChanges(model: Model, values: object, origin: string): Changes {
+  const fields = new Map<Field, unknown>();
+  const relations = new Map<Relation, readonly Key[]>();
+  for (const [member, value] of membersOf(model, values, '', origin)) {
+    if (member.kind === 'field') fields.set(member, fieldValue(member, value));
+    else relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
+  }
+
+  const invalid = [...fields].filter(([, value]) => value === undefined).map(([field]) => field);
+  if (invalid.length > 0) {
+    throw new ValidationError(Object.fromEntries(invalid.map((field) => [field.name, expectation(field)])));
+  }
+  return { fields, relations };
+}
+
+/** The error of a write that gives `relation` the key of a row that is not there. */
+export function noSuchRow(relation: Relation): ValidationError {
+  return new ValidationError({ [relation.name]: 'There is no such row.' });
+}
+
+/** The error of a write that repeats what must be unique. `names` are the members that are unique together. */
+export function notUnique(model: Model, names: readonly string[], options?: ErrorOptions): ValidationError {
+  const message = `Another ${model.name ?? 'row'} already has ${names.length > 0 ? `this ${names.join(' and ')}` : 'these values'}.`;
+  return new ValidationError(names.length === 1 ? { [names.join()]: message } : message, options);
+}
+
+function* membersOf(
+  model: Model,
+  values: object,
+  prefix: string,
+  origin: string,
+): Generator<[Field | Relation, unknown]> {
+  for (const [property, value] of Object.entries(values)) {
+    if (value === undefined) continue;
+    const name = prefix + property;
+    const member = model.member(name);
+    if (member) yield [member, value];
+    else if (isRecord(value) && embeds(model, name)) yield* membersOf(model, value, name + SEPARATOR, origin);
+    else throw unknownMember(model, name, name, origin);
+  }
+}
+
+function embeds(model: Model, name: string): boolean {
+  return model.memberNames().some((member) => member.startsWith(name + SEPARATOR));
+}
+
+/** The value as rows show it, or undefined when `field` cannot hold it. */
+function fieldValue(field: Field, input: unknown): unknown {
+  if (field.toStored || field.blank) return input;
+  if (input === null) return field.nullable ? null : undefined;
+  if (field.type === 'json') return input;
+
+  const value = toValue(field.type, input);
+  if (value === undefined || field.choices?.includes(String(value)) === false) return undefined;
+  if (field.type === 'integer') return Number.isSafeInteger(value) ? value : undefined;
+  if (field.type === 'bigint' && typeof value === 'number' && !Number.isSafeInteger(value)) return undefined;
+  if (field.type === 'decimal') return String(input as string | number | bigint);
+  return field.type === 'bigint' ? String(value) : value;
+}
+
+function expectation(field: Field): string {
+  return field.choices ? `Give one of: ${field.choices.join(', ')}.` : `Give a valid ${field.type} value.`;
+}
+
+function relatedKeys(relation: Relation, value: unknown, where: string): Key[] {
+  if (relation.many) {
+    if (Array.isArray(value)) return value.map((item) => keyOf(relation.target, item, where));
+    throw new ImproperlyConfigured(`${where} takes an array of rows or keys.`);
+  }
+  if (value !== null) return [keyOf(relation.target, value, where)];
+  if (relation.nullable) return [];
+  throw new ValidationError({ [relation.name]: 'This relation cannot be empty.' });
+}

@@ -1,0 +1,71 @@
+import { and, or, type Condition } from './condition';
+import { ImproperlyConfigured } from './errors';
+import { isRecord, labelOf, readMember, type Model } from './model';
+import { listOf, testField, type OperatorName } from './operators';
+
+/** The values of a primary key, one for each of its fields. */
+export type Key = readonly unknown[];
+
+/** The key that `input` gives: a row, a value, or for a composite key an array of values. */
+export function keyOf(model: Model, input: unknown, where: string): Key {
+  const { key } = model;
+  if (key.length === 0) throw new ImproperlyConfigured(`${where} needs a primary key, and ${labelOf(model)} has none.`);
+
+  let values: Key = Array.isArray(input) && key.length > 1 ? input : [input];
+  if (isRecord(input)) {
+    const ofRow = key.map((field) => readMember(input, field));
+    // A key that the ORM converts can be an object of the app's own, which is then no row.
+    if (!key[0]?.toStored || ofRow[0] !== undefined) values = ofRow;
+  }
+  if (values.length === key.length && values.every((value) => value !== undefined && value !== null)) return values;
+  const names = key.map((field) => field.name).join(', ');
+  throw new ImproperlyConfigured(`${where} needs a stored row of ${labelOf(model)}, or its key (${names}).`);
+}
+
+/** The rows of `model` that `inputs` give, as rows or as keys. */
+export function keyIn(model: Model, inputs: readonly unknown[], where: string): Condition {
+  return keysAre(
+    model,
+    inputs.map((input) => keyOf(model, input, where)),
+    where,
+  );
+}
+
+export function keysAre(model: Model, keys: readonly Key[], where: string): Condition {
+  const [only, ...others] = model.key;
+  if (only && others.length === 0)
+    return testField(
+      only,
+      ['in'],
+      keys.map(([value]) => value),
+      where,
+    );
+  return or(keys.map((key) => keyIs(model, 'exact', key, where)));
+}
+
+/** Text that is the same for keys that are, whether a number came as one or as digits. */
+export function spellKey(key: Key): string {
+  return JSON.stringify(
+    key.map((value) => (typeof value === 'number' || typeof value === 'bigint' ? String(value) : value)),
+  );
+}
+
+/** The condition of a lookup that ends on `pk` or on a relation. */
+export function testKey(model: Model, operator: OperatorName, input: unknown, where: string): Condition {
+  if (operator === 'in')
+    return keyIn(
+      model,
+      listOf(input, where).filter((item) => item !== null),
+      where,
+    );
+  const [only, ...others] = model.key;
+  if (operator !== 'exact' && others.length > 0) {
+    throw new ImproperlyConfigured(`${where} tests a composite key, which only \`exact\` and \`in\` can.`);
+  }
+  if (only && operator === 'range') return testField(only, [operator], input, where);
+  return keyIs(model, operator, keyOf(model, input, where), where);
+}
+
+function keyIs(model: Model, operator: OperatorName, key: Key, where: string): Condition {
+  return and(model.key.map((field, index) => testField(field, [operator], key[index], where)));
+}

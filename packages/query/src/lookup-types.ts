@@ -1,0 +1,154 @@
+// These types parse the keys that a call passes. Listing every path of a model instead makes the compiler
+// twenty times slower.
+import type { Q } from './q';
+
+type Scalar = string | number | bigint | boolean | Date | Uint8Array;
+type KeyValue = string | number | bigint | Uint8Array;
+type List<Item> = readonly Item[] | ReadonlySet<Item>;
+
+/** What a property holds, once nulls, lazy promises and arrays are taken off. */
+type Held<Property> =
+  NonNullable<Awaited<Property>> extends infer Value
+    ? Value extends readonly (infer Item)[]
+      ? NonNullable<Item>
+      : Value
+    : never;
+
+type Name<T> = { [K in keyof T & string]-?: T[K] extends (...args: never) => unknown ? never : K }[keyof T & string];
+
+/** A stored row, or its key. A key may be text, as it is in a URL. */
+type Reference<Row> = KeyValue | readonly (KeyValue | Date)[] | Partial<Row>;
+
+/** Dates and decimals are strings in rows, and instants may be written as text. */
+type Comparable<Value> = Value extends Date ? Date | string : Value extends bigint ? bigint | number | string : Value;
+
+interface Comparisons<Value> {
+  exact: Value | null;
+  gt: Value;
+  gte: Value;
+  lt: Value;
+  lte: Value;
+  in: List<Value | null>;
+  range: readonly Value[];
+  isnull: boolean;
+}
+
+type TextOperators = Record<`${'' | 'i'}${'contains' | 'startswith' | 'endswith'}`, string> & { iexact: string | null };
+
+type DateOperators = Record<'year' | 'month' | 'day', number | string> & {
+  [K in keyof Comparisons<never> as `${'year' | 'month' | 'day'}__${K}`]: Comparisons<number | string>[K];
+};
+
+type Operators<Value> = [Value] extends [Scalar]
+  ? Comparisons<Comparable<Value>> &
+      ([Value] extends [string] ? TextOperators : unknown) &
+      ([Value] extends [string | Date] ? DateOperators : unknown)
+  : Comparisons<Reference<Value>>;
+
+/** What is shown in place of a value's type when the key is wrong. */
+interface NoSuchLookup<Key> {
+  readonly noSuchLookup: Key;
+}
+
+type ValueAfter<Value, Rest extends string> = unknown extends Value
+  ? unknown
+  : Rest extends keyof Operators<Value>
+    ? Operators<Value>[Rest]
+    : [Value] extends [Scalar]
+      ? NoSuchLookup<Rest>
+      : LookupValue<Value, Rest>;
+
+/** The values that the lookup `Key` takes on rows of type `T`. */
+type LookupValue<T, Key extends string> = Key extends keyof T
+  ? ValueAfter<Held<T[Key]>, 'exact'>
+  : Key extends 'pk'
+    ? Reference<T>
+    : Key extends `${infer Head}__${infer Rest}`
+      ? Head extends keyof T
+        ? ValueAfter<Held<T[Head]>, Rest>
+        : Head extends 'pk'
+          ? Rest extends keyof Comparisons<never>
+            ? Comparisons<Reference<T>>[Rest]
+            : NoSuchLookup<Rest>
+          : NoSuchLookup<Head>
+      : NoSuchLookup<Key>;
+
+/**
+ * A value that only may be undefined is let through, because every `this.params.x` is one under
+ * `noUncheckedIndexedAccess`. It throws at run time when it is.
+ */
+type CheckedLookups<T, Given> = string extends keyof Given
+  ? object
+  : {
+      [K in keyof Given]: LookupValue<T, K & string> | ([Given[K]] extends [undefined] ? never : undefined);
+    };
+
+type Faults<T, Given> = Given extends CheckedLookups<T, Given> ? never : CheckedLookups<T, Given>;
+
+/** `Given` itself when it is a valid condition on rows of type `T`; else a type that it does not fit. */
+export type CheckedCondition<T, Given> = unknown extends T
+  ? object
+  : Given extends Q<infer Inner>
+    ? [Faults<T, Inner>] extends [never]
+      ? Q<unknown>
+      : Q<Faults<T, Inner>>
+    : CheckedLookups<T, Given>;
+
+export type CheckedConditions<T, Given> = { [Index in keyof Given]: CheckedCondition<T, Given[Index]> };
+
+/** The plain keys of a condition, for editors to offer. */
+export type ConditionHints<T> = readonly (Partial<Record<Name<T> | 'pk', unknown>> | object)[];
+
+type IsPath<T, Path, End> = unknown extends T
+  ? true
+  : Path extends keyof T
+    ? Held<T[Path]> extends End
+      ? true
+      : unknown extends T[Path]
+        ? true
+        : false
+    : Path extends `${infer Head extends keyof T & string}__${infer Rest}`
+      ? IsPath<Held<T[Head]>, Rest, End>
+      : Path extends 'pk'
+        ? string extends End
+          ? true
+          : false
+        : false;
+
+/** A name that is only known at run time is checked then. */
+type CheckedPath<T, Given, Path, End> = string extends Given
+  ? Given
+  : IsPath<T, Path, End> extends true
+    ? Given
+    : Name<T>;
+
+type CheckedTerm<T, Term> = Term extends `-${infer Path}`
+  ? CheckedPath<T, Term, Path, unknown>
+  : CheckedPath<T, Term, Term, unknown>;
+
+export type CheckedOrdering<T, Given> = { [Index in keyof Given]: CheckedTerm<T, Given[Index]> };
+
+export type CheckedIncludes<T, Given> = { [Index in keyof Given]: CheckedPath<T, Given[Index], Given[Index], object> };
+
+type Writable<Value> = Value extends Scalar | null | undefined
+  ? Comparable<Value>
+  : Value extends readonly (infer Item)[]
+    ? readonly Writable<Item>[]
+    : Reference<Value>;
+
+/** What `create` and `update` take: any of a row's fields, and its relations as rows or as keys. */
+export type CheckedValues<T, Given> = unknown extends T
+  ? object
+  : string extends keyof Given
+    ? object
+    : {
+        [K in keyof Given]: K extends keyof T
+          ? unknown extends T[K]
+            ? unknown
+            : Writable<Awaited<T[K]>> | undefined
+          : NoSuchField<K>;
+      };
+
+interface NoSuchField<Key> {
+  readonly noSuchField: Key;
+}

@@ -1,0 +1,66 @@
+import { and, EVERYTHING, not, NOTHING, or, some, type Condition } from './condition';
+import { testKey } from './keys';
+import type { Model, Relation } from './model';
+import { nullWanted, OPERATOR_NAMES, operatorNamed, testField } from './operators';
+import { resolvePath, type Path } from './path';
+import { Q, type Lookups } from './q';
+
+/** One lookup: a condition on the row at the end of `relations`. */
+interface Lookup {
+  readonly relations: readonly Relation[];
+  readonly condition: Condition;
+  /** Whether the lookup holds where that row is missing, and so reads as a row of nulls. */
+  readonly wantsNull: boolean;
+}
+
+/** Turns what the app wrote into the tree that sources compile, and refuses what `model` does not have. */
+export function resolveCondition(model: Model, written: Q | Lookups): Condition {
+  if (!(written instanceof Q)) {
+    return sharingRows(Object.entries(written).map(([key, value]) => resolveLookup(model, key, value)));
+  }
+  const parts = (written as Q).parts.map((part) => resolveCondition(model, part));
+  if (written.connector === 'or') return or(parts);
+  return written.connector === 'and' ? and(parts) : not(and(parts));
+}
+
+/** The lookups of one object that cross the same relation must hold for the same related row. */
+function sharingRows(lookups: readonly Lookup[]): Condition {
+  const own: Condition[] = [];
+  const related = new Map<Relation, Lookup[]>();
+  for (const lookup of lookups) {
+    const [relation, ...relations] = lookup.relations;
+    if (relation) related.set(relation, [...(related.get(relation) ?? []), { ...lookup, relations }]);
+    else own.push(lookup.condition);
+  }
+  return and([...own, ...Array.from(related, ([relation, inner]) => across(relation, inner))]);
+}
+
+function across(relation: Relation, lookups: readonly Lookup[]): Condition {
+  const found = some(relation, sharingRows(lookups));
+  return lookups.every((lookup) => lookup.wantsNull) ? or([found, not(some(relation, EVERYTHING))]) : found;
+}
+
+function resolveLookup(model: Model, key: string, value: unknown): Lookup {
+  const where = `The lookup "${key}"`;
+  const path = resolvePath(model, key, 'A lookup', OPERATOR_NAMES);
+  const operator = OPERATOR_NAMES.find((name) => name === path.rest.at(-1));
+  const subject = operator ? path.rest.slice(0, -1) : path.rest;
+
+  if (value === null && (!operator || operator === 'exact' || operator === 'iexact')) {
+    return resolveTest({ ...path, rest: [...subject, 'isnull'] }, true, true, where);
+  }
+  return resolveTest(path, value, operator === 'isnull' && nullWanted(value, where), where);
+}
+
+function resolveTest(path: Path, value: unknown, wantsNull: boolean, where: string): Lookup {
+  return { relations: path.relations, condition: conditionAt(path, value, wantsNull, where), wantsNull };
+}
+
+function conditionAt({ model, field, rest }: Path, value: unknown, wantsNull: boolean, where: string): Condition {
+  if (field?.blank) return wantsNull ? EVERYTHING : NOTHING;
+  if (field) return testField(field, rest, value, where);
+  const operator = operatorNamed(rest, where);
+  // A row that is there has a key.
+  if (operator === 'isnull') return wantsNull ? NOTHING : EVERYTHING;
+  return testKey(model, operator, value, where);
+}

@@ -1,0 +1,79 @@
+/** What a field holds. `json` also stands for every other structured value, which can only be tested for null. */
+export type FieldType =
+  | 'text'
+  | 'integer'
+  | 'bigint'
+  | 'float'
+  | 'decimal'
+  | 'boolean'
+  | 'date'
+  | 'instant'
+  | 'time'
+  | 'uuid'
+  | 'binary'
+  | 'json';
+
+interface Member {
+  /** The name in lookups. That of an embedded member joins its path with `__`. */
+  readonly name: string;
+  /** The properties that lead from a row to the value. */
+  readonly path: readonly string[];
+  readonly nullable: boolean;
+}
+
+export interface Field extends Member {
+  readonly kind: 'field';
+  readonly type: FieldType;
+  /** The only values that the column can hold, as text. */
+  readonly choices?: readonly string[];
+  /** Turns the value that the app sees into the one that is stored, where the ORM tells the two apart. */
+  readonly toStored?: (value: unknown) => unknown;
+  /** No row of an array has a value here, so nothing is known of its type, or of what lies behind it. */
+  readonly blank?: boolean;
+}
+
+export interface Relation extends Member {
+  readonly kind: 'relation';
+  readonly many: boolean;
+  readonly target: Model;
+}
+
+/** What every source says about its rows, whatever the ORM. */
+export interface Model {
+  /** The name of the class or table. An array of plain objects may have none. */
+  readonly name: string | undefined;
+  /** The primary key. It is empty for a database view, and for an array whose rows have no `id`. */
+  readonly key: readonly Field[];
+  /** The order of rows when a queryset asks for none, as `orderBy` takes it. */
+  readonly ordering: readonly string[];
+  member(name: string): Field | Relation | undefined;
+  memberNames(): readonly string[];
+}
+
+/** How messages refer to a model. */
+export function labelOf(model: Model): string {
+  return model.name ?? 'the array';
+}
+
+/** The name of the class of `row`, unless it is a plain object. */
+export function classNameOf(row: unknown): string | undefined {
+  const name = isRecord(row) && typeof row.constructor === 'function' ? row.constructor.name : '';
+  return name === '' || name === 'Object' ? undefined : name;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return (
+    typeof value === 'object' && value !== null && !Array.isArray(value) && !isDate(value) && !ArrayBuffer.isView(value)
+  );
+}
+
+/** Unlike `instanceof`, this knows a date from another realm, such as a test runner's sandbox. */
+export function isDate(value: unknown): value is Date {
+  return Object.prototype.toString.call(value) === '[object Date]';
+}
+
+export function readMember(row: unknown, member: Member): unknown {
+  let value = row;
+  for (const property of member.path) value = isRecord(value) ? value[property] : undefined;
+  return value;
+}

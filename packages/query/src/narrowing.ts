@@ -1,0 +1,34 @@
+// What permissions need of querysets, beyond what apps do.
+import { ImproperlyConfigured } from './errors';
+import type { Model } from './model';
+import { Q } from './q';
+import { internals, type QuerySet } from './query-set';
+import { isSliced } from './recipe';
+
+export function modelOf(queryset: QuerySet<unknown>): Model {
+  return internals.sourceOf(queryset)().model;
+}
+
+/** Every row of the source of `queryset`. */
+export function allRowsOf<T>(queryset: QuerySet<T>): QuerySet<T> {
+  return internals.make(internals.sourceOf(queryset));
+}
+
+/** The conditions that `narrowed` has gained since it was `all`. `origin` names the function that made it. */
+export function conditionOf(narrowed: QuerySet<unknown>, all: QuerySet<unknown>, origin: string): Q<unknown> {
+  const recipe = internals.recipeOf(narrowed);
+  if (internals.sourceOf(narrowed) === internals.sourceOf(all) && !isSliced(recipe)) return Q.and(...recipe.conditions);
+  throw new ImproperlyConfigured(`${origin} must return the queryset that it is given, filtered and not sliced.`);
+}
+
+/** Adds a condition beneath any slice: the first five rows become the first five that meet it. */
+export function narrow<T>(queryset: QuerySet<T>, condition: Q<unknown>): QuerySet<T> {
+  const recipe = internals.recipeOf(queryset);
+  return internals.make(internals.sourceOf(queryset), { ...recipe, conditions: [...recipe.conditions, condition] });
+}
+
+/** Whether `row` is one of the rows of an unsliced `queryset`. Rows with no key are told apart by identity. */
+export async function contains(queryset: QuerySet<unknown>, row: unknown): Promise<boolean> {
+  if (modelOf(queryset).key.length > 0) return queryset.filter({ pk: row }).exists();
+  return (await queryset.toArray()).includes(row);
+}

@@ -1,0 +1,157 @@
+import {
+  and,
+  not,
+  NOTHING,
+  or,
+  type Comparison,
+  type Condition,
+  type DatePart,
+  type Operand,
+  type Value,
+} from './condition';
+import { ImproperlyConfigured } from './errors';
+import { isRecord, type Field, type FieldType } from './model';
+import { suggestion } from './suggestion';
+import { storedForm, toText, toValue } from './values';
+
+/** Builds the condition of one lookup. `where` names the lookup in errors. */
+type Operator = (operand: Operand, input: unknown, where: string) => Condition;
+
+const OPERATORS = {
+  exact: comparing('='),
+  gt: comparing('>'),
+  gte: comparing('>='),
+  lt: comparing('<'),
+  lte: comparing('<='),
+  in: isIn,
+  range: isInRange,
+  isnull: ({ field }, input, where) => isNull(field, nullWanted(input, where)),
+  iexact: matching({ atStart: true, atEnd: true, ignoreCase: true }),
+  contains: matching({}),
+  icontains: matching({ ignoreCase: true }),
+  startswith: matching({ atStart: true }),
+  istartswith: matching({ atStart: true, ignoreCase: true }),
+  endswith: matching({ atEnd: true }),
+  iendswith: matching({ atEnd: true, ignoreCase: true }),
+} satisfies Record<string, Operator>;
+
+export type OperatorName = keyof typeof OPERATORS;
+export const OPERATOR_NAMES = Object.keys(OPERATORS) as readonly OperatorName[];
+
+const DATE_PARTS: readonly DatePart[] = ['year', 'month', 'day'];
+const SPELT_ALIKE_EVERYWHERE: readonly FieldType[] = ['text', 'uuid', 'integer', 'bigint', 'decimal', 'date'];
+
+/** The condition that `words`, such as `year` and `gte`, put on `field`. */
+export function testField(field: Field, words: readonly string[], input: unknown, where: string): Condition {
+  const parts = field.type === 'date' || field.type === 'instant' ? DATE_PARTS : [];
+  const part = parts.find((name) => name === words[0]);
+  const operator = operatorNamed(part ? words.slice(1) : words, where, parts);
+  if (field.type === 'json' && operator !== 'isnull') {
+    throw new ImproperlyConfigured(`${where} compares a structured value. Only \`isnull\` can test one.`);
+  }
+  return OPERATORS[operator]({ field, part }, input, where);
+}
+
+export function operatorNamed(words: readonly string[], where: string, others: readonly string[] = []): OperatorName {
+  const name = words.join('__') || 'exact';
+  const operator = OPERATOR_NAMES.find((known) => known === name);
+  if (operator) return operator;
+  const known = [...OPERATOR_NAMES, ...others];
+  const cure = suggestion(name, known) || ` Use one of: ${known.join(', ')}.`;
+  throw new ImproperlyConfigured(`${where} ends in "${name}", which is not a lookup of that field.${cure}`);
+}
+
+export function nullWanted(input: unknown, where: string): boolean {
+  const wanted = toValue('boolean', input);
+  if (typeof wanted === 'boolean') return wanted;
+  throw new ImproperlyConfigured(`${where} takes true or false.`);
+}
+
+export function listOf(input: unknown, where: string): unknown[] {
+  if (Array.isArray(input)) return input;
+  throw new ImproperlyConfigured(`${where} takes an array or a Set of values.`);
+}
+
+function isNull(field: Field, wanted: boolean): Condition {
+  const condition: Condition = { kind: 'null', field };
+  return wanted ? condition : not(condition);
+}
+
+function comparing(comparison: Comparison): Operator {
+  return (operand, input, where) => {
+    const value = valueOf(operand, input, where);
+    if (value === undefined || (comparison === '=' && !canHold(operand.field, value))) return NOTHING;
+    return compare(operand, comparison, value);
+  };
+}
+
+function isIn(operand: Operand, input: unknown, where: string): Condition {
+  const values = listOf(input, where)
+    .map((item) => (item === null ? undefined : valueOf(operand, item, where)))
+    .filter((value): value is Value => value !== undefined && canHold(operand.field, value));
+  if (values.length === 0) return NOTHING;
+  if (operand.field.type === 'instant' && !operand.part) return or(values.map((value) => compare(operand, '=', value)));
+  return { kind: 'in', ...operand, values };
+}
+
+function isInRange(operand: Operand, input: unknown, where: string): Condition {
+  const ends = listOf(input, where);
+  if (ends.length !== 2) throw new ImproperlyConfigured(`${where} takes two values: the lowest and the highest.`);
+  return and([OPERATORS.gte(operand, ends[0], where), OPERATORS.lte(operand, ends[1], where)]);
+}
+
+function matching({ atStart = false, atEnd = false, ignoreCase = false }): Operator {
+  return ({ field, part }, input, where) => {
+    if (part || !SPELT_ALIKE_EVERYWHERE.includes(field.type)) {
+      throw new ImproperlyConfigured(`${where} looks for text in a value that is not text. Compare it instead.`);
+    }
+    const value = toText(plainData(input, where));
+    return value === undefined ? NOTHING : { kind: 'text', field, value, atStart, atEnd, ignoreCase };
+  };
+}
+
+function compare(operand: Operand, comparison: Comparison, value: Value): Condition {
+  const span = spanOf(operand, value);
+  if (!span) return { kind: 'compare', ...operand, comparison, value };
+
+  const { field } = operand;
+  const [start, end] = span;
+  const from = (value: Value): Condition => ({ kind: 'compare', field, comparison: '>=', value });
+  const before = (value: Value): Condition => ({ kind: 'compare', field, comparison: '<', value });
+  return {
+    '=': and([from(start), before(end)]),
+    '<': before(start),
+    '<=': before(end),
+    '>': from(end),
+    '>=': from(start),
+  }[comparison];
+}
+
+/**
+ * The stored values that `value` stands for, from the first up to the last. A `Date` stands for its whole
+ * millisecond, since databases keep finer times. A year stands for its days, which lets an index find them.
+ */
+function spanOf({ field, part }: Operand, value: Value): [start: Value, end: Value] | undefined {
+  if (value instanceof Date) return [value, new Date(value.getTime() + 1)];
+  if (part !== 'year' || !Number.isInteger(value)) return undefined;
+  const newYear = (year: number): Value | undefined => toValue(field.type, `${String(year)}-01-01`);
+  const [start, end] = [newYear(Number(value)), newYear(Number(value) + 1)];
+  return start && end ? [start, end] : undefined;
+}
+
+function valueOf({ field, part }: Operand, input: unknown, where: string): Value | undefined {
+  if (part) return toValue('integer', plainData(input, where));
+  return toValue(field.type, plainData(input === null ? null : storedForm(field, input), where));
+}
+
+function canHold(field: Field, value: Value): boolean {
+  return field.choices?.includes(String(value)) ?? true;
+}
+
+function plainData(input: unknown, where: string): unknown {
+  if (input === null) throw new ImproperlyConfigured(`${where} cannot compare with null. Use \`isnull\`.`);
+  if (isRecord(input) || Array.isArray(input) || typeof input === 'function') {
+    throw new ImproperlyConfigured(`${where} takes one plain value. An operator goes in the key, as in \`pages__gt\`.`);
+  }
+  return input;
+}

@@ -1,0 +1,50 @@
+import { ImproperlyConfigured } from './errors';
+import type { Field, Model, Relation } from './model';
+import { resolvePath } from './path';
+
+export interface OrderTerm {
+  /** To-one relations only. */
+  readonly relations: readonly Relation[];
+  readonly field: Field;
+  readonly descending: boolean;
+}
+
+/** The terms that names such as `-publisher__name` stand for. `origin` tells errors who gave them. */
+export function resolveOrdering(model: Model, names: readonly string[], origin: string): OrderTerm[] {
+  return names.flatMap((name) => resolveName(model, name, origin));
+}
+
+/** Ends `terms` with the primary key, in the direction of the last, so that only one order of rows is right. */
+export function totalOrdering(model: Model, terms: readonly OrderTerm[]): OrderTerm[] {
+  const descending = terms.at(-1)?.descending ?? false;
+  const isOrdered = (field: Field): boolean =>
+    terms.some((term) => term.field === field && term.relations.length === 0);
+  const tieBreakers = model.key.filter((field) => !isOrdered(field));
+  return [...terms, ...tieBreakers.map((field) => ({ relations: [], field, descending }))];
+}
+
+function resolveName(start: Model, written: unknown, origin: string): OrderTerm[] {
+  if (typeof written !== 'string') {
+    throw new ImproperlyConfigured(`${origin} takes the names of fields, such as "-title". It got ${typeof written}.`);
+  }
+  const descending = written.startsWith('-');
+  const name = descending ? written.slice(1) : written;
+  const { relations, model, field, rest } = resolvePath(start, name, origin);
+  const refuse = (why: string): Error => new ImproperlyConfigured(`${origin} names "${name}", ${why}.`);
+
+  if (relations.some((relation) => relation.many)) {
+    throw refuse('which has many values for one row. Order by a field of the row, or of a to-one relation');
+  }
+  if (field?.blank) return [{ relations, field, descending }];
+  if (rest.length > 0) throw refuse(`but rows are ordered by whole fields. Remove "__${rest.join('__')}"`);
+  if (field?.type === 'json') throw refuse('which holds structured values. Order by another field');
+  if (field) return [{ relations, field, descending }];
+
+  const standsForKey = name.endsWith('pk') || model.ordering.length === 0;
+  const terms = standsForKey ? totalOrdering(model, []) : resolveOrdering(model, model.ordering, origin);
+  return terms.map((term) => ({
+    relations: [...relations, ...term.relations],
+    field: term.field,
+    descending: term.descending !== descending,
+  }));
+}

@@ -1,0 +1,57 @@
+import { ImproperlyConfigured } from './errors';
+import { labelOf, type Field, type Model, type Relation } from './model';
+import { suggestion } from './suggestion';
+
+export const SEPARATOR = '__';
+
+/** Where a name such as `publisher__name__icontains` leads. */
+export interface Path {
+  /** The relations that it crosses, or ends on. */
+  readonly relations: readonly Relation[];
+  /** The model behind the last of them. */
+  readonly model: Model;
+  /** Missing when the name stands for the rows of `model` themselves: it ends on a relation, or on `pk`. */
+  readonly field?: Field;
+  /** The words that are left, such as an operator. */
+  readonly rest: readonly string[];
+}
+
+/**
+ * Follows `name` from `model` as far as it names members.
+ * `origin` tells the reader of an error who gave the name, such as `BookList.ordering`.
+ */
+export function resolvePath(model: Model, name: string, origin: string, endings: readonly string[] = []): Path {
+  const relations: Relation[] = [];
+  let rest = name.split(SEPARATOR);
+  for (;;) {
+    const [word, ...afterWord] = rest;
+    if (word === undefined) return { relations, model, rest };
+    if (word === 'pk' && model.key.length > 0) return { relations, model, rest: afterWord };
+
+    const [member, afterMember] = takeMember(model, rest);
+    if (member?.kind === 'field') return { relations, model, field: member, rest: afterMember };
+    if (member === undefined) {
+      if (relations.length > 0 && endings.includes(word)) return { relations, model, rest };
+      throw unknownMember(model, word, name, origin);
+    }
+    relations.push(member);
+    model = member.target;
+    rest = afterMember;
+  }
+}
+
+/** The name of an embedded member is several words long. */
+function takeMember(model: Model, words: string[]): [Field | Relation | undefined, string[]] {
+  for (let length = 1; length <= words.length; length++) {
+    const member = model.member(words.slice(0, length).join(SEPARATOR));
+    if (member) return [member, words.slice(length)];
+  }
+  return [undefined, words];
+}
+
+export function unknownMember(model: Model, word: string, name: string, origin: string): ImproperlyConfigured {
+  const known = model.memberNames();
+  const fault = word === name ? `which ${labelOf(model)} does not have` : `but ${labelOf(model)} has no "${word}"`;
+  const cure = suggestion(word, known) || ` It has: ${known.join(', ')}.`;
+  return new ImproperlyConfigured(`${origin} names "${name}", ${fault}.${cure}`);
+}

@@ -1,0 +1,56 @@
+import { ImproperlyConfigured } from './errors';
+import { isRecord } from './model';
+
+export type Lookups = Readonly<Record<string, unknown>>;
+
+/** The objects of lookups in a condition, however deep, for the compiler to check against a model. */
+type LookupsIn<Condition> = Condition extends Q<infer Inner> ? Inner : Condition;
+
+declare const lookups: unique symbol;
+
+/**
+ * Conditions joined by and, or, or not.
+ *
+ * @example books.filter(Q.or({ genre: 'poetry' }, Q.not({ pages__gt: 100 })))
+ */
+export class Q<out Inner = Lookups> {
+  declare readonly [lookups]?: Inner;
+
+  private constructor(
+    readonly connector: 'and' | 'or' | 'not',
+    readonly parts: readonly (Q | Lookups)[],
+  ) {}
+
+  /** All of the conditions hold. */
+  static and<const Parts extends readonly object[]>(...parts: Parts): Q<LookupsIn<Parts[number]>> {
+    return new Q('and', parts.map(snapshot));
+  }
+
+  /** At least one of the conditions holds. */
+  static or<const Parts extends readonly object[]>(...parts: Parts): Q<LookupsIn<Parts[number]>> {
+    return new Q('or', parts.map(snapshot));
+  }
+
+  /** Every row that the condition leaves out, rows with nulls included. */
+  static not<const Part extends object>(part: Part): Q<LookupsIn<Part>> {
+    return new Q('not', [snapshot(part)]);
+  }
+}
+
+/** A copy, because a queryset reads its lookups later and must not change with the caller's object. */
+function snapshot(part: unknown): Q | Lookups {
+  if (part instanceof Q) return part as Q;
+  if (!isRecord(part) || typeof part.then === 'function' || Symbol.iterator in part) {
+    throw new ImproperlyConfigured("A condition is a Q, or an object of lookups such as { genre: 'poetry' }.");
+  }
+  return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, definedValue(key, value)]));
+}
+
+function definedValue(key: string, value: unknown): unknown {
+  if (Array.isArray(value) || value instanceof Set) return Array.from(value, (item) => definedValue(key, item));
+  if (value !== undefined) return value;
+  throw new ImproperlyConfigured(
+    `The lookup "${key}" was given undefined. Check the name that it was read from, pass null to find rows ` +
+      'with no value, or leave the lookup out.',
+  );
+}

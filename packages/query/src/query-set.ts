@@ -1,0 +1,177 @@
+import { ArraySource } from './arrays/array-source';
+import type { ArrayDescription } from './arrays/array-model';
+import { resolveChanges } from './changes';
+import { NOTHING, type Condition } from './condition';
+import { DoesNotExist, ImproperlyConfigured, MultipleObjectsReturned } from './errors';
+import type {
+  CheckedConditions,
+  CheckedIncludes,
+  CheckedOrdering,
+  CheckedValues,
+  ConditionHints,
+} from './lookup-types';
+import { labelOf } from './model';
+import { Q } from './q';
+import { isSliced, NEW_RECIPE, resolveRecipe, sliceRecipe, type Recipe } from './recipe';
+import type { Query, Source } from './source';
+
+const BATCH_SIZE = 1000;
+
+/** How the library's other packages take a queryset apart and make one. Apps do not get it. */
+export let internals: {
+  /** `source` is called when rows are first needed, so that a queryset can be made before the ORM has connected. */
+  make<T>(source: () => Source<T>, recipe?: Recipe): QuerySet<T>;
+  sourceOf<T>(queryset: QuerySet<T>): () => Source<T>;
+  recipeOf(queryset: QuerySet<unknown>): Recipe;
+};
+
+/**
+ * A description of rows, which reads them only when asked. It is immutable: each method gives a new one.
+ * It has no `then`, so an async hook can return it unread.
+ *
+ * @example await database.objects(Book).filter({ publisher__country: 'NO' }).orderBy('-publishedOn').toArray()
+ */
+export class QuerySet<out T> implements AsyncIterable<T> {
+  readonly #source: () => Source<T>;
+  readonly #recipe: Recipe;
+
+  static {
+    internals = {
+      make: (source, recipe = NEW_RECIPE) => new QuerySet(source, recipe),
+      sourceOf: (queryset) => queryset.#source,
+      recipeOf: (queryset) => queryset.#recipe,
+    };
+  }
+
+  private constructor(source: () => Source<T>, recipe: Recipe) {
+    this.#source = source;
+    this.#recipe = recipe;
+  }
+
+  /** The rows of an array, as it is when they are read. What `description` leaves out is inferred from the values. */
+  static from<T>(rows: readonly T[], description: ArrayDescription = {}): QuerySet<T> {
+    if (!Array.isArray(rows)) throw new ImproperlyConfigured(`QuerySet.from() takes an array. It got ${typeof rows}.`);
+    return new QuerySet(() => new ArraySource<T>(rows as T[], description), NEW_RECIPE);
+  }
+
+  /** The rows that meet every condition. */
+  filter<const Given extends ConditionHints<T>>(...conditions: Given & CheckedConditions<T, Given>): QuerySet<T> {
+    return this.#where('filter', Q.and(...(conditions as readonly object[])));
+  }
+
+  /** Exactly the rows that `filter` would leave out. */
+  exclude<const Given extends ConditionHints<T>>(...conditions: Given & CheckedConditions<T, Given>): QuerySet<T> {
+    return this.#where('exclude', Q.not(Q.and(...(conditions as readonly object[]))));
+  }
+
+  /** No rows. */
+  none(): QuerySet<T> {
+    return this.#with({ conditions: [Q.or()] });
+  }
+
+  /** Replaces the order. A leading `-` means descending. The primary key breaks ties. */
+  orderBy<const Given extends readonly string[]>(...names: Given & CheckedOrdering<T, Given>): QuerySet<T> {
+    this.#refuseSliced('orderBy');
+    return this.#with({ ordering: names });
+  }
+
+  /** The rows from index `start` up to, and without, `end`. */
+  slice(start: number, end?: number): QuerySet<T> {
+    return this.#with(sliceRecipe(this.#recipe, start, end));
+  }
+
+  /** Loads these relations with the rows, in a number of queries that does not grow with them. */
+  include<const Given extends readonly string[]>(...names: Given & CheckedIncludes<T, Given>): QuerySet<T> {
+    return this.#with({ includes: [...this.#recipe.includes, ...names] });
+  }
+
+  /** Reads all the rows. */
+  async toArray(): Promise<T[]> {
+    const [source, query] = this.#resolve();
+    return isEmpty(query) ? [] : source.read(query);
+  }
+
+  /** Reads the rows a thousand at a time. */
+  async *[Symbol.asyncIterator](): AsyncGenerator<T, void, undefined> {
+    const [source, query] = this.#resolve();
+    if (isEmpty(query)) return;
+    for await (const batch of source.batches(query, BATCH_SIZE)) yield* batch;
+  }
+
+  /** The number of rows, without reading them. */
+  async count(): Promise<number> {
+    const [source, query] = this.#resolve();
+    return isEmpty(query) ? 0 : source.count(query);
+  }
+
+  /** Whether there is a row, without reading one. */
+  async exists(): Promise<boolean> {
+    return (await this.slice(0, 1).count()) > 0;
+  }
+
+  /** The first row, or null. */
+  async first(): Promise<T | null> {
+    const [row] = await this.slice(0, 1).toArray();
+    return row ?? null;
+  }
+
+  /** The one row that meets the conditions. Throws `DoesNotExist` or `MultipleObjectsReturned`. */
+  async get<const Given extends ConditionHints<T>>(...conditions: Given & CheckedConditions<T, Given>): Promise<T> {
+    const matching = conditions.length > 0 ? this.#where('get', Q.and(...(conditions as readonly object[]))) : this;
+    const rows = await matching.slice(0, 2).toArray();
+    if (rows.length === 1) return rows[0] as T;
+    const label = labelOf(this.#source().model);
+    if (rows.length === 0) throw new DoesNotExist(`No row of ${label} matches.`);
+    throw new MultipleObjectsReturned(`More than one row of ${label} matches. Look it up by a unique field.`);
+  }
+
+  /** Stores a new row, and gives it as it was stored. It never changes a row that exists. */
+  async create<const Given extends object>(values: Given & CheckedValues<T, Given>): Promise<T> {
+    const [source, query] = this.#resolve();
+    return source.create(resolveChanges(source.model, values, 'create()'), query.include);
+  }
+
+  /** Sets `values` on every row, and gives their number. */
+  async update<const Given extends object>(values: Given & CheckedValues<T, Given>): Promise<number> {
+    const [source, where] = this.#resolveWrite('update');
+    const changes = resolveChanges(source.model, values, 'update()');
+    const key = source.model.key.find((field) => changes.fields.has(field));
+    if (key) throw new ImproperlyConfigured(`update() cannot set "${key.name}", which is part of the primary key.`);
+    return where === NOTHING ? 0 : source.update(where, changes);
+  }
+
+  /** Deletes every row, and gives their number. Throws `ProtectedError` when other rows refer to one. */
+  async delete(): Promise<number> {
+    const [source, where] = this.#resolveWrite('delete');
+    return where === NOTHING ? 0 : source.delete(where);
+  }
+
+  #with(changes: Partial<Recipe>): QuerySet<T> {
+    return new QuerySet(this.#source, { ...this.#recipe, ...changes });
+  }
+
+  #where(method: string, condition: Q<unknown>): QuerySet<T> {
+    this.#refuseSliced(method);
+    return this.#with({ conditions: [...this.#recipe.conditions, condition] });
+  }
+
+  #resolve(): [Source<T>, Query] {
+    const source = this.#source();
+    return [source, resolveRecipe(source, this.#recipe)];
+  }
+
+  #resolveWrite(method: string): [Source<T>, Condition] {
+    this.#refuseSliced(method);
+    const [source, query] = this.#resolve();
+    return [source, query.where];
+  }
+
+  #refuseSliced(method: string): void {
+    if (isSliced(this.#recipe))
+      throw new ImproperlyConfigured(`${method}() cannot follow slice(). Take the slice last.`);
+  }
+}
+
+function isEmpty(query: Query): boolean {
+  return query.where === NOTHING || query.limit === 0;
+}

@@ -1,0 +1,47 @@
+import { and } from './condition';
+import { ImproperlyConfigured } from './errors';
+import { resolveIncludes } from './includes';
+import { resolveCondition } from './lookups';
+import { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
+import type { Q } from './q';
+import type { Query, Source } from './source';
+
+/** What a queryset has been asked for, as the app wrote it. No model is needed until it is resolved. */
+export interface Recipe {
+  readonly conditions: readonly Q<unknown>[];
+  readonly ordering: readonly string[];
+  readonly includes: readonly string[];
+  readonly offset: number;
+  readonly limit: number | undefined;
+}
+
+export const NEW_RECIPE: Recipe = { conditions: [], ordering: [], includes: [], offset: 0, limit: undefined };
+
+export function isSliced({ offset, limit }: Pick<Recipe, 'offset' | 'limit'>): boolean {
+  return offset > 0 || limit !== undefined;
+}
+
+/** A slice is taken within the slice before it. */
+export function sliceRecipe(recipe: Recipe, start: number, end: number | undefined): Recipe {
+  if (![start, end ?? 0].every((index) => Number.isSafeInteger(index) && index >= 0)) {
+    throw new ImproperlyConfigured(`slice() takes whole numbers from 0 up. It got ${String([start, end])}.`);
+  }
+  const stop = Math.min(end ?? Infinity, recipe.limit ?? Infinity);
+  return { ...recipe, offset: recipe.offset + start, limit: stop === Infinity ? undefined : Math.max(stop - start, 0) };
+}
+
+export function resolveRecipe(source: Source, recipe: Recipe): Query {
+  const { model } = source;
+  return {
+    where: and(recipe.conditions.map((condition) => resolveCondition(model, condition as Q))),
+    orderBy: orderOf(source, recipe.ordering),
+    include: resolveIncludes(model, recipe.includes, 'include()'),
+    offset: recipe.offset,
+    limit: recipe.limit,
+  };
+}
+
+function orderOf({ model, ordered }: Source, names: readonly string[]): OrderTerm[] {
+  if (names.length === 0 && ordered) return [];
+  return totalOrdering(model, resolveOrdering(model, names.length > 0 ? names : model.ordering, 'orderBy()'));
+}

@@ -1,0 +1,46 @@
+import type { DataSource, QueryRunner } from 'typeorm';
+import { ImproperlyConfigured, Transactions } from '../../query';
+import type { Connections, Work } from './connections/connections';
+import { MysqlConnections, PostgresConnections } from './connections/pooled';
+import { SqliteConnections } from './connections/sqlite';
+import type { Dialect } from './sql/dialect';
+import { MysqlDialect } from './sql/mysql';
+import { PostgresDialect } from './sql/postgres';
+import { SqliteDialect } from './sql/sqlite';
+
+/** A data source, with the dialect and the connections of its kind of database. */
+export class Backend {
+  readonly dialect: Dialect;
+  readonly transactions: Transactions<QueryRunner>;
+  /** SQLite locks no rows, and has no need to: its transactions take turns. */
+  readonly locksRows: boolean;
+  readonly #connections: Connections;
+
+  constructor(readonly dataSource: DataSource) {
+    [this.dialect, this.#connections] = partsFor(dataSource, () => this.transactions.current);
+    this.transactions = new Transactions(this.#connections);
+    this.locksRows = !(this.dialect instanceof SqliteDialect);
+  }
+
+  /** Reads in the caller's transaction. Outside one, it reads through `preferred`, else from a replica or the pool. */
+  read<Result>(work: Work<Result>, preferred?: QueryRunner): Promise<Result> {
+    const exactly: Work<Result> = (runner) => work(this.#connections.exact(runner));
+    const runner = this.transactions.current ?? preferred;
+    return runner ? exactly(runner) : this.#connections.read(exactly);
+  }
+
+  /** Writes in a transaction of its own, or in a savepoint of the caller's. */
+  write<Result>(work: Work<Result>): Promise<Result> {
+    return this.transactions.run((runner) => work(this.#connections.exact(runner)));
+  }
+}
+
+function partsFor(dataSource: DataSource, current: () => QueryRunner | undefined): [Dialect, Connections] {
+  const { type } = dataSource.options;
+  if (type === 'postgres') return [new PostgresDialect(dataSource), new PostgresConnections(dataSource)];
+  if (type === 'mysql' || type === 'mariadb') return [new MysqlDialect(dataSource), new MysqlConnections(dataSource)];
+  if (type === 'better-sqlite3') return [new SqliteDialect(), new SqliteConnections(dataSource, current)];
+  throw new ImproperlyConfigured(
+    `typeorm() does not know the database type "${type}". Use postgres, mysql, mariadb or better-sqlite3.`,
+  );
+}

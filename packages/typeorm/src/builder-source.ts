@@ -1,0 +1,109 @@
+import type { ObjectLiteral, QueryRunner } from 'typeorm';
+import { isSliced, totalOrdering, type Condition, type Query } from '../../query';
+import type { Backend } from './backend';
+import type { EntityModel } from './entity-model';
+import { countRows, EntitySource } from './entity-source';
+import { Statement, type Builder } from './statement';
+
+/** The rows of an app's own query builder, as `getMany` gives them. Its joins may repeat a row in SQL. */
+export class BuilderSource extends EntitySource {
+  override readonly ordered: boolean;
+  readonly #builder: Builder;
+
+  /** `builder` is ours alone, and has no limit or offset. */
+  constructor(model: EntityModel, backend: Backend, builder: Builder) {
+    super(model, backend);
+    this.#builder = builder;
+    this.ordered = Object.keys(builder.expressionMap.orderBys).length > 0;
+  }
+
+  override get withDeleted(): boolean {
+    return this.#builder.expressionMap.withDeleted;
+  }
+
+  override count(query: Query): Promise<number> {
+    return this.reading((runner) => {
+      const statement = this.statement(runner).where(query.where);
+      statement.builder.orderBy().setOption('disable-global-order');
+      return countRows(runner, this.#distinctRows(statement, query, runner));
+    });
+  }
+
+  /** The builder's own selection stays, since its other clauses may refer to it. */
+  override keys(where: Condition): Promise<ObjectLiteral[]> {
+    return this.reading((runner) => this.statement(runner).where(where).builder.getMany());
+  }
+
+  protected override reading<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+    return this.backend.read(work, (this.#builder as unknown as { queryRunner?: QueryRunner }).queryRunner);
+  }
+
+  protected override statement(runner: QueryRunner): Statement {
+    return new Statement(this.#builder.clone().setQueryRunner(runner), this.backend);
+  }
+
+  protected override async readBatch(runner: QueryRunner, query: Query): Promise<{ rows: ObjectLiteral[] }> {
+    const statement = this.statement(runner).where(query.where);
+    this.#order(statement, query);
+    if (isSliced(query)) this.#slice(statement, query, runner);
+    const rows = await statement.builder.getMany();
+    const loader = this.loader(runner);
+    loader.defer(query.include);
+    await loader.finish(rows);
+    return { rows };
+  }
+
+  /** The order of the queryset replaces the builder's. Either ends with the key. */
+  #order(statement: Statement, { orderBy }: Query): void {
+    if (orderBy.length > 0) statement.builder.orderBy();
+    const last = Object.values(statement.builder.expressionMap.orderBys).at(-1);
+    const descending = (typeof last === 'object' ? last.order : last) === 'DESC';
+    const byKey = totalOrdering(this.model, []).map((term) => ({ ...term, descending }));
+    statement.orderBy([...(orderBy.length > 0 ? orderBy : byKey), ...this.model.tieBreakers]);
+  }
+
+  /** A limit counts the rows of SQL, so where joins repeat them it is put on a list of keys instead. */
+  #slice(statement: Statement, query: Query, runner: QueryRunner): void {
+    const { joinAttributes, aliases } = this.#builder.expressionMap;
+    const mayRepeat = joinAttributes.length > 0 || aliases.filter(({ type }) => type === 'from').length > 1;
+    if (!mayRepeat || this.model.key.length === 0) {
+      statement.slice(query.offset, query.limit);
+      return;
+    }
+    const key = this.model.key.map((field) => statement.sql.field(statement.alias, field).sql);
+    // MySQL and MariaDB take no limit straight inside IN.
+    const page = this.#distinctRows(statement, query, runner).getQuery();
+    statement.whereSql(`(${key.join(', ')}) IN (SELECT * FROM (${page}) page_keys)`);
+  }
+
+  /** One row for each entity in the slice, in the order of its first appearance. */
+  #distinctRows(statement: Statement, { offset, limit }: Query, runner: QueryRunner): Builder {
+    const rows = statement.builder.clone();
+    const order = orderSql(rows);
+    const position = statement.sql.newName();
+    rows.orderBy().setOption('disable-global-order').addSelect(`ROW_NUMBER() OVER (${order})`, position);
+    const key = this.model.key.map((field) => {
+      const name = statement.sql.newName();
+      rows.addSelect(statement.sql.field(statement.alias, field).sql, name);
+      return name;
+    });
+
+    const names = (key.length > 0 ? key : [position]).join(', ');
+    const distinct = this.backend.dataSource
+      .createQueryBuilder(runner)
+      .select(names)
+      .from(`(${rows.getQuery()})`, 'all_rows');
+    distinct.groupBy(names).orderBy(`MIN(${position})`).setParameters(rows.getParameters());
+    return new Statement(distinct, this.backend).slice(offset, limit).builder;
+  }
+}
+
+/** The order of `builder` for a window, which cannot refer to the alias of a selection. */
+function orderSql({ expressionMap: { orderBys, selects } }: Builder): string {
+  const terms = Object.entries(orderBys).map(([term, order]) => {
+    const selected = selects.find(({ aliasName }) => aliasName === term.replace(/^["`]|["`]$/g, ''));
+    const direction = typeof order === 'string' ? order : `${order.order} ${order.nulls ?? ''}`;
+    return `${selected?.selection ?? term} ${direction}`;
+  });
+  return terms.length > 0 ? `ORDER BY ${terms.join(', ')}` : '';
+}

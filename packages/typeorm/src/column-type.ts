@@ -1,0 +1,42 @@
+import type { DataSource, EntityMetadata } from 'typeorm';
+import type { FieldType } from '../../query';
+
+export type ColumnMetadata = EntityMetadata['columns'][number];
+
+/** By the name that the driver gives a type. The first match counts. */
+const TYPES: readonly [RegExp, FieldType][] = [
+  [/^(bigint|int8|unsigned big int)$/, 'bigint'],
+  [/^((tiny|small|medium)?int(eger|2|4)?|year)$/, 'integer'],
+  [/^(decimal|numeric)$/, 'decimal'],
+  [/^(float|real|double( precision)?)$/, 'float'],
+  [/^date$/, 'date'],
+  [/^(datetime|timestamp)/, 'instant'],
+  [/^time( without time zone)?$/, 'time'],
+  [/^(bytea|(var)?binary|\w*blob)$/, 'binary'],
+  [/char|^\w*text$|^(clob|enum|inet|cidr|macaddr|ltree)$/, 'text'],
+];
+
+/** The types that TypeORM stores in a column of another name. */
+const DECLARED = new Map<unknown, FieldType>([
+  [Boolean, 'boolean'],
+  ['boolean', 'boolean'],
+  ['bool', 'boolean'],
+  ['uuid', 'uuid'],
+  ['json', 'json'],
+  ['simple-json', 'json'],
+  ['simple-array', 'json'],
+]);
+
+export function columnType(column: ColumnMetadata, dataSource: DataSource): FieldType {
+  if (column.isArray) return 'json';
+  if (column.enum?.every((choice) => typeof choice === 'number') && column.type !== 'set') return 'integer';
+  const stored = storedType(column, dataSource);
+  return DECLARED.get(column.type) ?? TYPES.find(([pattern]) => pattern.test(stored))?.[1] ?? 'json';
+}
+
+/** The database's name for the type of `column`. */
+export function storedType(column: ColumnMetadata, dataSource: DataSource): string {
+  // A virtual property may declare no type that the driver knows.
+  const name: unknown = dataSource.driver.normalizeType(column);
+  return typeof name === 'string' ? name.toLowerCase() : '';
+}

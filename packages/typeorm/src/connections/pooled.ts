@@ -1,0 +1,74 @@
+import type { DataSource, QueryRunner } from 'typeorm';
+import { atomically, type Connections, type Work } from './connections';
+
+/** The connections of a database server, which come from a pool. */
+abstract class PooledConnections implements Connections {
+  constructor(protected readonly dataSource: DataSource) {}
+
+  read<Result>(work: Work<Result>): Promise<Result> {
+    return this.lend(this.dataSource.createQueryRunner(this.dataSource.defaultReplicationModeForReads()), work);
+  }
+
+  transact<Result>(work: Work<Result>): Promise<Result> {
+    return this.lend(this.dataSource.createQueryRunner('master'), (runner) => this.begin(runner, work));
+  }
+
+  savepoint<Result>(outer: QueryRunner, work: Work<Result>): Promise<Result> {
+    return atomically(outer, work);
+  }
+
+  exact(runner: QueryRunner): QueryRunner {
+    return runner;
+  }
+
+  protected abstract begin<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result>;
+
+  protected async lend<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result> {
+    try {
+      return await work(runner);
+    } finally {
+      await runner.release();
+    }
+  }
+}
+
+export class PostgresConnections extends PooledConnections {
+  /** After a failed query, COMMIT rolls back and reports success. Any other statement tells the truth. */
+  protected begin<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result> {
+    const failures: unknown[] = [];
+    const query = runner.query.bind(runner) as (...args: unknown[]) => Promise<unknown>;
+    runner.query = (...args: unknown[]) =>
+      query(...args).catch((error: unknown) => {
+        failures.push(error);
+        throw error;
+      }) as Promise<never>;
+
+    return atomically(runner, async () => {
+      const result = await work(runner);
+      if (failures.length > 0) await query('SELECT 1');
+      return result;
+    });
+  }
+}
+
+export class MysqlConnections extends PooledConnections {
+  /** Under the default, REPEATABLE READ, a write would be worked out from rows that have since changed. */
+  protected begin<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result> {
+    const { isolationLevel = 'READ COMMITTED' } = this.dataSource.options as { isolationLevel?: 'READ COMMITTED' };
+    return atomically(runner, work, isolationLevel);
+  }
+
+  /** The driver reads a date as midnight in its `timezone`, and TypeORM spells that in the zone of the process. */
+  protected override lend<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result> {
+    return super.lend(runner, async () => {
+      const connection = (await runner.connect()) as { config: { dateStrings?: boolean | string[] } };
+      const { config } = connection;
+      if (!config.dateStrings) connection.config = { ...config, dateStrings: ['DATE'] };
+      try {
+        return await work(runner);
+      } finally {
+        connection.config = config;
+      }
+    });
+  }
+}

@@ -1,0 +1,56 @@
+import { setTimeout as delay } from 'node:timers/promises';
+
+/**
+ * Lets one transaction at a time have SQLite's only connection to itself. Without that, a query from another
+ * request would see its rows, and be lost with them in a rollback.
+ */
+export class SqliteTurns {
+  #queue: Promise<unknown> = Promise.resolve();
+  #turn: Promise<unknown> | undefined;
+  #queries = 0;
+
+  constructor(
+    /** Whether the app has opened a transaction of its own, straight through TypeORM. */
+    private readonly isTaken: () => boolean,
+    /** How many milliseconds to wait for such a transaction. */
+    private readonly patience: number,
+  ) {}
+
+  /** Runs a query between the turns. */
+  async between<Result>(query: () => Promise<Result>): Promise<Result> {
+    while (this.#turn) await this.#turn;
+    this.#queries++;
+    try {
+      return await query();
+    } finally {
+      this.#queries--;
+    }
+  }
+
+  /** Runs a transaction when its turn has come. */
+  alone<Result>(transaction: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(() => this.#takeTurn(transaction));
+    this.#queue = result.catch(() => undefined);
+    return result;
+  }
+
+  async #takeTurn<Result>(transaction: () => Promise<Result>): Promise<Result> {
+    const deadline = performance.now() + this.patience;
+    while (this.#queries > 0 || this.isTaken()) {
+      if (performance.now() > deadline) throw new Error(BUSY);
+      await delay(1);
+    }
+    let end = (): void => undefined;
+    this.#turn = new Promise<void>((resolve) => (end = resolve));
+    try {
+      return await transaction();
+    } finally {
+      this.#turn = undefined;
+      end();
+    }
+  }
+}
+
+const BUSY =
+  "SQLite's connection is held by a transaction that was opened straight through TypeORM. A queryset cannot " +
+  'write inside one: open it with `database.transaction()` instead.';

@@ -1,0 +1,105 @@
+import type { DataSource, EntityMetadata } from 'typeorm';
+import { SEPARATOR, type Field, type Model, type OrderTerm, type Relation } from '../../query';
+import { columnType, type ColumnMetadata } from './column-type';
+
+type RelationMetadata = EntityMetadata['relations'][number];
+
+export interface EntityField extends Field {
+  readonly column: ColumnMetadata;
+}
+
+export interface EntityRelation extends Relation {
+  readonly metadata: RelationMetadata;
+  readonly target: EntityModel;
+}
+
+const models = new WeakMap<EntityMetadata, EntityModel>();
+
+/** The model of an entity, read from TypeORM's metadata. */
+export class EntityModel implements Model {
+  readonly name: string;
+  readonly key: readonly EntityField[];
+  readonly ordering: readonly string[];
+  /** A view has no key to end an order with, so all of its columns do. */
+  readonly tieBreakers: readonly OrderTerm[];
+  readonly fields: readonly EntityField[];
+  readonly relations: readonly EntityRelation[];
+  readonly #members: ReadonlyMap<string, EntityField | EntityRelation>;
+
+  static of(metadata: EntityMetadata, dataSource: DataSource): EntityModel {
+    const model = models.get(metadata) ?? new EntityModel(metadata, dataSource);
+    models.set(metadata, model);
+    return model;
+  }
+
+  private constructor(
+    readonly metadata: EntityMetadata,
+    dataSource: DataSource,
+  ) {
+    this.name = metadata.name;
+    this.fields = metadata.columns.filter((column) => !column.isVirtual).map((column) => fieldOf(column, dataSource));
+    this.relations = metadata.relations.map((relation) => relationOf(relation, dataSource));
+    this.key = metadata.primaryColumns.flatMap((column) => this.fields.filter((field) => field.column === column));
+    this.ordering = Object.entries(metadata.orderBy ?? {}).map(([propertyPath, order]) => {
+      const direction = typeof order === 'string' ? order : order.order;
+      return (direction.toUpperCase() === 'DESC' ? '-' : '') + nameOf(propertyPath).name;
+    });
+    const tying = this.key.length > 0 ? [] : this.fields.filter((field) => field.type !== 'json');
+    this.tieBreakers = tying.map((field) => ({ relations: [], field, descending: false }));
+    this.#members = new Map([...this.fields, ...this.relations].map((member) => [member.name, member]));
+  }
+
+  member(name: string): EntityField | EntityRelation | undefined {
+    return this.#members.get(name);
+  }
+
+  memberNames(): string[] {
+    return [...this.#members.keys()];
+  }
+
+  /** The member that stores its value in `column`. */
+  nameOfColumn(column: ColumnMetadata): string {
+    return nameOf((column.isVirtual && column.relationMetadata ? column.relationMetadata : column).propertyPath).name;
+  }
+}
+
+/** Every field and relation in a query on an entity comes from an `EntityModel`. */
+export function columnOf(field: Field): ColumnMetadata {
+  return (field as EntityField).column;
+}
+
+export function asEntityRelation(relation: Relation): EntityRelation {
+  return relation as EntityRelation;
+}
+
+function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
+  const transformers = [column.transformer ?? []].flat();
+  const toStored = (value: unknown): unknown => transformers.reduce<unknown>((stored, step) => step.to(stored), value);
+  return {
+    kind: 'field',
+    ...nameOf(column.propertyPath),
+    column,
+    type: columnType(column, dataSource),
+    nullable: column.isNullable || column.isVirtualProperty || column.entityMetadata.tableType === 'view',
+    choices: column.isArray || column.type === 'set' ? undefined : column.enum?.map(String),
+    toStored: transformers.length > 0 ? toStored : undefined,
+  };
+}
+
+function relationOf(metadata: RelationMetadata, dataSource: DataSource): EntityRelation {
+  return {
+    kind: 'relation',
+    ...nameOf(metadata.propertyPath),
+    metadata,
+    many: metadata.isOneToMany || metadata.isManyToMany,
+    nullable: !metadata.isOwning || metadata.joinColumns.every((column) => column.isNullable),
+    get target() {
+      return EntityModel.of(metadata.inverseEntityMetadata, dataSource);
+    },
+  };
+}
+
+function nameOf(propertyPath: string): { name: string; path: string[] } {
+  const path = propertyPath.split('.');
+  return { name: path.join(SEPARATOR), path };
+}

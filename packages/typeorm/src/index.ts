@@ -1,0 +1,1 @@
+export { typeorm, type TypeOrmDatabase } from './typeorm';

@@ -1,0 +1,102 @@
+import type { ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
+import { EVERYTHING, type Condition, type OrderTerm, type Relation } from '../../query';
+import type { Backend } from './backend';
+import type { ColumnMetadata } from './column-type';
+import { asEntityRelation, type EntityModel } from './entity-model';
+import { orderClauses, type SortKey } from './sql/order';
+import { SqlWriter } from './sql/sql-writer';
+import { whereSql } from './sql/where';
+
+export type Builder = SelectQueryBuilder<ObjectLiteral>;
+
+/** MySQL and MariaDB take no offset without a limit. */
+const NO_LIMIT = Number.MAX_SAFE_INTEGER;
+
+/** One SELECT in the making. TypeORM's builder chooses the columns and makes the entities; the tests are ours. */
+export class Statement {
+  readonly sql: SqlWriter;
+  readonly #builder: Builder;
+  readonly #tests: string[] = [];
+  readonly #joins = new Map<string, string>();
+
+  /** A statement on all the rows of `model`. */
+  static on(model: EntityModel, backend: Backend, runner: QueryRunner, withDeleted = false): Statement {
+    const builder = backend.dataSource.createQueryBuilder<ObjectLiteral>(model.metadata.target, 'root', runner);
+    if (withDeleted) builder.withDeleted();
+    return new Statement(builder.cache(false), backend);
+  }
+
+  constructor(builder: Builder, backend: Backend) {
+    this.#builder = builder.callListeners(false);
+    this.sql = new SqlWriter(backend.dialect, backend.dataSource.driver, builder.expressionMap.withDeleted);
+  }
+
+  get alias(): string {
+    return this.#builder.alias;
+  }
+
+  /** The builder, with every test and parameter so far. */
+  get builder(): Builder {
+    // `andWhere` would bind more tightly than an `orWhere` of the app's.
+    this.#builder.expressionMap.extraAppendedAndWhereCondition = this.#tests.join(' AND ');
+    return this.#builder.setParameters(this.sql.parameters);
+  }
+
+  where(condition: Condition): this {
+    return condition === EVERYTHING ? this : this.whereSql(whereSql(this.sql, this.alias, condition));
+  }
+
+  whereSql(test: string): this {
+    this.#tests.push(test);
+    return this;
+  }
+
+  /** Joins the tables along `relations`, each only once, and gives the alias of the last. */
+  join(relations: readonly Relation[]): string {
+    return relations.reduce((parent, relation) => {
+      const property = `${parent}.${asEntityRelation(relation).metadata.propertyPath}`;
+      const alias = this.#joins.get(property) ?? this.sql.newName();
+      if (!this.#joins.has(property)) this.#builder.leftJoin(property, alias);
+      this.#joins.set(property, alias);
+      return alias;
+    }, this.alias);
+  }
+
+  /** Selects, of the `model` at the end of `relations`, only what tells its rows apart, and the `extra` columns. */
+  selectIdentity(
+    relations: readonly Relation[],
+    { metadata }: EntityModel,
+    extra: readonly ColumnMetadata[] = [],
+  ): this {
+    const alias = this.join(relations);
+    const columns = new Set([...metadata.primaryColumns, metadata.discriminatorColumn ?? [], ...extra].flat());
+    const selections = Array.from(columns, (column) => `${alias}.${column.propertyPath}`);
+    if (relations.length === 0) this.#builder.select(selections);
+    else this.#builder.addSelect(selections);
+    return this;
+  }
+
+  /** Adds `terms` to the order, and gives what they sort by. */
+  orderBy(terms: readonly OrderTerm[]): SortKey[] {
+    const keys = terms.map(({ relations, field, descending }) => ({
+      column: this.sql.field(this.join(relations), field),
+      descending,
+      nullable: field.nullable || relations.some(mayBeMissing),
+    }));
+    for (const clause of orderClauses(this.sql, keys)) {
+      // The builder keeps one direction for each expression, and it is the first that counts.
+      if (!(clause[0] in this.#builder.expressionMap.orderBys)) this.#builder.addOrderBy(...clause);
+    }
+    return keys;
+  }
+
+  slice(offset: number, limit: number | undefined): this {
+    if (offset > 0) this.#builder.offset(offset);
+    if (offset > 0 || limit !== undefined) this.#builder.limit(limit ?? NO_LIMIT);
+    return this;
+  }
+}
+
+function mayBeMissing(relation: Relation): boolean {
+  return relation.nullable || asEntityRelation(relation).target.metadata.deleteDateColumn !== undefined;
+}

@@ -1,0 +1,113 @@
+import type {
+  DataSource,
+  EntityManager,
+  EntityMetadata,
+  EntitySchema,
+  EntityTarget,
+  ObjectLiteral,
+  SelectQueryBuilder,
+} from 'typeorm';
+import {
+  ImproperlyConfigured,
+  internals,
+  type Awaitable,
+  type Database,
+  type ModelReference,
+  type QuerySet,
+} from '../../query';
+import { Backend } from './backend';
+import { BuilderSource } from './builder-source';
+import { EntityModel } from './entity-model';
+import { EntitySource } from './entity-source';
+
+/** The rows of a TypeORM data source. */
+export interface TypeOrmDatabase extends Database {
+  /** All rows of an entity, as `find` gives them. */
+  objects<T>(model: EntitySchema<T> | ModelReference<T>): QuerySet<T>;
+
+  /** The rows of `builder`, as `getMany` gives them, for what lookups cannot say. The builder is copied. */
+  from<T extends ObjectLiteral>(builder: SelectQueryBuilder<T>): QuerySet<T>;
+
+  /** TypeORM's manager of the current transaction, or outside one that of the data source. */
+  readonly manager: EntityManager;
+}
+
+/** Apps that share a data source must share its transactions too. */
+const databases = new WeakMap<DataSource, TypeOrmDatabase>();
+
+/**
+ * Makes a data source usable by views. It need not have connected yet.
+ *
+ * @example configure(app, { database: typeorm(dataSource) })
+ */
+export function typeorm(dataSource: DataSource): TypeOrmDatabase {
+  if (typeof (dataSource as Partial<DataSource> | undefined)?.createQueryRunner !== 'function') {
+    throw new ImproperlyConfigured('typeorm() takes a DataSource, as in `typeorm(new DataSource(options))`.');
+  }
+  const database = databases.get(dataSource) ?? new Adapter(new Backend(dataSource));
+  databases.set(dataSource, database);
+  return database;
+}
+
+class Adapter implements TypeOrmDatabase {
+  readonly #backend: Backend;
+
+  constructor(backend: Backend) {
+    this.#backend = backend;
+  }
+
+  get manager(): EntityManager {
+    return (this.#backend.transactions.current ?? this.#backend.dataSource).manager;
+  }
+
+  objects<T>(model: EntitySchema<T> | ModelReference<T>): QuerySet<T> {
+    const target = model as EntityTarget<ObjectLiteral>;
+    return internals.make<unknown>(
+      () => new EntitySource(this.#modelOf(this.#metadataOf(target)), this.#backend),
+    ) as QuerySet<T>;
+  }
+
+  from<T extends ObjectLiteral>(builder: SelectQueryBuilder<T>): QuerySet<T> {
+    const { mainAlias, queryType, skip, take, offset, limit } = builder.expressionMap;
+    if (queryType !== 'select' || !mainAlias?.hasMetadata) {
+      throw new ImproperlyConfigured(
+        "from() takes a builder that selects an entity: `repository.createQueryBuilder('book')`.",
+      );
+    }
+    const unlimited = (builder.clone() as SelectQueryBuilder<ObjectLiteral>).skip().take().offset().limit();
+    const source = new BuilderSource(this.#modelOf(mainAlias.metadata), this.#backend, unlimited);
+    const [start, length] = [offset ?? skip ?? 0, limit ?? take];
+    const rows = internals.make<unknown>(() => source) as QuerySet<T>;
+    return rows.slice(start, length === undefined ? undefined : start + length);
+  }
+
+  async transaction<Result>(work: () => Awaitable<Result>): Promise<Result> {
+    this.#requireConnection();
+    return this.#backend.transactions.run(() => work());
+  }
+
+  onCommit(callback: () => unknown): void {
+    this.#backend.transactions.onCommit(callback);
+  }
+
+  #modelOf(metadata: EntityMetadata): EntityModel {
+    return EntityModel.of(metadata, this.#backend.dataSource);
+  }
+
+  #metadataOf(target: EntityTarget<ObjectLiteral>): EntityMetadata {
+    const { dataSource } = this.#backend;
+    this.#requireConnection();
+    if (dataSource.hasMetadata(target)) return dataSource.getMetadata(target);
+    const { name, options } = Object(target) as { name?: string; options?: { name?: string } };
+    throw new ImproperlyConfigured(
+      `${name ?? options?.name ?? 'The model'} is not an entity of this data source. Add it to \`entities\`.`,
+    );
+  }
+
+  #requireConnection(): void {
+    if (this.#backend.dataSource.isInitialized) return;
+    throw new ImproperlyConfigured(
+      'The data source is not connected. Await `dataSource.initialize()` before the first query.',
+    );
+  }
+}
