@@ -1,4 +1,4 @@
-/** @jest-config-loader-options {"transpileOnly": true, "skipProject": true} */
+/** @jest-config-loader-options {"transpileOnly": true, "project": "tsconfig.base.json"} */
 import type { Config } from 'jest';
 
 // Far from UTC and with daylight saving time, so that no test passes only because the two agree.
@@ -7,6 +7,7 @@ process.env.TZ = process.env.TEST_TZ ?? 'Pacific/Auckland';
 const compilerOptions = {
   target: 'ES2022',
   module: 'commonjs',
+  moduleResolution: 'bundler',
   isolatedModules: true,
   esModuleInterop: true,
   experimentalDecorators: true,
@@ -27,6 +28,7 @@ function project(displayName: string, folders: string, versions: Record<string, 
 }
 
 module.exports = {
+  maxWorkers: '100%',
   testTimeout: 30_000,
   projects: [
     project('latest', '{packages,examples}/*'),

@@ -2,7 +2,7 @@ import { ImproperlyConfigured, ValidationError } from './errors';
 import { keyOf, type Key } from './keys';
 import { isRecord, type Field, type Model, type Relation } from './model';
 import { SEPARATOR, unknownMember } from './path';
-import { toValue } from './values';
+import { storableInstant, toValue } from './values';
 
 /** What a write sets, checked against the model. */
 export interface Changes {
@@ -66,6 +66,7 @@ function fieldValue(field: Field, input: unknown): unknown {
 
   const value = toValue(field.type, input);
   if (value === undefined || field.choices?.includes(String(value)) === false) return undefined;
+  if (value instanceof Date && storableInstant(value).getTime() !== value.getTime()) return undefined;
   if (field.type === 'integer') return Number.isSafeInteger(value) ? value : undefined;
   if (field.type === 'bigint' && typeof value === 'number' && !Number.isSafeInteger(value)) return undefined;
   if (field.type === 'decimal') return String(input as string | number | bigint);

@@ -28,6 +28,8 @@ export interface Field extends Member {
   readonly choices?: readonly string[];
   /** Turns the value that the app sees into the one that is stored, where the ORM tells the two apart. */
   readonly toStored?: (value: unknown) => unknown;
+  /** The ORM does not know the type, as with a column of a database view. */
+  readonly untyped?: boolean;
   /** No row of an array has a value here, so nothing is known of its type, or of what lies behind it. */
   readonly blank?: boolean;
 }

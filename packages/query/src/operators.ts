@@ -10,9 +10,10 @@ import {
   type Value,
 } from './condition';
 import { ImproperlyConfigured } from './errors';
+import { inferType } from './infer-type';
 import { isRecord, type Field, type FieldType } from './model';
 import { suggestion } from './suggestion';
-import { storedForm, toText, toValue } from './values';
+import { storableInstant, storedForm, toText, toValue } from './values';
 
 /** Builds the condition of one lookup. `where` names the lookup in errors. */
 type Operator = (operand: Operand, input: unknown, where: string) => Condition;
@@ -43,6 +44,7 @@ const SPELT_ALIKE_EVERYWHERE: readonly FieldType[] = ['text', 'uuid', 'integer',
 
 /** The condition that `words`, such as `year` and `gte`, put on `field`. */
 export function testField(field: Field, words: readonly string[], input: unknown, where: string): Condition {
+  if (field.untyped) return testUntyped(field, words, input, where);
   const parts = field.type === 'date' || field.type === 'instant' ? DATE_PARTS : [];
   const part = parts.find((name) => name === words[0]);
   const operator = operatorNamed(part ? words.slice(1) : words, where, parts);
@@ -50,6 +52,17 @@ export function testField(field: Field, words: readonly string[], input: unknown
     throw new ImproperlyConfigured(`${where} compares a structured value. Only \`isnull\` can test one.`);
   }
   return OPERATORS[operator]({ field, part }, input, where);
+}
+
+/** The value tells the type. Text may stand for any, as it does in a URL, so it is matched with the column as text. */
+function testUntyped(field: Field, words: readonly string[], input: unknown, where: string): Condition {
+  const values = [input].flat().filter((value) => value !== null);
+  const isDated = DATE_PARTS.some((part) => part === words[0]);
+  const typed: Field = { ...field, untyped: false, type: isDated ? 'date' : inferType(values) };
+  if (typed.type !== 'text' || !['exact', 'in'].includes(operatorNamed(words, where))) {
+    return testField(typed, words, input, where);
+  }
+  return or(values.map((value) => matching({ atStart: true, atEnd: true })({ field: typed }, value, where)));
 }
 
 export function operatorNamed(words: readonly string[], where: string, others: readonly string[] = []): OperatorName {
@@ -132,7 +145,7 @@ function compare(operand: Operand, comparison: Comparison, value: Value): Condit
  * millisecond, since databases keep finer times. A year stands for its days, which lets an index find them.
  */
 function spanOf({ field, part }: Operand, value: Value): [start: Value, end: Value] | undefined {
-  if (value instanceof Date) return [value, new Date(value.getTime() + 1)];
+  if (value instanceof Date) return [storableInstant(value), new Date(storableInstant(value).getTime() + 1)];
   if (part !== 'year' || !Number.isInteger(value)) return undefined;
   const newYear = (year: number): Value | undefined => toValue(field.type, `${String(year)}-01-01`);
   const [start, end] = [newYear(Number(value)), newYear(Number(value) + 1)];

@@ -1,5 +1,5 @@
 import { ImproperlyConfigured } from './errors';
-import { isRecord } from './model';
+import { classNameOf, isRecord } from './model';
 
 export type Lookups = Readonly<Record<string, unknown>>;
 
@@ -40,7 +40,8 @@ export class Q<out Inner = Lookups> {
 /** A copy, because a queryset reads its lookups later and must not change with the caller's object. */
 function snapshot(part: unknown): Q | Lookups {
   if (part instanceof Q) return part as Q;
-  if (!isRecord(part) || typeof part.then === 'function' || Symbol.iterator in part) {
+  // A promise, a Map or a queryset has no keys, and would pass for the condition that every row meets.
+  if (!isRecord(part) || (classNameOf(part) && Object.keys(part).length === 0) || typeof part.then === 'function') {
     throw new ImproperlyConfigured("A condition is a Q, or an object of lookups such as { genre: 'poetry' }.");
   }
   return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, definedValue(key, value)]));

@@ -9,7 +9,6 @@ const TIME = /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,6})?)?$/;
 const INSTANT = /^(?<date>.{10})(?:[T ](?<time>[\d:.]+)(?<zone>Z|[+-]\d\d:\d\d)?)?$/;
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
 
-/** The instants that every database can compare with. */
 const EARLIEST = Date.parse('0001-01-02T00:00:00.000Z');
 const LATEST = Date.parse('9999-12-31T23:59:59.998Z');
 
@@ -49,6 +48,11 @@ export function storedForm(field: Field, input: unknown): unknown {
   }
 }
 
+/** The nearest instant that has a year of four digits, and a next millisecond that has too. */
+export function storableInstant(instant: Date): Date {
+  return new Date(Math.min(Math.max(instant.getTime(), EARLIEST), LATEST));
+}
+
 export function toText(input: unknown): string | undefined {
   if (typeof input === 'bigint' || Number.isFinite(input)) return String(input);
   return typeof input === 'string' && !UNSTORABLE.test(input) ? input : undefined;
@@ -68,7 +72,7 @@ function toFloat(input: unknown): number | undefined {
 }
 
 function toDate(input: unknown): string | undefined {
-  if (isDate(input)) return toInstant(input)?.toISOString().slice(0, 10);
+  if (isDate(input)) return toDate(toInstant(input)?.toISOString().slice(0, 10));
   if (typeof input !== 'string' || !DATE.test(input)) return undefined;
   // JavaScript reads 30 February as a day in March.
   return new Date(input).getUTCDate() === Number(input.slice(8)) ? input : undefined;
@@ -86,5 +90,5 @@ function toInstant(input: unknown): Date | undefined {
     const { date, time = '00:00', zone = 'Z' } = INSTANT.exec(input)?.groups ?? {};
     if (date && toDate(date) && toTime(time)) milliseconds = Date.parse(`${date}T${time}${zone}`);
   }
-  return Number.isNaN(milliseconds) ? undefined : new Date(Math.min(Math.max(milliseconds, EARLIEST), LATEST));
+  return Number.isNaN(milliseconds) ? undefined : new Date(milliseconds);
 }

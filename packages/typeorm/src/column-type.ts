@@ -29,6 +29,7 @@ const DECLARED = new Map<unknown, FieldType>([
 
 export function columnType(column: ColumnMetadata, dataSource: DataSource): FieldType {
   if (column.isArray) return 'json';
+  if (storedType(column, dataSource) === '') return 'text';
   if (column.enum?.every((choice) => typeof choice === 'number') && column.type !== 'set') return 'integer';
   const stored = storedType(column, dataSource);
   return DECLARED.get(column.type) ?? TYPES.find(([pattern]) => pattern.test(stored))?.[1] ?? 'json';
@@ -36,7 +37,7 @@ export function columnType(column: ColumnMetadata, dataSource: DataSource): Fiel
 
 /** The database's name for the type of `column`. */
 export function storedType(column: ColumnMetadata, dataSource: DataSource): string {
-  // A virtual property may declare no type that the driver knows.
+  // A column of a view has none.
   const name: unknown = dataSource.driver.normalizeType(column);
   return typeof name === 'string' ? name.toLowerCase() : '';
 }

@@ -1,6 +1,6 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
 import { SEPARATOR, type Field, type Model, type OrderTerm, type Relation } from '../../query';
-import { columnType, type ColumnMetadata } from './column-type';
+import { columnType, storedType, type ColumnMetadata } from './column-type';
 
 type RelationMetadata = EntityMetadata['relations'][number];
 
@@ -80,6 +80,7 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
     ...nameOf(column.propertyPath),
     column,
     type: columnType(column, dataSource),
+    untyped: storedType(column, dataSource) === '',
     nullable: column.isNullable || column.isVirtualProperty || column.entityMetadata.tableType === 'view',
     choices: column.isArray || column.type === 'set' ? undefined : column.enum?.map(String),
     toStored: transformers.length > 0 ? toStored : undefined,

@@ -1,6 +1,6 @@
 import { ImproperlyConfigured } from '../errors';
+import { inferType } from '../infer-type';
 import { classNameOf, isRecord, readMember, type Field, type FieldType, type Model, type Relation } from '../model';
-import { inferType } from './infer-type';
 
 /**
  * What the values of an array cannot tell. Every part is optional.

@@ -5,6 +5,7 @@ import { columnOf } from '../entity-model';
 import { isExactNumber, like, type Bind, type Dialect, type Expression } from './dialect';
 import { localOffset } from './wall-clock';
 
+const MINUTE = 60_000;
 const ASCII = /^[ -~]*$/;
 
 export class MysqlDialect implements Dialect {
@@ -47,8 +48,8 @@ export class MysqlDialect implements Dialect {
   }
 
   datePart({ sql, field }: Expression, part: DatePart): string {
-    const utc = field.type === 'instant' ? `${sql} - INTERVAL (${this.#offsetOf(sql)}) MINUTE` : sql;
-    return `EXTRACT(${part} FROM ${utc})`;
+    if (field.type !== 'instant') return `EXTRACT(${part} FROM ${sql})`;
+    return `EXTRACT(${part} FROM ${sql} - INTERVAL (${String(this.#fixedOffset() ?? localOffset(sql))}) MINUTE)`;
   }
 
   /** Text would be compared as a float, and lose digits. */
@@ -68,14 +69,21 @@ export class MysqlDialect implements Dialect {
 
   #parameter(field: Field, value: Value, bind: Bind): string {
     if (isExactNumber(field)) return this.number(value, bind);
+    if (value instanceof Date && this.#isPastTheEnd(value)) return bind('9999-12-31 23:59:59.999999');
     return bind(this.#storedType(field) === 'float' ? Math.fround(Number(value)) : value);
   }
 
-  /** SQL for the minutes by which the times that the driver writes are ahead of UTC. */
-  #offsetOf(column: string): string {
+  /** The minutes by which the times that the driver writes are ahead of UTC, unless they are in local time. */
+  #fixedOffset(): number | undefined {
     const { timezone = 'local' } = this.#dataSource.options as { timezone?: string };
-    if (timezone === 'local') return localOffset(column);
-    return String((Date.parse('1970-01-02T00:00Z') - Date.parse(`1970-01-02T00:00${timezone}`)) / 60_000);
+    if (timezone === 'local') return undefined;
+    return (Date.parse('1970-01-02T00:00Z') - Date.parse(`1970-01-02T00:00${timezone}`)) / MINUTE;
+  }
+
+  /** East of UTC, the last hours of the year 9999 fall in a year that the database cannot read. */
+  #isPastTheEnd(instant: Date): boolean {
+    const offset = this.#fixedOffset() ?? -instant.getTimezoneOffset();
+    return new Date(instant.getTime() + offset * MINUTE).getUTCFullYear() > 9999;
   }
 
   #storedType(field: Field): string {

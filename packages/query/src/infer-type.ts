@@ -1,5 +1,5 @@
-import { isDate, type FieldType } from '../model';
-import { toValue } from '../values';
+import { isDate, type FieldType } from './model';
+import { toValue } from './values';
 
 const DECIMAL = /^-?(?:0|[1-9]\d*)\.(\d+)$/;
 

@@ -1,0 +1,33 @@
+import express, { type ErrorRequestHandler, type Express } from 'express';
+import { configure, NotFound, type Database } from 'express-cbv';
+import { STATUS_CODES } from 'node:http';
+import { join } from 'node:path';
+import nunjucks from 'nunjucks';
+import { routes } from './routes';
+
+export function createApp(database: Database): Express {
+  const app = express();
+  nunjucks.configure(join(__dirname, '../templates'), { express: app, autoescape: true });
+  app.set('view engine', 'njk');
+  configure(app, { database });
+
+  app.use('/static', express.static(join(__dirname, '../public')));
+  app.use('/static/pico', express.static(join(require.resolve('@picocss/pico/package.json'), '../css')));
+  app.use(routes);
+  app.use(() => {
+    throw new NotFound();
+  });
+  app.use(showError);
+  return app;
+}
+
+/** Views pass their errors on to Express, each with a `status`. */
+const showError: ErrorRequestHandler = (error: { status?: number }, _request, response, next) => {
+  const { status = 500 } = error;
+  if (response.headersSent) {
+    next(error);
+    return;
+  }
+  if (status >= 500) console.error(error);
+  response.status(status).render('error', { status, title: STATUS_CODES[status] });
+};
