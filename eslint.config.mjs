@@ -61,6 +61,8 @@ export default defineConfig(
         'no-unsafe-argument',
         'no-unsafe-assignment',
         'no-unsafe-call',
+        'no-unsafe-class-instance-assignment',
+        'no-misused-spread',
         'no-unsafe-member-access',
         'no-unsafe-return',
         'no-non-null-assertion',

@@ -24,13 +24,13 @@ const PROJECTS = [
   {
     name: 'npm pack, as ES modules on Express 5',
     type: 'module',
-    packages: ['express@5', '@types/express@5', 'typescript@6'],
+    packages: ['express@5', '@types/express@5', 'typescript@6', '@types/node@20'],
     source: (folder) => join(folder, run(checkout, 'npm', 'pack', '--silent', '--pack-destination', folder)),
   },
   {
     name: 'a git URL, as CommonJS on Express 4 and TypeScript 5.4',
     type: 'commonjs',
-    packages: ['express@4', '@types/express@4', 'typescript@5.4'],
+    packages: ['express@4', '@types/express@4', 'typescript@5.4', '@types/node@20.16'],
     source: () => `git+${pathToFileURL(checkout).href}`,
   },
 ];
@@ -56,7 +56,7 @@ for (const { name, type, packages, source } of PROJECTS) {
       return run(folder, process.execPath, `${app}.js`);
     };
 
-    install(source(folder), ...packages, '@types/node@20.16', 'nunjucks', '@types/nunjucks');
+    install(source(folder), ...packages, 'nunjucks', '@types/nunjucks');
     assert.equal(existsSync(join(folder, 'node_modules/typeorm')), false);
     assert.equal(compileAndRun('planets'), '200 Venus, Mars');
 

@@ -23,10 +23,11 @@ export const dataSource = new DataSource({
 
 export async function fill(): Promise<void> {
   const { manager } = await dataSource.initialize();
-  const [north, east] = await manager.save(Publisher, [{ slug: 'north' }, { slug: 'east' }]);
+  const north = await manager.save(Publisher, { slug: 'north' });
+  const east = await manager.save(Publisher, { slug: 'east' });
   await manager.save(Book, [
-    { title: 'Older', publishedOn: '1815-12-23', publisher: { ...north } },
-    { title: 'Newer', publishedOn: '1817-12-20', publisher: { ...north } },
-    { title: 'Other', publishedOn: '1816-01-01', publisher: { ...east } },
+    { title: 'Older', publishedOn: '1815-12-23', publisher: north },
+    { title: 'Newer', publishedOn: '1817-12-20', publisher: north },
+    { title: 'Other', publishedOn: '1816-01-01', publisher: east },
   ]);
 }

@@ -2,7 +2,7 @@
 import type { ColumnOptions } from 'typeorm';
 
 export const databaseUrl = process.env.DATABASE_URL ?? '';
-export const engine = /^postgres/.test(databaseUrl)
+export const engine = databaseUrl.startsWith('postgres')
   ? 'postgres'
   : /^(mysql|mariadb)/.test(databaseUrl)
     ? 'mariadb'

@@ -42,7 +42,7 @@ export function harness(store: Store): Router {
 
   router.post('/__query', express.json(), async (request: Request<object, unknown, Spec>, response) => {
     const { model, filter = [], exclude = [], orderBy = [], slice } = request.body;
-    let rows = database.objects<unknown>(MODELS[model] as ModelReference<unknown>);
+    let rows = database.objects<unknown>(MODELS[model]);
     for (const where of filter) rows = rows.filter(condition(where));
     for (const where of exclude) rows = rows.exclude(condition(where));
     rows = rows.orderBy(...orderBy);

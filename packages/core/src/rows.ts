@@ -65,7 +65,7 @@ export function modelNameOf<T>(
  */
 export async function getObjectOr404<T, const Given extends ConditionHints<T>>(
   rows: Rows<T>,
-  ...conditions: Given & CheckedConditions<T, Given>
+  ...conditions: CheckedConditions<T, Given>
 ): Promise<T> {
   const queryset: unknown = Array.isArray(rows) ? QuerySet.from(rows) : rows;
   if (!(queryset instanceof QuerySet)) {

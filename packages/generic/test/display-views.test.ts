@@ -166,10 +166,8 @@ describe('RedirectView', () => {
   it.each(['get', 'head', 'post', 'put', 'patch', 'delete', 'options'] as const)(
     'redirects %s to a named route',
     async (method) => {
-      await going({ patternName: 'book', permanent: true })
-        [method]('/shop/go/7')
-        .expect(301)
-        .expect('Location', '/shop/books/7');
+      const app = going({ patternName: 'book', permanent: true });
+      await app[method]('/shop/go/7').expect(301).expect('Location', '/shop/books/7');
     },
   );
 

@@ -69,7 +69,7 @@ function fieldValue(field: Field, input: unknown): unknown {
   if (value instanceof Date && storableInstant(value).getTime() !== value.getTime()) return undefined;
   if (field.type === 'integer') return Number.isSafeInteger(value) ? value : undefined;
   if (field.type === 'bigint' && typeof value === 'number' && !Number.isSafeInteger(value)) return undefined;
-  if (field.type === 'decimal') return String(input as string | number | bigint);
+  if (field.type === 'decimal') return String(input);
   return field.type === 'bigint' ? String(value) : value;
 }
 

@@ -1,6 +1,6 @@
 // These types parse the keys that a call passes. Listing every path of a model instead makes the compiler
 // twenty times slower.
-import type { Q } from './q';
+import type { LookupsIn, Q } from './q';
 
 type Scalar = string | number | bigint | boolean | Date | Uint8Array;
 type KeyValue = string | number | bigint | Uint8Array;
@@ -86,13 +86,13 @@ type CheckedLookups<T, Given> = string extends keyof Given
 type Faults<T, Given> = Given extends CheckedLookups<T, Given> ? never : CheckedLookups<T, Given>;
 
 /** `Given` itself when it is a valid condition on rows of type `T`; else a type that it does not fit. */
-export type CheckedCondition<T, Given> = unknown extends T
-  ? object
-  : Given extends Q<infer Inner>
-    ? [Faults<T, Inner>] extends [never]
-      ? Q<unknown>
-      : Q<Faults<T, Inner>>
-    : CheckedLookups<T, Given>;
+type CheckedCondition<T, Given> = unknown extends T
+  ? Given
+  : [Faults<T, LookupsIn<Given>>] extends [never]
+    ? Given
+    : Given extends Q<infer Inner>
+      ? Q<Faults<T, Inner>>
+      : Faults<T, Given>;
 
 export type CheckedConditions<T, Given> = { [Index in keyof Given]: CheckedCondition<T, Given[Index]> };
 
@@ -120,7 +120,7 @@ type CheckedPath<T, Given, Path, End> = string extends Given
   ? Given
   : IsPath<T, Path, End> extends true
     ? Given
-    : Name<T>;
+    : Exclude<Name<T>, Given>;
 
 type CheckedTerm<T, Term> = Term extends `-${infer Path}`
   ? CheckedPath<T, Term, Path, unknown>
@@ -136,18 +136,22 @@ type Writable<Value> = Value extends Scalar | null | undefined
     ? readonly Writable<Item>[]
     : Reference<Value>;
 
+type ValueFaults<T, Given> = {
+  [K in keyof Given]: K extends keyof T
+    ? unknown extends T[K]
+      ? unknown
+      : Writable<Awaited<T[K]>> | undefined
+    : NoSuchField<K>;
+};
+
 /** What `create` and `update` take: any of a row's fields, and its relations as rows or as keys. */
 export type CheckedValues<T, Given> = unknown extends T
-  ? object
+  ? Given
   : string extends keyof Given
-    ? object
-    : {
-        [K in keyof Given]: K extends keyof T
-          ? unknown extends T[K]
-            ? unknown
-            : Writable<Awaited<T[K]>> | undefined
-          : NoSuchField<K>;
-      };
+    ? Given
+    : Given extends ValueFaults<T, Given>
+      ? Given
+      : ValueFaults<T, Given>;
 
 interface NoSuchField<Key> {
   readonly noSuchField: Key;

@@ -18,7 +18,7 @@ export function resolveCondition(model: Model, written: Q | Lookups): Condition 
   if (!(written instanceof Q)) {
     return sharingRows(Object.entries(written).map(([key, value]) => resolveLookup(model, key, value)));
   }
-  const parts = (written as Q).parts.map((part) => resolveCondition(model, part));
+  const parts = written.parts.map((part) => resolveCondition(model, part));
   if (written.connector === 'or') return or(parts);
   return written.connector === 'and' ? and(parts) : not(and(parts));
 }

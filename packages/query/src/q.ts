@@ -4,7 +4,7 @@ import { classNameOf, isRecord } from './model';
 export type Lookups = Readonly<Record<string, unknown>>;
 
 /** The objects of lookups in a condition, however deep, for the compiler to check against a model. */
-type LookupsIn<Condition> = Condition extends Q<infer Inner> ? Inner : Condition;
+export type LookupsIn<Condition> = Condition extends Q<infer Inner> ? Inner : Condition;
 
 declare const lookups: unique symbol;
 

@@ -55,12 +55,12 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** The rows that meet every condition. */
-  filter<const Given extends ConditionHints<T>>(...conditions: Given & CheckedConditions<T, Given>): QuerySet<T> {
+  filter<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): QuerySet<T> {
     return this.#where('filter', Q.and(...(conditions as readonly object[])));
   }
 
   /** Exactly the rows that `filter` would leave out. */
-  exclude<const Given extends ConditionHints<T>>(...conditions: Given & CheckedConditions<T, Given>): QuerySet<T> {
+  exclude<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): QuerySet<T> {
     return this.#where('exclude', Q.not(Q.and(...(conditions as readonly object[]))));
   }
 
@@ -70,7 +70,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** Replaces the order. A leading `-` means descending. The primary key breaks ties. */
-  orderBy<const Given extends readonly string[]>(...names: Given & CheckedOrdering<T, Given>): QuerySet<T> {
+  orderBy<const Given extends readonly string[]>(...names: CheckedOrdering<T, Given>): QuerySet<T> {
     this.#refuseSliced('orderBy');
     return this.#with({ ordering: names });
   }
@@ -81,7 +81,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** Loads these relations with the rows, in a number of queries that does not grow with them. */
-  include<const Given extends readonly string[]>(...names: Given & CheckedIncludes<T, Given>): QuerySet<T> {
+  include<const Given extends readonly string[]>(...names: CheckedIncludes<T, Given>): QuerySet<T> {
     return this.#with({ includes: [...this.#recipe.includes, ...names] });
   }
 
@@ -116,7 +116,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** The one row that meets the conditions. Throws `DoesNotExist` or `MultipleObjectsReturned`. */
-  async get<const Given extends ConditionHints<T>>(...conditions: Given & CheckedConditions<T, Given>): Promise<T> {
+  async get<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): Promise<T> {
     const matching = conditions.length > 0 ? this.#where('get', Q.and(...(conditions as readonly object[]))) : this;
     const rows = await matching.slice(0, 2).toArray();
     if (rows.length === 1) return rows[0] as T;
@@ -126,13 +126,13 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** Stores a new row, and gives it as it was stored. It never changes a row that exists. */
-  async create<const Given extends object>(values: Given & CheckedValues<T, Given>): Promise<T> {
+  async create<const Given extends object>(values: CheckedValues<T, Given>): Promise<T> {
     const [source, query] = this.#resolve();
     return source.create(resolveChanges(source.model, values, 'create()'), query.include);
   }
 
   /** Sets `values` on every row, and gives their number. */
-  async update<const Given extends object>(values: Given & CheckedValues<T, Given>): Promise<number> {
+  async update<const Given extends object>(values: CheckedValues<T, Given>): Promise<number> {
     const [source, where] = this.#resolveWrite('update');
     const changes = resolveChanges(source.model, values, 'update()');
     const key = source.model.key.find((field) => changes.fields.has(field));

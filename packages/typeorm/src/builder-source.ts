@@ -8,17 +8,15 @@ import { Statement, type Builder } from './statement';
 /** The rows of an app's own query builder, as `getMany` gives them. Its joins may repeat a row in SQL. */
 export class BuilderSource extends EntitySource {
   override readonly ordered: boolean;
+  override readonly withDeleted: boolean;
   readonly #builder: Builder;
 
   /** `builder` is ours alone, and has no limit or offset. */
   constructor(model: EntityModel, backend: Backend, builder: Builder) {
     super(model, backend);
     this.#builder = builder;
+    this.withDeleted = builder.expressionMap.withDeleted;
     this.ordered = Object.keys(builder.expressionMap.orderBys).length > 0;
-  }
-
-  override get withDeleted(): boolean {
-    return this.#builder.expressionMap.withDeleted;
   }
 
   override count(query: Query): Promise<number> {

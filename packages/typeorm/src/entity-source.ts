@@ -24,16 +24,13 @@ interface Batch {
 /** All the rows of an entity, as `find` gives them. */
 export class EntitySource implements Source<ObjectLiteral> {
   readonly ordered: boolean = false;
+  /** Whether rows that have been soft-deleted count. */
+  readonly withDeleted: boolean = false;
 
   constructor(
     readonly model: EntityModel,
     protected readonly backend: Backend,
   ) {}
-
-  /** Whether rows that have been soft-deleted count. */
-  get withDeleted(): boolean {
-    return false;
-  }
 
   async read(query: Query): Promise<ObjectLiteral[]> {
     return (await this.reading((runner) => this.readBatch(runner, query))).rows;

@@ -163,9 +163,7 @@ function plan(model: Name) {
 }
 
 function rows<T>(count: number, fields: fc.Arbitrary<T>) {
-  return fc
-    .sample(fields, { seed: SEED, numRuns: count, unbiased: true })
-    .map((row, index) => ({ ...row, id: index + 1 }));
+  return fc.sample(fields, { seed: SEED, numRuns: count }).map((row, index) => ({ ...row, id: index + 1 }));
 }
 
 const publishers = rows(5, fc.record({ name: text, email: orNull(text) })).map((row) => ({

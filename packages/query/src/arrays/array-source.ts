@@ -101,7 +101,8 @@ export class ArraySource<T> implements Source<T> {
   }
 
   #relatedRow(relation: Relation, key: Key): unknown {
-    const target = relation.target as ArrayModel;
+    const { target } = relation;
+    if (!(target instanceof ArrayModel)) throw noSuchRow(relation);
     const hasKey = keysAre(target, [key], `"${relation.name}"`);
     const row = (this.#host.rowsOf(target.description) ?? target.rows).find((related) => matches(related, hasKey));
     if (row === undefined) throw noSuchRow(relation);
