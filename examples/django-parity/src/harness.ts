@@ -1,6 +1,6 @@
 // What the cases need beside the views: a signed-in user, fresh data, and a window on querysets.
 import express, { type Request, type Router } from 'express';
-import { Q, type ModelReference, type ViewRequest } from 'express-cbv';
+import { Q, type ViewRequest } from 'express-cbv';
 import { Author, Book, Publisher, User } from './models';
 import type { Data, Store } from './store';
 

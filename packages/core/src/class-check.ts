@@ -3,11 +3,17 @@ import { ImproperlyConfigured, suggestion } from '../../query';
 import { isFinal } from './final';
 
 /** Names from Django and DRF that are not just ours in another case, and that guard a view there. */
-const FOREIGN_NAMES = new Map([
-  ['permissionclasses', 'permissions'],
-  ['permissionrequired', 'permissions'],
-  ['testfunc', 'permissions'],
-]);
+const FOREIGN_NAMES = new Map(
+  [
+    'permission',
+    'permissionclasses',
+    'permissionrequired',
+    'loginrequired',
+    'testfunc',
+    'haspermission',
+    'hasobjectpermission',
+  ].map((letters) => [letters, 'permissions']),
+);
 
 /** `view` is an instance that serves no request. `Base` is the class whose accessors belong to the request. */
 export function checkClass(view: object, Base: { readonly prototype: object }): void {
@@ -32,6 +38,7 @@ export function checkClass(view: object, Base: { readonly prototype: object }): 
     }
   }
   checkStatics(view);
+  checkHandlers(view);
   checkSpellings(className, names);
 }
 
@@ -57,6 +64,16 @@ export function checkOverrides(view: object, overrides: object, handlers: readon
 function isSealed(holder: object, name: string, base: object): boolean {
   const descriptor = Object.getOwnPropertyDescriptor(holder, name) ?? {};
   return isFinal(descriptor.value) || (holder === base && 'get' in descriptor);
+}
+
+function checkHandlers(view: object): void {
+  const takesArguments = (name: string): boolean =>
+    ((Reflect.get(view, name) as (() => unknown) | undefined)?.length ?? 0) > 0;
+  const name = ['get', 'post', 'put', 'patch', 'delete'].find(takesArguments);
+  if (name === undefined) return;
+  throw new ImproperlyConfigured(
+    `${view.constructor.name}.${name}() is given no arguments. Use \`this.request\`, and return a reply.`,
+  );
 }
 
 function checkStatics(view: object): void {

@@ -1,9 +1,11 @@
-import type { Application, NextFunction, Response } from 'express';
+import type { NextFunction, Response } from 'express';
 import { channel } from 'node:diagnostics_channel';
 import { ImproperlyConfigured, isRecord, QuerySet } from '../../query';
 import { asError } from './errors';
+import { Outlet } from './outlet';
 import { Reply } from './replies/reply';
 import { stream, type Chunks } from './replies/stream';
+import { settingsOf, type Settings } from './settings';
 import { splitUrl } from './urls';
 import type { ViewRequest } from './user';
 import type { View } from './view';
@@ -23,24 +25,22 @@ export interface RequestEvent {
 
 const requests = channel('express-cbv:request');
 
-/** How long a handler that has used `this.response` and returned nothing has to start its answer. */
-const GRACE_MILLISECONDS = 3000;
-
 /** One request and its response, as Express hands them over: all that a view does that is no hook. */
 export class Exchange {
-  readonly app: Application;
-  readonly params: Readonly<Record<string, string>>;
+  readonly settings: Settings;
+  readonly outlet: Outlet;
+  readonly params = Object.create(null) as Record<string, string>;
+  /** The parameters whose slashes are those of the path. */
+  readonly wildcards: string[] = [];
   /** The path that the router of the view is mounted at. Express changes its own copy as it moves on. */
   readonly baseUrl: string;
   /** The path of the route within that router. */
   readonly routePath: unknown;
-  responseWasUsed = false;
 
   readonly #next: NextFunction;
   readonly #url: string;
   readonly #started = performance.now();
-  readonly #replies: Reply[] = [];
-  readonly #closed: Promise<void>;
+  readonly #cleanUps: (() => unknown)[] = [];
   #search?: URLSearchParams;
   #query?: Record<string, string>;
   #error?: Error;
@@ -51,13 +51,13 @@ export class Exchange {
     readonly response: Response,
     next: NextFunction,
   ) {
-    this.app = request.app;
-    this.params = textParams(request.params);
+    this.settings = settingsOf(request);
+    this.outlet = new Outlet(response);
     this.baseUrl = request.baseUrl;
     this.routePath = (request.route as { path?: unknown } | undefined)?.path;
     this.#next = next;
     this.#url = request.url;
-    this.#closed = response.destroyed ? Promise.resolve() : new Promise((resolve) => response.once('close', resolve));
+    this.#readParams(request.params);
   }
 
   get search(): URLSearchParams {
@@ -68,15 +68,15 @@ export class Exchange {
     return (this.#query ??= Object.setPrototypeOf(Object.fromEntries(this.search), null) as Record<string, string>);
   }
 
-  /** Whether the view has answered through the response itself, or has piped a stream into it. */
-  get isAnswered(): boolean {
-    return this.response.headersSent || this.response.listenerCount('unpipe') > 0;
+  /** Runs `cleanUp` after `teardown`, however the request ends. */
+  atEnd(cleanUp: () => unknown): void {
+    this.#cleanUps.push(cleanUp);
   }
 
   /** The reply of a step before `dispatch`, if it has answered the request. */
   earlyReply(result: unknown): Reply | undefined {
     if (result instanceof Reply) return result;
-    if (result !== false) return this.isAnswered ? new Reply() : undefined;
+    if (result !== false) return this.outlet.isAnswered ? new Reply() : undefined;
     throw new ImproperlyConfigured(
       `${this.viewName} returns false from a check. Throw \`PermissionDenied\` to refuse.`,
     );
@@ -87,73 +87,49 @@ export class Exchange {
     const result: unknown = await returned;
     const reply = isChunks(result) ? stream(result) : result;
     if (reply instanceof Reply) {
-      this.#replies.push(reply);
+      this.atEnd(reply.close.bind(reply));
       return reply;
     }
-    if (await this.#answersItself()) return new Reply();
-    throw new ImproperlyConfigured(
-      `${this.viewName}.${hook}() returned no reply. Return \`this.render(context)\`, \`json(data)\` or ` +
-        '`redirect(url)`, or finish answering through `this.response` before it returns.',
-    );
-  }
-
-  async send(reply: Reply): Promise<void> {
-    const { response } = this;
-    if (response.destroyed) return;
-    const before = response.getHeaders();
-    try {
-      if (reply.status !== 200) response.status(reply.status);
-      await reply.write(response.set(reply.headers));
-    } catch (error) {
-      this.#restoreHeaders(before);
-      throw error;
-    }
+    if (await this.outlet.answersItself()) return new Reply();
+    const cure =
+      hook === 'dispatch'
+        ? 'End it with `return super.dispatch()`.'
+        : 'Return `this.render(context)`, `json(data)` or `redirect(url)`, or answer through `this.response`.';
+    throw new ImproperlyConfigured(`${this.viewName}.${hook}() returned no reply. ${cure}`);
   }
 
   /** Hands `thrown` to the app's error middleware. */
   fail(thrown: unknown): void {
-    const { response } = this;
-    const error = (this.#error = asError(thrown));
-    if (error instanceof ImproperlyConfigured) nameView(error, this.viewName);
-
-    // Half a body must not look like a whole one.
-    if (response.headersSent && !response.writableEnded) response.destroy();
-    if (!response.headersSent && 'expose' in error && 'headers' in error) this.#setHeaders(error.headers);
+    let error = asError(thrown);
+    try {
+      if (error instanceof ImproperlyConfigured) nameView(error, this.viewName);
+      this.outlet.prepareFor(error);
+    } catch (badHeader) {
+      error = asError(badHeader);
+    }
+    this.#error = error;
     this.#next(error);
   }
 
   /** Waits for the response to end, whoever ends it, and then runs `teardown`. */
   async finish(view: View, teardown: () => unknown): Promise<void> {
-    await this.#closed;
-    try {
-      for (const reply of this.#replies) reply.close();
-      await teardown();
-    } catch (error) {
-      console.error(`${this.viewName}.teardown() failed.`, error);
+    await this.outlet.closed;
+    for (const step of [teardown, ...this.#cleanUps]) {
+      try {
+        await step();
+      } catch (error) {
+        console.error(`${this.viewName}.teardown() failed.`, error);
+      }
     }
     if (requests.hasSubscribers) requests.publish(this.#event(view));
   }
 
-  /** `response.render` and `response.sendFile` answer a moment after they return. */
-  async #answersItself(): Promise<boolean> {
-    if (this.responseWasUsed && !this.isAnswered) {
-      let timer: NodeJS.Timeout | undefined;
-      await Promise.race([this.#closed, new Promise((resolve) => (timer = setTimeout(resolve, GRACE_MILLISECONDS)))]);
-      clearTimeout(timer);
+  /** Express 5 gives a wildcard as an array. Express 4 numbers it, and gives an absent parameter as undefined. */
+  #readParams(params: Readonly<Record<string, string | string[] | undefined>>): void {
+    for (const [name, value] of Object.entries(params)) {
+      if (value !== undefined) this.params[name] = Array.isArray(value) ? value.join('/') : value;
+      if (Array.isArray(value) || /^\d/.test(name)) this.wildcards.push(name);
     }
-    return this.isAnswered || this.response.destroyed;
-  }
-
-  /** An error page must not go out under the name and type of the download that failed. */
-  #restoreHeaders(before: object): void {
-    if (this.response.headersSent) return;
-    for (const name of this.response.getHeaderNames()) this.response.removeHeader(name);
-    this.#setHeaders(before);
-  }
-
-  #setHeaders(headers: unknown): void {
-    if (!isRecord(headers)) return;
-    for (const [name, value] of Object.entries(headers)) this.response.setHeader(name, value as string);
   }
 
   #event(view: View): RequestEvent {
@@ -168,17 +144,14 @@ export class Exchange {
   }
 }
 
-/** Express 5 gives the segments of a wildcard as an array, and Express 4 an absent parameter as undefined. */
-function textParams(params: Readonly<Record<string, string | string[] | undefined>>): Record<string, string> {
-  const text = Object.create(null) as Record<string, string>;
-  for (const [name, value] of Object.entries(params)) {
-    if (value !== undefined) text[name] = Array.isArray(value) ? value.join('/') : value;
-  }
-  return text;
+export function isChunks(value: unknown): value is Chunks {
+  return isRecord(value) && Symbol.asyncIterator in value && !(value instanceof QuerySet);
 }
 
-function isChunks(value: unknown): value is Chunks {
-  return isRecord(value) && Symbol.asyncIterator in value && !(value instanceof QuerySet);
+/** An override that forgets to await `super` drops its promise, and a rejection that nobody hears ends the process. */
+export function droppable<Result>(promise: Promise<Result>): Promise<Result> {
+  promise.catch(() => undefined);
+  return promise;
 }
 
 /** A queryset does not know which view it is in. */

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { redirect, type Reply } from './replies/reply';
-import { addQuery, hostOf, localUrl } from './urls';
+import { hostOf, localUrl, splitUrl } from './urls';
 
 /** Sends the visitor to `loginUrl`, with the way back in the query parameter `field`. */
 export function redirectToLogin(request: Request, loginUrl: string, field: string | null): Reply {
@@ -8,5 +8,9 @@ export function redirectToLogin(request: Request, loginUrl: string, field: strin
   const origin = `${request.protocol}://${hostOf(request)}`;
   const isElsewhere = /^(https?:)?\/\//i.test(loginUrl) && !loginUrl.startsWith(`${origin}/`);
   const next = (isElsewhere ? origin : '') + localUrl(request);
-  return redirect(addQuery(loginUrl, new URLSearchParams({ [field]: next }).toString()));
+  const [page = '', fragment] = loginUrl.split('#');
+  const [path, query] = splitUrl(page);
+  const search = new URLSearchParams(query);
+  search.set(field, next);
+  return redirect(`${path}?${search.toString()}${fragment === undefined ? '' : `#${fragment}`}`);
 }

@@ -41,7 +41,7 @@ export function defaultQueryset<T>(view: RowSettings<T>): QuerySet<T> {
 /** What `getQueryset` gave, as a queryset that loads the view's `include`. */
 export function withIncludes<T>(view: RowSettings<T>, rows: Rows<T>): QuerySet<T> {
   const queryset = asQuerySet(view, rows, 'getQueryset()');
-  const names = [view.include].flat();
+  const names = [view.include].flat().filter(Boolean);
   if (names.length === 0) return queryset;
   resolveIncludes(modelOf(queryset), names, `${view.constructor.name}.include`);
   return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
@@ -84,6 +84,6 @@ function asQuerySet<T>(view: View, rows: Rows<T>, origin: string): QuerySet<T> {
   if (rows instanceof QuerySet) return rows;
   if (Array.isArray(rows)) return QuerySet.from(rows as readonly T[]);
   throw new ImproperlyConfigured(
-    `${view.constructor.name}.${origin} must give a QuerySet or an array. Wrap a query builder in \`database.from()\`.`,
+    `${view.constructor.name}.${origin} must give a QuerySet or an array. Return one, and wrap a query builder in \`database.from()\`.`,
   );
 }

@@ -1,4 +1,4 @@
-import type { Application } from 'express';
+import type { Application, Request } from 'express';
 import { ImproperlyConfigured, isRecord, suggestion, type Database } from '../../query';
 import { checkPermissionList, type Permission } from './permissions/permission';
 
@@ -31,7 +31,8 @@ const CHECKS: Record<keyof Settings, (value: unknown, where: string) => void> = 
   },
 };
 
-const KEY = 'express-cbv settings';
+const byApp = new WeakMap<Application, Settings>();
+const byRequest = new WeakMap<object, Settings | undefined>();
 
 /**
  * Gives the views of `app` their settings. A mounted sub-app inherits those that it does not give itself.
@@ -49,20 +50,28 @@ export function configure(app: Application, settings: Settings): void {
     }
     CHECKS[name as keyof Settings](value, `The "${name}" of configure()`);
   }
-  app.set(KEY, { ...ownSettings(app), ...settings });
+  if (!byApp.has(app)) followRequests(app);
+  byApp.set(app, { ...byApp.get(app), ...settings });
 }
 
-export function settingsOf(app: Application): Settings {
-  const parent = parentOf(app);
-  return parent ? { ...settingsOf(parent), ...ownSettings(app) } : (ownSettings(app) ?? {});
+/** The settings of the apps that `request` is within, those of an inner one first. */
+export function settingsOf(request: Request): Settings {
+  return byRequest.get(request) ?? byApp.get(request.app) ?? {};
 }
 
-/** The app that `app` is mounted in. */
-export function parentOf(app: Application): Application | undefined {
-  return (app as { parent?: Application }).parent;
-}
+type Handle = (request: object, response: object, next?: (error?: unknown) => void) => void;
 
-function ownSettings(app: Application): Settings | undefined {
-  const all = app.settings as Record<string, Settings>;
-  return Object.hasOwn(all, KEY) ? all[KEY] : undefined;
+/** `request.app` would not do: an app that a router mounts has no parent, and stays there once it has been left. */
+function followRequests(app: Application): void {
+  const handle = (Reflect.get(app, 'handle') as Handle).bind(app);
+  const follow: Handle = (request, response, next) => {
+    const outer = byRequest.get(request);
+    byRequest.set(request, outer ? { ...outer, ...byApp.get(app) } : byApp.get(app));
+    const leave = (error?: unknown): void => {
+      byRequest.set(request, outer);
+      next?.(error);
+    };
+    handle(request, response, next && leave);
+  };
+  Object.assign(app, { handle: follow });
 }

@@ -2,6 +2,7 @@ import type { RequestHandler, Response } from 'express';
 import {
   ImproperlyConfigured,
   internals,
+  isRecord,
   type Awaitable,
   type Database,
   type ModelReference,
@@ -9,7 +10,8 @@ import {
 } from '../../query';
 import { checkClass, checkOverrides } from './class-check';
 import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied } from './errors';
-import { Exchange } from './exchange';
+import { droppable, Exchange } from './exchange';
+import { begin, verify } from './extension';
 import { final } from './final';
 import { redirectToLogin } from './login';
 import { isCrossOrigin, isSafe } from './origin';
@@ -18,7 +20,7 @@ import { checkPermissionList, type Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
-import { settingsOf, type Settings } from './settings';
+import type { Settings } from './settings';
 import { userOf, type User, type ViewRequest } from './user';
 
 const HTTP_METHOD_NAMES = Object.freeze(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace']);
@@ -31,7 +33,7 @@ type RequestMember = 'request' | 'response' | 'params' | 'query' | 'queryAll' | 
 /** How the library's other views reach what is private here. Apps do not get it. */
 export let viewInternals: {
   exchangeOf(view: View): Exchange;
-  accessOf(view: View): Promise<Access>;
+  accessOf(view: View): Access;
 };
 
 /**
@@ -53,7 +55,7 @@ export class View {
   /** The message of a refusal. The default is that of the permission that refused. */
   permissionDeniedMessage?: string;
   /** Where a refused visitor is sent to sign in. The default is that of `configure`. */
-  loginUrl?: string;
+  loginUrl?: string | null;
   /** The query parameter that tells the login page where to return. */
   redirectFieldName: string | null = 'next';
   /** Refuses a visitor with 403, instead of sending them to sign in. */
@@ -62,10 +64,11 @@ export class View {
   csrfExempt = false;
 
   #current?: Exchange;
-  #access?: Promise<Access>;
+  #access?: Access;
+  #judging?: Promise<void>;
 
   static {
-    viewInternals = { exchangeOf: (view) => view.#exchange, accessOf: (view) => view.#judge() };
+    viewInternals = { exchangeOf: (view) => view.#exchange, accessOf: (view) => view.#granted };
   }
 
   /** An Express handler for this view. `constructorArguments` are passed to each instance. */
@@ -74,10 +77,13 @@ export class View {
     overrides: NoInfer<Overrides<V>> = {},
     ...constructorArguments: Arguments
   ): RequestHandler {
+    if (typeof this !== 'function')
+      throw new ImproperlyConfigured('Call asView, and mount what it returns: `BookList.asView()`.');
     const sample = new this(...constructorArguments);
     checkOverrides(sample, overrides, HTTP_METHOD_NAMES);
     checkClass(Object.assign(sample, overrides), View);
     if (sample.permissions !== undefined) checkPermissionList(sample.permissions, `${this.name}.permissions`);
+    sample[verify]();
 
     return (request, response, next) => {
       const view = Object.assign(new this(...constructorArguments), overrides);
@@ -93,8 +99,7 @@ export class View {
 
   /** Express's response. A handler may answer through it, instead of returning a reply. */
   get response(): Response {
-    this.#exchange.responseWasUsed = true;
-    return this.#exchange.response;
+    return this.#exchange.outlet.lend();
   }
 
   /** The parameters of the route, as text. */
@@ -149,11 +154,12 @@ export class View {
   async #serve(exchange: Exchange): Promise<void> {
     try {
       let reply = await this.#answer(exchange).catch((error: unknown) => {
-        if (exchange.isAnswered) throw error;
+        if (exchange.outlet.isAnswered) throw error;
         return exchange.replyFrom(this.handleException(asError(error)), 'handleException');
       });
-      if (!exchange.isAnswered) reply = await exchange.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
-      if (!exchange.isAnswered) await exchange.send(reply);
+      if (!exchange.outlet.isAnswered)
+        reply = await exchange.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
+      if (!exchange.outlet.isAnswered) await exchange.outlet.send(reply);
     } catch (error) {
       exchange.fail(error);
     }
@@ -162,12 +168,14 @@ export class View {
 
   /** A step that answers the request is the last. */
   async #answer(exchange: Exchange): Promise<Reply> {
+    this[begin]();
     return (
       exchange.earlyReply(await this.setup()) ??
       exchange.earlyReply(await this.negotiate()) ??
-      exchange.earlyReply(await this.authenticate()) ??
+      exchange.earlyReply(this.#noUserIn(await this.authenticate())) ??
       exchange.earlyReply(await this.checkOrigin()) ??
       exchange.earlyReply(await this.checkPermissions()) ??
+      exchange.earlyReply(await this.#judge()) ??
       exchange.earlyReply(await this.checkThrottles()) ??
       exchange.replyFrom(this.dispatch(), 'dispatch')
     );
@@ -190,9 +198,9 @@ export class View {
     }
   }
 
-  /** Refuses the request unless every permission allows it. */
+  /** Refuses the request unless every permission allows it. Override to add a check: they are judged either way. */
   protected checkPermissions(): Step {
-    return this.#judge().then(() => undefined);
+    return this.#judge();
   }
 
   /** Does nothing. Override to refuse a client that asks too often. */
@@ -202,7 +210,7 @@ export class View {
   protected dispatch(): Awaitable<Reply> {
     const name = this.#handlerName(this.request.method.toLowerCase());
     if (!name) return this.httpMethodNotAllowed();
-    return this.#exchange.replyFrom((Reflect.get(this, name) as () => unknown).call(this), name);
+    return droppable(this.#exchange.replyFrom((Reflect.get(this, name) as () => unknown).call(this), name));
   }
 
   /** Answers 405. */
@@ -235,8 +243,8 @@ export class View {
   }
 
   /** `loginUrl`, else that of `configure`. */
-  protected getLoginUrl(): Awaitable<string | undefined> {
-    return this.loginUrl ?? this.#settings.loginUrl;
+  protected getLoginUrl(): Awaitable<string | null | undefined> {
+    return this.loginUrl === undefined ? this.#settings.loginUrl : this.loginUrl;
   }
 
   /** The methods that have a handler, in upper case. */
@@ -247,16 +255,18 @@ export class View {
   /** The rows of `queryset` that the permissions let this user reach. */
   @final
   protected async scoped<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    return (await this.#judge()).narrow(queryset);
+    return this.#granted.narrow(queryset);
   }
 
   /** Refuses `object`, one of the rows of `queryset`, unless the permissions let this user reach it. */
   @final
   protected async checkObjectPermissions<T>(object: T, queryset?: QuerySet<T>): Promise<void> {
-    const access = await this.#judge();
-    await access.checkScope(object, queryset);
-    await access.checkObject(object, queryset);
+    await this.#granted.check(object, queryset);
   }
+
+  protected [begin](): void {}
+
+  protected [verify](): void {}
 
   async #sendToLogin(refusal: NotAuthenticated): Promise<Reply> {
     const loginUrl = await this.getLoginUrl();
@@ -265,8 +275,26 @@ export class View {
     return redirectToLogin(this.request, url, this.redirectFieldName);
   }
 
-  #judge(): Promise<Access> {
-    return (this.#access ??= (async () => Access.of(this, await this.getPermissions()))());
+  #judge(): Promise<void> {
+    const judge = async (): Promise<void> => {
+      this.#access = await Access.of(this, await this.getPermissions());
+    };
+    return (this.#judging ??= droppable(judge()));
+  }
+
+  get #granted(): Access {
+    if (this.#access) return this.#access;
+    throw new ImproperlyConfigured(
+      `${this.#exchange.viewName} reads a row before its permissions have been checked. Read it in \`dispatch()\` or ` +
+        'a handler. To judge a row, give a permission `hasObjectPermission()`.',
+    );
+  }
+
+  #noUserIn(result: unknown): unknown {
+    if (result === this.#exchange.response || result instanceof Reply || !isRecord(result)) return result;
+    throw new ImproperlyConfigured(
+      `${this.#exchange.viewName}.authenticate() returns a user. Set \`this.user\` instead.`,
+    );
   }
 
   #handlerName(method: string): string | undefined {
@@ -276,7 +304,7 @@ export class View {
   }
 
   get #settings(): Settings {
-    return settingsOf(this.#exchange.app);
+    return this.#exchange.settings;
   }
 
   get #exchange(): Exchange {

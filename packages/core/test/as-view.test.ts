@@ -13,7 +13,7 @@ describe('asView', () => {
     [{ permissions: null }, 'ListView.permissions must be an array'],
     [{ permissions: IsAuthenticated }, 'ListView.permissions must be an array'],
     [{ permissions: [undefined] }, 'not a permission'],
-    [{ permissions: [{ has_permission: () => false }] }, 'Give it one of hasPermission'],
+    [{ permissions: [{ allows: () => false }] }, 'Give it one of hasPermission'],
     [
       {
         permissions: [

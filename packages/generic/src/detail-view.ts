@@ -1,10 +1,9 @@
 import {
+  begin,
   defaultQueryset,
-  final,
-  getObjectOr404,
+  findObject,
+  guarded,
   modelNameOf,
-  NotFound,
-  viewInternals,
   withIncludes,
   type HookResult,
   type Reply,
@@ -62,21 +61,10 @@ export class DetailView<T = unknown> extends PageView {
   protected object!: T;
 
   #rows?: QuerySet<T>;
-  #checked?: T;
 
   protected async get(): Promise<Reply> {
-    this.object = await this.loadObject();
+    this.object = await this.getObject();
     return this.render(await this.getContextData<unknown>());
-  }
-
-  /** The row of `getObject`, with every permission checked whatever has been overridden. Call it from your own handlers. */
-  @final
-  protected async loadObject(): Promise<T> {
-    const queryset = await this.#readQueryset();
-    const object = await this.getObject<unknown>(queryset);
-    if (object === null || object === undefined) throw new NotFound();
-    if (object !== this.#checked) await this.checkObjectPermissions(object, queryset);
-    return object;
   }
 
   /** The rows to look among: `queryset`, else all of `model`. Override to narrow them by the request. */
@@ -86,7 +74,7 @@ export class DetailView<T = unknown> extends PageView {
     return defaultQueryset(this);
   }
 
-  /** The row that the route names, or 404. Override to find it another way: null is 404 too. */
+  /** The row that the route names, or 404. Override to find it another way: null is 404, and a row is checked too. */
   protected getObject<Override = never>(
     queryset?: QuerySet<T>,
   ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
@@ -95,10 +83,7 @@ export class DetailView<T = unknown> extends PageView {
   ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
   protected async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
     const rows = queryset ?? this.#rows ?? (await this.#readQueryset());
-    const lookups = await this.#lookupsIn(rows);
-    const object = (await getObjectOr404((await this.scoped(rows)) as QuerySet<unknown>, lookups)) as T;
-    await (await viewInternals.accessOf(this)).checkObject(object, rows);
-    return (this.#checked = object);
+    return findObject(this, rows, await this.#lookupsIn(rows));
   }
 
   /** `slugField`. */
@@ -134,6 +119,10 @@ export class DetailView<T = unknown> extends PageView {
     return names.length > 0 && !modelName
       ? names
       : [...names, templateNameOf(this.constructor.name, modelName, suffix)];
+  }
+
+  protected override [begin](): void {
+    this.getObject = guarded(this, this.getObject.bind(this), () => this.#readQueryset());
   }
 
   async #readQueryset(): Promise<QuerySet<T>> {

@@ -3,7 +3,9 @@ import {
   modelNameOf,
   NotFound,
   Paginator,
+  verify,
   viewInternals,
+  warnOfUnscoped,
   withIncludes,
   type HookResult,
   type Page,
@@ -80,7 +82,7 @@ export class ListView<T = unknown> extends PageView {
   protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
   protected getQueryset(): Awaitable<Rows<T>> {
     const queryset = defaultQueryset(this);
-    const names = [synchronous(this.getOrdering(), this.constructor.name, 'getOrdering') ?? []].flat();
+    const names = [synchronous(this.getOrdering(), this.constructor.name, 'getOrdering') ?? []].flat().filter(Boolean);
     if (names.length === 0) return queryset;
     resolveOrdering(modelOf(queryset), names, `${this.constructor.name}.ordering`);
     return (queryset as QuerySet<unknown>).orderBy(...names) as QuerySet<T>;
@@ -147,6 +149,10 @@ export class ListView<T = unknown> extends PageView {
       this.templateName ??
         templateNameOf(this.constructor.name, modelNameOf(this, this.#rows), this.templateNameSuffix),
     ];
+  }
+
+  protected override [verify](): void {
+    warnOfUnscoped(this.constructor.name, this.permissions);
   }
 
   async #paginate(queryset: QuerySet<T>): Promise<Page<T> | null> {

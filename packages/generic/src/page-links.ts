@@ -66,8 +66,10 @@ function pagePaths({ routePath, baseUrl, params }: Exchange, name: string, path:
     .find((candidate) => candidate?.names.includes(name) && candidate.required.every((param) => param in params));
   if (route) return (number) => onThisSite(baseUrl + route.fill({ ...params, [name]: number }));
 
-  // The number is in a mount path or a regular expression.
-  const segments = path.split('/');
-  const index = segments.lastIndexOf(encodeURIComponent(params[name] ?? ''));
-  return (number) => segments.map((segment, at) => (at === index ? String(number) : segment)).join('/');
+  // The number is in a mount path or a regular expression, and is taken to be the last of its kind there.
+  const current = params[name] ?? '';
+  const inBaseUrl = routePath === undefined || typeof routePath === 'string';
+  const words = Array.from((inBaseUrl ? baseUrl : path).matchAll(/\d+|last/g));
+  const { index = path.length } = words.findLast(([word]) => word === current) ?? {};
+  return (number) => path.slice(0, index) + String(number) + path.slice(index + current.length);
 }

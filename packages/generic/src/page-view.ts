@@ -30,6 +30,8 @@ export class PageView extends View {
 
   /** The page for `context`, whose querysets and promises are read first. Override to answer in another form. */
   protected render(context: object, options?: ReplyOptions): Awaitable<Reply> {
+    if (typeof context === 'string')
+      throw new ImproperlyConfigured('render() takes the context. The template is `templateName`.');
     return this.#render(context, options);
   }
 

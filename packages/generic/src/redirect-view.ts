@@ -1,4 +1,4 @@
-import { addQuery, HttpError, redirect, splitUrl, View, type HookResult, type Reply } from '../../core';
+import { addQuery, HttpError, redirect, splitUrl, View, viewInternals, type HookResult, type Reply } from '../../core';
 import type { Awaitable } from '../../query';
 import { fillUrl } from './url-template';
 
@@ -60,7 +60,8 @@ export class RedirectView extends View {
   }
 
   #target(): string | null {
-    if (this.url) return fillUrl(this.url, this.params, `${this.constructor.name}.url`);
+    if (this.url)
+      return fillUrl(this.url, this.params, `${this.constructor.name}.url`, viewInternals.exchangeOf(this).wildcards);
     return this.patternName ? this.reverse(this.patternName, this.params) : null;
   }
 }

@@ -2,13 +2,25 @@ import { onThisSite } from '../../core';
 import { ImproperlyConfigured, suggestion } from '../../query';
 
 /** `template` with each `{name}` replaced by its value, escaped so that it stays within its part of the URL. */
-export function fillUrl(template: string, values: Readonly<Record<string, string>>, origin: string): string {
+export function fillUrl(
+  template: string,
+  values: Readonly<Record<string, string>>,
+  origin: string,
+  wildcards: readonly string[] = [],
+): string {
+  const foreign = Object.keys(values).find(
+    (name) => template.includes(`%(${name})`) || template.split(/[/?]/).includes(`:${name}`),
+  );
+  if (foreign)
+    throw new ImproperlyConfigured(`${origin} has a placeholder that would not be filled. Write it as {${foreign}}.`);
+
   const url = template.replace(/\{(\w+)\}/g, (_placeholder, name: string) => {
     const value = values[name];
-    if (value !== undefined) return encodeURIComponent(value);
+    if (value !== undefined)
+      return (wildcards.includes(name) ? value.split('/') : [value]).map(encodeURIComponent).join('/');
     const cure = suggestion(name, Object.keys(values)) || ` Add :${name} to the route.`;
     throw new ImproperlyConfigured(`${origin} names {${name}}, which the route does not give.${cure}`);
   });
-  // An empty value at the start of a path would leave two slashes, and so name a host.
-  return /^\/(?!\/)/.test(template) ? onThisSite(url) : url;
+  // A value at the start of a path could leave two slashes, and so name a host.
+  return url.startsWith('//') && !template.startsWith('//') ? onThisSite(url) : url;
 }

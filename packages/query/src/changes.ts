@@ -1,3 +1,4 @@
+import { overflowOf } from './capacity';
 import { ImproperlyConfigured, ValidationError } from './errors';
 import { keyOf, type Key } from './keys';
 import { isRecord, type Field, type Model, type Relation } from './model';
@@ -13,6 +14,8 @@ export interface Changes {
 
 /** `origin` is the method that was given `values`. A property that is undefined sets nothing. */
 export function resolveChanges(model: Model, values: object, origin: string): Changes {
+  if (!isRecord(values))
+    throw new ImproperlyConfigured(`${origin} takes an object of values, such as { title: 'Emma' }.`);
   const fields = new Map<Field, unknown>();
   const relations = new Map<Relation, readonly Key[]>();
   for (const [member, value] of membersOf(model, values, '', origin)) {
@@ -20,15 +23,16 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
     else relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
   }
 
-  const invalid = [...fields].filter(([, value]) => value === undefined).map(([field]) => field);
-  if (invalid.length > 0) {
-    throw new ValidationError(Object.fromEntries(invalid.map((field) => [field.name, expectation(field)])));
-  }
+  const faults = [...fields].flatMap(([field, value]) => {
+    const fault = value === undefined ? expectation(field) : field.toStored ? undefined : overflowOf(field, value);
+    return fault ? [[field.name, fault] as const] : [];
+  });
+  if (faults.length > 0) throw new ValidationError(Object.fromEntries(faults));
   return { fields, relations };
 }
 
 /** The error of a write that gives `relation` the key of a row that is not there. */
-export function noSuchRow(relation: Relation): ValidationError {
+export function noSuchRow(relation: { readonly name: string }): ValidationError {
   return new ValidationError({ [relation.name]: 'There is no such row.' });
 }
 
@@ -69,7 +73,7 @@ function fieldValue(field: Field, input: unknown): unknown {
   if (value instanceof Date && storableInstant(value).getTime() !== value.getTime()) return undefined;
   if (field.type === 'integer') return Number.isSafeInteger(value) ? value : undefined;
   if (field.type === 'bigint' && typeof value === 'number' && !Number.isSafeInteger(value)) return undefined;
-  if (field.type === 'decimal') return String(input);
+  if (field.type === 'decimal') return typeof input === 'string' ? input : String(value);
   return field.type === 'bigint' ? String(value) : value;
 }
 
@@ -78,10 +82,7 @@ function expectation(field: Field): string {
 }
 
 function relatedKeys(relation: Relation, value: unknown, where: string): Key[] {
-  if (relation.many) {
-    if (Array.isArray(value)) return value.map((item) => keyOf(relation.target, item, where));
-    throw new ImproperlyConfigured(`${where} takes an array of rows or keys.`);
-  }
+  if (relation.many) return [value ?? []].flat().map((item) => keyOf(relation.target, item, where));
   if (value !== null) return [keyOf(relation.target, value, where)];
   if (relation.nullable) return [];
   throw new ValidationError({ [relation.name]: 'This relation cannot be empty.' });

@@ -22,14 +22,17 @@ type Reference<Row> = KeyValue | readonly (KeyValue | Date)[] | Partial<Row>;
 /** Dates and decimals are strings in rows, and instants may be written as text. */
 type Comparable<Value> = Value extends Date ? Date | string : Value extends bigint ? bigint | number | string : Value;
 
+/** A decimal is a string in rows, and may be compared with a number. */
+type Bound<Value> = Value extends string ? Value | number : Value;
+
 interface Comparisons<Value> {
   exact: Value | null;
-  gt: Value;
-  gte: Value;
-  lt: Value;
-  lte: Value;
+  gt: Bound<Value>;
+  gte: Bound<Value>;
+  lt: Bound<Value>;
+  lte: Bound<Value>;
   in: List<Value | null>;
-  range: readonly Value[];
+  range: readonly Bound<Value>[];
   isnull: boolean;
 }
 

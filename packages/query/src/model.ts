@@ -26,6 +26,14 @@ export interface Field extends Member {
   readonly type: FieldType;
   /** The only values that the column can hold, as text. */
   readonly choices?: readonly string[];
+  /** In characters. */
+  readonly maxLength?: number;
+  readonly maxBytes?: number;
+  /** The lowest and the highest number. */
+  readonly range?: readonly [number | bigint, number | bigint];
+  /** The digits of a decimal in all, and after its point. */
+  readonly precision?: number;
+  readonly scale?: number;
   /** Turns the value that the app sees into the one that is stored, where the ORM tells the two apart. */
   readonly toStored?: (value: unknown) => unknown;
   /** The ORM does not know the type, as with a column of a database view. */

@@ -52,6 +52,8 @@ function takeMember(model: Model, words: string[]): [Field | Relation | undefine
 export function unknownMember(model: Model, word: string, name: string, origin: string): ImproperlyConfigured {
   const known = model.memberNames();
   const fault = word === name ? `which ${labelOf(model)} does not have` : `but ${labelOf(model)} has no "${word}"`;
-  const cure = suggestion(word, known) || ` It has: ${known.join(', ')}.`;
+  const cure = word.includes('.')
+    ? ` Cross a relation with "${SEPARATOR}".`
+    : suggestion(word, known) || ` It has: ${known.join(', ')}.`;
   return new ImproperlyConfigured(`${origin} names "${name}", ${fault}.${cure}`);
 }

@@ -86,7 +86,8 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** Reads all the rows. */
-  async toArray(): Promise<T[]> {
+  async toArray(...unexpected: []): Promise<T[]> {
+    refuseConditions('toArray', unexpected);
     const [source, query] = this.#resolve();
     return isEmpty(query) ? [] : source.read(query);
   }
@@ -99,18 +100,21 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** The number of rows, without reading them. */
-  async count(): Promise<number> {
+  async count(...unexpected: []): Promise<number> {
+    refuseConditions('count', unexpected);
     const [source, query] = this.#resolve();
     return isEmpty(query) ? 0 : source.count(query);
   }
 
   /** Whether there is a row, without reading one. */
-  async exists(): Promise<boolean> {
+  async exists(...unexpected: []): Promise<boolean> {
+    refuseConditions('exists', unexpected);
     return (await this.slice(0, 1).count()) > 0;
   }
 
   /** The first row, or null. */
-  async first(): Promise<T | null> {
+  async first(...unexpected: []): Promise<T | null> {
+    refuseConditions('first', unexpected);
     const [row] = await this.slice(0, 1).toArray();
     return row ?? null;
   }
@@ -132,7 +136,8 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** Sets `values` on every row, and gives their number. */
-  async update<const Given extends object>(values: CheckedValues<T, Given>): Promise<number> {
+  async update<const Given extends object>(values: CheckedValues<T, Given>, ...unexpected: []): Promise<number> {
+    refuseConditions('update', unexpected);
     const [source, where] = this.#resolveWrite('update');
     const changes = resolveChanges(source.model, values, 'update()');
     const key = source.model.key.find((field) => changes.fields.has(field));
@@ -141,9 +146,15 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** Deletes every row, and gives their number. Throws `ProtectedError` when other rows refer to one. */
-  async delete(): Promise<number> {
+  async delete(...unexpected: []): Promise<number> {
+    refuseConditions('delete', unexpected);
     const [source, where] = this.#resolveWrite('delete');
     return where === NOTHING ? 0 : source.delete(where);
+  }
+
+  /** JSON would otherwise show a queryset as `{}`. */
+  protected toJSON(): never {
+    throw new ImproperlyConfigured('A queryset is not JSON until it has been read. Pass `await queryset.toArray()`.');
   }
 
   #with(changes: Partial<Recipe>): QuerySet<T> {
@@ -174,4 +185,10 @@ export class QuerySet<out T> implements AsyncIterable<T> {
 
 function isEmpty(query: Query): boolean {
   return query.where === NOTHING || query.limit === 0;
+}
+
+/** TypeORM's methods of the same names take a condition. To ignore one would touch every row. */
+function refuseConditions(method: string, unexpected: readonly unknown[]): void {
+  if (unexpected.length === 0) return;
+  throw new ImproperlyConfigured(`${method}() takes no condition. Write \`filter({ … }).${method}(…)\`.`);
 }

@@ -3,10 +3,16 @@ import { distance } from 'fastest-levenshtein';
 /** ` Did you mean "title"?` when one of `known` is close to `name`, else nothing. */
 export function suggestion(name: string, known: Iterable<string>): string {
   let best: string | undefined;
-  let least = Math.max(2, Math.floor(name.length / 3)) + 1;
+  let least = Math.max(name.length > 4 ? 2 : 1, Math.floor(name.length / 3)) + 1;
   for (const candidate of known) {
     const edits = distance(name.toLowerCase(), candidate.toLowerCase());
-    if (edits < least) [best, least] = [candidate, edits];
+    if (edits < least || (edits === 2 && least === 2 && isShuffled(name, candidate)))
+      [best, least] = [candidate, edits];
   }
   return best === undefined ? '' : ` Did you mean "${best}"?`;
+}
+
+/** Two letters in each other's place are two edits, which is otherwise too many for a short name. */
+function isShuffled(name: string, candidate: string): boolean {
+  return Array.from(name).sort().join() === Array.from(candidate).sort().join();
 }

@@ -9,14 +9,32 @@ export interface TransactionDriver<Handle> {
 }
 
 /** A transaction, or a savepoint in one. */
-interface Level<Handle> {
-  readonly handle: Handle;
-  readonly outer: Level<Handle> | undefined;
-  readonly onCommit: (() => unknown)[];
-  state: 'open' | 'done' | 'failed';
+class Level<Handle> {
+  readonly onCommit: (() => unknown)[] = [];
+  state: 'open' | 'done' | 'failed' = 'open';
   /** Settles when the savepoints asked for so far have ended. They share a connection, so they take turns. */
-  turn: Promise<unknown>;
+  turn: Promise<unknown> = Promise.resolve();
+  /** The savepoint whose turn it is. */
+  inner?: { readonly level: Level<Handle>; readonly ended: Promise<unknown> };
+
+  constructor(
+    readonly handle: Handle,
+    readonly outer?: Level<Handle>,
+  ) {}
+
+  isWithin(level: Level<Handle>): boolean {
+    return this === level || (this.outer?.isWithin(level) ?? false);
+  }
+
+  /** One branch of a `Promise.all` can end the work of a level while the savepoint of another is still open. */
+  async savepointsEnded(): Promise<void> {
+    const { turn } = this;
+    await turn;
+    if (turn !== this.turn) await this.savepointsEnded();
+  }
 }
+
+type Work<Handle, Result> = (handle: Handle) => Awaitable<Result>;
 
 /** Carries the open transaction of one database across `await`. */
 export class Transactions<Handle> {
@@ -29,23 +47,17 @@ export class Transactions<Handle> {
 
   /** The handle of the transaction that the caller is in. */
   get current(): Handle | undefined {
-    let level = this.#levels.getStore();
-    while (level && level.state !== 'open') level = level.outer;
-    return level?.handle;
+    return this.#openLevel()?.handle;
   }
 
-  async run<Result>(work: (handle: Handle) => Awaitable<Result>): Promise<Result> {
+  async run<Result>(work: Work<Handle, Result>): Promise<Result> {
     const outer = this.#levelToWriteIn();
-    const onCommit: (() => unknown)[] = [];
-    const enter = (handle: Handle): Promise<Result> =>
-      this.#within({ handle, outer, onCommit, state: 'open', turn: Promise.resolve() }, work);
+    if (outer) return this.#nest(outer, work);
 
-    if (outer) {
-      const result = outer.turn.then(() => this.#driver.savepoint(outer.handle, enter));
-      outer.turn = result.then(() => outer.onCommit.push(...onCommit), ignore);
-      return result;
-    }
-    const result = await this.#driver.transact(enter);
+    const [result, { onCommit }] = await this.#driver.transact(async (handle) => {
+      const level = new Level(handle);
+      return [await this.#within(level, work), level] as const;
+    });
     for (const callback of onCommit) await runCommitted(callback);
     return result;
   }
@@ -56,17 +68,43 @@ export class Transactions<Handle> {
     else void runCommitted(callback);
   }
 
-  async #within<Result>(level: Level<Handle>, work: (handle: Handle) => Awaitable<Result>): Promise<Result> {
+  /** Waits while another branch has a savepoint open. A query that went inside it would be rolled back with it. */
+  async turnToQuery(): Promise<void> {
+    const [caller, inner] = [this.#levels.getStore(), this.#openLevel()?.inner];
+    if (!inner || caller?.isWithin(inner.level)) return;
+    await inner.ended;
+    await this.turnToQuery();
+  }
+
+  #nest<Result>(outer: Level<Handle>, work: Work<Handle, Result>): Promise<Result> {
+    const level = new Level(outer.handle, outer);
+    const result = outer.turn.then(() => {
+      outer.inner = { level, ended };
+      return this.#levels.run(level, () => this.#driver.savepoint(outer.handle, () => this.#within(level, work)));
+    });
+    const ended: Promise<unknown> = result
+      .then(() => outer.onCommit.push(...level.onCommit), ignore)
+      .then(() => (outer.inner = undefined));
+    outer.turn = ended;
+    return result;
+  }
+
+  async #within<Result>(level: Level<Handle>, work: Work<Handle, Result>): Promise<Result> {
     let outcome: 'done' | 'failed' = 'failed';
     try {
       const result = await this.#levels.run(level, work, level.handle);
       outcome = 'done';
       return result;
     } finally {
-      // One branch of a `Promise.all` can end `work` while the savepoint of another is still open.
-      for (let turn; turn !== level.turn;) await (turn = level.turn);
+      await level.savepointsEnded();
       level.state = outcome;
     }
+  }
+
+  #openLevel(): Level<Handle> | undefined {
+    let level = this.#levels.getStore();
+    while (level && level.state !== 'open') level = level.outer;
+    return level;
   }
 
   /** Work that outlives its transaction goes on outside it, unless it failed: half of it would then be stored. */

@@ -1,6 +1,6 @@
 import type { DataSource, QueryRunner } from 'typeorm';
 import { ImproperlyConfigured, Transactions } from '../../query';
-import type { Connections, Work } from './connections/connections';
+import { aroundQueries, type Connections, type Work } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
 import { SqliteConnections } from './connections/sqlite';
 import type { Dialect } from './sql/dialect';
@@ -12,14 +12,14 @@ import { SqliteDialect } from './sql/sqlite';
 export class Backend {
   readonly dialect: Dialect;
   readonly transactions: Transactions<QueryRunner>;
-  /** SQLite locks no rows, and has no need to: its transactions take turns. */
-  readonly locksRows: boolean;
   readonly #connections: Connections;
 
   constructor(readonly dataSource: DataSource) {
     [this.dialect, this.#connections] = partsFor(dataSource, () => this.transactions.current);
-    this.transactions = new Transactions(this.#connections);
-    this.locksRows = !(this.dialect instanceof SqliteDialect);
+    this.transactions = new Transactions({
+      transact: (work) => this.#connections.transact((runner) => work(this.#takingTurns(runner))),
+      savepoint: (outer, work) => this.#connections.savepoint(outer, work),
+    });
   }
 
   /** Reads in the caller's transaction. Outside one, it reads through `preferred`, else from a replica or the pool. */
@@ -32,6 +32,11 @@ export class Backend {
   /** Writes in a transaction of its own, or in a savepoint of the caller's. */
   write<Result>(work: Work<Result>): Promise<Result> {
     return this.transactions.run((runner) => work(this.#connections.exact(runner)));
+  }
+
+  #takingTurns(runner: QueryRunner): QueryRunner {
+    aroundQueries(runner, (run) => this.transactions.turnToQuery().then(run));
+    return runner;
   }
 }
 

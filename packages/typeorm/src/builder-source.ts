@@ -3,12 +3,14 @@ import { isSliced, totalOrdering, type Condition, type Query } from '../../query
 import type { Backend } from './backend';
 import type { EntityModel } from './entity-model';
 import { countRows, EntitySource } from './entity-source';
+import { deferRelations, finishLoading } from './relation-loader';
 import { Statement, type Builder } from './statement';
 
 /** The rows of an app's own query builder, as `getMany` gives them. Its joins may repeat a row in SQL. */
 export class BuilderSource extends EntitySource {
   override readonly ordered: boolean;
   override readonly withDeleted: boolean;
+  override readonly isNarrowed = true;
   readonly #builder: Builder;
 
   /** `builder` is ours alone, and has no limit or offset. */
@@ -37,7 +39,7 @@ export class BuilderSource extends EntitySource {
   }
 
   protected override statement(runner: QueryRunner): Statement {
-    return new Statement(this.#builder.clone().setQueryRunner(runner), this.backend);
+    return new Statement(this.#builder.clone().setQueryRunner(runner), this.backend, runner);
   }
 
   protected override async readBatch(runner: QueryRunner, query: Query): Promise<{ rows: ObjectLiteral[] }> {
@@ -45,10 +47,7 @@ export class BuilderSource extends EntitySource {
     this.#order(statement, query);
     if (isSliced(query)) this.#slice(statement, query, runner);
     const rows = await statement.builder.getMany();
-    const loader = this.loader(runner);
-    loader.defer(query.include);
-    await loader.finish(rows);
-    return { rows };
+    return { rows: await finishLoading(statement, this.model, rows, deferRelations(query.include)) };
   }
 
   /** The order of the queryset replaces the builder's. Either ends with the key. */
@@ -77,6 +76,7 @@ export class BuilderSource extends EntitySource {
   /** One row for each entity in the slice, in the order of its first appearance. */
   #distinctRows(statement: Statement, { offset, limit }: Query, runner: QueryRunner): Builder {
     const rows = statement.builder.clone();
+    rows.expressionMap.lockMode = undefined;
     const order = orderSql(rows);
     const position = statement.sql.newName();
     rows.orderBy().setOption('disable-global-order').addSelect(`ROW_NUMBER() OVER (${order})`, position);
@@ -92,7 +92,7 @@ export class BuilderSource extends EntitySource {
       .select(names)
       .from(`(${rows.getQuery()})`, 'all_rows');
     distinct.groupBy(names).orderBy(`MIN(${position})`).setParameters(rows.getParameters());
-    return new Statement(distinct, this.backend).slice(offset, limit).builder;
+    return new Statement(distinct, this.backend, runner).slice(offset, limit).builder;
   }
 }
 

@@ -8,10 +8,15 @@ interface DriverError {
   readonly message?: string;
   readonly detail?: string;
   readonly constraint?: string;
+  readonly column?: string;
 }
 
 const UNIQUE = /^(23505|ER_DUP_ENTRY|SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY))$/;
 const FOREIGN_KEY = /^(23503|23001|ER_(ROW_IS_REFERENCED|NO_REFERENCED_ROW)(_2)?|SQLITE_CONSTRAINT_FOREIGNKEY)$/;
+const NOT_NULL = /^(23502|ER_BAD_NULL_ERROR|ER_NO_DEFAULT_FOR_FIELD|SQLITE_CONSTRAINT_NOTNULL)$/;
+/** A CHECK, or a value that the type of its column does not take. */
+const REFUSED =
+  /^(23514|22...|SQLITE_CONSTRAINT_CHECK|ER_(CHECK_CONSTRAINT_VIOLATED|DATA_TOO_LONG|TRUNCATED_WRONG_VALUE\w*|WARN_DATA_OUT_OF_RANGE))$/;
 
 /** The error that an app can act on when `error` is a broken constraint; else `error` itself. */
 export function explainConstraint(error: unknown, model: EntityModel, deleting: boolean): unknown {
@@ -24,11 +29,28 @@ export function explainConstraint(error: unknown, model: EntityModel, deleting: 
       options,
     );
   }
+  if (!deleting && NOT_NULL.test(fault.code ?? ''))
+    return faultOfColumn(fault, model, 'This field is required.', options);
+  if (REFUSED.test(fault.code ?? '') || /^CONSTRAINT .* failed/.test(fault.message ?? '')) {
+    return faultOfColumn(fault, model, 'The database does not accept this value.', options);
+  }
   // SQLite reports ON DELETE RESTRICT under the code of a trigger.
   if (!FOREIGN_KEY.test(fault.code ?? '') && fault.message !== 'FOREIGN KEY constraint failed') return error;
   if (deleting)
     return new ProtectedError(`This ${model.name} cannot be deleted, because other rows refer to it.`, options);
   return new ValidationError('A row that this one refers to does not exist.', options);
+}
+
+function faultOfColumn(
+  { column, message = '' }: DriverError,
+  model: EntityModel,
+  text: string,
+  options: ErrorOptions,
+): ValidationError {
+  const name =
+    column ?? /(?:(?:column|field) (?:`.*`\.)?['`]|NOT NULL constraint failed: .*\.)([^'`]+)/i.exec(message)?.[1];
+  const found = model.metadata.columns.find((candidate) => candidate.databaseName === name);
+  return new ValidationError(found ? { [model.nameOfColumn(found)]: text } : text, options);
 }
 
 function uniqueColumns(

@@ -1,5 +1,6 @@
-import type { DataSource, EntityMetadata } from 'typeorm';
+import type { DataSource, EntityMetadata, ObjectLiteral } from 'typeorm';
 import { SEPARATOR, type Field, type Model, type OrderTerm, type Relation } from '../../query';
+import { capacityOf } from './column-capacity';
 import { columnType, storedType, type ColumnMetadata } from './column-type';
 
 type RelationMetadata = EntityMetadata['relations'][number];
@@ -57,6 +58,14 @@ export class EntityModel implements Model {
     return [...this.#members.keys()];
   }
 
+  /** The relation whose whole key is in `column`, which the entity has declared beside it. */
+  relationThrough(column: ColumnMetadata): EntityRelation | undefined {
+    return this.relations.find(({ metadata, target }) => {
+      const isSole = metadata.joinColumns.length === 1 && metadata.joinColumns[0] === column;
+      return isSole && target.key.length === 1 && column.referencedColumn?.isPrimary;
+    });
+  }
+
   /** The member that stores its value in `column`. */
   nameOfColumn(column: ColumnMetadata): string {
     return nameOf((column.isVirtual && column.relationMetadata ? column.relationMetadata : column).propertyPath).name;
@@ -72,14 +81,23 @@ export function asEntityRelation(relation: Relation): EntityRelation {
   return relation as EntityRelation;
 }
 
+/** TypeORM's own setter merges into an object that is there already. */
+export function replaceRelated(entity: ObjectLiteral, relation: RelationMetadata, value: unknown): void {
+  const { embeddedMetadata, isLazy, propertyName } = relation;
+  if (!embeddedMetadata) entity[isLazy ? `__${propertyName}__` : propertyName] = undefined;
+  relation.setEntityValue(entity, value);
+}
+
 function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
   const transformers = [column.transformer ?? []].flat();
   const toStored = (value: unknown): unknown => transformers.reduce<unknown>((stored, step) => step.to(stored), value);
+  const type = columnType(column, dataSource);
   return {
     kind: 'field',
     ...nameOf(column.propertyPath),
     column,
-    type: columnType(column, dataSource),
+    type,
+    ...capacityOf(column, type, dataSource),
     untyped: storedType(column, dataSource) === '',
     nullable: column.isNullable || column.isVirtualProperty || column.entityMetadata.tableType === 'view',
     choices: column.isArray || column.type === 'set' ? undefined : column.enum?.map(String),

@@ -11,7 +11,7 @@ import {
 import type { Backend } from './backend';
 import type { EntityModel } from './entity-model';
 import { EntityWriter } from './entity-writer';
-import { RelationLoader } from './relation-loader';
+import { finishLoading, joinRelations } from './relation-loader';
 import { afterSql } from './sql/order';
 import { Statement, type Builder } from './statement';
 
@@ -24,6 +24,7 @@ interface Batch {
 /** All the rows of an entity, as `find` gives them. */
 export class EntitySource implements Source<ObjectLiteral> {
   readonly ordered: boolean = false;
+  readonly isNarrowed: boolean = false;
   /** Whether rows that have been soft-deleted count. */
   readonly withDeleted: boolean = false;
 
@@ -88,16 +89,11 @@ export class EntitySource implements Source<ObjectLiteral> {
     return Statement.on(this.model, this.backend, runner);
   }
 
-  protected loader(runner: QueryRunner): RelationLoader {
-    return new RelationLoader(this.model, this.backend, runner, this.withDeleted);
-  }
-
   /** `after` asks for bookmarks. When it holds some, the rows start after the one that they came from. */
   protected async readBatch(runner: QueryRunner, query: Query, after?: readonly unknown[]): Promise<Batch> {
     const statement = this.statement(runner).where(query.where).slice(query.offset, query.limit);
     const sortKeys = statement.orderBy([...query.orderBy, ...this.model.tieBreakers]);
-    const loader = this.loader(runner);
-    loader.join(statement, query.include);
+    const pending = joinRelations(statement, this.model, query.include);
 
     // Without a key, rows can be alike in every way, and are only told apart by counting.
     const marked = after && this.model.key.length > 0 ? sortKeys : undefined;
@@ -109,7 +105,7 @@ export class EntitySource implements Source<ObjectLiteral> {
     });
 
     const { entities, raw } = await statement.builder.getRawAndEntities<Record<string, unknown>>();
-    await loader.finish(entities);
+    await finishLoading(statement, this.model, entities, pending);
     return { rows: entities, bookmarks: names?.map((name) => raw.at(-1)?.[name]) };
   }
 

@@ -3,30 +3,30 @@ import {
   and,
   ImproperlyConfigured,
   keyIn,
-  keysAre,
-  noSuchRow,
-  spellKey,
+  notUnique,
   totalOrdering,
   type Changes,
   type Condition,
   type Includes,
-  type Key,
 } from '../../query';
 import type { Backend } from './backend';
 import { explainConstraint } from './constraint-errors';
-import { asEntityRelation, columnOf, type EntityModel, type EntityRelation } from './entity-model';
-import { RelationLoader } from './relation-loader';
+import { assign, findRelated, type Related } from './entity-changes';
+import type { EntityModel } from './entity-model';
+import { readEntities } from './relation-loader';
 import { Statement } from './statement';
 
 /** `save` compares each entity that it is given with each that it reads. */
 const BATCH_SIZE = 200;
 
-type Related = Map<EntityRelation, ObjectLiteral[]>;
+type Action = 'create' | 'update' | 'delete';
 
 /** The rows that a write may touch. */
 interface Rows {
   readonly model: EntityModel;
   readonly withDeleted: boolean;
+  /** Whether they have a condition of their own, beside that of the write. */
+  readonly isNarrowed: boolean;
   keys(where: Condition): Promise<ObjectLiteral[]>;
 }
 
@@ -43,24 +43,34 @@ export class EntityWriter {
   }
 
   create(changes: Changes, include: Includes): Promise<ObjectLiteral> {
+    const { metadata } = this.#model;
     return this.#write('create', async (runner) => {
-      const related = await this.#findRelated(runner, changes);
-      const { metadata, key } = this.#model;
+      const related = await findRelated(this.#model, changes, this.#backend, runner);
       const entity = metadata.create(runner) as ObjectLiteral;
-      assign(entity, changes, related);
-      const hasKey = key.some((field) => changes.fields.has(field)) || metadata.hasId(entity);
-      if (hasKey && !metadata.treeType) await this.#insert(runner, entity, related);
-      else await runner.manager.save(metadata.target, entity);
-      return this.#reread(runner, entity, include);
+      assign(this.#model, entity, changes, related);
+      // Given a key, `save` would change the row that has it.
+      if (!metadata.hasId(entity)) await runner.manager.save(metadata.target, entity);
+      else if (metadata.treeType) await this.#insertInTree(runner, entity);
+      else await this.#insert(runner, entity, related);
+
+      const stored = Statement.on(this.#model, this.#backend, runner).where(keyIn(this.#model, [entity], 'create()'));
+      return (await readEntities(stored, this.#model, include))[0] ?? entity;
     });
   }
 
   update(where: Condition, changes: Changes): Promise<number> {
     return this.#write('update', async (runner) => {
-      const related = await this.#findRelated(runner, changes);
-      return this.#eachBatch(runner, where, (entities) => {
-        for (const entity of entities) assign(entity, changes, related);
-        return runner.manager.save(this.#model.metadata.target, entities);
+      const related = await findRelated(this.#model, changes, this.#backend, runner);
+      const moved = [...related.keys()].find(
+        ({ metadata }) => metadata.isWithJoinColumn && metadata.joinColumns.some((column) => column.isPrimary),
+      );
+      if (moved)
+        throw new ImproperlyConfigured(`update() cannot set "${moved.name}", which is part of the primary key.`);
+
+      return this.#eachBatch(runner, 'update', where, async (entities) => {
+        await this.#releaseOneToOne(runner, entities, related);
+        for (const entity of entities) assign(this.#model, entity, changes, related);
+        await runner.manager.save(this.#model.metadata.target, entities);
       });
     });
   }
@@ -68,16 +78,21 @@ export class EntityWriter {
   delete(where: Condition): Promise<number> {
     const { target, deleteDateColumn } = this.#model.metadata;
     return this.#write('delete', (runner) =>
-      this.#eachBatch(runner, where, (entities) =>
+      this.#eachBatch(runner, 'delete', where, (entities) =>
         deleteDateColumn ? runner.manager.softRemove(target, entities) : runner.manager.remove(target, entities),
       ),
     );
   }
 
-  async #write<Result>(
-    action: 'create' | 'update' | 'delete',
-    work: (runner: QueryRunner) => Promise<Result>,
-  ): Promise<Result> {
+  /** Locks the rows that meet `where`, until the caller's transaction ends. */
+  async lock(runner: QueryRunner, where: Condition, action: Action): Promise<ObjectLiteral[]> {
+    const statement = this.#statement(runner, where).selectIdentity([], this.#model);
+    const mode = this.#backend.dialect.lockModes?.[action === 'delete' ? 'delete' : 'update'];
+    if (mode) statement.builder.setLock(mode);
+    return statement.builder.getMany();
+  }
+
+  async #write<Result>(action: Action, work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
     if (this.#model.metadata.tableType === 'view') {
       throw new ImproperlyConfigured(`${action}() cannot write to ${this.#model.name}, which is a database view.`);
     }
@@ -88,79 +103,91 @@ export class EntityWriter {
     }
   }
 
-  /** Rows are locked and tested again, so that no change between the read and the write is lost. */
+  /** Rows are locked, and only then tested again and read, so that no change of another's is lost. */
   async #eachBatch(
     runner: QueryRunner,
+    action: Action,
     where: Condition,
     write: (entities: ObjectLiteral[]) => Promise<unknown>,
   ): Promise<number> {
     const keys = await this.#rows.keys(where);
+    // A row that refers to another of its table is most often the later one.
+    if (action === 'delete') keys.reverse();
     let written = 0;
     for (let start = 0; start < keys.length; start += BATCH_SIZE) {
-      const statement = Statement.on(this.#model, this.#backend, runner, this.#rows.withDeleted);
-      statement.where(and([keyIn(this.#model, keys.slice(start, start + BATCH_SIZE), 'A write'), where]));
-      statement.orderBy(totalOrdering(this.#model, []));
-      if (this.#backend.locksRows) statement.builder.setLock('pessimistic_write');
-      const entities = await statement.builder.getMany();
-      await runner.broadcaster.broadcast('Load', this.#model.metadata, entities);
+      let batch = and([keyIn(this.#model, keys.slice(start, start + BATCH_SIZE), 'A write'), where]);
+      if (this.#backend.dialect.lockModes) await this.lock(runner, batch, action);
+      if (this.#rows.isNarrowed) batch = keyIn(this.#model, await this.#rows.keys(batch), 'A write');
+      const entities = await readEntities(this.#statement(runner, batch), this.#model, new Map());
+      await this.#checkFindable(runner, entities);
       await write(entities);
       written += entities.length;
     }
     return written;
   }
 
-  /** Given a key, `save` would change the row that has it. */
+  #statement(runner: QueryRunner, where: Condition): Statement {
+    const statement = Statement.on(this.#model, this.#backend, runner, this.#rows.withDeleted).where(where);
+    statement.orderBy(totalOrdering(this.#model, []));
+    return statement;
+  }
+
+  /** `save` inserts a row that it cannot find, and it cannot find one whose key is finer than a `Date`. */
+  async #checkFindable(runner: QueryRunner, entities: ObjectLiteral[]): Promise<void> {
+    const { key, metadata, name } = this.#model;
+    if (entities.length === 0 || !key.some((field) => field.type === 'instant')) return;
+    const ids = entities.map((entity) => metadata.getEntityIdMap(entity));
+    const found = await runner.manager
+      .createQueryBuilder(metadata.target, 'root')
+      .withDeleted()
+      .whereInIds(ids)
+      .getCount();
+    if (found >= entities.length) return;
+    throw new ImproperlyConfigured(
+      `TypeORM cannot write a ${name} whose key is finer than a millisecond. Give the column \`precision: 3\`.`,
+    );
+  }
+
   async #insert(runner: QueryRunner, entity: ObjectLiteral, related: Related): Promise<void> {
     const { target, columns } = this.#model.metadata;
-    const isWanted = (column: (typeof columns)[number]): boolean =>
-      column.isInsert && (column.generationStrategy !== 'increment' || column.getEntityValue(entity) !== undefined);
-    const names = columns.filter(isWanted).map((column) => column.propertyPath);
-    await runner.manager.createQueryBuilder().insert().into(target, names).values(entity).execute();
+    const names = columns.filter(
+      (column) => column.isInsert && (column.generationStrategy !== 'increment' || column.isPrimary),
+    );
+    const insert = runner.manager.createQueryBuilder().insert();
+    await insert
+      .into(
+        target,
+        names.map((column) => column.propertyPath),
+      )
+      .values(entity)
+      .execute();
 
-    for (const [{ metadata, many }, references] of related) {
-      if (metadata.isWithJoinColumn || references.length === 0) continue;
+    for (const [{ metadata, many }, rows] of related) {
+      if (metadata.isWithJoinColumn || rows.length === 0) continue;
       const link = runner.manager.createQueryBuilder().relation(target, metadata.propertyPath).of(entity);
-      await (many ? link.add(references) : link.set(references[0]));
+      await (many ? link.add(rows) : link.set(rows[0]));
     }
   }
 
-  /** A foreign key's error does not name its column, and a cascade would make up the missing row. */
-  async #findRelated(runner: QueryRunner, { relations }: Changes): Promise<Related> {
-    const related: Related = new Map();
-    for (const [relation, keys] of relations) {
-      const found = keys.length > 0 ? await this.#references(runner, asEntityRelation(relation), keys) : [];
-      if (found.length < new Set(keys.map(spellKey)).size) throw noSuchRow(relation);
-      related.set(asEntityRelation(relation), found);
+  /** Only `save` keeps the paths of a tree. */
+  async #insertInTree(runner: QueryRunner, entity: ObjectLiteral): Promise<void> {
+    const taken = Statement.on(this.#model, this.#backend, runner, true).where(
+      keyIn(this.#model, [entity], 'create()'),
+    );
+    if ((await taken.builder.getCount()) > 0)
+      throw notUnique(
+        this.#model,
+        this.#model.key.map(({ name }) => name),
+      );
+    await runner.manager.save(this.#model.metadata.target, entity);
+  }
+
+  /** `save` links the new row of a one-to-one relation while the old one still holds the unique column. */
+  async #releaseOneToOne(runner: QueryRunner, entities: ObjectLiteral[], related: Related): Promise<void> {
+    for (const [{ metadata }, rows] of related) {
+      if (!metadata.isOneToOneNotOwner || rows.length === 0 || entities.length === 0) continue;
+      const link = runner.manager.createQueryBuilder().relation(this.#model.metadata.target, metadata.propertyPath);
+      if (metadata.inverseRelation?.isNullable) await link.of(entities).set(null);
     }
-    return related;
-  }
-
-  /** Entities with only the columns that can be referred to, so that a cascade has nothing to write. */
-  #references(
-    runner: QueryRunner,
-    { name, target, metadata }: EntityRelation,
-    keys: readonly Key[],
-  ): Promise<ObjectLiteral[]> {
-    const statement = Statement.on(target, this.#backend, runner).where(keysAre(target, keys, name));
-    const links = metadata.isManyToManyNotOwner ? metadata.inverseRelation?.joinColumns : undefined;
-    const referring = links ?? (metadata.isManyToMany ? metadata.inverseJoinColumns : metadata.joinColumns);
-    const referred = referring.flatMap((column) => column.referencedColumn ?? []);
-    return statement.selectIdentity([], target, referred).builder.getMany();
-  }
-
-  async #reread(runner: QueryRunner, entity: ObjectLiteral, include: Includes): Promise<ObjectLiteral> {
-    const statement = Statement.on(this.#model, this.#backend, runner).where(keyIn(this.#model, [entity], 'create()'));
-    const loader = new RelationLoader(this.#model, this.#backend, runner, false);
-    loader.join(statement, include);
-    const rows = await statement.builder.getMany();
-    await loader.finish(rows);
-    return rows[0] ?? entity;
-  }
-}
-
-function assign(entity: ObjectLiteral, { fields }: Changes, related: Related): void {
-  for (const [field, value] of fields) columnOf(field).setEntityValue(entity, value);
-  for (const [{ metadata, many }, references] of related) {
-    metadata.setEntityValue(entity, many ? [...references] : (references[0] ?? null));
   }
 }

@@ -1,7 +1,6 @@
-import type { ObjectLiteral, QueryRunner } from 'typeorm';
+import type { ObjectLiteral } from 'typeorm';
 import { keyIn, spellKey, totalOrdering, type Includes, type Relation } from '../../query';
-import type { Backend } from './backend';
-import { asEntityRelation, type EntityModel, type EntityRelation } from './entity-model';
+import { asEntityRelation, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
 import { Statement } from './statement';
 
 /** A composite key takes a parameter for each of its values, and a statement can have only so many. */
@@ -10,61 +9,67 @@ const MOST_COMPOSITE_KEYS = 2000;
 /** A relation that gets a query of its own, by its path from the rows, with what to load below it. */
 type Pending = readonly [path: readonly EntityRelation[], below: Includes];
 
-/** Loads the relations of one read: to-one relations by joins, and each to-many relation by one more query. */
-export class RelationLoader {
-  readonly #pending: Pending[] = [];
+/** The entities of `statement`, as `find` would give them with these relations. */
+export async function readEntities(
+  statement: Statement,
+  model: EntityModel,
+  includes: Includes,
+): Promise<ObjectLiteral[]> {
+  const pending = joinRelations(statement, model, includes);
+  return finishLoading(statement, model, await statement.builder.getMany(), pending);
+}
 
-  constructor(
-    private readonly model: EntityModel,
-    private readonly backend: Backend,
-    private readonly runner: QueryRunner,
-    private readonly withDeleted: boolean,
-  ) {}
+/** Selects in `statement` the to-one relations at `path`, and gives the to-many ones, which each get a query. */
+export function joinRelations(
+  statement: Statement,
+  root: EntityModel,
+  includes: Includes,
+  path: readonly EntityRelation[] = [],
+): Pending[] {
+  return [...withEager(includes, path, root)].flatMap(([relation, below]): Pending[] => {
+    const further = [...path, relation];
+    return relation.many ? [[further, below]] : select(statement, root, [further, below]);
+  });
+}
 
-  /** Selects in `statement` what can be joined at `path`, and notes the rest for `finish`. */
-  join(statement: Statement, includes: Includes, path: readonly EntityRelation[] = []): void {
-    for (const [relation, below] of withEager(includes, path, this.model)) {
-      const further = [...path, relation];
-      if (relation.many) this.#pending.push([further, below]);
-      else this.#select(statement, further, below);
-    }
+/** Gives every one of `includes` a query, which leaves a statement of the app's as it is. */
+export function deferRelations(includes: Includes): Pending[] {
+  return Array.from(includes, ([relation, below]) => [[asEntityRelation(relation)], below]);
+}
+
+/** Loads what is pending for the `rows` of `statement`. Only then do `@AfterLoad` listeners run, as they may read it. */
+export async function finishLoading(
+  statement: Statement,
+  root: EntityModel,
+  rows: ObjectLiteral[],
+  pending: readonly Pending[],
+): Promise<ObjectLiteral[]> {
+  const size = root.key.length > 1 ? MOST_COMPOSITE_KEYS : rows.length;
+  for (let start = 0; start < rows.length; start += size) {
+    for (const next of pending) await load(statement, root, rows.slice(start, start + size), next);
   }
+  await statement.runner.broadcaster.broadcast('Load', root.metadata, rows);
+  return rows;
+}
 
-  /** Notes all of `includes` for `finish`, to leave a statement of the app's as it is. */
-  defer(includes: Includes): void {
-    for (const [relation, below] of includes) this.#pending.push([[asEntityRelation(relation)], below]);
-  }
+function select(statement: Statement, root: EntityModel, [path, below]: Pending): Pending[] {
+  const alias = statement.join(path);
+  statement.builder.addSelect(alias);
+  return joinRelations(statement, root, below, path);
+}
 
-  /** Loads what has been noted. Only then do `@AfterLoad` listeners run, since they may read it. */
-  async finish(rows: ObjectLiteral[]): Promise<void> {
-    if (rows.length === 0) return;
-    const size = this.model.key.length > 1 ? MOST_COMPOSITE_KEYS : rows.length;
-    const pending = this.#pending.splice(0);
-    for (let start = 0; start < rows.length; start += size) {
-      this.#pending.push(...pending);
-      const some = rows.slice(start, start + size);
-      for (let next; (next = this.#pending.shift());) await this.#load(some, next);
-    }
-    await this.runner.broadcaster.broadcast('Load', this.model.metadata, rows);
+/** Reads the same rows again with only their keys and one relation, and moves it over. */
+async function load(first: Statement, root: EntityModel, rows: ObjectLiteral[], pending: Pending): Promise<void> {
+  const [path] = pending;
+  const statement = Statement.on(root, first.backend, first.runner, first.sql.withDeleted);
+  for (const above of path.map((_relation, depth) => path.slice(0, depth))) {
+    statement.selectIdentity(above, modelAt(above, root));
   }
-
-  #select(statement: Statement, path: readonly EntityRelation[], below: Includes): void {
-    const alias = statement.join(path);
-    statement.builder.addSelect(alias);
-    this.join(statement, below, path);
-  }
-
-  /** Reads the same rows again with only their keys and this relation, and moves it over. */
-  async #load(rows: ObjectLiteral[], [path, below]: Pending): Promise<void> {
-    const statement = Statement.on(this.model, this.backend, this.runner, this.withDeleted);
-    for (const above of path.map((_relation, depth) => path.slice(0, depth))) {
-      statement.selectIdentity(above, modelAt(above, this.model));
-    }
-    this.#select(statement, path, below);
-    statement.where(keyIn(this.model, rows, 'include()'));
-    statement.orderBy(totalOrdering(modelAt(path, this.model), []).map((term) => ({ ...term, relations: path })));
-    graft(this.model, rows, await statement.builder.getMany(), path);
-  }
+  const below = select(statement, root, pending);
+  statement.where(keyIn(root, rows, 'include()'));
+  statement.orderBy(totalOrdering(modelAt(path, root), []).map((term) => ({ ...term, relations: path })));
+  graft(root, rows, await statement.builder.getMany(), path);
+  for (const next of below) await load(first, root, rows, next);
 }
 
 function modelAt(path: readonly EntityRelation[], root: EntityModel): EntityModel {
@@ -104,9 +109,7 @@ function graft(
     if (rest.length > 0) {
       graft(relation.target, relatedTo(row), relatedTo(double), rest);
     } else if (!double || metadata.getEntityValue(double) !== undefined) {
-      // TypeORM merges into a value that is there already, such as one that the app's builder has joined.
-      metadata.setEntityValue(row, null);
-      metadata.setEntityValue(row, relation.many ? relatedTo(double) : (relatedTo(double)[0] ?? null));
+      replaceRelated(row, metadata, relation.many ? relatedTo(double) : (relatedTo(double)[0] ?? null));
     }
   }
 }

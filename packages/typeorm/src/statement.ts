@@ -1,7 +1,6 @@
 import type { ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
 import { EVERYTHING, type Condition, type OrderTerm, type Relation } from '../../query';
 import type { Backend } from './backend';
-import type { ColumnMetadata } from './column-type';
 import { asEntityRelation, type EntityModel } from './entity-model';
 import { orderClauses, type SortKey } from './sql/order';
 import { SqlWriter } from './sql/sql-writer';
@@ -23,10 +22,14 @@ export class Statement {
   static on(model: EntityModel, backend: Backend, runner: QueryRunner, withDeleted = false): Statement {
     const builder = backend.dataSource.createQueryBuilder<ObjectLiteral>(model.metadata.target, 'root', runner);
     if (withDeleted) builder.withDeleted();
-    return new Statement(builder.cache(false), backend);
+    return new Statement(builder.cache(false), backend, runner);
   }
 
-  constructor(builder: Builder, backend: Backend) {
+  constructor(
+    builder: Builder,
+    readonly backend: Backend,
+    readonly runner: QueryRunner,
+  ) {
     this.#builder = builder.callListeners(false);
     this.sql = new SqlWriter(backend.dialect, backend.dataSource.driver, builder.expressionMap.withDeleted);
   }
@@ -62,14 +65,10 @@ export class Statement {
     }, this.alias);
   }
 
-  /** Selects, of the `model` at the end of `relations`, only what tells its rows apart, and the `extra` columns. */
-  selectIdentity(
-    relations: readonly Relation[],
-    { metadata }: EntityModel,
-    extra: readonly ColumnMetadata[] = [],
-  ): this {
+  /** Selects, of the `model` at the end of `relations`, only what tells its rows apart. */
+  selectIdentity(relations: readonly Relation[], { metadata }: EntityModel): this {
     const alias = this.join(relations);
-    const columns = new Set([...metadata.primaryColumns, metadata.discriminatorColumn ?? [], ...extra].flat());
+    const columns = new Set([...metadata.primaryColumns, metadata.discriminatorColumn ?? []].flat());
     const selections = Array.from(columns, (column) => `${alias}.${column.propertyPath}`);
     if (relations.length === 0) this.#builder.select(selections);
     else this.#builder.addSelect(selections);

@@ -68,7 +68,8 @@ class Adapter implements TypeOrmDatabase {
   }
 
   from<T extends ObjectLiteral>(builder: SelectQueryBuilder<T>): QuerySet<T> {
-    const { mainAlias, queryType, skip, take, offset, limit } = builder.expressionMap;
+    const { mainAlias, queryType, skip, take, offset, limit } =
+      (builder as Partial<typeof builder>).expressionMap ?? {};
     if (queryType !== 'select' || !mainAlias?.hasMetadata) {
       throw new ImproperlyConfigured(
         "from() takes a builder that selects an entity: `repository.createQueryBuilder('book')`.",
@@ -98,6 +99,8 @@ class Adapter implements TypeOrmDatabase {
     const { dataSource } = this.#backend;
     this.#requireConnection();
     if (dataSource.hasMetadata(target)) return dataSource.getMetadata(target);
+    if ('createQueryBuilder' in Object(target))
+      throw new ImproperlyConfigured('A model is an entity, not its repository.');
     const { name, options } = Object(target) as { name?: string; options?: { name?: string } };
     throw new ImproperlyConfigured(
       `${name ?? options?.name ?? 'The model'} is not an entity of this data source. Add it to \`entities\`.`,

@@ -43,6 +43,11 @@ describe.each(engines)('database.from on %s', (engine) => {
     expect([await from(joined).count(), await from(joined).slice(4, 9).count()]).toEqual([6, 2]);
   });
 
+  it('includes the whole of a relation that the builder has joined in part', async () => {
+    const joined = builder().innerJoinAndSelect('book.authors', 'author', 'author.id = 3');
+    expect((await from(joined).include('authors').get()).authors.map((author) => author.id)).toEqual([1, 2, 3]);
+  });
+
   it('orders by a selected aggregate', async () => {
     const counted = builder()
       .leftJoin('book.authors', 'author')

@@ -6,17 +6,20 @@ import { checkPermissionList, Combination, type Permission } from './permission'
 
 /** What the permissions of a view let one request reach. */
 export class Access {
+  readonly #passed = new Set();
+
   /** Throws the refusal when `permissions` do not let the request in. */
   static async of(view: View, permissions: readonly Permission[]): Promise<Access> {
     checkPermissionList(permissions, `${view.constructor.name}.getPermissions()`);
     const verdict = await judge(new Combination('allOf', permissions), view);
     if (isRefusal(verdict)) throw errorFor(view, verdict);
-    return new Access(view, verdict);
+    return new Access(view, verdict, permissions);
   }
 
   private constructor(
     private readonly view: View,
     private readonly grant: Grant,
+    readonly permissions: readonly Permission[],
   ) {}
 
   async narrow<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
@@ -25,14 +28,17 @@ export class Access {
   }
 
   /** A row outside the scope is not found, so that nobody learns that it exists. */
-  async checkScope(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
+  async check(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
+    if (this.#passed.has(object)) return;
     if (!(await covers(this.grant, object, () => this.#allRows(queryset)))) throw new NotFound();
+    await this.checkObject(object, queryset);
   }
 
   /** `object` is known to be within the scope. */
   async checkObject(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
     const refusal = await this.grant.check?.(object, () => this.#allRows(queryset));
     if (refusal) throw errorFor(this.view, refusal);
+    this.#passed.add(object);
   }
 
   #allRows(queryset: QuerySet<unknown> | undefined): QuerySet<unknown> {

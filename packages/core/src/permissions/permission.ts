@@ -49,10 +49,22 @@ export function checkPermissionList(list: unknown, where: string): void {
   if (!Array.isArray(list)) throw new ImproperlyConfigured(`${where} must be an array, such as [IsAuthenticated].`);
   for (const item of list as unknown[]) {
     if (item instanceof Combination) continue;
+    if (isRecord(item)) checkSpelling(item, where);
     if (typeof item === 'function' && !METHODS.some((name) => name in Object(item.prototype))) continue;
     if (isRecord(item) && METHODS.some((name) => typeof item[name] === 'function')) continue;
     const cure =
       typeof item === 'function' ? `Pass an instance: \`new ${item.name}()\`` : `Give it one of ${METHODS.join(', ')}`;
     throw new ImproperlyConfigured(`${where} holds something that is not a permission. ${cure}.`);
+  }
+}
+
+/** Beside a method that is spelt rightly, one that is not would go unnoticed. */
+function checkSpelling(rule: object, where: string): void {
+  const letters = (name: string): string => name.replace(/_|s$/g, '').toLowerCase();
+  for (const name of [...Object.keys(rule), ...Object.getOwnPropertyNames(Object.getPrototypeOf(rule) ?? {})]) {
+    const right = METHODS.find((method) => method !== name && letters(method) === letters(name));
+    if (right && typeof Reflect.get(rule, name) === 'function') {
+      throw new ImproperlyConfigured(`${where} holds a permission whose ${name}() would be ignored. Use "${right}".`);
+    }
   }
 }

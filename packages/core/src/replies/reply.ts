@@ -1,5 +1,5 @@
 import type { Response } from 'express';
-import type { Awaitable } from '../../../query';
+import { ImproperlyConfigured, type Awaitable } from '../../../query';
 import { BadRequest } from '../errors';
 
 export interface ReplyOptions {
@@ -19,8 +19,11 @@ export class Reply {
   /** As in Express, a string is HTML unless a header says otherwise. */
   constructor(
     readonly body?: string | Uint8Array,
-    { status = 200, headers }: ReplyOptions = {},
+    options: ReplyOptions = {},
   ) {
+    if (typeof options !== 'object')
+      throw new ImproperlyConfigured('The options of a reply are `{ status, headers }`.');
+    const { status = 200, headers } = options;
     this.status = status;
     this.headers = { ...headers };
   }
@@ -57,6 +60,9 @@ export function json(data: unknown, options?: ReplyOptions): Reply {
 
 /** Sends the client to `url`, with 302 unless `status` says otherwise. */
 export function redirect(url: string, options?: ReplyOptions): Reply {
+  if (typeof url !== 'string' || typeof (options ?? {}) !== 'object') {
+    throw new ImproperlyConfigured("redirect() takes a URL and then options, as in `redirect('/', { status: 301 })`.");
+  }
   if (/^(javascript|data|vbscript):/i.test(url)) throw new BadRequest('A redirect cannot lead to a script.');
   const location = url.replace(/[^!-~]+|["<>\\`]|%(?![\da-f]{2})/gi, (text) =>
     encodeURIComponent(Buffer.from(text).toString()),

@@ -1,6 +1,5 @@
 import type { Response } from 'express';
 import { Readable } from 'node:stream';
-import { finished } from 'node:stream/promises';
 import { Reply, type ReplyOptions } from './reply';
 
 /** A Node.js stream, a web stream or an async generator. */
@@ -15,14 +14,17 @@ export function stream(chunks: Chunks, options?: ReplyOptions): Reply {
   return new StreamReply(chunks, options);
 }
 
+/** What Node.js's streams and those of the readable-stream package have in common. */
+type Destroyable = Chunks & Partial<Pick<Readable, 'on' | 'destroy'>>;
+
 class StreamReply extends Reply {
-  readonly #chunks: Chunks;
+  readonly #chunks: Destroyable;
 
   constructor(chunks: Chunks, options?: ReplyOptions) {
     super(undefined, options);
-    this.#chunks = chunks;
+    this.#chunks = chunks instanceof ReadableStream ? Readable.fromWeb(chunks) : chunks;
     // An error that nobody listens for ends the process. This one is thrown again when the stream is read.
-    if (chunks instanceof Readable) chunks.on('error', () => undefined);
+    this.#chunks.on?.('error', () => undefined);
   }
 
   /** Nothing is sent before the first chunk, so a stream that fails at once gets a proper error page. */
@@ -33,18 +35,15 @@ class StreamReply extends Reply {
       return;
     }
     const bytes = Readable.from(this.#chunks, { objectMode: false });
-    response.once('close', () => {
-      bytes.destroy();
-      this.close();
-    });
-    bytes.pipe(response);
-    await finished(bytes).catch((error: unknown) => {
-      if (!response.destroyed) throw error;
-    });
+    try {
+      // A generator that is waiting for its next chunk cannot be stopped, so it is not waited for.
+      await new Promise((resolve, reject) => bytes.on('error', reject).pipe(response).once('close', resolve));
+    } finally {
+      bytes.unpipe(response).destroy();
+    }
   }
 
   override close(): void {
-    if (this.#chunks instanceof Readable) this.#chunks.destroy();
-    else if (this.#chunks instanceof ReadableStream) this.#chunks.cancel().catch(() => undefined);
+    this.#chunks.destroy?.();
   }
 }

@@ -1,6 +1,5 @@
 import type { Application, Request } from 'express';
 import { ImproperlyConfigured, suggestion } from '../../../query';
-import { parentOf } from '../settings';
 import { onThisSite } from '../urls';
 import { joinPaths, RouteNames } from './route-names';
 import { RoutePath, type RouteParams } from './route-path';
@@ -58,6 +57,10 @@ export function reverse(request: Request, name: string, params: RouteParams = {}
   const [best] = routes.filter((route) => missing(route).length === 0).sort((a, b) => b.given.length - a.given.length);
   if (!best) throw new ImproperlyConfigured(`The route "${name}" needs a value for: ${missing(nearest).join(', ')}.`);
   return onThisSite(joinPaths(best.baseUrl, best.path.fill(params)));
+}
+
+function parentOf(app: Application): Application | undefined {
+  return (app as { parent?: Application }).parent;
 }
 
 function rootOf(app: Application): Application {

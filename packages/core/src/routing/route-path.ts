@@ -1,6 +1,6 @@
 import { compile, parse, type Token } from 'path-to-regexp';
 
-/** The values of a route's parameters. A row will do, when its fields have their names. */
+/** The values of a route's parameters. A row will do, when its fields have their names: `id` stands for `pk`. */
 export type RouteParams = object;
 
 /** The path of a route, such as `/books/:pk`, as a way to make URLs. */
@@ -61,6 +61,7 @@ function namesOf(tokens: readonly Token[]): string[] {
 }
 
 function textOf(params: RouteParams, name: string): string {
-  const value = Reflect.get(params, name) as string | number | null | undefined;
+  const value = Reflect.get(params, name === 'pk' && !('pk' in params) ? 'id' : name) as
+    string | number | null | undefined;
   return String(value ?? '');
 }

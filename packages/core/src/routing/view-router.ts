@@ -34,11 +34,14 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
     if (name !== undefined) names.add(name, path);
     return router.all(path, handler);
   };
-  router.include = (prefix, inner) => {
-    const innerNames = namesByRouter.get(inner);
-    if (innerNames) names.mount(rooted(prefix), innerNames);
-    return router.use(rooted(prefix), inner);
+  const use = router.use.bind(router) as (...args: unknown[]) => ViewRouter;
+  router.use = (...args: unknown[]) => {
+    const prefix = typeof args[0] === 'function' ? '/' : args[0];
+    for (const inner of args.flat().flatMap((arg) => namesByRouter.get(arg as Router) ?? []))
+      names.mount(prefix, inner);
+    return use(...args);
   };
+  router.include = (prefix, inner) => router.use(rooted(prefix), inner);
   return hearOfMounts(router, names);
 }
 

@@ -90,7 +90,7 @@ class One extends DetailView<Book> {
 
   @final
   async post(): Promise<Reply> {
-    return json((await this.loadObject()).title);
+    return json((await this.getObject())?.title);
   }
 }
 

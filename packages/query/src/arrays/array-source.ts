@@ -1,7 +1,8 @@
+import { randomUUID } from 'node:crypto';
 import { noSuchRow, notUnique, type Changes } from '../changes';
 import type { Condition } from '../condition';
 import { keyIn, keysAre, type Key } from '../keys';
-import { readMember, type Relation } from '../model';
+import { readMember, type Field, type Relation } from '../model';
 import type { Query, Source } from '../source';
 import { ArrayModel, type ArrayDescription } from './array-model';
 import { matches } from './matches';
@@ -109,14 +110,13 @@ export class ArraySource<T> implements Source<T> {
     return row;
   }
 
-  /** A new row that has no key gets the highest number so far, plus one. */
   #giveKey(row: T): void {
     const { key } = this.model;
     const [field] = key;
     if (!field) return;
-    if (key.length === 1 && readMember(row, field) === undefined && (field.blank ?? field.type !== 'text')) {
-      const highest = this.#rows.reduce((most, other) => Math.max(most, Number(readMember(other, field)) || 0), 0);
-      Object.assign(row as object, { [field.name]: highest + 1 });
+    if (key.length === 1 && readMember(row, field) === undefined) {
+      const held = this.#rows.map((other) => readMember(other, field));
+      Object.assign(row as object, { [field.name]: nextKey(field, held) });
     }
     if (this.#matching(keyIn(this.model, [row], 'create()')).length > 0) {
       throw notUnique(
@@ -125,6 +125,15 @@ export class ArraySource<T> implements Source<T> {
       );
     }
   }
+}
+
+/** The highest number so far plus one, or a new UUID. Other keys are the app's to give. */
+function nextKey({ type, blank }: Field, held: readonly unknown[]): unknown {
+  if (type === 'uuid') return randomUUID();
+  if (type === 'bigint')
+    return String(held.map((key) => BigInt(key as string)).reduce((a, b) => (a > b ? a : b), 0n) + 1n);
+  const isNumber = blank ?? (type === 'integer' || type === 'float');
+  return isNumber ? held.reduce<number>((most, key) => Math.max(most, Number(key) || 0), 0) + 1 : undefined;
 }
 
 function sliceOf<T>(rows: T[], { offset, limit }: Query): T[] {

@@ -13,8 +13,34 @@ export interface Connections extends TransactionDriver<QueryRunner> {
 
 type Isolation = Parameters<QueryRunner['startTransaction']>[0];
 
-/** Runners whose transaction the database has ended, or will not commit. */
+type Query = (this: QueryRunner, sql: string, ...rest: unknown[]) => Promise<never>;
+
+/** Makes every query of `runner` go through `around`. */
+export function aroundQueries(
+  runner: QueryRunner,
+  around: (run: () => Promise<never>, sql: string) => Promise<never>,
+): void {
+  const query = Reflect.get(runner, 'query') as unknown as Query;
+  runner.query = function (this: QueryRunner, sql: string, ...rest: unknown[]) {
+    return around(() => query.call(this, sql, ...rest), sql);
+  };
+}
+
+/** Runners whose transaction the database has ended. */
 const broken = new WeakSet<QueryRunner>();
+
+/** After a deadlock MariaDB rolls everything back, and would store whatever came next at once. */
+export function refuseAfterDeadlock(runner: QueryRunner): void {
+  aroundQueries(runner, (run, sql) => {
+    if (broken.has(runner) && !sql.startsWith('ROLLBACK')) {
+      return Promise.reject(new Error('The database ended the transaction, after an error that was caught.'));
+    }
+    return run().catch((error: unknown) => {
+      if ((error as { code?: string }).code === 'ER_LOCK_DEADLOCK') broken.add(runner);
+      throw error;
+    });
+  });
+}
 
 /** Runs `work` between a start and a commit. TypeORM makes them a savepoint when `runner` is in a transaction. */
 export async function atomically<Result>(
@@ -25,7 +51,6 @@ export async function atomically<Result>(
   await runner.startTransaction(isolation);
   try {
     const result = await work(runner);
-    if (broken.has(runner)) throw new Error('The database ended the transaction after an error that was caught.');
     await runner.commitTransaction();
     return result;
   } catch (error) {

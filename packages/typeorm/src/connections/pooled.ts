@@ -1,5 +1,5 @@
 import type { DataSource, QueryRunner } from 'typeorm';
-import { atomically, type Connections, type Work } from './connections';
+import { aroundQueries, atomically, refuseAfterDeadlock, type Connections, type Work } from './connections';
 
 /** The connections of a database server, which come from a pool. */
 abstract class PooledConnections implements Connections {
@@ -36,16 +36,16 @@ export class PostgresConnections extends PooledConnections {
   /** After a failed query, COMMIT rolls back and reports success. Any other statement tells the truth. */
   protected begin<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result> {
     const failures: unknown[] = [];
-    const query = runner.query.bind(runner) as (...args: unknown[]) => Promise<unknown>;
-    runner.query = (...args: unknown[]) =>
-      query(...args).catch((error: unknown) => {
+    aroundQueries(runner, (run) =>
+      run().catch((error: unknown) => {
         failures.push(error);
         throw error;
-      }) as Promise<never>;
+      }),
+    );
 
     return atomically(runner, async () => {
       const result = await work(runner);
-      if (failures.length > 0) await query('SELECT 1');
+      if (failures.length > 0) await runner.query('SELECT 1');
       return result;
     });
   }
@@ -55,6 +55,7 @@ export class MysqlConnections extends PooledConnections {
   /** Under the default, REPEATABLE READ, a write would be worked out from rows that have since changed. */
   protected begin<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result> {
     const { isolationLevel = 'READ COMMITTED' } = this.dataSource.options as { isolationLevel?: 'READ COMMITTED' };
+    refuseAfterDeadlock(runner);
     return atomically(runner, work, isolationLevel);
   }
 

@@ -1,5 +1,6 @@
 // SQLite gives decimals and big integers as floats. Querysets give them as strings, as the other databases do.
 import type { DataSource } from 'typeorm';
+import { spellDecimal } from '../../../query';
 import { columnType, type ColumnMetadata } from '../column-type';
 
 const MOST_STATEMENTS = 200;
@@ -60,18 +61,10 @@ function findColumn(dataSource: DataSource, table: string | null, name: string |
 function converterOf(column: ColumnMetadata | undefined, dataSource: DataSource): Convert {
   if (!column || column.transformer) return numberIfSafe;
   const type = columnType(column, dataSource);
-  if (type === 'decimal') return (value) => withScale(value, column.scale);
+  if (type === 'decimal') return (value) => spellDecimal(String(value), column.scale);
   return type === 'bigint' ? String : numberIfSafe;
 }
 
 function numberIfSafe(value: number | bigint): number | string {
   return typeof value === 'number' || Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
-}
-
-/** SQLite does not round to the scale, so a value with more places keeps them. */
-function withScale(value: number | bigint, scale = 0): string {
-  const digits = String(value);
-  if (digits.includes('e')) return Number(value).toFixed(scale || 20);
-  const [whole = '', fraction = ''] = digits.split('.');
-  return scale > 0 ? `${whole}.${fraction.padEnd(scale, '0')}` : digits;
 }

@@ -1,5 +1,8 @@
 import { setTimeout as delay } from 'node:timers/promises';
 
+/** A transaction may be waiting for the very query that waits for it. After this long, the query fails. */
+const LONGEST_TURN = 30_000;
+
 /**
  * Lets one transaction at a time have SQLite's only connection to itself. Without that, a query from another
  * request would see its rows, and be lost with them in a rollback.
@@ -18,7 +21,7 @@ export class SqliteTurns {
 
   /** Runs a query between the turns. */
   async between<Result>(query: () => Promise<Result>): Promise<Result> {
-    while (this.#turn) await this.#turn;
+    while (this.#turn) await within(Math.max(this.patience, LONGEST_TURN), this.#turn);
     this.#queries++;
     try {
       return await query();
@@ -49,6 +52,17 @@ export class SqliteTurns {
       end();
     }
   }
+}
+
+function within(milliseconds: number, turn: Promise<unknown>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const error = new Error(`A transaction has held SQLite's connection for ${String(milliseconds / 1000)} seconds.`);
+    const timer = setTimeout(reject, milliseconds, error);
+    void turn.then(() => {
+      clearTimeout(timer);
+      resolve();
+    });
+  });
 }
 
 const BUSY =

@@ -1,7 +1,7 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
 import { foldCase } from '../../../query';
 import { FOLD_CASE } from '../sql/sqlite';
-import { atomically, type Connections, type Work } from './connections';
+import { aroundQueries, atomically, type Connections, type Work } from './connections';
 import { exactStatements, type SqliteStatement } from './sqlite-numbers';
 import { SqliteTurns } from './sqlite-turns';
 
@@ -83,10 +83,6 @@ export class SqliteConnections implements Connections {
   }
 
   #makeWait(runner: QueryRunner): void {
-    const [turns, current] = [this.#turns, this.#current];
-    const { query } = runner as unknown as { query: (this: QueryRunner, ...args: unknown[]) => Promise<never> };
-    runner.query = function (this: QueryRunner, ...args: unknown[]) {
-      return current() ? query.apply(this, args) : turns.between(() => query.apply(this, args));
-    };
+    aroundQueries(runner, (run) => (this.#current() ? run() : this.#turns.between(run)));
   }
 }

@@ -21,6 +21,8 @@ export interface Dialect {
   /** A number that may be larger or finer than the column that it is compared with. */
   number(value: Value, bind: Bind): string;
 
+  /** How rows are locked for a write. SQLite locks none, and has no need to: its transactions take turns. */
+  readonly lockModes?: Record<'update' | 'delete', 'pessimistic_write' | 'for_no_key_update'>;
   /** Whether `NULLS LAST` and `NULLS FIRST` exist. */
   readonly ordersNulls: boolean;
   /** The comparable value in a form that loses nothing on its way to JavaScript and back. */

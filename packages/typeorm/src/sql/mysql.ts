@@ -10,6 +10,7 @@ const ASCII = /^[ -~]*$/;
 
 export class MysqlDialect implements Dialect {
   readonly ordersNulls = false;
+  readonly lockModes = { update: 'pessimistic_write', delete: 'pessimistic_write' } as const;
   readonly #dataSource: DataSource;
 
   constructor(dataSource: DataSource) {

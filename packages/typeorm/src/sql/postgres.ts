@@ -18,6 +18,8 @@ const FORMAL_TEXT = /^(enum|inet|cidr|macaddr|ltree)$/;
 
 export class PostgresDialect implements Dialect {
   readonly ordersNulls = true;
+  /** A full lock would deadlock with the one that a foreign key takes. */
+  readonly lockModes = { update: 'for_no_key_update', delete: 'pessimistic_write' } as const;
   readonly #dataSource: DataSource;
 
   constructor(dataSource: DataSource) {

@@ -1,0 +1,124 @@
+import type { Response } from 'express';
+import { isRecord } from '../../query';
+import type { Reply } from './replies/reply';
+
+/** How long a handler that has used `this.response` and returned nothing has to start its answer. */
+const GRACE_MILLISECONDS = 3000;
+
+/** The headers that middleware and a view may each add to. */
+const CUMULATIVE = /^(set-cookie|vary)$/i;
+
+/** Express's response, with what is known of its fate. */
+export class Outlet {
+  /** Settles when the response has ended, or the client has left. */
+  readonly closed: Promise<void>;
+  readonly #response: Response;
+  #isLent = false;
+  #isPromised = false;
+
+  constructor(response: Response) {
+    this.#response = response;
+    this.closed = whenClosed(response);
+  }
+
+  /** Whether the view has answered through the response itself, or has started to. */
+  get isAnswered(): boolean {
+    return this.#response.headersSent || this.#isPromised;
+  }
+
+  /** The response, for code of the app's. Some of its methods answer a moment after they return, so they are watched. */
+  lend(): Response {
+    const response = this.#response;
+    if (this.#isLent) return response;
+    this.#isLent = true;
+    response.once('pipe', () => (this.#isPromised = true));
+    for (const name of ['render', 'sendFile'] as const) {
+      const method = response[name].bind(response) as (...args: unknown[]) => void;
+      response[name] = (...args: unknown[]) => {
+        method(...args);
+        // With a callback, `render` only makes a string.
+        this.#isPromised ||= name === 'sendFile' || typeof args.at(-1) !== 'function';
+      };
+    }
+    return response;
+  }
+
+  /** Whether a hook that returned nothing answers through the response. If it does not in time, it never can. */
+  async answersItself(): Promise<boolean> {
+    if (this.isAnswered || !this.#isLent) return this.isAnswered;
+    let timer: NodeJS.Timeout | undefined;
+    const isLate = new Promise<boolean>((resolve) => (timer = setTimeout(resolve, GRACE_MILLISECONDS, true)));
+    const timedOut = await Promise.race([this.closed, isLate]);
+    clearTimeout(timer);
+    return !timedOut || this.#hasStarted();
+  }
+
+  async send(reply: Reply): Promise<void> {
+    const response = this.#response;
+    if (response.destroyed) return;
+    const [status, headers] = [response.statusCode, response.getHeaders()];
+    try {
+      if (reply.status !== 200) response.status(reply.status);
+      for (const [name, value] of Object.entries(reply.headers)) {
+        if (CUMULATIVE.test(name)) response.append(name, value);
+        else response.set(name, value);
+      }
+      await reply.write(response);
+    } catch (error) {
+      if (!response.headersSent) this.#restore(status, headers);
+      throw error;
+    }
+  }
+
+  /** Leaves the response ready for the app's error middleware. */
+  prepareFor(error: Error): void {
+    const response = this.#response;
+    // Half a body must not look like a whole one.
+    if (response.headersSent && !response.writableEnded) response.destroy();
+    if (!response.headersSent && 'expose' in error && 'headers' in error) this.#setHeaders(error.headers);
+  }
+
+  /** A header that is set after the error page has gone would throw in a callback, and end the process. */
+  #hasStarted(): boolean {
+    if (this.isAnswered) return true;
+    const response = this.#response;
+    const ignore = (): Response => response;
+    response.once('finish', () =>
+      Object.assign(response, {
+        setHeader: ignore,
+        removeHeader: ignore,
+        writeHead: ignore,
+        write: ignore,
+        end: ignore,
+      }),
+    );
+    return false;
+  }
+
+  /** An error page must not go out under the name and type of the download that failed. */
+  #restore(status: number, headers: object): void {
+    this.#response.statusCode = status;
+    for (const name of this.#response.getHeaderNames()) this.#response.removeHeader(name);
+    this.#setHeaders(headers);
+  }
+
+  #setHeaders(headers: unknown): void {
+    if (!isRecord(headers)) return;
+    for (const [name, value] of Object.entries(headers)) this.#response.setHeader(name, value as string);
+  }
+}
+
+/** A response that waits behind another on its connection is not told when that closes. */
+function whenClosed(response: Response): Promise<void> {
+  const { socket } = response.req;
+  if (response.destroyed || socket.destroyed) return Promise.resolve();
+  return new Promise((resolve) => {
+    response.once('close', resolve);
+    if (response.socket) return;
+    const giveUp = (): void => {
+      response.destroy().emit('close');
+    };
+    socket.setMaxListeners(socket.getMaxListeners() + 1).once('close', giveUp);
+    response.once('socket', () => socket.off('close', giveUp));
+  });
+}

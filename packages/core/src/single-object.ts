@@ -1,0 +1,26 @@
+// How a view finds one row. Pages and APIs share this, and have no common ancestor to hold it.
+import type { Awaitable, QuerySet } from '../../query';
+import { NotFound } from './errors';
+import { getObjectOr404 } from './rows';
+import { viewInternals, type View } from './view';
+
+type GetObject<T> = (queryset?: QuerySet<T>) => Awaitable<T | null | undefined>;
+
+/** The one row of `rows` that matches, within the scopes of the permissions and passed by their object checks. */
+export async function findObject<T>(view: View, rows: QuerySet<T>, lookups: Record<string, string>): Promise<T> {
+  const access = viewInternals.accessOf(view);
+  const object = (await getObjectOr404<unknown, [typeof lookups]>(await access.narrow(rows), lookups)) as T;
+  await access.checkObject(object, rows);
+  return object;
+}
+
+/** `getObject` as the outside sees it: whatever an override returns has been checked, and null is 404. */
+export function guarded<T>(view: View, getObject: GetObject<T>, readRows: () => Promise<QuerySet<T>>): GetObject<T> {
+  return async (queryset) => {
+    const rows = queryset ?? (await readRows());
+    const object = await getObject(rows);
+    if (object === null || object === undefined) throw new NotFound();
+    await viewInternals.accessOf(view).check(object, rows);
+    return object;
+  };
+}

@@ -1,0 +1,49 @@
+import type { Field } from './model';
+
+/** What a column has room for. A database would refuse more, or cut it short, and SQLite would store it. */
+export type Capacity = Pick<Field, 'type' | 'maxLength' | 'maxBytes' | 'range' | 'precision' | 'scale'>;
+
+/** Why `value`, which has the right type, does not fit; or undefined when it does. */
+export function overflowOf(
+  { type, maxLength, maxBytes, range, precision, scale }: Capacity,
+  value: unknown,
+): string | undefined {
+  if (typeof value !== 'string' && typeof value !== 'number') return undefined;
+  const text = String(value);
+  // Databases count code points, and JavaScript counts UTF-16 units.
+  if (maxLength !== undefined && text.length > maxLength && Array.from(text).length > maxLength) {
+    return `Use at most ${String(maxLength)} characters.`;
+  }
+  if (maxBytes !== undefined && Buffer.byteLength(text) > maxBytes)
+    return `Use at most ${String(maxBytes)} bytes of text.`;
+  const number = type === 'bigint' ? BigInt(text) : Number(value);
+  if (range && (number < range[0] || number > range[1])) {
+    return `Give a number from ${String(range[0])} to ${String(range[1])}.`;
+  }
+  return type === 'decimal' ? excessDigits(text, precision, scale) : undefined;
+}
+
+/** The digits of a decimal before and after its point, with no exponent and no zeros at either end. */
+export function digitsOf(decimal: string): { negative: boolean; whole: string; fraction: string } {
+  const [mantissa = '', exponent = '0'] = decimal.replace(/^[+-]/, '').split(/e/i);
+  const [before = '', after = ''] = mantissa.split('.');
+  const point = before.length + Number(exponent);
+  const digits = '0'.repeat(Math.max(-point, 0)) + (before + after).padEnd(point, '0');
+  const whole = digits.slice(0, Math.max(point, 0)).replace(/^0+/, '');
+  const fraction = digits.slice(Math.max(point, 0)).replace(/0+$/, '');
+  return { negative: decimal.startsWith('-') && whole + fraction !== '', whole, fraction };
+}
+
+/** A decimal written plainly, with at least `scale` places. */
+export function spellDecimal(decimal: string, scale = 0): string {
+  const { negative, whole, fraction } = digitsOf(decimal);
+  const places = fraction.padEnd(scale, '0');
+  return `${negative ? '-' : ''}${whole || '0'}${places && `.${places}`}`;
+}
+
+function excessDigits(decimal: string, precision: number | undefined, scale: number | undefined): string | undefined {
+  const { whole, fraction } = digitsOf(decimal);
+  if (scale !== undefined && fraction.length > scale) return `Use at most ${String(scale)} decimal places.`;
+  const room = (precision ?? Infinity) - (scale ?? fraction.length);
+  return whole.length > room ? `Use at most ${String(room)} digits before the decimal point.` : undefined;
+}
