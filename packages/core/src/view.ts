@@ -65,7 +65,7 @@ export class View {
 
   #current?: Exchange;
   #access?: Access;
-  #judging?: Promise<void>;
+  #judging?: Promise<undefined>;
 
   static {
     viewInternals = { exchangeOf: (view) => view.#exchange, accessOf: (view) => view.#granted };
@@ -175,7 +175,7 @@ export class View {
       exchange.earlyReply(this.#noUserIn(await this.authenticate())) ??
       exchange.earlyReply(await this.checkOrigin()) ??
       exchange.earlyReply(await this.checkPermissions()) ??
-      exchange.earlyReply(await this.#judge()) ??
+      (await this.#judge()) ??
       exchange.earlyReply(await this.checkThrottles()) ??
       exchange.replyFrom(this.dispatch(), 'dispatch')
     );
@@ -275,8 +275,8 @@ export class View {
     return redirectToLogin(this.request, url, this.redirectFieldName);
   }
 
-  #judge(): Promise<void> {
-    const judge = async (): Promise<void> => {
+  #judge(): Promise<undefined> {
+    const judge = async (): Promise<undefined> => {
       this.#access = await Access.of(this, await this.getPermissions());
     };
     return (this.#judging ??= droppable(judge()));

@@ -63,7 +63,7 @@ describe('permissions hold', () => {
       override queryset = notes;
       override permissions = [ownedBy('owner')];
       override getObject() {
-        return notes[0];
+        return Promise.resolve(notes[0]);
       }
       async post() {
         return json(await this.getObject());
