@@ -6,13 +6,15 @@ import tseslint from 'typescript-eslint';
 const LAYERS = {
   query: [],
   typeorm: ['query'],
-  core: ['query'],
-  generic: ['query', 'core'],
-  main: ['query', 'core', 'generic'],
+  fields: ['query'],
+  core: ['query', 'fields'],
+  generic: ['query', 'fields', 'core'],
+  rest: ['query', 'fields', 'core'],
+  main: ['query', 'fields', 'core', 'generic'],
 };
 
 /** The packages that may import each library. */
-const LIBRARIES = { typeorm: ['typeorm'], express: ['core', 'generic'] };
+const LIBRARIES = { typeorm: ['typeorm'], express: ['core', 'generic', 'rest'], 'class-validator': ['fields'] };
 
 const importDirection = Object.entries(LAYERS).map(([name, allowed]) => {
   const packages = Object.keys(LAYERS).join('|');
@@ -40,7 +42,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { project: '.config/tsconfig.lint.json', tsconfigRootDir: import.meta.dirname } },
     rules: {
       // Hooks are overridden, so their parameters and empty bodies are part of what they say.
-      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
       '@typescript-eslint/no-empty-function': ['error', { allow: ['methods'] }],
       // `HookResult` needs two overloads that are alike, each with a type parameter that is used once.
       '@typescript-eslint/unified-signatures': 'off',

@@ -21,7 +21,7 @@ function project(displayName: string, folders: string, versions: Record<string, 
     moduleNameMapper: {
       '^express-cbv$': '<rootDir>/packages/main/src',
       '^express-cbv/(\\w+)$': '<rootDir>/packages/$1/src',
-      '^(?:\\.\\./){2,}(query|core|generic)$': '<rootDir>/packages/$1/src',
+      '^(?:\\.\\./){2,}(query|fields|core|generic)$': '<rootDir>/packages/$1/src',
       ...versions,
     },
   };
@@ -32,7 +32,7 @@ module.exports = {
   testTimeout: 30_000,
   projects: [
     project('latest', '{packages,examples}/*'),
-    project('Express 4', 'packages/{core,generic}', { '^express$': 'express4' }),
+    project('Express 4', 'packages/{core,generic,rest}', { '^express$': 'express4' }),
     project('TypeORM 0.3', 'packages/typeorm', { '^typeorm$': 'typeorm03' }),
   ],
 } as Config;

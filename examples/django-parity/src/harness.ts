@@ -1,6 +1,6 @@
 // What the cases need beside the views: a signed-in user, fresh data, and a window on querysets.
 import express, { type Request, type Router } from 'express';
-import { Q, type ViewRequest } from 'express-cbv';
+import { configure, memoryCounters, Q, type ViewRequest } from 'express-cbv';
 import { Author, Book, Publisher, User } from './models';
 import type { Data, Store } from './store';
 
@@ -36,6 +36,7 @@ export function harness(store: Store): Router {
     express.json({ limit: '10mb' }),
     async (request: Request<object, unknown, Data>, response) => {
       await store.reset(request.body);
+      configure(request.app, { counters: memoryCounters() });
       response.sendStatus(204);
     },
   );

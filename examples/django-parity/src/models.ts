@@ -1,3 +1,4 @@
+import { IsEmail, IsIn, Length, Matches, Max, Min } from 'class-validator';
 import {
   Column,
   Entity,
@@ -10,6 +11,8 @@ import {
   Unique,
 } from 'typeorm';
 import { instant, text } from './columns';
+
+const IsSlug = Matches(/^[\w-]+$/);
 
 @Entity()
 export class User {
@@ -26,9 +29,9 @@ export class User {
 export class Publisher {
   @PrimaryGeneratedColumn() id!: number;
   @Column(text(60)) name!: string;
-  @Column(text(60, { unique: true })) slug!: string;
-  @Column(text(2)) country!: string;
-  @Column(text(254, { nullable: true })) email!: string | null;
+  @IsSlug @Column(text(60, { unique: true })) slug!: string;
+  @Length(2) @Column(text(2)) country!: string;
+  @IsEmail() @Column(text(254, { nullable: true })) email!: string | null;
   @OneToMany(() => Book, (book) => book.publisher) books!: Book[];
 }
 
@@ -44,9 +47,9 @@ export class Author {
 export class Book {
   @PrimaryGeneratedColumn() id!: number;
   @Index() @Column(text(100)) title!: string;
-  @Column(text(100, { unique: true })) slug!: string;
-  @Column(text(10)) genre!: string;
-  @Column('int', { nullable: true }) pages!: number | null;
+  @IsSlug @Column(text(100, { unique: true })) slug!: string;
+  @IsIn(['fiction', 'history', 'poetry', 'science']) @Column(text(10)) genre!: string;
+  @Min(1) @Max(5000) @Column('int', { nullable: true }) pages!: number | null;
   @Column('decimal', { precision: 8, scale: 2 }) price!: string;
   @Column('boolean', { default: true }) inPrint!: boolean;
   @Column('date') publishedOn!: string;

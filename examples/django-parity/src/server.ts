@@ -1,9 +1,10 @@
 import express from 'express';
-import { configure } from 'express-cbv';
+import { BasicAuthentication, configure, TokenAuthentication } from 'express-cbv';
 import type { AddressInfo } from 'node:net';
 import { databaseUrl } from './columns';
 import { harness } from './harness';
 import { memoryStore } from './memory-store';
+import { User } from './models';
 import { Probe } from './probe';
 import { typeormStore } from './typeorm-store';
 import { urls } from './urls';
@@ -15,7 +16,15 @@ async function main(): Promise<void> {
 
   const app = express();
   app.set('view', Probe);
-  configure(app, { database: store.database, loginUrl: '/login' });
+  const users = store.database.objects(User);
+  configure(app, {
+    database: store.database,
+    loginUrl: '/login',
+    authenticators: [
+      new TokenAuthentication((token) => users.filter({ token }).first()),
+      new BasicAuthentication((username, password) => users.filter({ username, password }).first()),
+    ],
+  });
   app.use(harness(store), urls(store.database));
 
   const server = app.listen(Number(PORT), '127.0.0.1', (error) => {

@@ -1,4 +1,5 @@
 import { RedirectView, TemplateView, viewRouter, type Database, type ViewRouter } from 'express-cbv';
+import { AuthorList, BookFeed, BookViewSet, CatalogViewSet, Me, PublisherViewSet, Throttled } from './api';
 import { Book } from './models';
 import { BookDetail, BookList, MyBooks, PublisherBooks, StaffBooks } from './pages';
 
@@ -28,5 +29,12 @@ export function urls(database: Database): ViewRouter {
     .view('/about/:topic', TemplateView.asView({ templateName: 'about', extraContext: { heading: 'About' } }))
     .view('/go/:pk', RedirectView.asView({ patternName: 'book-detail' }))
     .view('/moved', RedirectView.asView({ url: '/books', permanent: true, queryString: true }))
-    .view('/gone', RedirectView.asView());
+    .view('/gone', RedirectView.asView())
+    .view('/api/authors/', AuthorList.asView())
+    .view('/api/feed/', BookFeed.asView())
+    .view('/api/me/', Me.asView())
+    .view('/api/throttled/', Throttled.asView())
+    .register('api/books', BookViewSet, { name: 'api-book' })
+    .register('api/publishers', PublisherViewSet)
+    .register('api/catalog', CatalogViewSet, { name: 'catalog' });
 }

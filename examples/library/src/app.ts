@@ -3,6 +3,7 @@ import { configure, NotFound, type Database } from 'express-cbv';
 import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import nunjucks from 'nunjucks';
+import { api } from './api';
 import { routes } from './routes';
 
 export function createApp(database: Database): Express {
@@ -14,6 +15,7 @@ export function createApp(database: Database): Express {
   app.use('/static', express.static(join(__dirname, '../public')));
   app.use('/static/pico', express.static(join(require.resolve('@picocss/pico/package.json'), '../css')));
   app.use(routes);
+  app.use('/api', api);
   app.use(() => {
     throw new NotFound();
   });

@@ -4,15 +4,16 @@ import { isFinal } from './final';
 
 /** Names from Django and DRF that are not just ours in another case, and that guard a view there. */
 const FOREIGN_NAMES = new Map(
-  [
-    'permission',
-    'permissionclasses',
-    'permissionrequired',
-    'loginrequired',
-    'testfunc',
-    'haspermission',
-    'hasobjectpermission',
-  ].map((letters) => [letters, 'permissions']),
+  Object.entries({
+    permissions:
+      'permission permissionclasses permissionrequired loginrequired testfunc haspermission hasobjectpermission',
+    authenticators: 'authenticationclasses',
+    throttles: 'throttleclasses',
+    parsers: 'parserclasses',
+    renderers: 'rendererclasses',
+    pagination: 'paginationclass',
+    filterFields: 'filtersetfields',
+  }).flatMap(([ours, theirs]) => theirs.split(' ').map((letters) => [letters, ours] as const)),
 );
 
 /** `view` is an instance that serves no request. `Base` is the class whose accessors belong to the request. */

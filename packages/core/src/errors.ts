@@ -41,6 +41,13 @@ export class NotAuthenticated extends PermissionDenied {
   }
 }
 
+/** The request has credentials, and they are wrong. */
+export class AuthenticationFailed extends NotAuthenticated {
+  constructor(message = 'The credentials are not valid.', options?: ErrorOptions) {
+    super(message, options);
+  }
+}
+
 /** 404: there is no such thing, or none that this user may see. */
 export class NotFound extends HttpError {
   constructor(message?: string, options?: ErrorOptions) {
@@ -53,6 +60,14 @@ export class MethodNotAllowed extends HttpError {
   constructor(allowed: readonly string[]) {
     super(405);
     this.headers.Allow = allowed.join(', ');
+  }
+}
+
+/** 429: the client has asked too often. */
+export class Throttled extends HttpError {
+  constructor(seconds: number) {
+    super(429, `Too many requests. Try again in ${String(Math.ceil(seconds))} seconds.`);
+    this.headers['Retry-After'] = String(Math.ceil(seconds));
   }
 }
 

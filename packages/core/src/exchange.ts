@@ -2,7 +2,9 @@ import type { NextFunction, Response } from 'express';
 import { channel } from 'node:diagnostics_channel';
 import { ImproperlyConfigured, isRecord, QuerySet } from '../../query';
 import { asError } from './errors';
+import { DEFAULT_LIMITS, type Limits } from './limits';
 import { Outlet } from './outlet';
+import { parseParameters } from './parameters';
 import { Reply } from './replies/reply';
 import { stream, type Chunks } from './replies/stream';
 import { settingsOf, type Settings } from './settings';
@@ -50,6 +52,8 @@ export class Exchange {
     readonly request: ViewRequest,
     readonly response: Response,
     next: NextFunction,
+    /** An action may have limits of its own, so they are asked for when they are needed. */
+    private readonly view: { readonly limits?: Partial<Limits> },
   ) {
     this.settings = settingsOf(request);
     this.outlet = new Outlet(response);
@@ -60,8 +64,12 @@ export class Exchange {
     this.#readParams(request.params);
   }
 
+  get limits(): Limits {
+    return { ...DEFAULT_LIMITS, ...this.settings.limits, ...this.view.limits };
+  }
+
   get search(): URLSearchParams {
-    return (this.#search ??= new URLSearchParams(`?${splitUrl(this.#url)[1]}`));
+    return (this.#search ??= parseParameters(splitUrl(this.#url)[1], this.limits.parameters));
   }
 
   get query(): Record<string, string> {

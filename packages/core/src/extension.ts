@@ -4,3 +4,11 @@
 export const begin = Symbol('begin');
 /** Runs once, in `asView()`, to refuse or warn of what is set wrongly. */
 export const verify = Symbol('verify');
+/** Gives the name of the method that answers an HTTP method. */
+export const handlerName = Symbol('handlerName');
+/** Calls that method. */
+export const runHandler = Symbol('runHandler');
+/** Gives the settings of `configure` that are defaults for this kind of view. */
+export const defaults = Symbol('defaults');
+/** A static method of a viewset, which gives its routes. */
+export const routesOf = Symbol('routesOf');

@@ -1,3 +1,5 @@
+import { ImproperlyConfigured } from '../../query';
+
 /**
  * The result of a hook that is synchronous in the library and may be asynchronous in an app.
  *
@@ -6,3 +8,12 @@
  * erased, and may return `Allowed`.
  */
 export type HookResult<Override, Own, Allowed> = [Override] extends [never] ? Own : Allowed;
+
+/** What a hook gave that one of the library's synchronous hooks has called. */
+export function synchronous<Result>(result: Result, viewName: string, hook: string): Result {
+  if (!(result instanceof Promise)) return result;
+  result.catch(() => undefined);
+  throw new ImproperlyConfigured(
+    `${viewName}.${hook}() cannot be async. Await what it needs in \`setup()\` or \`dispatch()\`.`,
+  );
+}

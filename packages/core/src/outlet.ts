@@ -1,6 +1,7 @@
 import type { Response } from 'express';
 import { isRecord } from '../../query';
-import type { Reply } from './replies/reply';
+import { hasAlready } from './conditional';
+import { Reply } from './replies/reply';
 
 /** How long a handler that has used `this.response` and returned nothing has to start its answer. */
 const GRACE_MILLISECONDS = 3000;
@@ -63,7 +64,8 @@ export class Outlet {
         if (CUMULATIVE.test(name)) response.append(name, value);
         else response.set(name, value);
       }
-      await reply.write(response);
+      if (isUnchanged(response)) response.status(304).removeHeader('Content-Type');
+      await (response.statusCode === 304 ? new Reply() : reply).write(response);
     } catch (error) {
       if (!response.headersSent) this.#restore(status, headers);
       throw error;
@@ -106,6 +108,12 @@ export class Outlet {
     if (!isRecord(headers)) return;
     for (const [name, value] of Object.entries(headers)) this.#response.setHeader(name, value as string);
   }
+}
+
+function isUnchanged(response: Response): boolean {
+  const [etag, { method }] = [response.get('ETag'), response.req];
+  const isRead = response.statusCode === 200 && (method === 'GET' || method === 'HEAD');
+  return isRead && etag !== undefined && hasAlready(response.req, etag);
 }
 
 /** A response that waits behind another on its connection is not told when that closes. */

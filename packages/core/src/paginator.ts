@@ -84,7 +84,7 @@ export class Paginator<T> {
 }
 
 /** `Number` alone would take `1e1`, `0x2` and `2.0`. */
-function pageNumber(wanted: number | string): number {
+export function pageNumber(wanted: number | string): number {
   const digits = String(wanted).normalize('NFKC').trim();
   if (/^\+?\d+$/.test(digits)) return Number(digits);
   throw new NotFound('A page is a whole number, or "last".');

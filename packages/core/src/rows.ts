@@ -7,6 +7,7 @@ import {
   modelOf,
   QuerySet,
   resolveIncludes,
+  resolveOrdering,
   type CheckedConditions,
   type ConditionHints,
   type ModelReference,
@@ -36,6 +37,18 @@ export function defaultQueryset<T>(view: RowSettings<T>): QuerySet<T> {
   });
   withoutRows.add(missing);
   return missing;
+}
+
+/** `queryset` in the order of a view's `ordering`, if it has one. */
+export function ordered<T>(
+  view: View,
+  queryset: QuerySet<T>,
+  ordering: string | readonly string[] | null | undefined,
+): QuerySet<T> {
+  const names = [ordering ?? []].flat().filter(Boolean);
+  if (names.length === 0) return queryset;
+  resolveOrdering(modelOf(queryset), names, `${view.constructor.name}.ordering`);
+  return (queryset as QuerySet<unknown>).orderBy(...names) as QuerySet<T>;
 }
 
 /** What `getQueryset` gave, as a queryset that loads the view's `include`. */

@@ -1,6 +1,13 @@
 import type { Application, Request } from 'express';
 import { ImproperlyConfigured, isRecord, suggestion, type Database } from '../../query';
+import type { Authenticator } from './authentication';
+import type { Parser } from './bodies/parsers';
+import type { CacheStore } from './caching/store';
+import { checkLimits, type Limits } from './limits';
 import { checkPermissionList, type Permission } from './permissions/permission';
+import type { FilterBackend, Pagination, Renderer } from './policies';
+import type { Counters } from './throttling/counters';
+import type { Throttle } from './throttling/throttles';
 
 /** What all the views of an app share. */
 export interface Settings {
@@ -12,9 +19,26 @@ export interface Settings {
   readonly permissions?: readonly Permission[];
   /** Other sites whose pages may send unsafe requests, such as `https://admin.example.com`. */
   readonly trustedOrigins?: readonly string[];
+  /** Replaces some of the limits on what a request may hold. */
+  readonly limits?: Partial<Limits>;
+  /** Where throttles count. The default is the memory of the process. */
+  readonly counters?: Counters;
+  /** A Keyv for the replies of views that have a `cacheTimeout`. The default is the memory of the process. */
+  readonly cache?: CacheStore;
+
+  /** The defaults of API views. */
+  readonly authenticators?: readonly Authenticator[];
+  readonly throttles?: readonly Throttle[];
+  readonly parsers?: readonly Parser[];
+  readonly renderers?: readonly Renderer[];
+  readonly filterBackends?: readonly FilterBackend[];
+  readonly pagination?: Pagination;
+  readonly problemDetails?: boolean;
 }
 
-const CHECKS: Record<keyof Settings, (value: unknown, where: string) => void> = {
+type Check = (value: unknown, where: string) => void;
+
+const CHECKS: Record<keyof Settings, Check> = {
   database: (value, where) => {
     if (isRecord(value) && typeof value.objects === 'function') return;
     throw new ImproperlyConfigured(`${where} must come from an adapter, as in \`typeorm(dataSource)\`.`);
@@ -23,6 +47,18 @@ const CHECKS: Record<keyof Settings, (value: unknown, where: string) => void> = 
     if (typeof value !== 'string') throw new ImproperlyConfigured(`${where} must be a URL or the name of a route.`);
   },
   permissions: checkPermissionList,
+  limits: checkLimits,
+  counters: having('count', 'redisCounters(client)'),
+  cache: having('get', 'new Keyv()'),
+  authenticators: listHaving('authenticate', 'new TokenAuthentication(findUser)'),
+  throttles: listHaving('wait', "new UserRateThrottle('100/hour')"),
+  parsers: listHaving('parse', 'new JSONParser()'),
+  renderers: listHaving('render', 'new JSONRenderer()'),
+  filterBackends: listHaving('filterQueryset', '{ filterQueryset: (rows) => rows }'),
+  pagination: having('paginate', 'new PageNumberPagination({ pageSize: 20 })'),
+  problemDetails: (value, where) => {
+    if (typeof value !== 'boolean') throw new ImproperlyConfigured(`${where} must be true or false.`);
+  },
   trustedOrigins: (value, where) => {
     const isOrigin = (item: unknown): boolean =>
       typeof item === 'string' && URL.canParse(item) && new URL(item).origin === item;
@@ -57,6 +93,58 @@ export function configure(app: Application, settings: Settings): void {
 /** The settings of the apps that `request` is within, those of an inner one first. */
 export function settingsOf(request: Request): Settings {
   return byRequest.get(request) ?? byApp.get(request.app) ?? {};
+}
+
+/** Refuses a policy of a view that `configure` would refuse as a default. */
+export function checkPolicies(view: object): void {
+  for (const name of [
+    'permissions',
+    'limits',
+    'authenticators',
+    'throttles',
+    'parsers',
+    'renderers',
+    'filterBackends',
+    'pagination',
+  ] as const) {
+    const value: unknown = Reflect.get(view, name);
+    if (value !== undefined && !(value === null && name === 'pagination'))
+      CHECKS[name](value, `${view.constructor.name}.${name}`);
+  }
+}
+
+/** State that each app has for itself, made when it is first needed. Sub-apps share that of their parent. */
+export function perApp<State>(make: () => State): (request: Request) => State {
+  const states = new WeakMap<Application, State>();
+  return ({ app }) => {
+    const root = rootOf(app);
+    const state = states.get(root) ?? make();
+    states.set(root, state);
+    return state;
+  };
+}
+
+export function parentOf(app: Application): Application | undefined {
+  return (app as { parent?: Application }).parent;
+}
+
+export function rootOf(app: Application): Application {
+  const parent = parentOf(app);
+  return parent ? rootOf(parent) : app;
+}
+
+function having(method: string, example: string): Check {
+  return (value, where) => {
+    if (!isRecord(value) || typeof value[method] !== 'function')
+      throw new ImproperlyConfigured(`${where} takes instances, such as \`${example}\`.`);
+  };
+}
+
+function listHaving(method: string, example: string): Check {
+  return (list, where) => {
+    if (!Array.isArray(list)) throw new ImproperlyConfigured(`${where} must be an array, such as \`[${example}]\`.`);
+    for (const item of list) having(method, example)(item, where);
+  };
 }
 
 type Handle = (request: object, response: object, next?: (error?: unknown) => void) => void;

@@ -25,6 +25,11 @@ export function hostOf(request: Request): string {
   return (forwarded?.split(',')[0] ?? request.get('Host') ?? '').trim();
 }
 
+/** The scheme and host that the client asked for. */
+export function originOf(request: Request): string {
+  return `${request.protocol}://${hostOf(request)}`;
+}
+
 /** `url` with more of a query, which goes after any that it has and before its fragment. */
 export function addQuery(url: string, query: string): string {
   if (query === '') return url;

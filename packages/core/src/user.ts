@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import { ImproperlyConfigured, isRecord } from '../../query';
 
 declare global {
   // eslint-disable-next-line @typescript-eslint/no-namespace -- This is where Express and Passport declare it.
@@ -20,4 +21,14 @@ export type ViewRequest = Request & { user?: User | undefined };
 export function userOf(request: ViewRequest): User | undefined {
   const user: unknown = request.user;
   return user ? request.user : undefined;
+}
+
+/** What tells `user` from every other. */
+export function identityOf(user: unknown): string {
+  const id = isRecord(user) ? (user.id ?? user.pk ?? user._id ?? user.sub ?? user.username) : user;
+  const text = id === undefined || id === null ? '' : (id as { toString(): string }).toString();
+  if (text !== '' && text !== 'true' && !text.startsWith('[object')) return text;
+  throw new ImproperlyConfigured(
+    'Throttles and caches tell users apart by `user.id`, and this user has none. Give it one.',
+  );
 }

@@ -8,19 +8,24 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../query';
+import { findUser, withChallenge, type Authenticator } from './authentication';
+import { cachedReply } from './caching/cached-reply';
 import { checkClass, checkOverrides } from './class-check';
-import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied } from './errors';
+import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied, Throttled } from './errors';
 import { droppable, Exchange } from './exchange';
-import { begin, verify } from './extension';
+import { begin, defaults, handlerName, runHandler, verify } from './extension';
 import { final } from './final';
+import type { Limits } from './limits';
 import { redirectToLogin } from './login';
 import { isCrossOrigin, isSafe } from './origin';
 import { Access } from './permissions/access';
-import { checkPermissionList, type Permission } from './permissions/permission';
+import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
-import type { Settings } from './settings';
+import { checkPolicies, type Settings } from './settings';
+import { longestWait, type Throttle } from './throttling/throttles';
+import { localUrl } from './urls';
 import { userOf, type User, type ViewRequest } from './user';
 
 const HTTP_METHOD_NAMES = Object.freeze(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace']);
@@ -62,10 +67,20 @@ export class View {
   raiseException = false;
   /** Accepts unsafe methods from any site. */
   csrfExempt = false;
+  /** The ways to find the user, tried in order. Without any, it is the one that the app's middleware has found. */
+  authenticators?: readonly Authenticator[];
+  /** The limits on how often a client may ask. */
+  throttles?: readonly Throttle[];
+  /** Which rate of a `ScopedRateThrottle` applies. */
+  throttleScope?: string;
+  /** For how many seconds the reply to a GET is kept, and given again to the same user. */
+  cacheTimeout?: number | null;
+  /** Replaces some of the limits on what a request may hold. */
+  limits?: Partial<Limits>;
 
   #current?: Exchange;
   #access?: Access;
-  #judging?: Promise<undefined>;
+  #judging?: Promise<void>;
 
   static {
     viewInternals = { exchangeOf: (view) => view.#exchange, accessOf: (view) => view.#granted };
@@ -82,12 +97,12 @@ export class View {
     const sample = new this(...constructorArguments);
     checkOverrides(sample, overrides, HTTP_METHOD_NAMES);
     checkClass(Object.assign(sample, overrides), View);
-    if (sample.permissions !== undefined) checkPermissionList(sample.permissions, `${this.name}.permissions`);
+    checkPolicies(sample);
     sample[verify]();
 
     return (request, response, next) => {
       const view = Object.assign(new this(...constructorArguments), overrides);
-      view.#current = new Exchange(this.name || 'The view', request, response, next);
+      view.#current = new Exchange(this.name || 'The view', request, response, next, view);
       void view.#serve(view.#current);
     };
   }
@@ -175,10 +190,15 @@ export class View {
       exchange.earlyReply(this.#noUserIn(await this.authenticate())) ??
       exchange.earlyReply(await this.checkOrigin()) ??
       exchange.earlyReply(await this.checkPermissions()) ??
-      (await this.#judge()) ??
-      exchange.earlyReply(await this.checkThrottles()) ??
-      exchange.replyFrom(this.dispatch(), 'dispatch')
+      exchange.earlyReply(await this.#judge().then(() => this.checkThrottles())) ??
+      this.#dispatchOrRecall(exchange)
     );
+  }
+
+  async #dispatchOrRecall(exchange: Exchange): Promise<Reply> {
+    const run = (): Promise<Reply> => exchange.replyFrom(this.dispatch(), 'dispatch');
+    const key = this.cacheTimeout && ['GET', 'HEAD'].includes(this.request.method) ? await this.getCacheKey() : null;
+    return key === null ? run() : cachedReply(exchange, key, this.cacheTimeout ?? 0, run);
   }
 
   /** Does nothing. Override to prepare what other hooks need. No permission has been checked yet. */
@@ -187,8 +207,11 @@ export class View {
   /** Does nothing, as a page has one format. Override to choose a format or a language from the request. */
   protected negotiate(): Step {}
 
-  /** Does nothing, which leaves the user that the app's middleware found. Override to set `this.user`. */
-  protected authenticate(): Step {}
+  /** Sets `this.user` by the `authenticators`, if there are any. Override to set it another way. */
+  protected authenticate(): Step {
+    const authenticators = this.#authenticators;
+    return authenticators && droppable(findUser(authenticators, this).then((user) => void (this.user = user)));
+  }
 
   /** Refuses an unsafe method that a page of another site has sent. */
   protected checkOrigin(): Step {
@@ -203,14 +226,20 @@ export class View {
     return this.#judge();
   }
 
-  /** Does nothing. Override to refuse a client that asks too often. */
-  protected checkThrottles(): Step {}
+  /** Refuses a client that has asked more often than one of the `throttles` allows. */
+  protected checkThrottles(): Step {
+    const throttles = this.throttles ?? this[defaults]().throttles;
+    const check = (seconds: number | undefined): void => {
+      if (seconds !== undefined) throw new Throttled(seconds);
+    };
+    return throttles && droppable(longestWait(throttles, this).then(check));
+  }
 
   /** Calls the handler of the method. Override to wrap every handler: permissions have been checked by now. */
   protected dispatch(): Awaitable<Reply> {
     const name = this.#handlerName(this.request.method.toLowerCase());
     if (!name) return this.httpMethodNotAllowed();
-    return droppable(this.#exchange.replyFrom((Reflect.get(this, name) as () => unknown).call(this), name));
+    return droppable(this.#exchange.replyFrom(this[runHandler](name), name));
   }
 
   /** Answers 405. */
@@ -225,8 +254,9 @@ export class View {
 
   /** Sends a refused visitor to sign in, and throws all else on to Express. Override to answer an error here. */
   protected handleException(error: Error): Awaitable<Reply> {
-    if (error instanceof NotAuthenticated && !this.raiseException) return this.#sendToLogin(error);
-    throw error;
+    const refusal = withChallenge(error, this.#authenticators);
+    if (refusal instanceof NotAuthenticated && !this.raiseException) return this.#sendToLogin(refusal);
+    throw refusal;
   }
 
   /** Returns the reply as it is. Override to change any reply before it is sent. */
@@ -240,6 +270,11 @@ export class View {
   /** `permissions`, else those of `configure`. Override to choose them by the request. */
   protected getPermissions(): Awaitable<readonly Permission[]> {
     return this.permissions ?? this.#settings.permissions ?? [];
+  }
+
+  /** The path and query. Override to add what else the reply depends on, or give null to leave it uncached. */
+  protected getCacheKey(): Awaitable<string | null> {
+    return localUrl(this.request);
   }
 
   /** `loginUrl`, else that of `configure`. */
@@ -268,6 +303,22 @@ export class View {
 
   protected [verify](): void {}
 
+  protected [defaults](): Settings {
+    return {};
+  }
+
+  protected [handlerName](method: string): string | undefined {
+    return typeof Reflect.get(this, method) === 'function' ? method : undefined;
+  }
+
+  protected [runHandler](name: string, ...args: unknown[]): unknown {
+    return (Reflect.get(this, name) as (...args: unknown[]) => unknown).apply(this, args);
+  }
+
+  get #authenticators(): readonly Authenticator[] | undefined {
+    return this.authenticators ?? this[defaults]().authenticators;
+  }
+
   async #sendToLogin(refusal: NotAuthenticated): Promise<Reply> {
     const loginUrl = await this.getLoginUrl();
     if (!loginUrl) throw refusal;
@@ -275,8 +326,8 @@ export class View {
     return redirectToLogin(this.request, url, this.redirectFieldName);
   }
 
-  #judge(): Promise<undefined> {
-    const judge = async (): Promise<undefined> => {
+  #judge(): Promise<void> {
+    const judge = async (): Promise<void> => {
       this.#access = await Access.of(this, await this.getPermissions());
     };
     return (this.#judging ??= droppable(judge()));
@@ -299,8 +350,7 @@ export class View {
 
   #handlerName(method: string): string | undefined {
     if (!this.httpMethodNames.includes(method)) return undefined;
-    const names = method === 'head' ? ['head', 'get'] : [method];
-    return names.find((name) => typeof Reflect.get(this, name) === 'function');
+    return this[handlerName](method) ?? (method === 'head' ? this[handlerName]('get') : undefined);
   }
 
   get #settings(): Settings {

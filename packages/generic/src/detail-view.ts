@@ -4,6 +4,7 @@ import {
   findObject,
   guarded,
   modelNameOf,
+  synchronous,
   withIncludes,
   type HookResult,
   type Reply,
@@ -18,7 +19,7 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../query';
-import { contextNameOf, synchronous, templateNameOf } from './model-names';
+import { contextNameOf, templateNameOf } from './model-names';
 import { PageView } from './page-view';
 import type { Context } from './template-reply';
 

@@ -1,7 +1,9 @@
 import {
   defaultQueryset,
   modelNameOf,
+  synchronous,
   NotFound,
+  ordered,
   Paginator,
   verify,
   viewInternals,
@@ -13,8 +15,8 @@ import {
   type Reply,
   type Rows,
 } from '../../core';
-import { modelOf, resolveOrdering, type Awaitable, type ModelReference, type QuerySet } from '../../query';
-import { contextNameOf, synchronous, templateNameOf } from './model-names';
+import type { Awaitable, ModelReference, QuerySet } from '../../query';
+import { contextNameOf, templateNameOf } from './model-names';
 import { withLinks, type LinkedPage } from './page-links';
 import { PageView } from './page-view';
 import type { Context } from './template-reply';
@@ -81,11 +83,7 @@ export class ListView<T = unknown> extends PageView {
   protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
   protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
   protected getQueryset(): Awaitable<Rows<T>> {
-    const queryset = defaultQueryset(this);
-    const names = [synchronous(this.getOrdering(), this.constructor.name, 'getOrdering') ?? []].flat().filter(Boolean);
-    if (names.length === 0) return queryset;
-    resolveOrdering(modelOf(queryset), names, `${this.constructor.name}.ordering`);
-    return (queryset as QuerySet<unknown>).orderBy(...names) as QuerySet<T>;
+    return ordered(this, defaultQueryset(this), synchronous(this.getOrdering(), this.constructor.name, 'getOrdering'));
   }
 
   /** `ordering`. Override to choose among orders by the request. It cannot be async. */

@@ -12,12 +12,3 @@ export function templateNameOf(viewName: string, modelName: string | undefined, 
   if (modelName) return modelName.toLowerCase() + suffix;
   throw new ImproperlyConfigured(`${viewName} has no template, and no model to name one after. Set \`templateName\`.`);
 }
-
-/** What a hook gave that the library's synchronous `getQueryset` or `getContextData` has called. */
-export function synchronous<Result>(result: Result, viewName: string, hook: string): Result {
-  if (!(result instanceof Promise)) return result;
-  result.catch(() => undefined);
-  throw new ImproperlyConfigured(
-    `${viewName}.${hook}() cannot be async. Await what it needs in \`setup()\` or \`dispatch()\`.`,
-  );
-}

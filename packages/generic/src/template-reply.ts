@@ -17,11 +17,18 @@ export class TemplateReply extends Reply {
   }
 
   override async write(response: Response): Promise<void> {
+    response.send(await this.#render(response));
+  }
+
+  override async settle(response: Response): Promise<Reply> {
+    return this.withBody(await this.#render(response), 'text/html', response);
+  }
+
+  async #render(response: Response): Promise<string> {
     let cause: unknown;
     for (const name of this.templateNames) {
       try {
-        response.send(await renderTemplate(response, name, this.context));
-        return;
+        return await renderTemplate(response, name, this.context);
       } catch (error) {
         if (!isMissing(error, name)) throw explained(error);
         cause = error;

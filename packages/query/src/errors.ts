@@ -24,6 +24,13 @@ export class ProtectedError extends Error {
 /** The key of the errors that belong to no single field. */
 export const NON_FIELD_ERRORS = 'non_field_errors';
 
+/** What is wrong with one value: its messages, or the errors of its parts by name or by index. */
+export type ErrorDetail = readonly string[] | ErrorsByField;
+
+export interface ErrorsByField {
+  readonly [field: string]: ErrorDetail;
+}
+
 type Messages = string | readonly string[];
 
 /**
@@ -38,17 +45,28 @@ export class ValidationError extends Error {
   readonly expose = true;
 
   /** The messages of each field. Those of no single field are under `non_field_errors`. */
-  readonly errors: Readonly<Record<string, readonly string[]>>;
+  readonly errors: ErrorsByField;
 
-  constructor(detail: Messages | Readonly<Record<string, Messages>>, options?: ErrorOptions) {
-    const byField = isMessages(detail) ? { [NON_FIELD_ERRORS]: detail } : detail;
-    const entries = Object.entries(byField).map(([field, messages]) => [field, [messages].flat()] as const);
-    const lines = entries.map(
-      ([field, messages]) => (field === NON_FIELD_ERRORS ? '' : `${field}: `) + messages.join(' '),
+  constructor(detail: Messages | Readonly<Record<string, string | ErrorDetail>>, options?: ErrorOptions) {
+    const entries = Object.entries(isMessages(detail) ? { [NON_FIELD_ERRORS]: detail } : detail);
+    const errors = Object.fromEntries(
+      entries.map(([field, inner]) => [field, typeof inner === 'string' ? [inner] : inner]),
     );
-    super(lines.join(' '), options);
-    this.errors = Object.fromEntries(entries);
+    const lines = listErrors(errors).map(([path, message]) => (path.length > 0 ? `${path.join('.')}: ` : '') + message);
+    super(lines.slice(0, 10).join(' '), options);
+    this.errors = errors;
   }
+}
+
+/** Each message in `detail`, with the names that lead to it. */
+export function listErrors(
+  detail: ErrorDetail,
+  path: readonly string[] = [],
+): [path: readonly string[], message: string][] {
+  if (isMessages(detail)) return [detail].flat().map((message) => [path, message]);
+  return Object.entries(detail).flatMap(([name, inner]) =>
+    listErrors(inner, name === NON_FIELD_ERRORS ? path : [...path, name]),
+  );
 }
 
 function isMessages(detail: unknown): detail is Messages {

@@ -15,17 +15,40 @@ export {
   type Value,
 } from './condition';
 export type { Class, Database, ModelReference } from './database';
-export { DoesNotExist, ImproperlyConfigured, MultipleObjectsReturned, ProtectedError, ValidationError } from './errors';
+export {
+  DoesNotExist,
+  ImproperlyConfigured,
+  listErrors,
+  MultipleObjectsReturned,
+  NON_FIELD_ERRORS,
+  ProtectedError,
+  ValidationError,
+  type ErrorDetail,
+  type ErrorsByField,
+} from './errors';
 export { resolveIncludes, type Includes } from './includes';
 export { keyIn, keysAre, spellKey, type Key } from './keys';
+export { Keyset } from './keyset';
 export type { CheckedConditions, ConditionHints } from './lookup-types';
-export { classNameOf, isRecord, readMember, type Field, type FieldType, type Model, type Relation } from './model';
-export { allRowsOf, conditionOf, contains, modelOf, narrow } from './narrowing';
+export {
+  classNameOf,
+  isDate,
+  isRecord,
+  labelOf,
+  readMember,
+  type Field,
+  type FieldType,
+  type Model,
+  type Relation,
+} from './model';
+export { allRowsOf, atomically, conditionOf, contains, lockRow, modelOf, narrow, tableOf } from './narrowing';
+export { operatorNamed, type OperatorName } from './operators';
 export { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
-export { resolvePath, SEPARATOR } from './path';
+export { resolvePath, SEPARATOR, type Path } from './path';
 export { Q } from './q';
 export { internals, QuerySet } from './query-set';
 export { isSliced, NEW_RECIPE } from './recipe';
-export type { Query, Source } from './source';
+export type { Bookmark, Marked, Query, Source } from './source';
 export { suggestion } from './suggestion';
 export { Transactions, type Awaitable, type TransactionDriver } from './transactions';
+export { toText, toValue } from './values';

@@ -19,6 +19,8 @@ interface Member {
   /** The properties that lead from a row to the value. */
   readonly path: readonly string[];
   readonly nullable: boolean;
+  /** Reads the value as it has been loaded, where the property would make a query. */
+  readonly read?: (row: object) => unknown;
 }
 
 export interface Field extends Member {
@@ -26,6 +28,16 @@ export interface Field extends Member {
   readonly type: FieldType;
   /** The only values that the column can hold, as text. */
   readonly choices?: readonly string[];
+  /** The type of the items, for a `json` field that is a list of one type. */
+  readonly itemType?: FieldType;
+  /** A new row gets a value from the database or the ORM when it is given none. */
+  readonly hasDefault?: boolean;
+  /** Only the database or the ORM gives it a value. */
+  readonly generated?: boolean;
+  /** It changes with every write to the row. */
+  readonly tracksWrites?: boolean;
+  /** It is not read with the row. */
+  readonly hidden?: boolean;
   /** In characters. */
   readonly maxLength?: number;
   readonly maxBytes?: number;
@@ -46,6 +58,10 @@ export interface Relation extends Member {
   readonly kind: 'relation';
   readonly many: boolean;
   readonly target: Model;
+  /** Whether a related row can be related to several rows, as a publisher is to its books. */
+  readonly shared: boolean;
+  /** The to-one relation of the related rows that holds the key, when they are the ones that refer to this row. */
+  readonly backReference?: string;
 }
 
 /** What every source says about its rows, whatever the ORM. */
@@ -56,6 +72,10 @@ export interface Model {
   readonly key: readonly Field[];
   /** The order of rows when a queryset asks for none, as `orderBy` takes it. */
   readonly ordering: readonly string[];
+  /** The names of the members that are unique together, the key included. */
+  readonly unique: readonly (readonly string[])[];
+  /** The class of the rows, whose decorators may hold more rules. */
+  readonly rowClass?: new () => object;
   member(name: string): Field | Relation | undefined;
   memberNames(): readonly string[];
 }
@@ -83,6 +103,7 @@ export function isDate(value: unknown): value is Date {
 }
 
 export function readMember(row: unknown, member: Member): unknown {
+  if (member.read && isRecord(row)) return member.read(row);
   let value = row;
   for (const property of member.path) value = isRecord(value) ? value[property] : undefined;
   return value;

@@ -1,6 +1,7 @@
-// What permissions need of querysets, beyond what apps do.
+// What the library's other packages need of querysets, beyond what apps do.
 import { ImproperlyConfigured } from './errors';
-import type { Model } from './model';
+import { keyIn } from './keys';
+import type { Model, Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
 import { isSliced } from './recipe';
@@ -12,6 +13,22 @@ export function modelOf(queryset: QuerySet<unknown>): Model {
 /** Every row of the source of `queryset`. */
 export function allRowsOf<T>(queryset: QuerySet<T>): QuerySet<T> {
   return internals.make(internals.sourceOf(queryset));
+}
+
+/** Every row of the model of `queryset`, or of the target of `relation`. */
+export function tableOf(queryset: QuerySet<unknown>, relation?: Relation): QuerySet<unknown> {
+  return internals.make(() => internals.sourceOf(queryset)().table(relation));
+}
+
+/** Runs `work` in a transaction of the database of `queryset`. */
+export function atomically<Result>(queryset: QuerySet<unknown>, work: () => Promise<Result>): Promise<Result> {
+  return internals.sourceOf(queryset)().transaction(work);
+}
+
+/** Keeps others from writing `row` until the caller's transaction ends. */
+export function lockRow(queryset: QuerySet<unknown>, row: unknown): Promise<void> {
+  const source = internals.sourceOf(queryset)();
+  return source.lock(keyIn(source.model, [row], 'A lock'));
 }
 
 /** The conditions that `narrowed` has gained since it was `all`. `origin` names the function that made it. */

@@ -152,11 +152,6 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     return where === NOTHING ? 0 : source.delete(where);
   }
 
-  /** JSON would otherwise show a queryset as `{}`. */
-  protected toJSON(): never {
-    throw new ImproperlyConfigured('A queryset is not JSON until it has been read. Pass `await queryset.toArray()`.');
-  }
-
   #with(changes: Partial<Recipe>): QuerySet<T> {
     return new QuerySet(this.#source, { ...this.#recipe, ...changes });
   }

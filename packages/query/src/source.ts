@@ -1,7 +1,7 @@
 import type { Changes } from './changes';
 import type { Condition } from './condition';
 import type { Includes } from './includes';
-import type { Model } from './model';
+import type { Model, Relation } from './model';
 import type { OrderTerm } from './ordering';
 
 /** All that a queryset asks for, as plain data that has been checked against the model. */
@@ -14,6 +14,14 @@ export interface Query {
   readonly limit: number | undefined;
 }
 
+/** The values that a row is ordered by, in a form that loses nothing. Only the source that made it can read it. */
+export type Bookmark = readonly unknown[];
+
+export interface Marked<T> {
+  readonly row: T;
+  readonly bookmark: Bookmark;
+}
+
 /** The rows of one model, as an adapter serves them. No row appears twice in an answer. */
 export interface Source<T = unknown> {
   readonly model: Model;
@@ -23,6 +31,8 @@ export interface Source<T = unknown> {
   read(query: Query): Promise<T[]>;
   /** The rows that `read` gives, at most `size` at a time, with nothing held open between batches. */
   batches(query: Query, size: number): AsyncIterable<T[]> | Iterable<T[]>;
+  /** The rows that come after `bookmark` in the order of `query`, which ends with a key. */
+  readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<T>[]>;
   /** How many rows `read` gives. */
   count(query: Query): Promise<number>;
 
@@ -30,4 +40,11 @@ export interface Source<T = unknown> {
   create(changes: Changes, include: Includes): Promise<T>;
   update(where: Condition, changes: Changes): Promise<number>;
   delete(where: Condition): Promise<number>;
+  /** Runs `work` in a transaction of the database that the rows are in. */
+  transaction<Result>(work: () => Promise<Result>): Promise<Result>;
+  /** Keeps others from writing these rows until the caller's transaction ends. */
+  lock(where: Condition): Promise<void>;
+
+  /** Every row of the model, or of the target of `relation`, whatever this source leaves out. */
+  table(relation?: Relation): Source;
 }

@@ -2,8 +2,9 @@ import type { ObjectLiteral, QueryRunner } from 'typeorm';
 import { isSliced, totalOrdering, type Condition, type Query } from '../../query';
 import type { Backend } from './backend';
 import type { EntityModel } from './entity-model';
-import { countRows, EntitySource } from './entity-source';
+import { countRows, EntitySource, type Fetched } from './entity-source';
 import { deferRelations, finishLoading } from './relation-loader';
+import type { SortKey } from './sql/order';
 import { Statement, type Builder } from './statement';
 
 /** The rows of an app's own query builder, as `getMany` gives them. Its joins may repeat a row in SQL. */
@@ -42,21 +43,20 @@ export class BuilderSource extends EntitySource {
     return new Statement(this.#builder.clone().setQueryRunner(runner), this.backend, runner);
   }
 
-  protected override async readBatch(runner: QueryRunner, query: Query): Promise<{ rows: ObjectLiteral[] }> {
-    const statement = this.statement(runner).where(query.where);
-    this.#order(statement, query);
-    if (isSliced(query)) this.#slice(statement, query, runner);
-    const rows = await statement.builder.getMany();
-    return { rows: await finishLoading(statement, this.model, rows, deferRelations(query.include)) };
+  protected override async fetch(statement: Statement, query: Query): Promise<Fetched> {
+    if (isSliced(query)) this.#slice(statement, query, statement.runner);
+    const fetched = await statement.builder.getRawAndEntities<Record<string, unknown>>();
+    await finishLoading(statement, this.model, fetched.entities, deferRelations(query.include));
+    return fetched;
   }
 
   /** The order of the queryset replaces the builder's. Either ends with the key. */
-  #order(statement: Statement, { orderBy }: Query): void {
+  protected override order(statement: Statement, { orderBy }: Query): SortKey[] {
     if (orderBy.length > 0) statement.builder.orderBy();
     const last = Object.values(statement.builder.expressionMap.orderBys).at(-1);
     const descending = (typeof last === 'object' ? last.order : last) === 'DESC';
     const byKey = totalOrdering(this.model, []).map((term) => ({ ...term, descending }));
-    statement.orderBy([...(orderBy.length > 0 ? orderBy : byKey), ...this.model.tieBreakers]);
+    return statement.orderBy([...(orderBy.length > 0 ? orderBy : byKey), ...this.model.tieBreakers]);
   }
 
   /** A limit counts the rows of SQL, so where joins repeat them it is put on a list of keys instead. */

@@ -28,7 +28,16 @@ const DECLARED = new Map<unknown, FieldType>([
 ]);
 
 export function columnType(column: ColumnMetadata, dataSource: DataSource): FieldType {
-  if (column.isArray) return 'json';
+  return column.isArray ? 'json' : scalarType(column, dataSource);
+}
+
+/** The type of the items of a column that holds a list. */
+export function itemType(column: ColumnMetadata, dataSource: DataSource): FieldType | undefined {
+  if (column.type === 'simple-array' || column.type === 'set') return 'text';
+  return column.isArray ? scalarType(column, dataSource) : undefined;
+}
+
+function scalarType(column: ColumnMetadata, dataSource: DataSource): FieldType {
   if (storedType(column, dataSource) === '') return 'text';
   if (column.enum?.every((choice) => typeof choice === 'number') && column.type !== 'set') return 'integer';
   const stored = storedType(column, dataSource);

@@ -1,7 +1,7 @@
 import type { DataSource, EntityMetadata, ObjectLiteral } from 'typeorm';
 import { SEPARATOR, type Field, type Model, type OrderTerm, type Relation } from '../../query';
 import { capacityOf } from './column-capacity';
-import { columnType, storedType, type ColumnMetadata } from './column-type';
+import { columnType, itemType, storedType, type ColumnMetadata } from './column-type';
 
 type RelationMetadata = EntityMetadata['relations'][number];
 
@@ -23,6 +23,8 @@ export class EntityModel implements Model {
   readonly ordering: readonly string[];
   /** A view has no key to end an order with, so all of its columns do. */
   readonly tieBreakers: readonly OrderTerm[];
+  readonly unique: readonly (readonly string[])[];
+  readonly rowClass?: new () => object;
   readonly fields: readonly EntityField[];
   readonly relations: readonly EntityRelation[];
   readonly #members: ReadonlyMap<string, EntityField | EntityRelation>;
@@ -45,6 +47,10 @@ export class EntityModel implements Model {
       const direction = typeof order === 'string' ? order : order.order;
       return (direction.toUpperCase() === 'DESC' ? '-' : '') + nameOf(propertyPath).name;
     });
+    const indices = metadata.indices.filter((index) => index.isUnique && !index.where);
+    const unique = [metadata.primaryColumns, ...[...metadata.uniques, ...indices].map(({ columns }) => columns)];
+    this.unique = unique.map((columns) => [...new Set(columns.map((column) => this.nameOfColumn(column)))]);
+    if (typeof metadata.target === 'function') this.rowClass = metadata.target as new () => object;
     const tying = this.key.length > 0 ? [] : this.fields.filter((field) => field.type !== 'json');
     this.tieBreakers = tying.map((field) => ({ relations: [], field, descending: false }));
     this.#members = new Map([...this.fields, ...this.relations].map((member) => [member.name, member]));
@@ -101,17 +107,32 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
     untyped: storedType(column, dataSource) === '',
     nullable: column.isNullable || column.isVirtualProperty || column.entityMetadata.tableType === 'view',
     choices: column.isArray || column.type === 'set' ? undefined : column.enum?.map(String),
+    itemType: itemType(column, dataSource),
+    hasDefault: column.default !== undefined,
+    generated: isGenerated(column),
+    tracksWrites: column.isVersion || column.isUpdateDate,
+    hidden: !column.isSelect,
     toStored: transformers.length > 0 ? toStored : undefined,
   };
 }
 
+function isGenerated(column: ColumnMetadata): boolean {
+  const isStamp = column.isCreateDate || column.isUpdateDate || column.isDeleteDate || column.isVersion;
+  const isDerived = column.isVirtualProperty || column.isDiscriminator || column.asExpression !== undefined;
+  return column.isGenerated || isStamp || isDerived || !(column.isInsert || column.isUpdate);
+}
+
 function relationOf(metadata: RelationMetadata, dataSource: DataSource): EntityRelation {
+  const isReferredTo = metadata.isOneToMany || metadata.isOneToOneNotOwner;
   return {
     kind: 'relation',
     ...nameOf(metadata.propertyPath),
     metadata,
     many: metadata.isOneToMany || metadata.isManyToMany,
     nullable: !metadata.isOwning || metadata.joinColumns.every((column) => column.isNullable),
+    shared: metadata.isManyToOne || metadata.isManyToMany,
+    backReference: isReferredTo ? nameOf(metadata.inverseSidePropertyPath).name : undefined,
+    read: metadata.isLazy ? (row): unknown => metadata.getEntityValue(row) : undefined,
     get target() {
       return EntityModel.of(metadata.inverseEntityMetadata, dataSource);
     },

@@ -1,24 +1,27 @@
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
 import {
   isSliced,
+  spellKey,
   totalOrdering,
+  type Bookmark,
   type Changes,
   type Condition,
   type Includes,
+  type Marked,
   type Query,
+  type Relation,
   type Source,
 } from '../../query';
 import type { Backend } from './backend';
-import type { EntityModel } from './entity-model';
+import { asEntityRelation, type EntityModel } from './entity-model';
 import { EntityWriter } from './entity-writer';
 import { finishLoading, joinRelations } from './relation-loader';
-import { afterSql } from './sql/order';
+import { afterSql, type SortKey } from './sql/order';
 import { Statement, type Builder } from './statement';
 
-/** Rows, with the sort keys of the last as the database spells them. */
-interface Batch {
-  readonly rows: ObjectLiteral[];
-  readonly bookmarks?: readonly unknown[];
+export interface Fetched {
+  readonly entities: ObjectLiteral[];
+  readonly raw: Record<string, unknown>[];
 }
 
 /** All the rows of an entity, as `find` gives them. */
@@ -33,21 +36,42 @@ export class EntitySource implements Source<ObjectLiteral> {
     protected readonly backend: Backend,
   ) {}
 
-  async read(query: Query): Promise<ObjectLiteral[]> {
-    return (await this.reading((runner) => this.readBatch(runner, query))).rows;
+  read(query: Query): Promise<ObjectLiteral[]> {
+    return this.reading(async (runner) => {
+      const statement = this.statement(runner).where(query.where);
+      this.order(statement, query);
+      return (await this.fetch(statement, query)).entities;
+    });
+  }
+
+  readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<ObjectLiteral>[]> {
+    return this.reading(async (runner) => {
+      const statement = this.statement(runner).where(query.where);
+      const sortKeys = this.order(statement, query);
+      if (bookmark) statement.whereSql(afterSql(statement.sql, sortKeys, bookmark));
+      const names = sortKeys.map(({ column }) => statement.select(this.backend.dialect.bookmark(column)));
+
+      const { entities, raw } = await this.fetch(statement, query);
+      // A join of the app's may repeat a row, and its bookmark with it.
+      const all = raw.map((values) => names.map((name) => values[name]));
+      const bookmarks = [...new Map(all.map((values) => [spellKey(values), values])).values()];
+      return entities.map((row, index) => ({ row, bookmark: bookmarks[index] ?? [] }));
+    });
   }
 
   /** Each batch starts after the last row of the one before, so that rows which come and go move no others. */
   async *batches(query: Query, size: number): AsyncGenerator<ObjectLiteral[]> {
-    let after: readonly unknown[] | undefined = [];
+    // Rows with no key, or in an order of the app's own SQL, can only be told apart by counting.
+    const isMarkable = this.model.key.length > 0 && query.orderBy.length > 0;
+    let bookmark: Bookmark | undefined;
     for (let done = 0; done < (query.limit ?? Infinity); done += size) {
       const limit = Math.min(size, (query.limit ?? Infinity) - done);
-      const offset = done > 0 && after ? 0 : query.offset + done;
-      const next = { ...query, offset, limit };
-      const batch: Batch = await this.reading((runner) => this.readBatch(runner, next, after));
-      if (batch.rows.length > 0) yield batch.rows;
-      if (batch.rows.length < limit) return;
-      after = batch.bookmarks;
+      const next = { ...query, limit, offset: bookmark ? 0 : query.offset + done };
+      const marked = isMarkable ? await this.readAfter(next, bookmark) : undefined;
+      const rows = marked?.map(({ row }) => row) ?? (await this.read(next));
+      yield rows;
+      if (rows.length < limit) return;
+      bookmark = marked?.at(-1)?.bookmark;
     }
   }
 
@@ -72,6 +96,19 @@ export class EntitySource implements Source<ObjectLiteral> {
     return this.#writer().delete(where);
   }
 
+  transaction<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.backend.transactions.run(() => work());
+  }
+
+  async lock(where: Condition): Promise<void> {
+    if (this.backend.dialect.lockModes)
+      await this.backend.read((runner) => this.#writer().lock(runner, where, 'update'));
+  }
+
+  table(relation?: Relation): Source {
+    return new EntitySource(relation ? asEntityRelation(relation).target : this.model, this.backend);
+  }
+
   /** The keys of the rows that meet `where`, each as an entity that has nothing else. */
   keys(where: Condition): Promise<ObjectLiteral[]> {
     return this.reading((runner) => {
@@ -89,24 +126,16 @@ export class EntitySource implements Source<ObjectLiteral> {
     return Statement.on(this.model, this.backend, runner);
   }
 
-  /** `after` asks for bookmarks. When it holds some, the rows start after the one that they came from. */
-  protected async readBatch(runner: QueryRunner, query: Query, after?: readonly unknown[]): Promise<Batch> {
-    const statement = this.statement(runner).where(query.where).slice(query.offset, query.limit);
-    const sortKeys = statement.orderBy([...query.orderBy, ...this.model.tieBreakers]);
-    const pending = joinRelations(statement, this.model, query.include);
+  protected order(statement: Statement, query: Query): SortKey[] {
+    return statement.orderBy([...query.orderBy, ...this.model.tieBreakers]);
+  }
 
-    // Without a key, rows can be alike in every way, and are only told apart by counting.
-    const marked = after && this.model.key.length > 0 ? sortKeys : undefined;
-    if (marked && after?.length) statement.whereSql(afterSql(statement.sql, marked, after));
-    const names = marked?.map(({ column }) => {
-      const name = statement.sql.newName();
-      statement.builder.addSelect(this.backend.dialect.bookmark(column), name);
-      return name;
-    });
-
-    const { entities, raw } = await statement.builder.getRawAndEntities<Record<string, unknown>>();
-    await finishLoading(statement, this.model, entities, pending);
-    return { rows: entities, bookmarks: names?.map((name) => raw.at(-1)?.[name]) };
+  /** Runs `statement`, with the slice and the includes of `query`. */
+  protected async fetch(statement: Statement, query: Query): Promise<Fetched> {
+    const pending = joinRelations(statement.slice(query.offset, query.limit), this.model, query.include);
+    const fetched = await statement.builder.getRawAndEntities<Record<string, unknown>>();
+    await finishLoading(statement, this.model, fetched.entities, pending);
+    return fetched;
   }
 
   #writer(): EntityWriter {

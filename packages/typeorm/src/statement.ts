@@ -75,6 +75,13 @@ export class Statement {
     return this;
   }
 
+  /** Selects `expression` too, and gives its name in the raw rows. */
+  select(expression: string): string {
+    const name = this.sql.newName();
+    this.#builder.addSelect(expression, name);
+    return name;
+  }
+
   /** Adds `terms` to the order, and gives what they sort by. */
   orderBy(terms: readonly OrderTerm[]): SortKey[] {
     const keys = terms.map(({ relations, field, descending }) => ({

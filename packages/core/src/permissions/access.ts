@@ -1,4 +1,4 @@
-import { allRowsOf, ImproperlyConfigured, narrow, type QuerySet } from '../../../query';
+import { allRowsOf, ImproperlyConfigured, internals, narrow, tableOf, type Model, type QuerySet } from '../../../query';
 import { NotAuthenticated, NotFound, PermissionDenied } from '../errors';
 import type { View } from '../view';
 import { covers, isRefusal, judge, type Grant, type Refusal } from './judge';
@@ -7,6 +7,8 @@ import { checkPermissionList, Combination, type Permission } from './permission'
 /** What the permissions of a view let one request reach. */
 export class Access {
   readonly #passed = new Set();
+  /** The conditions that `narrow` has added, so that it adds none twice. */
+  readonly #scopes = new Set();
 
   /** Throws the refusal when `permissions` do not let the request in. */
   static async of(view: View, permissions: readonly Permission[]): Promise<Access> {
@@ -24,7 +26,11 @@ export class Access {
 
   async narrow<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
     const { scope } = this.grant;
-    return scope ? narrow(queryset, await scope(allRowsOf(queryset))) : queryset;
+    if (!scope || internals.recipeOf(queryset).conditions.some((condition) => this.#scopes.has(condition)))
+      return queryset;
+    const condition = await scope(allRowsOf(queryset));
+    this.#scopes.add(condition);
+    return narrow(queryset, condition);
   }
 
   /** A row outside the scope is not found, so that nobody learns that it exists. */
@@ -32,6 +38,18 @@ export class Access {
     if (this.#passed.has(object)) return;
     if (!(await covers(this.grant, object, () => this.#allRows(queryset)))) throw new NotFound();
     await this.checkObject(object, queryset);
+  }
+
+  /** The values that make a new row one that this request may reach. */
+  claimsOn(model: Model): Record<string, unknown> {
+    const claims = this.grant.claims ?? [];
+    return Object.fromEntries(claims.flatMap((claim) => Object.entries(claim(model, this.view.request))));
+  }
+
+  /** A write must not put a row where its writer could not reach it. */
+  async checkWritten(row: unknown, queryset: QuerySet<unknown>): Promise<void> {
+    if (await covers(this.grant, row, () => tableOf(queryset))) return;
+    throw new PermissionDenied('You may not give a row these values.');
   }
 
   /** `object` is known to be within the scope. */

@@ -1,7 +1,7 @@
-import { ImproperlyConfigured, isRecord, modelOf, resolvePath } from '../../../query';
+import { ImproperlyConfigured, isRecord, modelOf, resolvePath, type Model } from '../../../query';
 import { isSafe } from '../origin';
 import { userOf, type User, type ViewRequest } from '../user';
-import type { Permission } from './permission';
+import { CLAIMS, type Permission, type PermissionRule } from './permission';
 
 /** Everyone, said out loud. */
 export const AllowAny: Permission = { hasPermission: () => true };
@@ -23,7 +23,7 @@ export const IsAuthenticatedOrReadOnly: Permission = {
 };
 
 /**
- * Users who have signed in reach the rows that are theirs, and no others.
+ * Users who have signed in reach the rows that are theirs, and no others. A row that they create becomes theirs.
  *
  * `path` leads to a relation, which is matched with the user's primary key, or to a field, which is matched with
  * the user's `id`. `identify` gives another value to match.
@@ -32,17 +32,26 @@ export const IsAuthenticatedOrReadOnly: Permission = {
  */
 export function ownedBy(path: string, identify?: (user: User) => unknown): Permission {
   if (typeof path !== 'string') throw new ImproperlyConfigured("Call ownedBy with a field, as in `ownedBy('owner')`.");
-  return {
+  const ownerIn = (model: Model, request: ViewRequest): unknown => {
+    const user = userOf(request);
+    if (!user) return null;
+    if (identify) return identify(user);
+    return resolvePath(model, path, 'ownedBy()').field ? propertyOf(user, 'id') : user;
+  };
+  const rule: PermissionRule = {
     hasPermission: isSignedIn,
     scope(queryset, request) {
-      const user = userOf(request);
-      if (!user) return queryset.none();
-      const { field } = resolvePath(modelOf(queryset), path, 'ownedBy()');
-      const identity = identify ? identify(user) : field ? propertyOf(user, 'id') : user;
+      const owner = ownerIn(modelOf(queryset), request);
       // A null would match the rows that have no owner.
-      return identity === null ? queryset.none() : queryset.filter({ [path]: identity });
+      return owner === null ? queryset.none() : queryset.filter({ [path]: owner });
     },
   };
+  CLAIMS.set(rule, (model, request) => {
+    const member = model.member(path);
+    const owner = ownerIn(model, request);
+    return member ? { [path]: member.kind === 'relation' && member.many ? [owner] : owner } : {};
+  });
+  return rule;
 }
 
 function isSignedIn(request: ViewRequest): boolean {

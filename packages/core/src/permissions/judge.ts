@@ -1,6 +1,6 @@
 import { conditionOf, contains, ImproperlyConfigured, narrow, Q, QuerySet } from '../../../query';
 import type { View } from '../view';
-import { Combination, type Permission, type PermissionRule } from './permission';
+import { CLAIMS, Combination, type Claim, type Permission, type PermissionRule } from './permission';
 
 type Rows = QuerySet<unknown>;
 
@@ -12,6 +12,8 @@ export interface Refusal {
 /** What a request that has been let in may reach. With neither part, that is everything. */
 export interface Grant {
   readonly scope?: (all: Rows) => Promise<Q<unknown>>;
+  /** What a new row must have to be within `scope`, where that is known. */
+  readonly claims?: readonly Claim[];
   /** Judges an object that is within `scope`. */
   readonly check?: (object: unknown, all: () => Rows) => Promise<Refusal | undefined>;
 }
@@ -52,7 +54,8 @@ async function judgeRule(rule: PermissionRule, view: View): Promise<Verdict> {
   };
   const check: Grant['check'] = async (object) =>
     isYes(await rule.hasObjectPermission?.(view.request, view, object)) ? undefined : refusal;
-  return { scope: rule.scope && scope, check: rule.hasObjectPermission && check };
+  const claim = CLAIMS.get(rule);
+  return { scope: rule.scope && scope, check: rule.hasObjectPermission && check, claims: claim && [claim] };
 }
 
 /** Of a rule with a scope, the opposite is the rows outside it: a list could not ask about those inside. */
@@ -83,6 +86,7 @@ async function judgeAll(verdicts: readonly (() => Promise<Verdict>)[]): Promise<
   return {
     scope: grants.some((grant) => grant.scope) ? async (all) => Q.and(...(await conditionsOf(grants, all))) : undefined,
     check: grants.some((grant) => grant.check) ? check : undefined,
+    claims: grants.flatMap(({ claims = [] }) => claims),
   };
 }
 
@@ -106,6 +110,7 @@ async function judgeAny(verdicts: readonly (() => Promise<Verdict>)[]): Promise<
   return {
     scope: grants.every((grant) => grant.scope) ? async (all) => Q.or(...(await conditionsOf(grants, all))) : undefined,
     check: grants.some((grant) => grant.check) ? check : undefined,
+    claims: grants.flatMap(({ claims = [] }) => claims),
   };
 }
 

@@ -1,4 +1,4 @@
-import { ImproperlyConfigured, isRecord, type Awaitable, type QuerySet } from '../../../query';
+import { ImproperlyConfigured, isRecord, type Awaitable, type Model, type QuerySet } from '../../../query';
 import type { ViewRequest } from '../user';
 import type { View } from '../view';
 
@@ -16,6 +16,10 @@ export interface PermissionRule<T = unknown> {
 
 /** A rule, a combination of rules, or a function that stands for `hasPermission`. */
 export type Permission<T = unknown> = PermissionRule<T> | Combination | NonNullable<PermissionRule['hasPermission']>;
+
+/** The values that put a new row of `model` within the scope of a rule. */
+export type Claim = (model: Model, request: ViewRequest) => Record<string, unknown>;
+export const CLAIMS = new WeakMap<PermissionRule, Claim>();
 
 /** What `anyOf`, `allOf` and `not` make. */
 export class Combination {

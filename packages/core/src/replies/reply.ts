@@ -1,5 +1,5 @@
-import type { Response } from 'express';
-import { ImproperlyConfigured, type Awaitable } from '../../../query';
+import type { Application, Response } from 'express';
+import { ImproperlyConfigured, isRecord, QuerySet, type Awaitable } from '../../../query';
 import { BadRequest } from '../errors';
 
 export interface ReplyOptions {
@@ -34,28 +34,64 @@ export class Reply {
     response.send(typeof body === 'object' ? Buffer.from(body.buffer, body.byteOffset, body.byteLength) : body);
   }
 
+  /** The same reply with its body worked out, as a cache needs it. A reply that has no whole body gives nothing. */
+  settle(response: Response): Awaitable<Reply | undefined> {
+    return this.constructor === Reply
+      ? this.withBody(
+          this.body ?? '',
+          typeof this.body === 'object' ? 'application/octet-stream' : 'text/html',
+          response,
+        )
+      : undefined;
+  }
+
+  /** A plain reply with this one's status and headers. `type` counts unless a header has given one. */
+  protected withBody(body: string | Uint8Array, type: string, response: Response): Reply {
+    const isTyped =
+      response.hasHeader('Content-Type') || Object.keys(this.headers).some((name) => /^content-type$/i.test(name));
+    return new Reply(body, {
+      status: this.status,
+      headers: isTyped ? this.headers : { ...this.headers, 'Content-Type': type },
+    });
+  }
+
   /** Frees what the reply holds, whether or not it was sent. */
   close(): void {
     // A plain reply holds nothing.
   }
 }
 
-class JsonReply extends Reply {
+/** What `json` gives. Its `data` can be changed until it is sent. */
+export class DataReply extends Reply {
   constructor(
-    readonly data: unknown,
+    public data: unknown,
     options?: ReplyOptions,
   ) {
     super(undefined, options);
+    if ([data, ...(isRecord(data) ? Object.values(data) : [])].some((value) => value instanceof QuerySet)) {
+      throw new ImproperlyConfigured('A queryset is not JSON until it has been read. Pass `await queryset.toArray()`.');
+    }
   }
 
-  override write(response: Response): void {
+  override write(response: Response): Awaitable<void> {
     response.json(this.data);
   }
+
+  override settle(response: Response): Awaitable<Reply | undefined> {
+    return this.withBody(toJson(this.data, response.app), 'application/json', response);
+  }
+}
+
+/** As `response.json` writes it. */
+export function toJson(data: unknown, app: Application): string {
+  const replacer = app.get('json replacer') as ((key: string, value: unknown) => unknown) | undefined;
+  const text = JSON.stringify(data ?? null, replacer, app.get('json spaces') as number | undefined);
+  return app.get('json escape') ? text.replace(/[<>&]/g, (mark) => `\\u00${mark.charCodeAt(0).toString(16)}`) : text;
 }
 
 /** `data` as JSON, by the app's own JSON settings. */
 export function json(data: unknown, options?: ReplyOptions): Reply {
-  return new JsonReply(data, options);
+  return new DataReply(data, options);
 }
 
 /** Sends the client to `url`, with 302 unless `status` says otherwise. */

@@ -1,5 +1,6 @@
 import type { Application, Request } from 'express';
 import { ImproperlyConfigured, suggestion } from '../../../query';
+import { parentOf, rootOf } from '../settings';
 import { onThisSite } from '../urls';
 import { joinPaths, RouteNames } from './route-names';
 import { RoutePath, type RouteParams } from './route-path';
@@ -57,13 +58,4 @@ export function reverse(request: Request, name: string, params: RouteParams = {}
   const [best] = routes.filter((route) => missing(route).length === 0).sort((a, b) => b.given.length - a.given.length);
   if (!best) throw new ImproperlyConfigured(`The route "${name}" needs a value for: ${missing(nearest).join(', ')}.`);
   return onThisSite(joinPaths(best.baseUrl, best.path.fill(params)));
-}
-
-function parentOf(app: Application): Application | undefined {
-  return (app as { parent?: Application }).parent;
-}
-
-function rootOf(app: Application): Application {
-  const parent = parentOf(app);
-  return parent ? rootOf(parent) : app;
 }

@@ -1,5 +1,7 @@
 import { Router, type Application, type RequestHandler, type RouterOptions } from 'express';
 import { ImproperlyConfigured } from '../../../query';
+import { routesOf } from '../extension';
+import type { Overrides } from '../view';
 import { enterRouter, namesOfApp } from './reverse';
 import { RouteNames } from './route-names';
 import { RoutePath } from './route-path';
@@ -8,8 +10,27 @@ import { RoutePath } from './route-path';
 export interface ViewRouter extends Router {
   /** Sends every method on `path` to `handler`, or to a list of middleware that ends with it. */
   view(path: string, handler: RequestHandler | RequestHandler[], options?: { readonly name?: string }): this;
+  /** Adds the routes of a viewset below `prefix`. They are named `<name>-list`, `<name>-detail` and so on. */
+  register<V, Arguments extends unknown[]>(
+    prefix: string,
+    ViewSet: (new (...constructorArguments: Arguments) => V) & Routable,
+    options?: { readonly name?: string; readonly overrides?: NoInfer<Overrides<V>> },
+    ...constructorArguments: Arguments
+  ): this;
   /** Mounts another router, and takes on its names. */
   include(prefix: string, router: Router): this;
+}
+
+/** A class whose routes can be registered. */
+interface Routable {
+  [routesOf](overrides: object, constructorArguments: unknown[]): { name?: string; routes: ViewSetRoute[] };
+}
+
+export interface ViewSetRoute {
+  readonly path: string;
+  readonly handler: RequestHandler;
+  /** Follows the name of the viewset. */
+  readonly suffix: string;
 }
 
 const namesByRouter = new WeakMap<Router, RouteNames>();
@@ -33,6 +54,25 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
     checkView(path, handler, name);
     if (name !== undefined) names.add(name, path);
     return router.all(path, handler);
+  };
+  router.register = (prefix, ViewSet, { name, overrides = {} } = {}, ...constructorArguments) => {
+    if (!(routesOf in Object(ViewSet)))
+      throw new ImproperlyConfigured(
+        `register('${prefix}') takes the class of a viewset. Mount another view with \`view\`.`,
+      );
+    const { name: ofModel, routes } = ViewSet[routesOf](overrides, constructorArguments);
+    const isFree = ofModel !== undefined && !routes.some(({ suffix }) => names.all().includes(`${ofModel}-${suffix}`));
+    const base =
+      name ??
+      (isFree
+        ? ofModel
+        : prefix
+            .split('/')
+            .filter((part) => /^\w/.test(part))
+            .join('-'));
+    const start = rooted(prefix).replace(/\/$/, '');
+    for (const { path, handler, suffix } of routes) router.view(start + path, handler, { name: `${base}-${suffix}` });
+    return router;
   };
   const use = router.use.bind(router) as (...args: unknown[]) => ViewRouter;
   router.use = (...args: unknown[]) => {

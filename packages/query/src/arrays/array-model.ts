@@ -1,6 +1,6 @@
 import { ImproperlyConfigured } from '../errors';
 import { inferType } from '../infer-type';
-import { classNameOf, isRecord, readMember, type Field, type FieldType, type Model, type Relation } from '../model';
+import { classNameOf, isRecord, type Field, type FieldType, type Model, type Relation } from '../model';
 
 /**
  * What the values of an array cannot tell. Every part is optional.
@@ -41,6 +41,16 @@ export class ArrayModel implements Model {
     });
   }
 
+  get unique(): string[][] {
+    return this.key.length > 0 ? [this.key.map(({ name }) => name)] : [];
+  }
+
+  get rowClass(): (new () => object) | undefined {
+    const [row] = this.rows;
+    const described = (this.description as { model?: unknown }).model;
+    return (described ?? (classNameOf(row) && (row as object).constructor)) as (new () => object) | undefined;
+  }
+
   member(name: string): Field | Relation | undefined {
     if (!this.#members.has(name)) this.#members.set(name, this.#describe(name));
     return this.#members.get(name);
@@ -53,17 +63,26 @@ export class ArrayModel implements Model {
 
   #describe(name: string): Field | Relation | undefined {
     if (name in Object.prototype) return undefined;
-    const member = { name, path: [name], nullable: true };
+    const values = this.rows.map((row) => (isRecord(row) ? row[name] : undefined));
+    const nullable = values.length === 0 || values.some((value) => value === undefined || value === null);
     const type = this.description.fields?.[name];
+    const isNumbered =
+      name === 'id' && this.description.key === undefined && values.every((id) => typeof id === 'number');
+    const member = { name, path: [name], nullable, generated: isNumbered };
     if (type) return { ...member, kind: 'field', type };
 
-    const values = this.rows.map((row) => readMember(row, member));
     const held = values.flat().filter((value) => value !== undefined && value !== null);
     const related = this.description.relations?.[name]?.();
     const many = related ? Array.isArray(related) : values.some(Array.isArray);
     if (related ?? (held.length > 0 && held.every(isRecord))) {
       const [description = {}] = [related].flat();
-      return { ...member, kind: 'relation', many, target: new ArrayModel([...new Set(held)], description) };
+      return {
+        ...member,
+        kind: 'relation',
+        many,
+        shared: true,
+        target: new ArrayModel([...new Set(held)], description),
+      };
     }
     if (held.length > 0) return { ...member, kind: 'field', type: many ? 'json' : inferType(held) };
 

@@ -3,24 +3,27 @@ import { noSuchRow, notUnique, type Changes } from '../changes';
 import type { Condition } from '../condition';
 import { keyIn, keysAre, type Key } from '../keys';
 import { readMember, type Field, type Relation } from '../model';
-import type { Query, Source } from '../source';
+import type { Bookmark, Marked, Query, Source } from '../source';
+import { toValue } from '../values';
 import { ArrayModel, type ArrayDescription } from './array-model';
 import { matches } from './matches';
-import { sortIncluded, sortRows } from './sort';
+import { compareRows, sortIncluded, sortRows, sortValues } from './sort';
 
 /** What an array gains from being part of a database. */
 export interface ArrayHost {
   /** Makes a row of the model's class. */
   newRow(): object;
   /** The array that `description` belongs to. */
-  rowsOf(description: ArrayDescription): readonly unknown[] | undefined;
+  sourceOf(description: ArrayDescription): ArraySource<unknown> | undefined;
+  transaction<Result>(work: () => Promise<Result>): Promise<Result>;
   /** Runs `change` in a transaction. It gives its result, and the way to take it back. */
   write<Result>(change: () => [Result, undo: () => void]): Promise<Result>;
 }
 
 const NO_HOST: ArrayHost = {
   newRow: () => ({}),
-  rowsOf: () => undefined,
+  sourceOf: () => undefined,
+  transaction: (work) => work(),
   write: (change) => Promise.resolve(change()[0]),
 };
 
@@ -43,6 +46,16 @@ export class ArraySource<T> implements Source<T> {
 
   batches(query: Query): T[][] {
     return [this.#select(query)];
+  }
+
+  readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<T>[]> {
+    const { orderBy } = query;
+    const mark = bookmark && orderBy.map(({ field }, index) => toValue(field.type, bookmark[index]));
+    const isAfter = (row: T): boolean => !mark || compareRows(orderBy, sortValues(row, orderBy), mark) > 0;
+    const rows = this.#select(query, isAfter);
+    return Promise.resolve(
+      rows.map((row) => ({ row, bookmark: sortValues(row, orderBy).map((value) => value ?? null) })),
+    );
   }
 
   count(query: Query): Promise<number> {
@@ -75,12 +88,27 @@ export class ArraySource<T> implements Source<T> {
     });
   }
 
+  transaction<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.#host.transaction(work);
+  }
+
+  /** The transactions of an array take turns. */
+  lock(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  table(relation?: Relation): Source {
+    const target = relation?.target;
+    if (!(target instanceof ArrayModel)) return this;
+    return this.#host.sourceOf(target.description) ?? new ArraySource([...target.rows], target.description);
+  }
+
   #matching(where: Condition): T[] {
     return this.#rows.filter((row) => matches(row, where));
   }
 
-  #select(query: Query): T[] {
-    const rows = sliceOf(sortRows(this.#matching(query.where), query.orderBy), query);
+  #select(query: Query, isWanted: (row: T) => boolean = () => true): T[] {
+    const rows = sliceOf(sortRows(this.#matching(query.where).filter(isWanted), query.orderBy), query);
     return rows.map((row) => sortIncluded(row, query.include));
   }
 
@@ -105,7 +133,9 @@ export class ArraySource<T> implements Source<T> {
     const { target } = relation;
     if (!(target instanceof ArrayModel)) throw noSuchRow(relation);
     const hasKey = keysAre(target, [key], `"${relation.name}"`);
-    const row = (this.#host.rowsOf(target.description) ?? target.rows).find((related) => matches(related, hasKey));
+    const row = (this.#host.sourceOf(target.description)?.model ?? target).rows.find((related) =>
+      matches(related, hasKey),
+    );
     if (row === undefined) throw noSuchRow(relation);
     return row;
   }

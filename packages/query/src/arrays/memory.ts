@@ -12,7 +12,7 @@ export interface MemoryTable extends ArrayDescription {
 }
 
 /**
- * A database of arrays, for views that name a `model`. It rolls back, but has no constraints and no isolation.
+ * A database of arrays, for views that name a `model`. It rolls back, but has no constraints, and reads see what is not committed.
  *
  * @example configure(app, { database: memory([{ model: Planet, rows: planets }]) })
  */
@@ -22,9 +22,17 @@ export function memory(tables: readonly MemoryTable[]): Database {
 
 type UndoLog = (() => void)[];
 
-const UNDO_LOGS: TransactionDriver<UndoLog> = {
-  transact: (work) => UNDO_LOGS.savepoint([], work),
-  async savepoint(log, work) {
+/** Transactions take turns, so that none takes back what another has written. */
+class UndoLogs implements TransactionDriver<UndoLog> {
+  #turn: Promise<unknown> = Promise.resolve();
+
+  transact<Result>(work: (log: UndoLog) => Promise<Result>): Promise<Result> {
+    const result = this.#turn.then(() => this.savepoint([], work));
+    this.#turn = result.catch(() => undefined);
+    return result;
+  }
+
+  async savepoint<Result>(log: UndoLog, work: (log: UndoLog) => Promise<Result>): Promise<Result> {
     const start = log.length;
     try {
       return await work(log);
@@ -32,12 +40,12 @@ const UNDO_LOGS: TransactionDriver<UndoLog> = {
       for (const undo of log.splice(start).reverse()) undo();
       throw error;
     }
-  },
-};
+  }
+}
 
 class MemoryDatabase implements Database {
   readonly #tables: readonly MemoryTable[];
-  readonly #transactions = new Transactions(UNDO_LOGS);
+  readonly #transactions = new Transactions(new UndoLogs());
 
   constructor(tables: readonly MemoryTable[]) {
     this.#tables = tables;
@@ -49,8 +57,7 @@ class MemoryDatabase implements Database {
       const name = typeof model === 'function' ? model.name : 'this model';
       throw new ImproperlyConfigured(`The database has no array for ${name}. Add { model, rows } to memory().`);
     }
-    const description = { name: table.model.name, ...table };
-    return internals.make(() => new ArraySource(table.rows as T[], description, this.#hostOf(table)));
+    return internals.make(() => this.#sourceOf(table)) as QuerySet<T>;
   }
 
   transaction<Result>(work: () => Awaitable<Result>): Promise<Result> {
@@ -61,10 +68,18 @@ class MemoryDatabase implements Database {
     this.#transactions.onCommit(callback);
   }
 
+  #sourceOf(table: MemoryTable): ArraySource<unknown> {
+    return new ArraySource<unknown>(table.rows, { name: table.model.name, ...table }, this.#hostOf(table));
+  }
+
   #hostOf(table: MemoryTable): ArrayHost {
     return {
       newRow: () => new (table.model as new () => object)(),
-      rowsOf: (description) => this.#tables.find((candidate) => candidate === description)?.rows,
+      sourceOf: (description) => {
+        const related = this.#tables.find((candidate) => candidate === description);
+        return related && this.#sourceOf(related);
+      },
+      transaction: (work) => this.transaction(work),
       write: (change) =>
         this.#transactions.run((log) => {
           const [result, undo] = change();

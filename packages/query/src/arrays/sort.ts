@@ -9,7 +9,7 @@ import { relatedRows } from './matches';
 export function sortRows<T>(rows: readonly T[], terms: readonly OrderTerm[]): T[] {
   const keyed = rows.map((row) => ({
     row,
-    values: terms.map(({ relations, field }) => valueAt(relations.reduce<unknown>(readMember, row), field)),
+    values: sortValues(row, terms),
   }));
   return keyed.sort((a, b) => compareRows(terms, a.values, b.values)).map(({ row }) => row);
 }
@@ -28,7 +28,11 @@ export function sortIncluded<T>(row: T, includes: Includes): T {
   return Object.assign(Object.create(Object.getPrototypeOf(row) as object | null) as object, row, changed);
 }
 
-function compareRows(terms: readonly OrderTerm[], as: (Value | undefined)[], bs: (Value | undefined)[]): number {
+export function sortValues(row: unknown, terms: readonly OrderTerm[]): (Value | undefined)[] {
+  return terms.map(({ relations, field }) => valueAt(relations.reduce<unknown>(readMember, row), field));
+}
+
+export function compareRows(terms: readonly OrderTerm[], as: (Value | undefined)[], bs: (Value | undefined)[]): number {
   for (const [index, { field, descending }] of terms.entries()) {
     const [a, b] = [as[index], bs[index]];
     const nullsLast = Number(a === undefined) - Number(b === undefined);

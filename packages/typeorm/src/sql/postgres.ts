@@ -70,11 +70,13 @@ export class PostgresDialect implements Dialect {
   }
 
   bookmark(column: Expression): string {
-    return cast(this.comparable(column), 'text');
+    const { type } = column.field;
+    if (type === 'binary') return column.sql;
+    return cast(type === 'float' ? cast(column.sql, 'double precision') : this.comparable(column), 'text');
   }
 
-  fromBookmark(_field: Field, bookmark: unknown, bind: Bind): string {
-    return bind(bookmark);
+  fromBookmark(field: Field, bookmark: unknown, bind: Bind): string {
+    return cast(bind(bookmark), castFor(field, [bookmark as Value]));
   }
 
   #encode(field: Field, value: Value): unknown {

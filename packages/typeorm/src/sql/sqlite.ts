@@ -51,7 +51,9 @@ export class SqliteDialect implements Dialect {
   }
 
   fromBookmark(field: Field, bookmark: unknown, bind: Bind): string {
-    return isNumber(field) ? this.number(bookmark as Value, bind) : bind(bookmark);
+    return isNumber(field)
+      ? this.number(bookmark as Value, bind)
+      : bind(typeof bookmark === 'boolean' ? Number(bookmark) : bookmark);
   }
 }
 

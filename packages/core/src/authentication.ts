@@ -1,0 +1,107 @@
+import { isUtf8 } from 'node:buffer';
+import type { Awaitable } from '../../query';
+import { AuthenticationFailed, HttpError, NotAuthenticated } from './errors';
+import { userOf, type User, type ViewRequest } from './user';
+import type { View } from './view';
+
+type Found = Awaitable<User | null | undefined | false>;
+
+/** One way of telling who sent a request. */
+export interface Authenticator {
+  /** The `WWW-Authenticate` of a 401. When a view's first authenticator has none, a visitor gets 403. */
+  readonly challenge?: string;
+  /** The user, or nothing when the request does not try this way. It throws `AuthenticationFailed` for a bad try. */
+  authenticate(request: ViewRequest, view: View): Found;
+}
+
+/** The user that the app's session has: `request.user`, or the one that `findUser` gives. */
+export class SessionAuthentication implements Authenticator {
+  constructor(private readonly findUser: (request: ViewRequest) => Found = userOf) {}
+
+  authenticate(request: ViewRequest): Found {
+    return this.findUser(request);
+  }
+}
+
+/** `Authorization: Token <key>`. */
+export class TokenAuthentication implements Authenticator {
+  readonly challenge: string;
+
+  constructor(
+    private readonly findUser: (token: string, request: ViewRequest) => Found,
+    private readonly keyword = 'Token',
+  ) {
+    this.challenge = keyword;
+  }
+
+  authenticate(request: ViewRequest): Found {
+    const token = credentialsFor(this.keyword, request);
+    return token === undefined ? undefined : required(this.findUser(token, request), 'The token is not valid.');
+  }
+}
+
+/** `Authorization: Bearer <token>`. */
+export class BearerAuthentication extends TokenAuthentication {
+  constructor(findUser: (token: string, request: ViewRequest) => Found) {
+    super(findUser, 'Bearer');
+  }
+}
+
+/** `Authorization: Basic`. Comparing the password is the work of `findUser`. */
+export class BasicAuthentication implements Authenticator {
+  readonly challenge: string;
+
+  constructor(
+    private readonly findUser: (username: string, password: string, request: ViewRequest) => Found,
+    { realm = 'api' } = {},
+  ) {
+    this.challenge = `Basic realm=${JSON.stringify(realm)}, charset="UTF-8"`;
+  }
+
+  authenticate(request: ViewRequest): Found {
+    const encoded = credentialsFor('Basic', request);
+    if (encoded === undefined) return undefined;
+    const bytes = Buffer.from(/^[A-Za-z\d+/]+={0,2}$/.test(encoded) ? encoded : '', 'base64');
+    // Older clients send Latin-1.
+    const text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
+    const colon = text.indexOf(':');
+    if (colon < 0 || text.includes('\0'))
+      throw new AuthenticationFailed('The credentials are not name:password in Base64.');
+    return required(
+      this.findUser(text.slice(0, colon), text.slice(colon + 1), request),
+      'The name or the password is wrong.',
+    );
+  }
+}
+
+/** The user of the first authenticator that finds one. */
+export async function findUser(authenticators: readonly Authenticator[], view: View): Promise<User | undefined> {
+  for (const authenticator of authenticators) {
+    const user = await authenticator.authenticate(view.request, view);
+    if (user) return user;
+  }
+  return undefined;
+}
+
+/** `error` as a 401, when it refuses a visitor and the first authenticator says how to sign in. */
+export function withChallenge(error: Error, authenticators: readonly Authenticator[] | undefined): Error {
+  const challenge = authenticators?.[0]?.challenge;
+  if (!(error instanceof NotAuthenticated) || !challenge) return error;
+  const unauthorized = new HttpError(401, error.message, { cause: error });
+  unauthorized.headers['WWW-Authenticate'] = challenge;
+  return unauthorized;
+}
+
+/** What follows `scheme` in the header, unless it has another scheme. */
+function credentialsFor(scheme: string, request: ViewRequest): string | undefined {
+  const [given = '', credentials, ...more] = (request.get('Authorization') ?? '').split(/[ \t]+/);
+  if (given.toLowerCase() !== scheme.toLowerCase()) return undefined;
+  if (credentials && more.length === 0) return credentials;
+  throw new AuthenticationFailed(`The Authorization header must be "${scheme}" and one word.`);
+}
+
+async function required(found: Found, message: string): Promise<User> {
+  const user = await found;
+  if (user) return user;
+  throw new AuthenticationFailed(message);
+}

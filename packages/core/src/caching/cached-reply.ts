@@ -1,0 +1,92 @@
+import type { OutgoingHttpHeaders } from 'node:http';
+import { digestOf } from '../conditional';
+import type { Exchange } from '../exchange';
+import { Reply } from '../replies/reply';
+import { perApp } from '../settings';
+import { identityOf, userOf } from '../user';
+import { originOf } from '../urls';
+import { memoryStore, orNothing, type CacheStore } from './store';
+
+/** Raise it when `Entry` changes: entries outlive a release in Redis. */
+const VERSION = 1;
+
+/** A reply can depend on these without saying so. */
+const PERSONAL_HEADERS = ['Authorization', 'Cookie', 'Accept', 'Accept-Language'];
+
+interface Entry {
+  readonly headers: Record<string, string | string[]>;
+  /** In Base64. */
+  readonly body: string;
+  /** The request's headers that the reply says it varies by, and a digest of their values. */
+  readonly vary: readonly string[];
+  readonly varied: string;
+}
+
+const ownStore = perApp(memoryStore);
+const underWay = perApp(() => new Map<string, Promise<Entry | undefined>>());
+
+/** Look up, run, store. Who is asking is always part of the key, whatever `name` is. */
+export async function cachedReply(
+  exchange: Exchange,
+  name: string,
+  seconds: number,
+  run: () => Promise<Reply>,
+): Promise<Reply> {
+  const { request, settings, viewName } = exchange;
+  const user = userOf(request);
+  const asker = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
+  const key = `express-cbv:reply:${String(VERSION)}:${digestOf([originOf(request), viewName, name, asker])}`;
+  const store: CacheStore = settings.cache ?? ownStore(request);
+
+  const runs = underWay(request);
+  const earlier = runs.get(key);
+  if (earlier) return replyOf(await earlier, exchange) ?? run();
+
+  let share: (entry: Entry | undefined) => void = () => undefined;
+  let entry: Entry | undefined;
+  runs.set(key, new Promise((resolve) => (share = resolve)));
+  try {
+    entry = (await orNothing(() => store.get(key))) as Entry | undefined;
+    const hit = replyOf(entry, exchange);
+    if (hit) return hit;
+
+    const before = exchange.response.getHeaders();
+    const reply = await run();
+    const settled = exchange.outlet.isAnswered ? undefined : await reply.settle(exchange.response);
+    entry = settled && entryOf(settled, exchange, before);
+    if (entry) await orNothing(() => store.set(key, entry, seconds * 1000));
+    return settled ?? reply;
+  } finally {
+    runs.delete(key);
+    share(entry);
+  }
+}
+
+function replyOf(entry: Entry | undefined, exchange: Exchange): Reply | undefined {
+  if (!entry || entry.varied !== variedBy(entry.vary, exchange)) return undefined;
+  return new Reply(Buffer.from(entry.body, 'base64'), { headers: entry.headers });
+}
+
+/** Nothing for a reply that must not be given twice. `before` has the headers of the middleware, which runs each time. */
+function entryOf(reply: Reply, exchange: Exchange, before: OutgoingHttpHeaders): Entry | undefined {
+  const { response } = exchange;
+  const added = Object.entries(response.getHeaders()).filter(([name, value]) => String(value) !== String(before[name]));
+  const all = [...added, ...Object.entries(reply.headers)].map(
+    ([name, value]) => [name.toLowerCase(), Array.isArray(value) ? value : String(value)] as const,
+  );
+  const headers = Object.fromEntries(all);
+  const vary = [response.get('Vary') ?? [], headers.vary ?? []]
+    .flat()
+    .join()
+    .split(/\s*,\s*/)
+    .filter(Boolean);
+
+  const isOneOff =
+    'set-cookie' in headers || vary.includes('*') || /no-store|no-cache/.test(String(headers['cache-control']));
+  if (reply.status !== 200 || response.statusCode !== 200 || isOneOff) return undefined;
+  return { headers, body: Buffer.from(reply.body ?? '').toString('base64'), vary, varied: variedBy(vary, exchange) };
+}
+
+function variedBy(headers: readonly string[], { request }: Exchange): string {
+  return digestOf(headers.map((header) => request.get(header)));
+}

@@ -1,0 +1,40 @@
+import { Keyv } from 'keyv';
+import { LRUCache } from 'lru-cache';
+import { setTimeout as delay } from 'node:timers/promises';
+
+/** The part of Keyv that is used. */
+export interface CacheStore {
+  get(key: string): Promise<unknown>;
+  set(key: string, value: unknown, milliseconds: number): Promise<unknown>;
+}
+
+const MEMORY_CHARACTERS = 32 * 1024 * 1024;
+const PATIENCE_MILLISECONDS = 1000;
+
+/** Keyv's own memory has no bound, and every new query is a new key. */
+export function memoryStore(): CacheStore {
+  const entries = new LRUCache<string, string>({
+    maxSize: MEMORY_CHARACTERS,
+    sizeCalculation: (value, key) => value.length + key.length,
+  });
+  const store = {
+    get: (key: string) => entries.get(key),
+    set: (key: string, value: string) => entries.set(key, value),
+    delete: (key: string) => entries.delete(key),
+    clear: entries.clear.bind(entries),
+  };
+  return new Keyv({ store });
+}
+
+/** A cache that is away or slow must not take the view with it. */
+export async function orNothing(attempt: () => Promise<unknown>): Promise<unknown> {
+  const timer = new AbortController();
+  try {
+    return await Promise.race([attempt(), delay(PATIENCE_MILLISECONDS, undefined, { signal: timer.signal })]);
+  } catch (error) {
+    console.error('The cache of replies failed.', error);
+    return undefined;
+  } finally {
+    timer.abort();
+  }
+}

@@ -1,0 +1,29 @@
+import type { Request } from 'express';
+import { createHash } from 'node:crypto';
+
+/** A short name for `value`, which tells nothing of it. */
+export function digestOf(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 27);
+}
+
+/** Whether `If-None-Match` names `etag`. Unlike Express's `fresh`, it is not put off by the `no-cache` that `fetch` adds. */
+export function hasAlready(request: Request, etag: string): boolean {
+  const weak = (tag: string): string => tag.replace(/^W\//, '');
+  return tagsIn(request.get('If-None-Match')).some((tag) => tag === '*' || weak(tag) === weak(etag));
+}
+
+/** Whether a write may go on to a row that has `etag`. */
+export function meetsPreconditions(request: Request, etag: string): boolean {
+  const wanted = request.get('If-Match');
+  const matches =
+    wanted === undefined || tagsIn(wanted).some((tag) => tag === '*' || (tag === etag && !tag.startsWith('W/')));
+  return matches && !hasAlready(request, etag);
+}
+
+export function hasPreconditions(request: Request): boolean {
+  return request.get('If-Match') !== undefined || request.get('If-None-Match') !== undefined;
+}
+
+function tagsIn(header = ''): string[] {
+  return header.split(',').map((tag) => tag.trim());
+}

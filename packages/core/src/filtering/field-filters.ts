@@ -1,0 +1,118 @@
+import { errorOf, fieldOfModel, listIn, readScalar, specOfColumn, type FieldSpec } from '../../../fields';
+import {
+  ImproperlyConfigured,
+  modelOf,
+  narrow,
+  operatorNamed,
+  Q,
+  resolvePath,
+  SEPARATOR,
+  tableOf,
+  ValidationError,
+  type ErrorDetail,
+  type FieldType,
+  type Path,
+  type QuerySet,
+} from '../../../query';
+import { viewInternals, type View } from '../view';
+
+/** Fields that are matched exactly, or each field with the lookups that it allows. */
+export type FilterFields = readonly string[] | Readonly<Record<string, readonly string[]>>;
+
+const DATE_PART = /^(year|month|day)$/;
+const ON_TEXT = /^i?(contains|startswith|endswith)$|^iexact$/;
+const DAY_ONLY = /^\s*\d+-\d+-\d+\s*$/;
+
+interface Filter {
+  /** The parameter of the query, which is also the lookup. */
+  readonly name: string;
+  readonly path: Path;
+  readonly operator: string;
+  readonly spec: FieldSpec & { readonly type: FieldType };
+}
+
+/** The rows that the query's allowed filters ask for. One that is empty is left out, and one that is wrong is 400. */
+export async function applyFieldFilters<T>(
+  queryset: QuerySet<T>,
+  allowed: FilterFields,
+  view: View,
+): Promise<QuerySet<T>> {
+  const errors: Record<string, ErrorDetail> = {};
+  const conditions: object[] = [];
+  for (const [field, lookup] of pairsOf(allowed)) {
+    const texts = view.queryAll(parameterOf(field, lookup));
+    if (texts.length === 0) continue;
+    const filter = describe(queryset, field, lookup, `${view.constructor.name}.filterFields`);
+    const error = await errorOf(async () => conditions.push(await conditionOf(filter, texts, queryset, view)));
+    if (error) errors[filter.name] = error;
+  }
+  if (Object.keys(errors).length > 0) throw new ValidationError(errors);
+  return narrow(queryset, Q.and(...conditions));
+}
+
+/** Refuses a field or a lookup that the model does not have, before any client asks for it. */
+export function checkFieldFilters(queryset: QuerySet<unknown>, allowed: FilterFields, origin: string): void {
+  for (const [field, lookup] of pairsOf(allowed)) describe(queryset, field, lookup, origin);
+}
+
+function pairsOf(allowed: FilterFields): [field: string, lookup: string][] {
+  if (Array.isArray(allowed)) return allowed.map((field: string) => [field, 'exact']);
+  return Object.entries(allowed as Record<string, string[]>).flatMap(([field, lookups]) =>
+    [lookups].flat().map((lookup): [string, string] => [field, lookup]),
+  );
+}
+
+function parameterOf(field: string, lookup: string): string {
+  return lookup === 'exact' ? field : field + SEPARATOR + lookup;
+}
+
+function describe(queryset: QuerySet<unknown>, field: string, lookup: string, origin: string): Filter {
+  const path = resolvePath(modelOf(queryset), field, origin);
+  const words = lookup.split(SEPARATOR);
+  const isPart = DATE_PART.test(words[0] ?? '');
+  const operator = operatorNamed(isPart ? words.slice(1) : words, `${origin}.${field}`);
+  const [column, ...more] = path.field ? [path.field] : path.model.key;
+  if (!column || more.length > 0 || (path.rest.length > 0 && !column.blank)) {
+    throw new ImproperlyConfigured(
+      `${origin} names "${field}". Name one field, and list its lookups: { pages: ['gte'] }.`,
+    );
+  }
+
+  // Only the type counts. A number that is too large for its column is still a fair thing to compare with.
+  const { choices } = fieldOfModel(path.model, column.name)?.spec ?? specOfColumn(column);
+  const type = operator === 'isnull' ? 'boolean' : isPart ? 'integer' : ON_TEXT.test(operator) ? 'text' : column.type;
+  const spec = { type, choices: lookup === 'exact' ? choices : undefined };
+  return { name: parameterOf(field, lookup), path, operator, spec };
+}
+
+async function conditionOf(
+  filter: Filter,
+  all: readonly string[],
+  queryset: QuerySet<unknown>,
+  view: View,
+): Promise<object> {
+  const { name, path, operator } = filter;
+  const { listItems } = viewInternals.exchangeOf(view).limits;
+  const isRelation = !path.field && path.relations.length > 0 && operator === 'exact';
+  // A to-many relation takes every value of its name, and matches any of them.
+  const texts = (isRelation && path.relations.at(-1)?.many ? all : all.slice(-1)).filter((text) => text.trim() !== '');
+  const [text] = texts;
+  if (text === undefined) return {};
+  if (operator !== 'in' && operator !== 'range' && !isRelation) return { [name]: read(filter, text) };
+
+  const parts = isRelation ? texts : text.split(',').filter((part) => operator === 'range' || part.trim() !== '');
+  if (operator === 'range' && parts.length !== 2)
+    throw new ValidationError('Give two values, with a comma between them.');
+  const values = listIn(parts, listItems).map((part) => read(filter, part as string));
+  if (!isRelation) return { [name]: values };
+
+  const related = path.relations
+    .reduce((rows, relation) => tableOf(rows, relation), queryset)
+    .filter({ pk__in: values });
+  if ((await related.count()) < new Set(values).size) throw new ValidationError('There is no such row.');
+  return { [`${name}__in`]: values };
+}
+
+function read({ spec }: Filter, text: string): unknown {
+  return readScalar(spec.type, spec, spec.type === 'instant' && DAY_ONLY.test(text) ? `${text.trim()}T00:00` : text);
+}

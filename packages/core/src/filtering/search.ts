@@ -1,0 +1,51 @@
+import {
+  ImproperlyConfigured,
+  modelOf,
+  narrow,
+  Q,
+  resolvePath,
+  toText,
+  ValidationError,
+  type QuerySet,
+} from '../../../query';
+
+/** Each word is tested against each field, so their number multiplies the work of the database. */
+const MOST_WORDS = 32;
+
+const OPERATORS = new Map([
+  ['^', 'istartswith'],
+  ['=', 'iexact'],
+]);
+
+/** The rows in which every word of `text` is found in at least one of `fields`. */
+export function applySearch<T>(
+  queryset: QuerySet<T>,
+  fields: readonly string[],
+  text: string,
+  parameter: string,
+): QuerySet<T> {
+  if (toText(text) === undefined) throw new ValidationError({ [parameter]: 'A search cannot hold a NUL.' });
+  const words = wordsOf(text);
+  if (words.length > MOST_WORDS)
+    throw new ValidationError({ [parameter]: `Search for at most ${String(MOST_WORDS)} words.` });
+  const lookups = fields.map((field) => splitField(field).join('__'));
+  return narrow(queryset, Q.and(...words.map((word) => Q.or(...lookups.map((lookup) => ({ [lookup]: word }))))));
+}
+
+export function checkSearchFields(queryset: QuerySet<unknown>, fields: readonly string[], origin: string): void {
+  for (const [name] of fields.map(splitField)) {
+    if (/^[$@]/.test(name)) throw new ImproperlyConfigured(`${origin} names "${name}". The prefixes are ^ and =.`);
+    resolvePath(modelOf(queryset), name, origin);
+  }
+}
+
+function splitField(field: string): [name: string, operator: string] {
+  const operator = OPERATORS.get(field.charAt(0));
+  return operator ? [field.slice(1), operator] : [field, 'icontains'];
+}
+
+/** Spaces and commas part the words, except within quotes. */
+function wordsOf(text: string): string[] {
+  const matches = text.matchAll(/"([^"]*)"(?=[\s,]|$)|'([^']*)'(?=[\s,]|$)|[^\s,]+/g);
+  return [...new Set(Array.from(matches, ([word, double, single]) => double ?? single ?? word))].filter(Boolean);
+}

@@ -1,0 +1,53 @@
+import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes, type RateLimiterAbstract } from 'rate-limiter-flexible';
+
+/** Where throttles count requests. */
+export interface Counters {
+  /** Counts one request. It gives the seconds to wait when that is more than `limit` in a window of `seconds`. */
+  count(key: string, limit: number, seconds: number): Promise<number | undefined>;
+}
+
+interface Window {
+  readonly points: number;
+  readonly duration: number;
+}
+
+/** Counters in this process. Each app has its own by default. */
+export function memoryCounters(): Counters {
+  return countersOf((window) => new RateLimiterMemory(window));
+}
+
+/**
+ * Counters that every process on one Redis shares. `client` is from ioredis or redis.
+ * While Redis is away, each process counts for itself.
+ */
+export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): Counters {
+  return countersOf(
+    (window) =>
+      new RateLimiterRedis({
+        ...window,
+        storeClient: client,
+        keyPrefix: `${prefix}:throttle:1`,
+        useRedisPackage: !('defineCommand' in client),
+        rejectIfRedisNotReady: true,
+        insuranceLimiter: new RateLimiterMemory(window),
+      }),
+  );
+}
+
+function countersOf(makeLimiter: (window: Window) => RateLimiterAbstract): Counters {
+  const limiters = new Map<string, RateLimiterAbstract>();
+  return {
+    async count(key, points, duration) {
+      const rate = `${String(points)}/${String(duration)}`;
+      const limiter = limiters.get(rate) ?? makeLimiter({ points, duration });
+      limiters.set(rate, limiter);
+      try {
+        await limiter.consume(`${rate}:${key}`);
+        return undefined;
+      } catch (refusal) {
+        if (refusal instanceof RateLimiterRes) return Math.max(1, Math.ceil(refusal.msBeforeNext / 1000));
+        throw refusal;
+      }
+    },
+  };
+}

@@ -1,0 +1,101 @@
+import { ImproperlyConfigured, suggestion, type Awaitable } from '../../../query';
+import { perApp } from '../settings';
+import { identityOf, type ViewRequest } from '../user';
+import { viewInternals, type View } from '../view';
+import { memoryCounters } from './counters';
+
+/** A limit on how often a client may ask. It keeps no state: its counts are in the app's `counters`. */
+export interface Throttle {
+  /** Counts the request. It gives the seconds that the client must wait, or nothing to let the request pass. */
+  wait(request: ViewRequest, view: View): Awaitable<number | undefined>;
+}
+
+const RATE = /^(\d+)\/(\d*) ?(s|sec|second|m|min|minute|h|hour|d|day)s?$/;
+const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
+/** A timer holds no more. */
+const LONGEST_WINDOW = 24 * 86_400;
+
+const ownCounters = perApp(memoryCounters);
+
+/** A rate, such as `100/hour` or `5/15m`, for each client. Views with the same rate and scope share their counts. */
+export abstract class RateThrottle implements Throttle {
+  readonly #limit: number;
+  readonly #seconds: number;
+
+  constructor(
+    rate: string,
+    private readonly options: { readonly scope?: string } = {},
+  ) {
+    const [, limit, count, unit = ''] = RATE.exec(rate) ?? [];
+    this.#limit = Number(limit);
+    this.#seconds = (count ? Number(count) : 1) * (SECONDS[unit.charAt(0)] ?? NaN);
+    if (this.#seconds > 0 && this.#seconds <= LONGEST_WINDOW) return;
+    throw new ImproperlyConfigured(`"${rate}" is not a rate. Write one such as 100/hour or 5/15m, of at most 24 days.`);
+  }
+
+  async wait(request: ViewRequest, view: View): Promise<number | undefined> {
+    const client = await this.identify(request, view);
+    if (client === undefined) return undefined;
+    const { counters = ownCounters(request) } = viewInternals.exchangeOf(view).settings;
+    return counters.count(
+      JSON.stringify([this.options.scope ?? this.constructor.name, client]),
+      this.#limit,
+      this.#seconds,
+    );
+  }
+
+  /** What tells this client from the others, or nothing when it is not limited. */
+  protected abstract identify(request: ViewRequest, view: View): Awaitable<string | undefined>;
+}
+
+/** A rate for each address, as Express's `trust proxy` tells it. */
+export class AddressRateThrottle extends RateThrottle {
+  protected identify(request: ViewRequest): string {
+    return addressOf(request);
+  }
+}
+
+/** A rate for each user, and for each address of those who have not signed in. */
+export class UserRateThrottle extends RateThrottle {
+  protected identify(request: ViewRequest, { user }: View): string {
+    return user ? `user ${identityOf(user)}` : addressOf(request);
+  }
+}
+
+/** A rate for each address of those who have not signed in, and none for users. */
+export class AnonRateThrottle extends RateThrottle {
+  protected identify(request: ViewRequest, { user }: View): string | undefined {
+    return user ? undefined : addressOf(request);
+  }
+}
+
+/** A rate for each user in each `throttleScope`. A view that has no scope is not limited. */
+export class ScopedRateThrottle implements Throttle {
+  readonly #throttles: ReadonlyMap<string, Throttle>;
+
+  constructor(rates: Readonly<Record<string, string>>) {
+    this.#throttles = new Map(
+      Object.entries(rates).map(([scope, rate]) => [scope, new UserRateThrottle(rate, { scope })]),
+    );
+  }
+
+  wait(request: ViewRequest, view: View): Awaitable<number | undefined> {
+    const { throttleScope: scope } = view;
+    if (!scope) return undefined;
+    const throttle = this.#throttles.get(scope);
+    if (throttle) return throttle.wait(request, view);
+    const cure = suggestion(scope, this.#throttles.keys()) || ' Add one to the ScopedRateThrottle.';
+    throw new ImproperlyConfigured(`${view.constructor.name}.throttleScope is "${scope}", which has no rate.${cure}`);
+  }
+}
+
+/** The longest wait that any of `throttles` asks for. Each counts the request. */
+export async function longestWait(throttles: readonly Throttle[], view: View): Promise<number | undefined> {
+  const waits = await Promise.all(throttles.map(async (throttle) => throttle.wait(view.request, view)));
+  const refusals = waits.filter((wait) => wait !== undefined);
+  return refusals.length > 0 ? Math.max(...refusals) : undefined;
+}
+
+function addressOf(request: ViewRequest): string {
+  return `address ${String(request.ip)}`;
+}

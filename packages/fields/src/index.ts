@@ -1,0 +1,21 @@
+export { rulesOf, type RowClass } from './class-rules';
+export { sampleOf, shapeOfClass } from './class-spec';
+export { withOptions, type FieldOptions, type FieldSpec, type Input, type Shape } from './field-spec';
+export { asJson, isForm, markAsForm } from './form-data';
+export { fieldOfModel, specOfColumn, type ModelField } from './model-spec';
+export {
+  asRecord,
+  errorOf,
+  listIn,
+  readItems,
+  readRecord,
+  readValue,
+  RecordError,
+  recordIn,
+  type Reading,
+  type ReadOptions,
+} from './read-record';
+export { readScalar } from './read-scalar';
+export { findReferenced, identifyingFields, isReference, referenceTo } from './relation';
+export { findClashes } from './unique';
+export { writeValue } from './write-value';

@@ -1,0 +1,115 @@
+// The fields of a model, from its columns and from the decorators of its class.
+import { SEPARATOR, type Field, type Model, type Relation } from '../../query';
+import { rulesOf, type PropertyRules, type RowClass } from './class-rules';
+import { nestedClass, sampleOf, specOfRules, typeOfRules } from './class-spec';
+import type { FieldSpec, Input, Shape } from './field-spec';
+
+/** A name in a model, and what it stands for. A property that has decorators and no column has no `member`. */
+export interface ModelField {
+  readonly spec: FieldSpec;
+  readonly member?: Field | Relation;
+}
+
+const known = new WeakMap<Model, Map<string, ModelField | undefined>>();
+
+/** The column, relation, embedded object or decorated property of `model` that is called `name`. */
+export function fieldOfModel(model: Model, name: string, groups: readonly string[] = []): ModelField | undefined {
+  const fields = known.get(model) ?? new Map<string, ModelField | undefined>();
+  const key = [name, ...groups].join();
+  if (!fields.has(key))
+    known.set(
+      model,
+      fields.set(key, describe(model, name.includes(SEPARATOR) ? undefined : model.rowClass, name, groups)),
+    );
+  return fields.get(key);
+}
+
+/** What a column takes, before any decorator. */
+export function specOfColumn(field: Field): FieldSpec {
+  const { type, itemType, choices, nullable, maxLength, maxBytes, range, precision, scale } = field;
+  const presence = { required: !nullable && !field.hasDefault, allowNull: nullable };
+  if (field.blank ?? field.untyped) return { type: 'json', ...presence };
+  if (itemType) return { type: 'list', child: { type: itemType }, ...presence };
+  const typedChoices = type === 'integer' ? choices?.map(Number) : choices;
+  return {
+    type,
+    choices: typedChoices,
+    maxLength,
+    maxBytes,
+    range,
+    precision,
+    scale,
+    allowBlank: !presence.required && !choices,
+    ...presence,
+  };
+}
+
+function describe(
+  model: Model,
+  rowClass: RowClass | undefined,
+  name: string,
+  groups: readonly string[],
+): ModelField | undefined {
+  const property = name.split(SEPARATOR).at(-1) ?? name;
+  const rules = rulesOf(rowClass, groups).get(property);
+  const hasInitial = sampleOf(rowClass)[property] !== undefined;
+  const member = model.member(name);
+  if (member) {
+    const spec = member.kind === 'field' ? specOfField(member, rules, groups) : specOfRelation(member);
+    return { member, spec: withRules(spec, rules, hasInitial) };
+  }
+  const embedded = embeddedShape(model, name, rules, groups);
+  if (embedded)
+    return {
+      spec: { type: 'object', shape: () => embedded, required: embedded.inputs.some(({ spec }) => spec.required) },
+    };
+  return rules && { spec: specOfRules(rules, groups) };
+}
+
+/** The column does not tell the type of a value that is transformed on its way there, nor the parts of JSON. */
+function specOfField(field: Field, rules: PropertyRules | undefined, groups: readonly string[]): FieldSpec {
+  const spec = specOfColumn(field);
+  if (!rules || !(field.toStored ?? spec.type === 'json')) return spec;
+  const stated = typeOfRules(rules, groups);
+  if (stated.type === 'json' || stated.type === spec.type) return spec;
+  return { ...stated, required: spec.required, allowNull: spec.allowNull, allowBlank: spec.allowBlank };
+}
+
+function specOfRelation({ many, nullable }: Relation): FieldSpec {
+  return many ? { type: 'list', required: false } : { type: 'json', required: !nullable, allowNull: nullable };
+}
+
+/** Decorators can ask for more than the column does. They cannot let in a null that it has no room for. */
+function withRules(spec: FieldSpec, rules: PropertyRules | undefined, hasInitial: boolean): FieldSpec {
+  const isOptional = rules?.has(/^isOptional$/) ?? false;
+  const isDemanded = !isOptional && (rules?.has(/^(isDefined|isNotEmpty|arrayNotEmpty|arrayMinSize)$/) ?? false);
+  const choices = rules?.active.find(({ name, each, message }) => name === 'isIn' && !each && !message)
+    ?.constraints[0] as string[] | undefined;
+  return {
+    ...spec,
+    rules,
+    choices: spec.type === 'text' ? (choices ?? spec.choices) : spec.choices,
+    required: !hasInitial && (isDemanded || (spec.required && !isOptional)),
+    allowNull: spec.allowNull && !isDemanded,
+    allowBlank: (spec.allowBlank ?? false) && !choices,
+  };
+}
+
+function embeddedShape(
+  model: Model,
+  name: string,
+  rules: PropertyRules | undefined,
+  groups: readonly string[],
+): Shape | undefined {
+  const prefix = name + SEPARATOR;
+  const below = model.memberNames().filter((member) => member.startsWith(prefix));
+  if (below.length === 0) return undefined;
+  const rowClass = rules?.all.some(({ type }) => type === 'nestedValidation') ? nestedClass(rules) : undefined;
+  const properties = new Set(below.map((member) => member.slice(prefix.length).split(SEPARATOR)[0] ?? ''));
+  const inputs = [...properties].flatMap((property): Input[] => {
+    const { spec, member } = describe(model, rowClass, prefix + property, groups) ?? {};
+    const isLeftOut = member?.kind === 'relation' || member?.hidden === true;
+    return spec && !isLeftOut ? [{ name: property, target: property, spec }] : [];
+  });
+  return { inputs, rowClass, merges: true };
+}

@@ -1,0 +1,151 @@
+import {
+  isDate,
+  isRecord,
+  overflowOf,
+  spellDecimal,
+  toText,
+  toValue,
+  ValidationError,
+  type FieldType,
+} from '../../query';
+import type { FieldSpec } from './field-spec';
+
+const TRUE = /^(true|t|yes|y|on|1)$/i;
+const FALSE = /^(false|f|no|n|off|0)$/i;
+const DATE = /^(\d{4})-(\d\d?)-(\d\d?)$/;
+const TIME = /^(\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d{1,6})\d{0,6})?)?$/;
+const INSTANT = /^([\d-]+)[T ]([\d:.,]+) ?(?:Z|([+-]\d\d):?(\d\d)?)?$/i;
+const BASE64 = /^[\w+/-]*={0,2}$/;
+
+/** A float has this many digits for certain. A JSON number with more has lost some before it gets here. */
+const SURE_DIGITS = 15;
+const AS_TEXT = 'Send a number with this many digits as a string.';
+
+/** Each gives undefined for input that is not a value of its type. */
+const READERS: Record<FieldType, [read: (raw: unknown, spec: FieldSpec) => unknown, message: string]> = {
+  text: [readText, 'Give text with no NUL and no broken character in it.'],
+  integer: [readInteger, 'Give a whole number.'],
+  bigint: [readBigint, 'Give a whole number.'],
+  float: [(raw) => toValue('float', plain(raw)), 'Give a number, such as 1500 or 1.5.'],
+  decimal: [readDecimal, 'Give a number with a point for its decimals and no other marks, such as 1500 or 1.50.'],
+  boolean: [readBoolean, 'Give true or false.'],
+  date: [readDate, 'Give a date that exists, as YYYY-MM-DD.'],
+  time: [readTime, 'Give a time as hh:mm or hh:mm:ss.'],
+  instant: [readInstant, 'Give a date and time, such as 2024-05-01T12:30:00Z.'],
+  uuid: [readUuid, 'Give a UUID.'],
+  binary: [
+    (raw) => (typeof raw === 'string' && BASE64.test(raw) ? Buffer.from(raw, 'base64') : undefined),
+    'Give Base64.',
+  ],
+  json: [
+    (raw) => (isStorableJson(raw) ? raw : undefined),
+    'Give JSON with no NUL, broken character or endless number.',
+  ],
+};
+
+/** `raw`, from JSON or from text, as a value of `type` that meets the limits of `spec`. */
+export function readScalar(type: FieldType, spec: FieldSpec, raw: unknown): unknown {
+  if (spec.choices && raw !== '') return readChoice(spec.choices, raw);
+  const [read, message] = READERS[type];
+  const value = read(raw, spec);
+  if (value === undefined) throw new ValidationError(message);
+  const fault = type === 'json' ? undefined : (overflowOf({ ...spec, type }, value) ?? outOfBounds(spec, value));
+  if (fault) throw new ValidationError(fault);
+  return value;
+}
+
+function readChoice(choices: readonly (string | number)[], raw: unknown): unknown {
+  const choice = choices.find((candidate) => String(candidate) === toText(raw));
+  if (choice !== undefined) return choice;
+  throw new ValidationError(`Give one of: ${choices.slice(0, 20).join(', ')}${choices.length > 20 ? ', …' : ''}.`);
+}
+
+function outOfBounds({ type, minLength, min, max, allowBlank }: FieldSpec, value: unknown): string | undefined {
+  if (value === '') return allowBlank ? undefined : 'This field may not be blank.';
+  if (type === 'text' && minLength !== undefined && Array.from(value as string).length < minLength) {
+    return `Use at least ${String(minLength)} characters.`;
+  }
+  if (min !== undefined && Number(value) < min) return `Give at least ${String(min)}.`;
+  return max !== undefined && Number(value) > max ? `Give at most ${String(max)}.` : undefined;
+}
+
+/** Text without the spaces around it, and with full-width digits and signs as ordinary ones. */
+function plain(raw: unknown): unknown {
+  if (typeof raw !== 'string') return raw;
+  return raw.trim().replace(/[！-～]/g, (wide) => wide.normalize('NFKC'));
+}
+
+function plainText(raw: unknown): string {
+  return typeof raw === 'string' ? (plain(raw) as string) : '';
+}
+
+function readText(raw: unknown, { trim = true }: FieldSpec): string | undefined {
+  if (typeof raw === 'number' && Math.abs(raw) > Number.MAX_SAFE_INTEGER) throw new ValidationError(AS_TEXT);
+  return trim ? toText(raw)?.trim() : toText(raw);
+}
+
+function readWhole(raw: unknown): unknown {
+  if (typeof raw !== 'number')
+    return toValue('bigint', typeof raw === 'string' ? plainText(raw).replace(/\.0*$/, '') : raw);
+  return Number.isInteger(raw) ? raw : undefined;
+}
+
+function readInteger(raw: unknown): unknown {
+  const value = readWhole(raw);
+  if (value === undefined || Number.isSafeInteger(value)) return value;
+  throw new ValidationError('This number is too large.');
+}
+
+function readBigint(raw: unknown): string | undefined {
+  const value = readWhole(raw);
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) throw new ValidationError(AS_TEXT);
+  return toText(value);
+}
+
+function readDecimal(raw: unknown, { scale }: FieldSpec): string | undefined {
+  const text = toText(plain(raw));
+  if (text === undefined || toValue('decimal', text) === undefined) return undefined;
+  if (typeof raw === 'number' && Number(raw.toPrecision(SURE_DIGITS)) !== raw && scale === undefined) {
+    throw new ValidationError(AS_TEXT);
+  }
+  // As in Django, zeros at the end count: 1.500 may well be meant as fifteen hundred.
+  const places = /\.(\d*)$/.exec(text)?.[1]?.length ?? 0;
+  if (scale !== undefined && places > scale) throw new ValidationError(`Use at most ${String(scale)} decimal places.`);
+  if (typeof raw === 'number' && Math.abs(raw) >= 10 ** (SURE_DIGITS - (scale ?? 0)))
+    throw new ValidationError(AS_TEXT);
+  return spellDecimal(text, scale ?? places);
+}
+
+function readBoolean(raw: unknown): boolean | undefined {
+  const text = typeof raw === 'boolean' || typeof raw === 'number' ? String(raw) : plainText(raw);
+  return TRUE.test(text) || (FALSE.test(text) ? false : undefined);
+}
+
+function readDate(raw: unknown): string | undefined {
+  const [, year, month = '', day = ''] = DATE.exec(plainText(raw)) ?? [];
+  return year && (toValue('date', `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`) as string | undefined);
+}
+
+function readTime(raw: unknown): string | undefined {
+  const [, hour, minute = '', second = '0', fraction] = TIME.exec(plainText(raw)) ?? [];
+  const time = hour && [hour, minute, second].map((part) => part.padStart(2, '0')).join(':');
+  return time && (toValue('time', fraction ? `${time}.${fraction}` : time) as string | undefined);
+}
+
+/** With no zone, it is in UTC. */
+function readInstant(raw: unknown): unknown {
+  if (isDate(raw)) return toValue('instant', raw);
+  const [, date, time, hours = '+00', minutes = '00'] = INSTANT.exec(plainText(raw)) ?? [];
+  const instant = toValue('instant', `${String(readDate(date))}T${String(readTime(time))}${hours}:${minutes}`);
+  return toValue('date', instant) && instant;
+}
+
+function readUuid(raw: unknown): unknown {
+  return toValue('uuid', plainText(raw).replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, '$1-$2-$3-$4-$5'));
+}
+
+function isStorableJson(value: unknown): boolean {
+  if (typeof value === 'string' || typeof value === 'number') return toText(value) !== undefined;
+  if (Array.isArray(value)) return value.every(isStorableJson);
+  return !isRecord(value) || Object.entries(value).every(isStorableJson);
+}

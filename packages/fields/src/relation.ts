@@ -1,0 +1,53 @@
+import {
+  isRecord,
+  modelOf,
+  readMember,
+  resolvePath,
+  spellKey,
+  ValidationError,
+  type Field,
+  type Model,
+  type QuerySet,
+} from '../../query';
+
+const NO_SUCH_ROW = 'There is no such row.';
+
+/** The fields that `lookup`, such as `pk` or `slug`, tells the rows of `model` apart by. */
+export function identifyingFields(model: Model, lookup: string, origin: string): readonly Field[] {
+  const { field } = resolvePath(model, lookup, origin);
+  return field ? [field] : model.key;
+}
+
+/** What stands for `row`: the value of its one identifying field, or an array of several. */
+export function referenceTo(row: unknown, fields: readonly Field[]): unknown {
+  const values = fields.map((field) => readMember(row, field));
+  return values.length === 1 ? values[0] : values;
+}
+
+/**
+ * The rows of `choices` that `references` stand for, each once. A row that is not among the choices gets the error
+ * of one that does not exist.
+ */
+export async function findReferenced(
+  choices: QuerySet<unknown>,
+  lookup: string,
+  references: readonly unknown[],
+): Promise<unknown[]> {
+  const fields = identifyingFields(modelOf(choices), lookup, 'A relation');
+  if (!references.every((reference) => isReference(reference, fields.length))) {
+    throw new ValidationError(`Give the ${fields.map(({ name }) => name).join(' and ')} of a row.`);
+  }
+  const distinct = [...new Map(references.map((reference) => [spellKey([reference].flat()), reference])).values()];
+  const rows = await choices.filter({ [`${lookup}__in`]: distinct }).toArray();
+  const found = new Set(rows.map((row) => spellKey([referenceTo(row, fields)].flat())));
+  if (found.size < rows.length) throw new ValidationError('More than one row has this value.');
+  if (rows.length < distinct.length) throw new ValidationError(NO_SUCH_ROW);
+  return rows;
+}
+
+export function isReference(raw: unknown, length: number): boolean {
+  const values = length > 1 && Array.isArray(raw) ? raw : [raw];
+  const isPlain = (value: unknown): boolean =>
+    typeof value === 'string' || (!isRecord(value) && Number.isSafeInteger(value));
+  return values.length === length && values.every(isPlain);
+}

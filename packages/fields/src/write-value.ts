@@ -1,0 +1,23 @@
+import { isDate, isRecord, spellDecimal } from '../../query';
+import type { FieldSpec } from './field-spec';
+
+/** `value` as it goes into JSON. */
+export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown {
+  if (value === undefined || value === null) return null;
+  if (typeof value === 'bigint') return String(value);
+  if (isDate(value)) return writeDate(spec, value);
+  if (ArrayBuffer.isView(value))
+    return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64');
+  if (spec?.type === 'decimal' && spec.scale !== undefined && typeof value === 'string')
+    return spellDecimal(value, spec.scale);
+  if (spec?.type === 'list' && Array.isArray(value)) return value.map((item) => writeValue(spec.child, item));
+  if (!spec?.shape || !isRecord(value)) return value;
+  return Object.fromEntries(
+    spec.shape().inputs.map((input) => [input.name, writeValue(input.spec, value[input.target])]),
+  );
+}
+
+function writeDate(spec: FieldSpec | undefined, date: Date): string | null {
+  if (Number.isNaN(date.getTime())) return null;
+  return spec?.type === 'date' ? date.toISOString().slice(0, 10) : date.toISOString().replace('.000Z', 'Z');
+}

@@ -1,0 +1,67 @@
+// Reading on from a row, which is what a cursor needs.
+import { NOTHING } from './condition';
+import { ImproperlyConfigured } from './errors';
+import { labelOf, type Field } from './model';
+import { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
+import { internals, type QuerySet } from './query-set';
+import { isSliced, resolveRecipe } from './recipe';
+import type { Bookmark, Marked } from './source';
+import { toValue } from './values';
+
+/** An instant as a database spells it, with all of its digits. */
+const FINE_INSTANT = /^(\d{4}-\d\d-\d\d)[ T]([\d:.]+)(Z|[+-](0\d|1[0-5])(:[0-5]\d){0,2})?$/;
+
+/** The rows of a queryset in one total order, to be read a piece at a time in either direction. */
+export class Keyset<T> {
+  readonly #queryset: QuerySet<T>;
+  readonly #terms: readonly OrderTerm[];
+
+  /** Without `names`, the order is that of the queryset. */
+  constructor(queryset: QuerySet<T>, names: readonly string[] | undefined, origin: string) {
+    const { model } = internals.sourceOf(queryset)();
+    const recipe = internals.recipeOf(queryset);
+    if (model.key.length === 0 || isSliced(recipe)) {
+      throw new ImproperlyConfigured(`A cursor needs ${labelOf(model)} to have a primary key, and not to be sliced.`);
+    }
+    const ordering = names ?? (recipe.ordering.length > 0 ? recipe.ordering : model.ordering);
+    this.#queryset = queryset;
+    this.#terms = totalOrdering(model, resolveOrdering(model, ordering, origin));
+  }
+
+  /** Names the order, so that a bookmark of another can be refused. */
+  get signature(): string {
+    const spell = ({ relations, field, descending }: OrderTerm): string =>
+      (descending ? '-' : '') + [...relations, field].map(({ name }) => name).join('__');
+    return this.#terms.map(spell).join();
+  }
+
+  /** A bookmark as JSON can hold it. */
+  toJson(bookmark: Bookmark): unknown[] {
+    return bookmark.map((value) =>
+      ArrayBuffer.isView(value) ? Buffer.from(value as Uint8Array).toString('hex') : value,
+    );
+  }
+
+  /** The bookmark that a client has sent back, unless it is not one that a database could read. */
+  fromJson(json: unknown): Bookmark | undefined {
+    if (!Array.isArray(json) || json.length !== this.#terms.length) return undefined;
+    const values = this.#terms.map(({ field }, index) => markOf(field, json[index]));
+    return values.includes(undefined) ? undefined : values;
+  }
+
+  /** At most `limit` rows beyond `bookmark`, the nearest first. */
+  async read(bookmark: Bookmark | undefined, limit: number, backwards: boolean): Promise<Marked<T>[]> {
+    const source = internals.sourceOf(this.#queryset)();
+    const query = resolveRecipe(source, internals.recipeOf(this.#queryset));
+    const orderBy = this.#terms.map((term) => ({ ...term, descending: term.descending !== backwards }));
+    return query.where === NOTHING ? [] : source.readAfter({ ...query, orderBy, limit }, bookmark);
+  }
+}
+
+function markOf({ type }: Field, json: unknown): unknown {
+  if (json === null) return null;
+  if (type === 'binary') return typeof json === 'string' ? Buffer.from(json, 'hex') : undefined;
+  if (type !== 'instant') return toValue(type, json) === undefined ? undefined : json;
+  const [, date, time] = (typeof json === 'string' ? FINE_INSTANT.exec(json) : null) ?? [];
+  return toValue('date', date) && toValue('time', time) ? json : undefined;
+}

@@ -1,0 +1,33 @@
+import { STATUS_CODES } from 'node:http';
+import { DataReply } from '../../core';
+import { listErrors, ValidationError } from '../../query';
+
+interface ClientFault extends Error {
+  readonly status: number;
+  readonly headers?: Record<string, string>;
+}
+
+/** `expose` tells our errors and those of http-errors from that of a client library, whose status is another server's. */
+export function isClientFault(error: Error): error is ClientFault {
+  const { status, expose } = error as { status?: unknown; expose?: unknown };
+  return expose === true && typeof status === 'number' && status >= 400 && status < 500;
+}
+
+/** As DRF tells an error: the messages of each field, or a `detail`. */
+export function errorReply(error: ClientFault): DataReply {
+  const { status, headers, message } = error;
+  return new DataReply(error instanceof ValidationError ? error.errors : { detail: message }, { status, headers });
+}
+
+/** As RFC 9457 tells it. Each error of a field has a JSON Pointer to it. */
+export function problemReply(error: ClientFault): DataReply {
+  const { status, headers } = error;
+  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: error.message };
+  const errors = error instanceof ValidationError ? listErrors(error.errors) : undefined;
+  const data = { ...problem, errors: errors?.map(([path, detail]) => ({ detail, pointer: pointerTo(path) })) };
+  return new DataReply(data, { status, headers: { ...headers, 'Content-Type': 'application/problem+json' } });
+}
+
+function pointerTo(path: readonly string[]): string {
+  return `#${path.map((name) => `/${encodeURIComponent(name.replaceAll('~', '~0').replaceAll('/', '~1'))}`).join('')}`;
+}

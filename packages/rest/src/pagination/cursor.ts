@@ -1,0 +1,67 @@
+import { NotFound, requestedOrdering, type Pagination, type ResultPage, type View } from '../../../core';
+import { Keyset, type Bookmark, type QuerySet } from '../../../query';
+import { checkSize, pageSizeOf, urlWith, type PageSizeOptions } from './page-size';
+
+export interface CursorOptions extends PageSizeOptions {
+  /** The order, unless the client asks for another. The default is that of the rows. */
+  readonly ordering?: string | readonly string[];
+  /** The default is `cursor`. */
+  readonly cursorQueryParam?: string;
+}
+
+/** Clients keep cursors, so a later format must go on reading this one. */
+const VERSION = 1;
+
+interface Cursor {
+  /** Where to go on from. Without one, it is from the start, or backwards from the end. */
+  readonly bookmark?: Bookmark;
+  readonly backwards: boolean;
+}
+
+/** `?cursor=…`. A page starts after the last row of the one before, so it is as quick at any depth. */
+export class CursorPagination implements Pagination {
+  constructor(private readonly options: CursorOptions) {
+    checkSize((options as CursorOptions | undefined)?.pageSize, 'The pageSize of CursorPagination');
+  }
+
+  async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {
+    const { ordering, cursorQueryParam = 'cursor' } = this.options;
+    const names = requestedOrdering(view) ?? (ordering === undefined ? undefined : [ordering].flat());
+    const keyset = new Keyset(queryset, names, `The ordering of ${view.constructor.name}.pagination`);
+    const { bookmark, backwards } = decode(view.query[cursorQueryParam], keyset);
+    const size = pageSizeOf(view, this.options);
+
+    const found = await keyset.read(bookmark, size + 1, backwards);
+    const page = found.slice(0, size);
+    const urlOf = (cursor: Cursor): string => urlWith(view, { [cursorQueryParam]: encode(cursor, keyset) });
+    const onward = found.length > size ? urlOf({ bookmark: page.at(-1)?.bookmark, backwards }) : null;
+    const back = bookmark ? urlOf({ bookmark: page[0]?.bookmark, backwards: !backwards }) : null;
+
+    const rows = page.map(({ row }) => row);
+    const links = backwards ? { next: back, previous: onward } : { next: onward, previous: back };
+    return { rows: backwards ? rows.reverse() : rows, wrap: (results) => ({ ...links, results }) };
+  }
+}
+
+function encode({ bookmark, backwards }: Cursor, keyset: Keyset<unknown>): string {
+  const parts = [VERSION, keyset.signature, backwards, bookmark ? keyset.toJson(bookmark) : null];
+  return Buffer.from(JSON.stringify(parts)).toString('base64url');
+}
+
+function decode(text: string | undefined, keyset: Keyset<unknown>): Cursor {
+  if (!text) return { backwards: false };
+  const [version, signature, backwards, json] = partsOf(text);
+  const bookmark = keyset.fromJson(json);
+  if (version === VERSION && signature === keyset.signature && (bookmark ?? json === null))
+    return { bookmark, backwards: backwards === true };
+  throw new NotFound('The cursor is not valid.');
+}
+
+function partsOf(text: string): unknown[] {
+  try {
+    const parts: unknown = JSON.parse(Buffer.from(text, 'base64url').toString());
+    return Array.isArray(parts) ? parts : [];
+  } catch {
+    return [];
+  }
+}

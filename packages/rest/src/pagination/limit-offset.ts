@@ -1,0 +1,42 @@
+import type { Pagination, ResultPage, View } from '../../../core';
+import type { QuerySet } from '../../../query';
+import { checkSize, countIn, pageSizeOf, urlWith } from './page-size';
+
+export interface LimitOffsetOptions {
+  readonly defaultLimit: number;
+  /** The most that a client gets. The default is `defaultLimit`, so that it can only ask for fewer. */
+  readonly maxLimit?: number;
+  /** The defaults are `limit` and `offset`. */
+  readonly limitQueryParam?: string;
+  readonly offsetQueryParam?: string;
+  /** When false, no count query is made, and replies have no `count`. */
+  readonly count?: boolean;
+}
+
+/** `?limit=20&offset=40`. */
+export class LimitOffsetPagination implements Pagination {
+  constructor(private readonly options: LimitOffsetOptions) {
+    checkSize((options as LimitOffsetOptions | undefined)?.defaultLimit, 'The defaultLimit of LimitOffsetPagination');
+  }
+
+  async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {
+    const { defaultLimit, maxLimit, limitQueryParam = 'limit', offsetQueryParam = 'offset' } = this.options;
+    const limit = pageSizeOf(view, {
+      pageSize: defaultLimit,
+      maxPageSize: maxLimit,
+      pageSizeQueryParam: limitQueryParam,
+    });
+    const offset = countIn(view, offsetQueryParam);
+    const count = this.options.count === false ? undefined : await queryset.count();
+    // Without a count, one row more than fits tells whether there is a next page.
+    const rows = await queryset
+      .slice(offset, count === undefined ? offset + limit + 1 : Math.min(offset + limit, count))
+      .toArray();
+
+    const urlAt = (start: number): string =>
+      urlWith(view, { [limitQueryParam]: limit, [offsetQueryParam]: start > 0 ? start : null });
+    const next = offset + limit < (count ?? offset + rows.length) ? urlAt(offset + limit) : null;
+    const previous = offset > 0 ? urlAt(offset - limit) : null;
+    return { rows: rows.slice(0, limit), wrap: (results) => ({ count, next, previous, results }) };
+  }
+}

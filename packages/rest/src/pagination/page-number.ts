@@ -1,0 +1,48 @@
+import { NotFound, pageNumber, Paginator, type Pagination, type ResultPage, type View } from '../../../core';
+import type { QuerySet } from '../../../query';
+import { checkSize, LARGEST_COUNT, pageSizeOf, urlWith, type PageSizeOptions } from './page-size';
+
+export interface PageNumberOptions extends PageSizeOptions {
+  /** The default is `page`. */
+  readonly pageQueryParam?: string;
+  /** When false, no count query is made. Replies then have no `count`, and there is no page `last`. */
+  readonly count?: boolean;
+}
+
+interface Numbered<T> {
+  readonly objectList: T[];
+  readonly number: number;
+  readonly hasNext: boolean;
+  readonly paginator?: { readonly count: number };
+}
+
+/** `?page=3`. A page that is not there is 404. */
+export class PageNumberPagination implements Pagination {
+  constructor(private readonly options: PageNumberOptions) {
+    checkSize((options as PageNumberOptions | undefined)?.pageSize, 'The pageSize of PageNumberPagination');
+  }
+
+  async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {
+    const { pageQueryParam = 'page', count = true } = this.options;
+    const size = pageSizeOf(view, this.options);
+    const wanted = [view.query[pageQueryParam]].find(Boolean) ?? 1;
+    const page: Numbered<T> = await (count
+      ? new Paginator(queryset, size).page(wanted)
+      : uncounted(queryset, size, pageNumber(wanted)));
+
+    const urlOf = (number: number): string => urlWith(view, { [pageQueryParam]: number === 1 ? null : number });
+    const links = {
+      next: page.hasNext ? urlOf(page.number + 1) : null,
+      previous: page.number > 1 ? urlOf(page.number - 1) : null,
+    };
+    return { rows: page.objectList, wrap: (results) => ({ count: page.paginator?.count, ...links, results }) };
+  }
+}
+
+/** One row more than fits tells whether there is a next page. */
+async function uncounted<T>(queryset: QuerySet<T>, size: number, number: number): Promise<Numbered<T>> {
+  const start = (number - 1) * size;
+  const rows = start >= 0 && start < LARGEST_COUNT ? await queryset.slice(start, start + size + 1).toArray() : [];
+  if (rows.length === 0 && number !== 1) throw new NotFound('There is no such page.');
+  return { objectList: rows.slice(0, size), number, hasNext: rows.length > size };
+}

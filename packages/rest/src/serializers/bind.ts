@@ -1,0 +1,84 @@
+import { withOptions, writeValue, type FieldOptions } from '../../../fields';
+import { ImproperlyConfigured, isRecord } from '../../../query';
+import type { BoundField, Host } from './bound-field';
+import type { AccessOptions, Declared } from './declared';
+import { bindNested } from './nested-field';
+import { bindLink, bindRelated } from './related-field';
+import { resolveSource, unknownSource, type Source } from './source';
+
+export type FieldList = readonly (string | Readonly<Record<string, Declared>>)[];
+
+/** A field that is declared after its name has been listed takes the place of the name. */
+export function bindFields(host: Host, list: FieldList, readOnly: readonly string[]): BoundField[] {
+  const declared = new Map<string, Declared | undefined>(
+    list.flatMap((entry) =>
+      typeof entry === 'string'
+        ? [[entry, undefined] as [string, undefined]]
+        : (Object.entries(entry) as [string, Declared | undefined][]),
+    ),
+  );
+  const stray = readOnly.find((name) => !declared.has(name));
+  if (stray)
+    throw new ImproperlyConfigured(`${host.className}.readOnlyFields names "${stray}", which is not among its fields.`);
+  return Array.from(declared, ([name, declaration]) => {
+    const bound = bind(host, name, declaration);
+    return readOnly.includes(name) ? { ...bound, input: undefined, writer: undefined } : bound;
+  });
+}
+
+function bind(host: Host, name: string, declared: Declared | undefined): BoundField {
+  if (declared !== undefined && !(isRecord(declared) && 'kind' in declared)) {
+    throw new ImproperlyConfigured(
+      `${host.className}.fields declares "${name}" without field(), computed(), related() or nested().`,
+    );
+  }
+  if (declared?.kind === 'link') return bindLink(host, name, declared.options);
+  if (declared?.kind === 'computed') {
+    const output = async (row: unknown): Promise<unknown> =>
+      writeValue(undefined, await declared.compute(row, host.context));
+    return { name, output, includes: declared.options.include ?? [] };
+  }
+
+  const options: FieldOptions & AccessOptions = { ...declared?.options, choices: undefined };
+  const source = resolveSource(host, options.source ?? name);
+  const standsAlone =
+    declared?.kind === 'nested' ||
+    (declared?.kind === 'field' && (declared.options.type ?? options.writeOnly ?? !host.model));
+  if (!source.exists && !standsAlone && (host.model ?? host.rowClass))
+    throw unknownSource(host, options.source ?? name);
+
+  if (declared?.kind === 'nested') return withAccess(bindNested(host, name, source, declared), options);
+  if (declared?.kind === 'related') return withAccess(bindRelated(host, name, source, declared.options), options);
+  if (source.member?.kind === 'relation')
+    return withAccess(bindRelated(host, name, source, { ...options, choices: undefined }), options);
+  return bindValue(host, name, source, declared?.options ?? {});
+}
+
+function bindValue({ model }: Host, name: string, source: Source, options: FieldOptions & AccessOptions): BoundField {
+  const { target, member, includes } = source;
+  const column = member?.kind === 'field' ? member : undefined;
+  const spec = withOptions(
+    source.spec ??
+      ((options.type ?? options.choices ?? options.child) ? undefined : { type: options.writeOnly ? 'text' : 'json' }),
+    options,
+  );
+  // A getter of the row can be shown, and there is nowhere to write it.
+  const isDerived = model && !source.spec && !options.type && !options.writeOnly;
+  const isMany = source.relations.some(({ many }) => many);
+  const bound: BoundField = {
+    name,
+    target,
+    includes,
+    input: target === undefined || isDerived ? undefined : { name, target, spec },
+    output: (row) => writeValue(isMany ? { type: 'list', child: spec } : spec, source.read(row)),
+  };
+  return withAccess(bound, { readOnly: column?.generated, writeOnly: column?.hidden, ...options });
+}
+
+function withAccess(bound: BoundField, { readOnly, writeOnly }: AccessOptions): BoundField {
+  return {
+    ...bound,
+    ...(readOnly && { input: undefined, writer: undefined }),
+    ...(writeOnly && { output: undefined }),
+  };
+}

@@ -1,0 +1,48 @@
+import type { Input, ReadOptions, RowClass } from '../../../fields';
+import type { Model, QuerySet } from '../../../query';
+import type { SerializerContext } from './declared';
+import type { NestedWriter } from './nested-writer';
+
+/** A declared field, once it has met the model. */
+export interface BoundField {
+  readonly name: string;
+  /** Its name in the row, when it is the row's own. */
+  readonly target?: string;
+  /** Missing when it is read-only. */
+  readonly input?: Input;
+  /** Missing when it is write-only. It may give a promise. */
+  readonly output?: (row: unknown) => unknown;
+  /** The relations that it reads. */
+  readonly includes: readonly string[];
+  readonly writer?: NestedWriter;
+}
+
+/** The serializer that a field is bound in. */
+export interface Host {
+  readonly className: string;
+  readonly context: SerializerContext;
+  /** Every row of the model. A plain serializer has neither. */
+  readonly table?: QuerySet<unknown>;
+  readonly model?: Model;
+  readonly rowClass?: RowClass;
+  readonly groups: readonly string[];
+  readonly reading: ReadOptions;
+  /** How many serializers it is nested in. */
+  readonly depth: number;
+}
+
+/** What a view, or the serializer above, tells a serializer. Apps do not see it. */
+export interface Placement {
+  readonly table?: () => QuerySet<unknown>;
+  /** Values that the route or the parent has settled, so that input cannot give them. */
+  readonly fixed?: Readonly<Record<string, unknown>>;
+  /** Values of a new row that input leaves out. */
+  readonly defaults?: (model: Model) => Readonly<Record<string, unknown>>;
+  /** Rows that will be deleted before this one is written, so it cannot clash with them. */
+  readonly leaving?: readonly unknown[];
+  /** The only fields to show, and the parameter that has asked for them. */
+  readonly only?: { readonly names: readonly string[]; readonly parameter: string };
+  readonly depth?: number;
+}
+
+export const placement = Symbol('placement');

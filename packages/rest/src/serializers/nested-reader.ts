@@ -1,0 +1,125 @@
+import { isDeepStrictEqual } from 'node:util';
+import { findReferenced, isReference, readItems, RecordError, recordIn, referenceTo } from '../../../fields';
+import { isRecord, readMember, spellKey, ValidationError, type Relation } from '../../../query';
+import type { Host } from './bound-field';
+import type { NestedOptions } from './declared';
+import type { MakeChild } from './nested-field';
+import { draftOf, onlyUnlinks } from './nested-writer';
+import { choicesOf } from './related-field';
+import { publicNameOf } from './serializer-internals';
+
+/**
+ * Validates the nested rows of one relation. An item with the key of a row that the parent has changes that row, and
+ * one with no key is a new row. Any other row can at most be linked, and is never changed.
+ */
+export class NestedReader {
+  readonly #isManyToOne: boolean;
+  #names?: string[];
+
+  constructor(
+    private readonly host: Host,
+    private readonly relation: Relation,
+    private readonly options: NestedOptions,
+    private readonly makeChild: MakeChild,
+  ) {
+    this.#isManyToOne = relation.shared && !relation.many;
+  }
+
+  /** With no key, an item is the row that the parent has, if it has one. */
+  readOne(raw: unknown): Promise<unknown> {
+    const [current] = this.#current();
+    const reference = this.#referenceIn(raw);
+    const row = reference === undefined ? current : this.#ownRow(reference);
+    return this.#read(raw, reference, row, row === current || this.#unlinks ? [] : this.#current());
+  }
+
+  readMany(items: readonly unknown[]): Promise<unknown[]> {
+    const references = items.map((item) => this.#referenceIn(item));
+    const rows = references.map((reference) => this.#ownRow(reference));
+    const leaving = this.#unlinks ? [] : this.#current().filter((row) => !rows.includes(row));
+    return readItems([...items.entries()], async ([index, item]) => {
+      const row = rows[index];
+      if (row !== undefined && rows.indexOf(row) < index) throw new RecordError('This row is in the list twice.');
+      return this.#read(item, references[index], row, leaving);
+    });
+  }
+
+  get #unlinks(): boolean {
+    return onlyUnlinks(this.relation, this.options);
+  }
+
+  async #read(raw: unknown, reference: unknown, own: unknown, leaving: readonly unknown[]): Promise<unknown> {
+    const isEditable = !this.#isManyToOne || this.options.editable === true;
+    if (own !== undefined)
+      return isEditable && isRecord(raw) ? this.#validate(raw, own, leaving) : this.#unchanged(raw, own);
+    if (reference === undefined) return this.#validate(raw, undefined, leaving);
+
+    const other = await this.#linkable(reference);
+    if (other !== undefined) return this.#unchanged(raw, other);
+    if (isRecord(raw) && !this.relation.target.key.some(({ generated }) => generated))
+      return this.#validate(raw, undefined, leaving);
+    throw new RecordError({ [this.#keyNames().join()]: 'There is no such row here.' });
+  }
+
+  async #validate(raw: unknown, row: unknown, leaving: readonly unknown[]): Promise<object> {
+    const { backReference } = this.relation;
+    const { partial, subject } = this.host.reading;
+    const fixed = backReference === undefined ? undefined : { [backReference]: subject };
+    const child = this.makeChild(
+      row,
+      { data: recordIn(raw), partial: partial && row !== undefined },
+      { fixed, leaving },
+    );
+    if (await child.isValid()) return draftOf(child.validatedData, row);
+    throw new RecordError(child.errors);
+  }
+
+  /** A row may be sent back as it was shown. To drop a change in silence would lose it. */
+  async #unchanged(raw: unknown, row: unknown): Promise<unknown> {
+    if (!isRecord(raw)) return row;
+    const child = this.makeChild(row);
+    const shown = JSON.parse(JSON.stringify(await child.data)) as Record<string, unknown>;
+    const isChanged = (name: string): boolean =>
+      !this.#keyNames().includes(name) && !isDeepStrictEqual(raw[name], shown[name]);
+    const changed = Object.keys(raw).filter((name) => Object.hasOwn(shown, name) && isChanged(name));
+    if (changed.length === 0) return row;
+    throw new RecordError(
+      Object.fromEntries(changed.map((name) => [name, 'This row can be chosen here, but not changed.'])),
+    );
+  }
+
+  async #linkable(reference: unknown): Promise<unknown> {
+    const { choices, editable } = this.options;
+    // A row that could be linked now could be changed by the next request.
+    if (!choices && (!this.#isManyToOne || editable)) return undefined;
+    try {
+      return (await findReferenced(await choicesOf(this.host, this.relation, choices), 'pk', [reference]))[0];
+    } catch (error) {
+      if (error instanceof ValidationError) return undefined;
+      throw error;
+    }
+  }
+
+  #current(): unknown[] {
+    return [readMember(this.host.reading.subject, this.relation) ?? []].flat();
+  }
+
+  #ownRow(reference: unknown): unknown {
+    const { key } = this.relation.target;
+    if (!isReference(reference, key.length)) return undefined;
+    const wanted = spellKey([reference].flat());
+    return this.#current().find((row) => spellKey([referenceTo(row, key)].flat()) === wanted);
+  }
+
+  /** The key in an item. An item may also be only a key. */
+  #referenceIn(raw: unknown): unknown {
+    if (!isRecord(raw)) return isReference(raw, this.relation.target.key.length) ? raw : undefined;
+    const values = this.#keyNames().map((name) => raw[name] ?? undefined);
+    if (values.length === 0 || values.includes(undefined)) return undefined;
+    return values.length === 1 ? values[0] : values;
+  }
+
+  #keyNames(): string[] {
+    return (this.#names ??= this.relation.target.key.map(({ name }) => publicNameOf(this.makeChild(), name)));
+  }
+}

@@ -1,0 +1,93 @@
+import { originOf, splitUrl } from '../../../core';
+import { findReferenced, identifyingFields, listIn, referenceTo, withOptions, writeValue } from '../../../fields';
+import { ImproperlyConfigured, QuerySet, tableOf, ValidationError, type Model, type Relation } from '../../../query';
+import type { BoundField, Host } from './bound-field';
+import type { Choices, RelatedOptions } from './declared';
+import type { Source } from './source';
+
+/** Stands for the value in a URL, to find where in it the value is. */
+const MARK = 'express-cbv-value';
+
+/** How a row is named in data, and the way back from that name. */
+interface Naming {
+  readonly lookup: string;
+  write(row: unknown): unknown;
+  read(raw: unknown): unknown;
+}
+
+export function bindRelated(host: Host, name: string, source: Source, options: RelatedOptions): BoundField {
+  const { member: relation, target, includes } = source;
+  if (relation?.kind !== 'relation') {
+    throw new ImproperlyConfigured(
+      `${host.className}.fields declares "${name}" as related(), and it is not a relation.`,
+    );
+  }
+  const naming = namingOf(host, relation.target, name, options);
+  const spec = withOptions(source.spec, { ...options, choices: undefined });
+
+  const read = async (raw: unknown): Promise<unknown> => {
+    const references = (relation.many ? listIn(raw, host.reading.listItems, spec) : [raw]).map((item) =>
+      naming.read(item),
+    );
+    const rows = await findReferenced(await choicesOf(host, relation, options.choices), naming.lookup, references);
+    return relation.many ? rows : rows[0];
+  };
+  const output = (row: unknown): unknown => {
+    const held = source.read(row) ?? null;
+    return Array.isArray(held) ? held.map((item) => naming.write(item)) : held && naming.write(held);
+  };
+  return { name, target, includes, output, input: target === undefined ? undefined : { name, target, spec, read } };
+}
+
+export function bindLink(host: Host, name: string, options: RelatedOptions): BoundField {
+  if (!host.model)
+    throw new ImproperlyConfigured(`${host.className}.fields has a link(), which needs a ModelSerializer.`);
+  const naming = namingOf(host, host.model, name, options);
+  return { name, includes: [], output: (row) => naming.write(row) };
+}
+
+/** The rows that `relation` may be given. */
+export async function choicesOf(
+  { table, context, className }: Host,
+  relation: Relation,
+  choices?: Choices<unknown>,
+): Promise<QuerySet<unknown>> {
+  const all = tableOf(table ?? QuerySet.from([]), relation);
+  const rows: unknown = choices ? await choices(all, context) : all;
+  if (rows instanceof QuerySet) return rows;
+  throw new ImproperlyConfigured(
+    `The choices of ${className}.${relation.name} must be a queryset. For no rows, return \`rows.none()\`.`,
+  );
+}
+
+function namingOf({ className, context }: Host, model: Model, name: string, options: RelatedOptions): Naming {
+  const { slugField, viewName } = options;
+  const lookup = slugField ?? 'pk';
+  const fields = identifyingFields(model, lookup, `${className}.${name}`);
+  const write = (row: unknown): unknown => writeValue(undefined, referenceTo(row, fields));
+  if (viewName === undefined) return { lookup, write, read: (raw) => raw };
+
+  const { view } = context;
+  if (!view) throw new ImproperlyConfigured(`${className}.${name} makes URLs, and needs \`context: { view }\`.`);
+  let around: string[] | undefined;
+  const pathAround = (): string[] =>
+    (around ??= view.reverse(viewName, { ...view.params, [options.lookupUrlKwarg ?? lookup]: MARK }).split(MARK));
+  return {
+    lookup,
+    write: (row) => originOf(view.request) + pathAround().join(encodeURIComponent(write(row) as string)),
+    read: (raw) => valueInUrl(raw, pathAround()),
+  };
+}
+
+/** As in DRF, the host of the URL does not matter. */
+function valueInUrl(raw: unknown, [before = '', after = '']: readonly string[]): string {
+  const slashless = (path: string): string => path.replace(/\/$/, '');
+  const path = typeof raw === 'string' ? slashless(splitUrl(raw)[0].replace(/^https?:\/\/[^/]*/i, '')) : '';
+  const value = path.slice(before.length, path.length - slashless(after).length);
+  try {
+    if (path === before + value + slashless(after) && /^[^/]+$/.test(value)) return decodeURIComponent(value);
+  } catch {
+    // A broken escape is one more way of not being such a URL.
+  }
+  throw new ValidationError(`Give a URL such as ${before}…${after}`);
+}

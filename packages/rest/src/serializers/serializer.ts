@@ -1,0 +1,262 @@
+import { DEFAULT_LIMITS, synchronous, viewInternals } from '../../../core';
+import {
+  asJson,
+  asRecord,
+  isForm,
+  listIn,
+  readItems,
+  readRecord,
+  RecordError,
+  recordIn,
+  rulesOf,
+  type Input,
+  type ReadOptions,
+} from '../../../fields';
+import {
+  ImproperlyConfigured,
+  isRecord,
+  NON_FIELD_ERRORS,
+  ValidationError,
+  type Awaitable,
+  type ErrorsByField,
+} from '../../../query';
+import { bindFields, type FieldList } from './bind';
+import { placement, type BoundField, type Placement } from './bound-field';
+import type { SerializerContext } from './declared';
+import { checkHookNames, hookNameOf } from './field-hooks';
+import { bound, clashes, load, modelParts, representation, type ModelParts } from './serializer-internals';
+
+export interface SerializerOptions {
+  /** The input to validate. */
+  readonly data?: unknown;
+  /** Fields that are absent stay as they are, as in PATCH. */
+  readonly partial?: boolean;
+  /** The input is a list of items. An array of rows needs no such word. */
+  readonly many?: boolean;
+  readonly context?: SerializerContext;
+  readonly [placement]?: Placement;
+}
+
+export type SerializerClass<T = unknown> = new (instance?: never, options?: SerializerOptions) => Serializer<T>;
+
+/** A row as it goes into JSON. */
+export type Data = Record<string, unknown>;
+
+/**
+ * Turns input into checked values, and objects into data.
+ *
+ * @example
+ * class ContactSerializer extends Serializer<Contact> {
+ *   override dataClass = Contact; // a class with class-validator decorators
+ * }
+ */
+export class Serializer<T = unknown> {
+  /** The class whose decorators are the rules. */
+  dataClass?: new () => T & object;
+  /** The fields, in order. The default is every decorated property of `dataClass`. */
+  fields?: FieldList;
+  /** Those of `fields` that input cannot set. */
+  readOnlyFields: readonly string[] = [];
+  /** The class-validator groups whose rules apply. With none, all rules do. */
+  validationGroups: readonly string[] = [];
+
+  /** The row, or the rows. After `save` it is what was stored. */
+  instance: T | readonly T[] | undefined;
+  /** What `isValid` found wrong. */
+  errors: ErrorsByField = {};
+  readonly initialData: unknown;
+  readonly partial: boolean;
+  readonly context: SerializerContext;
+
+  readonly #options: SerializerOptions;
+  #fields?: BoundField[];
+  #validated?: Partial<T>;
+  #items?: this[];
+
+  constructor(instance?: T | readonly T[], options: SerializerOptions = {}) {
+    this.instance = instance;
+    this.initialData = options.data;
+    this.partial = options.partial ?? false;
+    this.context = options.context ?? {};
+    this.#options = options;
+  }
+
+  /** The values that `isValid` has accepted, by the names of the row. With `many`, it is an array of them. */
+  get validatedData(): Partial<T> {
+    if (this.#validated) return this.#validated;
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} has no valid data. Await \`isValid()\` first, and look at its answer.`,
+    );
+  }
+
+  set validatedData(values: Partial<T>) {
+    this.#validated = values;
+  }
+
+  /** The data of `instance`, else of `validatedData`. Relations that the fields read are loaded if they are not yet. */
+  get data(): Promise<Data | Data[]> {
+    return this.#data();
+  }
+
+  /** Checks the input, and sets `validatedData` or `errors`. */
+  async isValid({ raiseException = false } = {}): Promise<boolean> {
+    if (!('data' in this.#options))
+      throw new ImproperlyConfigured(`${this.constructor.name} has no input. Make it with \`{ data }\`.`);
+    try {
+      this.#validated = await (this.#options.many ? this.#validateItems() : this.#validateOne());
+      return true;
+    } catch (error) {
+      if (!(error instanceof ValidationError)) throw error;
+      this.errors = error.errors;
+      if (raiseException) throw error;
+      return false;
+    }
+  }
+
+  /** Stores the valid data and `extra` through `create` or `update`. With `many`, it stores each item. */
+  async save(extra: Partial<T> | Data = {}): Promise<T> {
+    const { validatedData, instance } = this;
+    if (this.#items) return (this.instance = await readItems(this.#items, (item) => asRecord(item.save(extra)))) as T;
+    const values = { ...validatedData, ...extra } as Partial<T>;
+    return (this.instance = await (instance === undefined ? this.create(values) : this.update(instance as T, values)));
+  }
+
+  /** `fields`. Override to choose them by the context. It cannot be async. */
+  protected getFields(): FieldList {
+    const fields = this.fields ?? [...rulesOf(this.dataClass).keys()];
+    if (fields.length > 0) return fields;
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} has no fields. Set \`fields\`, or \`dataClass\` to a class with decorators.`,
+    );
+  }
+
+  /** Reads each field of `data`, and throws all their errors at once. Override to reshape the input first. */
+  protected async toInternalValue(data: unknown): Promise<Partial<T>> {
+    const inputs = this.#inputs();
+    const record = isForm(data) ? asJson(inputs, recordIn(data), this.partial) : recordIn(data);
+    const { rowClass } = this[modelParts]();
+    const { values, errors } = await readRecord({ inputs, rowClass }, record, this.#reading());
+    Object.assign(errors, await this[clashes](values, false));
+    if (Object.keys(errors).length > 0) throw new RecordError(errors);
+
+    const together = await this[clashes](values, true);
+    if (NON_FIELD_ERRORS in together) throw new RecordError(together);
+    return (this.dataClass && !this.partial ? Object.assign(new this.dataClass(), values) : values) as Partial<T>;
+  }
+
+  /** Does nothing. Override to check fields together, once each is valid: throw a `ValidationError`, or give other values. */
+  // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.
+  protected validate(data: Partial<T>): Awaitable<Partial<T> | void> {
+    return data;
+  }
+
+  /** The value of each field that is not write-only. Override to change the data of a row. */
+  protected async toRepresentation(row: T): Promise<Data> {
+    const data: Data = {};
+    for (const { name, output } of this[bound]()) {
+      const value = output?.(row);
+      if (output) data[name] = value instanceof Promise ? await value : value;
+    }
+    return data;
+  }
+
+  /** Override to store new data. */
+  protected create(_validatedData: Partial<T>): Awaitable<T> {
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} cannot create. Override \`create()\`, or extend ModelSerializer.`,
+    );
+  }
+
+  /** Override to store data over an instance. */
+  protected update(_instance: T, _validatedData: Partial<T>): Awaitable<T> {
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} cannot update. Override \`update()\`, or extend ModelSerializer.`,
+    );
+  }
+
+  [bound](): BoundField[] {
+    return (this.#fields ??= this.#bind());
+  }
+
+  [representation](row: T): Awaitable<Data> {
+    return this.toRepresentation(row);
+  }
+
+  protected get [placement](): Placement {
+    return this.#options[placement] ?? {};
+  }
+
+  protected [modelParts](): ModelParts {
+    return { rowClass: this.dataClass };
+  }
+
+  protected async [load](_rows: readonly T[]): Promise<void> {}
+
+  protected [clashes](_values: Data, _together: boolean): Awaitable<ErrorsByField> {
+    return {};
+  }
+
+  async #data(): Promise<Data | Data[]> {
+    const held = this.instance ?? this.validatedData;
+    const rows = [held].flat() as T[];
+    if (this.instance !== undefined) await this[load](rows);
+    const data = [];
+    for (const row of rows) data.push(await this.toRepresentation(row));
+    return Array.isArray(held) ? data : (data[0] ?? {});
+  }
+
+  async #validateOne(): Promise<Partial<T>> {
+    if (this.instance !== undefined) await this[load]([this.instance as T]);
+    const values = await this.toInternalValue(this.initialData);
+    const changed = await this.validate(values);
+    return isRecord(changed) ? changed : values;
+  }
+
+  async #validateItems(): Promise<Partial<T>> {
+    if (this.instance !== undefined)
+      throw new ImproperlyConfigured(`${this.constructor.name} can create many rows, and updates one at a time.`);
+    const Class = this.constructor as new (instance: undefined, options: SerializerOptions) => this;
+    this.#items = await readItems(listIn(this.initialData, this.#reading().listItems), async (data) => {
+      const item = new Class(undefined, { ...this.#options, data, many: false });
+      await asRecord(item.isValid({ raiseException: true }));
+      return item;
+    });
+    return this.#items.map((item) => item.validatedData) as unknown as Partial<T>;
+  }
+
+  #bind(): BoundField[] {
+    const { context, validationGroups: groups } = this;
+    const { depth = 0, only } = this[placement];
+    const className = this.constructor.name;
+    const host = { ...this[modelParts](), className, context, groups, depth, reading: this.#reading() };
+    const fields = bindFields(host, synchronous(this.getFields(), className, 'getFields'), this.readOnlyFields);
+    checkHookNames(this, fields);
+    return only ? showOnly(fields, only) : fields;
+  }
+
+  /** The fields that input may set, each with its `validate<Field>`. */
+  #inputs(): Input[] {
+    const { fixed = {}, defaults } = this[placement];
+    const { model } = this[modelParts]();
+    const given = (model && defaults?.(model)) ?? {};
+    return this[bound]().flatMap(({ input }) => {
+      if (!input || input.target in fixed) return [];
+      const hook = Reflect.get(this, hookNameOf(input.name)) as Input['finish'];
+      const spec = input.target in given ? { ...input.spec, required: false } : input.spec;
+      return [{ ...input, spec, finish: hook?.bind(this) }];
+    });
+  }
+
+  #reading(): ReadOptions {
+    const { view } = this.context;
+    const { listItems } = view ? viewInternals.exchangeOf(view).limits : DEFAULT_LIMITS;
+    return { partial: this.partial, subject: isRecord(this.instance) ? this.instance : undefined, listItems };
+  }
+}
+
+function showOnly(fields: readonly BoundField[], { names, parameter }: NonNullable<Placement['only']>): BoundField[] {
+  const shown = fields.filter(({ output }) => output).map(({ name }) => name);
+  if (!names.every((name) => shown.includes(name)))
+    throw new ValidationError({ [parameter]: `Choose among: ${shown.join(', ')}.` });
+  return fields.filter(({ name }) => names.includes(name));
+}

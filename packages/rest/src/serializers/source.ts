@@ -1,0 +1,95 @@
+import {
+  fieldOfModel,
+  rulesOf,
+  sampleOf,
+  shapeOfClass,
+  type FieldSpec,
+  type ModelField,
+  type RowClass,
+} from '../../../fields';
+import {
+  ImproperlyConfigured,
+  isRecord,
+  readMember,
+  SEPARATOR,
+  suggestion,
+  type Field,
+  type Model,
+  type Relation,
+} from '../../../query';
+import type { Host } from './bound-field';
+
+/** Where a field's value is, from a row. */
+export interface Source {
+  /** Its name in a write. It is missing when the value is in another row, or deep in a property. */
+  readonly target?: string;
+  /** The relations that it crosses or ends on, as `include` takes them. */
+  readonly includes: readonly string[];
+  /** Missing for a property that is neither a column nor decorated. */
+  readonly spec?: FieldSpec;
+  readonly member?: Field | Relation;
+  readonly relations: readonly Relation[];
+  /** Whether anything is known to have this name. */
+  readonly exists: boolean;
+  read(row: unknown): unknown;
+}
+
+/** Follows a name such as `title` or `publisher.country`. */
+export function resolveSource({ model, rowClass, groups }: Host, written: string): Source {
+  const { relations, last, words } = crossRelations(model, written.split(/\.|__/));
+  const name = words.join(SEPARATOR);
+  const lastClass = last ? last.rowClass : rowClass;
+  const { spec, member }: Partial<ModelField> =
+    (last ? fieldOfModel(last, name, groups) : fieldOfClass(lastClass, name, groups)) ?? {};
+  const [property = ''] = words;
+  const isProperty = property in sampleOf(lastClass) || (words.length > 1 && last?.member(property) !== undefined);
+  const readLast = (row: unknown): unknown =>
+    member ? readMember(row, member) : words.reduce((value, word) => (isRecord(value) ? value[word] : undefined), row);
+  const crossed = member?.kind === 'relation' ? [...relations, member] : relations;
+  return {
+    target: relations.length === 0 && (spec ?? words.length === 1) ? name : undefined,
+    includes: crossed.length > 0 ? [crossed.map((relation) => relation.name).join(SEPARATOR)] : [],
+    spec,
+    member,
+    relations: crossed,
+    exists: spec !== undefined || isProperty,
+    read: (row) => readAcross(row, relations, readLast),
+  };
+}
+
+export function unknownSource({ className, model, rowClass }: Host, name: string): ImproperlyConfigured {
+  const known = [...(model?.memberNames() ?? []), ...rulesOf(rowClass).keys()];
+  const cure = suggestion(name, known) || ' Declare it with `computed(…)`, or with `field({ type })`.';
+  return new ImproperlyConfigured(
+    `${className}.fields names "${name}", which ${model?.name ?? rowClass?.name ?? 'its data'} does not have.${cure}`,
+  );
+}
+
+/** Takes the relations from the start of `words`, but never the last word. */
+function crossRelations(
+  model: Model | undefined,
+  words: string[],
+): { relations: Relation[]; last?: Model; words: string[] } {
+  const [word = '', ...rest] = words;
+  const member = rest.length > 0 ? model?.member(word) : undefined;
+  if (member?.kind !== 'relation') return { relations: [], last: model, words };
+  const further = crossRelations(member.target, rest);
+  return { ...further, relations: [member, ...further.relations] };
+}
+
+function fieldOfClass(rowClass: RowClass | undefined, name: string, groups: readonly string[]): ModelField | undefined {
+  return rowClass && shapeOfClass(rowClass, groups).inputs.find((input) => input.name === name);
+}
+
+/** Behind a missing row there is null, and behind a to-many relation a list. */
+function readAcross(
+  row: unknown,
+  [relation, ...rest]: readonly Relation[],
+  readLast: (row: unknown) => unknown,
+): unknown {
+  if (!relation) return readLast(row);
+  const next = readMember(row, relation);
+  return Array.isArray(next)
+    ? next.flatMap((item) => readAcross(item, rest, readLast))
+    : readAcross(next, rest, readLast);
+}

@@ -1,0 +1,83 @@
+import { ImproperlyConfigured } from '../../../query';
+import type { GenericAPIView } from './generic-api-view';
+
+/** The settings that can differ from one action to the next. */
+export type ActionSettings = Partial<
+  Pick<
+    GenericAPIView,
+    | 'permissions'
+    | 'authenticators'
+    | 'throttles'
+    | 'throttleScope'
+    | 'parsers'
+    | 'renderers'
+    | 'limits'
+    | 'atomic'
+    | 'cacheTimeout'
+    | 'serializerClass'
+    | 'outputSerializerClass'
+    | 'pagination'
+  >
+>;
+
+export interface ActionOptions extends ActionSettings {
+  /** Whether it is about one row, which it is then given. */
+  readonly detail: boolean;
+  /** The default is `['get']`. */
+  readonly methods?: readonly string[];
+  /** The default is the name of the method. */
+  readonly urlPath?: string;
+  /** The end of the name of its route. The default is the name of the method, in kebab-case. */
+  readonly urlName?: string;
+}
+
+const declared = new WeakMap<object, ActionOptions>();
+
+/**
+ * Gives a method of a viewset a route of its own. It works as a standard decorator and as a legacy one, written
+ * above any others.
+ */
+export function action(
+  options: ActionOptions,
+): (method: object, context?: unknown, descriptor?: PropertyDescriptor) => void {
+  if (typeof (options as Partial<ActionOptions> | undefined)?.detail !== 'boolean') {
+    throw new ImproperlyConfigured('@action must be told whether it is about one row: `@action({ detail: true })`.');
+  }
+  return (method, context, descriptor) => {
+    const marked: unknown = typeof context === 'string' ? descriptor?.value : method;
+    if (typeof marked !== 'function') throw new ImproperlyConfigured('@action marks a method, and nothing else.');
+    declared.set(marked, options);
+  };
+}
+
+const byClass = new WeakMap<object, ReadonlyMap<string, ActionOptions>>();
+
+/** The actions of the class that has `prototype`. An override keeps the route and the permissions of what it overrides. */
+export function actionsOf(prototype: object | null): ReadonlyMap<string, ActionOptions> {
+  if (prototype === null) return new Map();
+  const known = byClass.get(prototype);
+  if (known) return known;
+  const actions = new Map(actionsOf(Object.getPrototypeOf(prototype) as object | null));
+  for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype))) {
+    const options = declared.get(value as object);
+    if (options) actions.set(name, options);
+  }
+  byClass.set(prototype, actions);
+  return actions;
+}
+
+/** What the action `name` of `view` sets, by its decorator and by `perAction`. PATCH has what PUT has, unless it says otherwise. */
+export function settingsOfAction(
+  view: { readonly perAction?: Readonly<Record<string, ActionSettings>> },
+  name: string,
+): ActionSettings {
+  const {
+    detail: _detail,
+    methods: _methods,
+    urlPath: _urlPath,
+    urlName: _urlName,
+    ...settings
+  } = actionsOf(Object.getPrototypeOf(view) as object).get(name) ?? {};
+  const { perAction = {} } = view;
+  return { ...settings, ...(name === 'partialUpdate' && perAction.update), ...perAction[name] };
+}

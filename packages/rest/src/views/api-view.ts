@@ -1,0 +1,224 @@
+import type { RequestHandler } from 'express';
+import {
+  begin,
+  checkPolicies,
+  DataReply,
+  defaults,
+  FormParser,
+  handlerName,
+  isChunks,
+  isSafe,
+  JSONParser,
+  MultiPartParser,
+  readBody,
+  Reply,
+  runHandler,
+  verify,
+  View,
+  viewInternals,
+  withChallenge,
+  type Overrides,
+  type Parser,
+  type Renderer,
+  type Settings,
+  type Step,
+} from '../../../core';
+import { ImproperlyConfigured, suggestion, type Awaitable } from '../../../query';
+import { errorReply, isClientFault, problemReply } from '../error-replies';
+import { chooseRenderer, JSONRenderer, RenderedReply } from '../rendering';
+import { Serializer } from '../serializers/serializer';
+import { actionsOf, settingsOfAction, type ActionSettings } from './action';
+
+const JSON_RENDERER = new JSONRenderer();
+const PARSERS = [new JSONParser(), new FormParser(), new MultiPartParser()];
+const METHODS = ['get', 'post', 'put', 'patch', 'delete'] as const;
+
+/** The action that answers each HTTP method. */
+export type ActionMap = Readonly<Partial<Record<(typeof METHODS)[number], string>>>;
+
+/** Runs a handler, once the body has been read. */
+export const handle = Symbol('handle');
+/** Runs a function with the settings of another action. */
+export const asAction = Symbol('asAction');
+
+/**
+ * A view that reads and answers data. A handler returns data, `json(data, { status })`, or nothing for 204.
+ *
+ * @example
+ * class Me extends APIView {
+ *   override permissions = [IsAuthenticated];
+ *   get() {
+ *     return { username: this.user?.username };
+ *   }
+ * }
+ */
+export class APIView extends View {
+  /** The types of body that are read. The default is that of `configure`, else JSON and both kinds of form. */
+  parsers?: readonly Parser[];
+  /** The formats of replies. The default is that of `configure`, else JSON. */
+  renderers?: readonly Renderer[];
+  /** The parameter of the query that chooses a format. */
+  formatParam: string | null = 'format';
+  /** Tells errors as RFC 9457 has them, instead of as DRF does. The default is that of `configure`. */
+  problemDetails?: boolean;
+  /** Runs the handler of each unsafe method in a transaction. */
+  atomic = false;
+  /** In a viewset, the action that answers each HTTP method. `register` sets it. */
+  actions?: ActionMap;
+  /** In a viewset, the settings of single actions. */
+  perAction?: Readonly<Record<string, ActionSettings>>;
+
+  #action?: string;
+  #replaced: ActionSettings = {};
+  #renderer?: Renderer;
+  #reading?: Promise<unknown>;
+  #body?: { readonly data: unknown } | { readonly error: unknown };
+
+  /** As `View.asView`. A viewset is also told its actions: `Books.asView({ get: 'list', post: 'create' })`. */
+  static override asView<V extends View, Arguments extends unknown[]>(
+    this: new (...constructorArguments: Arguments) => V,
+    overrides: NoInfer<Overrides<V>> & ActionMap = {},
+    ...constructorArguments: Arguments
+  ): RequestHandler {
+    const isAction = ([name, value]: [string, unknown]): boolean =>
+      typeof value === 'string' && METHODS.some((method) => method === name);
+    const entries = Object.entries(overrides);
+    const actions = entries.some(isAction) && { actions: Object.fromEntries(entries.filter(isAction)) };
+    const settings = { ...Object.fromEntries(entries.filter((entry) => !isAction(entry))), ...actions };
+    return (View.asView<V, Arguments>).call(this, settings as Overrides<V>, ...constructorArguments);
+  }
+
+  /** In a viewset, the name of the action that answers the request. HEAD has that of GET. */
+  get action(): string | undefined {
+    return this.#action;
+  }
+
+  /** The data in the body. A body that cannot be read throws its 4xx here. */
+  get data(): unknown {
+    if (!this.#body) {
+      if (isSafe(this.request)) return {};
+      throw new ImproperlyConfigured(
+        `${this.constructor.name} reads \`data\` before its handler. Use \`await this.readData()\`.`,
+      );
+    }
+    if ('error' in this.#body) throw this.#body.error;
+    return this.#body.data;
+  }
+
+  /** Reads the body, once. A handler needs only `data`. */
+  readData(): Promise<unknown> {
+    const { limits, settings } = viewInternals.exchangeOf(this);
+    return (this.#reading ??= readBody(this.request, this.parsers ?? settings.parsers ?? PARSERS, limits));
+  }
+
+  /** Chooses the renderer by `?format=`, or else by `Accept`. */
+  protected override negotiate(): Step {
+    const renderers = this.#renderers;
+    if (renderers.length > 1) viewInternals.exchangeOf(this).response.vary('Accept');
+    const format = this.formatParam === null ? undefined : this.query[this.formatParam];
+    this.#renderer = chooseRenderer(renderers, this.request.get('Accept'), format);
+  }
+
+  /** Answers with the methods that are allowed, and the types that are read and written. */
+  protected override options(): Awaitable<Reply> {
+    const parses = (this.parsers ?? this[defaults]().parsers ?? PARSERS).map(({ mediaTypes }) => mediaTypes[0]);
+    const data = { name: this.constructor.name, renders: this.#renderers.map(({ mediaType }) => mediaType), parses };
+    return new DataReply(data, { headers: { Allow: this.allowedMethods().join(', ') } });
+  }
+
+  /** Answers a fault of the client, and throws all else on to Express. Override to answer more, or otherwise. */
+  protected override handleException(thrown: Error): Awaitable<Reply> {
+    const error = withChallenge(thrown, this.authenticators ?? this[defaults]().authenticators);
+    if (!isClientFault(error)) throw error;
+    if (this.problemDetails ?? this[defaults]().problemDetails)
+      return new RenderedReply(problemReply(error), JSON_RENDERER, this);
+    return this.#rendered(errorReply(error));
+  }
+
+  protected override [defaults](): Settings {
+    return viewInternals.exchangeOf(this).settings;
+  }
+
+  protected override [begin](): void {
+    const method = this.request.method.toLowerCase();
+    this.#enter(this.actions?.[(method === 'head' ? 'get' : method) as keyof ActionMap]);
+  }
+
+  protected override [verify](): void {
+    const className = this.constructor.name;
+    const declared = actionsOf(Object.getPrototypeOf(this) as object);
+    for (const name of new Set([
+      ...Object.values(this.actions ?? {}),
+      ...Object.keys(this.perAction ?? {}),
+      ...declared.keys(),
+    ])) {
+      if (typeof Reflect.get(this, name) !== 'function') {
+        const known = ['list', 'create', 'retrieve', 'update', 'partialUpdate', 'destroy', ...declared.keys()];
+        throw new ImproperlyConfigured(`${className} has no action "${name}".${suggestion(name, known)}`);
+      }
+      const settings = settingsOfAction(this, name);
+      const stray = Object.entries(settings).find(
+        ([setting, value]) => !Object.hasOwn(this, setting) || value === undefined,
+      )?.[0];
+      if (stray)
+        throw new ImproperlyConfigured(
+          `${className}.${name} is given "${stray}", which is no setting or has no value.${suggestion(stray, Object.keys(this))}`,
+        );
+      checkPolicies(Object.assign(Object.create(this) as object, settings));
+    }
+    if (this.perAction && !this.actions)
+      throw new ImproperlyConfigured(`${className} has \`perAction\`, which only a viewset reads.`);
+  }
+
+  protected override [handlerName](method: string): string | undefined {
+    return this.actions && method !== 'options' ? this.actions[method as keyof ActionMap] : super[handlerName](method);
+  }
+
+  /** The body is read first, so that a slow client holds no lock. */
+  protected override async [runHandler](name: string): Promise<unknown> {
+    if (!isSafe(this.request))
+      this.#body = await this.readData().then(
+        (data) => ({ data }),
+        (error: unknown) => ({ error }),
+      );
+    const result = await this[handle](async (...args) => {
+      const returned: unknown = await super[runHandler](name, ...args);
+      return returned instanceof Serializer ? returned.data : returned;
+    });
+
+    const { outlet, response } = viewInternals.exchangeOf(this);
+    if (result instanceof DataReply) return this.#rendered(result);
+    if (result instanceof Reply || isChunks(result) || result === response || outlet.isAnswered) return result;
+    return result === undefined ? new Reply(undefined, { status: 204 }) : this.#rendered(new DataReply(result));
+  }
+
+  protected [handle](handler: (...args: unknown[]) => Promise<unknown>): Promise<unknown> {
+    return this.atomic && !isSafe(this.request) ? this.database.transaction(handler) : handler();
+  }
+
+  protected [asAction]<Result>(name: string, work: () => Result): Result {
+    const own = this.#action;
+    this.#enter(this.actions && name);
+    try {
+      return work();
+    } finally {
+      this.#enter(own);
+    }
+  }
+
+  #enter(name: string | undefined): void {
+    const settings = name === undefined ? {} : settingsOfAction(this, name);
+    Object.assign(this, this.#replaced);
+    this.#replaced = Object.fromEntries(Object.keys(settings).map((setting) => [setting, Reflect.get(this, setting)]));
+    Object.assign(this, settings);
+    this.#action = name;
+  }
+
+  get #renderers(): readonly Renderer[] {
+    return this.renderers ?? this[defaults]().renderers ?? [JSON_RENDERER];
+  }
+
+  #rendered(reply: DataReply): Reply {
+    return new RenderedReply(reply, this.#renderer ?? this.#renderers[0] ?? JSON_RENDERER, this);
+  }
+}

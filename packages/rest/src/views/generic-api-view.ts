@@ -1,0 +1,389 @@
+import {
+  begin,
+  defaultQueryset,
+  defaults,
+  digestOf,
+  filterRows,
+  findObject,
+  guarded,
+  hasPreconditions,
+  HttpError,
+  isSafe,
+  json,
+  meetsPreconditions,
+  ordered,
+  originOf,
+  Reply,
+  synchronous,
+  viewInternals,
+  warnOfUnscoped,
+  withIncludes,
+  type FilterBackend,
+  type FilterFields,
+  type HookResult,
+  type Pagination,
+  type ResultPage,
+  type Rows,
+} from '../../../core';
+import {
+  atomically,
+  contains,
+  ImproperlyConfigured,
+  isRecord,
+  lockRow,
+  modelOf,
+  readMember,
+  resolvePath,
+  tableOf,
+  ValidationError,
+  type Awaitable,
+  type ModelReference,
+  type QuerySet,
+} from '../../../query';
+import { placement, type Placement } from '../serializers/bound-field';
+import type { SerializerContext } from '../serializers/declared';
+import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
+import { includesOf } from '../serializers/serializer-internals';
+import { actionsOf } from './action';
+import { APIView, asAction, handle } from './api-view';
+import { Parents } from './parents';
+
+/**
+ * An API view of rows. It has each action, and no handler: a subclass says which answers what.
+ *
+ * @example
+ * class Books extends GenericAPIView<Book> {
+ *   override model = Book;
+ *   override serializerClass = BookSerializer;
+ *   get() {
+ *     return this.list();
+ *   }
+ * }
+ */
+export class GenericAPIView<T = unknown> extends APIView {
+  model?: ModelReference<T>;
+  /** The rows, if not all of `model`. */
+  queryset?: Rows<T>;
+  /** Relations to load beside those that the serializer reads, such as for a permission. */
+  include: readonly string[] = [];
+  serializerClass?: SerializerClass;
+  /** The serializer of replies, when it is not that of input. */
+  outputSerializerClass?: SerializerClass;
+  /** The field that one row is looked up by. */
+  lookupField = 'pk';
+  /** The parameter of the route that holds it. The default is `lookupField`. */
+  lookupUrlKwarg?: string;
+  /** For a route below a parent: the lookup of each parameter, such as `{ publisher: 'publisher__slug' }`. */
+  parentLookups: Readonly<Record<string, string>> = {};
+  /** The default is that of `configure`. Null is none. */
+  pagination?: Pagination | null;
+  /** The order of rows when the client asks for none. */
+  ordering?: string | readonly string[] | null;
+  /** What a client may filter by, search in and order by. */
+  filterFields?: FilterFields;
+  searchFields?: readonly string[];
+  orderingFields?: readonly string[];
+  searchParam = 'search';
+  orderingParam = 'ordering';
+  /** More filters, which run after those three. The default is that of `configure`. */
+  filterBackends?: readonly FilterBackend[];
+  /** The parameter by which a client asks for only some fields, such as `fields`. By default there is none. */
+  fieldsParam?: string | null;
+  /** Whether `create` also takes a list of items. */
+  allowBulkCreate = false;
+  override atomic = true;
+
+  #rows?: Promise<QuerySet<T>>;
+  #source?: QuerySet<T>;
+  #parents?: Parents;
+  #page?: ResultPage<T>;
+  #isCompared = false;
+
+  /** Answers with the rows of `getQueryset`, or of `rows`: scoped, filtered, paginated and serialized. */
+  protected async list(rows?: Rows<T>): Promise<Reply> {
+    warnOfUnscoped(this.constructor.name, viewInternals.accessOf(this).permissions);
+    const all = await this.scoped(await (rows ? this.#prepare(rows) : this.#readQueryset()));
+    const queryset = this.#forOutput(await this.filterQueryset<unknown>(all));
+    const page = await this.paginateQueryset(queryset);
+    const data = await (await this.getSerializer<unknown>(page ?? (await queryset.toArray()))).data;
+    return page ? this.getPaginatedResponse(data) : json(data);
+  }
+
+  protected async retrieve(): Promise<Reply> {
+    return this.#answer(await this.getObject(), 200);
+  }
+
+  protected async create(): Promise<Reply> {
+    await this.#readQueryset();
+    const many = this.allowBulkCreate && Array.isArray(this.data);
+    const serializer = await this.getSerializer<unknown>(undefined, { data: this.data, many });
+    await serializer.isValid({ raiseException: true });
+    await this.performCreate(serializer);
+    return this.#answerWrite(serializer, 201);
+  }
+
+  protected async update({ partial = false } = {}): Promise<Reply> {
+    const serializer = await this.getSerializer<unknown>(await this.getObject(), { data: this.data, partial });
+    await serializer.isValid({ raiseException: true });
+    await this.performUpdate(serializer);
+    return this.#answerWrite(serializer, 200);
+  }
+
+  protected partialUpdate(): Promise<Reply> {
+    return this.update({ partial: true });
+  }
+
+  protected async destroy(): Promise<Reply> {
+    await this.performDestroy(await this.getObject());
+    return new Reply(undefined, { status: 204 });
+  }
+
+  /** Saves. Override to add values: `serializer.save({ owner: this.user })`. */
+  protected performCreate(serializer: Serializer<T>): Awaitable<unknown> {
+    return serializer.save();
+  }
+
+  /** Saves. Override to add values, or to act on the change. */
+  protected performUpdate(serializer: Serializer<T>): Awaitable<unknown> {
+    return serializer.save();
+  }
+
+  /** Deletes. Override to keep the row and mark it instead. */
+  protected performDestroy(object: T): Awaitable<unknown> {
+    return this.#table.filter({ pk: object }).delete();
+  }
+
+  /** The rows: `queryset`, else all of `model`, in the order of `ordering`. Override to narrow them by the request. */
+  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset(): Awaitable<Rows<T>> {
+    return ordered(this, defaultQueryset(this), this.ordering);
+  }
+
+  /** Applies the scopes of the permissions, the filters, the search, the ordering and then the `filterBackends`. */
+  protected filterQueryset<Override = never>(
+    queryset: QuerySet<T>,
+  ): HookResult<Override, Promise<QuerySet<T>>, Awaitable<QuerySet<T>>>;
+  protected filterQueryset<Override = never>(
+    queryset: QuerySet<T>,
+  ): HookResult<Override, Promise<QuerySet<T>>, Awaitable<QuerySet<T>>>;
+  protected async filterQueryset(queryset: QuerySet<T>): Promise<QuerySet<T>> {
+    let rows = await filterRows(this, await this.scoped(queryset));
+    for (const backend of this.filterBackends ?? this[defaults]().filterBackends ?? []) {
+      rows = (await backend.filterQueryset(rows, this.request, this)) as QuerySet<T>;
+    }
+    return rows;
+  }
+
+  /** The rows of the page that the request asks for, or null when there is no `pagination`. */
+  protected async paginateQueryset(queryset: QuerySet<T>): Promise<T[] | null> {
+    const { pagination = this[defaults]().pagination } = this;
+    this.#page = await pagination?.paginate(queryset, this);
+    return this.#page?.rows ?? null;
+  }
+
+  /** `data` with the count and the links of the page that has been read. */
+  protected getPaginatedResponse(data: unknown): Awaitable<Reply> {
+    return Promise.resolve(data).then((results) => json(this.#page?.wrap(results) ?? results));
+  }
+
+  /** The row that the route names, or 404. Override to find it another way: null is 404, and a row is checked too. */
+  protected getObject<Override = never>(
+    queryset?: QuerySet<T>,
+  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
+  protected getObject<Override = never>(
+    queryset?: QuerySet<T>,
+  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
+  protected async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
+    const { lookupField, lookupUrlKwarg = lookupField } = this;
+    const rows = queryset ?? (await this.#readQueryset());
+    const value = this.params[lookupUrlKwarg];
+    resolvePath(modelOf(rows), lookupField, `${this.constructor.name}.lookupField`);
+    if (value === undefined) {
+      throw new ImproperlyConfigured(
+        `${this.constructor.name} needs :${lookupUrlKwarg} in its route. Add it, or set \`lookupField\`.`,
+      );
+    }
+    return findObject(this, this.#forOutput(await this.filterQueryset<unknown>(rows)), { [lookupField]: value });
+  }
+
+  /** A serializer for a row, for an array of rows, or for the `data` in `options`. */
+  protected getSerializer<Override = never>(
+    instance?: T | readonly T[],
+    options?: SerializerOptions,
+  ): HookResult<Override, Serializer<T>, Awaitable<Serializer<T>>>;
+  protected getSerializer<Override = never>(
+    instance?: T | readonly T[],
+    options?: SerializerOptions,
+  ): HookResult<Override, Serializer<T>, Awaitable<Serializer<T>>>;
+  protected getSerializer(instance?: T | readonly T[], options: SerializerOptions = {}): Awaitable<Serializer<T>> {
+    if ('data' in options) return this.#make(this.#inputClass(), instance, options, this.#forInput());
+    return this.#make(this.#outputClass(), instance, options, { only: this.#sparseFields() });
+  }
+
+  /** `serializerClass`. Override to choose by the request, or by `this.action`. It cannot be async. */
+  protected getSerializerClass(): SerializerClass | undefined {
+    return this.serializerClass;
+  }
+
+  /** The view and the request. Override to give serializers more. It cannot be async. */
+  protected getSerializerContext(): SerializerContext {
+    return { view: this, request: this.request };
+  }
+
+  /** A digest of `data`, which is what GET shows of `object`, and of the columns that count its writes. */
+  protected getEtag(object: T, data: unknown): Awaitable<string> {
+    const model = this.#source && modelOf(this.#source);
+    const members = model?.memberNames().map((name) => model.member(name)) ?? [];
+    const stamps = members.flatMap((member) =>
+      member?.kind === 'field' && member.tracksWrites ? [readMember(object, member)] : [],
+    );
+    return `"${digestOf([data, stamps])}"`;
+  }
+
+  protected override [begin](): void {
+    super[begin]();
+    const getObject = guarded(this, this.getObject.bind(this), () => this.#readQueryset());
+    this.getObject = (async (queryset?: QuerySet<T>) =>
+      this.#checkPreconditions((await getObject(queryset)) as T)) as typeof this.getObject;
+  }
+
+  /** An action about one row is given it, checked. */
+  protected override async [handle](handler: (...args: unknown[]) => Promise<unknown>): Promise<unknown> {
+    const isDetail = actionsOf(Object.getPrototypeOf(this) as object).get(this.action ?? '')?.detail;
+    const run = async (): Promise<unknown> => (isDetail ? handler(await this.getObject()) : handler());
+    if (isSafe(this.request)) return run();
+
+    if (viewInternals.accessOf(this).permissions.length === 0) {
+      throw new ImproperlyConfigured(
+        `${this.constructor.name} writes, and states no permissions. Set \`permissions\`, to [AllowAny] if anyone may.`,
+      );
+    }
+    if (!this.atomic && !hasPreconditions(this.request)) return run();
+    const { database } = this[defaults]();
+    if (database && !this.queryset) return database.transaction(run);
+    return (this.queryset ?? this.getQueryset !== GenericAPIView.prototype.getQueryset)
+      ? atomically(await this.#readQueryset(), run)
+      : run();
+  }
+
+  #readQueryset(): Promise<QuerySet<T>> {
+    return (this.#rows ??= (async () => this.#prepare(await this.getQueryset<unknown>()))());
+  }
+
+  async #prepare(rows: Rows<T>): Promise<QuerySet<T>> {
+    const queryset = (this.#source = withIncludes(this, rows));
+    this.#parents ??= await Parents.find(this, queryset, this.parentLookups);
+    return this.#parents.narrow(queryset);
+  }
+
+  get #table(): QuerySet<unknown> {
+    return tableOf(this.#source ?? defaultQueryset(this));
+  }
+
+  /** `queryset`, loading what the serializer of the reply reads. */
+  #forOutput(queryset: QuerySet<T>): QuerySet<T> {
+    const Class = this.outputSerializerClass ?? this.getSerializerClass();
+    const names = Class ? includesOf(this.#make(Class, undefined, {}, { only: this.#sparseFields() })) : [];
+    return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
+  }
+
+  #forInput(): Placement {
+    const { fixed, defaults: ofParents } = this.#parents ?? {};
+    return { fixed, defaults: (model) => ({ ...viewInternals.accessOf(this).claimsOn(model), ...ofParents }) };
+  }
+
+  #inputClass(): SerializerClass {
+    const Class = synchronous(this.getSerializerClass(), this.constructor.name, 'getSerializerClass');
+    if (Class) return Class;
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} has no serializer. Set \`serializerClass\`, or override \`getSerializerClass()\`.`,
+    );
+  }
+
+  #outputClass(): SerializerClass {
+    return this.outputSerializerClass ?? this.#inputClass();
+  }
+
+  #make(Class: SerializerClass, instance: unknown, options: SerializerOptions, placed: Placement): Serializer<T> {
+    const context = {
+      ...synchronous(this.getSerializerContext(), this.constructor.name, 'getSerializerContext'),
+      ...options.context,
+    };
+    return new Class(instance as never, {
+      ...options,
+      context,
+      [placement]: { table: () => this.#table, ...placed },
+    }) as Serializer<T>;
+  }
+
+  #sparseFields(): Placement['only'] {
+    const { fieldsParam: parameter } = this;
+    const names = parameter
+      ? this.query[parameter]
+          ?.split(',')
+          .map((name) => name.trim())
+          .filter(Boolean)
+      : undefined;
+    return parameter && names?.length ? { names, parameter } : undefined;
+  }
+
+  async #answerWrite(serializer: Serializer<T>, status: number): Promise<Reply> {
+    const { instance } = serializer;
+    if (instance === undefined) return json(await serializer.data, { status });
+    for (const row of [instance].flat()) await this.#checkWritten(row);
+    if (Array.isArray(instance)) return json(await (await this.getSerializer<unknown>(instance)).data, { status });
+    return this.#answer(instance as T, status);
+  }
+
+  async #checkWritten(row: unknown): Promise<void> {
+    await viewInternals.accessOf(this).checkWritten(row, this.#table);
+    if (!this.#parents || this.#parents.isEmpty || (await contains(this.#parents.narrow(this.#table), row))) return;
+    throw new ValidationError('The row must belong to the parent that the URL names.');
+  }
+
+  async #answer(object: T, status: number): Promise<Reply> {
+    const serializer = await this.getSerializer<unknown>(object);
+    const data = await serializer.data;
+    const shown = this.#asRetrieved(object);
+    const isSame = !shown || (shown.constructor === serializer.constructor && !this.#sparseFields());
+    const ETag = await this.getEtag(object, isSame ? data : await shown.data);
+    const location =
+      status === 201 && isRecord(data) && typeof data.url === 'string' && URL.canParse(data.url)
+        ? new URL(data.url)
+        : undefined;
+    return json(data, {
+      status,
+      headers: { ETag, ...(location?.origin === originOf(this.request) && { Location: location.href }) },
+    });
+  }
+
+  /** The serializer that GET would show `object` with. An ETag is of that, whichever method asks. */
+  #asRetrieved(object: unknown): Serializer<T> | undefined {
+    const { request } = this;
+    const { method } = request;
+    try {
+      request.method = 'GET';
+      return this[asAction]('retrieve', () => {
+        const Class = this.outputSerializerClass ?? this.getSerializerClass();
+        return Class && this.#make(Class, object, {}, {});
+      });
+    } finally {
+      request.method = method;
+    }
+  }
+
+  /** The row is locked before it is compared, so that comparing and writing are one step. */
+  async #checkPreconditions(object: T): Promise<T> {
+    if (isSafe(this.request) || !hasPreconditions(this.request) || this.#isCompared) return object;
+    await lockRow(this.#table, object);
+    const current = (await ((await this.#readQueryset()) as QuerySet<unknown>)
+      .filter({ pk: object })
+      .first()) as T | null;
+    const etag = current === null ? undefined : await this.getEtag(current, await this.#asRetrieved(current)?.data);
+    if (etag === undefined || !meetsPreconditions(this.request, etag))
+      throw new HttpError(412, 'The row has changed since it was read.');
+    this.#isCompared = true;
+    return object;
+  }
+}

@@ -1,0 +1,56 @@
+import { getObjectOr404, type View } from '../../../core';
+import {
+  ImproperlyConfigured,
+  modelOf,
+  narrow,
+  Q,
+  resolvePath,
+  SEPARATOR,
+  tableOf,
+  type QuerySet,
+} from '../../../query';
+
+/** The rows that a nested route is below. */
+export class Parents {
+  /** What a written row is given, since the route has settled it. */
+  readonly fixed: Record<string, unknown> = {};
+  /** What a new row is given, unless the input says otherwise. */
+  readonly defaults: Record<string, unknown> = {};
+  readonly #lookups: Record<string, string> = {};
+
+  /** `lookups` has a lookup for each parameter. One that the route lacks is left out, and a parent that is missing is 404. */
+  static async find(
+    view: View,
+    queryset: QuerySet<unknown>,
+    lookups: Readonly<Record<string, string>>,
+  ): Promise<Parents> {
+    const parents = new Parents();
+    const origin = `${view.constructor.name}.parentLookups`;
+    for (const [param, lookup] of Object.entries(lookups)) {
+      const value = view.params[param];
+      if (value === undefined) continue;
+      const { relations, field } = resolvePath(modelOf(queryset), lookup, origin);
+      const [relation, ...further] = relations;
+      if (!relation)
+        throw new ImproperlyConfigured(
+          `${origin} names "${lookup}". Name a relation, as in "publisher${SEPARATOR}slug".`,
+        );
+
+      const table = relations.reduce((rows, next) => tableOf(rows, next), queryset);
+      const parent = await getObjectOr404(table, { [field?.name ?? 'pk']: value });
+      parents.#lookups[lookup] = value;
+      if (further.length > 0) continue;
+      if (relation.many) parents.defaults[relation.name] = [parent];
+      else parents.fixed[relation.name] = parent;
+    }
+    return parents;
+  }
+
+  get isEmpty(): boolean {
+    return Object.keys(this.#lookups).length === 0;
+  }
+
+  narrow<T>(queryset: QuerySet<T>): QuerySet<T> {
+    return this.isEmpty ? queryset : narrow(queryset, Q.and(this.#lookups));
+  }
+}

@@ -1,0 +1,114 @@
+import { routesOf, verify, warnOfUnscoped, type ViewSetRoute } from '../../../core';
+import { ImproperlyConfigured, suggestion } from '../../../query';
+import { actionsOf } from './action';
+import { APIView, type ActionMap } from './api-view';
+import { GenericAPIView } from './generic-api-view';
+
+const ON_LIST: ActionMap = { get: 'list', post: 'create' };
+const ON_DETAIL: ActionMap = { get: 'retrieve', put: 'update', patch: 'partialUpdate', delete: 'destroy' };
+const STANDARD_ACTIONS = Object.freeze([...Object.values(ON_LIST), ...Object.values(ON_DETAIL)]);
+
+interface Routes {
+  readonly name?: string;
+  readonly routes: ViewSetRoute[];
+}
+
+/** A group of actions with no model: `list`, `create`, `retrieve`, `update`, `partialUpdate`, `destroy` and its own. */
+export class ViewSet extends APIView {
+  /** The parameter of the routes about one thing. */
+  lookupUrlKwarg = 'pk';
+
+  static [routesOf](overrides: object, constructorArguments: unknown[]): Routes {
+    return routesFor(this, overrides, constructorArguments);
+  }
+
+  protected override [verify](): void {
+    super[verify]();
+    requireActions(this);
+  }
+}
+
+/** A group of actions on rows. It has routes for the standard actions that it lists, and for its own. */
+export class GenericViewSet<T = unknown> extends GenericAPIView<T> {
+  /** The standard actions that get a route. The default is those that the class has overridden. */
+  standardActions?: readonly string[];
+
+  static [routesOf](overrides: object, constructorArguments: unknown[]): Routes {
+    return routesFor(this, overrides, constructorArguments);
+  }
+
+  protected override [verify](): void {
+    super[verify]();
+    requireActions(this);
+    if (this.actions?.get === 'list')
+      warnOfUnscoped(this.constructor.name, this.perAction?.list?.permissions ?? this.permissions);
+  }
+}
+
+/** Lists rows, and shows one. */
+export class ReadOnlyModelViewSet<T = unknown> extends GenericViewSet<T> {
+  override standardActions: readonly string[] = ['list', 'retrieve'];
+}
+
+/**
+ * Lists, creates, shows, changes and deletes rows.
+ *
+ * @example app.use('/api', viewRouter().register('books', Books))
+ */
+export class ModelViewSet<T = unknown> extends GenericViewSet<T> {
+  override standardActions: readonly string[] = STANDARD_ACTIONS;
+}
+
+function requireActions({ actions, constructor: { name } }: APIView): void {
+  if (actions) return;
+  throw new ImproperlyConfigured(
+    `${name} is a viewset. Pass it to \`register\`, or name its actions: \`${name}.asView({ get: 'list' })\`.`,
+  );
+}
+
+/** The routes of the list come first, so that none is taken for the key of a row. */
+function routesFor(Class: typeof APIView, overrides: object, constructorArguments: unknown[]): Routes {
+  const Constructor = Class as unknown as typeof APIView & (new (...args: unknown[]) => APIView);
+  const sample: APIView & Partial<GenericViewSet> = Object.assign(new Constructor(...constructorArguments), overrides);
+  const routed = routedActions(sample);
+  const detail = `/:${sample.lookupUrlKwarg ?? sample.lookupField ?? 'pk'}/`;
+  const standard = (map: ActionMap): [string, string][] =>
+    Object.entries(map).filter(([, name]) => routed.includes(name));
+
+  const paths = new Map<string, { suffix: string; actions: [string, string][] }>([
+    ['/', { suffix: 'list', actions: standard(ON_LIST) }],
+  ]);
+  for (const [name, { detail: isDetail, methods = ['get'], urlPath = name, urlName }] of actionsOf(Class.prototype)) {
+    const path = `${isDetail ? detail : '/'}${urlPath}/`;
+    const { suffix = urlName ?? name.replace(/[A-Z]/g, '-$&').toLowerCase(), actions = [] } = paths.get(path) ?? {};
+    paths.set(path, {
+      suffix,
+      actions: [...actions, ...methods.map((method): [string, string] => [method.toLowerCase(), name])],
+    });
+  }
+  paths.set(detail, { suffix: 'detail', actions: standard(ON_DETAIL) });
+
+  const routes = [...paths]
+    .filter(([, { actions }]) => actions.length > 0)
+    .sort(([a], [b]) => Number(a.startsWith(detail)) - Number(b.startsWith(detail)))
+    .map(([path, { suffix, actions }]) => {
+      const settings = { ...overrides, actions: Object.fromEntries(actions) };
+      return { path, suffix, handler: Constructor.asView<APIView, unknown[]>(settings, ...constructorArguments) };
+    });
+  if (routes.length === 0)
+    throw new ImproperlyConfigured(`${Class.name} has no actions. Add one, or set \`standardActions\`.`);
+  const { model } = sample;
+  return { name: (typeof model === 'function' ? model.name : model?.options.name)?.toLowerCase(), routes };
+}
+
+function routedActions(sample: APIView & Partial<GenericViewSet>): readonly string[] {
+  const { standardActions } = sample;
+  const stray = standardActions?.find((name) => !STANDARD_ACTIONS.includes(name));
+  if (stray)
+    throw new ImproperlyConfigured(
+      `${sample.constructor.name}.standardActions names "${stray}".${suggestion(stray, STANDARD_ACTIONS)}`,
+    );
+  const isOwn = (name: string): boolean =>
+    ![undefined, Reflect.get(GenericAPIView.prototype, name)].includes(Reflect.get(sample, name));
+  return standardActions ?? STANDARD_ACTIONS.filter(isOwn);
+}
