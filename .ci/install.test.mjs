@@ -67,5 +67,10 @@ for (const { name, type, packages, source } of PROJECTS) {
       compileAndRun('shop', { experimentalDecorators: true, skipLibCheck: true }),
       '200 Catalogue: Newer, Older\n302 /login?next=%2Fshop%2Fbooks%2F1',
     );
+    assert.equal(
+      compileAndRun('api', { experimentalDecorators: true, skipLibCheck: true }),
+      '200 {"count":1,"next":null,"previous":null,"results":[{"id":1,"title":"Older","price":"5.00","authors":[],' +
+        '"publisher":{"slug":"north"},"label":"Older (fiction)"}]}',
+    );
   });
 }

@@ -1,4 +1,4 @@
-import { Column, DataSource, Entity, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
+import { Column, DataSource, Entity, JoinTable, ManyToMany, ManyToOne, PrimaryGeneratedColumn } from 'typeorm';
 
 @Entity()
 export class Publisher {
@@ -7,17 +7,27 @@ export class Publisher {
 }
 
 @Entity()
+export class Person {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column('varchar') name!: string;
+}
+
+@Entity()
 export class Book {
   @PrimaryGeneratedColumn() id!: number;
   @Column('varchar') title!: string;
   @Column('date') publishedOn!: string;
+  @Column('varchar', { default: 'fiction' }) genre!: string;
+  @Column('decimal', { precision: 6, scale: 2, default: 5 }) price!: string;
   @ManyToOne(() => Publisher) publisher!: Publisher;
+  @ManyToOne(() => Person) owner!: Person;
+  @JoinTable() @ManyToMany(() => Person) authors!: Person[];
 }
 
 export const dataSource = new DataSource({
   type: 'better-sqlite3',
   database: ':memory:',
-  entities: [Publisher, Book],
+  entities: [Publisher, Person, Book],
   synchronize: true,
 });
 
@@ -25,8 +35,9 @@ export async function fill(): Promise<void> {
   const { manager } = await dataSource.initialize();
   const north = await manager.save(Publisher, { slug: 'north' });
   const east = await manager.save(Publisher, { slug: 'east' });
+  const owner = await manager.save(Person, { name: 'owner' });
   await manager.save(Book, [
-    { title: 'Older', publishedOn: '1815-12-23', publisher: north },
+    { title: 'Older', publishedOn: '1815-12-23', publisher: north, owner },
     { title: 'Newer', publishedOn: '1817-12-20', publisher: north },
     { title: 'Other', publishedOn: '1816-01-01', publisher: east },
   ]);

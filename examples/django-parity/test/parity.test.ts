@@ -3,7 +3,8 @@ import { engines } from '../../../packages/typeorm/test/support/engines';
 import { startExample } from '../../../packages/typeorm/test/support/example';
 import { casesOf, Replay } from './replay';
 
-const PARTS = ['queryset', 'display'];
+const READING = ['queryset', 'display'];
+const WRITING = ['rest'];
 const ZONES = ['Pacific/Kiritimati', 'America/Adak'];
 
 describe.each(['arrays', ...engines] as const)("Django's answers on %s", (engine) => {
@@ -15,12 +16,16 @@ describe.each(['arrays', ...engines] as const)("Django's answers on %s", (engine
     });
     afterAll(() => server.stop());
 
-    it.each(PARTS)(
+    it.each(engine === 'arrays' ? READING : [...READING, ...WRITING])(
       'are given for every %s case',
       async (part) => {
         const replay = new Replay(server.origin);
-        await replay.reset();
-        for (const step of casesOf(part).flat()) expect({ ...step, expect: await replay.facts(step) }).toEqual(step);
+        let isChanged = true;
+        for (const steps of casesOf(part)) {
+          if (isChanged) await replay.reset();
+          for (const step of steps) expect({ ...step, expect: await replay.facts(step) }).toEqual(step);
+          isChanged = steps.some(({ url, method }) => url.includes('throttled') || (method && url !== '/__query'));
+        }
       },
       120_000,
     );

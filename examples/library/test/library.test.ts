@@ -45,6 +45,13 @@ describe.each(engines)('the library on %s', (engine) => {
     expect(linksIn(await page('/?q=the'))).toContain('/?q=the&page=2');
   });
 
+  it('has an API whose links can be followed', async () => {
+    const get = async (url: string) => JSON.parse(await page(url.replace(server.origin, '')));
+    const { count, results } = await get(`${(await get('/api/')).books}?search=austen&year__gte=1815&ordering=year`);
+    expect([count, results[0].title, (await get(results[0].authors[0].url)).born]).toEqual([3, 'Emma', 1775]);
+    expect((await get('/api/publishers/acorn-shelf/books?fields=genre')).results[0]).toEqual({ genre: 'children' });
+  });
+
   it('shows what was searched for as text', async () => {
     expect(await page('/?q="><b>%25')).toContain('No book matches “&quot;&gt;&lt;b&gt;%”');
   });

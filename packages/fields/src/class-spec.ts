@@ -47,7 +47,7 @@ export function specOfRules(rules: PropertyRules, groups: readonly string[]): Fi
   const isOptional = rules.has(/^isOptional$/) || rules.active.every(({ type }) => type === 'whitelistValidation');
   return {
     ...typeOfRules(rules, groups),
-    required: !isOptional && sampleOf(rules.rowClass)[rules.property] === undefined,
+    required: !isOptional && initialValue(rules.rowClass, rules.property) === undefined,
     allowNull: rules.has(/^isOptional$/),
     allowBlank: isOptional,
     rules,
@@ -90,6 +90,11 @@ export function sampleOf(rowClass: RowClass | undefined): Record<string, unknown
   return samples.get(rowClass) ?? {};
 }
 
+/** The value that a new instance has. A getter has none, and may throw on so empty an instance. */
+export function initialValue(rowClass: RowClass | undefined, property: string): unknown {
+  return Object.getOwnPropertyDescriptor(sampleOf(rowClass), property)?.value;
+}
+
 function construct(rowClass: RowClass): Record<string, unknown> {
   try {
     return new rowClass() as Record<string, unknown>;
@@ -114,7 +119,7 @@ function statedType(rules: readonly Rule[]): ValueType | undefined {
 function declaredClass({ rowClass, property }: PropertyRules): unknown {
   const { getMetadata } = Reflect as { getMetadata?: (key: string, target: unknown, property: string) => unknown };
   const emitted = getMetadata?.('design:type', rowClass.prototype, property);
-  return emitted && emitted !== Object ? emitted : sampleOf(rowClass)[property]?.constructor;
+  return emitted && emitted !== Object ? emitted : initialValue(rowClass, property)?.constructor;
 }
 
 interface TransformerStorage {

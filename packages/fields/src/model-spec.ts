@@ -1,7 +1,7 @@
 // The fields of a model, from its columns and from the decorators of its class.
 import { SEPARATOR, type Field, type Model, type Relation } from '../../query';
 import { rulesOf, type PropertyRules, type RowClass } from './class-rules';
-import { nestedClass, sampleOf, specOfRules, typeOfRules } from './class-spec';
+import { initialValue, nestedClass, specOfRules, typeOfRules } from './class-spec';
 import type { FieldSpec, Input, Shape } from './field-spec';
 
 /** A name in a model, and what it stands for. A property that has decorators and no column has no `member`. */
@@ -52,7 +52,7 @@ function describe(
 ): ModelField | undefined {
   const property = name.split(SEPARATOR).at(-1) ?? name;
   const rules = rulesOf(rowClass, groups).get(property);
-  const hasInitial = sampleOf(rowClass)[property] !== undefined;
+  const hasInitial = initialValue(rowClass, property) !== undefined;
   const member = model.member(name);
   if (member) {
     const spec = member.kind === 'field' ? specOfField(member, rules, groups) : specOfRelation(member);

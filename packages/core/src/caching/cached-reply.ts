@@ -4,7 +4,7 @@ import type { Exchange } from '../exchange';
 import { Reply } from '../replies/reply';
 import { perApp } from '../settings';
 import { identityOf, userOf } from '../user';
-import { originOf } from '../urls';
+import { hostOf } from '../urls';
 import { memoryStore, orNothing, type CacheStore } from './store';
 
 /** Raise it when `Entry` changes: entries outlive a release in Redis. */
@@ -35,7 +35,7 @@ export async function cachedReply(
   const { request, settings, viewName } = exchange;
   const user = userOf(request);
   const asker = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
-  const key = `express-cbv:reply:${String(VERSION)}:${digestOf([originOf(request), viewName, name, asker])}`;
+  const key = `express-cbv:reply:${String(VERSION)}:${digestOf([request.protocol, request.hostname, viewName, name, asker])}`;
   const store: CacheStore = settings.cache ?? ownStore(request);
 
   const runs = underWay(request);
@@ -81,10 +81,14 @@ function entryOf(reply: Reply, exchange: Exchange, before: OutgoingHttpHeaders):
     .split(/\s*,\s*/)
     .filter(Boolean);
 
+  const body = Buffer.from(reply.body ?? '');
+  // The port is no part of the key, and matters to a body that links to it.
+  if (body.includes(hostOf(exchange.request))) vary.push('Host', 'X-Forwarded-Host');
+
   const isOneOff =
     'set-cookie' in headers || vary.includes('*') || /no-store|no-cache/.test(String(headers['cache-control']));
   if (reply.status !== 200 || response.statusCode !== 200 || isOneOff) return undefined;
-  return { headers, body: Buffer.from(reply.body ?? '').toString('base64'), vary, varied: variedBy(vary, exchange) };
+  return { headers, body: body.toString('base64'), vary, varied: variedBy(vary, exchange) };
 }
 
 function variedBy(headers: readonly string[], { request }: Exchange): string {

@@ -57,11 +57,7 @@ function bind(host: Host, name: string, declared: Declared | undefined): BoundFi
 function bindValue({ model }: Host, name: string, source: Source, options: FieldOptions & AccessOptions): BoundField {
   const { target, member, includes } = source;
   const column = member?.kind === 'field' ? member : undefined;
-  const spec = withOptions(
-    source.spec ??
-      ((options.type ?? options.choices ?? options.child) ? undefined : { type: options.writeOnly ? 'text' : 'json' }),
-    options,
-  );
+  const spec = withOptions(source.spec, options);
   // A getter of the row can be shown, and there is nowhere to write it.
   const isDerived = model && !source.spec && !options.type && !options.writeOnly;
   const isMany = source.relations.some(({ many }) => many);

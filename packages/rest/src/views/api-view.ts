@@ -123,7 +123,7 @@ export class APIView extends View {
   protected override options(): Awaitable<Reply> {
     const parses = (this.parsers ?? this[defaults]().parsers ?? PARSERS).map(({ mediaTypes }) => mediaTypes[0]);
     const data = { name: this.constructor.name, renders: this.#renderers.map(({ mediaType }) => mediaType), parses };
-    return new DataReply(data, { headers: { Allow: this.allowedMethods().join(', ') } });
+    return new DataReply(data);
   }
 
   /** Answers a fault of the client, and throws all else on to Express. Override to answer more, or otherwise. */
@@ -142,6 +142,7 @@ export class APIView extends View {
   protected override [begin](): void {
     const method = this.request.method.toLowerCase();
     this.#enter(this.actions?.[(method === 'head' ? 'get' : method) as keyof ActionMap]);
+    viewInternals.exchangeOf(this).response.set('Allow', this.allowedMethods().join(', '));
   }
 
   protected override [verify](): void {

@@ -245,7 +245,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     super[begin]();
     const getObject = guarded(this, this.getObject.bind(this), () => this.#readQueryset());
     this.getObject = (async (queryset?: QuerySet<T>) =>
-      this.#checkPreconditions((await getObject(queryset)) as T)) as typeof this.getObject;
+      this.#checkPreconditions((await getObject(queryset)) as T));
   }
 
   /** An action about one row is given it, checked. */

@@ -23,8 +23,8 @@ export class ViewSet extends APIView {
   }
 
   protected override [verify](): void {
-    super[verify]();
     requireActions(this);
+    super[verify]();
   }
 }
 
@@ -38,8 +38,8 @@ export class GenericViewSet<T = unknown> extends GenericAPIView<T> {
   }
 
   protected override [verify](): void {
-    super[verify]();
     requireActions(this);
+    super[verify]();
     if (this.actions?.get === 'list')
       warnOfUnscoped(this.constructor.name, this.perAction?.list?.permissions ?? this.permissions);
   }
