@@ -63,7 +63,8 @@ export async function cachedReply(
 }
 
 function replyOf(entry: Entry | undefined, exchange: Exchange): Reply | undefined {
-  if (!entry || entry.varied !== variedBy(entry.vary, exchange)) return undefined;
+  if (!entry) return undefined;
+  if (entry.varied !== variedBy(entry.vary, exchange)) return undefined;
   return new Reply(Buffer.from(entry.body, 'base64'), { headers: entry.headers });
 }
 

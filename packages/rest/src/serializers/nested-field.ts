@@ -53,7 +53,7 @@ export function bindNested(
   const output = (row: unknown): unknown => {
     const held = source.read(row) ?? null;
     return Array.isArray(held)
-      ? Promise.all(held.map(async (item) => represent(shown, item)))
+      ? Promise.all(held.map((item) => represent(shown, item)))
       : held && represent(shown, held);
   };
   return {

@@ -29,7 +29,7 @@ export class NestedWriter {
 
   /** For rows that the parent refers to. It gives what the parent's relation is to be set to. */
   beforeParent(value: unknown): Promise<unknown> {
-    return this.#each(value, async (item) => (this.#isDraft(item) ? this.#save(item, {}) : item));
+    return this.#each(value, (item) => (this.#isDraft(item) ? this.#save(item, {}) : Promise.resolve(item)));
   }
 
   /** For rows that refer to the parent. Those that are left out go first, so that new ones can take their place. */

@@ -1,5 +1,4 @@
 // What views and other serializers need of a serializer, and apps do not.
-import type { Awaitable } from '../../../query';
 import type { Host } from './bound-field';
 import type { Serializer } from './serializer';
 
@@ -16,7 +15,7 @@ export const clashes = Symbol('clashes');
 
 export type ModelParts = Pick<Host, 'table' | 'model' | 'rowClass'>;
 
-export function represent(serializer: Serializer, row: unknown): Awaitable<unknown> {
+export function represent(serializer: Serializer, row: unknown): Promise<unknown> {
   return serializer[representation](row);
 }
 

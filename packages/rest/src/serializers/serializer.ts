@@ -178,8 +178,8 @@ export class Serializer<T = unknown> {
     return (this.#fields ??= this.#bind());
   }
 
-  [representation](row: T): Awaitable<Data> {
-    return this.toRepresentation(row);
+  async [representation](row: T): Promise<Data> {
+    return await this.toRepresentation(row);
   }
 
   protected get [placement](): Placement {
@@ -190,7 +190,7 @@ export class Serializer<T = unknown> {
     return { rowClass: this.dataClass };
   }
 
-  protected async [load](_rows: readonly T[]): Promise<void> {}
+  protected [load](_rows: readonly T[]): Awaitable<void> {}
 
   protected [clashes](_values: Data, _together: boolean): Awaitable<ErrorsByField> {
     return {};

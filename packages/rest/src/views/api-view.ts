@@ -85,7 +85,7 @@ export class APIView extends View {
     const entries = Object.entries(overrides);
     const actions = entries.some(isAction) && { actions: Object.fromEntries(entries.filter(isAction)) };
     const settings = { ...Object.fromEntries(entries.filter((entry) => !isAction(entry))), ...actions };
-    return (View.asView<V, Arguments>).call(this, settings as Overrides<V>, ...constructorArguments);
+    return Reflect.apply(Reflect.get(View, 'asView'), this, [settings, ...constructorArguments]) as RequestHandler;
   }
 
   /** In a viewset, the name of the action that answers the request. HEAD has that of GET. */
@@ -158,7 +158,7 @@ export class APIView extends View {
         throw new ImproperlyConfigured(`${className} has no action "${name}".${suggestion(name, known)}`);
       }
       const settings = settingsOfAction(this, name);
-      const stray = Object.entries(settings).find(
+      const stray = Object.entries<unknown>(settings).find(
         ([setting, value]) => !Object.hasOwn(this, setting) || value === undefined,
       )?.[0];
       if (stray)
