@@ -19,7 +19,7 @@ export {
   PermissionDenied,
   Throttled,
 } from './errors';
-export { isChunks, type Exchange, type RequestEvent } from './exchange';
+export { droppable, isChunks, type Exchange, type RequestEvent } from './exchange';
 export { begin, defaults, handlerName, routesOf, runHandler, verify } from './extension';
 export type { FilterFields } from './filtering/field-filters';
 export { filterRows, requestedOrdering } from './filtering/filter-rows';

@@ -1,15 +1,21 @@
 // How a view finds one row. Pages and APIs share this, and have no common ancestor to hold it.
-import type { Awaitable, QuerySet } from '../../query';
+import { lockRows, type Awaitable, type QuerySet } from '../../query';
 import { NotFound } from './errors';
+import { isSafe } from './origin';
 import { getObjectOr404 } from './rows';
 import { viewInternals, type View } from './view';
 
 type GetObject<T> = (queryset?: QuerySet<T>) => Awaitable<T | null | undefined>;
 
-/** The one row of `rows` that matches, within the scopes of the permissions and passed by their object checks. */
+/**
+ * The one row of `rows` that matches, within the scopes of the permissions and passed by their object checks.
+ * For a write it is locked first, so that what has been checked still holds when it is written.
+ */
 export async function findObject<T>(view: View, rows: QuerySet<T>, lookups: Record<string, string>): Promise<T> {
   const access = viewInternals.accessOf(view);
-  const object = (await getObjectOr404<unknown, [typeof lookups]>(await access.narrow(rows), lookups)) as T;
+  const matching = ((await access.narrow(rows)) as QuerySet<unknown>).filter(lookups);
+  if (!isSafe(view.request)) await lockRows(matching);
+  const object = (await getObjectOr404(matching)) as T;
   await access.checkObject(object, rows);
   return object;
 }

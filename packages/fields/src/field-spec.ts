@@ -25,6 +25,8 @@ export interface FieldOptions {
   readonly precision?: number;
   readonly scale?: number;
   readonly choices?: readonly (string | number)[];
+  /** A regular expression that the whole of a text must match. */
+  readonly pattern?: string;
   /** The rules of each item of a list. */
   readonly child?: FieldOptions;
   /** Each is given the value once it has its type, and throws a `ValidationError` to refuse it. */
@@ -51,6 +53,8 @@ export interface Input {
   readonly spec: FieldSpec;
   /** Reads the value in place of `spec`, as a relation does. */
   readonly read?: (raw: unknown) => Awaitable<unknown>;
+  /** It is chosen from a list, of which a form sends nothing when nothing is chosen. */
+  readonly isChosen?: boolean;
   /** Has the last word on a value that has passed every rule. */
   readonly finish?: (value: unknown) => Awaitable<unknown>;
 }

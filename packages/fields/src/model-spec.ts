@@ -26,10 +26,10 @@ export function fieldOfModel(model: Model, name: string, groups: readonly string
 
 /** What a column takes, before any decorator. */
 export function specOfColumn(field: Field): FieldSpec {
-  const { type, itemType, choices, nullable, maxLength, maxBytes, range, precision, scale } = field;
+  const { type, items, choices, nullable, maxLength, maxBytes, range, precision, scale } = field;
   const presence = { required: !nullable && !field.hasDefault, allowNull: nullable };
   if (field.blank ?? field.untyped) return { type: 'json', ...presence };
-  if (itemType) return { type: 'list', child: { type: itemType }, ...presence };
+  if (items) return { type: 'list', child: items, ...presence };
   const typedChoices = type === 'integer' ? choices?.map(Number) : choices;
   return {
     type,

@@ -1,4 +1,5 @@
 import {
+  classNameOf,
   isDate,
   isRecord,
   overflowOf,
@@ -23,7 +24,7 @@ const AS_TEXT = 'Send a number with this many digits as a string.';
 
 /** Each gives undefined for input that is not a value of its type. */
 const READERS: Record<FieldType, [read: (raw: unknown, spec: FieldSpec) => unknown, message: string]> = {
-  text: [readText, 'Give text with no NUL and no broken character in it.'],
+  text: [readText, 'Give a string, with no NUL or broken character in it.'],
   integer: [readInteger, 'Give a whole number.'],
   bigint: [readBigint, 'Give a whole number.'],
   float: [(raw) => toValue('float', plain(raw)), 'Give a number, such as 1500 or 1.5.'],
@@ -60,11 +61,12 @@ function readChoice(choices: readonly (string | number)[], raw: unknown): unknow
   throw new ValidationError(`Give one of: ${choices.slice(0, 20).join(', ')}${choices.length > 20 ? ', …' : ''}.`);
 }
 
-function outOfBounds({ type, minLength, min, max, allowBlank }: FieldSpec, value: unknown): string | undefined {
+function outOfBounds({ type, minLength, min, max, allowBlank, pattern }: FieldSpec, value: unknown): string | undefined {
   if (value === '') return allowBlank ? undefined : 'This field may not be blank.';
   if (type === 'text' && minLength !== undefined && Array.from(value as string).length < minLength) {
     return `Use at least ${String(minLength)} characters.`;
   }
+  if (pattern !== undefined && !new RegExp(`^(?:${pattern})$`, 'u').test(value as string)) return 'This is not in the right form.';
   if (min !== undefined && Number(value) < min) return `Give at least ${String(min)}.`;
   return max !== undefined && Number(value) > max ? `Give at most ${String(max)}.` : undefined;
 }
@@ -147,5 +149,5 @@ function readUuid(raw: unknown): unknown {
 function isStorableJson(value: unknown): boolean {
   if (typeof value === 'string' || typeof value === 'number') return toText(value) !== undefined;
   if (Array.isArray(value)) return value.every(isStorableJson);
-  return !isRecord(value) || Object.entries(value).every(isStorableJson);
+  return !isRecord(value) || (!classNameOf(value) && Object.entries(value).every(isStorableJson));
 }

@@ -1,7 +1,17 @@
-import type { Field } from './model';
+import type { FieldType } from './model';
 
 /** What a column has room for. A database would refuse more, or cut it short, and SQLite would store it. */
-export type Capacity = Pick<Field, 'type' | 'maxLength' | 'maxBytes' | 'range' | 'precision' | 'scale'>;
+export interface Capacity {
+  readonly type: FieldType;
+  /** In characters. */
+  readonly maxLength?: number;
+  readonly maxBytes?: number;
+  /** The lowest and the highest number. */
+  readonly range?: readonly [number | bigint, number | bigint];
+  /** The digits of a decimal in all, and after its point. */
+  readonly precision?: number;
+  readonly scale?: number;
+}
 
 /** Why `value`, which has the right type, does not fit; or undefined when it does. */
 export function overflowOf(

@@ -41,7 +41,7 @@ export {
   type Model,
   type Relation,
 } from './model';
-export { allRowsOf, atomically, conditionOf, contains, lockRow, modelOf, narrow, tableOf } from './narrowing';
+export { allRowsOf, atomically, conditionOf, contains, lockRows, modelOf, narrow, tableOf } from './narrowing';
 export { operatorNamed, type OperatorName } from './operators';
 export { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
 export { resolvePath, SEPARATOR, type Path } from './path';

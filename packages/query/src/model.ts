@@ -1,3 +1,5 @@
+import type { Capacity } from './capacity';
+
 /** What a field holds. `json` also stands for every other structured value, which can only be tested for null. */
 export type FieldType =
   | 'text'
@@ -23,13 +25,12 @@ interface Member {
   readonly read?: (row: object) => unknown;
 }
 
-export interface Field extends Member {
+export interface Field extends Member, Capacity {
   readonly kind: 'field';
-  readonly type: FieldType;
   /** The only values that the column can hold, as text. */
   readonly choices?: readonly string[];
-  /** The type of the items, for a `json` field that is a list of one type. */
-  readonly itemType?: FieldType;
+  /** What each item can be, for a `json` field that is a list of one type. */
+  readonly items?: Capacity & { readonly choices?: readonly string[]; readonly pattern?: string };
   /** A new row gets a value from the database or the ORM when it is given none. */
   readonly hasDefault?: boolean;
   /** Only the database or the ORM gives it a value. */
@@ -38,14 +39,6 @@ export interface Field extends Member {
   readonly tracksWrites?: boolean;
   /** It is not read with the row. */
   readonly hidden?: boolean;
-  /** In characters. */
-  readonly maxLength?: number;
-  readonly maxBytes?: number;
-  /** The lowest and the highest number. */
-  readonly range?: readonly [number | bigint, number | bigint];
-  /** The digits of a decimal in all, and after its point. */
-  readonly precision?: number;
-  readonly scale?: number;
   /** Turns the value that the app sees into the one that is stored, where the ORM tells the two apart. */
   readonly toStored?: (value: unknown) => unknown;
   /** The ORM does not know the type, as with a column of a database view. */

@@ -1,10 +1,9 @@
 // What the library's other packages need of querysets, beyond what apps do.
 import { ImproperlyConfigured } from './errors';
-import { keyIn } from './keys';
 import type { Model, Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
-import { isSliced } from './recipe';
+import { isSliced, resolveRecipe } from './recipe';
 
 export function modelOf(queryset: QuerySet<unknown>): Model {
   return internals.sourceOf(queryset)().model;
@@ -25,10 +24,10 @@ export function atomically<Result>(queryset: QuerySet<unknown>, work: () => Prom
   return internals.sourceOf(queryset)().transaction(work);
 }
 
-/** Keeps others from writing `row` until the caller's transaction ends. */
-export function lockRow(queryset: QuerySet<unknown>, row: unknown): Promise<void> {
+/** Keeps others from writing the rows of `queryset` until the caller's transaction ends, if it is in one. */
+export function lockRows(queryset: QuerySet<unknown>): Promise<void> {
   const source = internals.sourceOf(queryset)();
-  return source.lock(keyIn(source.model, [row], 'A lock'));
+  return source.lock(resolveRecipe(source, internals.recipeOf(queryset)).where);
 }
 
 /** The conditions that `narrowed` has gained since it was `all`. `origin` names the function that made it. */

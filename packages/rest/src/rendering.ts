@@ -1,6 +1,7 @@
 import type { Response } from 'express';
 import Negotiator from 'negotiator';
 import { DataReply, HttpError, NotFound, toJson, type Renderer, type Reply, type View } from '../../core';
+import { isRecord } from '../../query';
 
 export class JSONRenderer implements Renderer {
   readonly mediaType = 'application/json';
@@ -42,12 +43,19 @@ export class RenderedReply extends DataReply {
   }
 
   override async write(response: Response): Promise<void> {
-    const settled = await this.settle(response);
-    const { 'Content-Type': type } = settled.headers;
-    await settled.write(type ? response.set('Content-Type', type) : response);
+    const plain = await this.settle(response);
+    const { 'Content-Type': type } = plain.headers;
+    await plain.write(type ? response.set('Content-Type', type) : response);
   }
 
   override async settle(response: Response): Promise<Reply> {
-    return this.withBody(await this.renderer.render(await this.data, this.view), this.renderer.mediaType, response);
+    return this.withBody(await this.renderer.render(await settled(this.data), this.view), this.renderer.mediaType, response);
   }
+}
+
+/** `serializer.data` is a promise, and is often put in an object as it is. */
+async function settled(pending: unknown): Promise<unknown> {
+  const data: unknown = await pending;
+  if (!isRecord(data) || !Object.values(data).some((value) => value instanceof Promise)) return data;
+  return Object.fromEntries(await Promise.all(Object.entries(data).map(async ([name, value]) => [name, await value] as const)));
 }

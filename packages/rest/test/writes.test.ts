@@ -71,6 +71,11 @@ describe.each(engines)('writes on %s', (engine) => {
     expect([committed, await books().count()]).toEqual([['Good'], 1]);
   });
 
+  it('waits for a save that a hook has not awaited', async () => {
+    const app = api({ performCreate: (serializer: any) => void serializer.save() });
+    expect((await app.post('/rows').send({ title: 'A' }).expect(201)).body.id).toBe((await books().get()).id);
+  });
+
   it('refuses, all at once and before any query, what the database could not store', async () => {
     const bad = {
       title: 'a\0',

@@ -33,7 +33,6 @@ export function columnType(column: ColumnMetadata, dataSource: DataSource): Fiel
 
 /** The type of the items of a column that holds a list. */
 export function itemType(column: ColumnMetadata, dataSource: DataSource): FieldType | undefined {
-  if (column.type === 'simple-array' || column.type === 'set') return 'text';
   return column.isArray ? scalarType(column, dataSource) : undefined;
 }
 

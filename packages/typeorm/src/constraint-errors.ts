@@ -16,7 +16,7 @@ const FOREIGN_KEY = /^(23503|23001|ER_(ROW_IS_REFERENCED|NO_REFERENCED_ROW)(_2)?
 const NOT_NULL = /^(23502|ER_BAD_NULL_ERROR|ER_NO_DEFAULT_FOR_FIELD|SQLITE_CONSTRAINT_NOTNULL)$/;
 /** A CHECK, or a value that the type of its column does not take. */
 const REFUSED =
-  /^(23514|22...|SQLITE_CONSTRAINT_CHECK|ER_(CHECK_CONSTRAINT_VIOLATED|DATA_TOO_LONG|TRUNCATED_WRONG_VALUE\w*|WARN_DATA_OUT_OF_RANGE))$/;
+  /^(23514|22...|54000|WARN_DATA_TRUNCATED|SQLITE_CONSTRAINT_CHECK|ER_(CHECK_CONSTRAINT_VIOLATED|DATA_TOO_LONG|TRUNCATED_WRONG_VALUE\w*|WARN_DATA_OUT_OF_RANGE))$/;
 
 /** The error that an app can act on when `error` is a broken constraint; else `error` itself. */
 export function explainConstraint(error: unknown, model: EntityModel, deleting: boolean): unknown {

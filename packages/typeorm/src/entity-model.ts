@@ -107,13 +107,20 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
     untyped: storedType(column, dataSource) === '',
     nullable: column.isNullable || column.isVirtualProperty || column.entityMetadata.tableType === 'view',
     choices: column.isArray || column.type === 'set' ? undefined : column.enum?.map(String),
-    itemType: itemType(column, dataSource),
+    items: itemsOf(column, dataSource),
     hasDefault: column.default !== undefined,
     generated: isGenerated(column),
     tracksWrites: column.isVersion || column.isUpdateDate,
     hidden: !column.isSelect,
     toStored: transformers.length > 0 ? toStored : undefined,
   };
+}
+
+function itemsOf(column: ColumnMetadata, dataSource: DataSource): Field['items'] {
+  const type = itemType(column, dataSource);
+  // These two are stored with commas between their items.
+  if (column.type === 'simple-array' || column.type === 'set') return { type: 'text', choices: column.enum?.map(String), pattern: '[^,]*' };
+  return type && { type, choices: column.enum?.map(String), ...capacityOf(column, type, dataSource) };
 }
 
 function isGenerated(column: ColumnMetadata): boolean {

@@ -101,8 +101,9 @@ export class EntitySource implements Source<ObjectLiteral> {
   }
 
   async lock(where: Condition): Promise<void> {
-    if (this.backend.dialect.lockModes)
-      await this.backend.read((runner) => this.#writer().lock(runner, where, 'update'));
+    const runner = this.backend.transactions.current;
+    const canLock = this.backend.dialect.lockModes && this.model.key.length > 0;
+    if (runner && canLock) await this.#writer().lock(runner, where, 'update');
   }
 
   table(relation?: Relation): Source {

@@ -1,7 +1,7 @@
 // What a serializer's `fields` can hold. These only describe: nothing is looked up until the serializer is used.
 import type { View, ViewRequest } from '../../../core';
 import type { FieldOptions } from '../../../fields';
-import type { Database, QuerySet } from '../../../query';
+import { ImproperlyConfigured, type Database, type QuerySet } from '../../../query';
 import type { SerializerClass } from './serializer';
 
 /** What a serializer knows of its surroundings. `getSerializerContext` may add to it. */
@@ -45,7 +45,7 @@ export interface NestedOptions<Row = unknown> extends AccessOptions, Presence {
   readonly many?: boolean;
   /** The rows that may be linked by their key. The default is all for a many-to-one relation, and else none. */
   readonly choices?: Choices<Row>;
-  /** Lets input change the row of a many-to-one relation, which other rows share. */
+  /** Whether input may change the rows. By default it may not where they are shared and can be chosen. */
   readonly editable?: boolean;
   /** What becomes of a child that the input leaves out. A row of a many-to-many relation is always only unlinked. */
   readonly onRemove?: 'delete' | 'unlink';
@@ -77,7 +77,7 @@ export type Fields<T> = readonly ((keyof T & string) | Readonly<Record<string, D
  * @example { name: field({ source: 'title' }), password: field({ writeOnly: true, minLength: 12 }) }
  */
 export function field(options: FieldOptions & AccessOptions = {}): Declared {
-  return { kind: 'field', options };
+  return { kind: 'field', options: spelt(options) };
 }
 
 /**
@@ -98,7 +98,7 @@ export function computed<T>(
  * @example { owner: related({ slugField: 'username', readOnly: true }) }
  */
 export function related<Row = unknown>(options: RelatedOptions<Row> = {}): Declared {
-  return { kind: 'related', options: options as RelatedOptions };
+  return { kind: 'related', options: spelt(options) as RelatedOptions };
 }
 
 /** The URL of the row itself, at the route called `viewName`. */
@@ -108,5 +108,12 @@ export function link(viewName: string, options: Pick<RelatedOptions, 'slugField'
 
 /** Related rows, or an object, as another serializer has them. */
 export function nested<Row>(serializerClass: SerializerClass<Row>, options: NestedOptions<Row> = {}): Declared {
-  return { kind: 'nested', serializerClass, options: options as NestedOptions };
+  return { kind: 'nested', serializerClass, options: spelt(options) as NestedOptions };
+}
+
+/** In plain JavaScript, `write_only` would be ignored, and the value shown. */
+function spelt<Options extends object>(options: Options): Options {
+  const wrong = Object.keys(options).find((name) => /_|^(read|write)only$/.test(name));
+  if (wrong === undefined) return options;
+  throw new ImproperlyConfigured(`A field has no option "${wrong}". Options are in camelCase, such as writeOnly.`);
 }

@@ -1,6 +1,8 @@
 import { ImproperlyConfigured, suggestion } from '../../../query';
 import type { BoundField } from './bound-field';
 
+const FOREIGN = /^(Meta|exclude|depth|extra_?[kK]wargs|write_?[oO]nly_?[fF]ields|read_only_fields|readonlyFields)$/;
+
 const checked = new WeakSet<object>();
 
 /** The hook of `inPrint`, and of `in_print`, is `validateInPrint`. */
@@ -8,9 +10,15 @@ export function hookNameOf(field: string): string {
   return `validate${field.replace(/(?:^|_+)(.)/g, (_start, letter: string) => letter.toUpperCase())}`;
 }
 
-/** Refuses, once for each class, a hook whose name is nearly that of a field's. It would check nothing. */
-export function checkHookNames(serializer: object, fields: readonly BoundField[]): void {
+/** Refuses, once for each class, a setting of DRF's or a misspelt hook. Either would do nothing, and hide nothing. */
+export function checkNames(serializer: object, fields: readonly BoundField[]): void {
   if (checked.has(serializer.constructor)) return;
+  const foreign = [...Object.keys(serializer), ...Object.keys(serializer.constructor)].find((name) => FOREIGN.test(name));
+  if (foreign) {
+    throw new ImproperlyConfigured(
+      `${serializer.constructor.name}.${foreign} would be ignored. Use the instance fields \`fields\` and \`readOnlyFields\`, and \`field({ writeOnly: true })\`.`,
+    );
+  }
   const hooks = fields.map(({ name }) => hookNameOf(name));
   const ending = (hook: string): string => hook.replace(/^validate_?/, '');
   for (const name of Object.getOwnPropertyNames(Object.getPrototypeOf(serializer))) {

@@ -17,7 +17,7 @@ import type { FieldList } from './bind';
 import { placement } from './bound-field';
 import { loadRelations } from './load-relations';
 import { Serializer, type Data } from './serializer';
-import { bound, clashes, includesOf, load, modelParts, publicNameOf } from './serializer-internals';
+import { bound, clashes, includesOf, inOneWrite, load, modelParts, publicNameOf } from './serializer-internals';
 
 /**
  * A serializer whose rules come from the columns of a model and the decorators of its class, and which stores rows.
@@ -33,11 +33,6 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
   model?: ModelReference<T>;
 
   #parts?: { table: QuerySet<unknown>; model: Model; rowClass: Model['rowClass'] };
-
-  /** All the rows of a list of items are stored, or none. */
-  override save(extra?: Partial<T> | Data): Promise<T> {
-    return Array.isArray(this.validatedData) ? atomically(this.#table, () => super.save(extra)) : super.save(extra);
-  }
 
   /** `fields`, which must be listed. Override to choose them by the context. It cannot be async. */
   protected override getFields(): FieldList {
@@ -68,6 +63,11 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
     const table = this.#findTable();
     const model = modelOf(table);
     return (this.#parts = { table, model, rowClass: model.rowClass });
+  }
+
+  /** All the rows of a list of items are stored, or none. */
+  protected override async [inOneWrite](write: () => Promise<T>): Promise<T> {
+    return Array.isArray(this.validatedData) ? atomically(this.#table, write) : write();
   }
 
   protected override [load](rows: readonly T[]): Promise<void> {

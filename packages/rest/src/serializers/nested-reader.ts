@@ -49,7 +49,8 @@ export class NestedReader {
   }
 
   async #read(raw: unknown, reference: unknown, own: unknown, leaving: readonly unknown[]): Promise<unknown> {
-    const isEditable = !this.#isManyToOne || this.options.editable === true;
+    const { shared, many } = this.relation;
+    const { choices, editable: isEditable = !shared || (many && !choices) } = this.options;
     if (own !== undefined)
       return isEditable && isRecord(raw) ? this.#validate(raw, own, leaving) : this.#unchanged(raw, own);
     if (reference === undefined) return this.#validate(raw, undefined, leaving);

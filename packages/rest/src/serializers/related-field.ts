@@ -36,7 +36,7 @@ export function bindRelated(host: Host, name: string, source: Source, options: R
     const held = source.read(row) ?? null;
     return Array.isArray(held) ? held.map((item) => naming.write(item)) : held && naming.write(held);
   };
-  return { name, target, includes, output, input: target === undefined ? undefined : { name, target, spec, read } };
+  return { name, target, includes, output, input: target === undefined ? undefined : { name, target, spec, read, isChosen: true } };
 }
 
 export function bindLink(host: Host, name: string, options: RelatedOptions): BoundField {
@@ -61,8 +61,8 @@ export async function choicesOf(
 }
 
 function namingOf({ className, context }: Host, model: Model, name: string, options: RelatedOptions): Naming {
-  const { slugField, viewName } = options;
-  const lookup = slugField ?? 'pk';
+  const { slugField, viewName, lookupUrlKwarg = '' } = options;
+  const lookup = slugField ?? (model.member(lookupUrlKwarg)?.kind === 'field' ? lookupUrlKwarg : 'pk');
   const fields = identifyingFields(model, lookup, `${className}.${name}`);
   const write = (row: unknown): unknown => writeValue(undefined, referenceTo(row, fields));
   if (viewName === undefined) return { lookup, write, read: (raw) => raw };

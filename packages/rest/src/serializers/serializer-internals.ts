@@ -28,3 +28,8 @@ export function includesOf(serializer: Serializer): string[] {
 export function publicNameOf(serializer: Serializer, target: string): string {
   return serializer[bound]().find((field) => field.target === target)?.name ?? target;
 }
+
+/** The latest `save`. */
+export const saving = Symbol('saving');
+/** Runs a save as one write. */
+export const inOneWrite = Symbol('inOneWrite');

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, synchronous, viewInternals } from '../../../core';
+import { DEFAULT_LIMITS, droppable, synchronous, viewInternals } from '../../../core';
 import {
   asJson,
   asRecord,
@@ -16,6 +16,7 @@ import {
   ImproperlyConfigured,
   isRecord,
   NON_FIELD_ERRORS,
+  QuerySet,
   ValidationError,
   type Awaitable,
   type ErrorsByField,
@@ -23,8 +24,8 @@ import {
 import { bindFields, type FieldList } from './bind';
 import { placement, type BoundField, type Placement } from './bound-field';
 import type { SerializerContext } from './declared';
-import { checkHookNames, hookNameOf } from './field-hooks';
-import { bound, clashes, load, modelParts, representation, type ModelParts } from './serializer-internals';
+import { checkNames, hookNameOf } from './field-hooks';
+import { bound, clashes, inOneWrite, load, modelParts, representation, saving, type ModelParts } from './serializer-internals';
 
 export interface SerializerOptions {
   /** The input to validate. */
@@ -68,6 +69,8 @@ export class Serializer<T = unknown> {
   readonly partial: boolean;
   readonly context: SerializerContext;
 
+  [saving]?: Promise<T>;
+
   readonly #options: SerializerOptions;
   #fields?: BoundField[];
   #validated?: Partial<T>;
@@ -99,26 +102,13 @@ export class Serializer<T = unknown> {
   }
 
   /** Checks the input, and sets `validatedData` or `errors`. */
-  async isValid({ raiseException = false } = {}): Promise<boolean> {
-    if (!('data' in this.#options))
-      throw new ImproperlyConfigured(`${this.constructor.name} has no input. Make it with \`{ data }\`.`);
-    try {
-      this.#validated = await (this.#options.many ? this.#validateItems() : this.#validateOne());
-      return true;
-    } catch (error) {
-      if (!(error instanceof ValidationError)) throw error;
-      this.errors = error.errors;
-      if (raiseException) throw error;
-      return false;
-    }
+  isValid({ raiseException = false } = {}): Promise<boolean> {
+    return droppable(this.#isValid(raiseException));
   }
 
   /** Stores the valid data and `extra` through `create` or `update`. With `many`, it stores each item. */
-  async save(extra: Partial<T> | Data = {}): Promise<T> {
-    const { validatedData, instance } = this;
-    if (this.#items) return (this.instance = await readItems(this.#items, (item) => asRecord(item.save(extra)))) as T;
-    const values = { ...validatedData, ...extra } as Partial<T>;
-    return (this.instance = await (instance === undefined ? this.create(values) : this.update(instance as T, values)));
+  save(extra: Partial<T> | Data = {}): Promise<T> {
+    return (this[saving] = droppable(this[inOneWrite](() => this.#save(extra))));
   }
 
   /** `fields`. Override to choose them by the context. It cannot be async. */
@@ -196,7 +186,34 @@ export class Serializer<T = unknown> {
     return {};
   }
 
+  protected [inOneWrite](write: () => Promise<T>): Promise<T> {
+    return write();
+  }
+
+  async #isValid(raiseException: boolean): Promise<boolean> {
+    if (!('data' in this.#options)) throw new ImproperlyConfigured(`${this.constructor.name} has no input. Make it with \`{ data }\`.`);
+    try {
+      this.#validated = await (this.#options.many ? this.#validateItems() : this.#validateOne());
+      return true;
+    } catch (error) {
+      if (!(error instanceof ValidationError)) throw error;
+      this.errors = error.errors;
+      if (raiseException) throw error;
+      return false;
+    }
+  }
+
+  async #save(extra: object): Promise<T> {
+    const { validatedData, instance } = this;
+    if (this.#items) return (this.instance = await readItems(this.#items, (item) => asRecord(item.save(extra)))) as T;
+    const values = { ...validatedData, ...extra };
+    const stored = await (instance === undefined ? this.create(values) : this.update(instance as T, values));
+    if (stored !== undefined) return (this.instance = stored);
+    throw new ImproperlyConfigured(`${this.constructor.name}.create() and update() must return what they have stored.`);
+  }
+
   async #data(): Promise<Data | Data[]> {
+    if (this.instance instanceof QuerySet) this.instance = (await this.instance.toArray()) as T[];
     const held = this.instance ?? this.validatedData;
     const rows = [held].flat() as T[];
     if (this.instance !== undefined) await this[load](rows);
@@ -230,7 +247,7 @@ export class Serializer<T = unknown> {
     const className = this.constructor.name;
     const host = { ...this[modelParts](), className, context, groups, depth, reading: this.#reading() };
     const fields = bindFields(host, synchronous(this.getFields(), className, 'getFields'), this.readOnlyFields);
-    checkHookNames(this, fields);
+    checkNames(this, fields);
     return only ? showOnly(fields, only) : fields;
   }
 

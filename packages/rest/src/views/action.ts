@@ -79,5 +79,8 @@ export function settingsOfAction(
     ...settings
   } = actionsOf(Object.getPrototypeOf(view) as object).get(name) ?? {};
   const { perAction = {} } = view;
-  return { ...settings, ...(name === 'partialUpdate' && perAction.update), ...perAction[name] };
+  const own: ActionSettings = { ...settings, ...(name === 'partialUpdate' && perAction.update), ...perAction[name] };
+  // The serializer of a standard write is for its input. That of any other action is for its reply too.
+  const isForReply = own.serializerClass && !['create', 'update', 'partialUpdate'].includes(name);
+  return isForReply ? { outputSerializerClass: own.serializerClass, ...own } : own;
 }

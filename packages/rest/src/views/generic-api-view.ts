@@ -30,7 +30,7 @@ import {
   contains,
   ImproperlyConfigured,
   isRecord,
-  lockRow,
+  lockRows,
   modelOf,
   readMember,
   resolvePath,
@@ -43,7 +43,7 @@ import {
 import { placement, type Placement } from '../serializers/bound-field';
 import type { SerializerContext } from '../serializers/declared';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
-import { includesOf } from '../serializers/serializer-internals';
+import { includesOf, saving } from '../serializers/serializer-internals';
 import { actionsOf } from './action';
 import { APIView, asAction, handle } from './api-view';
 import { Parents } from './parents';
@@ -217,7 +217,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     options?: SerializerOptions,
   ): HookResult<Override, Serializer<T>, Awaitable<Serializer<T>>>;
   protected getSerializer(instance?: T | readonly T[], options: SerializerOptions = {}): Awaitable<Serializer<T>> {
-    if ('data' in options) return this.#make(this.#inputClass(), instance, options, this.#forInput());
+    if ('data' in options) return this.#make(this.#inputClass(), instance, options, this.#forInput(this.#inputClass()));
     return this.#make(this.#outputClass(), instance, options, { only: this.#sparseFields() });
   }
 
@@ -288,9 +288,12 @@ export class GenericAPIView<T = unknown> extends APIView {
     return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
   }
 
-  #forInput(): Placement {
+  /** An action may write rows of another model, to which none of this applies. */
+  #forInput(Class: SerializerClass): Placement {
     const { fixed, defaults: ofParents } = this.#parents ?? {};
-    return { fixed, defaults: (model) => ({ ...viewInternals.accessOf(this).claimsOn(model), ...ofParents }) };
+    const { model } = new Class() as { model?: unknown };
+    if (model && this.model && model !== this.model) return {};
+    return { fixed, defaults: (rows) => ({ ...viewInternals.accessOf(this).claimsOn(rows), ...ofParents }) };
   }
 
   #inputClass(): SerializerClass {
@@ -329,6 +332,8 @@ export class GenericAPIView<T = unknown> extends APIView {
   }
 
   async #answerWrite(serializer: Serializer<T>, status: number): Promise<Reply> {
+    // A hook may have called `save` without awaiting it.
+    await serializer[saving];
     const { instance } = serializer;
     if (instance === undefined) return json(await serializer.data, { status });
     for (const row of [instance].flat()) await this.#checkWritten(row);
@@ -376,11 +381,11 @@ export class GenericAPIView<T = unknown> extends APIView {
   /** The row is locked before it is compared, so that comparing and writing are one step. */
   async #checkPreconditions(object: T): Promise<T> {
     if (isSafe(this.request) || !hasPreconditions(this.request) || this.#isCompared) return object;
-    await lockRow(this.#table, object);
+    await lockRows(this.#table.filter({ pk: object }));
     const current = (await ((await this.#readQueryset()) as QuerySet<unknown>)
       .filter({ pk: object })
       .first()) as T | null;
-    const etag = current === null ? undefined : await this.getEtag(current, await this.#asRetrieved(current)?.data);
+    const etag = current === null ? undefined : await this.getEtag(current, await (this.#asRetrieved(current) ?? (await this.getSerializer<unknown>(current))).data);
     if (etag === undefined || !meetsPreconditions(this.request, etag))
       throw new HttpError(412, 'The row has changed since it was read.');
     this.#isCompared = true;

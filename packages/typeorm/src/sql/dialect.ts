@@ -39,3 +39,9 @@ export function like(text: string, { value, atStart, atEnd }: TextTest, bind: Bi
   const pattern = (atStart ? '' : '%') + value.replace(/[!%_]/g, '!$&') + (atEnd ? '' : '%');
   return `${text} LIKE ${bind(pattern)} ESCAPE '!'`;
 }
+
+/** `value` as a column of single precision would hold it, if one could. */
+export function asSingle(value: Value): Value {
+  const single = Math.fround(Number(value));
+  return Number.isFinite(single) ? single : value;
+}

@@ -2,7 +2,7 @@ import type { DataSource } from 'typeorm';
 import type { Comparison, DatePart, Field, TextTest, Value } from '../../../query';
 import { storedType } from '../column-type';
 import { columnOf } from '../entity-model';
-import { isExactNumber, like, type Bind, type Dialect, type Expression } from './dialect';
+import { asSingle, isExactNumber, like, type Bind, type Dialect, type Expression } from './dialect';
 import { localOffset } from './wall-clock';
 
 const MINUTE = 60_000;
@@ -71,7 +71,7 @@ export class MysqlDialect implements Dialect {
   #parameter(field: Field, value: Value, bind: Bind): string {
     if (isExactNumber(field)) return this.number(value, bind);
     if (value instanceof Date && this.#isPastTheEnd(value)) return bind('9999-12-31 23:59:59.999999');
-    return bind(this.#storedType(field) === 'float' ? Math.fround(Number(value)) : value);
+    return bind(this.#storedType(field) === 'float' ? asSingle(value) : value);
   }
 
   /** The minutes by which the times that the driver writes are ahead of UTC, unless they are in local time. */

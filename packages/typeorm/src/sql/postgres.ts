@@ -10,7 +10,7 @@ import {
 } from '../../../query';
 import { storedType } from '../column-type';
 import { columnOf } from '../entity-model';
-import { isExactNumber, like, type Bind, type Dialect, type Expression } from './dialect';
+import { asSingle, isExactNumber, like, type Bind, type Dialect, type Expression } from './dialect';
 import { localOffset } from './wall-clock';
 
 /** Text types that refuse some text, or have an order of their own. */
@@ -80,7 +80,7 @@ export class PostgresDialect implements Dialect {
   }
 
   #encode(field: Field, value: Value): unknown {
-    return this.#storedType(field) === 'real' ? Math.fround(Number(value)) : value;
+    return this.#storedType(field) === 'real' ? asSingle(value) : value;
   }
 
   #storedType(field: Field): string {
