@@ -28,7 +28,9 @@ export function asJson(
 
 function valueOf({ spec, isChosen }: Input, given: unknown, partial: boolean): unknown {
   if (spec.type === 'list')
-    return given === undefined && (partial || !isChosen) ? undefined : [given ?? []].flat().filter((item) => item !== '');
+    return given === undefined && (partial || !isChosen)
+      ? undefined
+      : [given ?? []].flat().filter((item) => item !== '');
   const last: unknown = Array.isArray(given) ? given.at(-1) : given;
   if (last !== '' || (spec.type === 'text' && spec.allowBlank)) return last;
   if (spec.allowNull) return null;

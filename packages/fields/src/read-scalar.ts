@@ -61,12 +61,16 @@ function readChoice(choices: readonly (string | number)[], raw: unknown): unknow
   throw new ValidationError(`Give one of: ${choices.slice(0, 20).join(', ')}${choices.length > 20 ? ', …' : ''}.`);
 }
 
-function outOfBounds({ type, minLength, min, max, allowBlank, pattern }: FieldSpec, value: unknown): string | undefined {
+function outOfBounds(
+  { type, minLength, min, max, allowBlank, pattern }: FieldSpec,
+  value: unknown,
+): string | undefined {
   if (value === '') return allowBlank ? undefined : 'This field may not be blank.';
   if (type === 'text' && minLength !== undefined && Array.from(value as string).length < minLength) {
     return `Use at least ${String(minLength)} characters.`;
   }
-  if (pattern !== undefined && !new RegExp(`^(?:${pattern})$`, 'u').test(value as string)) return 'This is not in the right form.';
+  if (pattern !== undefined && !new RegExp(`^(?:${pattern})$`, 'u').test(value as string))
+    return 'This is not in the right form.';
   if (min !== undefined && Number(value) < min) return `Give at least ${String(min)}.`;
   return max !== undefined && Number(value) > max ? `Give at most ${String(max)}.` : undefined;
 }

@@ -49,7 +49,11 @@ export class RenderedReply extends DataReply {
   }
 
   override async settle(response: Response): Promise<Reply> {
-    return this.withBody(await this.renderer.render(await settled(this.data), this.view), this.renderer.mediaType, response);
+    return this.withBody(
+      await this.renderer.render(await settled(this.data), this.view),
+      this.renderer.mediaType,
+      response,
+    );
   }
 }
 
@@ -57,5 +61,7 @@ export class RenderedReply extends DataReply {
 async function settled(pending: unknown): Promise<unknown> {
   const data: unknown = await pending;
   if (!isRecord(data) || !Object.values(data).some((value) => value instanceof Promise)) return data;
-  return Object.fromEntries(await Promise.all(Object.entries(data).map(async ([name, value]) => [name, await value] as const)));
+  return Object.fromEntries(
+    await Promise.all(Object.entries(data).map(async ([name, value]) => [name, await value] as const)),
+  );
 }

@@ -97,15 +97,23 @@ describe.each(engines)('nested rows on %s', (engine) => {
     const app = parents(Publisher);
     const { body } = await app.post('/rows').send({ name: 'North', books: [{ title: 'A' }, { title: 'B' }] });
     await app.put(`/rows/${body.id}`).type('form').send('name=East').expect(200);
-    const replies = await Promise.all(body.books.map((book: object) => app.patch(`/rows/${body.id}`).send({ books: [book] })));
+    const replies = await Promise.all(
+      body.books.map((book: object) => app.patch(`/rows/${body.id}`).send({ books: [book] })),
+    );
     expect([replies.map(({ status }) => status).sort(), (await titles()).length]).toEqual([[200, 400], 1]);
   });
 
   it('that can be chosen from all cannot be changed once they are linked', async () => {
     const book = await books().create({ title: 'A' });
     const app = parents(Author, { choices: (rows: unknown) => rows });
-    const { body } = await app.post('/rows').send({ name: 'Larch', books: [{ id: book.id }] }).expect(201);
-    await app.patch(`/rows/${body.id}`).send({ books: [{ id: book.id, title: 'B' }] }).expect(400);
+    const { body } = await app
+      .post('/rows')
+      .send({ name: 'Larch', books: [{ id: book.id }] })
+      .expect(201);
+    await app
+      .patch(`/rows/${body.id}`)
+      .send({ books: [{ id: book.id, title: 'B' }] })
+      .expect(400);
   });
 
   it('that are shared can be chosen or made, and changed only when that is allowed', async () => {

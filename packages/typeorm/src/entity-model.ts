@@ -119,7 +119,8 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
 function itemsOf(column: ColumnMetadata, dataSource: DataSource): Field['items'] {
   const type = itemType(column, dataSource);
   // These two are stored with commas between their items.
-  if (column.type === 'simple-array' || column.type === 'set') return { type: 'text', choices: column.enum?.map(String), pattern: '[^,]*' };
+  if (column.type === 'simple-array' || column.type === 'set')
+    return { type: 'text', choices: column.enum?.map(String), pattern: '[^,]*' };
   return type && { type, choices: column.enum?.map(String), ...capacityOf(column, type, dataSource) };
 }
 

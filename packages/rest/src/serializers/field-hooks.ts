@@ -13,7 +13,9 @@ export function hookNameOf(field: string): string {
 /** Refuses, once for each class, a setting of DRF's or a misspelt hook. Either would do nothing, and hide nothing. */
 export function checkNames(serializer: object, fields: readonly BoundField[]): void {
   if (checked.has(serializer.constructor)) return;
-  const foreign = [...Object.keys(serializer), ...Object.keys(serializer.constructor)].find((name) => FOREIGN.test(name));
+  const foreign = [...Object.keys(serializer), ...Object.keys(serializer.constructor)].find((name) =>
+    FOREIGN.test(name),
+  );
   if (foreign) {
     throw new ImproperlyConfigured(
       `${serializer.constructor.name}.${foreign} would be ignored. Use the instance fields \`fields\` and \`readOnlyFields\`, and \`field({ writeOnly: true })\`.`,

@@ -89,8 +89,7 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
   #findTable(): QuerySet<unknown> {
     const { table, depth } = this[placement];
     const { view, database = view && viewInternals.exchangeOf(view).settings.database } = this.context;
-    if (this.model && database && !(depth && table))
-      return database.objects<unknown>(this.model);
+    if (this.model && database && !(depth && table)) return database.objects<unknown>(this.model);
     if (table) return table();
     throw new ImproperlyConfigured(
       `${this.constructor.name} has no rows. Set \`model\`, and make it with \`this.getSerializer()\` or with \`{ context: { database } }\`.`,

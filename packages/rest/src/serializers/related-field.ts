@@ -36,7 +36,13 @@ export function bindRelated(host: Host, name: string, source: Source, options: R
     const held = source.read(row) ?? null;
     return Array.isArray(held) ? held.map((item) => naming.write(item)) : held && naming.write(held);
   };
-  return { name, target, includes, output, input: target === undefined ? undefined : { name, target, spec, read, isChosen: true } };
+  return {
+    name,
+    target,
+    includes,
+    output,
+    input: target === undefined ? undefined : { name, target, spec, read, isChosen: true },
+  };
 }
 
 export function bindLink(host: Host, name: string, options: RelatedOptions): BoundField {

@@ -25,7 +25,16 @@ import { bindFields, type FieldList } from './bind';
 import { placement, type BoundField, type Placement } from './bound-field';
 import type { SerializerContext } from './declared';
 import { checkNames, hookNameOf } from './field-hooks';
-import { bound, clashes, inOneWrite, load, modelParts, representation, saving, type ModelParts } from './serializer-internals';
+import {
+  bound,
+  clashes,
+  inOneWrite,
+  load,
+  modelParts,
+  representation,
+  saving,
+  type ModelParts,
+} from './serializer-internals';
 
 export interface SerializerOptions {
   /** The input to validate. */
@@ -191,7 +200,8 @@ export class Serializer<T = unknown> {
   }
 
   async #isValid(raiseException: boolean): Promise<boolean> {
-    if (!('data' in this.#options)) throw new ImproperlyConfigured(`${this.constructor.name} has no input. Make it with \`{ data }\`.`);
+    if (!('data' in this.#options))
+      throw new ImproperlyConfigured(`${this.constructor.name} has no input. Make it with \`{ data }\`.`);
     try {
       this.#validated = await (this.#options.many ? this.#validateItems() : this.#validateOne());
       return true;

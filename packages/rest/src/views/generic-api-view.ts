@@ -244,8 +244,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   protected override [begin](): void {
     super[begin]();
     const getObject = guarded(this, this.getObject.bind(this), () => this.#readQueryset());
-    this.getObject = (async (queryset?: QuerySet<T>) =>
-      this.#checkPreconditions((await getObject(queryset)) as T));
+    this.getObject = async (queryset?: QuerySet<T>) => this.#checkPreconditions((await getObject(queryset)) as T);
   }
 
   /** An action about one row is given it, checked. */
@@ -385,7 +384,13 @@ export class GenericAPIView<T = unknown> extends APIView {
     const current = (await ((await this.#readQueryset()) as QuerySet<unknown>)
       .filter({ pk: object })
       .first()) as T | null;
-    const etag = current === null ? undefined : await this.getEtag(current, await (this.#asRetrieved(current) ?? (await this.getSerializer<unknown>(current))).data);
+    const etag =
+      current === null
+        ? undefined
+        : await this.getEtag(
+            current,
+            await (this.#asRetrieved(current) ?? (await this.getSerializer<unknown>(current))).data,
+          );
     if (etag === undefined || !meetsPreconditions(this.request, etag))
       throw new HttpError(412, 'The row has changed since it was read.');
     this.#isCompared = true;
