@@ -66,4 +66,8 @@ export class Book {
   @Index()
   @ManyToOne(() => User, (user) => user.books, { onDelete: 'SET NULL' })
   owner!: User | null;
+
+  getAbsoluteUrl(): string {
+    return `/books/${String(this.id)}`;
+  }
 }

@@ -1,7 +1,7 @@
-import type { Page, Paginator } from 'express-cbv';
+import type { Form, Page, Paginator } from 'express-cbv';
 
-/** What Express adds to a context, and the view itself. */
-const NOT_FACTS = new Set(['view', 'settings', 'cache', '_locals']);
+/** What Express adds to a context, the view itself, and what Django adds later. */
+const NOT_FACTS = new Set(['view', 'settings', 'cache', '_locals', 'messages']);
 
 /** Express's `view` class. In place of a template, it prints the facts of the context as JSON. */
 export class Probe {
@@ -28,6 +28,10 @@ function fact(key: string, value: unknown): unknown {
   if (key === 'pageObj') {
     const { number, hasNext, hasPrevious, startIndex, endIndex } = value as Page<unknown>;
     return { number, hasNext, hasPrevious, startIndex, endIndex };
+  }
+  if (key === 'form') {
+    const { boundFields, errors } = value as Form;
+    return { fields: boundFields.map(({ name }) => name), errors: Object.keys(errors).sort() };
   }
   if (Array.isArray(value)) return value.map((item) => fact('', item));
   return 'id' in value ? value.id : value;

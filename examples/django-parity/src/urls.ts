@@ -1,7 +1,24 @@
-import { RedirectView, TemplateView, viewRouter, type Database, type ViewRouter } from 'express-cbv';
+import {
+  ArchiveIndexView,
+  DateDetailView,
+  DayArchiveView,
+  MonthArchiveView,
+  RedirectView,
+  TemplateView,
+  WeekArchiveView,
+  YearArchiveView,
+  viewRouter,
+  type Database,
+  type ViewRouter,
+} from 'express-cbv';
 import { AuthorList, BookFeed, BookViewSet, CatalogViewSet, Me, PublisherViewSet, Throttled } from './api';
+import { BookCreate, BookDelete, BookUpdate, Contact, PublisherCreate, PublisherDelete } from './editing';
 import { Book } from './models';
 import { BookDetail, BookList, MyBooks, PublisherBooks, StaffBooks } from './pages';
+
+const DATED = { model: Book, dateField: 'publishedOn', monthFormat: '%m' };
+const CALENDAR = { ...DATED, allowEmpty: true, allowFuture: true };
+const CHICAGO = { ...DATED, dateField: 'reviewedAt', timeZone: 'America/Chicago' };
 
 export function urls(database: Database): ViewRouter {
   const books = database.objects(Book);
@@ -19,6 +36,7 @@ export function urls(database: Database): ViewRouter {
     )
     .view('/books/mine', MyBooks.asView())
     .view('/books/staff', StaffBooks.asView())
+    .view('/books/new', BookCreate.asView())
     .view('/books/slug/:slug', BookDetail.asView())
     .view('/books/both/:pk/:slug', BookDetail.asView({ queryPkAndSlug: true }))
     .view('/books/either/:pk/:slug', BookDetail.asView())
@@ -30,6 +48,21 @@ export function urls(database: Database): ViewRouter {
     .view('/go/:pk', RedirectView.asView({ patternName: 'book-detail' }))
     .view('/moved', RedirectView.asView({ url: '/books', permanent: true, queryString: true }))
     .view('/gone', RedirectView.asView())
+    .view('/books/:pk/edit', BookUpdate.asView())
+    .view('/books/:pk/delete', BookDelete.asView())
+    .view('/publishers/new', PublisherCreate.asView())
+    .view('/publishers/:slug/delete', PublisherDelete.asView())
+    .view('/contact', Contact.asView())
+    .view('/archive', ArchiveIndexView.asView({ ...DATED, paginateBy: 10 }))
+    .view('/archive/:year', YearArchiveView.asView({ ...DATED, makeObjectList: true }))
+    .view('/archive/:year/week/:week', WeekArchiveView.asView({ ...DATED, weekFormat: '%V' }))
+    .view('/archive/:year/:month', MonthArchiveView.asView(DATED))
+    .view('/archive/:year/:month/:day', DayArchiveView.asView(DATED))
+    .view('/archive/:year/:month/:day/:slug', DateDetailView.asView(DATED))
+    .view('/calendar/:year', YearArchiveView.asView(CALENDAR))
+    .view('/calendar/:year/:month', MonthArchiveView.asView(CALENDAR))
+    .view('/reviews/:year/:month', MonthArchiveView.asView(CHICAGO))
+    .view('/reviews/:year/:month/:day', DayArchiveView.asView(CHICAGO))
     .view('/api/authors/', AuthorList.asView())
     .view('/api/feed/', BookFeed.asView())
     .view('/api/me/', Me.asView())

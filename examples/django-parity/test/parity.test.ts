@@ -3,8 +3,8 @@ import { engines } from '../../../packages/typeorm/test/support/engines';
 import { startExample } from '../../../packages/typeorm/test/support/example';
 import { casesOf, Replay } from './replay';
 
-const READING = ['queryset', 'display'];
-const WRITING = ['rest'];
+const READING = ['queryset', 'display', 'dates'];
+const WRITING = ['rest', 'edit'];
 const ZONES = ['Pacific/Kiritimati', 'America/Adak'];
 
 describe.each(['arrays', ...engines] as const)("Django's answers on %s", (engine) => {

@@ -3,17 +3,24 @@ import { configure, NotFound, type Database } from 'express-cbv';
 import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import nunjucks from 'nunjucks';
+import { sessions } from './accounts';
 import { api } from './api';
+import { COVERS } from './covers';
 import { routes } from './routes';
 
 export function createApp(database: Database): Express {
   const app = express();
-  nunjucks.configure(join(__dirname, '../templates'), { express: app, autoescape: true });
+  const templates = nunjucks.configure(join(__dirname, '../templates'), { express: app, autoescape: true });
+  templates.addFilter('date', (day: string, parts: Intl.DateTimeFormatOptions) =>
+    new Date(day).toLocaleDateString('en-GB', { ...parts, timeZone: 'UTC' }),
+  );
   app.set('view engine', 'njk');
-  configure(app, { database });
+  configure(app, { database, loginUrl: 'sign-in' });
 
   app.use('/static', express.static(join(__dirname, '../public')));
   app.use('/static/pico', express.static(join(require.resolve('@picocss/pico/package.json'), '../css')));
+  app.use('/covers', express.static(COVERS));
+  app.use(sessions(database));
   app.use(routes);
   app.use('/api', api);
   app.use(() => {

@@ -1,23 +1,22 @@
-import { DetailView, getObjectOr404, ListView, Q } from 'express-cbv';
+import { DetailView, getObjectOr404, ListView, ownedBy } from 'express-cbv';
 import { Author, Book, Publisher } from './models';
 
-/** Every book, or those that have each word of `?q=` in their title or in the name of an author. */
 export class BookList extends ListView<Book> {
   override model = Book;
   override include = ['authors'];
   override ordering = ['title'];
   override paginateBy = 12;
   override paginateOrphans = 2;
+  override searchFields = ['title', 'authors__name'];
+  override searchParam = 'q';
+  override filterFields = { genre: ['exact'], year: ['gte', 'lte'] };
+  override filterItems = { q: { label: 'Title or author' } };
+  override orderingFields = ['title', 'year', 'price'];
+}
 
-  override getQueryset() {
-    const words = (this.query.q ?? '').split(/\s+/).filter(Boolean).slice(0, 10);
-    const matches = words.map((word) => Q.or({ title__icontains: word }, { authors__name__icontains: word }));
-    return super.getQueryset().filter(...matches);
-  }
-
-  override getContextData() {
-    return { ...super.getContextData(), q: this.query.q };
-  }
+export class MyBooks extends BookList {
+  override templateName = 'my_books';
+  override permissions = [ownedBy('owner')];
 }
 
 export class AuthorBooks extends BookList {
@@ -59,7 +58,7 @@ export class PublisherBooks extends BookList {
 
 export class BookDetail extends DetailView<Book> {
   override model = Book;
-  override include = ['authors', 'publisher'];
+  override include = ['authors', 'publisher', 'owner'];
 
   override getContextData() {
     const others = this.objects(Book).filter({ authors__in: this.object.authors }).exclude({ pk: this.object });

@@ -52,8 +52,8 @@ export class Exchange {
     readonly request: ViewRequest,
     readonly response: Response,
     next: NextFunction,
-    /** An action may have limits of its own, so they are asked for when they are needed. */
-    private readonly view: { readonly limits?: Partial<Limits> },
+    /** A hook may change these, so they are asked for when they are needed. */
+    private readonly view: { readonly limits?: Partial<Limits>; readonly timeZone?: string },
   ) {
     this.settings = settingsOf(request);
     this.outlet = new Outlet(response);
@@ -66,6 +66,10 @@ export class Exchange {
 
   get limits(): Limits {
     return { ...DEFAULT_LIMITS, ...this.settings.limits, ...this.view.limits };
+  }
+
+  get timeZone(): string {
+    return this.view.timeZone ?? this.settings.timeZone ?? 'UTC';
   }
 
   get search(): URLSearchParams {

@@ -6,7 +6,9 @@ export {
   withChallenge,
   type Authenticator,
 } from './authentication';
-export { FormParser, JSONParser, MultiPartParser, type Parser, type RawBody } from './bodies/parsers';
+export { MultiPartParser } from './bodies/multipart';
+export { FormParser, JSONParser, type Parser } from './bodies/parsers';
+export type { RawBody } from './bodies/raw-body';
 export { readBody } from './bodies/read-body';
 export { digestOf, hasPreconditions, meetsPreconditions } from './conditional';
 export {
@@ -21,11 +23,12 @@ export {
 } from './errors';
 export { droppable, isChunks, type Exchange, type RequestEvent } from './exchange';
 export { begin, defaults, handlerName, routesOf, runHandler, verify } from './extension';
-export type { FilterFields } from './filtering/field-filters';
+export { describeFilters, type Filter, type FilterFields } from './filtering/field-filters';
 export { filterRows, requestedOrdering } from './filtering/filter-rows';
 export { final } from './final';
 export { synchronous, type HookResult } from './hook';
 export { DEFAULT_LIMITS, type Limits } from './limits';
+export type { Message, Messages } from './messages';
 export { isSafe } from './origin';
 export { pageNumber, Paginator, type Page, type PaginatorOptions } from './paginator';
 export { AllowAny, IsAdminUser, IsAuthenticated, IsAuthenticatedOrReadOnly, ownedBy } from './permissions/built-in';
@@ -38,7 +41,7 @@ export { RoutePath } from './routing/route-path';
 export { viewRouter, type ViewRouter, type ViewSetRoute } from './routing/view-router';
 export { defaultQueryset, getObjectOr404, modelNameOf, ordered, withIncludes, type Rows } from './rows';
 export { checkPolicies, configure, type Settings } from './settings';
-export { findObject, guarded } from './single-object';
+export { findObject, guarded, requirePermissions } from './single-object';
 export { memoryCounters, redisCounters, type Counters } from './throttling/counters';
 export {
   AddressRateThrottle,

@@ -9,9 +9,19 @@ export interface Limits {
   readonly parameters: number;
   /** Of any one list in the input. */
   readonly listItems: number;
+  /** Of each uploaded file, and their number. Files do not count towards `bodyBytes`. */
+  readonly fileBytes: number;
+  readonly files: number;
 }
 
-export const DEFAULT_LIMITS: Limits = { bodyBytes: 1024 * 1024, jsonDepth: 64, parameters: 1000, listItems: 1000 };
+export const DEFAULT_LIMITS: Limits = {
+  bodyBytes: 1024 * 1024,
+  jsonDepth: 64,
+  parameters: 1000,
+  listItems: 1000,
+  fileBytes: 10 * 1024 * 1024,
+  files: 10,
+};
 
 export function checkLimits(limits: unknown, where: string): void {
   const names = Object.keys(DEFAULT_LIMITS);

@@ -1,4 +1,5 @@
 import type { Application, Request } from 'express';
+import { checkTimeZone } from '../../fields';
 import { ImproperlyConfigured, isRecord, suggestion, type Database } from '../../query';
 import type { Authenticator } from './authentication';
 import type { Parser } from './bodies/parsers';
@@ -19,6 +20,10 @@ export interface Settings {
   readonly permissions?: readonly Permission[];
   /** Other sites whose pages may send unsafe requests, such as `https://admin.example.com`. */
   readonly trustedOrigins?: readonly string[];
+  /** The zone in which days begin, and in which people type times. The default is UTC. */
+  readonly timeZone?: string;
+  /** Signs the cookie of messages, in an app with no session. The default lasts as long as the process. */
+  readonly secret?: string;
   /** Replaces some of the limits on what a request may hold. */
   readonly limits?: Partial<Limits>;
   /** Where throttles count. The default is the memory of the process. */
@@ -48,6 +53,11 @@ const CHECKS: Record<keyof Settings, Check> = {
   },
   permissions: checkPermissionList,
   limits: checkLimits,
+  timeZone: checkTimeZone,
+  secret: (value, where) => {
+    if (typeof value !== 'string' || value.length < 16)
+      throw new ImproperlyConfigured(`${where} must be a string of at least 16 characters.`);
+  },
   counters: having('count', 'redisCounters(client)'),
   cache: having('get', 'new Keyv()'),
   authenticators: listHaving('authenticate', 'new TokenAuthentication(findUser)'),
@@ -100,6 +110,7 @@ export function checkPolicies(view: object): void {
   for (const name of [
     'permissions',
     'limits',
+    'timeZone',
     'authenticators',
     'throttles',
     'parsers',

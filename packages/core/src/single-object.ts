@@ -1,5 +1,5 @@
 // How a view finds one row. Pages and APIs share this, and have no common ancestor to hold it.
-import { lockRows, type Awaitable, type QuerySet } from '../../query';
+import { ImproperlyConfigured, lockRows, type Awaitable, type QuerySet } from '../../query';
 import { NotFound } from './errors';
 import { isSafe } from './origin';
 import { getObjectOr404 } from './rows';
@@ -29,4 +29,12 @@ export function guarded<T>(view: View, getObject: GetObject<T>, readRows: () => 
     await viewInternals.accessOf(view).check(object, rows);
     return object;
   };
+}
+
+/** A view that writes rows must say who may. */
+export function requirePermissions(view: View): void {
+  if (viewInternals.accessOf(view).permissions.length > 0) return;
+  throw new ImproperlyConfigured(
+    `${view.constructor.name} writes, and states no permissions. Set \`permissions\`, to [AllowAny] if anyone may.`,
+  );
 }

@@ -17,6 +17,7 @@ import { begin, defaults, handlerName, runHandler, verify } from './extension';
 import { final } from './final';
 import type { Limits } from './limits';
 import { redirectToLogin } from './login';
+import { Messages } from './messages';
 import { isCrossOrigin, isSafe } from './origin';
 import { Access } from './permissions/access';
 import type { Permission } from './permissions/permission';
@@ -33,7 +34,8 @@ const HTTP_METHOD_NAMES = Object.freeze(['get', 'post', 'put', 'patch', 'delete'
 /** The settings of a view that `asView()` can replace. Null switches off one that is optional. */
 export type Overrides<V> = { readonly [Name in Exclude<keyof V, RequestMember>]?: V[Name] | null };
 
-type RequestMember = 'request' | 'response' | 'params' | 'query' | 'queryAll' | 'user' | 'database' | 'reverse';
+type RequestMember =
+  'request' | 'response' | 'params' | 'query' | 'queryAll' | 'user' | 'database' | 'reverse' | 'messages';
 
 /** How the library's other views reach what is private here. Apps do not get it. */
 export let viewInternals: {
@@ -77,8 +79,11 @@ export class View {
   cacheTimeout?: number | null;
   /** Replaces some of the limits on what a request may hold. */
   limits?: Partial<Limits>;
+  /** The zone in which days begin, and in which people type times. The default is that of `configure`. */
+  timeZone?: string;
 
   #current?: Exchange;
+  #messages?: Messages;
   #access?: Access;
   #judging?: Promise<void>;
 
@@ -143,6 +148,11 @@ export class View {
     throw new ImproperlyConfigured(
       `${this.#exchange.viewName} needs a database. Call \`configure(app, { database })\`, or give it a \`queryset\`.`,
     );
+  }
+
+  /** Notices for the next page that this visitor is shown. */
+  get messages(): Messages {
+    return (this.#messages ??= new Messages(this.#exchange));
   }
 
   /** Every value of a name in the query. */

@@ -3,10 +3,10 @@ import * as classValidator from 'class-validator';
 import { createRequire } from 'node:module';
 import { ImproperlyConfigured } from '../../query';
 import { rulesOf, type PropertyRules, type RowClass, type Rule } from './class-rules';
-import type { FieldSpec, Shape, ValueType } from './field-spec';
+import type { FieldSpec, Shape } from './field-spec';
 
 /** The first that a property has tells its type. */
-const TYPE_OF_RULE: readonly [RegExp, ValueType][] = [
+const TYPE_OF_RULE: readonly [RegExp, FieldSpec['type']][] = [
   [/^isString$/, 'text'],
   [/^isInt$/, 'integer'],
   [/^isNumber$/, 'float'],
@@ -21,7 +21,7 @@ const SAYS_NOTHING_OF_TYPE =
   /^(isDefined|isOptional|isEmpty|isNotEmpty|equals|notEquals|isIn|isNotIn|isEnum|isInstance|isArray|array.*)$/;
 const BUILT_IN = new Set<unknown>(Object.values(classValidator));
 
-const TYPE_OF_CLASS = new Map<unknown, ValueType>([
+const TYPE_OF_CLASS = new Map<unknown, FieldSpec['type']>([
   [String, 'text'],
   [Number, 'float'],
   [Boolean, 'boolean'],
@@ -104,7 +104,7 @@ function construct(rowClass: RowClass): Record<string, unknown> {
   }
 }
 
-function statedType(rules: readonly Rule[]): ValueType | undefined {
+function statedType(rules: readonly Rule[]): FieldSpec['type'] | undefined {
   const names = rules.map(({ name = '' }) => name);
   const stated = TYPE_OF_RULE.find(([pattern]) => names.some((name) => pattern.test(name)));
   if (stated) return stated[1];

@@ -1,8 +1,8 @@
 import type { Awaitable, Capacity, FieldType } from '../../query';
 import type { PropertyRules } from './class-rules';
 
-/** The types of a column, and two that are made of other fields. */
-export type ValueType = FieldType | 'list' | 'object';
+/** The types of a column, two that are made of other fields, an upload, and two kinds of text. */
+export type ValueType = FieldType | 'list' | 'object' | 'file' | 'email' | 'url';
 
 /** The rules of one value. Those that are left out come from its column and its decorators. */
 export interface FieldOptions {
@@ -27,6 +27,10 @@ export interface FieldOptions {
   readonly choices?: readonly (string | number)[];
   /** A regular expression that the whole of a text must match. */
   readonly pattern?: string;
+  /** The largest file. */
+  readonly maxBytes?: number;
+  /** The kinds of file, as an `<input>` takes them: `image/png`, `image/*` or `.pdf`. */
+  readonly accept?: readonly string[];
   /** The rules of each item of a list. */
   readonly child?: FieldOptions;
   /** Each is given the value once it has its type, and throws a `ValidationError` to refuse it. */
@@ -34,8 +38,11 @@ export interface FieldOptions {
 }
 
 /** All that is known of one value. */
-export interface FieldSpec extends FieldOptions, Pick<Capacity, 'maxBytes' | 'range'> {
-  readonly type: ValueType;
+export interface FieldSpec extends FieldOptions, Pick<Capacity, 'range'> {
+  readonly type: Exclude<ValueType, 'email' | 'url'>;
+  readonly format?: 'email' | 'url';
+  /** The zone of an instant that names none. The default is UTC. */
+  readonly timeZone?: string;
   readonly child?: FieldSpec;
   /** What an object is made of. It is a function, since a class may hold objects of its own kind. */
   readonly shape?: () => Shape;
@@ -70,25 +77,33 @@ export interface Shape {
 /** `spec` with what an app has said of the field. */
 export function withOptions(spec: FieldSpec | undefined, options: FieldOptions): FieldSpec {
   const stated = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as FieldOptions;
-  const base = spec && (stated.type ?? spec.type) !== spec.type ? presenceOf(spec) : spec;
-  const type = stated.type ?? spec?.type ?? impliedType(stated);
+  const format = stated.type === 'email' || stated.type === 'url' ? stated.type : undefined;
+  const type = (format ? 'text' : (stated.type ?? spec?.type ?? impliedType(stated))) as FieldSpec['type'];
+  const base = spec && type !== spec.type ? presenceOf(spec, type) : spec;
   return {
     required: true,
     ...base,
     ...(stated.default !== undefined && { required: false }),
     ...stated,
     type,
+    format,
     child: stated.child ? withOptions(base?.child, stated.child) : base?.child,
     blankIsValid: stated.allowBlank,
   };
 }
 
 /** What still holds of a field when it is given another type. */
-function presenceOf({ required, allowNull, rules }: FieldSpec): Partial<FieldSpec> {
-  return { required, allowNull, rules };
+function presenceOf({ required, allowNull, rules }: FieldSpec, type: ValueType): Partial<FieldSpec> {
+  // The decorators of a column that names a file are about the name.
+  return { required, allowNull, rules: type === 'file' ? undefined : rules };
 }
 
 function impliedType({ child, choices }: FieldOptions): ValueType {
   if (child) return 'list';
   return choices?.every((choice) => typeof choice === 'number') ? 'float' : 'text';
+}
+
+/** The `validate` hook of `inPrint`, and of `in_print`, is `validateInPrint`. */
+export function hookNameOf(verb: string, field: string): string {
+  return verb + field.replace(/(?:^|_+)(.)/g, (_start, letter: string) => letter.toUpperCase());
 }

@@ -1,6 +1,6 @@
 export { rulesOf, type RowClass } from './class-rules';
-export { sampleOf, shapeOfClass } from './class-spec';
-export { withOptions, type FieldOptions, type FieldSpec, type Input, type Shape } from './field-spec';
+export { initialValue, sampleOf, shapeOfClass } from './class-spec';
+export { hookNameOf, withOptions, type FieldOptions, type FieldSpec, type Input, type Shape } from './field-spec';
 export { asJson, isForm, markAsForm } from './form-data';
 export { fieldOfModel, specOfColumn, type ModelField } from './model-spec';
 export {
@@ -19,3 +19,5 @@ export { readScalar } from './read-scalar';
 export { findReferenced, identifyingFields, isReference, referenceTo } from './relation';
 export { findClashes } from './unique';
 export { writeValue } from './write-value';
+export { UploadedFile } from './uploaded-file';
+export { addDays, checkTimeZone, dayIn, startOfDay, wallClock } from './zones';

@@ -1,6 +1,7 @@
 import { isRecord, NON_FIELD_ERRORS, ValidationError, type ErrorDetail } from '../../query';
 import type { FieldSpec, Input, Shape } from './field-spec';
 import { readScalar } from './read-scalar';
+import { readUpload } from './uploaded-file';
 
 export interface ReadOptions {
   /** Values that are absent stay as they are. */
@@ -9,6 +10,8 @@ export interface ReadOptions {
   readonly subject?: object;
   /** The most items that a list may have. */
   readonly listItems: number;
+  /** The zone of an instant that names none. */
+  readonly timeZone?: string;
 }
 
 /** The values that were accepted, by target, and the errors of the rest, by name. */
@@ -58,7 +61,9 @@ export async function readValue(spec: FieldSpec, raw: unknown, options: ReadOpti
   if (raw === null && !spec.allowNull) throw new ValidationError('This field may not be null.');
   if (raw === null) return null;
   if (spec.type === 'object') return readObject(spec, raw, options);
-  if (spec.type !== 'list') return readScalar(spec.type, spec, raw);
+  if (spec.type === 'file') return readUpload(spec, raw);
+  if (spec.type !== 'list')
+    return readScalar(spec.type, spec.type === 'instant' ? { ...spec, timeZone: options.timeZone } : spec, raw);
   const { child = { type: 'json', allowNull: true } } = spec;
   return readItems(listIn(raw, options.listItems, spec), (item) => readValue(child, item, options));
 }
@@ -119,10 +124,15 @@ export function recordIn(raw: unknown): Record<string, unknown> {
   throw new RecordError('Give an object of fields.');
 }
 
-async function readObject({ shape }: FieldSpec, raw: unknown, { partial, listItems }: ReadOptions): Promise<object> {
+async function readObject(
+  { shape }: FieldSpec,
+  raw: unknown,
+  { partial, listItems, timeZone }: ReadOptions,
+): Promise<object> {
   const { inputs, rowClass, merges } = shape?.() ?? { inputs: [] };
   const { values, errors } = await readRecord({ inputs, rowClass }, recordIn(raw), {
     partial: partial && merges,
+    timeZone,
     listItems,
   });
   if (Object.keys(errors).length > 0) throw new RecordError(errors);

@@ -1,3 +1,4 @@
+import { isEmail, isURL } from 'class-validator';
 import {
   classNameOf,
   isDate,
@@ -10,12 +11,13 @@ import {
   type FieldType,
 } from '../../query';
 import type { FieldSpec } from './field-spec';
+import { instantsAt } from './zones';
 
 const TRUE = /^(true|t|yes|y|on|1)$/i;
 const FALSE = /^(false|f|no|n|off|0)$/i;
 const DATE = /^(\d{4})-(\d\d?)-(\d\d?)$/;
 const TIME = /^(\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d{1,6})\d{0,6})?)?$/;
-const INSTANT = /^([\d-]+)[T ]([\d:.,]+) ?(?:Z|([+-]\d\d):?(\d\d)?)?$/i;
+const INSTANT = /^([\d-]+)[T ]([\d:.,]+) ?(Z|([+-]\d\d):?(\d\d)?)?$/i;
 const BASE64 = /^[\w+/-]*={0,2}$/;
 
 /** A float has this many digits for certain. A JSON number with more has lost some before it gets here. */
@@ -62,13 +64,16 @@ function readChoice(choices: readonly (string | number)[], raw: unknown): unknow
 }
 
 function outOfBounds(
-  { type, minLength, min, max, allowBlank, pattern }: FieldSpec,
+  { type, minLength, min, max, allowBlank, pattern, format }: FieldSpec,
   value: unknown,
 ): string | undefined {
   if (value === '') return allowBlank ? undefined : 'This field may not be blank.';
   if (type === 'text' && minLength !== undefined && Array.from(value as string).length < minLength) {
     return `Use at least ${String(minLength)} characters.`;
   }
+  if (format === 'email' && !isEmail(value)) return 'Give an email address.';
+  if (format === 'url' && !isURL(value as string, { protocols: ['http', 'https'], require_protocol: true }))
+    return 'Give a URL that starts with https://.';
   if (pattern !== undefined && !new RegExp(`^(?:${pattern})$`, 'u').test(value as string))
     return 'This is not in the right form.';
   if (min !== undefined && Number(value) < min) return `Give at least ${String(min)}.`;
@@ -138,12 +143,19 @@ function readTime(raw: unknown): string | undefined {
   return time && (toValue('time', fraction ? `${time}.${fraction}` : time) as string | undefined);
 }
 
-/** With no zone, it is in UTC. */
-function readInstant(raw: unknown): unknown {
+function readInstant(raw: unknown, { timeZone = 'UTC' }: FieldSpec): unknown {
   if (isDate(raw)) return toValue('instant', raw);
-  const [, date, time, hours = '+00', minutes = '00'] = INSTANT.exec(plainText(raw)) ?? [];
-  const instant = toValue('instant', `${String(readDate(date))}T${String(readTime(time))}${hours}:${minutes}`);
-  return toValue('date', instant) && instant;
+  const [, date, time, zone, hours = '+00', minutes = '00'] = INSTANT.exec(plainText(raw)) ?? [];
+  const wall = `${String(readDate(date))}T${String(readTime(time))}`;
+  const instant = toValue('instant', `${wall}${hours}:${minutes}`);
+  if (!toValue('date', instant)) return undefined;
+  if (zone) return instant;
+
+  const [first, second] = instantsAt(wall, timeZone);
+  if (first && !second) return first;
+  throw new ValidationError(
+    `The clocks of ${timeZone} ${first ? 'show this time twice' : 'skip this time'}. Give another, or add an offset such as +01:00.`,
+  );
 }
 
 function readUuid(raw: unknown): unknown {

@@ -3,28 +3,19 @@ import {
   defaultQueryset,
   findObject,
   guarded,
-  modelNameOf,
   synchronous,
   withIncludes,
   type HookResult,
   type Reply,
   type Rows,
 } from '../../core';
-import {
-  ImproperlyConfigured,
-  isRecord,
-  modelOf,
-  resolvePath,
-  type Awaitable,
-  type ModelReference,
-  type QuerySet,
-} from '../../query';
-import { contextNameOf, templateNameOf } from './model-names';
+import type { Awaitable, ModelReference, QuerySet } from '../../query';
+import { objectName, objectTemplates, routeLookups } from './object-page';
 import { PageView } from './page-view';
 import type { Context } from './template-reply';
 
-/** A name from a row must stay inside the folder of templates. */
-const PLAIN_TEMPLATE_NAME = /^[\w-]+(\/[\w-]+)*(\.\w+)?$/;
+/** Gives the rows of `getQueryset`, which is asked once. */
+export const readQueryset = Symbol('readQueryset');
 
 /** The context of one row. It is also under the name of its model, such as `book`. */
 export interface DetailContext<T> extends Context {
@@ -83,8 +74,8 @@ export class DetailView<T = unknown> extends PageView {
     queryset?: QuerySet<T>,
   ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
   protected async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
-    const rows = queryset ?? this.#rows ?? (await this.#readQueryset());
-    return findObject(this, rows, await this.#lookupsIn(rows));
+    const rows = queryset ?? (await this[readQueryset]());
+    return findObject(this, rows, routeLookups(this, rows, await this.getSlugField()));
   }
 
   /** `slugField`. */
@@ -94,9 +85,7 @@ export class DetailView<T = unknown> extends PageView {
 
   /** `contextObjectName`, else the name of the model. It cannot be async. */
   protected getContextObjectName(): string | undefined {
-    if (this.contextObjectName) return this.contextObjectName;
-    const modelName = this.#modelName();
-    return modelName && contextNameOf(modelName);
+    return objectName(this, this.#rows, this.object);
   }
 
   /** The row, `view` and `extraContext`. Override to add to it. */
@@ -112,44 +101,14 @@ export class DetailView<T = unknown> extends PageView {
   protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
   protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
-    if (this.templateName) return [this.templateName];
-    const { object, templateNameField: field, templateNameSuffix: suffix } = this;
-    const own = field && isRecord(object) ? object[field] : undefined;
-    const names = typeof own === 'string' && PLAIN_TEMPLATE_NAME.test(own) ? [own] : [];
-    const modelName = this.#modelName();
-    return names.length > 0 && !modelName
-      ? names
-      : [...names, templateNameOf(this.constructor.name, modelName, suffix)];
+    return objectTemplates(this, this.#rows, this.object);
   }
 
   protected override [begin](): void {
-    this.getObject = guarded(this, this.getObject.bind(this), () => this.#readQueryset());
+    this.getObject = guarded(this, this.getObject.bind(this), () => this[readQueryset]());
   }
 
-  async #readQueryset(): Promise<QuerySet<T>> {
-    return (this.#rows = withIncludes(this, await this.getQueryset<unknown>()));
-  }
-
-  async #lookupsIn(rows: QuerySet<T>): Promise<Record<string, string>> {
-    const viewName = this.constructor.name;
-    const model = modelOf(rows);
-    const [pk, slug] = [this.params[this.pkUrlKwarg], this.params[this.slugUrlKwarg]];
-    if (pk === undefined && slug === undefined) {
-      throw new ImproperlyConfigured(
-        `${viewName} needs :${this.pkUrlKwarg} or :${this.slugUrlKwarg} in its route. Add one, set \`pkUrlKwarg\` ` +
-          'or `slugUrlKwarg`, or override `getObject()`.',
-      );
-    }
-    const lookups: Record<string, string> = pk === undefined ? {} : { pk };
-    if (slug !== undefined && (pk === undefined || this.queryPkAndSlug)) {
-      const field = await this.getSlugField();
-      resolvePath(model, field, `${viewName}.slugField`);
-      lookups[field] = slug;
-    }
-    return lookups;
-  }
-
-  #modelName(): string | undefined {
-    return modelNameOf(this, this.#rows, this.object);
+  protected async [readQueryset](): Promise<QuerySet<T>> {
+    return (this.#rows ??= withIncludes(this, await this.getQueryset<unknown>()));
   }
 }

@@ -1,5 +1,6 @@
 import {
   defaultQueryset,
+  filterRows,
   modelNameOf,
   synchronous,
   NotFound,
@@ -9,17 +10,24 @@ import {
   viewInternals,
   warnOfUnscoped,
   withIncludes,
+  type FilterFields,
   type HookResult,
   type Page,
   type PaginatorOptions,
   type Reply,
   type Rows,
 } from '../../core';
-import type { Awaitable, ModelReference, QuerySet } from '../../query';
+import { ValidationError, type Awaitable, type ModelReference, type QuerySet } from '../../query';
+import type { Form } from './forms/form';
+import type { FormItem } from './forms/form-item';
+import { filterFormOf, sortLinksOf, type SortLink } from './list-controls';
 import { contextNameOf, templateNameOf } from './model-names';
 import { withLinks, type LinkedPage } from './page-links';
 import { PageView } from './page-view';
 import type { Context } from './template-reply';
+
+/** Picks, from the filtered rows, those that the page is about. */
+export const selectRows = Symbol('selectRows');
 
 /** The context of a list. The rows are also under the name of their model, such as `bookList`. */
 export interface ListContext<T> extends Context {
@@ -27,6 +35,8 @@ export interface ListContext<T> extends Context {
   paginator: Paginator<T> | null;
   pageObj: LinkedPage<T> | null;
   isPaginated: boolean;
+  filterForm?: Form;
+  sortLinks?: Record<string, SortLink>;
 }
 
 /**
@@ -63,20 +73,30 @@ export class ListView<T = unknown> extends PageView {
   /** Follows the name of the model in the name of the template. */
   templateNameSuffix = '_list';
 
+  /** What a visitor may filter by, search in and order by. */
+  filterFields?: FilterFields;
+  searchFields?: readonly string[];
+  orderingFields?: readonly string[];
+  searchParam = 'search';
+  orderingParam = 'ordering';
+  /** Labels, widgets and choices for the filter form, by the name of each parameter. */
+  filterItems: Readonly<Record<string, Partial<FormItem>>> = {};
+
   /** The rows that are shown, once they have been read. */
   protected objectList: T[] = [];
   /** The page that is shown, or null when the list has no pages. */
   protected page: Page<T> | null = null;
 
   #rows?: QuerySet<T>;
+  #filterForm?: Form;
+  #filterError?: ValidationError;
 
   protected async get(): Promise<Reply> {
-    const queryset = await this.scoped(withIncludes(this, await this.getQueryset<unknown>()));
-    this.#rows = queryset;
+    this.#rows = await this.scoped(withIncludes(this, await this.getQueryset<unknown>()));
+    const queryset = await this[selectRows](await this.#filter(this.#rows));
     this.page = await this.paginateQueryset(queryset);
     this.objectList = this.page?.objectList ?? (await queryset.toArray());
-    if (this.objectList.length === 0 && !(await this.getAllowEmpty())) throw new NotFound('The list is empty.');
-    return this.render(await this.getContextData<unknown>());
+    return this.render(await this.getContextData<unknown>(), { status: this.#filterError ? 400 : 200 });
   }
 
   /** The rows to show: `queryset`, else all of `model`, in the order of `ordering`. Override to narrow them by the request. */
@@ -89,6 +109,17 @@ export class ListView<T = unknown> extends PageView {
   /** `ordering`. Override to choose among orders by the request. It cannot be async. */
   protected getOrdering(): string | readonly string[] | null | undefined {
     return this.ordering;
+  }
+
+  /** Applies the filters, the search and the ordering of the query. Override to add your own. */
+  protected filterQueryset<Override = never>(
+    queryset: QuerySet<T>,
+  ): HookResult<Override, Promise<QuerySet<T>>, Awaitable<QuerySet<T>>>;
+  protected filterQueryset<Override = never>(
+    queryset: QuerySet<T>,
+  ): HookResult<Override, Promise<QuerySet<T>>, Awaitable<QuerySet<T>>>;
+  protected filterQueryset(queryset: QuerySet<T>): Awaitable<QuerySet<T>> {
+    return filterRows(this, queryset);
   }
 
   /** Reads the page that the request asks for, or gives null when the list has no pages. */
@@ -134,6 +165,8 @@ export class ListView<T = unknown> extends PageView {
       pageObj: page && withLinks(page, viewInternals.exchangeOf(this), this.pageKwarg),
       isPaginated: page?.hasOtherPages ?? false,
       objectList,
+      ...(this.#filterForm && { filterForm: this.#filterForm }),
+      ...(this.orderingFields && { sortLinks: sortLinksOf(this, [this.getOrdering() ?? []].flat()) }),
       ...(name && { [name]: objectList }),
       ...super.getContextData(),
     };
@@ -153,11 +186,33 @@ export class ListView<T = unknown> extends PageView {
     warnOfUnscoped(this.constructor.name, this.permissions);
   }
 
+  /** A list that may not be empty is 404 when it is. */
+  protected async [selectRows](queryset: QuerySet<T>): Promise<QuerySet<T>> {
+    if (this.#filterError || (await this.getAllowEmpty()) || (await queryset.exists())) return queryset;
+    throw new NotFound('The list is empty.');
+  }
+
+  /** A filter that cannot be read is told in the form, above a list with no rows. */
+  async #filter(queryset: QuerySet<T>): Promise<QuerySet<T>> {
+    let rows = queryset.none();
+    try {
+      rows = await this.scoped(await this.filterQueryset<unknown>(queryset));
+    } catch (error) {
+      if (!(error instanceof ValidationError)) throw error;
+      this.#filterError = error;
+    }
+    if (this.filterFields ?? this.searchFields)
+      this.#filterForm = await filterFormOf(this, queryset, this.#filterError);
+    return rows;
+  }
+
   async #paginate(queryset: QuerySet<T>): Promise<Page<T> | null> {
     const perPage = (await this.getPaginateBy(queryset)) ?? 0;
     if (perPage === 0) return null;
-    const options = { orphans: await this.getPaginateOrphans(), allowEmptyFirstPage: await this.getAllowEmpty() };
+    const options = { orphans: await this.getPaginateOrphans() };
     const paginator = await this.getPaginator(queryset, perPage, options);
-    return paginator.page([this.params[this.pageKwarg], this.query[this.pageKwarg]].find(Boolean) ?? 1);
+    return paginator.page(
+      this.#filterError ? 1 : ([this.params[this.pageKwarg], this.query[this.pageKwarg]].find(Boolean) ?? 1),
+    );
   }
 }

@@ -1,5 +1,6 @@
 import { View, type HookResult, type Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured, QuerySet, type Awaitable } from '../../query';
+import { Form } from './forms/form';
 import { TemplateReply, type Context } from './template-reply';
 
 /** The base of every view that renders a template. It has no handler of its own. */
@@ -28,7 +29,7 @@ export class PageView extends View {
     );
   }
 
-  /** The page for `context`, whose querysets and promises are read first. Override to answer in another form. */
+  /** The page for `context`, whose querysets, promises and forms are read first. Override to answer in another form. */
   protected render(context: object, options?: ReplyOptions): Awaitable<Reply> {
     if (typeof context === 'string')
       throw new ImproperlyConfigured('render() takes the context. The template is `templateName`.');
@@ -39,7 +40,13 @@ export class PageView extends View {
     const data = await readContext(context, this.constructor.name);
     const names = [await this.getTemplateNames<unknown>()].flat();
     const type = this.contentType ? { 'Content-Type': this.contentType } : undefined;
-    return new TemplateReply(names, data, { ...options, headers: { ...type, ...options?.headers } });
+    const messages = this.request.method === 'HEAD' ? [] : this.messages.take();
+    const once = messages.length > 0 ? { 'Cache-Control': 'no-store' } : undefined;
+    return new TemplateReply(
+      names,
+      { messages, ...data },
+      { ...options, headers: { ...type, ...once, ...options?.headers } },
+    );
   }
 }
 
@@ -53,7 +60,10 @@ async function readContext(pending: unknown, viewName: string): Promise<Context>
   }
   const entries = Object.entries(context).map(async ([name, entry]) => {
     const value: unknown = await entry;
-    return [name, value instanceof QuerySet ? await value.toArray() : value] as const;
+    return [
+      name,
+      value instanceof QuerySet ? await value.toArray() : value instanceof Form ? await value.prepare() : value,
+    ] as const;
   });
   return Object.fromEntries(await Promise.all(entries));
 }

@@ -18,8 +18,8 @@ export function fillUrl(
     const value = values[name];
     if (value !== undefined)
       return (wildcards.includes(name) ? value.split('/') : [value]).map(encodeURIComponent).join('/');
-    const cure = suggestion(name, Object.keys(values)) || ` Add :${name} to the route.`;
-    throw new ImproperlyConfigured(`${origin} names {${name}}, which the route does not give.${cure}`);
+    const cure = suggestion(name, Object.keys(values)) || ` The names are: ${Object.keys(values).join(', ')}.`;
+    throw new ImproperlyConfigured(`${origin} names {${name}}, which has no value.${cure}`);
   });
   // A value at the start of a path could leave two slashes, and so name a host.
   return url.startsWith('//') && !template.startsWith('//') ? onThisSite(url) : url;

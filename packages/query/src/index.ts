@@ -1,5 +1,6 @@
 export type { ArrayDescription } from './arrays/array-model';
 export { memory, type MemoryTable } from './arrays/memory';
+export { occupied } from './buckets';
 export { overflowOf, spellDecimal, type Capacity } from './capacity';
 export { caseVariants, foldCase } from './case-folding';
 export { noSuchRow, notUnique, type Changes } from './changes';

@@ -33,6 +33,8 @@ export interface Field extends Member, Capacity {
   readonly items?: Capacity & { readonly choices?: readonly string[]; readonly pattern?: string };
   /** A new row gets a value from the database or the ORM when it is given none. */
   readonly hasDefault?: boolean;
+  /** That value, where it is a plain one. */
+  readonly defaultValue?: unknown;
   /** Only the database or the ORM gives it a value. */
   readonly generated?: boolean;
   /** It changes with every write to the row. */
@@ -68,7 +70,7 @@ export interface Model {
   /** The names of the members that are unique together, the key included. */
   readonly unique: readonly (readonly string[])[];
   /** The class of the rows, whose decorators may hold more rules. */
-  readonly rowClass?: new () => object;
+  readonly rowClass?: (new () => object) | undefined;
   member(name: string): Field | Relation | undefined;
   memberNames(): readonly string[];
 }

@@ -36,6 +36,9 @@ export interface Source<T = unknown> {
   /** How many rows `read` gives. */
   count(query: Query): Promise<number>;
 
+  /** The indexes of those `buckets` that hold a row which meets `where`. No row is in two. */
+  occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]>;
+
   /** Each write is all or nothing. `update` and `delete` give the number of rows that matched. */
   create(changes: Changes, include: Includes): Promise<T>;
   update(where: Condition, changes: Changes): Promise<number>;

@@ -109,6 +109,7 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
     choices: column.isArray || column.type === 'set' ? undefined : column.enum?.map(String),
     items: itemsOf(column, dataSource),
     hasDefault: column.default !== undefined,
+    defaultValue: typeof column.default === 'function' || transformers.length > 0 ? undefined : column.default,
     generated: isGenerated(column),
     tracksWrites: column.isVersion || column.isUpdateDate,
     hidden: !column.isSelect,

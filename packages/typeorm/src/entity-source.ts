@@ -17,6 +17,7 @@ import { asEntityRelation, type EntityModel } from './entity-model';
 import { EntityWriter } from './entity-writer';
 import { finishLoading, joinRelations } from './relation-loader';
 import { afterSql, type SortKey } from './sql/order';
+import { whereSql } from './sql/where';
 import { Statement, type Builder } from './statement';
 
 export interface Fetched {
@@ -81,6 +82,22 @@ export class EntitySource implements Source<ObjectLiteral> {
       const builder = statement.builder.setOption('disable-global-order');
       if (isSliced(query)) return countRows(runner, builder.select('1', 'one'));
       return Number((await builder.select('COUNT(*)', 'count').getRawOne<{ count: unknown }>())?.count);
+    });
+  }
+
+  occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]> {
+    return this.reading(async (runner) => {
+      const statement = this.statement(runner).where(where);
+      const cases = buckets.map(
+        (bucket, index) => `WHEN ${whereSql(statement.sql, statement.alias, bucket)} THEN ${String(index)}`,
+      );
+      if (!this.isNarrowed) statement.builder.select([]);
+      const name = statement.select(`CASE ${cases.join(' ')} ELSE -1 END`);
+      const [rows, parameters] = statement.builder.orderBy().setOption('disable-global-order').getQueryAndParameters();
+      const found = (await runner.query(`SELECT DISTINCT ${name} AS bucket FROM (${rows}) all_rows`, parameters)) as {
+        bucket: unknown;
+      }[];
+      return found.map(({ bucket }) => Number(bucket));
     });
   }
 

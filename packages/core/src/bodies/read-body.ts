@@ -1,67 +1,53 @@
-import type { Request } from 'express';
-import type { Transform } from 'node:stream';
-import { createBrotliDecompress, createUnzip } from 'node:zlib';
-import getRawBody from 'raw-body';
-import { markAsForm } from '../../../fields';
+import { writeFile } from 'node:fs/promises';
+import { markAsForm, UploadedFile } from '../../../fields';
 import { isRecord } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
-import type { Limits } from '../limits';
-import type { Parser } from './parsers';
+import type { Exchange } from '../exchange';
+import { formOf, type Parser } from './parsers';
+import { RawBody } from './raw-body';
 
-const UNPACKERS = new Map<string, () => Transform>([
-  ['gzip', createUnzip],
-  ['deflate', createUnzip],
-  ['br', createBrotliDecompress],
-]);
+/** A file as multer leaves it on the request. */
+interface MulterFile {
+  readonly fieldname: string;
+  readonly originalname: string;
+  readonly mimetype: string;
+  readonly size: number;
+  readonly path?: string;
+  readonly buffer: Buffer;
+}
 
-/** The data in the body of `request`, whether it is still to be read or the app's middleware has read it. */
-export async function readBody(request: Request, parsers: readonly Parser[], limits: Limits): Promise<unknown> {
+/** The data in the body of a request, whether it is still to be read or the app's middleware has read it. */
+export async function readBody(exchange: Exchange, parsers: readonly Parser[]): Promise<unknown> {
+  const { request } = exchange;
   if (request.get('Transfer-Encoding') === undefined && !Number(request.get('Content-Length'))) return {};
-  const contentType = request.get('Content-Type') ?? '';
+  const body = new RawBody(exchange);
   const parser = parsers.find(({ mediaTypes }) => request.is([...mediaTypes]));
   if (!parser) {
     const known = parsers.map(({ mediaTypes }) => mediaTypes[0]).join(', ');
-    throw new HttpError(415, `A body of the type "${contentType}" cannot be read. Send one of: ${known}.`);
+    throw new HttpError(415, `A body of the type "${body.contentType}" cannot be read. Send one of: ${known}.`);
   }
 
-  const parse = (bytes: Buffer, type: string): unknown =>
-    bytes.length === 0 ? {} : parser.parse({ bytes, contentType, limits, text: () => decode(bytes, type) });
-  const given: unknown = request.body;
-  let data = given;
-  if (!request.readableEnded) data = await parse(await readBytes(request, limits.bodyBytes), contentType);
-  else if (Buffer.isBuffer(given)) data = await parse(given, contentType);
-  else if (isRecord(given) && request.is(['urlencoded', 'multipart'])) markAsForm(given);
-  checkDepth(data, limits.jsonDepth);
+  let data: unknown = request.body;
+  if (!request.readableEnded || Buffer.isBuffer(data)) data = await parser.parse(body);
+  else if (isRecord(data) && request.is(['urlencoded', 'multipart']))
+    data = markAsForm({ ...data, ...(await multerFiles(request, body)) });
+  checkDepth(data, body.limits.jsonDepth);
   return data === undefined ? {} : data;
 }
 
-async function readBytes(request: Request, limit: number): Promise<Buffer> {
-  const encoding = request.get('Content-Encoding')?.toLowerCase() ?? 'identity';
-  const unpacker = UNPACKERS.get(encoding)?.();
-  if (!unpacker && encoding !== 'identity') throw new HttpError(415, `The encoding "${encoding}" cannot be read.`);
-  try {
-    if (!unpacker) return await getRawBody(request, { limit, length: request.get('Content-Length') });
-    request.once('error', (error) => unpacker.destroy(error));
-    return await getRawBody(request.pipe(unpacker), { limit });
-  } catch (error) {
-    // The rest is thrown away, so that the client can finish sending and hear the answer.
-    request.unpipe().resume();
-    unpacker?.on('error', () => undefined).destroy();
-    if ((error as { status?: number }).status === 413)
-      throw new HttpError(413, `A body can have at most ${String(limit)} bytes.`);
-    throw new BadRequest('The body could not be read to its end.', { cause: error });
-  }
-}
-
-function decode(bytes: Buffer, contentType: string): string {
-  const charset = /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1] ?? 'utf-8';
-  try {
-    return new TextDecoder(charset, { fatal: true }).decode(bytes);
-  } catch (error) {
-    if ((error as { code?: string }).code === 'ERR_ENCODING_NOT_SUPPORTED')
-      throw new HttpError(415, `The charset "${charset}" is not known.`);
-    throw new BadRequest(`The body is not text in ${charset}.`, { cause: error });
-  }
+async function multerFiles(request: object, body: RawBody): Promise<object> {
+  const { file, files } = request as { file?: unknown; files?: Record<string, unknown> };
+  const all = [file, ...Object.values(files ?? {}).flat()].filter(
+    (item): item is MulterFile => isRecord(item) && 'originalname' in item,
+  );
+  const uploads = all.map(
+    async ({ fieldname, originalname, mimetype, size, path, buffer }): Promise<[string, UploadedFile]> => {
+      const upload = new UploadedFile(originalname, mimetype, size, path ?? body.temporaryPath());
+      if (path === undefined) await writeFile(upload.path, buffer);
+      return [fieldname, upload];
+    },
+  );
+  return formOf(await Promise.all(uploads));
 }
 
 /** Level by level, since data that is too deep is too deep to recurse into. */

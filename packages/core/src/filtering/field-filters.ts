@@ -1,4 +1,13 @@
-import { errorOf, fieldOfModel, listIn, readScalar, specOfColumn, type FieldSpec } from '../../../fields';
+import {
+  addDays,
+  errorOf,
+  fieldOfModel,
+  listIn,
+  readScalar,
+  specOfColumn,
+  startOfDay,
+  type FieldSpec,
+} from '../../../fields';
 import {
   ImproperlyConfigured,
   modelOf,
@@ -8,6 +17,7 @@ import {
   resolvePath,
   SEPARATOR,
   tableOf,
+  toValue,
   ValidationError,
   type ErrorDetail,
   type FieldType,
@@ -19,11 +29,13 @@ import { viewInternals, type View } from '../view';
 /** Fields that are matched exactly, or each field with the lookups that it allows. */
 export type FilterFields = readonly string[] | Readonly<Record<string, readonly string[]>>;
 
-const DATE_PART = /^(year|month|day)$/;
+const DATE_PART = /^(year|month|day|date)$/;
 const ON_TEXT = /^i?(contains|startswith|endswith)$|^iexact$/;
 const DAY_ONLY = /^\s*\d+-\d+-\d+\s*$/;
 
-interface Filter {
+export interface Filter {
+  readonly field: string;
+  readonly lookup: string;
   /** The parameter of the query, which is also the lookup. */
   readonly name: string;
   readonly path: Path;
@@ -39,10 +51,8 @@ export async function applyFieldFilters<T>(
 ): Promise<QuerySet<T>> {
   const errors: Record<string, ErrorDetail> = {};
   const conditions: object[] = [];
-  for (const [field, lookup] of pairsOf(allowed)) {
-    const texts = view.queryAll(parameterOf(field, lookup));
-    if (texts.length === 0) continue;
-    const filter = describe(queryset, field, lookup, `${view.constructor.name}.filterFields`);
+  for (const filter of describeFilters(queryset, allowed, `${view.constructor.name}.filterFields`)) {
+    const texts = view.queryAll(filter.name);
     const error = await errorOf(async () => conditions.push(await conditionOf(filter, texts, queryset, view)));
     if (error) errors[filter.name] = error;
   }
@@ -50,9 +60,9 @@ export async function applyFieldFilters<T>(
   return narrow(queryset, Q.and(...conditions));
 }
 
-/** Refuses a field or a lookup that the model does not have, before any client asks for it. */
-export function checkFieldFilters(queryset: QuerySet<unknown>, allowed: FilterFields, origin: string): void {
-  for (const [field, lookup] of pairsOf(allowed)) describe(queryset, field, lookup, origin);
+/** Each filter that is allowed. It refuses a field or a lookup that the model does not have. */
+export function describeFilters(queryset: QuerySet<unknown>, allowed: FilterFields, origin: string): Filter[] {
+  return pairsOf(allowed).map(([field, lookup]) => describe(queryset, field, lookup, origin));
 }
 
 function pairsOf(allowed: FilterFields): [field: string, lookup: string][] {
@@ -80,9 +90,18 @@ function describe(queryset: QuerySet<unknown>, field: string, lookup: string, or
 
   // Only the type counts. A number that is too large for its column is still a fair thing to compare with.
   const { choices } = fieldOfModel(path.model, column.name)?.spec ?? specOfColumn(column);
-  const type = operator === 'isnull' ? 'boolean' : isPart ? 'integer' : ON_TEXT.test(operator) ? 'text' : column.type;
+  const type =
+    operator === 'isnull'
+      ? 'boolean'
+      : isPart
+        ? words[0] === 'date'
+          ? 'date'
+          : 'integer'
+        : ON_TEXT.test(operator)
+          ? 'text'
+          : column.type;
   const spec = { type, choices: lookup === 'exact' ? choices : undefined };
-  return { name: parameterOf(field, lookup), path, operator, spec };
+  return { field, lookup, name: parameterOf(field, lookup), path, operator, spec };
 }
 
 async function conditionOf(
@@ -92,18 +111,22 @@ async function conditionOf(
   view: View,
 ): Promise<object> {
   const { name, path, operator } = filter;
-  const { listItems } = viewInternals.exchangeOf(view).limits;
+  const {
+    limits: { listItems },
+    timeZone,
+  } = viewInternals.exchangeOf(view);
   const isRelation = !path.field && path.relations.length > 0 && operator === 'exact';
   // A to-many relation takes every value of its name, and matches any of them.
   const texts = (isRelation && path.relations.at(-1)?.many ? all : all.slice(-1)).filter((text) => text.trim() !== '');
   const [text] = texts;
   if (text === undefined) return {};
-  if (operator !== 'in' && operator !== 'range' && !isRelation) return { [name]: read(filter, text) };
+  if (operator !== 'in' && operator !== 'range' && !isRelation)
+    return inZone(filter, read(filter, text, timeZone), timeZone);
 
   const parts = isRelation ? texts : text.split(',').filter((part) => operator === 'range' || part.trim() !== '');
   if (operator === 'range' && parts.length !== 2)
     throw new ValidationError('Give two values, with a comma between them.');
-  const values = listIn(parts, listItems).map((part) => read(filter, part as string));
+  const values = listIn(parts, listItems).map((part) => read(filter, part as string, timeZone));
   if (!isRelation) return { [name]: values };
 
   const related = path.relations
@@ -113,6 +136,24 @@ async function conditionOf(
   return { [`${name}__in`]: values };
 }
 
-function read({ spec }: Filter, text: string): unknown {
-  return readScalar(spec.type, spec, spec.type === 'instant' && DAY_ONLY.test(text) ? `${text.trim()}T00:00` : text);
+function read({ spec }: Filter, text: string, timeZone: string): unknown {
+  if (spec.type !== 'instant' || !DAY_ONLY.test(text)) return readScalar(spec.type, { ...spec, timeZone }, text);
+  return startOfDay(readScalar('date', { type: 'date' }, text) as string, timeZone);
+}
+
+/** The `date` and the `year` of an instant are spans of time, which begin in the configured zone. */
+function inZone({ name, field, lookup, operator, path }: Filter, value: unknown, timeZone: string): object {
+  const [part] = lookup.split(SEPARATOR);
+  if (path.field?.type !== 'instant' || (part !== 'date' && part !== 'year')) return { [name]: value };
+  const first = part === 'date' ? (value as string) : `${String(value).padStart(4, '0')}-01-01`;
+  if (!toValue('date', first) || first.startsWith('9999')) throw new ValidationError('Give a year from 1 to 9998.');
+  const next = part === 'date' ? addDays(first, 1) : `${String(Number(value) + 1).padStart(4, '0')}-01-01`;
+  const from = (day: string): object => ({ [`${field}__gte`]: startOfDay(day, timeZone) });
+  const before = (day: string): object => ({ [`${field}__lt`]: startOfDay(day, timeZone) });
+  return (
+    { gte: from(first), gt: from(next), lt: before(first), lte: before(next) }[operator] ?? {
+      ...from(first),
+      ...before(next),
+    }
+  );
 }

@@ -1,6 +1,6 @@
 import { modelOf, resolveOrdering, type QuerySet } from '../../../query';
 import type { View } from '../view';
-import { applyFieldFilters, checkFieldFilters, type FilterFields } from './field-filters';
+import { applyFieldFilters, type FilterFields } from './field-filters';
 import { applySearch, checkSearchFields } from './search';
 
 /** What a client may ask of the rows of a view. Nothing is allowed that is not listed. */
@@ -19,10 +19,7 @@ export async function filterRows<T>(view: FilterView, queryset: QuerySet<T>): Pr
   const { filterFields, searchFields, searchParam, orderingFields } = view;
   const viewName = view.constructor.name;
   let rows = queryset;
-  if (filterFields) {
-    checkFieldFilters(rows, filterFields, `${viewName}.filterFields`);
-    rows = await applyFieldFilters(rows, filterFields, view);
-  }
+  if (filterFields) rows = await applyFieldFilters(rows, filterFields, view);
   if (searchFields?.length) {
     checkSearchFields(rows, searchFields, `${viewName}.searchFields`);
     rows = applySearch(rows, searchFields, view.query[searchParam] ?? '', searchParam);

@@ -62,6 +62,11 @@ export class ArraySource<T> implements Source<T> {
     return Promise.resolve(sliceOf(this.#matching(query.where), query).length);
   }
 
+  occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]> {
+    const indexes = this.#matching(where).map((row) => buckets.findIndex((bucket) => matches(row, bucket)));
+    return Promise.resolve([...new Set(indexes)]);
+  }
+
   create(changes: Changes): Promise<T> {
     return this.#host.write(() => {
       const row = Object.assign(this.#host.newRow(), this.#propertiesOf(changes)) as T;

@@ -68,7 +68,11 @@ function bindValue({ model }: Host, name: string, source: Source, options: Field
     input: target === undefined || isDerived ? undefined : { name, target, spec },
     output: (row) => writeValue(isMany ? { type: 'list', child: spec } : spec, source.read(row)),
   };
-  return withAccess(bound, { readOnly: column?.generated, writeOnly: column?.hidden, ...options });
+  return withAccess(bound, {
+    readOnly: column?.generated,
+    writeOnly: spec.type === 'file' || column?.hidden,
+    ...options,
+  });
 }
 
 function withAccess(bound: BoundField, { readOnly, writeOnly }: AccessOptions): BoundField {

@@ -1,14 +1,10 @@
+import { hookNameOf } from '../../../fields';
 import { ImproperlyConfigured, suggestion } from '../../../query';
 import type { BoundField } from './bound-field';
 
 const FOREIGN = /^(Meta|exclude|depth|extra_?[kK]wargs|write_?[oO]nly_?[fF]ields|read_only_fields|readonlyFields)$/;
 
 const checked = new WeakSet<object>();
-
-/** The hook of `inPrint`, and of `in_print`, is `validateInPrint`. */
-export function hookNameOf(field: string): string {
-  return `validate${field.replace(/(?:^|_+)(.)/g, (_start, letter: string) => letter.toUpperCase())}`;
-}
 
 /** Refuses, once for each class, a setting of DRF's or a misspelt hook. Either would do nothing, and hide nothing. */
 export function checkNames(serializer: object, fields: readonly BoundField[]): void {
@@ -21,7 +17,7 @@ export function checkNames(serializer: object, fields: readonly BoundField[]): v
       `${serializer.constructor.name}.${foreign} would be ignored. Use the instance fields \`fields\` and \`readOnlyFields\`, and \`field({ writeOnly: true })\`.`,
     );
   }
-  const hooks = fields.map(({ name }) => hookNameOf(name));
+  const hooks = fields.map(({ name }) => hookNameOf('validate', name));
   const ending = (hook: string): string => hook.replace(/^validate_?/, '');
   for (const name of Object.getOwnPropertyNames(Object.getPrototypeOf(serializer))) {
     if (!/^validate./.test(name) || hooks.includes(name)) continue;

@@ -2,6 +2,7 @@ import { DEFAULT_LIMITS, droppable, synchronous, viewInternals } from '../../../
 import {
   asJson,
   asRecord,
+  hookNameOf,
   isForm,
   listIn,
   readItems,
@@ -24,7 +25,7 @@ import {
 import { bindFields, type FieldList } from './bind';
 import { placement, type BoundField, type Placement } from './bound-field';
 import type { SerializerContext } from './declared';
-import { checkNames, hookNameOf } from './field-hooks';
+import { checkNames } from './field-hooks';
 import {
   bound,
   clashes,
@@ -268,7 +269,7 @@ export class Serializer<T = unknown> {
     const given = (model && defaults?.(model)) ?? {};
     return this[bound]().flatMap(({ input }) => {
       if (!input || input.target in fixed) return [];
-      const hook = Reflect.get(this, hookNameOf(input.name)) as Input['finish'];
+      const hook = Reflect.get(this, hookNameOf('validate', input.name)) as Input['finish'];
       const spec = input.target in given ? { ...input.spec, required: false } : input.spec;
       return [{ ...input, spec, finish: hook?.bind(this) }];
     });
@@ -276,8 +277,14 @@ export class Serializer<T = unknown> {
 
   #reading(): ReadOptions {
     const { view } = this.context;
-    const { listItems } = view ? viewInternals.exchangeOf(view).limits : DEFAULT_LIMITS;
-    return { partial: this.partial, subject: isRecord(this.instance) ? this.instance : undefined, listItems };
+    const exchange = view && viewInternals.exchangeOf(view);
+    const { listItems } = exchange?.limits ?? DEFAULT_LIMITS;
+    return {
+      timeZone: exchange?.timeZone,
+      partial: this.partial,
+      subject: isRecord(this.instance) ? this.instance : undefined,
+      listItems,
+    };
   }
 }
 

@@ -107,8 +107,10 @@ export class APIView extends View {
 
   /** Reads the body, once. A handler needs only `data`. */
   readData(): Promise<unknown> {
-    const { limits, settings } = viewInternals.exchangeOf(this);
-    return (this.#reading ??= readBody(this.request, this.parsers ?? settings.parsers ?? PARSERS, limits));
+    return (this.#reading ??= readBody(
+      viewInternals.exchangeOf(this),
+      this.parsers ?? this[defaults]().parsers ?? PARSERS,
+    ));
   }
 
   /** Chooses the renderer by `?format=`, or else by `Accept`. */

@@ -14,6 +14,7 @@ import {
   ordered,
   originOf,
   Reply,
+  requirePermissions,
   synchronous,
   viewInternals,
   warnOfUnscoped,
@@ -253,11 +254,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     const run = async (): Promise<unknown> => (isDetail ? handler(await this.getObject()) : handler());
     if (isSafe(this.request)) return run();
 
-    if (viewInternals.accessOf(this).permissions.length === 0) {
-      throw new ImproperlyConfigured(
-        `${this.constructor.name} writes, and states no permissions. Set \`permissions\`, to [AllowAny] if anyone may.`,
-      );
-    }
+    requirePermissions(this);
     if (!this.atomic && !hasPreconditions(this.request)) return run();
     const { database } = this[defaults]();
     if (database && !this.queryset) return database.transaction(run);

@@ -1,0 +1,23 @@
+import { ValidationError, type UploadedFile } from 'express-cbv';
+import { randomUUID } from 'node:crypto';
+import { mkdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+
+export const COVERS = process.env.COVERS ?? join(__dirname, '../covers');
+
+const SIGNATURES = { png: '89504e47', jpg: 'ffd8ff' };
+
+/** Keeps a picture under a name of our own. Its kind is read from its first bytes, and not from what the client says. */
+export async function storeCover(file: UploadedFile): Promise<string> {
+  const start = (await file.bytes()).toString('hex', 0, 4);
+  const [kind] = Object.entries(SIGNATURES).find(([, signature]) => start.startsWith(signature)) ?? [];
+  if (!kind) throw new ValidationError({ picture: 'This file is not a PNG or JPEG picture.' });
+  const name = `${randomUUID()}.${kind}`;
+  await mkdir(COVERS, { recursive: true });
+  await file.saveAs(join(COVERS, name));
+  return name;
+}
+
+export async function removeCover(name: string | null): Promise<void> {
+  if (name) await rm(join(COVERS, name), { force: true });
+}

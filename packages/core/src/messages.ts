@@ -1,0 +1,108 @@
+import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import { isRecord } from '../../query';
+import type { Exchange } from './exchange';
+import { perApp } from './settings';
+
+export interface Message {
+  readonly level: 'info' | 'success' | 'warning' | 'error';
+  readonly text: string;
+}
+
+/** The name of the cookie, and the key in a session. */
+const NAME = 'cbv_messages';
+const VERSION = 1;
+/** A cookie holds 4,096 bytes with its name and attributes. The oldest messages give way. */
+const LONGEST_COOKIE = 3500;
+const LONGEST_TEXT = 500;
+
+const ownSecret = perApp(() => randomBytes(32).toString('base64'));
+
+/** Notices that wait for the next page that this visitor is shown: in the app's session, else in a signed cookie. */
+export class Messages {
+  readonly #exchange: Exchange;
+  #waiting?: readonly Message[];
+
+  constructor(exchange: Exchange) {
+    this.#exchange = exchange;
+  }
+
+  /** The messages that have not been shown. Setting it replaces them. */
+  get waiting(): readonly Message[] {
+    return (this.#waiting ??= listIn(this.#session ? this.#session[NAME] : this.#readCookie()));
+  }
+
+  set waiting(messages: readonly Message[]) {
+    if (messages === this.waiting || messages.length + this.waiting.length === 0) return;
+    this.#waiting = messages;
+    const session = this.#session;
+    if (session) session[NAME] = messages.length > 0 ? [VERSION, messages] : undefined;
+    else this.#writeCookie(messages);
+  }
+
+  add(level: Message['level'], text: string): void {
+    const short = text.length > LONGEST_TEXT ? `${Array.from(text).slice(0, LONGEST_TEXT).join('')}…` : text;
+    this.waiting = [...this.waiting, { level, text: short }];
+  }
+
+  info(text: string): void {
+    this.add('info', text);
+  }
+
+  success(text: string): void {
+    this.add('success', text);
+  }
+
+  warning(text: string): void {
+    this.add('warning', text);
+  }
+
+  error(text: string): void {
+    this.add('error', text);
+  }
+
+  /** The messages that are waiting, which then no longer are. */
+  take(): readonly Message[] {
+    const { waiting } = this;
+    this.waiting = [];
+    return waiting;
+  }
+
+  get #session(): Record<string, unknown> | undefined {
+    const { session } = this.#exchange.request as { session?: unknown };
+    return isRecord(session) ? session : undefined;
+  }
+
+  #readCookie(): unknown {
+    const [, payload = '', signature = ''] =
+      new RegExp(`(?:^|; *)${NAME}=([\\w-]+)\\.([\\w-]{43})(;|$)`).exec(this.#exchange.request.get('Cookie') ?? '') ??
+      [];
+    const isOurs = payload !== '' && timingSafeEqual(Buffer.from(signature), Buffer.from(this.#sign(payload)));
+    return isOurs ? JSON.parse(Buffer.from(payload, 'base64url').toString()) : undefined;
+  }
+
+  #writeCookie(messages: readonly Message[]): void {
+    const { request, response } = this.#exchange;
+    const payload = Buffer.from(JSON.stringify([VERSION, messages])).toString('base64url');
+    if (payload.length > LONGEST_COOKIE) {
+      this.#writeCookie(messages.slice(1));
+      return;
+    }
+    const others = [response.getHeader('Set-Cookie') ?? []]
+      .flat()
+      .filter((cookie) => !String(cookie).startsWith(`${NAME}=`));
+    response.setHeader('Set-Cookie', others.map(String));
+    const options = { httpOnly: true, sameSite: 'lax', secure: request.secure } as const;
+    if (messages.length > 0) response.cookie(NAME, `${payload}.${this.#sign(payload)}`, options);
+    else response.clearCookie(NAME, options);
+  }
+
+  #sign(payload: string): string {
+    const { request, settings } = this.#exchange;
+    const secret = settings.secret ?? (request as { secret?: string }).secret ?? ownSecret(request);
+    return createHmac('sha256', secret).update(`${NAME}.${payload}`).digest('base64url');
+  }
+}
+
+function listIn(stored: unknown): readonly Message[] {
+  return Array.isArray(stored) && stored[0] === VERSION ? (stored[1] as Message[]) : [];
+}

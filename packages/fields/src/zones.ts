@@ -1,0 +1,43 @@
+import { tzOffset } from '@date-fns/tz';
+import { ImproperlyConfigured } from '../../query';
+
+const MINUTE = 60_000;
+const DAY = 24 * 60 * MINUTE;
+
+export function checkTimeZone(zone: unknown, where: string): void {
+  if (typeof zone === 'string' && !Number.isNaN(tzOffset(zone, new Date(0)))) return;
+  throw new ImproperlyConfigured(`${where} must name a time zone, such as Europe/Oslo or UTC.`);
+}
+
+/** What a clock in `zone` shows at `instant`, as `YYYY-MM-DDThh:mm:ss.sss`. */
+export function wallClock(instant: Date, zone: string): string {
+  return new Date(instant.getTime() + offsetAt(instant.getTime(), zone)).toISOString().slice(0, -1);
+}
+
+/** The day that it is in `zone` at `instant`. */
+export function dayIn(instant: Date, zone: string): string {
+  return wallClock(instant, zone).slice(0, 10);
+}
+
+/** The instants at which a clock in `zone` shows `wall`: none in the hour that is skipped, and two in the one that is repeated. */
+export function instantsAt(wall: string, zone: string): Date[] {
+  const asUtc = Date.parse(`${wall}Z`);
+  const offsets = new Set([offsetAt(asUtc - DAY, zone), offsetAt(asUtc + DAY, zone)]);
+  return [...offsets]
+    .filter((offset) => offsetAt(asUtc - offset, zone) === offset)
+    .map((offset) => new Date(asUtc - offset));
+}
+
+/** The first instant of `day` in `zone`, which is not midnight where the clocks skip that. */
+export function startOfDay(day: string, zone: string): Date {
+  const midnight = Date.parse(day);
+  return instantsAt(`${day}T00:00`, zone)[0] ?? new Date(midnight - offsetAt(midnight - DAY, zone));
+}
+
+export function addDays(day: string, count: number): string {
+  return new Date(Date.parse(day) + count * DAY).toISOString().slice(0, 10);
+}
+
+function offsetAt(milliseconds: number, zone: string): number {
+  return zone === 'UTC' ? 0 : Math.round(tzOffset(zone, new Date(milliseconds)) * MINUTE);
+}

@@ -1,0 +1,104 @@
+import { viewInternals, type View } from '../../../core';
+import { addDays, dayIn, startOfDay } from '../../../fields';
+import {
+  ImproperlyConfigured,
+  internals,
+  isDate,
+  modelOf,
+  narrow,
+  occupied,
+  Q,
+  readMember,
+  resolvePath,
+  toValue,
+  type Path,
+  type QuerySet,
+} from '../../../query';
+import { noSuchDate, type Period } from './periods';
+
+/** The rows of a queryset as days see them, whether their field is a date or an instant. */
+export class Calendar<T> {
+  readonly today: string;
+  /** Without those of the future, unless they are allowed. */
+  readonly rows: QuerySet<T>;
+  readonly #path: Path;
+  readonly #zone: string;
+
+  constructor(
+    view: View,
+    queryset: QuerySet<T>,
+    private readonly dateField: string | undefined,
+    allowFuture: boolean,
+  ) {
+    const origin = `${view.constructor.name}.dateField`;
+    if (!dateField) throw new ImproperlyConfigured(`${origin} is not set. Name the field that dates the rows.`);
+    this.#path = resolvePath(modelOf(queryset), dateField, origin);
+    const { field } = this.#path;
+    if (field?.type !== 'date' && field?.type !== 'instant' && !field?.blank) {
+      throw new ImproperlyConfigured(`${origin} names "${dateField}", which is neither a date nor an instant.`);
+    }
+    const now = new Date();
+    this.#zone = viewInternals.exchangeOf(view).timeZone;
+    this.today = dayIn(now, this.#zone);
+    this.rows = allowFuture
+      ? queryset
+      : narrow(queryset, Q.and({ [`${dateField}__lte`]: field.type === 'date' ? this.today : now }));
+  }
+
+  /** The rows in the piece of `period` that starts on `start`. */
+  within(period: Period, start: string): QuerySet<T> {
+    if (!isDay(period.next(start)) || !isDay(start)) throw noSuchDate();
+    return narrow(this.rows, Q.and(this.#between(start, period.next(start))));
+  }
+
+  /** The first day of each piece of `period` that has one of `rows`, in order. */
+  async datesOf(rows: QuerySet<T>, period: Period): Promise<string[]> {
+    const [first, last] = [await this.#edge(rows, {}, ''), await this.#edge(rows, {}, '-')];
+    if (first === undefined || last === undefined) return [];
+    const starts = [];
+    for (let start = period.start(first); isDay(start) && start <= last; start = period.next(start)) starts.push(start);
+    return starts.length <= 2 ? starts : occupied(rows, starts, (start) => this.#between(start, period.next(start)));
+  }
+
+  /** The start of the nearest piece after or before that of `day` which has a row. */
+  async nearest(period: Period, day: string, side: 'next' | 'previous'): Promise<string | null> {
+    const lookups = side === 'next' ? this.#between(period.next(day)) : this.#between(undefined, period.start(day));
+    const found = await this.#edge(this.rows, lookups, side === 'next' ? '' : '-');
+    return found === undefined ? null : period.start(found);
+  }
+
+  #between(start: string | undefined, end?: string): Record<string, unknown> {
+    const at = (day: string): unknown => (this.#path.field?.type === 'instant' ? startOfDay(day, this.#zone) : day);
+    const field = String(this.dateField);
+    return { ...(start && { [`${field}__gte`]: at(start) }), ...(end && isDay(end) && { [`${field}__lt`]: at(end) }) };
+  }
+
+  /** The day of the first or the last of `rows`. */
+  async #edge(rows: QuerySet<unknown>, lookups: object, sign: '' | '-'): Promise<string | undefined> {
+    const { relations, field } = this.#path;
+    const name = String(this.dateField);
+    const bare = internals.make(internals.sourceOf(rows), {
+      ...internals.recipeOf(rows),
+      includes: [],
+      offset: 0,
+      limit: undefined,
+    });
+    const related = relations.length > 0 ? [relations.map((relation) => relation.name).join('__')] : [];
+    const row = await bare
+      .filter(lookups, { [`${name}__isnull`]: false })
+      .orderBy(sign + name)
+      .include(...related)
+      .first();
+    const value = field && toValue(field.type, readMember(relations.reduce<unknown>(readMember, row), field));
+    return isDate(value) ? dayIn(value, this.#zone) : (value as string | undefined);
+  }
+}
+
+/** The piece before the one that starts on `start`. */
+export function previousStart(period: Period, start: string): string {
+  return period.start(addDays(start, -1));
+}
+
+export function isDay(text: string): boolean {
+  return toValue('date', text) !== undefined;
+}

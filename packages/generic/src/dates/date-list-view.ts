@@ -1,0 +1,144 @@
+import { NotFound, type HookResult } from '../../../core';
+import type { Awaitable, QuerySet } from '../../../query';
+import { ListView, selectRows, type ListContext } from '../list-view';
+import { Calendar, isDay, previousStart } from './calendar';
+import { DAY, MONTH, weeks, YEAR, type Period, type PeriodName } from './periods';
+
+export const itemsOfDay = Symbol('itemsOfDay');
+
+/** What an archive shows. Each date is `YYYY-MM-DD`. */
+export interface DatedItems<T> {
+  readonly rows: QuerySet<T>;
+  /** The shorter periods that have rows. */
+  readonly dateList: string[] | null;
+  readonly context?: Readonly<Record<string, string | null>>;
+}
+
+/** The base of the archives: lists of the rows in one period. */
+export class DateListView<T = unknown> extends ListView<T> {
+  /** The date or instant that places a row. */
+  dateField?: string;
+  /** Whether rows of the future are shown. */
+  allowFuture = false;
+  override allowEmpty = false;
+  /** The periods in `dateList`. */
+  dateListPeriod = 'year';
+  /** The parts of the date, when the route and the query do not give them. */
+  year?: string | number;
+  month?: string | number;
+  week?: string | number;
+  day?: string | number;
+  /** `%m`, `%b` or `%B`. By default a number and an English name both do. */
+  monthFormat?: string;
+  /** `%U` for weeks that begin on Sunday, `%W` on Monday, and `%V` for ISO weeks. */
+  weekFormat = '%U';
+
+  #calendar!: Calendar<T>;
+  #items?: DatedItems<T>;
+
+  /** The rows and dates of the period. Each archive has its own. */
+  protected getDatedItems(): Awaitable<DatedItems<T>> {
+    return { rows: this.#calendar.rows, dateList: null };
+  }
+
+  /** The rows of the period that starts on `start`. When there are none, it is 404 unless `allowEmpty`. */
+  protected async getDatedQueryset(period: PeriodName | null, start = ''): Promise<QuerySet<T>> {
+    const rows = period ? this.#calendar.within(this.#period(period), start) : this.#calendar.rows;
+    if ((await this.getAllowEmpty()) || (await rows.exists())) return rows;
+    throw new NotFound('There is nothing in this period.');
+  }
+
+  /** The first day of each `dateListPeriod` that has one of `rows`. */
+  protected async getDateList(rows: QuerySet<T>): Promise<string[]> {
+    return this.#calendar.datesOf(rows, this.#period((await this.getDateListPeriod()) as PeriodName));
+  }
+
+  /** The periods to link to from that of `day`: the nearest that have rows, or with `allowEmpty` those beside it. */
+  protected async getNeighbours(name: PeriodName, day: string): Promise<Record<string, string | null>> {
+    const period = this.#period(name);
+    const [allowEmpty, allowFuture] = [await this.getAllowEmpty(), await this.getAllowFuture()];
+    const find = async (side: 'next' | 'previous', beside: string): Promise<string | null> => {
+      if (!allowEmpty) return this.#calendar.nearest(period, day, side);
+      return isDay(beside) && (allowFuture || beside <= this.#calendar.today) ? beside : null;
+    };
+    const ending = name.charAt(0).toUpperCase() + name.slice(1);
+    return {
+      [`next${ending}`]: await find('next', period.next(day)),
+      [`previous${ending}`]: await find('previous', previousStart(period, period.start(day))),
+    };
+  }
+
+  /** Today, in the view's time zone. */
+  protected getToday(): Awaitable<string> {
+    return this.#calendar.today;
+  }
+
+  /** `dateField`. It cannot be async. */
+  protected getDateField(): string | undefined {
+    return this.dateField;
+  }
+
+  /** `allowFuture`. */
+  protected getAllowFuture(): Awaitable<boolean> {
+    return this.allowFuture;
+  }
+
+  /** `dateListPeriod`. */
+  protected getDateListPeriod(): Awaitable<string> {
+    return this.dateListPeriod;
+  }
+
+  /** `year`, else that parameter of the route or of the query. The other three are alike. */
+  protected getYear(): Awaitable<string> {
+    return datePart(this, 'year');
+  }
+
+  protected getMonth(): Awaitable<string> {
+    return datePart(this, 'month');
+  }
+
+  protected getWeek(): Awaitable<string> {
+    return datePart(this, 'week');
+  }
+
+  protected getDay(): Awaitable<string> {
+    return datePart(this, 'day');
+  }
+
+  /** `ordering`, else the latest first. */
+  protected override getOrdering(): string | readonly string[] | null | undefined {
+    const dateField = this.getDateField();
+    return this.ordering ?? (dateField && `-${dateField}`);
+  }
+
+  /** The context of a list, with `dateList` and the dates of the period. Override to add to it. */
+  protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
+  protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
+  protected override getContextData(): Awaitable<object> {
+    return { dateList: this.#items?.dateList ?? null, ...this.#items?.context, ...super.getContextData() };
+  }
+
+  protected override async [selectRows](queryset: QuerySet<T>): Promise<QuerySet<T>> {
+    this.#calendar = new Calendar(this, queryset, this.getDateField(), await this.getAllowFuture());
+    return (this.#items = await this.getDatedItems()).rows;
+  }
+
+  protected async [itemsOfDay](day: string): Promise<DatedItems<T>> {
+    const rows = await this.getDatedQueryset('day', day);
+    const neighbours = { ...(await this.getNeighbours('day', day)), ...(await this.getNeighbours('month', day)) };
+    return { rows, dateList: null, context: { day, ...neighbours } };
+  }
+
+  #period(name: PeriodName): Period {
+    return { year: YEAR, month: MONTH, week: weeks(this.weekFormat), day: DAY }[name];
+  }
+}
+
+export function datePart(
+  view: Pick<DateListView, 'params' | 'query'> & Partial<Record<PeriodName, string | number>>,
+  name: PeriodName,
+): string {
+  const part = view[name] ?? view.params[name] ?? view.query[name];
+  if (part === undefined) throw new NotFound(`No ${name} is given.`);
+  return String(part);
+}

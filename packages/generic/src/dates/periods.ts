@@ -1,0 +1,67 @@
+// Days are `YYYY-MM-DD`, which sort as they should.
+import { NotFound } from '../../../core';
+import { addDays } from '../../../fields';
+import { ImproperlyConfigured, toValue } from '../../../query';
+
+export type PeriodName = 'year' | 'month' | 'week' | 'day';
+
+/** A way of cutting time into pieces. */
+export interface Period {
+  /** The first day of the piece that `day` is in. */
+  start(day: string): string;
+  /** The first day of the next piece. */
+  next(day: string): string;
+}
+
+const MONTHS = 'january february march april may june july august september october november december'.split(' ');
+
+export const YEAR: Period = {
+  start: (day) => `${day.slice(0, 4)}-01-01`,
+  next: (day) => addDays(`${day.slice(0, 4)}-12-31`, 1),
+};
+export const MONTH: Period = {
+  start: (day) => `${day.slice(0, 7)}-01`,
+  next: (day) => MONTH.start(addDays(MONTH.start(day), 31)),
+};
+export const DAY: Period = { start: (day) => day, next: (day) => addDays(day, 1) };
+
+/** `%U` weeks begin on Sunday, and `%W` and `%V` weeks on Monday. */
+export function weeks(format: string): Period {
+  const start = (day: string): string => addDays(day, -((new Date(day).getUTCDay() + (format === '%U' ? 0 : 6)) % 7));
+  return { start, next: (day) => addDays(start(day), 7) };
+}
+
+export function noSuchDate(): NotFound {
+  return new NotFound('There is no such date.');
+}
+
+/** The day that the parts of a URL name, or 404. */
+export function dayFrom(year: string, month = '1', day = '1', monthFormat?: string): string {
+  const text = `${year}-${String(monthNumber(month, monthFormat)).padStart(2, '0')}-${day.padStart(2, '0')}`;
+  if (toValue('date', text) === undefined) throw noSuchDate();
+  return text;
+}
+
+/** The first day of a numbered week, or 404. */
+export function weekFrom(year: string, week: string, format: string): string {
+  if (!['%U', '%W', '%V'].includes(format)) throw new ImproperlyConfigured('`weekFormat` is one of %U, %W and %V.');
+  const period = weeks(format);
+  const number = /^\d\d?$/.test(week) ? Number(week) : NaN;
+  if (!(number <= 53) || (format === '%V' && number === 0)) throw noSuchDate();
+  // An ISO year's first week has 4 January in it. The others count from the first whole week.
+  const first = period.start(dayFrom(year, '1', format === '%V' ? '4' : '7'));
+  const start = addDays(first, (number - 1) * 7);
+  if (format === '%V' && !addDays(start, 3).startsWith(year)) throw noSuchDate();
+  return number === 0 ? period.start(dayFrom(year)) : start;
+}
+
+function monthNumber(month: string, format: string | undefined): number {
+  const numbers = {
+    '%m': /^\d\d?$/.test(month) ? Number(month) : 0,
+    '%b': MONTHS.findIndex((name) => name.slice(0, 3) === month.toLowerCase()) + 1,
+    '%B': MONTHS.indexOf(month.toLowerCase()) + 1,
+  };
+  if (format === undefined) return Math.max(...Object.values(numbers));
+  if (format in numbers) return numbers[format as keyof typeof numbers];
+  throw new ImproperlyConfigured('`monthFormat` is one of %m, %b and %B.');
+}

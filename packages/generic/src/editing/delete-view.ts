@@ -1,0 +1,34 @@
+import type { Reply } from '../../../core';
+import type { Form, FormOptions } from '../forms/form';
+import type { FormFields } from '../forms/form-item';
+import { loadSubject } from './form-view';
+import { ModelFormView, table } from './model-form-view';
+
+/** Asks on GET, and deletes on POST or DELETE. A row that others refer to is 409. */
+export class DeleteView<T = unknown> extends ModelFormView<T> {
+  override httpMethodNames: readonly string[] = ['get', 'post', 'delete', 'head', 'options'];
+  override templateNameSuffix = '_confirm_delete';
+
+  protected delete(): Promise<Reply> {
+    return this.post();
+  }
+
+  /** The form has no fields, unless `formClass` or `fields` asks for a confirmation. */
+  protected override async getFormKwargs(): Promise<FormOptions<T>> {
+    const none: FormFields | undefined = (await this.getFormClass()) ? undefined : [];
+    return { ...(await super.getFormKwargs()), fields: this.fields ?? none };
+  }
+
+  /** Deletes the row, and redirects. */
+  protected override async formValid(form: Form<T>): Promise<Reply> {
+    // The URL is worked out while the row is still there.
+    const reply = await super.formValid(form);
+    await this[table].filter({ pk: this.object }).delete();
+    return reply;
+  }
+
+  protected override async [loadSubject](): Promise<void> {
+    await super[loadSubject]();
+    this.object = await this.getObject();
+  }
+}

@@ -1,0 +1,214 @@
+import {
+  FormParser,
+  JSONParser,
+  MultiPartParser,
+  readBody,
+  redirect,
+  verify,
+  viewInternals,
+  type HookResult,
+  type Reply,
+} from '../../../core';
+import { rulesOf } from '../../../fields';
+import { ImproperlyConfigured, isRecord, ValidationError, type Awaitable } from '../../../query';
+import { Form, type FormOptions } from '../forms/form';
+import type { FormFields, Widget } from '../forms/form-item';
+import { PageView } from '../page-view';
+import type { Context } from '../template-reply';
+import { fillUrl } from '../url-template';
+import { isTrustedUrl, placeholdersOf } from './success-url';
+
+const PARSERS = [new FormParser(), new MultiPartParser(), new JSONParser()];
+
+/** Reads what the form needs, before it is made. */
+export const loadSubject = Symbol('loadSubject');
+/** Runs between validation and `formValid`, and may add errors. */
+export const inspectForm = Symbol('inspectForm');
+/** Gives the values that `{name}` stands for. */
+export const placeholders = Symbol('placeholders');
+
+/** A subclass of `Form`, or a class with class-validator decorators. */
+export type FormClass<T> = (new (options: never) => Form<T>) | (new () => T & object);
+
+export interface FormContext<T> extends Context {
+  form: Form<T>;
+}
+
+/**
+ * Shows a form, shows it again while it is wrong, and then redirects.
+ *
+ * @example
+ * class ContactView extends FormView<Contact> {
+ *   override formClass = Contact;
+ *   override successUrl = '/thanks';
+ * }
+ */
+export class FormView<T = unknown> extends PageView {
+  formClass?: FormClass<T>;
+  /** The fields, when there is no `formClass` or it lists none. */
+  fields?: FormFields;
+  labels?: Readonly<Record<string, string>>;
+  helpTexts?: Readonly<Record<string, string>>;
+  widgets?: Readonly<Record<string, Widget>>;
+  initial: Readonly<Record<string, unknown>> = {};
+  /** Goes before the name of each field. */
+  prefix?: string;
+  /** Where to go after a valid form. Each `{name}` is that field, escaped. */
+  successUrl?: string;
+  /** Goes to the page that `?next=` names instead, if it is on this site. */
+  followNext = false;
+  /** Shown on the next page after a valid form. Each `{name}` is that field. */
+  successMessage?: string;
+  /** The status of a form that is shown again. Turbo needs 422. */
+  invalidStatus = 200;
+  /** Runs the check and `formValid` in a transaction, when the app has a database. */
+  atomic = true;
+
+  /** The form, once it has been made. */
+  protected form!: Form<T>;
+
+  #data: unknown;
+
+  protected async get(): Promise<Reply> {
+    await this[loadSubject]();
+    this.form = await this.getForm<unknown>();
+    await this[inspectForm](this.form);
+    return this.render(await this.getContextData<unknown>());
+  }
+
+  /** The body is read first, so that a slow client holds no lock. */
+  protected async post(): Promise<Reply> {
+    const exchange = viewInternals.exchangeOf(this);
+    const { database } = exchange.settings;
+    const { waiting } = this.messages;
+    this.#data = (await readBody(exchange, PARSERS)) ?? {};
+    try {
+      return await (this.atomic && database ? database.transaction(() => this.#submit()) : this.#submit());
+    } catch (error) {
+      if (!exchange.outlet.isAnswered) this.messages.waiting = waiting;
+      if (!(error instanceof ValidationError) || !(this.form instanceof Form)) throw error;
+      this.form.addError(null, error);
+      return this.formInvalid(this.form);
+    }
+  }
+
+  protected put(): Promise<Reply> {
+    return this.post();
+  }
+
+  /** `initial`. Override to fill the form by the request. */
+  protected getInitial<Override = never>(): HookResult<Override, Record<string, unknown>, Awaitable<object>>;
+  protected getInitial<Override = never>(): HookResult<Override, Record<string, unknown>, Awaitable<object>>;
+  protected getInitial(): Awaitable<object> {
+    return { ...this.initial };
+  }
+
+  /** `prefix`. */
+  protected getPrefix(): Awaitable<string | undefined> {
+    return this.prefix;
+  }
+
+  /** `formClass`. Override to choose by the request. */
+  protected getFormClass(): Awaitable<FormClass<T> | undefined> {
+    return this.formClass;
+  }
+
+  /** What the form is made with. Override to add to it. */
+  protected async getFormKwargs(): Promise<FormOptions<T>> {
+    const { fields, labels, helpTexts, widgets } = this;
+    const initial = (await this.getInitial<unknown>()) as Record<string, unknown>;
+    return {
+      view: this,
+      data: this.#data,
+      initial,
+      prefix: await this.getPrefix(),
+      fields,
+      labels,
+      helpTexts,
+      widgets,
+    };
+  }
+
+  /** A new form, with what was sent if anything was. Override to adjust it. */
+  protected getForm<Override = never>(): HookResult<Override, Promise<Form<T>>, Awaitable<Form<T>>>;
+  protected getForm<Override = never>(): HookResult<Override, Promise<Form<T>>, Awaitable<Form<T>>>;
+  protected async getForm(): Promise<Form<T>> {
+    const [Class, options] = [await this.getFormClass(), await this.getFormKwargs()];
+    if (Class && (Class === Form || Class.prototype instanceof Form)) return new (Class as typeof Form<T>)(options);
+    const dataClass = Class as FormOptions<T>['dataClass'];
+    if (options.fields ?? options.queryset ?? rulesOf(dataClass).size > 0) return new Form({ ...options, dataClass });
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} has no form. Set \`fields\`, or \`formClass\` to a Form or a class with decorators.`,
+    );
+  }
+
+  /** Redirects to `getSuccessUrl`. Override to act on the form first. A `ValidationError` shows the form again. */
+  protected formValid(form: Form<T>): Awaitable<Reply> {
+    return this.#succeed(form);
+  }
+
+  /** Shows the form again, with its errors and with what was typed. */
+  protected formInvalid(_form: Form<T>): Awaitable<Reply> {
+    return Promise.resolve(this.getContextData<unknown>()).then((context) =>
+      this.render(context, { status: this.invalidStatus }),
+    );
+  }
+
+  /** `successUrl`, filled in. A URL of another site is not followed, unless `successUrl` or `trustedOrigins` names it. */
+  protected getSuccessUrl<Override = never>(): HookResult<Override, string, Awaitable<string | undefined>>;
+  protected getSuccessUrl<Override = never>(): HookResult<Override, string, Awaitable<string | undefined>>;
+  protected getSuccessUrl(): Awaitable<string | undefined> {
+    if (this.successUrl) return fillUrl(this.successUrl, this[placeholders](), `${this.constructor.name}.successUrl`);
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} has nowhere to go. Set \`successUrl\`, or override \`getSuccessUrl()\`.`,
+    );
+  }
+
+  /** `successMessage`, filled in. */
+  protected getSuccessMessage(_cleanedData: T): Awaitable<string | undefined> {
+    const values = this[placeholders]();
+    return this.successMessage?.replace(/\{(\w+)\}/g, (placeholder, name: string) => values[name] ?? placeholder);
+  }
+
+  /** The form, `view` and `extraContext`. Override to add to it. */
+  protected override getContextData<Override = never>(): HookResult<Override, FormContext<T>, Awaitable<object>>;
+  protected override getContextData<Override = never>(): HookResult<Override, FormContext<T>, Awaitable<object>>;
+  protected override getContextData(): Awaitable<object> {
+    return { form: this.form, ...super.getContextData() };
+  }
+
+  protected [loadSubject](): Awaitable<void> {}
+
+  protected [inspectForm](_form: Form<T>): Awaitable<void> {}
+
+  protected [placeholders](): Record<string, string> {
+    return placeholdersOf(this.params, this.form.cleanedData);
+  }
+
+  protected override [verify](): void {
+    if (this.fields === undefined || Array.isArray(this.fields)) return;
+    throw new ImproperlyConfigured(`${this.constructor.name}.fields must list each field, as in ['title', 'price'].`);
+  }
+
+  async #submit(): Promise<Reply> {
+    await this[loadSubject]();
+    const form = (this.form = await this.getForm<unknown>());
+    await this[inspectForm](form);
+    const reply = await ((await form.isValid()) ? this.formValid(form) : this.formInvalid(form));
+    return viewInternals.exchangeOf(this).replyFrom(reply, 'formValid');
+  }
+
+  async #succeed(form: Form<T>): Promise<Reply> {
+    const message = await this.getSuccessMessage(form.cleanedData);
+    if (message) this.messages.success(message);
+    const sent = isRecord(this.#data) ? this.#data.next : undefined;
+    const next = this.followNext
+      ? [sent, this.query.next].find((url) => typeof url === 'string' && url !== '')
+      : undefined;
+    if (typeof next === 'string' && isTrustedUrl(next, this)) return redirect(next);
+
+    const url = await this.getSuccessUrl<unknown>();
+    if (url && isTrustedUrl(url, this, this.successUrl)) return redirect(url);
+    return redirect(this.successUrl ? (FormView.prototype.getSuccessUrl.call(this) as string) : '/');
+  }
+}

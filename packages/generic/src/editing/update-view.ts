@@ -1,0 +1,63 @@
+import { digestOf, type Reply } from '../../../core';
+import { isRecord, lockRows, modelOf, readMember } from '../../../query';
+import type { Form, FormOptions } from '../forms/form';
+import { inspectForm, loadSubject } from './form-view';
+import { ModelFormView, saveForm, table } from './model-form-view';
+
+/** The hidden field that tells which state of the row a page was made from, and the version of its format. */
+const STATE_FIELD = '_state';
+const VERSION = 1;
+
+const CONFLICT =
+  'Someone else has changed this since you opened it. What you typed is kept below. Save again to replace their changes.';
+
+/** Shows a form for a stored row, and writes what has changed. */
+export class UpdateView<T = unknown> extends ModelFormView<T> {
+  /** Tells the second of two people who edit one row, instead of writing over the first. */
+  detectConflicts = false;
+
+  protected override async getFormKwargs(): Promise<FormOptions<T>> {
+    return { ...(await super.getFormKwargs()), queryset: this[table], instance: this.object };
+  }
+
+  /** Stores the changes, and redirects. Override to set more on `form.instance` first. */
+  protected override async formValid(form: Form<T>): Promise<Reply> {
+    this.object = await this[saveForm](form);
+    return super.formValid(form);
+  }
+
+  protected override async [loadSubject](): Promise<void> {
+    await super[loadSubject]();
+    this.object = await this.getObject();
+  }
+
+  protected override async [inspectForm](form: Form<T>): Promise<void> {
+    if (!this.detectConflicts) return;
+    const { data } = await this.getFormKwargs();
+    const state = await this.#stateOf(form);
+    form.hidden[STATE_FIELD] = state;
+    if (form.isBound && !(isRecord(data) && data[STATE_FIELD] === state)) form.addError(null, CONFLICT);
+  }
+
+  /** A digest of what the form shows of the stored row, and of the columns that count its writes. */
+  async #stateOf(form: Form<T>): Promise<string> {
+    const stored = this[table].filter({ pk: this.object });
+    if (form.isBound) await lockRows(stored);
+    const model = modelOf(stored);
+    const members = model.memberNames().flatMap((name) => model.member(name) ?? []);
+    const watched = members.filter(
+      (member) => member.name in form.initial || (member.kind === 'field' && member.tracksWrites),
+    );
+    const row = await stored
+      .include(...watched.filter(({ kind }) => kind === 'relation').map(({ name }) => name))
+      .first();
+    const values = watched.map((member) => {
+      const value = readMember(row, member);
+      if (member.kind === 'field') return typeof value === 'bigint' ? String(value) : value;
+      return [value ?? []]
+        .flat()
+        .map((related) => member.target.key.map((field) => String(readMember(related, field))));
+    });
+    return `${String(VERSION)}.${digestOf(values)}`;
+  }
+}

@@ -1,0 +1,229 @@
+import type { View } from '../../../core';
+import {
+  fieldOfModel,
+  findReferenced,
+  initialValue,
+  listIn,
+  shapeOfClass,
+  wallClock,
+  withOptions,
+  writeValue,
+  type FieldSpec,
+  type Input,
+  type ModelField,
+  type RowClass,
+} from '../../../fields';
+import {
+  ImproperlyConfigured,
+  isDate,
+  isRecord,
+  modelOf,
+  suggestion,
+  tableOf,
+  ValidationError,
+  QuerySet,
+  type Field,
+  type Relation,
+} from '../../../query';
+import type { FormItem, Option } from './form-item';
+import { keyText, optionsOf, YES_OR_NO } from './options';
+
+/** The form that a field is in. */
+export interface FormHost {
+  readonly className: string;
+  readonly view?: View;
+  readonly table?: QuerySet<unknown>;
+  readonly dataClass?: RowClass;
+  readonly groups: readonly string[];
+  readonly timeZone: string;
+  readonly listItems: number;
+}
+
+/** One field of a form: the way from its value to the text in a page, and back. */
+export class FormField {
+  readonly name: string;
+  readonly spec: FieldSpec;
+  readonly member?: Field | Relation;
+  /** The value of a form that is new, when the view gives none. */
+  readonly usual: unknown;
+  readonly #host: FormHost;
+  #choices?: Promise<QuerySet<unknown>>;
+
+  constructor(
+    readonly item: FormItem,
+    host: FormHost,
+    /** Whether the form lists the field by name alone, so that something else must know of it. */
+    isBare: boolean,
+  ) {
+    const { name, choices } = item;
+    const known = findField(host, name, isBare);
+    const values =
+      typeof choices === 'object'
+        ? choices.map((choice) => (typeof choice === 'object' ? choice.value : choice))
+        : undefined;
+    const isList = (item.type ?? known?.spec.type) === 'list' && known?.member?.kind !== 'relation';
+    const spec = withOptions(
+      known?.spec,
+      isList && values ? { ...item, choices: undefined, child: { choices: values } } : { ...item, choices: values },
+    );
+    if (spec.type === 'object') {
+      throw new ImproperlyConfigured(
+        `${host.className}.${name} is an object. List its fields one by one, as in "${name}__city".`,
+      );
+    }
+    this.name = name;
+    this.member = known?.member;
+    // A box that is not ticked is an answer. Text that is not a column's may be left empty when it is not required.
+    const presence =
+      spec.type === 'boolean' ? { required: item.required ?? false } : known ? {} : { allowNull: !spec.required };
+    this.spec = {
+      ...spec,
+      ...presence,
+      type: spec.type === 'json' && !known?.member && !item.type ? 'text' : spec.type,
+    };
+    const column = known?.member?.kind === 'field' ? known.member : undefined;
+    this.usual =
+      item.default ??
+      initialValue(host.dataClass ?? (host.table && modelOf(host.table).rowClass), name) ??
+      column?.defaultValue;
+    this.#host = host;
+  }
+
+  get relation(): Relation | undefined {
+    return this.member?.kind === 'relation' ? this.member : undefined;
+  }
+
+  /** A password is never put into a page. */
+  get isSecret(): boolean {
+    const { widget } = this.item;
+    const isHidden = this.member?.kind === 'field' && this.member.hidden === true;
+    return widget === undefined
+      ? this.spec.type === 'text' && (isHidden || /passw(or)?d/i.test(this.name))
+      : widget === 'password';
+  }
+
+  /** A boolean that can be null has three answers, and is a list to choose from. */
+  get isCheckbox(): boolean {
+    return this.spec.type === 'boolean' && !(this.member?.nullable ?? false) && this.item.widget !== 'select';
+  }
+
+  get input(): Input {
+    const { name, relation, spec } = this;
+    const read = relation
+      ? (raw: unknown) => this.#readRelated(relation, raw)
+      : spec.type === 'json'
+        ? readJson
+        : undefined;
+    return { name, target: name, spec: this.isSecret ? { trim: false, ...spec } : spec, read };
+  }
+
+  /** The text that stands for `value` in a page: one, or one for each item. */
+  show(value: unknown): string[] {
+    const { relation, spec } = this;
+    if (value === undefined || value === null || spec.type === 'file' || this.isSecret) return [];
+    if (spec.type === 'boolean') return value ? ['true'] : this.isCheckbox ? [] : ['false'];
+    if (relation) return [value].flat().map((row) => keyText(relation.target, row));
+    if (spec.type === 'json') return [JSON.stringify(value, undefined, 2)];
+    return [value].flat().map((item: unknown) => this.#text(item));
+  }
+
+  /** What a page has sent for the field, in the form that `show` gives. */
+  typed(given: unknown): string[] {
+    const texts = [given ?? []]
+      .flat()
+      .flatMap((item: unknown) => (isRecord(item) ? [] : [String(item).replace(/\r\n?/g, '\n')]));
+    if (this.isCheckbox) return texts.slice(-1).some((text) => !/^(false|0|off|)$/i.test(text)) ? ['true'] : [];
+    if (this.spec.type !== 'list') return texts.slice(-1).filter((text) => text !== '');
+    return ((this.relation ?? this.spec.child?.choices) ? texts : texts.flatMap((text) => text.split('\n'))).filter(
+      (text) => text.trim() !== '',
+    );
+  }
+
+  /** What `typed` is as input to the rules. */
+  raw(typed: readonly string[], given: unknown): unknown {
+    const { type, required, allowNull, allowBlank } = this.spec;
+    const files = [given ?? []].flat().filter((file) => file !== '');
+    if (type === 'file') return files.at(-1);
+    if (this.spec.child?.type === 'file') return files.length > 0 ? files : undefined;
+    if (this.isCheckbox) return typed.length > 0 || (required ? undefined : false);
+    if (type === 'list') return typed.length > 0 || !required ? typed : undefined;
+    const [text = ''] = typed;
+    if ((this.isSecret ? text : text.trim()) !== '') return text;
+    if (required) return undefined;
+    return allowNull ? null : type === 'text' && allowBlank ? '' : undefined;
+  }
+
+  /** What there is to choose among, or nothing for a value that is typed. */
+  async options(): Promise<Option[] | undefined> {
+    const { relation, spec, item } = this;
+    if (relation) return optionsOf(await this.choices(relation), item);
+    if (spec.type === 'boolean' && !this.isCheckbox) return YES_OR_NO;
+    const choices = typeof item.choices === 'object' ? item.choices : (spec.choices ?? spec.child?.choices);
+    return choices?.map((choice) =>
+      typeof choice === 'object'
+        ? { value: String(choice.value), label: choice.label }
+        : { value: String(choice), label: String(choice) },
+    );
+  }
+
+  /** The rows that `relation` may be given. */
+  choices(relation: Relation): Promise<QuerySet<unknown>> {
+    const { choices } = this.item;
+    const { table, view } = this.#host;
+    const all = tableOf(table ?? QuerySet.from([]), relation);
+    return (this.#choices ??= Promise.resolve(
+      typeof choices === 'function' ? choices(all as QuerySet<never>, view) : all,
+    ));
+  }
+
+  async #readRelated(relation: Relation, raw: unknown): Promise<unknown> {
+    const texts = (
+      relation.many ? listIn(raw, this.#host.listItems).flatMap((text) => splitKeys(text as string)) : [raw]
+    ) as string[];
+    const references = texts.map((text) => (relation.target.key.length > 1 ? readJson(text) : text.trim()));
+    const rows = await findReferenced(await this.choices(relation), 'pk', references);
+    return relation.many ? rows : rows[0];
+  }
+
+  /** As a browser sends an instant or a time back: with no seconds when they are zero. */
+  #text(value: unknown): string {
+    const { type } = this.spec;
+    const text =
+      type === 'instant' && isDate(value)
+        ? wallClock(value, this.#host.timeZone)
+        : String(writeValue(this.spec, value));
+    if (type === 'instant' || type === 'time')
+      return text.replace(/\.0+$|(?<=\.\d*[1-9])0+$/, '').replace(/(?<=\d\d:\d\d):00$/, '');
+    return text.replace(/\r\n?/g, '\n');
+  }
+}
+
+function findField(
+  { className, table, dataClass, groups }: FormHost,
+  name: string,
+  isBare: boolean,
+): ModelField | undefined {
+  const model = table && modelOf(table);
+  const inputs = dataClass ? shapeOfClass(dataClass, groups).inputs : [];
+  const found = (model && fieldOfModel(model, name, groups)) ?? inputs.find((input) => input.name === name);
+  if (found ?? !isBare) return found;
+  const cure =
+    suggestion(name, model?.memberNames() ?? inputs.map((input) => input.name)) ||
+    ` Give it a type: { name: '${name}', type: 'text' }.`;
+  throw new ImproperlyConfigured(
+    `${className}.fields names "${name}", which ${model?.name ?? dataClass?.name ?? 'the form'} does not have.${cure}`,
+  );
+}
+
+function readJson(raw: unknown): unknown {
+  try {
+    return JSON.parse(raw as string);
+  } catch {
+    throw new ValidationError('Give valid JSON.');
+  }
+}
+
+/** Keys that were typed, for want of a list, are one to a line. */
+function splitKeys(text: string): string[] {
+  return text.split('\n').filter((line) => line.trim() !== '');
+}

@@ -1,0 +1,379 @@
+import { isDeepStrictEqual } from 'node:util';
+import { DEFAULT_LIMITS, droppable, viewInternals, type View } from '../../../core';
+import { errorOf, hookNameOf, readRecord, rulesOf, UploadedFile, type Input } from '../../../fields';
+import {
+  ImproperlyConfigured,
+  isRecord,
+  listErrors,
+  NON_FIELD_ERRORS,
+  readMember,
+  ValidationError,
+  type Awaitable,
+  type Database,
+  type ErrorDetail,
+  type ModelReference,
+  type QuerySet,
+} from '../../../query';
+import { BoundField, summaryHtml } from './bound-field';
+import { FormField } from './form-field';
+import type { FormFields, Widget } from './form-item';
+import { FormRow } from './form-row';
+import { tag } from './widgets';
+
+/** The settings of a form that a view, or whoever makes it, may give in place of its class. */
+export type FormSettings<T> = Partial<
+  Pick<Form<T>, 'dataClass' | 'model' | 'fields' | 'labels' | 'helpTexts' | 'widgets'>
+>;
+
+export interface FormOptions<T = unknown> extends FormSettings<T> {
+  /** What was sent. Without it the form is unbound: it is only shown. */
+  readonly data?: unknown;
+  /** The stored row that the form edits. */
+  readonly instance?: T;
+  readonly initial?: Readonly<Record<string, unknown>>;
+  /** Goes before each name, so that a page can have two forms. */
+  readonly prefix?: string;
+  /** Gives the database, the time zone and the limits. */
+  readonly view?: View;
+  readonly database?: Database;
+  /** Every row of the model, in place of `model`. */
+  readonly queryset?: QuerySet<unknown>;
+}
+
+/**
+ * Checks what a person has typed, and shows it again with what is wrong. As a string it is its HTML.
+ *
+ * @example
+ * class BookForm extends Form<Book> {
+ *   override model = Book;
+ *   override fields = ['title', 'price', { name: 'cover', type: 'file' as const }];
+ * }
+ */
+export class Form<T = unknown> {
+  /** The class whose decorators are the rules. */
+  dataClass?: new () => T & object;
+  /** The model whose columns and decorators are the rules, and whose rows `save` writes. */
+  model?: ModelReference<T>;
+  /** Names, and items with rules of their own. The default is every decorated property of `dataClass`. */
+  fields?: FormFields;
+  labels: Readonly<Record<string, string>> = {};
+  helpTexts: Readonly<Record<string, string>> = {};
+  widgets: Readonly<Record<string, Widget>> = {};
+  /** The class-validator groups whose rules apply. With none, all rules do. */
+  validationGroups: readonly string[] = [];
+
+  readonly isBound: boolean;
+  readonly view: View | undefined;
+  /** The values that have passed their rules. */
+  cleanedData = {} as T;
+  /** The messages of each field. Those of no single field are under `non_field_errors`. */
+  errors: Record<string, string[]> = {};
+  /** The names of the fields whose value is not the initial one. */
+  changedData: string[] = [];
+  /** Sent back unseen with the form. */
+  hidden: Record<string, string> = {};
+
+  /** These are for templates, and are filled by `prepare`. */
+  boundFields: BoundField[] = [];
+  field: Record<string, BoundField> = {};
+  nonFieldErrors: string[] = [];
+  summaryHtml = '';
+  hiddenHtml = '';
+  isMultipart = false;
+
+  readonly #options: FormOptions<T>;
+  #parts?: { readonly fields: FormField[]; readonly row?: FormRow<T> };
+  #initial?: Record<string, unknown>;
+  #loading?: Promise<void>;
+  #cleaning?: Promise<void>;
+  #isPrepared = false;
+
+  constructor(options: FormOptions<T> = {}) {
+    this.isBound = options.data !== undefined;
+    this.view = options.view;
+    this.#options = options;
+  }
+
+  /** The row that `save` writes. Set on it what the form does not ask for, such as its owner. */
+  get instance(): T {
+    return this.#row.instance;
+  }
+
+  /** The value that each field starts with: that of the view, else of the row, else its default. */
+  get initial(): Record<string, unknown> {
+    return (this.#initial ??= Object.fromEntries(this.#fields.map((field) => [field.name, this.#initialOf(field)])));
+  }
+
+  /** Whether the form is bound and has no errors. The rules run once. */
+  async isValid(): Promise<boolean> {
+    if (this.isBound) await (this.#cleaning ??= droppable(this.#clean()));
+    return this.isBound && Object.keys(this.errors).length === 0;
+  }
+
+  /** Adds an error to a field, or with null to the form as a whole. A `ValidationError` may name fields itself. */
+  addError(field: string | null, error: string | ValidationError): void {
+    const found = typeof error === 'string' ? listErrors([error]) : listErrors(error.errors);
+    for (const [[inner], message] of found) {
+      const name = field ?? inner;
+      const isOurs = this.#fields.some((candidate) => candidate.name === name);
+      const key = isOurs && name ? name : NON_FIELD_ERRORS;
+      (this.errors[key] ??= []).push(name && !isOurs && name !== NON_FIELD_ERRORS ? `${name}: ${message}` : message);
+      Reflect.deleteProperty(this.cleanedData as object, key);
+    }
+  }
+
+  /** Writes `instance`, and gives the row as it was stored. */
+  async save(): Promise<T> {
+    if (await this.isValid()) return this.#row.save();
+    throw new ImproperlyConfigured(`${this.constructor.name} cannot be saved, because it is not valid.`);
+  }
+
+  /** Reads the choices and makes the HTML. A view does this for each form at the top of its context. */
+  async prepare(): Promise<this> {
+    await this.#load();
+    await this.isValid();
+    const prefix = this.#prefix;
+    this.boundFields = [];
+    for (const field of this.#fields) {
+      const { name, isSecret } = field;
+      const values = !this.isBound ? field.show(this.initial[name]) : isSecret ? [] : field.typed(this.#given(field));
+      const required = (field.spec.required ?? false) && !this.#mayBeLeft(field);
+      const state = {
+        id: `id_${prefix}${name}`,
+        name: prefix + name,
+        values,
+        required,
+        errors: this.errors[name] ?? [],
+      };
+      this.boundFields.push(new BoundField(field, { ...state, options: await field.options() }));
+    }
+    this.field = Object.fromEntries(
+      this.#fields.map(({ name }, index) => [name, this.boundFields[index] as BoundField]),
+    );
+    this.nonFieldErrors = this.errors[NON_FIELD_ERRORS] ?? [];
+    this.summaryHtml = summaryHtml(this.nonFieldErrors, this.boundFields);
+    this.hiddenHtml = Object.entries(this.hidden)
+      .map(([name, value]) => tag('input', { type: 'hidden', name, value }))
+      .join('');
+    this.isMultipart = this.#fields.some(({ spec }) => (spec.child ?? spec).type === 'file');
+    this.#isPrepared = true;
+    return this;
+  }
+
+  /** The errors and every field, without the `<form>` around them. */
+  toString(): string {
+    if (!this.#isPrepared)
+      throw new ImproperlyConfigured(`${this.constructor.name} has no HTML yet. Await \`form.prepare()\` first.`);
+    return [this.summaryHtml, ...this.boundFields, this.hiddenHtml].filter(Boolean).join('\n');
+  }
+
+  /** Does nothing. Override to check fields together: throw a `ValidationError`, call `addError`, or give other data. */
+  // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.
+  protected clean(_cleanedData: T): Awaitable<T | void> {}
+
+  /** `fields`. Override to choose them by `this.view`. It cannot be async. */
+  protected getFields(): FormFields {
+    const { fields = this.fields, dataClass = this.dataClass, model = this.model, queryset } = this.#options;
+    if (fields) return fields;
+    if (!(model ?? queryset)) return [...rulesOf(dataClass).keys()];
+    throw new ImproperlyConfigured(`${this.#className} must list its fields, as in \`fields = ['title', 'price']\`.`);
+  }
+
+  async #clean(): Promise<void> {
+    await this.#load();
+    const { row } = this.#build();
+    const untouched = this.#fields.filter((field) => this.#isUntouched(field));
+    const asked = this.#fields.filter((field) => !untouched.includes(field));
+    const kept = Object.fromEntries(untouched.map(({ name }) => [name, this.initial[name]]));
+    const data = Object.fromEntries(
+      asked.map((field) => [field.name, field.raw(field.typed(this.#given(field)), this.#given(field))]),
+    );
+
+    const { dataClass = this.dataClass } = this.#options;
+    const shape = {
+      inputs: asked.map(({ input }) => input),
+      rowClass: dataClass ?? ((row?.instance as object | undefined)?.constructor as typeof dataClass),
+    };
+    const { values, errors } = await readRecord(shape, data, {
+      ...this.#surroundings,
+      subject: { ...(row?.instance as object), ...kept },
+    });
+    this.cleanedData = Object.assign(dataClass ? new dataClass() : {}, kept, values) as T;
+    for (const [name, detail] of Object.entries(errors)) this.#note(name, detail);
+    await this.#runHooks();
+    if (row) await this.#checkRow(row);
+  }
+
+  async #runHooks(): Promise<void> {
+    for (const { name } of this.#fields.filter((field) => !(field.name in this.errors))) {
+      const hook = Reflect.get(this, hookNameOf('clean', name)) as Input['finish'];
+      const cleaned = this.cleanedData as Record<string, unknown>;
+      const run = async (): Promise<void> => {
+        const value = await hook?.call(this, cleaned[name]);
+        if (value !== undefined) cleaned[name] = value;
+      };
+      if (typeof hook === 'function' && cleaned[name] !== undefined) this.#note(name, await errorOf(run));
+    }
+    const cleanAll = async (): Promise<void> => {
+      const data = await this.clean(this.cleanedData);
+      if (isRecord(data)) this.cleanedData = data;
+    };
+    this.#note(null, await errorOf(cleanAll));
+
+    const cleaned = this.cleanedData as Record<string, unknown>;
+    this.changedData = this.#fields
+      .filter((field) => field.name in this.errors || this.#differs(field, cleaned[field.name]))
+      .map(({ name }) => name);
+  }
+
+  /** Only what has changed is put on a stored row, so that the rest stays exactly as it is. */
+  async #checkRow(row: FormRow<T>): Promise<void> {
+    const cleaned = this.cleanedData as Record<string, unknown>;
+    const written = this.#fields.filter((field) => {
+      const value = cleaned[field.name];
+      const isStorable =
+        field.member &&
+        value !== undefined &&
+        !(value instanceof UploadedFile) &&
+        !(field.spec.type === 'file' && value === null);
+      return isStorable && (row.isNew || this.#differs(field, value, row.instance));
+    });
+    const values = Object.fromEntries(written.map(({ name }) => [name, cleaned[name]]));
+    for (const together of [false, true]) {
+      for (const [name, message] of await row.clashes(values, together)) this.addError(name ?? null, message);
+    }
+    if (Object.keys(this.errors).length > 0) return;
+    for (const field of written)
+      if (field.member) row.set(field.member, await this.#withUnseen(field, cleaned[field.name]));
+  }
+
+  /** Related rows that were not among the choices cannot have been meant to go. */
+  async #withUnseen(field: FormField, chosen: unknown): Promise<unknown> {
+    const { relation, item } = field;
+    const held = relation?.many && item.choices ? ((readMember(this.instance, relation) ?? []) as unknown[]) : [];
+    if (!relation || held.length === 0) return chosen;
+    const seen = field.show(await (await field.choices(relation)).filter({ pk__in: held }).toArray());
+    return [...(chosen as unknown[]), ...held.filter((other) => !seen.includes(field.show(other).join()))];
+  }
+
+  /** A value that comes back as it was shown is the stored one, even where its text could be read otherwise. */
+  #isUntouched(field: FormField): boolean {
+    const typed = field.typed(this.#given(field));
+    if (this.#mayBeLeft(field)) return typed.length === 0 && !isRecord(this.#given(field));
+    const { row } = this.#build();
+    const isStored = row && !row.isNew && field.member && !(field.name in (this.#options.initial ?? {}));
+    return (
+      Boolean(isStored) &&
+      (typed.length > 0 || !field.spec.required) &&
+      isSameText(typed, field.show(this.initial[field.name]).filter(Boolean))
+    );
+  }
+
+  /** A stored password or file is never shown, so leaving its input empty keeps it. */
+  #mayBeLeft({ isSecret, spec, member }: FormField): boolean {
+    return (isSecret || spec.type === 'file') && member !== undefined && this.#options.instance !== undefined;
+  }
+
+  /** Whether `value` is another than the initial one, or than that of `row`. */
+  #differs(field: FormField, value: unknown, row?: T): boolean {
+    const before = row && field.member ? readMember(row, field.member) : this.initial[field.name];
+    if (value === before || value === undefined) return false;
+    if (field.isSecret || field.spec.type === 'file') return value !== null;
+    return (field.relation ?? field.isCheckbox)
+      ? !isSameText(field.show(value), field.show(before))
+      : !isDeepStrictEqual(value, before ?? null);
+  }
+
+  #note(field: string | null, detail: ErrorDetail | undefined): void {
+    if (detail) this.addError(field, new ValidationError(detail));
+  }
+
+  #initialOf({ name, member, usual, isSecret, spec }: FormField): unknown {
+    const { initial = {}, instance } = this.#options;
+    if (name in initial) return initial[name];
+    if (isSecret || spec.type === 'file') return undefined;
+    return instance !== undefined && member
+      ? readMember(instance, member)
+      : typeof usual === 'function'
+        ? (usual as () => unknown)()
+        : usual;
+  }
+
+  #given({ name }: FormField): unknown {
+    const { data } = this.#options;
+    return isRecord(data) && Object.hasOwn(data, this.#prefix + name) ? data[this.#prefix + name] : undefined;
+  }
+
+  async #load(): Promise<void> {
+    if (this.#loading) return this.#loading;
+    await (this.#loading = this.#build().row?.load(this.#fields.map(({ name }) => name)));
+    this.#initial = undefined;
+  }
+
+  #build(): { readonly fields: FormField[]; readonly row?: FormRow<T> } {
+    if (this.#parts) return this.#parts;
+    const options = this.#options;
+    const { model = this.model, dataClass = this.dataClass, database, instance } = options;
+    const table =
+      options.queryset ??
+      (model && (database ?? this.#requireView().database).objects<unknown>(model as ModelReference<unknown>));
+    const host = {
+      className: this.#className,
+      view: this.view,
+      table,
+      dataClass,
+      groups: this.validationGroups,
+      ...this.#surroundings,
+    };
+    const [labels, helpTexts, widgets] = [
+      { ...this.labels, ...options.labels },
+      { ...this.helpTexts, ...options.helpTexts },
+      { ...this.widgets, ...options.widgets },
+    ];
+    const fields = this.getFields().map((entry) => {
+      const { name, ...item } = typeof entry === 'string' ? { name: entry } : entry;
+      return new FormField(
+        { label: labels[name], helpText: helpTexts[name], widget: widgets[name], name, ...item },
+        host,
+        typeof entry === 'string',
+      );
+    });
+    return (this.#parts = { fields, row: table && new FormRow(table, instance) });
+  }
+
+  get #fields(): FormField[] {
+    return this.#build().fields;
+  }
+
+  get #row(): FormRow<T> {
+    const { row } = this.#build();
+    if (row) return row;
+    throw new ImproperlyConfigured(
+      `${this.#className} has no model, and so no row. Read \`cleanedData\`, or set \`model\`.`,
+    );
+  }
+
+  get #className(): string {
+    return (this.constructor === Form && this.view ? this.view : this).constructor.name;
+  }
+
+  get #prefix(): string {
+    return this.#options.prefix ? `${this.#options.prefix}-` : '';
+  }
+
+  get #surroundings(): { listItems: number; timeZone: string } {
+    const exchange = this.view && viewInternals.exchangeOf(this.view);
+    return { listItems: (exchange?.limits ?? DEFAULT_LIMITS).listItems, timeZone: exchange?.timeZone ?? 'UTC' };
+  }
+
+  #requireView(): View {
+    if (this.view) return this.view;
+    throw new ImproperlyConfigured(
+      `${this.constructor.name} has a model. Make it with \`{ view }\` or \`{ database }\`.`,
+    );
+  }
+}
+
+function isSameText(a: readonly string[], b: readonly string[]): boolean {
+  return isDeepStrictEqual(a.toSorted(), b.toSorted());
+}

@@ -1,0 +1,37 @@
+import { referenceTo } from '../../../fields';
+import { classNameOf, isRecord, modelOf, type Model, type QuerySet } from '../../../query';
+import type { FormItem, Option } from './form-item';
+
+/** Past this, a relation is typed as its key instead of chosen from a list. */
+const MOST_OPTIONS = 1000;
+
+export const YES_OR_NO = [
+  { value: 'true', label: 'Yes' },
+  { value: 'false', label: 'No' },
+];
+
+/** An option for each of `choices`, unless there are too many. */
+export async function optionsOf(
+  choices: QuerySet<unknown>,
+  { choiceLabel }: Partial<FormItem>,
+): Promise<Option[] | undefined> {
+  const model = modelOf(choices);
+  const rows = await choices.slice(0, MOST_OPTIONS + 1).toArray();
+  if (rows.length > MOST_OPTIONS) return undefined;
+  return rows.map((row) => ({
+    value: keyText(model, row),
+    label: choiceLabel?.(row as never) ?? labelOfRow(row) ?? keyText(model, row),
+  }));
+}
+
+/** What stands for a row, or for its key, in a page. */
+export function keyText({ key }: Model, row: unknown): string {
+  const reference = isRecord(row) ? referenceTo(row, key) : row;
+  return Array.isArray(reference) ? JSON.stringify(reference) : String(reference);
+}
+
+function labelOfRow(row: unknown): string | undefined {
+  if (!isRecord(row)) return undefined;
+  if (classNameOf(row) && row.toString !== Object.prototype.toString) return (row as { toString(): string }).toString();
+  return [row.name, row.title, row.label, row.username].find((value) => typeof value === 'string');
+}

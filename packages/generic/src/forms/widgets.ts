@@ -1,0 +1,135 @@
+import type { FieldSpec } from '../../../fields';
+import type { FormField } from './form-field';
+import type { Attributes, Control, Option, Widget } from './form-item';
+
+const INPUT_TYPES: Partial<Record<FieldSpec['type'], string>> = {
+  integer: 'number',
+  float: 'number',
+  decimal: 'number',
+  date: 'date',
+  time: 'time',
+  instant: 'datetime-local',
+  file: 'file',
+  json: 'textarea',
+  list: 'textarea',
+};
+
+/** A browser empties an input whose value it cannot read, so such a value is shown as plain text. */
+const READABLE: Record<string, RegExp> = {
+  number: /^-?(\d+|\d*\.\d+)(e[+-]?\d+)?$/i,
+  date: /^\d{4}-\d\d-\d\d$/,
+  time: /^\d\d:\d\d(:\d\d(\.\d{1,3})?)?$/,
+  'datetime-local': /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,3})?)?$/,
+};
+
+/** Longer text than this is given several lines. */
+const LONGEST_LINE = 255;
+
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (mark) => `&#${String(mark.charCodeAt(0))};`);
+}
+
+/** An element. `content` is HTML, and without it there is no end tag. */
+export function tag(name: string, attrs: Attributes, content?: string): string {
+  const written = Object.entries(attrs).map(([attr, value]) => {
+    if (value === undefined || value === false) return '';
+    return value === true ? ` ${attr}` : ` ${attr}="${escapeHtml(String(value))}"`;
+  });
+  return `<${name}${written.join('')}>${content === undefined ? '' : `${content}</${name}>`}`;
+}
+
+export function widgetOf(
+  field: FormField,
+  values: readonly string[],
+  options: readonly Option[] | undefined,
+  isWrong: boolean,
+): Widget {
+  const { item, spec, member } = field;
+  if (item.widget !== undefined) return item.widget;
+  if (field.isSecret) return 'password';
+  if (field.isCheckbox) return 'checkbox';
+  if (spec.child?.type === 'file') return 'file';
+  if (options) return 'select';
+  if (field.relation && !field.relation.many) return 'text';
+
+  const [value = ''] = values;
+  if (spec.type === 'text') {
+    const isLong = member
+      ? (spec.maxLength ?? (spec.maxBytes ? Infinity : 0)) > LONGEST_LINE
+      : (lengthsOf(spec).maxlength ?? 0) > 100;
+    const format =
+      spec.format ?? (spec.rules?.has(/^isEmail$/) ? 'email' : spec.rules?.has(/^isUrl$/) ? 'url' : undefined);
+    return value.includes('\n') ? 'textarea' : (format ?? (isLong ? 'textarea' : 'text'));
+  }
+  const type = INPUT_TYPES[spec.type] ?? 'text';
+  const isUnreadable =
+    value !== '' && READABLE[type] && (!READABLE[type].test(value) || (isWrong && type !== 'number'));
+  return isUnreadable ? 'text' : type;
+}
+
+/** The attributes by which a browser can tell what is wrong before the server does. */
+export function constraintsOf({ spec, isSecret }: FormField, widget: Widget): Attributes {
+  const { type, scale, accept, pattern } = spec;
+  if (widget === 'file') return { accept: (spec.child?.accept ?? accept)?.join(), multiple: type === 'list' };
+  if (widget === 'time' || widget === 'datetime-local') return { step: 'any' };
+  if (widget === 'number') {
+    const step =
+      type === 'integer'
+        ? undefined
+        : type === 'decimal' && scale !== undefined
+          ? (10 ** -scale).toFixed(scale)
+          : 'any';
+    return { step, min: spec.min ?? ruleValue(spec, 'min'), max: spec.max ?? ruleValue(spec, 'max') };
+  }
+  if (type === 'bigint') return { inputmode: 'numeric' };
+  const isTyped = type === 'text' && typeof widget === 'string' && !/^(select|radio|hidden)$/.test(widget);
+  return isTyped ? { ...lengthsOf(spec), pattern: widget === 'textarea' || isSecret ? undefined : pattern } : {};
+}
+
+export function renderWidget(widget: Widget, control: Control, isList: boolean): string {
+  if (typeof widget === 'function') return widget(control);
+  const { attrs, values, options = [] } = control;
+  switch (widget) {
+    case 'textarea':
+      // A parser drops the first line break, which would otherwise be the text's own.
+      return tag('textarea', { rows: 4, ...attrs }, `\n${escapeHtml(values.join('\n'))}`);
+    case 'checkbox':
+      return tag('input', { type: 'checkbox', ...attrs, checked: values.length > 0 });
+    case 'select': {
+      const all = isList ? options : [{ value: '', label: '—' }, ...options];
+      const html = all.map(({ value, label }) =>
+        tag('option', { value, selected: values.includes(value) }, escapeHtml(label)),
+      );
+      return tag('select', { ...attrs, multiple: isList }, html.join(''));
+    }
+    case 'radio':
+    case 'checkboxes': {
+      const shared = { type: isList ? 'checkbox' : 'radio', name: attrs.name, required: !isList && attrs.required };
+      return options
+        .map(({ value, label }) =>
+          tag(
+            'label',
+            {},
+            `${tag('input', { ...shared, value, checked: values.includes(value) })} ${escapeHtml(label)}`,
+          ),
+        )
+        .join('');
+    }
+    default:
+      return tag('input', { type: widget, ...attrs, value: values[0] });
+  }
+}
+
+function lengthsOf(spec: FieldSpec): { minlength?: number; maxlength?: number } {
+  const most = [spec.maxLength, ruleValue(spec, 'maxLength'), ruleValue(spec, 'isLength', 1)].filter(
+    (length) => length !== undefined,
+  );
+  return {
+    minlength: spec.minLength ?? ruleValue(spec, 'minLength') ?? ruleValue(spec, 'isLength'),
+    maxlength: most.length > 0 ? Math.min(...most) : undefined,
+  };
+}
+
+function ruleValue({ rules }: FieldSpec, name: string, index = 0): number | undefined {
+  return rules?.active.find((rule) => rule.name === name && !rule.each)?.constraints[index] as number | undefined;
+}
