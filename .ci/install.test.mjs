@@ -72,5 +72,9 @@ for (const { name, type, packages, source } of PROJECTS) {
       '200 {"count":1,"next":null,"previous":null,"results":[{"id":1,"title":"Older","price":"5.00","authors":[],' +
         '"publisher":{"slug":"north"},"label":"Older (fiction)"}]}',
     );
+    assert.equal(
+      compileAndRun('forms', { experimentalDecorators: true, skipLibCheck: true }),
+      '200 Email Message\n200 Title Price Publisher Authors',
+    );
   });
 }

@@ -20,7 +20,8 @@ describe.each(engines)('the library on %s', (engine) => {
 
   it('leads from the first page to every book, author and publisher', async () => {
     const urls = new Set(['/']);
-    for (const url of urls) for (const link of linksIn(await page(url))) urls.add(link);
+    for (const url of urls)
+      for (const link of linksIn(await page(url))) if (!link.includes('ordering=')) urls.add(link);
     const count = (prefix: string) => [...urls].filter((url) => url.startsWith(prefix) && !url.includes('?')).length;
     expect([count('/books/'), count('/authors/'), count('/publishers/')]).toEqual([110, 61, 6]);
   });

@@ -177,6 +177,14 @@ export class FormView<T = unknown> extends PageView {
     return { form: this.form, ...super.getContextData() };
   }
 
+  /** `templateName`, else the name of `formClass`: the template of `Contact` and of `ContactForm` is `contact_form`. */
+  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames(): Awaitable<readonly string[]> {
+    const name = this.formClass?.name.replace(/Form$/, '').toLowerCase();
+    return name && !this.templateName ? [`${name}_form`] : super.getTemplateNames();
+  }
+
   protected [loadSubject](): Awaitable<void> {}
 
   protected [inspectForm](_form: Form<T>): Awaitable<void> {}
