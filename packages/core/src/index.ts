@@ -9,7 +9,7 @@ export {
 export { MultiPartParser } from './bodies/multipart';
 export { FormParser, JSONParser, type Parser } from './bodies/parsers';
 export type { RawBody } from './bodies/raw-body';
-export { readBody } from './bodies/read-body';
+export { checkDepth, readBody } from './bodies/read-body';
 export { digestOf, hasPreconditions, meetsPreconditions } from './conditional';
 export {
   AuthenticationFailed,

@@ -29,6 +29,9 @@ import type { Context } from './template-reply';
 /** Picks, from the filtered rows, those that the page is about. */
 export const selectRows = Symbol('selectRows');
 
+/** Whether the page is shown though it has no rows, as it is to tell of a filter that cannot be read. */
+export const mayBeEmpty = Symbol('mayBeEmpty');
+
 /** The context of a list. The rows are also under the name of their model, such as `bookList`. */
 export interface ListContext<T> extends Context {
   objectList: T[];
@@ -188,8 +191,12 @@ export class ListView<T = unknown> extends PageView {
 
   /** A list that may not be empty is 404 when it is. */
   protected async [selectRows](queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    if (this.#filterError || (await this.getAllowEmpty()) || (await queryset.exists())) return queryset;
+    if ((await this[mayBeEmpty]()) || (await queryset.exists())) return queryset;
     throw new NotFound('The list is empty.');
+  }
+
+  protected async [mayBeEmpty](): Promise<boolean> {
+    return this.#filterError !== undefined || this.getAllowEmpty();
   }
 
   /** A filter that cannot be read is told in the form, above a list with no rows. */

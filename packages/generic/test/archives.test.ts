@@ -20,6 +20,12 @@ const idsIn = ({ body }: any) => body.objectList.map((row: any) => row.id);
 describe('an archive', () => {
   afterEach(() => jest.useRealTimers());
 
+  it('answers a filter that cannot be read with 400', async () => {
+    const app = archive(MonthArchiveView, { queryset: at('2020-01-02'), filterFields: ['id'], year: 2020, month: 1 });
+    await app.get('/?id=1').expect(200);
+    await app.get('/?id=x').expect(400);
+  });
+
   it('begins today in the configured zone, at 07:00 eight hours ahead of UTC, as filters do', async () => {
     jest.useFakeTimers({
       now: new Date('2024-04-30T23:00Z'),

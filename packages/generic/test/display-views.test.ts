@@ -34,6 +34,7 @@ describe('DetailView', () => {
       view: 'DetailView',
       object: { ...planets[1] },
       world: body.object,
+      messages: [],
       a: 1,
     });
   });
@@ -49,7 +50,7 @@ describe('DetailView', () => {
     await app
       .get('/')
       .set(as({ id: 1 }))
-      .expect(200, { template: 'me', view: 'Me', object: { id: 1 } });
+      .expect(200, { template: 'me', view: 'Me', messages: [], object: { id: 1 } });
     await app.get('/').expect(404);
   });
 

@@ -22,14 +22,14 @@ describe.each(engines)('editing on %s', (engine) => {
   ];
   const books = () => connection.database.objects(Book);
   const make = (model: any, name: string): Promise<any> => connection.database.objects<unknown>(model).create({ name });
-  const site = (overrides: object = {}) => {
+  const site = (overrides: object = {}, ofUpdate: object = {}) => {
     const common = { model: Book, permissions: [AllowAny], successUrl: '/books/{pk}' };
     const editing = { ...common, fields, ...overrides };
     const app = serveForms(
       (app) =>
         app
           .all('/new', CreateView.asView(editing))
-          .all('/:pk', UpdateView.asView(editing))
+          .all('/:pk', UpdateView.asView({ ...editing, ...ofUpdate }))
           .all('/:pk/delete', DeleteView.asView(common)),
       { database: connection.database, timeZone: 'America/Chicago' },
     );
@@ -112,8 +112,52 @@ describe.each(engines)('editing on %s', (engine) => {
     expect([body.errors, body.messages, await books().count()]).toEqual([{ title: ['No.'] }, [], 0]);
   });
 
+  it('stores one row when formValid saves the form before the view does', async () => {
+    async function formValid(this: any, form: any) {
+      await form.save();
+      form.instance.pages = Number(form.instance.id) + 100;
+      return Reflect.get(Object.getPrototypeOf(this), 'formValid').call(this, form);
+    }
+    await site({ formValid })
+      .submit('/new', `title=A&authors=${(await make(Author, 'A')).id}`)
+      .expect(302);
+    const book = await books().include('authors').get();
+    expect(book).toMatchObject({ title: 'A', pages: book.id + 100, authors: [{ name: 'A' }] });
+  });
+
+  it('offers a stored value that is not among the choices, and keeps it', async () => {
+    const publisher = await make(Publisher, 'Hidden');
+    const { id } = await books().create({ title: 'A', slug: 'old', publisher });
+    const app = site({
+      fields: [
+        { name: 'slug', choices: ['new'] },
+        { name: 'publisher', choices: (rows: any) => rows.none() },
+      ],
+    });
+    const { html, sent } = (await app.get(`/${id}`)).body;
+    expect(html).toMatch(new RegExp(`"old" selected>old<[^]*"${publisher.id}" selected>\\(unchanged\\)<`));
+    await app.submit(`/${id}`, bodyOf(sent)).expect(302);
+    expect(await books().include('publisher').get()).toMatchObject({ slug: 'old', publisher: { name: 'Hidden' } });
+  });
+
+  it('stores what formValid changes in place', async () => {
+    const [{ id }, author] = [await books().create({ title: 'A', reviewedAt: new Date(0) }), await make(Author, 'B')];
+    function formValid(this: any, form: any) {
+      form.instance.authors.push(author);
+      form.instance.reviewedAt.setTime(1000);
+      return Reflect.get(Object.getPrototypeOf(this), 'formValid').call(this, form);
+    }
+    await site({ fields: ['title', 'authors'], formValid })
+      .submit(`/${id}`, 'title=A')
+      .expect(302);
+    expect(await books().include('authors').get()).toMatchObject({
+      reviewedAt: new Date(1000),
+      authors: [{ name: 'B' }],
+    });
+  });
+
   it('tells the second of two editors, keeps what they typed, and lets them save again', async () => {
-    const app = site({ detectConflicts: true });
+    const app = site({}, { detectConflicts: true });
     const url = `/${(await books().create({ title: 'Old' })).id}`;
     const { sent } = (await app.get(url)).body;
     const replies = await Promise.all(['One', 'Two'].map((title) => app.submit(url, bodyOf(sent, { title }))));

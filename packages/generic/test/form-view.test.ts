@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { connect, type AddressInfo } from 'node:net';
-import { tmpdir } from 'node:os';
+import os, { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import session from 'express-session';
 import request from 'supertest';
@@ -42,6 +43,11 @@ describe('the redirect after a form', () => {
     expect(
       (await site({ successUrl: '/{name}' }).post('/').type('form').send({ name: next })).headers.location,
     ).toMatch(/^\/[^/\\]/);
+  });
+
+  it('fills in an instant', async () => {
+    const app = site({ fields: [{ name: 'at', type: 'instant' }], successUrl: '/{at}' });
+    await app.post('/').send({ at: '2024-01-02T03:04' }).expect('Location', '/2024-01-02T03%3A04%3A00.000Z');
   });
 
   it('follows a path of the site, and a site that the app has named', async () => {
@@ -91,7 +97,13 @@ describe('the cookie of messages', () => {
 
 describe('an upload', () => {
   const fields = [{ name: 'file', type: 'file', accept: ['.txt'], maxBytes: 10 }];
-  const folders = () => readdirSync(tmpdir()).filter((name) => name.startsWith('express-cbv-upload-'));
+  const folder = mkdtempSync(join(tmpdir(), 'uploads-'));
+  // Other test files upload at the same time, and Jest's `process.env` is a copy that `tmpdir` does not read.
+  beforeAll(() => jest.spyOn(os, 'tmpdir').mockReturnValue(folder));
+  afterAll(() => {
+    jest.restoreAllMocks();
+    rmSync(folder, { recursive: true });
+  });
 
   it.each([false, true])('is in a temporary file, which is removed also when the hook throws: %s', async (throws) => {
     let seen: any;
@@ -119,7 +131,6 @@ describe('an upload', () => {
   });
 
   it('is refused past the limits of size and number, and leaves nothing behind when it is abandoned', async () => {
-    const before = folders();
     const app = site({ fields, limits: { fileBytes: 100_000, files: 2 } });
     const file = (size: number) => ['file', Buffer.alloc(size), 'a.txt'] as const;
     await app
@@ -137,7 +148,7 @@ describe('an upload', () => {
       .attach(...file(1))
       .expect(413);
 
-    const isClean = () => folders().every((name) => before.includes(name));
+    const isClean = () => readdirSync(folder).length === 0;
     await eventually(isClean);
     const server = app.express.listen(0, '127.0.0.1');
     await once(server, 'listening');
@@ -150,6 +161,15 @@ describe('an upload', () => {
     socket.destroy();
     await eventually(isClean);
     server.close();
+  });
+
+  it('is 415 when a part has an unknown charset', async () => {
+    const part = 'Content-Disposition: form-data; name="name"\r\nContent-Type: text/plain; charset=bogus';
+    await site()
+      .post('/')
+      .type('multipart/form-data; boundary=x')
+      .send(`--x\r\n${part}\r\n\r\na\r\n--x--\r\n`)
+      .expect(415);
   });
 
   it('reaches a serializer', async () => {

@@ -40,6 +40,32 @@ describe('a form', () => {
     ]);
   });
 
+  it.each([
+    [{ max_length: 3 }, 'maxLength'],
+    [{ type: 'file', accept: 'image/*' }, "['image/*']"],
+    [{ choices: [['a', 'A']] }, "{ value: 'a', label: 'A' }"],
+  ])('refuses the item %j, and gives the cure', async (item: any, cure) => {
+    await expect(new Form({ fields: [{ name: 'a', ...item }] }).prepare()).rejects.toThrow(cure);
+  });
+
+  it('refuses a hook that is spelt as in Django', async () => {
+    const form = Object.assign(new Form({ dataClass: Contact }), { clean_email: () => 'x' });
+    await expect(form.prepare()).rejects.toThrow('Name it cleanEmail.');
+  });
+
+  it.each([{ a: 1 }, [[{ toString: 1 }]]])('does not take %j for an empty text', async (a) => {
+    const form = await new Form({ fields: [{ name: 'a', required: false }], data: { a } }).prepare();
+    expect(form.errors).toEqual({ a: [expect.stringContaining('plain value')] });
+  });
+
+  it('reads JSON as text or as it is, up to the limit of depth', async () => {
+    const read = (a: unknown) => new Form({ fields: [{ name: 'a', type: 'json' }], data: { a } }).prepare();
+    for (const a of ['{"b":["c"]}', { b: ['c'] }]) expect((await read(a)).cleanedData).toEqual({ a: { b: ['c'] } });
+    expect((await read('['.repeat(20_000) + ']'.repeat(20_000))).errors).toEqual({
+      a: [expect.stringContaining('64')],
+    });
+  });
+
   it('tells every error, says what to type, and keeps what was typed', async () => {
     const form = await new Form({
       fields: ITEMS,

@@ -37,8 +37,10 @@ function readParts(body: RawBody, parts: Promise<[string, unknown] | undefined>[
   };
 
   let textBytes = 0;
-  parser.on('field', (name, value) => {
-    if ((textBytes += Buffer.byteLength(value)) > bodyBytes) refuse(tooLarge('The text of a form', bodyBytes));
+  parser.on('field', (name, value: string | undefined) => {
+    if (value === undefined)
+      refuse(new HttpError(415, 'A part of the form has a charset that is not known. Send UTF-8.'));
+    else if ((textBytes += Buffer.byteLength(value)) > bodyBytes) refuse(tooLarge('The text of a form', bodyBytes));
     parts.push(Promise.resolve([name, value]));
   });
   parser.on('file', (name, file, info) => {

@@ -51,11 +51,11 @@ async function multerFiles(request: object, body: RawBody): Promise<object> {
 }
 
 /** Level by level, since data that is too deep is too deep to recurse into. */
-function checkDepth(data: unknown, most: number): void {
+export function checkDepth(data: unknown, most: number): void {
   const isNest = (value: unknown): value is object => Array.isArray(value) || isRecord(value);
   let level = [data].filter(isNest);
   for (let depth = 1; level.length > 0; depth++) {
-    if (depth > most) throw new BadRequest(`A body can be nested at most ${String(most)} deep.`);
+    if (depth > most) throw new BadRequest(`Data can be nested at most ${String(most)} deep.`);
     level = level.flatMap((nest) => Object.values(nest).filter(isNest));
   }
 }

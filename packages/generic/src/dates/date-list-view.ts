@@ -1,6 +1,6 @@
 import { NotFound, type HookResult } from '../../../core';
 import type { Awaitable, QuerySet } from '../../../query';
-import { ListView, selectRows, type ListContext } from '../list-view';
+import { ListView, mayBeEmpty, selectRows, type ListContext } from '../list-view';
 import { Calendar, isDay, previousStart } from './calendar';
 import { DAY, MONTH, weeks, YEAR, type Period, type PeriodName } from './periods';
 
@@ -44,7 +44,7 @@ export class DateListView<T = unknown> extends ListView<T> {
   /** The rows of the period that starts on `start`. When there are none, it is 404 unless `allowEmpty`. */
   protected async getDatedQueryset(period: PeriodName | null, start = ''): Promise<QuerySet<T>> {
     const rows = period ? this.#calendar.within(this.#period(period), start) : this.#calendar.rows;
-    if ((await this.getAllowEmpty()) || (await rows.exists())) return rows;
+    if ((await this[mayBeEmpty]()) || (await rows.exists())) return rows;
     throw new NotFound('There is nothing in this period.');
   }
 

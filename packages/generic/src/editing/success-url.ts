@@ -1,4 +1,5 @@
 import { originOf, viewInternals, type View } from '../../../core';
+import { isDate } from '../../../query';
 
 /** Stands for this site while a URL is read as a browser would read it. */
 const HERE = 'http://here.invalid';
@@ -14,8 +15,13 @@ export function isTrustedUrl(url: string, view: View, ownUrl?: string): boolean 
 
 /** The properties of each of `sources` that can stand in a text. Later ones win, and `pk` is `id`. */
 export function placeholdersOf(...sources: unknown[]): Record<string, string> {
-  const entries = sources.flatMap((source) => Object.entries(source ?? {}));
-  const plain = entries.filter(([, value]) => value === null || /^(string|number|bigint|boolean)$/.test(typeof value));
-  const values = Object.fromEntries(plain.map(([name, value]) => [name, String(value ?? '')]));
+  const entries = sources
+    .flatMap((source) => Object.entries(source ?? {}))
+    .map(([name, value]): [string, unknown] => [
+      name,
+      isDate(value) ? value.toISOString() : value === null ? '' : value,
+    ]);
+  const plain = entries.filter(([, value]) => /^(string|number|bigint|boolean)$/.test(typeof value));
+  const values = Object.fromEntries(plain.map(([name, value]) => [name, String(value)]));
   return { ...values, ...('id' in values && { pk: values.id }) };
 }

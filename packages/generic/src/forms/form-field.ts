@@ -1,4 +1,4 @@
-import type { View } from '../../../core';
+import { checkDepth, type View } from '../../../core';
 import {
   fieldOfModel,
   findReferenced,
@@ -6,6 +6,7 @@ import {
   listIn,
   shapeOfClass,
   wallClock,
+  UploadedFile,
   withOptions,
   writeValue,
   type FieldSpec,
@@ -16,7 +17,6 @@ import {
 import {
   ImproperlyConfigured,
   isDate,
-  isRecord,
   modelOf,
   suggestion,
   tableOf,
@@ -25,7 +25,7 @@ import {
   type Field,
   type Relation,
 } from '../../../query';
-import type { FormItem, Option } from './form-item';
+import { checkItem, type FormItem, type Option } from './form-item';
 import { keyText, optionsOf, YES_OR_NO } from './options';
 
 /** The form that a field is in. */
@@ -37,6 +37,7 @@ export interface FormHost {
   readonly groups: readonly string[];
   readonly timeZone: string;
   readonly listItems: number;
+  readonly jsonDepth: number;
 }
 
 /** One field of a form: the way from its value to the text in a page, and back. */
@@ -55,6 +56,7 @@ export class FormField {
     /** Whether the form lists the field by name alone, so that something else must know of it. */
     isBare: boolean,
   ) {
+    checkItem(item, host.className);
     const { name, choices } = item;
     const known = findField(host, name, isBare);
     const values =
@@ -104,7 +106,9 @@ export class FormField {
 
   /** A boolean that can be null has three answers, and is a list to choose from. */
   get isCheckbox(): boolean {
-    return this.spec.type === 'boolean' && !(this.member?.nullable ?? false) && this.item.widget !== 'select';
+    const { widget } = this.item;
+    const isList = this.member?.nullable === true || widget === 'select' || widget === 'radio';
+    return this.spec.type === 'boolean' && (widget === 'checkbox' || !isList);
   }
 
   get input(): Input {
@@ -112,7 +116,7 @@ export class FormField {
     const read = relation
       ? (raw: unknown) => this.#readRelated(relation, raw)
       : spec.type === 'json'
-        ? readJson
+        ? (raw: unknown) => this.#readJson(raw)
         : undefined;
     return { name, target: name, spec: this.isSecret ? { trim: false, ...spec } : spec, read };
   }
@@ -120,8 +124,9 @@ export class FormField {
   /** The text that stands for `value` in a page: one, or one for each item. */
   show(value: unknown): string[] {
     const { relation, spec } = this;
+    const isTrue = Boolean(value);
     if (value === undefined || value === null || spec.type === 'file' || this.isSecret) return [];
-    if (spec.type === 'boolean') return value ? ['true'] : this.isCheckbox ? [] : ['false'];
+    if (spec.type === 'boolean') return this.isCheckbox && !isTrue ? [] : [String(isTrue)];
     if (relation) return [value].flat().map((row) => keyText(relation.target, row));
     if (spec.type === 'json') return [JSON.stringify(value, undefined, 2)];
     return [value].flat().map((item: unknown) => this.#text(item));
@@ -129,14 +134,23 @@ export class FormField {
 
   /** What a page has sent for the field, in the form that `show` gives. */
   typed(given: unknown): string[] {
-    const texts = [given ?? []]
-      .flat()
-      .flatMap((item: unknown) => (isRecord(item) ? [] : [String(item).replace(/\r\n?/g, '\n')]));
+    if (this.spec.type === 'json' && isStructure(given)) return [JSON.stringify(given, undefined, 2)];
+    const items = [given ?? []].flat().filter((item: unknown) => typeof item !== 'object');
+    const texts = items.map((item: unknown) => String(item).replace(/\r\n?/g, '\n'));
     if (this.isCheckbox) return texts.slice(-1).some((text) => !/^(false|0|off|)$/i.test(text)) ? ['true'] : [];
     if (this.spec.type !== 'list') return texts.slice(-1).filter((text) => text !== '');
     return ((this.relation ?? this.spec.child?.choices) ? texts : texts.flatMap((text) => text.split('\n'))).filter(
       (text) => text.trim() !== '',
     );
+  }
+
+  /** Whether `given` is an object or a file, where the field takes text. It must not pass for an empty value. */
+  isMisshapen(given: unknown): boolean {
+    const { type } = this.spec.child ?? this.spec;
+    if (type === 'file') return false;
+    return [given]
+      .flat()
+      .some((item) => (this.spec.type === 'json' ? item instanceof UploadedFile : isStructure(item)));
   }
 
   /** What `typed` is as input to the rules. */
@@ -180,9 +194,19 @@ export class FormField {
     const texts = (
       relation.many ? listIn(raw, this.#host.listItems).flatMap((text) => splitKeys(text as string)) : [raw]
     ) as string[];
-    const references = texts.map((text) => (relation.target.key.length > 1 ? readJson(text) : text.trim()));
+    const references = texts.map((text) => (relation.target.key.length > 1 ? this.#readJson(text) : text.trim()));
     const rows = await findReferenced(await this.choices(relation), 'pk', references);
     return relation.many ? rows : rows[0];
+  }
+
+  #readJson(raw: unknown): unknown {
+    try {
+      const value: unknown = JSON.parse(raw as string);
+      checkDepth(value, this.#host.jsonDepth);
+      return value;
+    } catch (error) {
+      throw new ValidationError(error instanceof SyntaxError ? 'Give valid JSON.' : (error as Error).message);
+    }
   }
 
   /** As a browser sends an instant or a time back: with no seconds when they are zero. */
@@ -215,12 +239,8 @@ function findField(
   );
 }
 
-function readJson(raw: unknown): unknown {
-  try {
-    return JSON.parse(raw as string);
-  } catch {
-    throw new ValidationError('Give valid JSON.');
-  }
+function isStructure(value: unknown): boolean {
+  return typeof value === 'object' && value !== null;
 }
 
 /** Keys that were typed, for want of a list, are one to a line. */

@@ -1,5 +1,5 @@
 import type { FieldOptions } from '../../../fields';
-import type { Awaitable, QuerySet } from '../../../query';
+import { ImproperlyConfigured, suggestion, type Awaitable, type QuerySet } from '../../../query';
 import type { View } from '../../../core';
 
 /** The `type` of an `<input>`, or `textarea`, `select`, `radio` or `checkboxes`; or a function that gives the HTML. */
@@ -38,6 +38,47 @@ export interface Control {
   /** The text to show: one value, or those that are chosen. */
   readonly values: readonly string[];
   readonly options?: readonly Option[];
+}
+
+const SETTINGS = Object.keys({
+  name: true,
+  type: true,
+  required: true,
+  allowNull: true,
+  allowBlank: true,
+  default: true,
+  trim: true,
+  minLength: true,
+  maxLength: true,
+  min: true,
+  max: true,
+  precision: true,
+  scale: true,
+  choices: true,
+  pattern: true,
+  maxBytes: true,
+  accept: true,
+  child: true,
+  validators: true,
+  label: true,
+  helpText: true,
+  widget: true,
+  attrs: true,
+  choiceLabel: true,
+} satisfies Record<keyof FormItem, true>);
+
+/** An item may come from configuration, which no compiler has read. A rule that is misspelt must not go unnoticed. */
+export function checkItem(item: FormItem, owner: string): void {
+  const refuse = (problem: string): never => {
+    throw new ImproperlyConfigured(`The field "${item.name}" of ${owner} ${problem}`);
+  };
+  const unknown = Object.keys(item).find((key) => !SETTINGS.includes(key));
+  if (unknown) refuse(`has no setting "${unknown}".${suggestion(unknown, SETTINGS)}`);
+  if (item.accept !== undefined && !Array.isArray(item.accept)) refuse("needs a list for `accept`, as in ['image/*'].");
+  const { choices = [] } = item;
+  if (typeof choices !== 'function' && (!Array.isArray(choices) || choices.some(Array.isArray))) {
+    refuse("needs a list of values for `choices`, or of { value: 'a', label: 'A' }.");
+  }
 }
 
 /** `publishedOn` is "Published on". */

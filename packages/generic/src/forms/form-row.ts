@@ -9,6 +9,13 @@ import {
   type QuerySet,
   type Relation,
 } from '../../../query';
+import { keyText } from './options';
+
+/** A value, and its content as text, by which a change that is made in place is seen. */
+interface Snapshot {
+  readonly value: unknown;
+  readonly content: string | undefined;
+}
 
 /** The row behind a form. Whatever is set on `instance`, by the form or by the app, is what gets written. */
 export class FormRow<T> {
@@ -16,16 +23,13 @@ export class FormRow<T> {
   readonly #table: QuerySet<unknown>;
   readonly #model: Model;
   /** The values of the stored row. A new one has none. */
-  readonly #stored?: ReadonlyMap<string, unknown>;
+  #stored?: Map<string, Snapshot>;
 
   constructor(table: QuerySet<unknown>, stored: T | undefined) {
     this.#table = table;
     this.#model = modelOf(table);
     this.instance = stored ?? ((this.#model.rowClass ? new this.#model.rowClass() : {}) as T);
-    this.#stored =
-      stored === undefined
-        ? undefined
-        : new Map(this.#members().map((member) => [member.name, readMember(stored, member)]));
+    if (stored !== undefined) this.#stored = this.#values();
   }
 
   get isNew(): boolean {
@@ -45,7 +49,7 @@ export class FormRow<T> {
       .first();
     for (const member of lacking) {
       this.set(member, readMember(double, member));
-      (this.#stored as Map<string, unknown>).set(member.name, readMember(this.instance, member));
+      this.#stored?.set(member.name, this.#snapshot(member));
     }
   }
 
@@ -71,20 +75,43 @@ export class FormRow<T> {
     );
   }
 
-  /** Writes what has changed, and gives the row as it is then stored. */
+  /** Writes what has changed, and gives the row as it is then stored. `instance` is that row from then on. */
   async save(): Promise<T> {
+    const row = (await (this.isNew ? this.#table.create(this.#changes()) : this.#update())) as T;
+    for (const member of this.#members()) {
+      const value = member.kind === 'field' ? readMember(row, member) : undefined;
+      if (value !== undefined) this.set(member, value);
+    }
+    this.#stored = this.#values();
+    return row;
+  }
+
+  async #update(): Promise<unknown> {
     const changes = this.#changes();
-    if (this.isNew) return (await this.#table.create(changes)) as T;
     const row = this.#table.filter({ pk: this.instance });
     if (Object.keys(changes).length > 0) await row.update(changes);
-    return ((await row.first()) ?? this.instance) as T;
+    return (await row.first()) ?? this.instance;
   }
 
   #changes(): Record<string, unknown> {
-    const entries = this.#members().map((member) => [member.name, readMember(this.instance, member)] as const);
-    return Object.fromEntries(
-      entries.filter(([name, value]) => value !== undefined && value !== this.#stored?.get(name)),
-    );
+    const changed = [...this.#values()].filter(([name, { value, content }]) => {
+      const before = this.#stored?.get(name);
+      return value !== undefined && (value !== before?.value || content !== before.content);
+    });
+    return Object.fromEntries(changed.map(([name, { value }]) => [name, value]));
+  }
+
+  #values(): Map<string, Snapshot> {
+    return new Map(this.#members().map((member) => [member.name, this.#snapshot(member)]));
+  }
+
+  #snapshot(member: Field | Relation): Snapshot {
+    const value = readMember(this.instance, member);
+    const plain = member.kind === 'field' ? value : [value ?? []].flat().map((row) => keyText(member.target, row));
+    return {
+      value,
+      content: JSON.stringify(plain, (_key, item: unknown) => (typeof item === 'bigint' ? String(item) : item)),
+    };
   }
 
   #members(): (Field | Relation)[] {

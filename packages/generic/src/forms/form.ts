@@ -15,8 +15,8 @@ import {
   type QuerySet,
 } from '../../../query';
 import { BoundField, summaryHtml } from './bound-field';
-import { FormField } from './form-field';
-import type { FormFields, Widget } from './form-item';
+import { FormField, type FormHost } from './form-field';
+import type { FormFields, Option, Widget } from './form-item';
 import { FormRow } from './form-row';
 import { tag } from './widgets';
 
@@ -145,11 +145,9 @@ export class Form<T = unknown> {
         required,
         errors: this.errors[name] ?? [],
       };
-      this.boundFields.push(new BoundField(field, { ...state, options: await field.options() }));
+      this.boundFields.push(new BoundField(field, { ...state, options: await this.#optionsOf(field) }));
     }
-    this.field = Object.fromEntries(
-      this.#fields.map(({ name }, index) => [name, this.boundFields[index] as BoundField]),
-    );
+    this.field = Object.fromEntries(this.boundFields.map((bound) => [bound.name.slice(prefix.length), bound]));
     this.nonFieldErrors = this.errors[NON_FIELD_ERRORS] ?? [];
     this.summaryHtml = summaryHtml(this.nonFieldErrors, this.boundFields);
     this.hiddenHtml = Object.entries(this.hidden)
@@ -182,8 +180,10 @@ export class Form<T = unknown> {
   async #clean(): Promise<void> {
     await this.#load();
     const { row } = this.#build();
-    const untouched = this.#fields.filter((field) => this.#isUntouched(field));
-    const asked = this.#fields.filter((field) => !untouched.includes(field));
+    const misshapen = this.#fields.filter((field) => field.isMisshapen(this.#given(field)));
+    const readable = this.#fields.filter((field) => !misshapen.includes(field));
+    const untouched = readable.filter((field) => this.#isUntouched(field));
+    const asked = readable.filter((field) => !untouched.includes(field));
     const kept = Object.fromEntries(untouched.map(({ name }) => [name, this.initial[name]]));
     const data = Object.fromEntries(
       asked.map((field) => [field.name, field.raw(field.typed(this.#given(field)), this.#given(field))]),
@@ -200,6 +200,7 @@ export class Form<T = unknown> {
     });
     this.cleanedData = Object.assign(dataClass ? new dataClass() : {}, kept, values) as T;
     for (const [name, detail] of Object.entries(errors)) this.#note(name, detail);
+    for (const { name } of misshapen) this.addError(name, 'Give a plain value, not an object or a file.');
     await this.#runHooks();
     if (row) await this.#checkRow(row);
   }
@@ -260,13 +261,24 @@ export class Form<T = unknown> {
   #isUntouched(field: FormField): boolean {
     const typed = field.typed(this.#given(field));
     if (this.#mayBeLeft(field)) return typed.length === 0 && !isRecord(this.#given(field));
-    const { row } = this.#build();
-    const isStored = row && !row.isNew && field.member && !(field.name in (this.#options.initial ?? {}));
-    return (
-      Boolean(isStored) &&
-      (typed.length > 0 || !field.spec.required) &&
-      isSameText(typed, field.show(this.initial[field.name]).filter(Boolean))
-    );
+    if (!this.#showsStored(field) || (typed.length === 0 && field.spec.required)) return false;
+    const shown = field.show(this.initial[field.name]);
+    return isSameText(typed, field.typed(field.spec.type === 'list' ? shown : shown[0]));
+  }
+
+  #showsStored({ name, member }: FormField): boolean {
+    const { instance, initial = {} } = this.#options;
+    return instance !== undefined && this.#build().row !== undefined && member !== undefined && !(name in initial);
+  }
+
+  /** A stored value that is not among the choices is offered too, or saving the form would erase it. */
+  async #optionsOf(field: FormField): Promise<Option[] | undefined> {
+    const options = await field.options();
+    if (!options || !this.#showsStored(field) || field.relation?.many) return options;
+    const lacking = field
+      .show(this.initial[field.name])
+      .filter((text) => text !== '' && !options.some(({ value }) => value === text));
+    return [...options, ...lacking.map((value) => ({ value, label: field.relation ? '(unchanged)' : value }))];
   }
 
   /** A stored password or file is never shown, so leaving its input empty keeps it. */
@@ -314,9 +326,7 @@ export class Form<T = unknown> {
     if (this.#parts) return this.#parts;
     const options = this.#options;
     const { model = this.model, dataClass = this.dataClass, database, instance } = options;
-    const table =
-      options.queryset ??
-      (model && (database ?? this.#requireView().database).objects<unknown>(model as ModelReference<unknown>));
+    const table = options.queryset ?? (model && (database ?? this.#requireView().database).objects<unknown>(model));
     const host = {
       className: this.#className,
       view: this.view,
@@ -338,6 +348,12 @@ export class Form<T = unknown> {
         typeof entry === 'string',
       );
     });
+    const misnamed = fields.find(({ name }) => `clean_${name}` in this)?.name;
+    if (misnamed) {
+      throw new ImproperlyConfigured(
+        `${this.#className}.clean_${misnamed} would never run. Name it ${hookNameOf('clean', misnamed)}.`,
+      );
+    }
     return (this.#parts = { fields, row: table && new FormRow(table, instance) });
   }
 
@@ -361,9 +377,10 @@ export class Form<T = unknown> {
     return this.#options.prefix ? `${this.#options.prefix}-` : '';
   }
 
-  get #surroundings(): { listItems: number; timeZone: string } {
+  get #surroundings(): Pick<FormHost, 'listItems' | 'jsonDepth' | 'timeZone'> {
     const exchange = this.view && viewInternals.exchangeOf(this.view);
-    return { listItems: (exchange?.limits ?? DEFAULT_LIMITS).listItems, timeZone: exchange?.timeZone ?? 'UTC' };
+    const { listItems, jsonDepth } = exchange?.limits ?? DEFAULT_LIMITS;
+    return { listItems, jsonDepth, timeZone: exchange?.timeZone ?? 'UTC' };
   }
 
   #requireView(): View {
