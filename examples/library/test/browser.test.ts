@@ -74,13 +74,11 @@ if (!executablePath)
       ]);
 
       await page.getByLabel('Title').fill('Sanditon <b>');
-      await page
-        .getByLabel('Cover')
-        .setInputFiles({
-          name: 'cover.png',
-          mimeType: 'image/png',
-          buffer: await page.screenshot({ clip: { x: 0, y: 0, width: 120, height: 170 } }),
-        });
+      await page.getByLabel('Cover').setInputFiles({
+        name: 'cover.png',
+        mimeType: 'image/png',
+        buffer: await page.screenshot({ clip: { x: 0, y: 0, width: 120, height: 170 } }),
+      });
       await press('Save');
       expect(await text('status')).toBe('“Sanditon <b>” is on your shelf.');
       expect(await page.evaluate('document.querySelector("img").naturalWidth')).toBe(120);
