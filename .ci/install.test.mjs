@@ -8,8 +8,9 @@ import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 
 const checkout = resolve(import.meta.dirname, '..');
+// `npm run` passes on the settings of our .npmrc, which a user does not have.
 const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_config_(workspaces|local_prefix)$/.test(name)),
+  Object.entries(process.env).filter(([name]) => !/^npm_config_(workspaces|legacy_peer_deps|local_prefix)$/.test(name)),
 );
 
 function run(cwd, command, ...args) {
