@@ -24,7 +24,7 @@ export interface Host {
   /** Every row of the model. A plain serializer has neither. */
   readonly table?: QuerySet<unknown>;
   readonly model?: Model;
-  readonly rowClass?: RowClass;
+  readonly rowClass?: RowClass | undefined;
   readonly groups: readonly string[];
   readonly reading: ReadOptions;
   /** How many serializers it is nested in. */
