@@ -1,6 +1,7 @@
 import {
   isRecord,
   modelOf,
+  NO_SUCH_ROW,
   readMember,
   resolvePath,
   spellKey,
@@ -9,8 +10,6 @@ import {
   type Model,
   type QuerySet,
 } from '../../query';
-
-const NO_SUCH_ROW = 'There is no such row.';
 
 /** The fields that `lookup`, such as `pk` or `slug`, tells the rows of `model` apart by. */
 export function identifyingFields(model: Model, lookup: string, origin: string): readonly Field[] {

@@ -74,7 +74,7 @@ async function itemOf(
   const item = { name, label: [labelFor(field), ...words].join(' ').trim(), ...own };
   const relation = !path.field && operator === 'exact' ? path.relations.at(-1) : undefined;
   if (relation) {
-    const all = path.relations.reduce((rows, next) => tableOf(rows, next), queryset);
+    const all = tableOf(queryset, ...path.relations);
     const choices = await optionsOf(
       typeof own.choices === 'function' ? await own.choices(all as QuerySet<never>, view) : all,
       own,

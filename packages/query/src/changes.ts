@@ -31,9 +31,11 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   return { fields, relations };
 }
 
+export const NO_SUCH_ROW = 'There is no such row.';
+
 /** The error of a write that gives `relation` the key of a row that is not there. */
 export function noSuchRow(relation: { readonly name: string }): ValidationError {
-  return new ValidationError({ [relation.name]: 'There is no such row.' });
+  return new ValidationError({ [relation.name]: NO_SUCH_ROW });
 }
 
 /** The error of a write that repeats what must be unique. `names` are the members that are unique together. */

@@ -3,7 +3,7 @@ export { memory, type MemoryTable } from './arrays/memory';
 export { occupied } from './buckets';
 export { overflowOf, spellDecimal, type Capacity } from './capacity';
 export { caseVariants, foldCase } from './case-folding';
-export { noSuchRow, notUnique, type Changes } from './changes';
+export { NO_SUCH_ROW, noSuchRow, notUnique, type Changes } from './changes';
 export {
   and,
   EVERYTHING,
@@ -37,6 +37,7 @@ export {
   isRecord,
   labelOf,
   readMember,
+  writeMember,
   type Field,
   type FieldType,
   type Model,

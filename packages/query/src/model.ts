@@ -103,3 +103,11 @@ export function readMember(row: unknown, member: Member): unknown {
   for (const property of member.path) value = isRecord(value) ? value[property] : undefined;
   return value;
 }
+
+/** Sets the value, and makes the embedded objects that lead to it. */
+export function writeMember(row: unknown, { path }: Member, value: unknown): void {
+  let holder = row as Record<string, unknown>;
+  for (const property of path.slice(0, -1))
+    holder = isRecord(holder[property]) ? holder[property] : (holder[property] = {});
+  holder[path.at(-1) ?? ''] = value;
+}

@@ -14,9 +14,10 @@ export function allRowsOf<T>(queryset: QuerySet<T>): QuerySet<T> {
   return internals.make(internals.sourceOf(queryset));
 }
 
-/** Every row of the model of `queryset`, or of the target of `relation`. */
-export function tableOf(queryset: QuerySet<unknown>, relation?: Relation): QuerySet<unknown> {
-  return internals.make(() => internals.sourceOf(queryset)().table(relation));
+/** Every row of the model of `queryset`, or of the model that `relations` lead to. */
+export function tableOf(queryset: QuerySet<unknown>, ...relations: readonly Relation[]): QuerySet<unknown> {
+  const source = internals.sourceOf(queryset);
+  return internals.make(() => relations.reduce((rows, relation) => rows.table(relation), source().table()));
 }
 
 /** Runs `work` in a transaction of the database of `queryset`. */

@@ -35,7 +35,11 @@ export class FormParser implements Parser {
 /** A name that is repeated has an array of values. */
 export function formOf(entries: Iterable<[string, unknown]>): object {
   const values = new Map<string, unknown[]>();
-  for (const [name, value] of entries) values.set(name, [...(values.get(name) ?? []), value]);
+  for (const [name, value] of entries) {
+    const all = values.get(name) ?? [];
+    all.push(value);
+    values.set(name, all);
+  }
   const form = Object.fromEntries(Array.from(values, ([name, all]) => [name, all.length > 1 ? all : all[0]]));
   return markAsForm(Object.setPrototypeOf(form, null) as object);
 }

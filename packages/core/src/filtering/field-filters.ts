@@ -12,6 +12,7 @@ import {
   ImproperlyConfigured,
   modelOf,
   narrow,
+  NO_SUCH_ROW,
   operatorNamed,
   Q,
   resolvePath,
@@ -129,10 +130,8 @@ async function conditionOf(
   const values = listIn(parts, listItems).map((part) => read(filter, part as string, timeZone));
   if (!isRelation) return { [name]: values };
 
-  const related = path.relations
-    .reduce((rows, relation) => tableOf(rows, relation), queryset)
-    .filter({ pk__in: values });
-  if ((await related.count()) < new Set(values).size) throw new ValidationError('There is no such row.');
+  const related = tableOf(queryset, ...path.relations).filter({ pk__in: values });
+  if ((await related.count()) < new Set(values).size) throw new ValidationError(NO_SUCH_ROW);
   return { [`${name}__in`]: values };
 }
 

@@ -22,7 +22,7 @@ const PARSERS = [new FormParser(), new MultiPartParser(), new JSONParser()];
 
 /** Reads what the form needs, before it is made. */
 export const loadSubject = Symbol('loadSubject');
-/** Runs between validation and `formValid`, and may add errors. */
+/** Runs once the form has been made and before it is checked, and may add errors. */
 export const inspectForm = Symbol('inspectForm');
 /** Gives the values that `{name}` stands for. */
 export const placeholders = Symbol('placeholders');

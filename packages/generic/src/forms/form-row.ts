@@ -1,9 +1,9 @@
 import { findClashes } from '../../../fields';
 import {
-  isRecord,
   listErrors,
   modelOf,
   readMember,
+  writeMember,
   type Field,
   type Model,
   type QuerySet,
@@ -48,19 +48,9 @@ export class FormRow<T> {
       .filter({ pk: this.instance })
       .first();
     for (const member of lacking) {
-      this.set(member, readMember(double, member));
+      writeMember(this.instance, member, readMember(double, member));
       this.#stored?.set(member.name, this.#snapshot(member));
     }
-  }
-
-  set({ path }: Field | Relation, value: unknown): void {
-    const holder = path
-      .slice(0, -1)
-      .reduce(
-        (object, property) => (isRecord(object[property]) ? object[property] : (object[property] = {})),
-        this.instance as Record<string, unknown>,
-      );
-    holder[path.at(-1) ?? ''] = value;
   }
 
   /** What `values` would repeat of other rows, as the name of a field, or none, and a message. */
@@ -80,7 +70,7 @@ export class FormRow<T> {
     const row = (await (this.isNew ? this.#table.create(this.#changes()) : this.#update())) as T;
     for (const member of this.#members()) {
       const value = member.kind === 'field' ? readMember(row, member) : undefined;
-      if (value !== undefined) this.set(member, value);
+      if (value !== undefined) writeMember(this.instance, member, value);
     }
     this.#stored = this.#values();
     return row;

@@ -8,6 +8,7 @@ import {
   NON_FIELD_ERRORS,
   readMember,
   ValidationError,
+  writeMember,
   type Awaitable,
   type Database,
   type ErrorDetail,
@@ -245,7 +246,7 @@ export class Form<T = unknown> {
     }
     if (Object.keys(this.errors).length > 0) return;
     for (const field of written)
-      if (field.member) row.set(field.member, await this.#withUnseen(field, cleaned[field.name]));
+      if (field.member) writeMember(row.instance, field.member, await this.#withUnseen(field, cleaned[field.name]));
   }
 
   /** Related rows that were not among the choices cannot have been meant to go. */

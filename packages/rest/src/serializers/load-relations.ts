@@ -1,4 +1,12 @@
-import { modelOf, readMember, resolveIncludes, spellKey, type Includes, type QuerySet } from '../../../query';
+import {
+  modelOf,
+  readMember,
+  resolveIncludes,
+  spellKey,
+  writeMember,
+  type Includes,
+  type QuerySet,
+} from '../../../query';
 
 /** Gives `rows` those of the relations in `names` that they lack, in one read for all of them. */
 export async function loadRelations(
@@ -24,10 +32,7 @@ export async function loadRelations(
     const double = byKey.get(spellKey(keyOf(row)));
     for (const [relation, below] of includes) {
       if (!double || isLoaded(row, new Map([[relation, below]]))) continue;
-      const holder = relation.path
-        .slice(0, -1)
-        .reduce((value, property) => Reflect.get(value, property) as object, row as object);
-      Reflect.set(holder, relation.path.at(-1) ?? '', readMember(double, relation));
+      writeMember(row, relation, readMember(double, relation));
     }
   }
 }

@@ -27,7 +27,7 @@ export function bindNested(
   const { table, context } = host;
   const { target, relations } = source;
   const relation = source.member?.kind === 'relation' ? source.member : undefined;
-  const relatedTable = relation && table && (() => relations.reduce((rows, next) => tableOf(rows, next), table));
+  const relatedTable = relation && table && (() => tableOf(table, ...relations));
   const makeChild: MakeChild = (row, more, placed) =>
     new serializerClass(row as never, {
       ...more,

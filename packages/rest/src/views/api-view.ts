@@ -107,10 +107,7 @@ export class APIView extends View {
 
   /** Reads the body, once. A handler needs only `data`. */
   readData(): Promise<unknown> {
-    return (this.#reading ??= readBody(
-      viewInternals.exchangeOf(this),
-      this.parsers ?? this[defaults]().parsers ?? PARSERS,
-    ));
+    return (this.#reading ??= readBody(viewInternals.exchangeOf(this), this.#parsers));
   }
 
   /** Chooses the renderer by `?format=`, or else by `Accept`. */
@@ -123,7 +120,7 @@ export class APIView extends View {
 
   /** Answers with the methods that are allowed, and the types that are read and written. */
   protected override options(): Awaitable<Reply> {
-    const parses = (this.parsers ?? this[defaults]().parsers ?? PARSERS).map(({ mediaTypes }) => mediaTypes[0]);
+    const parses = this.#parsers.map(({ mediaTypes }) => mediaTypes[0]);
     const data = { name: this.constructor.name, renders: this.#renderers.map(({ mediaType }) => mediaType), parses };
     return new DataReply(data);
   }
@@ -215,6 +212,10 @@ export class APIView extends View {
     this.#replaced = Object.fromEntries(Object.keys(settings).map((setting) => [setting, Reflect.get(this, setting)]));
     Object.assign(this, settings);
     this.#action = name;
+  }
+
+  get #parsers(): readonly Parser[] {
+    return this.parsers ?? this[defaults]().parsers ?? PARSERS;
   }
 
   get #renderers(): readonly Renderer[] {

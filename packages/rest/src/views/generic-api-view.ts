@@ -218,8 +218,9 @@ export class GenericAPIView<T = unknown> extends APIView {
     options?: SerializerOptions,
   ): HookResult<Override, Serializer<T>, Awaitable<Serializer<T>>>;
   protected getSerializer(instance?: T | readonly T[], options: SerializerOptions = {}): Awaitable<Serializer<T>> {
-    if ('data' in options) return this.#make(this.#inputClass(), instance, options, this.#forInput(this.#inputClass()));
-    return this.#make(this.#outputClass(), instance, options, { only: this.#sparseFields() });
+    if (!('data' in options)) return this.#make(this.#outputClass(), instance, options, { only: this.#sparseFields() });
+    const Class = this.#inputClass();
+    return this.#make(Class, instance, options, this.#forInput(Class));
   }
 
   /** `serializerClass`. Override to choose by the request, or by `this.action`. It cannot be async. */

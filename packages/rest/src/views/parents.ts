@@ -36,7 +36,7 @@ export class Parents {
           `${origin} names "${lookup}". Name a relation, as in "publisher${SEPARATOR}slug".`,
         );
 
-      const table = relations.reduce((rows, next) => tableOf(rows, next), queryset);
+      const table = tableOf(queryset, ...relations);
       const parent = await getObjectOr404(table, { [field?.name ?? 'pk']: value });
       parents.#lookups[lookup] = value;
       if (further.length > 0) continue;

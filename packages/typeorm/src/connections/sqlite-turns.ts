@@ -56,8 +56,9 @@ export class SqliteTurns {
 
 function within(milliseconds: number, turn: Promise<unknown>): Promise<void> {
   return new Promise((resolve, reject) => {
-    const error = new Error(`A transaction has held SQLite's connection for ${String(milliseconds / 1000)} seconds.`);
-    const timer = setTimeout(reject, milliseconds, error);
+    const timer = setTimeout(() => {
+      reject(new Error(`A transaction has held SQLite's connection for ${String(milliseconds / 1000)} seconds.`));
+    }, milliseconds);
     void turn.then(() => {
       clearTimeout(timer);
       resolve();
