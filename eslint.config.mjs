@@ -10,11 +10,18 @@ const LAYERS = {
   core: ['query', 'fields'],
   generic: ['query', 'fields', 'core'],
   rest: ['query', 'fields', 'core'],
-  main: ['query', 'fields', 'core', 'generic'],
+  openapi: ['query', 'fields', 'core', 'rest'],
+  testing: ['query', 'core'],
+  cli: ['query', 'core', 'openapi'],
+  main: ['query', 'fields', 'core', 'generic', 'rest'],
 };
 
 /** The packages that may import each library. */
-const LIBRARIES = { typeorm: ['typeorm'], express: ['core', 'generic', 'rest'], 'class-validator': ['fields'] };
+const LIBRARIES = {
+  typeorm: ['typeorm'],
+  express: ['core', 'generic', 'rest', 'openapi', 'testing', 'cli'],
+  'class-validator': ['fields'],
+};
 
 const importDirection = Object.entries(LAYERS).map(([name, allowed]) => {
   const packages = Object.keys(LAYERS).join('|');
@@ -36,6 +43,7 @@ export default defineConfig(
     files: ['**/*.mjs'],
     languageOptions: { globals: { console: 'readonly', process: 'readonly', fetch: 'readonly', URL: 'readonly' } },
   },
+  { files: ['packages/cli/bin.js'], languageOptions: { sourceType: 'commonjs' } },
   {
     files: ['**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked, tseslint.configs.stylisticTypeChecked],

@@ -20,8 +20,9 @@ function project(displayName: string, folders: string, versions: Record<string, 
     transform: { '\\.ts$': ['ts-jest', { tsconfig: compilerOptions }] },
     moduleNameMapper: {
       '^express-cbv$': '<rootDir>/packages/main/src',
+      '^express-cbv/rest$': '<rootDir>/packages/main/src/rest',
       '^express-cbv/(\\w+)$': '<rootDir>/packages/$1/src',
-      '^(?:\\.\\./){2,}(query|fields|core|generic)$': '<rootDir>/packages/$1/src',
+      '^(?:\\.\\./){2,}(query|fields|core|generic|rest|openapi)$': '<rootDir>/packages/$1/src',
       ...versions,
     },
   };
@@ -32,7 +33,7 @@ module.exports = {
   testTimeout: 30_000,
   projects: [
     project('latest', '{packages,examples}/*'),
-    project('Express 4', 'packages/{core,generic,rest}', { '^express$': 'express4' }),
+    project('Express 4', 'packages/{core,generic,rest,testing}', { '^express$': 'express4' }),
     project('TypeORM 0.3', 'packages/typeorm', { '^typeorm$': 'typeorm03' }),
   ],
 } as Config;

@@ -61,6 +61,11 @@ for (const { name, type, packages, source } of PROJECTS) {
     assert.equal(existsSync(join(folder, 'node_modules/typeorm')), false);
     assert.equal(compileAndRun('planets'), '200 Venus, Mars');
 
+    const bare =
+      "const { View } = require('express-cbv'); require('express-cbv/testing'); require('express-cbv/openapi');";
+    writeFileSync(join(folder, 'bare.cjs'), `${bare} module.exports = require('express')().all('/', View.asView());`);
+    assert.equal(run(folder, 'npx', 'express-cbv', 'check', 'bare.cjs'), 'No mistakes were found.');
+
     install('typeorm');
     // The checkout has compiled SQLite already.
     symlinkSync(join(checkout, 'node_modules/better-sqlite3'), join(folder, 'node_modules/better-sqlite3'));

@@ -42,6 +42,7 @@ declare global {
 const isReading = ({ method }: { method: string }): boolean => ['GET', 'HEAD', 'OPTIONS'].includes(method);
 
 const IsOwnerOrReadOnly: PermissionRule<Book> = {
+  name: 'IsOwnerOrReadOnly',
   hasObjectPermission: (request, _view, book) => isReading(request) || book.owner?.id === request.user?.id,
   scope: (books) => books,
 };
@@ -80,7 +81,7 @@ class CatalogSerializer extends ModelSerializer<Book> {
     'publishedOn',
     {
       country: field({ source: 'publisher.country' }),
-      label: computed((book) => `${book.title} (${book.genre})`),
+      label: computed((book) => `${book.title} (${book.genre})`, { type: 'text' }),
       publisher: nested(PublisherSerializer),
       authors: nested(AuthorSerializer),
     },
@@ -144,6 +145,7 @@ export class AuthorList extends ListCreateAPIView<Author> {
   override model = Author;
   override serializerClass = AuthorSerializer;
   override permissions = [AllowAny];
+  override pagination = null;
 }
 
 export class BookFeed extends ListAPIView<Book> {

@@ -17,8 +17,9 @@ import { Book } from './models';
 import { BookDetail, BookList, MyBooks, PublisherBooks, StaffBooks } from './pages';
 
 const DATED = { model: Book, dateField: 'publishedOn', monthFormat: '%m' };
-const CALENDAR = { ...DATED, allowEmpty: true, allowFuture: true };
-const CHICAGO = { ...DATED, dateField: 'reviewedAt', timeZone: 'America/Chicago' };
+const WHOLE = { ...DATED, paginateBy: null };
+const CALENDAR = { ...WHOLE, allowEmpty: true, allowFuture: true };
+const CHICAGO = { ...WHOLE, dateField: 'reviewedAt', timeZone: 'America/Chicago' };
 
 export function urls(database: Database): ViewRouter {
   const books = database.objects(Book);
@@ -54,10 +55,10 @@ export function urls(database: Database): ViewRouter {
     .view('/publishers/:slug/delete', PublisherDelete.asView())
     .view('/contact', Contact.asView())
     .view('/archive', ArchiveIndexView.asView({ ...DATED, paginateBy: 10 }))
-    .view('/archive/:year', YearArchiveView.asView({ ...DATED, makeObjectList: true }))
-    .view('/archive/:year/week/:week', WeekArchiveView.asView({ ...DATED, weekFormat: '%V' }))
-    .view('/archive/:year/:month', MonthArchiveView.asView(DATED))
-    .view('/archive/:year/:month/:day', DayArchiveView.asView(DATED))
+    .view('/archive/:year', YearArchiveView.asView({ ...WHOLE, makeObjectList: true }))
+    .view('/archive/:year/week/:week', WeekArchiveView.asView({ ...WHOLE, weekFormat: '%V' }))
+    .view('/archive/:year/:month', MonthArchiveView.asView(WHOLE))
+    .view('/archive/:year/:month/:day', DayArchiveView.asView(WHOLE))
     .view('/archive/:year/:month/:day/:slug', DateDetailView.asView(DATED))
     .view('/calendar/:year', YearArchiveView.asView(CALENDAR))
     .view('/calendar/:year/:month', MonthArchiveView.asView(CALENDAR))

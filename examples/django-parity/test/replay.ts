@@ -68,7 +68,7 @@ export class Replay {
     return facts;
   }
 
-  private send({ url, method, headers, json, form, multipart, raw }: Step) {
+  send({ url, method, headers, json, form, multipart, raw }: Step) {
     const parts = new FormData();
     for (const [name, value] of multipart ?? []) parts.append(name, value);
     const body =

@@ -28,7 +28,10 @@ class BookSerializer extends ModelSerializer<Book> {
     'price',
     {
       url: link('book-detail', { slugField: 'slug' }),
-      byline: computed((book) => book.authors.map(({ name }) => name).join(' and '), { include: ['authors'] }),
+      byline: computed((book) => book.authors.map(({ name }) => name).join(' and '), {
+        include: ['authors'],
+        type: 'text',
+      }),
       authors: nested(AuthorSerializer),
       publisher: nested(PublisherSerializer),
     },

@@ -1,14 +1,18 @@
 import express, { type ErrorRequestHandler, type Express } from 'express';
-import { configure, NotFound, type Database } from 'express-cbv';
+import { configure, inspector, NotFound, type Database } from 'express-cbv';
+import { explorer, OpenAPIView } from 'express-cbv/openapi';
+import { typeorm } from 'express-cbv/typeorm';
 import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import nunjucks from 'nunjucks';
 import { sessions } from './accounts';
 import { api } from './api';
 import { COVERS } from './covers';
+import { createDataSource } from './data-source';
 import { routes } from './routes';
 
-export function createApp(database: Database): Express {
+/** The `express-cbv` command calls this with no arguments, and needs no connection. */
+export function createApp(database: Database = typeorm(createDataSource())): Express {
   const app = express();
   const templates = nunjucks.configure(join(__dirname, '../templates'), { express: app, autoescape: true });
   templates.addFilter('date', (day: string, parts: Intl.DateTimeFormatOptions) =>
@@ -16,6 +20,7 @@ export function createApp(database: Database): Express {
   );
   app.set('view engine', 'njk');
   configure(app, { database, loginUrl: 'sign-in' });
+  if (process.env.TRACE) configure(app, { trace: true });
 
   app.use('/static', express.static(join(__dirname, '../public')));
   app.use('/static/pico', express.static(join(require.resolve('@picocss/pico/package.json'), '../css')));
@@ -23,6 +28,9 @@ export function createApp(database: Database): Express {
   app.use(sessions(database));
   app.use(routes);
   app.use('/api', api);
+  app.all('/openapi.json', OpenAPIView.asView({ title: 'The library' }));
+  app.use('/explorer', explorer());
+  app.use('/__cbv', inspector());
   app.use(() => {
     throw new NotFound();
   });

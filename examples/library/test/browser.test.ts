@@ -1,16 +1,10 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
-import axe from 'axe-core';
-import { chromium } from 'playwright-core';
+import { join } from 'node:path';
 import { startExample } from '../../../packages/typeorm/test/support/example';
+import { audit as auditPage, inBrowser, launch } from './support/browser';
 
-const onPath = (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, 'chromium'));
-const executablePath = process.env.TEST_CHROMIUM ?? onPath.find((path) => existsSync(path));
-if (!executablePath)
-  process.stderr.write('The browser test is left out: there is no chromium on the PATH, and no TEST_CHROMIUM.\n');
-
-(executablePath ? it : it.skip)(
+inBrowser(
   'a person signs in, fails a form, mends it, uploads a cover, edits and deletes',
   async () => {
     const covers = mkdtempSync(join(tmpdir(), 'library-covers-'));
@@ -18,16 +12,11 @@ if (!executablePath)
       DATABASE_URL: 'sqlite::memory:',
       COVERS: covers,
     });
-    const browser = await chromium.launch({ executablePath });
+    const browser = await launch();
     try {
       const page = await browser.newPage({ baseURL: server.origin });
       const text = (role: 'alert' | 'status') => page.getByRole(role).innerText();
-      const audit = async () => {
-        await page.waitForLoadState();
-        const { violations } = await page.evaluate<axe.AxeResults>(`${axe.source}; axe.run()`);
-        const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-        expect([page.url(), serious.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)]).toEqual([page.url(), []]);
-      };
+      const audit = () => auditPage(page);
       const press = async (name: string) => {
         await Promise.all([page.waitForEvent('load'), page.getByRole('button', { name, exact: true }).click()]);
         await audit();

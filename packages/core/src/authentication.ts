@@ -10,6 +10,8 @@ type Found = Awaitable<User | null | undefined | false>;
 export interface Authenticator {
   /** The `WWW-Authenticate` of a 401. When a view's first authenticator has none, a visitor gets 403. */
   readonly challenge?: string;
+  /** Its Security Scheme Object in the OpenAPI document, where `challenge` does not tell. */
+  readonly securityScheme?: object;
   /** The user, or nothing when the request does not try this way. It throws `AuthenticationFailed` for a bad try. */
   authenticate(request: ViewRequest, view: View): Found;
 }

@@ -72,6 +72,17 @@ export class Exchange {
     return this.view.timeZone ?? this.settings.timeZone ?? 'UTC';
   }
 
+  /** The path of the route, after that of its router. */
+  get route(): string {
+    const { baseUrl, routePath = '' } = this;
+    return baseUrl + String(routePath);
+  }
+
+  /** The status, once it has been sent. */
+  get status(): number | undefined {
+    return this.response.headersSent ? this.response.statusCode : undefined;
+  }
+
   get search(): URLSearchParams {
     return (this.#search ??= parseParameters(splitUrl(this.#url)[1], this.limits.parameters));
   }
@@ -145,11 +156,10 @@ export class Exchange {
   }
 
   #event(view: View): RequestEvent {
-    const { response, routePath = '' } = this;
     return {
       view,
-      route: this.baseUrl + String(routePath),
-      status: response.headersSent ? response.statusCode : undefined,
+      route: this.route,
+      status: this.status,
       time: performance.now() - this.#started,
       error: this.#error,
     };

@@ -8,6 +8,9 @@ export const verify = Symbol('verify');
 export const handlerName = Symbol('handlerName');
 /** Calls that method. */
 export const runHandler = Symbol('runHandler');
+/** Reads the body, for the hooks of a view that takes one. */
+export const readInput = Symbol('readInput');
+
 /** Gives the settings of `configure` that are defaults for this kind of view. */
 export const defaults = Symbol('defaults');
 /** A static method of a viewset, which gives its routes. */

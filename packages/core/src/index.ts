@@ -1,3 +1,5 @@
+import './built-in-views';
+
 export {
   BasicAuthentication,
   BearerAuthentication,
@@ -10,6 +12,10 @@ export { MultiPartParser } from './bodies/multipart';
 export { FormParser, JSONParser, type Parser } from './bodies/parsers';
 export type { RawBody } from './bodies/raw-body';
 export { checkDepth, readBody } from './bodies/read-body';
+export type { Audit } from './checking/audit';
+export { check, type CheckOptions } from './checking/check';
+export { type Mistake } from './checking/mistakes';
+export { checkFilters, checkList, checkOrdering, checkRows, checkWriter } from './checking/row-checks';
 export { digestOf, hasPreconditions, meetsPreconditions } from './conditional';
 export {
   AuthenticationFailed,
@@ -22,26 +28,52 @@ export {
   Throttled,
 } from './errors';
 export { droppable, isChunks, type Exchange, type RequestEvent } from './exchange';
-export { begin, defaults, handlerName, routesOf, runHandler, verify } from './extension';
-export { describeFilters, type Filter, type FilterFields } from './filtering/field-filters';
+export { begin, defaults, handlerName, readInput, routesOf, runHandler, verify } from './extension';
+export { describeFilters, filterParameters, type Filter, type FilterFields } from './filtering/field-filters';
 export { filterRows, requestedOrdering } from './filtering/filter-rows';
 export { final } from './final';
 export { synchronous, type HookResult } from './hook';
+export { escapeHtml, tag, type Attributes } from './html';
+export { Blueprint } from './introspection/blueprint';
+export { declareBuiltIn } from './introspection/built-in';
+export { isApp } from './introspection/express-layers';
+export { allSteps, flowOf, type FlowStep } from './introspection/flow';
+export { callHook, ifItWorks, sampleView, viewWith } from './introspection/made-up-request';
+export { mainMethods, routesIn, viewRoutesIn, type Route, type ViewRoute } from './introspection/routes';
+export { sampleRows, SOMEONE } from './introspection/sample-rows';
+export { callsOf } from './introspection/source-scan';
 export { DEFAULT_LIMITS, type Limits } from './limits';
 export type { Message, Messages } from './messages';
 export { isSafe } from './origin';
 export { pageNumber, Paginator, type Page, type PaginatorOptions } from './paginator';
-export { AllowAny, IsAdminUser, IsAuthenticated, IsAuthenticatedOrReadOnly, ownedBy } from './permissions/built-in';
+export {
+  AllowAny,
+  IsAdminUser,
+  IsAuthenticated,
+  IsAuthenticatedOrReadOnly,
+  ownedBy,
+  ownerPathsIn,
+} from './permissions/built-in';
 export { warnOfUnscoped } from './permissions/list-warning';
-export { allOf, anyOf, not, type Permission, type PermissionRule } from './permissions/permission';
-export type { FilterBackend, Pagination, Renderer, ResultPage } from './policies';
+export { allOf, anyOf, nameOfPermission, not, type Permission, type PermissionRule } from './permissions/permission';
+export type { FilterBackend, PageDescription, Pagination, Renderer, ResultPage } from './policies';
 export { DataReply, json, redirect, Reply, toJson, type ReplyOptions } from './replies/reply';
 export { stream } from './replies/stream';
 export { RoutePath } from './routing/route-path';
 export { viewRouter, type ViewRouter, type ViewSetRoute } from './routing/view-router';
-export { defaultQueryset, getObjectOr404, modelNameOf, ordered, withIncludes, type Rows } from './rows';
-export { checkPolicies, configure, type Settings } from './settings';
+export {
+  defaultQueryset,
+  getObjectOr404,
+  hasRows,
+  modelNameOf,
+  ordered,
+  withIncludes,
+  type Rows,
+  type RowSettings,
+} from './rows';
+export { checkPolicy, configure, POLICY_NAMES, rootOf, perApp, settingsOfApp, type Settings } from './settings';
 export { findObject, guarded, requirePermissions } from './single-object';
+export { inColumns, treeRows } from './text-layout';
 export { memoryCounters, redisCounters, type Counters } from './throttling/counters';
 export {
   AddressRateThrottle,
@@ -51,6 +83,9 @@ export {
   UserRateThrottle,
   type Throttle,
 } from './throttling/throttles';
+export { inspector, type InspectorOptions } from './tracing/inspector';
+export type { Trace, TraceOptions, TraceStep } from './tracing/trace';
+export { untraced } from './tracing/tracer';
 export { addQuery, localUrl, onThisSite, originOf, splitUrl } from './urls';
 export type { User, ViewRequest } from './user';
 export { View, viewInternals, type Overrides, type Step } from './view';

@@ -22,7 +22,12 @@ export interface ResultPage<T> {
   wrap(results: unknown): object;
 }
 
+/** JSON Schemas by name: of the parameters of the query, and of what a reply has beside `results`. */
+export type PageDescription = Readonly<Record<'parameters' | 'properties', Record<string, Record<string, unknown>>>>;
+
 /** Reads the page that a request asks for. It keeps no state. */
 export interface Pagination {
   paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>>;
+  /** For the OpenAPI document. */
+  describe?(): PageDescription;
 }

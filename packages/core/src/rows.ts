@@ -39,6 +39,11 @@ export function defaultQueryset<T>(view: RowSettings<T>): QuerySet<T> {
   return missing;
 }
 
+/** Whether `queryset` is not the stand-in of a view that has neither `model` nor `queryset`. */
+export function hasRows<T>(queryset: QuerySet<T> | undefined): queryset is QuerySet<T> {
+  return queryset !== undefined && !withoutRows.has(queryset);
+}
+
 /** `queryset` in the order of a view's `ordering`, if it has one. */
 export function ordered<T>(
   view: View,
@@ -67,7 +72,7 @@ export function modelNameOf<T>(
   object?: T,
 ): string | undefined {
   const { model } = view;
-  const ofRows = queryset && !withoutRows.has(queryset) ? modelOf(queryset).name : undefined;
+  const ofRows = hasRows(queryset) ? modelOf(queryset).name : undefined;
   return ofRows ?? (typeof model === 'function' ? model.name : model?.options.name) ?? classNameOf(object);
 }
 

@@ -9,6 +9,7 @@ import { checkPermissionList, type Permission } from './permissions/permission';
 import type { FilterBackend, Pagination, Renderer } from './policies';
 import type { Counters } from './throttling/counters';
 import type { Throttle } from './throttling/throttles';
+import type { TraceOptions } from './tracing/trace';
 
 /** What all the views of an app share. */
 export interface Settings {
@@ -31,6 +32,8 @@ export interface Settings {
   /** A Keyv for the replies of views that have a `cacheTimeout`. The default is the memory of the process. */
   readonly cache?: CacheStore;
 
+  /** Records the hooks and queries of each request, for the log, `Server-Timing` and `inspector()`. */
+  readonly trace?: boolean | TraceOptions;
   /** The defaults of API views. */
   readonly authenticators?: readonly Authenticator[];
   readonly throttles?: readonly Throttle[];
@@ -69,6 +72,11 @@ const CHECKS: Record<keyof Settings, Check> = {
   problemDetails: (value, where) => {
     if (typeof value !== 'boolean') throw new ImproperlyConfigured(`${where} must be true or false.`);
   },
+  trace: (value, where) => {
+    const names = isRecord(value) ? Object.keys(value) : undefined;
+    if (typeof value === 'boolean' || names?.every((name) => name === 'log' || name === 'serverTiming')) return;
+    throw new ImproperlyConfigured(`${where} must be true, false, or an object with \`log\` and \`serverTiming\`.`);
+  },
   trustedOrigins: (value, where) => {
     const isOrigin = (item: unknown): boolean =>
       typeof item === 'string' && URL.canParse(item) && new URL(item).origin === item;
@@ -105,23 +113,34 @@ export function settingsOf(request: Request): Settings {
   return byRequest.get(request) ?? byApp.get(request.app) ?? {};
 }
 
+/** What `configure` has been given for `app` itself. */
+export function settingsOfApp(app: Application): Settings {
+  return byApp.get(app) ?? {};
+}
+
+/** Gives settings to a request that goes through no app. */
+export function useSettings(request: Request, settings: Settings): void {
+  byRequest.set(request, settings);
+}
+
+/** The settings that a view and `configure` both have. */
+export const POLICY_NAMES = [
+  'permissions',
+  'limits',
+  'timeZone',
+  'authenticators',
+  'throttles',
+  'parsers',
+  'renderers',
+  'filterBackends',
+  'pagination',
+] as const;
+
 /** Refuses a policy of a view that `configure` would refuse as a default. */
-export function checkPolicies(view: object): void {
-  for (const name of [
-    'permissions',
-    'limits',
-    'timeZone',
-    'authenticators',
-    'throttles',
-    'parsers',
-    'renderers',
-    'filterBackends',
-    'pagination',
-  ] as const) {
-    const value: unknown = Reflect.get(view, name);
-    if (value !== undefined && !(value === null && name === 'pagination'))
-      CHECKS[name](value, `${view.constructor.name}.${name}`);
-  }
+export function checkPolicy(view: object, name: (typeof POLICY_NAMES)[number]): void {
+  const value: unknown = Reflect.get(view, name);
+  if (value !== undefined && !(value === null && name === 'pagination'))
+    CHECKS[name](value, `${view.constructor.name}.${name}`);
 }
 
 /** State that each app has for itself, made when it is first needed. Sub-apps share that of their parent. */

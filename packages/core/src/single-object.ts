@@ -15,7 +15,9 @@ export async function findObject<T>(view: View, rows: QuerySet<T>, lookups: Reco
   const access = viewInternals.accessOf(view);
   const matching = ((await access.narrow(rows)) as QuerySet<unknown>).filter(lookups);
   if (!isSafe(view.request)) await lockRows(matching);
-  const object = (await getObjectOr404(matching)) as T;
+  const object = (await getObjectOr404(matching).catch((error: unknown) => {
+    throw error instanceof NotFound ? access.outOfScope(error) : error;
+  })) as T;
   await access.checkObject(object, rows);
   return object;
 }
@@ -34,7 +36,9 @@ export function guarded<T>(view: View, getObject: GetObject<T>, readRows: () => 
 /** A view that writes rows must say who may. */
 export function requirePermissions(view: View): void {
   if (viewInternals.accessOf(view).permissions.length > 0) return;
-  throw new ImproperlyConfigured(
-    `${view.constructor.name} writes, and states no permissions. Set \`permissions\`, to [AllowAny] if anyone may.`,
-  );
+  throw new ImproperlyConfigured(noPermissions(view.constructor.name));
+}
+
+export function noPermissions(viewName: string): string {
+  return `${viewName} writes, and states no permissions. Set \`permissions\`, to [AllowAny] if anyone may.`;
 }

@@ -1,4 +1,4 @@
-import type { RequestHandler, Response } from 'express';
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import {
   ImproperlyConfigured,
   internals,
@@ -10,11 +10,12 @@ import {
 } from '../../query';
 import { findUser, withChallenge, type Authenticator } from './authentication';
 import { cachedReply } from './caching/cached-reply';
-import { checkClass, checkOverrides } from './class-check';
+import { checkClass } from './checking/class-check';
 import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied, Throttled } from './errors';
 import { droppable, Exchange } from './exchange';
-import { begin, defaults, handlerName, runHandler, verify } from './extension';
+import { begin, defaults, handlerName, readInput, runHandler, verify } from './extension';
 import { final } from './final';
+import { Blueprint } from './introspection/blueprint';
 import type { Limits } from './limits';
 import { redirectToLogin } from './login';
 import { Messages } from './messages';
@@ -24,8 +25,9 @@ import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
-import { checkPolicies, type Settings } from './settings';
+import type { Settings } from './settings';
 import { longestWait, type Throttle } from './throttling/throttles';
+import { trace } from './tracing/tracer';
 import { localUrl } from './urls';
 import { userOf, type User, type ViewRequest } from './user';
 
@@ -41,6 +43,13 @@ type RequestMember =
 export let viewInternals: {
   exchangeOf(view: View): Exchange;
   accessOf(view: View): Access;
+  handlerOf(view: View, method: string): string | undefined;
+  methodsOf(view: View): string[];
+  /** A view that has been given a request, and has run no hook. */
+  withRequest(blueprint: Blueprint, request: Request, response: Response): View;
+  /** Throws the refusal of the permissions, if they refuse. */
+  judge(view: View): Promise<void>;
+  readInput(view: View): Awaitable<void>;
 };
 
 /**
@@ -88,7 +97,20 @@ export class View {
   #judging?: Promise<void>;
 
   static {
-    viewInternals = { exchangeOf: (view) => view.#exchange, accessOf: (view) => view.#granted };
+    viewInternals = {
+      exchangeOf: (view) => view.#exchange,
+      accessOf: (view) => view.#granted,
+      handlerOf: (view, method) => view.#handlerName(method),
+      methodsOf: (view) => view.allowedMethods(),
+      judge: (view) => view.#judge(),
+      readInput: (view) => view[readInput](),
+      withRequest(blueprint, request, response) {
+        const view = blueprint.make();
+        view.#receive(blueprint, request, response, () => undefined);
+        view[begin]();
+        return view;
+      },
+    };
   }
 
   /** An Express handler for this view. `constructorArguments` are passed to each instance. */
@@ -99,17 +121,17 @@ export class View {
   ): RequestHandler {
     if (typeof this !== 'function')
       throw new ImproperlyConfigured('Call asView, and mount what it returns: `BookList.asView()`.');
-    const sample = new this(...constructorArguments);
-    checkOverrides(sample, overrides, HTTP_METHOD_NAMES);
-    checkClass(Object.assign(sample, overrides), View);
-    checkPolicies(sample);
-    sample[verify]();
-
-    return (request, response, next) => {
-      const view = Object.assign(new this(...constructorArguments), overrides);
-      view.#current = new Exchange(this.name || 'The view', request, response, next, view);
-      void view.#serve(view.#current);
-    };
+    const blueprint = new Blueprint(this, overrides, constructorArguments);
+    const { sample } = blueprint;
+    const base = { prototype: View.prototype, handlers: HTTP_METHOD_NAMES, verify: sample[verify].bind(sample) };
+    const mistake = checkClass(blueprint, base);
+    return blueprint.standFor<RequestHandler>((request, response, next) => {
+      if (mistake) throw mistake;
+      const view = blueprint.make();
+      const exchange = view.#receive(blueprint, request, response, next);
+      if (exchange.settings.trace) trace(view, blueprint, exchange);
+      void view.#serve(exchange);
+    });
   }
 
   /** Express's request. */
@@ -173,6 +195,10 @@ export class View {
   /** Runs `callback` once the current transaction has committed, or at once when there is none. */
   protected onCommit(callback: () => unknown): void {
     this.database.onCommit(callback);
+  }
+
+  #receive(blueprint: Blueprint, request: Request, response: Response, next: NextFunction): Exchange {
+    return (this.#current = new Exchange(blueprint.className, request, response, next, this));
   }
 
   /** The order of a request. */
@@ -312,6 +338,8 @@ export class View {
   protected [begin](): void {}
 
   protected [verify](): void {}
+
+  protected [readInput](): Awaitable<void> {}
 
   protected [defaults](): Settings {
     return {};

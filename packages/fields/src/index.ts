@@ -1,3 +1,4 @@
+export { boundsOf, ruleValue } from './bounds';
 export { rulesOf, type RowClass } from './class-rules';
 export { initialValue, sampleOf, shapeOfClass } from './class-spec';
 export { hookNameOf, withOptions, type FieldOptions, type FieldSpec, type Input, type Shape } from './field-spec';

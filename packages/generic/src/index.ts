@@ -1,3 +1,5 @@
+import './built-in-views';
+
 export { DetailView, type DetailContext } from './detail-view';
 export { ListView, type ListContext } from './list-view';
 export type { LinkedPage, PageLink } from './page-links';

@@ -76,11 +76,15 @@ export class ListView<T = unknown> extends PageView {
   /** Follows the name of the model in the name of the template. */
   templateNameSuffix = '_list';
 
-  /** What a visitor may filter by, search in and order by. */
+  /** The fields that a visitor may filter by, each with its lookups. */
   filterFields?: FilterFields;
+  /** The fields that a search looks in. */
   searchFields?: readonly string[];
+  /** The fields that the query may order by. */
   orderingFields?: readonly string[];
+  /** The parameter of the query that holds the search. */
   searchParam = 'search';
+  /** The parameter of the query that holds the order. */
   orderingParam = 'ordering';
   /** Labels, widgets and choices for the filter form, by the name of each parameter. */
   filterItems: Readonly<Record<string, Partial<FormItem>>> = {};

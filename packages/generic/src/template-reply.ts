@@ -1,6 +1,8 @@
-import type { Response } from 'express';
+import type { Application, Response } from 'express';
 import { Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured } from '../../query';
+
+export const NO_ENGINE = "The app has no view engine. Set one, as in `app.set('view engine', 'njk')`.";
 
 /** What a template is given. */
 export type Context = Record<string, unknown>;
@@ -34,12 +36,13 @@ export class TemplateReply extends Reply {
         cause = error;
       }
     }
-    const names = this.templateNames.map((name) => `"${name}"`).join(' or ');
-    const folder = String(response.app.get('views'));
-    throw new ImproperlyConfigured(`There is no template ${names}. Add it to ${folder}, or set \`templateName\`.`, {
-      cause,
-    });
+    throw new ImproperlyConfigured(missingTemplate(this.templateNames, response.app), { cause });
   }
+}
+
+export function missingTemplate(names: readonly string[], app: Application): string {
+  const listed = names.map((name) => `"${name}"`).join(' or ');
+  return `There is no template ${listed}. Add it to ${String(app.get('views'))}, or set \`templateName\`.`;
 }
 
 function renderTemplate(response: Response, name: string, context: Context): Promise<string> {
@@ -52,14 +55,14 @@ function renderTemplate(response: Response, name: string, context: Context): Pro
 }
 
 /** Express looks for the file itself, except when Nunjucks has taken that over. */
-function isMissing(error: unknown, name: string): boolean {
+export function isMissing(error: unknown, name: string): boolean {
   const message = messageOf(error);
   return message.startsWith(`Failed to lookup view "${name}"`) || message.startsWith(`template not found: ${name}`);
 }
 
 function explained(error: unknown): unknown {
   if (!messageOf(error).startsWith('No default engine was specified')) return error;
-  return new ImproperlyConfigured("The app has no view engine. Set one, as in `app.set('view engine', 'njk')`.", {
+  return new ImproperlyConfigured(NO_ENGINE, {
     cause: error,
   });
 }

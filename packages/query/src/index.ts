@@ -44,6 +44,7 @@ export {
   type Relation,
 } from './model';
 export { allRowsOf, atomically, conditionOf, contains, lockRows, modelOf, narrow, tableOf } from './narrowing';
+export { announceQuery, loadModels, loadModelsOf, onQuery } from './observing';
 export { operatorNamed, type OperatorName } from './operators';
 export { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
 export { resolvePath, SEPARATOR, type Path } from './path';
@@ -51,6 +52,6 @@ export { Q } from './q';
 export { internals, QuerySet } from './query-set';
 export { isSliced, NEW_RECIPE } from './recipe';
 export type { Bookmark, Marked, Query, Source } from './source';
-export { suggestion } from './suggestion';
+export { isMisspelling, suggestion } from './suggestion';
 export { Transactions, type Awaitable, type TransactionDriver } from './transactions';
 export { toText, toValue } from './values';

@@ -16,3 +16,10 @@ export function suggestion(name: string, known: Iterable<string>): string {
 function isShuffled(name: string, candidate: string): boolean {
   return Array.from(name).sort().join() === Array.from(candidate).sort().join();
 }
+
+/** Whether `name` is `right` with a slip of the finger. It is stricter than `suggestion`, as it may refuse a name. */
+export function isMisspelling(name: string, right: string): boolean {
+  const edits = distance(name, right);
+  const isNear = edits === 1 || (edits === 2 && (right.length > 10 || isShuffled(name, right)));
+  return isNear && name.startsWith(right.charAt(0));
+}

@@ -1,15 +1,5 @@
-// The public names of `express-cbv/rest`.
-export {
-  FormParser,
-  JSONParser,
-  MultiPartParser,
-  type FilterBackend,
-  type Pagination,
-  type Parser,
-  type RawBody,
-  type Renderer,
-  type ResultPage,
-} from '../../core';
+import './built-in-views';
+
 export { CursorPagination } from './pagination/cursor';
 export { LimitOffsetPagination } from './pagination/limit-offset';
 export { PageNumberPagination } from './pagination/page-number';
@@ -24,10 +14,12 @@ export {
   type Fields,
   type SerializerContext,
 } from './serializers/declared';
+export type { BoundField, Outline } from './serializers/bound-field';
+export { bound } from './serializers/serializer-internals';
 export { ModelSerializer } from './serializers/model-serializer';
 export { Serializer, type SerializerClass, type SerializerOptions } from './serializers/serializer';
 export { action, type ActionSettings } from './views/action';
-export { APIView } from './views/api-view';
+export { APIView, parsersOf, renderersOf } from './views/api-view';
 export {
   CreateAPIView,
   DestroyAPIView,
@@ -40,4 +32,5 @@ export {
   UpdateAPIView,
 } from './views/concrete-views';
 export { GenericAPIView } from './views/generic-api-view';
+export { parentPath } from './views/parents';
 export { GenericViewSet, ModelViewSet, ReadOnlyModelViewSet, ViewSet } from './views/viewsets';

@@ -1,5 +1,5 @@
-import type { DataSource, QueryRunner } from 'typeorm';
-import { ImproperlyConfigured, Transactions } from '../../query';
+import type { DataSource, Logger, QueryRunner } from 'typeorm';
+import { announceQuery, ImproperlyConfigured, Transactions } from '../../query';
 import { aroundQueries, type Connections, type Work } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
 import { SqliteConnections } from './connections/sqlite';
@@ -15,15 +15,20 @@ export class Backend {
   readonly #connections: Connections;
 
   constructor(readonly dataSource: DataSource) {
+    announceQueriesOf(dataSource);
     [this.dialect, this.#connections] = partsFor(dataSource, () => this.transactions.current);
     this.transactions = new Transactions({
-      transact: (work) => this.#connections.transact((runner) => work(this.#takingTurns(runner))),
+      transact: (work) => {
+        this.requireConnection();
+        return this.#connections.transact((runner) => work(this.#takingTurns(runner)));
+      },
       savepoint: (outer, work) => this.#connections.savepoint(outer, work),
     });
   }
 
   /** Reads in the caller's transaction. Outside one, it reads through `preferred`, else from a replica or the pool. */
   read<Result>(work: Work<Result>, preferred?: QueryRunner): Promise<Result> {
+    this.requireConnection();
     const exactly: Work<Result> = (runner) => work(this.#connections.exact(runner));
     const runner = this.transactions.current ?? preferred;
     return runner ? exactly(runner) : this.#connections.read(exactly);
@@ -34,10 +39,38 @@ export class Backend {
     return this.transactions.run((runner) => work(this.#connections.exact(runner)));
   }
 
+  requireConnection(): void {
+    if (this.dataSource.isInitialized) return;
+    throw new ImproperlyConfigured(
+      'The data source is not connected. Await `dataSource.initialize()` before the first query.',
+    );
+  }
+
   #takingTurns(runner: QueryRunner): QueryRunner {
     aroundQueries(runner, (run) => this.transactions.turnToQuery().then(run));
     return runner;
   }
+}
+
+const announcing = new WeakSet<Logger>();
+
+/** The logger hears of every query, the app's own included, whatever `logging` is. `setOptions` may bring another. */
+function announceQueriesOf(dataSource: DataSource): void {
+  const listenTo = (logger: Logger): Logger => {
+    if (announcing.has(logger)) return logger;
+    const logQuery = logger.logQuery.bind(logger);
+    logger.logQuery = (sql, ...rest): unknown => {
+      announceQuery(sql);
+      return logQuery(sql, ...rest);
+    };
+    announcing.add(logger);
+    return logger;
+  };
+  let current = listenTo(dataSource.logger);
+  Object.defineProperty(dataSource, 'logger', {
+    get: () => current,
+    set: (logger: Logger) => (current = listenTo(logger)),
+  });
 }
 
 function partsFor(dataSource: DataSource, current: () => QueryRunner | undefined): [Dialect, Connections] {

@@ -10,6 +10,7 @@ import type {
 import {
   ImproperlyConfigured,
   internals,
+  loadModels,
   type Awaitable,
   type Database,
   type ModelReference,
@@ -83,12 +84,17 @@ class Adapter implements TypeOrmDatabase {
   }
 
   async transaction<Result>(work: () => Awaitable<Result>): Promise<Result> {
-    this.#requireConnection();
     return this.#backend.transactions.run(() => work());
   }
 
   onCommit(callback: () => unknown): void {
     this.#backend.transactions.onCommit(callback);
+  }
+
+  async [loadModels](): Promise<void> {
+    const { dataSource } = this.#backend;
+    if (dataSource.entityMetadatas.length === 0)
+      await (dataSource as unknown as { buildMetadatas(): Promise<void> }).buildMetadatas();
   }
 
   #modelOf(metadata: EntityMetadata): EntityModel {
@@ -97,20 +103,13 @@ class Adapter implements TypeOrmDatabase {
 
   #metadataOf(target: EntityTarget<ObjectLiteral>): EntityMetadata {
     const { dataSource } = this.#backend;
-    this.#requireConnection();
+    if (dataSource.entityMetadatas.length === 0) this.#backend.requireConnection();
     if (dataSource.hasMetadata(target)) return dataSource.getMetadata(target);
     if ('createQueryBuilder' in Object(target))
       throw new ImproperlyConfigured('A model is an entity, not its repository.');
     const { name, options } = Object(target) as { name?: string; options?: { name?: string } };
     throw new ImproperlyConfigured(
       `${name ?? options?.name ?? 'The model'} is not an entity of this data source. Add it to \`entities\`.`,
-    );
-  }
-
-  #requireConnection(): void {
-    if (this.#backend.dataSource.isInitialized) return;
-    throw new ImproperlyConfigured(
-      'The data source is not connected. Await `dataSource.initialize()` before the first query.',
     );
   }
 }

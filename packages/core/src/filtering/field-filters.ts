@@ -66,7 +66,12 @@ export function describeFilters(queryset: QuerySet<unknown>, allowed: FilterFiel
   return pairsOf(allowed).map(([field, lookup]) => describe(queryset, field, lookup, origin));
 }
 
-function pairsOf(allowed: FilterFields): [field: string, lookup: string][] {
+/** The parameters of the query that `allowed` reads. */
+export function filterParameters(allowed: FilterFields): string[] {
+  return pairsOf(allowed).map(([field, lookup]) => parameterOf(field, lookup));
+}
+
+export function pairsOf(allowed: FilterFields): [field: string, lookup: string][] {
   if (Array.isArray(allowed)) return allowed.map((field: string) => [field, 'exact']);
   return Object.entries(allowed as Record<string, string[]>).flatMap(([field, lookups]) =>
     [lookups].flat().map((lookup): [string, string] => [field, lookup]),

@@ -2,7 +2,14 @@ import { allRowsOf, ImproperlyConfigured, internals, narrow, tableOf, type Model
 import { NotAuthenticated, NotFound, PermissionDenied } from '../errors';
 import type { View } from '../view';
 import { covers, isRefusal, judge, type Grant, type Refusal } from './judge';
-import { checkPermissionList, Combination, type Permission } from './permission';
+import { checkPermissionList, Combination, nameOfPermission, rulesIn, type Permission } from './permission';
+
+const causes = new WeakMap<object, () => string>();
+
+/** The permission that has led to `error`, as a trace tells it. */
+export function causeOfRefusal(error: unknown): string | undefined {
+  return causes.get(error as object)?.();
+}
 
 /** What the permissions of a view let one request reach. */
 export class Access {
@@ -36,7 +43,7 @@ export class Access {
   /** A row outside the scope is not found, so that nobody learns that it exists. */
   async check(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
     if (this.#passed.has(object)) return;
-    if (!(await covers(this.grant, object, () => this.#allRows(queryset)))) throw new NotFound();
+    if (!(await covers(this.grant, object, () => this.#allRows(queryset)))) throw this.outOfScope(new NotFound());
     await this.checkObject(object, queryset);
   }
 
@@ -49,7 +56,17 @@ export class Access {
   /** A write must not put a row where its writer could not reach it. */
   async checkWritten(row: unknown, queryset: QuerySet<unknown>): Promise<void> {
     if (await covers(this.grant, row, () => tableOf(queryset))) return;
-    throw new PermissionDenied('You may not give a row these values.');
+    throw this.outOfScope(new PermissionDenied('You may not give a row these values.'));
+  }
+
+  /** Notes that a scope may be the cause of `error`. A row that it hides looks like one that is not there. */
+  outOfScope(error: Error): Error {
+    const scoping = (): Permission[] =>
+      this.permissions.filter((part) => rulesIn([part]).some((rule) => 'scope' in rule));
+    const doubt = error instanceof NotFound ? ', if the row exists' : '';
+    if (this.grant.scope)
+      causes.set(error, () => `the scope of ${scoping().map(nameOfPermission).join(' or ')}${doubt}`);
+    return error;
   }
 
   /** `object` is known to be within the scope. */
@@ -68,6 +85,8 @@ export class Access {
 }
 
 function errorFor(view: View, { refusedBy }: Refusal): PermissionDenied {
-  const message = view.permissionDeniedMessage ?? refusedBy?.message;
-  return view.user ? new PermissionDenied(message) : new NotAuthenticated(message);
+  const message = view.permissionDeniedMessage ?? (refusedBy instanceof Combination ? undefined : refusedBy.message);
+  const error = view.user ? new PermissionDenied(message) : new NotAuthenticated(message);
+  causes.set(error, () => nameOfPermission(refusedBy));
+  return error;
 }

@@ -1,16 +1,20 @@
 import { ImproperlyConfigured, isRecord, modelOf, resolvePath, type Model } from '../../../query';
 import { isSafe } from '../origin';
 import { userOf, type User, type ViewRequest } from '../user';
-import { CLAIMS, type Permission, type PermissionRule } from './permission';
+import { CLAIMS, rulesIn, type Permission, type PermissionRule } from './permission';
+
+/** The path that each rule of `ownedBy` was given. */
+const OWNER_PATHS = new WeakMap<PermissionRule, string>();
 
 /** Everyone, said out loud. */
-export const AllowAny: Permission = { hasPermission: () => true };
+export const AllowAny: Permission = { name: 'AllowAny', hasPermission: () => true };
 
 /** Users who have signed in. */
-export const IsAuthenticated: Permission = { hasPermission: isSignedIn };
+export const IsAuthenticated: Permission = { name: 'IsAuthenticated', hasPermission: isSignedIn };
 
 /** Users whose `isStaff` is true. */
 export const IsAdminUser: Permission = {
+  name: 'IsAdminUser',
   hasPermission(request) {
     const isStaff = propertyOf(userOf(request), 'isStaff');
     return isStaff === true || isStaff === 1;
@@ -19,6 +23,7 @@ export const IsAdminUser: Permission = {
 
 /** Everyone may read, and users who have signed in may also write. */
 export const IsAuthenticatedOrReadOnly: Permission = {
+  name: 'IsAuthenticatedOrReadOnly',
   hasPermission: (request) => isSafe(request) || isSignedIn(request),
 };
 
@@ -39,6 +44,7 @@ export function ownedBy(path: string, identify?: (user: User) => unknown): Permi
     return resolvePath(model, path, 'ownedBy()').field ? propertyOf(user, 'id') : user;
   };
   const rule: PermissionRule = {
+    name: `ownedBy('${path}')`,
     hasPermission: isSignedIn,
     scope(queryset, request) {
       const owner = ownerIn(modelOf(queryset), request);
@@ -51,7 +57,12 @@ export function ownedBy(path: string, identify?: (user: User) => unknown): Permi
     const owner = ownerIn(model, request);
     return member ? { [path]: member.kind === 'relation' && member.many ? [owner] : owner } : {};
   });
+  OWNER_PATHS.set(rule, path);
   return rule;
+}
+
+export function ownerPathsIn(permissions: readonly Permission[]): string[] {
+  return rulesIn(permissions).flatMap((rule) => OWNER_PATHS.get(rule) ?? []);
 }
 
 function isSignedIn(request: ViewRequest): boolean {

@@ -4,9 +4,9 @@ import { CLAIMS, Combination, type Claim, type Permission, type PermissionRule }
 
 type Rows = QuerySet<unknown>;
 
-/** The rule that said no, if it was a single one. */
+/** The rule that said no, or the combination that no single rule decided. */
 export interface Refusal {
-  readonly refusedBy: PermissionRule | undefined;
+  readonly refusedBy: PermissionRule | Combination;
 }
 
 /** What a request that has been let in may reach. With neither part, that is everything. */
@@ -27,12 +27,15 @@ export function isRefusal(verdict: Verdict): verdict is Refusal {
 /** A `not` is pushed down to the rules, so that each is turned round at most once. */
 export function judge(permission: Permission, view: View, negated = false): Promise<Verdict> {
   if (!(permission instanceof Combination)) {
-    const rule = typeof permission === 'function' ? { hasPermission: permission } : permission;
+    const rule =
+      typeof permission === 'function' ? { name: permission.name || undefined, hasPermission: permission } : permission;
     return negated ? judgeOpposite(rule, view) : judgeRule(rule, view);
   }
   const { connector, parts } = permission;
   const verdicts = parts.map((part) => () => judge(part, view, negated !== (connector === 'not')));
-  return (connector === 'anyOf') === negated ? judgeAll(verdicts) : judgeAny(verdicts);
+  return (connector === 'anyOf') === negated
+    ? judgeAll(verdicts)
+    : judgeAny(verdicts, { refusedBy: negated ? new Combination('not', [permission]) : permission });
 }
 
 export async function covers({ scope }: Grant, object: unknown, all: () => Rows): Promise<boolean> {
@@ -63,7 +66,7 @@ async function judgeOpposite(rule: PermissionRule, view: View): Promise<Verdict>
   const verdict = await judgeRule(rule, view);
   if (isRefusal(verdict)) return {};
   const { scope, check } = verdict;
-  const refusal = { refusedBy: undefined };
+  const refusal = { refusedBy: new Combination('not', [rule]) };
   if (scope) return { scope: async (all) => Q.not(await scope(all)) };
   if (check) return { check: async (object, all) => ((await check(object, all)) ? undefined : refusal) };
   return refusal;
@@ -90,8 +93,7 @@ async function judgeAll(verdicts: readonly (() => Promise<Verdict>)[]): Promise<
   };
 }
 
-async function judgeAny(verdicts: readonly (() => Promise<Verdict>)[]): Promise<Verdict> {
-  const refusal = { refusedBy: undefined };
+async function judgeAny(verdicts: readonly (() => Promise<Verdict>)[], refusal: Refusal): Promise<Verdict> {
   const grants: Grant[] = [];
   for (const next of verdicts) {
     const verdict = await next();

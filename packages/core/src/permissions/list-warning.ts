@@ -1,18 +1,19 @@
-import { Combination, type Permission } from './permission';
+import { rulesIn, type Permission } from './permission';
 
 const warned = new Set<string>();
 
 /** Warns, once for each view, of an object check that a list would leave out. */
 export function warnOfUnscoped(viewName: string, permissions: readonly Permission[] = []): void {
-  for (const permission of permissions) {
-    if (permission instanceof Combination) warnOfUnscoped(viewName, permission.parts);
-    else if ('hasObjectPermission' in permission && !permission.scope && !warned.has(viewName)) {
-      warned.add(viewName);
-      process.emitWarning(
-        `${viewName} lists rows, and one of its permissions has hasObjectPermission() but no scope(), so the list ` +
-          'shows rows that the permission refuses. Give it a scope. If all may be listed, use `scope: (rows) => rows`.',
-        { code: 'EXPRESS_CBV_UNSCOPED_LIST' },
-      );
-    }
-  }
+  const warning = warned.has(viewName) ? undefined : unscopedWarning(viewName, permissions);
+  if (!warning) return;
+  warned.add(viewName);
+  process.emitWarning(warning, { code: 'EXPRESS_CBV_UNSCOPED_LIST' });
+}
+
+export function unscopedWarning(viewName: string, permissions: readonly Permission[]): string | undefined {
+  if (!rulesIn(permissions).some((rule) => 'hasObjectPermission' in rule && !rule.scope)) return undefined;
+  return (
+    `${viewName} lists rows, and one of its permissions has hasObjectPermission() but no scope(), so the list ` +
+    'shows rows that the permission refuses. Give it a scope. If all may be listed, use `scope: (rows) => rows`.'
+  );
 }

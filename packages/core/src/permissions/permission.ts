@@ -1,9 +1,11 @@
-import { ImproperlyConfigured, isRecord, type Awaitable, type Model, type QuerySet } from '../../../query';
+import { classNameOf, ImproperlyConfigured, isRecord, type Awaitable, type Model, type QuerySet } from '../../../query';
 import type { ViewRequest } from '../user';
 import type { View } from '../view';
 
 /** A rule about who may do what. It has any of the three methods. `T` is the type of the rows that it judges. */
 export interface PermissionRule<T = unknown> {
+  /** What traces and the list of routes call it. The default is the name of its class. */
+  readonly name?: string;
   /** The message of a refusal. */
   readonly message?: string;
   /** Whether the request may go on at all. */
@@ -44,6 +46,21 @@ export function allOf(...permissions: Permission[]): Permission {
 /** Allows what `permission` refuses. */
 export function not(permission: Permission): Permission {
   return new Combination('not', [permission]);
+}
+
+/** How tools refer to a permission. */
+export function nameOfPermission(permission: Permission): string {
+  if (permission instanceof Combination)
+    return `${permission.connector}(${permission.parts.map(nameOfPermission).join(', ')})`;
+  if (typeof permission === 'function') return permission.name || '(function)';
+  return permission.name ?? classNameOf(permission) ?? `{ ${METHODS.filter((name) => name in permission).join(', ')} }`;
+}
+
+/** The rules in `permissions`, however they are combined. */
+export function rulesIn(permissions: readonly Permission[]): PermissionRule[] {
+  return permissions.flatMap((permission) =>
+    permission instanceof Combination ? rulesIn(permission.parts) : isRecord(permission) ? [permission] : [],
+  );
 }
 
 const METHODS = ['hasPermission', 'hasObjectPermission', 'scope'];

@@ -1,16 +1,15 @@
-import { ImproperlyConfigured } from '../../../query';
+import { refuse } from '../checking/mistakes';
 
 /** The named routes of one router or app, with those of the routers that are mounted in it. */
 export class RouteNames {
   readonly #paths = new Map<string, string>();
   readonly #mounted: { prefix: string; names: RouteNames }[] = [];
 
-  add(name: string, path: string): void {
+  add(name: string, path: string, viewName?: string): void {
     const taken = this.#paths.get(name);
-    if (taken !== undefined) {
-      throw new ImproperlyConfigured(`The routes ${taken} and ${path} are both named "${name}". Rename one.`);
-    }
-    this.#paths.set(name, path);
+    if (taken === undefined) this.#paths.set(name, path);
+    else
+      refuse('duplicate-route-name', `The routes ${taken} and ${path} are both named "${name}". Rename one.`, viewName);
   }
 
   mount(prefix: unknown, names: RouteNames): void {

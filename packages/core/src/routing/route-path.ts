@@ -8,6 +8,7 @@ export class RoutePath {
   /** Every parameter, and those that a URL cannot do without. */
   readonly names: readonly string[];
   readonly required: readonly string[];
+  readonly #tokens: readonly Token[];
   readonly #wildcards: readonly string[];
   readonly #fill: (params: Record<string, string | string[]>) => string;
 
@@ -23,6 +24,7 @@ export class RoutePath {
   private constructor(path: string) {
     const parsed = parse(path);
     const all = flatten(parsed.tokens);
+    this.#tokens = parsed.tokens;
     this.names = namesOf(all);
     this.required = namesOf(parsed.tokens);
     this.#wildcards = namesOf(all.filter((token) => token.type === 'wildcard'));
@@ -32,6 +34,11 @@ export class RoutePath {
   /** Those of its parameters that `params` has a value for. */
   given(params: RouteParams): string[] {
     return this.names.filter((name) => textOf(params, name) !== '');
+  }
+
+  /** The path as `/books/{pk}`, once with and once without each part that is optional. */
+  templates(): string[] {
+    return templatesOf(this.#tokens);
   }
 
   fill(params: RouteParams): string {
@@ -50,6 +57,13 @@ function inExpress5Syntax(path: string): string {
     .replace(/(:\w+)\((?:[^()]|\([^()]*\))*\)/g, '$1')
     .replace(/([/.]?:\w+)\?/g, '{$1}')
     .replace(/\*(?![\w"])/g, () => `*"${String(wildcards++)}"`);
+}
+
+function templatesOf([token, ...rest]: readonly Token[]): string[] {
+  if (!token) return [''];
+  const starts =
+    token.type === 'group' ? ['', ...templatesOf(token.tokens)] : ['name' in token ? `{${token.name}}` : token.value];
+  return starts.flatMap((start) => templatesOf(rest).map((end) => start + end));
 }
 
 function flatten(tokens: readonly Token[]): Token[] {

@@ -1,6 +1,8 @@
 import { Router, type Application, type RequestHandler, type RouterOptions } from 'express';
 import { ImproperlyConfigured } from '../../../query';
 import { routesOf } from '../extension';
+import { Blueprint } from '../introspection/blueprint';
+import { noteMount } from '../introspection/express-layers';
 import type { Overrides } from '../view';
 import { enterRouter, namesOfApp } from './reverse';
 import { RouteNames } from './route-names';
@@ -34,6 +36,7 @@ export interface ViewSetRoute {
 }
 
 const namesByRouter = new WeakMap<Router, RouteNames>();
+const namesByRoute = new WeakMap<object, string | undefined>();
 
 /**
  * Makes a router for views. Unlike Express's default, it passes on the parameters of its mount path.
@@ -52,8 +55,9 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
   router.view = (written, handler, { name } = {}) => {
     const path = rooted(written);
     checkView(path, handler, name);
-    if (name !== undefined) names.add(name, path);
-    return router.all(path, handler);
+    if (name !== undefined) names.add(name, path, Blueprint.of([handler].flat().at(-1))?.className);
+    namesByRoute.set(router.route(path).all(handler), name);
+    return router;
   };
   router.register = (prefix, ViewSet, { name, overrides = {} } = {}, ...constructorArguments) => {
     if (!(routesOf in Object(ViewSet)))
@@ -85,12 +89,18 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
   return hearOfMounts(router, names);
 }
 
+/** The name that `view` has given to one of Express's routes. */
+export function nameOfRoute(route: object): string | undefined {
+  return namesByRoute.get(route);
+}
+
 /** `app.use` tells where it has mounted a thing only if the thing looks like an app: it has `set` and `emit`. */
 function hearOfMounts(router: ViewRouter, names: RouteNames): ViewRouter {
   return Object.assign(router, {
     set: true,
     emit(this: { mountpath: unknown }, _event: 'mount', app: Application) {
       namesOfApp(app).mount(this.mountpath, names);
+      noteMount(app, router);
     },
   });
 }

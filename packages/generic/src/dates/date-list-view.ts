@@ -23,10 +23,13 @@ export class DateListView<T = unknown> extends ListView<T> {
   override allowEmpty = false;
   /** The periods in `dateList`. */
   dateListPeriod = 'year';
-  /** The parts of the date, when the route and the query do not give them. */
+  /** The year, when the route and the query do not give it. */
   year?: string | number;
+  /** The month, when the route and the query do not give it. */
   month?: string | number;
+  /** The week, when the route and the query do not give it. */
   week?: string | number;
+  /** The day, when the route and the query do not give it. */
   day?: string | number;
   /** `%m`, `%b` or `%B`. By default a number and an English name both do. */
   monthFormat?: string;
@@ -88,19 +91,22 @@ export class DateListView<T = unknown> extends ListView<T> {
     return this.dateListPeriod;
   }
 
-  /** `year`, else that parameter of the route or of the query. The other three are alike. */
+  /** `year`, else that parameter of the route or of the query. */
   protected getYear(): Awaitable<string> {
     return datePart(this, 'year');
   }
 
+  /** `month`, else that parameter of the route or of the query. */
   protected getMonth(): Awaitable<string> {
     return datePart(this, 'month');
   }
 
+  /** `week`, else that parameter of the route or of the query. */
   protected getWeek(): Awaitable<string> {
     return datePart(this, 'week');
   }
 
+  /** `day`, else that parameter of the route or of the query. */
   protected getDay(): Awaitable<string> {
     return datePart(this, 'day');
   }

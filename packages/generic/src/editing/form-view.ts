@@ -3,6 +3,7 @@ import {
   JSONParser,
   MultiPartParser,
   readBody,
+  readInput,
   redirect,
   verify,
   viewInternals,
@@ -44,12 +45,17 @@ export interface FormContext<T> extends Context {
  * }
  */
 export class FormView<T = unknown> extends PageView {
+  /** A subclass of `Form`, or a class with class-validator decorators. */
   formClass?: FormClass<T>;
   /** The fields, when there is no `formClass` or it lists none. */
   fields?: FormFields;
+  /** The label of each field, by its name. */
   labels?: Readonly<Record<string, string>>;
+  /** The help text of each field, by its name. */
   helpTexts?: Readonly<Record<string, string>>;
+  /** The widget of each field, by its name. */
   widgets?: Readonly<Record<string, Widget>>;
+  /** The value that each field starts with, by its name. */
   initial: Readonly<Record<string, unknown>> = {};
   /** Goes before the name of each field. */
   prefix?: string;
@@ -81,7 +87,7 @@ export class FormView<T = unknown> extends PageView {
     const exchange = viewInternals.exchangeOf(this);
     const { database } = exchange.settings;
     const { waiting } = this.messages;
-    this.#data = (await readBody(exchange, PARSERS)) ?? {};
+    await this[readInput]();
     try {
       return await (this.atomic && database ? database.transaction(() => this.#submit()) : this.#submit());
     } catch (error) {
@@ -133,13 +139,7 @@ export class FormView<T = unknown> extends PageView {
   protected getForm<Override = never>(): HookResult<Override, Promise<Form<T>>, Awaitable<Form<T>>>;
   protected getForm<Override = never>(): HookResult<Override, Promise<Form<T>>, Awaitable<Form<T>>>;
   protected async getForm(): Promise<Form<T>> {
-    const [Class, options] = [await this.getFormClass(), await this.getFormKwargs()];
-    if (Class && (Class === Form || Class.prototype instanceof Form)) return new (Class as typeof Form<T>)(options);
-    const dataClass = Class as FormOptions<T>['dataClass'];
-    if (options.fields ?? options.queryset ?? rulesOf(dataClass).size > 0) return new Form({ ...options, dataClass });
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} has no form. Set \`fields\`, or \`formClass\` to a Form or a class with decorators.`,
-    );
+    return makeForm(this, await this.getFormClass(), await this.getFormKwargs());
   }
 
   /** Redirects to `getSuccessUrl`. Override to act on the form first. A `ValidationError` shows the form again. */
@@ -185,6 +185,10 @@ export class FormView<T = unknown> extends PageView {
     return name && !this.templateName ? [`${name}_form`] : super.getTemplateNames();
   }
 
+  protected override async [readInput](): Promise<void> {
+    this.#data = (await readBody(viewInternals.exchangeOf(this), PARSERS)) ?? {};
+  }
+
   protected [loadSubject](): Awaitable<void> {}
 
   protected [inspectForm](_form: Form<T>): Awaitable<void> {}
@@ -219,4 +223,13 @@ export class FormView<T = unknown> extends PageView {
     if (url && isTrustedUrl(url, this, this.successUrl)) return redirect(url);
     return redirect(this.successUrl ? (FormView.prototype.getSuccessUrl.call(this) as string) : '/');
   }
+}
+
+export function makeForm<T>(view: FormView<T>, Class: FormClass<T> | undefined, options: FormOptions<T>): Form<T> {
+  if (Class && (Class === Form || Class.prototype instanceof Form)) return new (Class as typeof Form<T>)(options);
+  const dataClass = Class as FormOptions<T>['dataClass'];
+  if (options.fields ?? options.queryset ?? rulesOf(dataClass).size > 0) return new Form({ ...options, dataClass });
+  throw new ImproperlyConfigured(
+    `${view.constructor.name} has no form. Set \`fields\`, or \`formClass\` to a Form or a class with decorators.`,
+  );
 }

@@ -23,6 +23,7 @@ export const saveForm = Symbol('saveForm');
 
 /** The base of the views that create, change and delete one row. It finds the row as `DetailView` does. */
 export class ModelFormView<T = unknown> extends FormView<T> {
+  /** The model of the row. The default is that of `formClass`. */
   model?: ModelReference<T>;
   /** The rows to look among, if not all of `model`. */
   queryset?: Rows<T>;

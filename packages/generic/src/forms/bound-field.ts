@@ -1,6 +1,7 @@
+import { escapeHtml, tag } from '../../../core';
 import type { FormField } from './form-field';
 import { labelFor, type Option } from './form-item';
-import { constraintsOf, escapeHtml, renderWidget, tag, widgetOf } from './widgets';
+import { constraintsOf, renderWidget, widgetOf } from './widgets';
 
 export interface FieldState {
   readonly id: string;

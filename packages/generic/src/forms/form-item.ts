@@ -1,6 +1,6 @@
 import type { FieldOptions } from '../../../fields';
 import { ImproperlyConfigured, suggestion, type Awaitable, type QuerySet } from '../../../query';
-import type { View } from '../../../core';
+import type { Attributes, View } from '../../../core';
 
 /** The `type` of an `<input>`, or `textarea`, `select`, `radio` or `checkboxes`; or a function that gives the HTML. */
 export type Widget = string | ((control: Control) => string);
@@ -24,8 +24,6 @@ export interface FormItem extends Omit<FieldOptions, 'choices'> {
 }
 
 export type FormFields = readonly (string | FormItem)[];
-
-export type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
 
 export interface Option {
   readonly value: string;

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { DEFAULT_LIMITS, droppable, viewInternals, type View } from '../../../core';
+import { DEFAULT_LIMITS, droppable, tag, viewInternals, type View } from '../../../core';
 import { errorOf, hookNameOf, readRecord, rulesOf, UploadedFile, type Input } from '../../../fields';
 import {
   ImproperlyConfigured,
@@ -19,7 +19,6 @@ import { BoundField, summaryHtml } from './bound-field';
 import { FormField, type FormHost } from './form-field';
 import type { FormFields, Option, Widget } from './form-item';
 import { FormRow } from './form-row';
-import { tag } from './widgets';
 
 /** The settings of a form that a view, or whoever makes it, may give in place of its class. */
 export type FormSettings<T> = Partial<

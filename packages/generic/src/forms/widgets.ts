@@ -1,6 +1,7 @@
-import type { FieldSpec } from '../../../fields';
+import { escapeHtml, tag, type Attributes } from '../../../core';
+import { boundsOf, type FieldSpec } from '../../../fields';
 import type { FormField } from './form-field';
-import type { Attributes, Control, Option, Widget } from './form-item';
+import type { Control, Option, Widget } from './form-item';
 
 const INPUT_TYPES: Partial<Record<FieldSpec['type'], string>> = {
   integer: 'number',
@@ -25,19 +26,6 @@ const READABLE: Record<string, RegExp> = {
 /** Longer text than this is given several lines. */
 const LONGEST_LINE = 255;
 
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (mark) => `&#${String(mark.charCodeAt(0))};`);
-}
-
-/** An element. `content` is HTML, and without it there is no end tag. */
-export function tag(name: string, attrs: Attributes, content?: string): string {
-  const written = Object.entries(attrs).map(([attr, value]) => {
-    if (value === undefined || value === false) return '';
-    return value === true ? ` ${attr}` : ` ${attr}="${escapeHtml(String(value))}"`;
-  });
-  return `<${name}${written.join('')}>${content === undefined ? '' : `${content}</${name}>`}`;
-}
-
 export function widgetOf(
   field: FormField,
   values: readonly string[],
@@ -54,11 +42,8 @@ export function widgetOf(
 
   const [value = ''] = values;
   if (spec.type === 'text') {
-    const isLong = member
-      ? (spec.maxLength ?? (spec.maxBytes ? Infinity : 0)) > LONGEST_LINE
-      : (lengthsOf(spec).maxlength ?? 0) > 100;
-    const format =
-      spec.format ?? (spec.rules?.has(/^isEmail$/) ? 'email' : spec.rules?.has(/^isUrl$/) ? 'url' : undefined);
+    const { maxLength = 0, format } = boundsOf(spec);
+    const isLong = member ? (spec.maxLength ?? (spec.maxBytes ? Infinity : 0)) > LONGEST_LINE : maxLength > 100;
     return value.includes('\n') ? 'textarea' : (format ?? (isLong ? 'textarea' : 'text'));
   }
   const type = INPUT_TYPES[spec.type] ?? 'text';
@@ -70,6 +55,7 @@ export function widgetOf(
 /** The attributes by which a browser can tell what is wrong before the server does. */
 export function constraintsOf({ spec, isSecret }: FormField, widget: Widget): Attributes {
   const { type, scale, accept, pattern } = spec;
+  const { min, max, minLength: minlength, maxLength: maxlength } = boundsOf(spec);
   if (widget === 'file') return { accept: (spec.child?.accept ?? accept)?.join(), multiple: type === 'list' };
   if (widget === 'time' || widget === 'datetime-local') return { step: 'any' };
   if (widget === 'number') {
@@ -79,11 +65,11 @@ export function constraintsOf({ spec, isSecret }: FormField, widget: Widget): At
         : type === 'decimal' && scale !== undefined
           ? (10 ** -scale).toFixed(scale)
           : 'any';
-    return { step, min: spec.min ?? ruleValue(spec, 'min'), max: spec.max ?? ruleValue(spec, 'max') };
+    return { step, min, max };
   }
   if (type === 'bigint') return { inputmode: 'numeric' };
   const isTyped = type === 'text' && typeof widget === 'string' && !/^(select|radio|hidden)$/.test(widget);
-  return isTyped ? { ...lengthsOf(spec), pattern: widget === 'textarea' || isSecret ? undefined : pattern } : {};
+  return isTyped ? { minlength, maxlength, pattern: widget === 'textarea' || isSecret ? undefined : pattern } : {};
 }
 
 export function renderWidget(widget: Widget, control: Control, isList: boolean): string {
@@ -118,18 +104,4 @@ export function renderWidget(widget: Widget, control: Control, isList: boolean):
     default:
       return tag('input', { type: widget, ...attrs, value: values[0] });
   }
-}
-
-function lengthsOf(spec: FieldSpec): { minlength?: number; maxlength?: number } {
-  const most = [spec.maxLength, ruleValue(spec, 'maxLength'), ruleValue(spec, 'isLength', 1)].filter(
-    (length) => length !== undefined,
-  );
-  return {
-    minlength: spec.minLength ?? ruleValue(spec, 'minLength') ?? ruleValue(spec, 'isLength'),
-    maxlength: most.length > 0 ? Math.min(...most) : undefined,
-  };
-}
-
-function ruleValue({ rules }: FieldSpec, name: string, index = 0): number | undefined {
-  return rules?.active.find((rule) => rule.name === name && !rule.each)?.constraints[index] as number | undefined;
 }

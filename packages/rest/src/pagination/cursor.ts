@@ -1,5 +1,13 @@
-import { NotFound, requestedOrdering, type Pagination, type ResultPage, type View } from '../../../core';
+import {
+  NotFound,
+  requestedOrdering,
+  type PageDescription,
+  type Pagination,
+  type ResultPage,
+  type View,
+} from '../../../core';
 import { Keyset, type Bookmark, type QuerySet } from '../../../query';
+import { envelopeOf, sizeParameter } from './description';
 import { checkSize, pageSizeOf, urlWith, type PageSizeOptions } from './page-size';
 
 export interface CursorOptions extends PageSizeOptions {
@@ -24,9 +32,23 @@ export class CursorPagination implements Pagination {
     checkSize((options as CursorOptions | undefined)?.pageSize, 'The pageSize of CursorPagination');
   }
 
+  /** The order, unless the client asks for another. */
+  get ordering(): readonly string[] | undefined {
+    return this.options.ordering === undefined ? undefined : [this.options.ordering].flat();
+  }
+
+  describe(): PageDescription {
+    const { cursorQueryParam = 'cursor' } = this.options;
+    const cursor = { type: 'string', description: 'As `next` or `previous` has it.' };
+    return {
+      parameters: { [cursorQueryParam]: cursor, ...sizeParameter(this.options) },
+      properties: envelopeOf(false),
+    };
+  }
+
   async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {
-    const { ordering, cursorQueryParam = 'cursor' } = this.options;
-    const names = requestedOrdering(view) ?? (ordering === undefined ? undefined : [ordering].flat());
+    const { cursorQueryParam = 'cursor' } = this.options;
+    const names = requestedOrdering(view) ?? this.ordering;
     const keyset = new Keyset(queryset, names, `The ordering of ${view.constructor.name}.pagination`);
     const { bookmark, backwards } = decode(view.query[cursorQueryParam], keyset);
     const size = pageSizeOf(view, this.options);

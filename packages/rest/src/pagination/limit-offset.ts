@@ -1,6 +1,7 @@
-import type { Pagination, ResultPage, View } from '../../../core';
+import type { PageDescription, Pagination, ResultPage, View } from '../../../core';
 import type { QuerySet } from '../../../query';
-import { checkSize, countIn, pageSizeOf, urlWith } from './page-size';
+import { envelopeOf, sizeParameter } from './description';
+import { checkSize, countIn, pageSizeOf, urlWith, type PageSizeOptions } from './page-size';
 
 export interface LimitOffsetOptions {
   readonly defaultLimit: number;
@@ -19,13 +20,15 @@ export class LimitOffsetPagination implements Pagination {
     checkSize((options as LimitOffsetOptions | undefined)?.defaultLimit, 'The defaultLimit of LimitOffsetPagination');
   }
 
+  describe(): PageDescription {
+    const { offsetQueryParam = 'offset', count = true } = this.options;
+    const offset = { type: 'integer', minimum: 0, default: 0 };
+    return { parameters: { ...sizeParameter(this.#size), [offsetQueryParam]: offset }, properties: envelopeOf(count) };
+  }
+
   async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {
-    const { defaultLimit, maxLimit, limitQueryParam = 'limit', offsetQueryParam = 'offset' } = this.options;
-    const limit = pageSizeOf(view, {
-      pageSize: defaultLimit,
-      maxPageSize: maxLimit,
-      pageSizeQueryParam: limitQueryParam,
-    });
+    const { limitQueryParam = 'limit', offsetQueryParam = 'offset' } = this.options;
+    const limit = pageSizeOf(view, this.#size);
     const offset = countIn(view, offsetQueryParam);
     const count = this.options.count === false ? undefined : await queryset.count();
     // Without a count, one row more than fits tells whether there is a next page.
@@ -38,5 +41,10 @@ export class LimitOffsetPagination implements Pagination {
     const next = offset + limit < (count ?? offset + rows.length) ? urlAt(offset + limit) : null;
     const previous = offset > 0 ? urlAt(offset - limit) : null;
     return { rows: rows.slice(0, limit), wrap: (results) => ({ count, next, previous, results }) };
+  }
+
+  get #size(): PageSizeOptions {
+    const { defaultLimit, maxLimit, limitQueryParam = 'limit' } = this.options;
+    return { pageSize: defaultLimit, maxPageSize: maxLimit, pageSizeQueryParam: limitQueryParam };
   }
 }

@@ -1,5 +1,14 @@
-import { NotFound, pageNumber, Paginator, type Pagination, type ResultPage, type View } from '../../../core';
+import {
+  NotFound,
+  pageNumber,
+  Paginator,
+  type PageDescription,
+  type Pagination,
+  type ResultPage,
+  type View,
+} from '../../../core';
 import type { QuerySet } from '../../../query';
+import { envelopeOf, sizeParameter } from './description';
 import { checkSize, LARGEST_COUNT, pageSizeOf, urlWith, type PageSizeOptions } from './page-size';
 
 export interface PageNumberOptions extends PageSizeOptions {
@@ -20,6 +29,12 @@ interface Numbered<T> {
 export class PageNumberPagination implements Pagination {
   constructor(private readonly options: PageNumberOptions) {
     checkSize((options as PageNumberOptions | undefined)?.pageSize, 'The pageSize of PageNumberPagination');
+  }
+
+  describe(): PageDescription {
+    const { pageQueryParam = 'page', count = true } = this.options;
+    const page = { type: 'integer', minimum: 1, default: 1 };
+    return { parameters: { [pageQueryParam]: page, ...sizeParameter(this.options) }, properties: envelopeOf(count) };
   }
 
   async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {

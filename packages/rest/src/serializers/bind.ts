@@ -1,12 +1,14 @@
-import { withOptions, writeValue, type FieldOptions } from '../../../fields';
+import { withOptions, writeValue, type FieldOptions, type FieldSpec } from '../../../fields';
 import { ImproperlyConfigured, isRecord } from '../../../query';
-import type { BoundField, Host } from './bound-field';
+import type { BoundField, Host, Outline } from './bound-field';
 import type { AccessOptions, Declared } from './declared';
 import { bindNested } from './nested-field';
 import { bindLink, bindRelated } from './related-field';
 import { resolveSource, unknownSource, type Source } from './source';
 
 export type FieldList = readonly (string | Readonly<Record<string, Declared>>)[];
+
+let attempt = (work: () => unknown): unknown => work();
 
 /** A field that is declared after its name has been listed takes the place of the name. */
 export function bindFields(host: Host, list: FieldList, readOnly: readonly string[]): BoundField[] {
@@ -17,13 +19,28 @@ export function bindFields(host: Host, list: FieldList, readOnly: readonly strin
         : (Object.entries(entry) as [string, Declared | undefined][]),
     ),
   );
-  const stray = readOnly.find((name) => !declared.has(name));
-  if (stray)
-    throw new ImproperlyConfigured(`${host.className}.readOnlyFields names "${stray}", which is not among its fields.`);
-  return Array.from(declared, ([name, declaration]) => {
-    const bound = bind(host, name, declaration);
-    return readOnly.includes(name) ? { ...bound, input: undefined, writer: undefined } : bound;
-  });
+  for (const stray of readOnly.filter((name) => !declared.has(name))) {
+    attempt(() => {
+      throw new ImproperlyConfigured(
+        `${host.className}.readOnlyFields names "${stray}", which is not among its fields.`,
+      );
+    });
+  }
+  const fields: BoundField[] = [];
+  for (const [name, declaration] of declared)
+    attempt(() => fields.push(withAccess(bind(host, name, declaration), { readOnly: readOnly.includes(name) })));
+  return fields;
+}
+
+/** While the synchronous `work` runs, each field is bound within `tolerant`, so that one mistake hides no other. */
+export function tolerating<Result>(tolerant: typeof attempt, work: () => Result): Result {
+  const outer = attempt;
+  attempt = tolerant;
+  try {
+    return work();
+  } finally {
+    attempt = outer;
+  }
 }
 
 function bind(host: Host, name: string, declared: Declared | undefined): BoundField {
@@ -36,7 +53,8 @@ function bind(host: Host, name: string, declared: Declared | undefined): BoundFi
   if (declared?.kind === 'computed') {
     const output = async (row: unknown): Promise<unknown> =>
       writeValue(undefined, await declared.compute(row, host.context));
-    return { name, output, includes: declared.options.include ?? [] };
+    const { include: includes = [], type, allowNull: nullable } = declared.options;
+    return { name, output, includes, outline: () => ({ spec: type && withOptions(undefined, { type }), nullable }) };
   }
 
   const options: FieldOptions & AccessOptions = { ...declared?.options, choices: undefined };
@@ -60,19 +78,33 @@ function bindValue({ model }: Host, name: string, source: Source, options: Field
   const spec = withOptions(source.spec, options);
   // A getter of the row can be shown, and there is nowhere to write it.
   const isDerived = model && !source.spec && !options.type && !options.writeOnly;
-  const isMany = source.relations.some(({ many }) => many);
+  const { isMany } = source;
   const bound: BoundField = {
     name,
     target,
     includes,
     input: target === undefined || isDerived ? undefined : { name, target, spec },
     output: (row) => writeValue(isMany ? { type: 'list', child: spec } : spec, source.read(row)),
+    outline: () => outlineOf(source, spec, options),
   };
   return withAccess(bound, {
     readOnly: column?.generated,
     writeOnly: spec.type === 'file' || column?.hidden,
     ...options,
   });
+}
+
+function outlineOf(source: Source, spec: FieldSpec, { type }: FieldOptions): Outline {
+  const { member, isMany: many, mayBeMissing } = source;
+  const isConverted = member?.kind === 'field' && member.toStored !== undefined && !spec.rules;
+  const isKnown = type !== undefined || (source.spec !== undefined && !isConverted);
+  const mayBeNull = member ? member.nullable : spec.allowNull === true || !spec.required;
+  return {
+    spec: isKnown ? spec : undefined,
+    many,
+    nullable: mayBeMissing || (mayBeNull && !many),
+    nullableItems: mayBeNull || mayBeMissing,
+  };
 }
 
 function withAccess(bound: BoundField, { readOnly, writeOnly }: AccessOptions): BoundField {

@@ -1,7 +1,8 @@
-import type { Input, ReadOptions, RowClass } from '../../../fields';
+import type { FieldSpec, Input, ReadOptions, RowClass } from '../../../fields';
 import type { Model, QuerySet } from '../../../query';
 import type { SerializerContext } from './declared';
 import type { NestedWriter } from './nested-writer';
+import type { Serializer } from './serializer';
 
 /** A declared field, once it has met the model. */
 export interface BoundField {
@@ -15,6 +16,25 @@ export interface BoundField {
   /** The relations that it reads. */
   readonly includes: readonly string[];
   readonly writer?: NestedWriter;
+  readonly outline: () => Outline;
+}
+
+/** What the values of a field look like, for tools that describe it. With neither `spec` nor `nested`, they can be anything. */
+export interface Outline {
+  /** Of the value, or with `many` of each. */
+  readonly spec?: FieldSpec;
+  readonly nested?: {
+    readonly shown: Serializer;
+    /** Of a relation: the names that its key has in data, and its member that the parent settles. */
+    readonly key?: readonly { readonly name: string; readonly spec: FieldSpec }[];
+    readonly backReference?: string;
+  };
+  readonly many?: boolean;
+  /** Whether a reply can have null for it, or for an item of it. */
+  readonly nullable?: boolean;
+  readonly nullableItems?: boolean;
+  /** The route that its URLs are made from. */
+  readonly viewName?: string;
 }
 
 /** The serializer that a field is bound in. */

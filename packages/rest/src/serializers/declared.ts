@@ -54,6 +54,9 @@ export interface NestedOptions<Row = unknown> extends AccessOptions, Presence {
 export interface ComputedOptions {
   /** The relations that the function reads, which are then loaded with the rows. */
   readonly include?: readonly string[];
+  /** What it gives, for the OpenAPI document. */
+  readonly type?: FieldOptions['type'];
+  readonly allowNull?: boolean;
 }
 
 /** A field of a serializer for rows of type `T`, as `field`, `computed`, `related`, `nested` and `link` make it. */

@@ -58,7 +58,7 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
     });
   }
 
-  protected override [modelParts](): { table: QuerySet<unknown>; model: Model; rowClass: Model['rowClass'] } {
+  override [modelParts](): { table: QuerySet<unknown>; model: Model; rowClass: Model['rowClass'] } {
     if (this.#parts) return this.#parts;
     const table = this.#findTable();
     const model = modelOf(table);

@@ -1,11 +1,11 @@
-import { listIn, readItems, RecordError, recordIn, withOptions } from '../../../fields';
+import { listIn, readItems, RecordError, recordIn, specOfColumn, withOptions } from '../../../fields';
 import { ImproperlyConfigured, SEPARATOR, tableOf } from '../../../query';
 import { placement, type BoundField, type Host, type Placement } from './bound-field';
 import type { Declared } from './declared';
 import { NestedReader } from './nested-reader';
 import { NestedWriter } from './nested-writer';
 import type { Serializer, SerializerOptions } from './serializer';
-import { includesOf, represent } from './serializer-internals';
+import { includesOf, publicNameOf, represent } from './serializer-internals';
 import type { Source } from './source';
 
 const DEEPEST = 10;
@@ -36,7 +36,7 @@ export function bindNested(
     });
 
   const shown = makeChild();
-  const many = options.many ?? (relations.some((crossed) => crossed.many) || source.spec?.type === 'list');
+  const many = options.many ?? (source.isMany || source.spec?.type === 'list');
   const presence = {
     required: source.spec?.required ?? true,
     allowNull: source.spec?.allowNull,
@@ -60,6 +60,14 @@ export function bindNested(
     name,
     target,
     output,
+    outline() {
+      const key = relation?.target.key.map((field) => ({
+        name: publicNameOf(shown, field.name),
+        spec: specOfColumn(field),
+      }));
+      const nullable = source.mayBeMissing || (!relation && (spec.allowNull === true || !spec.required));
+      return { nested: { shown, key, backReference: relation?.backReference }, many, nullable };
+    },
     includes: source.includes.flatMap((path) => [
       path,
       ...(relation ? includesOf(shown) : []).map((below) => path + SEPARATOR + below),

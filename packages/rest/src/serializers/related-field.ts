@@ -1,7 +1,15 @@
 import { originOf, splitUrl } from '../../../core';
-import { findReferenced, identifyingFields, listIn, referenceTo, withOptions, writeValue } from '../../../fields';
+import {
+  findReferenced,
+  identifyingFields,
+  listIn,
+  referenceTo,
+  specOfColumn,
+  withOptions,
+  writeValue,
+} from '../../../fields';
 import { ImproperlyConfigured, QuerySet, tableOf, ValidationError, type Model, type Relation } from '../../../query';
-import type { BoundField, Host } from './bound-field';
+import type { BoundField, Host, Outline } from './bound-field';
 import type { Choices, RelatedOptions } from './declared';
 import type { Source } from './source';
 
@@ -11,6 +19,7 @@ const MARK = 'express-cbv-value';
 /** How a row is named in data, and the way back from that name. */
 interface Naming {
   readonly lookup: string;
+  readonly outline: () => Outline;
   write(row: unknown): unknown;
   read(raw: unknown): unknown;
 }
@@ -41,6 +50,7 @@ export function bindRelated(host: Host, name: string, source: Source, options: R
     target,
     includes,
     output,
+    outline: () => ({ ...naming.outline(), many: source.isMany, nullable: source.mayBeMissing }),
     input: target === undefined ? undefined : { name, target, spec, read, isChosen: true },
   };
 }
@@ -49,7 +59,7 @@ export function bindLink(host: Host, name: string, options: RelatedOptions): Bou
   if (!host.model)
     throw new ImproperlyConfigured(`${host.className}.fields has a link(), which needs a ModelSerializer.`);
   const naming = namingOf(host, host.model, name, options);
-  return { name, includes: [], output: (row) => naming.write(row) };
+  return { name, includes: [], output: (row) => naming.write(row), outline: naming.outline };
 }
 
 /** The rows that `relation` may be given. */
@@ -71,7 +81,12 @@ function namingOf({ className, context }: Host, model: Model, name: string, opti
   const lookup = slugField ?? (model.member(lookupUrlKwarg)?.kind === 'field' ? lookupUrlKwarg : 'pk');
   const fields = identifyingFields(model, lookup, `${className}.${name}`);
   const write = (row: unknown): unknown => writeValue(undefined, referenceTo(row, fields));
-  if (viewName === undefined) return { lookup, write, read: (raw) => raw };
+  const outline = (): Outline => {
+    const [only, ...more] = fields;
+    if (viewName !== undefined) return { spec: { type: 'text', format: 'url' }, viewName };
+    return { spec: only && more.length === 0 ? specOfColumn(only) : { type: 'list' } };
+  };
+  if (viewName === undefined) return { lookup, outline, write, read: (raw) => raw };
 
   const { view } = context;
   if (!view) throw new ImproperlyConfigured(`${className}.${name} makes URLs, and needs \`context: { view }\`.`);
@@ -80,6 +95,7 @@ function namingOf({ className, context }: Host, model: Model, name: string, opti
     (around ??= view.reverse(viewName, { ...view.params, [options.lookupUrlKwarg ?? lookup]: MARK }).split(MARK));
   return {
     lookup,
+    outline,
     write: (row) => originOf(view.request) + pathAround().join(encodeURIComponent(write(row) as string)),
     read: (raw) => valueInUrl(raw, pathAround()),
   };

@@ -186,7 +186,7 @@ export class Serializer<T = unknown> {
     return this.#options[placement] ?? {};
   }
 
-  protected [modelParts](): ModelParts {
+  [modelParts](): ModelParts {
     return { rowClass: this.dataClass };
   }
 

@@ -29,6 +29,9 @@ export interface Source {
   readonly spec?: FieldSpec;
   readonly member?: Field | Relation;
   readonly relations: readonly Relation[];
+  /** Whether it is a list for crossing a to-many relation, and whether it is null where a row is missing. */
+  readonly isMany: boolean;
+  readonly mayBeMissing: boolean;
   /** Whether anything is known to have this name. */
   readonly exists: boolean;
   read(row: unknown): unknown;
@@ -52,6 +55,8 @@ export function resolveSource({ model, rowClass, groups }: Host, written: string
     spec,
     member,
     relations: crossed,
+    isMany: crossed.some(({ many }) => many),
+    mayBeMissing: crossed.some(({ many, nullable }) => nullable && !many),
     exists: spec !== undefined || isProperty,
     read: (row) => readAcross(row, relations, readLast),
   };

@@ -1,7 +1,7 @@
 import type { RequestHandler } from 'express';
 import {
   begin,
-  checkPolicies,
+  checkPolicy,
   DataReply,
   defaults,
   FormParser,
@@ -10,7 +10,9 @@ import {
   isSafe,
   JSONParser,
   MultiPartParser,
+  POLICY_NAMES,
   readBody,
+  readInput,
   Reply,
   runHandler,
   verify,
@@ -63,6 +65,8 @@ export class APIView extends View {
   problemDetails?: boolean;
   /** Runs the handler of each unsafe method in a transaction. */
   atomic = false;
+  /** What to add to its operations in the OpenAPI document, for all methods or under the name of one. Null leaves them out. */
+  openapi?: Readonly<Record<string, unknown>> | null;
   /** In a viewset, the action that answers each HTTP method. `register` sets it. */
   actions?: ActionMap;
   /** In a viewset, the settings of single actions. */
@@ -107,12 +111,12 @@ export class APIView extends View {
 
   /** Reads the body, once. A handler needs only `data`. */
   readData(): Promise<unknown> {
-    return (this.#reading ??= readBody(viewInternals.exchangeOf(this), this.#parsers));
+    return (this.#reading ??= readBody(viewInternals.exchangeOf(this), parsersOf(this)));
   }
 
   /** Chooses the renderer by `?format=`, or else by `Accept`. */
   protected override negotiate(): Step {
-    const renderers = this.#renderers;
+    const renderers = renderersOf(this);
     if (renderers.length > 1) viewInternals.exchangeOf(this).response.vary('Accept');
     const format = this.formatParam === null ? undefined : this.query[this.formatParam];
     this.#renderer = chooseRenderer(renderers, this.request.get('Accept'), format);
@@ -120,8 +124,8 @@ export class APIView extends View {
 
   /** Answers with the methods that are allowed, and the types that are read and written. */
   protected override options(): Awaitable<Reply> {
-    const parses = this.#parsers.map(({ mediaTypes }) => mediaTypes[0]);
-    const data = { name: this.constructor.name, renders: this.#renderers.map(({ mediaType }) => mediaType), parses };
+    const parses = parsersOf(this).map(({ mediaTypes }) => mediaTypes[0]);
+    const data = { name: this.constructor.name, renders: renderersOf(this).map(({ mediaType }) => mediaType), parses };
     return new DataReply(data);
   }
 
@@ -164,7 +168,7 @@ export class APIView extends View {
         throw new ImproperlyConfigured(
           `${className}.${name} is given "${stray}", which is no setting or has no value.${suggestion(stray, Object.keys(this))}`,
         );
-      checkPolicies(Object.assign(Object.create(this) as object, settings));
+      for (const policy of POLICY_NAMES) checkPolicy({ constructor: this.constructor, ...settings }, policy);
     }
     if (this.perAction && !this.actions)
       throw new ImproperlyConfigured(`${className} has \`perAction\`, which only a viewset reads.`);
@@ -174,13 +178,16 @@ export class APIView extends View {
     return this.actions && method !== 'options' ? this.actions[method as keyof ActionMap] : super[handlerName](method);
   }
 
+  protected override async [readInput](): Promise<void> {
+    this.#body = await this.readData().then(
+      (data) => ({ data }),
+      (error: unknown) => ({ error }),
+    );
+  }
+
   /** The body is read first, so that a slow client holds no lock. */
   protected override async [runHandler](name: string): Promise<unknown> {
-    if (!isSafe(this.request))
-      this.#body = await this.readData().then(
-        (data) => ({ data }),
-        (error: unknown) => ({ error }),
-      );
+    if (!isSafe(this.request)) await this[readInput]();
     const result = await this[handle](async (...args) => {
       const returned: unknown = await super[runHandler](name, ...args);
       return returned instanceof Serializer ? returned.data : returned;
@@ -214,15 +221,15 @@ export class APIView extends View {
     this.#action = name;
   }
 
-  get #parsers(): readonly Parser[] {
-    return this.parsers ?? this[defaults]().parsers ?? PARSERS;
-  }
-
-  get #renderers(): readonly Renderer[] {
-    return this.renderers ?? this[defaults]().renderers ?? [JSON_RENDERER];
-  }
-
   #rendered(reply: DataReply): Reply {
-    return new RenderedReply(reply, this.#renderer ?? this.#renderers[0] ?? JSON_RENDERER, this);
+    return new RenderedReply(reply, this.#renderer ?? renderersOf(this)[0] ?? JSON_RENDERER, this);
   }
+}
+
+export function parsersOf(view: APIView): readonly Parser[] {
+  return view.parsers ?? viewInternals.exchangeOf(view).settings.parsers ?? PARSERS;
+}
+
+export function renderersOf(view: APIView): readonly Renderer[] {
+  return view.renderers ?? viewInternals.exchangeOf(view).settings.renderers ?? [JSON_RENDERER];
 }

@@ -4,9 +4,11 @@ import {
   defaults,
   digestOf,
   filterRows,
+  final,
   findObject,
   guarded,
   hasPreconditions,
+  hasRows,
   HttpError,
   isSafe,
   json,
@@ -16,6 +18,7 @@ import {
   Reply,
   requirePermissions,
   synchronous,
+  untraced,
   viewInternals,
   warnOfUnscoped,
   withIncludes,
@@ -62,11 +65,13 @@ import { Parents } from './parents';
  * }
  */
 export class GenericAPIView<T = unknown> extends APIView {
+  /** The model of the rows. */
   model?: ModelReference<T>;
   /** The rows, if not all of `model`. */
   queryset?: Rows<T>;
   /** Relations to load beside those that the serializer reads, such as for a permission. */
   include: readonly string[] = [];
+  /** Reads input, and writes the rows of replies. */
   serializerClass?: SerializerClass;
   /** The serializer of replies, when it is not that of input. */
   outputSerializerClass?: SerializerClass;
@@ -80,11 +85,15 @@ export class GenericAPIView<T = unknown> extends APIView {
   pagination?: Pagination | null;
   /** The order of rows when the client asks for none. */
   ordering?: string | readonly string[] | null;
-  /** What a client may filter by, search in and order by. */
+  /** The fields that a client may filter by, each with its lookups. */
   filterFields?: FilterFields;
+  /** The fields that a search looks in. */
   searchFields?: readonly string[];
+  /** The fields that the query may order by. */
   orderingFields?: readonly string[];
+  /** The parameter of the query that holds the search. */
   searchParam = 'search';
+  /** The parameter of the query that holds the order. */
   orderingParam = 'ordering';
   /** More filters, which run after those three. The default is that of `configure`. */
   filterBackends?: readonly FilterBackend[];
@@ -110,10 +119,12 @@ export class GenericAPIView<T = unknown> extends APIView {
     return page ? this.getPaginatedResponse(data) : json(data);
   }
 
+  /** Answers with the row of `getObject`, and its ETag. */
   protected async retrieve(): Promise<Reply> {
     return this.#answer(await this.getObject(), 200);
   }
 
+  /** Validates the body, calls `performCreate`, and answers 201. */
   protected async create(): Promise<Reply> {
     await this.#readQueryset();
     const many = this.allowBulkCreate && Array.isArray(this.data);
@@ -123,6 +134,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     return this.#answerWrite(serializer, 201);
   }
 
+  /** Validates the body against the row of `getObject`, and calls `performUpdate`. */
   protected async update({ partial = false } = {}): Promise<Reply> {
     const serializer = await this.getSerializer<unknown>(await this.getObject(), { data: this.data, partial });
     await serializer.isValid({ raiseException: true });
@@ -130,10 +142,12 @@ export class GenericAPIView<T = unknown> extends APIView {
     return this.#answerWrite(serializer, 200);
   }
 
+  /** `update`, in which fields that are absent stay as they are. */
   protected partialUpdate(): Promise<Reply> {
     return this.update({ partial: true });
   }
 
+  /** Calls `performDestroy` on the row of `getObject`, and answers 204. */
   protected async destroy(): Promise<Reply> {
     await this.performDestroy(await this.getObject());
     return new Reply(undefined, { status: 204 });
@@ -235,7 +249,7 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** A digest of `data`, which is what GET shows of `object`, and of the columns that count its writes. */
   protected getEtag(object: T, data: unknown): Awaitable<string> {
-    const model = this.#source && modelOf(this.#source);
+    const model = hasRows(this.#source) ? modelOf(this.#source) : undefined;
     const members = model?.memberNames().map((name) => model.member(name)) ?? [];
     const stamps = members.flatMap((member) =>
       member?.kind === 'field' && member.tracksWrites ? [readMember(object, member)] : [],
@@ -243,10 +257,27 @@ export class GenericAPIView<T = unknown> extends APIView {
     return `"${digestOf([data, stamps])}"`;
   }
 
+  /** Answers 412 unless the row meets `If-Match`. It is locked first, so that comparing and writing are one step. */
+  @final
+  protected async checkPreconditions(object: T): Promise<void> {
+    await lockRows(this.#table.filter({ pk: object }));
+    const rows: QuerySet<unknown> = await this.#readQueryset();
+    const current = (await rows.filter({ pk: object }).first()) as T | null;
+    const serializer = current && (this.#asRetrieved(current) ?? (await this.getSerializer<unknown>(current)));
+    if (!serializer || !meetsPreconditions(this.request, await this.getEtag(current, await serializer.data)))
+      throw new HttpError(412, 'The row has changed since it was read.');
+    this.#isCompared = true;
+  }
+
   protected override [begin](): void {
     super[begin]();
     const getObject = guarded(this, this.getObject.bind(this), () => this.#readQueryset());
-    this.getObject = async (queryset?: QuerySet<T>) => this.#checkPreconditions((await getObject(queryset)) as T);
+    this.getObject = async (queryset?: QuerySet<T>) => {
+      const object = (await getObject(queryset)) as T;
+      if (!isSafe(this.request) && hasPreconditions(this.request) && !this.#isCompared)
+        await this.checkPreconditions(object);
+      return object;
+    };
   }
 
   /** An action about one row is given it, checked. */
@@ -259,7 +290,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     if (!this.atomic && !hasPreconditions(this.request)) return run();
     const { database } = this[defaults]();
     if (database && !this.queryset) return database.transaction(run);
-    return (this.queryset ?? this.getQueryset !== GenericAPIView.prototype.getQueryset)
+    return (this.queryset ?? untraced(this, 'getQueryset') !== GenericAPIView.prototype.getQueryset)
       ? atomically(await this.#readQueryset(), run)
       : run();
   }
@@ -373,25 +404,5 @@ export class GenericAPIView<T = unknown> extends APIView {
     } finally {
       request.method = method;
     }
-  }
-
-  /** The row is locked before it is compared, so that comparing and writing are one step. */
-  async #checkPreconditions(object: T): Promise<T> {
-    if (isSafe(this.request) || !hasPreconditions(this.request) || this.#isCompared) return object;
-    await lockRows(this.#table.filter({ pk: object }));
-    const current = (await ((await this.#readQueryset()) as QuerySet<unknown>)
-      .filter({ pk: object })
-      .first()) as T | null;
-    const etag =
-      current === null
-        ? undefined
-        : await this.getEtag(
-            current,
-            await (this.#asRetrieved(current) ?? (await this.getSerializer<unknown>(current))).data,
-          );
-    if (etag === undefined || !meetsPreconditions(this.request, etag))
-      throw new HttpError(412, 'The row has changed since it was read.');
-    this.#isCompared = true;
-    return object;
   }
 }

@@ -7,6 +7,7 @@ import {
   resolvePath,
   SEPARATOR,
   tableOf,
+  type Path,
   type QuerySet,
 } from '../../../query';
 
@@ -25,21 +26,15 @@ export class Parents {
     lookups: Readonly<Record<string, string>>,
   ): Promise<Parents> {
     const parents = new Parents();
-    const origin = `${view.constructor.name}.parentLookups`;
     for (const [param, lookup] of Object.entries(lookups)) {
       const value = view.params[param];
       if (value === undefined) continue;
-      const { relations, field } = resolvePath(modelOf(queryset), lookup, origin);
+      const { relations, field } = parentPath(view, queryset, lookup);
       const [relation, ...further] = relations;
-      if (!relation)
-        throw new ImproperlyConfigured(
-          `${origin} names "${lookup}". Name a relation, as in "publisher${SEPARATOR}slug".`,
-        );
-
       const table = tableOf(queryset, ...relations);
       const parent = await getObjectOr404(table, { [field?.name ?? 'pk']: value });
       parents.#lookups[lookup] = value;
-      if (further.length > 0) continue;
+      if (!relation || further.length > 0) continue;
       if (relation.many) parents.defaults[relation.name] = [parent];
       else parents.fixed[relation.name] = parent;
     }
@@ -53,4 +48,12 @@ export class Parents {
   narrow<T>(queryset: QuerySet<T>): QuerySet<T> {
     return this.isEmpty ? queryset : narrow(queryset, Q.and(this.#lookups));
   }
+}
+
+/** Where one of the `parentLookups` of `view` leads. */
+export function parentPath(view: View, queryset: QuerySet<unknown>, lookup: string): Path {
+  const origin = `${view.constructor.name}.parentLookups`;
+  const path = resolvePath(modelOf(queryset), lookup, origin);
+  if (path.relations.length > 0) return path;
+  throw new ImproperlyConfigured(`${origin} names "${lookup}". Name a relation, as in "publisher${SEPARATOR}slug".`);
 }

@@ -11,11 +11,14 @@ export async function startExample(folder: string, engine: Engine, env: Record<s
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(child, 'exit');
+  let printed = '';
+  child.stdout.setEncoding('utf8').on('data', (text: string) => (printed += text));
   const [output] = await Promise.race([once(child.stdout, 'data'), exited]);
   const origin = /http:\/\/[\d.:]+/.exec(String(output))?.[0];
   if (!origin) throw new Error(`The example in ${folder} did not start.`);
   return {
     origin,
+    output: () => printed,
     async stop() {
       child.kill();
       await exited;

@@ -1,0 +1,97 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Validator } from '../../../packages/openapi/test/support/conformance';
+import { cli } from '../../../packages/cli/test/support/cli';
+import { startExample } from '../../../packages/typeorm/test/support/example';
+import { audit, inBrowser, launch } from './support/browser';
+
+const folder = join(__dirname, '..');
+let server: Awaited<ReturnType<typeof startExample>>;
+
+beforeAll(async () => (server = await startExample(folder, 'sqlite', { DATABASE_URL: 'sqlite::memory:', TRACE: '1' })));
+afterAll(() => server.stop());
+
+it('checks clean', async () => {
+  expect(await cli('check', join(folder, 'dist/app.js'))).toEqual({
+    status: 0,
+    out: 'No mistakes were found.\n',
+    err: '',
+  });
+});
+
+it('is what the README shows a trace and an inspection of', async () => {
+  const readme = readFileSync(join(folder, '../../README.md'), 'utf8');
+  const hooksIn = (text: string) => text.split('\n').flatMap((line) => /^[│├└ ].*?(?= +[\d.]+ ms)/.exec(line) ?? []);
+  const start = server.output().length;
+  await fetch(`${server.origin}/books/emma`);
+  while (!/GET \/books\/emma.*teardown/s.test(server.output().slice(start)))
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  expect(hooksIn(server.output().slice(start))).toEqual(hooksIn(/```text\n(.*?)```/s.exec(readme)![1]!));
+  const { out } = await cli('inspect', join(folder, 'dist/app.js'), 'BookDetail');
+  for (const part of /BookDetail\n(BookDetail →.*?)…\n```/s.exec(readme)![1]!.split('…\n')) expect(out).toContain(part);
+});
+
+it('serves a valid OpenAPI document, which its replies conform to', async () => {
+  const validator = await Validator.of(await (await fetch(`${server.origin}/openapi.json`)).json());
+  for (const path of [
+    '/api/books/',
+    '/api/authors/jane-austen/',
+    '/api/publishers/acorn-shelf/books/',
+    '/api/books/x/',
+  ])
+    await validator.expectConforming('GET', await fetch(server.origin + path));
+});
+
+inBrowser('shows the hooks and queries of recent requests, and nothing that was typed', async () => {
+  const browser = await launch();
+  try {
+    const page = await browser.newPage({ baseURL: server.origin });
+    await page.goto('/mine');
+    await page.getByLabel('Username').fill('demo');
+    await page.getByLabel('Password').fill('open sesame');
+    await Promise.all([page.waitForURL('**/mine'), page.getByRole('button', { name: 'Sign in' }).click()]);
+    await page.goto('/books/emma?q=<img src=x>');
+    const timings = await page.evaluate<string[]>(
+      "performance.getEntriesByType('navigation')[0].serverTiming.map(({ description }) => description)",
+    );
+    expect(timings).toContain('BookDetail.getContextData');
+
+    await page.goto('/__cbv');
+    await audit(page);
+    const latest = page.locator('main > details').first();
+    expect(await latest.locator('> summary').innerText()).toMatch(
+      /GET \/books\/emma.* → 200 \(BookDetail, .* 4 queries\)/,
+    );
+    expect(await latest.locator('li b').allInnerTexts()).toEqual(['getContextData']);
+    await latest.getByText('SELECT … FROM "library_book"').first().click();
+    expect(await latest.locator('pre').first().innerText()).toContain('"root"."title"');
+    expect(await page.evaluate("getComputedStyle(document.querySelector('ul')).listStyleType")).toBe('none');
+    expect(await page.getByText("refused by ownedBy('owner'))").count()).toBe(1);
+    const html = await page.content();
+    expect([html.includes('sesame'), html.includes('connect.sid'), await page.locator('img').count()]).toEqual([
+      false,
+      false,
+      0,
+    ]);
+  } finally {
+    await browser.close();
+  }
+});
+
+inBrowser('lets a person try the API, with nothing from another site', async () => {
+  const browser = await launch();
+  try {
+    const page = await browser.newPage({ baseURL: server.origin });
+    const urls: string[] = [];
+    page.on('request', (request) => urls.push(request.url()));
+    await page.goto('/explorer');
+    const operation = page.locator('#operations-Authors-listAuthors');
+    await operation.getByText('List', { exact: true }).click();
+    await operation.getByPlaceholder('search').fill('austen');
+    await operation.getByRole('button', { name: 'Execute' }).click();
+    expect(await operation.locator('.live-responses-table .highlight-code').innerText()).toContain('"Jane Austen"');
+    expect(urls.filter((url) => !url.startsWith(server.origin) && !url.startsWith('data:'))).toEqual([]);
+  } finally {
+    await browser.close();
+  }
+});

@@ -1,0 +1,67 @@
+import { inspect } from 'node:util';
+import { flowOf, mainMethods, nameOfPermission, type FlowStep, type Permission, type ViewRoute } from '../../core';
+import { classNameOf, isRecord, modelOf, QuerySet } from '../../query';
+
+/** The defaults of `configure` that hold for every view. The others are for API views. */
+const FOR_EVERY_VIEW = ['permissions', 'loginUrl', 'timeZone', 'limits'];
+
+export interface Setting {
+  readonly name: string;
+  /** As it would be written, or null when it is not set. */
+  readonly value: string | null;
+  readonly setBy: string;
+  /** Whether the app has set it. */
+  readonly overridden: boolean;
+}
+
+export interface ViewDescription {
+  readonly view: string;
+  readonly path: string;
+  readonly name: string | null;
+  /** From its parent up to `View`. */
+  readonly ancestors: readonly string[];
+  readonly settings: readonly Setting[];
+  /** The steps of each HTTP method. */
+  readonly flows: Readonly<Record<string, readonly FlowStep[]>>;
+}
+
+export function describeView(route: ViewRoute): ViewDescription {
+  const { blueprint, path, name = null } = route;
+  return {
+    view: blueprint.className,
+    path,
+    name,
+    ancestors: blueprint.prototypes.slice(1).map(({ constructor }) => constructor.name || '(mixin)'),
+    settings: blueprint.settingNames().map((setting) => settingOf(route, setting)),
+    flows: Object.fromEntries(mainMethods(route).map((method) => [method, flowOf(blueprint, method)])),
+  };
+}
+
+function settingOf({ blueprint, settings }: ViewRoute, name: string): Setting {
+  const { className, overridden, value } = blueprint.supplierOfField(name);
+  const hasDefaults = FOR_EVERY_VIEW.includes(name) || 'renderers' in blueprint.sample;
+  const ofApp: unknown = hasDefaults ? Reflect.get(settings, name) : undefined;
+  if (value === undefined && ofApp !== undefined)
+    return { name, value: spell(ofApp, name), setBy: 'configure()', overridden: true };
+  return { name, value: value === undefined ? null : spell(value, name), setBy: className, overridden };
+}
+
+/** An instance is told by its class alone, as a service that an app injects may hold secrets. */
+function spell(value: unknown, name: string, depth = 0): string {
+  const inner = (item: unknown, key: string): string => (depth < 3 ? spell(item, key, depth + 1) : '…');
+  if (name === 'permissions' && Array.isArray(value))
+    return `[${(value as Permission[]).map(nameOfPermission).join(', ')}]`;
+  if (value instanceof QuerySet) return `QuerySet of ${modelOf(value).name ?? 'an array'}`;
+  if (Array.isArray(value))
+    return name === 'queryset'
+      ? `${String(value.length)} rows`
+      : `[${value.map((item) => inner(item, '')).join(', ')}]`;
+  if (typeof value === 'function') return value.name || '(function)';
+  if (!isRecord(value)) return inspect(value);
+  const className = classNameOf(value);
+  if (name === 'model' && isRecord(value.options)) return String(value.options.name);
+  if (className)
+    return name === 'pagination' && value.options ? `${className}(${inner(value.options, '')})` : className;
+  const entries = Object.entries(value).map(([key, item]) => `${key}: ${inner(item, key)}`);
+  return entries.length > 0 ? `{ ${entries.join(', ')} }` : '{}';
+}

@@ -1,0 +1,2 @@
+export { describeView, type ViewDescription } from './describe-view';
+export { mermaidOf } from './mermaid';

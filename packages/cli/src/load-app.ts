@@ -1,0 +1,70 @@
+import type { Application } from 'express';
+import { statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { isApp, routesIn } from '../../core';
+import { loadModelsOf } from '../../query';
+import { oneLine, UsageError } from './usage-error';
+
+const PATIENCE_SECONDS = 30;
+const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js', '/index.ts'];
+const MAKER = /^(default|((create|make|build|get|init)(App|Application|Server))|app)$/;
+
+/** The app that the file `module` exports, or that the function which it exports makes. */
+export async function loadApp(module: string): Promise<Application> {
+  const file = ENDINGS.map((ending) => resolve(module + ending)).find((path) =>
+    statSync(path, { throwIfNoEntry: false })?.isFile(),
+  );
+  if (!file) throw new UsageError(`There is no file ${module}.`);
+  const late = delay(PATIENCE_SECONDS * 1000).then(() => {
+    throw new UsageError(`${module} gave no app within ${String(PATIENCE_SECONDS)} seconds.`);
+  });
+  const app = await Promise.race([late, importFile(file).then(appIn)]).catch((error: unknown) => {
+    throw error instanceof UsageError ? error : new UsageError(`${module} threw ${oneLine(error)}`);
+  });
+  if (!app) throw new UsageError(`${module} exports no Express app, and no function that makes one.`);
+  for (const { settings } of routesIn(app)) await loadModelsOf(settings.database);
+  return app;
+}
+
+/** TypeScript needs the loader that the app has, unless Node.js can run it. */
+async function importFile(file: string): Promise<unknown> {
+  const require = createRequire(file);
+  const isInstalled = (name: string): boolean => {
+    try {
+      return Boolean(require.resolve(name));
+    } catch {
+      return false;
+    }
+  };
+  const loader = /\.[cm]?ts$/.test(file) ? ['tsx/cjs', 'ts-node/register/transpile-only'].find(isInstalled) : undefined;
+  // So that ts-node takes the tsconfig.json that is nearest to the file.
+  process.env.TS_NODE_CWD ??= dirname(file);
+  if (loader) return [loader, file].map((name): unknown => require(name)).at(-1);
+  return import(pathToFileURL(file).href).catch((error: unknown) => {
+    if ((error as { code?: string }).code !== 'ERR_UNKNOWN_FILE_EXTENSION' || !file.endsWith('ts')) throw error;
+    throw new UsageError('A TypeScript file needs tsx or ts-node. Install one, or name the compiled file.');
+  });
+}
+
+/** No function is called but one that is named as a maker of apps, or the only one. */
+async function appIn(loaded: unknown): Promise<Application | undefined> {
+  const exported = exportsOf(await loaded);
+  const functions = exported.filter(([, value]) => typeof value === 'function' && !/^class\b/.test(String(value)));
+  const isOnly = new Set(functions.map(([, value]) => value)).size === 1;
+  const [, maker] = functions.find(([name]) => isOnly || MAKER.test(name)) ?? [];
+  const ready = await Promise.all(exported.filter(([name]) => MAKER.test(name)).map(([, value]) => value));
+  const app = [...ready, ...exported.map(([, value]) => value)].find(isApp);
+  if (app ?? !maker) return app;
+  const made: unknown = await (maker as () => unknown)();
+  return [made, (Object(made) as { app?: unknown }).app].find(isApp);
+}
+
+/** The default export of CommonJS holds its other exports. */
+function exportsOf(module: unknown): [string, unknown][] {
+  if (typeof module !== 'object' || module === null || module instanceof Promise) return [['default', module]];
+  const { default: inner, ...named } = module as Record<string, unknown>;
+  return [...(inner ? exportsOf(inner) : []), ...Object.entries(named)];
+}

@@ -1,0 +1,14 @@
+import { stripVTControlCharacters } from 'node:util';
+
+/** The command cannot do what it was asked. The message is all that is printed. */
+export class UsageError extends Error {}
+
+export function oneLine(error: unknown): string {
+  const { name = '', message = String(error) } = Object(error) as Partial<Error>;
+  // A line that ends with a colon tells nothing without the next.
+  const [first = ''] = stripVTControlCharacters(message)
+    .trim()
+    .replace(/:\s*\n\s*/, ': ')
+    .split('\n');
+  return error instanceof UsageError || name === '' || name === 'Error' ? first : `${name}: ${first}`;
+}

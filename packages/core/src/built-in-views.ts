@@ -1,0 +1,16 @@
+// What the tools know of `View`.
+import { builtInNames, GUARDS, misspeltNames } from './checking/names';
+import { declareBuiltIn } from './introspection/built-in';
+import { View } from './view';
+
+declareBuiltIn(View, {
+  calls: { checkPermissions: 'getPermissions', handleException: 'getLoginUrl?' },
+  check(audit) {
+    const { view, route, className } = audit;
+    const names = builtInNames(route.blueprint).filter((name) => !GUARDS.includes(name));
+    for (const text of misspeltNames(route.blueprint, names)) audit.report('ignored-name', text);
+    const { loginUrl = route.settings.loginUrl } = view;
+    const origin = view.loginUrl ? `${className}.loginUrl` : 'The "loginUrl" of configure()';
+    if (loginUrl && !loginUrl.includes('/')) audit.requireRoute(origin, loginUrl);
+  },
+});

@@ -1,0 +1,74 @@
+import { suggestion } from '../../../query';
+import { allSteps, flowOf, type FlowStep } from '../introspection/flow';
+import { sampleView } from '../introspection/made-up-request';
+import type { ViewRoute } from '../introspection/routes';
+import { SOMEONE } from '../introspection/sample-rows';
+import type { Permission } from '../permissions/permission';
+import type { View } from '../view';
+import { complaintOf, mistakeOf, type Mistake, type MistakeCode } from './mistakes';
+
+/** The search for mistakes in one view, as it answers one method of one route. */
+export class Audit<V extends View = View> {
+  readonly mistakes: Mistake[] = [];
+  /** It has a made-up request, so the settings of its action hold. */
+  readonly view: V;
+  readonly className: string;
+  readonly #steps: readonly FlowStep[];
+
+  constructor(
+    readonly route: ViewRoute,
+    readonly method: string,
+    private readonly routeNames: readonly string[],
+  ) {
+    this.view = sampleView<V>(route, method, SOMEONE);
+    this.className = route.blueprint.className;
+    this.#steps = allSteps(flowOf(route.blueprint, method));
+  }
+
+  /** Those of the view, else those of `configure`. */
+  get permissions(): readonly Permission[] {
+    const permissions = this.view.permissions ?? this.route.settings.permissions;
+    return Array.isArray(permissions) ? (permissions as Permission[]) : [];
+  }
+
+  /** Whether the library's own `hook` is among the steps, as it is or through `super`. */
+  runs(hook: string): boolean {
+    return this.#steps.some(({ name, runsBuiltIn }) => name === hook && runsBuiltIn);
+  }
+
+  /** Whether `hook` is among the steps, and nothing but the library's own. */
+  reliesOn(hook: string): boolean {
+    return this.#steps.some(({ name, overridden }) => name === hook && !overridden);
+  }
+
+  /** Whether the route is known to lack the parameter `name`. */
+  lacks(name: string): boolean {
+    return this.route.params?.includes(name) === false;
+  }
+
+  report(code: MistakeCode, text: string, level: Mistake['level'] = 'error'): void {
+    this.mistakes.push(mistakeOf(code, text, { level, view: this.className, route: this.route.path }));
+  }
+
+  /** Reports the `ImproperlyConfigured` that `work` throws, and tells whether it threw none. */
+  attempt(code: MistakeCode, work: () => unknown): boolean {
+    const complaint = complaintOf(work);
+    if (complaint !== undefined) this.report(code, complaint);
+    return complaint === undefined;
+  }
+
+  /** Reports each of `names`, which `origin` gives, that is not among `known`. */
+  requireAmong(origin: string, names: readonly string[], known: readonly string[], what: string): void {
+    for (const name of names.filter((candidate) => !known.includes(candidate))) {
+      this.report('unknown-field', `${origin} names "${name}", which is not ${what}.${suggestion(name, known)}`);
+    }
+  }
+
+  requireRoute(origin: string, name: string): void {
+    if (this.routeNames.includes(name)) return;
+    this.report(
+      'unknown-route',
+      `${origin} names the route "${name}", and none has that name.${suggestion(name, this.routeNames)}`,
+    );
+  }
+}

@@ -1,0 +1,65 @@
+import type { Application } from 'express';
+import { ImproperlyConfigured, loadModelsOf, suggestion, type Awaitable } from '../../../query';
+import { isApp } from '../introspection/express-layers';
+import { mainMethods, routesIn, type Route, type ViewRoute } from '../introspection/routes';
+import { Audit } from './audit';
+import { collectMistakes, MISTAKE_CODES, mistakeOf, type Mistake } from './mistakes';
+
+export interface CheckOptions {
+  /** The codes of the mistakes to leave out. */
+  readonly ignore?: readonly string[] | undefined;
+}
+
+/**
+ * Every mistake in the views of an app, errors first. Given a function that makes the app, it also collects those
+ * that `asView()` would throw one at a time.
+ *
+ * @example expect(await check(app)).toEqual([]);
+ */
+export async function check(
+  app: Application | (() => Awaitable<Application>),
+  { ignore = [] }: CheckOptions = {},
+): Promise<Mistake[]> {
+  const unknown = ignore.find((code) => !MISTAKE_CODES.some((known) => known === code));
+  if (unknown)
+    throw new ImproperlyConfigured(`No mistake has the code "${unknown}".${suggestion(unknown, MISTAKE_CODES)}`);
+  const [built, refused] = isApp(app) || typeof app !== 'function' ? [app, []] : await collectMistakes(app);
+  const routes = routesIn(built);
+  const names = routes.flatMap(({ name }) => name ?? []);
+  const found = [...refused, ...sharedNames(routes, refused)];
+  for (const route of routes) if (route.blueprint) found.push(...(await mistakesOn(route as ViewRoute, names)));
+  const distinct = found.filter(
+    (mistake, index) => found.findIndex(({ message }) => message === mistake.message) === index,
+  );
+  return distinct.filter(({ code }) => !ignore.includes(code)).sort((a, b) => a.level.localeCompare(b.level));
+}
+
+async function mistakesOn(route: ViewRoute, routeNames: readonly string[]): Promise<Mistake[]> {
+  await loadModelsOf(route.settings.database);
+  const mistakes = [];
+  for (const method of mainMethods(route)) {
+    const audit = new Audit(route, method, routeNames);
+    for (const facts of route.blueprint.facts.toReversed()) {
+      try {
+        await facts.check?.(audit);
+      } catch (error) {
+        // A setting of the wrong type fails here as it would in a request, and must not hide the other mistakes.
+        audit.report('invalid-setting', `${audit.className} cannot be checked: ${(error as Error).message}`);
+      }
+    }
+    mistakes.push(...audit.mistakes);
+  }
+  return mistakes;
+}
+
+/** `reverse` takes the nearest of such routes, which is what two versions of an API want. One router refuses them. */
+function sharedNames(routes: readonly Route[], refused: readonly Mistake[]): Mistake[] {
+  return routes.flatMap(({ name, path, blueprint }) => {
+    const first = routes.find((other) => other.name === name);
+    if (name === undefined || !first || first.path === path || first.blueprint === blueprint) return [];
+    if (refused.some(({ code, message }) => code === 'duplicate-route-name' && message.includes(`"${name}"`)))
+      return [];
+    const text = `The routes ${first.path} and ${path} are both named "${name}". Rename one, or \`reverse\` takes the nearest.`;
+    return mistakeOf('duplicate-route-name', text, { level: 'warning', view: blueprint?.className, route: path });
+  });
+}

@@ -1,0 +1,71 @@
+// The checks that pages and APIs share. Each name of a setting is tried alone, so that all wrong ones are told.
+import { internals, modelOf, resolveIncludes, resolveOrdering, resolvePath, type QuerySet } from '../../../query';
+import { describeFilters, pairsOf } from '../filtering/field-filters';
+import type { FilterSettings } from '../filtering/filter-rows';
+import { checkSearchFields } from '../filtering/search';
+import { sampleRows } from '../introspection/sample-rows';
+import { ownerPathsIn } from '../permissions/built-in';
+import { unscopedWarning } from '../permissions/list-warning';
+import { defaultQueryset, type RowSettings } from '../rows';
+import { noPermissions } from '../single-object';
+import type { Audit } from './audit';
+
+type RowAudit = Audit<RowSettings<unknown>>;
+
+/** Checks where the rows come from and what is loaded with them. It gives them, if their model is known. */
+export async function checkRows(audit: RowAudit, areNeeded: boolean): Promise<QuerySet<unknown> | undefined> {
+  const { view, className, route } = audit;
+  const isSet = Boolean(view.queryset ?? view.model);
+  const code = view.model && !view.queryset && !route.settings.database ? 'missing-database' : 'missing-model';
+  const isUsed = isSet || (areNeeded && audit.runs('getQueryset'));
+  if (isUsed && !audit.attempt(code, () => modelOf(defaultQueryset(view)))) return undefined;
+  const rows = await sampleRows(view);
+  if (!rows) return undefined;
+  const model = modelOf(rows);
+  for (const name of listed(view.include))
+    audit.attempt('unknown-field', () => resolveIncludes(model, [name], `${className}.include`));
+  for (const path of ownerPathsIn(audit.permissions))
+    audit.attempt('unknown-field', () => resolvePath(model, path, `The ownedBy() of ${className}`));
+  return rows;
+}
+
+/** Checks the orders, the filters and the search. */
+export function checkFilters(
+  audit: Audit<RowSettings<unknown> & FilterSettings & { ordering?: unknown }>,
+  rows: QuerySet<unknown>,
+): void {
+  const { view, className } = audit;
+  for (const setting of ['ordering', 'orderingFields'] as const) checkOrdering(audit, rows, view[setting], setting);
+  for (const [field, lookup] of pairsOf(view.filterFields ?? []))
+    audit.attempt('unknown-field', () => describeFilters(rows, { [field]: [lookup] }, `${className}.filterFields`));
+  for (const name of listed(view.searchFields))
+    audit.attempt('unknown-field', checkSearchFields.bind(undefined, rows, [name], `${className}.searchFields`));
+}
+
+export function checkOrdering(audit: Audit, rows: QuerySet<unknown>, names: unknown, setting: string): void {
+  for (const name of listed(names))
+    audit.attempt('unknown-field', () => resolveOrdering(modelOf(rows), [name], `${audit.className}.${setting}`));
+}
+
+/** Checks a view that lists rows. `setting` would limit them, and `isStated` tells whether it, or a hook, has spoken. */
+export function checkList(audit: RowAudit, setting: string, isStated: boolean): void {
+  const { className, view } = audit;
+  const unscoped = unscopedWarning(className, audit.permissions);
+  if (unscoped) audit.report('unscoped-list', unscoped, 'warning');
+  const { queryset } = view;
+  const isBounded =
+    queryset && (Array.isArray(queryset) || internals.recipeOf(queryset as QuerySet<unknown>).limit !== undefined);
+  if (isStated || isBounded) return;
+  const text = `${className} lists all of its rows, however many. Set \`${setting}\`, to null if they stay few.`;
+  audit.report('unlimited-list', text, 'warning');
+}
+
+/** Checks a view that writes rows. */
+export function checkWriter(audit: Audit): void {
+  if (audit.permissions.length === 0 && audit.reliesOn('getPermissions'))
+    audit.report('no-permissions', noPermissions(audit.className));
+}
+
+function listed(names: unknown): string[] {
+  return [names ?? []].flat().filter(Boolean) as string[];
+}

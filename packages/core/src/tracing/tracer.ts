@@ -1,0 +1,176 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { channel } from 'node:diagnostics_channel';
+import { isPromise } from 'node:util/types';
+import { isRecord, onQuery } from '../../../query';
+import type { Exchange } from '../exchange';
+import type { Blueprint } from '../introspection/blueprint';
+import { causeOfRefusal } from '../permissions/access';
+import { perApp } from '../settings';
+import type { View } from '../view';
+import { withoutSecrets, withoutValues } from './redaction';
+import type { Trace, TraceOptions, TraceStep } from './trace';
+import { serverTiming, traceText } from './trace-text';
+
+/** An import calls its hooks for every row. Past these, calls are summed and queries only counted. */
+const MOST_STEPS = 50;
+const MOST_QUERIES = 50;
+const MOST_TRACES = 100;
+
+type Hook = Pick<TraceStep, 'name' | 'className' | 'overridden'>;
+type Method = (...args: unknown[]) => unknown;
+type OpenStep = { -readonly [Key in keyof TraceStep]: TraceStep[Key] } & { steps: OpenStep[]; queries: string[] };
+
+const traces = channel('express-cbv:trace');
+const running = new AsyncLocalStorage<{ readonly tracer: Tracer; readonly step: OpenStep }>();
+const hooksByBlueprint = new WeakMap<Blueprint, Hook[]>();
+const originals = new WeakMap<object, unknown>();
+let isListening = false;
+
+/** The latest traces of an app, the newest first. */
+export const recentTraces = perApp((): Trace[] => []);
+
+/** Records the hooks of `view` from now on, and tells of them once its request has ended. */
+export function trace(view: View, blueprint: Blueprint, exchange: Exchange): void {
+  if (blueprint.facts.some(({ isUntraced }) => isUntraced)) return;
+  if (!isListening) onQuery(noteQuery);
+  isListening = true;
+  const { trace: options } = exchange.settings;
+  const tracer = new Tracer(exchange, isRecord(options) ? options : {});
+  for (const hook of hooksOf(blueprint)) tracer.watch(view, hook);
+  tracer.watch(exchange.outlet, { name: 'send', className: 'View', overridden: false });
+}
+
+/** The hook `name` as it was before a trace wrapped it. */
+export function untraced(view: View, name: string): unknown {
+  const method = Reflect.get(view, name) as object;
+  return originals.get(method) ?? method;
+}
+
+class Tracer {
+  readonly #steps: OpenStep[] = [];
+  readonly #open = new Set<OpenStep>();
+  readonly #errors = new Set();
+  readonly #started = performance.now();
+  #refusedBy?: string;
+  queryCount = 0;
+
+  constructor(
+    private readonly exchange: Exchange,
+    private readonly options: TraceOptions,
+  ) {
+    if (options.serverTiming !== false) this.#timeTheResponse();
+    const recent = recentTraces(exchange.request);
+    exchange.atEnd(() => {
+      this.#publish(recent);
+    });
+  }
+
+  watch(holder: object, hook: Hook): void {
+    const method = Reflect.get(holder, hook.name) as Method;
+    const value: Method = (...args) => this.#record(hook, () => method.apply(holder, args));
+    originals.set(value, method);
+    Object.defineProperty(holder, hook.name, { value, writable: true, configurable: true });
+  }
+
+  #record(hook: Hook, call: () => unknown): unknown {
+    const [step, start] = [this.#stepFor(hook), this.#now()];
+    const end = (): void => {
+      step.time += this.#now() - start;
+      this.#open.delete(step);
+    };
+    const fail = (error: unknown): void => {
+      end();
+      this.#noteError(step, error);
+    };
+    step.calls++;
+    this.#open.add(step);
+    try {
+      const result = running.run({ tracer: this, step }, call);
+      if (isPromise(result)) result.then(end, fail);
+      else end();
+      return result;
+    } catch (error) {
+      fail(error);
+      throw error;
+    }
+  }
+
+  #stepFor(hook: Hook): OpenStep {
+    const caller = running.getStore();
+    const siblings: OpenStep[] = caller?.tracer === this ? caller.step.steps : this.#steps;
+    const isFull = siblings.length >= MOST_STEPS || (caller?.tracer === this && caller.step.calls > 1);
+    const earlier = isFull ? siblings.findLast(({ name }) => name === hook.name) : undefined;
+    const step = earlier ?? { ...hook, start: this.#now(), time: 0, calls: 0, queries: [], queryCount: 0, steps: [] };
+    if (!earlier) siblings.push(step);
+    return step;
+  }
+
+  /** Only where it was thrown, and without its message, which may quote the body. */
+  #noteError(step: OpenStep, error: unknown): void {
+    if (this.#errors.has(error)) return;
+    this.#errors.add(error);
+    step.error = isRecord(error) && typeof error.name === 'string' ? error.name : 'Error';
+    const cause = causeOfRefusal(error);
+    if (cause !== undefined) this.#refusedBy = step.refusedBy = cause;
+  }
+
+  /** Whoever answers, the headers go out through `writeHead`. */
+  #timeTheResponse(): void {
+    const { response } = this.exchange;
+    const writeHead = response.writeHead.bind(response) as Method;
+    const timed: Method = (...args) => {
+      const timeOf = (step: TraceStep): number =>
+        this.#open.has(step as OpenStep) ? this.#now() - step.start : step.time;
+      if (!response.headersSent) response.append('Server-Timing', serverTiming(this.#trace(), timeOf));
+      return writeHead(...args);
+    };
+    Object.assign(response, { writeHead: timed });
+  }
+
+  #publish(recent: Trace[]): void {
+    const { log = true } = this.options;
+    const finished = this.#trace();
+    recent.unshift(finished);
+    recent.splice(MOST_TRACES);
+    traces.publish(finished);
+    if (log) (log === true ? console.log : log)(traceText(finished));
+  }
+
+  #trace(): Trace {
+    const { request, viewName, route, status, params } = this.exchange;
+    return {
+      method: request.method,
+      url: withoutSecrets(request.originalUrl, params),
+      route,
+      view: viewName,
+      status,
+      startedAt: performance.timeOrigin + this.#started,
+      time: this.#now(),
+      queryCount: this.queryCount,
+      refusedBy: this.#refusedBy,
+      steps: this.#steps,
+    };
+  }
+
+  #now(): number {
+    return performance.now() - this.#started;
+  }
+}
+
+function noteQuery(sql: string): void {
+  const caller = running.getStore();
+  if (!caller) return;
+  caller.tracer.queryCount++;
+  if (++caller.step.queryCount <= MOST_QUERIES) caller.step.queries.push(withoutValues(sql));
+}
+
+function hooksOf(blueprint: Blueprint): Hook[] {
+  const hooks =
+    hooksByBlueprint.get(blueprint) ??
+    blueprint.hookNames().map((name) => {
+      const { className = '', overridden = false } = blueprint.suppliersOfHook(name)[0] ?? {};
+      return { name, className, overridden };
+    });
+  hooksByBlueprint.set(blueprint, hooks);
+  return hooks;
+}

@@ -1,0 +1,124 @@
+import {
+  callHook,
+  checkFilters,
+  checkList,
+  checkRows,
+  checkWriter,
+  filterParameters,
+  ifItWorks,
+  type Audit,
+  type RowSettings,
+} from '../../../core';
+import { modelOf, resolvePath, tableOf, type ModelReference, type QuerySet } from '../../../query';
+import { Calendar } from '../dates/calendar';
+import type { DetailView } from '../detail-view';
+import { CreateView } from '../editing/create-view';
+import { DeleteView } from '../editing/delete-view';
+import { makeForm, type FormView } from '../editing/form-view';
+import { ModelFormView } from '../editing/model-form-view';
+import type { Form, FormOptions } from '../forms/form';
+import type { FormFields } from '../forms/form-item';
+import type { ListView } from '../list-view';
+import { routeLookups } from '../object-page';
+import type { RedirectView } from '../redirect-view';
+import { fillUrl } from '../url-template';
+
+type Rows = QuerySet<unknown>;
+
+export function checkRedirect(audit: Audit<RedirectView>): void {
+  const { view, className, route } = audit;
+  const { url, patternName } = view;
+  if (url && route.params) audit.attempt('missing-parameter', () => fillUrl(url, view.params, `${className}.url`));
+  if (patternName) audit.requireRoute(`${className}.patternName`, patternName);
+}
+
+export async function checkListPage(audit: Audit<ListView>): Promise<void> {
+  const { view, className } = audit;
+  const isDated = 'dateField' in view;
+  const showsNone = Reflect.get(view, 'makeObjectList') === false;
+  if (audit.runs('get'))
+    checkList(audit, 'paginateBy', showsNone || view.paginateBy !== undefined || !audit.reliesOn('getPaginateBy'));
+  const rows = await checkRows(audit, true);
+  if (!rows) return;
+  checkFilters(audit, rows);
+  const parameters = [view.searchParam, ...filterParameters(view.filterFields ?? [])];
+  audit.requireAmong(`${className}.filterItems`, Object.keys(view.filterItems), parameters, 'among its filters');
+  if (isDated && audit.reliesOn('getDateField')) checkDateField(audit, rows);
+}
+
+export async function checkDetail(audit: Audit<DetailView>): Promise<void> {
+  const rows = await checkRows(audit, audit.runs('getObject'));
+  if (rows) checkLookup(audit, rows);
+  if (rows && 'dateField' in audit.view) checkDateField(audit, rows);
+}
+
+export async function checkForm(audit: Audit<FormView>): Promise<void> {
+  if (!(audit.view instanceof ModelFormView)) await checkFields(audit, undefined);
+}
+
+export async function checkModelForm(audit: Audit<ModelFormView>): Promise<void> {
+  const { view } = audit;
+  checkWriter(audit);
+  await adoptFormModel(view);
+  const rows = await checkRows(audit, true);
+  if (!rows) return;
+  if (!(view instanceof CreateView)) checkLookup(audit, rows);
+  await checkFields(audit, tableOf(rows));
+}
+
+/** A form class that has a model is enough. */
+export async function adoptFormModel(view: RowSettings<unknown>): Promise<void> {
+  if (view.model ?? view.queryset ?? !(view instanceof ModelFormView)) return;
+  const model = await ifItWorks(async () => {
+    const Class = (await callHook(view, 'getFormClass')) as new () => { model?: ModelReference<unknown> };
+    return new Class().model;
+  });
+  Object.assign(view, { model });
+}
+
+function checkLookup(audit: Audit<DetailView | ModelFormView>, rows: Rows): void {
+  const { view, className, route } = audit;
+  const { templateNameField: field, slugField, pkUrlKwarg, slugUrlKwarg } = view;
+  if (field) audit.attempt('unknown-field', () => resolvePath(modelOf(rows), field, `${className}.templateNameField`));
+  if (!audit.reliesOn('getObject') || !audit.reliesOn('getSlugField') || !route.params) return;
+  const code = audit.lacks(pkUrlKwarg) && audit.lacks(slugUrlKwarg) ? 'missing-parameter' : 'unknown-field';
+  audit.attempt(code, () => routeLookups(view, rows, slugField));
+}
+
+function checkDateField(audit: Audit, rows: Rows): void {
+  const dateField = Reflect.get(audit.view, 'dateField') as string | undefined;
+  audit.attempt('unknown-field', () => new Calendar(audit.view, rows, dateField, true));
+}
+
+async function checkFields(audit: Audit<FormView>, table: Rows | undefined): Promise<void> {
+  const { view, className } = audit;
+  const isPlain = ['getForm', 'getFormClass'].every((hook) => audit.reliesOn(hook)) && audit.runs('getFormKwargs');
+  const asksOnly = view instanceof DeleteView && !view.formClass;
+  const options: FormOptions = { view, queryset: table, fields: view.fields ?? (asksOnly ? [] : undefined) };
+  const make = (fields = options.fields): Form => makeForm(view, view.formClass, { ...options, fields });
+  let fields: FormFields = [];
+  const isKnown =
+    isPlain &&
+    (await ifItWorks(() =>
+      audit.attempt('missing-form', () => (fields = callHook(make(), 'getFields') as FormFields)),
+    ));
+  if (!isKnown) return;
+  for (const field of fields) await ifItWorks(() => audit.attempt('unknown-field', () => make([field]).initial));
+  const names = fields.map((field) => (typeof field === 'string' ? field : field.name));
+  for (const setting of ['labels', 'helpTexts', 'widgets', 'initial'] as const)
+    audit.requireAmong(`${className}.${setting}`, Object.keys(view[setting] ?? {}), names, 'among its fields');
+  if (audit.reliesOn('getSuccessUrl') && audit.reliesOn('formValid')) checkSuccessUrl(audit, table, names);
+}
+
+function checkSuccessUrl(audit: Audit<FormView>, table: Rows | undefined, fields: readonly string[]): void {
+  const { view, className } = audit;
+  const model = table && modelOf(table);
+  const { successUrl } = view;
+  if (successUrl) {
+    const names = [...fields, ...Object.keys(view.params), ...(model ? ['pk', ...model.memberNames()] : [])];
+    const values = Object.fromEntries(names.map((name) => [name, '1']));
+    audit.attempt('unknown-field', () => fillUrl(successUrl, values, `${className}.successUrl`));
+  } else if (!('getAbsoluteUrl' in Object(model?.rowClass?.prototype)) && (!model || model.rowClass)) {
+    audit.report('missing-success-url', `${className} has nowhere to go after a valid form. Set \`successUrl\`.`);
+  }
+}

@@ -1,0 +1,58 @@
+import type { Application } from 'express';
+import { callHook, modelNameOf, sampleRows, type Audit, type RowSettings } from '../../../core';
+import { templateNameOf } from '../model-names';
+import type { PageView } from '../page-view';
+import { isMissing, missingTemplate, NO_ENGINE } from '../template-reply';
+import { adoptFormModel } from './page-checks';
+
+type ViewClass = new (name: string, options: object) => { readonly path?: string };
+
+/** Looks for the template as Express would, without rendering it. */
+export async function checkTemplate(audit: Audit<PageView>): Promise<void> {
+  if (!audit.reliesOn('getTemplateNames') || !audit.reliesOn('render')) return;
+  const { app } = audit.route;
+  const name = await templateOf(audit);
+  if (name === undefined) return;
+  try {
+    if (!exists(name, app)) audit.report('missing-template', `${audit.className}: ${missingTemplate([name], app)}`);
+  } catch (error) {
+    const { message } = error as Error;
+    const text = message.startsWith('No default engine') ? NO_ENGINE : `"${name}" cannot be loaded: ${message}`;
+    audit.report('missing-template', `${audit.className}: ${text}`);
+  }
+}
+
+/** Nothing where it takes a row, or a hook of the app's, to tell. */
+async function templateOf(audit: Audit<PageView>): Promise<string | undefined> {
+  const view = audit.view as PageView &
+    RowSettings<unknown> & { templateNameSuffix?: string; templateNameField?: string };
+  const { templateName, templateNameSuffix: suffix, templateNameField } = view;
+  let name = templateName;
+  if (name) return name;
+  if (suffix === undefined) {
+    audit.attempt('missing-template', () => ([name] = callHook(view, 'getTemplateNames') as string[]));
+    return name;
+  }
+  await adoptFormModel(view);
+  const rows = await sampleRows(view);
+  if (rows && !templateNameField)
+    audit.attempt('missing-template', () => (name = templateNameOf(audit.className, modelNameOf(view, rows), suffix)));
+  return name;
+}
+
+function exists(name: string, app: Application): boolean {
+  const options = { defaultEngine: app.get('view engine') as unknown, root: app.get('views') as unknown };
+  const { path } = new (app.get('view') as ViewClass)(name, {
+    ...options,
+    engines: Reflect.get(app, 'engines') as unknown,
+  });
+  const nunjucks = app.get('nunjucksEnv') as { getTemplate(name: string): unknown } | undefined;
+  if (!path || !nunjucks) return Boolean(path);
+  try {
+    nunjucks.getTemplate(/\.\w+$/.test(name) ? name : `${name}.${String(options.defaultEngine).replace(/^\./, '')}`);
+    return true;
+  } catch (error) {
+    if (isMissing(error, name)) return false;
+    throw error;
+  }
+}

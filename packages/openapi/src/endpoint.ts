@@ -1,0 +1,84 @@
+import {
+  allSteps,
+  callHook,
+  flowOf,
+  ifItWorks,
+  sampleRows,
+  sampleView,
+  SOMEONE,
+  viewInternals,
+  type FlowStep,
+  type Settings,
+  type ViewRoute,
+} from '../../core';
+import type { QuerySet } from '../../query';
+import { bound, GenericAPIView, type APIView, type Serializer } from '../../rest';
+
+const ACTIONS = ['list', 'retrieve', 'create', 'partialUpdate', 'update', 'destroy'] as const;
+
+/** One method of one route, and what its view tells of it. */
+export class Endpoint {
+  readonly view: APIView & Partial<GenericAPIView>;
+  /** The name of the method that answers. */
+  readonly handler: string;
+  /** The standard action that it runs, whatever its own name is. */
+  readonly action: (typeof ACTIONS)[number] | undefined;
+  rows?: QuerySet<unknown>;
+  input?: Serializer;
+  output?: Serializer;
+  readonly #steps: readonly FlowStep[];
+
+  static async of(route: ViewRoute, method: string): Promise<Endpoint> {
+    const endpoint = new Endpoint(route, method);
+    const { view } = endpoint;
+    if (!(view instanceof GenericAPIView)) return endpoint;
+    endpoint.rows = await sampleRows(view);
+    view.queryset ??= endpoint.rows;
+    endpoint.output = await serializerOf(view, {});
+    endpoint.input = await serializerOf(view, { data: {} });
+    return endpoint;
+  }
+
+  private constructor(
+    readonly route: ViewRoute,
+    readonly method: string,
+  ) {
+    this.view = sampleView<APIView>(route, method, SOMEONE);
+    this.handler = viewInternals.handlerOf(this.view, method.toLowerCase()) ?? '';
+    this.#steps = allSteps(flowOf(route.blueprint, method));
+    this.action = ACTIONS.find((action) => this.#steps.some(({ name, runsBuiltIn }) => name === action && runsBuiltIn));
+  }
+
+  get isWrite(): boolean {
+    return this.method !== 'GET';
+  }
+
+  get isList(): boolean {
+    return this.action === 'list' || (!this.action && this.calls('paginateQueryset'));
+  }
+
+  /** Whether the action has been given a serializer of its own. */
+  get hasOwnSerializer(): boolean {
+    const { serializerClass, outputSerializerClass } = this.route.blueprint.sample as Partial<GenericAPIView>;
+    return this.view.serializerClass !== serializerClass || this.view.outputSerializerClass !== outputSerializerClass;
+  }
+
+  calls(hook: string): boolean {
+    return this.#steps.some(({ name }) => name === hook);
+  }
+
+  /** That of the view, else that of `configure`. */
+  policy<Name extends keyof Settings>(name: Name): Settings[Name] | undefined {
+    const own = Reflect.get(this.view, name) as Settings[Name] | null;
+    return own === undefined ? this.route.settings[name] : (own ?? undefined);
+  }
+}
+
+/** A view need not have one, but one whose fields are wrong is told. */
+async function serializerOf(view: APIView, options: object): Promise<Serializer | undefined> {
+  const serializer = (await ifItWorks(() => callHook(view, 'getSerializer', undefined, options))) as
+    Serializer | undefined;
+  const hasModel = Boolean(Reflect.get(view, 'queryset') ?? Reflect.get(serializer ?? {}, 'model'));
+  if (hasModel) serializer?.[bound]();
+  return (await ifItWorks(() => serializer?.[bound]())) && serializer;
+}

@@ -1,0 +1,36 @@
+import { declareBuiltIn, perApp, rootOf } from '../../core';
+import type { Awaitable } from '../../query';
+import { APIView, JSONRenderer } from '../../rest';
+import { openApi, type OpenAPIDocument } from './document';
+
+/** The routes of an app do not change while it serves. */
+const described = perApp((): { text?: string } => ({}));
+
+/**
+ * Answers with the OpenAPI document of the app that it is in. `express-cbv openapi` writes the same.
+ *
+ * @example app.all('/openapi.json', OpenAPIView.asView({ title: 'Books' }));
+ */
+export class OpenAPIView extends APIView {
+  /** The name of the API. */
+  title = 'API';
+  /** The version of the API. */
+  version = '1';
+  /** A text about the API, in Markdown. */
+  description?: string;
+  override renderers = [new JSONRenderer()];
+  override openapi = null;
+
+  protected async get(): Promise<OpenAPIDocument> {
+    const { title, version, description, request } = this;
+    const text = (described(request).text ??= JSON.stringify(await openApi(rootOf(request.app))));
+    const document = { ...(JSON.parse(text) as OpenAPIDocument), info: { title, version, description } };
+    await this.amend(document);
+    return document;
+  }
+
+  /** Does nothing. Override to change the document in place. */
+  protected amend(_document: OpenAPIDocument): Awaitable<void> {}
+}
+
+declareBuiltIn(OpenAPIView, { calls: { get: 'amend' } });

@@ -1,0 +1,124 @@
+import { ownerPathsIn } from '../../core';
+import { isRecord } from '../../query';
+import { parentPath, parsersOf, renderersOf } from '../../rest';
+import type { Components } from './components';
+import type { Endpoint } from './endpoint';
+import { errorResponses } from './errors';
+import { arrayOf, defined, objectOf, type Schema } from './json-schema';
+import { parametersOf } from './parameters';
+import { securityOf } from './security';
+import { inputSchema, nameOf, replySchema, takesFiles, type Writing } from './serializer-schema';
+
+const METHOD = /^(get|post|put|patch|delete)$/;
+const ETAG = { ETag: { description: 'Names this state of the row.', schema: { type: 'string' } } };
+
+export async function operationOf(endpoint: Endpoint, template: string, components: Components): Promise<Schema> {
+  const { requirements, statuses } = await securityOf(endpoint, components);
+  const parameters = parametersOf(endpoint, template);
+  const subject = subjectOf(endpoint);
+  const verb = METHOD.test(endpoint.handler) ? (endpoint.action ?? endpoint.handler) : endpoint.handler;
+  const words = verb.replace(/[A-Z]/g, ' $&').toLowerCase();
+  const operation = defined({
+    operationId: verb + subject,
+    summary: words.charAt(0).toUpperCase() + words.slice(1),
+    tags: [subject],
+    parameters: parameters.length > 0 ? parameters : undefined,
+    requestBody: requestBodyOf(endpoint, components),
+    responses: { ...successResponses(endpoint, components), ...errorResponses(endpoint, statuses, components) },
+    security: requirements,
+  });
+  return withAppsOwn(operation, endpoint);
+}
+
+/** `BookViewSet` is `Book`. A class of the library's, which `asView()` has set up, goes by its model. */
+function subjectOf({ route: { blueprint }, view: { model } }: Endpoint): string {
+  const ofModel = typeof model === 'function' ? model.name : model?.options.name;
+  const ofClass = blueprint.className.replace(/(API)?View(Set)?$/, '').replace(/\W/g, '');
+  return (blueprint.ownClasses.length === 0 ? ofModel : undefined) ?? (ofClass || 'View');
+}
+
+function requestBodyOf(endpoint: Endpoint, components: Components): Schema | undefined {
+  const { method, action, view, route, handler } = endpoint;
+  if (method === 'GET' || method === 'DELETE') return undefined;
+  const readsData = /this\.(data|readData)\b/.test(String(route.blueprint.suppliersOfHook(handler)[0]?.value));
+  const isRead = action !== undefined || (readsData && (endpoint.hasOwnSerializer || endpoint.calls('getSerializer')));
+  const serializer = isRead ? endpoint.input : undefined;
+  const one = serializer ? inputSchema(serializer, writingOf(endpoint), components) : {};
+  const types = parsersOf(view).flatMap(({ mediaTypes }) => mediaTypes.slice(0, 1));
+  const usable =
+    serializer && takesFiles(serializer) ? types.toSorted((_, b) => (b.startsWith('multipart') ? 1 : -1)) : types;
+  const content = usable.map((type): [string, Schema] => [
+    type,
+    { schema: type.endsWith('json') ? orMany(endpoint, one) : one },
+  ]);
+  return { required: serializer !== undefined, content: Object.fromEntries(content) };
+}
+
+/** A parent in the route, and `ownedBy`, give values that the client would otherwise have to. */
+function writingOf(endpoint: Endpoint): Writing {
+  const { view, rows, method, route } = endpoint;
+  const parents = Object.entries(view.parentLookups ?? {}).flatMap(([param, lookup]) => {
+    const relations = rows && route.params?.includes(param) ? parentPath(view, rows, lookup).relations : [];
+    return relations.length === 1 ? relations : [];
+  });
+  return {
+    partial: method === 'PATCH',
+    fixed: parents.filter(({ many }) => !many).map(({ name }) => name),
+    given: [...parents.map(({ name }) => name), ...ownerPathsIn(endpoint.policy('permissions') ?? [])],
+  };
+}
+
+function successResponses(endpoint: Endpoint, components: Components): Record<string, Schema> {
+  const { action, view } = endpoint;
+  if (action === 'destroy') return { 204: { description: 'The row is deleted.' } };
+  const schema = dataSchema(endpoint, components);
+  const content = Object.fromEntries(
+    renderersOf(view).map(({ mediaType }) => [mediaType, { schema: mediaType.endsWith('/json') ? schema : {} }]),
+  );
+  if (endpoint.isList) return { 200: { description: 'The rows.', content } };
+  if (action === undefined) return { '2XX': { description: 'Success.', content } };
+  const row = { description: 'The row.', headers: ETAG, content };
+  if (action === 'retrieve') return { 200: row, 304: { description: 'The copy of the client is up to date.' } };
+  return { [action === 'create' ? 201 : 200]: row };
+}
+
+/** Of an app's own action, the data is known where it has a serializer of its own, or serializes one row. */
+function dataSchema(endpoint: Endpoint, components: Components): Schema {
+  const { output, action, isList, isWrite } = endpoint;
+  const showsOne = endpoint.calls('getSerializer') && (isWrite || endpoint.calls('getObject'));
+  if (!output || !(action ?? (isList || showsOne || endpoint.hasOwnSerializer))) return {};
+  const row = replySchema(output, components);
+  if (!isList) return orMany(endpoint, row);
+  const pagination = endpoint.policy('pagination');
+  if (!pagination) return arrayOf(row);
+  const around = pagination.describe?.().properties;
+  const kind = pagination.constructor.name.replace(/^(PageNumber|Object)|Pagination$/g, '');
+  return around ? components.refer(`${nameOf(output)}${kind}Page`, objectOf({ ...around, results: arrayOf(row) })) : {};
+}
+
+function orMany({ action, view }: Endpoint, one: Schema): Schema {
+  return action === 'create' && view.allowBulkCreate ? { anyOf: [one, arrayOf(one)] } : one;
+}
+
+/** The `openapi` of the view: what is for every method, and then what is under the name of this one. */
+function withAppsOwn(operation: Schema, { view: { openapi }, method }: Endpoint): Schema {
+  const common = Object.fromEntries(Object.entries(openapi ?? {}).filter(([name]) => !METHOD.test(name)));
+  return [common, openapi?.[method.toLowerCase()]].filter(isRecord).reduce(merge, operation);
+}
+
+function merge(operation: Schema, more: Schema): Schema {
+  const parameters = [operation.parameters ?? [], more.parameters ?? []].flat() as Schema[];
+  const byName = new Map(parameters.map((parameter) => [JSON.stringify([parameter.in, parameter.name]), parameter]));
+  const isStated = Object.keys(more.responses ?? {}).some((status) => status.startsWith('2'));
+  const responses = {
+    ...(operation.responses as Schema),
+    ...(isStated && { '2XX': undefined }),
+    ...(more.responses as Schema),
+  };
+  return defined({
+    ...operation,
+    ...more,
+    parameters: byName.size > 0 ? [...byName.values()] : undefined,
+    responses: defined(responses),
+  });
+}

@@ -1,0 +1,39 @@
+import { ifItWorks, sampleView, SessionAuthentication, viewInternals, type Authenticator } from '../../core';
+import type { Components } from './components';
+import type { Endpoint } from './endpoint';
+import type { Schema } from './json-schema';
+
+/** Which cookie holds the session is the app's choice. This is that of express-session. */
+const SESSION: [string, Schema] = ['session', { type: 'apiKey', in: 'cookie', name: 'connect.sid' }];
+
+export interface Security {
+  /** The ways to sign in. An empty one stands for not signing in. */
+  readonly requirements: Record<string, never[]>[];
+  /** The statuses of a refusal. */
+  readonly statuses: number[];
+}
+
+/** Whether a visitor may call it is found by asking the permissions about one. */
+export async function securityOf(endpoint: Endpoint, components: Components): Promise<Security> {
+  const visit = sampleView(endpoint.route, endpoint.method);
+  const isOpen = (await ifItWorks(() => viewInternals.judge(visit).then(() => true))) ?? false;
+  const authenticators = endpoint.policy('authenticators');
+  const schemes = authenticators?.flatMap(schemeOf) ?? (isOpen ? [] : [SESSION]);
+  const requirements = schemes.map(([name, scheme]) => ({ [components.secure(name, scheme)]: [] }));
+  const mayRefuse = !isOpen || schemes.length > 0 || endpoint.isWrite || endpoint.policy('permissions')?.length;
+  return {
+    requirements: isOpen && schemes.length > 0 ? [...requirements, {}] : requirements,
+    statuses: [...(authenticators?.[0]?.challenge ? [401] : []), ...(mayRefuse ? [403] : [])],
+  };
+}
+
+function schemeOf(authenticator: Authenticator): [string, Schema][] {
+  const { securityScheme, challenge, constructor } = authenticator;
+  if (securityScheme) return [[constructor === Object ? 'custom' : constructor.name, { ...securityScheme }]];
+  if (authenticator instanceof SessionAuthentication) return [SESSION];
+  const [keyword = ''] = challenge?.split(' ') ?? [];
+  const name = keyword.toLowerCase();
+  if (name === 'basic' || name === 'bearer') return [[name, { type: 'http', scheme: name }]];
+  const description = `"${keyword}", a space, and the token.`;
+  return keyword ? [[name, { type: 'apiKey', in: 'header', name: 'Authorization', description }]] : [];
+}

@@ -1,0 +1,61 @@
+import { bound, type BoundField, type Outline, type Serializer } from '../../rest';
+import type { Components } from './components';
+import { arrayOf, objectOf, orNull, schemaOf, type Schema } from './json-schema';
+
+/** How the input of a serializer is read on one route. */
+export interface Writing {
+  readonly partial: boolean;
+  /** The members that input cannot set, and those that it need not. */
+  readonly fixed?: readonly string[];
+  readonly given?: readonly string[];
+}
+
+/** `BookSerializer` is `Book` in replies, `BookCreate` in POST and PUT, and `BookPatch` in PATCH. */
+export function nameOf(serializer: Serializer): string {
+  return serializer.constructor.name.replace(/Serializer$/, '') || 'Row';
+}
+
+export function replySchema(serializer: Serializer, components: Components): Schema {
+  const shown = serializer[bound]().filter(({ output }) => output);
+  const properties = shown.map(({ name, outline }): [string, Schema] => [name, shownField(outline(), components)]);
+  return components.refer(nameOf(serializer), objectOf(Object.fromEntries(properties)));
+}
+
+export function inputSchema(serializer: Serializer, writing: Writing, components: Components): Schema {
+  const { partial, fixed = [], given = [] } = writing;
+  const fields = serializer[bound]().filter(({ input }) => input && !fixed.includes(input.target));
+  const properties = fields.map((field): [string, Schema] => [field.name, writtenField(field, components)]);
+  const required = fields.filter(({ input }) => !partial && input?.spec.required && !given.includes(input.target));
+  const schema = objectOf(
+    Object.fromEntries(properties),
+    required.map(({ name }) => name),
+  );
+  return components.refer(nameOf(serializer) + (partial ? 'Patch' : 'Create'), schema);
+}
+
+export function takesFiles(serializer: Serializer): boolean {
+  return serializer[bound]().some(({ input }) => (input?.spec.child ?? input?.spec)?.type === 'file');
+}
+
+function shownField({ spec, nested, many, nullable, nullableItems }: Outline, components: Components): Schema {
+  const one = nested ? replySchema(nested.shown, components) : schemaOf(spec, 'output');
+  return orNull(many ? arrayOf(orNull(one, nullableItems)) : one, nullable);
+}
+
+function writtenField({ input, outline }: BoundField, components: Components): Schema {
+  const { spec, nested, many } = outline();
+  const one = nested ? nestedInput(nested, components) : schemaOf(spec, 'input');
+  return orNull(many ? { ...schemaOf(input?.spec, 'input'), ...arrayOf(one) } : one, input?.spec.allowNull);
+}
+
+/** A nested row is new, or has the key of one that is stored, or is only that key. */
+function nestedInput({ shown, key, backReference }: NonNullable<Outline['nested']>, components: Components): Schema {
+  const fixed = backReference === undefined ? [] : [backReference];
+  const whole = inputSchema(shown, { partial: false, fixed }, components);
+  if (!key) return whole;
+  const keys = key.map(({ name, spec }): [string, Schema] => [name, schemaOf(spec, 'output')]);
+  const stored = {
+    allOf: [inputSchema(shown, { partial: true, fixed }, components), objectOf(Object.fromEntries(keys))],
+  };
+  return { anyOf: [whole, stored, keys.length > 1 ? arrayOf({}) : (keys[0]?.[1] ?? {})] };
+}

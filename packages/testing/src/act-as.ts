@@ -1,0 +1,19 @@
+import type { Application } from 'express';
+import type { RequestListener } from 'node:http';
+import type { User } from '../../core';
+
+/**
+ * `app` with every request signed in as `user`, whatever its sessions and authenticators say.
+ *
+ * @example await supertest(actAs(app, alice)).get('/mine');
+ */
+export function actAs(app: Application, user: User): RequestListener {
+  return (request, response) => {
+    signIn(request, user);
+    app(request, response);
+  };
+}
+
+export function signIn(request: object, user: User | undefined): void {
+  if (user) Object.defineProperty(request, 'user', { get: () => user, set: () => undefined, configurable: true });
+}

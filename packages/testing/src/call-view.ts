@@ -1,0 +1,80 @@
+import type { Application, RequestHandler } from 'express';
+import { once } from 'node:events';
+import { createServer, type ServerResponse } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { Blueprint, isApp } from '../../core';
+import { ImproperlyConfigured } from '../../query';
+import { signIn } from './act-as';
+import { appOf, fetchOptions, paramsOf, type TestRequest } from './test-request';
+
+/** What a request was answered with. */
+export interface TestReply {
+  readonly status: number;
+  readonly headers: Headers;
+  /** The body, and what it holds when it is JSON. That of a page is empty. */
+  readonly text: string;
+  readonly data: unknown;
+  /** The template that would have been rendered, and what it would have been given. */
+  readonly template: string | undefined;
+  readonly context: Readonly<Record<string, unknown>>;
+}
+
+type Rendered = { -readonly [Key in 'template' | 'context']: TestReply[Key] };
+
+/**
+ * Sends a request to an app, or to what `asView()` gives. No template is rendered, and no redirect followed.
+ * An error that no middleware answers gives its status if that is below 500, and is otherwise thrown.
+ *
+ * @example const { template, context } = await callView(BookList.asView(), { app, url: '/?page=2' });
+ */
+export async function callView(target: Application | RequestHandler, request: TestRequest = {}): Promise<TestReply> {
+  const app = isApp(target) ? target : appAround(target, request);
+  const rendered: Rendered = { template: undefined, context: {} };
+  const failures: unknown[] = [];
+  const server = createServer((incoming, outgoing) => {
+    signIn(incoming, request.user);
+    noteRendering(outgoing, rendered);
+    Reflect.apply(app, undefined, [incoming, outgoing, answerError.bind(undefined, outgoing, failures)]);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  try {
+    const origin = `http://127.0.0.1:${String((server.address() as AddressInfo).port)}`;
+    const reply = await fetch(origin + (request.url ?? '').replace(/^\/?/, '/'), {
+      ...fetchOptions(request),
+      redirect: 'manual',
+    });
+    const { status, headers } = reply;
+    const text = await reply.text();
+    if (failures.length > 0) throw failures[0];
+    const isJson = text !== '' && /[/+]json\b/.test(headers.get('Content-Type') ?? '');
+    return { status, headers, text, data: isJson ? JSON.parse(text) : undefined, ...rendered };
+  } finally {
+    server.closeAllConnections();
+    await once(server.close(), 'close');
+  }
+}
+
+function appAround(handler: RequestHandler, request: TestRequest): Application {
+  if (!Blueprint.of(handler)) throw new ImproperlyConfigured('callView() takes an app, or what `asView()` gives.');
+  return appOf(request).use((incoming, outgoing, next) => {
+    incoming.params = paramsOf(request);
+    void handler(incoming, outgoing, next);
+  });
+}
+
+function noteRendering(response: ServerResponse, rendered: Rendered): void {
+  const render = (template: string, ...rest: unknown[]): void => {
+    const [context, done] = typeof rest[0] === 'function' ? [{}, rest[0]] : rest;
+    Object.assign(rendered, { template, context: context ?? {} });
+    if (typeof done === 'function') Reflect.apply(done, undefined, [null, '']);
+    else response.end();
+  };
+  Object.assign(response, { render });
+}
+
+function answerError(response: ServerResponse, failures: unknown[], error?: { status?: number }): void {
+  const status = error ? (error.status ?? 500) : 404;
+  if (status >= 500) failures.push(error);
+  if (!response.headersSent) response.statusCode = status;
+  response.end();
+}

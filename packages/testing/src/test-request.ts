@@ -1,0 +1,50 @@
+import express, { type Application } from 'express';
+import { configure, settingsOfApp, type Settings, type User } from '../../core';
+import { isRecord } from '../../query';
+
+/** A request for a test. Every part is optional. */
+export interface TestRequest {
+  /** The default is GET, or with a `body` POST. */
+  readonly method?: string;
+  /** The path and the query. The default is `/`. */
+  readonly url?: string;
+  /** The parameters of the route, for a view that is not reached through one. */
+  readonly params?: Readonly<Record<string, string | number>>;
+  readonly headers?: Readonly<Record<string, string>>;
+  /** An object or an array is sent as JSON, and `URLSearchParams` and `FormData` as forms. */
+  readonly body?: string | object;
+  /** Is signed in, whatever the sessions and authenticators of the app say. */
+  readonly user?: User | undefined;
+  /** For a view on its own: the app whose settings and named routes it has, and more settings. */
+  readonly app?: Application;
+  readonly settings?: Settings;
+}
+
+export function appOf({ app, settings = {} }: TestRequest): Application {
+  const own = express();
+  configure(own, { ...(app && settingsOfApp(app)), ...settings });
+  // Not `use`, which would give the app's routes a turn, and the app a parent.
+  if (app) Object.assign(own, { parent: app, locals: app.locals }).set('view engine', app.get('view engine'));
+  return own;
+}
+
+export function paramsOf({ params = {} }: TestRequest): Record<string, string> {
+  return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, String(value)]));
+}
+
+/** As `fetch` takes it. */
+export function fetchOptions({
+  body,
+  headers,
+  method = body === undefined ? 'GET' : 'POST',
+}: TestRequest): RequestInit {
+  const isNative = [URLSearchParams, FormData, Blob].some((Class) => body instanceof Class);
+  const isData = !isNative && (isRecord(body) || Array.isArray(body));
+  const all = new Headers(headers);
+  if (isData && !all.has('Content-Type')) all.set('Content-Type', 'application/json');
+  return {
+    method: method.toUpperCase(),
+    headers: all,
+    body: isData ? JSON.stringify(body) : (body as RequestInit['body']),
+  };
+}
