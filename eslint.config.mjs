@@ -11,6 +11,7 @@ const LAYERS = {
   generic: ['query', 'fields', 'core'],
   rest: ['query', 'fields', 'core'],
   openapi: ['query', 'fields', 'core', 'rest'],
+  tabular: ['query', 'fields', 'core', 'generic', 'rest'],
   testing: ['query', 'core'],
   cli: ['query', 'core', 'openapi'],
   main: ['query', 'fields', 'core', 'generic', 'rest'],

@@ -88,12 +88,8 @@ class CatalogSerializer extends ModelSerializer<Book> {
   ];
 }
 
-export class BookViewSet extends ModelViewSet<Book> {
-  override model = Book;
-  override serializerClass = BookSerializer;
-  override permissions = [IsAuthenticatedOrReadOnly, IsOwnerOrReadOnly];
-  override pagination = pages;
-  override filterFields = {
+export const BOOK_FILTERS = {
+  filterFields: {
     genre: ['exact', 'in'],
     inPrint: ['exact'],
     pages: ['exact', 'gte', 'lt', 'isnull', 'range'],
@@ -104,10 +100,21 @@ export class BookViewSet extends ModelViewSet<Book> {
     publisher: ['exact'],
     publisher__country: ['exact'],
     authors: ['exact'],
-  };
-  override searchFields = ['title', 'authors__name', '^publisher__name', '=slug'];
-  override orderingFields = ['id', 'title', 'pages', 'price', 'publishedOn', 'publisher__name'];
-  override ordering = ['id'];
+  },
+  searchFields: ['title', 'authors__name', '^publisher__name', '=slug'],
+  orderingFields: ['id', 'title', 'pages', 'price', 'publishedOn', 'publisher__name'],
+  ordering: ['id'],
+};
+
+export class BookViewSet extends ModelViewSet<Book> {
+  override model = Book;
+  override serializerClass = BookSerializer;
+  override permissions = [IsAuthenticatedOrReadOnly, IsOwnerOrReadOnly];
+  override pagination = pages;
+  override filterFields = BOOK_FILTERS.filterFields;
+  override searchFields = BOOK_FILTERS.searchFields;
+  override orderingFields = BOOK_FILTERS.orderingFields;
+  override ordering = BOOK_FILTERS.ordering;
 
   override performCreate(serializer: Serializer<Book>) {
     return serializer.save({ owner: this.user });

@@ -11,10 +11,20 @@ import {
   type Database,
   type ViewRouter,
 } from 'express-cbv';
-import { AuthorList, BookFeed, BookViewSet, CatalogViewSet, Me, PublisherViewSet, Throttled } from './api';
+import {
+  AuthorList,
+  BOOK_FILTERS,
+  BookFeed,
+  BookViewSet,
+  CatalogViewSet,
+  Me,
+  PublisherViewSet,
+  Throttled,
+} from './api';
 import { BookCreate, BookDelete, BookUpdate, Contact, PublisherCreate, PublisherDelete } from './editing';
 import { Book } from './models';
 import { BookDetail, BookList, MyBooks, PublisherBooks, StaffBooks } from './pages';
+import { BookExport, BookImport } from './tabular';
 
 const DATED = { model: Book, dateField: 'publishedOn', monthFormat: '%m' };
 const WHOLE = { ...DATED, paginateBy: null };
@@ -64,6 +74,8 @@ export function urls(database: Database): ViewRouter {
     .view('/calendar/:year/:month', MonthArchiveView.asView(CALENDAR))
     .view('/reviews/:year/:month', MonthArchiveView.asView(CHICAGO))
     .view('/reviews/:year/:month/:day', DayArchiveView.asView(CHICAGO))
+    .view('/export/books', BookExport.asView(BOOK_FILTERS))
+    .view('/import/books', BookImport.asView())
     .view('/api/authors/', AuthorList.asView())
     .view('/api/feed/', BookFeed.asView())
     .view('/api/me/', Me.asView())

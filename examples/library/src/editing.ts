@@ -9,10 +9,9 @@ import {
   UploadedFile,
   type FormFields,
 } from 'express-cbv';
-import { randomBytes } from 'node:crypto';
 import { removeCover, storeCover } from './covers';
 import { Book } from './models';
-import { slugOf } from './slug';
+import { newSlug } from './slug';
 
 class BookForm extends Form<Book> {
   override model = Book;
@@ -53,7 +52,7 @@ export class BookCreate extends CreateView<Book> {
   override successMessage = '“{title}” is on your shelf.';
 
   override formValid(form: Form<Book>) {
-    form.instance.slug = `${slugOf(form.instance.title).slice(0, 100)}-${randomBytes(3).toString('hex')}`;
+    form.instance.slug = newSlug(form.instance.title);
     form.instance.addedOn = new Date().toISOString().slice(0, 10);
     return super.formValid(form);
   }

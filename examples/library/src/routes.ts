@@ -1,7 +1,8 @@
-import { ArchiveIndexView, ListView, MonthArchiveView, viewRouter, YearArchiveView } from 'express-cbv';
+import { ArchiveIndexView, ListView, MonthArchiveView, ownedBy, viewRouter, YearArchiveView } from 'express-cbv';
 import { SignIn, SignOut } from './accounts';
 import { BookCreate, BookDelete, BookUpdate, ContactView } from './editing';
 import { Author, Book, Publisher } from './models';
+import { BookExport, BookImport } from './spreadsheets';
 import { AuthorBooks, BookDetail, BookList, MyBooks, PublisherBooks } from './views';
 
 const ARCHIVE = {
@@ -18,6 +19,11 @@ export const routes = viewRouter()
   .view('/sign-out', SignOut.asView())
   .view('/contact', ContactView.asView())
   .view('/mine', MyBooks.asView())
+  .view('/export', BookExport.asView())
+  .view('/mine/export', BookExport.asView({ permissions: [ownedBy('owner')] }))
+  .view('/authors/:author/export', BookExport.asView({ ordering: ['year'] }))
+  .view('/publishers/:publisher/export', BookExport.asView())
+  .view('/mine/import', BookImport.asView())
   .view('/mine/new', BookCreate.asView())
   .view('/books/:slug/edit', BookUpdate.asView(), { name: 'edit-book' })
   .view('/books/:slug/delete', BookDelete.asView(), { name: 'delete-book' })

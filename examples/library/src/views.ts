@@ -1,17 +1,32 @@
 import { DetailView, getObjectOr404, ListView, ownedBy } from 'express-cbv';
 import { Author, Book, Publisher } from './models';
 
+/** The lists and their downloads take the same query. */
+export const BOOK_FILTERS = {
+  ordering: ['title'],
+  searchFields: ['title', 'authors__name'],
+  searchParam: 'q',
+  filterFields: { genre: ['exact'], year: ['gte', 'lte'] },
+  orderingFields: ['title', 'year', 'price'],
+};
+
 export class BookList extends ListView<Book> {
   override model = Book;
   override include = ['authors'];
-  override ordering = ['title'];
+  override ordering = BOOK_FILTERS.ordering;
   override paginateBy = 12;
   override paginateOrphans = 2;
-  override searchFields = ['title', 'authors__name'];
-  override searchParam = 'q';
-  override filterFields = { genre: ['exact'], year: ['gte', 'lte'] };
+  override searchFields = BOOK_FILTERS.searchFields;
+  override searchParam = BOOK_FILTERS.searchParam;
+  override filterFields = BOOK_FILTERS.filterFields;
   override filterItems = { q: { label: 'Title or author' } };
-  override orderingFields = ['title', 'year', 'price'];
+  override orderingFields = BOOK_FILTERS.orderingFields;
+
+  /** The download of a list is below its own path. */
+  exportUrl(format: string) {
+    const { page: _page, ...query } = this.query as Record<string, string>;
+    return `${this.request.path.replace(/\/$/, '')}/export?${new URLSearchParams({ ...query, format }).toString()}`;
+  }
 }
 
 export class MyBooks extends BookList {

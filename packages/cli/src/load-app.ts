@@ -2,13 +2,11 @@ import type { Application } from 'express';
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { isApp, routesIn } from '../../core';
 import { loadModelsOf } from '../../query';
 import { oneLine, UsageError } from './usage-error';
 
-const PATIENCE_SECONDS = 30;
 const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js', '/index.ts'];
 const MAKER = /^(default|((create|make|build|get|init)(App|Application|Server))|app)$/;
 
@@ -18,10 +16,7 @@ export async function loadApp(module: string): Promise<Application> {
     statSync(path, { throwIfNoEntry: false })?.isFile(),
   );
   if (!file) throw new UsageError(`There is no file ${module}.`);
-  const late = delay(PATIENCE_SECONDS * 1000).then(() => {
-    throw new UsageError(`${module} gave no app within ${String(PATIENCE_SECONDS)} seconds.`);
-  });
-  const app = await Promise.race([late, importFile(file).then(appIn)]).catch((error: unknown) => {
+  const app = await importFile(file).then(appIn).catch((error: unknown) => {
     throw error instanceof UsageError ? error : new UsageError(`${module} threw ${oneLine(error)}`);
   });
   if (!app) throw new UsageError(`${module} exports no Express app, and no function that makes one.`);

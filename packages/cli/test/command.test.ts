@@ -152,6 +152,7 @@ it.each([
     ],
     /lost/,
   ],
+  [['check', file('exits.js', 'process.exit(0)')], /called process.exit\(0\)/],
   [['route', shop], /no command "route". Did you mean "routes"\?/],
   [['routes'], /Write: express-cbv routes MODULE/],
   [['routes', shop, '--yaml'], /Unknown option '--yaml'/],

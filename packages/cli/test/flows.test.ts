@@ -2,6 +2,7 @@
 import * as pages from 'express-cbv';
 import * as rest from 'express-cbv/rest';
 import { OpenAPIView } from 'express-cbv/openapi';
+import { ExportView, ImportView } from 'express-cbv/tabular';
 import { flowOf, viewRoutesIn, type FlowStep } from '../../core';
 import { QUIET, traceOf } from '../../core/test/support/traces';
 import { emptyShop, insertBooks, serializerOf, serve, shop, useConnection } from '../../rest/test/support/api';
@@ -59,6 +60,12 @@ class Custom extends rest.ModelViewSet<any> {
   }
 }
 
+class RowByRow extends ImportView<any> {
+  protected override saveRow(row: any) {
+    return super.saveRow(row);
+  }
+}
+
 const SETTINGS: Record<string, object> = {
   TemplateView: { templateName: 'page' },
   RedirectView: { url: '/' },
@@ -70,9 +77,11 @@ const SETTINGS: Record<string, object> = {
   UpdateView: { ...EDIT, detectConflicts: true },
   DeleteView: EDIT,
   OpenAPIView: {},
+  ExportView: { model: Book, serializerClass: API.serializerClass },
+  ImportView: { ...WRITER, columns: ['title'] },
 };
 const BASES = ['View', 'PageView', 'APIView', 'GenericAPIView', 'ViewSet', 'GenericViewSet'];
-const views = Object.entries<any>({ ...pages, ...rest, OpenAPIView, Custom }).filter(
+const views = Object.entries<any>({ ...pages, ...rest, OpenAPIView, ExportView, ImportView: RowByRow, Custom }).filter(
   ([name, Class]) => Class.prototype instanceof pages.View && !BASES.includes(name),
 );
 
@@ -124,7 +133,8 @@ it.each(views)('%s runs the hooks of its flow, in their order', async (name, Cla
           );
         const _state = name === 'UpdateView' && title ? JSON.parse((await app.get(url)).text)._state : undefined;
         if (_state) await new Promise((resolve) => setTimeout(resolve, 20));
-        const trace = await send(title === undefined ? undefined : { title, _state });
+        const upload = () => traceOf(start(url).attach('file', Buffer.from(`title\n${title}`), 'a.csv'));
+        const trace = name === 'ImportView' && title !== undefined ? await upload() : await send(title === undefined ? undefined : { title, _state });
         expect([method, url, trace.status! < 400 || title === '']).toEqual([method, url, true]);
         const isCached = method === 'HEAD' && 'cacheTimeout' in overrides;
         expectToFollow(trace.steps, flow, trace.status! < 400 && !isCached, `${method} ${url}`);

@@ -8,7 +8,11 @@ declareBuiltIn(View, {
   check(audit) {
     const { view, route, className } = audit;
     const names = builtInNames(route.blueprint).filter((name) => !GUARDS.includes(name));
-    for (const text of misspeltNames(route.blueprint, names)) audit.report('ignored-name', text);
+    for (const text of misspeltNames(route.blueprint, names)) {
+      // A longer word, such as `orderings`, may be there for a template.
+      const isLonger = /\.(\w+)\w would be ignored\. Use "\1"/.test(text);
+      audit.report('ignored-name', text, isLonger ? 'warning' : 'error');
+    }
     const { loginUrl = route.settings.loginUrl } = view;
     const origin = view.loginUrl ? `${className}.loginUrl` : 'The "loginUrl" of configure()';
     if (loginUrl && !loginUrl.includes('/')) audit.requireRoute(origin, loginUrl);

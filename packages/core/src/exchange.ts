@@ -25,6 +25,8 @@ export interface RequestEvent {
   readonly error: Error | undefined;
 }
 
+const DROPPABLE = Symbol('droppable');
+
 const requests = channel('express-cbv:request');
 
 /** One request and its response, as Express hands them over: all that a view does that is no hook. */
@@ -173,7 +175,11 @@ export function isChunks(value: unknown): value is Chunks {
 /** An override that forgets to await `super` drops its promise, and a rejection that nobody hears ends the process. */
 export function droppable<Result>(promise: Promise<Result>): Promise<Result> {
   promise.catch(() => undefined);
-  return promise;
+  return Object.assign(promise, { [DROPPABLE]: true });
+}
+
+export function isDroppable(promise: Promise<unknown>): boolean {
+  return DROPPABLE in promise;
 }
 
 /** A queryset does not know which view it is in. */

@@ -11,10 +11,10 @@ export {
 export { MultiPartParser } from './bodies/multipart';
 export { FormParser, JSONParser, type Parser } from './bodies/parsers';
 export type { RawBody } from './bodies/raw-body';
-export { checkDepth, readBody } from './bodies/read-body';
+export { readBody, readJsonText } from './bodies/read-body';
 export type { Audit } from './checking/audit';
 export { check, type CheckOptions } from './checking/check';
-export { type Mistake } from './checking/mistakes';
+export { complaintOf, type Mistake } from './checking/mistakes';
 export { checkFilters, checkList, checkOrdering, checkRows, checkWriter } from './checking/row-checks';
 export { digestOf, hasPreconditions, meetsPreconditions } from './conditional';
 export {
@@ -58,7 +58,7 @@ export { warnOfUnscoped } from './permissions/list-warning';
 export { allOf, anyOf, nameOfPermission, not, type Permission, type PermissionRule } from './permissions/permission';
 export type { FilterBackend, PageDescription, Pagination, Renderer, ResultPage } from './policies';
 export { DataReply, json, redirect, Reply, toJson, type ReplyOptions } from './replies/reply';
-export { stream } from './replies/stream';
+export { stream, type Chunks } from './replies/stream';
 export { RoutePath } from './routing/route-path';
 export { viewRouter, type ViewRouter, type ViewSetRoute } from './routing/view-router';
 export {

@@ -1,5 +1,6 @@
 import './built-in-views';
 
+export { checkNamedTemplate } from './checks/template-check';
 export { DetailView, type DetailContext } from './detail-view';
 export { ListView, type ListContext } from './list-view';
 export type { LinkedPage, PageLink } from './page-links';

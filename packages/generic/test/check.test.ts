@@ -85,6 +85,8 @@ it.each<[any, object, RegExp, string?]>([
   ],
   [rest.ListAPIView, { ...API, serializerClass: serializerOf([{ url: rest.link('nowhere') }]) }, /^unknown-route/],
   [cbv.RedirectView, { patternName: 'nowhere' }, /^unknown-route/],
+  [ListView, { model: Book, paginateBy: -1 }, /^invalid-setting .*whole number/],
+  [rest.ListAPIView, { ...API, parentLookups: { presss: 'publisher' } }, /^missing-parameter .*Did you mean "press"/, '/:press'],
   [View, { loginUrl: 'nowhere' }, /^unknown-route/],
   [ListView, { ...LIST, paginate_by: 5 }, /^ignored-name .*"paginateBy"/],
   [View, { throttles: ['5/minute'] }, /^invalid-setting/],
@@ -202,4 +204,42 @@ it('warns of one name in two routers, but not of one router in two places, and l
   expect(await check(app, { ignore: ['duplicate-route-name'] })).toEqual([]);
   await expect(check(app, { ignore: ['unknown-feild'] })).rejects.toThrow('Did you mean "unknown-field"?');
   await expect(check({} as any)).rejects.toThrow('Pass the Express app');
+});
+
+it('finds a parent that the router does not pass on, and each route of a built-in class', async () => {
+  const list = rest.ListAPIView.asView({ ...API, parentLookups: { press: 'publisher' } });
+  const app = appWith('/', View.asView()).use('/:press', express.Router().get('/books', list));
+  for (const path of ['/a/:pk', '/b/:pk']) app.delete(path, rest.DestroyAPIView.asView({ model: Book }));
+  expect((await check(app)).map(({ code, route }) => `${code} ${route}`)).toEqual([
+    'missing-parameter /:press/books',
+    'no-permissions /a/:pk',
+    'no-permissions /b/:pk',
+  ]);
+});
+
+it('looks into hooks: their lookups, what they set, and slips that call super', async () => {
+  class Filtered extends ListView<any> {
+    override setup() {
+      this.templateName = 'chosen';
+    }
+    override getQueryset() {
+      return this.objects<any>(Book).filter({ titel: 'a' }).slice(0, 5);
+    }
+  }
+  class Slipped extends ListView {
+    getPermission() {
+      // @ts-expect-error JavaScript would not tell.
+      return [...super.getPermission(), cbv.IsAuthenticated];
+    }
+  }
+  class BookForm extends cbv.Form<any> {
+    cleanTitel() {}
+  }
+  const serializerClass = class extends API.serializerClass {
+    readOnlyField = ['title'];
+  };
+  expect(await found(Filtered)).toEqual([expect.stringMatching(TITLE)]);
+  expect(() => Slipped.asView()).toThrow('Use "getPermissions"');
+  expect(await found(CreateView, { ...FORM, formClass: BookForm })).toEqual([expect.stringContaining('Name it cleanTitle')]);
+  expect(await found(rest.ListAPIView, { ...API, serializerClass })).toEqual([expect.stringContaining('readOnlyField would be ignored')]);
 });

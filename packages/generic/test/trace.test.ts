@@ -17,6 +17,7 @@ import {
   View,
 } from 'express-cbv';
 import { CreateAPIView } from 'express-cbv/rest';
+import express from 'express';
 import ts from 'typescript';
 import { flat, QUIET, stepOf, traceOf } from '../../core/test/support/traces';
 import { engines, insertBooks, serializerOf, shop, useConnection } from '../../rest/test/support/api';
@@ -34,7 +35,7 @@ describe.each(engines)('a trace on %s', (engine) => {
     override async getQueryset() {
       await delay(Number(this.query.wait ?? 0));
       for (let count = Number(this.query.direct ?? 0); count > 0; count--)
-        await connection.dataSource.query("SELECT 'hunter2', 4711");
+        await connection.dataSource.query("SELECT /* it's */ 'hunter2', 4711");
       return super.getQueryset();
     }
   }
@@ -64,7 +65,7 @@ describe.each(engines)('a trace on %s', (engine) => {
     expect(stepOf(trace, 'getQueryset')).toMatchObject({
       className: 'Books',
       overridden: true,
-      queries: ['SELECT ?, ?'],
+      queries: ['SELECT ? ?, ?'],
       steps: [{ name: 'getOrdering', className: 'ListView', overridden: false }],
     });
     expect(stepOf(trace, 'getQueryset').time).toBeGreaterThan(25);
@@ -231,4 +232,22 @@ it('gives spans to OpenTelemetry by the recipe of the manual', async () => {
     undefined,
   ]);
   expect(Math.abs(spans[0]!.startTime[0] - Date.now() / 1000)).toBeLessThan(60);
+});
+
+it('hides a secret in a mount path, and in a URL within the query', async () => {
+  const app = servePages((root) => root.use('/invite/:token', express.Router().get('/x', Hello.asView())), QUIET);
+  expect(await traceOf(app.get('/invite/s3cret/x?next=%2Freset%2Fs3cret&page=2'))).toMatchObject({
+    url: '/invite/…/x?next=…&page=2',
+    route: '/invite/:token/x',
+  });
+});
+
+it('leaves a method what it has beside its call', async () => {
+  class Memo extends Hello {
+    override get() {
+      return json((this.greet as any).label);
+    }
+  }
+  Object.assign(Memo.prototype, { greet: Object.assign(() => undefined, { label: 'kept' }) });
+  await servePages((app) => app.get('/', Memo.asView()), QUIET).get('/').expect('"kept"');
 });

@@ -54,13 +54,19 @@ export class Endpoint {
   }
 
   get isList(): boolean {
-    return this.action === 'list' || (!this.action && this.calls('paginateQueryset'));
+    return (
+      this.action === 'list' ||
+      (!this.action && (this.calls('paginateQueryset') || (this.calls('filterQueryset') && !this.calls('getObject'))))
+    );
   }
 
-  /** Whether the action has been given a serializer of its own. */
-  get hasOwnSerializer(): boolean {
-    const { serializerClass, outputSerializerClass } = this.route.blueprint.sample as Partial<GenericAPIView>;
-    return this.view.serializerClass !== serializerClass || this.view.outputSerializerClass !== outputSerializerClass;
+  /** The method of the app's that answers. */
+  get handlerCode(): unknown {
+    return this.route.blueprint.suppliersOfHook(this.handler)[0]?.value;
+  }
+
+  overrides(hook: string): boolean {
+    return this.#steps.some(({ name, overridden }) => name === hook && overridden);
   }
 
   calls(hook: string): boolean {

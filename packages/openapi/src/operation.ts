@@ -5,6 +5,7 @@ import type { Components } from './components';
 import type { Endpoint } from './endpoint';
 import { errorResponses } from './errors';
 import { arrayOf, defined, objectOf, type Schema } from './json-schema';
+import { returnsOneRow, validatesBody } from './own-action';
 import { parametersOf } from './parameters';
 import { securityOf } from './security';
 import { inputSchema, nameOf, replySchema, takesFiles, type Writing } from './serializer-schema';
@@ -38,10 +39,9 @@ function subjectOf({ route: { blueprint }, view: { model } }: Endpoint): string 
 }
 
 function requestBodyOf(endpoint: Endpoint, components: Components): Schema | undefined {
-  const { method, action, view, route, handler } = endpoint;
+  const { method, action, view } = endpoint;
   if (method === 'GET' || method === 'DELETE') return undefined;
-  const readsData = /this\.(data|readData)\b/.test(String(route.blueprint.suppliersOfHook(handler)[0]?.value));
-  const isRead = action !== undefined || (readsData && (endpoint.hasOwnSerializer || endpoint.calls('getSerializer')));
+  const isRead = action ? /create|update/i.test(action) : validatesBody(endpoint.handlerCode);
   const serializer = isRead ? endpoint.input : undefined;
   const one = serializer ? inputSchema(serializer, writingOf(endpoint), components) : {};
   const types = parsersOf(view).flatMap(({ mediaTypes }) => mediaTypes.slice(0, 1));
@@ -82,18 +82,18 @@ function successResponses(endpoint: Endpoint, components: Components): Record<st
   return { [action === 'create' ? 201 : 200]: row };
 }
 
-/** Of an app's own action, the data is known where it has a serializer of its own, or serializes one row. */
 function dataSchema(endpoint: Endpoint, components: Components): Schema {
-  const { output, action, isList, isWrite } = endpoint;
-  const showsOne = endpoint.calls('getSerializer') && (isWrite || endpoint.calls('getObject'));
-  if (!output || !(action ?? (isList || showsOne || endpoint.hasOwnSerializer))) return {};
+  const { output, action, isList } = endpoint;
+  if (!output || !(action ?? (isList || returnsOneRow(endpoint.handlerCode)))) return {};
   const row = replySchema(output, components);
   if (!isList) return orMany(endpoint, row);
   const pagination = endpoint.policy('pagination');
+  if (endpoint.overrides('getPaginatedResponse')) return {};
   if (!pagination) return arrayOf(row);
   const around = pagination.describe?.().properties;
   const kind = pagination.constructor.name.replace(/^(PageNumber|Object)|Pagination$/g, '');
-  return around ? components.refer(`${nameOf(output)}${kind}Page`, objectOf({ ...around, results: arrayOf(row) })) : {};
+  const page = around ? components.refer(`${nameOf(output)}${kind}Page`, objectOf({ ...around, results: arrayOf(row) })) : {};
+  return endpoint.overrides('paginateQueryset') ? { anyOf: [page, arrayOf(row)] } : page;
 }
 
 function orMany({ action, view }: Endpoint, one: Schema): Schema {

@@ -24,10 +24,11 @@ function parameter(place: string, name: string, { description, explode, ...schem
   return defined({ name, in: place, description, explode, schema });
 }
 
-function pathSchema({ view, rows }: Endpoint, name: string): Schema {
+function pathSchema(endpoint: Endpoint, name: string): Schema {
+  const { view, rows } = endpoint;
   const { lookupField, lookupUrlKwarg = lookupField, parentLookups } = view;
   const lookup = name === lookupUrlKwarg ? lookupField : parentLookups?.[name];
-  if (!rows || lookup === undefined) return TEXT;
+  if (!rows || lookup === undefined || (name === lookupUrlKwarg && endpoint.overrides('getObject'))) return TEXT;
   const { field, model } = resolvePath(modelOf(rows), lookup, `${view.constructor.name}.lookupField`);
   const [column, ...more] = field ? [field] : model.key;
   return column && more.length === 0 && !column.blank ? schemaOf(specOfColumn(column), 'output') : TEXT;

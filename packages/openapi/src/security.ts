@@ -1,4 +1,4 @@
-import { ifItWorks, sampleView, SessionAuthentication, viewInternals, type Authenticator } from '../../core';
+import { callHook, ifItWorks, sampleView, SessionAuthentication, viewInternals, type Authenticator, type View } from '../../core';
 import type { Components } from './components';
 import type { Endpoint } from './endpoint';
 import type { Schema } from './json-schema';
@@ -16,7 +16,7 @@ export interface Security {
 /** Whether a visitor may call it is found by asking the permissions about one. */
 export async function securityOf(endpoint: Endpoint, components: Components): Promise<Security> {
   const visit = sampleView(endpoint.route, endpoint.method);
-  const isOpen = (await ifItWorks(() => viewInternals.judge(visit).then(() => true))) ?? false;
+  const isOpen = (await ifItWorks(() => admits(visit))) ?? false;
   const authenticators = endpoint.policy('authenticators');
   const schemes = authenticators?.flatMap(schemeOf) ?? (isOpen ? [] : [SESSION]);
   const requirements = schemes.map(([name, scheme]) => ({ [components.secure(name, scheme)]: [] }));
@@ -25,6 +25,12 @@ export async function securityOf(endpoint: Endpoint, components: Components): Pr
     requirements: isOpen && schemes.length > 0 ? [...requirements, {}] : requirements,
     statuses: [...(authenticators?.[0]?.challenge ? [401] : []), ...(mayRefuse ? [403] : [])],
   };
+}
+
+async function admits(visit: View): Promise<boolean> {
+  const refusal = await callHook(visit, 'checkPermissions');
+  await viewInternals.judge(visit);
+  return !refusal;
 }
 
 function schemeOf(authenticator: Authenticator): [string, Schema][] {

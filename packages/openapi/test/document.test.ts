@@ -248,3 +248,33 @@ it('creates with a serializer that has no model, in a view that has none', async
     .send({ email: 'a@example.com' })
     .expect(201, { email: 'a@example.com', stars: null });
 });
+
+it('says nothing of what the source of an action does not show for certain', async () => {
+  class Unusual extends Books {
+    override lookupField = 'hashid';
+    override getObject() {
+      return {};
+    }
+
+    @action({ detail: true, methods: ['post'] })
+    async rename(book: any) {
+      book.title = (this.data as any).name;
+      return await this.getSerializer(book).data;
+    }
+
+    @action({ detail: true })
+    async wrapped(book: any) {
+      return { book: await this.getSerializer(book).data };
+    }
+
+    @action({ detail: true })
+    sequels(book: any) {
+      return this.getSerializer(book.sequels).data;
+    }
+  }
+  const { paths } = await describeApp((app) => app.use(viewRouter().register('b', Unusual)));
+  const schemaIn = ({ content }: any) => content['application/json'].schema;
+  const { requestBody, responses } = paths['/b/{hashid}/rename/'].post;
+  expect([schemaIn(requestBody), schemaIn(responses['2XX'])]).toEqual([{}, { $ref: '#/components/schemas/Book' }]);
+  for (const name of ['wrapped', 'sequels']) expect(schemaIn(paths[`/b/{hashid}/${name}/`].get.responses['2XX'])).toEqual({});
+});

@@ -1,6 +1,7 @@
 import type { Changes } from './changes';
 import type { Condition } from './condition';
 import type { Includes } from './includes';
+import type { Key } from './keys';
 import type { Model, Relation } from './model';
 import type { OrderTerm } from './ordering';
 
@@ -22,17 +23,27 @@ export interface Marked<T> {
   readonly bookmark: Bookmark;
 }
 
+/** The changes to the row that has `key`, or without one a new row. */
+export interface Write {
+  readonly key: Key | undefined;
+  readonly changes: Changes;
+}
+
 /** The rows of one model, as an adapter serves them. No row appears twice in an answer. */
 export interface Source<T = unknown> {
   readonly model: Model;
   /** Whether the rows have an order of their own, as an array's do. */
   readonly ordered: boolean;
 
+  /** Whether `transaction` takes back the writes of work that fails. */
+  readonly rollsBack: boolean;
   read(query: Query): Promise<T[]>;
   /** The rows that `read` gives, at most `size` at a time, with nothing held open between batches. */
   batches(query: Query, size: number): AsyncIterable<T[]> | Iterable<T[]>;
   /** The rows that come after `bookmark` in the order of `query`, which ends with a key. */
   readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<T>[]>;
+  /** The keys of the rows that `read` gives, in large pieces, where a key is one number or text. */
+  listKeys?(query: Query): AsyncIterable<unknown[]> | undefined;
   /** How many rows `read` gives. */
   count(query: Query): Promise<number>;
 
@@ -43,6 +54,8 @@ export interface Source<T = unknown> {
   create(changes: Changes, include: Includes): Promise<T>;
   update(where: Condition, changes: Changes): Promise<number>;
   delete(where: Condition): Promise<number>;
+  /** All of `writes` or none, in few statements. The keys are in no order, and may lack new rows unless they are wanted. */
+  saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]>;
   /** Runs `work` in a transaction of the database that the rows are in. */
   transaction<Result>(work: () => Promise<Result>): Promise<Result>;
   /** Keeps others from writing these rows until the caller's transaction ends. */

@@ -8,9 +8,11 @@ import {
   checkWriter,
   ifItWorks,
   isSafe,
+  RoutePath,
   type Audit,
+  type Route,
 } from '../../core';
-import { modelOf, resolveIncludes, resolvePath, type QuerySet } from '../../query';
+import { modelOf, resolveIncludes, resolvePath, suggestion, type QuerySet } from '../../query';
 import { CursorPagination } from './pagination/cursor';
 import { tolerating } from './serializers/bind';
 import type { Serializer } from './serializers/serializer';
@@ -24,16 +26,18 @@ export async function checkGenericView(audit: APIAudit): Promise<void> {
   const { view, route } = audit;
   const { pagination = route.settings.pagination } = view;
   if (!isSafe(view.request)) checkWriter(audit);
-  if (audit.runs('list'))
-    checkList(audit, 'pagination', pagination !== undefined || !audit.reliesOn('paginateQueryset'));
   const rows = await checkRows(audit, audit.runs('getObject') || listsOwnRows(audit));
+  if (audit.runs('list'))
+    checkList(audit, rows, 'pagination', pagination !== undefined || !audit.reliesOn('paginateQueryset'));
   if (rows) {
     view.queryset ??= rows;
     checkFilters(audit, rows);
     checkLookups(audit, rows);
     if (pagination instanceof CursorPagination) checkOrdering(audit, rows, pagination.ordering, 'pagination');
   }
-  if (audit.runs('getSerializer')) await checkSerializers(audit, rows !== undefined);
+  // An export has columns, unless it has a serializer.
+  if (audit.runs('getSerializer') && (view.serializerClass ?? !('columns' in view)))
+    await checkSerializers(audit, rows !== undefined);
 }
 
 /** `list(rows)` needs no rows of the view's. */
@@ -47,13 +51,27 @@ function checkLookups(audit: APIAudit, rows: QuerySet<unknown>): void {
   const { lookupField, lookupUrlKwarg = lookupField } = view;
   for (const lookup of Object.values(view.parentLookups))
     audit.attempt('unknown-field', () => parentPath(view, rows, lookup));
-  if (!audit.reliesOn('getObject')) return;
-  audit.attempt('unknown-field', () => resolvePath(modelOf(rows), lookupField, `${className}.lookupField`));
+  for (const param of Object.keys(view.parentLookups)) checkParent(audit, param);
+  if (!audit.runs('getObject')) return;
+  const level = audit.reliesOn('getObject') ? 'error' : 'warning';
+  audit.attempt('unknown-field', () => resolvePath(modelOf(rows), lookupField, `${className}.lookupField`), level);
   if (audit.lacks(lookupUrlKwarg))
     audit.report(
       'missing-parameter',
       `${className} needs :${lookupUrlKwarg} in its route. Add it, or set \`lookupField\`.`,
+      level,
     );
+}
+
+/** A lookup whose parameter is missing is left out, and the rows of every parent are then shown. */
+function checkParent(audit: APIAudit, param: string): void {
+  const { className, route, routes } = audit;
+  const isIn = ({ path }: Route): boolean => RoutePath.from(path)?.names.includes(param) ?? true;
+  const fault = `${className}.parentLookups names :${param}, which`;
+  if (isIn(route) && audit.lacks(param))
+    audit.report('missing-parameter', `${fault} its router does not pass on. Use \`viewRouter()\`, or \`mergeParams: true\`.`);
+  else if (!routes.some((other) => other.blueprint?.Class === route.blueprint.Class && isIn(other)))
+    audit.report('missing-parameter', `${fault} none of its routes has.${suggestion(param, route.params ?? [])}`, 'warning');
 }
 
 async function checkSerializers(audit: APIAudit, hasRows: boolean): Promise<void> {

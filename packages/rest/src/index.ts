@@ -15,11 +15,11 @@ export {
   type SerializerContext,
 } from './serializers/declared';
 export type { BoundField, Outline } from './serializers/bound-field';
-export { bound } from './serializers/serializer-internals';
+export { bound, includesOf } from './serializers/serializer-internals';
 export { ModelSerializer } from './serializers/model-serializer';
 export { Serializer, type SerializerClass, type SerializerOptions } from './serializers/serializer';
 export { action, type ActionSettings } from './views/action';
-export { APIView, parsersOf, renderersOf } from './views/api-view';
+export { APIView, chosenRenderer, ownRenderers, parsersOf, renderersOf } from './views/api-view';
 export {
   CreateAPIView,
   DestroyAPIView,
@@ -31,6 +31,6 @@ export {
   RetrieveUpdateDestroyAPIView,
   UpdateAPIView,
 } from './views/concrete-views';
-export { GenericAPIView } from './views/generic-api-view';
+export { GenericAPIView, listedRows } from './views/generic-api-view';
 export { parentPath } from './views/parents';
 export { GenericViewSet, ModelViewSet, ReadOnlyModelViewSet, ViewSet } from './views/viewsets';

@@ -7,13 +7,13 @@ import type { User } from '../../core';
  *
  * @example await supertest(actAs(app, alice)).get('/mine');
  */
-export function actAs(app: Application, user: User): RequestListener {
+export function actAs(app: Application, user: User | null): RequestListener {
   return (request, response) => {
     signIn(request, user);
     app(request, response);
   };
 }
 
-export function signIn(request: object, user: User | undefined): void {
-  if (user) Object.defineProperty(request, 'user', { get: () => user, set: () => undefined, configurable: true });
+export function signIn(request: object, user: User | null | undefined): void {
+  if (user !== undefined) Object.defineProperty(request, 'user', { get: () => user, set: () => undefined, configurable: true });
 }

@@ -8,15 +8,15 @@ import { signIn } from './act-as';
 import { appOf, fetchOptions, paramsOf, type TestRequest } from './test-request';
 
 /** What a request was answered with. */
-export interface TestReply {
+export interface TestReply<Data = unknown, Context = Readonly<Record<string, unknown>>> {
   readonly status: number;
   readonly headers: Headers;
   /** The body, and what it holds when it is JSON. That of a page is empty. */
   readonly text: string;
-  readonly data: unknown;
+  readonly data: Data;
   /** The template that would have been rendered, and what it would have been given. */
   readonly template: string | undefined;
-  readonly context: Readonly<Record<string, unknown>>;
+  readonly context: Context;
 }
 
 type Rendered = { -readonly [Key in 'template' | 'context']: TestReply[Key] };
@@ -27,7 +27,7 @@ type Rendered = { -readonly [Key in 'template' | 'context']: TestReply[Key] };
  *
  * @example const { template, context } = await callView(BookList.asView(), { app, url: '/?page=2' });
  */
-export async function callView(target: Application | RequestHandler, request: TestRequest = {}): Promise<TestReply> {
+export async function callView<Data = unknown, Context = TestReply['context']>(target: Application | RequestHandler, request: TestRequest = {}): Promise<TestReply<Data, Context>> {
   const app = isApp(target) ? target : appAround(target, request);
   const rendered: Rendered = { template: undefined, context: {} };
   const failures: unknown[] = [];
@@ -47,7 +47,7 @@ export async function callView(target: Application | RequestHandler, request: Te
     const text = await reply.text();
     if (failures.length > 0) throw failures[0];
     const isJson = text !== '' && /[/+]json\b/.test(headers.get('Content-Type') ?? '');
-    return { status, headers, text, data: isJson ? JSON.parse(text) : undefined, ...rendered };
+    return { status, headers, text, data: (isJson ? JSON.parse(text) : undefined) as Data, template: rendered.template, context: rendered.context as Context };
   } finally {
     server.closeAllConnections();
     await once(server.close(), 'close');

@@ -16,7 +16,7 @@ import { appOf, fetchOptions, paramsOf, type TestRequest } from './test-request'
 type Hook<V, Name extends string> = Extract<(V & Record<Name, unknown>)[Name], (...args: never) => unknown>;
 
 /**
- * A view as its handler would find it: `setup` has run, the permissions have let it in, and the body has been read.
+ * A view as its handler would find it: `setup` and `authenticate` have run, the permissions have let it in, and the body has been read.
  *
  * @example const view = await makeView(BookList, { app, user, url: '/?page=2' });
  */
@@ -40,7 +40,7 @@ export async function makeView<V extends View, Arguments extends unknown[]>(
     body: sent.body ? Buffer.from(await sent.arrayBuffer()) : undefined,
   });
   signIn(view.request, request.user);
-  await callHook(view, 'setup');
+  for (const step of ['setup', 'authenticate', 'checkPermissions']) await callHook(view, step);
   await viewInternals.judge(view);
   if (!isSafe(view.request)) await viewInternals.readInput(view);
   return view as V;

@@ -13,8 +13,8 @@ export interface TestRequest {
   readonly headers?: Readonly<Record<string, string>>;
   /** An object or an array is sent as JSON, and `URLSearchParams` and `FormData` as forms. */
   readonly body?: string | object;
-  /** Is signed in, whatever the sessions and authenticators of the app say. */
-  readonly user?: User | undefined;
+  /** Is signed in, whatever the sessions and authenticators of the app say. Null is nobody. */
+  readonly user?: User | null | undefined;
   /** For a view on its own: the app whose settings and named routes it has, and more settings. */
   readonly app?: Application;
   readonly settings?: Settings;

@@ -1,5 +1,15 @@
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
-import { keysAre, noSuchRow, spellKey, type Changes, type Key } from '../../query';
+import {
+  keysAre,
+  noSuchRow,
+  readMember,
+  spellDecimal,
+  spellKey,
+  storedForm,
+  toValue,
+  type Changes,
+  type Key,
+} from '../../query';
 import type { Backend } from './backend';
 import { asEntityRelation, columnOf, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
 import { readEntities } from './relation-loader';
@@ -11,25 +21,73 @@ export type Related = Map<EntityRelation, ObjectLiteral[]>;
 /** Listeners expect whole rows. A foreign key's error names no column, and a cascade would make up a missing row. */
 export async function findRelated(
   model: EntityModel,
-  { fields, relations }: Changes,
+  changes: Changes,
   backend: Backend,
   runner: QueryRunner,
 ): Promise<Related> {
-  const related: Related = new Map();
-  const find = async (relation: EntityRelation, keys: readonly Key[], name: string): Promise<void> => {
-    const { target } = relation;
-    const statement = Statement.on(target, backend, runner).where(keysAre(target, keys, name));
-    const rows = keys.length > 0 ? await readEntities(statement, target, new Map()) : [];
-    if (rows.length < new Set(keys.map(spellKey)).size) throw noSuchRow({ name });
-    related.set(relation, rows);
-  };
+  return (await findRelatedOfAll(model, [changes], backend, runner))[0] ?? new Map();
+}
 
+/** The related rows of each of several writes, in one query for each relation. */
+export async function findRelatedOfAll(
+  model: EntityModel,
+  all: readonly Changes[],
+  backend: Backend,
+  runner: QueryRunner,
+): Promise<Related[]> {
+  const wanted = all.map((changes) => referencesIn(model, changes));
+  const found = new Map<EntityRelation, Map<string, ObjectLiteral>>();
+  for (const relation of new Set(wanted.flat().map((reference) => reference.relation))) {
+    const { target, name } = relation;
+    const keys = wanted.flat().flatMap((reference) => (reference.relation === relation ? reference.keys : []));
+    const distinct = [...new Map(keys.map((key) => [spellingOf(target, key), key])).values()];
+    const statement = Statement.on(target, backend, runner).where(keysAre(target, distinct, name));
+    const rows = keys.length > 0 ? await readEntities(statement, target, new Map()) : [];
+    found.set(
+      relation,
+      new Map(
+        rows.map((row) => [
+          spellingOf(
+            target,
+            target.key.map((field) => readMember(row, field)),
+          ),
+          row,
+        ]),
+      ),
+    );
+  }
+  const rowsOf = ({ relation, keys, name }: Reference): [EntityRelation, ObjectLiteral[]] => {
+    const rows = new Set(keys.map((key) => found.get(relation)?.get(spellingOf(relation.target, key))));
+    if (rows.has(undefined)) throw noSuchRow({ name });
+    return [relation, [...rows] as ObjectLiteral[]];
+  };
+  return wanted.map((references) => new Map(references.map(rowsOf)));
+}
+
+interface Reference {
+  readonly relation: EntityRelation;
+  readonly keys: readonly Key[];
+  /** The member that was set: the relation, or the column that an entity declares for it. */
+  readonly name: string;
+}
+
+function referencesIn(model: EntityModel, { fields, relations }: Changes): Reference[] {
+  const references: Reference[] = [];
   for (const [field, value] of fields) {
     const relation = model.relationThrough(columnOf(field));
-    if (relation) await find(relation, value === null ? [] : [[value]], field.name);
+    if (relation) references.push({ relation, keys: value === null ? [] : [[value]], name: field.name });
   }
-  for (const [relation, keys] of relations) await find(asEntityRelation(relation), keys, relation.name);
-  return related;
+  for (const [relation, keys] of relations)
+    references.push({ relation: asEntityRelation(relation), keys, name: relation.name });
+  return references;
+}
+
+/** The same for a key as it is given and as it is stored, such as a UUID in either case. */
+function spellingOf({ key: fields }: EntityModel, key: Key): string {
+  const values = fields.map((field, index) => toValue(field.type, storedForm(field, key[index])) ?? key[index]);
+  return spellKey(
+    values.map((value, index) => (fields[index]?.type === 'decimal' ? spellDecimal(String(value)) : value)),
+  );
 }
 
 /** A relation and the column that an entity declares for it are kept in step, whichever is set. */

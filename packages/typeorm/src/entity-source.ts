@@ -6,11 +6,14 @@ import {
   type Bookmark,
   type Changes,
   type Condition,
+  type Field,
   type Includes,
+  type Key,
   type Marked,
   type Query,
   type Relation,
   type Source,
+  type Write,
 } from '../../query';
 import type { Backend } from './backend';
 import { asEntityRelation, type EntityModel } from './entity-model';
@@ -20,6 +23,8 @@ import { afterSql, type SortKey } from './sql/order';
 import { whereSql } from './sql/where';
 import { Statement, type Builder } from './statement';
 
+const KEYS_AT_ONCE = 100_000;
+
 export interface Fetched {
   readonly entities: ObjectLiteral[];
   readonly raw: Record<string, unknown>[];
@@ -28,6 +33,7 @@ export interface Fetched {
 /** All the rows of an entity, as `find` gives them. */
 export class EntitySource implements Source<ObjectLiteral> {
   readonly ordered: boolean = false;
+  readonly rollsBack = true;
   readonly isNarrowed: boolean = false;
   /** Whether rows that have been soft-deleted count. */
   readonly withDeleted: boolean = false;
@@ -76,6 +82,12 @@ export class EntitySource implements Source<ObjectLiteral> {
     }
   }
 
+  listKeys(query: Query): AsyncIterable<unknown[]> | undefined {
+    const [key, other] = this.model.key;
+    const isPlain = key && !other && !key.toStored && /^(integer|bigint|text|uuid)$/.test(key.type);
+    return isPlain && !this.isNarrowed && !isSliced(query) ? this.#keysOf(query, key) : undefined;
+  }
+
   count(query: Query): Promise<number> {
     return this.reading(async (runner) => {
       const statement = this.statement(runner).where(query.where).slice(query.offset, query.limit);
@@ -111,6 +123,10 @@ export class EntitySource implements Source<ObjectLiteral> {
 
   delete(where: Condition): Promise<number> {
     return this.#writer().delete(where);
+  }
+
+  saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
+    return this.#writer().saveAll(writes, wantsKeys);
   }
 
   transaction<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -154,6 +170,25 @@ export class EntitySource implements Source<ObjectLiteral> {
     const fetched = await statement.builder.getRawAndEntities<Record<string, unknown>>();
     await finishLoading(statement, this.model, fetched.entities, pending);
     return fetched;
+  }
+
+  async *#keysOf(query: Query, key: Field): AsyncGenerator<unknown[]> {
+    const { dialect } = this.backend;
+    let bookmark: Bookmark | undefined;
+    do {
+      yield await this.reading(async (runner) => {
+        const statement = this.statement(runner).where(query.where).slice(0, KEYS_AT_ONCE);
+        const sortKeys = this.order(statement, query);
+        if (bookmark) statement.whereSql(afterSql(statement.sql, sortKeys, bookmark));
+        statement.builder.select([]);
+        const own = statement.select(dialect.bookmark(statement.sql.field(statement.alias, key)));
+        const names = sortKeys.map(({ column }) => statement.select(dialect.bookmark(column)));
+        const raw = await statement.builder.getRawMany<Record<string, unknown>>();
+        const last = raw[KEYS_AT_ONCE - 1];
+        bookmark = last && names.map((name) => last[name]);
+        return raw.map((values) => values[own]);
+      });
+    } while (bookmark);
   }
 
   #writer(): EntityWriter {

@@ -8,8 +8,11 @@ import {
   type Changes,
   type Condition,
   type Includes,
+  type Key,
+  type Write,
 } from '../../query';
 import type { Backend } from './backend';
+import { BulkWriter } from './bulk-writer';
 import { explainConstraint } from './constraint-errors';
 import { assign, findRelated, type Related } from './entity-changes';
 import type { EntityModel } from './entity-model';
@@ -81,6 +84,13 @@ export class EntityWriter {
       this.#eachBatch(runner, 'delete', where, (entities) =>
         deleteDateColumn ? runner.manager.softRemove(target, entities) : runner.manager.remove(target, entities),
       ),
+    );
+  }
+
+  saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
+    const createOne = (changes: Changes): Promise<ObjectLiteral> => this.create(changes, new Map());
+    return this.#write('update', (runner) =>
+      new BulkWriter(this.#model, this.#backend, runner, createOne).saveAll(writes, wantsKeys),
     );
   }
 

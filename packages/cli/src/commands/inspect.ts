@@ -1,4 +1,4 @@
-import { inColumns, treeRows, viewRoutesIn, type FlowStep, type ViewRoute } from '../../../core';
+import { inColumns, RoutePath, treeRows, viewRoutesIn, type FlowStep, type ViewRoute } from '../../../core';
 import { suggestion } from '../../../query';
 import { asJson, JSON_FLAG, type Command } from '../command';
 import { describeView, type Setting, type ViewDescription } from '../describe-view';
@@ -24,7 +24,8 @@ function choose(routes: readonly ViewRoute[], wanted: string | undefined): reado
   if (wanted === undefined) return routes;
   const namesOf = ({ blueprint, name, path }: ViewRoute): string[] => [blueprint.className, name ?? path, path];
   const chosen = routes.filter((route) => namesOf(route).includes(wanted));
-  if (chosen.length > 0) return chosen;
+  const matched = routes.filter(({ path }) => RoutePath.from(path)?.paramsIn(wanted)).slice(0, 1);
+  if (chosen.length + matched.length > 0) return chosen.length > 0 ? chosen : matched;
   const cure = suggestion(wanted, routes.flatMap(namesOf)) || ' `express-cbv routes` lists them.';
   throw new UsageError(`The app has no view "${wanted}".${cure}`);
 }

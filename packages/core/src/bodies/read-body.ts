@@ -1,8 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { markAsForm, UploadedFile } from '../../../fields';
-import { isRecord } from '../../../query';
+import { isRecord, ValidationError } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import type { Exchange } from '../exchange';
+import { DEFAULT_LIMITS } from '../limits';
 import { formOf, type Parser } from './parsers';
 import { RawBody } from './raw-body';
 
@@ -51,11 +52,22 @@ async function multerFiles(request: object, body: RawBody): Promise<object> {
 }
 
 /** Level by level, since data that is too deep is too deep to recurse into. */
-export function checkDepth(data: unknown, most: number): void {
+function checkDepth(data: unknown, most: number): void {
   const isNest = (value: unknown): value is object => Array.isArray(value) || isRecord(value);
   let level = [data].filter(isNest);
   for (let depth = 1; level.length > 0; depth++) {
     if (depth > most) throw new BadRequest(`Data can be nested at most ${String(most)} deep.`);
     level = level.flatMap((nest) => Object.values(nest).filter(isNest));
+  }
+}
+
+/** The JSON that a person has typed as the value of one field. */
+export function readJsonText(text: string, depth = DEFAULT_LIMITS.jsonDepth): unknown {
+  try {
+    const value: unknown = JSON.parse(text);
+    checkDepth(value, depth);
+    return value;
+  } catch (error) {
+    throw new ValidationError(error instanceof SyntaxError ? 'Give valid JSON.' : (error as Error).message);
   }
 }

@@ -1,11 +1,23 @@
 import { suggestion } from '../../../query';
 import { allSteps, flowOf, type FlowStep } from '../introspection/flow';
 import { sampleView } from '../introspection/made-up-request';
-import type { ViewRoute } from '../introspection/routes';
+import type { Route, ViewRoute } from '../introspection/routes';
 import { SOMEONE } from '../introspection/sample-rows';
+import { assigns } from '../introspection/source-scan';
 import type { Permission } from '../permissions/permission';
 import type { View } from '../view';
 import { complaintOf, mistakeOf, type Mistake, type MistakeCode } from './mistakes';
+
+/** What a hook may set for each request, so that the class is not at fault for lacking it. */
+const CURING_SETTINGS: Partial<Record<MistakeCode, string[]>> = {
+  'missing-model': ['model', 'queryset'],
+  'missing-template': ['templateName'],
+  'missing-serializer': ['serializerClass'],
+  'missing-form': ['fields', 'formClass'],
+  'missing-success-url': ['successUrl'],
+  'no-permissions': ['permissions'],
+  'unlimited-list': ['paginateBy', 'pagination'],
+};
 
 /** The search for mistakes in one view, as it answers one method of one route. */
 export class Audit<V extends View = View> {
@@ -18,7 +30,8 @@ export class Audit<V extends View = View> {
   constructor(
     readonly route: ViewRoute,
     readonly method: string,
-    private readonly routeNames: readonly string[],
+    /** All those of the app. */
+    readonly routes: readonly Route[],
   ) {
     this.view = sampleView<V>(route, method, SOMEONE);
     this.className = route.blueprint.className;
@@ -47,13 +60,14 @@ export class Audit<V extends View = View> {
   }
 
   report(code: MistakeCode, text: string, level: Mistake['level'] = 'error'): void {
+    if (this.#setsItself(CURING_SETTINGS[code] ?? [])) return;
     this.mistakes.push(mistakeOf(code, text, { level, view: this.className, route: this.route.path }));
   }
 
   /** Reports the `ImproperlyConfigured` that `work` throws, and tells whether it threw none. */
-  attempt(code: MistakeCode, work: () => unknown): boolean {
+  attempt(code: MistakeCode, work: () => unknown, level?: Mistake['level']): boolean {
     const complaint = complaintOf(work);
-    if (complaint !== undefined) this.report(code, complaint);
+    if (complaint !== undefined) this.report(code, complaint, level);
     return complaint === undefined;
   }
 
@@ -65,10 +79,17 @@ export class Audit<V extends View = View> {
   }
 
   requireRoute(origin: string, name: string): void {
-    if (this.routeNames.includes(name)) return;
+    const routeNames = this.routes.flatMap((route) => route.name ?? []);
+    if (routeNames.includes(name)) return;
     this.report(
       'unknown-route',
-      `${origin} names the route "${name}", and none has that name.${suggestion(name, this.routeNames)}`,
+      `${origin} names the route "${name}", and none has that name.${suggestion(name, routeNames)}`,
     );
+  }
+
+  #setsItself(settings: readonly string[]): boolean {
+    const { blueprint } = this.route;
+    const hooks = blueprint.hookNames().flatMap((name) => blueprint.suppliersOfHook(name));
+    return hooks.some(({ overridden, value }) => overridden && settings.some((setting) => assigns(value, setting)));
   }
 }

@@ -25,20 +25,22 @@ export async function check(
     throw new ImproperlyConfigured(`No mistake has the code "${unknown}".${suggestion(unknown, MISTAKE_CODES)}`);
   const [built, refused] = isApp(app) || typeof app !== 'function' ? [app, []] : await collectMistakes(app);
   const routes = routesIn(built);
-  const names = routes.flatMap(({ name }) => name ?? []);
   const found = [...refused, ...sharedNames(routes, refused)];
-  for (const route of routes) if (route.blueprint) found.push(...(await mistakesOn(route as ViewRoute, names)));
-  const distinct = found.filter(
-    (mistake, index) => found.findIndex(({ message }) => message === mistake.message) === index,
-  );
+  for (const route of routes) if (route.blueprint) found.push(...(await mistakesOn(route as ViewRoute, routes)));
+  // A class of the app's is mended once. One of the library's is mended at each call of `asView()`.
+  const isOwn = (view: string | undefined): boolean =>
+    routes.some(({ blueprint }) => blueprint && blueprint.className === view && blueprint.ownClasses.length > 0);
+  const keyOf = ({ message, view, route }: Mistake): string =>
+    isOwn(view) || message.includes('configure()') ? message : `${message} ${String(route)}`;
+  const distinct = found.filter((mistake, index) => found.findIndex((other) => keyOf(other) === keyOf(mistake)) === index);
   return distinct.filter(({ code }) => !ignore.includes(code)).sort((a, b) => a.level.localeCompare(b.level));
 }
 
-async function mistakesOn(route: ViewRoute, routeNames: readonly string[]): Promise<Mistake[]> {
+async function mistakesOn(route: ViewRoute, routes: readonly Route[]): Promise<Mistake[]> {
   await loadModelsOf(route.settings.database);
   const mistakes = [];
   for (const method of mainMethods(route)) {
-    const audit = new Audit(route, method, routeNames);
+    const audit = new Audit(route, method, routes);
     for (const facts of route.blueprint.facts.toReversed()) {
       try {
         await facts.check?.(audit);

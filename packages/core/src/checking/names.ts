@@ -21,6 +21,9 @@ const FOREIGN_NAMES = new Map(
   }).flatMap(([ours, theirs]) => theirs.split(' ').map((letters) => [letters, ours] as const)),
 );
 
+/** An app may well have a method of its own with such a name. */
+const HELPER_LIKE = /^(getAuthenticators|getThrottles|renderToResponse|handleNoPermission)$/;
+
 /** A slip in one of these lets more people, or more rows, through. */
 export const GUARDS = [
   'permissions',
@@ -43,7 +46,8 @@ export function foreignNames(blueprint: Blueprint): string[] {
   return namesOf(blueprint).flatMap((name) => {
     const right = spellings.get(lettersOf(name)) ?? name;
     spellings.set(lettersOf(name), right);
-    return right === name ? [] : [ignored(blueprint, name, right)];
+    const isOwn = HELPER_LIKE.test(name) && isRead(blueprint, name);
+    return right === name || isOwn ? [] : [ignored(blueprint, name, right)];
   });
 }
 
@@ -55,6 +59,7 @@ export function misspeltNames(blueprint: Blueprint, wanted: readonly string[]): 
     const letters = lettersOf(name);
     const right = rights.find((candidate) => isMisspelling(letters, lettersOf(candidate)));
     if (!right || FOREIGN_NAMES.has(letters) || name in blueprint.overrides || isKnown(blueprint, name)) return [];
+    if (!isAlike(blueprint, name, right)) return [];
     return [`${ignored(blueprint, name, right)} If it is your own, start its name with an underscore.`];
   });
 }
@@ -69,8 +74,18 @@ export function builtInNames(blueprint: Blueprint): string[] {
 function isKnown(blueprint: Blueprint, name: string): boolean {
   const isAction = blueprint.facts.some((facts) => facts.isRouted?.(blueprint.sample, name));
   return (
-    isAction || builtInNames(blueprint).includes(name) || blueprint.ownClasses.some((Class) => readsMember(Class, name))
+    isAction || builtInNames(blueprint).includes(name) || isRead(blueprint, name)
   );
+}
+
+function isRead({ ownClasses }: Blueprint, name: string): boolean {
+  return ownClasses.some((Class) => readsMember(Class, name));
+}
+
+/** A flag such as `throttled` is no slip for a list. */
+function isAlike({ sample }: Blueprint, name: string, right: string): boolean {
+  const [value, usual] = [Reflect.get(sample, name) as unknown, Reflect.get(sample, right) as unknown];
+  return value !== undefined && (typeof value !== 'boolean' || typeof usual === 'boolean');
 }
 
 function ignored({ className }: Blueprint, name: string, right: string): string {

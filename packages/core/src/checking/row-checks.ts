@@ -1,14 +1,16 @@
 // The checks that pages and APIs share. Each name of a setting is tried alone, so that all wrong ones are told.
-import { internals, modelOf, resolveIncludes, resolveOrdering, resolvePath, type QuerySet } from '../../../query';
+import { internals, modelOf, resolveIncludes, resolveOrdering, resolvePath, QuerySet, resolveRecipe } from '../../../query';
 import { describeFilters, pairsOf } from '../filtering/field-filters';
 import type { FilterSettings } from '../filtering/filter-rows';
 import { checkSearchFields } from '../filtering/search';
+import { callHook, ifItWorks } from '../introspection/made-up-request';
 import { sampleRows } from '../introspection/sample-rows';
 import { ownerPathsIn } from '../permissions/built-in';
 import { unscopedWarning } from '../permissions/list-warning';
 import { defaultQueryset, type RowSettings } from '../rows';
 import { noPermissions } from '../single-object';
 import type { Audit } from './audit';
+import { complaintOf } from './mistakes';
 
 type RowAudit = Audit<RowSettings<unknown>>;
 
@@ -20,6 +22,7 @@ export async function checkRows(audit: RowAudit, areNeeded: boolean): Promise<Qu
   const isUsed = isSet || (areNeeded && audit.runs('getQueryset'));
   if (isUsed && !audit.attempt(code, () => modelOf(defaultQueryset(view)))) return undefined;
   const rows = await sampleRows(view);
+  if (!audit.reliesOn('getQueryset')) await checkOwnQueryset(audit);
   if (!rows) return undefined;
   const model = modelOf(rows);
   for (const name of listed(view.include))
@@ -27,6 +30,19 @@ export async function checkRows(audit: RowAudit, areNeeded: boolean): Promise<Qu
   for (const path of ownerPathsIn(audit.permissions))
     audit.attempt('unknown-field', () => resolvePath(model, path, `The ownedBy() of ${className}`));
   return rows;
+}
+
+/** Other errors of the hook may come of the request being made up. */
+async function checkOwnQueryset(audit: RowAudit): Promise<void> {
+  const { view, className } = audit;
+  const given = await ifItWorks(async () => [await callHook(view, 'getQueryset')]);
+  const [rows] = given ?? [];
+  if (given && rows === undefined) audit.report('invalid-setting', `${className}.getQueryset() gives nothing. Add \`return\`.`);
+  if (!(rows instanceof QuerySet)) return;
+  const resolve = (): unknown => resolveRecipe(internals.sourceOf(rows)(), internals.recipeOf(rows));
+  const complaint = await ifItWorks(() => complaintOf(resolve));
+  if (complaint && / names "|not a lookup/.test(complaint) && !complaint.startsWith(className))
+    audit.report('unknown-field', `${className}.getQueryset(): ${complaint}`);
 }
 
 /** Checks the orders, the filters and the search. */
@@ -48,13 +64,11 @@ export function checkOrdering(audit: Audit, rows: QuerySet<unknown>, names: unkn
 }
 
 /** Checks a view that lists rows. `setting` would limit them, and `isStated` tells whether it, or a hook, has spoken. */
-export function checkList(audit: RowAudit, setting: string, isStated: boolean): void {
+export function checkList(audit: RowAudit, rows: QuerySet<unknown> | undefined, setting: string, isStated: boolean): void {
   const { className, view } = audit;
   const unscoped = unscopedWarning(className, audit.permissions);
   if (unscoped) audit.report('unscoped-list', unscoped, 'warning');
-  const { queryset } = view;
-  const isBounded =
-    queryset && (Array.isArray(queryset) || internals.recipeOf(queryset as QuerySet<unknown>).limit !== undefined);
+  const isBounded = Array.isArray(view.queryset) || (rows && internals.recipeOf(rows).limit !== undefined);
   if (isStated || isBounded) return;
   const text = `${className} lists all of its rows, however many. Set \`${setting}\`, to null if they stay few.`;
   audit.report('unlimited-list', text, 'warning');

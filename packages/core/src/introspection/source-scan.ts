@@ -26,11 +26,16 @@ export function setsField(Class: unknown, name: string): boolean {
   return isDeclared || [`this . ${name} = `, `this , "${name}"`].some((form) => constructor.includes(form));
 }
 
+/** Whether `method` sets the member `name` of its view. */
+export function assigns(method: unknown, name: string): boolean {
+  return new RegExp(`this \\. ${name} (\\?\\?|\\|\\|)?= `).test(wordsOf(method).join(' '));
+}
+
 /** Whether the source of `Class` reads the member `name` of anything. */
 export function readsMember(Class: unknown, name: string): boolean {
   const words = wordsOf(Class);
   const isRead = (index: number): boolean =>
-    words[index - 1]?.endsWith('.') ? words[index + 1] !== '=' : /^[,}]$/.test(words[index + 1] ?? '');
+    words[index - 1]?.endsWith('.') ? words[index + 1] !== '=' && words[index - 2] !== 'super' : /^[,}]$/.test(words[index + 1] ?? '');
   return words.some((word, index) => word === name && isRead(index));
 }
 

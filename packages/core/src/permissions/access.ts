@@ -13,7 +13,7 @@ export function causeOfRefusal(error: unknown): string | undefined {
 
 /** What the permissions of a view let one request reach. */
 export class Access {
-  readonly #passed = new Set();
+  readonly #passed = new WeakSet();
   /** The conditions that `narrow` has added, so that it adds none twice. */
   readonly #scopes = new Set();
 
@@ -42,7 +42,7 @@ export class Access {
 
   /** A row outside the scope is not found, so that nobody learns that it exists. */
   async check(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
-    if (this.#passed.has(object)) return;
+    if (this.#passed.has(object as object)) return;
     if (!(await covers(this.grant, object, () => this.#allRows(queryset)))) throw this.outOfScope(new NotFound());
     await this.checkObject(object, queryset);
   }
@@ -73,7 +73,7 @@ export class Access {
   async checkObject(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
     const refusal = await this.grant.check?.(object, () => this.#allRows(queryset));
     if (refusal) throw errorFor(this.view, refusal);
-    this.#passed.add(object);
+    if (typeof object === 'object' && object !== null) this.#passed.add(object);
   }
 
   #allRows(queryset: QuerySet<unknown> | undefined): QuerySet<unknown> {

@@ -1,4 +1,4 @@
-import { compile, parse, type Token } from 'path-to-regexp';
+import { compile, match, parse, type Token } from 'path-to-regexp';
 
 /** The values of a route's parameters. A row will do, when its fields have their names: `id` stands for `pk`. */
 export type RouteParams = object;
@@ -9,6 +9,7 @@ export class RoutePath {
   readonly names: readonly string[];
   readonly required: readonly string[];
   readonly #tokens: readonly Token[];
+  readonly #match: ReturnType<typeof match>;
   readonly #wildcards: readonly string[];
   readonly #fill: (params: Record<string, string | string[]>) => string;
 
@@ -29,11 +30,18 @@ export class RoutePath {
     this.required = namesOf(parsed.tokens);
     this.#wildcards = namesOf(all.filter((token) => token.type === 'wildcard'));
     this.#fill = compile(parsed);
+    this.#match = match(parse(path.replace(/(?<=.)\/$/, '')), { decode: false });
   }
 
   /** Those of its parameters that `params` has a value for. */
   given(params: RouteParams): string[] {
     return this.names.filter((name) => textOf(params, name) !== '');
+  }
+
+  /** The parameters in `path`, as they are written there, if it is one of this route's. */
+  paramsIn(path: string): Record<string, string> | undefined {
+    const found = this.#match(path);
+    return found ? (found.params as Record<string, string>) : undefined;
   }
 
   /** The path as `/books/{pk}`, once with and once without each part that is optional. */

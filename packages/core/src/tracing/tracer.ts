@@ -2,12 +2,13 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { channel } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
 import { isRecord, onQuery } from '../../../query';
-import type { Exchange } from '../exchange';
+import { droppable, isDroppable, type Exchange } from '../exchange';
 import type { Blueprint } from '../introspection/blueprint';
 import { causeOfRefusal } from '../permissions/access';
 import { perApp } from '../settings';
 import type { View } from '../view';
-import { withoutSecrets, withoutValues } from './redaction';
+import { placeOf } from './place';
+import { withoutValues } from './redaction';
 import type { Trace, TraceOptions, TraceStep } from './trace';
 import { serverTiming, traceText } from './trace-text';
 
@@ -35,7 +36,7 @@ export function trace(view: View, blueprint: Blueprint, exchange: Exchange): voi
   if (!isListening) onQuery(noteQuery);
   isListening = true;
   const { trace: options } = exchange.settings;
-  const tracer = new Tracer(exchange, isRecord(options) ? options : {});
+  const tracer = new Tracer(exchange, blueprint, isRecord(options) ? options : {});
   for (const hook of hooksOf(blueprint)) tracer.watch(view, hook);
   tracer.watch(exchange.outlet, { name: 'send', className: 'View', overridden: false });
 }
@@ -51,13 +52,16 @@ class Tracer {
   readonly #open = new Set<OpenStep>();
   readonly #errors = new Set();
   readonly #started = performance.now();
+  readonly #place: Pick<Trace, 'url' | 'route'>;
   #refusedBy?: string;
   queryCount = 0;
 
   constructor(
     private readonly exchange: Exchange,
+    blueprint: Blueprint,
     private readonly options: TraceOptions,
   ) {
+    this.#place = placeOf(exchange, blueprint);
     if (options.serverTiming !== false) this.#timeTheResponse();
     const recent = recentTraces(exchange.request);
     exchange.atEnd(() => {
@@ -67,31 +71,36 @@ class Tracer {
 
   watch(holder: object, hook: Hook): void {
     const method = Reflect.get(holder, hook.name) as Method;
-    const value: Method = (...args) => this.#record(hook, () => method.apply(holder, args));
+    // A proxy keeps what else the method has, such as the `clear` of one that is memoized.
+    const value = new Proxy(method, {
+      apply: (_method, self, args: unknown[]) => this.#record(hook, () => method.apply(self, args)),
+    });
     originals.set(value, method);
     Object.defineProperty(holder, hook.name, { value, writable: true, configurable: true });
   }
 
   #record(hook: Hook, call: () => unknown): unknown {
     const [step, start] = [this.#stepFor(hook), this.#now()];
-    const end = (): void => {
+    const end = (result?: unknown): unknown => {
       step.time += this.#now() - start;
       this.#open.delete(step);
+      return result;
     };
-    const fail = (error: unknown): void => {
+    const fail = (error: unknown): never => {
       end();
       this.#noteError(step, error);
+      throw error;
     };
     step.calls++;
     this.#open.add(step);
     try {
       const result = running.run({ tracer: this, step }, call);
-      if (isPromise(result)) result.then(end, fail);
-      else end();
-      return result;
+      if (!isPromise(result)) return end(result);
+      // A new promise, so that a rejection which nobody awaits is still unhandled.
+      const timed = result.then(end, fail);
+      return isDroppable(result) ? droppable(timed) : timed;
     } catch (error) {
-      fail(error);
-      throw error;
+      return fail(error);
     }
   }
 
@@ -137,11 +146,10 @@ class Tracer {
   }
 
   #trace(): Trace {
-    const { request, viewName, route, status, params } = this.exchange;
+    const { request, viewName, status } = this.exchange;
     return {
       method: request.method,
-      url: withoutSecrets(request.originalUrl, params),
-      route,
+      ...this.#place,
       view: viewName,
       status,
       startedAt: performance.timeOrigin + this.#started,

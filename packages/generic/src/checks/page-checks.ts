@@ -4,12 +4,15 @@ import {
   checkList,
   checkRows,
   checkWriter,
+  complaintOf,
   filterParameters,
   ifItWorks,
+  Paginator,
+  RoutePath,
   type Audit,
   type RowSettings,
 } from '../../../core';
-import { modelOf, resolvePath, tableOf, type ModelReference, type QuerySet } from '../../../query';
+import { modelOf, resolvePath, tableOf, type ModelReference, QuerySet } from '../../../query';
 import { Calendar } from '../dates/calendar';
 import type { DetailView } from '../detail-view';
 import { CreateView } from '../editing/create-view';
@@ -29,16 +32,23 @@ export function checkRedirect(audit: Audit<RedirectView>): void {
   const { view, className, route } = audit;
   const { url, patternName } = view;
   if (url && route.params) audit.attempt('missing-parameter', () => fillUrl(url, view.params, `${className}.url`));
-  if (patternName) audit.requireRoute(`${className}.patternName`, patternName);
+  if (!patternName || url) return;
+  audit.requireRoute(`${className}.patternName`, patternName);
+  const targets = audit.routes.filter(({ name }) => name === patternName);
+  const lacking = targets.map(({ path }) => RoutePath.from(path)?.required.filter((name) => audit.lacks(name) && (name !== 'pk' || audit.lacks('id'))) ?? []);
+  if (lacking.length > 0 && lacking.every(({ length }) => length > 0) && audit.reliesOn('getRedirectUrl'))
+    audit.report('missing-parameter', `${className} needs :${String(lacking[0])} in its route, for the route "${patternName}".`);
 }
 
 export async function checkListPage(audit: Audit<ListView>): Promise<void> {
   const { view, className } = audit;
   const isDated = 'dateField' in view;
   const showsNone = Reflect.get(view, 'makeObjectList') === false;
-  if (audit.runs('get'))
-    checkList(audit, 'paginateBy', showsNone || view.paginateBy !== undefined || !audit.reliesOn('getPaginateBy'));
   const rows = await checkRows(audit, true);
+  const { paginateBy, paginateOrphans: orphans } = view;
+  if (paginateBy) audit.attempt('invalid-setting', () => new Paginator(QuerySet.from([]), paginateBy, { orphans }));
+  if (audit.runs('get'))
+    checkList(audit, rows, 'paginateBy', showsNone || view.paginateBy !== undefined || !audit.reliesOn('getPaginateBy'));
   if (!rows) return;
   checkFilters(audit, rows);
   const parameters = [view.searchParam, ...filterParameters(view.filterFields ?? [])];
@@ -80,9 +90,9 @@ function checkLookup(audit: Audit<DetailView | ModelFormView>, rows: Rows): void
   const { view, className, route } = audit;
   const { templateNameField: field, slugField, pkUrlKwarg, slugUrlKwarg } = view;
   if (field) audit.attempt('unknown-field', () => resolvePath(modelOf(rows), field, `${className}.templateNameField`));
-  if (!audit.reliesOn('getObject') || !audit.reliesOn('getSlugField') || !route.params) return;
+  if (!audit.runs('getObject') || !audit.reliesOn('getSlugField') || !route.params) return;
   const code = audit.lacks(pkUrlKwarg) && audit.lacks(slugUrlKwarg) ? 'missing-parameter' : 'unknown-field';
-  audit.attempt(code, () => routeLookups(view, rows, slugField));
+  audit.attempt(code, () => routeLookups(view, rows, slugField), audit.reliesOn('getObject') ? 'error' : 'warning');
 }
 
 function checkDateField(audit: Audit, rows: Rows): void {
@@ -103,7 +113,10 @@ async function checkFields(audit: Audit<FormView>, table: Rows | undefined): Pro
       audit.attempt('missing-form', () => (fields = callHook(make(), 'getFields') as FormFields)),
     ));
   if (!isKnown) return;
-  for (const field of fields) await ifItWorks(() => audit.attempt('unknown-field', () => make([field]).initial));
+  // A form of one field would take the hooks of the others for slips.
+  const complaint = await ifItWorks(() => complaintOf(() => make().initial));
+  if (complaint?.includes('would never run')) audit.report('ignored-name', complaint);
+  else for (const field of complaint ? fields : []) await ifItWorks(() => audit.attempt('unknown-field', () => make([field]).initial));
   const names = fields.map((field) => (typeof field === 'string' ? field : field.name));
   for (const setting of ['labels', 'helpTexts', 'widgets', 'initial'] as const)
     audit.requireAmong(`${className}.${setting}`, Object.keys(view[setting] ?? {}), names, 'among its fields');

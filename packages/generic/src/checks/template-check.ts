@@ -1,5 +1,6 @@
 import type { Application } from 'express';
 import { callHook, modelNameOf, sampleRows, type Audit, type RowSettings } from '../../../core';
+import { DeleteView } from '../editing/delete-view';
 import { templateNameOf } from '../model-names';
 import type { PageView } from '../page-view';
 import { isMissing, missingTemplate, NO_ENGINE } from '../template-reply';
@@ -10,8 +11,13 @@ type ViewClass = new (name: string, options: object) => { readonly path?: string
 /** Looks for the template as Express would, without rendering it. */
 export async function checkTemplate(audit: Audit<PageView>): Promise<void> {
   if (!audit.reliesOn('getTemplateNames') || !audit.reliesOn('render')) return;
+  const { view, method } = audit;
+  if (view instanceof DeleteView && method !== 'GET' && !(view.formClass ?? view.fields)) return;
+  checkNamedTemplate(audit, await templateOf(audit));
+}
+
+export function checkNamedTemplate(audit: Audit, name: string | undefined): void {
   const { app } = audit.route;
-  const name = await templateOf(audit);
   if (name === undefined) return;
   try {
     if (!exists(name, app)) audit.report('missing-template', `${audit.className}: ${missingTemplate([name], app)}`);

@@ -1,4 +1,4 @@
-import { checkDepth, type View } from '../../../core';
+import { readJsonText, type View } from '../../../core';
 import {
   fieldOfModel,
   findReferenced,
@@ -20,7 +20,6 @@ import {
   modelOf,
   suggestion,
   tableOf,
-  ValidationError,
   QuerySet,
   type Field,
   type Relation,
@@ -200,13 +199,7 @@ export class FormField {
   }
 
   #readJson(raw: unknown): unknown {
-    try {
-      const value: unknown = JSON.parse(raw as string);
-      checkDepth(value, this.#host.jsonDepth);
-      return value;
-    } catch (error) {
-      throw new ValidationError(error instanceof SyntaxError ? 'Give valid JSON.' : (error as Error).message);
-    }
+    return readJsonText(raw as string, this.#host.jsonDepth);
   }
 
   /** As a browser sends an instant or a time back: with no seconds when they are zero. */

@@ -1,5 +1,5 @@
-import type { FieldOptions } from '../../../fields';
-import { ImproperlyConfigured, suggestion, type Awaitable, type QuerySet } from '../../../query';
+import { hookNameOf, type FieldOptions } from '../../../fields';
+import { ImproperlyConfigured, isMisspelling, suggestion, type Awaitable, type QuerySet } from '../../../query';
 import type { Attributes, View } from '../../../core';
 
 /** The `type` of an `<input>`, or `textarea`, `select`, `radio` or `checkboxes`; or a function that gives the HTML. */
@@ -76,6 +76,18 @@ export function checkItem(item: FormItem, owner: string): void {
   const { choices = [] } = item;
   if (typeof choices !== 'function' && (!Array.isArray(choices) || choices.some(Array.isArray))) {
     refuse("needs a list of values for `choices`, or of { value: 'a', label: 'A' }.");
+  }
+}
+
+/** The `clean` hook of a field would never run under Python's name for it, or with a slip in its own. */
+export function checkHookNames(form: object, fields: readonly string[], owner: string): void {
+  const hooks = fields.map((field) => hookNameOf('clean', field));
+  const others = Object.getOwnPropertyNames(Object.getPrototypeOf(form)).filter((name) => !hooks.includes(name));
+  for (const [index, hook] of hooks.entries()) {
+    const python = `clean_${String(fields[index])}`;
+    const isSlip = (name: string): boolean => !(hook in form) && name.startsWith('clean') && isMisspelling(name.slice(5), hook.slice(5));
+    const wrong = python in form ? python : others.find(isSlip);
+    if (wrong) throw new ImproperlyConfigured(`${owner}.${wrong} would never run. Name it ${hook}.`);
   }
 }
 

@@ -17,7 +17,7 @@ import {
 } from '../../../query';
 import { BoundField, summaryHtml } from './bound-field';
 import { FormField, type FormHost } from './form-field';
-import type { FormFields, Option, Widget } from './form-item';
+import { checkHookNames, type FormFields, type Option, type Widget } from './form-item';
 import { FormRow } from './form-row';
 
 /** The settings of a form that a view, or whoever makes it, may give in place of its class. */
@@ -348,12 +348,7 @@ export class Form<T = unknown> {
         typeof entry === 'string',
       );
     });
-    const misnamed = fields.find(({ name }) => `clean_${name}` in this)?.name;
-    if (misnamed) {
-      throw new ImproperlyConfigured(
-        `${this.#className}.clean_${misnamed} would never run. Name it ${hookNameOf('clean', misnamed)}.`,
-      );
-    }
+    checkHookNames(this, fields.map(({ name }) => name), this.#className);
     return (this.#parts = { fields, row: table && new FormRow(table, instance) });
   }
 

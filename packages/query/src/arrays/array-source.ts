@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { noSuchRow, notUnique, type Changes } from '../changes';
 import type { Condition } from '../condition';
-import { keyIn, keysAre, type Key } from '../keys';
+import { keyIn, keyOf, keysAre, type Key } from '../keys';
 import { readMember, type Field, type Relation } from '../model';
-import type { Bookmark, Marked, Query, Source } from '../source';
+import type { Bookmark, Marked, Query, Source, Write } from '../source';
 import { toValue } from '../values';
 import { ArrayModel, type ArrayDescription } from './array-model';
 import { matches } from './matches';
@@ -38,6 +38,10 @@ export class ArraySource<T> implements Source<T> {
     this.model = new ArrayModel(rows, description);
     this.#rows = rows;
     this.#host = host;
+  }
+
+  get rollsBack(): boolean {
+    return this.#host !== NO_HOST;
   }
 
   read(query: Query): Promise<T[]> {
@@ -90,6 +94,17 @@ export class ArraySource<T> implements Source<T> {
     return this.#host.write(() => {
       const removed = this.#remove(this.#matching(where));
       return [removed.length, () => removed.map(([index, row]) => this.#rows.splice(index, 0, row))];
+    });
+  }
+
+  saveAll(writes: readonly Write[]): Promise<Key[]> {
+    return this.transaction(async () => {
+      const keys = [];
+      for (const { key, changes } of writes) {
+        if (key) await this.update(keysAre(this.model, [key], 'A write'), changes);
+        keys.push(key ?? keyOf(this.model, await this.create(changes), 'A write'));
+      }
+      return keys;
     });
   }
 

@@ -1,5 +1,5 @@
 import { hookNameOf } from '../../../fields';
-import { ImproperlyConfigured, suggestion } from '../../../query';
+import { ImproperlyConfigured, isMisspelling, suggestion } from '../../../query';
 import type { BoundField } from './bound-field';
 
 const FOREIGN = /^(Meta|exclude|depth|extra_?[kK]wargs|write_?[oO]nly_?[fF]ields|read_only_fields|readonlyFields)$/;
@@ -10,7 +10,7 @@ const checked = new WeakSet<object>();
 export function checkNames(serializer: object, fields: readonly BoundField[]): void {
   if (checked.has(serializer.constructor)) return;
   const foreign = [...Object.keys(serializer), ...Object.keys(serializer.constructor)].find((name) =>
-    FOREIGN.test(name),
+    FOREIGN.test(name) || isMisspelling(name, 'readOnlyFields'),
   );
   if (foreign) {
     throw new ImproperlyConfigured(

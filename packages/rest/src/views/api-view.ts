@@ -40,6 +40,12 @@ export type ActionMap = Readonly<Partial<Record<(typeof METHODS)[number], string
 
 /** Runs a handler, once the body has been read. */
 export const handle = Symbol('handle');
+/** The renderer that `negotiate` has chosen. */
+export const chosenRenderer = Symbol('chosenRenderer');
+
+/** Gives the renderers of a view that states none. */
+export const ownRenderers = Symbol('ownRenderers');
+
 /** Runs a function with the settings of another action. */
 export const asAction = Symbol('asAction');
 
@@ -138,6 +144,14 @@ export class APIView extends View {
     return this.#rendered(errorReply(error));
   }
 
+  [ownRenderers](): readonly Renderer[] {
+    return this[defaults]().renderers ?? [JSON_RENDERER];
+  }
+
+  protected get [chosenRenderer](): Renderer {
+    return this.#renderer ?? renderersOf(this)[0] ?? JSON_RENDERER;
+  }
+
   protected override [defaults](): Settings {
     return viewInternals.exchangeOf(this).settings;
   }
@@ -222,7 +236,12 @@ export class APIView extends View {
   }
 
   #rendered(reply: DataReply): Reply {
-    return new RenderedReply(reply, this.#renderer ?? renderersOf(this)[0] ?? JSON_RENDERER, this);
+    const renderer = this[chosenRenderer];
+    return new RenderedReply(
+      reply,
+      reply.status >= 400 && renderer.rendersErrors === false ? JSON_RENDERER : renderer,
+      this,
+    );
   }
 }
 
@@ -231,5 +250,5 @@ export function parsersOf(view: APIView): readonly Parser[] {
 }
 
 export function renderersOf(view: APIView): readonly Renderer[] {
-  return view.renderers ?? viewInternals.exchangeOf(view).settings.renderers ?? [JSON_RENDERER];
+  return view.renderers ?? view[ownRenderers]();
 }

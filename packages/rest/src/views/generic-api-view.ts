@@ -52,6 +52,9 @@ import { actionsOf } from './action';
 import { APIView, asAction, handle } from './api-view';
 import { Parents } from './parents';
 
+/** Gives the rows of a list, scoped and not yet filtered. */
+export const listedRows = Symbol('listedRows');
+
 /**
  * An API view of rows. It has each action, and no handler: a subclass says which answers what.
  *
@@ -111,9 +114,7 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** Answers with the rows of `getQueryset`, or of `rows`: scoped, filtered, paginated and serialized. */
   protected async list(rows?: Rows<T>): Promise<Reply> {
-    warnOfUnscoped(this.constructor.name, viewInternals.accessOf(this).permissions);
-    const all = await this.scoped(await (rows ? this.#prepare(rows) : this.#readQueryset()));
-    const queryset = this.#forOutput(await this.filterQueryset<unknown>(all));
+    const queryset = this.#forOutput(await this.filterQueryset<unknown>(await this[listedRows](rows)));
     const page = await this.paginateQueryset(queryset);
     const data = await (await this.getSerializer<unknown>(page ?? (await queryset.toArray()))).data;
     return page ? this.getPaginatedResponse(data) : json(data);
@@ -293,6 +294,11 @@ export class GenericAPIView<T = unknown> extends APIView {
     return (this.queryset ?? untraced(this, 'getQueryset') !== GenericAPIView.prototype.getQueryset)
       ? atomically(await this.#readQueryset(), run)
       : run();
+  }
+
+  protected async [listedRows](rows?: Rows<T>): Promise<QuerySet<T>> {
+    warnOfUnscoped(this.constructor.name, viewInternals.accessOf(this).permissions);
+    return this.scoped(await (rows ? this.#prepare(rows) : this.#readQueryset()));
   }
 
   #readQueryset(): Promise<QuerySet<T>> {

@@ -1,0 +1,23 @@
+// What the source of an app's own action shows for certain. Where it shows nothing, the document says nothing.
+
+const AWAITED = /\bawait\s+/g;
+
+/** Whether it gives the body of the request to its serializer. */
+export function validatesBody(handler: unknown): boolean {
+  return /this\.getSerializer\([^;]*\bdata: this\.data\b/.test(String(handler));
+}
+
+/** Whether all that it returns is one row through its serializer: the row that it is about, or the one in its body. */
+export function returnsOneRow(handler: unknown): boolean {
+  const source = String(handler).replace(AWAITED, '');
+  const assigned = (value: string): string[] =>
+    Array.from(source.matchAll(new RegExp(`(\\w+) = ${value}`, 'g')), ([, name = '']) => name);
+  const rows = ['this.getObject()', /^[^(]*\((\w+)/.exec(source)?.[1], ...assigned('this\\.getObject\\(')];
+  const serializers = [
+    ...rows.flatMap((row) => (row ? `this.getSerializer(${row})` : [])),
+    ...(validatesBody(handler) && !source.includes('many') ? assigned('this\\.getSerializer\\(') : []),
+  ];
+  const returned = Array.from(source.matchAll(/\breturn\b\s*(?:[\w.(), ]*?\bjson\)?\()?(.*?)(?:, \{ status[^;]*)?(?:;|\s*\}\s*$)/gs), ([, value = '']) => value);
+  const forms = serializers.flatMap((serializer) => [serializer, `${serializer}.data`, `(${serializer}).data`]);
+  return returned.length > 0 && returned.every((value) => forms.includes(value.trim()));
+}

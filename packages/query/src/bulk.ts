@@ -1,0 +1,69 @@
+// Reading and writing many rows, for exports and imports.
+import { resolveChanges } from './changes';
+import { and, NOTHING } from './condition';
+import { ValidationError } from './errors';
+import { keyOf, keysAre, spellKey } from './keys';
+import { readMember } from './model';
+import { internals, type QuerySet } from './query-set';
+import { resolveRecipe } from './recipe';
+import type { Query, Source } from './source';
+
+const BATCH_SIZE = 1000;
+
+/**
+ * The rows of `queryset`, a batch at a time. Where they are not in the order of their key, the keys are listed first:
+ * a row that is changed meanwhile could otherwise move past the reader, or ahead of it again.
+ */
+export async function* steadyBatches<T>(queryset: QuerySet<T>): AsyncGenerator<T[]> {
+  const source = internals.sourceOf(queryset)();
+  const query = resolveRecipe(source, internals.recipeOf(queryset));
+  if (query.where === NOTHING) return;
+  const isByKey = query.orderBy.every(
+    ({ field, relations }) => relations.length === 0 && source.model.key.includes(field),
+  );
+  const listed = isByKey ? undefined : source.listKeys?.(query);
+  if (!listed) return yield* source.batches(query, BATCH_SIZE);
+  // As text, a million keys take a few megabytes.
+  const batches: string[] = [];
+  for await (const keys of listed)
+    for (let start = 0; start < keys.length; start += BATCH_SIZE)
+      batches.push(JSON.stringify(keys.slice(start, start + BATCH_SIZE)));
+  for (const batch of batches) yield await readInOrder(source, query, JSON.parse(batch) as unknown[]);
+}
+
+/** Creates the rows that have no `object`, and changes the others. It gives their keys, if they are wanted. */
+export async function saveAll(
+  table: QuerySet<unknown>,
+  rows: readonly { readonly object: unknown; readonly values: object }[],
+  wantsKeys: boolean,
+): Promise<unknown[]> {
+  const source = internals.sourceOf(table)();
+  const { model } = source;
+  const writes = rows.map(({ object, values }) => ({
+    key: object === undefined ? undefined : keyOf(model, object, 'A write'),
+    changes: resolveChanges(model, values, 'A write'),
+  }));
+  const moved = model.key.find((field) => writes.some(({ key, changes }) => key && changes.fields.has(field)));
+  if (moved) throw new ValidationError({ [moved.name]: 'The key of a row cannot be changed.' });
+  return (await source.saveAll(writes, wantsKeys)).map((key) => (key.length === 1 ? key[0] : key));
+}
+
+/** Whether a transaction on the rows of `queryset` can be taken back, as one on a plain array cannot. */
+export function canRollBack(queryset: QuerySet<unknown>): boolean {
+  return internals.sourceOf(queryset)().rollsBack;
+}
+
+async function readInOrder<T>(source: Source<T>, query: Query, keys: readonly unknown[]): Promise<T[]> {
+  const { model } = source;
+  const where = and([
+    keysAre(
+      model,
+      keys.map((key) => [key]),
+      'An export',
+    ),
+    query.where,
+  ]);
+  const rows = await source.read({ ...query, where, orderBy: [], offset: 0, limit: undefined });
+  const byKey = new Map(rows.map((row) => [spellKey(model.key.map((field) => readMember(row, field))), row]));
+  return keys.flatMap((key) => byKey.get(spellKey([key])) ?? []);
+}

@@ -1,0 +1,124 @@
+// The columns that an app lists, for exports and imports alike.
+import type { View } from '../../core';
+import {
+  fieldOfModel,
+  referenceTo,
+  specOfColumn,
+  withOptions,
+  writeValue,
+  type FieldOptions,
+  type FieldSpec,
+} from '../../fields';
+import {
+  ImproperlyConfigured,
+  readMember,
+  resolvePath,
+  SEPARATOR,
+  suggestion,
+  type Awaitable,
+  type Field,
+  type Model,
+  type QuerySet,
+  type Relation,
+} from '../../query';
+
+/** One column, where its name is not enough. The rules of a field, such as `required` and `trim`, are for imports. */
+export interface ColumnOptions<T = unknown> extends Omit<FieldOptions, 'choices'> {
+  readonly name: string;
+  /** Where the value is, when that is not `name`: `publisher.slug`. An import finds the related row by it. */
+  readonly source?: string;
+  /** The header of a table, in place of `name`. An import takes either. */
+  readonly label?: string;
+  /** Works the value out, from the row and the relations in `include`. An import ignores the column. */
+  value?(row: T): unknown;
+  readonly include?: readonly string[];
+  /** An import ignores the column. */
+  readonly readOnly?: boolean;
+  /** The values that an import takes. For a relation, a function that narrows its rows. */
+  readonly choices?: FieldOptions['choices'] | ((rows: QuerySet<never>, view: View) => Awaitable<QuerySet<unknown>>);
+}
+
+export type Columns<T = unknown> = readonly (string | ColumnOptions<T>)[];
+
+/** A column that has met its model. */
+export interface Column {
+  readonly name: string;
+  readonly label: string;
+  readonly options: ColumnOptions;
+  /** The relations that it crosses or ends on, and the fields that it shows of the last row. */
+  readonly relations: readonly Relation[];
+  readonly fields: readonly Field[];
+  readonly includes: readonly string[];
+  readonly isMany: boolean;
+  /** Of the value, or with `isMany` of each. */
+  readonly spec: FieldSpec | undefined;
+  /** The value in `row`, as JSON would hold it. */
+  read(row: unknown): unknown;
+}
+
+const OPTIONS = Object.keys({
+  ...{
+    name: 1,
+    source: 1,
+    label: 1,
+    value: 1,
+    include: 1,
+    readOnly: 1,
+    choices: 1,
+    type: 1,
+    required: 1,
+    allowNull: 1,
+  },
+  ...{ allowBlank: 1, default: 1, trim: 1, minLength: 1, maxLength: 1, min: 1, max: 1, precision: 1, scale: 1 },
+  ...{ pattern: 1, maxBytes: 1, accept: 1, child: 1, validators: 1 },
+} satisfies Record<keyof ColumnOptions, 1>);
+
+export function bindColumns(model: Model, columns: Columns | undefined, viewName: string): Column[] {
+  if (!Array.isArray(columns) || columns.length === 0)
+    throw new ImproperlyConfigured(
+      `${viewName} has no columns. List them, as in \`columns = ['title', 'publisher.name']\`.`,
+    );
+  const bound = (columns as Columns).map((column) => bindColumn(model, column, viewName));
+  const twice = bound.find(({ name }, index) => bound.findIndex((other) => other.name === name) < index);
+  if (twice) throw new ImproperlyConfigured(`${viewName}.columns names "${twice.name}" twice. Remove or rename one.`);
+  return bound;
+}
+
+export function bindColumn(model: Model, column: string | ColumnOptions, viewName: string): Column {
+  const options = typeof column === 'string' ? { name: column } : column;
+  const { name, label = name, source = name, include = [] } = options;
+  const origin = `${viewName}.columns`;
+  const stray = Object.keys(options).find((option) => !OPTIONS.includes(option));
+  if (stray)
+    throw new ImproperlyConfigured(
+      `${origin} gives "${name}" the option "${stray}", which there is not.${suggestion(stray, OPTIONS)}`,
+    );
+  const rules = { ...options, choices: typeof options.choices === 'function' ? undefined : options.choices };
+  if (options.value) {
+    const spec = options.type && withOptions(undefined, rules);
+    const read = (row: unknown): unknown => writeValue(spec, options.value?.(row));
+    return { name, label, options, relations: [], fields: [], includes: include, isMany: false, spec, read };
+  }
+  const { relations, field, model: last, rest } = resolvePath(model, source.replaceAll('.', SEPARATOR), origin);
+  if (rest.length > 0 && !field?.blank)
+    throw new ImproperlyConfigured(`${origin} names "${source}", which goes on past a field.`);
+  const fields = field ? [field] : last.key;
+  const known = specOf(last, fields);
+  const spec = relations.length > 0 ? known : withOptions(known, rules);
+  const isMany = relations.some(({ many }) => many);
+  const includes = [
+    ...include,
+    ...(relations.length > 0 ? [relations.map((relation) => relation.name).join(SEPARATOR)] : []),
+  ];
+  const show = (row: unknown): unknown => writeValue(spec, row && referenceTo(row, fields));
+  const read = (row: unknown): unknown =>
+    isMany
+      ? relations.reduce((rows, relation) => rows.flatMap((from) => readMember(from, relation) ?? []), [row]).map(show)
+      : show(relations.reduce<unknown>(readMember, row));
+  return { name, label, options, relations, fields, includes, isMany, spec, read };
+}
+
+function specOf(model: Model, [only, ...more]: readonly Field[]): FieldSpec {
+  if (!only || more.length > 0) return { type: 'list' };
+  return fieldOfModel(model, only.name)?.spec ?? specOfColumn(only);
+}

@@ -1,0 +1,135 @@
+import { setImmediate as otherRequests } from 'node:timers/promises';
+import { BadRequest, stream, verify, viewInternals, type HookResult, type Renderer, type Reply } from '../../../core';
+import { ImproperlyConfigured, modelOf, steadyBatches, type Awaitable, type QuerySet } from '../../../query';
+import { chosenRenderer, GenericAPIView, includesOf, listedRows, ownRenderers, type Serializer } from '../../../rest';
+import { handleAsPage, wantsPage } from '../browser';
+import { bindColumns, type Columns } from '../columns';
+import { CSVFormat, TSVFormat } from '../formats/delimited';
+import { Format, type TableColumn, type TableRecord } from '../formats/format';
+import { HTMLFormat, XMLFormat } from '../formats/markup';
+import { JSONFormat, JSONLinesFormat, YAMLFormat } from '../formats/structured';
+import { columnsOfRecords, columnsOfSerializer, tableColumn } from '../formats/tables';
+import { XLSXFormat } from '../formats/xlsx';
+import { dispositionOf } from './disposition';
+
+const FORMATS = [CSVFormat, TSVFormat, XLSXFormat, JSONFormat, JSONLinesFormat, XMLFormat, YAMLFormat, HTMLFormat];
+
+/** What is loaded with the rows, the records that they become, and the columns of those. */
+interface Plan<T> {
+  readonly includes: readonly string[];
+  recordsOf(rows: T[]): Awaitable<readonly TableRecord[]>;
+  columnsOf(first: readonly TableRecord[]): TableColumn[];
+}
+
+/**
+ * Sends rows as a file, at the pace of the client. It has the filters, the search and the ordering of a list.
+ *
+ * @example
+ * class BookExport extends ExportView<Book> {
+ *   override model = Book;
+ *   override columns = ['title', 'price', 'publisher.name'];
+ * }
+ */
+export class ExportView<T = unknown> extends GenericAPIView<T> {
+  /** The paths of fields, and objects for columns that need more said. Without them, those of `serializerClass`. */
+  columns?: Columns<T>;
+  /** The name of the file, without its ending. The default is that of the model. */
+  fileName?: string;
+  /** The formats on offer. The first is for a client that has no wish. The default is all eight. */
+  declare renderers?: readonly Renderer[];
+  override pagination = null;
+
+  protected async get(): Promise<Reply> {
+    const format = this[chosenRenderer] as Format;
+    const rows = await this.filterQueryset<unknown>(await this[listedRows]());
+    const plan = await this.#plan(rows, await this.getColumns<unknown>());
+    const title = await this.getFileName(rows);
+    await requireRoom(format, rows);
+    const batches = recordsIn(
+      await this.scoped((rows as QuerySet<unknown>).include(...plan.includes) as QuerySet<T>),
+      plan,
+    );
+    // The first batch is read before anything is sent, so that a query which cannot work gets an error, not half a file.
+    const first = (await batches.next()).value ?? [];
+    const table = { title, columns: plan.columnsOf(first), timeZone: viewInternals.exchangeOf(this).timeZone };
+    const disposition = dispositionOf(
+      format instanceof HTMLFormat ? 'inline' : 'attachment',
+      `${title}.${format.format}`,
+    );
+    return stream(format.write(table, following(first, batches)), {
+      headers: {
+        'Content-Type': format.mediaType,
+        'Content-Disposition': disposition,
+        'X-Content-Type-Options': 'nosniff',
+      },
+    });
+  }
+
+  /** `columns`. Override to choose them by the request. Without any, the serializer gives them. */
+  protected getColumns<Override = never>(): HookResult<Override, Columns<T>, Awaitable<Columns<T>>>;
+  protected getColumns<Override = never>(): HookResult<Override, Columns<T>, Awaitable<Columns<T>>>;
+  protected getColumns(): Awaitable<Columns<T>> {
+    return this.columns ?? [];
+  }
+
+  /** `fileName`, else the name of the model in lower case. */
+  protected getFileName(queryset: QuerySet<T>): Awaitable<string> {
+    return this.fileName ?? modelOf(queryset).name?.toLowerCase() ?? 'export';
+  }
+
+  /** Answers a browser as a page does, and other clients as an API does. */
+  protected override handleException(error: Error): Awaitable<Reply> {
+    return wantsPage(this) ? handleAsPage(this, error) : super.handleException(error);
+  }
+
+  override [ownRenderers](): readonly Renderer[] {
+    return FORMATS.map((Class) => new Class());
+  }
+
+  protected override [verify](): void {
+    super[verify]();
+    if ((this.renderers ?? this[ownRenderers]()).every((renderer) => renderer instanceof Format)) return;
+    throw new ImproperlyConfigured(
+      `${this.constructor.name}.renderers must be formats, such as \`[new CSVFormat()]\`.`,
+    );
+  }
+
+  async #plan(rows: QuerySet<T>, listed: Columns<T>): Promise<Plan<T>> {
+    if (listed.length === 0 && (this.outputSerializerClass ?? this.getSerializerClass())) {
+      const serializer: Serializer = await this.getSerializer<unknown>();
+      return {
+        includes: includesOf(serializer),
+        recordsOf: async (some) => (await (await this.getSerializer<unknown>(some)).data) as TableRecord[],
+        columnsOf: (first) => columnsOfRecords(first, columnsOfSerializer(serializer)),
+      };
+    }
+    const columns = bindColumns(modelOf(rows), listed, this.constructor.name);
+    return {
+      includes: columns.flatMap(({ includes }) => includes),
+      recordsOf: (some) =>
+        some.map((row) => Object.fromEntries(columns.map((column) => [column.name, column.read(row)]))),
+      columnsOf: () =>
+        columns.map(({ name, label, spec, isMany }) => tableColumn([name], isMany ? undefined : spec, label)),
+    };
+  }
+}
+
+async function requireRoom({ format, maxRows }: Format, rows: QuerySet<unknown>): Promise<void> {
+  if (maxRows === Infinity || (await rows.count()) <= maxRows) return;
+  throw new BadRequest(
+    `A file of the format ${format} holds at most ${String(maxRows)} rows. Filter them, or choose another.`,
+  );
+}
+
+async function* recordsIn<T>(rows: QuerySet<T>, plan: Plan<T>): AsyncGenerator<readonly TableRecord[], undefined> {
+  for await (const batch of steadyBatches(rows)) {
+    yield await plan.recordsOf(batch);
+    // SQLite and arrays answer at once, and would keep the process to themselves.
+    await otherRequests();
+  }
+}
+
+async function* following<Item>(first: Item, rest: AsyncIterable<Item>): AsyncGenerator<Item> {
+  yield first;
+  yield* rest;
+}

@@ -1,0 +1,76 @@
+import { wallClock } from '../../../fields';
+import { isRecord, type Awaitable } from '../../../query';
+import { cellText, itemsIn } from '../cell-text';
+import { Notation, type FileNotation } from '../notation/notation';
+import { isBlank, textOfCell, tidy, type Cell } from '../reading/cell';
+import type { ImportColumn } from './import-columns';
+import type { RowFinder } from './row-finder';
+
+/** Reads the cells of one column. */
+export class CellReader {
+  readonly notation: Notation;
+  /** Of a relation: its rows. */
+  finder?: RowFinder;
+
+  constructor(
+    readonly column: ImportColumn,
+    file: FileNotation,
+    private readonly timeZone: string,
+  ) {
+    this.notation = new Notation(column.spec ?? column.rules, file);
+  }
+
+  /** Whether `cell` is what an export has of `row`. It then stays as it is, whatever rules or tidying would make of it. */
+  isUntouched(cell: Cell, row: unknown): boolean {
+    const { spec, isMany } = this.column;
+    const stored = this.column.read(row);
+    const type = isMany ? undefined : spec?.type;
+    if (typeof cell === 'object' && cell.kind === 'json') return JSON.stringify(cell.value) === JSON.stringify(stored);
+    if (typeof cell === 'object' && cell.kind === 'moment' && type === 'instant')
+      return typeof stored === 'string' && cell.text === wallClock(new Date(stored), this.timeZone);
+    const [text, storedText] = [textOfCell(cell), cellText(stored, type)];
+    return text === storedText || (spec?.trim !== false && tidy(text) === tidy(storedText));
+  }
+
+  /** The input that `cell` is to the rules of its field. Undefined is none: a default, or no change. */
+  rawOf(cell: Cell): unknown {
+    const { rules, isMany } = this.column;
+    const json = typeof cell === 'object' && cell.kind === 'json' ? cell : undefined;
+    if (!isBlank(cell) || isRecord(json?.value)) return isMany ? this.#itemsOf(cell) : this.notation.read(cell);
+    if (json?.value === '' && rules.type === 'text' && rules.allowBlank) return '';
+    if (isMany || (rules.type === 'list' && (Array.isArray(json?.value) || !rules.allowNull))) return [];
+    if (rules.allowNull) return null;
+    return rules.type === 'text' && rules.allowBlank ? '' : undefined;
+  }
+
+  /** The references to related rows in `cell`. One that cannot be read is told when its row is. */
+  referencesIn(cell: Cell | undefined): unknown[] {
+    try {
+      const raw = cell === undefined ? undefined : this.rawOf(cell);
+      return this.column.isMany
+        ? ((raw as unknown[] | undefined) ?? [])
+        : raw === undefined || raw === null
+          ? []
+          : [raw];
+    } catch {
+      return [];
+    }
+  }
+
+  /** The related rows that `raw` refers to. `beforeGivingUp` stores the rows so far, for a file that refers to its own. */
+  related(raw: unknown, beforeGivingUp: (() => Promise<void>) | undefined): Awaitable<unknown> {
+    const { finder, column } = this;
+    const references = column.isMany ? (raw as unknown[]) : [raw];
+    const find = (): unknown =>
+      column.isMany ? [...new Set(references.map((item) => finder?.get(item)))] : finder?.get(raw);
+    if (!beforeGivingUp || references.every((item) => finder?.has(item))) return find();
+    return beforeGivingUp()
+      .then(() => finder?.load(references))
+      .then(find);
+  }
+
+  #itemsOf(cell: Cell): unknown[] {
+    const value = typeof cell === 'object' && cell.kind === 'json' ? cell.value : undefined;
+    return Array.isArray(value) ? value : itemsIn(tidy(textOfCell(cell)));
+  }
+}

@@ -1,0 +1,74 @@
+import { fieldOfModel, withOptions, type FieldSpec } from '../../../fields';
+import { ImproperlyConfigured, suggestion, type Field, type Model, type Relation } from '../../../query';
+import { bindColumns, type Column, type Columns } from '../columns';
+import type { Heading } from '../reading/header';
+
+/** A column that an import reads, with the member of the model that it sets. */
+export interface ImportColumn extends Column, Heading {
+  readonly member: Field | Relation;
+  /** The rules of the member. For a relation, `spec` is that of the field which its rows are found by. */
+  readonly rules: FieldSpec;
+  readonly isKey: boolean;
+}
+
+export interface ImportSettings {
+  readonly importKey?: string | readonly string[] | null | undefined;
+  readonly partial: boolean;
+}
+
+/** `given` names the members that a new row gets without the file. */
+export function importColumns(
+  model: Model,
+  listed: Columns | undefined,
+  { importKey, partial }: ImportSettings,
+  given: readonly string[],
+  viewName: string,
+): { columns: ImportColumn[]; headings: Heading[] } {
+  const keys = [importKey ?? []].flat();
+  const all = bindColumns(model, listed, viewName);
+  const columns = all.flatMap((column): ImportColumn[] => {
+    const { name, options, relations, fields } = column;
+    const isKey = keys.includes(name);
+    const member = relations[0] ?? fields[0];
+    const isGenerated = member?.kind === 'field' && member.generated === true;
+    if (!member || (options.readOnly ?? (isGenerated && !isKey))) return [];
+    const refuse = (fault: string): Error => new ImproperlyConfigured(`${viewName}.columns names "${name}", ${fault}`);
+    if (relations.length > 1) throw refuse('which is two relations away. Mark it `readOnly`.');
+    if (isKey && column.isMany) throw refuse('which has many values, and so cannot be in `importKey`.');
+    const own =
+      relations.length > 0
+        ? withOptions(fieldOfModel(model, member.name)?.spec, { ...options, choices: undefined })
+        : column.spec;
+    const isOptional = isGenerated || given.includes(member.name);
+    const rules: FieldSpec = { type: 'json', ...own, ...(isOptional && { required: false }) };
+    return [
+      {
+        ...column,
+        member,
+        rules,
+        isKey,
+        aliases: aliasesOf(column),
+        isNeeded: isKey || (!partial && rules.required === true),
+      },
+    ];
+  });
+  const twin = columns.find((column, index) => columns.findIndex(({ member }) => member === column.member) < index);
+  if (twin)
+    throw new ImproperlyConfigured(
+      `${viewName}.columns has two that set "${twin.member.name}". Mark one \`readOnly\`.`,
+    );
+  const names = columns.map(({ name }) => name);
+  const stray = keys.find((key) => !names.includes(key));
+  if (stray)
+    throw new ImproperlyConfigured(
+      `${viewName}.importKey names "${stray}", which is not among its columns.${suggestion(stray, names)}`,
+    );
+  const unread = all
+    .filter(({ name }) => !names.includes(name))
+    .map((column) => ({ name: column.name, aliases: aliasesOf(column), isNeeded: false }));
+  return { columns, headings: [...columns, ...unread] };
+}
+
+function aliasesOf({ label, options: { source } }: Column): string[] {
+  return source === undefined ? [label] : [source, label];
+}

@@ -1,0 +1,268 @@
+import {
+  begin,
+  defaultQueryset,
+  HttpError,
+  json,
+  MultiPartParser,
+  Reply,
+  requirePermissions,
+  untraced,
+  verify,
+  viewInternals,
+  withIncludes,
+  type HookResult,
+  type Step,
+} from '../../../core';
+import { TemplateReply } from '../../../generic';
+import {
+  atomically,
+  canRollBack,
+  ImproperlyConfigured,
+  internals,
+  isRecord,
+  listErrors,
+  modelOf,
+  ValidationError,
+  type Awaitable,
+  type ModelReference,
+  type QuerySet,
+} from '../../../query';
+import { APIView } from '../../../rest';
+import { handleAsPage, wantsPage } from '../browser';
+import type { Columns } from '../columns';
+import { requireLibraries } from '../libraries';
+import { openFile, type FileRow, type ImportFile } from '../reading/file';
+import { Headings, type Heading } from '../reading/header';
+import { readingOptions, type ReadingOptions } from '../reading/options';
+import { FileProblem } from '../reading/problem';
+import { importColumns, type ImportColumn } from './import-columns';
+import { formHtml, plainPage, reportHtml } from './import-page';
+import { Importer } from './importer';
+import { IMPORT_OPERATION } from './operation';
+import { Tally, type ImportReport } from './report';
+import type { ImportRow } from './row-reader';
+import { fileIn, isDryRun, packed, tooLarge } from './upload';
+
+const MEGABYTE = 1024 * 1024;
+
+/** Ends the transaction of an import that is not to be stored. */
+class Undo extends Error {}
+
+/**
+ * Stores the rows of an uploaded file: open → readRows → validateRow → transformRow → saveRow → afterImport.
+ *
+ * @example
+ * class BookImport extends ImportView<Book> {
+ *   override model = Book;
+ *   override columns = ['slug', 'title', 'price', { name: 'publisher', source: 'publisher.slug' }];
+ *   override importKey = 'slug';
+ *   override permissions = [IsAdminUser];
+ * }
+ */
+export class ImportView<T = unknown> extends APIView {
+  /** The model whose rows are written. */
+  model?: ModelReference<T>;
+  /** The rows that may be matched and written, if not all of `model`. */
+  queryset?: QuerySet<T>;
+  /** Relations to load with a stored row, for a hook or a permission. */
+  include: readonly string[] = [];
+  /** The names of fields, and objects for columns that need more said. */
+  columns?: Columns<T>;
+  /** The columns by which a row of the file is matched with a stored one. Without them, every row is new. */
+  importKey?: string | readonly string[] | null;
+  /** Lets a file lack columns that a new row needs, for changing stored rows. */
+  partial = false;
+  /** Stores the good rows of a file that has bad ones. */
+  skipErrors = false;
+  /** The largest file. */
+  maxBytes = 50 * MEGABYTE;
+  /** The most rows in a file. */
+  maxRows = 500_000;
+  /** The most that a workbook may unpack to. */
+  maxUnpackedBytes = 300 * MEGABYTE;
+  /** The most errors that a report lists. */
+  maxErrors = 100;
+  /** What settles a file that can be read in two ways, where the request does not. */
+  readingOptions: ReadingOptions = {};
+  /** The page, which is given `formHtml`, `reportHtml`, `report` and `view`. The default is a plain one. */
+  templateName?: string;
+  override parsers = [new MultiPartParser()];
+  override openapi?: Readonly<Record<string, unknown>> | null = IMPORT_OPERATION;
+  /** Whether this import is only a preview. Its hooks run, and what they write is rolled back. */
+  protected dryRun = false;
+  #rows!: QuerySet<T>;
+  #plan!: { columns: ImportColumn[]; headings: Heading[] };
+  #options: ReadingOptions = {};
+  #importer?: Importer<T>;
+  #bytes?: Buffer;
+
+  /** Shows the form. */
+  protected async get(): Promise<Reply> {
+    await this.#prepare();
+    return this.#page(undefined, 200);
+  }
+
+  /** Imports the file, and answers with the report. */
+  protected async post(): Promise<Reply> {
+    await this.#prepare();
+    const [report, status] = await this.#import();
+    return wantsPage(this) ? this.#page(report, status) : json(report, { status });
+  }
+
+  /** The rows that may be matched and written: `queryset`, else all of `model`. Override to narrow them by the request. */
+  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<QuerySet<T>>>;
+  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<QuerySet<T>>>;
+  protected getQueryset(): Awaitable<QuerySet<T>> {
+    return defaultQueryset(this);
+  }
+
+  /** `columns`. Override to choose them by the request. */
+  protected getColumns<Override = never>(): HookResult<Override, Columns<T>, Awaitable<Columns<T>>>;
+  protected getColumns<Override = never>(): HookResult<Override, Columns<T>, Awaitable<Columns<T>>>;
+  protected getColumns(): Awaitable<Columns<T>> {
+    return this.columns ?? [];
+  }
+
+  /** Finds the type, the encoding and the header of the file. Override to unpack or convert it first. */
+  protected open(bytes: Buffer): Promise<ImportFile> {
+    const { maxRows, maxUnpackedBytes } = this;
+    return openFile(bytes, {
+      ...this.#options,
+      headings: new Headings(this.#plan.headings),
+      maxRows,
+      maxUnpackedBytes,
+    });
+  }
+
+  /** The rows of the file. Override to drop or mend some. It is called twice: to learn the notations, and to import. */
+  protected readRows(file: ImportFile): AsyncIterable<FileRow> {
+    return file.rows();
+  }
+
+  /** Does nothing. Override to check a row whose cells are each valid: throw a `ValidationError`. */
+  protected validateRow(_row: ImportRow<T>): Awaitable<void> {}
+
+  /** `row.values`. Override to add what the file does not have. */
+  protected transformRow(row: ImportRow<T>): Awaitable<Partial<T>> {
+    return row.values;
+  }
+
+  /** Stores a row that is new or has changed, and gives it. Rows are written in batches, unless this is overridden. */
+  protected saveRow(row: ImportRow<T>): Promise<T> {
+    if (this.#importer) return this.#importer.saveNow(row);
+    throw new ImproperlyConfigured(`${this.constructor.name}.saveRow() is called outside an import.`);
+  }
+
+  /** Does nothing. Override to act once all rows are written, in their transaction. A dry run does not call it. */
+  protected afterImport(_report: ImportReport): Awaitable<void> {}
+
+  /** Answers a browser with pages, and other clients with JSON. */
+  protected override negotiate(): Step {
+    viewInternals.exchangeOf(this).response.vary('Accept');
+    return wantsPage(this) ? undefined : super.negotiate();
+  }
+
+  /** Answers a browser as a page does, and other clients as an API does. */
+  protected override handleException(error: Error): Awaitable<Reply> {
+    return wantsPage(this) ? handleAsPage(this, error) : super.handleException(error);
+  }
+
+  protected override [begin](): void {
+    super[begin]();
+    this.limits = { ...this.limits, fileBytes: this.maxBytes, files: 1 };
+  }
+
+  protected override [verify](): void {
+    super[verify]();
+    requireLibraries(this.constructor.name, ['csv-parse', 'sax', 'yauzl']);
+    try {
+      readingOptions(this.readingOptions);
+    } catch (error) {
+      throw new ImproperlyConfigured(`${this.constructor.name}.readingOptions is wrong. ${(error as Error).message}`);
+    }
+  }
+
+  async #prepare(): Promise<void> {
+    const className = this.constructor.name;
+    requirePermissions(this);
+    const rows = (this.#rows = await this.scoped(withIncludes(this, await this.getQueryset<unknown>())));
+    const model = modelOf(rows);
+    if (!canRollBack(rows) || model.key.length === 0)
+      throw new ImproperlyConfigured(
+        `${className} needs rows with a primary key in a database. For arrays, use \`memory()\`.`,
+      );
+    const claimed = Object.keys(viewInternals.accessOf(this).claimsOn(model));
+    this.#plan = importColumns(model, await this.getColumns<unknown>(), this, claimed, className);
+  }
+
+  async #import(): Promise<[ImportReport, status: number]> {
+    let tally = new Tally(isDryRun(this.query), this.maxErrors);
+    let file: ImportFile | undefined;
+    try {
+      const form = isRecord(this.data) ? this.data : {};
+      tally = new Tally((this.dryRun = isDryRun(this.query, form)), this.maxErrors);
+      this.#options = readingOptions(form, this.query, this.readingOptions);
+      file = await this.open((this.#bytes = await fileIn(form, this.maxBytes)));
+      const report = await this.#importFile(file, tally);
+      return [report, report.failed ? 400 : 200];
+    } catch (error) {
+      const [errors, status] = errorsOf(error, this.maxBytes);
+      tally.refuseFile(errors);
+      return [tally.report(true, file), status];
+    }
+  }
+
+  async #importFile(file: ImportFile, tally: Tally): Promise<ImportReport> {
+    const { skipErrors } = this;
+    const isOverridden = (hook: string): boolean => untraced(this, hook) !== Reflect.get(ImportView.prototype, hook);
+    const importer = (this.#importer = new Importer<T>({
+      ...{ view: this, rows: this.#rows, columns: this.#plan.columns, file, options: this.#options, tally, skipErrors },
+      isNarrowed:
+        Boolean(this.queryset) || isOverridden('getQueryset') || internals.recipeOf(this.#rows).conditions.length > 0,
+      save: isOverridden('saveRow') ? (row) => this.saveRow(row) : undefined,
+      prepare: async (row) => {
+        await this.validateRow(row);
+        row.values = ((await this.transformRow(row)) as Partial<T> | undefined) ?? row.values;
+      },
+    }));
+    const report = (): ImportReport => tally.report(tally.counts.skipped > 0 && !skipErrors, file);
+    await importer.survey(this.readRows(file));
+    await atomically(this.#rows, async () => {
+      await importer.run(this.readRows(file));
+      if (this.dryRun || report().failed) throw new Undo();
+      await this.afterImport(report());
+    }).catch((error: unknown) => {
+      if (!(error instanceof Undo)) throw error;
+    });
+    return report();
+  }
+
+  async #page(report: ImportReport | undefined, status: number): Promise<Reply> {
+    const room = viewInternals.exchangeOf(this).limits.bodyBytes;
+    const previewed = report?.dryRun && !report.failed && this.#bytes ? await packed(this.#bytes, room) : undefined;
+    const context = {
+      view: this,
+      report,
+      messages: this.messages.take(),
+      reportHtml: report ? reportHtml(report, this.#options, previewed) : '',
+      formHtml: formHtml(this.#plan.columns, this.#options, report),
+    };
+    const options = { status, headers: { 'Cache-Control': 'no-store' } };
+    if (this.templateName) return new TemplateReply([this.templateName], context, options);
+    return new Reply(plainPage(context.reportHtml + context.formHtml), options);
+  }
+}
+
+/** What refuses a file as a whole, as a report tells it. Any other error is thrown on. */
+function errorsOf(error: unknown, maxBytes: number): [ImportReport['errors'], status: number] {
+  const general = (message: string): ImportReport['errors'][number] => ({ row: null, column: null, message });
+  if (error instanceof FileProblem)
+    return [[{ row: error.place.row ?? null, column: error.place.column ?? null, message: error.message }], 400];
+  if (error instanceof ValidationError)
+    return [listErrors(error.errors).map(([[column = null], message]) => ({ ...general(message), column })), 400];
+  if (!(error instanceof HttpError) || ![400, 413, 415].includes(error.status)) throw error;
+  return [
+    [general(/^A (body|file) can/.test(error.message) ? tooLarge(maxBytes).message : error.message)],
+    error.status,
+  ];
+}

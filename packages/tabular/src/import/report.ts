@@ -1,0 +1,96 @@
+/** What is wrong with a cell, with a row, or, where `row` is null too, with the file. */
+export interface ImportError {
+  /** As a spreadsheet shows it. */
+  readonly row: number | null;
+  readonly column: string | null;
+  readonly message: string;
+}
+
+/** What a dry run would do to one row. */
+export interface ImportChange {
+  readonly row: number;
+  readonly action: 'create' | 'update';
+  /** The cells of the key, as the file has them. */
+  readonly key: string;
+  /** Each value that changes, as text. */
+  readonly values: readonly { readonly column: string; readonly from: string | null; readonly to: string }[];
+}
+
+/** What an import did, or in a dry run would do. */
+export interface ImportReport {
+  readonly dryRun: boolean;
+  /** Whether the file was refused. Nothing is stored then, and the four counts are 0. */
+  readonly failed: boolean;
+  readonly created: number;
+  readonly updated: number;
+  readonly unchanged: number;
+  readonly skipped: number;
+  /** The first errors, by their rows, and the number of the others. */
+  readonly errors: readonly ImportError[];
+  readonly moreErrors: number;
+  /** In a dry run, the first rows that would change. */
+  readonly changes: readonly ImportChange[];
+  readonly ignoredColumns: readonly string[];
+  readonly notes: readonly string[];
+}
+
+const MOST_CHANGES = 100;
+
+/** A report in the making. */
+export class Tally {
+  readonly counts = { created: 0, updated: 0, unchanged: 0, skipped: 0 };
+  readonly #changes: ImportChange[] = [];
+  #errors: ImportError[] = [];
+  #errorCount = 0;
+
+  constructor(
+    private readonly dryRun: boolean,
+    private readonly maxErrors: number,
+  ) {}
+
+  get isFull(): boolean {
+    return this.#errorCount > this.maxErrors;
+  }
+
+  get wantsChanges(): boolean {
+    return this.dryRun && this.#changes.length < MOST_CHANGES;
+  }
+
+  /** Notes the errors of one row. Those that the database finds come late, so the first are sorted out. */
+  refuse(errors: readonly ImportError[]): void {
+    this.counts.skipped++;
+    this.#errorCount += errors.length;
+    if (this.#errors.push(...errors) > 2 * this.maxErrors) this.#errors = this.#firstErrors();
+  }
+
+  /** A fault of the file makes those of its rows beside the point. */
+  refuseFile(errors: readonly ImportError[]): void {
+    [this.#errors, this.#errorCount] = [[...errors], errors.length];
+  }
+
+  count(action: ImportChange['action'], change: ImportChange | undefined): void {
+    this.counts[action === 'create' ? 'created' : 'updated']++;
+    if (change && this.wantsChanges) this.#changes.push(change);
+  }
+
+  report(
+    failed: boolean,
+    file?: Pick<ImportReport, 'notes'> & { readonly ignoredColumns: Iterable<string> },
+  ): ImportReport {
+    const errors = this.#firstErrors();
+    return {
+      dryRun: this.dryRun,
+      failed,
+      ...(failed ? { created: 0, updated: 0, unchanged: 0, skipped: 0 } : this.counts),
+      errors,
+      moreErrors: this.#errorCount - errors.length,
+      changes: failed ? [] : this.#changes.toSorted((a, b) => a.row - b.row),
+      ignoredColumns: [...(file?.ignoredColumns ?? [])].slice(0, 100).map((header) => header.slice(0, 200)),
+      notes: file?.notes ?? [],
+    };
+  }
+
+  #firstErrors(): ImportError[] {
+    return this.#errors.toSorted((a, b) => (a.row ?? 0) - (b.row ?? 0)).slice(0, this.maxErrors);
+  }
+}

@@ -1,0 +1,80 @@
+import { readRecord, type Input, type ReadOptions, type RowClass } from '../../../fields';
+import { listErrors, ValidationError, type ErrorDetail } from '../../../query';
+import { isBlank } from '../reading/cell';
+import type { FileRow } from '../reading/file';
+import { FileProblem } from '../reading/problem';
+import type { CellReader } from './cell-reader';
+
+/** One row of a file whose cells have passed the rules of their fields. */
+export interface ImportRow<T = unknown> extends Pick<FileRow, 'number' | 'cells'> {
+  /** The stored row that has its key. A new one has none. */
+  readonly object: T | undefined;
+  /** What is to be written, by the names of the model. A cell that is as the stored row has it gives none. */
+  values: Partial<T>;
+}
+
+/** Puts the cells of a row to the rules of their fields. */
+export class RowReader {
+  readonly #inputs: readonly Input[];
+
+  constructor(
+    private readonly readers: readonly CellReader[],
+    private readonly rowClass: RowClass | undefined,
+    private readonly options: ReadOptions,
+    /** Gives, for a relation of the model to itself, the way to store the rows so far. */
+    flushFor: (reader: CellReader) => (() => Promise<void>) | undefined,
+  ) {
+    this.#inputs = readers.map((reader) => {
+      const { name, member, rules: spec } = reader.column;
+      const flush = flushFor(reader);
+      return {
+        name,
+        target: member.name,
+        spec,
+        read: member.kind === 'relation' ? (raw) => reader.related(raw, flush) : undefined,
+      };
+    });
+  }
+
+  /** It throws the errors of all the cells at once, by the names of their columns. */
+  async valuesOf(row: FileRow, stored: unknown): Promise<Record<string, unknown>> {
+    const data: Record<string, unknown> = {};
+    const faults: Record<string, ErrorDetail> = {};
+    for (const reader of this.readers) {
+      try {
+        data[reader.column.name] = this.#rawOf(reader, row, stored);
+      } catch (error) {
+        if (error instanceof FileProblem)
+          throw new FileProblem(error.message, { row: row.number, column: reader.column.name });
+        if (!(error instanceof ValidationError)) throw error;
+        faults[reader.column.name] = listErrors(error.errors).map(([, message]) => message);
+      }
+    }
+    const isNew = stored === undefined;
+    const inputs = this.#inputs.filter(({ name }) => !(name in faults) && (isNew || data[name] !== undefined));
+    const { values, errors } = await readRecord({ inputs, rowClass: this.rowClass }, data, {
+      ...this.options,
+      subject: stored as object,
+    });
+    const all = this.#inputs.flatMap(({ name }) => {
+      const error = faults[name] ?? errors[name];
+      return error ? [[name, error] as const] : [];
+    });
+    if (all.length > 0) throw new ValidationError(Object.fromEntries(all));
+    return values;
+  }
+
+  #rawOf(reader: CellReader, { cells }: FileRow, stored: unknown): unknown {
+    const { name, isKey, member, rules } = reader.column;
+    const cell = cells[name];
+    const isStored = stored !== undefined;
+    if (isStored && (cell === undefined || isKey || reader.isUntouched(cell, stored))) return undefined;
+    if (isKey && member.kind === 'field' && member.generated) {
+      if (isBlank(cell)) return undefined;
+      throw new ValidationError('No row has this key. Leave it empty for a new row.');
+    }
+    const raw = cell === undefined ? undefined : reader.rawOf(cell);
+    if (raw === undefined && isStored && rules.required) throw new ValidationError('This field is required.');
+    return raw;
+  }
+}

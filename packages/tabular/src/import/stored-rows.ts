@@ -1,0 +1,80 @@
+import { readScalar } from '../../../fields';
+import { lockRows, Q, SEPARATOR, spellKey, ValidationError, type QuerySet } from '../../../query';
+import { isBlank, textOfCell, tidy } from '../reading/cell';
+import type { FileRow } from '../reading/file';
+import type { CellReader } from './cell-reader';
+
+/** The rows that the keys of a file stand for, among those that the view may reach. */
+export class StoredRows {
+  readonly #numbers = new Map<string, number>();
+  #byKey = new Map<string, unknown[]>();
+
+  constructor(
+    private readonly rows: QuerySet<unknown>,
+    private readonly keys: readonly CellReader[],
+    private readonly timeZone: string,
+  ) {}
+
+  /** Reads and locks those of one batch. */
+  async load(batch: readonly FileRow[]): Promise<void> {
+    const keys = batch.flatMap((row) => this.#spellingsOf(row));
+    const lookups = this.keys.map(({ column: { relations, fields } }) =>
+      [...relations, ...fields].map(({ name }) => name).join(SEPARATOR),
+    );
+    const [only, other] = lookups;
+    this.#byKey = new Map();
+    if (only === undefined || keys.length === 0) return;
+    const matching = this.rows.filter(
+      other === undefined
+        ? { [`${only}__in`]: keys.flat() }
+        : Q.or(...keys.map((key) => Object.fromEntries(lookups.map((lookup, index) => [lookup, key[index]])))),
+    );
+    await lockRows(matching);
+    for (const row of await matching.toArray()) {
+      const key = spellKey(this.keys.map((reader) => this.#valueOf(reader, reader.column.read(row))));
+      this.#byKey.set(key, [...(this.#byKey.get(key) ?? []), row]);
+    }
+  }
+
+  /** The stored row of `row`, if there is one. No two rows of a file may have one key. */
+  find(row: FileRow): unknown {
+    const spellings = this.#spellingsOf(row).map(spellKey);
+    const key = spellings.find((spelling) => this.#byKey.has(spelling)) ?? spellings.at(-1);
+    if (key === undefined) return undefined;
+    const [stored, other] = this.#byKey.get(key) ?? [];
+    const earlier = this.#numbers.get(key);
+    const refuse = (message: string): Error => new ValidationError({ [this.keys[0]?.column.name ?? '']: message });
+    if (earlier !== undefined) throw refuse(`Row ${String(earlier)} has the same key.`);
+    this.#numbers.set(key, row.number);
+    if (other !== undefined) throw refuse('More than one stored row has this key.');
+    return stored;
+  }
+
+  /** The key as it is written, which a stored row may have to the letter, and as it is once tidied. */
+  #spellingsOf({ cells }: FileRow): unknown[][] {
+    const written = this.keys.map(({ column }) => cells[column.name] ?? '');
+    if (written.every((cell) => textOfCell(cell) === '')) return [];
+    try {
+      const tidied = this.keys.map((reader, index) =>
+        isBlank(written[index]) ? null : this.#valueOf(reader, reader.rawOf(written[index] ?? '')),
+      );
+      const texts = written.map(textOfCell);
+      if (texts.every((text) => text === tidy(text))) return [tidied];
+      return [
+        tidied.map((value, index) => (this.keys[index]?.column.spec?.type === 'text' ? texts[index] : value)),
+        tidied,
+      ];
+    } catch (error) {
+      // The row is then a new one, whose key is refused with its other cells.
+      if (error instanceof ValidationError) return [];
+      throw error;
+    }
+  }
+
+  #valueOf({ column: { fields } }: CellReader, raw: unknown): unknown {
+    const { type = 'text', scale } = fields[0] ?? {};
+    return raw === null
+      ? null
+      : readScalar(type, { type, scale, trim: false, allowBlank: true, timeZone: this.timeZone }, raw);
+  }
+}

@@ -1,0 +1,45 @@
+// The file of a request: one that is uploaded, or one that a preview has handed back to the page.
+import { promisify } from 'node:util';
+import { gunzip, gzip } from 'node:zlib';
+import { HttpError } from '../../../core';
+import { UploadedFile } from '../../../fields';
+import { counted, FileProblem } from '../reading/problem';
+
+/** The hidden field that holds a previewed file, and the version of its format. */
+export const PREVIEWED = '_previewed';
+const VERSION = '1.';
+
+/** Text packs to no less than this share, as a rule, and a larger file is not worth trying. */
+const BEST_PACKING = 20;
+
+export async function fileIn(form: Record<string, unknown>, maxBytes: number): Promise<Buffer> {
+  const { file, [PREVIEWED]: previewed } = form;
+  if (file instanceof UploadedFile) {
+    if (file.size <= maxBytes) return file.bytes();
+    throw tooLarge(maxBytes);
+  }
+  if (typeof previewed !== 'string' || !previewed.startsWith(VERSION))
+    throw new FileProblem('No file was sent. Send one, as the field "file" of a multipart form.');
+  return promisify(gunzip)(Buffer.from(previewed.slice(VERSION.length), 'base64url'), {
+    maxOutputLength: maxBytes,
+  }).catch(() => {
+    throw new FileProblem('The previewed file is damaged. Choose it again.');
+  });
+}
+
+/** `bytes` as a page can send them back, if they fit in `room`. The server then keeps nothing between the two requests. */
+export async function packed(bytes: Buffer, room: number): Promise<string | undefined> {
+  if (bytes.length > room * BEST_PACKING) return undefined;
+  const text = VERSION + (await promisify(gzip)(bytes)).toString('base64url');
+  return text.length < room * 0.99 ? text : undefined;
+}
+
+export function tooLarge(maxBytes: number): HttpError {
+  return new HttpError(413, `A file can have at most ${counted(maxBytes)} bytes. Split it.`);
+}
+
+/** `?dryRun` in any spelling, and with any value but a no. To miss one would store the file. */
+export function isDryRun(...sources: readonly object[]): boolean {
+  const entries = sources.flatMap((source) => Object.entries(source as Record<string, unknown>));
+  return entries.some(([name, value]) => /^dry[-_]?run$/i.test(name) && !/^(0|false|no|off)$/i.test(String(value)));
+}

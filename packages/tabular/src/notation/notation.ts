@@ -1,0 +1,150 @@
+import { readJsonText } from '../../../core';
+import type { FieldSpec } from '../../../fields';
+import { spellDecimal, ValidationError } from '../../../query';
+import { itemsIn } from '../cell-text';
+import { textOfCell, tidy, type Cell } from '../reading/cell';
+import type { ReadingOptions } from '../reading/options';
+import { FileProblem, quoted } from '../reading/problem';
+import { readingsOfDate, type DateOrder } from './dates';
+import { readingsOfNumber, type DecimalMark } from './numbers';
+
+const NUMERIC = /^(integer|bigint|float|decimal)$/;
+const YES = /^(1[.,]0+|wahr|vrai|verdadero|verdadeiro|vero|waar|sant?|sann|ja|oui|s[ií]|sim)$/i;
+const NO = /^(0[.,]0+|falsch|faux|falso|onwaar|falskt?|usann|nein|nee|ne[ij]|non|não)$/i;
+
+/** A spreadsheet shows a number of this many digits as 1.23457E+11, and saves it so in CSV. */
+const ROUNDED_DIGITS = 12;
+
+/** What holds for all the columns of a file. */
+export interface FileNotation extends ReadingOptions {
+  readonly hasDecimalPoints: boolean;
+  /** The decimal marks that some value has been seen to have. */
+  readonly marks: Set<DecimalMark>;
+}
+
+/**
+ * How one column of a file writes its values. It first sees all of them, and learns from those that can be read in only
+ * one way. It then gives each as the fields of an API would take it.
+ */
+export class Notation {
+  readonly #marks = new Set<DecimalMark>();
+  readonly #orders = new Map<DateOrder, string>();
+  readonly #isNumeric: boolean;
+
+  constructor(
+    private readonly spec: FieldSpec,
+    private readonly file: FileNotation,
+  ) {
+    this.#isNumeric = NUMERIC.test(spec.type);
+  }
+
+  see(cell: Cell | undefined): void {
+    const { type } = this.spec;
+    const written = typeof cell === 'string' || (cell?.kind === 'json' && typeof cell.value === 'string');
+    if (written && this.#isNumeric) {
+      const [mark, other] = Object.keys(readingsOfNumber(textOfCell(cell).trim())) as DecimalMark[];
+      if (mark && !other) for (const marks of [this.#marks, this.file.marks]) marks.add(mark);
+    } else if (written && (type === 'date' || type === 'instant')) {
+      const { dmy, mdy } = readingsOfDate(textOfCell(cell).trim());
+      if (!dmy !== !mdy) this.#orders.set(dmy ? 'dmy' : 'mdy', textOfCell(cell));
+    }
+  }
+
+  /** `cell` is not blank. It throws a `FileProblem` when the file does not tell which of two values it is. */
+  read(cell: Cell): unknown {
+    const { type, choices, trim = true } = this.spec;
+    const kind = typeof cell === 'string' ? undefined : cell.kind;
+    const text = tidy(textOfCell(cell));
+    if (kind === 'error') throw new ValidationError(`The cell holds ${text}.`);
+    if (typeof cell === 'object' && cell.kind === 'json' && (typeof cell.value !== 'string' || type === 'json'))
+      return cell.value;
+    if (this.#isNumeric) return this.#number(text, kind === 'number');
+    if (type === 'date' || type === 'instant' || type === 'time') return this.#moment(text);
+    if (type === 'boolean') return YES.test(text) || (NO.test(text) ? false : text);
+    if (type === 'list') return itemsIn(text);
+    if (type === 'json' || type === 'object') return readJsonText(text);
+    const shown =
+      kind === 'number' ? plainNumber(text) : kind === 'moment' ? text.replace(/T00:00:00\.000$|\.000$/, '') : text;
+    return choices
+      ? choiceFor(shown, choices)
+      : trim || kind === 'number' || kind === 'moment'
+        ? shown
+        : textOfCell(cell);
+  }
+
+  #number(text: string, isTyped: boolean): string {
+    const { type } = this.spec;
+    const number = isTyped ? (type === 'float' ? text : plainNumber(text)) : this.#writtenNumber(text);
+    if (number === undefined || !/^-?[\d.]+(e[+-]?\d{1,3})?$/i.test(number))
+      throw new ValidationError('Give a number, with no unit.');
+    if (type === 'float') return number;
+    const plain = spellDecimal(number);
+    const isRounded = isTyped
+      ? Math.abs(Number(plain)) >= 1e15
+      : /e/i.test(number) && /^-?\d+0$/.test(plain) && plain.length >= ROUNDED_DIGITS;
+    if (isRounded && type !== 'decimal')
+      throw new ValidationError('A spreadsheet has rounded this number. Format its column as text.');
+    return plain;
+  }
+
+  #writtenNumber(text: string): string | undefined {
+    const readings = readingsOfNumber(text);
+    const { '.': point, ',': comma } = readings;
+    const { decimalMark, marks, hasDecimalPoints } = this.file;
+    if (decimalMark) return readings[decimalMark as DecimalMark];
+    if (point === undefined || comma === undefined || point === comma) return point ?? comma;
+    const [known] = [this.#marks, marks].filter(({ size }) => size > 0);
+    if (known?.size === 1) return known.has('.') ? point : comma;
+    if (!known && hasDecimalPoints && text.includes('.')) return point;
+    const wholes = [point, comma].filter((reading) => !spellDecimal(reading).includes('.'));
+    if (/^(integer|bigint)$/.test(this.spec.type) && wholes.length === 1) return wholes[0];
+    throw new FileProblem(
+      `${quoted(text)} could be ${spellDecimal(point)} or ${spellDecimal(comma)}. Set the option decimalMark to "." or ",".`,
+    );
+  }
+
+  #moment(text: string): string {
+    const { type } = this.spec;
+    const { firstYear } = this.file;
+    const readings = readingsOfDate(text, Number(firstYear ?? 2000));
+    const { dmy, mdy, time, hasShortYear } = readings;
+    if (type === 'time') return time !== undefined && !(dmy ?? mdy) ? time : text;
+    if (!(dmy ?? mdy)) return text;
+    const day = dmy === mdy ? dmy : readings[this.#order(text)];
+    if (hasShortYear && firstYear === undefined)
+      throw new FileProblem(
+        `${quoted(text)} does not tell its century. Set the option firstYear: with 1950, years are from 1950 to 2049.`,
+      );
+    if (day === undefined)
+      throw new ValidationError(`Give the ${this.#order(text) === 'dmy' ? 'day' : 'month'} first.`);
+    if (type === 'instant') return `${day}T${time ?? '00:00'}`;
+    if (time === undefined || /^00:00:00(\.0+)?($|[Z+-])/.test(time)) return day;
+    throw new ValidationError('Give a date without a time.');
+  }
+
+  #order(text: string): DateOrder {
+    const [only, other] = this.#orders.keys();
+    const order = (this.file.dateOrder as DateOrder | undefined) ?? (other ? undefined : only);
+    if (order) return order;
+    const examples = [...this.#orders.values()].map(quoted).join(' and ');
+    const doubt = other
+      ? `The dates are in two orders, as in ${examples}`
+      : `Every date could be day-first or month-first, as ${quoted(text)} can`;
+    throw new FileProblem(`${doubt}. Set the option dateOrder to dmy or mdy.`);
+  }
+}
+
+/** Without the noise of a float, as a spreadsheet shows it. */
+function plainNumber(text: string): string {
+  const number = Number(text);
+  return Number.isFinite(number)
+    ? spellDecimal(Number.isSafeInteger(number) ? String(number) : number.toPrecision(15))
+    : text;
+}
+
+function choiceFor(text: string, choices: readonly (string | number)[]): string | number {
+  if (choices.includes(text)) return text;
+  const fold = (choice: string | number): string => String(choice).normalize('NFKC').toLowerCase();
+  const [only, other] = choices.filter((choice) => fold(choice) === fold(text));
+  return other === undefined ? (only ?? text) : text;
+}

@@ -1,0 +1,92 @@
+import type { Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import type { Entry, Options, ZipFile } from 'yauzl';
+import { library } from '../libraries';
+import { counted, FileProblem } from './problem';
+
+const MOST_ENTRIES = 10_000;
+const DEEPEST = 100;
+
+/** Is told of each tag by its name without a prefix, and of the text between them. */
+export interface XmlReader {
+  open?(name: string, attributes: Readonly<Record<string, string | undefined>>): void;
+  text?(text: string): void;
+  close?(name: string): void;
+}
+
+/** The XML files in a zip file. One that unpacks to more than it says is an error. */
+export class Archive {
+  static async open(bytes: Buffer, maxUnpackedBytes: number): Promise<Archive> {
+    const entries = new Map<string, Entry>();
+    try {
+      const zip = await promisify<Buffer, Options, ZipFile>(library('yauzl').fromBuffer)(bytes, {});
+      if (zip.entryCount > MOST_ENTRIES) throw new Error('It has too many parts.');
+      zip.on('entry', (entry: Entry) => entries.set(entry.fileName.toLowerCase(), entry));
+      await new Promise((resolve, reject) => zip.on('end', resolve).on('error', reject));
+      if ([...entries.values()].reduce((sum, entry) => sum + entry.uncompressedSize, 0) <= maxUnpackedBytes)
+        return new Archive(zip, entries);
+    } catch (error) {
+      throw damaged(error);
+    }
+    throw new FileProblem(
+      `A workbook can unpack to at most ${counted(maxUnpackedBytes)} bytes. Save it as CSV, or split it.`,
+    );
+  }
+
+  private constructor(
+    private readonly zip: ZipFile,
+    private readonly entries: ReadonlyMap<string, Entry>,
+  ) {}
+
+  has(path: string): boolean {
+    return this.entries.has(path.toLowerCase());
+  }
+
+  /** Reads the file at `path`, if there is one. */
+  async read(path: string, reader: XmlReader): Promise<void> {
+    const pieces = this.pieces(path, reader);
+    while (!(await pieces.next()).done);
+  }
+
+  /** Reads the file at `path`, and pauses after each piece. */
+  async *pieces(path: string, reader: XmlReader): AsyncGenerator<void> {
+    const entry = this.entries.get(path.toLowerCase());
+    if (!entry) return;
+    const parser = xmlParser(reader);
+    const decoder = new TextDecoder();
+    try {
+      for await (const bytes of await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry)) {
+        parser.write(decoder.decode(bytes as Buffer, { stream: true }));
+        yield;
+      }
+      parser.close();
+    } catch (error) {
+      throw damaged(error);
+    }
+  }
+}
+
+function xmlParser(reader: XmlReader): { write(text: string): unknown; close(): unknown } {
+  const parser = library('sax').parser(true);
+  const bare = (name: string): string => name.slice(name.indexOf(':') + 1);
+  let depth = 0;
+  parser.onopentag = ({ name, attributes }) => {
+    if (++depth > DEEPEST) throw new Error('Its XML is nested too deeply.');
+    reader.open?.(bare(name), attributes as Record<string, string>);
+  };
+  parser.onclosetag = (name) => {
+    depth--;
+    reader.close?.(bare(name));
+  };
+  parser.ontext = parser.oncdata = (text) => reader.text?.(text);
+  parser.onerror = (error) => {
+    throw error;
+  };
+  return parser;
+}
+
+function damaged(error: unknown): FileProblem {
+  if (error instanceof FileProblem) return error;
+  const [cause] = (error as Error).message.split(/\.?\n|\. |\.$/);
+  return new FileProblem(`The workbook is damaged or cut short (${String(cause)}). Save it again.`);
+}

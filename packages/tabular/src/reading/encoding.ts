@@ -1,0 +1,84 @@
+import { isUtf8 } from 'node:buffer';
+import { decode } from 'iconv-lite';
+import { FileProblem } from './problem';
+
+const MARKS: readonly [hex: string, encoding: string][] = [
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+];
+
+/** Accented letters that stand side by side in Western languages. Other pairs are bytes of another alphabet. */
+const WESTERN_PAIR = /^(ç[ãõàâéèêôûüí]|[éí]ç|é[éâèïñ]|ëé|[äöü]ß|[äö][äö]|ñ[áéíóú]|[áíóú]ñ|úç|[øå][åøé]|æø|üí|[íãõ]ã)$/i;
+
+/** Signs that no Western word has in it, and letters that are more likely Turkish than Icelandic. */
+const FOREIGN = /\uFFFD|[ýþðÝÞÐƒ†‡ˆ‰˜¤¦¨¬¯¸]|\p{L}[£¥±¹¼¾¿¡×÷]\p{L}|\p{L}{2}[³¹¿]|[³£¥]\p{L}|[ÂÃ][\x80-\xbf]/u;
+
+/** The text of a file. `note` is told when the encoding was not marked, and has been worked out. */
+export function textOf(bytes: Buffer, encoding: string | undefined, note: (text: string) => void): string {
+  const unicode = unicodeOf(bytes);
+  if (unicode) return decodeWhole(bytes, unicode);
+  if (isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, '');
+  if (encoding) return decodeWhole(bytes, encoding);
+  refuseBrokenUtf8(bytes);
+  const text = decode(bytes, 'windows-1252');
+  if (!isWestern(text)) {
+    throw new FileProblem(
+      'The encoding of the file cannot be told: it is not UTF-8, and does not read as Windows-1252. Save it as UTF-8, ' +
+        'or set the option encoding, such as to windows-1250, windows-1251, shift_jis or gbk.',
+    );
+  }
+  note('The file is not UTF-8, and was read as Windows-1252. If its accents are wrong, set the option encoding.');
+  return text;
+}
+
+/** Without a mark, UTF-16 shows by the zero byte of each plain letter. */
+function unicodeOf(bytes: Buffer): string | undefined {
+  const start = bytes.toString('hex', 0, 8);
+  const unmarked = /^((?!00)..00){4}$/.test(start)
+    ? 'utf-16le'
+    : /^(00(?!00)..){4}$/.test(start)
+      ? 'utf-16be'
+      : undefined;
+  return MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarked;
+}
+
+function decodeWhole(bytes: Buffer, encoding: string): string {
+  const text = decode(bytes, encoding);
+  if (/^utf-?16/i.test(encoding)) {
+    if (bytes.length % 2 === 1) throw new FileProblem('The file is cut short: it ends in the middle of a character.');
+  } else if (text.includes('\uFFFD') && !encoding.startsWith('utf-32')) {
+    throw new FileProblem(
+      `Line ${lineOf(text, text.indexOf('\uFFFD'))} of the file is not text in ${encoding}. Set the option encoding to another.`,
+    );
+  }
+  return text;
+}
+
+/** A file that is partly UTF-8 would be garbled by any other encoding. */
+function refuseBrokenUtf8(bytes: Buffer): void {
+  const text = bytes.toString();
+  const first = text.indexOf('\uFFFD');
+  if (first === text.length - 1 && /[^\p{ASCII}\uFFFD]/u.test(text))
+    throw new FileProblem('The file is cut short: it ends in the middle of a character.');
+  let [whole, broken] = [0, 0];
+  for (const [mark] of text.slice(0, first + 100_000).matchAll(/[^\p{ASCII}]/gu)) {
+    if (mark === '\uFFFD') broken++;
+    else whole++;
+  }
+  if (whole < broken && !text.startsWith('\uFEFF')) return;
+  throw new FileProblem(
+    `Line ${lineOf(text, first)} of the file is not UTF-8, as the rest is. Mend it, or set the option encoding.`,
+  );
+}
+
+function isWestern(text: string): boolean {
+  for (const [run] of text.matchAll(/[À-ÖØ-öø-ÿŒœŠšŽžŸ]{2,}|[^\p{ASCII}\s]{4,}/gu))
+    if (!WESTERN_PAIR.test(run)) return false;
+  return !FOREIGN.test(text);
+}
+
+function lineOf(text: string, index: number): string {
+  return String(text.slice(0, index).split(/\r\n?|\n/).length);
+}

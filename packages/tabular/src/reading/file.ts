@@ -1,0 +1,160 @@
+import { cellText } from '../cell-text';
+import { isBlank, textOfCell, type Cell, type Line } from './cell';
+import { openDelimited } from './delimited';
+import { textOf } from './encoding';
+import { firstLines, type Headings } from './header';
+import { isJson, objectsIn } from './json';
+import type { ReadingOptions } from './options';
+import { counted, FileProblem, quoted } from './problem';
+import { sheetsOf, type Sheet } from './workbook';
+
+/** A spreadsheet may save every row that it has, with nothing in them. */
+const MOST_EMPTY_ROWS = 1_048_576;
+
+const OTHER_TYPES: readonly [start: RegExp, what: string][] = [
+  [/^d0cf11e0/, 'an old Excel file, or one with a password'],
+  [/^25504446/, 'a PDF'],
+  [/^(89504e47|ffd8ff|47494638)/, 'a picture'],
+  [/^(1f8b|377abcaf|52617221)/, 'an archive'],
+];
+
+/** One row of a file, before its cells have been read as values. */
+export interface FileRow {
+  /** As a spreadsheet shows it. In a JSON array it is the place of the item, from 1. */
+  readonly number: number;
+  /** By the names of the columns. A cell of a workbook or of JSON that is not text has its `text` inside it. */
+  readonly cells: Record<string, Cell | undefined>;
+  /** Why its cells cannot be trusted to be in their columns. */
+  readonly fault?: string | undefined;
+}
+
+/** A file whose type, encoding and header are known. Its rows can be read more than once. */
+export interface ImportFile {
+  rows(): AsyncIterable<FileRow>;
+  /** The headers that name no column, and what else a person should know of how it is read. */
+  readonly ignoredColumns: ReadonlySet<string>;
+  readonly notes: readonly string[];
+  /** Whether its kind of file is one that has decimal points. */
+  readonly hasDecimalPoints: boolean;
+}
+
+export interface Opening extends ReadingOptions {
+  readonly headings: Headings;
+  readonly maxRows: number;
+  readonly maxUnpackedBytes: number;
+}
+
+/** The type of a file is told by its content, whatever its name is. */
+export async function openFile(bytes: Buffer, opening: Opening): Promise<ImportFile> {
+  const start = bytes.toString('hex', 0, 4);
+  const notes: string[] = [];
+  if (/^504b0[35]/.test(start)) {
+    const sheet = await chooseSheet(await sheetsOf(bytes, opening.maxUnpackedBytes), opening);
+    return { notes, hasDecimalPoints: false, ...(await gridOf(sheet, opening, false)) };
+  }
+  const other = OTHER_TYPES.find(([pattern]) => pattern.test(start))?.[1];
+  if (other) throw wrongType(other);
+  if (bytes.subarray(0, 1000).includes('\0\0\0\0')) throw wrongType('not text');
+  const text = textOf(bytes, opening.encoding, (note) => notes.push(note));
+  if (text.trim() === '') throw new FileProblem('The file is empty.');
+  if (/^\s*<[?!a-z]/i.test(text.slice(0, 1000))) throw wrongType('XML or a web page');
+  if (isJson(text)) return { notes, hasDecimalPoints: true, ...listOf(text, opening) };
+  const delimited = await openDelimited(text, opening.headings);
+  return { notes, hasDecimalPoints: delimited.delimiter === ',', ...(await gridOf(delimited, opening, true)) };
+}
+
+type Rows = Pick<ImportFile, 'rows' | 'ignoredColumns'>;
+
+/** `isRagged` tells whether a row with the wrong number of cells is a sign that they have shifted. */
+async function gridOf(grid: Pick<Sheet, 'lines'>, { headings, maxRows }: Opening, isRagged: boolean): Promise<Rows> {
+  const first = await firstLines(grid.lines());
+  const { line: header } = headings.bestOf(first);
+  if (!header) throw first.length > 0 ? headings.noHeader() : new FileProblem('The file is empty.');
+  const headers = Array.from(header.cells, textOfCell);
+  const names = headers.map((text) => headings.columnOf(text));
+  const twice = names.find((name, index) => name !== undefined && names.indexOf(name) < index);
+  if (twice)
+    throw new FileProblem(`The file has two columns for ${quoted(twice)}. Remove one.`, {
+      row: header.number,
+      column: twice,
+    });
+  headings.requireNeeded(headers, header.number);
+  const places = names.flatMap((name, index) => (name === undefined ? [] : [[name, index] as const]));
+  const needed = names.findLastIndex(Boolean) + 1;
+  const rowOf = ({ number, cells }: Line): FileRow => {
+    const isShifted = isRagged && (cells.length < needed || !cells.slice(headers.length).every(isBlank));
+    const row: FileRow = { number, cells: {}, fault: isShifted ? shiftOf(cells.length, headers.length) : undefined };
+    for (const [name, index] of places) row.cells[name] = cells[index] ?? '';
+    return row;
+  };
+  return {
+    ignoredColumns: new Set(headers.filter((text, index) => !names[index] && !isBlank(text))),
+    async *rows() {
+      let count = 0;
+      for await (const lines of grid.lines()) {
+        for (const line of lines) {
+          if (line.number > maxRows + MOST_EMPTY_ROWS) throw tooManyRows(maxRows);
+          if (line.number <= header.number || line.cells.every(isBlank)) continue;
+          if (++count > maxRows) throw tooManyRows(maxRows);
+          yield rowOf(line);
+        }
+      }
+    },
+  };
+}
+
+function listOf(text: string, { headings, maxRows }: Opening): Rows {
+  const ignoredColumns = new Set<string>();
+  return {
+    ignoredColumns,
+    // eslint-disable-next-line @typescript-eslint/require-await -- The rows of every file are read alike.
+    async *rows() {
+      const names = new Map<string, string>();
+      let count = 0;
+      for (const [number, object] of objectsIn(text)) {
+        if (++count > maxRows) throw tooManyRows(maxRows);
+        const cells: FileRow['cells'] = {};
+        for (const [key, value] of Object.entries(object)) {
+          const name = names.get(key) ?? headings.columnOf(key);
+          if (name === undefined && ignoredColumns.size < 100) ignoredColumns.add(key);
+          if (name === undefined) continue;
+          if (name in cells) throw new FileProblem(`This row has ${quoted(name)} twice.`, { row: number });
+          cells[name] = { kind: 'json', value, text: cellText(value) };
+          names.set(key, name);
+        }
+        yield { number, cells };
+      }
+      if (count > 0) headings.requireNeeded([...names.keys(), ...ignoredColumns]);
+    },
+  };
+}
+
+/** The sheet that the options name, else the only one that has the columns. */
+async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }: Opening): Promise<Sheet> {
+  const namesOf = (some: readonly Sheet[]): string => some.map(({ name }) => quoted(name)).join(', ');
+  const candidates = sheets.filter(({ name, isHidden }) =>
+    wanted ? name.toLowerCase() === wanted.toLowerCase() : !isHidden,
+  );
+  const found = [];
+  for (const sheet of candidates.slice(0, 100))
+    found.push({ sheet, ...headings.bestOf(await firstLines(sheet.lines())) });
+  const whole = found.filter(({ line }) => headings.isWhole(line)).map(({ sheet }) => sheet);
+  if (whole.length > 1)
+    throw new FileProblem(`The sheets ${namesOf(whole)} all have the columns. Set the option sheet to one.`);
+  const chosen = whole[0] ?? found.sort((a, b) => b.score - a.score)[0]?.sheet;
+  if (chosen) return chosen;
+  throw new FileProblem(`The workbook has no such sheet. Set the option sheet to one of: ${namesOf(sheets)}.`);
+}
+
+function shiftOf(cells: number, headers: number): string {
+  const cause = cells < headers ? 'It may be cut short.' : 'A cell that holds the separator must be in quotes.';
+  return `This row has ${counted(cells)} ${cells === 1 ? 'cell' : 'cells'}, and the header ${counted(headers)}. ${cause}`;
+}
+
+function tooManyRows(most: number): FileProblem {
+  return new FileProblem(`A file can have at most ${counted(most)} rows. Split it.`);
+}
+
+function wrongType(what: string): FileProblem {
+  return new FileProblem(`The file is ${what}. Save it as CSV or XLSX, or send TSV, JSON or JSON Lines.`);
+}

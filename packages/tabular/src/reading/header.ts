@@ -1,0 +1,91 @@
+import { isBlank, textOfCell, type Line } from './cell';
+import { FileProblem, quoted } from './problem';
+
+/** How many rows that are not empty may stand above the header. */
+const MOST_TITLE_ROWS = 50;
+
+/** A column as a file may head it. */
+export interface Heading {
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly isNeeded: boolean;
+}
+
+/** Tells which column a header stands for, whatever its case, spaces and marks. */
+export class Headings {
+  readonly #exact = new Map<string, string>();
+  readonly #loose = new Map<string, string>();
+
+  constructor(private readonly headings: readonly Heading[]) {
+    const pairs = [
+      ...headings.flatMap(({ name, aliases }) => aliases.map((alias) => [alias, name] as const)),
+      ...headings.map(({ name }) => [name, name] as const),
+    ];
+    for (const [header, name] of pairs) {
+      this.#exact.set(header, name);
+      this.#loose.set(lettersOf(header) || header, name);
+    }
+  }
+
+  columnOf(header: string): string | undefined {
+    return header.length > 200 ? undefined : (this.#exact.get(header.trim()) ?? this.#loose.get(lettersOf(header)));
+  }
+
+  /** The first of `lines` to name the most columns, and their number. */
+  bestOf(lines: readonly Line[]): { line: Line | undefined; score: number } {
+    const scores = lines.map(
+      ({ cells }) => new Set(cells.flatMap((cell) => this.columnOf(textOfCell(cell)) ?? [])).size,
+    );
+    const score = Math.max(0, ...scores);
+    return { line: score > 0 ? lines[scores.indexOf(score)] : undefined, score };
+  }
+
+  /** Whether `line` names every column that is needed. */
+  isWhole(line: Line | undefined): boolean {
+    return line !== undefined && this.#missingFrom(line.cells.map(textOfCell)).length === 0;
+  }
+
+  /** Refuses `headers` that lack a needed column. */
+  requireNeeded(headers: readonly string[], row?: number): void {
+    const missing = this.#missingFrom(headers);
+    if (missing.length === 0) return;
+    const found = headers
+      .filter((header) => !isBlank(header))
+      .slice(0, 20)
+      .map(quoted)
+      .join(', ');
+    const noun = missing.length > 1 ? 'columns' : 'column';
+    throw new FileProblem(`The file lacks the ${noun} ${missing.map(quoted).join(', ')}. It has: ${found}.`, {
+      row,
+      column: missing[0],
+    });
+  }
+
+  noHeader(): FileProblem {
+    const names = this.headings.map(({ name }) => name).join(', ');
+    return new FileProblem(
+      `The file has no header. It must be CSV, TSV, XLSX, JSON or JSON Lines, and name the columns: ${names}.`,
+    );
+  }
+
+  #missingFrom(headers: readonly string[]): string[] {
+    const found = new Set(headers.map((header) => this.columnOf(header)));
+    return this.headings.filter(({ name, isNeeded }) => isNeeded && !found.has(name)).map(({ name }) => name);
+  }
+}
+
+/** The first lines that are not empty. */
+export async function firstLines(batches: AsyncIterable<readonly Line[]>): Promise<Line[]> {
+  const lines: Line[] = [];
+  for await (const batch of batches) {
+    for (const line of batch) if (!line.cells.every(isBlank) && lines.push(line) > MOST_TITLE_ROWS) return lines;
+  }
+  return lines;
+}
+
+function lettersOf(header: string): string {
+  return header
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}\p{Mark}]/gu, '');
+}

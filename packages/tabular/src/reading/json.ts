@@ -1,0 +1,65 @@
+import { isRecord } from '../../../query';
+import { FileProblem } from './problem';
+
+const LONGEST_ROW = 4 * 1024 * 1024;
+const DEEPEST = 64;
+
+/** Whether `text` starts as a list of objects does, or as one. */
+export function isJson(text: string): boolean {
+  return /^\s*(\[\s*([{\]"\d[]|$)|\{\s*["}])/.test(text.slice(0, 1000));
+}
+
+/**
+ * The objects of an array, numbered from 1, or of JSON Lines, numbered by their lines. Each is parsed by itself, so that
+ * a file with too many is refused before they are all in memory.
+ */
+export function* objectsIn(text: string): Generator<[number: number, object: Record<string, unknown>]> {
+  const isArray = text.trimStart().startsWith('[');
+  const gap = isArray ? /\s*,?\s*/y : /\s*/y;
+  let [position, number] = isArray ? [text.indexOf('[') + 1, 0] : [0, 1];
+  for (;;) {
+    gap.lastIndex = position;
+    const between = gap.exec(text)?.[0] ?? '';
+    position += between.length;
+    number += isArray ? 1 : lineEndsIn(between);
+    if (isArray ? text[position] === ']' : position === text.length) break;
+    const end = endOfObject(text, position, number);
+    const written = text.slice(position, end);
+    yield [number, parsed(written, number)];
+    if (!isArray) number += lineEndsIn(written);
+    position = end;
+  }
+  if (isArray && text.slice(position + 1).trim() !== '')
+    throw new FileProblem('The file has more text after its JSON array.');
+}
+
+function endOfObject(text: string, start: number, row: number): number {
+  if (start < text.length && text[start] !== '{')
+    throw new FileProblem('Each row of a JSON file must be an object.', { row });
+  const limit = Math.min(text.length, start + LONGEST_ROW);
+  let [depth, isQuoted] = [0, false];
+  for (let index = start; index < limit; index++) {
+    const mark = text[index];
+    if (mark === '"') isQuoted = !isQuoted;
+    else if (isQuoted) index += mark === '\\' ? 1 : 0;
+    else if ((mark === '{' || mark === '[') && ++depth > DEEPEST)
+      throw new FileProblem('This row is nested too deeply.', { row });
+    else if ((mark === '}' || mark === ']') && --depth === 0) return index + 1;
+  }
+  const message =
+    limit < text.length ? 'This row is over 4 MB long.' : 'The JSON is not closed. The file may be cut short.';
+  throw new FileProblem(message, { row });
+}
+
+function parsed(written: string, row: number): Record<string, unknown> {
+  try {
+    const object: unknown = JSON.parse(written);
+    return isRecord(object) ? object : {};
+  } catch (error) {
+    throw new FileProblem(`This row is not JSON: ${(error as Error).message}`, { row });
+  }
+}
+
+function lineEndsIn(text: string): number {
+  return text.match(/\r\n?|\n/g)?.length ?? 0;
+}

@@ -1,0 +1,37 @@
+import { encodingExists } from 'iconv-lite';
+import { FileProblem } from './problem';
+
+/** What settles a file that can be read in two ways. */
+export interface ReadingOptions {
+  readonly encoding?: string | undefined;
+  readonly dateOrder?: string | undefined;
+  readonly decimalMark?: string | undefined;
+  readonly firstYear?: string | number | undefined;
+  readonly sheet?: string | undefined;
+}
+
+const RULES: Record<keyof ReadingOptions, [isValid: (text: string) => boolean, expected: string]> = {
+  encoding: [
+    (name) => encodingExists(name) && !/^(base64|hex|binary|_)/i.test(name),
+    'the name of one, such as windows-1250',
+  ],
+  dateOrder: [(order) => order === 'dmy' || order === 'mdy', 'dmy or mdy'],
+  decimalMark: [(mark) => mark === '.' || mark === ',', '"." or ","'],
+  firstYear: [(year) => /^[1-9]\d{3}$/.test(year), 'a year, such as 1950'],
+  sheet: [() => true, 'the name of a sheet'],
+};
+
+export const OPTION_NAMES = Object.keys(RULES) as readonly (keyof ReadingOptions)[];
+
+/** Each option from the first of `sources` that has it. */
+export function readingOptions(...sources: readonly object[]): Record<keyof ReadingOptions, string | undefined> {
+  const entries = OPTION_NAMES.map((name) => {
+    const given = sources.map((source) => Reflect.get(source, name) as unknown).find(Boolean);
+    const text = typeof given === 'string' || typeof given === 'number' ? String(given) : undefined;
+    const [isValid, expected] = RULES[name];
+    if (given && (text === undefined || !isValid(text)))
+      throw new FileProblem(`The option ${name} must be ${expected}.`);
+    return [name, text];
+  });
+  return Object.fromEntries(entries) as Record<keyof ReadingOptions, string | undefined>;
+}

@@ -1,0 +1,160 @@
+import type { ObjectLiteral, QueryRunner } from 'typeorm';
+import { keysAre, readMember, spellKey, type Changes, type Key, type Write } from '../../query';
+import type { Backend } from './backend';
+import type { ColumnMetadata } from './column-type';
+import { assign, findRelatedOfAll, type Related } from './entity-changes';
+import { columnOf, type EntityModel } from './entity-model';
+import { readEntities } from './relation-loader';
+import { Statement } from './statement';
+
+/** Well below what each database allows, and `save` slows down with the square of its entities. */
+const MOST_PARAMETERS = 2000;
+const MOST_ENTITIES = 200;
+
+interface Prepared extends Write {
+  readonly related: Related;
+}
+
+/**
+ * Writes many rows in few statements. Where TypeORM has work of its own for each row, such as a listener or the links
+ * of a to-many relation, they go through `save`.
+ */
+export class BulkWriter {
+  constructor(
+    private readonly model: EntityModel,
+    private readonly backend: Backend,
+    private readonly runner: QueryRunner,
+    /** Stores a new row whose key is given, which `save` would write over the row that has it. */
+    private readonly createOne: (changes: Changes) => Promise<ObjectLiteral>,
+  ) {}
+
+  async saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
+    const related = await findRelatedOfAll(
+      this.model,
+      writes.map(({ changes }) => changes),
+      this.backend,
+      this.runner,
+    );
+    const all = writes.map((write, index) => ({ ...write, related: related[index] ?? (new Map() as Related) }));
+    const isPlain = this.#isPlain(all);
+    const size = isPlain ? Math.ceil(MOST_PARAMETERS / this.model.metadata.columns.length) : MOST_ENTITIES;
+    const keys = writes.flatMap(({ key }) => (key ? [key] : []));
+    // Changes come first, as they may free a unique value that a new row takes.
+    for (const some of slicesOf(
+      all.filter(({ key }) => key),
+      size,
+    ))
+      await (isPlain && this.model.key.length === 1 ? this.#updateByCase(some) : this.#updateBySave(some));
+    for (const some of slicesOf(
+      all.filter(({ key }) => !key),
+      size,
+    ))
+      keys.push(...(await (isPlain && !wantsKeys ? this.#insert(some) : this.#createBySave(some))));
+    return keys;
+  }
+
+  #isPlain(writes: readonly Prepared[]): boolean {
+    const { listeners, treeType, columns } = this.model.metadata;
+    const { subscribers, driver } = this.backend.dataSource;
+    const isHeard = subscribers.length > 0 || listeners.some(({ type }) => type !== 'after-load');
+    const hasLinks = writes.some(({ related }) =>
+      [...related.keys()].some(({ metadata }) => !metadata.isWithJoinColumn),
+    );
+    return !isHeard && !hasLinks && !treeType && !columns.some(({ type }) => driver.spatialTypes.includes(type));
+  }
+
+  async #insert(writes: readonly Prepared[]): Promise<Key[]> {
+    const builder = this.runner.manager.createQueryBuilder().insert().into(this.model.metadata.target);
+    await builder
+      .values(writes.map((write) => this.#entityOf(write)))
+      .updateEntity(false)
+      .callListeners(false)
+      .execute();
+    return [];
+  }
+
+  async #createBySave(writes: readonly Prepared[]): Promise<Key[]> {
+    const { metadata, key } = this.model;
+    const [keyless, keyed]: [ObjectLiteral[], ObjectLiteral[]] = [[], []];
+    for (const write of writes) {
+      const entity = this.#entityOf(write);
+      if (metadata.hasId(entity)) keyed.push(await this.createOne(write.changes));
+      else keyless.push(entity);
+    }
+    await this.runner.manager.save(metadata.target, keyless);
+    return [...keyed, ...keyless].map((entity) => key.map((field) => readMember(entity, field)));
+  }
+
+  async #updateBySave(writes: readonly Prepared[]): Promise<void> {
+    const { model, backend, runner } = this;
+    const byKey = new Map(writes.map((write) => [spellKey(write.key ?? []), write]));
+    const statement = Statement.on(model, backend, runner, true).where(
+      keysAre(
+        model,
+        writes.map(({ key = [] }) => key),
+        'A write',
+      ),
+    );
+    const entities = await readEntities(statement, model, new Map());
+    for (const entity of entities) {
+      const write = byKey.get(spellKey(model.key.map((field) => readMember(entity, field))));
+      if (write) assign(model, entity, write.changes, write.related);
+    }
+    await runner.manager.save(model.metadata.target, entities);
+  }
+
+  /** One statement, in which each column is set by the key of its row. TypeORM adds the version and the time. */
+  async #updateByCase(writes: readonly Prepared[]): Promise<void> {
+    const { driver } = this.backend.dataSource;
+    const {
+      target,
+      primaryColumns: [primary],
+    } = this.model.metadata;
+    if (!primary) return;
+    const parameters: Record<string, unknown> = {};
+    let count = 0;
+    const bind = (column: ColumnMetadata, value: unknown): string => {
+      parameters[`p${String(++count)}`] = driver.preparePersistentValue(value, column);
+      return `:p${String(count)}`;
+    };
+    const cases = new Map<ColumnMetadata, string>();
+    const keys = writes.map(({ key = [], changes, related }) => {
+      const [place, values] = [
+        bind(primary, key[0]),
+        Array.from(changes.fields, ([field, value]) => [columnOf(field), value] as const),
+      ];
+      for (const [{ metadata }, [row]] of related)
+        for (const column of metadata.joinColumns)
+          values.push([column, row ? column.referencedColumn?.getEntityValue(row) : null]);
+      for (const [column, value] of new Map(values))
+        cases.set(column, `${cases.get(column) ?? ''} WHEN ${place} THEN ${bind(column, value)}`);
+      return place;
+    });
+    const [keyName, assignments] = [driver.escape(primary.databaseName), {}];
+    for (const [column, whens] of cases)
+      if (column.isUpdate)
+        column.setEntityValue(
+          assignments,
+          () => `CASE ${keyName}${whens} ELSE ${driver.escape(column.databaseName)} END`,
+        );
+    if (Object.keys(assignments).length === 0) return;
+    const builder = this.runner.manager.createQueryBuilder().update(target).set(assignments);
+    await builder
+      .where(`${keyName} IN (${keys.join(', ')})`, parameters)
+      .updateEntity(false)
+      .callListeners(false)
+      .execute();
+  }
+
+  #entityOf({ changes, related }: Prepared): ObjectLiteral {
+    const entity = this.model.metadata.create(this.runner) as ObjectLiteral;
+    assign(this.model, entity, changes, related);
+    return entity;
+  }
+}
+
+function slicesOf<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}
