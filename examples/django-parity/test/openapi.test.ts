@@ -64,3 +64,26 @@ it('gives a generated client that compiles, and creates, reads, updates and dele
     faults: ['title'],
   });
 }, 120_000);
+
+it('exports the filtered books, and imports them for staff, as the document says', async () => {
+  const validator = await Validator.of(document);
+  await new Replay(server.origin).reset();
+  const file = await (await fetch(`${server.origin}/export/books?search=quiet+garden&ordering=-id`)).text();
+  const upload = async (token: string, text: string) => {
+    const body = new FormData();
+    body.set('file', new Blob([text]), 'books.csv');
+    const reply = await fetch(`${server.origin}/import/books`, {
+      method: 'POST',
+      body,
+      headers: { Authorization: `Token ${token}` },
+    });
+    await validator.expectConforming('POST', reply.clone());
+    return [reply.status, ((await reply.json()) as any).updated];
+  };
+  expect(file).toMatch(
+    /^slug,title,genre,pages,price,inPrint,publishedOn,publisher\r\n.*quiet-garden,Quiet Garden,history,640,20.00,true,2019-12-30,central-books\r\n$/s,
+  );
+  expect(await upload('key-owner', file)).toEqual([403, undefined]);
+  expect(await upload('key-staff', file.replace(',640,', ',0,'))).toEqual([400, 0]);
+  expect(await upload('key-staff', file.replace(',640,', ',641,'))).toEqual([200, 1]);
+});

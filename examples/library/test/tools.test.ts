@@ -95,3 +95,49 @@ inBrowser('lets a person try the API, with nothing from another site', async () 
     await browser.close();
   }
 });
+
+inBrowser('downloads a filtered list, and imports a file after a preview', async () => {
+  const browser = await launch();
+  try {
+    const page = await browser.newPage({ baseURL: server.origin });
+    const linesAt = async (url: string) => {
+      await page.goto(url);
+      const reply = await page.request.get((await page.getByRole('link', { name: 'CSV' }).getAttribute('href'))!);
+      return (await reply.text()).trim().split('\r\n').slice(1);
+    };
+    const press = (name: string) =>
+      Promise.all([page.waitForEvent('load'), page.getByRole('button', { name, exact: true }).click()]);
+    const choose = (text: string) =>
+      page
+        .getByLabel('File', { exact: true })
+        .setInputFiles({ name: 'bøker.csv', mimeType: 'text/csv', buffer: Buffer.from(text) });
+    expect(await linesAt('/authors/jane-austen?q=emma')).toEqual([expect.stringMatching(/^emma,Emma,Jane Austen,/)]);
+    expect((await linesAt('/?page=2')).length).toBe(110);
+
+    await page.goto('/mine/import');
+    await page.getByLabel('Username').fill('demo');
+    await page.getByLabel('Password').fill('open sesame');
+    await press('Sign in');
+    const file =
+      'Slug;Title;Authors;Publisher;Genre;Year;Price\n;<b>Dikt</b>;Mark Twain, Jane Austen;Acorn Shelf;Poetry;1890;7,5\n';
+    await choose(`${file}emma;Mine now;Mark Twain;Acorn Shelf;poetry;1890;1`);
+    await press('Import');
+    await audit(page);
+    expect(await page.locator('tbody td').allInnerTexts()).toEqual([
+      '3',
+      'slug',
+      'Another Book already has this slug.',
+    ]);
+    await choose(file);
+    await press('Preview');
+    await audit(page);
+    expect(await page.getByRole('table').innerText()).toContain('title: <b>Dikt</b>; authors: Mark Twain, Jane Austen');
+    await press('Store these changes');
+    expect(await page.getByRole('status').innerText()).toBe('The import is done: 1 created, 0 updated, 0 unchanged.');
+    expect(await linesAt('/mine')).toEqual([
+      expect.stringMatching(/,<b>Dikt<\/b>,"Jane Austen, Mark Twain",Acorn Shelf,poetry,1890,7.50$/),
+    ]);
+  } finally {
+    await browser.close();
+  }
+});

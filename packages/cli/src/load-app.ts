@@ -16,9 +16,11 @@ export async function loadApp(module: string): Promise<Application> {
     statSync(path, { throwIfNoEntry: false })?.isFile(),
   );
   if (!file) throw new UsageError(`There is no file ${module}.`);
-  const app = await importFile(file).then(appIn).catch((error: unknown) => {
-    throw error instanceof UsageError ? error : new UsageError(`${module} threw ${oneLine(error)}`);
-  });
+  const app = await importFile(file)
+    .then(appIn)
+    .catch((error: unknown) => {
+      throw error instanceof UsageError ? error : new UsageError(`${module} threw ${oneLine(error)}`);
+    });
   if (!app) throw new UsageError(`${module} exports no Express app, and no function that makes one.`);
   for (const { settings } of routesIn(app)) await loadModelsOf(settings.database);
   return app;

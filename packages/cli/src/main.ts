@@ -34,7 +34,11 @@ function fail(error: unknown): void {
 
 process.on('uncaughtException', fail);
 process.stdout.on('error', () => exit());
-setTimeout(fail, PATIENCE_SECONDS * 1000, new UsageError(`The app gave no answer within ${String(PATIENCE_SECONDS)} seconds.`));
+setTimeout(
+  fail,
+  PATIENCE_SECONDS * 1000,
+  new UsageError(`The app gave no answer within ${String(PATIENCE_SECONDS)} seconds.`),
+);
 
 run(process.argv.slice(2)).then(({ text, status = 0 }) => {
   end(status, `${text}\n`);

@@ -134,7 +134,10 @@ it.each(views)('%s runs the hooks of its flow, in their order', async (name, Cla
         const _state = name === 'UpdateView' && title ? JSON.parse((await app.get(url)).text)._state : undefined;
         if (_state) await new Promise((resolve) => setTimeout(resolve, 20));
         const upload = () => traceOf(start(url).attach('file', Buffer.from(`title\n${title}`), 'a.csv'));
-        const trace = name === 'ImportView' && title !== undefined ? await upload() : await send(title === undefined ? undefined : { title, _state });
+        const trace =
+          name === 'ImportView' && title !== undefined
+            ? await upload()
+            : await send(title === undefined ? undefined : { title, _state });
         expect([method, url, trace.status! < 400 || title === '']).toEqual([method, url, true]);
         const isCached = method === 'HEAD' && 'cacheTimeout' in overrides;
         expectToFollow(trace.steps, flow, trace.status! < 400 && !isCached, `${method} ${url}`);

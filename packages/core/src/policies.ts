@@ -8,7 +8,7 @@ export interface Renderer {
   readonly mediaType: string;
   /** What `?format=` calls it. */
   readonly format: string;
-  /** When false, errors are answered as JSON. */
+  /** When false, errors and OPTIONS are answered as JSON. */
   readonly rendersErrors?: boolean;
   render(data: unknown, view: View): Awaitable<string | Uint8Array>;
 }

@@ -4,7 +4,7 @@ import {
   type ValidationArguments,
   type ValidatorConstraintInterface,
 } from 'class-validator';
-import { isDate, isRecord } from '../../query';
+import { allOf, andThen, isDate, isRecord, type Awaitable } from '../../query';
 import type { ValueType } from './field-spec';
 
 export type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
@@ -50,19 +50,20 @@ export class PropertyRules {
   }
 
   /** The messages of the rules that the value in `object` breaks. */
-  async check(object: object, type: ValueType): Promise<string[]> {
-    const messages: string[] = [];
+  check(object: object, type: ValueType): Awaitable<string[]> {
     const held: unknown = Reflect.get(object, this.property);
-    for (const rule of this.#checks.filter(({ validateIf }) => validateIf?.(object, held) ?? true)) {
+    const results: Awaitable<string | undefined>[] = [];
+    for (const rule of this.#checks) {
+      if (rule.validateIf && !rule.validateIf(object, held)) continue;
       const value = inFormFor(rule, held, type);
       const args = this.#argumentsOf(rule, object, value);
       const items: unknown[] = rule.each && Array.isArray(value) ? value : [value];
       for (const validator of validatorsOf(rule)) {
-        const verdicts = await Promise.all(items.map(async (item) => validator.validate(item, args)));
-        if (!verdicts.every(Boolean)) messages.push(messageOf(rule, validator, args));
+        const verdicts = allOf(items.map((item) => validator.validate(item, args)));
+        results.push(andThen(verdicts, (all) => (all.every(Boolean) ? undefined : messageOf(rule, validator, args))));
       }
     }
-    return messages;
+    return andThen(allOf(results), (messages) => messages.filter((message) => message !== undefined));
   }
 
   /** For input that has no value of the right type: the app's own messages for that, if it has written any. */
@@ -111,10 +112,16 @@ function readRules(rowClass: RowClass, groups: readonly string[]): Map<string, P
   );
 }
 
-function validatorsOf({ constraintCls }: Rule): ValidatorConstraintInterface[] {
-  return getMetadataStorage()
-    .getTargetValidatorConstraints(constraintCls)
+const validatorsByRule = new WeakMap<Rule, ValidatorConstraintInterface[]>();
+
+function validatorsOf(rule: Rule): ValidatorConstraintInterface[] {
+  const known = validatorsByRule.get(rule);
+  if (known) return known;
+  const validators = getMetadataStorage()
+    .getTargetValidatorConstraints(rule.constraintCls)
     .map(({ instance }) => instance);
+  validatorsByRule.set(rule, validators);
+  return validators;
 }
 
 function inFormFor({ name = '' }: Rule, value: unknown, type: ValueType): unknown {

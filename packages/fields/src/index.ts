@@ -10,7 +10,6 @@ export {
   listIn,
   readItems,
   readRecord,
-  readValue,
   RecordError,
   recordIn,
   type Reading,

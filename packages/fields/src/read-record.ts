@@ -1,4 +1,12 @@
-import { isRecord, NON_FIELD_ERRORS, ValidationError, type ErrorDetail } from '../../query';
+import {
+  andThen,
+  isRecord,
+  isThenable,
+  NON_FIELD_ERRORS,
+  ValidationError,
+  type Awaitable,
+  type ErrorDetail,
+} from '../../query';
 import type { FieldSpec, Input, Shape } from './field-spec';
 import { readScalar } from './read-scalar';
 import { readUpload } from './uploaded-file';
@@ -32,32 +40,43 @@ export async function readRecord(
   const errors: Record<string, ErrorDetail> = {};
   const rawOf = ({ name }: Input): unknown => (Object.hasOwn(data, name) ? data[name] : undefined);
 
-  // Types come first, since a decorator may look at any other value.
-  for (const input of inputs.filter((candidate) => !isEmpty(candidate.spec, rawOf(candidate)))) {
-    const { name, target, spec, read } = input;
+  const refuse = ({ name, target }: Input, error: ErrorDetail): void => {
+    errors[name] = error;
+    Reflect.deleteProperty(values, target);
+  };
+
+  // Types come first, since a decorator may look at any other value. Only a promise is awaited, as an import has many rows.
+  for (const input of inputs) {
+    const { target, spec, read } = input;
     const raw = rawOf(input);
-    const error = await errorOf(
-      async () => (values[target] = await (read ? read(raw) : readValue(spec, raw, options))),
-    );
-    if (error) errors[name] = Array.isArray(error) ? (spec.rules?.ownMessages(raw) ?? error) : error;
+    if (isEmpty(spec, raw)) continue;
+    try {
+      const value = read ? read(raw) : readValue(spec, raw, options);
+      values[target] = isThenable(value) ? await value : value;
+    } catch (thrown) {
+      const error = detailOf(thrown);
+      refuse(input, Array.isArray(error) ? (spec.rules?.ownMessages(raw) ?? error) : error);
+    }
   }
+
   const object = Object.assign(
     Object.create((rowClass?.prototype ?? null) as object | null) as object,
     options.subject,
     values,
   );
-
-  for (const input of inputs.filter(({ name }) => !(name in errors))) {
-    const error = await errorOf(() => settle(input, rawOf(input), { values, object }, options));
-    if (!error) continue;
-    errors[input.name] = error;
-    Reflect.deleteProperty(values, input.target);
+  for (const input of inputs) {
+    try {
+      const pending = input.name in errors ? undefined : settle(input, rawOf(input), { values, object }, options);
+      if (pending) await pending;
+    } catch (thrown) {
+      refuse(input, detailOf(thrown));
+    }
   }
   return { values, errors };
 }
 
-/** `raw` as a value of `spec`. */
-export async function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions): Promise<unknown> {
+/** `raw` as a value of `spec`, or a promise of it. */
+function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions): unknown {
   if (raw === null && !spec.allowNull) throw new ValidationError('This field may not be null.');
   if (raw === null) return null;
   if (spec.type === 'object') return readObject(spec, raw, options);
@@ -83,7 +102,7 @@ export function listIn(
 /** What `read` gives for each item. Their errors are thrown together, by index. */
 export async function readItems<Item, Result>(
   items: readonly Item[],
-  read: (item: Item) => Promise<Result>,
+  read: (item: Item) => Awaitable<Result>,
 ): Promise<Result[]> {
   const results: Result[] = [];
   const errors: Record<string, ErrorDetail> = {};
@@ -113,10 +132,15 @@ export async function errorOf(check: () => unknown): Promise<ErrorDetail | undef
     await check();
     return undefined;
   } catch (error) {
-    if (!(error instanceof ValidationError)) throw error;
-    const { [NON_FIELD_ERRORS]: messages, ...parts } = error.errors;
-    return messages && Object.keys(parts).length === 0 && !(error instanceof RecordError) ? messages : error.errors;
+    return detailOf(error);
   }
+}
+
+/** Any error but a `ValidationError` is thrown on. */
+function detailOf(error: unknown): ErrorDetail {
+  if (!(error instanceof ValidationError)) throw error;
+  const { [NON_FIELD_ERRORS]: messages, ...parts } = error.errors;
+  return messages && Object.keys(parts).length === 0 && !(error instanceof RecordError) ? messages : error.errors;
 }
 
 export function recordIn(raw: unknown): Record<string, unknown> {
@@ -144,34 +168,46 @@ function isEmpty({ type }: FieldSpec, raw: unknown): boolean {
 }
 
 /** Puts one value to its rules, and leaves what is to be stored in `values`. */
-async function settle(
-  { target, spec, finish }: Input,
+function settle(
+  input: Input,
   raw: unknown,
   { values, object }: { values: Record<string, unknown>; object: object },
   options: ReadOptions,
-): Promise<void> {
+): Awaitable<unknown> {
+  const { target, spec } = input;
   const { rules } = spec;
-  if (raw === undefined && options.partial) return;
+  if (raw === undefined && options.partial) return undefined;
   if (raw !== undefined && isEmpty(spec, raw)) Object.assign(object, { [target]: (values[target] = raw) });
   const applies = rules?.applies(object) ?? true;
-
   if (raw === undefined) {
     if (spec.required && applies) throw new ValidationError(rules?.ownMessages(raw) ?? REQUIRED);
-    if (spec.default !== undefined)
-      values[target] = typeof spec.default === 'function' ? await (spec.default as () => unknown)() : spec.default;
-    return;
+    if (typeof spec.default === 'function')
+      return andThen((spec.default as () => unknown)(), (value) => void (values[target] = value));
+    if (spec.default !== undefined) values[target] = spec.default;
+    return undefined;
   }
-  if (raw === null || (isEmpty(spec, raw) && applies)) {
-    const error = await errorOf(() => readValue(spec, raw, options));
-    if (error) throw new ValidationError(rules?.ownMessages(raw) ?? error);
-  }
-
-  const value = values[target];
-  if (value !== null && !(value === '' && spec.blankIsValid)) {
-    const messages = applies ? await rules?.check(object, spec.type) : undefined;
+  if (raw === null || (isEmpty(spec, raw) && applies)) requireAllowed(spec, raw, options);
+  const isJudged = values[target] !== null && !(values[target] === '' && spec.blankIsValid);
+  return andThen(isJudged && applies ? rules?.check(object, spec.type) : undefined, (messages) => {
     if (messages?.length) throw new ValidationError(messages);
-    for (const validator of spec.validators ?? []) await validator(value as never);
+    return (spec.validators ?? input.finish) && finish(input, values, isJudged);
+  });
+}
+
+/** Refuses a null or an empty text, unless `spec` allows it. */
+function requireAllowed(spec: FieldSpec, raw: unknown, options: ReadOptions): void {
+  try {
+    readValue(spec, raw, options);
+  } catch (thrown) {
+    const error = detailOf(thrown);
+    throw new ValidationError(spec.rules?.ownMessages(raw) ?? error);
   }
-  const finished = await finish?.(value);
-  if (finished !== undefined) values[target] = finished;
+}
+
+/** Runs the functions of the app's. */
+async function finish(input: Input, values: Record<string, unknown>, isJudged: boolean): Promise<void> {
+  const value = values[input.target];
+  for (const validator of (isJudged ? input.spec.validators : undefined) ?? []) await validator(value as never);
+  const finished = await input.finish?.(value);
+  if (finished !== undefined) values[input.target] = finished;
 }

@@ -86,7 +86,12 @@ it.each<[any, object, RegExp, string?]>([
   [rest.ListAPIView, { ...API, serializerClass: serializerOf([{ url: rest.link('nowhere') }]) }, /^unknown-route/],
   [cbv.RedirectView, { patternName: 'nowhere' }, /^unknown-route/],
   [ListView, { model: Book, paginateBy: -1 }, /^invalid-setting .*whole number/],
-  [rest.ListAPIView, { ...API, parentLookups: { presss: 'publisher' } }, /^missing-parameter .*Did you mean "press"/, '/:press'],
+  [
+    rest.ListAPIView,
+    { ...API, parentLookups: { presss: 'publisher' } },
+    /^missing-parameter .*Did you mean "press"/,
+    '/:press',
+  ],
   [View, { loginUrl: 'nowhere' }, /^unknown-route/],
   [ListView, { ...LIST, paginate_by: 5 }, /^ignored-name .*"paginateBy"/],
   [View, { throttles: ['5/minute'] }, /^invalid-setting/],
@@ -240,6 +245,10 @@ it('looks into hooks: their lookups, what they set, and slips that call super', 
   };
   expect(await found(Filtered)).toEqual([expect.stringMatching(TITLE)]);
   expect(() => Slipped.asView()).toThrow('Use "getPermissions"');
-  expect(await found(CreateView, { ...FORM, formClass: BookForm })).toEqual([expect.stringContaining('Name it cleanTitle')]);
-  expect(await found(rest.ListAPIView, { ...API, serializerClass })).toEqual([expect.stringContaining('readOnlyField would be ignored')]);
+  expect(await found(CreateView, { ...FORM, formClass: BookForm })).toEqual([
+    expect.stringContaining('Name it cleanTitle'),
+  ]);
+  expect(await found(rest.ListAPIView, { ...API, serializerClass })).toEqual([
+    expect.stringContaining('readOnlyField would be ignored'),
+  ]);
 });

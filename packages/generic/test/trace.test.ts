@@ -249,5 +249,7 @@ it('leaves a method what it has beside its call', async () => {
     }
   }
   Object.assign(Memo.prototype, { greet: Object.assign(() => undefined, { label: 'kept' }) });
-  await servePages((app) => app.get('/', Memo.asView()), QUIET).get('/').expect('"kept"');
+  await servePages((app) => app.get('/', Memo.asView()), QUIET)
+    .get('/')
+    .expect('"kept"');
 });

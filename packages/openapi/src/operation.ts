@@ -92,7 +92,9 @@ function dataSchema(endpoint: Endpoint, components: Components): Schema {
   if (!pagination) return arrayOf(row);
   const around = pagination.describe?.().properties;
   const kind = pagination.constructor.name.replace(/^(PageNumber|Object)|Pagination$/g, '');
-  const page = around ? components.refer(`${nameOf(output)}${kind}Page`, objectOf({ ...around, results: arrayOf(row) })) : {};
+  const page = around
+    ? components.refer(`${nameOf(output)}${kind}Page`, objectOf({ ...around, results: arrayOf(row) }))
+    : {};
   return endpoint.overrides('paginateQueryset') ? { anyOf: [page, arrayOf(row)] } : page;
 }
 

@@ -17,7 +17,10 @@ export function returnsOneRow(handler: unknown): boolean {
     ...rows.flatMap((row) => (row ? `this.getSerializer(${row})` : [])),
     ...(validatesBody(handler) && !source.includes('many') ? assigned('this\\.getSerializer\\(') : []),
   ];
-  const returned = Array.from(source.matchAll(/\breturn\b\s*(?:[\w.(), ]*?\bjson\)?\()?(.*?)(?:, \{ status[^;]*)?(?:;|\s*\}\s*$)/gs), ([, value = '']) => value);
+  const returned = Array.from(
+    source.matchAll(/\breturn\b\s*(?:[\w.(), ]*?\bjson\)?\()?(.*?)(?:, \{ status[^;]*)?(?:;|\s*\}\s*$)/gs),
+    ([, value = '']) => value,
+  );
   const forms = serializers.flatMap((serializer) => [serializer, `${serializer}.data`, `(${serializer}).data`]);
   return returned.length > 0 && returned.every((value) => forms.includes(value.trim()));
 }

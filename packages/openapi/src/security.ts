@@ -1,4 +1,12 @@
-import { callHook, ifItWorks, sampleView, SessionAuthentication, viewInternals, type Authenticator, type View } from '../../core';
+import {
+  callHook,
+  ifItWorks,
+  sampleView,
+  SessionAuthentication,
+  viewInternals,
+  type Authenticator,
+  type View,
+} from '../../core';
 import type { Components } from './components';
 import type { Endpoint } from './endpoint';
 import type { Schema } from './json-schema';

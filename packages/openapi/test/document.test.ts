@@ -276,5 +276,6 @@ it('says nothing of what the source of an action does not show for certain', asy
   const schemaIn = ({ content }: any) => content['application/json'].schema;
   const { requestBody, responses } = paths['/b/{hashid}/rename/'].post;
   expect([schemaIn(requestBody), schemaIn(responses['2XX'])]).toEqual([{}, { $ref: '#/components/schemas/Book' }]);
-  for (const name of ['wrapped', 'sequels']) expect(schemaIn(paths[`/b/{hashid}/${name}/`].get.responses['2XX'])).toEqual({});
+  for (const name of ['wrapped', 'sequels'])
+    expect(schemaIn(paths[`/b/{hashid}/${name}/`].get.responses['2XX'])).toEqual({});
 });

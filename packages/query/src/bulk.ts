@@ -8,7 +8,8 @@ import { internals, type QuerySet } from './query-set';
 import { resolveRecipe } from './recipe';
 import type { Query, Source } from './source';
 
-const BATCH_SIZE = 1000;
+/** Larger batches outlive the young generation of the heap, and so take far more memory. */
+const BATCH_SIZE = 250;
 
 /**
  * The rows of `queryset`, a batch at a time. Where they are not in the order of their key, the keys are listed first:

@@ -35,6 +35,8 @@ export function overflowOf(
 
 /** The digits of a decimal before and after its point, with no exponent and no zeros at either end. */
 export function digitsOf(decimal: string): { negative: boolean; whole: string; fraction: string } {
+  const [, plainWhole, plainFraction = ''] = /^([1-9]\d*)(?:\.(\d*[1-9])?0*)?$/.exec(decimal) ?? [];
+  if (plainWhole) return { negative: false, whole: plainWhole, fraction: plainFraction };
   const [mantissa = '', exponent = '0'] = decimal.replace(/^[+-]/, '').split(/e/i);
   const [before = '', after = ''] = mantissa.split('.');
   const point = before.length + Number(exponent);

@@ -1,5 +1,5 @@
+import type { Awaitable } from './awaitable';
 import type { QuerySet } from './query-set';
-import type { Awaitable } from './transactions';
 
 export type Class<T> = abstract new (...args: never) => T;
 

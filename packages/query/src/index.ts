@@ -1,5 +1,6 @@
 export type { ArrayDescription } from './arrays/array-model';
 export { memory, type MemoryTable } from './arrays/memory';
+export { allOf, andThen, isThenable, type Awaitable } from './awaitable';
 export { occupied } from './buckets';
 export { canRollBack, saveAll, steadyBatches } from './bulk';
 export { overflowOf, spellDecimal, type Capacity } from './capacity';
@@ -54,5 +55,5 @@ export { internals, QuerySet } from './query-set';
 export { isSliced, NEW_RECIPE, resolveRecipe } from './recipe';
 export type { Bookmark, Marked, Query, Source, Write } from './source';
 export { isMisspelling, suggestion } from './suggestion';
-export { Transactions, type Awaitable, type TransactionDriver } from './transactions';
+export { Transactions, type TransactionDriver } from './transactions';
 export { storedForm, toText, toValue } from './values';

@@ -1,6 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-
-export type Awaitable<T> = T | PromiseLike<T>;
+import type { Awaitable } from './awaitable';
 
 /** How one database opens transactions. Each method commits when `work` resolves, and rolls back when it rejects. */
 export interface TransactionDriver<Handle> {

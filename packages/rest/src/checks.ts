@@ -69,9 +69,16 @@ function checkParent(audit: APIAudit, param: string): void {
   const isIn = ({ path }: Route): boolean => RoutePath.from(path)?.names.includes(param) ?? true;
   const fault = `${className}.parentLookups names :${param}, which`;
   if (isIn(route) && audit.lacks(param))
-    audit.report('missing-parameter', `${fault} its router does not pass on. Use \`viewRouter()\`, or \`mergeParams: true\`.`);
+    audit.report(
+      'missing-parameter',
+      `${fault} its router does not pass on. Use \`viewRouter()\`, or \`mergeParams: true\`.`,
+    );
   else if (!routes.some((other) => other.blueprint?.Class === route.blueprint.Class && isIn(other)))
-    audit.report('missing-parameter', `${fault} none of its routes has.${suggestion(param, route.params ?? [])}`, 'warning');
+    audit.report(
+      'missing-parameter',
+      `${fault} none of its routes has.${suggestion(param, route.params ?? [])}`,
+      'warning',
+    );
 }
 
 async function checkSerializers(audit: APIAudit, hasRows: boolean): Promise<void> {

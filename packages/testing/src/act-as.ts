@@ -15,5 +15,6 @@ export function actAs(app: Application, user: User | null): RequestListener {
 }
 
 export function signIn(request: object, user: User | null | undefined): void {
-  if (user !== undefined) Object.defineProperty(request, 'user', { get: () => user, set: () => undefined, configurable: true });
+  if (user !== undefined)
+    Object.defineProperty(request, 'user', { get: () => user, set: () => undefined, configurable: true });
 }

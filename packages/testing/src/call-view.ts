@@ -27,7 +27,10 @@ type Rendered = { -readonly [Key in 'template' | 'context']: TestReply[Key] };
  *
  * @example const { template, context } = await callView(BookList.asView(), { app, url: '/?page=2' });
  */
-export async function callView<Data = unknown, Context = TestReply['context']>(target: Application | RequestHandler, request: TestRequest = {}): Promise<TestReply<Data, Context>> {
+export async function callView<Data = unknown, Context = TestReply['context']>(
+  target: Application | RequestHandler,
+  request: TestRequest = {},
+): Promise<TestReply<Data, Context>> {
   const app = isApp(target) ? target : appAround(target, request);
   const rendered: Rendered = { template: undefined, context: {} };
   const failures: unknown[] = [];
@@ -47,7 +50,14 @@ export async function callView<Data = unknown, Context = TestReply['context']>(t
     const text = await reply.text();
     if (failures.length > 0) throw failures[0];
     const isJson = text !== '' && /[/+]json\b/.test(headers.get('Content-Type') ?? '');
-    return { status, headers, text, data: (isJson ? JSON.parse(text) : undefined) as Data, template: rendered.template, context: rendered.context as Context };
+    return {
+      status,
+      headers,
+      text,
+      data: (isJson ? JSON.parse(text) : undefined) as Data,
+      template: rendered.template,
+      context: rendered.context as Context,
+    };
   } finally {
     server.closeAllConnections();
     await once(server.close(), 'close');

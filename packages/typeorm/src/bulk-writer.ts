@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
 import { keysAre, readMember, spellKey, type Changes, type Key, type Write } from '../../query';
 import type { Backend } from './backend';
@@ -63,14 +64,44 @@ export class BulkWriter {
     return !isHeard && !hasLinks && !treeType && !columns.some(({ type }) => driver.spatialTypes.includes(type));
   }
 
+  /** TypeORM's builder would take as long as all the rest of an import, and write numbers into the SQL. */
   async #insert(writes: readonly Prepared[]): Promise<Key[]> {
-    const builder = this.runner.manager.createQueryBuilder().insert().into(this.model.metadata.target);
-    await builder
-      .values(writes.map((write) => this.#entityOf(write)))
-      .updateEntity(false)
-      .callListeners(false)
-      .execute();
+    const { driver } = this.backend.dataSource;
+    const { metadata } = this.model;
+    const columns = metadata.columns.filter(
+      ({ isInsert, isVirtualProperty, generationStrategy }) =>
+        isInsert && !isVirtualProperty && (generationStrategy ?? 'uuid') === 'uuid',
+    );
+    const parameters: unknown[] = [];
+    const valueSql = (entity: ObjectLiteral, column: ColumnMetadata): string => {
+      const given: unknown = column.getEntityValue(entity);
+      const value: unknown = driver.preparePersistentValue(
+        given === undefined ? this.#ownValue(column) : given,
+        column,
+      );
+      if (value !== undefined) return driver.createParameter('', parameters.push(value) - 1);
+      return driver.options.type === 'better-sqlite3' ? (driver.normalizeDefault(column) ?? 'NULL') : 'DEFAULT';
+    };
+    const rows = writes.map((write) => {
+      const entity = this.#entityOf(write);
+      return `(${columns.map((column) => valueSql(entity, column)).join(', ')})`;
+    });
+    const [table, names] = [metadata.tablePath.split('.'), columns.map(({ databaseName }) => databaseName)].map(
+      (parts) => parts.map((part) => driver.escape(part)),
+    );
+    await this.runner.query(
+      `INSERT INTO ${String(table?.join('.'))} (${String(names?.join(', '))}) VALUES ${rows.join(', ')}`,
+      parameters,
+    );
     return [];
+  }
+
+  /** What TypeORM, and not the database, gives a new row. */
+  #ownValue({ isVersion, isDiscriminator, generationStrategy }: ColumnMetadata): unknown {
+    if (isDiscriminator) return this.model.metadata.discriminatorValue;
+    if (generationStrategy === 'uuid' && !this.backend.dataSource.driver.isUUIDGenerationSupported())
+      return randomUUID();
+    return isVersion ? 1 : undefined;
   }
 
   async #createBySave(writes: readonly Prepared[]): Promise<Key[]> {

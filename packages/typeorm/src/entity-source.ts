@@ -23,7 +23,7 @@ import { afterSql, type SortKey } from './sql/order';
 import { whereSql } from './sql/where';
 import { Statement, type Builder } from './statement';
 
-const KEYS_AT_ONCE = 100_000;
+const KEYS_AT_ONCE = 10_000;
 
 export interface Fetched {
   readonly entities: ObjectLiteral[];

@@ -32,7 +32,9 @@ export async function check(
     routes.some(({ blueprint }) => blueprint && blueprint.className === view && blueprint.ownClasses.length > 0);
   const keyOf = ({ message, view, route }: Mistake): string =>
     isOwn(view) || message.includes('configure()') ? message : `${message} ${String(route)}`;
-  const distinct = found.filter((mistake, index) => found.findIndex((other) => keyOf(other) === keyOf(mistake)) === index);
+  const distinct = found.filter(
+    (mistake, index) => found.findIndex((other) => keyOf(other) === keyOf(mistake)) === index,
+  );
   return distinct.filter(({ code }) => !ignore.includes(code)).sort((a, b) => a.level.localeCompare(b.level));
 }
 

@@ -73,9 +73,7 @@ export function builtInNames(blueprint: Blueprint): string[] {
 
 function isKnown(blueprint: Blueprint, name: string): boolean {
   const isAction = blueprint.facts.some((facts) => facts.isRouted?.(blueprint.sample, name));
-  return (
-    isAction || builtInNames(blueprint).includes(name) || isRead(blueprint, name)
-  );
+  return isAction || builtInNames(blueprint).includes(name) || isRead(blueprint, name);
 }
 
 function isRead({ ownClasses }: Blueprint, name: string): boolean {

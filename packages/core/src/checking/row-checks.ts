@@ -1,5 +1,13 @@
 // The checks that pages and APIs share. Each name of a setting is tried alone, so that all wrong ones are told.
-import { internals, modelOf, resolveIncludes, resolveOrdering, resolvePath, QuerySet, resolveRecipe } from '../../../query';
+import {
+  internals,
+  modelOf,
+  resolveIncludes,
+  resolveOrdering,
+  resolvePath,
+  QuerySet,
+  resolveRecipe,
+} from '../../../query';
 import { describeFilters, pairsOf } from '../filtering/field-filters';
 import type { FilterSettings } from '../filtering/filter-rows';
 import { checkSearchFields } from '../filtering/search';
@@ -37,7 +45,8 @@ async function checkOwnQueryset(audit: RowAudit): Promise<void> {
   const { view, className } = audit;
   const given = await ifItWorks(async () => [await callHook(view, 'getQueryset')]);
   const [rows] = given ?? [];
-  if (given && rows === undefined) audit.report('invalid-setting', `${className}.getQueryset() gives nothing. Add \`return\`.`);
+  if (given && rows === undefined)
+    audit.report('invalid-setting', `${className}.getQueryset() gives nothing. Add \`return\`.`);
   if (!(rows instanceof QuerySet)) return;
   const resolve = (): unknown => resolveRecipe(internals.sourceOf(rows)(), internals.recipeOf(rows));
   const complaint = await ifItWorks(() => complaintOf(resolve));
@@ -64,7 +73,12 @@ export function checkOrdering(audit: Audit, rows: QuerySet<unknown>, names: unkn
 }
 
 /** Checks a view that lists rows. `setting` would limit them, and `isStated` tells whether it, or a hook, has spoken. */
-export function checkList(audit: RowAudit, rows: QuerySet<unknown> | undefined, setting: string, isStated: boolean): void {
+export function checkList(
+  audit: RowAudit,
+  rows: QuerySet<unknown> | undefined,
+  setting: string,
+  isStated: boolean,
+): void {
   const { className, view } = audit;
   const unscoped = unscopedWarning(className, audit.permissions);
   if (unscoped) audit.report('unscoped-list', unscoped, 'warning');

@@ -35,7 +35,9 @@ export function assigns(method: unknown, name: string): boolean {
 export function readsMember(Class: unknown, name: string): boolean {
   const words = wordsOf(Class);
   const isRead = (index: number): boolean =>
-    words[index - 1]?.endsWith('.') ? words[index + 1] !== '=' && words[index - 2] !== 'super' : /^[,}]$/.test(words[index + 1] ?? '');
+    words[index - 1]?.endsWith('.')
+      ? words[index + 1] !== '=' && words[index - 2] !== 'super'
+      : /^[,}]$/.test(words[index + 1] ?? '');
   return words.some((word, index) => word === name && isRead(index));
 }
 

@@ -12,10 +12,14 @@ const knownRoutes = perApp(() => new WeakMap<Blueprint, ViewRoute[]>());
 /** Express tells a view neither the pattern of a mount path nor, unless routers merge them, its parameters. */
 export function placeOf({ request, params, route }: Exchange, blueprint: Blueprint): Pick<Trace, 'url' | 'route'> {
   const known = knownRoutes(request);
-  const routes = known.get(blueprint) ?? viewRoutesIn(rootOf(request.app)).filter((other) => other.blueprint === blueprint);
+  const routes =
+    known.get(blueprint) ?? viewRoutesIn(rootOf(request.app)).filter((other) => other.blueprint === blueprint);
   known.set(blueprint, routes);
   const [path] = splitUrl(request.originalUrl);
   const matches = routes.map(({ path: pattern }) => ({ pattern, found: RoutePath.from(pattern)?.paramsIn(path) }));
   const { pattern, found } = matches.find((match) => match.found) ?? {};
-  return { url: withoutSecrets(request.originalUrl, { ...params, ...found }), route: pattern ?? withoutSecrets(route, params) };
+  return {
+    url: withoutSecrets(request.originalUrl, { ...params, ...found }),
+    route: pattern ?? withoutSecrets(route, params),
+  };
 }

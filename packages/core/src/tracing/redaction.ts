@@ -2,7 +2,8 @@ import { unescape } from 'node:querystring';
 import { splitUrl } from '../urls';
 
 const SECRET_NAME = /token|secret|pass|pwd|key|auth(?!or(?!iz))|sig|code|session|credential|jwt|otp/i;
-const SQL_WORD = /"[^"]*"|`[^`]*`|\$\d+|(\/\*[^]*?\*\/|--.*|\$\$[^]*?\$\$|'(?:[^']|'')*'|\b\d+(?:\.\d+)?(?:e[+-]?\d+)?\b)/g;
+const SQL_WORD =
+  /"[^"]*"|`[^`]*`|\$\d+|(\/\*[^]*?\*\/|--.*|\$\$[^]*?\$\$|'(?:[^']|'')*'|\b\d+(?:\.\d+)?(?:e[+-]?\d+)?\b)/g;
 const LONGEST = 4000;
 
 /** `url` without the values of parameters whose names suggest a secret, or that are URLs and so may hold one. */

@@ -35,9 +35,15 @@ export function checkRedirect(audit: Audit<RedirectView>): void {
   if (!patternName || url) return;
   audit.requireRoute(`${className}.patternName`, patternName);
   const targets = audit.routes.filter(({ name }) => name === patternName);
-  const lacking = targets.map(({ path }) => RoutePath.from(path)?.required.filter((name) => audit.lacks(name) && (name !== 'pk' || audit.lacks('id'))) ?? []);
+  const lacking = targets.map(
+    ({ path }) =>
+      RoutePath.from(path)?.required.filter((name) => audit.lacks(name) && (name !== 'pk' || audit.lacks('id'))) ?? [],
+  );
   if (lacking.length > 0 && lacking.every(({ length }) => length > 0) && audit.reliesOn('getRedirectUrl'))
-    audit.report('missing-parameter', `${className} needs :${String(lacking[0])} in its route, for the route "${patternName}".`);
+    audit.report(
+      'missing-parameter',
+      `${className} needs :${String(lacking[0])} in its route, for the route "${patternName}".`,
+    );
 }
 
 export async function checkListPage(audit: Audit<ListView>): Promise<void> {
@@ -48,7 +54,12 @@ export async function checkListPage(audit: Audit<ListView>): Promise<void> {
   const { paginateBy, paginateOrphans: orphans } = view;
   if (paginateBy) audit.attempt('invalid-setting', () => new Paginator(QuerySet.from([]), paginateBy, { orphans }));
   if (audit.runs('get'))
-    checkList(audit, rows, 'paginateBy', showsNone || view.paginateBy !== undefined || !audit.reliesOn('getPaginateBy'));
+    checkList(
+      audit,
+      rows,
+      'paginateBy',
+      showsNone || view.paginateBy !== undefined || !audit.reliesOn('getPaginateBy'),
+    );
   if (!rows) return;
   checkFilters(audit, rows);
   const parameters = [view.searchParam, ...filterParameters(view.filterFields ?? [])];
@@ -116,7 +127,9 @@ async function checkFields(audit: Audit<FormView>, table: Rows | undefined): Pro
   // A form of one field would take the hooks of the others for slips.
   const complaint = await ifItWorks(() => complaintOf(() => make().initial));
   if (complaint?.includes('would never run')) audit.report('ignored-name', complaint);
-  else for (const field of complaint ? fields : []) await ifItWorks(() => audit.attempt('unknown-field', () => make([field]).initial));
+  else
+    for (const field of complaint ? fields : [])
+      await ifItWorks(() => audit.attempt('unknown-field', () => make([field]).initial));
   const names = fields.map((field) => (typeof field === 'string' ? field : field.name));
   for (const setting of ['labels', 'helpTexts', 'widgets', 'initial'] as const)
     audit.requireAmong(`${className}.${setting}`, Object.keys(view[setting] ?? {}), names, 'among its fields');

@@ -85,7 +85,8 @@ export function checkHookNames(form: object, fields: readonly string[], owner: s
   const others = Object.getOwnPropertyNames(Object.getPrototypeOf(form)).filter((name) => !hooks.includes(name));
   for (const [index, hook] of hooks.entries()) {
     const python = `clean_${String(fields[index])}`;
-    const isSlip = (name: string): boolean => !(hook in form) && name.startsWith('clean') && isMisspelling(name.slice(5), hook.slice(5));
+    const isSlip = (name: string): boolean =>
+      !(hook in form) && name.startsWith('clean') && isMisspelling(name.slice(5), hook.slice(5));
     const wrong = python in form ? python : others.find(isSlip);
     if (wrong) throw new ImproperlyConfigured(`${owner}.${wrong} would never run. Name it ${hook}.`);
   }

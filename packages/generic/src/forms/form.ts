@@ -348,7 +348,11 @@ export class Form<T = unknown> {
         typeof entry === 'string',
       );
     });
-    checkHookNames(this, fields.map(({ name }) => name), this.#className);
+    checkHookNames(
+      this,
+      fields.map(({ name }) => name),
+      this.#className,
+    );
     return (this.#parts = { fields, row: table && new FormRow(table, instance) });
   }
 

@@ -1,7 +1,8 @@
+import type { Awaitable } from '../awaitable';
 import type { Class, Database, ModelReference } from '../database';
 import { ImproperlyConfigured } from '../errors';
 import { internals, type QuerySet } from '../query-set';
-import { Transactions, type Awaitable, type TransactionDriver } from '../transactions';
+import { Transactions, type TransactionDriver } from '../transactions';
 import type { ArrayDescription } from './array-model';
 import { ArraySource, type ArrayHost } from './array-source';
 

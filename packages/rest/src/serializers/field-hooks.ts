@@ -9,8 +9,8 @@ const checked = new WeakSet<object>();
 /** Refuses, once for each class, a setting of DRF's or a misspelt hook. Either would do nothing, and hide nothing. */
 export function checkNames(serializer: object, fields: readonly BoundField[]): void {
   if (checked.has(serializer.constructor)) return;
-  const foreign = [...Object.keys(serializer), ...Object.keys(serializer.constructor)].find((name) =>
-    FOREIGN.test(name) || isMisspelling(name, 'readOnlyFields'),
+  const foreign = [...Object.keys(serializer), ...Object.keys(serializer.constructor)].find(
+    (name) => FOREIGN.test(name) || isMisspelling(name, 'readOnlyFields'),
   );
   if (foreign) {
     throw new ImproperlyConfigured(

@@ -237,9 +237,10 @@ export class APIView extends View {
 
   #rendered(reply: DataReply): Reply {
     const renderer = this[chosenRenderer];
+    const isAboutRequest = reply.status >= 400 || this.request.method === 'OPTIONS';
     return new RenderedReply(
       reply,
-      reply.status >= 400 && renderer.rendersErrors === false ? JSON_RENDERER : renderer,
+      isAboutRequest && renderer.rendersErrors === false ? JSON_RENDERER : renderer,
       this,
     );
   }

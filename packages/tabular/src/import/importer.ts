@@ -23,7 +23,7 @@ import { RowReader, type ImportRow } from './row-reader';
 import { changedValues, RowWriter, type Write } from './row-writer';
 import { StoredRows } from './stored-rows';
 
-const BATCH_SIZE = 1000;
+const BATCH_SIZE = 500;
 
 /** What a view hands to the importer. */
 export interface ImportJob<T> {

@@ -13,6 +13,7 @@ const PATTERNS = {
 /** What `text` is with each decimal mark that it can be read with, written plainly. */
 export function readingsOfNumber(text: string): Partial<Record<DecimalMark, string>> {
   if (/^-?\d+$/.test(text)) return { '.': text, ',': text };
+  if (/^-?\d+\.\d\d?$/.test(text)) return { '.': text };
   const plain = text
     .slice(0, 400)
     .normalize('NFKC')

@@ -20,7 +20,9 @@ export function isBlank(cell: Cell | undefined): boolean {
   return textOfCell(cell).trim() === '';
 }
 
-/** Text as it is compared and stored: without spaces around it, with one kind of line end, and with whole accented letters. */
+/** Text as it is compared and stored: without spaces around it, with one kind of space and of line end, and with whole accented letters. */
 export function tidy(text: string): string {
-  return /^[!-~]([ -~]*[!-~])?$/.test(text) ? text : text.replace(/\r\n?/g, '\n').trim().normalize('NFC');
+  return /^[!-~]([ -~]*[!-~])?$/.test(text)
+    ? text
+    : text.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ').trim().normalize('NFC');
 }

@@ -55,7 +55,7 @@ export async function openFile(bytes: Buffer, opening: Opening): Promise<ImportF
   const other = OTHER_TYPES.find(([pattern]) => pattern.test(start))?.[1];
   if (other) throw wrongType(other);
   if (bytes.subarray(0, 1000).includes('\0\0\0\0')) throw wrongType('not text');
-  const text = textOf(bytes, opening.encoding, (note) => notes.push(note));
+  const text = withoutFence(textOf(bytes, opening.encoding, (note) => notes.push(note)));
   if (text.trim() === '') throw new FileProblem('The file is empty.');
   if (/^\s*<[?!a-z]/i.test(text.slice(0, 1000))) throw wrongType('XML or a web page');
   if (isJson(text)) return { notes, hasDecimalPoints: true, ...listOf(text, opening) };
@@ -144,6 +144,12 @@ async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }
   const chosen = whole[0] ?? found.sort((a, b) => b.score - a.score)[0]?.sheet;
   if (chosen) return chosen;
   throw new FileProblem(`The workbook has no such sheet. Set the option sheet to one of: ${namesOf(sheets)}.`);
+}
+
+/** Text that is copied from a chat or a README may bring its code fence along. The lines keep their numbers. */
+function withoutFence(text: string): string {
+  const trimmed = text.trimEnd();
+  return text.startsWith('```') && trimmed.endsWith('```') ? trimmed.slice(0, -3).replace(/^.*/, '') : text;
 }
 
 function shiftOf(cells: number, headers: number): string {

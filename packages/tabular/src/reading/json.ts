@@ -4,9 +4,12 @@ import { FileProblem } from './problem';
 const LONGEST_ROW = 4 * 1024 * 1024;
 const DEEPEST = 64;
 
+/** Spaces, and the comments that people leave between rows. */
+const GAP = /\s*(?:(?:\/\/|#).*\s*){0,100}/y;
+
 /** Whether `text` starts as a list of objects does, or as one. */
 export function isJson(text: string): boolean {
-  return /^\s*(\[\s*([{\]"\d[]|$)|\{\s*["}])/.test(text.slice(0, 1000));
+  return /^(\[\s*([{\]"\d[]|\/\/|$)|\{\s*["}])/.test(text.slice(afterGap(text, 0)).slice(0, 1000));
 }
 
 /**
@@ -14,14 +17,12 @@ export function isJson(text: string): boolean {
  * a file with too many is refused before they are all in memory.
  */
 export function* objectsIn(text: string): Generator<[number: number, object: Record<string, unknown>]> {
-  const isArray = text.trimStart().startsWith('[');
-  const gap = isArray ? /\s*,?\s*/y : /\s*/y;
-  let [position, number] = isArray ? [text.indexOf('[') + 1, 0] : [0, 1];
+  const isArray = text[afterGap(text, 0)] === '[';
+  let [position, number] = isArray ? [afterGap(text, 0) + 1, 0] : [0, 1];
   for (;;) {
-    gap.lastIndex = position;
-    const between = gap.exec(text)?.[0] ?? '';
-    position += between.length;
-    number += isArray ? 1 : lineEndsIn(between);
+    const next = afterGap(text, position);
+    number += isArray ? 1 : lineEndsIn(text.slice(position, next));
+    position = isArray && text[next] === ',' ? afterGap(text, next + 1) : next;
     if (isArray ? text[position] === ']' : position === text.length) break;
     const end = endOfObject(text, position, number);
     const written = text.slice(position, end);
@@ -29,8 +30,13 @@ export function* objectsIn(text: string): Generator<[number: number, object: Rec
     if (!isArray) number += lineEndsIn(written);
     position = end;
   }
-  if (isArray && text.slice(position + 1).trim() !== '')
+  if (isArray && afterGap(text, position + 1) < text.length)
     throw new FileProblem('The file has more text after its JSON array.');
+}
+
+function afterGap(text: string, position: number): number {
+  GAP.lastIndex = position;
+  return position + (GAP.exec(text)?.[0].length ?? 0);
 }
 
 function endOfObject(text: string, start: number, row: number): number {
