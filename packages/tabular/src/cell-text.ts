@@ -18,7 +18,7 @@ export function itemsIn(text: string): unknown[] {
   } catch {
     // Then it is an item that starts with a bracket.
   }
-  return text.split(LIST_MARKS).flatMap((item) => item.trim() || []);
+  return text.split(text.includes(';') ? /[;\r\n]/ : LIST_MARKS).flatMap((item) => item.trim() || []);
 }
 
 export function isFormula(text: string): boolean {

@@ -87,6 +87,8 @@ it.each<[string, string | Buffer | Promise<Buffer>]>([
   ['mixed line ends', CLEAN.replace('\n', '\r').replace('\n', '\r\n').trimEnd()],
   ['a title, and empty rows', `Our "best" items; 2024\nname\n,,\n${CLEAN.replace('\nB', '\n\n  \n,,,,\nB')},,,,`],
   ['spaces around cells, and quotes', CLEAN.replaceAll(',', ' , ').replace('\nB', '\n " B " ')],
+  ['a repeated header', CLEAN.replace('\nB', `\n${HEADER}\nB`)],
+  ['a separator after each row', CLEAN.replaceAll(/\d\n/g, (end) => end.replace('\n', ',\n'))],
   ['a code fence', `\`\`\`csv\n${CLEAN}\`\`\`\n`],
   [
     'other headers, order and extra columns',
@@ -127,6 +129,8 @@ it('reads a quote inside a bare cell, the dates of 1904, and text in runs', asyn
 it.each<[string | Buffer | Promise<Buffer>, string, object]>([
   ['name,madeOn\na,01/02/2020\nb,03/04/2020', 'dateOrder=mdy', { madeOn: '2020-01-02' }],
   ['name,madeOn\na,25/03/55', 'firstYear=1950', { madeOn: '1955-03-25' }],
+  ['name,madeOn\na,24-01-31', 'firstYear=1950&dateOrder=ymd', { madeOn: '2024-01-31' }],
+  ['name,count\na,1.000', 'decimalMark=,', { count: 1000 }],
   ['name;price\na;1.230', 'decimalMark=,', { price: '1230.00' }],
   ['name;count\na;2,000', 'decimalMark=.', { count: 2000 }],
   [encode('name\nГели', 'windows-1251'), 'encoding=windows-1251', { name: 'Гели' }],
@@ -147,6 +151,20 @@ it.each<[string | Buffer | Promise<Buffer>, RegExp, object?]>([
   ['[{"count": 1}]', /lacks the column "name"/],
   ['name,Name\na,b', /two columns for "name"/],
   ['a,b\n1,2', /has no header/],
+  ['name,cont\na,1\nname,count\nb,2', /3 null .*second header/],
+  ['name,count,price\na,1,200,\nb,1,2', /2 null This row has 4 cells/],
+  [`name,count\n${','.repeat(5_000_000)}`, /over 4 MB/],
+  ['name\n9.78014E+12', /rounded this number/],
+  [workbook([['name'], [4111111111111111]]), /rounded this number/],
+  [
+    workbook([
+      ['name', 'count'],
+      ['a', { value: 1, rowSpan: 2 }],
+      ['b', null],
+    ]),
+    /2 count .*merged/,
+  ],
+  ['{"results":[{"t":"a"}]}', /has no header/, { partial: true }],
   ['%PDF-1.7', /is a PDF/],
   [Buffer.from('d0cf11e0a1b11ae1', 'hex'), /old Excel file/],
   [gzipSync(CLEAN), /is an archive/],
@@ -174,6 +192,40 @@ it.each<[string | Buffer | Promise<Buffer>, RegExp, object?]>([
   expect(await read(await file, '', overrides)).toMatch(/^4\d\d 0 /);
 });
 
+it('reads a number in a column of text as its format shows it', async () => {
+  const cells = [[{ value: 7, format: '000' }], [{ value: 0.15, format: '0%' }], [{ value: 1.1, format: '[h]:mm' }]];
+  expect(await read(await workbook([['name'], ...cells]))).toEqual([
+    { name: '007' },
+    { name: '15%' },
+    { name: '26:24:00' },
+  ]);
+});
+
+it('counts a plain serial from the first day of its workbook', async () => {
+  const file = await handMade('<row><c t="str"><v>a</v></c><c><v>43830</v></c></row>', '<x:workbookPr date1904="1"/>');
+  expect(await read(file)).toEqual([{ name: 'a', madeOn: '2024-01-01' }]);
+});
+
+it('tells of what it has not read, and takes any spelling of a dry run', async () => {
+  const rows: any[] = [];
+  const app = serveTables(memory([{ model: Item, rows, fields }]), { model: Item, columns });
+  expect((await app.upload('Stock\nname,\na,lost', '?dryRun[]=1')).body.notes).toEqual([
+    expect.stringContaining('header is in row 2'),
+    expect.stringContaining('has no header'),
+  ]);
+  expect(rows).toEqual([]);
+});
+
+it('does not take thousands for the stored fraction that looks like them', async () => {
+  const rows = [{ id: 1, name: 'a', price: '1.234' }];
+  const shared = { model: Item, columns: ['name', 'price'] };
+  await serveTables(memory([{ model: Item, rows, fields }]), shared, { importKey: 'name' }).upload(
+    'name;price\na;1.234',
+    '?decimalMark=,',
+  );
+  expect(Number(rows[0]!.price)).toBe(1234);
+});
+
 it('refuses a workbook that unpacks to more than it says', async () => {
   const bytes = await handMade(' '.repeat(100_000));
   bytes.writeUInt32LE(100, bytes.lastIndexOf('PK\x01\x02') + 24);
@@ -189,8 +241,8 @@ it('says what it ignored and assumed, and what a request lacks', async () => {
   expect(errorsOf(await app.post('/').field('other', 'x').expect(400))).toEqual([
     expect.stringContaining('the field "file"'),
   ]);
-  expect(errorsOf(await app.upload(CLEAN, '?dateOrder=ymd').expect(400))).toEqual([
-    'null null The option dateOrder must be dmy or mdy.',
+  expect(errorsOf(await app.upload(CLEAN, '?dateOrder=ydm').expect(400))).toEqual([
+    'null null The option dateOrder must be dmy, mdy or ymd.',
   ]);
   await app.post('/').send({ name: 'a' }).expect(415);
   await serveTables(memory([]), { queryset: [{ id: 1 }], columns: ['id'] })

@@ -29,6 +29,7 @@ export class CellReader {
     if (typeof cell === 'object' && cell.kind === 'moment' && type === 'instant')
       return typeof stored === 'string' && cell.text === wallClock(new Date(stored), this.timeZone);
     const [text, storedText] = [textOfCell(cell), cellText(stored, type)];
+    if (typeof cell === 'string' && text.includes('.') && this.notation.hasDecimalCommas) return false;
     return text === storedText || (spec?.trim !== false && tidy(text) === tidy(storedText));
   }
 

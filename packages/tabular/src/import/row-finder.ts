@@ -1,5 +1,6 @@
 import { readScalar, referenceTo, specOfColumn, writeValue } from '../../../fields';
 import { spellKey, ValidationError, type Field, type QuerySet } from '../../../query';
+import { cellText } from '../cell-text';
 import { quoted } from '../reading/problem';
 
 /** Rows are kept from one batch to the next, up to this many. */
@@ -38,7 +39,7 @@ export class RowFinder {
   get(reference: unknown): unknown {
     const [row, other] = this.#found.get(this.#keyOf(reference) ?? '') ?? [];
     if (row !== undefined && other === undefined) return row;
-    const what = `${this.fields.map(({ name }) => name).join(' and ')} ${quoted(String(reference))}`;
+    const what = `${this.fields.map(({ name }) => name).join(' and ')} ${quoted(cellText(reference))}`;
     throw new ValidationError(`${row === undefined ? 'No' : 'More than one'} ${this.label} has the ${what}.`);
   }
 

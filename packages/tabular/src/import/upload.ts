@@ -41,5 +41,7 @@ export function tooLarge(maxBytes: number): HttpError {
 /** `?dryRun` in any spelling, and with any value but a no. To miss one would store the file. */
 export function isDryRun(...sources: readonly object[]): boolean {
   const entries = sources.flatMap((source) => Object.entries(source as Record<string, unknown>));
-  return entries.some(([name, value]) => /^dry[-_]?run$/i.test(name) && !/^(0|false|no|off)$/i.test(String(value)));
+  return entries.some(
+    ([name, value]) => /^dry[-_]?run(\[.*)?$/i.test(name) && !/^(0|false|no|off)$/i.test(String(value)),
+  );
 }

@@ -18,14 +18,14 @@ const TIME =
 let months: Map<string, number> | undefined;
 
 /** `firstYear` starts the hundred years that a year of two digits is in. */
-export function readingsOfDate(written: string, firstYear = 2000): DateReadings {
+export function readingsOfDate(written: string, firstYear = 2000, isYearFirst = false): DateReadings {
   if (/^\d{4}-\d\d-\d\d$/.test(written)) return { dmy: written, mdy: written };
   const text = written.length > 80 ? '' : written.normalize('NFKC');
   const serial = /^\d{5}([.,]\d+)?$/.test(text) ? Number(text.replace(',', '.')) : 0;
   const wall = serial >= FIRST_LIKELY_SERIAL ? wallOf(serial) : undefined;
   if (wall) return readingsOfDate(wall);
   const clock = TIME.exec(text);
-  const parts = partsOf(text.slice(0, clock?.index).trim());
+  const parts = partsOf(text.slice(0, clock?.index).trim(), isYearFirst);
   const dayOf = ([year = '', month = '', day = '']: readonly string[]): string | undefined => {
     const whole = year.length === 2 ? String(firstYear + ((Number(year) - (firstYear % 100) + 100) % 100)) : year;
     const isDay = Number(month) >= 1 && Number(month) <= 12 && Number(day) >= 1 && Number(day) <= 31;
@@ -40,13 +40,14 @@ export function readingsOfDate(written: string, firstYear = 2000): DateReadings 
 }
 
 /** The year, the month and the day in each order. */
-function partsOf(text: string): Record<DateOrder, string[]> {
+function partsOf(text: string, isYearFirst: boolean): Record<DateOrder, string[]> {
   const yearFirst = /^(\d{4})(?:[-/.年년] ?(\d\d?)[-/.月월] ?(\d\d?)[.日일]?|(\d\d)(\d\d))$/
     .exec(text)
     ?.slice(1)
     .filter(Boolean);
   const [, a = '', b = '', year = ''] = /^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?$/.exec(text) ?? [];
-  const sure = yearFirst ?? (year ? undefined : namedParts(text));
+  const short = isYearFirst && year.length === 2 ? [a.padStart(2, '0'), b, year] : undefined;
+  const sure = yearFirst ?? (year ? short : namedParts(text));
   return sure ? { dmy: sure, mdy: sure } : { dmy: [year, b, a], mdy: [year, a, b] };
 }
 

@@ -14,6 +14,10 @@ const NO = /^(0[.,]0+|falsch|faux|falso|onwaar|falskt?|usann|nein|nee|ne[ij]|non
 
 /** A spreadsheet shows a number of this many digits as 1.23457E+11, and saves it so in CSV. */
 const ROUNDED_DIGITS = 12;
+const ROUNDED_TEXT = /^\d([.,]\d{1,5})?E\+(1[1-9]|[2-9]\d)$/;
+
+/** A spreadsheet keeps 15 digits. */
+const FIRST_INEXACT = 1e15;
 
 /** What holds for all the columns of a file. */
 export interface FileNotation extends ReadingOptions {
@@ -57,19 +61,22 @@ export class Notation {
     const text = tidy(textOfCell(cell));
     if (kind === 'error') throw new ValidationError(`The cell holds ${text}.`);
     if (typeof cell === 'object' && cell.kind === 'json' && (typeof cell.value !== 'string' || type === 'json'))
-      return cell.value;
+      return type === 'json' ? exactJson(cell.value) : cell.value;
     if (this.#isNumeric) return this.#number(text, kind === 'number');
-    if (type === 'date' || type === 'instant' || type === 'time') return this.#moment(text);
+    if (type === 'date' || type === 'instant' || type === 'time') return this.#moment(serialFrom1900(cell) ?? text);
     if (type === 'boolean') return YES.test(text) || (NO.test(text) ? false : text);
     if (type === 'list') return itemsIn(text);
-    if (type === 'json' || type === 'object') return readJsonText(text);
-    const shown =
-      kind === 'number' ? plainNumber(text) : kind === 'moment' ? text.replace(/T00:00:00\.000$|\.000$/, '') : text;
-    return choices
-      ? choiceFor(shown, choices)
-      : trim || kind === 'number' || kind === 'moment'
-        ? shown
-        : textOfCell(cell);
+    if (type === 'json' || type === 'object') return exactJson(readJsonText(text));
+    const shown = shownText(cell, text);
+    if (choices) return choiceFor(shown, choices);
+    return trim || kind === 'number' || kind === 'moment' ? shown : textOfCell(cell);
+  }
+
+  /** Whether a point in this column stands between thousands. */
+  get hasDecimalCommas(): boolean {
+    const { decimalMark, marks } = this.file;
+    const known = this.#marks.size > 0 ? this.#marks : marks;
+    return this.#isNumeric && (decimalMark ? decimalMark === ',' : known.has(',') && !known.has('.'));
   }
 
   #number(text: string, isTyped: boolean): string {
@@ -80,10 +87,9 @@ export class Notation {
     if (type === 'float') return number;
     const plain = spellDecimal(number);
     const isRounded = isTyped
-      ? Math.abs(Number(plain)) >= 1e15
+      ? Math.abs(Number(plain)) >= FIRST_INEXACT
       : /e/i.test(number) && /^-?\d+0$/.test(plain) && plain.length >= ROUNDED_DIGITS;
-    if (isRounded && type !== 'decimal')
-      throw new ValidationError('A spreadsheet has rounded this number. Format its column as text.');
+    if (isRounded && type !== 'decimal') throw rounded();
     return plain;
   }
 
@@ -95,9 +101,10 @@ export class Notation {
     if (point === undefined || comma === undefined || point === comma) return point ?? comma;
     const [known] = [this.#marks, marks].filter(({ size }) => size > 0);
     if (known?.size === 1) return known.has('.') ? point : comma;
-    if (!known && hasDecimalPoints && text.includes('.')) return point;
-    const wholes = [point, comma].filter((reading) => !spellDecimal(reading).includes('.'));
-    if (/^(integer|bigint)$/.test(this.spec.type) && wholes.length === 1) return wholes[0];
+    const isInteger = /^(integer|bigint)$/.test(this.spec.type);
+    const wholes = isInteger ? [point, comma].filter((reading) => !spellDecimal(reading).includes('.')) : [];
+    if (!known && hasDecimalPoints && text.includes('.') && wholes.length < 2) return point;
+    if (wholes.length === 1) return wholes[0];
     throw new FileProblem(
       `${quoted(text)} could be ${spellDecimal(point)} or ${spellDecimal(comma)}. Set the option decimalMark to "." or ",".`,
     );
@@ -105,15 +112,15 @@ export class Notation {
 
   #moment(text: string): string {
     const { type } = this.spec;
-    const { firstYear } = this.file;
-    const readings = readingsOfDate(text, Number(firstYear ?? 2000));
+    const { firstYear, dateOrder } = this.file;
+    const readings = readingsOfDate(text, Number(firstYear ?? 2000), dateOrder === 'ymd');
     const { dmy, mdy, time, hasShortYear } = readings;
     if (type === 'time') return time !== undefined && !(dmy ?? mdy) ? time : text;
     if (!(dmy ?? mdy)) return text;
     const day = dmy === mdy ? dmy : readings[this.#order(text)];
     if (hasShortYear && firstYear === undefined)
       throw new FileProblem(
-        `${quoted(text)} does not tell its century. Set the option firstYear: with 1950, years are from 1950 to 2049.`,
+        `${quoted(text)} does not tell its century. Set the option firstYear: with 1950, years are from 1950 to 2049. If the year is first, also set dateOrder to ymd.`,
       );
     if (day === undefined)
       throw new ValidationError(`Give the ${this.#order(text) === 'dmy' ? 'day' : 'month'} first.`);
@@ -124,6 +131,7 @@ export class Notation {
 
   #order(text: string): DateOrder {
     const [only, other] = this.#orders.keys();
+    if (this.file.dateOrder === 'ymd') throw new ValidationError('Give the year first.');
     const order = (this.file.dateOrder as DateOrder | undefined) ?? (other ? undefined : only);
     if (order) return order;
     const examples = [...this.#orders.values()].map(quoted).join(' and ');
@@ -132,6 +140,32 @@ export class Notation {
       : `Every date could be day-first or month-first, as ${quoted(text)} can`;
     throw new FileProblem(`${doubt}. Set the option dateOrder to dmy or mdy.`);
   }
+}
+
+function rounded(): ValidationError {
+  return new ValidationError('A spreadsheet has rounded this number. Format its column as text.');
+}
+
+/** What a person sees in a cell, for a column of text. */
+function shownText(cell: Cell, text: string): string {
+  if (typeof cell === 'string' && ROUNDED_TEXT.test(text)) throw rounded();
+  if (typeof cell === 'string') return text;
+  if (cell.kind !== 'number') return cell.kind === 'moment' ? text.replace(/T00:00:00\.000$|\.000$/, '') : text;
+  if (Math.abs(Number(text)) >= FIRST_INEXACT) throw rounded();
+  return cell.shown ?? plainNumber(text);
+}
+
+function serialFrom1900(cell: Cell): string | undefined {
+  const isSerial = typeof cell === 'object' && cell.kind === 'number' && /^\d{5}(\.|$)/.test(cell.text);
+  return isSerial ? String(Number(cell.text) + (cell.firstSerial ?? 0)) : undefined;
+}
+
+/** Parsing rounds a long whole number, such as the key of another system. From 1e21 on, it is written as a float. */
+function exactJson(value: unknown): unknown {
+  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e21)
+    throw new ValidationError('This JSON has a number that is too long to be kept exactly. Put it in quotes.');
+  if (typeof value === 'object' && value !== null) Object.values(value).forEach(exactJson);
+  return value;
 }
 
 /** Without the noise of a float, as a spreadsheet shows it. */

@@ -1,6 +1,6 @@
 import { unguarded } from '../cell-text';
 import { library } from '../libraries';
-import type { Line } from './cell';
+import { MOST_COLUMNS, type Line } from './cell';
 import { firstLines, type Headings } from './header';
 import { FileProblem } from './problem';
 
@@ -52,6 +52,8 @@ async function* parse(bytes: Buffer, delimiter: string, isLenient: boolean): Asy
     relax_column_count: true,
     relax_quotes: isLenient,
     trim: true,
+    // Empty cells have no size, so a row of nothing else would have no limit.
+    ignore_last_delimiters: MOST_COLUMNS,
     max_record_size: LONGEST_ROW,
   });
   // The rows are taken as they are parsed, so that those before a fault are not lost with the stream.

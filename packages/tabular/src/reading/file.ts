@@ -1,15 +1,13 @@
 import { cellText } from '../cell-text';
-import { isBlank, textOfCell, type Cell, type Line } from './cell';
+import type { Cell } from './cell';
 import { openDelimited } from './delimited';
 import { textOf } from './encoding';
+import { openGrid } from './grid';
 import { firstLines, type Headings } from './header';
 import { isJson, objectsIn } from './json';
 import type { ReadingOptions } from './options';
-import { counted, FileProblem, quoted } from './problem';
+import { FileProblem, quoted, tooManyRows } from './problem';
 import { sheetsOf, type Sheet } from './workbook';
-
-/** A spreadsheet may save every row that it has, with nothing in them. */
-const MOST_EMPTY_ROWS = 1_048_576;
 
 const OTHER_TYPES: readonly [start: RegExp, what: string][] = [
   [/^d0cf11e0/, 'an old Excel file, or one with a password'],
@@ -48,60 +46,23 @@ export interface Opening extends ReadingOptions {
 export async function openFile(bytes: Buffer, opening: Opening): Promise<ImportFile> {
   const start = bytes.toString('hex', 0, 4);
   const notes: string[] = [];
+  const note = (text: string): unknown => notes.includes(text) || notes.push(text);
   if (/^504b0[35]/.test(start)) {
     const sheet = await chooseSheet(await sheetsOf(bytes, opening.maxUnpackedBytes), opening);
-    return { notes, hasDecimalPoints: false, ...(await gridOf(sheet, opening, false)) };
+    return { notes, hasDecimalPoints: false, ...(await openGrid(sheet, opening, false, note)) };
   }
   const other = OTHER_TYPES.find(([pattern]) => pattern.test(start))?.[1];
   if (other) throw wrongType(other);
   if (bytes.subarray(0, 1000).includes('\0\0\0\0')) throw wrongType('not text');
-  const text = withoutFence(textOf(bytes, opening.encoding, (note) => notes.push(note)));
+  const text = withoutFence(textOf(bytes, opening.encoding, note));
   if (text.trim() === '') throw new FileProblem('The file is empty.');
   if (/^\s*<[?!a-z]/i.test(text.slice(0, 1000))) throw wrongType('XML or a web page');
   if (isJson(text)) return { notes, hasDecimalPoints: true, ...listOf(text, opening) };
   const delimited = await openDelimited(text, opening.headings);
-  return { notes, hasDecimalPoints: delimited.delimiter === ',', ...(await gridOf(delimited, opening, true)) };
+  return { notes, hasDecimalPoints: delimited.delimiter === ',', ...(await openGrid(delimited, opening, true, note)) };
 }
 
-type Rows = Pick<ImportFile, 'rows' | 'ignoredColumns'>;
-
-/** `isRagged` tells whether a row with the wrong number of cells is a sign that they have shifted. */
-async function gridOf(grid: Pick<Sheet, 'lines'>, { headings, maxRows }: Opening, isRagged: boolean): Promise<Rows> {
-  const first = await firstLines(grid.lines());
-  const { line: header } = headings.bestOf(first);
-  if (!header) throw first.length > 0 ? headings.noHeader() : new FileProblem('The file is empty.');
-  const headers = Array.from(header.cells, textOfCell);
-  const names = headers.map((text) => headings.columnOf(text));
-  const twice = names.find((name, index) => name !== undefined && names.indexOf(name) < index);
-  if (twice)
-    throw new FileProblem(`The file has two columns for ${quoted(twice)}. Remove one.`, {
-      row: header.number,
-      column: twice,
-    });
-  headings.requireNeeded(headers, header.number);
-  const places = names.flatMap((name, index) => (name === undefined ? [] : [[name, index] as const]));
-  const needed = names.findLastIndex(Boolean) + 1;
-  const rowOf = ({ number, cells }: Line): FileRow => {
-    const isShifted = isRagged && (cells.length < needed || !cells.slice(headers.length).every(isBlank));
-    const row: FileRow = { number, cells: {}, fault: isShifted ? shiftOf(cells.length, headers.length) : undefined };
-    for (const [name, index] of places) row.cells[name] = cells[index] ?? '';
-    return row;
-  };
-  return {
-    ignoredColumns: new Set(headers.filter((text, index) => !names[index] && !isBlank(text))),
-    async *rows() {
-      let count = 0;
-      for await (const lines of grid.lines()) {
-        for (const line of lines) {
-          if (line.number > maxRows + MOST_EMPTY_ROWS) throw tooManyRows(maxRows);
-          if (line.number <= header.number || line.cells.every(isBlank)) continue;
-          if (++count > maxRows) throw tooManyRows(maxRows);
-          yield rowOf(line);
-        }
-      }
-    },
-  };
-}
+export type Rows = Pick<ImportFile, 'rows' | 'ignoredColumns'>;
 
 function listOf(text: string, { headings, maxRows }: Opening): Rows {
   const ignoredColumns = new Set<string>();
@@ -125,6 +86,7 @@ function listOf(text: string, { headings, maxRows }: Opening): Rows {
         yield { number, cells };
       }
       if (count > 0) headings.requireNeeded([...names.keys(), ...ignoredColumns]);
+      if (count > 0 && names.size === 0) throw headings.noHeader();
     },
   };
 }
@@ -150,15 +112,6 @@ async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }
 function withoutFence(text: string): string {
   const trimmed = text.trimEnd();
   return text.startsWith('```') && trimmed.endsWith('```') ? trimmed.slice(0, -3).replace(/^.*/, '') : text;
-}
-
-function shiftOf(cells: number, headers: number): string {
-  const cause = cells < headers ? 'It may be cut short.' : 'A cell that holds the separator must be in quotes.';
-  return `This row has ${counted(cells)} ${cells === 1 ? 'cell' : 'cells'}, and the header ${counted(headers)}. ${cause}`;
-}
-
-function tooManyRows(most: number): FileProblem {
-  return new FileProblem(`A file can have at most ${counted(most)} rows. Split it.`);
 }
 
 function wrongType(what: string): FileProblem {

@@ -1,4 +1,4 @@
-import { isBlank, textOfCell, type Line } from './cell';
+import { isBlank, isEmpty, textOfCell, type Line } from './cell';
 import { FileProblem, quoted } from './problem';
 
 /** How many rows that are not empty may stand above the header. */
@@ -78,7 +78,7 @@ export class Headings {
 export async function firstLines(batches: AsyncIterable<readonly Line[]>): Promise<Line[]> {
   const lines: Line[] = [];
   for await (const batch of batches) {
-    for (const line of batch) if (!line.cells.every(isBlank) && lines.push(line) > MOST_TITLE_ROWS) return lines;
+    for (const line of batch) if (!isEmpty(line) && lines.push(line) > MOST_TITLE_ROWS) return lines;
   }
   return lines;
 }

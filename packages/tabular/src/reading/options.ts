@@ -15,7 +15,7 @@ const RULES: Record<keyof ReadingOptions, [isValid: (text: string) => boolean, e
     (name) => encodingExists(name) && !/^(base64|hex|binary|_)/i.test(name),
     'the name of one, such as windows-1250',
   ],
-  dateOrder: [(order) => order === 'dmy' || order === 'mdy', 'dmy or mdy'],
+  dateOrder: [(order) => /^(dmy|mdy|ymd)$/.test(order), 'dmy, mdy or ymd'],
   decimalMark: [(mark) => mark === '.' || mark === ',', '"." or ","'],
   firstYear: [(year) => /^[1-9]\d{3}$/.test(year), 'a year, such as 1950'],
   sheet: [() => true, 'the name of a sheet'],

@@ -18,3 +18,7 @@ export function quoted(text: string): string {
 export function counted(number: number): string {
   return number.toLocaleString('en-US');
 }
+
+export function tooManyRows(most: number): FileProblem {
+  return new FileProblem(`A file can have at most ${counted(most)} rows. Split it.`);
+}

@@ -1,26 +1,31 @@
 import { posix } from 'node:path';
-import { fromXmlText, wallOf } from '../spreadsheet';
+import { fromXmlText } from '../spreadsheet';
 import { Archive, type XmlReader } from './archive';
-import type { Cell, Line } from './cell';
+import { MOST_COLUMNS, type Cell, type Line } from './cell';
+import { GENERAL, numberFormat, type NumberFormat } from './number-format';
 import { FileProblem } from './problem';
 
-/** The built-in formats that show a date or a time, those of East Asia included. */
-const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
 const DAYS_FROM_1900_TO_1904 = 1462;
-const MOST_COLUMNS = 16_384;
 const MOST_STRINGS = 10_000_000;
+
+/** Cells that are merged down a column, of which only the first holds the value. */
+export interface Merge {
+  readonly column: number;
+  readonly row: number;
+}
 
 export interface Sheet {
   readonly name: string;
   readonly isHidden: boolean;
-  lines(): AsyncIterable<readonly Line[]>;
+  /** `onMerge` is called after the last line, which is where a workbook lists them. */
+  lines(onMerge?: (merge: Merge) => void): AsyncIterable<readonly Line[]>;
 }
 
 /** What the cells of a sheet refer to. */
 interface Shared {
   readonly strings: readonly string[];
-  /** For each style, whether it shows its number as a date. */
-  readonly isDate: readonly boolean[];
+  /** That of each style. */
+  readonly formats: readonly NumberFormat[];
   readonly firstSerial: number;
 }
 
@@ -36,19 +41,22 @@ export async function sheetsOf(bytes: Buffer, maxUnpackedBytes: number): Promise
   const tags = await tagsIn(archive, book, /^(sheet|workbookPr)$/);
   const shared = {
     strings: await stringsIn(archive, pathOf('sharedStrings')),
-    isDate: await dateStylesIn(archive, pathOf('styles')),
+    formats: await formatsIn(archive, pathOf('styles')),
     firstSerial: tags.some(({ date1904 }) => date1904 === '1' || date1904 === 'true') ? DAYS_FROM_1900_TO_1904 : 0,
   };
   return tags.flatMap(({ name, state = 'visible', ...others }) => {
     const id = Object.entries(others).find(([attribute]) => attribute.endsWith(':id'))?.[1];
     const { path = '', type } = relations.find((relation) => relation.id === id) ?? {};
     if (name === undefined || type !== 'worksheet') return [];
-    return { name, isHidden: state !== 'visible', lines: () => linesIn(archive, path, shared) };
+    return {
+      name,
+      isHidden: state !== 'visible',
+      lines: (onMerge) => linesIn(archive, path, new SheetReader(shared, onMerge)),
+    };
   });
 }
 
-async function* linesIn(archive: Archive, path: string, shared: Shared): AsyncGenerator<Line[]> {
-  const reader = new SheetReader(shared);
+async function* linesIn(archive: Archive, path: string, reader: SheetReader): AsyncGenerator<Line[]> {
   for await (const _piece of archive.pieces(path, reader)) yield reader.lines.splice(0);
 }
 
@@ -92,12 +100,16 @@ class SheetReader extends TextReader {
   #column = -1;
   #hasFormula = false;
 
-  constructor(private readonly shared: Shared) {
+  constructor(
+    private readonly shared: Shared,
+    private readonly onMerge?: (merge: Merge) => void,
+  ) {
     super();
   }
 
   override open(name: string, attributes: Readonly<Record<string, string | undefined>>): void {
     super.open(name, attributes);
+    if (name === 'mergeCell') this.#merge(attributes.ref ?? '');
     if (name === 'f') this.#hasFormula = true;
     if (name === 'row')
       [this.#line, this.#column] = [{ number: Number(attributes.r) || this.#line.number + 1, cells: [] }, -1];
@@ -115,6 +127,11 @@ class SheetReader extends TextReader {
     this.#line.cells[this.#column] = cell;
   }
 
+  #merge(range: string): void {
+    const [row, last] = range.match(/\d+/g) ?? [];
+    if (last !== undefined && last !== row) this.onMerge?.({ column: columnOf(range), row: Number(row) });
+  }
+
   #value(): Cell {
     const { t: type = 'n', s: style } = this.#cell;
     const { gathered: text, shared } = this;
@@ -125,9 +142,7 @@ class SheetReader extends TextReader {
     if (type === 'b') return text === '0' ? 'false' : 'true';
     if (type === 'e') return { kind: 'error', text: `the error ${text}` };
     if (type !== 'n') return fromXmlText(text);
-    const serial = Number(text) + (Number(text) < 1 ? 0 : shared.firstSerial);
-    const wall = shared.isDate[Number(style ?? 0)] ? wallOf(serial) : undefined;
-    return wall ? { kind: 'moment', text: wall } : { kind: 'number', text };
+    return (shared.formats[Number(style ?? 0)] ?? GENERAL)(text, shared.firstSerial);
   }
 }
 
@@ -137,19 +152,18 @@ async function stringsIn(archive: Archive, path: string): Promise<string[]> {
   return reader.strings;
 }
 
-async function dateStylesIn(archive: Archive, path: string): Promise<boolean[]> {
+async function formatsIn(archive: Archive, path: string): Promise<NumberFormat[]> {
   const tags = await tagsIn(archive, path, /^(numFmt|cellXfs|xf|dxfs)$/);
   const start = tags.findIndex(({ tag }) => tag === 'cellXfs');
-  const codes = new Map(
-    tags.slice(0, start).flatMap(({ numFmtId, formatCode }) => (formatCode ? [[numFmtId, formatCode]] : [])),
+  const own = new Map(
+    tags
+      .slice(0, start)
+      .flatMap(({ numFmtId = '', formatCode }) => (formatCode ? [[numFmtId, numberFormat(numFmtId, formatCode)]] : [])),
   );
   return tags
     .slice(start)
     .filter(({ tag }) => tag === 'xf')
-    .map(({ numFmtId = '0' }) => {
-      const code = codes.get(numFmtId)?.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|General/gi, '');
-      return code === undefined ? DATE_FORMATS.test(numFmtId) : /[ymdhs]/i.test(code);
-    });
+    .map(({ numFmtId = '0' }) => own.get(numFmtId) ?? numberFormat(numFmtId));
 }
 
 /** The parts that the part at `path` refers to. */
