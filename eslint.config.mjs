@@ -5,7 +5,10 @@ import tseslint from 'typescript-eslint';
 /** What each package may import, always through the other's index. */
 const LAYERS = {
   query: [],
-  typeorm: ['query'],
+  sql: ['query'],
+  typeorm: ['query', 'sql'],
+  drizzle: ['query', 'sql'],
+  prisma: ['query', 'sql'],
   fields: ['query'],
   core: ['query', 'fields'],
   generic: ['query', 'fields', 'core'],
@@ -20,6 +23,8 @@ const LAYERS = {
 /** The packages that may import each library. */
 const LIBRARIES = {
   typeorm: ['typeorm'],
+  'drizzle-orm': ['drizzle'],
+  '@prisma': ['prisma'],
   express: ['core', 'generic', 'rest', 'openapi', 'testing', 'cli'],
   'class-validator': ['fields'],
 };
@@ -44,7 +49,7 @@ export default defineConfig(
     files: ['**/*.mjs'],
     languageOptions: { globals: { console: 'readonly', process: 'readonly', fetch: 'readonly', URL: 'readonly' } },
   },
-  { files: ['packages/cli/bin.js'], languageOptions: { sourceType: 'commonjs' } },
+  { files: ['packages/*/bin.js'], languageOptions: { sourceType: 'commonjs' } },
   {
     files: ['**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked, tseslint.configs.stylisticTypeChecked],

@@ -20,9 +20,9 @@ function project(displayName: string, folders: string, versions: Record<string, 
     transform: { '\\.ts$': ['ts-jest', { tsconfig: compilerOptions }] },
     moduleNameMapper: {
       '^express-cbv$': '<rootDir>/packages/main/src',
-      '^express-cbv/rest$': '<rootDir>/packages/main/src/rest',
+      '^express-cbv/(rest|adapter)$': '<rootDir>/packages/main/src/$1',
       '^express-cbv/(\\w+)$': '<rootDir>/packages/$1/src',
-      '^(?:\\.\\./){2,}(query|fields|core|generic|rest|openapi)$': '<rootDir>/packages/$1/src',
+      '^(?:\\.\\./){2,}(query|sql|fields|core|generic|rest|openapi)$': '<rootDir>/packages/$1/src',
       ...versions,
     },
   };

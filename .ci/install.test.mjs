@@ -1,32 +1,17 @@
 // Installs the package into empty projects outside the checkout, as a user would, and runs the apps in consumer/.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { cpSync, existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
-
-const checkout = resolve(import.meta.dirname, '..');
-// `npm run` passes on the settings of our .npmrc, which a user does not have.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_config_(workspaces|legacy_peer_deps|local_prefix)$/.test(name)),
-);
-
-function run(cwd, command, ...args) {
-  try {
-    return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] }).trim();
-  } catch (error) {
-    throw new Error(`${command} ${args.join(' ')} failed:\n${error.stdout}`, { cause: error });
-  }
-}
+import { checkout, emptyProject, packInto, run } from './consumer-project.mjs';
 
 const PROJECTS = [
   {
     name: 'npm pack, as ES modules on Express 5',
     type: 'module',
     packages: ['express@5', '@types/express@5', 'typescript@6', '@types/node@20'],
-    source: (folder) => join(folder, run(checkout, 'npm', 'pack', '--silent', '--pack-destination', folder)),
+    source: packInto,
   },
   {
     name: 'a git URL, as CommonJS on Express 4 and TypeScript 5.4',
@@ -38,24 +23,8 @@ const PROJECTS = [
 
 for (const { name, type, packages, source } of PROJECTS) {
   test(`installs and runs from ${name}`, (context) => {
-    const folder = mkdtempSync(join(tmpdir(), 'express-cbv-consumer-'));
-    context.after(() => rmSync(folder, { recursive: true }));
+    const { folder, install, linkSqlite, compileAndRun } = emptyProject(context, type);
     cpSync(join(checkout, '.ci/consumer'), folder, { recursive: true });
-    writeFileSync(join(folder, 'package.json'), JSON.stringify({ private: true, type }));
-
-    const install = (...names) => run(folder, 'npm', 'install', '--loglevel=error', ...names);
-    const compileAndRun = (app, options) => {
-      const strictest = {
-        strict: true,
-        noImplicitOverride: true,
-        noUncheckedIndexedAccess: true,
-        exactOptionalPropertyTypes: true,
-      };
-      const compilerOptions = { target: 'ES2022', module: 'nodenext', types: ['node'], ...strictest, ...options };
-      writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: [`${app}.ts`] }));
-      run(folder, 'npx', 'tsc');
-      return run(folder, process.execPath, `${app}.js`);
-    };
 
     install(source(folder), ...packages, 'nunjucks', '@types/nunjucks');
     assert.equal(existsSync(join(folder, 'node_modules/typeorm')), false);
@@ -67,8 +36,7 @@ for (const { name, type, packages, source } of PROJECTS) {
     assert.equal(run(folder, 'npx', 'express-cbv', 'check', 'bare.cjs'), 'No mistakes were found.');
 
     install('typeorm');
-    // The checkout has compiled SQLite already.
-    symlinkSync(join(checkout, 'node_modules/better-sqlite3'), join(folder, 'node_modules/better-sqlite3'));
+    linkSqlite();
     assert.equal(
       compileAndRun('shop', { experimentalDecorators: true, skipLibCheck: true }),
       '200 Catalogue: Newer, Older\n302 /login?next=%2Fshop%2Fbooks%2F1',

@@ -1,18 +1,20 @@
 import express, { type Express } from 'express';
 import { BasicAuthentication, configure, TokenAuthentication } from 'express-cbv';
 import { explorer, OpenAPIView } from 'express-cbv/openapi';
-import { databaseUrl } from './columns';
+import { drizzleStore } from './drizzle-store';
 import { harness } from './harness';
 import { memoryStore } from './memory-store';
 import { User } from './models';
+import { prismaStore } from './prisma-store';
 import { Probe } from './probe';
+import { databaseUrl, orm } from './settings';
 import { typeormStore } from './typeorm-store';
 import { urls } from './urls';
 
 export async function createApp(): Promise<Express> {
-  const { ORM = 'typeorm' } = process.env;
-  if (ORM !== 'typeorm') throw new Error(`There is no adapter for ORM=${ORM}. Use typeorm.`);
-  const store = databaseUrl === 'memory:' ? memoryStore() : await typeormStore();
+  const connect = { typeorm: typeormStore, drizzle: drizzleStore, prisma: prismaStore }[orm];
+  if (!connect) throw new Error(`There is no adapter for ORM=${orm}. Use typeorm, drizzle or prisma.`);
+  const store = databaseUrl === 'memory:' ? memoryStore() : await connect();
 
   const app = express();
   app.set('view', Probe);

@@ -1,5 +1,5 @@
 import { memory, type MemoryTable } from 'express-cbv';
-import { Author, Book, Publisher, User } from './models';
+import { Author, Book, Publisher, User } from './entities';
 import type { Data, Store } from './store';
 
 export function memoryStore(): Store {

@@ -1,13 +1,9 @@
 import { typeorm } from 'express-cbv/typeorm';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { DataSource, type DataSourceOptions, type EntityManager, type ObjectLiteral } from 'typeorm';
-import { databaseUrl, engine } from './columns';
-import { Author, Book, Publisher, User } from './models';
+import { Author, Book, Publisher, User } from './entities';
+import { databaseUrl, engine, temporaryFile } from './settings';
 import type { Data, Store } from './store';
-
-const ROWS_PER_INSERT = 500;
+import { restartIds, slicesOf } from './tables';
 
 export async function typeormStore(): Promise<Store> {
   const dataSource = new DataSource({ ...connection(), entities: [User, Publisher, Author, Book], synchronize: true });
@@ -18,7 +14,7 @@ export async function typeormStore(): Promise<Store> {
     async reset(data) {
       const tables = tablesOf(data);
       await database.transaction(() => replaceRows(database.manager, tables));
-      for (const table of ['user', 'publisher', 'author', 'book']) await dataSource.query(restartIds(table));
+      await restartIds((sql) => dataSource.query(sql));
     },
   };
 }
@@ -26,11 +22,7 @@ export async function typeormStore(): Promise<Store> {
 function connection(): DataSourceOptions {
   if (engine === 'postgres') return { type: 'postgres', url: databaseUrl };
   if (engine === 'mariadb') return { type: 'mariadb', url: databaseUrl, timezone: 'Z' };
-  const folder = mkdtempSync(join(tmpdir(), 'django-parity-'));
-  process.on('exit', () => {
-    rmSync(folder, { recursive: true });
-  });
-  return { type: 'better-sqlite3', database: join(folder, 'parity.sqlite'), enableWAL: true };
+  return { type: 'better-sqlite3', database: temporaryFile(), enableWAL: true };
 }
 
 function tablesOf({ users, publishers, authors, books }: Data): [string, readonly ObjectLiteral[]][] {
@@ -47,17 +39,8 @@ async function replaceRows(manager: EntityManager, tables: [string, readonly Obj
   for (const [table] of tables.toReversed()) await manager.createQueryBuilder().delete().from(table).execute();
   for (const [table, rows] of tables) {
     const columns = manager.getRepository(table).metadata.columns.map((column) => column.propertyPath);
-    for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
-      const some = rows.slice(start, start + ROWS_PER_INSERT);
+    for (const some of slicesOf(rows)) {
       await manager.createQueryBuilder().insert().into(table, columns).values(some).updateEntity(false).execute();
     }
   }
-}
-
-function restartIds(table: string): string {
-  return {
-    postgres: `SELECT setval('${table}_id_seq', COALESCE(MAX(id), 0) + 1, false) FROM "${table}"`,
-    mariadb: `ALTER TABLE \`${table}\` AUTO_INCREMENT = 1`,
-    sqlite: `DELETE FROM sqlite_sequence WHERE name = '${table}'`,
-  }[engine];
 }

@@ -7,11 +7,16 @@ const READING = ['queryset', 'display', 'dates'];
 const WRITING = ['rest', 'edit'];
 const ZONES = ['Pacific/Kiritimati', 'America/Adak'];
 
-describe.each(['arrays', ...engines] as const)("Django's answers on %s", (engine) => {
-  describe.each(ZONES)('in the time zone %s', (TZ) => {
+const SOURCES = [
+  ['typeorm', 'arrays'] as const,
+  ...['typeorm', 'drizzle', 'prisma'].flatMap((orm) => engines.map((engine) => [orm, engine] as const)),
+];
+
+describe.each(SOURCES)("Django's answers with the models of %s on %s", (ORM, engine) => {
+  describe.each(ORM === 'typeorm' ? ZONES : ZONES.slice(1))('in the time zone %s', (TZ) => {
     let server: Awaited<ReturnType<typeof startExample>>;
     beforeAll(async () => {
-      const env = engine === 'arrays' ? { TZ, DATABASE_URL: 'memory:' } : { TZ };
+      const env = engine === 'arrays' ? { TZ, DATABASE_URL: 'memory:' } : { TZ, ORM };
       server = await startExample(join(__dirname, '..'), engine === 'arrays' ? 'sqlite' : engine, env);
     });
     afterAll(() => server.stop());

@@ -43,6 +43,8 @@ function settingOf({ blueprint, settings }: ViewRoute, name: string): Setting {
   const ofApp: unknown = hasDefaults ? Reflect.get(settings, name) : undefined;
   if (value === undefined && ofApp !== undefined)
     return { name, value: spell(ofApp, name), setBy: 'configure()', overridden: true };
+  const model = name === 'model' && isRecord(value) ? settings.database?.objects(value as never) : undefined;
+  if (model) return { name, value: String(modelOf(model).name), setBy: className, overridden };
   return { name, value: value === undefined ? null : spell(value, name), setBy: className, overridden };
 }
 
@@ -59,7 +61,6 @@ function spell(value: unknown, name: string, depth = 0): string {
   if (typeof value === 'function') return value.name || '(function)';
   if (!isRecord(value)) return inspect(value);
   const className = classNameOf(value);
-  if (name === 'model' && isRecord(value.options)) return String(value.options.name);
   if (className)
     return name === 'pagination' && value.options ? `${className}(${inner(value.options, '')})` : className;
   const entries = Object.entries(value).map(([key, item]) => `${key}: ${inner(item, key)}`);

@@ -5,6 +5,7 @@ import {
   ImproperlyConfigured,
   internals,
   modelOf,
+  nameOfReference,
   QuerySet,
   resolveIncludes,
   resolveOrdering,
@@ -73,7 +74,7 @@ export function modelNameOf<T>(
 ): string | undefined {
   const { model } = view;
   const ofRows = hasRows(queryset) ? modelOf(queryset).name : undefined;
-  return ofRows ?? (typeof model === 'function' ? model.name : model?.options.name) ?? classNameOf(object);
+  return ofRows ?? nameOfReference(model) ?? classNameOf(object);
 }
 
 /**

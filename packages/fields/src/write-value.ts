@@ -1,4 +1,4 @@
-import { isDate, isRecord, spellDecimal } from '../../query';
+import { isDate, isRecord, spellDecimal, toValue } from '../../query';
 import type { FieldSpec } from './field-spec';
 
 /** `value` as it goes into JSON. */
@@ -6,6 +6,9 @@ export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown
   if (value === undefined || value === null) return null;
   if (typeof value === 'bigint') return String(value);
   if (isDate(value)) return writeDate(spec, value);
+  // An ORM may be told to give instants as the database spells them.
+  if (spec?.type === 'instant' && typeof value === 'string')
+    return writeValue(undefined, toValue('instant', value) ?? value);
   if (ArrayBuffer.isView(value))
     return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64');
   if (spec?.type === 'decimal' && spec.scale !== undefined && typeof value === 'string')

@@ -1,12 +1,18 @@
 // The public names of `express-cbv`. What else the packages export is for each other.
 export {
+  Avg,
+  Count,
   DoesNotExist,
   ImproperlyConfigured,
+  increment,
+  Max,
   memory,
+  Min,
   MultipleObjectsReturned,
   ProtectedError,
   Q,
   QuerySet,
+  Sum,
   ValidationError,
   type ArrayDescription,
   type Database,

@@ -1,5 +1,5 @@
 import { ownerPathsIn } from '../../core';
-import { isRecord } from '../../query';
+import { isRecord, modelOf } from '../../query';
 import { parentPath, parsersOf, renderersOf } from '../../rest';
 import type { Components } from './components';
 import type { Endpoint } from './endpoint';
@@ -32,8 +32,8 @@ export async function operationOf(endpoint: Endpoint, template: string, componen
 }
 
 /** `BookViewSet` is `Book`. A class of the library's, which `asView()` has set up, goes by its model. */
-function subjectOf({ route: { blueprint }, view: { model } }: Endpoint): string {
-  const ofModel = typeof model === 'function' ? model.name : model?.options.name;
+function subjectOf({ route: { blueprint }, rows }: Endpoint): string {
+  const ofModel = rows && modelOf(rows).name;
   const ofClass = blueprint.className.replace(/(API)?View(Set)?$/, '').replace(/\W/g, '');
   return (blueprint.ownClasses.length === 0 ? ofModel : undefined) ?? (ofClass || 'View');
 }

@@ -1,3 +1,5 @@
+import { isAnnotation } from './aggregates';
+import { checkIncrement, Increment } from './arithmetic';
 import { overflowOf } from './capacity';
 import { ImproperlyConfigured, ValidationError } from './errors';
 import { keyOf, type Key } from './keys';
@@ -7,6 +9,7 @@ import { storableInstant, toValue } from './values';
 
 /** What a write sets, checked against the model. */
 export interface Changes {
+  /** A value may be an increment, which `valueAfter` adds to what a row has. */
   readonly fields: ReadonlyMap<Field, unknown>;
   /** The keys of the related rows: at most one for a to-one relation, and none to clear it. */
   readonly relations: ReadonlyMap<Relation, readonly Key[]>;
@@ -19,6 +22,8 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   const fields = new Map<Field, unknown>();
   const relations = new Map<Relation, readonly Key[]>();
   for (const [member, value] of membersOf(model, values, '', origin)) {
+    if (member.kind === 'field' && (isAnnotation(member) || (value instanceof Increment && origin !== 'update()')))
+      throw new ImproperlyConfigured(`${origin} cannot set "${member.name}" so. Give a column a value.`);
     if (member.kind === 'field') fields.set(member, fieldValue(member, value));
     else relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
   }
@@ -66,7 +71,8 @@ function embeds(model: Model, name: string): boolean {
 
 /** The value as rows show it, or undefined when `field` cannot hold it. */
 function fieldValue(field: Field, input: unknown): unknown {
-  if (field.toStored || field.blank) return input;
+  if (input instanceof Increment) checkIncrement(field, input);
+  if (field.toStored || field.blank || input instanceof Increment) return input;
   if (input === null) return field.nullable ? null : undefined;
   if (field.type === 'json') return input;
 

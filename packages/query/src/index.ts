@@ -1,3 +1,5 @@
+export { Avg, Count, isAnnotation, Max, Min, Sum, type Aggregation, type Annotation } from './aggregates';
+export { increment, valueAfter } from './arithmetic';
 export type { ArrayDescription } from './arrays/array-model';
 export { memory, type MemoryTable } from './arrays/memory';
 export { allOf, andThen, isThenable, type Awaitable } from './awaitable';
@@ -17,7 +19,7 @@ export {
   type TextTest,
   type Value,
 } from './condition';
-export type { Class, Database, ModelReference } from './database';
+export { nameOfReference, type Class, type Database, type ModelReference } from './database';
 export {
   DoesNotExist,
   ImproperlyConfigured,
@@ -30,7 +32,7 @@ export {
   type ErrorsByField,
 } from './errors';
 export { resolveIncludes, type Includes } from './includes';
-export { keyIn, keysAre, spellKey, type Key } from './keys';
+export { fieldsAre, keyIn, keyOf, keysAre, spellKey, spellKeyOf, type Key } from './keys';
 export { Keyset } from './keyset';
 export type { CheckedConditions, ConditionHints } from './lookup-types';
 export {
@@ -45,7 +47,18 @@ export {
   type Model,
   type Relation,
 } from './model';
-export { allRowsOf, atomically, conditionOf, contains, lockRows, modelOf, narrow, tableOf } from './narrowing';
+export {
+  allRowsOf,
+  atomically,
+  conditionOf,
+  contains,
+  lockRows,
+  modelOf,
+  narrow,
+  querySetOf,
+  tableOf,
+  withAnnotationsOf,
+} from './narrowing';
 export { announceQuery, loadModels, loadModelsOf, onQuery } from './observing';
 export { operatorNamed, type OperatorName } from './operators';
 export { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
@@ -56,4 +69,4 @@ export { isSliced, NEW_RECIPE, resolveRecipe } from './recipe';
 export type { Bookmark, Marked, Query, Source, Write } from './source';
 export { isMisspelling, suggestion } from './suggestion';
 export { Transactions, type TransactionDriver } from './transactions';
-export { storedForm, toText, toValue } from './values';
+export { toText, toValue } from './values';

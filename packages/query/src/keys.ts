@@ -1,7 +1,9 @@
+import { spellDecimal } from './capacity';
 import { and, or, type Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
-import { isRecord, labelOf, readMember, type Model } from './model';
+import { isRecord, labelOf, readMember, type Field, type Model } from './model';
 import { listOf, testField, type OperatorName } from './operators';
+import { storedForm, toValue } from './values';
 
 /** The values of a primary key, one for each of its fields. */
 export type Key = readonly unknown[];
@@ -32,15 +34,32 @@ export function keyIn(model: Model, inputs: readonly unknown[], where: string): 
 }
 
 export function keysAre(model: Model, keys: readonly Key[], where: string): Condition {
-  const [only, ...others] = model.key;
-  if (only && others.length === 0)
+  return fieldsAre(model.key, keys, where);
+}
+
+/** The rows that have one of `keys` in `fields`. */
+export function fieldsAre(fields: readonly Field[], keys: readonly Key[], where: string): Condition {
+  const [only, other] = fields;
+  if (only && !other)
     return testField(
       only,
       ['in'],
       keys.map(([value]) => value),
       where,
     );
-  return or(keys.map((key) => keyIs(model, 'exact', key, where)));
+  return or(keys.map((key) => and(fields.map((field, index) => testField(field, ['exact'], key[index], where)))));
+}
+
+/** Text that is the same for the values of `fields` as they are given and as they are stored, such as a UUID in either case. */
+export function spellKeyOf(fields: readonly Field[], key: Key): string {
+  const spell = (field: Field, given: unknown): unknown => {
+    const value = given === null ? null : (toValue(field.type, storedForm(field, given)) ?? given);
+    if (ArrayBuffer.isView(value)) return Buffer.from(value as Uint8Array).toString('hex');
+    return field.type === 'decimal' && (typeof value === 'string' || typeof value === 'number')
+      ? spellDecimal(String(value))
+      : value;
+  };
+  return spellKey(fields.map((field, index) => spell(field, key[index])));
 }
 
 /** Text that is the same for keys that are, whether a number came as one or as digits. */

@@ -1,5 +1,7 @@
 // These types parse the keys that a call passes. Listing every path of a model instead makes the compiler
 // twenty times slower.
+import type { Aggregate } from './aggregates';
+import type { Increment } from './arithmetic';
 import type { LookupsIn, Q } from './q';
 
 type Scalar = string | number | bigint | boolean | Date | Uint8Array;
@@ -133,6 +135,39 @@ export type CheckedOrdering<T, Given> = { [Index in keyof Given]: CheckedTerm<T,
 
 export type CheckedIncludes<T, Given> = { [Index in keyof Given]: CheckedPath<T, Given[Index], Given[Index], object> };
 
+export type CheckedPaths<T, Given> = { [Index in keyof Given]: CheckedPath<T, Given[Index], Given[Index], unknown> };
+
+export type CheckedAggregates<T, Given> = {
+  [K in keyof Given]: Given[K] extends Aggregate<infer Kind, infer Path>
+    ? Path extends CheckedPath<T, Path, Path, unknown>
+      ? Given[K]
+      : Aggregate<Kind, Name<T>>
+    : never;
+};
+
+/** What `Path` leads to. A relation stands for its key. */
+type ValueAt<T, Path> = unknown extends T
+  ? unknown
+  : Path extends keyof T
+    ? Held<T[Path]> extends Scalar
+      ? T[Path]
+      : unknown
+    : Path extends `${infer Head extends keyof T & string}__${infer Rest}`
+      ? ValueAt<Held<T[Head]>, Rest> | Extract<T[Head], null>
+      : unknown;
+
+export type Aggregated<T, Given> = {
+  -readonly [K in keyof Given]: Given[K] extends Aggregate<infer Kind, infer Path>
+    ? Kind extends 'count'
+      ? number
+      : (Kind extends 'avg' ? number : ValueAt<T, Path>) | null
+    : never;
+};
+
+export type Picked<T, Given extends readonly string[]> = Given extends readonly []
+  ? { [K in keyof T as Held<T[K]> extends Scalar ? K : never]: T[K] }
+  : { [Path in Given[number]]: ValueAt<T, Path> };
+
 type Writable<Value> = Value extends Scalar | null | undefined
   ? Comparable<Value>
   : Value extends readonly (infer Item)[]
@@ -143,7 +178,7 @@ type ValueFaults<T, Given> = {
   [K in keyof Given]: K extends keyof T
     ? unknown extends T[K]
       ? unknown
-      : Writable<Awaited<T[K]>> | undefined
+      : Writable<Awaited<T[K]>> | undefined | (NonNullable<T[K]> extends number | string | bigint ? Increment : never)
     : NoSuchField<K>;
 };
 

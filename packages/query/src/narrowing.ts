@@ -1,12 +1,25 @@
 // What the library's other packages need of querysets, beyond what apps do.
+import { AnnotatedSource } from './annotated-source';
 import { ImproperlyConfigured } from './errors';
 import type { Model, Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
 import { isSliced, resolveRecipe } from './recipe';
+import type { Source } from './source';
 
 export function modelOf(queryset: QuerySet<unknown>): Model {
   return internals.sourceOf(queryset)().model;
+}
+
+/** All the rows of a source. `source` is called each time that they are needed, and so may wait for a connection. */
+export function querySetOf<T>(source: () => Source<T>): QuerySet<T> {
+  return internals.make(source);
+}
+
+/** `table`, with the annotations of `rows` if those are of the same model. */
+export function withAnnotationsOf(table: QuerySet<unknown>, rows: QuerySet<unknown> | undefined): QuerySet<unknown> {
+  const isAnnotated = rows && internals.sourceOf(rows)() instanceof AnnotatedSource;
+  return isAnnotated && modelOf(rows).name === modelOf(table).name ? tableOf(rows) : table;
 }
 
 /** Every row of the source of `queryset`. */

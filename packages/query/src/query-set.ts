@@ -1,19 +1,26 @@
+import { resolveAggregates, type Aggregate } from './aggregates';
+import { AnnotatedSource } from './annotated-source';
 import { ArraySource } from './arrays/array-source';
 import type { ArrayDescription } from './arrays/array-model';
 import { resolveChanges } from './changes';
 import { NOTHING, type Condition } from './condition';
 import { DoesNotExist, ImproperlyConfigured, MultipleObjectsReturned } from './errors';
 import type {
+  Aggregated,
+  CheckedAggregates,
   CheckedConditions,
   CheckedIncludes,
   CheckedOrdering,
   CheckedValues,
+  CheckedPaths,
   ConditionHints,
+  Picked,
 } from './lookup-types';
 import { labelOf } from './model';
 import { Q } from './q';
 import { isSliced, NEW_RECIPE, resolveRecipe, sliceRecipe, type Recipe } from './recipe';
 import type { Query, Source } from './source';
+import { ValuesSource } from './values-source';
 
 const BATCH_SIZE = 1000;
 
@@ -83,6 +90,35 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   /** Loads these relations with the rows, in a number of queries that does not grow with them. */
   include<const Given extends readonly string[]>(...names: CheckedIncludes<T, Given>): QuerySet<T> {
     return this.#with({ includes: [...this.#recipe.includes, ...names] });
+  }
+
+  /** Rows with an aggregate of their related rows under each name, which filters, orders and serializers can use. */
+  annotate<Row, const Given extends Readonly<Record<string, Aggregate>>>(
+    this: QuerySet<Row>,
+    aggregates: CheckedAggregates<Row, Given>,
+  ): QuerySet<unknown extends Row ? Row : Row & Aggregated<Row, Given>> {
+    const given = { ...aggregates };
+    return new QuerySet(() => AnnotatedSource.of(this.#source(), given), this.#recipe);
+  }
+
+  /** Each row as a plain object of these values, or of all its fields. */
+  values<Row, const Given extends readonly string[]>(
+    this: QuerySet<Row>,
+    ...names: CheckedPaths<Row, Given>
+  ): QuerySet<Picked<Row, Given>> {
+    return new QuerySet(() => new ValuesSource(this.#source(), names), this.#recipe);
+  }
+
+  /** Reads aggregates over all the rows together, in one query. */
+  async aggregate<Row, const Given extends Readonly<Record<string, Aggregate>>>(
+    this: QuerySet<Row>,
+    aggregates: CheckedAggregates<Row, Given>,
+  ): Promise<Aggregated<Row, Given>> {
+    const [source, query] = this.#resolve();
+    const resolved = resolveAggregates(source.model, aggregates, 'aggregate()');
+    const values = isEmpty(query) || resolved.length === 0 ? [] : await source.aggregate(query, resolved);
+    const entries = resolved.map(({ name, nullable }, index) => [name, values[index] ?? (nullable ? null : 0)]);
+    return Object.fromEntries(entries) as Aggregated<Row, Given>;
   }
 
   /** Reads all the rows. */

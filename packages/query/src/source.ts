@@ -1,3 +1,4 @@
+import type { Annotation } from './aggregates';
 import type { Changes } from './changes';
 import type { Condition } from './condition';
 import type { Includes } from './includes';
@@ -50,6 +51,10 @@ export interface Source<T = unknown> {
   /** The indexes of those `buckets` that hold a row which meets `where`. No row is in two. */
   occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]>;
 
+  /** For each of `rows`, which this source has given, the value of each annotation. */
+  annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]>;
+  /** The value of each aggregate, over all the rows that `read` gives. */
+  aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]>;
   /** Each write is all or nothing. `update` and `delete` give the number of rows that matched. */
   create(changes: Changes, include: Includes): Promise<T>;
   update(where: Condition, changes: Changes): Promise<number>;

@@ -6,7 +6,7 @@ const DECIMAL = /^[+-]?(\d{1,300}(\.\d{0,300})?|\.\d{1,300})(e[+-]?\d{1,3})?$/i;
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 const DATE = /^(?!0000)\d{4}-\d\d-\d\d$/;
 const TIME = /^([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,6})?)?$/;
-const INSTANT = /^(?<date>.{10})(?:[T ](?<time>[\d:.]+)(?<zone>Z|[+-]\d\d:\d\d)?)?$/;
+const INSTANT = /^(?<date>.{10})(?:[T ](?<time>[\d:.]+)(?<zone>Z|[+-]\d\d(?::\d\d)?)?)?$/;
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
 
 const EARLIEST = Date.parse('0001-01-02T00:00:00.000Z');
@@ -88,7 +88,8 @@ function toInstant(input: unknown): Date | undefined {
   let milliseconds = isDate(input) ? input.getTime() : NaN;
   if (typeof input === 'string') {
     const { date, time = '00:00', zone = 'Z' } = INSTANT.exec(input)?.groups ?? {};
-    if (date && toDate(date) && toTime(time)) milliseconds = Date.parse(`${date}T${time}${zone}`);
+    if (date && toDate(date) && toTime(time))
+      milliseconds = Date.parse(`${date}T${time}${zone.length === 3 ? `${zone}:00` : zone}`);
   }
   return Number.isNaN(milliseconds) ? undefined : new Date(milliseconds);
 }

@@ -1,5 +1,6 @@
 // The public names of `express-cbv/testing`.
 export { actAs } from './act-as';
+export { adapterSuite } from './adapter-suite';
 export { callView, type TestReply } from './call-view';
 export { hookOf, makeView } from './make-view';
 export { assertNumQueries, recordQueries } from './queries';

@@ -1,12 +1,9 @@
 import type { DataSource, Logger, QueryRunner } from 'typeorm';
 import { announceQuery, ImproperlyConfigured, Transactions } from '../../query';
+import { MysqlDialect, PostgresDialect, SqliteDialect, type Dialect } from '../../sql';
 import { aroundQueries, type Connections, type Work } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
 import { SqliteConnections } from './connections/sqlite';
-import type { Dialect } from './sql/dialect';
-import { MysqlDialect } from './sql/mysql';
-import { PostgresDialect } from './sql/postgres';
-import { SqliteDialect } from './sql/sqlite';
 
 /** A data source, with the dialect and the connections of its kind of database. */
 export class Backend {
@@ -75,8 +72,8 @@ function announceQueriesOf(dataSource: DataSource): void {
 
 function partsFor(dataSource: DataSource, current: () => QueryRunner | undefined): [Dialect, Connections] {
   const { type } = dataSource.options;
-  if (type === 'postgres') return [new PostgresDialect(dataSource), new PostgresConnections(dataSource)];
-  if (type === 'mysql' || type === 'mariadb') return [new MysqlDialect(dataSource), new MysqlConnections(dataSource)];
+  if (type === 'postgres') return [new PostgresDialect(), new PostgresConnections(dataSource)];
+  if (type === 'mysql' || type === 'mariadb') return [new MysqlDialect(), new MysqlConnections(dataSource)];
   if (type === 'better-sqlite3') return [new SqliteDialect(), new SqliteConnections(dataSource, current)];
   throw new ImproperlyConfigured(
     `typeorm() does not know the database type "${type}". Use postgres, mysql, mariadb or better-sqlite3.`,

@@ -1,10 +1,10 @@
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
 import { isSliced, totalOrdering, type Condition, type Query } from '../../query';
+import { type SortKey } from '../../sql';
 import type { Backend } from './backend';
 import type { EntityModel } from './entity-model';
 import { countRows, EntitySource, type Fetched } from './entity-source';
 import { deferRelations, finishLoading } from './relation-loader';
-import type { SortKey } from './sql/order';
 import { Statement, type Builder } from './statement';
 
 /** The rows of an app's own query builder, as `getMany` gives them. Its joins may repeat a row in SQL. */

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
 import { keysAre, readMember, spellKey, type Changes, type Key, type Write } from '../../query';
+import { slicesOf } from '../../sql';
 import type { Backend } from './backend';
 import type { ColumnMetadata } from './column-type';
 import { assign, findRelatedOfAll, type Related } from './entity-changes';
@@ -182,10 +183,4 @@ export class BulkWriter {
     assign(this.model, entity, changes, related);
     return entity;
   }
-}
-
-function slicesOf<Item>(items: readonly Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
-    items.slice(index * size, (index + 1) * size),
-  );
 }

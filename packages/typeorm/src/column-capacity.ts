@@ -1,10 +1,8 @@
 import type { DataSource } from 'typeorm';
 import type { Capacity, FieldType } from '../../query';
+import { integerRange, MYSQL_TEXT_BYTES } from '../../sql';
 import { storedType, type ColumnMetadata } from './column-type';
 
-/** SQLite has no such limits. It is given those of the others, so that an app can move between them. */
-const BITS: Record<string, bigint> = { tinyint: 8n, smallint: 16n, int2: 16n, mediumint: 24n };
-const MYSQL_TEXT_BYTES: Record<string, number> = { tinytext: 255, text: 65_535, mediumtext: 16_777_215 };
 const LARGEST_SINGLE = 3.4e38;
 
 /** What `column`, which holds values of `type`, has room for. */
@@ -17,8 +15,11 @@ export function capacityOf(column: ColumnMetadata, type: FieldType, dataSource: 
       return { maxLength: Number(column.length) || implied, maxBytes: isMysql ? MYSQL_TEXT_BYTES[stored] : undefined };
     }
     case 'integer':
-    case 'bigint':
-      return { range: integerRange(column, type === 'bigint' ? 64n : (BITS[stored] ?? 32n), dataSource) };
+    case 'bigint': {
+      // SQLite is given the limits of the others, so that an app can move between them. An `integer` asks for all of its 64 bits.
+      const isWide = type === 'bigint' || (dataSource.options.type === 'better-sqlite3' && column.type === 'integer');
+      return { range: integerRange(isWide ? 'bigint' : stored, column.unsigned) };
+    }
     case 'decimal': {
       const precision = column.precision ?? (isMysql ? 10 : undefined);
       return { precision, scale: column.scale ?? (precision && 0) };
@@ -28,10 +29,4 @@ export function capacityOf(column: ColumnMetadata, type: FieldType, dataSource: 
     default:
       return {};
   }
-}
-
-function integerRange(column: ColumnMetadata, bits: bigint, dataSource: DataSource): [bigint, bigint] {
-  // An `integer` is how an app on SQLite asks for all of its 64 bits, such as for a time in milliseconds.
-  const width = dataSource.options.type === 'better-sqlite3' && column.type === 'integer' ? 64n : bits;
-  return column.unsigned ? [0n, 2n ** width - 1n] : [-(2n ** (width - 1n)), 2n ** (width - 1n) - 1n];
 }

@@ -1,20 +1,8 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
 import type { FieldType } from '../../query';
+import { typeOfColumn } from '../../sql';
 
 export type ColumnMetadata = EntityMetadata['columns'][number];
-
-/** By the name that the driver gives a type. The first match counts. */
-const TYPES: readonly [RegExp, FieldType][] = [
-  [/^(bigint|int8|unsigned big int)$/, 'bigint'],
-  [/^((tiny|small|medium)?int(eger|2|4)?|year)$/, 'integer'],
-  [/^(decimal|numeric)$/, 'decimal'],
-  [/^(float|real|double( precision)?)$/, 'float'],
-  [/^date$/, 'date'],
-  [/^(datetime|timestamp)/, 'instant'],
-  [/^time( without time zone)?$/, 'time'],
-  [/^(bytea|(var)?binary|\w*blob)$/, 'binary'],
-  [/char|^\w*text$|^(clob|enum|inet|cidr|macaddr|ltree)$/, 'text'],
-];
 
 /** The types that TypeORM stores in a column of another name. */
 const DECLARED = new Map<unknown, FieldType>([
@@ -40,7 +28,7 @@ function scalarType(column: ColumnMetadata, dataSource: DataSource): FieldType {
   if (storedType(column, dataSource) === '') return 'text';
   if (column.enum?.every((choice) => typeof choice === 'number') && column.type !== 'set') return 'integer';
   const stored = storedType(column, dataSource);
-  return DECLARED.get(column.type) ?? TYPES.find(([pattern]) => pattern.test(stored))?.[1] ?? 'json';
+  return DECLARED.get(column.type) ?? typeOfColumn(stored);
 }
 
 /** The database's name for the type of `column`. */

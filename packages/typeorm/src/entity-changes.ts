@@ -1,15 +1,5 @@
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
-import {
-  keysAre,
-  noSuchRow,
-  readMember,
-  spellDecimal,
-  spellKey,
-  storedForm,
-  toValue,
-  type Changes,
-  type Key,
-} from '../../query';
+import { keysAre, noSuchRow, readMember, spellKeyOf, valueAfter, type Changes, type Key } from '../../query';
 import type { Backend } from './backend';
 import { asEntityRelation, columnOf, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
 import { readEntities } from './relation-loader';
@@ -40,15 +30,15 @@ export async function findRelatedOfAll(
   for (const relation of new Set(wanted.flat().map((reference) => reference.relation))) {
     const { target, name } = relation;
     const keys = wanted.flat().flatMap((reference) => (reference.relation === relation ? reference.keys : []));
-    const distinct = [...new Map(keys.map((key) => [spellingOf(target, key), key])).values()];
+    const distinct = [...new Map(keys.map((key) => [spellKeyOf(target.key, key), key])).values()];
     const statement = Statement.on(target, backend, runner).where(keysAre(target, distinct, name));
     const rows = keys.length > 0 ? await readEntities(statement, target, new Map()) : [];
     found.set(
       relation,
       new Map(
         rows.map((row) => [
-          spellingOf(
-            target,
+          spellKeyOf(
+            target.key,
             target.key.map((field) => readMember(row, field)),
           ),
           row,
@@ -57,7 +47,7 @@ export async function findRelatedOfAll(
     );
   }
   const rowsOf = ({ relation, keys, name }: Reference): [EntityRelation, ObjectLiteral[]] => {
-    const rows = new Set(keys.map((key) => found.get(relation)?.get(spellingOf(relation.target, key))));
+    const rows = new Set(keys.map((key) => found.get(relation)?.get(spellKeyOf(relation.target.key, key))));
     if (rows.has(undefined)) throw noSuchRow({ name });
     return [relation, [...rows] as ObjectLiteral[]];
   };
@@ -82,14 +72,6 @@ function referencesIn(model: EntityModel, { fields, relations }: Changes): Refer
   return references;
 }
 
-/** The same for a key as it is given and as it is stored, such as a UUID in either case. */
-function spellingOf({ key: fields }: EntityModel, key: Key): string {
-  const values = fields.map((field, index) => toValue(field.type, storedForm(field, key[index])) ?? key[index]);
-  return spellKey(
-    values.map((value, index) => (fields[index]?.type === 'decimal' ? spellDecimal(String(value)) : value)),
-  );
-}
-
 /** A relation and the column that an entity declares for it are kept in step, whichever is set. */
 export function assign(model: EntityModel, entity: ObjectLiteral, { fields }: Changes, related: Related): void {
   for (const [field, value] of fields) {
@@ -98,7 +80,7 @@ export function assign(model: EntityModel, entity: ObjectLiteral, { fields }: Ch
     for (const { metadata } of model.relations) {
       if (metadata.isEager && metadata.joinColumns.includes(column)) replaceRelated(entity, metadata, undefined);
     }
-    column.setEntityValue(entity, value);
+    column.setEntityValue(entity, valueAfter(field, readMember(entity, field), value));
   }
   for (const [{ metadata, many }, rows] of related) {
     const [row = null] = rows;

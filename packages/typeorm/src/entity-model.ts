@@ -1,15 +1,17 @@
 import type { DataSource, EntityMetadata, ObjectLiteral } from 'typeorm';
-import { SEPARATOR, type Field, type Model, type OrderTerm, type Relation } from '../../query';
+import { SEPARATOR, type Field, type OrderTerm, type Relation } from '../../query';
+import type { ConstraintNames, SqlField, SqlModel, SqlRelation, SqlWriter } from '../../sql';
 import { capacityOf } from './column-capacity';
 import { columnType, itemType, storedType, type ColumnMetadata } from './column-type';
+import { hopsOf, offsetOf, visibleRows } from './entity-storage';
 
 type RelationMetadata = EntityMetadata['relations'][number];
 
-export interface EntityField extends Field {
+export interface EntityField extends SqlField {
   readonly column: ColumnMetadata;
 }
 
-export interface EntityRelation extends Relation {
+export interface EntityRelation extends SqlRelation {
   readonly metadata: RelationMetadata;
   readonly target: EntityModel;
 }
@@ -17,8 +19,9 @@ export interface EntityRelation extends Relation {
 const models = new WeakMap<EntityMetadata, EntityModel>();
 
 /** The model of an entity, read from TypeORM's metadata. */
-export class EntityModel implements Model {
+export class EntityModel implements SqlModel, ConstraintNames {
   readonly name: string;
+  readonly table: readonly string[];
   readonly key: readonly EntityField[];
   readonly ordering: readonly string[];
   /** A view has no key to end an order with, so all of its columns do. */
@@ -40,6 +43,7 @@ export class EntityModel implements Model {
     dataSource: DataSource,
   ) {
     this.name = metadata.name;
+    this.table = metadata.tablePath.split('.');
     this.fields = metadata.columns.filter((column) => !column.isVirtual).map((column) => fieldOf(column, dataSource));
     this.relations = metadata.relations.map((relation) => relationOf(relation, dataSource));
     this.key = metadata.primaryColumns.flatMap((column) => this.fields.filter((field) => field.column === column));
@@ -72,6 +76,24 @@ export class EntityModel implements Model {
     });
   }
 
+  visible(sql: SqlWriter, alias: string): string[] {
+    return visibleRows(this.metadata, true)?.(sql, alias) ?? [];
+  }
+
+  memberOfColumn(columnName: string): string | undefined {
+    const column = this.metadata.columns.find(({ databaseName }) => databaseName === columnName);
+    return column && this.nameOfColumn(column);
+  }
+
+  columnsOfConstraint(name: string): string[] | undefined {
+    const { primaryColumns, uniques, indices } = this.metadata;
+    const columns =
+      name === 'PRIMARY'
+        ? primaryColumns
+        : [...uniques, ...indices].find((candidate) => candidate.name === name)?.columns;
+    return columns?.map(({ databaseName }) => databaseName);
+  }
+
   /** The member that stores its value in `column`. */
   nameOfColumn(column: ColumnMetadata): string {
     return nameOf((column.isVirtual && column.relationMetadata ? column.relationMetadata : column).propertyPath).name;
@@ -102,6 +124,10 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
     kind: 'field',
     ...nameOf(column.propertyPath),
     column,
+    columnName: column.databaseName,
+    storedType: storedType(column, dataSource),
+    offset: offsetOf(dataSource),
+    expression: column.query,
     type,
     ...capacityOf(column, type, dataSource),
     untyped: storedType(column, dataSource) === '',
@@ -137,6 +163,7 @@ function relationOf(metadata: RelationMetadata, dataSource: DataSource): EntityR
     kind: 'relation',
     ...nameOf(metadata.propertyPath),
     metadata,
+    hops: hopsOf(metadata),
     many: metadata.isOneToMany || metadata.isManyToMany,
     nullable: !metadata.isOwning || metadata.joinColumns.every((column) => column.isNullable),
     shared: metadata.isManyToOne || metadata.isManyToMany,

@@ -1,12 +1,13 @@
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
 import {
   isSliced,
+  keyIn,
   spellKey,
   totalOrdering,
+  type Annotation,
   type Bookmark,
   type Changes,
   type Condition,
-  type Field,
   type Includes,
   type Key,
   type Marked,
@@ -15,15 +16,12 @@ import {
   type Source,
   type Write,
 } from '../../query';
+import { afterSql, batchesOf, Queries, whereSql, type Run, type SortKey } from '../../sql';
 import type { Backend } from './backend';
 import { asEntityRelation, type EntityModel } from './entity-model';
 import { EntityWriter } from './entity-writer';
 import { finishLoading, joinRelations } from './relation-loader';
-import { afterSql, type SortKey } from './sql/order';
-import { whereSql } from './sql/where';
 import { Statement, type Builder } from './statement';
-
-const KEYS_AT_ONCE = 10_000;
 
 export interface Fetched {
   readonly entities: ObjectLiteral[];
@@ -66,26 +64,26 @@ export class EntitySource implements Source<ObjectLiteral> {
     });
   }
 
-  /** Each batch starts after the last row of the one before, so that rows which come and go move no others. */
-  async *batches(query: Query, size: number): AsyncGenerator<ObjectLiteral[]> {
-    // Rows with no key, or in an order of the app's own SQL, can only be told apart by counting.
-    const isMarkable = this.model.key.length > 0 && query.orderBy.length > 0;
-    let bookmark: Bookmark | undefined;
-    for (let done = 0; done < (query.limit ?? Infinity); done += size) {
-      const limit = Math.min(size, (query.limit ?? Infinity) - done);
-      const next = { ...query, limit, offset: bookmark ? 0 : query.offset + done };
-      const marked = isMarkable ? await this.readAfter(next, bookmark) : undefined;
-      const rows = marked?.map(({ row }) => row) ?? (await this.read(next));
-      yield rows;
-      if (rows.length < limit) return;
-      bookmark = marked?.at(-1)?.bookmark;
-    }
+  batches(query: Query, size: number): AsyncIterable<ObjectLiteral[]> {
+    return batchesOf(this, query, size);
   }
 
   listKeys(query: Query): AsyncIterable<unknown[]> | undefined {
-    const [key, other] = this.model.key;
-    const isPlain = key && !other && !key.toStored && /^(integer|bigint|text|uuid)$/.test(key.type);
-    return isPlain && !this.isNarrowed && !isSliced(query) ? this.#keysOf(query, key) : undefined;
+    return this.isNarrowed ? undefined : this.#queries().listKeys(query);
+  }
+
+  annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]> {
+    return this.#queries().annotate(rows, annotations);
+  }
+
+  /** Of a builder, the rows are found first, since its joins may repeat them. */
+  async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
+    if (!this.isNarrowed) return this.#queries().aggregate(query, aggregates);
+    const rows = await (isSliced(query) ? this.read(query) : this.keys(query.where));
+    return this.#queries().aggregate(
+      { ...query, where: keyIn(this.model, rows, 'aggregate()'), offset: 0, limit: undefined },
+      aggregates,
+    );
   }
 
   count(query: Query): Promise<number> {
@@ -135,7 +133,7 @@ export class EntitySource implements Source<ObjectLiteral> {
 
   async lock(where: Condition): Promise<void> {
     const runner = this.backend.transactions.current;
-    const canLock = this.backend.dialect.lockModes && this.model.key.length > 0;
+    const canLock = this.backend.dialect.locks && this.model.key.length > 0;
     if (runner && canLock) await this.#writer().lock(runner, where, 'update');
   }
 
@@ -172,23 +170,12 @@ export class EntitySource implements Source<ObjectLiteral> {
     return fetched;
   }
 
-  async *#keysOf(query: Query, key: Field): AsyncGenerator<unknown[]> {
-    const { dialect } = this.backend;
-    let bookmark: Bookmark | undefined;
-    do {
-      yield await this.reading(async (runner) => {
-        const statement = this.statement(runner).where(query.where).slice(0, KEYS_AT_ONCE);
-        const sortKeys = this.order(statement, query);
-        if (bookmark) statement.whereSql(afterSql(statement.sql, sortKeys, bookmark));
-        statement.builder.select([]);
-        const own = statement.select(dialect.bookmark(statement.sql.field(statement.alias, key)));
-        const names = sortKeys.map(({ column }) => statement.select(dialect.bookmark(column)));
-        const raw = await statement.builder.getRawMany<Record<string, unknown>>();
-        const last = raw[KEYS_AT_ONCE - 1];
-        bookmark = last && names.map((name) => last[name]);
-        return raw.map((values) => values[own]);
-      });
-    } while (bookmark);
+  #queries(): Queries {
+    const run: Run = (sql, parameters) =>
+      this.reading(async (runner) =>
+        ((await runner.query(sql, parameters)) as object[]).map((row): unknown[] => Object.values(row)),
+      );
+    return new Queries(this.model, this.backend.dialect, run, { withDeleted: this.withDeleted });
   }
 
   #writer(): EntityWriter {

@@ -11,9 +11,9 @@ import {
   type Key,
   type Write,
 } from '../../query';
+import { explainConstraint } from '../../sql';
 import type { Backend } from './backend';
 import { BulkWriter } from './bulk-writer';
-import { explainConstraint } from './constraint-errors';
 import { assign, findRelated, type Related } from './entity-changes';
 import type { EntityModel } from './entity-model';
 import { readEntities } from './relation-loader';
@@ -97,8 +97,8 @@ export class EntityWriter {
   /** Locks the rows that meet `where`, until the caller's transaction ends. */
   async lock(runner: QueryRunner, where: Condition, action: Action): Promise<ObjectLiteral[]> {
     const statement = this.#statement(runner, where).selectIdentity([], this.#model);
-    const mode = this.#backend.dialect.lockModes?.[action === 'delete' ? 'delete' : 'update'];
-    if (mode) statement.builder.setLock(mode);
+    const clause = this.#backend.dialect.locks?.[action === 'delete' ? 'delete' : 'update'];
+    if (clause) statement.builder.setLock(clause === 'FOR UPDATE' ? 'pessimistic_write' : 'for_no_key_update');
     return statement.builder.getMany();
   }
 
@@ -109,7 +109,12 @@ export class EntityWriter {
     try {
       return await this.#backend.write(work);
     } catch (error) {
-      throw explainConstraint(error, this.#model, action === 'delete');
+      throw explainConstraint(
+        error,
+        (Object(error) as { driverError?: object }).driverError ?? {},
+        this.#model,
+        action === 'delete',
+      );
     }
   }
 
@@ -126,7 +131,7 @@ export class EntityWriter {
     let written = 0;
     for (let start = 0; start < keys.length; start += BATCH_SIZE) {
       let batch = and([keyIn(this.#model, keys.slice(start, start + BATCH_SIZE), 'A write'), where]);
-      if (this.#backend.dialect.lockModes) await this.lock(runner, batch, action);
+      if (this.#backend.dialect.locks) await this.lock(runner, batch, action);
       if (this.#rows.isNarrowed) batch = keyIn(this.#model, await this.#rows.keys(batch), 'A write');
       const entities = await readEntities(this.#statement(runner, batch), this.#model, new Map());
       await this.#checkFindable(runner, entities);

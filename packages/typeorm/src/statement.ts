@@ -1,10 +1,8 @@
 import type { ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
 import { EVERYTHING, type Condition, type OrderTerm, type Relation } from '../../query';
+import { orderClauses, sortKeysOf, SqlWriter, whereSql, type SortKey } from '../../sql';
 import type { Backend } from './backend';
 import { asEntityRelation, type EntityModel } from './entity-model';
-import { orderClauses, type SortKey } from './sql/order';
-import { SqlWriter } from './sql/sql-writer';
-import { whereSql } from './sql/where';
 
 export type Builder = SelectQueryBuilder<ObjectLiteral>;
 
@@ -31,7 +29,7 @@ export class Statement {
     readonly runner: QueryRunner,
   ) {
     this.#builder = builder.callListeners(false);
-    this.sql = new SqlWriter(backend.dialect, backend.dataSource.driver, builder.expressionMap.withDeleted);
+    this.sql = new SqlWriter(backend.dialect, builder.expressionMap.withDeleted);
   }
 
   get alias(): string {
@@ -84,11 +82,7 @@ export class Statement {
 
   /** Adds `terms` to the order, and gives what they sort by. */
   orderBy(terms: readonly OrderTerm[]): SortKey[] {
-    const keys = terms.map(({ relations, field, descending }) => ({
-      column: this.sql.field(this.join(relations), field),
-      descending,
-      nullable: field.nullable || relations.some(mayBeMissing),
-    }));
+    const keys = sortKeysOf(terms, this.sql, (relations) => this.join(relations));
     for (const clause of orderClauses(this.sql, keys)) {
       // The builder keeps one direction for each expression, and it is the first that counts.
       if (!(clause[0] in this.#builder.expressionMap.orderBys)) this.#builder.addOrderBy(...clause);
@@ -101,8 +95,4 @@ export class Statement {
     if (offset > 0 || limit !== undefined) this.#builder.limit(limit ?? NO_LIMIT);
     return this;
   }
-}
-
-function mayBeMissing(relation: Relation): boolean {
-  return relation.nullable || asEntityRelation(relation).target.metadata.deleteDateColumn !== undefined;
 }

@@ -1,4 +1,4 @@
-import { getObjectOr404, Q, type QuerySet } from 'express-cbv';
+import { Count, getObjectOr404, increment, Min, Q, Sum, type QuerySet } from 'express-cbv';
 import type { TypeOrmDatabase } from 'express-cbv/typeorm';
 import type { EntitySchema } from 'typeorm';
 import type { Book, Publisher } from './models';
@@ -59,3 +59,17 @@ declare const database: TypeOrmDatabase;
 declare const schema: EntitySchema<Book>;
 export const fromSchema: Promise<Book> = database.objects(schema).get({ title: 'a' });
 export const found: Promise<Book> = getObjectOr404(books, { pk: 1 });
+
+const counted = books.annotate({ credits: Count('authors'), first: Min('authors__name') });
+counted.filter({ credits__gt: 1 }).orderBy('-credits') satisfies QuerySet<
+  Book & { credits: number; first: string | null }
+>;
+void (books.aggregate({ pages: Sum('pages') }) satisfies Promise<{ pages: number | null }>);
+books.values('title', 'publisher__slug') satisfies QuerySet<{ title: string; publisher__slug: string | null }>;
+void books.update({ pages: increment(2) });
+// @ts-expect-error -- No such relation.
+books.annotate({ credits: Count('autors') });
+// @ts-expect-error -- A count is a number.
+counted.filter({ credits: true });
+// @ts-expect-error -- No such field.
+books.values('titel');

@@ -13,6 +13,8 @@ export interface ArrayDescription {
   /** The primary key. The default is `id`, where rows have one. */
   readonly key?: string | readonly string[];
   readonly fields?: Readonly<Record<string, FieldType>>;
+  /** The members that may be null, besides those that some row has no value for. */
+  readonly nullable?: readonly string[];
   /** The description of the related rows: `() => publisher` for one row, `() => [author]` for many. */
   readonly relations?: Readonly<Record<string, () => ArrayDescription | readonly [ArrayDescription]>>;
 }
@@ -64,7 +66,8 @@ export class ArrayModel implements Model {
   #describe(name: string): Field | Relation | undefined {
     if (name in Object.prototype) return undefined;
     const values = this.rows.map((row) => (isRecord(row) ? row[name] : undefined));
-    const nullable = values.length === 0 || values.some((value) => value === undefined || value === null);
+    const isLacked = values.length === 0 || values.some((value) => value === undefined || value === null);
+    const nullable = isLacked || (this.description.nullable?.includes(name) ?? false);
     const type = this.description.fields?.[name];
     const isNumbered =
       name === 'id' && this.description.key === undefined && values.every((id) => typeof id === 'number');

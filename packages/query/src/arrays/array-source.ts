@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
+import type { Annotation } from '../aggregates';
+import { valueAfter } from '../arithmetic';
 import { noSuchRow, notUnique, type Changes } from '../changes';
 import type { Condition } from '../condition';
 import { keyIn, keyOf, keysAre, type Key } from '../keys';
 import { readMember, type Field, type Relation } from '../model';
 import type { Bookmark, Marked, Query, Source, Write } from '../source';
 import { toValue } from '../values';
+import { aggregateOf } from './aggregate';
 import { ArrayModel, type ArrayDescription } from './array-model';
 import { matches } from './matches';
 import { compareRows, sortIncluded, sortRows, sortValues } from './sort';
@@ -71,6 +74,15 @@ export class ArraySource<T> implements Source<T> {
     return Promise.resolve([...new Set(indexes)]);
   }
 
+  annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]> {
+    return Promise.resolve(rows.map((row) => annotations.map((annotation) => aggregateOf([row], annotation))));
+  }
+
+  aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
+    const rows = this.#select(query);
+    return Promise.resolve(aggregates.map((aggregate) => aggregateOf(rows, aggregate)));
+  }
+
   create(changes: Changes): Promise<T> {
     return this.#host.write(() => {
       const row = Object.assign(this.#host.newRow(), this.#propertiesOf(changes)) as T;
@@ -85,7 +97,10 @@ export class ArraySource<T> implements Source<T> {
       const properties = this.#propertiesOf(changes);
       const rows = this.#matching(where) as Record<string, unknown>[];
       const before = rows.map((row) => Object.fromEntries(Object.keys(properties).map((name) => [name, row[name]])));
-      for (const row of rows) Object.assign(row, properties);
+      const after = rows.map((row) =>
+        Array.from(changes.fields, ([field, value]) => [field.name, valueAfter(field, row[field.name], value)]),
+      );
+      for (const [index, row] of rows.entries()) Object.assign(row, properties, Object.fromEntries(after[index] ?? []));
       return [rows.length, () => rows.map((row, index) => Object.assign(row, before[index]))];
     });
   }

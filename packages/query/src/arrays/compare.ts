@@ -1,10 +1,11 @@
 import type { Value } from '../condition';
-import { readMember, type Field, type FieldType } from '../model';
+import type { Field, FieldType } from '../model';
 import { toValue } from '../values';
+import { heldBy } from './aggregate';
 
 /** The value that `row` has in `field`, or undefined for a null. */
 export function valueAt(row: unknown, field: Field): Value | undefined {
-  const held = readMember(row, field);
+  const held = heldBy(row, field);
   // What cannot be looked for, such as Infinity or a NUL, can still be held.
   if (typeof held === (field.type === 'text' ? 'string' : 'number') && field.type !== 'boolean') return held as Value;
   return toValue(field.type, held);

@@ -1,6 +1,7 @@
 import { foldCase } from '../case-folding';
 import type { Comparison, Condition, Operand, TextTest, Value } from '../condition';
 import { readMember, type FieldType, type Relation } from '../model';
+import { heldBy } from './aggregate';
 import { compareValues, valueAt } from './compare';
 
 const HOLDS: Record<Comparison, (difference: number) => boolean> = {
@@ -22,7 +23,7 @@ export function matches(row: unknown, condition: Condition): boolean {
     case 'some':
       return relatedRows(row, condition.relation).some((related) => matches(related, condition.where));
     case 'null':
-      return (readMember(row, condition.field) ?? null) === null;
+      return (heldBy(row, condition.field) ?? null) === null;
     case 'compare':
       return compares(row, condition, condition.comparison, [condition.value]);
     case 'in':

@@ -54,6 +54,8 @@ export interface Host {
 /** What a view, or the serializer above, tells a serializer. Apps do not see it. */
 export interface Placement {
   readonly table?: () => QuerySet<unknown>;
+  /** The rows of the view, which may have annotations. */
+  readonly rows?: QuerySet<unknown> | undefined;
   /** Values that the route or the parent has settled, so that input cannot give them. */
   readonly fixed?: Readonly<Record<string, unknown>>;
   /** Values of a new row that input leaves out. */

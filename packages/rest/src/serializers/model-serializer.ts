@@ -7,6 +7,7 @@ import {
   readMember,
   spellKey,
   ValidationError,
+  withAnnotationsOf,
   type ErrorDetail,
   type ErrorsByField,
   type Model,
@@ -87,9 +88,10 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
   }
 
   #findTable(): QuerySet<unknown> {
-    const { table, depth } = this[placement];
+    const { table, rows, depth } = this[placement];
     const { view, database = view && viewInternals.exchangeOf(view).settings.database } = this.context;
-    if (this.model && database && !(depth && table)) return database.objects<unknown>(this.model);
+    if (this.model && database && !(depth && table))
+      return withAnnotationsOf(database.objects<unknown>(this.model), rows);
     if (table) return table();
     throw new ImproperlyConfigured(
       `${this.constructor.name} has no rows. Set \`model\`, and make it with \`this.getSerializer()\` or with \`{ context: { database } }\`.`,

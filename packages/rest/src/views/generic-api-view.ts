@@ -350,7 +350,11 @@ export class GenericAPIView<T = unknown> extends APIView {
     return new Class(instance as never, {
       ...options,
       context,
-      [placement]: { table: () => this.#table, ...placed },
+      [placement]: {
+        table: () => this.#table,
+        rows: hasRows(this.#source) ? this.#source : this.queryset && defaultQueryset(this),
+        ...placed,
+      },
     }) as Serializer<T>;
   }
 

@@ -1,5 +1,5 @@
 import { routesOf, verify, warnOfUnscoped, type ViewSetRoute } from '../../../core';
-import { ImproperlyConfigured, suggestion } from '../../../query';
+import { ImproperlyConfigured, nameOfReference, suggestion } from '../../../query';
 import { actionsOf } from './action';
 import { APIView, type ActionMap } from './api-view';
 import { GenericAPIView } from './generic-api-view';
@@ -98,7 +98,7 @@ function routesFor(Class: typeof APIView, overrides: object, constructorArgument
   if (routes.length === 0)
     throw new ImproperlyConfigured(`${Class.name} has no actions. Add one, or set \`standardActions\`.`);
   const { model } = sample;
-  return { name: (typeof model === 'function' ? model.name : model?.options.name)?.toLowerCase(), routes };
+  return { name: nameOfReference(model)?.toLowerCase(), routes };
 }
 
 function routedActions(sample: APIView & Partial<GenericViewSet>): readonly string[] {

@@ -1,9 +1,8 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
 import { foldCase } from '../../../query';
-import { FOLD_CASE } from '../sql/sqlite';
+import { FOLD_CASE, Turns } from '../../../sql';
 import { aroundQueries, atomically, type Connections, type Work } from './connections';
 import { exactStatements, type SqliteStatement } from './sqlite-numbers';
-import { SqliteTurns } from './sqlite-turns';
 
 /** The part of better-sqlite3's connection that is used here. */
 interface SqliteConnection {
@@ -23,7 +22,7 @@ type RunnerClass = new (driver: Driver) => QueryRunner;
 export class SqliteConnections implements Connections {
   readonly #dataSource: DataSource;
   readonly #driver: SqliteDriver;
-  readonly #turns: SqliteTurns;
+  readonly #turns: Turns;
   readonly #Runner: RunnerClass;
   readonly #sharedRunner: () => QueryRunner;
   readonly #current: () => QueryRunner | undefined;
@@ -36,7 +35,7 @@ export class SqliteConnections implements Connections {
     const { timeout = 5000 } = dataSource.options as { timeout?: number };
     this.#dataSource = dataSource;
     this.#driver = driver;
-    this.#turns = new SqliteTurns(() => driver.databaseConnection.inTransaction, timeout);
+    this.#turns = new Turns(() => driver.databaseConnection.inTransaction, timeout);
     this.#sharedRunner = driver.createQueryRunner.bind(driver, 'master');
     this.#Runner = this.#sharedRunner().constructor as RunnerClass;
     this.#current = current;

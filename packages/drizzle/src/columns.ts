@@ -1,0 +1,115 @@
+// A column of Drizzle's as a field, and values on their way to it and back.
+import { is, SQL, type Column } from 'drizzle-orm';
+import { isDate, spellDecimal, type FieldType } from '../../query';
+import { integerRange, MYSQL_TEXT_BYTES, typeOfColumn, type ColumnDescription, type SqlField } from '../../sql';
+import type { Kind } from './client';
+
+export interface DrizzleField extends SqlField {
+  readonly column: Column;
+}
+
+/** What only some kinds of column have. */
+interface Details {
+  readonly length?: number;
+  readonly precision?: number;
+  readonly scale?: number;
+  readonly mode?: string;
+  readonly autoIncrement?: boolean;
+  readonly baseColumn?: Column;
+}
+
+export function describeColumn(
+  name: string,
+  columnName: string,
+  column: Column,
+  kind: Kind,
+): ColumnDescription & Pick<DrizzleField, 'column'> {
+  const { mode, autoIncrement = false, baseColumn } = column as Details;
+  const { primary, hasDefault, defaultFn, onUpdateFn, generated, generatedIdentity } = column;
+  const isCounted =
+    autoIncrement || /serial/i.test(column.columnType) || (primary && column.columnType === 'SQLiteInteger');
+  const isDrawn = primary && (defaultFn !== undefined || is(column.default, SQL));
+  const capacity = capacityOf(column, kind);
+  return {
+    ...{ name, columnName, column, offset: 0, hasDefault, ...capacity },
+    nullable: !column.notNull,
+    items: baseColumn && capacityOf(baseColumn, kind),
+    clock: column.columnType === 'SQLiteTimestamp' ? (mode === 'timestamp' ? 'seconds' : 'milliseconds') : undefined,
+    defaultValue: is(column.default, SQL) ? undefined : column.default,
+    generated: isCounted || isDrawn || [generated, generatedIdentity, onUpdateFn].some(Boolean),
+    tracksWrites: onUpdateFn !== undefined,
+    toStored:
+      column.dataType === 'custom' && capacity.type !== 'binary'
+        ? (value) => column.mapToDriverValue(value)
+        : undefined,
+  };
+}
+
+/** A value of ours, in the type that the column has in Drizzle. */
+export function toDrizzle({ column, type }: DrizzleField, value: unknown): unknown {
+  if (value === null) return null;
+  switch (column.dataType) {
+    case 'date':
+      // MySQL's driver writes a date in the zone of the process.
+      return column.columnType === 'MySqlDate' && typeof value === 'string' ? value : new Date(value as string);
+    case 'bigint':
+      return BigInt(value as string);
+    case 'number':
+      return Number(value);
+    case 'buffer':
+      return Buffer.from(value as Uint8Array);
+    case 'string':
+      return type === 'instant' && isDate(value) ? spellInstant(value, column) : value;
+    default:
+      return value;
+  }
+}
+
+export function fromDriver({ column, type, scale }: DrizzleField, raw: unknown): unknown {
+  if (raw === null) return null;
+  const value = column.mapFromDriverValue(raw);
+  // SQLite keeps a decimal as a float.
+  return type === 'decimal' && scale !== undefined && typeof value === 'string' ? spellDecimal(value, scale) : value;
+}
+
+function capacityOf(
+  column: Column,
+  kind: Kind,
+): Pick<
+  ColumnDescription,
+  'type' | 'storedType' | 'choices' | 'maxLength' | 'maxBytes' | 'range' | 'precision' | 'scale'
+> {
+  const { length, precision, scale } = column as Details;
+  const written = column.getSQLType().toLowerCase();
+  const storedType = column.columnType.includes('Enum') ? 'enum' : written.replace(/ ?\(.*\)| unsigned/g, '');
+  const type = typeOf(column, storedType);
+  const isWide = kind === 'sqlite' || column.columnType === 'MySqlSerial';
+  return {
+    type,
+    storedType,
+    choices: column.enumValues?.length ? column.enumValues : undefined,
+    ...(type === 'text' && {
+      maxLength: length,
+      maxBytes: kind === 'mysql' ? MYSQL_TEXT_BYTES[storedType] : undefined,
+    }),
+    ...((type === 'integer' || type === 'bigint') && {
+      range: integerRange(isWide || storedType === 'numeric' ? 'bigint' : storedType, written.includes('unsigned')),
+    }),
+    ...(storedType.match(/^(numeric|decimal)$/) && { precision, scale: scale ?? (precision && 0) }),
+  };
+}
+
+/** The mode of a column says what its values are in JavaScript. */
+function typeOf({ dataType, columnType }: Column, storedType: string): FieldType {
+  const type = typeOfColumn(storedType);
+  if (dataType === 'boolean' || dataType === 'bigint') return dataType;
+  if (dataType === 'json' || dataType === 'array') return 'json';
+  if (columnType === 'SQLiteTimestamp') return 'instant';
+  if (dataType === 'number') return type === 'bigint' ? 'integer' : type === 'decimal' ? 'float' : type;
+  return dataType === 'string' && type === 'binary' ? 'text' : type;
+}
+
+function spellInstant(instant: Date, { columnType }: Column): string {
+  const iso = instant.toISOString();
+  return columnType.startsWith('Pg') ? iso : iso.replace('T', ' ').slice(0, -1);
+}

@@ -1,0 +1,96 @@
+import { and, eq, inArray, or, type SQL } from 'drizzle-orm';
+import type { Key } from '../../query';
+import {
+  MysqlDialect,
+  PostgresDialect,
+  SqliteDialect,
+  type Dialect,
+  type DriverError,
+  type Orm,
+  type Run,
+  type SqlField,
+  type SqlTransactions,
+  type TableModel,
+  type Values,
+} from '../../sql';
+import { rowsOf, transactionsOf, type Client, type Kind } from './client';
+import { toDrizzle, type DrizzleField } from './columns';
+import { DrizzleSource } from './drizzle-source';
+import type { Tables } from './tables';
+
+const DIALECTS = { postgres: PostgresDialect, mysql: MysqlDialect, sqlite: SqliteDialect };
+
+/** Queries and writes, as Drizzle makes them. */
+export class DrizzleOrm implements Orm {
+  readonly dialect: Dialect;
+  readonly transactions: SqlTransactions<Client>;
+
+  constructor(
+    client: Client,
+    private readonly kind: Kind,
+    private readonly tables: Tables,
+  ) {
+    this.dialect = new DIALECTS[kind]();
+    this.transactions = transactionsOf(client, kind);
+  }
+
+  readonly run: Run = (sql, parameters) =>
+    this.transactions.use((client) => rowsOf(client, this.kind, sql, parameters));
+
+  sourceOf(model: TableModel): DrizzleSource {
+    return new DrizzleSource(model, this);
+  }
+
+  /** Only PostgreSQL is sure to give the keys of many rows in their order. */
+  async insert(model: TableModel, all: readonly Values[], wantsKeys: boolean): Promise<Key[]> {
+    const rows = all.map(objectOf);
+    const keyColumns = Object.fromEntries(model.key.map((field) => [field.name, (field as DrizzleField).column]));
+    const keys: Key[] = [];
+    for (const some of wantsKeys && this.kind !== 'postgres' ? rows.map((row) => [row]) : [rows]) {
+      const returned = await this.transactions.use(async (client) => {
+        const insert = client.insert(this.tables.tableOf(model)).values(some);
+        if (wantsKeys) return this.kind === 'mysql' ? insert.$returningId() : insert.returning(keyColumns);
+        return insert.then(() => []);
+      });
+      if (wantsKeys)
+        keys.push(...some.map((row, index) => model.key.map(({ name }) => row[name] ?? returned[index]?.[name])));
+    }
+    return keys;
+  }
+
+  update(model: TableModel, by: readonly SqlField[], keys: readonly Key[], values: Values): Promise<unknown> {
+    return this.transactions.use((client) =>
+      client.update(this.tables.tableOf(model)).set(objectOf(values)).where(whereOf(by, keys)),
+    );
+  }
+
+  delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown> {
+    return this.transactions.use((client) => client.delete(this.tables.tableOf(model)).where(whereOf(by, keys)));
+  }
+
+  faultOf(error: unknown): DriverError {
+    const { cause } = Object(error) as { cause?: unknown };
+    const fault = Object(
+      /^Failed query/.test((error as Error | undefined)?.message ?? '') ? cause : error,
+    ) as DriverError & { constraint_name?: string; column_name?: string };
+    const { code, message, detail, constraint = fault.constraint_name, column = fault.column_name } = fault;
+    return { code, message, detail, constraint, column };
+  }
+}
+
+function objectOf(values: Values): Record<string, unknown> {
+  return Object.fromEntries(
+    Array.from(values, ([field, value]) => [field.name, toDrizzle(field as DrizzleField, value)]),
+  );
+}
+
+function whereOf(by: readonly SqlField[], keys: readonly Key[]): SQL | undefined {
+  const fields = by as readonly DrizzleField[];
+  const [only, other] = fields;
+  if (only && !other)
+    return inArray(
+      only.column,
+      keys.map(([value]) => toDrizzle(only, value)),
+    );
+  return or(...keys.map((key) => and(...fields.map((field, index) => eq(field.column, toDrizzle(field, key[index]))))));
+}

@@ -1,0 +1,104 @@
+import { is, Table, type SQL, type SQLWrapper } from 'drizzle-orm';
+import {
+  ImproperlyConfigured,
+  internals,
+  type Awaitable,
+  type Database,
+  type ModelReference,
+  type QuerySet,
+} from '../../query';
+import type { ModelOptions, Scope, TableModel } from '../../sql';
+import { kindOf, type Client } from './client';
+import type { DrizzleField } from './columns';
+import { DrizzleOrm } from './drizzle-orm';
+import { DrizzleSource } from './drizzle-source';
+import type { Options, Row, Schema } from './row-types';
+import { Tables } from './tables';
+
+/** The rows of a Drizzle database. */
+export interface DrizzleDatabase<Db, Tables extends Schema, Given> extends Database {
+  /** All rows of a table. */
+  objects<Of extends Table>(table: Of): QuerySet<Row<Tables, Given, Of>>;
+  objects<T>(model: ModelReference<T>): QuerySet<T>;
+  /** The rows of `table` that meet a condition of Drizzle's, or that one of its selects finds, for what lookups cannot say. */
+  from<Of extends Table>(table: Of, condition: SQLWrapper | undefined): QuerySet<Row<Tables, Given, Of>>;
+  /** Drizzle's handle of the current transaction, or outside one the database itself. */
+  readonly manager: Db;
+  /** Only a type, which `RowOf` reads. */
+  readonly $types?: readonly [Tables, Given];
+}
+
+/**
+ * Lets views use the tables of `db`, which must have been given its `schema`.
+ *
+ * @example drizzle(db, { books: { name: 'Book', manyToMany: { authors: 'bookAuthors.author' } } })
+ */
+export function drizzle<
+  Db extends { readonly _: { readonly schema: Schema | undefined } },
+  const Given extends Options<NonNullable<Db['_']['schema']>> = object,
+>(db: Db, options?: Given): DrizzleDatabase<Db, NonNullable<Db['_']['schema']>, Given> {
+  return new Adapter(db as unknown as Client, options ?? {}) as never;
+}
+
+class Adapter implements Database {
+  readonly #client: Client;
+  readonly #tables: Tables;
+  readonly #orm: DrizzleOrm;
+
+  constructor(client: Client, options: Readonly<Record<string, ModelOptions | undefined>>) {
+    const kind = kindOf(client);
+    this.#client = client;
+    this.#tables = new Tables(client, kind, options);
+    this.#orm = new DrizzleOrm(client, kind, this.#tables);
+  }
+
+  get manager(): Client {
+    return this.#orm.transactions.lend() ?? this.#client;
+  }
+
+  objects<T>(table: ModelReference<T>): QuerySet<T> {
+    return internals.make(() => this.#orm.sourceOf(this.#tables.modelOf(table))) as QuerySet<T>;
+  }
+
+  from(table: Table, condition: SQLWrapper | undefined): QuerySet<unknown> {
+    if (!is(table, Table) || !condition)
+      throw new ImproperlyConfigured(
+        'from() takes a table, and a condition or a select of Drizzle: `from(books, gt(books.pages, 100))`.',
+      );
+    const model = this.#tables.modelOf(table);
+    const source = new DrizzleSource(model, this.#orm, this.#scopeOf(model, table, condition));
+    return internals.make(() => source);
+  }
+
+  transaction<Result>(work: () => Awaitable<Result>): Promise<Result> {
+    return this.#orm.transactions.run(work);
+  }
+
+  onCommit(callback: () => unknown): void {
+    this.#orm.transactions.onCommit(callback);
+  }
+
+  /** The app's SQL knows the table by its own name, so it chooses keys in a subquery. No join of its can repeat a row. */
+  #scopeOf(model: TableModel, table: Table, condition: SQLWrapper): Scope {
+    const { dialect } = this.#client;
+    const key = model.key as readonly DrizzleField[];
+    const { config = { table, where: condition.getSQL(), setOperators: [] } } = condition as {
+      config?: Record<string, unknown>;
+    };
+    if (key.length === 0 || ('orderBy' in config && config.limit === undefined))
+      throw new ImproperlyConfigured(
+        'from() needs a table with a primary key, and keeps no order. Order the queryset instead.',
+      );
+    const fields = Object.fromEntries(key.map(({ name, column }) => [name, column]));
+    const keys: SQL = dialect.buildSelectQuery({ ...config, fields, fieldsFlat: undefined });
+    return (sql, alias) => {
+      const { sql: text } = keys.toQuery({
+        casing: dialect.casing as never,
+        escapeName: (name) => dialect.escapeName(name),
+        escapeString: (value) => dialect.escapeString(value),
+        escapeParam: (_index, value) => sql.bind(value),
+      });
+      return `(${key.map((field) => sql.field(alias, field).sql).join(', ')}) IN (SELECT * FROM (${text}) own_keys)`;
+    };
+  }
+}

@@ -1,0 +1,127 @@
+import {
+  getTableName,
+  is,
+  Many,
+  normalizeRelation,
+  Table,
+  type Column,
+  type Relation,
+  type TableRelationalConfig,
+} from 'drizzle-orm';
+import { getTableConfig as mysqlConfig } from 'drizzle-orm/mysql-core';
+import { getTableConfig as postgresConfig } from 'drizzle-orm/pg-core';
+import { getTableConfig as sqliteConfig } from 'drizzle-orm/sqlite-core';
+import { ImproperlyConfigured } from '../../query';
+import { requireAmong, TableModel, type ModelOptions, type RelationDescription } from '../../sql';
+import type { Client, Kind } from './client';
+import { describeColumn } from './columns';
+
+/** What the three `getTableConfig` have in common. */
+interface Config {
+  readonly schema?: string;
+  readonly indexes: readonly {
+    config: { name?: string; columns: readonly object[]; unique?: boolean; where?: unknown };
+  }[];
+  readonly uniqueConstraints: readonly { columns: readonly object[]; getName(): string | undefined }[];
+}
+
+/** The models of the tables in the schema of a Drizzle database. */
+export class Tables {
+  readonly #models = new Map<Table, TableModel>();
+  readonly #tables = new Map<TableModel, Table>();
+  readonly #schema: Record<string, TableRelationalConfig>;
+
+  constructor(
+    private readonly client: Client,
+    private readonly kind: Kind,
+    options: Readonly<Record<string, ModelOptions | undefined>>,
+  ) {
+    const { schema, fullSchema } = client._;
+    if (!schema)
+      throw new ImproperlyConfigured('The database has no schema. Make it with `drizzle(client, { schema })`.');
+    requireAmong(Object.keys(options), Object.keys(schema), 'The schema has no table');
+    this.#schema = schema;
+    for (const config of Object.values(schema)) {
+      const table = fullSchema[config.tsName] as Table;
+      const model = this.#describe(table, config, options[config.tsName]);
+      this.#models.set(table, model);
+      this.#tables.set(model, table);
+    }
+  }
+
+  modelOf(table: unknown): TableModel {
+    const model = this.#models.get(table as Table);
+    if (model) return model;
+    const name = is(table, Table) ? `The table ${getTableName(table)}` : 'The model';
+    throw new ImproperlyConfigured(
+      `${name} is not in the schema of this database. Export it from the module that is its \`schema\`.`,
+    );
+  }
+
+  tableOf(model: TableModel): Table {
+    return this.#tables.get(model) as Table;
+  }
+
+  #describe(
+    table: Table,
+    { tsName, dbName, columns, primaryKey, relations }: TableRelationalConfig,
+    options: ModelOptions | undefined,
+  ): TableModel {
+    const configOf = { postgres: postgresConfig, mysql: mysqlConfig, sqlite: sqliteConfig }[this.kind] as (
+      table: unknown,
+    ) => Config;
+    const config = configOf(table);
+    const indexes = config.indexes.map((index) => index.config).filter(({ unique, where }) => unique && !where);
+    const unique = [
+      ...Object.values(columns).flatMap((column) =>
+        column.isUnique ? { constraint: column.uniqueName, columns: [column] } : [],
+      ),
+      ...config.uniqueConstraints.map((constraint) => ({
+        constraint: constraint.getName(),
+        columns: constraint.columns,
+      })),
+      ...indexes.map(({ name, columns: indexed }) => ({ constraint: name, columns: indexed })),
+    ];
+    return new TableModel(
+      {
+        name: tsName,
+        table: config.schema ? [config.schema, dbName] : [dbName],
+        columns: Object.entries(columns).map(([name, column]) =>
+          describeColumn(name, this.client.dialect.casing.getColumnCasing(column), column, this.kind),
+        ),
+        key: namesIn(columns, primaryKey),
+        // An index of an expression is left to the database.
+        unique: unique.flatMap(({ constraint, columns: some }) =>
+          namesIn(columns, some).length === some.length ? { constraint, fields: namesIn(columns, some) } : [],
+        ),
+        relations: () => Object.entries(relations).map(([name, relation]) => this.#relationOf(name, relation, columns)),
+      },
+      options,
+    );
+  }
+
+  #relationOf(name: string, relation: Relation, columns: Record<string, Column>): RelationDescription {
+    const { fields, references } = normalizeRelation(this.#schema, this.client._.tableNamesMap, relation);
+    const { referencedTable } = relation;
+    const theirs = Object.values(this.#schema).find(
+      ({ tsName }) => this.client._.fullSchema[tsName] === referencedTable,
+    );
+    // `one` may name its columns from either side. The side whose own key they are, and not the other's, is referred to.
+    const isReferredTo = fields.every(({ primary }) => primary) && !references.every(({ primary }) => primary);
+    return {
+      name,
+      many: is(relation, Many),
+      isOwning: Reflect.get(relation, 'config') !== undefined && !is(relation, Many) && !isReferredTo,
+      target: this.modelOf(referencedTable),
+      own: namesIn(columns, fields),
+      theirs: namesIn(theirs?.columns ?? {}, references),
+    };
+  }
+}
+
+/** A constraint holds copies of its columns, so they are told by name. */
+function namesIn(columns: Record<string, Column>, some: readonly object[]): string[] {
+  return some.flatMap(
+    (wanted) => Object.keys(columns).find((name) => columns[name]?.name === Reflect.get(wanted, 'name')) ?? [],
+  );
+}

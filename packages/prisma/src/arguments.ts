@@ -1,0 +1,122 @@
+// Queries in Prisma's own words. Each function gives nothing where Prisma would find other rows than the rules ask for.
+import {
+  EVERYTHING,
+  isAnnotation,
+  type Condition,
+  type Field,
+  type Includes,
+  type Key,
+  type OrderTerm,
+  type Value,
+} from '../../query';
+import type { SqlField, TableRelation } from '../../sql';
+import { toPrisma, type PrismaField } from './fields';
+
+type Arguments = Record<string, unknown>;
+
+const OPERATORS = { '=': 'equals', '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte' };
+
+/** Prisma splits a longer list over several queries, which it cannot do together with a limit. */
+export const MOST_VALUES = 500;
+
+/** `mindsCase` tells whether the database compares text letter for letter. */
+export function whereOf(condition: Condition, mindsCase: boolean): Arguments | undefined {
+  switch (condition.kind) {
+    case 'and':
+    case 'or': {
+      const parts = condition.parts.slice(0, 20).map((part) => whereOf(part, mindsCase));
+      return parts.length < condition.parts.length || parts.includes(undefined)
+        ? undefined
+        : { [condition.kind.toUpperCase()]: parts };
+    }
+    case 'some': {
+      const { relation, where } = condition;
+      const inner = where === EVERYTHING || isLinked(relation as TableRelation) ? undefined : whereOf(where, mindsCase);
+      return inner && { [relation.name]: { [relation.many ? 'some' : 'is']: inner } };
+    }
+    case 'null':
+      return isPlain(condition.field) && condition.field.nullable ? { [condition.field.name]: null } : undefined;
+    case 'compare':
+    case 'in': {
+      const { field, part } = condition;
+      const [operator, values] =
+        condition.kind === 'in' ? ['in', condition.values] : [OPERATORS[condition.comparison], [condition.value]];
+      const isEquality = operator === 'in' || operator === 'equals';
+      if (
+        part ||
+        !isPlain(field) ||
+        values.length > MOST_VALUES ||
+        !values.every((value) => isSafe(field, value, isEquality, mindsCase))
+      )
+        return undefined;
+      const given = values.map((value) => toPrisma(field as PrismaField, value));
+      return field.type === 'boolean' && operator === 'in'
+        ? undefined
+        : { [field.name]: { [operator]: operator === 'in' ? given : given[0] } };
+    }
+    default:
+      return undefined;
+  }
+}
+
+export function orderByOf(terms: readonly OrderTerm[]): Arguments[] | undefined {
+  if (!terms.every(({ relations, field }) => relations.length === 0 && isPlain(field) && !field.choices))
+    return undefined;
+  const distinct = terms.filter(({ field }, index) => terms.findIndex((term) => term.field === field) === index);
+  return distinct.map(({ field, descending }) => {
+    const sort = descending ? 'desc' : 'asc';
+    return { [field.name]: field.nullable ? { sort, nulls: descending ? 'first' : 'last' } : sort };
+  });
+}
+
+/** A relation through a link model of the app's is loaded under the name of that. */
+export function includeOf(includes: Includes): Arguments | undefined {
+  const entries = Array.from(includes, ([relation, below]): [string, Arguments] => {
+    const { name, many, target, through } = relation as TableRelation;
+    const own = { include: includeOf(below) };
+    const byKey = target.key.map((field) => ({ [field.name]: 'asc' }));
+    if (!through || !isLinked(relation as TableRelation)) return [name, many ? { ...own, orderBy: byKey } : own];
+    const [toLink, fromLink] = through;
+    return [
+      toLink.name,
+      { include: { [fromLink.name]: own }, orderBy: byKey.map((term) => ({ [fromLink.name]: term })) },
+    ];
+  });
+  const merged: Record<string, Arguments> = {};
+  for (const [name, { include, ...rest }] of entries) {
+    const both = { ...(merged[name]?.include as object | undefined), ...(include as object | undefined) };
+    merged[name] = { ...merged[name], ...rest, ...(Object.keys(both).length > 0 && { include: both }) };
+  }
+  return entries.length > 0 ? merged : undefined;
+}
+
+/** The rows that have one of `keys` in the fields `by`. */
+export function whereKeys(by: readonly SqlField[], keys: readonly Key[]): Arguments {
+  const [only, other] = by;
+  if (only && !other) return { [only.name]: { in: keys.map(([value]) => toPrisma(only as PrismaField, value)) } };
+  return { OR: keys.map((key) => dataOf(by.map((field, index) => [field, key[index]]))) };
+}
+
+export function dataOf(values: Iterable<readonly [SqlField, unknown]>): Arguments {
+  return Object.fromEntries(
+    Array.from(values, ([field, value]) => [field.name, toPrisma(field as PrismaField, value)]),
+  );
+}
+
+/** Whether it goes through a link model of the app's, so that Prisma does not know it by its name. */
+export function isLinked({ name, through }: TableRelation): boolean {
+  return through !== undefined && through[0].name !== name;
+}
+
+function isPlain(field: Field): boolean {
+  return !isAnnotation(field) && field.type !== 'json' && !/^(inet|citext)$/.test((field as SqlField).storedType);
+}
+
+function isSafe({ type, range, choices }: Field, value: Value, isEquality: boolean, mindsCase: boolean): boolean {
+  if (type === 'integer' || type === 'bigint')
+    return Number.isSafeInteger(value) && range !== undefined && Number(value) >= range[0] && Number(value) <= range[1];
+  return (
+    isEquality &&
+    (type === 'boolean' || (type === 'uuid' && mindsCase) || (type === 'text' && (mindsCase || choices !== undefined)))
+  );
+}

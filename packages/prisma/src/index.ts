@@ -1,0 +1,3 @@
+// The public names of `express-cbv/prisma`.
+export type { PrismaModel } from './description';
+export { prisma, type PrismaDatabase } from './prisma';

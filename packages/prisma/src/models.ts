@@ -1,0 +1,116 @@
+import { ImproperlyConfigured } from '../../query';
+import {
+  requireAmong,
+  TableModel,
+  type Clock,
+  type ModelOptions,
+  type RelationDescription as Relation,
+} from '../../sql';
+import { VERSION, type ModelDescription, type RelationDescription, type SchemaDescription } from './description';
+import { describeField } from './fields';
+
+/** The models of a Prisma schema, and the link tables that Prisma keeps to itself. */
+export class Models {
+  readonly #byName = new Map<string, TableModel>();
+  readonly #names = new Map<TableModel, string>();
+  readonly #links = new Map<string, TableModel>();
+
+  constructor(
+    private readonly schema: SchemaDescription,
+    options: Readonly<Record<string, ModelOptions | undefined>>,
+    private readonly clock: Clock,
+  ) {
+    if (schema.version !== VERSION)
+      throw new ImproperlyConfigured('The models are from a later express-cbv. Run `prisma generate`.');
+    requireAmong(Object.keys(options), Object.keys(schema.models), 'The schema has no model');
+    for (const [name, { table, fields, key, unique, relations }] of Object.entries(schema.models)) {
+      const columns = fields.map((field) => describeField(field, schema.provider, clock, key.includes(field.name)));
+      const description = {
+        name,
+        table,
+        columns,
+        key,
+        unique,
+        relations: () => relations.map((relation) => this.#relationOf(name, relation)),
+      };
+      const model = new TableModel(description, options[name]);
+      this.#byName.set(name, model);
+      this.#names.set(model, name);
+    }
+  }
+
+  named(name: string): TableModel {
+    requireAmong([name], [...this.#byName.keys()], 'The schema has no model');
+    return this.#byName.get(name) as TableModel;
+  }
+
+  /** Prisma's name for `model`. A link table of its own has none. */
+  nameOf(model: TableModel): string | undefined {
+    return this.#names.get(model);
+  }
+
+  descriptionOf(name: string): ModelDescription {
+    return this.schema.models[name] as ModelDescription;
+  }
+
+  #relationOf(owner: string, relation: RelationDescription): Relation {
+    const { name, isList: many = false, fields, references = [] } = relation;
+    const target = this.named(relation.target);
+    const back = this.descriptionOf(relation.target).relations.find(
+      (other) => other !== relation && other.relation === relation.relation && other.target === owner,
+    );
+    if (fields) return { name, many, isOwning: true, target, own: fields, theirs: references };
+    if (back?.fields) return { name, many, isOwning: false, target, own: back.references ?? [], theirs: back.fields };
+    // The column A is that of the model whose name comes first, and within one model of the field whose name does.
+    const isFirst = owner === relation.target ? name < (back?.name ?? '') : owner < relation.target;
+    const link = this.#linkOf(relation.relation, isFirst ? [owner, relation.target] : [relation.target, owner]);
+    const toLink = {
+      name,
+      many,
+      isOwning: false,
+      target: link,
+      own: this.descriptionOf(owner).key,
+      theirs: [isFirst ? 'A' : 'B'],
+    };
+    return { name, through: [toLink, isFirst ? 'toB' : 'toA'] };
+  }
+
+  #linkOf(relation: string, [first, second]: readonly [string, string]): TableModel {
+    const sides = Object.entries({ A: first, B: second }).map(([column, name]) => ({
+      column,
+      name,
+      ...this.descriptionOf(name),
+    }));
+    const link =
+      this.#links.get(relation) ??
+      new TableModel({
+        name: `_${relation}`,
+        table: [...this.descriptionOf(first).table.slice(0, -1), `_${relation}`],
+        columns: sides.flatMap(({ column, fields, key }) =>
+          fields
+            .filter(({ name }) => name === key[0])
+            .map((id) =>
+              describeField(
+                { ...id, name: column, column, default: undefined },
+                this.schema.provider,
+                this.clock,
+                false,
+              ),
+            ),
+        ),
+        key: ['A', 'B'],
+        unique: [],
+        relations: () =>
+          sides.map(({ column, name, key }) => ({
+            name: `to${column}`,
+            many: false,
+            isOwning: true,
+            target: this.named(name),
+            own: [column],
+            theirs: key,
+          })),
+      });
+    this.#links.set(relation, link);
+    return link;
+  }
+}

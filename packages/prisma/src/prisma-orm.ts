@@ -1,0 +1,180 @@
+import { announceQuery, isRecord, type Key } from '../../query';
+import {
+  having,
+  MysqlDialect,
+  PostgresDialect,
+  SqlWriter,
+  valuesIn,
+  whereSql,
+  type Dialect,
+  type DriverError,
+  type Orm,
+  type Run,
+  type SqlField,
+  type SqlTransactions,
+  type TableModel,
+  type TableSource,
+  type Values,
+} from '../../sql';
+import { dataOf, whereKeys } from './arguments';
+import { hasExtension, propertyOf, type Client, type Operation } from './client';
+import { fromPrisma, type PrismaField } from './fields';
+import type { Models } from './models';
+import { LinkSource, PrismaSource } from './prisma-source';
+import { PrismaSqliteDialect } from './sqlite-dialect';
+
+/** Prisma's codes, as those of PostgreSQL. */
+const CODES: Record<string, string> = {
+  P2000: '22001',
+  P2002: '23505',
+  P2003: '23503',
+  P2004: '23514',
+  P2007: '22000',
+  P2011: '23502',
+  P2014: '23503',
+  P2020: '22003',
+};
+
+interface AdapterFault {
+  readonly originalCode?: string;
+  readonly originalMessage?: string;
+  readonly constraint?: { readonly fields?: string[]; readonly index?: string };
+  readonly column?: string;
+}
+
+/** Queries and writes, as Prisma makes them. */
+export class PrismaOrm implements Orm {
+  readonly dialect: Dialect;
+  readonly mindsCase: boolean;
+
+  constructor(
+    private readonly client: Client,
+    readonly transactions: SqlTransactions<Client>,
+    readonly models: Models,
+    provider: string,
+  ) {
+    this.dialect =
+      provider === 'sqlite'
+        ? new PrismaSqliteDialect()
+        : provider === 'mysql'
+          ? new MysqlDialect()
+          : new PostgresDialect();
+    this.mindsCase = provider !== 'mysql';
+  }
+
+  readonly run: Run = async (sql, parameters) => {
+    announceQuery(sql);
+    const rows = await this.transactions.use((client) => client.$queryRawUnsafe(sql, ...parameters));
+    return rows.map((row) =>
+      Object.values(row).map((value) => (typeof value === 'bigint' ? plainInteger(value) : value)),
+    );
+  };
+
+  call(model: TableModel, operation: Operation, args: object): Promise<unknown> {
+    const name = this.models.nameOf(model) ?? '';
+    const given = Object.fromEntries(Object.entries(args).filter(([, value]) => value !== undefined));
+    announceQuery(`${name}.${operation}()`);
+    return this.transactions.use((client) => {
+      const delegate = Reflect.get(client, propertyOf(name)) as Record<
+        Operation,
+        (args: object) => PromiseLike<unknown>
+      >;
+      return delegate[operation](given);
+    });
+  }
+
+  hasExtension(model: TableModel, operation: Operation): boolean {
+    return hasExtension(this.client, this.models.nameOf(model) ?? '', operation);
+  }
+
+  sourceOf(model: TableModel): TableSource {
+    return this.models.nameOf(model) ? new PrismaSource(model, this) : new LinkSource(model, this);
+  }
+
+  async insert(model: TableModel, rows: readonly Values[], wantsKeys: boolean): Promise<Key[]> {
+    const keys: Key[] = [];
+    if (!this.models.nameOf(model)) await this.#insertLinks(model, rows);
+    else if (!wantsKeys && !this.hasExtension(model, 'create'))
+      await this.call(model, 'createMany', { data: rows.map(dataOf) });
+    else {
+      for (const values of rows) {
+        const created = valuesIn(await this.call(model, 'create', { data: dataOf(values) }), model.key);
+        keys.push(model.key.map((field, index) => fromPrisma(field as PrismaField, created[index])));
+      }
+    }
+    return keys;
+  }
+
+  update(model: TableModel, by: readonly SqlField[], keys: readonly Key[], values: Values): Promise<unknown> {
+    return this.#change(model, 'update', by, keys, { data: dataOf(values) });
+  }
+
+  delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown> {
+    if (this.models.nameOf(model)) return this.#change(model, 'delete', by, keys, {});
+    const sql = new SqlWriter(this.dialect);
+    return this.#execute(
+      sql,
+      `DELETE FROM ${sql.table(model)} WHERE ${whereSql(sql, model.table.at(-1) ?? '', having(by, keys))}`,
+    );
+  }
+
+  faultOf(error: unknown): DriverError {
+    const {
+      code = '',
+      meta,
+      name,
+      cause,
+    } = Object(error) as {
+      code?: string;
+      name?: string;
+      cause?: unknown;
+      meta?: { driverAdapterError?: { cause?: unknown } };
+    };
+    const told = name === 'DriverAdapterError' ? cause : meta?.driverAdapterError?.cause;
+    const { originalCode, originalMessage: message, constraint, column }: AdapterFault = isRecord(told) ? told : {};
+    const fields = constraint?.fields?.join(', ');
+    return {
+      code: CODES[code] ?? originalCode,
+      message,
+      constraint: constraint?.index,
+      detail: fields && `(${fields})=(`,
+      column: column ?? fields,
+    };
+  }
+
+  /** An extension of `update` or `delete` does not hear of many rows at once. */
+  async #change(
+    model: TableModel,
+    operation: 'update' | 'delete',
+    by: readonly SqlField[],
+    keys: readonly Key[],
+    args: object,
+  ): Promise<void> {
+    if (by !== model.key || !this.hasExtension(model, operation)) {
+      await this.call(model, `${operation}Many`, { ...args, where: whereKeys(by, keys) });
+      return;
+    }
+    const { keyName } = this.models.descriptionOf(this.models.nameOf(model) ?? '');
+    for (const key of keys) {
+      const where = dataOf(by.map((field, index) => [field, key[index]]));
+      await this.call(model, operation, { ...args, where: keyName ? { [keyName]: where } : where });
+    }
+  }
+
+  #insertLinks(model: TableModel, rows: readonly Values[]): Promise<unknown> {
+    const sql = new SqlWriter(this.dialect);
+    const names = model.fields.map(({ columnName }) => this.dialect.escape(columnName));
+    const lists = rows.map((values) => `(${model.fields.map((field) => sql.bind(values.get(field))).join(', ')})`);
+    return this.#execute(sql, `INSERT INTO ${sql.table(model)} (${names.join(', ')}) VALUES ${lists.join(', ')}`);
+  }
+
+  #execute(writer: SqlWriter, text: string): Promise<unknown> {
+    const [sql, parameters] = writer.finish(text);
+    announceQuery(sql);
+    return this.transactions.use((client) => client.$executeRawUnsafe(sql, ...parameters));
+  }
+}
+
+function plainInteger(value: bigint): number | string {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+}

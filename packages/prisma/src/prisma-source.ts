@@ -1,0 +1,129 @@
+import {
+  and,
+  isSliced,
+  keysAre,
+  spellKeyOf,
+  type Bookmark,
+  type Condition,
+  type Includes,
+  type Key,
+  type Marked,
+  type Query,
+} from '../../query';
+import { identityOf, slicesOf, TableSource, valuesIn, type Row, type TableModel, type TableRelation } from '../../sql';
+import { includeOf, isLinked, MOST_VALUES, orderByOf, whereKeys, whereOf } from './arguments';
+import { fromPrisma, type PrismaField } from './fields';
+import type { PrismaOrm } from './prisma-orm';
+
+/**
+ * Rows as the client gives them, extensions included. Where Prisma cannot say which rows are wanted, SQL finds their
+ * keys, and the client reads those.
+ */
+export class PrismaSource extends TableSource {
+  constructor(
+    model: TableModel,
+    protected override readonly orm: PrismaOrm,
+    /** A condition of the app's, in Prisma's own words. */
+    private readonly own?: object,
+  ) {
+    super(model, orm);
+  }
+
+  async read(query: Query): Promise<Row[]> {
+    const [where, orderBy] = [this.#whereOf(query.where), orderByOf(query.orderBy)];
+    if (!where || !orderBy) return (await this.readAfter(query, undefined)).map(({ row }) => row);
+    return this.#find({ where, orderBy, skip: query.offset || undefined, take: query.limit }, query.include);
+  }
+
+  async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<Row>[]> {
+    const { key: fields } = this.model;
+    const marks = await this.queries.keys({ ...query, where: await this.visible(query.where) }, bookmark);
+    const rows = await this.#withKeys(
+      marks.map(({ key }) => key),
+      query.include,
+    );
+    const byKey = new Map(rows.map((row) => [identityOf(row, fields), row]));
+    return marks.flatMap((mark) =>
+      [byKey.get(spellKeyOf(fields, mark.key)) ?? []].flat().map((row) => ({ row, bookmark: mark.bookmark })),
+    );
+  }
+
+  override async count(query: Query): Promise<number> {
+    const where = this.#whereOf(query.where);
+    // An extension that hides rows from `findMany` may not know of `count`.
+    if (!where || isSliced(query) || this.orm.hasExtension(this.model, 'findMany')) return super.count(query);
+    return (await this.orm.call(this.model, 'count', { where })) as number;
+  }
+
+  /** SQL cannot know what an extension or `own` hides, so the client is asked about each row that it finds. */
+  protected override async visible(where: Condition): Promise<Condition> {
+    const { model, orm } = this;
+    if (!this.own && !orm.hasExtension(model, 'findMany')) return where;
+    const select = Object.fromEntries(model.key.map(({ name }) => [name, true]));
+    const native = this.#whereOf(where);
+    const rows = native
+      ? await this.#find({ where: native, select }, new Map())
+      : await this.#withKeys(await this.keys(where), new Map(), select);
+    return and([
+      keysAre(
+        model,
+        rows.map((row) => valuesIn(row, model.key)),
+        'A query',
+      ),
+      where,
+    ]);
+  }
+
+  async #withKeys(keys: readonly Key[], include: Includes, select?: object): Promise<Row[]> {
+    const rows: Row[] = [];
+    for (const some of slicesOf(keys, MOST_VALUES / (this.model.key.length > 1 ? 5 : 1)))
+      rows.push(...(await this.#find({ where: this.#withOwn(whereKeys(this.model.key, some)), select }, include)));
+    return rows;
+  }
+
+  async #find(args: object, includes: Includes): Promise<Row[]> {
+    const found = (await this.orm.call(this.model, 'findMany', { ...args, include: includeOf(includes) })) as Row[];
+    return found.map((row) => rowOf(this.model, row, includes));
+  }
+
+  #whereOf(condition: Condition): object | undefined {
+    const where = whereOf(condition, this.orm.mindsCase);
+    return where && this.#withOwn(where);
+  }
+
+  #withOwn(where: object): object {
+    return this.own ? { AND: [this.own, where] } : where;
+  }
+}
+
+/** A link table that only Prisma knows, and that its client cannot read. Its key is all that it has. */
+export class LinkSource extends TableSource {
+  async read(query: Query): Promise<Row[]> {
+    return (await this.readAfter(query, undefined)).map(({ row }) => row);
+  }
+
+  async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<Row>[]> {
+    return (await this.queries.keys(query, bookmark)).map(({ key: [A, B], bookmark: mark }) => ({
+      row: { A, B },
+      bookmark: mark,
+    }));
+  }
+}
+
+/** A copy, so that the computed fields of an extension are worked out from the values that they expect. */
+function rowOf(model: TableModel, found: Row, includes: Includes): Row {
+  const row = Object.assign(model.newRow(), found);
+  for (const field of model.fields)
+    if (field.name in found) row[field.name] = fromPrisma(field as PrismaField, found[field.name]);
+  for (const [included, below] of includes) {
+    const relation = included as TableRelation;
+    const [toLink, fromLink] = isLinked(relation) ? (relation.through ?? []) : [];
+    const held =
+      toLink && fromLink ? (found[toLink.name] as Row[]).map((link) => link[fromLink.name]) : found[relation.name];
+    const convert = (related: unknown): Row | null => (related ? rowOf(relation.target, related as Row, below) : null);
+    if (toLink && ![...includes.keys()].some(({ name }) => name === toLink.name))
+      Reflect.deleteProperty(row, toLink.name);
+    row[relation.name] = Array.isArray(held) ? held.map(convert) : convert(held);
+  }
+  return row;
+}

@@ -1,0 +1,103 @@
+import {
+  classNameOf,
+  ImproperlyConfigured,
+  internals,
+  isRecord,
+  type Awaitable,
+  type Database,
+  type ModelReference,
+  type QuerySet,
+} from '../../query';
+import type { ModelOptions, SqlTransactions } from '../../sql';
+import { clockOf, takingTurns, transactionsOf, type Client } from './client';
+import type { PrismaModel } from './description';
+import { Models } from './models';
+import { PrismaOrm } from './prisma-orm';
+import { PrismaSource } from './prisma-source';
+
+/** The rows of a Prisma client. */
+export interface PrismaDatabase<PrismaClient> extends Database {
+  /** The rows of `model` that meet a `where` of Prisma's, for what lookups cannot say. */
+  from<T>(model: PrismaModel<T>, where: object): QuerySet<T>;
+  /** The client of the current transaction, or outside one the client itself. */
+  readonly manager: PrismaClient;
+}
+
+/** The options of each model, by its name. */
+type Options = Readonly<Record<string, ModelOptions>>;
+
+/**
+ * Lets views use the models that the generator has written, through `client` and its extensions.
+ * On SQLite, `timestampFormat` must be that of the driver adapter.
+ *
+ * @example prisma(client, { Book: { rules: BookRules, ordering: ['title'] } })
+ */
+export function prisma<PrismaClient extends { $transaction: unknown }>(
+  client: PrismaClient,
+  options: Options = {},
+  { timestampFormat }: { readonly timestampFormat?: 'iso8601' | 'unixepoch-ms' } = {},
+): PrismaDatabase<PrismaClient> {
+  if (typeof (client as Partial<PrismaClient> | undefined)?.$transaction !== 'function')
+    throw new ImproperlyConfigured('prisma() takes the client: `prisma(new PrismaClient({ adapter }))`.');
+  return new Adapter(client as unknown as Client, options, timestampFormat) as never;
+}
+
+class Adapter implements PrismaDatabase<Client> {
+  readonly #transactions: SqlTransactions<Client>;
+  #outside?: Client;
+  #orm?: PrismaOrm;
+
+  constructor(
+    private readonly client: Client,
+    private readonly options: Options,
+    private readonly timestampFormat: string | undefined,
+  ) {
+    this.#transactions = transactionsOf(client);
+  }
+
+  get manager(): Client {
+    return this.#transactions.lend() ?? (this.#outside ??= takingTurns(this.client, this.#transactions));
+  }
+
+  objects<T>(model: ModelReference<T>): QuerySet<T> {
+    return this.#rowsOf(model as PrismaModel<T>, undefined);
+  }
+
+  from<T>(model: PrismaModel<T>, where: object): QuerySet<T> {
+    requireDefined(where, 'where');
+    return this.#rowsOf(model, where);
+  }
+
+  transaction<Result>(work: () => Awaitable<Result>): Promise<Result> {
+    return this.#transactions.run(work);
+  }
+
+  onCommit(callback: () => unknown): void {
+    this.#transactions.onCommit(callback);
+  }
+
+  #rowsOf<T>(model: PrismaModel<T>, where: object | undefined): QuerySet<T> {
+    return internals.make(() => {
+      const { name, schema } = Object(model) as Partial<PrismaModel<T>>;
+      if (!name || !schema)
+        throw new ImproperlyConfigured(
+          'A model is one that the generator express-cbv-prisma has written, not a part of the client.',
+        );
+      this.#orm ??= new PrismaOrm(
+        this.client,
+        this.#transactions,
+        new Models(schema, this.options, clockOf(this.timestampFormat)),
+        schema.provider,
+      );
+      return new PrismaSource(this.#orm.models.named(name), this.#orm, where);
+    }) as QuerySet<T>;
+  }
+}
+
+/** Prisma drops a condition that is undefined, and so finds more rows. */
+function requireDefined(value: unknown, path: string): void {
+  if (value === undefined)
+    throw new ImproperlyConfigured(`from() was given undefined at ${path}. Pass a value, or leave the condition out.`);
+  const isNest = Array.isArray(value) || (isRecord(value) && classNameOf(value) === undefined);
+  for (const [name, inner] of isNest ? Object.entries(value as object) : []) requireDefined(inner, `${path}.${name}`);
+}

@@ -1,0 +1,107 @@
+import { execFileSync } from 'node:child_process';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
+import { PrismaMariaDb } from '@prisma/adapter-mariadb';
+import { PrismaPg } from '@prisma/adapter-pg';
+import { Count, Sum } from 'express-cbv';
+import { prisma } from 'express-cbv/prisma';
+import { bookFieldsOn, useShop } from '../../sql/test/support/shop-tables';
+import { passesTheSuite } from '../../testing/test/support/suite';
+import { engines } from '../../typeorm/test/support/engines';
+
+const ROOT = join(__dirname, '../../..');
+const GENERATED = join(ROOT, 'node_modules/.cache/express-cbv-shop');
+const ADAPTERS = {
+  postgres: (url: string) => new PrismaPg({ connectionString: url }),
+  mariadb: (url: string) => new PrismaMariaDb(url),
+  sqlite: (url: string) => new PrismaBetterSqlite3({ url }),
+};
+
+beforeAll(() => {
+  execFileSync(process.execPath, ['.scripts/prisma.mjs', 'packages/sql/test/support/shop.prisma', GENERATED], {
+    cwd: ROOT,
+  });
+}, 180_000);
+
+describe.each(engines)('Prisma on %s', (engine) => {
+  const options = {
+    Author: { manyToMany: { books: 'credits.book' } },
+    Book: { manyToMany: { authors: 'credits.author' }, fields: bookFieldsOn(engine) },
+  };
+  const shop = useShop(engine, (url) => {
+    const load = (name: string) =>
+      createRequire(__filename)(
+        join(GENERATED, { postgres: 'postgresql', mariadb: 'mysql', sqlite: 'sqlite' }[engine], name),
+      );
+    const client = new (load('client').PrismaClient)({ adapter: ADAPTERS[engine](url) });
+    return {
+      ...load('models.cjs'),
+      client,
+      database: prisma(client, options),
+      execute: (sql: string) => client.$executeRawUnsafe(sql),
+      close: () => client.$disconnect(),
+    };
+  });
+  const books = () => shop.database.objects(shop.Book);
+  const titles = async (rows = books()) => (await rows.orderBy('title').toArray()).map(({ title }: any) => title);
+  beforeEach(() => books().delete());
+
+  passesTheSuite(() => shop);
+
+  it('narrows every read and write by a where of its own', async () => {
+    await books().create({ title: 'Long', pages: 500 });
+    await books().create({ title: 'Short', pages: 5 });
+    const long = shop.database.from(shop.Book, { pages: { gt: 100 } });
+    expect([
+      await titles(long.filter({ title__icontains: 'O' })),
+      await long.aggregate({ pages: Sum('pages') }),
+    ]).toEqual([['Long'], { pages: 500 }]);
+    expect([await long.delete(), await titles()]).toEqual([1, ['Short']]);
+    expect(() => shop.database.from(shop.Book, { pages: undefined })).toThrow('undefined at where.pages');
+  });
+
+  it('applies the extensions of the client', async () => {
+    const extended = shop.client.$extends({
+      result: { book: { label: { needs: { title: true }, compute: ({ title }: any) => `«${title}»` } } },
+      query: {
+        book: {
+          findMany: ({ args, query }: any) => query({ ...args, where: { AND: [args.where ?? {}, { inPrint: true }] } }),
+          create: ({ args, query }: any) => query({ ...args, data: { ...args.data, pages: 7 } }),
+          delete: ({ args }: any) => ({ title: `kept ${args.where.id}` }),
+        },
+      },
+    });
+    const seen = prisma(extended, options).objects<any>(shop.Book);
+    await books().create({ title: 'A hidden', inPrint: false });
+    expect(await seen.create({ title: 'A shown' })).toMatchObject({ label: '«A shown»', pages: 7 });
+    for (const rows of [seen, seen.filter({ title__istartswith: 'a' })])
+      expect([await rows.count(), await rows.aggregate({ rows: Count('pk') }), (await rows.first()).label]).toEqual([
+        1,
+        { rows: 1 },
+        '«A shown»',
+      ]);
+    expect([await seen.update({ pages: 8 }), await seen.delete(), await books().count()]).toEqual([1, 1, 2]);
+  });
+
+  it('agrees with the client on the two sides of a relation of a model to itself', async () => {
+    const authors = shop.database.objects(shop.Author);
+    const star = await authors.create({ name: 'Star' });
+    await authors.create({ name: 'Fan', follows: [star] });
+    await shop.client.author.create({ data: { name: 'Other fan', follows: { connect: { id: star.id } } } });
+    const { followers } = await shop.client.author.findUnique({ where: { id: star.id }, include: { followers: true } });
+    expect([followers.length, await authors.filter({ follows__name__icontains: 'star' }).count()]).toEqual([2, 2]);
+  });
+
+  it("rolls back the manager's writes, and not those of another request", async () => {
+    const add = (title: string) => shop.database.manager.book.create({ data: { title } });
+    const failing = shop.database.transaction(async () => {
+      await add('lost');
+      await delay(30);
+      throw new Error('undo');
+    });
+    await Promise.all([expect(failing).rejects.toThrow('undo'), delay(10).then(() => add('kept'))]);
+    expect(await titles()).toEqual(['kept']);
+  });
+});

@@ -1,0 +1,95 @@
+import { EVERYTHING, type Condition } from './condition';
+import { ImproperlyConfigured } from './errors';
+import { resolveCondition } from './lookups';
+import type { Field, Model, Relation } from './model';
+import { resolvePath } from './path';
+import { Q } from './q';
+
+export type AggregateName = 'count' | 'sum' | 'avg' | 'min' | 'max';
+
+/** What `Count`, `Sum`, `Avg`, `Min` and `Max` make. */
+export class Aggregate<Name extends AggregateName = AggregateName, Path extends string = string> {
+  constructor(
+    readonly name: Name,
+    readonly path: Path,
+    readonly filter: Q<unknown> | undefined,
+  ) {}
+}
+
+/** An aggregate that has met its model. */
+export interface Aggregation {
+  readonly name: AggregateName;
+  readonly relations: readonly Relation[];
+  /** Missing when rows are counted. */
+  readonly field: Field | undefined;
+  /** Which of the rows at the end of `relations` count. */
+  readonly where: Condition;
+}
+
+/** A field whose value is worked out from related rows. */
+export interface Annotation extends Field {
+  readonly aggregation: Aggregation;
+}
+
+type Maker<Name extends AggregateName> = <const Path extends string>(
+  path: Path,
+  filter?: object,
+) => Aggregate<Name, Path>;
+
+/**
+ * The number of related rows, or of values that are not null. `filter` is a condition on those rows.
+ *
+ * @example authors.annotate({ inPrint: Count('books', { inPrint: true }) }).orderBy('-inPrint')
+ */
+export const Count = makerOf('count');
+
+/** The sum, in the type of its field, or null when there are no values. */
+export const Sum = makerOf('sum');
+
+/** The average, as a number, or null when there are no values. */
+export const Avg = makerOf('avg');
+
+/** The lowest value, or null when there are none. */
+export const Min = makerOf('min');
+
+/** The highest value, or null when there are none. */
+export const Max = makerOf('max');
+
+const NUMBERS = /^(integer|bigint|float|decimal)$/;
+const ORDERED = /^(integer|bigint|float|decimal|text|date|instant|time)$/;
+
+export function isAnnotation(field: Field): field is Annotation {
+  return 'aggregation' in field;
+}
+
+/** `origin` is the method that was given `aggregates`. */
+export function resolveAggregates(model: Model, aggregates: object, origin: string): Annotation[] {
+  return Object.entries(aggregates).map(([name, aggregate]) => {
+    if (aggregate instanceof Aggregate) return annotationOf(model, name, aggregate as Aggregate, origin);
+    throw new ImproperlyConfigured(`${origin} takes aggregates by name, such as { books: Count('books') }.`);
+  });
+}
+
+function annotationOf(model: Model, name: string, aggregate: Aggregate, origin: string): Annotation {
+  const { relations, field, model: last, rest } = resolvePath(model, aggregate.path, origin);
+  const kind = aggregate.name;
+  const fits =
+    kind === 'count' ||
+    (field && (field.blank ?? (kind === 'sum' || kind === 'avg' ? NUMBERS : ORDERED).test(field.type)));
+  if (!fits || (rest.length > 0 && !field?.blank))
+    throw new ImproperlyConfigured(
+      `${origin} names "${aggregate.path}", of which there is no ${kind}. Name another field.`,
+    );
+  const where = aggregate.filter ? resolveCondition(last, aggregate.filter as Q) : EVERYTHING;
+  const own = { kind: 'field', name, path: [name], nullable: kind !== 'count', generated: true } as const;
+  const aggregation = { name: kind, relations, field, where };
+  if (kind === 'count' || kind === 'avg' || !field)
+    return { ...own, type: kind === 'avg' ? 'float' : 'integer', aggregation };
+  if (kind === 'sum') return { ...own, type: field.blank ? 'float' : field.type, scale: field.scale, aggregation };
+  // The adapter knows from the rest of the field how its values are stored.
+  return { ...field, ...own, read: undefined, hidden: false, choices: undefined, tracksWrites: false, aggregation };
+}
+
+function makerOf<Name extends AggregateName>(name: Name): Maker<Name> {
+  return (path, filter) => new Aggregate(name, path, filter && Q.and(filter));
+}

@@ -1,0 +1,62 @@
+import { resolveAggregates, type Annotation } from './aggregates';
+import { DerivedSource } from './derived-source';
+import { ImproperlyConfigured } from './errors';
+import { labelOf, type Model, type Relation } from './model';
+import type { Query, Source } from './source';
+
+/** Rows with aggregates of their related rows, which one more query reads for all of them. */
+export class AnnotatedSource<T> extends DerivedSource<T> {
+  static of<T>(inner: Source, aggregates: object): AnnotatedSource<T> {
+    const { model } = inner;
+    const annotations = resolveAggregates(model, aggregates, 'annotate()');
+    for (const { name, aggregation } of annotations) {
+      const member = model.member(name);
+      if (member && !(member.kind === 'field' && member.blank))
+        throw new ImproperlyConfigured(
+          `annotate() names "${name}", which ${labelOf(model)} has already. Choose another name.`,
+        );
+      if (aggregation.relations.length === 0 && !aggregation.field?.blank)
+        throw new ImproperlyConfigured(
+          `annotate() needs a relation for "${name}". For all the rows together, use \`aggregate()\`.`,
+        );
+    }
+    return new AnnotatedSource(inner, annotations);
+  }
+
+  private constructor(
+    inner: Source,
+    private readonly annotations: readonly Annotation[],
+  ) {
+    super(inner, withAnnotations(inner.model, annotations));
+  }
+
+  listKeys(query: Query): AsyncIterable<unknown[]> | undefined {
+    return this.inner.listKeys?.(query);
+  }
+
+  override table(relation?: Relation): Source {
+    return relation ? this.inner.table(relation) : new AnnotatedSource(this.inner.table(), this.annotations);
+  }
+
+  /** The rows of an array are the app's, and so are copied. */
+  protected async derive(rows: readonly unknown[]): Promise<T[]> {
+    const values = rows.length > 0 ? await this.inner.annotate(rows, this.annotations) : [];
+    return rows.map((row, index) => {
+      const copy = Object.create(
+        Object.getPrototypeOf(row) as object | null,
+        Object.getOwnPropertyDescriptors(row),
+      ) as object;
+      const own = this.annotations.map(({ name }, place) => [name, values[index]?.[place] ?? null]);
+      return Object.assign(copy, Object.fromEntries(own)) as T;
+    });
+  }
+}
+
+function withAnnotations(model: Model, annotations: readonly Annotation[]): Model {
+  const { name, key, ordering, unique, rowClass } = model;
+  return {
+    ...{ name, key, ordering, unique, rowClass },
+    member: (wanted) => annotations.find((annotation) => annotation.name === wanted) ?? model.member(wanted),
+    memberNames: () => [...model.memberNames(), ...annotations.map((annotation) => annotation.name)],
+  };
+}

@@ -1,0 +1,86 @@
+import type { Annotation } from './aggregates';
+import type { Changes } from './changes';
+import type { Condition } from './condition';
+import type { Includes } from './includes';
+import type { Key } from './keys';
+import type { Model, Relation } from './model';
+import type { Bookmark, Marked, Query, Source, Write } from './source';
+
+/** The rows of another source, each turned into something else once it has been read. */
+export abstract class DerivedSource<T> implements Source<T> {
+  readonly ordered: boolean;
+  readonly rollsBack: boolean;
+
+  constructor(
+    protected readonly inner: Source,
+    readonly model: Model,
+  ) {
+    this.ordered = inner.ordered;
+    this.rollsBack = inner.rollsBack;
+  }
+
+  async read(query: Query): Promise<T[]> {
+    return this.derive(await this.inner.read(this.widen(query)));
+  }
+
+  async *batches(query: Query, size: number): AsyncGenerator<T[]> {
+    for await (const rows of this.inner.batches(this.widen(query), size)) yield await this.derive(rows);
+  }
+
+  async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<T>[]> {
+    const marked = await this.inner.readAfter(this.widen(query), bookmark);
+    const rows = await this.derive(marked.map(({ row }) => row));
+    return marked.map((mark, index) => ({ bookmark: mark.bookmark, row: rows[index] as T }));
+  }
+
+  async create(changes: Changes, include: Includes): Promise<T> {
+    return (await this.derive([await this.inner.create(changes, include)]))[0] as T;
+  }
+
+  count(query: Query): Promise<number> {
+    return this.inner.count(query);
+  }
+
+  occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]> {
+    return this.inner.occupied(where, buckets);
+  }
+
+  annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]> {
+    return this.inner.annotate(rows, annotations);
+  }
+
+  aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
+    return this.inner.aggregate(query, aggregates);
+  }
+
+  update(where: Condition, changes: Changes): Promise<number> {
+    return this.inner.update(where, changes);
+  }
+
+  delete(where: Condition): Promise<number> {
+    return this.inner.delete(where);
+  }
+
+  saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
+    return this.inner.saveAll(writes, wantsKeys);
+  }
+
+  transaction<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.inner.transaction(work);
+  }
+
+  lock(where: Condition): Promise<void> {
+    return this.inner.lock(where);
+  }
+
+  table(relation?: Relation): Source {
+    return this.inner.table(relation);
+  }
+
+  /** The query that gives `derive` what it needs. */
+  protected widen(query: Query): Query {
+    return query;
+  }
+
+  protected abstract derive(rows: readonly unknown[]): Promise<T[]>;
+}

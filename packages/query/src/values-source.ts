@@ -1,0 +1,49 @@
+import { DerivedSource } from './derived-source';
+import { ImproperlyConfigured } from './errors';
+import { resolveIncludes, type Includes } from './includes';
+import { readMember, type Field, type Relation } from './model';
+import { resolvePath, SEPARATOR } from './path';
+import type { Query, Source } from './source';
+
+interface Value {
+  readonly name: string;
+  readonly relations: readonly Relation[];
+  readonly fields: readonly Field[];
+}
+
+/** Rows as plain objects of some of their values. */
+export class ValuesSource<T> extends DerivedSource<T> {
+  readonly #values: readonly Value[];
+  readonly #include: Includes;
+
+  constructor(inner: Source, names: readonly string[]) {
+    super(inner, inner.model);
+    const { model } = inner;
+    const all = names.length > 0 ? names : model.memberNames().filter((name) => model.member(name)?.kind === 'field');
+    this.#values = all.map((name) => {
+      const { relations, field, model: last, rest } = resolvePath(model, name, 'values()');
+      if (relations.some(({ many }) => many) || (rest.length > 0 && !field?.blank))
+        throw new ImproperlyConfigured(
+          `values() names "${name}", which is not one value of a row. Use \`include\` or \`annotate\`.`,
+        );
+      return { name, relations, fields: field ? [field] : last.key };
+    });
+    const paths = this.#values.map(({ relations }) => relations.map(({ name }) => name).join(SEPARATOR));
+    this.#include = resolveIncludes(model, paths.filter(Boolean), 'values()');
+  }
+
+  protected override widen(query: Query): Query {
+    return { ...query, include: this.#include };
+  }
+
+  protected derive(rows: readonly unknown[]): Promise<T[]> {
+    const valueIn = (row: unknown, { relations, fields }: Value): unknown => {
+      const holder = relations.reduce<unknown>(readMember, row);
+      const values = fields.map((field) => readMember(holder, field) ?? null);
+      return values.length > 1 && holder ? values : values[0];
+    };
+    return Promise.resolve(
+      rows.map((row) => Object.fromEntries(this.#values.map((value) => [value.name, valueIn(row, value)])) as T),
+    );
+  }
+}

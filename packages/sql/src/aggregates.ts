@@ -1,0 +1,64 @@
+import type { Aggregation, Annotation } from '../../query';
+import type { Dialect } from './dialects/dialect';
+import type { SqlWriter } from './sql-writer';
+import { hopsOf } from './storage';
+import { whereSql } from './where';
+
+/** Each annotation is a subquery of its own, so none is inflated by the relations of another. */
+export function annotationSql(sql: SqlWriter, parent: string, annotation: Annotation): string {
+  return overRelated(sql, parent, annotation.aggregation, (value) => aggregateSql(sql.dialect, annotation, value));
+}
+
+/**
+ * An aggregate over all the rows of a query, as what to select for each row and how to put those together.
+ * An average is not that of each row's average, so it is taken from sums and counts.
+ */
+export function overRows(
+  sql: SqlWriter,
+  alias: string,
+  annotation: Annotation,
+): { parts: string[]; combine(names: readonly string[]): string } {
+  const { aggregation } = annotation;
+  const { dialect } = sql;
+  const part = (name: string): string => {
+    if (aggregation.relations.length > 0) return overRelated(sql, alias, aggregation, (value) => `${name}(${value})`);
+    const value = valueSql(sql, alias, aggregation);
+    const test = whereSql(sql, alias, aggregation.where);
+    return name === 'COUNT'
+      ? `CASE WHEN ${test} AND ${value} IS NOT NULL THEN 1 ELSE 0 END`
+      : `CASE WHEN ${test} THEN ${value} END`;
+  };
+  if (aggregation.name === 'count')
+    return { parts: [part('COUNT')], combine: ([count]) => `COALESCE(SUM(${String(count)}), 0)` };
+  if (aggregation.name !== 'avg')
+    return {
+      parts: [part(aggregation.name.toUpperCase())],
+      combine: ([value = '']) => aggregateSql(dialect, annotation, value),
+    };
+  return {
+    parts: [part('SUM'), part('COUNT')],
+    combine: ([sum, count]) => `${dialect.float(`SUM(${String(sum)})`)} / NULLIF(SUM(${String(count)}), 0)`,
+  };
+}
+
+function overRelated(
+  sql: SqlWriter,
+  parent: string,
+  aggregation: Aggregation,
+  select: (value: string) => string,
+): string {
+  const { tables, links, alias } = sql.follow(parent, aggregation.relations.flatMap(hopsOf));
+  const tests = [...links, whereSql(sql, alias, aggregation.where)];
+  return `(SELECT ${select(valueSql(sql, alias, aggregation))} FROM ${tables.join(', ')} WHERE ${tests.join(' AND ')})`;
+}
+
+function valueSql(sql: SqlWriter, alias: string, { field }: Aggregation): string {
+  return field ? sql.dialect.comparable(sql.field(alias, field)) : '1';
+}
+
+function aggregateSql(dialect: Dialect, { aggregation: { name }, type, scale }: Annotation, value: string): string {
+  if (name === 'avg') return `${dialect.float(`SUM(${value})`)} / NULLIF(COUNT(${value}), 0)`;
+  const result = `${name.toUpperCase()}(${value})`;
+  // SQLite adds decimals as floats.
+  return name === 'sum' && type === 'decimal' && scale !== undefined ? `ROUND(${result}, ${String(scale)})` : result;
+}

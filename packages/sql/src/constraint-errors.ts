@@ -1,0 +1,69 @@
+import { labelOf, notUnique, ProtectedError, ValidationError, type Model } from '../../query';
+
+/** What the drivers of the three databases say about a failed query. */
+export type DriverError = Readonly<
+  Partial<Record<'code' | 'message' | 'detail' | 'constraint' | 'column', string | undefined>>
+>;
+
+/** A model, as the errors of a database refer to it. */
+export interface ConstraintNames extends Model {
+  readonly table: readonly string[];
+  memberOfColumn(columnName: string): string | undefined;
+  columnsOfConstraint(name: string): readonly string[] | undefined;
+}
+
+const UNIQUE = /^(23505|ER_DUP_ENTRY|SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY))$/;
+const FOREIGN_KEY = /^(23503|23001|ER_(ROW_IS_REFERENCED|NO_REFERENCED_ROW)(_2)?|SQLITE_CONSTRAINT_FOREIGNKEY)$/;
+const NOT_NULL = /^(23502|ER_BAD_NULL_ERROR|ER_NO_DEFAULT_FOR_FIELD|SQLITE_CONSTRAINT_NOTNULL)$/;
+/** A CHECK, or a value that the type of its column does not take. */
+const REFUSED =
+  /^(23514|22...|54000|WARN_DATA_TRUNCATED|SQLITE_CONSTRAINT_CHECK|ER_(CHECK_CONSTRAINT_VIOLATED|DATA_TOO_LONG|TRUNCATED_WRONG_VALUE\w*|WARN_DATA_OUT_OF_RANGE))$/;
+
+/** The error that an app can act on when `error` is a broken constraint; else `error` itself. */
+export function explainConstraint(
+  error: unknown,
+  fault: DriverError,
+  model: ConstraintNames,
+  deleting: boolean,
+): unknown {
+  const options = { cause: error };
+  if (UNIQUE.test(fault.code ?? '')) {
+    const names = uniqueColumns(fault, model).flatMap((column) => model.memberOfColumn(column) ?? []);
+    return notUnique(model, [...new Set(names)], options);
+  }
+  if (!deleting && NOT_NULL.test(fault.code ?? ''))
+    return faultOfColumn(fault, model, 'This field is required.', options);
+  if (REFUSED.test(fault.code ?? '') || /^CONSTRAINT .* failed/.test(fault.message ?? '')) {
+    return faultOfColumn(fault, model, 'The database does not accept this value.', options);
+  }
+  // SQLite reports ON DELETE RESTRICT under the code of a trigger.
+  if (!FOREIGN_KEY.test(fault.code ?? '') && fault.message !== 'FOREIGN KEY constraint failed') return error;
+  if (deleting)
+    return new ProtectedError(`This ${labelOf(model)} cannot be deleted, because other rows refer to it.`, options);
+  return new ValidationError('A row that this one refers to does not exist.', options);
+}
+
+function faultOfColumn(
+  { column, message = '' }: DriverError,
+  model: ConstraintNames,
+  text: string,
+  options: ErrorOptions,
+): ValidationError {
+  const name =
+    column ?? /(?:(?:column|field) (?:`.*`\.)?['`]|NOT NULL constraint failed: .*\.)([^'`]+)/i.exec(message)?.[1];
+  const member = name && model.memberOfColumn(name);
+  return new ValidationError(member ? { [member]: text } : text, options);
+}
+
+function uniqueColumns(
+  { message = '', detail = '', constraint }: DriverError,
+  model: ConstraintNames,
+): readonly string[] {
+  const name = constraint ?? /for key '(?:[^']*\.)?([^']+)'$/.exec(message)?.[1];
+  // A constraint that a migration made: PostgreSQL and SQLite list its columns, and MySQL names it after the first.
+  const listed = /\((.+?)\)=\(/.exec(detail)?.[1] ?? /^UNIQUE constraint failed: (.+)/.exec(message)?.[1] ?? name ?? '';
+  const names = listed
+    .split(', ')
+    .map((column) => column.replace(`${String(model.table.at(-1))}.`, '').replaceAll('"', ''));
+  return model.columnsOfConstraint(name ?? '') ?? names;
+}

@@ -1,0 +1,101 @@
+import type { Comparison, DatePart, Field, TextTest, Value } from '../../../query';
+import { storageOf, storedTypeOf } from '../storage';
+import { asSingle, isExactNumber, like, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import { localOffset } from './wall-clock';
+
+const MINUTE = 60_000;
+const ASCII = /^[ -~]*$/;
+
+export class MysqlDialect implements Dialect {
+  readonly ordersNulls = false;
+  readonly locks = { update: 'FOR UPDATE', delete: 'FOR UPDATE' };
+
+  escape(name: string): string {
+    return quoted(name, '`');
+  }
+
+  placeholder(): string {
+    return '?';
+  }
+
+  text(sql: string): string {
+    return `CAST(${sql} AS CHAR)`;
+  }
+
+  float(sql: string): string {
+    return `(${sql} + 0e0)`;
+  }
+
+  /** An enum is ordered by position, yet compared as text. */
+  comparable({ sql, field }: Expression): string {
+    if (storedTypeOf(field) !== 'enum') return sql;
+    return field.type === 'integer' ? `CAST(CONCAT(${sql}) AS SIGNED)` : `CONCAT(${sql})`;
+  }
+
+  compare(column: Expression, comparison: Comparison, value: Value, bind: Bind): string {
+    if (comparison === '=') return this.isIn(column, [value], bind);
+    return `${this.comparable(column)} ${comparison} ${this.#parameter(column.field, value, bind)}`;
+  }
+
+  /** The usual collations ignore case, accents and spaces at the end. The first test finds the index. */
+  isIn(column: Expression, values: readonly Value[], bind: Bind): string {
+    const { sql, field } = column;
+    if (field.type !== 'text') {
+      return `${this.comparable(column)} IN (${values.map((value) => this.#parameter(field, value, bind)).join(', ')})`;
+    }
+    const list = values.map(bind);
+    // Text that an older character set cannot hold would be an error. Given a collation, the column gives way.
+    const roughly = values.every((value) => ASCII.test(String(value))) ? list : list.map(mindingCase);
+    return `(${sql} IN (${roughly.join(', ')}) AND ${bytesOf(sql)} IN (${list.map(bytesOf).join(', ')}))`;
+  }
+
+  hasText({ sql }: Expression, test: TextTest, bind: Bind): string {
+    if (!test.ignoreCase) return like(mindingCase(sql), test, (pattern) => mindingCase(bind(pattern)));
+    // No collation ignores case and minds accents on both MariaDB and MySQL, and LOWER() knows an old Unicode.
+    const literal = test.value.replace(/[^\w\P{ASCII}]/gu, '\\$&');
+    const pattern = `(?i)${test.atStart ? '\\A' : ''}${literal}${test.atEnd ? '\\z' : ''}`;
+    return `${mindingCase(sql)} REGEXP ${mindingCase(bind(pattern))}`;
+  }
+
+  datePart({ sql, field }: Expression, part: DatePart): string {
+    if (field.type !== 'instant') return `EXTRACT(${part} FROM ${sql})`;
+    return `EXTRACT(${part} FROM ${sql} - INTERVAL (${String(storageOf(field).offset ?? localOffset(sql))}) MINUTE)`;
+  }
+
+  /** Text would be compared as a float, and lose digits. */
+  number(value: Value, bind: Bind): string {
+    return Number.isSafeInteger(value) ? bind(value) : `CAST(${bind(String(value))} AS DECIMAL(65, 30))`;
+  }
+
+  bookmark(column: Expression): string {
+    const { sql, field } = column;
+    if (field.type === 'float') return `${sql} + 0e0`;
+    return field.type === 'binary' ? sql : `CAST(${this.comparable(column)} AS CHAR)`;
+  }
+
+  fromBookmark(field: Field, bookmark: unknown, bind: Bind): string {
+    return isExactNumber(field) ? this.number(bookmark as string, bind) : bind(bookmark);
+  }
+
+  #parameter(field: Field, value: Value, bind: Bind): string {
+    if (isExactNumber(field)) return this.number(value, bind);
+    if (value instanceof Date) return bind(wallClockOf(value, storageOf(field).offset));
+    return bind(storedTypeOf(field) === 'float' ? asSingle(value) : value);
+  }
+}
+
+/** East of UTC, the last hours of the year 9999 fall in a year that the database cannot read. */
+function wallClockOf(instant: Date, offset = -instant.getTimezoneOffset()): string {
+  const wall = new Date(instant.getTime() + offset * MINUTE);
+  return wall.getUTCFullYear() > 9999
+    ? '9999-12-31 23:59:59.999999'
+    : wall.toISOString().replace('T', ' ').slice(0, -1);
+}
+
+function mindingCase(sql: string): string {
+  return `CONVERT(${sql} USING utf8mb4) COLLATE utf8mb4_bin`;
+}
+
+function bytesOf(sql: string): string {
+  return `CAST(CONVERT(${sql} USING utf8mb4) AS BINARY)`;
+}

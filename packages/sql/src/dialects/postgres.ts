@@ -1,0 +1,113 @@
+import {
+  caseVariants,
+  foldCase,
+  type Comparison,
+  type DatePart,
+  type Field,
+  type TextTest,
+  type Value,
+} from '../../../query';
+import { storageOf, storedTypeOf } from '../storage';
+import { asSingle, isExactNumber, like, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import { localOffset } from './wall-clock';
+
+/** Text types that refuse some text, or have an order of their own. */
+const FORMAL_TEXT = /^(enum|inet|cidr|macaddr|ltree)$/;
+
+export class PostgresDialect implements Dialect {
+  readonly ordersNulls = true;
+  /** A full lock would deadlock with the one that a foreign key takes. */
+  readonly locks = { update: 'FOR NO KEY UPDATE', delete: 'FOR UPDATE' };
+
+  escape(name: string): string {
+    return quoted(name, '"');
+  }
+
+  placeholder(number: number): string {
+    return `$${String(number)}`;
+  }
+
+  text(sql: string): string {
+    return `CAST(${sql} AS text)`;
+  }
+
+  float(sql: string): string {
+    return cast(sql, 'double precision');
+  }
+
+  comparable({ sql, field }: Expression): string {
+    const type = storedTypeOf(field);
+    if (!FORMAL_TEXT.test(type)) return sql;
+    const text = type === 'inet' ? `abbrev(${sql})` : `CAST(${sql} AS text)`;
+    return field.type === 'integer' ? `CAST(${text} AS integer)` : text;
+  }
+
+  compare(column: Expression, comparison: Comparison, value: Value, bind: Bind): string {
+    const { sql, field } = column;
+    if (comparison === '=' && storedTypeOf(field) === 'enum') return `${sql} = ${bind(String(value))}`;
+    const parameter = cast(bind(this.#encode(field, value)), castFor(field, [value]));
+    return `${this.comparable(column)} ${comparison} ${parameter}`;
+  }
+
+  isIn(column: Expression, values: readonly Value[], bind: Bind): string {
+    const { sql, field } = column;
+    if (storedTypeOf(field) === 'enum') return `${sql} = ANY(${bind(values.map(String))})`;
+    const type = castFor(field, values);
+    const list = bind(values.map((value) => this.#encode(field, value)));
+    return `${this.comparable(column)} = ANY(${cast(list, type && `${type}[]`)})`;
+  }
+
+  /** `lower()` knows only the letters of the database's locale, so the letters that matter are named. */
+  hasText(column: Expression, test: TextTest, bind: Bind): string {
+    const text = `CAST(${this.comparable(column)} AS text)`;
+    if (!test.ignoreCase) return like(text, test, bind);
+    const value = foldCase(test.value);
+    const pairs = [...new Set(value)].flatMap((letter) => caseVariants(letter).map((variant) => [variant, letter]));
+    const [from, to] = [0, 1].map((side) => bind(pairs.map((pair) => pair[side]).join('')));
+    return like(`translate(${text}, ${String(from)}, ${String(to)})`, { ...test, value }, bind);
+  }
+
+  datePart({ sql, field }: Expression, part: DatePart): string {
+    let utc = sql;
+    if (storedTypeOf(field) === 'timestamp with time zone') utc = `${sql} AT TIME ZONE 'UTC'`;
+    else if (field.type === 'instant' && storageOf(field).offset === undefined)
+      utc = `${sql} - (${localOffset(sql)}) * INTERVAL '1 minute'`;
+    return `EXTRACT(${part} FROM ${utc})`;
+  }
+
+  number(value: Value, bind: Bind): string {
+    return cast(bind(String(value)), 'numeric');
+  }
+
+  bookmark(column: Expression): string {
+    const { type } = column.field;
+    if (type === 'binary') return column.sql;
+    return cast(type === 'float' ? cast(column.sql, 'double precision') : this.comparable(column), 'text');
+  }
+
+  fromBookmark(field: Field, bookmark: unknown, bind: Bind): string {
+    return cast(bind(bookmark), castFor(field, [bookmark as Value]));
+  }
+
+  #encode(field: Field, value: Value): unknown {
+    // A driver would write a `Date` in the zone of the process.
+    if (value instanceof Date && storageOf(field).offset === 0) return value.toISOString();
+    return storedTypeOf(field) === 'real' ? asSingle(value) : value;
+  }
+}
+
+/** Left to itself, a parameter takes the type of its column, and a number that does not fit is an error. */
+function castFor(field: Field, values: readonly Value[]): string | undefined {
+  if (field.type === 'float') return 'double precision';
+  if (!isExactNumber(field)) return undefined;
+  return field.type !== 'decimal' && values.every(fitsBigint) ? 'bigint' : 'numeric';
+}
+
+function fitsBigint(value: Value): boolean {
+  if (typeof value !== 'string') return Number.isSafeInteger(value);
+  return BigInt.asIntN(64, BigInt(value)) === BigInt(value);
+}
+
+function cast(sql: string, type: string | undefined): string {
+  return type ? `CAST(${sql} AS ${type})` : sql;
+}

@@ -1,0 +1,25 @@
+export { integerRange, MYSQL_TEXT_BYTES, typeOfColumn } from './column-types';
+export { explainConstraint, type ConstraintNames, type DriverError } from './constraint-errors';
+export type { Bind, Dialect, Expression } from './dialects/dialect';
+export { MysqlDialect } from './dialects/mysql';
+export { PostgresDialect } from './dialects/postgres';
+export { FOLD_CASE, SqliteDialect } from './dialects/sqlite';
+export { afterSql, orderClauses, type SortKey } from './order';
+export { batchesOf, Queries, type Run, type Scope } from './queries';
+export { Select, sortKeysOf } from './select';
+export { SqlWriter } from './sql-writer';
+export type { Clock, Hop, SqlField, SqlModel, SqlRelation } from './storage';
+export { having, identityOf, slicesOf, valuesIn } from './tables/rows';
+export { SqlTransactions, type Connection } from './tables/sql-transactions';
+export {
+  requireAmong,
+  TableModel,
+  type ColumnDescription,
+  type ModelOptions,
+  type RelationDescription,
+  type TableDescription,
+  type TableRelation,
+} from './tables/table-model';
+export { TableSource, type Orm, type Row, type Values } from './tables/table-source';
+export { Turns } from './turns';
+export { whereSql } from './where';

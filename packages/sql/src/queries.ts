@@ -1,0 +1,159 @@
+import {
+  ImproperlyConfigured,
+  isSliced,
+  keyIn,
+  keyOf,
+  labelOf,
+  spellKeyOf,
+  totalOrdering,
+  type Annotation,
+  type Bookmark,
+  type Condition,
+  type Field,
+  type Key,
+  type Query,
+  type Source,
+} from '../../query';
+import { overRows } from './aggregates';
+import type { Dialect } from './dialects/dialect';
+import { valueOfMark } from './marks';
+import { afterSql } from './order';
+import { Select } from './select';
+import { SqlWriter } from './sql-writer';
+import type { SqlModel } from './storage';
+import { whereSql } from './where';
+
+const KEYS_AT_ONCE = 10_000;
+
+/** Runs a statement, and gives each row as an array. */
+export type Run = (sql: string, parameters: unknown[]) => Promise<readonly (readonly unknown[])[]>;
+
+/** A test of the app's own, which the rows must pass too. */
+export type Scope = (sql: SqlWriter, alias: string) => string;
+
+/** The queries on one model that give no rows of the ORM's, and so are the same for every adapter. */
+export class Queries {
+  constructor(
+    private readonly model: SqlModel,
+    private readonly dialect: Dialect,
+    private readonly runSql: Run,
+    private readonly options: { readonly scope?: Scope | undefined; readonly withDeleted?: boolean } = {},
+  ) {}
+
+  select(where: Condition): Select {
+    const { scope, withDeleted } = this.options;
+    const select = new Select(new SqlWriter(this.dialect, withDeleted), this.model).where(where);
+    return scope ? select.whereSql(scope(select.sql, select.alias)) : select;
+  }
+
+  run(select: Select, text = select.toString()): ReturnType<Run> {
+    return this.runSql(...select.sql.finish(text));
+  }
+
+  /** Puts `select` in the order and the slice of `query`, after `bookmark`. It gives the way to read the bookmark of a row. */
+  arrangeAfter(select: Select, query: Query, bookmark: Bookmark | undefined): (row: readonly unknown[]) => Bookmark {
+    const keys = select.arrange(query.orderBy, query.offset, query.limit);
+    if (bookmark) select.whereSql(afterSql(select.sql, keys, bookmark));
+    const places = keys.map(({ column }) => select.add(this.dialect.bookmark(column)));
+    return (row) => places.map((place) => row[place]);
+  }
+
+  async count(query: Query): Promise<number> {
+    const select = this.select(query.where);
+    if (isSliced(query)) select.arrange([], query.offset, query.limit);
+    else select.add('COUNT(*)');
+    const [row] = await this.run(
+      select,
+      isSliced(query) ? `SELECT COUNT(*) AS c0 FROM (${String(select)}) counted` : undefined,
+    );
+    return Number(row?.[0]);
+  }
+
+  async occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]> {
+    const select = this.select(where);
+    const cases = buckets.map(
+      (bucket, index) => `WHEN ${whereSql(select.sql, select.alias, bucket)} THEN ${String(index)}`,
+    );
+    select.add(`CASE ${cases.join(' ')} ELSE -1 END`);
+    return (await this.run(select, `SELECT DISTINCT c0 FROM (${String(select)}) all_rows`)).map(([bucket]) =>
+      Number(bucket),
+    );
+  }
+
+  /** The key and the bookmark of each row of `query` that comes after `bookmark`. */
+  async keys(query: Query, bookmark?: Bookmark): Promise<{ key: Key; bookmark: Bookmark }[]> {
+    const select = this.select(query.where);
+    const keyOfRow = this.#add(select, this.model.key);
+    const bookmarkOf = this.arrangeAfter(select, query, bookmark);
+    return (await this.run(select)).map((row) => ({ key: keyOfRow(row), bookmark: bookmarkOf(row) }));
+  }
+
+  listKeys(query: Query): AsyncIterable<unknown[]> | undefined {
+    const [key, other] = this.model.key;
+    const isPlain = key && !other && !key.toStored && /^(integer|bigint|text|uuid)$/.test(key.type);
+    return isPlain && !isSliced(query) ? this.#plainKeys(query) : undefined;
+  }
+
+  /** Locks the rows in the order of their keys, so that two writers do not wait for each other. */
+  async lock(where: Condition, purpose: 'update' | 'delete'): Promise<void> {
+    const clause = this.dialect.locks?.[purpose];
+    if (!clause || this.model.key.length === 0) return;
+    const select = this.select(where);
+    select.arrange(totalOrdering(this.model, []));
+    await this.run(select, `${String(select)} ${clause}`);
+  }
+
+  async annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]> {
+    const { model } = this;
+    if (model.key.length === 0)
+      throw new ImproperlyConfigured(`annotate() needs ${labelOf(model)} to have a primary key.`);
+    const select = this.select(keyIn(model, rows, 'annotate()'));
+    const [keyOfRow, valuesOf] = [this.#add(select, model.key), this.#add(select, annotations)];
+    const stored = model.key.map((field) => ({ ...field, toStored: undefined }));
+    const found = new Map((await this.run(select)).map((row) => [spellKeyOf(stored, keyOfRow(row)), valuesOf(row)]));
+    return rows.map((row) => found.get(spellKeyOf(model.key, keyOf(model, row, 'annotate()'))) ?? []);
+  }
+
+  async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
+    const select = this.select(query.where);
+    if (isSliced(query)) select.arrange(query.orderBy, query.offset, query.limit);
+    const results = aggregates.map((field, index) => {
+      const total = overRows(select.sql, select.alias, field);
+      const sql = total.combine(total.parts.map((part) => `c${String(select.add(part))}`));
+      return `${this.dialect.bookmark({ sql: `(${sql})`, field })} AS r${String(index)}`;
+    });
+    const [row] = await this.run(select, `SELECT ${results.join(', ')} FROM (${String(select)}) all_rows`);
+    return aggregates.map((field, index) => valueOfMark(field, row?.[index]));
+  }
+
+  /** Selects `fields` too, and gives the way to read their values. */
+  #add(select: Select, fields: readonly Field[]): (row: readonly unknown[]) => unknown[] {
+    const places = fields.map((field) => select.add(this.dialect.bookmark(select.sql.field(select.alias, field))));
+    return (row) => fields.map((field, index) => valueOfMark(field, row[places[index] ?? -1]));
+  }
+
+  async *#plainKeys(query: Query): AsyncGenerator<unknown[]> {
+    let bookmark: Bookmark | undefined;
+    do {
+      const found = await this.keys({ ...query, limit: KEYS_AT_ONCE }, bookmark);
+      bookmark = found[KEYS_AT_ONCE - 1]?.bookmark;
+      yield found.map(({ key }) => key[0]);
+    } while (bookmark);
+  }
+}
+
+/** Each batch starts after the last row of the one before, so that rows which come and go move no others. */
+export async function* batchesOf<T>(source: Source<T>, query: Query, size: number): AsyncGenerator<T[]> {
+  // Rows with no key, or in an order of the app's own SQL, can only be told apart by counting.
+  const isMarkable = source.model.key.length > 0 && query.orderBy.length > 0;
+  let bookmark: Bookmark | undefined;
+  for (let done = 0; done < (query.limit ?? Infinity); done += size) {
+    const limit = Math.min(size, (query.limit ?? Infinity) - done);
+    const next = { ...query, limit, offset: bookmark ? 0 : query.offset + done };
+    const marked = isMarkable ? await source.readAfter(next, bookmark) : undefined;
+    const rows = marked?.map(({ row }) => row) ?? (await source.read(next));
+    yield rows;
+    if (rows.length < limit) return;
+    bookmark = marked?.at(-1)?.bookmark;
+  }
+}

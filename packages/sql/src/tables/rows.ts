@@ -1,0 +1,38 @@
+import {
+  fieldsAre,
+  readMember,
+  spellKeyOf,
+  totalOrdering,
+  type Condition,
+  type Field,
+  type Includes,
+  type Key,
+  type Model,
+  type Query,
+} from '../../../query';
+
+export function valuesIn(row: unknown, fields: readonly Field[]): Key {
+  return fields.map((field) => readMember(row, field));
+}
+
+/** Text that is the same for rows which have the same values in `fields`. */
+export function identityOf(row: unknown, fields: readonly Field[]): string {
+  return spellKeyOf(fields, valuesIn(row, fields));
+}
+
+/** The rows whose `fields` have one of `keys`. A key with a null is no row's. */
+export function having(fields: readonly Field[], keys: readonly Key[]): Condition {
+  const whole = keys.filter((key) => key.every((value) => value !== null && value !== undefined));
+  return fieldsAre(fields, [...new Map(whole.map((key) => [spellKeyOf(fields, key), key])).values()], 'A relation');
+}
+
+/** All the rows that meet `where`, in the order of their key. */
+export function allOf(model: Model, where: Condition, include: Includes = new Map()): Query {
+  return { where, orderBy: totalOrdering(model, []), include, offset: 0, limit: undefined };
+}
+
+export function slicesOf<Item>(items: readonly Item[], size: number): Item[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}

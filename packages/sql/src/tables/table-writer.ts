@@ -1,0 +1,239 @@
+import {
+  and,
+  ImproperlyConfigured,
+  keysAre,
+  noSuchRow,
+  readMember,
+  spellKeyOf,
+  ValidationError,
+  valueAfter,
+  type Changes,
+  type Condition,
+  type Includes,
+  type Key,
+  type Write,
+} from '../../../query';
+import type { SqlField } from '../storage';
+import { allOf, having, identityOf, slicesOf, valuesIn } from './rows';
+import type { TableModel, TableRelation } from './table-model';
+import type { Orm, Row, TableSource, Values } from './table-source';
+
+const BATCH_SIZE = 200;
+
+/** A write once its related rows have been found: the columns of the row, and the rows that are to refer to it. */
+interface Plan {
+  readonly values: Map<SqlField, unknown>;
+  readonly links: Map<TableRelation, Row[]>;
+}
+
+/** Writes through the ORM's own insert, update and delete, so that its defaults and extensions run. */
+export class TableWriter {
+  readonly #model: TableModel;
+
+  constructor(
+    private readonly source: TableSource,
+    private readonly orm: Orm,
+  ) {
+    this.#model = source.model;
+  }
+
+  async create(changes: Changes, include: Includes): Promise<Row> {
+    const [key = []] = await this.saveAll([{ key: undefined, changes }], true);
+    const [row] = await this.#stored([key], include);
+    if (row) return row;
+    throw new ImproperlyConfigured(`The new ${this.#model.name} cannot be read back. Does an extension hide it?`);
+  }
+
+  async update(where: Condition, changes: Changes): Promise<number> {
+    const plans = await this.#plan([changes]);
+    return this.#eachBatch(where, 'update', (rows) =>
+      this.#change(rows.flatMap((row) => plans.map((plan) => [row, plan] as const))),
+    );
+  }
+
+  delete(where: Condition): Promise<number> {
+    const { key, relations } = this.#model;
+    return this.#eachBatch(where, 'delete', async (rows) => {
+      for (const relation of relations.filter(({ through }) => through)) await this.#unlinkAll(relation, rows);
+      await this.orm.delete(
+        this.#model,
+        key,
+        rows.map((row) => valuesIn(row, key)),
+      );
+    });
+  }
+
+  async saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
+    const { key: fields } = this.#model;
+    const plans = await this.#plan(writes.map(({ changes }) => changes));
+    const keys = writes.flatMap(({ key }) => (key ? [key] : []));
+    const byKey = new Map(writes.map(({ key }, index) => [key && spellKeyOf(fields, key), plans[index]]));
+    const stored = keys.length > 0 ? await this.#stored(keys) : [];
+    await this.#change(
+      stored.flatMap((row) => [byKey.get(identityOf(row, fields)) ?? []].flat().map((plan) => [row, plan] as const)),
+    );
+    for (const some of slicesOf(
+      plans.filter((_plan, index) => !writes[index]?.key),
+      BATCH_SIZE,
+    ))
+      keys.push(...(await this.#insert(some, wantsKeys)));
+    return keys;
+  }
+
+  async #insert(plans: readonly Plan[], wantsKeys: boolean): Promise<Key[]> {
+    const model = this.#model;
+    for (const { values } of plans) {
+      const lacking = model.fields.filter(
+        (field) => !(field.nullable || field.hasDefault === true || field.generated === true || values.has(field)),
+      );
+      if (lacking.length > 0)
+        throw new ValidationError(
+          Object.fromEntries(lacking.map((field) => [model.nameOf(field), 'This field is required.'])),
+        );
+    }
+    const hasLinks = plans.some(({ links }) => links.size > 0);
+    const keys = await this.orm.insert(
+      model,
+      plans.map(({ values }) => values),
+      wantsKeys || hasLinks,
+    );
+    const rows = new Map((hasLinks ? await this.#stored(keys) : []).map((row) => [identityOf(row, model.key), row]));
+    for (const [index, { links }] of plans.entries())
+      for (const [relation, related] of links)
+        await this.#link(relation, rows.get(spellKeyOf(model.key, keys[index] ?? [])), related);
+    return keys;
+  }
+
+  /** Writes only the columns that differ. Rows that get the same values share a statement. */
+  async #change(pairs: readonly (readonly [Row, Plan])[]): Promise<void> {
+    const { key } = this.#model;
+    const groups = new Map<string, { keys: Key[]; values: Values }>();
+    for (const [row, plan] of pairs) {
+      const next = Array.from(
+        plan.values,
+        ([field, value]) => [field, valueAfter(field, readMember(row, field), value)] as const,
+      );
+      const changed = next.filter(([field, value]) => spellKeyOf([field], [value]) !== identityOf(row, [field]));
+      const moved = changed.find(([field]) => key.includes(field));
+      if (moved)
+        throw new ImproperlyConfigured(
+          `update() cannot set "${this.#model.nameOf(moved[0])}", which is part of the primary key.`,
+        );
+      const name = changed.map(([field, value]) => field.name + spellKeyOf([field], [value])).join();
+      if (changed.length > 0 && !groups.has(name)) groups.set(name, { keys: [], values: new Map(changed) });
+      groups.get(name)?.keys.push(valuesIn(row, key));
+      for (const [relation, related] of plan.links) await this.#link(relation, row, related);
+    }
+    for (const { keys, values } of groups.values()) await this.orm.update(this.#model, key, keys, values);
+  }
+
+  /** Rows are locked, and only then tested again and read, so that no change of another's is lost. */
+  async #eachBatch(
+    where: Condition,
+    purpose: 'update' | 'delete',
+    write: (rows: Row[]) => Promise<unknown>,
+  ): Promise<number> {
+    const { source } = this;
+    const keys = await source.keys(where);
+    let written = 0;
+    // A row that refers to another of its table is most often the later one.
+    for (const some of slicesOf(purpose === 'delete' ? keys.reverse() : keys, BATCH_SIZE)) {
+      const batch = and([keysAre(this.#model, some, 'A write'), where]);
+      await source.lock(batch, purpose);
+      const rows = await source.read(allOf(this.#model, batch));
+      if (rows.length > 0) await write(rows);
+      written += rows.length;
+    }
+    return written;
+  }
+
+  /** The related rows of all the writes are found in one query for each relation. */
+  async #plan(all: readonly Changes[]): Promise<Plan[]> {
+    const plans = all.map(({ fields }): Plan => ({ values: new Map(fields as Values), links: new Map() }));
+    for (const relation of this.#model.relations) {
+      if (relation.isOwning) await this.#requireReferred(relation, all);
+      const keys = all.flatMap(({ relations }) => relations.get(relation) ?? []);
+      const found = await this.#find(relation.target, relation.target.key, keys);
+      for (const [index, { values, links }] of plans.entries()) {
+        const rows = all[index]?.relations.get(relation)?.map((key) => found.get(spellKeyOf(relation.target.key, key)));
+        if (rows?.includes(undefined)) throw noSuchRow(relation);
+        if (rows && !relation.isOwning) links.set(relation, [...new Set(rows as Row[])]);
+        else if (rows)
+          for (const [place, field] of relation.own.entries())
+            values.set(field, valuesIn(rows[0], relation.theirs)[place] ?? null);
+      }
+    }
+    return plans;
+  }
+
+  /** The error of a foreign key names no column. */
+  async #requireReferred(
+    { own: [column, other], theirs, target }: TableRelation,
+    all: readonly Changes[],
+  ): Promise<void> {
+    const keys =
+      column && !other ? all.map(({ fields }) => [fields.get(column) ?? null]).filter(([value]) => value !== null) : [];
+    const found = await this.#find(target, theirs, keys);
+    if (column && keys.some((key) => !found.has(spellKeyOf(theirs, key)))) throw noSuchRow(column);
+  }
+
+  async #find(model: TableModel, fields: readonly SqlField[], keys: readonly Key[]): Promise<Map<string, Row>> {
+    const rows = keys.length > 0 ? await this.orm.sourceOf(model).read(allOf(model, having(fields, keys))) : [];
+    return new Map(rows.map((row) => [identityOf(row, fields), row]));
+  }
+
+  /** Makes `related` the rows that refer to `row`, or that a link table ties to it. */
+  async #link(relation: TableRelation, row: Row | undefined, related: readonly Row[]): Promise<void> {
+    const { orm } = this;
+    const [{ target: holder, theirs }, fromLink] = relation.through ?? [relation];
+    const parent = valuesIn(row, relation.own);
+    const [heldBy, givenBy] = fromLink ? [fromLink.own, fromLink.theirs] : [holder.key, holder.key];
+    const held = await orm.sourceOf(holder).read(allOf(holder, having(theirs, [parent])));
+    const lacking = (
+      rows: readonly Row[],
+      fields: readonly SqlField[],
+      others: readonly Row[],
+      ofOthers: readonly SqlField[],
+    ): Key[] => {
+      const known = new Set(others.map((other) => identityOf(other, ofOthers)));
+      return rows
+        .filter((candidate) => !known.has(identityOf(candidate, fields)))
+        .map((candidate) => valuesIn(candidate, fields));
+    };
+    const columns = (fields: readonly SqlField[], key: Key): Values =>
+      new Map(fields.map((field, index) => [field, key[index] ?? null]));
+    for (const some of slicesOf(lacking(held, heldBy, related, givenBy), BATCH_SIZE)) {
+      if (fromLink)
+        await orm.delete(
+          holder,
+          [...theirs, ...heldBy],
+          some.map((key) => [...parent, ...key]),
+        );
+      else if (theirs.every(({ nullable }) => nullable)) await orm.update(holder, heldBy, some, columns(theirs, []));
+      else throw new ValidationError({ [relation.name]: 'A row that belongs here cannot be left out.' });
+    }
+    for (const some of slicesOf(lacking(related, givenBy, held, heldBy), BATCH_SIZE)) {
+      if (fromLink)
+        await orm.insert(
+          holder,
+          some.map((key) => columns([...theirs, ...heldBy], [...parent, ...key])),
+          false,
+        );
+      else await orm.update(holder, heldBy, some, columns(theirs, parent));
+    }
+  }
+
+  /** The links of a many-to-many relation go with their row, whatever their foreign key says. */
+  async #unlinkAll({ through, own, theirs }: TableRelation, rows: readonly Row[]): Promise<void> {
+    if (through)
+      await this.orm.delete(
+        through[0].target,
+        theirs,
+        rows.map((row) => valuesIn(row, own)),
+      );
+  }
+
+  #stored(keys: readonly Key[], include?: Includes): Promise<Row[]> {
+    return this.source.table().read(allOf(this.#model, keysAre(this.#model, keys, 'A write'), include));
+  }
+}

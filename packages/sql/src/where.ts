@@ -1,0 +1,72 @@
+import type { Condition, Field, Operand, Relation, Value } from '../../query';
+import type { SqlWriter } from './sql-writer';
+import { hopsOf, storageOf } from './storage';
+
+/** SQLite counts each link of a chain as a level of nesting, and allows a thousand. */
+const LONGEST_CHAIN = 100;
+
+/**
+ * The SQL of `condition` on the table called `alias`. Relations become subqueries and never joins, so no row
+ * can appear twice.
+ */
+export function whereSql(sql: SqlWriter, alias: string, condition: Condition): string {
+  const { dialect, bind } = sql;
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      return joinSql(
+        condition.kind,
+        condition.parts.map((part) => whereSql(sql, alias, part)),
+      );
+    case 'not':
+      return negate(condition.part, whereSql(sql, alias, condition.part));
+    case 'some':
+      return existsSql(sql, alias, condition.relation, condition.where);
+    case 'null':
+      return `${sql.field(alias, condition.field).sql} IS NULL`;
+    case 'text':
+      return dialect.hasText(sql.field(alias, condition.field), condition, bind);
+    case 'compare': {
+      const { field, comparison, value } = condition;
+      const part = partSql(sql, alias, condition);
+      if (part) return `${part} ${comparison} ${dialect.number(value, bind)}`;
+      return dialect.compare(sql.field(alias, field), comparison, stored(field, value), bind);
+    }
+    case 'in': {
+      const { field, values } = condition;
+      const part = partSql(sql, alias, condition);
+      if (part) return `${part} IN (${values.map((value) => dialect.number(value, bind)).join(', ')})`;
+      return dialect.isIn(
+        sql.field(alias, field),
+        values.map((value) => stored(field, value)),
+        bind,
+      );
+    }
+  }
+}
+
+export function joinSql(connector: 'and' | 'or', parts: readonly string[]): string {
+  if (parts.length === 0) return connector === 'and' ? '1 = 1' : '1 = 0';
+  if (parts.length <= LONGEST_CHAIN) return `(${parts.join(` ${connector.toUpperCase()} `)})`;
+  const half = parts.length >> 1;
+  return joinSql(connector, [joinSql(connector, parts.slice(0, half)), joinSql(connector, parts.slice(half))]);
+}
+
+/** `NOT` would leave a test of a null unknown, and drop its row from both sides. */
+function negate({ kind }: Condition, test: string): string {
+  return kind === 'some' || kind === 'null' ? `NOT (${test})` : `(${test}) IS NOT TRUE`;
+}
+
+function partSql(sql: SqlWriter, alias: string, { field, part }: Operand): string | undefined {
+  return part && sql.dialect.datePart(sql.field(alias, field), part);
+}
+
+function existsSql(sql: SqlWriter, parent: string, relation: Relation, where: Condition): string {
+  const { tables, links, alias } = sql.follow(parent, hopsOf(relation));
+  return `EXISTS (SELECT 1 FROM ${tables.join(', ')} WHERE ${[...links, whereSql(sql, alias, where)].join(' AND ')})`;
+}
+
+function stored(field: Field, value: Value): Value {
+  const { storedChoices } = storageOf(field);
+  return storedChoices && Object.hasOwn(storedChoices, String(value)) ? (storedChoices[String(value)] ?? value) : value;
+}

@@ -1,0 +1,53 @@
+// Where the rows of an entity are, as SQL needs to know it.
+import type { DataSource, EntityMetadata } from 'typeorm';
+import type { Hop } from '../../sql';
+import type { ColumnMetadata } from './column-type';
+
+const MINUTE = 60_000;
+
+/** The tables that lead from a row to its related rows. */
+export function hopsOf(relation: EntityMetadata['relations'][number]): Hop[] {
+  const { isOwning, inverseEntityMetadata: target } = relation;
+  const {
+    joinColumns,
+    inverseJoinColumns,
+    junctionEntityMetadata: junction,
+  } = isOwning ? relation : (relation.inverseRelation ?? relation);
+  const last = {
+    table: target.tablePath.split('.'),
+    visible: visibleRows(target, relation.isOneToMany || relation.isOneToOneNotOwner),
+  };
+  if (!junction) return [{ ...last, pairs: pairsOf(joinColumns, isOwning) }];
+  const [toOwn, toTarget] = isOwning ? [joinColumns, inverseJoinColumns] : [inverseJoinColumns, joinColumns];
+  return [
+    { table: junction.tablePath.split('.'), pairs: pairsOf(toOwn, false) },
+    { ...last, pairs: pairsOf(toTarget, true) },
+  ];
+}
+
+/** What TypeORM's own queries leave out: rows that are soft-deleted, and rows of another class in the same table. */
+export function visibleRows(metadata: EntityMetadata, byClass: boolean): Hop['visible'] {
+  const { deleteDateColumn: deleted, tableType } = metadata;
+  const kind = byClass && tableType === 'entity-child' ? metadata.discriminatorColumn : undefined;
+  if (!deleted && !kind) return undefined;
+  const kinds = [metadata, ...metadata.childEntityMetadatas].map(({ discriminatorValue }) => discriminatorValue);
+  return (sql, alias) => [
+    ...(deleted && !sql.withDeleted ? [`${sql.column(alias, deleted.databaseName)} IS NULL`] : []),
+    ...(kind ? [`${sql.column(alias, kind.databaseName)} IN (${kinds.map(sql.bind).join(', ')})`] : []),
+  ];
+}
+
+/** The minutes by which the times that the driver writes are ahead of UTC, unless they are in local time. */
+export function offsetOf({ options }: DataSource): number | undefined {
+  const { timezone = 'local' } = options as { timezone?: string };
+  if (options.type === 'better-sqlite3') return 0;
+  if (options.type === 'postgres' || timezone === 'local') return undefined;
+  return (Date.parse('1970-01-02T00:00Z') - Date.parse(`1970-01-02T00:00${timezone}`)) / MINUTE;
+}
+
+function pairsOf(columns: readonly ColumnMetadata[], areOnTheFirst: boolean): Hop['pairs'] {
+  return columns.map(({ databaseName, referencedColumn }) => {
+    const referred = referencedColumn?.databaseName ?? databaseName;
+    return areOnTheFirst ? [databaseName, referred] : [referred, databaseName];
+  });
+}
