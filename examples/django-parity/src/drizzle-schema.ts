@@ -13,7 +13,7 @@ const postgres = {
   date: () => pg.date(),
   instant: () => pg.timestamp({ withTimezone: true }),
 };
-const others = {
+const others: Record<string, unknown> = {
   mariadb: {
     ...{
       table: mysql.mysqlTable,
@@ -39,7 +39,7 @@ const others = {
   },
 };
 const { table, unique, primaryKey, id, text, integer, boolean, money, date, instant } =
-  engine === 'postgres' ? postgres : (others[engine] as unknown as typeof postgres);
+  engine === 'postgres' ? postgres : (others[engine] as typeof postgres);
 
 const user = table('user', {
   id: id(),

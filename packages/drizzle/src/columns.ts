@@ -95,7 +95,7 @@ function capacityOf(
     ...((type === 'integer' || type === 'bigint') && {
       range: integerRange(isWide || storedType === 'numeric' ? 'bigint' : storedType, written.includes('unsigned')),
     }),
-    ...(storedType.match(/^(numeric|decimal)$/) && { precision, scale: scale ?? (precision && 0) }),
+    ...(/^(numeric|decimal)$/.exec(storedType) && { precision, scale: scale ?? (precision && 0) }),
   };
 }
 

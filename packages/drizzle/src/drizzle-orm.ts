@@ -71,7 +71,7 @@ export class DrizzleOrm implements Orm {
   faultOf(error: unknown): DriverError {
     const { cause } = Object(error) as { cause?: unknown };
     const fault = Object(
-      /^Failed query/.test((error as Error | undefined)?.message ?? '') ? cause : error,
+      ((error as Error | undefined)?.message ?? '').startsWith('Failed query') ? cause : error,
     ) as DriverError & { constraint_name?: string; column_name?: string };
     const { code, message, detail, constraint = fault.constraint_name, column = fault.column_name } = fault;
     return { code, message, detail, constraint, column };

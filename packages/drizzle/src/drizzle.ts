@@ -12,16 +12,16 @@ import { kindOf, type Client } from './client';
 import type { DrizzleField } from './columns';
 import { DrizzleOrm } from './drizzle-orm';
 import { DrizzleSource } from './drizzle-source';
-import type { Options, Row, Schema } from './row-types';
+import type { AnyTable, Options, Row, Schema } from './row-types';
 import { Tables } from './tables';
 
 /** The rows of a Drizzle database. */
 export interface DrizzleDatabase<Db, Tables extends Schema, Given> extends Database {
   /** All rows of a table. */
-  objects<Of extends Table>(table: Of): QuerySet<Row<Tables, Given, Of>>;
+  objects<Of extends AnyTable>(table: Of): QuerySet<Row<Tables, Given, Of>>;
   objects<T>(model: ModelReference<T>): QuerySet<T>;
   /** The rows of `table` that meet a condition of Drizzle's, or that one of its selects finds, for what lookups cannot say. */
-  from<Of extends Table>(table: Of, condition: SQLWrapper | undefined): QuerySet<Row<Tables, Given, Of>>;
+  from<Of extends AnyTable>(table: Of, condition: { getSQL(): unknown } | undefined): QuerySet<Row<Tables, Given, Of>>;
   /** Drizzle's handle of the current transaction, or outside one the database itself. */
   readonly manager: Db;
   /** Only a type, which `RowOf` reads. */

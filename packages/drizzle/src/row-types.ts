@@ -1,8 +1,19 @@
 // The type of a row, with the relations that Drizzle's declarations and the options give it.
-import type { Many, One, Table, TableRelationalConfig } from 'drizzle-orm';
 import type { ModelOptions } from '../../sql';
 
-export type Schema = Record<string, TableRelationalConfig>;
+// Drizzle's classes are told by their shapes, since those that an ES module sees are not the ones that this package does.
+export interface AnyTable {
+  readonly _: { readonly name: string };
+  readonly $inferSelect: unknown;
+}
+
+interface TableConfig {
+  readonly dbName: string;
+  readonly columns: Record<string, { readonly _: { readonly data: unknown; readonly notNull: boolean } }>;
+  readonly relations: Record<string, { readonly referencedTableName: string }>;
+}
+
+export type Schema = Record<string, TableConfig>;
 
 /** The options of each table, by its name in the schema. */
 export type Options<Tables> = { readonly [Name in keyof Tables]?: ModelOptions };
@@ -19,7 +30,7 @@ type TargetOf<
   ? NameOf<Tables, Tables[Name]['relations'][Relation]['referencedTableName']>
   : never;
 
-type Columns<Config extends TableRelationalConfig> = {
+type Columns<Config extends TableConfig> = {
   -readonly [Column in keyof Config['columns']]:
     Config['columns'][Column]['_']['data'] | (Config['columns'][Column]['_']['notNull'] extends true ? never : null);
 };
@@ -30,15 +41,15 @@ type Linked<Given, Name> = Name extends keyof Given
     : unknown
   : unknown;
 
+/** Drizzle gives a table with no relations a type that has every key. */
+type Declared<Relations> = string extends keyof Relations ? never : keyof Relations;
+
 type Named<Tables extends Schema, Given, Name extends keyof Tables> = Columns<Tables[Name]> & {
-  -readonly [Relation in keyof Tables[Name]['relations']]: Tables[Name]['relations'][Relation] extends One<
-    string,
-    infer IsAlwaysThere
-  >
+  -readonly [Relation in Declared<Tables[Name]['relations']>]: Tables[Name]['relations'][Relation] extends {
+    isNullable: infer IsAlwaysThere;
+  }
     ? Named<Tables, Given, TargetOf<Tables, Name, Relation>> | (IsAlwaysThere extends true ? never : null)
-    : Tables[Name]['relations'][Relation] extends Many<string>
-      ? Named<Tables, Given, TargetOf<Tables, Name, Relation>>[]
-      : never;
+    : Named<Tables, Given, TargetOf<Tables, Name, Relation>>[];
 } & {
   -readonly [Relation in keyof Linked<Given, Name>]: Linked<
     Given,
@@ -48,14 +59,18 @@ type Named<Tables extends Schema, Given, Name extends keyof Tables> = Columns<Ta
     : never;
 };
 
-export type Row<Tables extends Schema, Given, Of extends Table> = Named<Tables, Given, NameOf<Tables, Of['_']['name']>>;
+export type Row<Tables extends Schema, Given, Of extends AnyTable> = Named<
+  Tables,
+  Given,
+  NameOf<Tables, Of['_']['name']>
+>;
 
 /**
  * A row of the table `Of`, with its relations.
  *
  * @example type Book = RowOf<typeof database, typeof books>;
  */
-export type RowOf<Database, Of extends Table> = Database extends {
+export type RowOf<Database, Of extends AnyTable> = Database extends {
   readonly $types?: readonly [infer Tables extends Schema, infer Given];
 }
   ? Row<Tables, Given, Of>

@@ -59,7 +59,9 @@ export class Tables {
   }
 
   tableOf(model: TableModel): Table {
-    return this.#tables.get(model) as Table;
+    const table = this.#tables.get(model);
+    if (table) return table;
+    throw new ImproperlyConfigured(`${model.name} is a model of another database.`);
   }
 
   #describe(

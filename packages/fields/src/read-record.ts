@@ -67,7 +67,7 @@ export async function readRecord(
   for (const input of inputs) {
     try {
       const pending = input.name in errors ? undefined : settle(input, rawOf(input), { values, object }, options);
-      if (pending) await pending;
+      if (isThenable(pending)) await pending;
     } catch (thrown) {
       refuse(input, detailOf(thrown));
     }

@@ -1,5 +1,6 @@
 import { ImproperlyConfigured } from '../../query';
 import {
+  chooseAmong,
   requireAmong,
   TableModel,
   type Clock,
@@ -40,8 +41,7 @@ export class Models {
   }
 
   named(name: string): TableModel {
-    requireAmong([name], [...this.#byName.keys()], 'The schema has no model');
-    return this.#byName.get(name) as TableModel;
+    return chooseAmong(name, this.#byName, 'The schema has no model');
   }
 
   /** Prisma's name for `model`. A link table of its own has none. */
@@ -50,7 +50,7 @@ export class Models {
   }
 
   descriptionOf(name: string): ModelDescription {
-    return this.schema.models[name] as ModelDescription;
+    return chooseAmong(name, new Map(Object.entries(this.schema.models)), 'The schema has no model');
   }
 
   #relationOf(owner: string, relation: RelationDescription): Relation {

@@ -41,10 +41,14 @@ export function sumOf({ type, scale }: Field, values: readonly unknown[]): numbe
   if (type !== 'decimal' && type !== 'bigint') return values.reduce<number>((sum, value) => sum + Number(value), 0);
   const digits = values.map((value) => digitsOf(String(value)));
   const places = digits.reduce((most, { fraction }) => Math.max(most, fraction.length), 0);
+  const written = values.reduce<number>(
+    (most, value) => Math.max(most, /\.(\d+)$/.exec(String(value))?.[1]?.length ?? 0),
+    0,
+  );
   const total = digits.reduce(
     (sum, { negative, whole, fraction }) =>
       sum + (negative ? -1n : 1n) * BigInt(`0${whole}${fraction.padEnd(places, '0')}`),
     0n,
   );
-  return spellDecimal(`${String(total)}e-${String(places)}`, scale ?? places);
+  return spellDecimal(`${String(total)}e-${String(places)}`, scale ?? written);
 }

@@ -23,7 +23,10 @@ export async function* steadyBatches<T>(queryset: QuerySet<T>): AsyncGenerator<T
     ({ field, relations }) => relations.length === 0 && source.model.key.includes(field),
   );
   const listed = isByKey ? undefined : source.listKeys?.(query);
-  if (!listed) return yield* source.batches(query, BATCH_SIZE);
+  if (!listed) {
+    yield* source.batches(query, BATCH_SIZE);
+    return;
+  }
   // As text, a million keys take a few megabytes.
   const batches: string[] = [];
   for await (const keys of listed)

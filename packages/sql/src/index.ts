@@ -12,6 +12,7 @@ export type { Clock, Hop, SqlField, SqlModel, SqlRelation } from './storage';
 export { having, identityOf, slicesOf, valuesIn } from './tables/rows';
 export { SqlTransactions, type Connection } from './tables/sql-transactions';
 export {
+  chooseAmong,
   requireAmong,
   TableModel,
   type ColumnDescription,

@@ -86,7 +86,7 @@ export class TableModel implements SqlModel, ConstraintNames {
         kind: 'field',
         path: [column.name],
         ...column,
-        ...(isRecord(stated) ? stated : stated && { type: stated as FieldType }),
+        ...(isRecord(stated) ? stated : stated && { type: stated }),
       };
     });
     this.key = this.#fieldsNamed(description.key);
@@ -141,12 +141,7 @@ export class TableModel implements SqlModel, ConstraintNames {
     const declared = this.description.relations();
     const linked = Object.entries(this.options.manyToMany ?? {}).map(([name, path]): RelationDescription => {
       const [first = '', second = ''] = path.split('.');
-      requireAmong(
-        [first],
-        declared.map((relation) => relation.name),
-        `${this.name} has no relation`,
-      );
-      return { name, through: [declared.find((relation) => relation.name === first) as RelationDescription, second] };
+      return { name, through: [this.#declared(first), second] };
     });
     const members = [...this.fields, ...[...declared, ...linked].map((relation) => this.#relationOf(relation))];
     return (this.#members = new Map(members.map((member) => [member.name, member])));
@@ -157,7 +152,7 @@ export class TableModel implements SqlModel, ConstraintNames {
     const common = { kind: 'relation', name, path: [name] } as const;
     if ('through' in description) {
       const toLink = this.#relationOf(description.through[0]);
-      const fromLink = toLink.target.#declared(description.through[1]);
+      const fromLink = toLink.target.#relationOf(toLink.target.#declared(description.through[1]));
       const hops = [...toLink.hops, ...fromLink.hops];
       return {
         ...toLink,
@@ -184,14 +179,12 @@ export class TableModel implements SqlModel, ConstraintNames {
     };
   }
 
-  #declared(name: string): TableRelation {
-    const declared = this.description.relations();
-    requireAmong(
-      [name],
-      declared.map((relation) => relation.name),
+  #declared(name: string): RelationDescription {
+    return chooseAmong(
+      name,
+      new Map(this.description.relations().map((relation) => [relation.name, relation])),
       `${this.name} has no relation`,
     );
-    return this.#relationOf(declared.find((relation) => relation.name === name) as RelationDescription);
   }
 
   /** The relation by which `fields` refer to `target`. */
@@ -215,10 +208,15 @@ export class TableModel implements SqlModel, ConstraintNames {
   }
 }
 
+export function chooseAmong<Item>(name: string, items: ReadonlyMap<string, Item>, fault: string): Item {
+  const item = items.get(name);
+  if (item !== undefined) return item;
+  const known = [...items.keys()];
+  throw new ImproperlyConfigured(
+    `${fault} "${name}".${suggestion(name, known) || ` Choose among: ${known.join(', ')}.`}`,
+  );
+}
+
 export function requireAmong(names: readonly string[], known: readonly string[], fault: string): void {
-  const stray = names.find((name) => !known.includes(name));
-  if (stray !== undefined)
-    throw new ImproperlyConfigured(
-      `${fault} "${stray}".${suggestion(stray, known) || ` Choose among: ${known.join(', ')}.`}`,
-    );
+  for (const name of names) chooseAmong(name, new Map(known.map((item) => [item, item])), fault);
 }

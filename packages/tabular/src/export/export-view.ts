@@ -40,7 +40,9 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
   override pagination = null;
 
   protected async get(): Promise<Reply> {
-    const format = this[chosenRenderer] as Format;
+    const format = this[chosenRenderer];
+    if (!(format instanceof Format))
+      throw new ImproperlyConfigured(`${this.constructor.name}.renderers takes only formats.`);
     const rows = await this.filterQueryset<unknown>(await this[listedRows]());
     const plan = await this.#plan(rows, await this.getColumns<unknown>());
     const title = await this.getFileName(rows);

@@ -27,7 +27,7 @@ export class XLSXFormat extends Format {
   override async *write(table: Table, batches: Parameters<Format['write']>[1]): Chunks {
     const zip = new (library('yazl').ZipFile)();
     const sheet = Readable.from(super.write(table, batches), { objectMode: false });
-    const output = zip.outputStream as Readable;
+    const output = zip.outputStream as NodeJS.ReadableStream & Pick<Readable, 'destroy'>;
     for (const source of [sheet, zip]) source.on('error', (error: Error) => output.destroy(error));
     for (const [path, text] of workbookParts(table.title)) zip.addBuffer(Buffer.from(text), path);
     zip.addReadStream(sheet, SHEET_PATH);

@@ -90,8 +90,8 @@ function changeCells({ row, action, key, values }: ImportChange): string[] {
 
 function confirmHtml(options: ReadingOptions, previewed: string | undefined): string {
   if (previewed === undefined) return tag('p', {}, 'To store this, choose the file again and press Import.');
-  const hidden = Object.entries({ ...options, [PREVIEWED]: previewed }).map(([name, value]) =>
-    value === undefined ? '' : tag('input', { type: 'hidden', name, value }),
+  const hidden = Object.entries<string | number | undefined>({ ...options, [PREVIEWED]: previewed }).map(
+    ([name, value]) => (value === undefined ? '' : tag('input', { type: 'hidden', name, value })),
   );
   return tag(
     'form',

@@ -222,7 +222,9 @@ export class ImportView<T = unknown> extends APIView {
       save: isOverridden('saveRow') ? (row) => this.saveRow(row) : undefined,
       prepare: async (row) => {
         await this.validateRow(row);
-        row.values = ((await this.transformRow(row)) as Partial<T> | undefined) ?? row.values;
+        // An override in JavaScript may change `row.values` and give nothing.
+        const values: unknown = await this.transformRow(row);
+        if (values) row.values = values;
       },
     }));
     const report = (): ImportReport => tally.report(tally.counts.skipped > 0 && !skipErrors, file);

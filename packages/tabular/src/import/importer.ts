@@ -112,12 +112,15 @@ export class Importer<T> {
     await this.job.prepare(row);
     if (object !== undefined) {
       row.values = changedValues(this.#model, object, row.values) as typeof row.values;
-      if (Object.keys(row.values).length === 0) return void tally.counts.unchanged++;
+      if (Object.keys(row.values).length === 0) {
+        tally.counts.unchanged++;
+        return;
+      }
       await viewInternals.accessOf(view).checkObject(object, rows);
     }
     if (!save) return void this.#pending.push(row);
     const change = this.#describe(row);
-    await atomically(rows, async () => save(row));
+    await atomically(rows, async () => await save(row));
     tally.count(change.action, change);
   }
 

@@ -48,8 +48,8 @@ export class Archive {
     while (!(await pieces.next()).done);
   }
 
-  /** Reads the file at `path`, and pauses after each piece. */
-  async *pieces(path: string, reader: XmlReader): AsyncGenerator<void> {
+  /** Reads the file at `path`, and gives `reader` back after each piece. */
+  async *pieces<Reader extends XmlReader>(path: string, reader: Reader): AsyncGenerator<Reader> {
     const entry = this.entries.get(path.toLowerCase());
     if (!entry) return;
     const parser = xmlParser(reader);
@@ -57,7 +57,7 @@ export class Archive {
     try {
       for await (const bytes of await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry)) {
         parser.write(decoder.decode(bytes as Buffer, { stream: true }));
-        yield;
+        yield reader;
       }
       parser.close();
     } catch (error) {
@@ -72,7 +72,7 @@ function xmlParser(reader: XmlReader): { write(text: string): unknown; close(): 
   let depth = 0;
   parser.onopentag = ({ name, attributes }) => {
     if (++depth > DEEPEST) throw new Error('Its XML is nested too deeply.');
-    reader.open?.(bare(name), attributes as Record<string, string>);
+    reader.open?.(bare(name), attributes);
   };
   parser.onclosetag = (name) => {
     depth--;

@@ -57,7 +57,7 @@ export async function sheetsOf(bytes: Buffer, maxUnpackedBytes: number): Promise
 }
 
 async function* linesIn(archive: Archive, path: string, reader: SheetReader): AsyncGenerator<Line[]> {
-  for await (const _piece of archive.pieces(path, reader)) yield reader.lines.splice(0);
+  for await (const { lines } of archive.pieces(path, reader)) yield lines.splice(0);
 }
 
 /** Gathers the text of a string, without the notes on its pronunciation. */
