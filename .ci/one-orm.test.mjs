@@ -56,8 +56,6 @@ for (const [orm, { packages, other, tables }] of Object.entries(ORMS)) {
     linkSqlite();
     for (const name of ['typeorm', other]) assert.equal(existsSync(join(folder, 'node_modules', name)), false);
     if (orm === 'prisma') run(folder, 'npx', 'prisma', 'generate');
-    assert.deepEqual(JSON.parse(compileAndRun('main', { skipLibCheck: true })).results, [
-      { title: 'Villette', authors: [7] },
-    ]);
+    assert.deepEqual(JSON.parse(compileAndRun('main', { skipLibCheck: true })), [{ title: 'Villette', authors: [7] }]);
   });
 }

@@ -26,7 +26,7 @@ export async function drizzleStore(): Promise<Store> {
   const execute = (text: string): unknown =>
     database.manager.run?.(sql.raw(text)) ?? database.manager.execute(sql.raw(text));
   const insert = (table: string, rows: object[]): unknown =>
-    database.manager.insert(schema[table as 'book']).values(rows);
+    database.manager.insert(schema[table as 'book']).values(rows as (typeof schema.book.$inferInsert)[]);
   await createTables(execute);
   return {
     database,
