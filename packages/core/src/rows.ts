@@ -8,7 +8,6 @@ import {
   nameOfReference,
   QuerySet,
   resolveIncludes,
-  resolveOrdering,
   type CheckedConditions,
   type ConditionHints,
   type ModelReference,
@@ -45,7 +44,7 @@ export function hasRows<T>(queryset: QuerySet<T> | undefined): queryset is Query
   return queryset !== undefined && !withoutRows.has(queryset);
 }
 
-/** `queryset` in the order of a view's `ordering`, if it has one. */
+/** `queryset` in the order of a view's `ordering`, if it has one. That may name an annotation which is added later. */
 export function ordered<T>(
   view: View,
   queryset: QuerySet<T>,
@@ -53,8 +52,8 @@ export function ordered<T>(
 ): QuerySet<T> {
   const names = [ordering ?? []].flat().filter(Boolean);
   if (names.length === 0) return queryset;
-  resolveOrdering(modelOf(queryset), names, `${view.constructor.name}.ordering`);
-  return (queryset as QuerySet<unknown>).orderBy(...names) as QuerySet<T>;
+  const recipe = internals.recipeOf((queryset as QuerySet<unknown>).orderBy(...names));
+  return internals.make(internals.sourceOf(queryset), { ...recipe, orderedBy: `${view.constructor.name}.ordering` });
 }
 
 /** What `getQueryset` gave, as a queryset that loads the view's `include`. */

@@ -5,7 +5,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
 import { PrismaMariaDb } from '@prisma/adapter-mariadb';
 import { PrismaPg } from '@prisma/adapter-pg';
-import { Count, Sum } from 'express-cbv';
+import { Count, increment, Sum } from 'express-cbv';
 import { prisma } from 'express-cbv/prisma';
 import { bookFieldsOn, useShop } from '../../sql/test/support/shop-tables';
 import { passesTheSuite } from '../../testing/test/support/suite';
@@ -83,6 +83,19 @@ describe.each(engines)('Prisma on %s', (engine) => {
         '«A shown»',
       ]);
     expect([await seen.update({ pages: 8 }), await seen.delete(), await books().count()]).toEqual([1, 1, 2]);
+  });
+
+  it('writes a field that the client omits', async () => {
+    const extended = shop.client.$extends({
+      query: {
+        book: { findMany: ({ args, query }: any) => query(args.select ? args : { ...args, omit: { pages: true } }) },
+      },
+    });
+    const seen = prisma(extended, options).objects<any>(shop.Book);
+    await books().create({ title: 'A', pages: 5 });
+    await expect(seen.update({ pages: increment() })).rejects.toThrow('"pages"');
+    await seen.update({ pages: null });
+    expect((await books().get()).pages).toBeNull();
   });
 
   it('agrees with the client on the two sides of a relation of a model to itself', async () => {

@@ -53,6 +53,8 @@ export function fieldsAre(fields: readonly Field[], keys: readonly Key[], where:
 /** Text that is the same for the values of `fields` as they are given and as they are stored, such as a UUID in either case. */
 export function spellKeyOf(fields: readonly Field[], key: Key): string {
   const spell = (field: Field, given: unknown): unknown => {
+    if (field.type === 'json')
+      return JSON.stringify(given, (_name, item: unknown) => (typeof item === 'bigint' ? String(item) : item));
     const value = given === null ? null : (toValue(field.type, storedForm(field, given)) ?? given);
     if (ArrayBuffer.isView(value)) return Buffer.from(value as Uint8Array).toString('hex');
     return field.type === 'decimal' && (typeof value === 'string' || typeof value === 'number')

@@ -79,7 +79,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   /** Replaces the order. A leading `-` means descending. The primary key breaks ties. */
   orderBy<const Given extends readonly string[]>(...names: CheckedOrdering<T, Given>): QuerySet<T> {
     this.#refuseSliced('orderBy');
-    return this.#with({ ordering: names });
+    return this.#with({ ordering: names, orderedBy: undefined });
   }
 
   /** The rows from index `start` up to, and without, `end`. */

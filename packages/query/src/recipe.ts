@@ -10,6 +10,8 @@ import type { Query, Source } from './source';
 export interface Recipe {
   readonly conditions: readonly Q<unknown>[];
   readonly ordering: readonly string[];
+  /** Who gave the ordering, for the reader of an error, when it was no call of `orderBy`. */
+  readonly orderedBy?: string | undefined;
   readonly includes: readonly string[];
   readonly offset: number;
   readonly limit: number | undefined;
@@ -34,14 +36,14 @@ export function resolveRecipe(source: Source, recipe: Recipe): Query {
   const { model } = source;
   return {
     where: and(recipe.conditions.map((condition) => resolveCondition(model, condition as Q))),
-    orderBy: orderOf(source, recipe.ordering),
+    orderBy: orderOf(source, recipe),
     include: resolveIncludes(model, recipe.includes, 'include()'),
     offset: recipe.offset,
     limit: recipe.limit,
   };
 }
 
-function orderOf({ model, ordered }: Source, names: readonly string[]): OrderTerm[] {
+function orderOf({ model, ordered }: Source, { ordering: names, orderedBy = 'orderBy()' }: Recipe): OrderTerm[] {
   if (names.length === 0 && ordered) return [];
-  return totalOrdering(model, resolveOrdering(model, names.length > 0 ? names : model.ordering, 'orderBy()'));
+  return totalOrdering(model, resolveOrdering(model, names.length > 0 ? names : model.ordering, orderedBy));
 }

@@ -109,11 +109,7 @@ export class TableWriter {
     const { key } = this.#model;
     const groups = new Map<string, { keys: Key[]; values: Values }>();
     for (const [row, plan] of pairs) {
-      const next = Array.from(
-        plan.values,
-        ([field, value]) => [field, valueAfter(field, readMember(row, field), value)] as const,
-      );
-      const changed = next.filter(([field, value]) => spellKeyOf([field], [value]) !== identityOf(row, [field]));
+      const changed = changesTo(row, plan.values);
       const moved = changed.find(([field]) => key.includes(field));
       if (moved)
         throw new ImproperlyConfigured(
@@ -236,4 +232,19 @@ export class TableWriter {
   #stored(keys: readonly Key[], include?: Includes): Promise<Row[]> {
     return this.source.table().read(allOf(this.#model, keysAre(this.#model, keys, 'A write'), include));
   }
+}
+
+/** Those of `values` that `row` does not have already. An ORM may leave a column out of its rows. */
+function changesTo(row: Row, values: Values): (readonly [SqlField, unknown])[] {
+  return [...values].flatMap(([field, change]) => {
+    const held = readMember(row, field);
+    const value = valueAfter(field, held, change);
+    if (held === undefined && !Object.is(value, change))
+      throw new ImproperlyConfigured(
+        `increment() cannot add to "${field.name}", which the ORM leaves out of its rows.`,
+      );
+    return held !== undefined && spellKeyOf([field], [value]) === spellKeyOf([field], [held])
+      ? []
+      : [[field, value] as const];
+  });
 }
