@@ -85,13 +85,10 @@ function selectRows(select: Select, model: TableModel, includes: Includes, path:
   const alias = select.join(path);
   const columns = (model.fields as DrizzleField[]).map((field) => {
     const column = select.sql.field(alias, field);
-    // Some drivers give a big integer as a float.
-    return [
-      field,
-      select.add(
-        field.type === 'bigint' && field.storedType !== 'blob' ? select.sql.dialect.text(column.sql) : column.sql,
-      ),
-    ] as const;
+    // Some drivers give a big integer as a float, and JSON parsed, which Drizzle would parse again if it is a string.
+    const isText =
+      (field.type === 'bigint' && field.storedType !== 'blob') || field.column.columnType.startsWith('PgJson');
+    return [field, select.add(isText ? select.sql.dialect.text(column.sql) : column.sql)] as const;
   });
   const joined = [...includes].flatMap(([relation, below]) =>
     relation.many

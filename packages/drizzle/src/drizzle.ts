@@ -85,6 +85,8 @@ class Adapter implements Database {
     const { config = { table, where: condition.getSQL(), setOperators: [] } } = condition as {
       config?: Record<string, unknown>;
     };
+    if (!Array.isArray(config.setOperators) || config.setOperators.length > 0)
+      throw new ImproperlyConfigured('from() takes one `db.select()`, and no union or `db.query`. Use `or()` instead.');
     if (key.length === 0 || ('orderBy' in config && config.limit === undefined))
       throw new ImproperlyConfigured(
         'from() needs a table with a primary key, and keeps no order. Order the queryset instead.',

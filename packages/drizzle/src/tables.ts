@@ -22,6 +22,8 @@ interface Config {
   readonly indexes: readonly {
     config: { name?: string; columns: readonly object[]; unique?: boolean; where?: unknown };
   }[];
+  readonly primaryKeys: readonly { columns: readonly object[] }[];
+  readonly foreignKeys: readonly { reference(): { columns: readonly Column[]; foreignTable: Table } }[];
   readonly uniqueConstraints: readonly { columns: readonly object[]; getName(): string | undefined }[];
 }
 
@@ -69,10 +71,7 @@ export class Tables {
     { tsName, dbName, columns, primaryKey, relations }: TableRelationalConfig,
     options: ModelOptions | undefined,
   ): TableModel {
-    const configOf = { postgres: postgresConfig, mysql: mysqlConfig, sqlite: sqliteConfig }[this.kind] as (
-      table: unknown,
-    ) => Config;
-    const config = configOf(table);
+    const config = this.#configOf(table);
     const indexes = config.indexes.map((index) => index.config).filter(({ unique, where }) => unique && !where);
     const unique = [
       ...Object.values(columns).flatMap((column) =>
@@ -91,7 +90,7 @@ export class Tables {
         columns: Object.entries(columns).map(([name, column]) =>
           describeColumn(name, this.client.dialect.casing.getColumnCasing(column), column, this.kind),
         ),
-        key: namesIn(columns, primaryKey),
+        key: namesIn(columns, config.primaryKeys[0]?.columns ?? primaryKey),
         // An index of an expression is left to the database.
         unique: unique.flatMap(({ constraint, columns: some }) =>
           namesIn(columns, some).length === some.length ? { constraint, fields: namesIn(columns, some) } : [],
@@ -104,12 +103,15 @@ export class Tables {
 
   #relationOf(name: string, relation: Relation, columns: Record<string, Column>): RelationDescription {
     const { fields, references } = normalizeRelation(this.#schema, this.client._.tableNamesMap, relation);
-    const { referencedTable } = relation;
+    const { sourceTable, referencedTable } = relation;
     const theirs = Object.values(this.#schema).find(
       ({ tsName }) => this.client._.fullSchema[tsName] === referencedTable,
     );
-    // `one` may name its columns from either side. The side whose own key they are, and not the other's, is referred to.
-    const isReferredTo = fields.every(({ primary }) => primary) && !references.every(({ primary }) => primary);
+    // `one` may name its columns from either side. A foreign key tells which is referred to, or else the keys do.
+    const isReferredTo =
+      !this.#refers(sourceTable, fields, referencedTable) &&
+      (this.#refers(referencedTable, references, sourceTable) ||
+        (fields.every(({ primary }) => primary) && !references.every(({ primary }) => primary)));
     return {
       name,
       many: is(relation, Many),
@@ -118,6 +120,19 @@ export class Tables {
       own: namesIn(columns, fields),
       theirs: namesIn(theirs?.columns ?? {}, references),
     };
+  }
+
+  /** Whether `columns` of `table` are a foreign key to `target`. */
+  #refers(table: Table, columns: readonly Column[], target: Table): boolean {
+    const spell = (some: readonly Column[]): string => some.map(({ name }) => name).join();
+    return this.#configOf(table)
+      .foreignKeys.map((key) => key.reference())
+      .some((key) => key.foreignTable === target && spell(key.columns) === spell(columns));
+  }
+
+  #configOf(table: Table): Config {
+    const read = { postgres: postgresConfig, mysql: mysqlConfig, sqlite: sqliteConfig }[this.kind];
+    return (read as (table: unknown) => Config)(table);
   }
 }
 

@@ -31,6 +31,8 @@ describe.each(engines)('Drizzle on %s', (engine) => {
     ]);
     expect(await credited.aggregate({ rows: Count('pk') })).toEqual({ rows: 1 });
     expect([await long.update({ inPrint: false }), await credited.delete(), await titles()]).toEqual([1, 1, ['Short']]);
+    for (const other of [db.select().from(Book).union(db.select().from(Book)), db.query.Book.findMany()])
+      expect(() => database.from(Book, other)).toThrow('takes one `db.select()`');
     expect(() => database.from(Book, undefined)).toThrow('takes a table');
   });
 
@@ -45,6 +47,12 @@ describe.each(engines)('Drizzle on %s', (engine) => {
       delay(10).then(() => shop.db.insert(shop.Book).values({ title: 'kept' })),
     ]);
     expect(await titles()).toEqual(['kept']);
+  });
+
+  it('refuses what needs whole rows after values()', async () => {
+    const rows = books().values('title');
+    for (const wrong of [rows.values('title'), rows.annotate({ credited: Count('authors') })])
+      await expect(wrong.toArray()).rejects.toThrow('cannot follow values()');
   });
 
   it('names a mistake in its options', () => {

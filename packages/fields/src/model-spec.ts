@@ -39,7 +39,8 @@ export function specOfColumn(field: Field): FieldSpec {
     range,
     precision,
     scale,
-    allowBlank: !presence.required && !choices,
+    // Where the default is worked out for each row, such as a token, a blank input asks for one.
+    allowBlank: (nullable || field.defaultValue !== undefined) && !choices,
     ...presence,
   };
 }

@@ -2,6 +2,7 @@
 import {
   EVERYTHING,
   isAnnotation,
+  NOTHING,
   type Condition,
   type Field,
   type Includes,
@@ -24,6 +25,7 @@ export function whereOf(condition: Condition, mindsCase: boolean): Arguments | u
   switch (condition.kind) {
     case 'and':
     case 'or': {
+      if (condition === NOTHING) return undefined;
       const parts = condition.parts.slice(0, 20).map((part) => whereOf(part, mindsCase));
       return parts.length < condition.parts.length || parts.includes(undefined)
         ? undefined

@@ -1,8 +1,10 @@
 // What is used of a Prisma client. Its own type is generated for each app.
-import { SqlTransactions, type Clock } from '../../sql';
+import { SqlTransactions, type Clock, type SqlField } from '../../sql';
 
 export type Operation =
   'findMany' | 'count' | 'create' | 'createMany' | 'update' | 'updateMany' | 'delete' | 'deleteMany';
+
+export type Treatment = Pick<SqlField, 'hidden' | 'isMasked'>;
 
 export interface Client {
   $queryRawUnsafe(sql: string, ...values: unknown[]): PromiseLike<Record<string, unknown>[]>;
@@ -11,7 +13,11 @@ export interface Client {
   $extends(extension: object): Client;
   /** These are Prisma's own, and nothing else tells what they do. */
   readonly _activeProvider?: string;
-  readonly _extensions?: { getAllQueryCallbacks?(model: string, operation: string): unknown[] };
+  readonly _globalOmit?: Partial<Record<string, Partial<Record<string, boolean>>>>;
+  readonly _extensions?: {
+    getAllQueryCallbacks?(model: string, operation: string): unknown[];
+    getAllComputedFields?(model: string): object | undefined;
+  };
 }
 
 /** Prisma's own limits, of two and five seconds, would end an import. */
@@ -52,6 +58,14 @@ export function takingTurns(client: Client, transactions: SqlTransactions<Client
 /** What the client calls the model `name`. */
 export function propertyOf(name: string): string {
   return name.charAt(0).toLowerCase() + name.slice(1);
+}
+
+/** Whether the `omit` of the client leaves `field` out of the rows of `model`, or an extension puts another value there. */
+export function treatmentOf(client: Client, model: string, field: string): Treatment {
+  return {
+    hidden: client._globalOmit?.[propertyOf(model)]?.[field] ?? false,
+    isMasked: field in (client._extensions?.getAllComputedFields?.(model) ?? {}),
+  };
 }
 
 /** Where the client does not tell, it is taken to have one. */

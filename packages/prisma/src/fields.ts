@@ -62,7 +62,7 @@ export function describeField(
     ...(field.isList ? { type: 'json', items: capacity } : capacity),
     nullable: field.nullable ?? false,
     hasDefault: field.default !== undefined || field.isList,
-    defaultValue: maker ? undefined : field.default,
+    defaultValue: maker ? undefined : literalOf(field),
     generated: maker === 'autoincrement' || (isKey && maker !== undefined) || field.isUpdatedAt,
     tracksWrites: field.isUpdatedAt,
   };
@@ -93,6 +93,11 @@ export function fromPrisma(
   if (type === 'decimal') return spellDecimal((value as { toString(): string }).toString(), scale);
   if (!isDate(value) || type === 'instant') return value;
   return type === 'date' ? value.toISOString().slice(0, 10) : value.toISOString().slice(11, -1).replace('.000', '');
+}
+
+/** The default of a `Json` field is written as text. */
+function literalOf({ type, default: given }: FieldDescription): unknown {
+  return type === 'Json' && typeof given === 'string' ? JSON.parse(given) : given;
 }
 
 /** Prisma tells the null of a column from that of JSON. */

@@ -7,6 +7,7 @@ import {
   type ModelOptions,
   type RelationDescription as Relation,
 } from '../../sql';
+import type { Treatment } from './client';
 import { VERSION, type ModelDescription, type RelationDescription, type SchemaDescription } from './description';
 import { describeField } from './fields';
 
@@ -20,12 +21,16 @@ export class Models {
     private readonly schema: SchemaDescription,
     options: Readonly<Record<string, ModelOptions | undefined>>,
     private readonly clock: Clock,
+    treatmentOf: (model: string, field: string) => Treatment,
   ) {
     if (schema.version !== VERSION)
       throw new ImproperlyConfigured('The models are from a later express-cbv. Run `prisma generate`.');
     requireAmong(Object.keys(options), Object.keys(schema.models), 'The schema has no model');
     for (const [name, { table, fields, key, unique, relations }] of Object.entries(schema.models)) {
-      const columns = fields.map((field) => describeField(field, schema.provider, clock, key.includes(field.name)));
+      const columns = fields.map((field) => ({
+        ...describeField(field, schema.provider, clock, key.includes(field.name)),
+        ...treatmentOf(name, field.name),
+      }));
       const description = {
         name,
         table,

@@ -87,6 +87,10 @@ export class PrismaOrm implements Orm {
     return hasExtension(this.client, this.models.nameOf(model) ?? '', operation);
   }
 
+  maySpare(model: TableModel): boolean {
+    return this.hasExtension(model, 'delete') || this.hasExtension(model, 'deleteMany');
+  }
+
   sourceOf(model: TableModel): TableSource {
     return this.models.nameOf(model) ? new PrismaSource(model, this) : new LinkSource(model, this);
   }
@@ -150,13 +154,13 @@ export class PrismaOrm implements Orm {
     keys: readonly Key[],
     args: object,
   ): Promise<void> {
-    if (by !== model.key || !this.hasExtension(model, operation)) {
+    if (!this.hasExtension(model, operation)) {
       await this.call(model, `${operation}Many`, { ...args, where: whereKeys(by, keys) });
       return;
     }
     const { keyName } = this.models.descriptionOf(this.models.nameOf(model) ?? '');
-    for (const key of keys) {
-      const where = dataOf(by.map((field, index) => [field, key[index]]));
+    for (const key of by === model.key ? keys : await this.sourceOf(model).keys(having(by, keys))) {
+      const where = dataOf(model.key.map((field, index) => [field, key[index]]));
       await this.call(model, operation, { ...args, where: keyName ? { [keyName]: where } : where });
     }
   }

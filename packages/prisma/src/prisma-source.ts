@@ -1,5 +1,6 @@
 import {
   and,
+  ImproperlyConfigured,
   isSliced,
   keysAre,
   spellKeyOf,
@@ -24,9 +25,11 @@ export class PrismaSource extends TableSource {
     model: TableModel,
     protected override readonly orm: PrismaOrm,
     /** A condition of the app's, in Prisma's own words. */
-    private readonly own?: object,
+    private readonly own?: { readonly AND?: unknown },
   ) {
     super(model, orm);
+    if (model.key.some(({ hidden }) => hidden))
+      throw new ImproperlyConfigured(`The client omits the key of ${model.name}. Take it out of \`omit\`.`);
   }
 
   async read(query: Query): Promise<Row[]> {
@@ -91,8 +94,10 @@ export class PrismaSource extends TableSource {
     return where && this.#withOwn(where);
   }
 
+  /** `own` stays at the top, since Prisma reads `OR: []` as no row there, and as every row within an `AND`. */
   #withOwn(where: object): object {
-    return this.own ? { AND: [this.own, where] } : where;
+    const { own } = this;
+    return own ? { ...own, AND: [...[own.AND ?? []].flat(), where] } : where;
   }
 }
 

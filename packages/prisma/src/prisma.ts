@@ -9,7 +9,7 @@ import {
   type QuerySet,
 } from '../../query';
 import type { ModelOptions, SqlTransactions } from '../../sql';
-import { clockOf, takingTurns, transactionsOf, type Client } from './client';
+import { clockOf, takingTurns, transactionsOf, treatmentOf, type Client } from './client';
 import type { PrismaModel } from './description';
 import { Models } from './models';
 import { PrismaOrm } from './prisma-orm';
@@ -86,7 +86,7 @@ class Adapter implements PrismaDatabase<Client> {
       this.#orm ??= new PrismaOrm(
         this.client,
         this.#transactions,
-        new Models(schema, this.options, clockOf(this.timestampFormat)),
+        new Models(schema, this.options, clockOf(this.timestampFormat), treatmentOf.bind(undefined, this.client)),
         schema.provider,
       );
       return new PrismaSource(this.#orm.models.named(name), this.#orm, where);

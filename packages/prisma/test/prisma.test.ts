@@ -85,6 +85,40 @@ describe.each(engines)('Prisma on %s', (engine) => {
     expect([await seen.update({ pages: 8 }), await seen.delete(), await books().count()]).toEqual([1, 1, 2]);
   });
 
+  it('reads an empty OR as no rows', async () => {
+    await books().create({ title: 'Kept' });
+    const none = shop.database.from(shop.Book, { OR: [] });
+    expect([await none.count(), await none.filter({ title: 'Kept' }).delete(), await titles()]).toEqual([
+      0,
+      0,
+      ['Kept'],
+    ]);
+  });
+
+  it('keeps the links of a row that an extension only marks as deleted', async () => {
+    const remove = ({ args }: any) => database.manager.book.update({ ...args, data: { inPrint: false } });
+    const database: any = prisma(shop.client.$extends({ query: { book: { delete: remove } } }), options);
+    await books().create({ title: 'A', authors: [await shop.database.objects(shop.Author).create({ name: 'a' })] });
+    await database.objects(shop.Book).delete();
+    expect(await books().include('authors').get()).toMatchObject({ inPrint: false, authors: [{ name: 'a' }] });
+  });
+
+  it('removes links through the extension of their model', async () => {
+    const refuse = () => Promise.reject(new Error('Credits stay.'));
+    const database = prisma(shop.client.$extends({ query: { credit: { delete: refuse } } }), options);
+    await books().create({ title: 'A', authors: [await shop.database.objects(shop.Author).create({ name: 'a' })] });
+    await expect(database.objects<any>(shop.Book).update({ authors: [] })).rejects.toThrow('Credits stay.');
+  });
+
+  it('does not take a computed value for the stored one', async () => {
+    const pages = { needs: { pages: true }, compute: (book: any) => book.pages * 2 };
+    const seen = prisma(shop.client.$extends({ result: { book: { pages } } }), options).objects<any>(shop.Book);
+    await books().create({ title: 'A', pages: 5 });
+    await expect(seen.update({ pages: increment() })).rejects.toThrow('"pages"');
+    await seen.update({ pages: 10 });
+    expect((await books().get()).pages).toBe(10);
+  });
+
   it('writes a field that the client omits', async () => {
     const extended = shop.client.$extends({
       query: {

@@ -3,10 +3,12 @@ import { DerivedSource } from './derived-source';
 import { ImproperlyConfigured } from './errors';
 import { labelOf, type Model, type Relation } from './model';
 import type { Query, Source } from './source';
+import { ValuesSource } from './values-source';
 
 /** Rows with aggregates of their related rows, which one more query reads for all of them. */
 export class AnnotatedSource<T> extends DerivedSource<T> {
   static of<T>(inner: Source, aggregates: object): AnnotatedSource<T> {
+    ValuesSource.refuse(inner, 'annotate');
     const { model } = inner;
     const annotations = resolveAggregates(model, aggregates, 'annotate()');
     for (const { name, aggregation } of annotations) {

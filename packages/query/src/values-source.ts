@@ -1,3 +1,4 @@
+import type { Changes } from './changes';
 import { DerivedSource } from './derived-source';
 import { ImproperlyConfigured } from './errors';
 import { resolveIncludes, type Includes } from './includes';
@@ -16,8 +17,15 @@ export class ValuesSource<T> extends DerivedSource<T> {
   readonly #values: readonly Value[];
   readonly #include: Includes;
 
+  /** `method` needs whole rows. */
+  static refuse(source: Source, method: string): void {
+    if (source instanceof ValuesSource)
+      throw new ImproperlyConfigured(`${method}() cannot follow values(). Take the values last.`);
+  }
+
   constructor(inner: Source, names: readonly string[]) {
     super(inner, inner.model);
+    ValuesSource.refuse(inner, 'values');
     const { model } = inner;
     const all = names.length > 0 ? names : model.memberNames().filter((name) => model.member(name)?.kind === 'field');
     this.#values = all.map((name) => {
@@ -30,6 +38,10 @@ export class ValuesSource<T> extends DerivedSource<T> {
     });
     const paths = this.#values.map(({ relations }) => relations.map(({ name }) => name).join(SEPARATOR));
     this.#include = resolveIncludes(model, paths.filter(Boolean), 'values()');
+  }
+
+  override create(changes: Changes): Promise<T> {
+    return super.create(changes, this.#include);
   }
 
   protected override widen(query: Query): Query {

@@ -14,6 +14,8 @@ export interface SqlField extends Field {
   readonly clock?: Clock | undefined;
   /** What the database calls each choice, where the app has another name for it. */
   readonly storedChoices?: Readonly<Record<string, string>> | undefined;
+  /** The ORM gives rows another value than the one that is stored. */
+  readonly isMasked?: boolean;
   /** The SQL of a field that is no column. */
   readonly expression?: ((table: string) => string) | undefined;
 }

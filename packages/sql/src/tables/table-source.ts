@@ -38,6 +38,8 @@ export interface Orm {
   /** Each of `keys` has the values of `by` in one row. */
   update(model: TableModel, by: readonly SqlField[], keys: readonly Key[], values: Values): Promise<unknown>;
   delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown>;
+  /** Whether `delete` may keep the rows, as a soft delete does. They then keep their links too. */
+  maySpare?(model: TableModel): boolean;
   /** What the driver has said, within an error of the ORM's. */
   faultOf(error: unknown): DriverError;
 }

@@ -53,8 +53,9 @@ export class TableWriter {
 
   delete(where: Condition): Promise<number> {
     const { key, relations } = this.#model;
+    const linked = this.orm.maySpare?.(this.#model) ? [] : relations.filter(({ through }) => through);
     return this.#eachBatch(where, 'delete', async (rows) => {
-      for (const relation of relations.filter(({ through }) => through)) await this.#unlinkAll(relation, rows);
+      for (const relation of linked) await this.#unlinkAll(relation, rows);
       await this.orm.delete(
         this.#model,
         key,
@@ -237,11 +238,11 @@ export class TableWriter {
 /** Those of `values` that `row` does not have already. An ORM may leave a column out of its rows. */
 function changesTo(row: Row, values: Values): (readonly [SqlField, unknown])[] {
   return [...values].flatMap(([field, change]) => {
-    const held = readMember(row, field);
+    const held = field.isMasked ? undefined : readMember(row, field);
     const value = valueAfter(field, held, change);
     if (held === undefined && !Object.is(value, change))
       throw new ImproperlyConfigured(
-        `increment() cannot add to "${field.name}", which the ORM leaves out of its rows.`,
+        `increment() cannot add to "${field.name}", whose stored value the ORM keeps out of its rows.`,
       );
     return held !== undefined && spellKeyOf([field], [value]) === spellKeyOf([field], [held])
       ? []
