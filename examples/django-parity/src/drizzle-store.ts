@@ -15,14 +15,18 @@ const ON_SQLITE = {
   book: { price: { precision: 8, scale: 2 }, publishedOn: 'date' },
 } as const;
 
-export async function drizzleStore(): Promise<Store> {
+export function databaseOf(db: Db) {
   const fields = engine === 'sqlite' ? ON_SQLITE : { author: {}, book: {} };
-  const database = drizzle((await connect()) as Db, {
+  return drizzle(db, {
     user: { name: 'User' },
     publisher: { name: 'Publisher', rules: PublisherRules },
     author: { name: 'Author', ordering: ['id'], manyToMany: { books: 'credits.book' }, fields: fields.author },
     book: { name: 'Book', rules: BookRules, manyToMany: { authors: 'credits.author' }, fields: fields.book },
   });
+}
+
+export async function drizzleStore(): Promise<Store> {
+  const database = databaseOf((await connect()) as Db);
   const execute = (text: string): unknown =>
     database.manager.run?.(sql.raw(text)) ?? database.manager.execute(sql.raw(text));
   const insert = (table: string, rows: object[]): unknown =>

@@ -1,4 +1,4 @@
-import { prisma } from 'express-cbv/prisma';
+import { prisma, type PrismaDatabase } from 'express-cbv/prisma';
 import { generated } from './prisma-client';
 import { BookRules, PublisherRules } from './rules';
 import { databaseUrl, engine, temporaryFile } from './settings';
@@ -18,14 +18,18 @@ const ON_SQLITE = {
   Book: { title: { maxLength: 100 }, slug: { maxLength: 100 }, price: { precision: 8, scale: 2 }, publishedOn: 'date' },
 } as const;
 
-export async function prismaStore(): Promise<Store> {
-  const { PrismaClient } = generated('client') as { PrismaClient: new (options: object) => Client };
+export function databaseOf(client: Client): PrismaDatabase<Client> {
   const fields = engine === 'sqlite' ? ON_SQLITE : { Publisher: {}, Author: {}, Book: {} };
-  const database = prisma(new PrismaClient({ adapter: await adapter() }), {
+  return prisma(client, {
     Publisher: { rules: PublisherRules, fields: fields.Publisher },
     Author: { ordering: ['id'], fields: fields.Author },
     Book: { rules: BookRules, fields: fields.Book },
   });
+}
+
+export async function prismaStore(): Promise<Store> {
+  const { PrismaClient } = generated('client') as { PrismaClient: new (options: object) => Client };
+  const database = databaseOf(new PrismaClient({ adapter: await adapter() }));
   const execute = (sql: string): unknown => database.manager.$executeRawUnsafe(sql);
   const insert = (table: string, rows: object[]): unknown =>
     database.manager[table as 'book'].createMany({ data: rows.map(withDates) });

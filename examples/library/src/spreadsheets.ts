@@ -24,7 +24,7 @@ export class BookExport extends ExportView<Book> {
   override searchParam = BOOK_FILTERS.searchParam;
   override filterFields = BOOK_FILTERS.filterFields;
   override orderingFields = BOOK_FILTERS.orderingFields;
-  override throttles = [new AddressRateThrottle('60/minute')];
+  override throttles = [new AddressRateThrottle('300/minute')];
   /** The pages of an author and of a publisher have their own downloads. */
   override parentLookups = { author: 'authors__slug', publisher: 'publisher__slug' };
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import type { Awaitable } from '../../query';
+import { andThen, firstInTurn, rejecting, type Awaitable } from '../../query';
 import { AuthenticationFailed, HttpError, NotAuthenticated } from './errors';
 import { userOf, type User, type ViewRequest } from './user';
 import type { View } from './view';
@@ -77,12 +77,10 @@ export class BasicAuthentication implements Authenticator {
 }
 
 /** The user of the first authenticator that finds one. */
-export async function findUser(authenticators: readonly Authenticator[], view: View): Promise<User | undefined> {
-  for (const authenticator of authenticators) {
-    const user = await authenticator.authenticate(view.request, view);
-    if (user) return user;
-  }
-  return undefined;
+export function findUser(authenticators: readonly Authenticator[], view: View): Awaitable<User | undefined> {
+  const ask = (authenticator: Authenticator): Awaitable<User | undefined> =>
+    andThen(authenticator.authenticate(view.request, view), (user) => (user ? user : undefined));
+  return rejecting(() => firstInTurn(authenticators, ask));
 }
 
 /** `error` as a 401, when it refuses a visitor and the first authenticator says how to sign in. */

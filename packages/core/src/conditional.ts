@@ -1,9 +1,9 @@
 import type { Request } from 'express';
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 
 /** A short name for `value`, which tells nothing of it. */
 export function digestOf(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('base64url').slice(0, 27);
+  return hash('sha256', JSON.stringify(value), 'base64url').slice(0, 27);
 }
 
 /** Whether `If-None-Match` names `etag`. Unlike Express's `fresh`, it is not put off by the `no-cache` that `fetch` adds. */

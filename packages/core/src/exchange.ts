@@ -1,13 +1,22 @@
 import type { NextFunction, Response } from 'express';
 import { channel } from 'node:diagnostics_channel';
-import { ImproperlyConfigured, isRecord, QuerySet } from '../../query';
+import {
+  andThen,
+  firstInTurn,
+  ImproperlyConfigured,
+  isRecord,
+  isThenable,
+  QuerySet,
+  type Awaitable,
+} from '../../query';
 import { asError } from './errors';
 import { DEFAULT_LIMITS, type Limits } from './limits';
 import { Outlet } from './outlet';
 import { parseParameters } from './parameters';
+import { usePropertyTables } from './property-tables';
 import { Reply } from './replies/reply';
 import { stream, type Chunks } from './replies/stream';
-import { settingsOf, type Settings } from './settings';
+import { NO_SETTINGS, settingsOf, type Settings } from './settings';
 import { splitUrl } from './urls';
 import type { ViewRequest } from './user';
 import type { View } from './view';
@@ -45,6 +54,7 @@ export class Exchange {
   readonly #url: string;
   readonly #started = performance.now();
   readonly #cleanUps: (() => unknown)[] = [];
+  #isFinished = false;
   #search?: URLSearchParams;
   #query?: Record<string, string>;
   #error?: Error;
@@ -58,6 +68,8 @@ export class Exchange {
     private readonly view: { readonly limits?: Partial<Limits>; readonly timeZone?: string },
   ) {
     this.settings = settingsOf(request);
+    // In an app that has been configured, this was done as the request came in.
+    if (this.settings === NO_SETTINGS) usePropertyTables(request.app, request, response);
     this.outlet = new Outlet(response);
     this.baseUrl = request.baseUrl;
     this.routePath = (request.route as { path?: unknown } | undefined)?.path;
@@ -67,7 +79,10 @@ export class Exchange {
   }
 
   get limits(): Limits {
-    return { ...DEFAULT_LIMITS, ...this.settings.limits, ...this.view.limits };
+    const { settings, view } = this;
+    return (settings.limits ?? view.limits)
+      ? { ...DEFAULT_LIMITS, ...settings.limits, ...view.limits }
+      : DEFAULT_LIMITS;
   }
 
   get timeZone(): string {
@@ -90,37 +105,38 @@ export class Exchange {
   }
 
   get query(): Record<string, string> {
-    return (this.#query ??= Object.setPrototypeOf(Object.fromEntries(this.search), null) as Record<string, string>);
+    if (this.#query) return this.#query;
+    const query = Object.create(null) as Record<string, string>;
+    if (this.#url.includes('?')) this.search.forEach((value, name) => (query[name] = value));
+    return (this.#query = query);
   }
 
   /** Runs `cleanUp` after `teardown`, however the request ends. */
   atEnd(cleanUp: () => unknown): void {
-    this.#cleanUps.push(cleanUp);
+    if (this.#isFinished) void this.#afterClosing([cleanUp]);
+    else this.#cleanUps.push(cleanUp);
   }
 
-  /** The reply of a step before `dispatch`, if it has answered the request. */
-  earlyReply(result: unknown): Reply | undefined {
-    if (result instanceof Reply) return result;
-    if (result !== false) return this.outlet.isAnswered ? new Reply() : undefined;
-    throw new ImproperlyConfigured(
-      `${this.viewName} returns false from a check. Throw \`PermissionDenied\` to refuse.`,
-    );
+  /** Runs the steps before `dispatch` until one answers the request, and gives its reply. */
+  firstReply(steps: readonly (() => unknown)[]): Awaitable<Reply | undefined> {
+    const replyIn = (result: unknown): Reply | undefined => {
+      if (result instanceof Reply) return result;
+      if (result !== false) return this.outlet.isAnswered ? new Reply() : undefined;
+      throw new ImproperlyConfigured(
+        `${this.viewName} returns false from a check. Throw \`PermissionDenied\` to refuse.`,
+      );
+    };
+    return firstInTurn(steps, (step) => andThen(step(), replyIn));
   }
 
   /** The reply that `hook` meant by what it returned. */
-  async replyFrom(returned: unknown, hook: string): Promise<Reply> {
-    const result: unknown = await returned;
-    const reply = isChunks(result) ? stream(result) : result;
-    if (reply instanceof Reply) {
-      this.atEnd(reply.close.bind(reply));
+  replyFrom(returned: unknown, hook: string): Awaitable<Reply> {
+    return andThen(returned, (result) => {
+      const reply = result instanceof Reply ? result : isChunks(result) && stream(result);
+      if (!reply) return this.#ownAnswer(hook);
+      if (reply.close !== Reply.prototype.close) this.atEnd(reply.close.bind(reply));
       return reply;
-    }
-    if (await this.outlet.answersItself()) return new Reply();
-    const cure =
-      hook === 'dispatch'
-        ? 'End it with `return super.dispatch()`.'
-        : 'Return `this.render(context)`, `json(data)` or `redirect(url)`, or answer through `this.response`.';
-    throw new ImproperlyConfigured(`${this.viewName}.${hook}() returned no reply. ${cure}`);
+    });
   }
 
   /** Hands `thrown` to the app's error middleware. */
@@ -136,22 +152,40 @@ export class Exchange {
     this.#next(error);
   }
 
-  /** Waits for the response to end, whoever ends it, and then runs `teardown`. */
-  async finish(view: View, teardown: () => unknown): Promise<void> {
+  /** Runs `teardown` once the response has ended, whoever ends it. With nothing to run, nothing waits for that. */
+  finish(view: View, teardown: (() => unknown) | undefined): void {
+    if (teardown) this.#cleanUps.unshift(teardown);
+    this.#isFinished = this.#cleanUps.length === 0 && !requests.hasSubscribers;
+    if (this.#isFinished) return;
+    void this.#afterClosing(this.#cleanUps).then(() => {
+      requests.publish(this.#event(view));
+    });
+  }
+
+  async #afterClosing(steps: readonly (() => unknown)[]): Promise<void> {
     await this.outlet.closed;
-    for (const step of [teardown, ...this.#cleanUps]) {
+    for (const step of steps) {
       try {
         await step();
       } catch (error) {
         console.error(`${this.viewName}.teardown() failed.`, error);
       }
     }
-    if (requests.hasSubscribers) requests.publish(this.#event(view));
+  }
+
+  async #ownAnswer(hook: string): Promise<Reply> {
+    if (await this.outlet.answersItself()) return new Reply();
+    const cure =
+      hook === 'dispatch'
+        ? 'End it with `return super.dispatch()`.'
+        : 'Return `this.render(context)`, `json(data)` or `redirect(url)`, or answer through `this.response`.';
+    throw new ImproperlyConfigured(`${this.viewName}.${hook}() returned no reply. ${cure}`);
   }
 
   /** Express 5 gives a wildcard as an array. Express 4 numbers it, and gives an absent parameter as undefined. */
   #readParams(params: Readonly<Record<string, string | string[] | undefined>>): void {
-    for (const [name, value] of Object.entries(params)) {
+    for (const name in params) {
+      const value = params[name];
       if (value !== undefined) this.params[name] = Array.isArray(value) ? value.join('/') : value;
       if (Array.isArray(value) || /^\d/.test(name)) this.wildcards.push(name);
     }
@@ -173,9 +207,13 @@ export function isChunks(value: unknown): value is Chunks {
 }
 
 /** An override that forgets to await `super` drops its promise, and a rejection that nobody hears ends the process. */
-export function droppable<Result>(promise: Promise<Result>): Promise<Result> {
-  promise.catch(() => undefined);
-  return Object.assign(promise, { [DROPPABLE]: true });
+export function droppable<Result extends Awaitable<unknown>>(result: Result): Result {
+  if (isThenable(result)) Reflect.set(result, DROPPABLE, result.then(undefined, ignore));
+  return result;
+}
+
+function ignore(): undefined {
+  return undefined;
 }
 
 export function isDroppable(promise: Promise<unknown>): boolean {

@@ -1,5 +1,5 @@
 import type { Response } from 'express';
-import { isRecord } from '../../query';
+import { isRecord, isThenable, rejecting, type Awaitable } from '../../query';
 import { hasAlready } from './conditional';
 import { Reply } from './replies/reply';
 
@@ -11,15 +11,19 @@ const CUMULATIVE = /^(set-cookie|vary)$/i;
 
 /** Express's response, with what is known of its fate. */
 export class Outlet {
-  /** Settles when the response has ended, or the client has left. */
-  readonly closed: Promise<void>;
   readonly #response: Response;
+  #closed?: Promise<void>;
   #isLent = false;
   #isPromised = false;
 
   constructor(response: Response) {
     this.#response = response;
-    this.closed = whenClosed(response);
+    if (!response.socket) this.#closed = whenClosed(response);
+  }
+
+  /** Settles when the response has ended, or the client has left. */
+  get closed(): Promise<void> {
+    return (this.#closed ??= whenClosed(this.#response));
   }
 
   /** Whether the view has answered through the response itself, or has started to. */
@@ -54,22 +58,17 @@ export class Outlet {
     return !timedOut || this.#hasStarted();
   }
 
-  async send(reply: Reply): Promise<void> {
+  /** It gives a promise only for a reply that takes time. */
+  send(reply: Reply): PromiseLike<void> | undefined {
     const response = this.#response;
-    if (response.destroyed) return;
+    if (response.destroyed) return undefined;
     const [status, headers] = [response.statusCode, response.getHeaders()];
-    try {
-      if (reply.status !== 200) response.status(reply.status);
-      for (const [name, value] of Object.entries(reply.headers)) {
-        if (CUMULATIVE.test(name)) response.append(name, value);
-        else response.set(name, value);
-      }
-      if (isUnchanged(response)) response.status(304).removeHeader('Content-Type');
-      await (response.statusCode === 304 ? new Reply() : reply).write(response);
-    } catch (error) {
+    const written = rejecting(() => this.#write(reply));
+    if (!isThenable(written)) return undefined;
+    return written.then(undefined, (error: unknown) => {
       if (!response.headersSent) this.#restore(status, headers);
       throw error;
-    }
+    });
   }
 
   /** Leaves the response ready for the app's error middleware. */
@@ -78,6 +77,17 @@ export class Outlet {
     // Half a body must not look like a whole one.
     if (response.headersSent && !response.writableEnded) response.destroy();
     if (!response.headersSent && 'expose' in error && 'headers' in error) this.#setHeaders(error.headers);
+  }
+
+  #write(reply: Reply): Awaitable<void> {
+    const response = this.#response;
+    if (reply.status !== 200) response.status(reply.status);
+    for (const [name, value] of Object.entries(reply.headers)) {
+      if (CUMULATIVE.test(name)) response.append(name, value);
+      else response.set(name, value);
+    }
+    if (isUnchanged(response)) response.status(304).removeHeader('Content-Type');
+    return (response.statusCode === 304 ? new Reply() : reply).write(response);
   }
 
   /** A header that is set after the error page has gone would throw in a callback, and end the process. */
@@ -111,7 +121,9 @@ export class Outlet {
 }
 
 function isUnchanged(response: Response): boolean {
-  const [etag, { method }] = [response.get('ETag'), response.req];
+  const { method, headers } = response.req;
+  if (headers['if-none-match'] === undefined) return false;
+  const etag = response.get('ETag');
   const isRead = response.statusCode === 200 && (method === 'GET' || method === 'HEAD');
   return isRead && etag !== undefined && hasAlready(response.req, etag);
 }

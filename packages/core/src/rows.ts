@@ -6,6 +6,7 @@ import {
   internals,
   modelOf,
   nameOfReference,
+  orderFrom,
   QuerySet,
   resolveIncludes,
   type CheckedConditions,
@@ -50,16 +51,14 @@ export function ordered<T>(
   queryset: QuerySet<T>,
   ordering: string | readonly string[] | null | undefined,
 ): QuerySet<T> {
-  const names = [ordering ?? []].flat().filter(Boolean);
-  if (names.length === 0) return queryset;
-  const recipe = internals.recipeOf((queryset as QuerySet<unknown>).orderBy(...names));
-  return internals.make(internals.sourceOf(queryset), { ...recipe, orderedBy: `${view.constructor.name}.ordering` });
+  const names = namesIn(ordering);
+  return names.length === 0 ? queryset : orderFrom(queryset, names, `${view.constructor.name}.ordering`);
 }
 
 /** What `getQueryset` gave, as a queryset that loads the view's `include`. */
 export function withIncludes<T>(view: RowSettings<T>, rows: Rows<T>): QuerySet<T> {
   const queryset = asQuerySet(view, rows, 'getQueryset()');
-  const names = [view.include].flat().filter(Boolean);
+  const names = namesIn(view.include);
   if (names.length === 0) return queryset;
   resolveIncludes(modelOf(queryset), names, `${view.constructor.name}.include`);
   return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
@@ -96,6 +95,10 @@ export async function getObjectOr404<T, const Given extends ConditionHints<T>>(
   } catch (error) {
     throw error instanceof DoesNotExist ? new NotFound(undefined, { cause: error }) : error;
   }
+}
+
+function namesIn(setting: string | readonly string[] | null | undefined): string[] {
+  return ((Array.isArray(setting) ? setting : [setting]) as string[]).filter(Boolean);
 }
 
 function asQuerySet<T>(view: View, rows: Rows<T>, origin: string): QuerySet<T> {

@@ -7,6 +7,7 @@ import type { CacheStore } from './caching/store';
 import { checkLimits, type Limits } from './limits';
 import { checkPermissionList, type Permission } from './permissions/permission';
 import type { FilterBackend, Pagination, Renderer } from './policies';
+import { usePropertyTables } from './property-tables';
 import type { Counters } from './throttling/counters';
 import type { Throttle } from './throttling/throttles';
 import type { TraceOptions } from './tracing/trace';
@@ -85,8 +86,16 @@ const CHECKS: Record<keyof Settings, Check> = {
   },
 };
 
+export const NO_SETTINGS: Settings = {};
+
 const byApp = new WeakMap<Application, Settings>();
-const byRequest = new WeakMap<object, Settings | undefined>();
+
+/** A request carries its own, since an entry in a WeakMap for each would slow the collector. */
+const SETTINGS = Symbol('settings');
+
+interface Carrier {
+  [SETTINGS]?: Settings | undefined;
+}
 
 /**
  * Gives the views of `app` their settings. A mounted sub-app inherits those that it does not give itself.
@@ -110,7 +119,7 @@ export function configure(app: Application, settings: Settings): void {
 
 /** The settings of the apps that `request` is within, those of an inner one first. */
 export function settingsOf(request: Request): Settings {
-  return byRequest.get(request) ?? byApp.get(request.app) ?? {};
+  return (request as Carrier)[SETTINGS] ?? byApp.get(request.app) ?? NO_SETTINGS;
 }
 
 /** What `configure` has been given for `app` itself. */
@@ -120,7 +129,7 @@ export function settingsOfApp(app: Application): Settings {
 
 /** Gives settings to a request that goes through no app. */
 export function useSettings(request: Request, settings: Settings): void {
-  byRequest.set(request, settings);
+  (request as Carrier)[SETTINGS] = settings;
 }
 
 /** The settings that a view and `configure` both have. */
@@ -177,16 +186,17 @@ function listHaving(method: string, example: string): Check {
   };
 }
 
-type Handle = (request: object, response: object, next?: (error?: unknown) => void) => void;
+type Handle = (request: Carrier, response: object, next?: (error?: unknown) => void) => void;
 
 /** `request.app` would not do: an app that a router mounts has no parent, and stays there once it has been left. */
 function followRequests(app: Application): void {
   const handle = (Reflect.get(app, 'handle') as Handle).bind(app);
   const follow: Handle = (request, response, next) => {
-    const outer = byRequest.get(request);
-    byRequest.set(request, outer ? { ...outer, ...byApp.get(app) } : byApp.get(app));
+    const outer = request[SETTINGS];
+    if (!next) usePropertyTables(app, request, response);
+    request[SETTINGS] = outer ? { ...outer, ...byApp.get(app) } : byApp.get(app);
     const leave = (error?: unknown): void => {
-      byRequest.set(request, outer);
+      request[SETTINGS] = outer;
       next?.(error);
     };
     handle(request, response, next && leave);

@@ -1,5 +1,7 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import {
+  andThen,
+  rejecting,
   ImproperlyConfigured,
   internals,
   isRecord,
@@ -48,7 +50,7 @@ export let viewInternals: {
   /** A view that has been given a request, and has run no hook. */
   withRequest(blueprint: Blueprint, request: Request, response: Response): View;
   /** Throws the refusal of the permissions, if they refuse. */
-  judge(view: View): Promise<void>;
+  judge(view: View): Awaitable<void>;
   readInput(view: View): Awaitable<void>;
 };
 
@@ -94,7 +96,7 @@ export class View {
   #current?: Exchange;
   #messages?: Messages;
   #access?: Access;
-  #judging?: Promise<void>;
+  #judging?: Awaitable<void>;
 
   static {
     viewInternals = {
@@ -203,38 +205,44 @@ export class View {
 
   /** The order of a request. */
   async #serve(exchange: Exchange): Promise<void> {
+    const { outlet } = exchange;
     try {
-      let reply = await this.#answer(exchange).catch((error: unknown) => {
-        if (exchange.outlet.isAnswered) throw error;
-        return exchange.replyFrom(this.handleException(asError(error)), 'handleException');
-      });
-      if (!exchange.outlet.isAnswered)
+      let reply: Reply;
+      try {
+        reply = await this.#answer(exchange);
+      } catch (error) {
+        if (outlet.isAnswered) throw error;
+        reply = await exchange.replyFrom(this.handleException(asError(error)), 'handleException');
+      }
+      if (!outlet.isAnswered && this.finalizeResponse !== View.prototype.finalizeResponse)
         reply = await exchange.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
-      if (!exchange.outlet.isAnswered) await exchange.outlet.send(reply);
+      const sending = outlet.isAnswered ? undefined : outlet.send(reply);
+      if (sending) await sending;
     } catch (error) {
       exchange.fail(error);
     }
-    await exchange.finish(this, () => this.teardown());
+    exchange.finish(this, this.teardown === View.prototype.teardown ? undefined : () => this.teardown());
   }
 
-  /** A step that answers the request is the last. */
-  async #answer(exchange: Exchange): Promise<Reply> {
+  #answer(exchange: Exchange): Awaitable<Reply> {
     this[begin]();
-    return (
-      exchange.earlyReply(await this.setup()) ??
-      exchange.earlyReply(await this.negotiate()) ??
-      exchange.earlyReply(this.#noUserIn(await this.authenticate())) ??
-      exchange.earlyReply(await this.checkOrigin()) ??
-      exchange.earlyReply(await this.checkPermissions()) ??
-      exchange.earlyReply(await this.#judge().then(() => this.checkThrottles())) ??
-      this.#dispatchOrRecall(exchange)
-    );
+    const early = exchange.firstReply([
+      () => this.setup(),
+      () => this.negotiate(),
+      () => andThen(this.authenticate(), (result) => this.#noUserIn(result)),
+      () => this.checkOrigin(),
+      () => this.checkPermissions(),
+      () => andThen(this.#judge(), () => this.checkThrottles()),
+    ]);
+    return andThen(early, (reply) => reply ?? this.#dispatchOrRecall(exchange));
   }
 
-  async #dispatchOrRecall(exchange: Exchange): Promise<Reply> {
-    const run = (): Promise<Reply> => exchange.replyFrom(this.dispatch(), 'dispatch');
-    const key = this.cacheTimeout && ['GET', 'HEAD'].includes(this.request.method) ? await this.getCacheKey() : null;
-    return key === null ? run() : cachedReply(exchange, key, this.cacheTimeout ?? 0, run);
+  #dispatchOrRecall(exchange: Exchange): Awaitable<Reply> {
+    const run = (): Awaitable<Reply> => exchange.replyFrom(this.dispatch(), 'dispatch');
+    if (!this.cacheTimeout || !['GET', 'HEAD'].includes(this.request.method)) return run();
+    return andThen(this.getCacheKey(), (key) =>
+      key === null ? run() : cachedReply(exchange, key, this.cacheTimeout ?? 0, run),
+    );
   }
 
   /** Does nothing. Override to prepare what other hooks need. No permission has been checked yet. */
@@ -246,7 +254,7 @@ export class View {
   /** Sets `this.user` by the `authenticators`, if there are any. Override to set it another way. */
   protected authenticate(): Step {
     const authenticators = this.#authenticators;
-    return authenticators && droppable(findUser(authenticators, this).then((user) => void (this.user = user)));
+    return authenticators && droppable(andThen(findUser(authenticators, this), (user) => void (this.user = user)));
   }
 
   /** Refuses an unsafe method that a page of another site has sent. */
@@ -275,7 +283,8 @@ export class View {
   protected dispatch(): Awaitable<Reply> {
     const name = this.#handlerName(this.request.method.toLowerCase());
     if (!name) return this.httpMethodNotAllowed();
-    return droppable(this.#exchange.replyFrom(this[runHandler](name), name));
+    const reply = this.#exchange.replyFrom(this[runHandler](name), name);
+    return this.dispatch === View.prototype.dispatch ? reply : droppable(Promise.resolve(reply));
   }
 
   /** Answers 405. */
@@ -320,7 +329,9 @@ export class View {
 
   /** The methods that have a handler, in upper case. */
   protected allowedMethods(): string[] {
-    return this.httpMethodNames.filter((method) => this.#handlerName(method)).map((method) => method.toUpperCase());
+    const methods: string[] = [];
+    for (const method of this.httpMethodNames) if (this.#handlerOf(method)) methods.push(method.toUpperCase());
+    return methods;
   }
 
   /** The rows of `queryset` that the permissions let this user reach. */
@@ -364,11 +375,13 @@ export class View {
     return redirectToLogin(this.request, url, this.redirectFieldName);
   }
 
-  #judge(): Promise<void> {
-    const judge = async (): Promise<void> => {
-      this.#access = await Access.of(this, await this.getPermissions());
-    };
-    return (this.#judging ??= droppable(judge()));
+  /** It judges once. A refusal is kept, so that an override which catches it lets nobody in. */
+  #judge(): Awaitable<void> {
+    if (this.#access) return undefined;
+    const grant = (access: Access): void => void (this.#access = access);
+    const judge = (): Awaitable<void> =>
+      andThen(this.getPermissions(), (permissions) => andThen(Access.of(this, permissions), grant));
+    return (this.#judging ??= droppable(rejecting(judge)));
   }
 
   get #granted(): Access {
@@ -387,7 +400,10 @@ export class View {
   }
 
   #handlerName(method: string): string | undefined {
-    if (!this.httpMethodNames.includes(method)) return undefined;
+    return this.httpMethodNames.includes(method) ? this.#handlerOf(method) : undefined;
+  }
+
+  #handlerOf(method: string): string | undefined {
     return this[handlerName](method) ?? (method === 'head' ? this[handlerName]('get') : undefined);
   }
 

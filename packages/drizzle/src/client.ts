@@ -15,7 +15,7 @@ interface Logger {
   logQuery(sql: string, parameters: unknown[]): void;
 }
 
-interface Prepared extends Record<'execute' | 'run' | 'all' | 'get' | 'values', Method> {
+export interface Prepared extends Record<'execute' | 'run' | 'all' | 'get' | 'values', Method> {
   readonly stmt?: { readonly readonly: boolean };
 }
 
@@ -55,14 +55,6 @@ export function kindOf(db: unknown): Kind {
   );
 }
 
-/** Each row as an array, as the driver gives it to Drizzle. */
-export async function rowsOf({ session }: Client, kind: Kind, text: string, params: unknown[]): Promise<unknown[][]> {
-  const same = (rows: unknown): unknown => rows;
-  const how = { postgres: [undefined, true, same], mysql: [same], sqlite: ['all', true, same] }[kind];
-  const prepared = session.prepareQuery({ sql: text, params }, undefined, ...how);
-  return (await (kind === 'sqlite' ? prepared.all() : prepared.execute())) as unknown[][];
-}
-
 const byClient = new WeakMap<Client, SqlTransactions<Client>>();
 
 /** Apps that share a client must share its transactions too. */
@@ -75,6 +67,7 @@ export function transactionsOf(client: Client, kind: Kind): SqlTransactions<Clie
   const transactions = new SqlTransactions<Client>({
     client,
     isShared: sqlite !== undefined || isOneConnection(client.$client),
+    isSynchronous: sqlite !== undefined,
     isTaken: () => sqlite?.inTransaction ?? false,
     execute,
     // Under MySQL's default, REPEATABLE READ, a write would be worked out from rows that have since changed.

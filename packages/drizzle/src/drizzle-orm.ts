@@ -4,6 +4,7 @@ import {
   MysqlDialect,
   PostgresDialect,
   SqliteDialect,
+  type AdapterOptions,
   type Dialect,
   type DriverError,
   type Orm,
@@ -13,9 +14,10 @@ import {
   type TableModel,
   type Values,
 } from '../../sql';
-import { rowsOf, transactionsOf, type Client, type Kind } from './client';
+import { transactionsOf, type Client, type Kind } from './client';
 import { toDrizzle, type DrizzleField } from './columns';
 import { DrizzleSource } from './drizzle-source';
+import { Statements } from './statements';
 import type { Tables } from './tables';
 
 const DIALECTS = { postgres: PostgresDialect, mysql: MysqlDialect, sqlite: SqliteDialect };
@@ -24,18 +26,24 @@ const DIALECTS = { postgres: PostgresDialect, mysql: MysqlDialect, sqlite: Sqlit
 export class DrizzleOrm implements Orm {
   readonly dialect: Dialect;
   readonly transactions: SqlTransactions<Client>;
+  readonly #statements: Statements;
 
   constructor(
-    client: Client,
+    private readonly client: Client,
     private readonly kind: Kind,
     private readonly tables: Tables,
+    { preparedStatements = true }: AdapterOptions,
   ) {
+    this.#statements = new Statements(kind);
+    this.#statements.names.isOn = preparedStatements;
     this.dialect = new DIALECTS[kind]();
     this.transactions = transactionsOf(client, kind);
   }
 
   readonly run: Run = (sql, parameters) =>
-    this.transactions.use((client) => rowsOf(client, this.kind, sql, parameters));
+    this.transactions.isFree
+      ? this.#statements.run(this.client, sql, parameters, true)
+      : this.transactions.use((client) => this.#statements.run(client, sql, parameters, false));
 
   sourceOf(model: TableModel): DrizzleSource {
     return new DrizzleSource(model, this);

@@ -7,7 +7,7 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../query';
-import type { ModelOptions, Scope, TableModel } from '../../sql';
+import type { AdapterOptions, ModelOptions, Scope, TableModel } from '../../sql';
 import { kindOf, type Client } from './client';
 import type { DrizzleField } from './columns';
 import { DrizzleOrm } from './drizzle-orm';
@@ -36,8 +36,12 @@ export interface DrizzleDatabase<Db, Tables extends Schema, Given> extends Datab
 export function drizzle<
   Db extends { readonly _: { readonly schema: Schema | undefined } },
   const Given extends Options<NonNullable<Db['_']['schema']>> = object,
->(db: Db, options?: Given): DrizzleDatabase<Db, NonNullable<Db['_']['schema']>, Given> {
-  return new Adapter(db as unknown as Client, options ?? {}) as never;
+>(
+  db: Db,
+  options?: Given,
+  adapterOptions: AdapterOptions = {},
+): DrizzleDatabase<Db, NonNullable<Db['_']['schema']>, Given> {
+  return new Adapter(db as unknown as Client, options ?? {}, adapterOptions) as never;
 }
 
 class Adapter implements Database {
@@ -45,11 +49,15 @@ class Adapter implements Database {
   readonly #tables: Tables;
   readonly #orm: DrizzleOrm;
 
-  constructor(client: Client, options: Readonly<Record<string, ModelOptions | undefined>>) {
+  constructor(
+    client: Client,
+    options: Readonly<Record<string, ModelOptions | undefined>>,
+    adapterOptions: AdapterOptions,
+  ) {
     const kind = kindOf(client);
     this.#client = client;
     this.#tables = new Tables(client, kind, options);
-    this.#orm = new DrizzleOrm(client, kind, this.#tables);
+    this.#orm = new DrizzleOrm(client, kind, this.#tables, adapterOptions);
   }
 
   get manager(): Client {

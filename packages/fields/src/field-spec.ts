@@ -76,7 +76,8 @@ export interface Shape {
 
 /** `spec` with what an app has said of the field. */
 export function withOptions(spec: FieldSpec | undefined, options: FieldOptions): FieldSpec {
-  const stated = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as FieldOptions;
+  const stated: FieldOptions = {};
+  for (const [name, value] of Object.entries(options)) if (value !== undefined) Reflect.set(stated, name, value);
   const format = stated.type === 'email' || stated.type === 'url' ? stated.type : undefined;
   const type = (format ? 'text' : (stated.type ?? spec?.type ?? impliedType(stated))) as FieldSpec['type'];
   const base = spec && type !== spec.type ? presenceOf(spec, type) : spec;

@@ -4,6 +4,8 @@ import type { FieldSpec } from './field-spec';
 /** `value` as it goes into JSON. */
 export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown {
   if (value === undefined || value === null) return null;
+  if (typeof value === 'number' || typeof value === 'boolean' || (typeof value === 'string' && spec?.type === 'text'))
+    return value;
   if (typeof value === 'bigint') return String(value);
   if (isDate(value)) return writeDate(spec, value);
   // An ORM may be told to give instants as the database spells them.

@@ -125,7 +125,7 @@ export class ListView<T = unknown> extends PageView {
   protected filterQueryset<Override = never>(
     queryset: QuerySet<T>,
   ): HookResult<Override, Promise<QuerySet<T>>, Awaitable<QuerySet<T>>>;
-  protected filterQueryset(queryset: QuerySet<T>): Awaitable<QuerySet<T>> {
+  protected async filterQueryset(queryset: QuerySet<T>): Promise<QuerySet<T>> {
     return filterRows(this, queryset);
   }
 

@@ -64,8 +64,14 @@ export function propertyOf(name: string): string {
 export function treatmentOf(client: Client, model: string, field: string): Treatment {
   return {
     hidden: client._globalOmit?.[propertyOf(model)]?.[field] ?? false,
-    isMasked: field in (client._extensions?.getAllComputedFields?.(model) ?? {}),
+    isMasked: field in (computedFieldsOf(client, model) ?? {}),
   };
+}
+
+/** The fields that `result` extensions give `model`, if any does. */
+export function computedFieldsOf({ _extensions: extensions }: Client, model: string): object | undefined {
+  const fields = extensions?.getAllComputedFields?.(model);
+  return fields && Object.keys(fields).length > 0 ? fields : undefined;
 }
 
 /** Where the client does not tell, it is taken to have one. */

@@ -17,7 +17,7 @@ import {
   type Values,
 } from '../../sql';
 import { dataOf, whereKeys } from './arguments';
-import { hasExtension, propertyOf, type Client, type Operation } from './client';
+import { computedFieldsOf, hasExtension, propertyOf, type Client, type Operation } from './client';
 import { fromPrisma, type PrismaField } from './fields';
 import type { Models } from './models';
 import { LinkSource, PrismaSource } from './prisma-source';
@@ -85,6 +85,12 @@ export class PrismaOrm implements Orm {
 
   hasExtension(model: TableModel, operation: Operation): boolean {
     return hasExtension(this.client, this.models.nameOf(model) ?? '', operation);
+  }
+
+  /** Whether the client adds nothing to the rows of `model`. MySQL's driver adapter types raw results in a way of its own. */
+  readsPlainly(model: TableModel): boolean {
+    const name = this.models.nameOf(model) ?? '';
+    return this.mindsCase && !this.hasExtension(model, 'findMany') && !computedFieldsOf(this.client, name);
   }
 
   maySpare(model: TableModel): boolean {

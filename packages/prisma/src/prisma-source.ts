@@ -3,6 +3,7 @@ import {
   ImproperlyConfigured,
   isSliced,
   keysAre,
+  NO_INCLUDES,
   spellKeyOf,
   type Bookmark,
   type Condition,
@@ -11,10 +12,20 @@ import {
   type Marked,
   type Query,
 } from '../../query';
-import { identityOf, slicesOf, TableSource, valuesIn, type Row, type TableModel, type TableRelation } from '../../sql';
+import {
+  identityOf,
+  slicesOf,
+  TableSource,
+  valuesIn,
+  type ReadPlan,
+  type Row,
+  type TableModel,
+  type TableRelation,
+} from '../../sql';
 import { includeOf, isLinked, MOST_VALUES, orderByOf, whereKeys, whereOf } from './arguments';
 import { fromPrisma, type PrismaField } from './fields';
 import type { PrismaOrm } from './prisma-orm';
+import { planOf } from './prisma-plans';
 
 /**
  * Rows as the client gives them, extensions included. Where Prisma cannot say which rows are wanted, SQL finds their
@@ -33,12 +44,16 @@ export class PrismaSource extends TableSource {
   }
 
   async read(query: Query): Promise<Row[]> {
+    const plan = this.#planOf(query.include);
+    if (plan) return await plan.read(query, this.orm.run);
     const [where, orderBy] = [this.#whereOf(query.where), orderByOf(query.orderBy)];
     if (!where || !orderBy) return (await this.readAfter(query, undefined)).map(({ row }) => row);
     return this.#find({ where, orderBy, skip: query.offset || undefined, take: query.limit }, query.include);
   }
 
   async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<Row>[]> {
+    const plan = this.#planOf(query.include);
+    if (plan) return plan.readAfter(query, bookmark, this.orm.run);
     const { key: fields } = this.model;
     const marks = await this.queries.keys({ ...query, where: await this.visible(query.where) }, bookmark);
     const rows = await this.#withKeys(
@@ -52,6 +67,7 @@ export class PrismaSource extends TableSource {
   }
 
   override async count(query: Query): Promise<number> {
+    if (this.#planOf(NO_INCLUDES) && !this.orm.hasExtension(this.model, 'count')) return super.count(query);
     const where = this.#whereOf(query.where);
     // An extension that hides rows from `findMany` may not know of `count`.
     if (!where || isSliced(query) || this.orm.hasExtension(this.model, 'findMany')) return super.count(query);
@@ -65,8 +81,8 @@ export class PrismaSource extends TableSource {
     const select = Object.fromEntries(model.key.map(({ name }) => [name, true]));
     const native = this.#whereOf(where);
     const rows = native
-      ? await this.#find({ where: native, select }, new Map())
-      : await this.#withKeys(await this.keys(where), new Map(), select);
+      ? await this.#find({ where: native, select }, NO_INCLUDES)
+      : await this.#withKeys(await this.keys(where), NO_INCLUDES, select);
     return and([
       keysAre(
         model,
@@ -75,6 +91,10 @@ export class PrismaSource extends TableSource {
       ),
       where,
     ]);
+  }
+
+  #planOf(includes: Includes): ReadPlan | null {
+    return this.own ? null : planOf(this.model, includes, this.orm);
   }
 
   async #withKeys(keys: readonly Key[], include: Includes, select?: object): Promise<Row[]> {

@@ -46,8 +46,14 @@ export function digitsOf(decimal: string): { negative: boolean; whole: string; f
   return { negative: decimal.startsWith('-') && whole + fraction !== '', whole, fraction };
 }
 
+const PLAIN = /^(?:0|[1-9]\d*)(?:\.\d+)?$/;
+
 /** A decimal written plainly, with at least `scale` places. */
 export function spellDecimal(decimal: string, scale = 0): string {
+  const point = decimal.indexOf('.');
+  const given = point < 0 ? 0 : decimal.length - point - 1;
+  if (given <= scale && PLAIN.test(decimal))
+    return given === scale ? decimal : `${decimal}${point < 0 ? '.' : ''}${'0'.repeat(scale - given)}`;
   const { negative, whole, fraction } = digitsOf(decimal);
   const places = fraction.padEnd(scale, '0');
   return `${negative ? '-' : ''}${whole || '0'}${places && `.${places}`}`;

@@ -1,4 +1,5 @@
 import { ImproperlyConfigured } from './errors';
+import { keyOfNames, memoPer } from './memo';
 import type { Model, Relation } from './model';
 import { resolvePath } from './path';
 
@@ -7,8 +8,19 @@ export type Includes = ReadonlyMap<Relation, Includes>;
 
 type Branch = Map<Relation, Branch>;
 
-/** The tree that names such as `authors__books` stand for. `origin` tells errors who gave them. */
+export const NO_INCLUDES: Includes = new Map();
+
+const trees = memoPer<Includes>();
+
+/**
+ * The tree that names such as `authors__books` stand for. The same names give the same tree, by which adapters keep
+ * their plans. `origin` tells errors who gave them.
+ */
 export function resolveIncludes(model: Model, names: readonly string[], origin: string): Includes {
+  return names.length === 0 ? NO_INCLUDES : trees(model).of(keyOfNames(names), () => treeOf(model, names, origin));
+}
+
+function treeOf(model: Model, names: readonly string[], origin: string): Includes {
   const root: Branch = new Map();
   for (const name of names) {
     const { relations, field } = resolvePath(model, name, origin);

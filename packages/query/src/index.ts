@@ -2,7 +2,7 @@ export { Avg, Count, isAnnotation, Max, Min, Sum, type Aggregation, type Annotat
 export { increment, valueAfter } from './arithmetic';
 export type { ArrayDescription } from './arrays/array-model';
 export { memory, type MemoryTable } from './arrays/memory';
-export { allOf, andThen, isThenable, type Awaitable } from './awaitable';
+export { allOf, andThen, eachInTurn, firstInTurn, isThenable, rejecting, type Awaitable } from './awaitable';
 export { occupied } from './buckets';
 export { canRollBack, saveAll, steadyBatches } from './bulk';
 export { overflowOf, spellDecimal, type Capacity } from './capacity';
@@ -31,13 +31,15 @@ export {
   type ErrorDetail,
   type ErrorsByField,
 } from './errors';
-export { resolveIncludes, type Includes } from './includes';
+export { NO_INCLUDES, resolveIncludes, type Includes } from './includes';
 export { fieldsAre, keyIn, keyOf, keysAre, spellKey, spellKeyOf, type Key } from './keys';
 export { Keyset } from './keyset';
 export type { CheckedConditions, ConditionHints } from './lookup-types';
+export { keyOfNames, Memo, memoPer, oncePer } from './memo';
 export {
   classNameOf,
   isDate,
+  isNullish,
   isRecord,
   labelOf,
   readMember,
@@ -55,13 +57,14 @@ export {
   lockRows,
   modelOf,
   narrow,
+  orderFrom,
   querySetOf,
   tableOf,
   withAnnotationsOf,
 } from './narrowing';
 export { announceQuery, loadModels, loadModelsOf, onQuery } from './observing';
 export { operatorNamed, type OperatorName } from './operators';
-export { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
+export { resolveOrdering, totalOrdering, UNORDERED, type OrderTerm } from './ordering';
 export { resolvePath, SEPARATOR, type Path } from './path';
 export { Q } from './q';
 export { internals, QuerySet } from './query-set';

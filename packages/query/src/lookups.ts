@@ -25,6 +25,7 @@ export function resolveCondition(model: Model, written: Q | Lookups): Condition 
 
 /** The lookups of one object that cross the same relation must hold for the same related row. */
 function sharingRows(lookups: readonly Lookup[]): Condition {
+  if (lookups.every(({ relations }) => relations.length === 0)) return and(lookups.map(({ condition }) => condition));
   const own: Condition[] = [];
   const related = new Map<Relation, Lookup[]>();
   for (const lookup of lookups) {

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import type { Capacity } from './capacity';
 
 /** What a field holds. `json` also stands for every other structured value, which can only be tested for null. */
@@ -92,9 +93,15 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   );
 }
 
+export function isNullish(value: unknown): value is null | undefined {
+  return value === null || value === undefined;
+}
+
 /** Unlike `instanceof`, this knows a date from another realm, such as a test runner's sandbox. */
 export function isDate(value: unknown): value is Date {
-  return Object.prototype.toString.call(value) === '[object Date]';
+  return (
+    typeof value === 'object' && typeof (value as Partial<Date> | null)?.getTime === 'function' && types.isDate(value)
+  );
 }
 
 export function readMember(row: unknown, member: Member): unknown {

@@ -4,7 +4,7 @@ import { ImproperlyConfigured } from './errors';
 import type { Model, Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
-import { isSliced, resolveRecipe } from './recipe';
+import { amended, isSliced, resolveRecipe } from './recipe';
 import type { Source } from './source';
 
 export function modelOf(queryset: QuerySet<unknown>): Model {
@@ -51,10 +51,19 @@ export function conditionOf(narrowed: QuerySet<unknown>, all: QuerySet<unknown>,
   throw new ImproperlyConfigured(`${origin} must return the queryset that it is given, filtered and not sliced.`);
 }
 
+/** As `orderBy`. An error says that `origin` gave the names. */
+export function orderFrom<T>(queryset: QuerySet<T>, ordering: readonly string[], origin: string): QuerySet<T> {
+  const recipe = internals.recipeOf((queryset as QuerySet<unknown>).orderBy(...ordering));
+  return internals.make(internals.sourceOf(queryset), amended(recipe, { orderedBy: origin }));
+}
+
 /** Adds a condition beneath any slice: the first five rows become the first five that meet it. */
 export function narrow<T>(queryset: QuerySet<T>, condition: Q<unknown>): QuerySet<T> {
   const recipe = internals.recipeOf(queryset);
-  return internals.make(internals.sourceOf(queryset), { ...recipe, conditions: [...recipe.conditions, condition] });
+  return internals.make(
+    internals.sourceOf(queryset),
+    amended(recipe, { conditions: [...recipe.conditions, condition] }),
+  );
 }
 
 /** Whether `row` is one of the rows of an unsliced `queryset`. Rows with no key are told apart by identity. */

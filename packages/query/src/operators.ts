@@ -66,6 +66,7 @@ function testUntyped(field: Field, words: readonly string[], input: unknown, whe
 }
 
 export function operatorNamed(words: readonly string[], where: string, others: readonly string[] = []): OperatorName {
+  if (words.length === 0) return 'exact';
   const name = words.join('__') || 'exact';
   const operator = OPERATOR_NAMES.find((known) => known === name);
   if (operator) return operator;
@@ -104,7 +105,7 @@ function isIn(operand: Operand, input: unknown, where: string): Condition {
     .filter((value): value is Value => value !== undefined && canHold(operand.field, value));
   if (values.length === 0) return NOTHING;
   if (operand.field.type === 'instant' && !operand.part) return or(values.map((value) => compare(operand, '=', value)));
-  return { kind: 'in', ...operand, values };
+  return { kind: 'in', field: operand.field, part: operand.part, values };
 }
 
 function isInRange(operand: Operand, input: unknown, where: string): Condition {
@@ -125,9 +126,9 @@ function matching({ atStart = false, atEnd = false, ignoreCase = false }): Opera
 
 function compare(operand: Operand, comparison: Comparison, value: Value): Condition {
   const span = spanOf(operand, value);
-  if (!span) return { kind: 'compare', ...operand, comparison, value };
+  const { field, part } = operand;
+  if (!span) return { kind: 'compare', field, part, comparison, value };
 
-  const { field } = operand;
   const [start, end] = span;
   const from = (value: Value): Condition => ({ kind: 'compare', field, comparison: '>=', value });
   const before = (value: Value): Condition => ({ kind: 'compare', field, comparison: '<', value });

@@ -9,6 +9,8 @@ export interface OrderTerm {
   readonly descending: boolean;
 }
 
+export const UNORDERED: readonly OrderTerm[] = [];
+
 /** The terms that names such as `-publisher__name` stand for. `origin` tells errors who gave them. */
 export function resolveOrdering(model: Model, names: readonly string[], origin: string): OrderTerm[] {
   return names.flatMap((name) => resolveName(model, name, origin));

@@ -1,4 +1,5 @@
 import { ImproperlyConfigured } from './errors';
+import { memoPer } from './memo';
 import { labelOf, type Field, type Model, type Relation } from './model';
 import { suggestion } from './suggestion';
 
@@ -20,7 +21,13 @@ export interface Path {
  * Follows `name` from `model` as far as it names members.
  * `origin` tells the reader of an error who gave the name, such as `BookList.ordering`.
  */
-export function resolvePath(model: Model, name: string, origin: string, endings: readonly string[] = []): Path {
+export function resolvePath(model: Model, name: string, origin: string, endings?: readonly string[]): Path {
+  return (endings ? lookups : paths)(model).of(name, () => follow(model, name, origin, endings));
+}
+
+const [paths, lookups] = [memoPer<Path>(), memoPer<Path>()];
+
+function follow(model: Model, name: string, origin: string, endings: readonly string[] = []): Path {
   const relations: Relation[] = [];
   let rest = name.split(SEPARATOR);
   for (;;) {

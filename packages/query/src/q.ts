@@ -44,7 +44,9 @@ function snapshot(part: unknown): Q | Lookups {
   if (!isRecord(part) || (classNameOf(part) && Object.keys(part).length === 0) || typeof part.then === 'function') {
     throw new ImproperlyConfigured("A condition is a Q, or an object of lookups such as { genre: 'poetry' }.");
   }
-  return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, definedValue(key, value)]));
+  const copy = { ...part };
+  for (const key in copy) copy[key] = definedValue(key, copy[key]);
+  return copy;
 }
 
 function definedValue(key: string, value: unknown): unknown {

@@ -2,6 +2,7 @@ import { resolveAggregates, type Aggregate } from './aggregates';
 import { AnnotatedSource } from './annotated-source';
 import { ArraySource } from './arrays/array-source';
 import type { ArrayDescription } from './arrays/array-model';
+import { andThen, type Awaitable } from './awaitable';
 import { resolveChanges } from './changes';
 import { NOTHING, type Condition } from './condition';
 import { DoesNotExist, ImproperlyConfigured, MultipleObjectsReturned } from './errors';
@@ -18,7 +19,7 @@ import type {
 } from './lookup-types';
 import { labelOf } from './model';
 import { Q } from './q';
-import { isSliced, NEW_RECIPE, resolveRecipe, sliceRecipe, type Recipe } from './recipe';
+import { amended, isSliced, NEW_RECIPE, resolveRecipe, sliceRecipe, type Recipe } from './recipe';
 import type { Query, Source } from './source';
 import { ValuesSource } from './values-source';
 
@@ -84,7 +85,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
 
   /** The rows from index `start` up to, and without, `end`. */
   slice(start: number, end?: number): QuerySet<T> {
-    return this.#with(sliceRecipe(this.#recipe, start, end));
+    return new QuerySet(this.#source, sliceRecipe(this.#recipe, start, end));
   }
 
   /** Loads these relations with the rows, in a number of queries that does not grow with them. */
@@ -124,8 +125,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   /** Reads all the rows. */
   async toArray(...unexpected: []): Promise<T[]> {
     refuseConditions('toArray', unexpected);
-    const [source, query] = this.#resolve();
-    return isEmpty(query) ? [] : source.read(query);
+    return this.#read();
   }
 
   /** Reads the rows a thousand at a time. */
@@ -139,7 +139,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   async count(...unexpected: []): Promise<number> {
     refuseConditions('count', unexpected);
     const [source, query] = this.#resolve();
-    return isEmpty(query) ? 0 : source.count(query);
+    return isEmpty(query) ? 0 : await source.count(query);
   }
 
   /** Whether there is a row, without reading one. */
@@ -151,18 +151,14 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   /** The first row, or null. */
   async first(...unexpected: []): Promise<T | null> {
     refuseConditions('first', unexpected);
-    const [row] = await this.slice(0, 1).toArray();
+    const [row] = await this.slice(0, 1).#read();
     return row ?? null;
   }
 
   /** The one row that meets the conditions. Throws `DoesNotExist` or `MultipleObjectsReturned`. */
   async get<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): Promise<T> {
     const matching = conditions.length > 0 ? this.#where('get', Q.and(...(conditions as readonly object[]))) : this;
-    const rows = await matching.slice(0, 2).toArray();
-    if (rows.length === 1) return rows[0] as T;
-    const label = labelOf(this.#source().model);
-    if (rows.length === 0) throw new DoesNotExist(`No row of ${label} matches.`);
-    throw new MultipleObjectsReturned(`More than one row of ${label} matches. Look it up by a unique field.`);
+    return andThen(matching.slice(0, 2).#read(), (rows) => this.#only(rows));
   }
 
   /** Stores a new row, and gives it as it was stored. It never changes a row that exists. */
@@ -188,8 +184,20 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     return where === NOTHING ? 0 : source.delete(where);
   }
 
+  #read(): Awaitable<T[]> {
+    const [source, query] = this.#resolve();
+    return isEmpty(query) ? [] : source.read(query);
+  }
+
+  #only(rows: readonly T[]): T {
+    if (rows.length === 1) return rows[0] as T;
+    const label = labelOf(this.#source().model);
+    if (rows.length === 0) throw new DoesNotExist(`No row of ${label} matches.`);
+    throw new MultipleObjectsReturned(`More than one row of ${label} matches. Look it up by a unique field.`);
+  }
+
   #with(changes: Partial<Recipe>): QuerySet<T> {
-    return new QuerySet(this.#source, { ...this.#recipe, ...changes });
+    return new QuerySet(this.#source, amended(this.#recipe, changes));
   }
 
   #where(method: string, condition: Q<unknown>): QuerySet<T> {

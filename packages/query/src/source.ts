@@ -1,4 +1,5 @@
 import type { Annotation } from './aggregates';
+import type { Awaitable } from './awaitable';
 import type { Changes } from './changes';
 import type { Condition } from './condition';
 import type { Includes } from './includes';
@@ -38,7 +39,7 @@ export interface Source<T = unknown> {
 
   /** Whether `transaction` takes back the writes of work that fails. */
   readonly rollsBack: boolean;
-  read(query: Query): Promise<T[]>;
+  read(query: Query): Awaitable<T[]>;
   /** The rows that `read` gives, at most `size` at a time, with nothing held open between batches. */
   batches(query: Query, size: number): AsyncIterable<T[]> | Iterable<T[]>;
   /** The rows that come after `bookmark` in the order of `query`, which ends with a key. */

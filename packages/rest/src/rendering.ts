@@ -1,7 +1,7 @@
 import type { Response } from 'express';
 import Negotiator from 'negotiator';
 import { DataReply, HttpError, NotFound, toJson, type Renderer, type Reply, type View } from '../../core';
-import { isRecord } from '../../query';
+import { andThen, isRecord, Memo, type Awaitable } from '../../query';
 
 export class JSONRenderer implements Renderer {
   readonly mediaType = 'application/json';
@@ -11,6 +11,8 @@ export class JSONRenderer implements Renderer {
     return toJson(data, view.request.app);
   }
 }
+
+const preferred = new Memo<string | undefined>(100);
 
 /** The renderer that `format` names, or else the one that the client accepts most. */
 export function chooseRenderer(
@@ -24,12 +26,16 @@ export function chooseRenderer(
     throw new NotFound(`The formats are: ${renderers.map((renderer) => renderer.format).join(', ')}.`);
   }
   const types = renderers.map(({ mediaType }) => mediaType);
-  // A parameter such as `charset` or `indent` is no reason to refuse.
-  const plain = accept?.replace(/;(?!\s*q=)[^;,]*/gi, '').replaceAll('application/problem+json', 'application/json');
-  const chosen = plain ? new Negotiator({ headers: { accept: plain } }).mediaType(types) : types[0];
+  const chosen = accept ? preferred.of(`${types.join()} ${accept}`, () => preferredOf(types, accept)) : types[0];
   const renderer = renderers.find(({ mediaType }) => mediaType === chosen);
   if (renderer) return renderer;
   throw new HttpError(406, `The types on offer are: ${types.join(', ')}.`);
+}
+
+/** A parameter such as `charset` or `indent` is no reason to refuse. */
+function preferredOf(types: string[], accept: string): string | undefined {
+  const plain = accept.replace(/;(?!\s*q=)[^;,]*/gi, '').replaceAll('application/problem+json', 'application/json');
+  return plain ? new Negotiator({ headers: { accept: plain } }).mediaType(types) : types[0];
 }
 
 /** Data, and the renderer that the request has chosen for it. */
@@ -42,26 +48,23 @@ export class RenderedReply extends DataReply {
     super(data, { status, headers });
   }
 
-  override async write(response: Response): Promise<void> {
-    const plain = await this.settle(response);
-    const { 'Content-Type': type } = plain.headers;
-    await plain.write(type ? response.set('Content-Type', type) : response);
+  override write(response: Response): Awaitable<void> {
+    return andThen(this.settle(response), (plain) => {
+      const { 'Content-Type': type } = plain.headers;
+      return plain.write(type ? response.set('Content-Type', type) : response);
+    });
   }
 
-  override async settle(response: Response): Promise<Reply> {
-    return this.withBody(
-      await this.renderer.render(await settled(this.data), this.view),
-      this.renderer.mediaType,
-      response,
-    );
+  override settle(response: Response): Awaitable<Reply> {
+    const { renderer, view } = this;
+    const body = andThen(andThen(this.data, settled), (data) => renderer.render(data, view));
+    return andThen(body, (rendered) => this.withBody(rendered, renderer.mediaType, response));
   }
 }
 
 /** `serializer.data` is a promise, and is often put in an object as it is. */
-async function settled(pending: unknown): Promise<unknown> {
-  const data: unknown = await pending;
+function settled(data: unknown): unknown {
   if (!isRecord(data) || !Object.values(data).some((value) => value instanceof Promise)) return data;
-  return Object.fromEntries(
-    await Promise.all(Object.entries(data).map(async ([name, value]) => [name, await value] as const)),
-  );
+  const entries = Object.entries(data).map(async ([name, value]) => [name, await value] as const);
+  return Promise.all(entries).then(Object.fromEntries);
 }

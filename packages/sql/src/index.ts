@@ -5,9 +5,12 @@ export { MysqlDialect } from './dialects/mysql';
 export { PostgresDialect } from './dialects/postgres';
 export { FOLD_CASE, SqliteDialect } from './dialects/sqlite';
 export { afterSql, orderClauses, type SortKey } from './order';
-export { batchesOf, Queries, type Run, type Scope } from './queries';
-export { Select, sortKeysOf } from './select';
+export { batchesOf, Queries, type Run } from './queries';
+export { plansBy, ReadPlan } from './reading/read-plan';
+export type { Raw, Row, RowColumn, RowType } from './reading/row-type';
+export { sortKeysOf, type Scope } from './select';
 export { SqlWriter } from './sql-writer';
+export { StatementNames, type AdapterOptions } from './statement-names';
 export type { Clock, Hop, SqlField, SqlModel, SqlRelation } from './storage';
 export { having, identityOf, slicesOf, valuesIn } from './tables/rows';
 export { SqlTransactions, type Connection } from './tables/sql-transactions';
@@ -21,6 +24,6 @@ export {
   type TableDescription,
   type TableRelation,
 } from './tables/table-model';
-export { TableSource, type Orm, type Row, type Values } from './tables/table-source';
+export { TableSource, type Orm, type Values } from './tables/table-source';
 export { Turns } from './turns';
 export { whereSql } from './where';

@@ -4,6 +4,9 @@ import {
   keyIn,
   keyOf,
   labelOf,
+  memoPer,
+  type Awaitable,
+  UNORDERED,
   spellKeyOf,
   totalOrdering,
   type Annotation,
@@ -18,7 +21,9 @@ import { overRows } from './aggregates';
 import type { Dialect } from './dialects/dialect';
 import { valueOfMark } from './marks';
 import { afterSql } from './order';
-import { Select } from './select';
+import type { Raw } from './reading/row-type';
+import { Template } from './reading/template';
+import { Select, type Scope } from './select';
 import { SqlWriter } from './sql-writer';
 import type { SqlModel } from './storage';
 import { whereSql } from './where';
@@ -26,10 +31,9 @@ import { whereSql } from './where';
 const KEYS_AT_ONCE = 10_000;
 
 /** Runs a statement, and gives each row as an array. */
-export type Run = (sql: string, parameters: unknown[]) => Promise<readonly (readonly unknown[])[]>;
+export type Run = (sql: string, parameters: unknown[]) => Awaitable<readonly Raw[]>;
 
-/** A test of the app's own, which the rows must pass too. */
-export type Scope = (sql: SqlWriter, alias: string) => string;
+const counts = memoPer<Template>();
 
 /** The queries on one model that give no rows of the ORM's, and so are the same for every adapter. */
 export class Queries {
@@ -42,30 +46,15 @@ export class Queries {
 
   select(where: Condition): Select {
     const { scope, withDeleted } = this.options;
-    const select = new Select(new SqlWriter(this.dialect, withDeleted), this.model).where(where);
-    return scope ? select.whereSql(scope(select.sql, select.alias)) : select;
+    return new Select(new SqlWriter(this.dialect, withDeleted), this.model).where(where, scope);
   }
 
   run(select: Select, text = select.toString()): ReturnType<Run> {
     return this.runSql(...select.sql.finish(text));
   }
 
-  /** Puts `select` in the order and the slice of `query`, after `bookmark`. It gives the way to read the bookmark of a row. */
-  arrangeAfter(select: Select, query: Query, bookmark: Bookmark | undefined): (row: readonly unknown[]) => Bookmark {
-    const keys = select.arrange(query.orderBy, query.offset, query.limit);
-    if (bookmark) select.whereSql(afterSql(select.sql, keys, bookmark));
-    const places = keys.map(({ column }) => select.add(this.dialect.bookmark(column)));
-    return (row) => places.map((place) => row[place]);
-  }
-
   async count(query: Query): Promise<number> {
-    const select = this.select(query.where);
-    if (isSliced(query)) select.arrange([], query.offset, query.limit);
-    else select.add('COUNT(*)');
-    const [row] = await this.run(
-      select,
-      isSliced(query) ? `SELECT COUNT(*) AS c0 FROM (${String(select)}) counted` : undefined,
-    );
+    const [row] = await (isSliced(query) ? this.#countSlice(query) : this.#countAll(query.where));
     return Number(row?.[0]);
   }
 
@@ -84,7 +73,7 @@ export class Queries {
   async keys(query: Query, bookmark?: Bookmark): Promise<{ key: Key; bookmark: Bookmark }[]> {
     const select = this.select(query.where);
     const keyOfRow = this.#add(select, this.model.key);
-    const bookmarkOf = this.arrangeAfter(select, query, bookmark);
+    const bookmarkOf = arrangeAfter(select, query, bookmark);
     return (await this.run(select)).map((row) => ({ key: keyOfRow(row), bookmark: bookmarkOf(row) }));
   }
 
@@ -126,6 +115,22 @@ export class Queries {
     return aggregates.map((field, index) => valueOfMark(field, row?.[index]));
   }
 
+  #countSlice({ where, offset, limit }: Query): ReturnType<Run> {
+    const select = this.select(where);
+    select.arrange([], offset, limit);
+    return this.run(select, `SELECT COUNT(*) AS c0 FROM (${String(select)}) counted`);
+  }
+
+  #countAll(where: Condition): ReturnType<Run> {
+    const { scope, withDeleted = false } = this.options;
+    const template = counts(this.model).of(String(withDeleted), () => {
+      const select = new Select(new SqlWriter(this.dialect, withDeleted), this.model);
+      select.add('COUNT(*)');
+      return new Template(select);
+    });
+    return this.runSql(...template.fill({ where, orderBy: UNORDERED, offset: 0, limit: undefined }, scope));
+  }
+
   /** Selects `fields` too, and gives the way to read their values. */
   #add(select: Select, fields: readonly Field[]): (row: readonly unknown[]) => unknown[] {
     const places = fields.map((field) => select.add(this.dialect.bookmark(select.sql.field(select.alias, field))));
@@ -140,6 +145,14 @@ export class Queries {
       yield found.map(({ key }) => key[0]);
     } while (bookmark);
   }
+}
+
+/** Puts `select` in the order and the slice of `query`, after `bookmark`. It gives the way to read the bookmark of a row. */
+export function arrangeAfter(select: Select, query: Query, bookmark: Bookmark | undefined): (row: Raw) => Bookmark {
+  const keys = select.arrange(query.orderBy, query.offset, query.limit);
+  if (bookmark) select.whereSql(afterSql(select.sql, keys, bookmark));
+  const places = keys.map(({ column }) => select.add(select.sql.dialect.bookmark(column)));
+  return (row) => places.map((place) => row[place]);
 }
 
 /** Each batch starts after the last row of the one before, so that rows which come and go move no others. */

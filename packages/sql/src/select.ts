@@ -1,36 +1,55 @@
 import { EVERYTHING, type Condition, type OrderTerm, type Relation } from '../../query';
 import { orderClauses, type SortKey } from './order';
 import type { SqlWriter } from './sql-writer';
-import { hopsOf, type Stored } from './storage';
+import { hopsOf, type Hop, type Stored } from './storage';
 import { whereSql } from './where';
 
 /** MySQL, MariaDB and SQLite take no offset without a limit. */
 const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 
+/** A test of the app's own, which the rows must pass too. */
+export type Scope = (sql: SqlWriter, alias: string) => string;
+
 /** One SELECT in the making. */
 export class Select {
   readonly alias = 'root';
-  readonly #columns: string[] = [];
-  readonly #aliases = new Map<string, string>();
-  readonly #tests: string[];
+  #columns: string[] = [];
+  #aliases = new Map<string, string>();
+  #tests: string[];
   #from: string;
   #ending = '';
 
   constructor(
     readonly sql: SqlWriter,
-    model: Stored,
+    private readonly stored: Stored,
   ) {
-    this.#from = sql.table(model, this.alias);
-    this.#tests = model.visible?.(sql, this.alias) ?? [];
+    this.#from = sql.table(stored, this.alias);
+    this.#tests = stored.visible?.(sql, this.alias) ?? [];
+  }
+
+  /** A select that goes on from here, and leaves this one as it is. */
+  fork(sql = this.sql.fork()): Select {
+    const fork = new Select(sql, { table: this.stored.table });
+    fork.#columns = [...this.#columns];
+    fork.#aliases = new Map(this.#aliases);
+    fork.#tests = [...this.#tests];
+    fork.#from = this.#from;
+    return fork;
   }
 
   /** Selects `expression` too, and gives its place in each row. */
   add(expression: string): number {
-    return this.#columns.push(`${expression} AS c${String(this.#columns.length)}`) - 1;
+    return this.#columns.push(expression) - 1;
   }
 
-  where(condition: Condition): this {
-    return condition === EVERYTHING ? this : this.whereSql(whereSql(this.sql, this.alias, condition));
+  /** The place of `expression`, which is selected unless it is already. */
+  placeOf(expression: string): number {
+    return this.#columns.includes(expression) ? this.#columns.indexOf(expression) : this.add(expression);
+  }
+
+  where(condition: Condition, scope?: Scope): this {
+    if (condition !== EVERYTHING) this.whereSql(whereSql(this.sql, this.alias, condition));
+    return scope ? this.whereSql(scope(this.sql, this.alias)) : this;
   }
 
   whereSql(test: string): this {
@@ -50,6 +69,14 @@ export class Select {
     }, this.alias);
   }
 
+  /** Joins the `link` table from which `hop` leads to this one, and gives its alias. */
+  joinBack(link: Stored, hop: Hop): string {
+    const pairs = hop.pairs.map(([from, to]) => [to, from] as const);
+    const { tables, links, alias } = this.sql.follow(this.alias, [{ table: link.table, pairs }]);
+    this.#from += ` JOIN ${tables.join()} ON ${links.join(' AND ')}`;
+    return alias;
+  }
+
   /** Orders and slices the rows, and gives what they are sorted by. */
   arrange(terms: readonly OrderTerm[], offset = 0, limit?: number): SortKey[] {
     const keys = sortKeysOf(terms, this.sql, (relations) => this.join(relations));
@@ -62,7 +89,8 @@ export class Select {
 
   toString(): string {
     const where = this.#tests.length > 0 ? ` WHERE ${this.#tests.join(' AND ')}` : '';
-    return `SELECT ${this.#columns.join(', ') || '1 AS c0'} FROM ${this.#from}${where}${this.#ending}`;
+    const columns = this.#columns.map((expression, place) => `${expression} AS c${String(place)}`);
+    return `SELECT ${columns.join(', ') || '1 AS c0'} FROM ${this.#from}${where}${this.#ending}`;
   }
 }
 

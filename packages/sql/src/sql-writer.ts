@@ -24,6 +24,14 @@ export class SqlWriter {
     return `:${name}`;
   };
 
+  /** A writer that goes on from here, and leaves this one as it is. */
+  fork(): SqlWriter {
+    const fork = new SqlWriter(this.dialect, this.withDeleted);
+    fork.#names = this.#names;
+    Object.assign(fork.parameters, this.parameters);
+    return fork;
+  }
+
   newName(): string {
     return PREFIX + String(++this.#names);
   }
@@ -58,10 +66,16 @@ export class SqlWriter {
 
   /** `text` with the placeholders of its database, and their values. */
   finish(text: string): [sql: string, parameters: unknown[]] {
-    const values: unknown[] = [];
+    const { sql, names } = this.compile(text);
+    return [sql, names.map((name) => this.parameters[name])];
+  }
+
+  /** `text` with the placeholders of its database, and the names of the parameters that they stand for. */
+  compile(text: string): { sql: string; names: string[] } {
+    const names: string[] = [];
     const sql = text.replace(PARAMETER, (token, name: string) =>
-      name in this.parameters ? this.dialect.placeholder(values.push(this.parameters[name])) : token,
+      name in this.parameters ? this.dialect.placeholder(names.push(name)) : token,
     );
-    return [sql, values];
+    return { sql, names };
   }
 }

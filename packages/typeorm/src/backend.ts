@@ -1,19 +1,21 @@
 import type { DataSource, Logger, QueryRunner } from 'typeorm';
-import { announceQuery, ImproperlyConfigured, Transactions } from '../../query';
-import { MysqlDialect, PostgresDialect, SqliteDialect, type Dialect } from '../../sql';
-import { aroundQueries, type Connections, type Work } from './connections/connections';
+import { announceQuery, ImproperlyConfigured, Transactions, type Awaitable } from '../../query';
+import { MysqlDialect, PostgresDialect, SqliteDialect, StatementNames, type Dialect } from '../../sql';
+import { aroundQueries, type Connections, type RawWork, type Work } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
+import { isListenedTo, throughRunner } from './connections/raw-rows';
 import { SqliteConnections } from './connections/sqlite';
 
 /** A data source, with the dialect and the connections of its kind of database. */
 export class Backend {
   readonly dialect: Dialect;
   readonly transactions: Transactions<QueryRunner>;
+  readonly names = new StatementNames((error) => (Object(error) as { code?: string }).code);
   readonly #connections: Connections;
 
   constructor(readonly dataSource: DataSource) {
     announceQueriesOf(dataSource);
-    [this.dialect, this.#connections] = partsFor(dataSource, () => this.transactions.current);
+    [this.dialect, this.#connections] = partsFor(dataSource, this.names, () => this.transactions.current);
     this.transactions = new Transactions({
       transact: (work) => {
         this.requireConnection();
@@ -29,6 +31,12 @@ export class Backend {
     const exactly: Work<Result> = (runner) => work(this.#connections.exact(runner));
     const runner = this.transactions.current ?? preferred;
     return runner ? exactly(runner) : this.#connections.read(exactly);
+  }
+
+  /** As `read`, for our own statements. */
+  readRaw<Result>(work: RawWork<Result>): Awaitable<Result> {
+    const isDirect = this.dataSource.isInitialized && !this.transactions.current && !isListenedTo(this.dataSource);
+    return isDirect ? this.#connections.readRaw(work) : this.read(async (runner) => work(throughRunner(runner)));
   }
 
   /** Writes in a transaction of its own, or in a savepoint of the caller's. */
@@ -70,9 +78,13 @@ function announceQueriesOf(dataSource: DataSource): void {
   });
 }
 
-function partsFor(dataSource: DataSource, current: () => QueryRunner | undefined): [Dialect, Connections] {
+function partsFor(
+  dataSource: DataSource,
+  names: StatementNames,
+  current: () => QueryRunner | undefined,
+): [Dialect, Connections] {
   const { type } = dataSource.options;
-  if (type === 'postgres') return [new PostgresDialect(), new PostgresConnections(dataSource)];
+  if (type === 'postgres') return [new PostgresDialect(), new PostgresConnections(dataSource, names)];
   if (type === 'mysql' || type === 'mariadb') return [new MysqlDialect(), new MysqlConnections(dataSource)];
   if (type === 'better-sqlite3') return [new SqliteDialect(), new SqliteConnections(dataSource, current)];
   throw new ImproperlyConfigured(

@@ -3,7 +3,7 @@ import { isSliced, totalOrdering, type Condition, type Query } from '../../query
 import { type SortKey } from '../../sql';
 import type { Backend } from './backend';
 import type { EntityModel } from './entity-model';
-import { countRows, EntitySource, type Fetched } from './entity-source';
+import { EntitySource, type Fetched } from './entity-source';
 import { deferRelations, finishLoading } from './relation-loader';
 import { Statement, type Builder } from './statement';
 
@@ -104,4 +104,12 @@ function orderSql({ expressionMap: { orderBys, selects } }: Builder): string {
     return `${selected?.selection ?? term} ${direction}`;
   });
   return terms.length > 0 ? `ORDER BY ${terms.join(', ')}` : '';
+}
+
+async function countRows(runner: QueryRunner, builder: Builder): Promise<number> {
+  const [rows, parameters] = builder.getQueryAndParameters();
+  const [result] = (await runner.query(`SELECT COUNT(*) AS count FROM (${rows}) counted`, parameters)) as [
+    { count: unknown },
+  ];
+  return Number(result.count);
 }

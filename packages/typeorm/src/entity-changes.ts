@@ -1,9 +1,17 @@
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
-import { keysAre, noSuchRow, readMember, spellKeyOf, valueAfter, type Changes, type Key } from '../../query';
+import {
+  keysAre,
+  NO_INCLUDES,
+  noSuchRow,
+  readMember,
+  spellKeyOf,
+  valueAfter,
+  type Changes,
+  type Key,
+} from '../../query';
 import type { Backend } from './backend';
 import { asEntityRelation, columnOf, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
-import { readEntities } from './relation-loader';
-import { Statement } from './statement';
+import { readWhere } from './entity-plans';
 
 /** The rows that a write gives each relation. */
 export type Related = Map<EntityRelation, ObjectLiteral[]>;
@@ -31,8 +39,8 @@ export async function findRelatedOfAll(
     const { target, name } = relation;
     const keys = wanted.flat().flatMap((reference) => (reference.relation === relation ? reference.keys : []));
     const distinct = [...new Map(keys.map((key) => [spellKeyOf(target.key, key), key])).values()];
-    const statement = Statement.on(target, backend, runner).where(keysAre(target, distinct, name));
-    const rows = keys.length > 0 ? await readEntities(statement, target, new Map()) : [];
+    const rows =
+      keys.length > 0 ? await readWhere(target, keysAre(target, distinct, name), NO_INCLUDES, backend, runner) : [];
     found.set(
       relation,
       new Map(

@@ -5,6 +5,7 @@ import {
   spellKey,
   totalOrdering,
   type Annotation,
+  type Awaitable,
   type Bookmark,
   type Changes,
   type Condition,
@@ -16,12 +17,14 @@ import {
   type Source,
   type Write,
 } from '../../query';
-import { afterSql, batchesOf, Queries, whereSql, type Run, type SortKey } from '../../sql';
+import { afterSql, batchesOf, Queries, whereSql, type ReadPlan, type Run, type SortKey } from '../../sql';
 import type { Backend } from './backend';
+import { throughRunner } from './connections/raw-rows';
 import { asEntityRelation, type EntityModel } from './entity-model';
+import { planOf } from './entity-plans';
 import { EntityWriter } from './entity-writer';
 import { finishLoading, joinRelations } from './relation-loader';
-import { Statement, type Builder } from './statement';
+import { Statement } from './statement';
 
 export interface Fetched {
   readonly entities: ObjectLiteral[];
@@ -41,7 +44,9 @@ export class EntitySource implements Source<ObjectLiteral> {
     protected readonly backend: Backend,
   ) {}
 
-  read(query: Query): Promise<ObjectLiteral[]> {
+  read(query: Query): Awaitable<ObjectLiteral[]> {
+    const plan = this.#planOf(query);
+    if (plan) return this.backend.readRaw((run) => plan.read(query, run));
     return this.reading(async (runner) => {
       const statement = this.statement(runner).where(query.where);
       this.order(statement, query);
@@ -49,7 +54,9 @@ export class EntitySource implements Source<ObjectLiteral> {
     });
   }
 
-  readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<ObjectLiteral>[]> {
+  async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<ObjectLiteral>[]> {
+    const plan = this.#planOf(query);
+    if (plan) return this.backend.readRaw((run) => plan.readAfter(query, bookmark, run));
     return this.reading(async (runner) => {
       const statement = this.statement(runner).where(query.where);
       const sortKeys = this.order(statement, query);
@@ -87,12 +94,7 @@ export class EntitySource implements Source<ObjectLiteral> {
   }
 
   count(query: Query): Promise<number> {
-    return this.reading(async (runner) => {
-      const statement = this.statement(runner).where(query.where).slice(query.offset, query.limit);
-      const builder = statement.builder.setOption('disable-global-order');
-      if (isSliced(query)) return countRows(runner, builder.select('1', 'one'));
-      return Number((await builder.select('COUNT(*)', 'count').getRawOne<{ count: unknown }>())?.count);
-    });
+    return this.#queries().count(query);
   }
 
   occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]> {
@@ -170,23 +172,19 @@ export class EntitySource implements Source<ObjectLiteral> {
     return fetched;
   }
 
+  #planOf({ include }: Query): ReadPlan | null {
+    return this.isNarrowed ? null : planOf(this.model, include, this.backend);
+  }
+
   #queries(): Queries {
     const run: Run = (sql, parameters) =>
-      this.reading(async (runner) =>
-        ((await runner.query(sql, parameters)) as object[]).map((row): unknown[] => Object.values(row)),
-      );
+      this.isNarrowed
+        ? this.reading(async (runner) => throughRunner(runner)(sql, parameters))
+        : this.backend.readRaw((runRaw) => runRaw(sql, parameters));
     return new Queries(this.model, this.backend.dialect, run, { withDeleted: this.withDeleted });
   }
 
   #writer(): EntityWriter {
     return new EntityWriter(this, this.backend);
   }
-}
-
-export async function countRows(runner: QueryRunner, builder: Builder): Promise<number> {
-  const [rows, parameters] = builder.getQueryAndParameters();
-  const [result] = (await runner.query(`SELECT COUNT(*) AS count FROM (${rows}) counted`, parameters)) as [
-    { count: unknown },
-  ];
-  return Number(result.count);
 }

@@ -16,6 +16,7 @@ import type { Backend } from './backend';
 import { BulkWriter } from './bulk-writer';
 import { assign, findRelated, type Related } from './entity-changes';
 import type { EntityModel } from './entity-model';
+import { readWhere } from './entity-plans';
 import { readEntities } from './relation-loader';
 import { Statement } from './statement';
 
@@ -56,8 +57,14 @@ export class EntityWriter {
       else if (metadata.treeType) await this.#insertInTree(runner, entity);
       else await this.#insert(runner, entity, related);
 
-      const stored = Statement.on(this.#model, this.#backend, runner).where(keyIn(this.#model, [entity], 'create()'));
-      return (await readEntities(stored, this.#model, include))[0] ?? entity;
+      const [stored] = await readWhere(
+        this.#model,
+        keyIn(this.#model, [entity], 'create()'),
+        include,
+        this.#backend,
+        runner,
+      );
+      return stored ?? entity;
     });
   }
 

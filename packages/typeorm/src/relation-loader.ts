@@ -77,7 +77,7 @@ function modelAt(path: readonly EntityRelation[], root: EntityModel): EntityMode
 }
 
 /** An eager relation is loaded as if it were included, though not again below itself. */
-function withEager(
+export function withEager(
   includes: Includes,
   path: readonly EntityRelation[],
   root: EntityModel,

@@ -16,6 +16,7 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../query';
+import type { AdapterOptions } from '../../sql';
 import { Backend } from './backend';
 import { BuilderSource } from './builder-source';
 import { EntityModel } from './entity-model';
@@ -34,19 +35,20 @@ export interface TypeOrmDatabase extends Database {
 }
 
 /** Apps that share a data source must share its transactions too. */
-const databases = new WeakMap<DataSource, TypeOrmDatabase>();
+const databases = new WeakMap<DataSource, Adapter>();
 
 /**
  * Makes a data source usable by views. It need not have connected yet.
  *
  * @example configure(app, { database: typeorm(dataSource) })
  */
-export function typeorm(dataSource: DataSource): TypeOrmDatabase {
+export function typeorm(dataSource: DataSource, { preparedStatements = true }: AdapterOptions = {}): TypeOrmDatabase {
   if (typeof (dataSource as Partial<DataSource> | undefined)?.createQueryRunner !== 'function') {
     throw new ImproperlyConfigured('typeorm() takes a DataSource, as in `typeorm(new DataSource(options))`.');
   }
   const database = databases.get(dataSource) ?? new Adapter(new Backend(dataSource));
   databases.set(dataSource, database);
+  if (!preparedStatements) database.stopPreparing();
   return database;
 }
 
@@ -89,6 +91,10 @@ class Adapter implements TypeOrmDatabase {
 
   onCommit(callback: () => unknown): void {
     this.#backend.transactions.onCommit(callback);
+  }
+
+  stopPreparing(): void {
+    this.#backend.names.isOn = false;
   }
 
   async [loadModels](): Promise<void> {

@@ -1,4 +1,5 @@
 import type { OutgoingHttpHeaders } from 'node:http';
+import type { Awaitable } from '../../../query';
 import { digestOf } from '../conditional';
 import type { Exchange } from '../exchange';
 import { Reply } from '../replies/reply';
@@ -30,7 +31,7 @@ export async function cachedReply(
   exchange: Exchange,
   name: string,
   seconds: number,
-  run: () => Promise<Reply>,
+  run: () => Awaitable<Reply>,
 ): Promise<Reply> {
   const { request, settings, viewName } = exchange;
   const user = userOf(request);

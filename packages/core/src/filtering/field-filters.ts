@@ -10,6 +10,7 @@ import {
 } from '../../../fields';
 import {
   ImproperlyConfigured,
+  memoPer,
   modelOf,
   narrow,
   NO_SUCH_ROW,
@@ -54,6 +55,7 @@ export async function applyFieldFilters<T>(
   const conditions: object[] = [];
   for (const filter of describeFilters(queryset, allowed, `${view.constructor.name}.filterFields`)) {
     const texts = view.queryAll(filter.name);
+    if (texts.length === 0) continue;
     const error = await errorOf(async () => conditions.push(await conditionOf(filter, texts, queryset, view)));
     if (error) errors[filter.name] = error;
   }
@@ -61,9 +63,13 @@ export async function applyFieldFilters<T>(
   return narrow(queryset, Q.and(...conditions));
 }
 
+const described = memoPer<readonly Filter[]>();
+
 /** Each filter that is allowed. It refuses a field or a lookup that the model does not have. */
-export function describeFilters(queryset: QuerySet<unknown>, allowed: FilterFields, origin: string): Filter[] {
-  return pairsOf(allowed).map(([field, lookup]) => describe(queryset, field, lookup, origin));
+export function describeFilters(queryset: QuerySet<unknown>, allowed: FilterFields, origin: string): readonly Filter[] {
+  const describeAll = (): Filter[] =>
+    pairsOf(allowed).map(([field, lookup]) => describe(queryset, field, lookup, origin));
+  return described(modelOf(queryset)).of(JSON.stringify(allowed), describeAll);
 }
 
 /** The parameters of the query that `allowed` reads. */

@@ -1,4 +1,4 @@
-import { modelOf, resolveOrdering, type QuerySet } from '../../../query';
+import { andThen, type Awaitable, modelOf, resolveOrdering, type QuerySet } from '../../../query';
 import type { View } from '../view';
 import { applyFieldFilters, type FilterFields } from './field-filters';
 import { applySearch, checkSearchFields } from './search';
@@ -15,11 +15,15 @@ export interface FilterSettings {
 type FilterView = View & FilterSettings;
 
 /** The rows that the query's filters and search leave, in the order that it asks for. */
-export async function filterRows<T>(view: FilterView, queryset: QuerySet<T>): Promise<QuerySet<T>> {
-  const { filterFields, searchFields, searchParam, orderingFields } = view;
+export function filterRows<T>(view: FilterView, queryset: QuerySet<T>): Awaitable<QuerySet<T>> {
+  const filtered = view.filterFields ? applyFieldFilters(queryset, view.filterFields, view) : queryset;
+  return andThen(filtered, (rows) => searchAndOrder(view, rows));
+}
+
+function searchAndOrder<T>(view: FilterView, queryset: QuerySet<T>): QuerySet<T> {
+  const { searchFields, searchParam, orderingFields } = view;
   const viewName = view.constructor.name;
   let rows = queryset;
-  if (filterFields) rows = await applyFieldFilters(rows, filterFields, view);
   if (searchFields?.length) {
     checkSearchFields(rows, searchFields, `${viewName}.searchFields`);
     rows = applySearch(rows, searchFields, view.query[searchParam] ?? '', searchParam);
@@ -32,7 +36,8 @@ export async function filterRows<T>(view: FilterView, queryset: QuerySet<T>): Pr
 /** The allowed terms of the query's ordering, if it has any. The others are ignored. */
 export function requestedOrdering(view: View & Partial<FilterSettings>): string[] | undefined {
   const { orderingFields = [], orderingParam = '' } = view;
-  const terms = (view.query[orderingParam] ?? '').split(',').map((term) => term.trim());
+  const terms = view.query[orderingParam]?.split(',').map((term) => term.trim());
+  if (!terms) return undefined;
   const fields = terms.map((term) => term.replace(/^-/, ''));
   const allowed = terms.filter(
     (_term, index) => orderingFields.includes(fields[index] ?? '') && fields.indexOf(fields[index] ?? '') === index,

@@ -1,7 +1,17 @@
-import { allRowsOf, ImproperlyConfigured, internals, narrow, tableOf, type Model, type QuerySet } from '../../../query';
+import {
+  allRowsOf,
+  andThen,
+  type Awaitable,
+  ImproperlyConfigured,
+  internals,
+  narrow,
+  tableOf,
+  type Model,
+  type QuerySet,
+} from '../../../query';
 import { NotAuthenticated, NotFound, PermissionDenied } from '../errors';
 import type { View } from '../view';
-import { covers, isRefusal, judge, type Grant, type Refusal } from './judge';
+import { covers, isRefusal, judgeEvery, type Grant, type Refusal } from './judge';
 import { checkPermissionList, Combination, nameOfPermission, rulesIn, type Permission } from './permission';
 
 const causes = new WeakMap<object, () => string>();
@@ -13,16 +23,18 @@ export function causeOfRefusal(error: unknown): string | undefined {
 
 /** What the permissions of a view let one request reach. */
 export class Access {
-  readonly #passed = new WeakSet();
+  #passed?: WeakSet<object>;
   /** The conditions that `narrow` has added, so that it adds none twice. */
-  readonly #scopes = new Set();
+  readonly #scopes: unknown[] = [];
 
   /** Throws the refusal when `permissions` do not let the request in. */
-  static async of(view: View, permissions: readonly Permission[]): Promise<Access> {
+  static of(view: View, permissions: readonly Permission[]): Awaitable<Access> {
+    if (Array.isArray(permissions) && permissions.length === 0) return new Access(view, {}, permissions);
     checkPermissionList(permissions, `${view.constructor.name}.getPermissions()`);
-    const verdict = await judge(new Combination('allOf', permissions), view);
-    if (isRefusal(verdict)) throw errorFor(view, verdict);
-    return new Access(view, verdict, permissions);
+    return andThen(judgeEvery(permissions, view), (verdict) => {
+      if (isRefusal(verdict)) throw errorFor(view, verdict);
+      return new Access(view, verdict, permissions);
+    });
   }
 
   private constructor(
@@ -31,20 +43,23 @@ export class Access {
     readonly permissions: readonly Permission[],
   ) {}
 
-  async narrow<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
+  narrow<T>(queryset: QuerySet<T>): Awaitable<QuerySet<T>> {
     const { scope } = this.grant;
-    if (!scope || internals.recipeOf(queryset).conditions.some((condition) => this.#scopes.has(condition)))
+    if (!scope || internals.recipeOf(queryset).conditions.some((condition) => this.#scopes.includes(condition)))
       return queryset;
-    const condition = await scope(allRowsOf(queryset));
-    this.#scopes.add(condition);
-    return narrow(queryset, condition);
+    return scope(allRowsOf(queryset)).then((condition) => {
+      this.#scopes.push(condition);
+      return narrow(queryset, condition);
+    });
   }
 
   /** A row outside the scope is not found, so that nobody learns that it exists. */
-  async check(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
-    if (this.#passed.has(object as object)) return;
-    if (!(await covers(this.grant, object, () => this.#allRows(queryset)))) throw this.outOfScope(new NotFound());
-    await this.checkObject(object, queryset);
+  check(object: unknown, queryset: QuerySet<unknown> | undefined): Awaitable<void> {
+    if (this.#reachesAll || this.#passed?.has(object as object)) return undefined;
+    return covers(this.grant, object, () => this.#allRows(queryset)).then((isCovered) => {
+      if (!isCovered) throw this.outOfScope(new NotFound());
+      return this.checkObject(object, queryset);
+    });
   }
 
   /** The values that make a new row one that this request may reach. */
@@ -70,10 +85,19 @@ export class Access {
   }
 
   /** `object` is known to be within the scope. */
-  async checkObject(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
-    const refusal = await this.grant.check?.(object, () => this.#allRows(queryset));
-    if (refusal) throw errorFor(this.view, refusal);
-    if (typeof object === 'object' && object !== null) this.#passed.add(object);
+  checkObject(object: unknown, queryset: QuerySet<unknown> | undefined): Awaitable<void> {
+    if (this.#reachesAll) return undefined;
+    return andThen(
+      this.grant.check?.(object, () => this.#allRows(queryset)),
+      (refusal) => {
+        if (refusal) throw errorFor(this.view, refusal);
+        if (typeof object === 'object' && object !== null) (this.#passed ??= new WeakSet()).add(object);
+      },
+    );
+  }
+
+  get #reachesAll(): boolean {
+    return !this.grant.scope && !this.grant.check;
   }
 
   #allRows(queryset: QuerySet<unknown> | undefined): QuerySet<unknown> {

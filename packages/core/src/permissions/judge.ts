@@ -1,4 +1,14 @@
-import { conditionOf, contains, ImproperlyConfigured, narrow, Q, QuerySet } from '../../../query';
+import {
+  andThen,
+  firstInTurn,
+  type Awaitable,
+  conditionOf,
+  contains,
+  ImproperlyConfigured,
+  narrow,
+  Q,
+  QuerySet,
+} from '../../../query';
 import type { View } from '../view';
 import { CLAIMS, Combination, type Claim, type Permission, type PermissionRule } from './permission';
 
@@ -24,8 +34,12 @@ export function isRefusal(verdict: Verdict): verdict is Refusal {
   return 'refusedBy' in verdict;
 }
 
+export function judgeEvery(permissions: readonly Permission[], view: View): Awaitable<Verdict> {
+  return judgeAll(permissions.map((permission) => () => judge(permission, view)));
+}
+
 /** A `not` is pushed down to the rules, so that each is turned round at most once. */
-export function judge(permission: Permission, view: View, negated = false): Promise<Verdict> {
+function judge(permission: Permission, view: View, negated = false): Awaitable<Verdict> {
   if (!(permission instanceof Combination)) {
     const rule =
       typeof permission === 'function' ? { name: permission.name || undefined, hasPermission: permission } : permission;
@@ -44,10 +58,13 @@ export async function covers({ scope }: Grant, object: unknown, all: () => Rows)
   return contains(narrow(rows, await scope(rows)), object);
 }
 
-async function judgeRule(rule: PermissionRule, view: View): Promise<Verdict> {
-  const refusal = { refusedBy: rule };
-  if (rule.hasPermission && !isYes(await rule.hasPermission(view.request, view))) return refusal;
+function judgeRule(rule: PermissionRule, view: View): Awaitable<Verdict> {
+  const answer = rule.hasPermission ? rule.hasPermission(view.request, view) : true;
+  return andThen(answer, (isLetIn) => (isYes(isLetIn) ? grantOf(rule, view) : { refusedBy: rule }));
+}
 
+function grantOf(rule: PermissionRule, view: View): Grant {
+  const refusal = { refusedBy: rule };
   const scope: Grant['scope'] = async (all) => {
     const narrowed = await rule.scope?.(all, view.request, view);
     if (narrowed instanceof QuerySet) return conditionOf(narrowed, all, "A permission's scope()");
@@ -72,13 +89,16 @@ async function judgeOpposite(rule: PermissionRule, view: View): Promise<Verdict>
   return refusal;
 }
 
-async function judgeAll(verdicts: readonly (() => Promise<Verdict>)[]): Promise<Verdict> {
+function judgeAll(verdicts: readonly (() => Awaitable<Verdict>)[]): Awaitable<Verdict> {
   const grants: Grant[] = [];
-  for (const next of verdicts) {
-    const verdict = await next();
-    if (isRefusal(verdict)) return verdict;
-    grants.push(verdict);
-  }
+  const refusal = firstInTurn(verdicts, (next) =>
+    andThen(next(), (verdict) => (isRefusal(verdict) ? verdict : void grants.push(verdict))),
+  );
+  return andThen(refusal, (found) => found ?? allGranted(grants));
+}
+
+/** What is within every one of `grants`. */
+function allGranted(grants: readonly Grant[]): Grant {
   const check: Grant['check'] = async (object, all) => {
     for (const grant of grants) {
       const refusal = await grant.check?.(object, all);
@@ -93,7 +113,7 @@ async function judgeAll(verdicts: readonly (() => Promise<Verdict>)[]): Promise<
   };
 }
 
-async function judgeAny(verdicts: readonly (() => Promise<Verdict>)[], refusal: Refusal): Promise<Verdict> {
+async function judgeAny(verdicts: readonly (() => Awaitable<Verdict>)[], refusal: Refusal): Promise<Verdict> {
   const grants: Grant[] = [];
   for (const next of verdicts) {
     const verdict = await next();

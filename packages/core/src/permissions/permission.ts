@@ -1,4 +1,12 @@
-import { classNameOf, ImproperlyConfigured, isRecord, type Awaitable, type Model, type QuerySet } from '../../../query';
+import {
+  classNameOf,
+  ImproperlyConfigured,
+  isRecord,
+  oncePer,
+  type Awaitable,
+  type Model,
+  type QuerySet,
+} from '../../../query';
 import type { ViewRequest } from '../user';
 import type { View } from '../view';
 
@@ -81,11 +89,21 @@ export function checkPermissionList(list: unknown, where: string): void {
 
 /** Beside a method that is spelt rightly, one that is not would go unnoticed. */
 function checkSpelling(rule: object, where: string): void {
-  const letters = (name: string): string => name.replace(/_|s$/g, '').toLowerCase();
-  for (const name of [...Object.keys(rule), ...Object.getOwnPropertyNames(Object.getPrototypeOf(rule) ?? {})]) {
-    const right = METHODS.find((method) => method !== name && letters(method) === letters(name));
+  const prototype = Object.getPrototypeOf(rule) as object | null;
+  for (const name of [...Object.keys(rule), ...(prototype ? suspectsIn(prototype) : [])]) {
+    const right = meantBy(name);
     if (right && typeof Reflect.get(rule, name) === 'function') {
       throw new ImproperlyConfigured(`${where} holds a permission whose ${name}() would be ignored. Use "${right}".`);
     }
   }
+}
+
+const suspectsIn = oncePer((prototype: object) => Object.getOwnPropertyNames(prototype).filter(meantBy));
+
+/** The method that `name` is a misspelling of. */
+function meantBy(name: string): string | undefined {
+  const letters = (word: string): string => word.replace(/_|s$/g, '').toLowerCase();
+  return name === 'name' || METHODS.includes(name)
+    ? undefined
+    : METHODS.find((method) => letters(method) === letters(name));
 }

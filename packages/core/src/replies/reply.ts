@@ -25,7 +25,7 @@ export class Reply {
       throw new ImproperlyConfigured('The options of a reply are `{ status, headers }`.');
     const { status = 200, headers } = options;
     this.status = status;
-    this.headers = { ...headers };
+    this.headers = Object.assign({}, headers);
   }
 
   /** Writes the body, once the status and headers are set. A new kind of reply overrides it. */
@@ -49,10 +49,9 @@ export class Reply {
   protected withBody(body: string | Uint8Array, type: string, response: Response): Reply {
     const isTyped =
       response.hasHeader('Content-Type') || Object.keys(this.headers).some((name) => /^content-type$/i.test(name));
-    return new Reply(body, {
-      status: this.status,
-      headers: isTyped ? this.headers : { ...this.headers, 'Content-Type': type },
-    });
+    const reply = new Reply(body, { status: this.status, headers: this.headers });
+    if (!isTyped) reply.headers['Content-Type'] = type;
+    return reply;
   }
 
   /** Frees what the reply holds, whether or not it was sent. */
@@ -68,7 +67,10 @@ export class DataReply extends Reply {
     options?: ReplyOptions,
   ) {
     super(undefined, options);
-    if ([data, ...(isRecord(data) ? Object.values(data) : [])].some((value) => value instanceof QuerySet)) {
+    if (
+      data instanceof QuerySet ||
+      (isRecord(data) && Object.values(data).some((value) => value instanceof QuerySet))
+    ) {
       throw new ImproperlyConfigured('A queryset is not JSON until it has been read. Pass `await queryset.toArray()`.');
     }
   }

@@ -1,24 +1,25 @@
 import { withOptions, writeValue, type FieldOptions, type FieldSpec } from '../../../fields';
-import { ImproperlyConfigured, isRecord } from '../../../query';
+import { andThen, ImproperlyConfigured, isRecord } from '../../../query';
 import type { BoundField, Host, Outline } from './bound-field';
 import type { AccessOptions, Declared } from './declared';
+import { keptFor } from './kept-fields';
 import { bindNested } from './nested-field';
 import { bindLink, bindRelated } from './related-field';
 import { resolveSource, unknownSource, type Source } from './source';
 
 export type FieldList = readonly (string | Readonly<Record<string, Declared>>)[];
 
+const NO_OPTIONS = {};
+
 let attempt = (work: () => unknown): unknown => work();
 
 /** A field that is declared after its name has been listed takes the place of the name. */
 export function bindFields(host: Host, list: FieldList, readOnly: readonly string[]): BoundField[] {
-  const declared = new Map<string, Declared | undefined>(
-    list.flatMap((entry) =>
-      typeof entry === 'string'
-        ? [[entry, undefined] as [string, undefined]]
-        : (Object.entries(entry) as [string, Declared | undefined][]),
-    ),
-  );
+  const declared = new Map<string, Declared | undefined>();
+  for (const entry of list) {
+    if (typeof entry === 'string') declared.set(entry, undefined);
+    else for (const name in entry) declared.set(name, entry[name]);
+  }
   for (const stray of readOnly.filter((name) => !declared.has(name))) {
     attempt(() => {
       throw new ImproperlyConfigured(
@@ -27,8 +28,18 @@ export function bindFields(host: Host, list: FieldList, readOnly: readonly strin
     });
   }
   const fields: BoundField[] = [];
-  for (const [name, declaration] of declared)
-    attempt(() => fields.push(withAccess(bind(host, name, declaration), { readOnly: readOnly.includes(name) })));
+  const kept = keptFor(host);
+  for (const [name, declaration] of declared) {
+    const isReadOnly = readOnly.includes(name);
+    const known = kept.find(name, declaration, isReadOnly);
+    if (known) fields.push(known);
+    else
+      attempt(() => {
+        const field = withAccess(bind(host, name, declaration), { readOnly: isReadOnly });
+        kept.offer(field, declaration, isReadOnly);
+        fields.push(field);
+      });
+  }
   return fields;
 }
 
@@ -51,13 +62,12 @@ function bind(host: Host, name: string, declared: Declared | undefined): BoundFi
   }
   if (declared?.kind === 'link') return bindLink(host, name, declared.options);
   if (declared?.kind === 'computed') {
-    const output = async (row: unknown): Promise<unknown> =>
-      writeValue(undefined, await declared.compute(row, host.context));
+    const output = (row: unknown): unknown => andThen(declared.compute(row, host.context), asJson);
     const { include: includes = [], type, allowNull: nullable } = declared.options;
     return { name, output, includes, outline: () => ({ spec: type && withOptions(undefined, { type }), nullable }) };
   }
 
-  const options: FieldOptions & AccessOptions = { ...declared?.options, choices: undefined };
+  const options = (declared?.options ?? NO_OPTIONS) as FieldOptions & AccessOptions;
   const source = resolveSource(host, options.source ?? name);
   const standsAlone =
     declared?.kind === 'nested' ||
@@ -69,7 +79,11 @@ function bind(host: Host, name: string, declared: Declared | undefined): BoundFi
   if (declared?.kind === 'related') return withAccess(bindRelated(host, name, source, declared.options), options);
   if (source.member?.kind === 'relation')
     return withAccess(bindRelated(host, name, source, { ...options, choices: undefined }), options);
-  return bindValue(host, name, source, declared?.options ?? {});
+  return bindValue(host, name, source, options);
+}
+
+function asJson(value: unknown): unknown {
+  return writeValue(undefined, value);
 }
 
 function bindValue({ model }: Host, name: string, source: Source, options: FieldOptions & AccessOptions): BoundField {
@@ -78,13 +92,14 @@ function bindValue({ model }: Host, name: string, source: Source, options: Field
   const spec = withOptions(source.spec, options);
   // A getter of the row can be shown, and there is nowhere to write it.
   const isDerived = model && !source.spec && !options.type && !options.writeOnly;
-  const { isMany } = source;
+  const shown: FieldSpec = source.isMany ? { type: 'list', child: spec } : spec;
   const bound: BoundField = {
     name,
     target,
     includes,
+    isShared: true,
     input: target === undefined || isDerived ? undefined : { name, target, spec },
-    output: (row) => writeValue(isMany ? { type: 'list', child: spec } : spec, source.read(row)),
+    output: (row) => writeValue(shown, source.read(row)),
     outline: () => outlineOf(source, spec, options),
   };
   return withAccess(bound, {
@@ -108,6 +123,7 @@ function outlineOf(source: Source, spec: FieldSpec, { type }: FieldOptions): Out
 }
 
 function withAccess(bound: BoundField, { readOnly, writeOnly }: AccessOptions): BoundField {
+  if (!readOnly && !writeOnly) return bound;
   return {
     ...bound,
     ...(readOnly && { input: undefined, writer: undefined }),

@@ -15,6 +15,8 @@ export interface BoundField {
   readonly output?: (row: unknown) => unknown;
   /** The relations that it reads. */
   readonly includes: readonly string[];
+  /** Whether it depends on nothing but the model and its options. */
+  readonly isShared?: boolean;
   readonly writer?: NestedWriter;
   readonly outline: () => Outline;
 }
@@ -39,6 +41,7 @@ export interface Outline {
 
 /** The serializer that a field is bound in. */
 export interface Host {
+  readonly Class: object;
   readonly className: string;
   readonly context: SerializerContext;
   /** Every row of the model. A plain serializer has neither. */

@@ -116,7 +116,7 @@ export function nested<Row>(serializerClass: SerializerClass<Row>, options: Nest
 
 /** In plain JavaScript, `write_only` would be ignored, and the value shown. */
 function spelt<Options extends object>(options: Options): Options {
-  const wrong = Object.keys(options).find((name) => /_|^(read|write)only$/.test(name));
+  const wrong = Object.keys(options).find((name) => name.includes('_') || name.endsWith('only'));
   if (wrong === undefined) return options;
   throw new ImproperlyConfigured(`A field has no option "${wrong}". Options are in camelCase, such as writeOnly.`);
 }

@@ -8,6 +8,7 @@ import {
   spellKey,
   ValidationError,
   withAnnotationsOf,
+  type Awaitable,
   type ErrorDetail,
   type ErrorsByField,
   type Model,
@@ -71,7 +72,7 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
     return Array.isArray(this.validatedData) ? atomically(this.#table, write) : write();
   }
 
-  protected override [load](rows: readonly T[]): Promise<void> {
+  protected override [load](rows: readonly T[]): Awaitable<void> {
     return loadRelations(this.#table, rows, includesOf(this), `${this.constructor.name}.fields`);
   }
 

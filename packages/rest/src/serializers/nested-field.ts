@@ -1,11 +1,11 @@
-import { listIn, readItems, RecordError, recordIn, specOfColumn, withOptions } from '../../../fields';
-import { ImproperlyConfigured, SEPARATOR, tableOf } from '../../../query';
-import { placement, type BoundField, type Host, type Placement } from './bound-field';
-import type { Declared } from './declared';
+import { listIn, readItems, RecordError, recordIn, specOfColumn, withOptions, type FieldSpec } from '../../../fields';
+import { allOf, ImproperlyConfigured, oncePer, SEPARATOR, tableOf } from '../../../query';
+import type { BoundField, Host, Placement } from './bound-field';
+import type { Declared, NestedOptions } from './declared';
 import { NestedReader } from './nested-reader';
 import { NestedWriter } from './nested-writer';
 import type { Serializer, SerializerOptions } from './serializer';
-import { includesOf, publicNameOf, represent } from './serializer-internals';
+import { includesOf, makeSerializer, publicNameOf, represent } from './serializer-internals';
 import type { Source } from './source';
 
 const DEEPEST = 10;
@@ -29,20 +29,18 @@ export function bindNested(
   const relation = source.member?.kind === 'relation' ? source.member : undefined;
   const relatedTable = relation && table && (() => tableOf(table, ...relations));
   const makeChild: MakeChild = (row, more, placed) =>
-    new serializerClass(row as never, {
-      ...more,
+    makeSerializer(
+      serializerClass,
+      row,
+      more,
       context,
-      [placement]: { table: relatedTable, depth: host.depth + 1, ...placed },
-    });
+      Object.assign({ table: relatedTable, depth: host.depth + 1 }, placed),
+    );
 
   const shown = makeChild();
-  const many = options.many ?? (source.isMany || source.spec?.type === 'list');
-  const presence = {
-    required: source.spec?.required ?? true,
-    allowNull: source.spec?.allowNull,
-    rules: source.spec?.rules,
-  };
-  const spec = withOptions({ type: many ? 'list' : 'json', ...presence }, { ...options, choices: undefined });
+  const many = options.many ?? isList(source);
+  const spec = Object.keys(options).length === 0 ? usualSpecOf(source) : specOf(source, many, options);
+  const below = relation ? includesOf(shown) : [];
   const reader = relation && new NestedReader(host, relation, options, makeChild);
 
   const read = (raw: unknown): Promise<unknown> => {
@@ -52,9 +50,7 @@ export function bindNested(
   };
   const output = (row: unknown): unknown => {
     const held = source.read(row) ?? null;
-    return Array.isArray(held)
-      ? Promise.all(held.map((item) => represent(shown, item)))
-      : held && represent(shown, held);
+    return Array.isArray(held) ? allOf(held.map((item) => represent(shown, item))) : held && represent(shown, held);
   };
   return {
     name,
@@ -68,14 +64,25 @@ export function bindNested(
       const nullable = source.mayBeMissing || (!relation && (spec.allowNull === true || !spec.required));
       return { nested: { shown, key, backReference: relation?.backReference }, many, nullable };
     },
-    includes: source.includes.flatMap((path) => [
-      path,
-      ...(relation ? includesOf(shown) : []).map((below) => path + SEPARATOR + below),
-    ]),
+    includes:
+      below.length === 0
+        ? source.includes
+        : source.includes.flatMap((path) => [path, ...below.map((name) => path + SEPARATOR + name)]),
     input: target === undefined ? undefined : { name, target, spec, read },
     writer: relation && relatedTable && new NestedWriter(relation, relatedTable(), options, makeChild),
   };
 }
+
+function isList({ isMany, spec }: Source): boolean {
+  return isMany || spec?.type === 'list';
+}
+
+function specOf({ spec }: Source, many: boolean, options: NestedOptions): FieldSpec {
+  const presence = { required: spec?.required ?? true, allowNull: spec?.allowNull, rules: spec?.rules };
+  return withOptions({ type: many ? 'list' : 'json', ...presence }, { ...options, choices: undefined });
+}
+
+const usualSpecOf = oncePer((source: Source) => specOf(source, isList(source), {}));
 
 /** An object that is no row is always given whole. */
 async function readPlain(makeChild: MakeChild, raw: unknown): Promise<unknown> {

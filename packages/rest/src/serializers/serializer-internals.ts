@@ -1,6 +1,7 @@
 // What views and other serializers need of a serializer, and apps do not.
-import type { Host } from './bound-field';
-import type { Serializer } from './serializer';
+import { placement, type Host, type Placement } from './bound-field';
+import type { SerializerContext } from './declared';
+import type { Serializer, SerializerClass, SerializerOptions } from './serializer';
 
 /** Gives the fields, bound. */
 export const bound = Symbol('bound');
@@ -15,13 +16,29 @@ export const clashes = Symbol('clashes');
 
 export type ModelParts = Pick<Host, 'table' | 'model' | 'rowClass'>;
 
-export function represent(serializer: Serializer, row: unknown): Promise<unknown> {
+/** A serializer for a view, or for the serializer that it is nested in. */
+export function makeSerializer(
+  Class: SerializerClass,
+  instance: unknown,
+  options: SerializerOptions | undefined,
+  context: SerializerContext,
+  place: Placement,
+): Serializer {
+  const all: { [placement]?: Placement; context: SerializerContext } = Object.assign({}, options, { context });
+  all[placement] = place;
+  return new Class(instance as never, all);
+}
+
+export function represent(serializer: Serializer, row: unknown): unknown {
   return serializer[representation](row);
 }
 
 /** The relations that the fields of `serializer` read. */
 export function includesOf(serializer: Serializer): string[] {
-  return [...new Set(serializer[bound]().flatMap(({ includes }) => includes))];
+  const names: string[] = [];
+  for (const { includes } of serializer[bound]())
+    for (const name of includes) if (!names.includes(name)) names.push(name);
+  return names;
 }
 
 /** What data calls the member `target` of the model. */

@@ -14,6 +14,8 @@ import {
   type ReadOptions,
 } from '../../../fields';
 import {
+  andThen,
+  eachInTurn,
   ImproperlyConfigured,
   isRecord,
   NON_FIELD_ERRORS,
@@ -152,12 +154,7 @@ export class Serializer<T = unknown> {
 
   /** The value of each field that is not write-only. Override to change the data of a row. */
   protected async toRepresentation(row: T): Promise<Data> {
-    const data: Data = {};
-    for (const { name, output } of this[bound]()) {
-      const value = output?.(row);
-      if (output) data[name] = value instanceof Promise ? await value : value;
-    }
-    return data;
+    return this.#valuesOf(row);
   }
 
   /** Override to store new data. */
@@ -178,8 +175,11 @@ export class Serializer<T = unknown> {
     return (this.#fields ??= this.#bind());
   }
 
-  async [representation](row: T): Promise<Data> {
-    return await this.toRepresentation(row);
+  /** Unless `toRepresentation` is overridden, a row whose values are all at hand takes no promise. */
+  [representation](row: T): Awaitable<Data> {
+    return this.toRepresentation === Serializer.prototype.toRepresentation
+      ? this.#valuesOf(row)
+      : this.toRepresentation(row);
   }
 
   protected get [placement](): Placement {
@@ -226,11 +226,23 @@ export class Serializer<T = unknown> {
   async #data(): Promise<Data | Data[]> {
     if (this.instance instanceof QuerySet) this.instance = (await this.instance.toArray()) as T[];
     const held = this.instance ?? this.validatedData;
-    const rows = [held].flat() as T[];
-    if (this.instance !== undefined) await this[load](rows);
-    const data = [];
-    for (const row of rows) data.push(await this.toRepresentation(row));
-    return Array.isArray(held) ? data : (data[0] ?? {});
+    const rows = (Array.isArray(held) ? held : [held]) as T[];
+    const data: Data[] = [];
+    const represent = (): unknown =>
+      eachInTurn(rows, (row) => andThen(this[representation](row), (one) => data.push(one)));
+    const done = andThen(this.instance === undefined ? undefined : this[load](rows), represent);
+    return andThen(done, () => (Array.isArray(held) ? data : (data[0] ?? {})));
+  }
+
+  #valuesOf(row: T, data: Data = {}, fields: readonly BoundField[] = this[bound]()): Awaitable<Data> {
+    for (const field of fields) {
+      if (!field.output) continue;
+      const value = (data[field.name] = field.output(row));
+      if (!(value instanceof Promise)) continue;
+      const rest = fields.slice(fields.indexOf(field) + 1);
+      return value.then((settled: unknown) => this.#valuesOf(row, { ...data, [field.name]: settled }, rest));
+    }
+    return data;
   }
 
   async #validateOne(): Promise<Partial<T>> {
@@ -256,7 +268,18 @@ export class Serializer<T = unknown> {
     const { context, validationGroups: groups } = this;
     const { depth = 0, only } = this[placement];
     const className = this.constructor.name;
-    const host = { ...this[modelParts](), className, context, groups, depth, reading: this.#reading() };
+    const { table, model, rowClass } = this[modelParts]();
+    const host = {
+      Class: this.constructor,
+      table,
+      model,
+      rowClass,
+      className,
+      context,
+      groups,
+      depth,
+      reading: this.#reading(),
+    };
     const fields = bindFields(host, synchronous(this.getFields(), className, 'getFields'), this.readOnlyFields);
     checkNames(this, fields);
     return only ? showOnly(fields, only) : fields;

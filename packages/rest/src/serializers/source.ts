@@ -10,6 +10,8 @@ import {
 import {
   ImproperlyConfigured,
   isRecord,
+  keyOfNames,
+  memoPer,
   readMember,
   SEPARATOR,
   suggestion,
@@ -38,7 +40,14 @@ export interface Source {
 }
 
 /** Follows a name such as `title` or `publisher.country`. */
-export function resolveSource({ model, rowClass, groups }: Host, written: string): Source {
+export function resolveSource(host: Host, written: string): Source {
+  const key = host.groups.length === 0 ? written : keyOfNames([written, ...host.groups]);
+  return sources(host.model ?? host.rowClass ?? Object).of(key, () => follow(host, written));
+}
+
+const sources = memoPer<Source>();
+
+function follow({ model, rowClass, groups }: Host, written: string): Source {
   const { relations, last, words } = crossRelations(model, written.split(/\.|__/));
   const name = words.join(SEPARATOR);
   const lastClass = last ? last.rowClass : rowClass;
@@ -58,7 +67,7 @@ export function resolveSource({ model, rowClass, groups }: Host, written: string
     isMany: crossed.some(({ many }) => many),
     mayBeMissing: crossed.some(({ many, nullable }) => nullable && !many),
     exists: spec !== undefined || isProperty,
-    read: (row) => readAcross(row, relations, readLast),
+    read: relations.length === 0 ? readLast : (row) => readAcross(row, relations, readLast),
   };
 }
 

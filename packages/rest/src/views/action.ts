@@ -71,14 +71,10 @@ export function actionsOf(prototype: object | null): ReadonlyMap<string, ActionO
 export function settingsOfAction(
   view: { readonly perAction?: Readonly<Record<string, ActionSettings>> },
   name: string,
-): ActionSettings {
-  const {
-    detail: _detail,
-    methods: _methods,
-    urlPath: _urlPath,
-    urlName: _urlName,
-    ...settings
-  } = actionsOf(Object.getPrototypeOf(view) as object).get(name) ?? {};
+): ActionSettings | undefined {
+  const options = actionsOf(Object.getPrototypeOf(view) as object).get(name);
+  if (!options && !view.perAction) return undefined;
+  const { detail: _detail, methods: _methods, urlPath: _urlPath, urlName: _urlName, ...settings } = options ?? {};
   const { perAction = {} } = view;
   const own: ActionSettings = { ...settings, ...(name === 'partialUpdate' && perAction.update), ...perAction[name] };
   // The serializer of a standard write is for its input. That of any other action is for its reply too.

@@ -25,7 +25,7 @@ import {
   type Settings,
   type Step,
 } from '../../../core';
-import { ImproperlyConfigured, suggestion, type Awaitable } from '../../../query';
+import { andThen, ImproperlyConfigured, rejecting, suggestion, type Awaitable } from '../../../query';
 import { errorReply, isClientFault, problemReply } from '../error-replies';
 import { chooseRenderer, JSONRenderer, RenderedReply } from '../rendering';
 import { Serializer } from '../serializers/serializer';
@@ -79,7 +79,7 @@ export class APIView extends View {
   perAction?: Readonly<Record<string, ActionSettings>>;
 
   #action?: string;
-  #replaced: ActionSettings = {};
+  #replaced?: ActionSettings;
   #renderer?: Renderer;
   #reading?: Promise<unknown>;
   #body?: { readonly data: unknown } | { readonly error: unknown };
@@ -174,7 +174,7 @@ export class APIView extends View {
         const known = ['list', 'create', 'retrieve', 'update', 'partialUpdate', 'destroy', ...declared.keys()];
         throw new ImproperlyConfigured(`${className} has no action "${name}".${suggestion(name, known)}`);
       }
-      const settings = settingsOfAction(this, name);
+      const settings = settingsOfAction(this, name) ?? {};
       const stray = Object.entries<unknown>(settings).find(
         ([setting, value]) => !Object.hasOwn(this, setting) || value === undefined,
       )?.[0];
@@ -200,25 +200,22 @@ export class APIView extends View {
   }
 
   /** The body is read first, so that a slow client holds no lock. */
-  protected override async [runHandler](name: string): Promise<unknown> {
-    if (!isSafe(this.request)) await this[readInput]();
-    const result = await this[handle](async (...args) => {
-      const returned: unknown = await super[runHandler](name, ...args);
-      return returned instanceof Serializer ? returned.data : returned;
-    });
-
-    const { outlet, response } = viewInternals.exchangeOf(this);
-    if (result instanceof DataReply) return this.#rendered(result);
-    if (result instanceof Reply || isChunks(result) || result === response || outlet.isAnswered) return result;
-    return result === undefined ? new Reply(undefined, { status: 204 }) : this.#rendered(new DataReply(result));
+  protected override [runHandler](name: string): unknown {
+    const handler = (...args: unknown[]): unknown =>
+      andThen(super[runHandler](name, ...args), (returned) =>
+        returned instanceof Serializer ? returned.data : returned,
+      );
+    const run = (): unknown => andThen(this[handle](handler), (result) => this.#replyOf(result));
+    return isSafe(this.request) ? rejecting(run) : this[readInput]().then(run);
   }
 
-  protected [handle](handler: (...args: unknown[]) => Promise<unknown>): Promise<unknown> {
+  protected [handle](handler: (...args: unknown[]) => unknown): unknown {
     return this.atomic && !isSafe(this.request) ? this.database.transaction(handler) : handler();
   }
 
   protected [asAction]<Result>(name: string, work: () => Result): Result {
     const own = this.#action;
+    if (name === own) return work();
     this.#enter(this.actions && name);
     try {
       return work();
@@ -227,10 +224,18 @@ export class APIView extends View {
     }
   }
 
+  #replyOf(result: unknown): unknown {
+    const { outlet, response } = viewInternals.exchangeOf(this);
+    if (result instanceof DataReply) return this.#rendered(result);
+    if (result instanceof Reply || isChunks(result) || result === response || outlet.isAnswered) return result;
+    return result === undefined ? new Reply(undefined, { status: 204 }) : this.#rendered(new DataReply(result));
+  }
+
   #enter(name: string | undefined): void {
-    const settings = name === undefined ? {} : settingsOfAction(this, name);
+    const settings = name === undefined ? undefined : settingsOfAction(this, name);
     Object.assign(this, this.#replaced);
-    this.#replaced = Object.fromEntries(Object.keys(settings).map((setting) => [setting, Reflect.get(this, setting)]));
+    this.#replaced =
+      settings && Object.fromEntries(Object.keys(settings).map((setting) => [setting, Reflect.get(this, setting)]));
     Object.assign(this, settings);
     this.#action = name;
   }

@@ -30,7 +30,11 @@ import {
   type Rows,
 } from '../../../core';
 import {
+  andThen,
   atomically,
+  oncePer,
+  rejecting,
+  type Model,
   contains,
   ImproperlyConfigured,
   isRecord,
@@ -44,10 +48,10 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../../query';
-import { placement, type Placement } from '../serializers/bound-field';
+import type { Placement } from '../serializers/bound-field';
 import type { SerializerContext } from '../serializers/declared';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
-import { includesOf, saving } from '../serializers/serializer-internals';
+import { includesOf, makeSerializer, saving } from '../serializers/serializer-internals';
 import { actionsOf } from './action';
 import { APIView, asAction, handle } from './api-view';
 import { Parents } from './parents';
@@ -106,7 +110,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   allowBulkCreate = false;
   override atomic = true;
 
-  #rows?: Promise<QuerySet<T>>;
+  #rows?: Awaitable<QuerySet<T>>;
   #source?: QuerySet<T>;
   #parents?: Parents;
   #page?: ResultPage<T>;
@@ -122,7 +126,7 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** Answers with the row of `getObject`, and its ETag. */
   protected async retrieve(): Promise<Reply> {
-    return this.#answer(await this.getObject(), 200);
+    return await this.#answer(await this.getObject(), 200);
   }
 
   /** Validates the body, calls `performCreate`, and answers 201. */
@@ -184,9 +188,9 @@ export class GenericAPIView<T = unknown> extends APIView {
     queryset: QuerySet<T>,
   ): HookResult<Override, Promise<QuerySet<T>>, Awaitable<QuerySet<T>>>;
   protected async filterQueryset(queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    let rows = await filterRows(this, await this.scoped(queryset));
+    let rows = andThen(viewInternals.accessOf(this).narrow(queryset), (scoped) => filterRows(this, scoped));
     for (const backend of this.filterBackends ?? this[defaults]().filterBackends ?? []) {
-      rows = (await backend.filterQueryset(rows, this.request, this)) as QuerySet<T>;
+      rows = backend.filterQueryset(await rows, this.request, this) as Awaitable<QuerySet<T>>;
     }
     return rows;
   }
@@ -200,7 +204,7 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** `data` with the count and the links of the page that has been read. */
   protected getPaginatedResponse(data: unknown): Awaitable<Reply> {
-    return Promise.resolve(data).then((results) => json(this.#page?.wrap(results) ?? results));
+    return andThen(data, (results) => json(this.#page?.wrap(results) ?? results));
   }
 
   /** The row that the route names, or 404. Override to find it another way: null is 404, and a row is checked too. */
@@ -220,7 +224,7 @@ export class GenericAPIView<T = unknown> extends APIView {
         `${this.constructor.name} needs :${lookupUrlKwarg} in its route. Add it, or set \`lookupField\`.`,
       );
     }
-    return findObject(this, this.#forOutput(await this.filterQueryset<unknown>(rows)), { [lookupField]: value });
+    return await findObject(this, this.#forOutput(await this.filterQueryset<unknown>(rows)), { [lookupField]: value });
   }
 
   /** A serializer for a row, for an array of rows, or for the `data` in `options`. */
@@ -250,11 +254,9 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** A digest of `data`, which is what GET shows of `object`, and of the columns that count its writes. */
   protected getEtag(object: T, data: unknown): Awaitable<string> {
-    const model = hasRows(this.#source) ? modelOf(this.#source) : undefined;
-    const members = model?.memberNames().map((name) => model.member(name)) ?? [];
-    const stamps = members.flatMap((member) =>
-      member?.kind === 'field' && member.tracksWrites ? [readMember(object, member)] : [],
-    );
+    const stamps = hasRows(this.#source)
+      ? stampsOf(modelOf(this.#source)).map((field) => readMember(object, field))
+      : [];
     return `"${digestOf([data, stamps])}"`;
   }
 
@@ -273,42 +275,45 @@ export class GenericAPIView<T = unknown> extends APIView {
   protected override [begin](): void {
     super[begin]();
     const getObject = guarded(this, this.getObject.bind(this), () => this.#readQueryset());
-    this.getObject = async (queryset?: QuerySet<T>) => {
-      const object = (await getObject(queryset)) as T;
-      if (!isSafe(this.request) && hasPreconditions(this.request) && !this.#isCompared)
-        await this.checkPreconditions(object);
+    const compared = async (queryset?: QuerySet<T>): Promise<T> => {
+      const object = await getObject(queryset);
+      if (hasPreconditions(this.request) && !this.#isCompared) await this.checkPreconditions(object);
       return object;
     };
+    this.getObject = isSafe(this.request) ? getObject : compared;
   }
 
   /** An action about one row is given it, checked. */
-  protected override async [handle](handler: (...args: unknown[]) => Promise<unknown>): Promise<unknown> {
+  protected override [handle](handler: (...args: unknown[]) => unknown): unknown {
     const isDetail = actionsOf(Object.getPrototypeOf(this) as object).get(this.action ?? '')?.detail;
-    const run = async (): Promise<unknown> => (isDetail ? handler(await this.getObject()) : handler());
-    if (isSafe(this.request)) return run();
+    const run = (): unknown => (isDetail ? andThen(this.getObject<unknown>(), handler) : handler());
+    return isSafe(this.request) ? run() : this.#write(run);
+  }
 
+  protected [listedRows](rows?: Rows<T>): Awaitable<QuerySet<T>> {
+    const access = viewInternals.accessOf(this);
+    warnOfUnscoped(this.constructor.name, access.permissions);
+    return andThen(rows ? this.#prepare(rows) : this.#readQueryset(), (all) => access.narrow(all));
+  }
+
+  async #write(run: () => unknown): Promise<unknown> {
     requirePermissions(this);
     if (!this.atomic && !hasPreconditions(this.request)) return run();
     const { database } = this[defaults]();
     if (database && !this.queryset) return database.transaction(run);
     return (this.queryset ?? untraced(this, 'getQueryset') !== GenericAPIView.prototype.getQueryset)
-      ? atomically(await this.#readQueryset(), run)
+      ? atomically(await this.#readQueryset(), async () => await run())
       : run();
   }
 
-  protected async [listedRows](rows?: Rows<T>): Promise<QuerySet<T>> {
-    warnOfUnscoped(this.constructor.name, viewInternals.accessOf(this).permissions);
-    return this.scoped(await (rows ? this.#prepare(rows) : this.#readQueryset()));
+  #readQueryset(): Awaitable<QuerySet<T>> {
+    return (this.#rows ??= rejecting(() => andThen(this.getQueryset<unknown>(), (rows) => this.#prepare(rows))));
   }
 
-  #readQueryset(): Promise<QuerySet<T>> {
-    return (this.#rows ??= (async () => this.#prepare(await this.getQueryset<unknown>()))());
-  }
-
-  async #prepare(rows: Rows<T>): Promise<QuerySet<T>> {
+  #prepare(rows: Rows<T>): Awaitable<QuerySet<T>> {
     const queryset = (this.#source = withIncludes(this, rows));
-    this.#parents ??= await Parents.find(this, queryset, this.parentLookups);
-    return this.#parents.narrow(queryset);
+    const parents = this.#parents ?? Parents.find(this, queryset, this.parentLookups);
+    return andThen(parents, (found) => (this.#parents = found).narrow(queryset));
   }
 
   get #table(): QuerySet<unknown> {
@@ -317,7 +322,7 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** `queryset`, loading what the serializer of the reply reads. */
   #forOutput(queryset: QuerySet<T>): QuerySet<T> {
-    const Class = this.outputSerializerClass ?? this.getSerializerClass();
+    const Class = this.#replyClass();
     const names = Class ? includesOf(this.#make(Class, undefined, {}, { only: this.#sparseFields() })) : [];
     return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
   }
@@ -338,24 +343,19 @@ export class GenericAPIView<T = unknown> extends APIView {
     );
   }
 
+  #replyClass(): SerializerClass | undefined {
+    return this.outputSerializerClass ?? this.getSerializerClass();
+  }
+
   #outputClass(): SerializerClass {
     return this.outputSerializerClass ?? this.#inputClass();
   }
 
   #make(Class: SerializerClass, instance: unknown, options: SerializerOptions, placed: Placement): Serializer<T> {
-    const context = {
-      ...synchronous(this.getSerializerContext(), this.constructor.name, 'getSerializerContext'),
-      ...options.context,
-    };
-    return new Class(instance as never, {
-      ...options,
-      context,
-      [placement]: {
-        table: () => this.#table,
-        rows: hasRows(this.#source) ? this.#source : this.queryset && defaultQueryset(this),
-        ...placed,
-      },
-    }) as Serializer<T>;
+    const own = synchronous(this.getSerializerContext(), this.constructor.name, 'getSerializerContext');
+    const rows = hasRows(this.#source) ? this.#source : this.queryset && defaultQueryset(this);
+    const place = Object.assign({ table: () => this.#table, rows }, placed);
+    return makeSerializer(Class, instance, options, Object.assign({}, own, options.context), place) as Serializer<T>;
   }
 
   #sparseFields(): Placement['only'] {
@@ -390,15 +390,11 @@ export class GenericAPIView<T = unknown> extends APIView {
     const data = await serializer.data;
     const shown = this.#asRetrieved(object);
     const isSame = !shown || (shown.constructor === serializer.constructor && !this.#sparseFields());
-    const ETag = await this.getEtag(object, isSame ? data : await shown.data);
-    const location =
-      status === 201 && isRecord(data) && typeof data.url === 'string' && URL.canParse(data.url)
-        ? new URL(data.url)
-        : undefined;
-    return json(data, {
-      status,
-      headers: { ETag, ...(location?.origin === originOf(this.request) && { Location: location.href }) },
-    });
+    const headers: Record<string, string> = { ETag: await this.getEtag(object, isSame ? data : await shown.data) };
+    const url =
+      status === 201 && isRecord(data) && typeof data.url === 'string' && URL.canParse(data.url) && new URL(data.url);
+    if (url && url.origin === originOf(this.request)) headers.Location = url.href;
+    return json(data, { status, headers });
   }
 
   /** The serializer that GET would show `object` with. An ETag is of that, whichever method asks. */
@@ -408,7 +404,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     try {
       request.method = 'GET';
       return this[asAction]('retrieve', () => {
-        const Class = this.outputSerializerClass ?? this.getSerializerClass();
+        const Class = this.#replyClass();
         return Class && this.#make(Class, object, {}, {});
       });
     } finally {
@@ -416,3 +412,11 @@ export class GenericAPIView<T = unknown> extends APIView {
     }
   }
 }
+
+/** The columns that change with every write to a row. */
+const stampsOf = oncePer((model: Model) =>
+  model.memberNames().flatMap((name) => {
+    const member = model.member(name);
+    return member?.kind === 'field' && member.tracksWrites ? [member] : [];
+  }),
+);

@@ -1,5 +1,8 @@
 import { getObjectOr404, type View } from '../../../core';
 import {
+  andThen,
+  eachInTurn,
+  type Awaitable,
   ImproperlyConfigured,
   modelOf,
   narrow,
@@ -20,25 +23,13 @@ export class Parents {
   readonly #lookups: Record<string, string> = {};
 
   /** `lookups` has a lookup for each parameter. One that the route lacks is left out, and a parent that is missing is 404. */
-  static async find(
-    view: View,
-    queryset: QuerySet<unknown>,
-    lookups: Readonly<Record<string, string>>,
-  ): Promise<Parents> {
+  static find(view: View, queryset: QuerySet<unknown>, lookups: Readonly<Record<string, string>>): Awaitable<Parents> {
     const parents = new Parents();
-    for (const [param, lookup] of Object.entries(lookups)) {
+    const finding = eachInTurn(Object.entries(lookups), ([param, lookup]) => {
       const value = view.params[param];
-      if (value === undefined) continue;
-      const { relations, field } = parentPath(view, queryset, lookup);
-      const [relation, ...further] = relations;
-      const table = tableOf(queryset, ...relations);
-      const parent = await getObjectOr404(table, { [field?.name ?? 'pk']: value });
-      parents.#lookups[lookup] = value;
-      if (!relation || further.length > 0) continue;
-      if (relation.many) parents.defaults[relation.name] = [parent];
-      else parents.fixed[relation.name] = parent;
-    }
-    return parents;
+      return value !== undefined && parents.#add(parentPath(view, queryset, lookup), queryset, lookup, value);
+    });
+    return andThen(finding, () => parents);
   }
 
   get isEmpty(): boolean {
@@ -47,6 +38,15 @@ export class Parents {
 
   narrow<T>(queryset: QuerySet<T>): QuerySet<T> {
     return this.isEmpty ? queryset : narrow(queryset, Q.and(this.#lookups));
+  }
+
+  async #add({ relations, field }: Path, queryset: QuerySet<unknown>, lookup: string, value: string): Promise<void> {
+    const [relation, ...further] = relations;
+    const parent = await getObjectOr404(tableOf(queryset, ...relations), { [field?.name ?? 'pk']: value });
+    this.#lookups[lookup] = value;
+    if (!relation || further.length > 0) return;
+    if (relation.many) this.defaults[relation.name] = [parent];
+    else this.fixed[relation.name] = parent;
   }
 }
 

@@ -36,7 +36,7 @@ export interface Dialect {
 }
 
 export function quoted(name: string, quote: string): string {
-  return quote + name.replaceAll(quote, quote + quote) + quote;
+  return quote + (name.includes(quote) ? name.replaceAll(quote, quote + quote) : name) + quote;
 }
 
 export function isExactNumber({ type }: Field): boolean {

@@ -51,6 +51,7 @@ export class PostgresDialect implements Dialect {
 
   isIn(column: Expression, values: readonly Value[], bind: Bind): string {
     const { sql, field } = column;
+    if (values.length === 1) return this.compare(column, '=', values[0] as Value, bind);
     if (storedTypeOf(field) === 'enum') return `${sql} = ANY(${bind(values.map(String))})`;
     const type = castFor(field, values);
     const list = bind(values.map((value) => this.#encode(field, value)));

@@ -1,9 +1,19 @@
-import { foldCase, type Comparison, type DatePart, type Field, type TextTest, type Value } from '../../../query';
+import {
+  caseVariants,
+  foldCase,
+  type Comparison,
+  type DatePart,
+  type Field,
+  type TextTest,
+  type Value,
+} from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
 import { isExactNumber, quoted, type Bind, type Dialect, type Expression } from './dialect';
 
 /** SQLite's own `lower()` knows only ASCII. The connection gets this function before its first query. */
 export const FOLD_CASE = 'express_cbv_fold_case';
+
+const MOST_REPLACEMENTS = 4;
 
 const DATE_PARTS: Record<DatePart, string> = { year: '%Y', month: '%m', day: '%d' };
 
@@ -39,6 +49,7 @@ export class SqliteDialect implements Dialect {
 
   /** One parameter holds the whole list, since a statement can have only so many. */
   isIn(column: Expression, values: readonly Value[], bind: Bind): string {
+    if (values.length === 1) return this.compare(column, '=', values[0] as Value, bind);
     const isBinary = column.field.type === 'binary';
     const items = values.map((value) =>
       isBinary ? Buffer.from(value as Uint8Array).toString('hex') : encode(column.field, value),
@@ -49,7 +60,7 @@ export class SqliteDialect implements Dialect {
 
   /** LIKE ignores the case of ASCII, so it is of no use either way. */
   hasText(column: Expression, { value, atStart, atEnd, ignoreCase }: TextTest, bind: Bind): string {
-    const text = ignoreCase ? `${FOLD_CASE}(${this.asText(column)})` : this.asText(column);
+    const text = ignoreCase ? folded(this.asText(column), foldCase(value), bind) : this.asText(column);
     const wanted = bind(ignoreCase ? foldCase(value) : value);
     if (atStart && atEnd) return `${text} = ${wanted}`;
     if (atEnd) return `substr(${text}, -length(${wanted}), length(${wanted})) = ${wanted}`;
@@ -88,6 +99,15 @@ export class SqliteDialect implements Dialect {
     if (field.type !== 'decimal' || field.scale === undefined) return this.text(sql);
     return `iif(${sql} IS NULL, NULL, printf('%.${String(field.scale)}f', ${sql}))`;
   }
+}
+
+/** `text` with the case taken out of the letters of `wanted`. A few beyond ASCII are quicker to replace than to call out for. */
+function folded(text: string, wanted: string, bind: Bind): string {
+  const pairs = [...new Set(wanted)].flatMap((letter) =>
+    caseVariants(letter).flatMap((variant) => (/[A-Z]/.test(variant) ? [] : [[variant, letter]])),
+  );
+  if (pairs.length > MOST_REPLACEMENTS) return `${FOLD_CASE}(${text})`;
+  return pairs.reduce((inner, [from, to]) => `replace(${inner}, ${bind(from)}, ${bind(to)})`, `lower(${text})`);
 }
 
 function isNumber(field: Field): boolean {

@@ -1,5 +1,7 @@
 import {
   fieldsAre,
+  NO_INCLUDES,
+  oncePer,
   readMember,
   spellKeyOf,
   totalOrdering,
@@ -26,13 +28,15 @@ export function having(fields: readonly Field[], keys: readonly Key[]): Conditio
   return fieldsAre(fields, [...new Map(whole.map((key) => [spellKeyOf(fields, key), key])).values()], 'A relation');
 }
 
+const byKey = oncePer((model: Model) => totalOrdering(model, []));
+
 /** All the rows that meet `where`, in the order of their key. */
-export function allOf(model: Model, where: Condition, include: Includes = new Map()): Query {
-  return { where, orderBy: totalOrdering(model, []), include, offset: 0, limit: undefined };
+export function allOf(model: Model, where: Condition, include: Includes = NO_INCLUDES): Query {
+  return { where, orderBy: byKey(model), include, offset: 0, limit: undefined };
 }
 
 export function slicesOf<Item>(items: readonly Item[], size: number): Item[][] {
-  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
-    items.slice(index * size, (index + 1) * size),
-  );
+  const slices: Item[][] = [];
+  for (let start = 0; start < items.length; start += size) slices.push(items.slice(start, start + size));
+  return slices;
 }

@@ -8,6 +8,8 @@ export interface Connection<Handle> {
   readonly client: Handle;
   /** Whether all queries share one connection. */
   readonly isShared: boolean;
+  /** Whether a query has ended when its call returns. */
+  readonly isSynchronous?: boolean;
   /** Whether the app has opened a transaction of its own on that one. */
   isTaken?(): boolean;
   transact<Result>(work: (handle: Handle) => Promise<Result>): Promise<Result>;
@@ -46,6 +48,12 @@ export class SqlTransactions<Handle> {
   /** Whether the one connection is in the transaction of another request. */
   get isHeldByOther(): boolean {
     return !this.isOpen && (this.#turns?.isHeld ?? false);
+  }
+
+  /** Whether a query can go straight to the client, with no transaction to join or to wait for. */
+  get isFree(): boolean {
+    const turns = this.#turns;
+    return !this.isOpen && (!turns || (this.connection.isSynchronous === true && !turns.isHeld));
   }
 
   /** The handle of the caller's transaction, for the app. */

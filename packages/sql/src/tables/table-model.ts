@@ -1,5 +1,6 @@
 import { ImproperlyConfigured, isRecord, suggestion, type Field, type FieldType } from '../../../query';
 import type { ConstraintNames } from '../constraint-errors';
+import type { RowColumn, RowType } from '../reading/row-type';
 import type { Hop, SqlField, SqlModel, SqlRelation } from '../storage';
 
 /** What the schema of an ORM cannot say of a model. */
@@ -115,6 +116,18 @@ export class TableModel implements SqlModel, ConstraintNames {
 
   newRow(): Record<string, unknown> {
     return (this.rowClass ? Object.create(this.rowClass.prototype as object) : {}) as Record<string, unknown>;
+  }
+
+  /** Its rows, where `readingOf` tells how the ORM reads each column. */
+  rowType(readingOf: (field: SqlField) => Pick<RowColumn, 'asText' | 'decode'>): RowType {
+    return {
+      columns: this.fields.map((field) => {
+        const { asText, decode } = readingOf(field);
+        return { field, asText, decode, store: (row, value) => (row[field.name] = value) };
+      }),
+      newRow: () => this.newRow(),
+      attach: (row, { name }, related) => (row[name] = related),
+    };
   }
 
   /** A column that refers to another row goes by the name of its relation. */

@@ -15,14 +15,14 @@ import {
 } from '../../../query';
 import { explainConstraint, type DriverError } from '../constraint-errors';
 import type { Dialect } from '../dialects/dialect';
-import { batchesOf, Queries, type Run, type Scope } from '../queries';
+import { batchesOf, Queries, type Run } from '../queries';
+import type { Row } from '../reading/row-type';
+import type { Scope } from '../select';
 import type { SqlField } from '../storage';
 import { allOf } from './rows';
 import type { SqlTransactions } from './sql-transactions';
 import type { TableModel, TableRelation } from './table-model';
 import { TableWriter } from './table-writer';
-
-export type Row = Record<string, unknown>;
 
 /** What to store in the columns of one row. */
 export type Values = ReadonlyMap<SqlField, unknown>;
@@ -58,7 +58,7 @@ export abstract class TableSource implements Source<Row> {
     this.queries = new Queries(model, orm.dialect, orm.run, { scope });
   }
 
-  abstract read(query: Query): Promise<Row[]>;
+  abstract read(query: Query): Awaitable<Row[]>;
 
   abstract readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<Row>[]>;
 

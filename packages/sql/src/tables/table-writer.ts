@@ -7,16 +7,18 @@ import {
   spellKeyOf,
   ValidationError,
   valueAfter,
+  type Awaitable,
   type Changes,
   type Condition,
   type Includes,
   type Key,
   type Write,
 } from '../../../query';
+import type { Row } from '../reading/row-type';
 import type { SqlField } from '../storage';
 import { allOf, having, identityOf, slicesOf, valuesIn } from './rows';
 import type { TableModel, TableRelation } from './table-model';
-import type { Orm, Row, TableSource, Values } from './table-source';
+import type { Orm, TableSource, Values } from './table-source';
 
 const BATCH_SIZE = 200;
 
@@ -230,7 +232,7 @@ export class TableWriter {
       );
   }
 
-  #stored(keys: readonly Key[], include?: Includes): Promise<Row[]> {
+  #stored(keys: readonly Key[], include?: Includes): Awaitable<Row[]> {
     return this.source.table().read(allOf(this.#model, keysAre(this.#model, keys, 'A write'), include));
   }
 }

@@ -1,12 +1,16 @@
 import type { QueryRunner } from 'typeorm';
-import type { TransactionDriver } from '../../../query';
+import type { Awaitable, TransactionDriver } from '../../../query';
+import type { Run } from '../../../sql';
 
 export type Work<Result> = (runner: QueryRunner) => Promise<Result>;
+export type RawWork<Result> = (run: Run) => Awaitable<Result>;
 
 /** How the adapter gets at the connections of one data source. */
 export interface Connections extends TransactionDriver<QueryRunner> {
   /** Lends `work` a runner that is in no transaction. It may be a replica's. */
   read<Result>(work: Work<Result>): Promise<Result>;
+  /** As `read`, for our own statements, by the shortest way to the driver. */
+  readRaw<Result>(work: RawWork<Result>): Awaitable<Result>;
   /** `runner` as querysets use it: one that gives every number whole. */
   exact(runner: QueryRunner): QueryRunner;
 }

@@ -1,5 +1,19 @@
 import type { DataSource, QueryRunner } from 'typeorm';
-import { aroundQueries, atomically, refuseAfterDeadlock, type Connections, type Work } from './connections';
+import type { Raw, StatementNames } from '../../../sql';
+import {
+  aroundQueries,
+  atomically,
+  refuseAfterDeadlock,
+  type Connections,
+  type RawWork,
+  type Work,
+} from './connections';
+import { logged, throughRunner } from './raw-rows';
+
+/** The part of pg's client that is used here. */
+interface PostgresClient {
+  query(config: object): Promise<{ rows: Raw[] }>;
+}
 
 /** The connections of a database server, which come from a pool. */
 abstract class PooledConnections implements Connections {
@@ -7,6 +21,10 @@ abstract class PooledConnections implements Connections {
 
   read<Result>(work: Work<Result>): Promise<Result> {
     return this.lend(this.dataSource.createQueryRunner(this.dataSource.defaultReplicationModeForReads()), work);
+  }
+
+  readRaw<Result>(work: RawWork<Result>): Promise<Result> {
+    return this.read(async (runner) => work(throughRunner(runner)));
   }
 
   transact<Result>(work: Work<Result>): Promise<Result> {
@@ -33,6 +51,24 @@ abstract class PooledConnections implements Connections {
 }
 
 export class PostgresConnections extends PooledConnections {
+  constructor(
+    dataSource: DataSource,
+    private readonly names: StatementNames,
+  ) {
+    super(dataSource);
+  }
+
+  override readRaw<Result>(work: RawWork<Result>): Promise<Result> {
+    return this.read(async (runner) => {
+      const client = (await runner.connect()) as PostgresClient;
+      return await work((text, values) =>
+        logged(this.dataSource, runner, [text, values], async () => {
+          return (await this.names.run(text, (name) => client.query({ name, text, values, rowMode: 'array' }))).rows;
+        }),
+      );
+    });
+  }
+
   /** After a failed query, COMMIT rolls back and reports success. Any other statement tells the truth. */
   protected begin<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result> {
     const failures: unknown[] = [];

@@ -1,6 +1,6 @@
 // SQLite gives decimals and big integers as floats. Querysets give them as strings, as the other databases do.
 import type { DataSource } from 'typeorm';
-import { spellDecimal } from '../../../query';
+import { Memo, spellDecimal } from '../../../query';
 import { columnType, type ColumnMetadata } from '../column-type';
 
 const MOST_STATEMENTS = 200;
@@ -8,42 +8,42 @@ const MOST_STATEMENTS = 200;
 /** The part of better-sqlite3's statement that is used here. */
 export interface SqliteStatement {
   readonly reader: boolean;
-  all(...parameters: unknown[]): Record<string, unknown>[];
+  all(...parameters: unknown[]): Record<string | number, unknown>[];
   columns(): { name: string; table: string | null; column: string | null }[];
+  raw(): SqliteStatement;
   safeIntegers(): unknown;
+}
+
+/** Prepares statements whose rows lose no digit, and keeps the latest. */
+export interface ExactStatements {
+  readonly objects: (sql: string) => SqliteStatement;
+  readonly arrays: (sql: string) => SqliteStatement;
 }
 
 type Convert = (value: number | bigint) => number | string;
 
-/** Gives a function that prepares statements whose rows lose no digit, and keeps the latest. */
-export function exactStatements(
-  dataSource: DataSource,
-  prepare: (sql: string) => SqliteStatement,
-): (sql: string) => SqliteStatement {
-  const statements = new Map<string, SqliteStatement>();
-  return (sql) => {
-    const statement = statements.get(sql) ?? makeExact(prepare(sql), dataSource);
-    statements.delete(sql);
-    statements.set(sql, statement);
-    const [oldest = ''] = statements.keys();
-    if (statements.size > MOST_STATEMENTS) statements.delete(oldest);
-    return statement;
+export function exactStatements(dataSource: DataSource, prepare: (sql: string) => SqliteStatement): ExactStatements {
+  const [objects, arrays] = [new Memo<SqliteStatement>(MOST_STATEMENTS), new Memo<SqliteStatement>(MOST_STATEMENTS)];
+  return {
+    objects: (sql) => objects.of(sql, () => makeExact(prepare(sql), dataSource, false)),
+    arrays: (sql) => arrays.of(sql, () => makeExact(prepare(sql).raw(), dataSource, true)),
   };
 }
 
-function makeExact(statement: SqliteStatement, dataSource: DataSource): SqliteStatement {
+function makeExact(statement: SqliteStatement, dataSource: DataSource, isRaw: boolean): SqliteStatement {
   if (!statement.reader) return statement;
-  const converters = statement
-    .columns()
-    .map(({ name, table, column }) => [name, converterOf(findColumn(dataSource, table, column), dataSource)] as const);
+  const converters = statement.columns().map(({ name, table, column }, place) => ({
+    key: isRaw ? place : name,
+    convert: converterOf(findColumn(dataSource, table, column), dataSource),
+  }));
   const all = statement.all.bind(statement);
   statement.safeIntegers();
   statement.all = (...parameters) => {
     const rows = all(...parameters);
     for (const row of rows) {
-      for (const [name, convert] of converters) {
-        const value = row[name];
-        if (typeof value === 'number' || typeof value === 'bigint') row[name] = convert(value);
+      for (const { key, convert } of converters) {
+        const value = row[key];
+        if (typeof value === 'number' || typeof value === 'bigint') row[key] = convert(value);
       }
     }
     return rows;

@@ -1,8 +1,9 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
-import { foldCase } from '../../../query';
-import { FOLD_CASE, Turns } from '../../../sql';
-import { aroundQueries, atomically, type Connections, type Work } from './connections';
-import { exactStatements, type SqliteStatement } from './sqlite-numbers';
+import { foldCase, type Awaitable } from '../../../query';
+import { FOLD_CASE, Turns, type Raw } from '../../../sql';
+import { aroundQueries, atomically, type Connections, type RawWork, type Work } from './connections';
+import { logged, throughRunner } from './raw-rows';
+import { exactStatements, type ExactStatements, type SqliteStatement } from './sqlite-numbers';
 
 /** The part of better-sqlite3's connection that is used here. */
 interface SqliteConnection {
@@ -26,8 +27,7 @@ export class SqliteConnections implements Connections {
   readonly #Runner: RunnerClass;
   readonly #sharedRunner: () => QueryRunner;
   readonly #current: () => QueryRunner | undefined;
-  #connection?: SqliteConnection;
-  #prepareExact?: (sql: string) => SqliteStatement;
+  #statements?: ExactStatements & { readonly connection: SqliteConnection };
 
   /** `current` gives the runner of the transaction that its caller is in. */
   constructor(dataSource: DataSource, current: () => QueryRunner | undefined) {
@@ -46,11 +46,22 @@ export class SqliteConnections implements Connections {
     return work(this.#dataSource.createQueryRunner());
   }
 
+  readRaw<Result>(work: RawWork<Result>): Awaitable<Result> {
+    const runner = this.#sharedRunner();
+    const { arrays } = this.#ready();
+    return work((sql, parameters) =>
+      this.#turns.isHeld
+        ? throughRunner(this.exact(runner))(sql, parameters)
+        : logged(this.#dataSource, runner, [sql, parameters], () => arrays(sql).all(parameters) as unknown as Raw[]),
+    );
+  }
+
   transact<Result>(work: Work<Result>): Promise<Result> {
-    const connection = this.#ready();
+    const { connection } = this.#ready();
     return this.#turns.alone(async () => {
       const runner = new this.#Runner(this.#driver);
       Object.assign(runner, { manager: this.#dataSource.createEntityManager(runner) });
+      beginImmediately(runner);
       try {
         return await atomically(runner, work);
       } finally {
@@ -66,22 +77,29 @@ export class SqliteConnections implements Connections {
   }
 
   exact(runner: QueryRunner): QueryRunner {
-    this.#ready();
+    const { objects } = this.#ready();
     const exact = Object.create(runner) as QueryRunner;
-    return Object.assign(exact, { getStmt: this.#prepareExact, manager: this.#dataSource.createEntityManager(exact) });
+    return Object.assign(exact, { getStmt: objects, manager: this.#dataSource.createEntityManager(exact) });
   }
 
   /** Prepares the connection, which is a new one each time that the data source is initialised. */
-  #ready(): SqliteConnection {
+  #ready(): ExactStatements & { readonly connection: SqliteConnection } {
     const connection = this.#driver.databaseConnection;
-    if (connection === this.#connection) return connection;
+    if (connection === this.#statements?.connection) return this.#statements;
     connection.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
-    this.#prepareExact = exactStatements(this.#dataSource, (sql) => connection.prepare(sql));
     this.#makeWait(this.#sharedRunner());
-    return (this.#connection = connection);
+    return (this.#statements = { connection, ...exactStatements(this.#dataSource, (sql) => connection.prepare(sql)) });
   }
 
   #makeWait(runner: QueryRunner): void {
     aroundQueries(runner, (run) => (this.#current() ? run() : this.#turns.between(run)));
   }
+}
+
+/** A transaction that has begun by reading cannot wait for another process that writes: SQLite fails it at once. */
+function beginImmediately(runner: QueryRunner): void {
+  const query = Reflect.get(runner, 'query') as (this: QueryRunner, sql: string, ...rest: unknown[]) => Promise<never>;
+  runner.query = function (this: QueryRunner, sql: string, ...rest: unknown[]) {
+    return query.call(this, sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : sql, ...rest);
+  };
 }

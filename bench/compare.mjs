@@ -1,0 +1,49 @@
+// express-cbv beside its peers: the same rows from the same database, in alternating rounds.
+import assert from 'node:assert/strict';
+import { makeDatabase } from './databases.mjs';
+import { inRounds, median, ratioOf } from './load.mjs';
+import { startServer } from './processes.mjs';
+import { requestOf, rowsIn } from './requests.mjs';
+
+const BOOKS = 10_000;
+
+export const PEERS = {
+  typeorm: ['sql', 'sql-configured', 'query-builder', 'find', 'feathers', 'nest'],
+  drizzle: ['drizzle'],
+  prisma: ['prisma'],
+};
+
+export async function compare(engine, orm, { work: allWork, peers, ...timing }) {
+  const database = await makeDatabase(engine, orm, BOOKS);
+  const names = ['express-cbv', ...PEERS[orm].filter((name) => peers.includes(name))];
+  const servers = [];
+  const removeNew = () => database.execute(`DELETE FROM book WHERE id > ${BOOKS}`);
+  try {
+    for (const name of names) servers.push(await startServer(name, database.env));
+    // An app that has written once pays for AsyncLocalStorage from then on, so this comes before any timing.
+    await requireSameRows(servers, 'create');
+    await removeNew();
+
+    const table = {};
+    for (const work of allWork) {
+      const able = servers.filter(({ name }) => requestOf(name, work));
+      const after = work === 'create' ? removeNew : undefined;
+      if (!after) await requireSameRows(able, work);
+      const targets = able.map(({ name, origin }) => [origin, requestOf(name, work)]);
+      const [ours, ...theirs] = await inRounds(targets, { ...timing, after });
+      const ratios = theirs.map((rates, index) => [`÷ ${able[index + 1].name}`, Number(ratioOf(ours, rates))]);
+      table[work] = { 'requests/s': Math.round(median(ours)), ...Object.fromEntries(ratios) };
+    }
+    console.log(`\n${orm} on ${engine}`);
+    console.table(table);
+  } finally {
+    for (const server of servers) await server.stop();
+    await database.drop();
+  }
+}
+
+async function requireSameRows([ours, ...peers], work) {
+  const read = ({ name, origin }) => rowsIn(origin, requestOf(name, work));
+  const expected = await read(ours);
+  for (const peer of peers) assert.deepEqual({ [peer.name]: await read(peer) }, { [peer.name]: expected });
+}

@@ -1,0 +1,60 @@
+// Requests a second, by wrk where it is installed. autocannon takes more of the processor from the server.
+import { execFile, spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import autocannon from 'autocannon';
+
+const CONNECTIONS = 16;
+const WARM_UP_SECONDS = 5;
+
+export const loadTool = spawnSync('wrk', ['--version']).error ? 'autocannon' : 'wrk';
+
+/** `[<id>]` in the body becomes other text in each request. */
+export async function rateOf(origin, { path, body }, seconds) {
+  const { rate, failures } = await (loadTool === 'wrk' ? byWrk : byAutocannon)(origin + path, body, seconds);
+  if (failures > 0) throw new Error(`${failures} requests to ${path} have failed.`);
+  return rate;
+}
+
+/** The rates of each server in each round. They take turns, so that all meet the same noise. */
+export async function inRounds(targets, { rounds, seconds, after }) {
+  const rates = targets.map(() => []);
+  for (let round = -1; round < rounds; round++) {
+    for (const [index, [origin, request]] of targets.entries()) {
+      const rate = await rateOf(origin, request, round < 0 ? seconds : seconds);
+      if (round >= 0) rates[index].push(rate);
+      // The last requests are still being answered.
+      if (after) await delay(300).then(after);
+    }
+  }
+  return rates;
+}
+
+export function median(numbers) {
+  return numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+}
+
+/** The median of the ratios within each round. */
+export function ratioOf(rates, others) {
+  return median(rates.map((rate, round) => rate / others[round])).toFixed(2);
+}
+
+async function byWrk(url, body, seconds) {
+  const options = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '--timeout=10s', url];
+  const posting = body ? ['-s', join(import.meta.dirname, 'post.lua'), '--', body, String(Date.now())] : [];
+  const { stdout } = await promisify(execFile)('wrk', [...options, ...posting]);
+  const figure = (label) => Number(new RegExp(`${label}:\\s*([\\d.]+)`).exec(stdout)?.[1] ?? 0);
+  return { rate: figure('Requests/sec'), failures: figure('Non-2xx or 3xx responses') };
+}
+
+async function byAutocannon(url, body, duration) {
+  const posting = body && {
+    method: 'POST',
+    body,
+    idReplacement: true,
+    headers: { 'Content-Type': 'application/json' },
+  };
+  const result = await autocannon({ url, connections: CONNECTIONS, duration, ...posting });
+  return { rate: result.requests.total / result.duration, failures: result.non2xx + result.errors };
+}

@@ -1,0 +1,55 @@
+// What is asked of each server, in its own words, and how its answer is compared.
+const book = { title: 'New', slug: 'new-[<id>]', genre: 'poetry', price: '9.50', publishedOn: '2020-01-02' };
+const posting = (path, relations) => ({ path, body: JSON.stringify({ ...book, ...relations }) });
+
+const OURS = {
+  page: { path: '/api/catalog/?page=3&page_size=20' },
+  detail: { path: '/api/catalog/777/' },
+  search: { path: '/api/search/?genre=poetry&search=river&page_size=20' },
+  create: posting('/api/books/', { publisher: 3, authors: [5, 8] }),
+  html: { path: '/books/?page=3' },
+  empty: { path: '/empty' },
+};
+
+const THEIRS = {
+  feathers: {
+    page: { path: '/books?$limit=20&$skip=40&$sort[title]=1&$sort[id]=1' },
+    detail: { path: '/books/777' },
+    search: { path: '/books?genre=poetry&search=river&$limit=20&$sort[title]=1&$sort[id]=1' },
+    create: posting('/books', { publisher: 3, authors: [5, 8] }),
+  },
+  nest: {
+    page: { path: '/books?page=3&limit=20' },
+    detail: { path: '/books/777' },
+    search: { path: '/books?filter=genre||$eq||poetry&filter=title||$contL||river&page=1&limit=20' },
+    create: posting('/books', { publisher: { id: 3 }, authors: [{ id: 5 }, { id: 8 }] }),
+  },
+};
+
+export const WORK = Object.keys(OURS);
+
+/** Nothing where a server does not do such work. */
+export function requestOf(server, work) {
+  return (THEIRS[server] ?? OURS)[work];
+}
+
+/** The rows of an answer, without what differs by the conventions of a framework. */
+export async function rowsIn(origin, { path, body }) {
+  const posted = body && {
+    method: 'POST',
+    body: body.replace('[<id>]', Date.now()),
+    headers: { 'Content-Type': 'application/json' },
+  };
+  const reply = await fetch(origin + path, posted);
+  if (!reply.ok) throw new Error(`${path}: ${reply.status} ${await reply.text()}`);
+  if (!reply.headers.get('Content-Type').includes('json')) return reply.text();
+  const data = await reply.json();
+  const rows = data.results ?? data.data ?? (data.id ? [data] : []);
+  return {
+    count: data.count > 20 ? data.count : data.total,
+    rows: rows.map(({ id, title, price, publishedOn, publisher, authors }) => ({
+      ...{ id: !body && id, title, price: Number(price), publishedOn, publisher },
+      authors: authors.toSorted((a, b) => a.id - b.id),
+    })),
+  };
+}

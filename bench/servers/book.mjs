@@ -1,0 +1,36 @@
+// What the serializers of the parity example do, by hand.
+const GENRES = ['fiction', 'history', 'poetry', 'science'];
+
+export function present({ id, title, price, publishedOn, genre, publisher, authors }) {
+  return {
+    id,
+    title,
+    price: typeof price === 'object' ? price.toFixed(2) : Number(price).toFixed(2),
+    publishedOn: typeof publishedOn === 'string' ? publishedOn : publishedOn.toISOString().slice(0, 10),
+    country: publisher.country,
+    label: `${title} (${genre})`,
+    publisher,
+    authors,
+  };
+}
+
+/** The database is left to refuse a slug that is taken, and a missing publisher or author. */
+export function errorsOf({ title, slug, genre, price, publishedOn, publisher, authors }) {
+  const checks = {
+    title: typeof title === 'string' && title.length > 0 && title.length <= 100,
+    slug: /^[\w-]{1,100}$/.test(slug),
+    genre: GENRES.includes(genre),
+    price: /^\d{1,6}(\.\d{1,2})?$/.test(price),
+    publishedOn: !Number.isNaN(Date.parse(publishedOn)),
+    publisher: Number.isInteger(publisher),
+    authors: Array.isArray(authors) && authors.every(Number.isInteger),
+  };
+  return Object.keys(checks).filter((name) => !checks[name]);
+}
+
+/** Gives each of `books` its own among `authors`, which have a `bookId`. */
+export function withAuthors(books, authors) {
+  const byId = new Map(books.map((book) => [book.id, (book.authors = [])]));
+  for (const { bookId, id, name, born } of authors) byId.get(bookId).push({ id, name, born });
+  return books;
+}

@@ -1,0 +1,50 @@
+import { AllowAny, configure, json, ListView, View, viewRouter } from 'express-cbv';
+import { CreateAPIView, CursorPagination, ListAPIView, ModelSerializer } from 'express-cbv/rest';
+import { BookViewSet, CatalogViewSet } from '../../examples/django-parity/dist/api.js';
+import { Book } from '../../examples/django-parity/dist/models.js';
+import { orm } from '../../examples/django-parity/dist/settings.js';
+import { connectDrizzle, connectPrisma, connectTypeorm } from './connect.mjs';
+import { expressApp } from './express-app.mjs';
+import { announce } from './listen.mjs';
+
+const DATABASES = {
+  typeorm: async () => (await import('express-cbv/typeorm')).typeorm(await connectTypeorm()),
+  drizzle: async () =>
+    (await import('../../examples/django-parity/dist/drizzle-store.js')).databaseOf(await connectDrizzle()),
+  prisma: async () =>
+    (await import('../../examples/django-parity/dist/prisma-store.js')).databaseOf(await connectPrisma()),
+};
+
+class NewBook extends ModelSerializer {
+  fields = ['title', 'slug', 'genre', 'price', 'publishedOn', 'publisher', 'authors'];
+}
+
+class Empty extends View {
+  get() {
+    return json({});
+  }
+}
+
+const { serializerClass, pagination } = new CatalogViewSet();
+const catalog = { model: Book, ordering: 'title', serializerClass };
+const search = { ...catalog, pagination, filterFields: ['genre'], searchFields: ['title'] };
+const create = {
+  model: Book,
+  serializerClass: NewBook,
+  outputSerializerClass: serializerClass,
+  permissions: [AllowAny],
+};
+const html = { model: Book, ordering: 'title', paginateBy: 20, include: ['publisher', 'authors'] };
+const cursor = new CursorPagination({ pageSize: 20, maxPageSize: 5000, ordering: 'title' });
+
+const app = expressApp();
+configure(app, { database: await DATABASES[orm]() });
+app.get('/empty', Empty.asView());
+app.get('/api/catalog', CatalogViewSet.asView({ get: 'list' }));
+app.get('/api/catalog/:pk', CatalogViewSet.asView({ get: 'retrieve' }));
+app.get('/api/search', ListAPIView.asView(search));
+app.post('/api/books', CreateAPIView.asView(create));
+app.get('/books', ListView.asView(html));
+app.get('/api/feed', ListAPIView.asView({ ...catalog, pagination: cursor }));
+app.use(viewRouter().register('api/books', BookViewSet));
+await announce(app.listen(0, '127.0.0.1'));

@@ -1,0 +1,76 @@
+// Prepared SQL on the bare driver, and mapping by hand.
+import { withAuthors } from './book.mjs';
+import { serve } from './by-hand.mjs';
+import { connectDriver, isSqlite, keepDaysAsText } from './connect.mjs';
+
+await keepDaysAsText();
+const driver = await connectDriver();
+let statements = 0;
+
+/** A function that runs `text` with the values of `$1`, `$2` and so on, each of which it has once and in order. */
+function prepare(text) {
+  const name = `statement${statements++}`;
+  if (!isSqlite) return async (values, client = driver) => (await client.query({ name, text, values })).rows;
+  const statement = driver.prepare(text.replace(/\$\d/g, '?'));
+  return (values) => (statement.reader ? statement.all(values) : statement.run(values));
+}
+
+const BOOKS = `SELECT b.id, b.title, b.price, b."publishedOn", b.genre, b."publisherId", p.name, p.slug, p.country, p.email
+  FROM book b JOIN publisher p ON p.id = b."publisherId"`;
+const MATCHES = `b.genre = $1 AND b.title ${isSqlite ? 'LIKE' : 'ILIKE'} $2`;
+const count = prepare('SELECT COUNT(*) AS count FROM book');
+const page = prepare(`${BOOKS} ORDER BY b.title, b.id LIMIT $1 OFFSET $2`);
+const countFound = prepare(`SELECT COUNT(*) AS count FROM book b WHERE ${MATCHES}`);
+const pageFound = prepare(`${BOOKS} WHERE ${MATCHES} ORDER BY b.title, b.id LIMIT $3 OFFSET $4`);
+const one = prepare(`${BOOKS} WHERE b.id = $1`);
+const authors =
+  prepare(`SELECT l."bookId", a.id, a.name, a.born FROM book_authors l JOIN author a ON a.id = l."authorId"
+  WHERE l."bookId" ${isSqlite ? 'IN (SELECT value FROM json_each($1))' : '= ANY($1)'} ORDER BY a.id`);
+const insert = prepare(`INSERT INTO book (title, slug, genre, price, "publishedOn", "publisherId")
+  VALUES ($1, $2, $3, $4, $5, $6) RETURNING id`);
+const link = prepare(`INSERT INTO book_authors ("bookId", "authorId")
+  SELECT $1, value FROM ${isSqlite ? 'json_each($2)' : 'unnest(CAST($2 AS integer[])) value'}`);
+
+const listOf = (ids) => (isSqlite ? JSON.stringify(ids) : ids);
+
+async function complete(rows) {
+  const books = rows.map(({ id, title, price, publishedOn, genre, publisherId, name, slug, country, email }) => {
+    return { id, title, price, publishedOn, genre, publisher: { id: publisherId, name, slug, country, email } };
+  });
+  return withAuthors(books, await authors([listOf(books.map(({ id }) => id))]));
+}
+
+async function createOnPostgres(book, authorIds) {
+  const client = await driver.connect();
+  try {
+    await client.query('BEGIN');
+    const [{ id }] = await insert(Object.values(book), client);
+    await link([id, authorIds], client);
+    await client.query('COMMIT');
+    return id;
+  } catch (error) {
+    await client.query('ROLLBACK');
+    throw error;
+  } finally {
+    client.release();
+  }
+}
+
+function createOnSqlite(book, authorIds) {
+  const [{ id }] = insert(Object.values(book));
+  link([id, listOf(authorIds)]);
+  return id;
+}
+
+await serve({
+  async page(filter, offset, limit) {
+    const values = filter ? [filter.genre, `%${filter.search}%`] : [];
+    const [[total], rows] = await Promise.all([
+      (filter ? countFound : count)(values),
+      (filter ? pageFound : page)([...values, limit, offset]),
+    ]);
+    return [Number(total.count), await complete(rows)];
+  },
+  one: async (id) => (await complete(await one([id])))[0],
+  create: isSqlite ? driver.transaction(createOnSqlite) : createOnPostgres,
+});

@@ -1,0 +1,53 @@
+import { createHash } from 'node:crypto';
+import { Memo } from '../../query';
+
+/** A connection keeps a prepared statement until it closes, so only this many are ever named. */
+const MOST_NAMES = 200;
+/** A statement that is run less often would only use a name up. */
+const USES_BEFORE_NAMING = 20;
+
+/** PostgreSQL's codes for a statement whose columns have changed, and for a name that a pooler has lost or reused. */
+const OUTDATED = '0A000';
+const POOLED = ['26000', '42P05'];
+
+export interface AdapterOptions {
+  /** Whether frequent reads are prepared on PostgreSQL. Switch it off behind a pooler that forbids that. The default is true. */
+  readonly preparedStatements?: boolean;
+}
+
+/** Gives names to the frequent statements of one PostgreSQL client, which each connection then plans only once. */
+export class StatementNames {
+  isOn = true;
+  readonly #uses = new Memo<{ count: number }>(1000);
+  readonly #names = new Map<string, string>();
+  #made = 0;
+
+  /** `codeOf` finds PostgreSQL's code in an error of `query`. */
+  constructor(private readonly codeOf: (error: unknown) => string | undefined) {}
+
+  /** Runs a read, outside any transaction. Where the name is what fails, it is run again with none. */
+  run<Result>(sql: string, query: (name: string | undefined) => Promise<Result>): Promise<Result> {
+    const name = this.isOn ? (this.#names.get(sql) ?? this.#nameIfFrequent(sql)) : undefined;
+    if (name === undefined) return query(undefined);
+    return query(name).catch((error: unknown) => {
+      const code = this.codeOf(error) ?? '';
+      if (POOLED.includes(code)) this.isOn = false;
+      else if (code === OUTDATED) this.#forget(sql, name);
+      else throw error;
+      return query(undefined);
+    });
+  }
+
+  /** With the digest in it, a name means the same in every process that shares a pooler. */
+  #nameIfFrequent(sql: string): string | undefined {
+    if (this.#made >= MOST_NAMES || ++this.#uses.of(sql, () => ({ count: 0 })).count < USES_BEFORE_NAMING)
+      return undefined;
+    const name = `cbv_${createHash('sha256').update(sql).digest('hex').slice(0, 32)}_${String(++this.#made)}`;
+    this.#names.set(sql, name);
+    return name;
+  }
+
+  #forget(sql: string, name: string): void {
+    if (this.#names.get(sql) === name) this.#names.delete(sql);
+  }
+}
