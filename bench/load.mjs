@@ -22,7 +22,7 @@ export async function inRounds(targets, { rounds, seconds, after }) {
   const rates = targets.map(() => []);
   for (let round = -1; round < rounds; round++) {
     for (const [index, [origin, request]] of targets.entries()) {
-      const rate = await rateOf(origin, request, round < 0 ? seconds : seconds);
+      const rate = await rateOf(origin, request, round < 0 ? WARM_UP_SECONDS : seconds);
       if (round >= 0) rates[index].push(rate);
       // The last requests are still being answered.
       if (after) await delay(300).then(after);

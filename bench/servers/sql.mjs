@@ -15,13 +15,15 @@ function prepare(text) {
   return (values) => (statement.reader ? statement.all(values) : statement.run(values));
 }
 
+// SQLite compiles a statement again for each value of a bare parameter in LIMIT.
+const PLUS = isSqlite ? '+' : '';
 const BOOKS = `SELECT b.id, b.title, b.price, b."publishedOn", b.genre, b."publisherId", p.name, p.slug, p.country, p.email
   FROM book b JOIN publisher p ON p.id = b."publisherId"`;
 const MATCHES = `b.genre = $1 AND b.title ${isSqlite ? 'LIKE' : 'ILIKE'} $2`;
 const count = prepare('SELECT COUNT(*) AS count FROM book');
-const page = prepare(`${BOOKS} ORDER BY b.title, b.id LIMIT $1 OFFSET $2`);
+const page = prepare(`${BOOKS} ORDER BY b.title, b.id LIMIT ${PLUS}$1 OFFSET ${PLUS}$2`);
 const countFound = prepare(`SELECT COUNT(*) AS count FROM book b WHERE ${MATCHES}`);
-const pageFound = prepare(`${BOOKS} WHERE ${MATCHES} ORDER BY b.title, b.id LIMIT $3 OFFSET $4`);
+const pageFound = prepare(`${BOOKS} WHERE ${MATCHES} ORDER BY b.title, b.id LIMIT ${PLUS}$3 OFFSET ${PLUS}$4`);
 const one = prepare(`${BOOKS} WHERE b.id = $1`);
 const authors =
   prepare(`SELECT l."bookId", a.id, a.name, a.born FROM book_authors l JOIN author a ON a.id = l."authorId"

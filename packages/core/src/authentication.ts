@@ -79,7 +79,7 @@ export class BasicAuthentication implements Authenticator {
 /** The user of the first authenticator that finds one. */
 export function findUser(authenticators: readonly Authenticator[], view: View): Awaitable<User | undefined> {
   const ask = (authenticator: Authenticator): Awaitable<User | undefined> =>
-    andThen(authenticator.authenticate(view.request, view), (user) => (user ? user : undefined));
+    andThen(authenticator.authenticate(view.request, view), (user) => userOf({ user: user as User }));
   return rejecting(() => firstInTurn(authenticators, ask));
 }
 

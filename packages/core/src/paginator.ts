@@ -24,6 +24,12 @@ export interface Page<T> {
   readonly paginator: Paginator<T>;
 }
 
+const PAGE_RANGE = {
+  get(this: Paginator<unknown>): number[] {
+    return Array.from({ length: this.numPages }, (_, index) => index + 1);
+  },
+};
+
 /** Splits a queryset into numbered pages. `count` and `numPages` are known once a page has been read. */
 export class Paginator<T> {
   count = 0;
@@ -47,9 +53,7 @@ export class Paginator<T> {
     this.#queryset = queryset;
     this.orphans = orphans;
     this.allowEmptyFirstPage = allowEmptyFirstPage;
-    Object.defineProperty(this, 'pageRange', {
-      get: () => Array.from({ length: this.numPages }, (_, index) => index + 1),
-    });
+    Object.defineProperty(this, 'pageRange', PAGE_RANGE);
   }
 
   /** Reads the page with this number, or `'last'`. Throws `NotFound` when there is no such page. */

@@ -2,7 +2,7 @@ import { BadRequest } from './errors';
 
 /** The parameters of a query or a form. They are counted before they are parsed. */
 export function parseParameters(text: string, most: number): URLSearchParams {
-  if (text.split('&', most + 1).length > most && text !== '') throw tooManyParameters(most);
+  if (text.length >= most && text !== '' && text.split('&', most + 1).length > most) throw tooManyParameters(most);
   return new URLSearchParams(`?${text}`);
 }
 

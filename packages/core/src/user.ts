@@ -18,7 +18,7 @@ export type User = UserOn<Request>;
 export type ViewRequest = Request & { user?: User | undefined };
 
 /** The user who has signed in. Passport leaves null, and other middleware false, where there is none. */
-export function userOf(request: ViewRequest): User | undefined {
+export function userOf(request: Pick<ViewRequest, 'user'>): User | undefined {
   const user: unknown = request.user;
   return user ? request.user : undefined;
 }

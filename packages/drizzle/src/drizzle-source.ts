@@ -1,4 +1,4 @@
-import type { Awaitable, Bookmark, Marked, Model, Query } from '../../query';
+import type { Awaitable, Bookmark, Marked, Query } from '../../query';
 import {
   plansBy,
   ReadPlan,
@@ -34,8 +34,8 @@ export class DrizzleSource extends TableSource {
   }
 }
 
-function rowTypeOf(model: Model): RowType {
-  return (model as TableModel).rowType((given) => {
+function rowTypeOf(model: TableModel): RowType {
+  return model.rowType((given) => {
     const field = given as DrizzleField;
     return {
       // Some drivers give a big integer as a float, and JSON parsed, which Drizzle would parse again if it is a string.

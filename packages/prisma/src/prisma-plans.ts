@@ -1,5 +1,5 @@
 // Reads in our own SQL, which skip the client's query compiler. They step aside wherever the client could give other rows.
-import { isDate, type Includes, type Model } from '../../query';
+import { isDate, type Includes } from '../../query';
 import { plansBy, ReadPlan, type RowType, type TableModel, type TableRelation } from '../../sql';
 import { fromPrisma, type PrismaField } from './fields';
 import type { PrismaOrm } from './prisma-orm';
@@ -35,8 +35,8 @@ function isPlain(model: TableModel, includes: Includes, orm: PrismaOrm): boolean
   );
 }
 
-function rowTypeOf(model: Model): RowType {
-  return (model as TableModel).rowType((given) => {
+function rowTypeOf(model: TableModel): RowType {
+  return model.rowType((given) => {
     const field = given as PrismaField;
     const decode = DECODERS[field.prismaType];
     return { decode: (raw) => (raw === null ? null : fromPrisma(field, decode?.(raw, field))) };

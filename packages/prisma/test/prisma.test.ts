@@ -85,6 +85,22 @@ describe.each(engines)('Prisma on %s', (engine) => {
     expect([await seen.update({ pages: 8 }), await seen.delete(), await books().count()]).toEqual([1, 1, 2]);
   });
 
+  it('reads the same rows in its own SQL as through the client', async () => {
+    const passing = shop.client.$extends({
+      query: { $allModels: { findMany: ({ args, query }: any) => query(args) } },
+    });
+    const publisher = await shop.database.objects(shop.Publisher).create({ name: 'P' });
+    const authors = [await shop.database.objects(shop.Author).create({ name: 'a', born: 0 })];
+    await books().create({ title: 'Bare' });
+    await books().create({
+      ...{ title: '12', pages: 0, price: '0.50', copies: '9007199254740993', rating: 0.1, inPrint: false },
+      ...{ publishedOn: '2020-02-29', reviewedAt: new Date('2020-01-02T03:04:05.678Z'), publisher, authors },
+    });
+    const read = (database: any) =>
+      database.objects(shop.Book).include('publisher__books', 'authors__follows').toArray();
+    expect(JSON.stringify(await read(shop.database))).toBe(JSON.stringify(await read(prisma(passing, options))));
+  });
+
   it('reads an empty OR as no rows', async () => {
     await books().create({ title: 'Kept' });
     const none = shop.database.from(shop.Book, { OR: [] });

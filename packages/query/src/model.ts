@@ -107,7 +107,8 @@ export function isDate(value: unknown): value is Date {
 export function readMember(row: unknown, member: Member): unknown {
   if (member.read && isRecord(row)) return member.read(row);
   let value = row;
-  for (const property of member.path) value = isRecord(value) ? value[property] : undefined;
+  for (const property of member.path)
+    value = typeof value === 'object' && value !== null ? (value as Record<string, unknown>)[property] : undefined;
   return value;
 }
 

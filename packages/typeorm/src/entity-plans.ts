@@ -1,6 +1,6 @@
 // Reads that skip TypeORM's query builder. They make the same entities, and step aside for all that they do not handle.
 import type { DataSource, EntityMetadata, ObjectLiteral, QueryRunner } from 'typeorm';
-import { UNORDERED, type Awaitable, type Condition, type Includes, type Model } from '../../query';
+import { UNORDERED, type Awaitable, type Condition, type Includes } from '../../query';
 import { plansBy, ReadPlan, type Row, type RowColumn, type RowType } from '../../sql';
 import type { Backend } from './backend';
 import { isListenedTo, throughRunner } from './connections/raw-rows';
@@ -29,7 +29,9 @@ export function readWhere(
 
 const plainPlanOf = plansBy((model: EntityModel, includes, { dataSource, dialect }: Backend) => {
   const all = allIncluded(includes, [], model);
-  return isPlain(model, all, dataSource) ? new ReadPlan(model, all, dialect, (of) => rowTypeOf(of, dataSource)) : null;
+  return isPlain(model, all, dataSource)
+    ? new ReadPlan(model, all, dialect, (of: EntityModel) => rowTypeOf(of, dataSource))
+    : null;
 });
 
 function allIncluded(includes: Includes, path: readonly EntityRelation[], root: EntityModel): Includes {
@@ -73,8 +75,7 @@ function isMatchable({ fields }: EntityModel, { hops: [hop] }: EntityRelation, {
   });
 }
 
-function rowTypeOf(model: Model, { driver }: DataSource): RowType {
-  const { metadata, fields } = model as EntityModel;
+function rowTypeOf({ metadata, fields }: EntityModel, { driver }: DataSource): RowType {
   const columns = fields.flatMap((field): RowColumn[] => {
     const { column } = field;
     const { propertyName } = column;

@@ -8,7 +8,7 @@ import {
 } from '../../../core';
 import { Keyset, type Bookmark, type QuerySet } from '../../../query';
 import { envelopeOf, sizeParameter } from './description';
-import { checkSize, pageSizeOf, urlWith, type PageSizeOptions } from './page-size';
+import { checkSize, pageSizeOf, linkerOf, type PageSizeOptions } from './page-size';
 
 export interface CursorOptions extends PageSizeOptions {
   /** The order, unless the client asks for another. The default is that of the rows. */
@@ -55,7 +55,7 @@ export class CursorPagination implements Pagination {
 
     const found = await keyset.read(bookmark, size + 1, backwards);
     const page = found.slice(0, size);
-    const urlOf = (cursor: Cursor): string => urlWith(view, { [cursorQueryParam]: encode(cursor, keyset) });
+    const urlOf = (cursor: Cursor): string => linkerOf(view)({ [cursorQueryParam]: encode(cursor, keyset) });
     const onward = found.length > size ? urlOf({ bookmark: page.at(-1)?.bookmark, backwards }) : null;
     const back = bookmark ? urlOf({ bookmark: page[0]?.bookmark, backwards: !backwards }) : null;
 

@@ -1,7 +1,7 @@
 import type { PageDescription, Pagination, ResultPage, View } from '../../../core';
 import type { QuerySet } from '../../../query';
 import { envelopeOf, sizeParameter } from './description';
-import { checkSize, countIn, pageSizeOf, urlWith, type PageSizeOptions } from './page-size';
+import { checkSize, countIn, pageSizeOf, linkerOf, type PageSizeOptions } from './page-size';
 
 export interface LimitOffsetOptions {
   readonly defaultLimit: number;
@@ -37,7 +37,7 @@ export class LimitOffsetPagination implements Pagination {
       .toArray();
 
     const urlAt = (start: number): string =>
-      urlWith(view, { [limitQueryParam]: limit, [offsetQueryParam]: start > 0 ? start : null });
+      linkerOf(view)({ [limitQueryParam]: limit, [offsetQueryParam]: start > 0 ? start : null });
     const next = offset + limit < (count ?? offset + rows.length) ? urlAt(offset + limit) : null;
     const previous = offset > 0 ? urlAt(offset - limit) : null;
     return { rows: rows.slice(0, limit), wrap: (results) => ({ count, next, previous, results }) };

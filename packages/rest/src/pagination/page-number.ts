@@ -9,7 +9,7 @@ import {
 } from '../../../core';
 import type { QuerySet } from '../../../query';
 import { envelopeOf, sizeParameter } from './description';
-import { checkSize, LARGEST_COUNT, pageSizeOf, urlWith, type PageSizeOptions } from './page-size';
+import { checkSize, LARGEST_COUNT, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
 
 export interface PageNumberOptions extends PageSizeOptions {
   /** The default is `page`. */
@@ -45,12 +45,11 @@ export class PageNumberPagination implements Pagination {
       ? new Paginator(queryset, size).page(wanted)
       : uncounted(queryset, size, pageNumber(wanted)));
 
-    const urlOf = (number: number): string => urlWith(view, { [pageQueryParam]: number === 1 ? null : number });
-    const links = {
-      next: page.hasNext ? urlOf(page.number + 1) : null,
-      previous: page.number > 1 ? urlOf(page.number - 1) : null,
-    };
-    return { rows: page.objectList, wrap: (results) => ({ count: page.paginator?.count, ...links, results }) };
+    const urlWith = linkerOf(view);
+    const urlOf = (number: number): string => urlWith({ [pageQueryParam]: number === 1 ? null : number });
+    const next = page.hasNext ? urlOf(page.number + 1) : null;
+    const previous = page.number > 1 ? urlOf(page.number - 1) : null;
+    return { rows: page.objectList, wrap: (results) => ({ count: page.paginator?.count, next, previous, results }) };
   }
 }
 

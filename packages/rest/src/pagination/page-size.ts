@@ -32,14 +32,17 @@ export function countIn(view: View, parameter: string): number {
   return /^\+?\d+$/.test(text) ? Math.min(Number(text), LARGEST_COUNT) : 0;
 }
 
-/** The URL of the request, as the client can follow it, with some parameters set and those that are null removed. */
-export function urlWith({ request }: View, changes: Record<string, string | number | null>): string {
+/** Makes URLs of the request that the client can follow, with some parameters set and those that are null removed. */
+export function linkerOf({ request }: View): (changes: Record<string, string | number | null>) => string {
   const [path, query] = splitUrl(localUrl(request));
-  const search = new URLSearchParams(`?${query}`);
-  for (const [name, value] of Object.entries(changes)) {
-    if (value === null) search.delete(name);
-    else search.set(name, String(value));
-  }
-  search.sort();
-  return addQuery(originOf(request) + path, search.toString());
+  const [start, search] = [originOf(request) + path, new URLSearchParams(`?${query}`)];
+  return (changes) => {
+    const changed = new URLSearchParams(search);
+    for (const [name, value] of Object.entries(changes)) {
+      if (value === null) changed.delete(name);
+      else changed.set(name, String(value));
+    }
+    changed.sort();
+    return addQuery(start, changed.toString());
+  };
 }

@@ -74,14 +74,14 @@ export class Serializer<T = unknown> {
   validationGroups: readonly string[] = [];
 
   /** The row, or the rows. After `save` it is what was stored. */
-  instance: T | readonly T[] | undefined;
+  declare instance: T | readonly T[] | undefined;
   /** What `isValid` found wrong. */
   errors: ErrorsByField = {};
-  readonly initialData: unknown;
-  readonly partial: boolean;
-  readonly context: SerializerContext;
+  declare readonly initialData: unknown;
+  declare readonly partial: boolean;
+  declare readonly context: SerializerContext;
 
-  [saving]?: Promise<T>;
+  declare [saving]?: Promise<T>;
 
   readonly #options: SerializerOptions;
   #fields?: BoundField[];
@@ -238,7 +238,7 @@ export class Serializer<T = unknown> {
     for (const field of fields) {
       if (!field.output) continue;
       const value = (data[field.name] = field.output(row));
-      if (!(value instanceof Promise)) continue;
+      if (typeof value !== 'object' || !(value instanceof Promise)) continue;
       const rest = fields.slice(fields.indexOf(field) + 1);
       return value.then((settled: unknown) => this.#valuesOf(row, { ...data, [field.name]: settled }, rest));
     }

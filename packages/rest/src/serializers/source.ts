@@ -36,7 +36,7 @@ export interface Source {
   readonly mayBeMissing: boolean;
   /** Whether anything is known to have this name. */
   readonly exists: boolean;
-  read(row: unknown): unknown;
+  readonly read: (row: unknown) => unknown;
 }
 
 /** Follows a name such as `title` or `publisher.country`. */

@@ -51,7 +51,8 @@ export class PostgresDialect implements Dialect {
 
   isIn(column: Expression, values: readonly Value[], bind: Bind): string {
     const { sql, field } = column;
-    if (values.length === 1) return this.compare(column, '=', values[0] as Value, bind);
+    const [only] = values;
+    if (only !== undefined && values.length === 1) return this.compare(column, '=', only, bind);
     if (storedTypeOf(field) === 'enum') return `${sql} = ANY(${bind(values.map(String))})`;
     const type = castFor(field, values);
     const list = bind(values.map((value) => this.#encode(field, value)));

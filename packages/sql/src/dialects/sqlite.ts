@@ -49,7 +49,8 @@ export class SqliteDialect implements Dialect {
 
   /** One parameter holds the whole list, since a statement can have only so many. */
   isIn(column: Expression, values: readonly Value[], bind: Bind): string {
-    if (values.length === 1) return this.compare(column, '=', values[0] as Value, bind);
+    const [only] = values;
+    if (only !== undefined && values.length === 1) return this.compare(column, '=', only, bind);
     const isBinary = column.field.type === 'binary';
     const items = values.map((value) =>
       isBinary ? Buffer.from(value as Uint8Array).toString('hex') : encode(column.field, value),

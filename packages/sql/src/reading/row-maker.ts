@@ -57,7 +57,7 @@ export class RowMaker {
 
   #makerAt(path: readonly Relation[], model: Model, includes: Includes): (raw: Raw, waiting: Waiting) => Row {
     const { select, types } = this;
-    const type = types(model);
+    const type = types(model as never);
     const alias = select.join(path);
     const columns = type.columns.map((column) => place(select, alias, column));
     const joined = [...includes].flatMap(([relation, below]) =>

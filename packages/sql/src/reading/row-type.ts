@@ -1,4 +1,4 @@
-import type { Model, Relation } from '../../../query';
+import type { Relation } from '../../../query';
 import type { SqlField } from '../storage';
 
 export type Row = Record<string, unknown>;
@@ -21,4 +21,5 @@ export interface RowColumn {
   readonly store: (row: Row, value: unknown) => void;
 }
 
-export type RowTypes = (model: Model) => RowType;
+/** It is only given the adapter's own models. */
+export type RowTypes = (model: never) => RowType;

@@ -8,10 +8,11 @@ const MOST_STATEMENTS = 200;
 /** The part of better-sqlite3's statement that is used here. */
 export interface SqliteStatement {
   readonly reader: boolean;
+  readonly readonly: boolean;
   all(...parameters: unknown[]): Record<string | number, unknown>[];
   columns(): { name: string; table: string | null; column: string | null }[];
   raw(): SqliteStatement;
-  safeIntegers(): unknown;
+  safeIntegers(isOn: boolean): unknown;
 }
 
 /** Prepares statements whose rows lose no digit, and keeps the latest. */
@@ -36,12 +37,19 @@ function makeExact(statement: SqliteStatement, dataSource: DataSource, isRaw: bo
     key: isRaw ? place : name,
     convert: converterOf(findColumn(dataSource, table, column), dataSource),
   }));
+  const spelt = converters.filter(({ convert }) => convert !== numberIfSafe);
   const all = statement.all.bind(statement);
-  statement.safeIntegers();
+  // Big integers are slow to make, so a read asks for them only once it has met one. A write must not run twice.
+  let isExact = !statement.readonly;
+  statement.safeIntegers(isExact);
   statement.all = (...parameters) => {
-    const rows = all(...parameters);
-    for (const row of rows) {
-      for (const { key, convert } of converters) {
+    let rows = all(...parameters);
+    if (!isExact && rows.some(isRounded)) {
+      statement.safeIntegers((isExact = true));
+      rows = all(...parameters);
+    }
+    for (const { key, convert } of isExact ? converters : spelt) {
+      for (const row of rows) {
         const value = row[key];
         if (typeof value === 'number' || typeof value === 'bigint') row[key] = convert(value);
       }
@@ -49,6 +57,11 @@ function makeExact(statement: SqliteStatement, dataSource: DataSource, isRaw: bo
     return rows;
   };
   return statement;
+}
+
+function isRounded(row: object): boolean {
+  const values: unknown[] = Array.isArray(row) ? row : Object.values(row);
+  return values.some((value) => typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER);
 }
 
 function findColumn(dataSource: DataSource, table: string | null, name: string | null): ColumnMetadata | undefined {
@@ -66,5 +79,6 @@ function converterOf(column: ColumnMetadata | undefined, dataSource: DataSource)
 }
 
 function numberIfSafe(value: number | bigint): number | string {
-  return typeof value === 'number' || Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+  const number = Number(value);
+  return typeof value === 'number' || Number.isSafeInteger(number) ? number : String(value);
 }

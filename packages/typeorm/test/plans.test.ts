@@ -1,0 +1,122 @@
+import { EntitySchema, QueryFailedError } from 'typeorm';
+import { typeorm } from 'express-cbv/typeorm';
+import { connect, engines, servers, useConnection } from './support/engines';
+
+const id = { type: Number, primary: true, generated: true } as const;
+const Place = new EntitySchema<any>({ name: 'Place', columns: { city: { type: String, nullable: true } } });
+const Shelf = new EntitySchema<any>({
+  name: 'Shelf',
+  columns: { id, secret: { type: String, select: false, default: 'x' } },
+  embeddeds: { place: { schema: Place } },
+  relations: { items: { type: 'one-to-many', target: 'Item', inverseSide: 'shelf' } },
+});
+const Tag = new EntitySchema<any>({
+  name: 'Tag',
+  columns: { code: { type: String, length: 10, primary: true }, goneAt: { type: Date, deleteDate: true } },
+  relations: { items: { type: 'many-to-many', target: 'Item', inverseSide: 'tags' } },
+});
+const Item = new EntitySchema<any>({
+  name: 'Item',
+  columns: {
+    id,
+    price: { type: 'decimal', precision: 8, scale: 2, nullable: true },
+    big: { type: 'bigint', nullable: true },
+    isNew: { type: Boolean, default: false },
+    day: { type: 'date', nullable: true },
+    at: { type: Date, nullable: true },
+    data: { type: 'simple-json', nullable: true },
+    cents: { type: Number, nullable: true, transformer: { from: (n) => n ?? 'none', to: (n) => n } },
+  },
+  relations: {
+    shelf: { type: 'many-to-one', target: 'Shelf', inverseSide: 'items', eager: true },
+    tags: { type: 'many-to-many', target: 'Tag', inverseSide: 'items', joinTable: true },
+  },
+});
+const ENTITIES = [Shelf, Tag, Item];
+
+describe.each(engines)('planned reads on %s', (engine) => {
+  const connection = useConnection(engine, ENTITIES);
+  const rowsOf = (model: EntitySchema) => connection.database.objects<any>(model);
+
+  beforeAll(async () => {
+    const shelf = await rowsOf(Shelf).create({ place__city: 'Oslo' });
+    await rowsOf(Shelf).create({});
+    const tags = [];
+    for (const code of ['b', 'a', 'gone']) tags.push(await rowsOf(Tag).create({ code }));
+    const values = { price: '0.50', big: '9007199254740993', day: '2020-02-29', at: new Date(86_400_000), data: [{}] };
+    await rowsOf(Item).create({ ...values, shelf, tags, cents: 5 });
+    await rowsOf(Item).create({ shelf, tags: tags.slice(1) });
+    await rowsOf(Item).create({});
+    await rowsOf(Tag).filter({ code: 'gone' }).delete();
+  });
+
+  it.each([
+    [Item, []],
+    [Item, ['tags', 'shelf__items__tags']],
+    [Shelf, ['items__tags__items']],
+    [Tag, ['items']],
+  ])("give what TypeORM's builder gives (%#)", async (model, names) => {
+    const read = () =>
+      rowsOf(model)
+        .include(...names)
+        .toArray();
+    const planned = await read();
+    connection.dataSource.subscribers.push({ afterLoad: () => undefined });
+    const built = await read().finally(() => connection.dataSource.subscribers.pop());
+    expect(planned).toStrictEqual(built);
+    expect(planned.length).toBeGreaterThan(1);
+  });
+
+  it('are logged, and never remember a row', async () => {
+    const count = () => rowsOf(Shelf).filter({ place__city: 'Rome' }).count();
+    expect(await connection.record(() => rowsOf(Item).include('tags').toArray())).toHaveLength(2);
+    expect([
+      await count(),
+      await rowsOf(Shelf).filter({ pk: 2 }).update({ place__city: 'Rome' }),
+      await count(),
+    ]).toEqual([0, 1, 1]);
+  });
+
+  it("fail with TypeORM's error", async () => {
+    await connection.dataSource.query('ALTER TABLE shelf RENAME TO moved');
+    await expect(rowsOf(Shelf).toArray()).rejects.toBeInstanceOf(QueryFailedError);
+    await connection.dataSource.query('ALTER TABLE moved RENAME TO shelf');
+  });
+});
+
+(servers.includes('postgres') ? describe : describe.skip)('prepared statements', () => {
+  let connection: Awaited<ReturnType<typeof connect>>;
+  const prepared = async () => (await connection.dataSource.query('SELECT name FROM pg_prepared_statements')).length;
+  const readOften = async (offset = 0) => {
+    let rows;
+    for (let time = 0; time < 25; time++) rows = await connection.database.objects(Tag).slice(offset).toArray();
+    return rows;
+  };
+  beforeEach(async () => {
+    connection = await connect('postgres', ENTITIES, { poolSize: 1 });
+    await connection.database.objects(Tag).create({ code: 'a' });
+  });
+  afterEach(() => connection.close());
+
+  it('are made of frequent reads, and only of so many', async () => {
+    await connection.database.objects(Item).count();
+    expect(await prepared()).toBe(0);
+    for (let offset = 0; offset < 210; offset++) await readOften(offset);
+    expect(await prepared()).toBe(200);
+  });
+
+  it('can be switched off', async () => {
+    typeorm(connection.dataSource, { preparedStatements: false });
+    await readOften();
+    expect(await prepared()).toBe(0);
+  });
+
+  it.each([
+    ['a column changes its type', 'ALTER TABLE tag ALTER code TYPE text'],
+    ['a pooler has lost them', 'DEALLOCATE ALL'],
+  ])('fail no read when %s', async (_cause, sql) => {
+    await readOften();
+    await connection.dataSource.query(sql);
+    expect(await readOften()).toEqual([{ code: 'a', goneAt: null }]);
+  });
+});
