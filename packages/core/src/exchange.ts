@@ -1,14 +1,8 @@
 import type { NextFunction, Response } from 'express';
+import { isPromise } from 'node:util/types';
 import { channel } from 'node:diagnostics_channel';
-import {
-  andThen,
-  firstInTurn,
-  ImproperlyConfigured,
-  isRecord,
-  isThenable,
-  QuerySet,
-  type Awaitable,
-} from '../../query';
+import { andThen, firstInTurn, ImproperlyConfigured, isRecord, QuerySet, type Awaitable } from '../../query';
+import { removeUploadFolder } from './bodies/upload-folders';
 import { asError } from './errors';
 import { DEFAULT_LIMITS, type Limits } from './limits';
 import { Outlet } from './outlet';
@@ -49,6 +43,8 @@ export class Exchange {
   readonly baseUrl: string;
   /** The path of the route within that router. */
   readonly routePath: unknown;
+  /** Where the uploaded files are, once there are any. */
+  declare uploadFolder?: string;
 
   readonly #next: NextFunction;
   readonly #url: string;
@@ -69,7 +65,7 @@ export class Exchange {
   ) {
     this.settings = settingsOf(request);
     // In an app that has been configured, this was done as the request came in.
-    if (this.settings === NO_SETTINGS) usePropertyTables(request.app, request, response);
+    if (this.settings === NO_SETTINGS) usePropertyTables(request, response);
     this.outlet = new Outlet(response);
     this.baseUrl = request.baseUrl;
     this.routePath = (request.route as { path?: unknown } | undefined)?.path;
@@ -115,6 +111,11 @@ export class Exchange {
   atEnd(cleanUp: () => unknown): void {
     if (this.#isFinished) void this.#afterClosing([cleanUp]);
     else this.#cleanUps.push(cleanUp);
+  }
+
+  /** Removes the uploaded files before long work, during which the process may be killed. */
+  async dropUploads(): Promise<void> {
+    if (this.uploadFolder) await removeUploadFolder(this.uploadFolder);
   }
 
   /** Runs the steps before `dispatch` until one answers the request, and gives its reply. */
@@ -208,7 +209,7 @@ export function isChunks(value: unknown): value is Chunks {
 
 /** An override that forgets to await `super` drops its promise, and a rejection that nobody hears ends the process. */
 export function droppable<Result extends Awaitable<unknown>>(result: Result): Result {
-  if (isThenable(result)) Reflect.set(result, DROPPABLE, result.then(undefined, ignore));
+  if (isPromise(result)) Reflect.set(result, DROPPABLE, result.catch(ignore));
   return result;
 }
 

@@ -17,3 +17,11 @@ export function synchronous<Result>(result: Result, viewName: string, hook: stri
     `${viewName}.${hook}() cannot be async. Await what it needs in \`setup()\` or \`dispatch()\`.`,
   );
 }
+
+/** A test of whether an object has the library's own method `name`, which no subclass or patch has replaced. */
+export function ownMethodsOf(prototype: object): (object: object, name: string) => boolean {
+  const methods = new Map(
+    Object.entries(Object.getOwnPropertyDescriptors(prototype)).map(([name, { value }]) => [name, value as unknown]),
+  );
+  return (object, name) => (object as Record<string, unknown>)[name] === methods.get(name);
+}

@@ -3,6 +3,7 @@ import { isRecord } from '../../query';
 import type { Exchange } from './exchange';
 import { perApp } from './settings';
 
+/** A notice that a page shows once. */
 export interface Message {
   readonly level: 'info' | 'success' | 'warning' | 'error';
   readonly text: string;

@@ -65,7 +65,7 @@ export class Outlet {
     const [status, headers] = [response.statusCode, response.getHeaders()];
     const written = rejecting(() => this.#write(reply));
     if (!isThenable(written)) return undefined;
-    return written.then(undefined, (error: unknown) => {
+    return Promise.resolve(written).catch((error: unknown) => {
       if (!response.headersSent) this.#restore(status, headers);
       throw error;
     });

@@ -8,11 +8,18 @@ const HELPS = Number.parseInt(process.versions.node) < 23;
  * each use of a property misses its cache. Deleting a property, after the swap, moves them all to a hash table that
  * has one class. The property is put back, so nothing else changes, and Express runs about twice as fast.
  */
-export function usePropertyTables(app: Application, request: object, response: object): void {
+export function usePropertyTables(request: object, response: object): void {
   if (!HELPS) return;
-  const prototypes = app as Express;
-  reinsert(Object.setPrototypeOf(request, prototypes.request) as Properties, 'aborted');
-  reinsert(Object.setPrototypeOf(response, prototypes.response) as Properties, 'sendDate');
+  reinsert(request as Properties, 'aborted');
+  reinsert(response as Properties, 'sendDate');
+}
+
+/** The same as a request comes in. It makes the swap for `app`, whose own then changes nothing. */
+export function usePropertyTablesIn(app: Application, request: object, response: object): void {
+  if (!HELPS) return;
+  Object.setPrototypeOf(request, (app as Express).request);
+  Object.setPrototypeOf(response, (app as Express).response);
+  usePropertyTables(request, response);
 }
 
 type Properties = Record<string, unknown>;

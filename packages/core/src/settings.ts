@@ -7,7 +7,7 @@ import type { CacheStore } from './caching/store';
 import { checkLimits, type Limits } from './limits';
 import { checkPermissionList, type Permission } from './permissions/permission';
 import type { FilterBackend, Pagination, Renderer } from './policies';
-import { usePropertyTables } from './property-tables';
+import { usePropertyTablesIn } from './property-tables';
 import type { Counters } from './throttling/counters';
 import type { Throttle } from './throttling/throttles';
 import type { TraceOptions } from './tracing/trace';
@@ -50,7 +50,9 @@ type Check = (value: unknown, where: string) => void;
 const CHECKS: Record<keyof Settings, Check> = {
   database: (value, where) => {
     if (isRecord(value) && typeof value.objects === 'function') return;
-    throw new ImproperlyConfigured(`${where} must come from an adapter, as in \`typeorm(dataSource)\`.`);
+    throw new ImproperlyConfigured(
+      `${where} must come from an adapter, as in \`typeorm(dataSource)\`, \`drizzle(db)\` or \`prisma(client)\`.`,
+    );
   },
   loginUrl: (value, where) => {
     if (typeof value !== 'string') throw new ImproperlyConfigured(`${where} must be a URL or the name of a route.`);
@@ -193,7 +195,7 @@ function followRequests(app: Application): void {
   const handle = (Reflect.get(app, 'handle') as Handle).bind(app);
   const follow: Handle = (request, response, next) => {
     const outer = request[SETTINGS];
-    if (!next) usePropertyTables(app, request, response);
+    if (!next) usePropertyTablesIn(app, request, response);
     request[SETTINGS] = outer ? { ...outer, ...byApp.get(app) } : byApp.get(app);
     const leave = (error?: unknown): void => {
       request[SETTINGS] = outer;

@@ -17,6 +17,7 @@ import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied, Throttle
 import { droppable, Exchange } from './exchange';
 import { begin, defaults, handlerName, readInput, runHandler, verify } from './extension';
 import { final } from './final';
+import { ownMethodsOf } from './hook';
 import { Blueprint } from './introspection/blueprint';
 import type { Limits } from './limits';
 import { redirectToLogin } from './login';
@@ -214,14 +215,14 @@ export class View {
         if (outlet.isAnswered) throw error;
         reply = await exchange.replyFrom(this.handleException(asError(error)), 'handleException');
       }
-      if (!outlet.isAnswered && this.finalizeResponse !== View.prototype.finalizeResponse)
+      if (!outlet.isAnswered && !isOwn(this, 'finalizeResponse'))
         reply = await exchange.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
       const sending = outlet.isAnswered ? undefined : outlet.send(reply);
       if (sending) await sending;
     } catch (error) {
       exchange.fail(error);
     }
-    exchange.finish(this, this.teardown === View.prototype.teardown ? undefined : () => this.teardown());
+    exchange.finish(this, isOwn(this, 'teardown') ? undefined : () => this.teardown());
   }
 
   #answer(exchange: Exchange): Awaitable<Reply> {
@@ -267,7 +268,7 @@ export class View {
 
   /** Refuses the request unless every permission allows it. Override to add a check: they are judged either way. */
   protected checkPermissions(): Step {
-    return this.#judge();
+    return this.#forOverride('checkPermissions', this.#judge());
   }
 
   /** Refuses a client that has asked more often than one of the `throttles` allows. */
@@ -284,7 +285,7 @@ export class View {
     const name = this.#handlerName(this.request.method.toLowerCase());
     if (!name) return this.httpMethodNotAllowed();
     const reply = this.#exchange.replyFrom(this[runHandler](name), name);
-    return this.dispatch === View.prototype.dispatch ? reply : droppable(Promise.resolve(reply));
+    return this.#forOverride('dispatch', reply);
   }
 
   /** Answers 405. */
@@ -364,6 +365,11 @@ export class View {
     return (Reflect.get(this, name) as (...args: unknown[]) => unknown).apply(this, args);
   }
 
+  /** An override gets a promise from `super` every time, and not only when something has been waited for. */
+  #forOverride<Result>(hook: string, result: Awaitable<Result>): Awaitable<Result> {
+    return isOwn(this, hook) ? result : droppable(Promise.resolve(result));
+  }
+
   get #authenticators(): readonly Authenticator[] | undefined {
     return this.authenticators ?? this[defaults]().authenticators;
   }
@@ -418,6 +424,8 @@ export class View {
     );
   }
 }
+
+const isOwn = ownMethodsOf(View.prototype);
 
 /** A step before `dispatch` lets the request go on by returning nothing. It may also throw, or return a reply. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.

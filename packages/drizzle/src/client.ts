@@ -1,4 +1,5 @@
 // What is used of a Drizzle database, whatever its dialect. Its own types differ for each.
+import type { EventEmitter } from 'node:events';
 import { is, sql, type Column, type SQL, type Table, type TableRelationalConfig } from 'drizzle-orm';
 import { MySqlDatabase } from 'drizzle-orm/mysql-core';
 import { PgDatabase } from 'drizzle-orm/pg-core';
@@ -78,6 +79,8 @@ export function transactionsOf(client: Client, kind: Kind): SqlTransactions<Clie
   });
   sqlite?.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
   if (sqlite) keepOutOfOthers(client, transactions);
+  if (client.$client && 'totalCount' in client.$client)
+    surviveLostConnections(client.$client as unknown as EventEmitter);
   announceQueriesOf(client);
   byClient.set(client, transactions);
   return transactions;
@@ -85,6 +88,17 @@ export function transactionsOf(client: Client, kind: Kind): SqlTransactions<Clie
 
 function isOneConnection(driver: object | undefined): boolean {
   return typeof driver === 'object' && !('getConnection' in driver || 'totalCount' in driver);
+}
+
+/** pg tells of a lost connection by an event too, which ends the process unless it is heard. Its queries fail either way. */
+function surviveLostConnections(pool: EventEmitter): void {
+  const hear = (emitter: EventEmitter): unknown =>
+    emitter.listeners('error').includes(ignore) || emitter.on('error', ignore);
+  hear(pool.on('acquire', hear));
+}
+
+function ignore(): undefined {
+  return undefined;
 }
 
 /** Drizzle's own transaction on better-sqlite3 commits at the first `await`. */

@@ -1,6 +1,7 @@
 import { and, eq, inArray, or, type SQL } from 'drizzle-orm';
 import type { Key } from '../../query';
 import {
+  isPreparing,
   MysqlDialect,
   PostgresDialect,
   SqliteDialect,
@@ -32,10 +33,10 @@ export class DrizzleOrm implements Orm {
     private readonly client: Client,
     private readonly kind: Kind,
     private readonly tables: Tables,
-    { preparedStatements = true }: AdapterOptions,
+    options: AdapterOptions,
   ) {
     this.#statements = new Statements(kind);
-    this.#statements.names.isOn = preparedStatements;
+    this.#statements.names.isOn = isPreparing(options);
     this.dialect = new DIALECTS[kind]();
     this.transactions = transactionsOf(client, kind);
   }

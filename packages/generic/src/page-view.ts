@@ -1,4 +1,4 @@
-import { View, type HookResult, type Reply, type ReplyOptions } from '../../core';
+import { View, viewInternals, type HookResult, type Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured, QuerySet, type Awaitable } from '../../query';
 import { Form } from './forms/form';
 import { TemplateReply, type Context } from './template-reply';
@@ -41,12 +41,13 @@ export class PageView extends View {
     const names = [await this.getTemplateNames<unknown>()].flat();
     const type = this.contentType ? { 'Content-Type': this.contentType } : undefined;
     const messages = this.request.method === 'HEAD' ? [] : this.messages.take();
+    // The app may have `messages` of its own.
+    const { locals } = viewInternals.exchangeOf(this).response;
     const once = messages.length > 0 ? { 'Cache-Control': 'no-store' } : undefined;
-    return new TemplateReply(
-      names,
-      { messages, ...data },
-      { ...options, headers: { ...type, ...once, ...options?.headers } },
-    );
+    return new TemplateReply(names, messages.length === 0 && 'messages' in locals ? data : { messages, ...data }, {
+      ...options,
+      headers: { ...type, ...once, ...options?.headers },
+    });
   }
 }
 

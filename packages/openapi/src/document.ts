@@ -19,7 +19,7 @@ export interface OpenAPIDocument {
 }
 
 /** The description of the API views of `app`. It needs no connection to the database. */
-export async function openApi(app: Application, info: Partial<OpenAPIDocument['info']> = {}): Promise<OpenAPIDocument> {
+export async function openapi(app: Application, info: Partial<OpenAPIDocument['info']> = {}): Promise<OpenAPIDocument> {
   const components = new Components();
   const paths: OpenAPIDocument['paths'] = {};
   for (const route of viewRoutesIn(app).filter(({ blueprint }) => blueprint.sample instanceof APIView)) {

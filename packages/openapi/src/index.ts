@@ -1,4 +1,4 @@
 // The public names of `express-cbv/openapi`.
-export { openApi, type OpenAPIDocument } from './document';
+export { openapi, type OpenAPIDocument } from './document';
 export { explorer } from './explorer';
 export { OpenAPIView } from './openapi-view';

@@ -1,7 +1,7 @@
 import { declareBuiltIn, perApp, rootOf } from '../../core';
 import type { Awaitable } from '../../query';
 import { APIView, JSONRenderer } from '../../rest';
-import { openApi, type OpenAPIDocument } from './document';
+import { openapi, type OpenAPIDocument } from './document';
 
 /** The routes of an app do not change while it serves. */
 const described = perApp((): { text?: string } => ({}));
@@ -23,7 +23,7 @@ export class OpenAPIView extends APIView {
 
   protected async get(): Promise<OpenAPIDocument> {
     const { title, version, description, request } = this;
-    const text = (described(request).text ??= JSON.stringify(await openApi(rootOf(request.app))));
+    const text = (described(request).text ??= JSON.stringify(await openapi(rootOf(request.app))));
     const document = { ...(JSON.parse(text) as OpenAPIDocument), info: { title, version, description } };
     await this.amend(document);
     return document;

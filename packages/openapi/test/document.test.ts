@@ -1,7 +1,7 @@
 import { IsEmail, IsInt, IsOptional, Min } from 'class-validator';
 import express from 'express';
 import { AllowAny, BearerAuthentication, configure, IsAuthenticated, ListView, ownedBy, viewRouter } from 'express-cbv';
-import { openApi, OpenAPIView, type OpenAPIDocument } from 'express-cbv/openapi';
+import { openapi, OpenAPIView, type OpenAPIDocument } from 'express-cbv/openapi';
 import {
   action,
   APIView,
@@ -27,7 +27,7 @@ async function describeApp(mount: (app: express.Express) => unknown, settings = 
   const app = express();
   configure(app, { database, ...settings });
   mount(app);
-  const document = await openApi(app);
+  const document = await openapi(app);
   await Validator.of(document);
   return document;
 }

@@ -13,6 +13,7 @@ export interface Client {
   $extends(extension: object): Client;
   /** These are Prisma's own, and nothing else tells what they do. */
   readonly _activeProvider?: string;
+  readonly _engineConfig?: { readonly adapter?: { readonly options?: { readonly schema?: string } } };
   readonly _globalOmit?: Partial<Record<string, Partial<Record<string, boolean>>>>;
   readonly _extensions?: {
     getAllQueryCallbacks?(model: string, operation: string): unknown[];
@@ -53,6 +54,11 @@ export function takingTurns(client: Client, transactions: SqlTransactions<Client
     query: (args: unknown) => PromiseLike<unknown>;
   }): Promise<unknown> => transactions.use(() => query(args));
   return client.$extends({ query: { $allOperations } });
+}
+
+/** The schema of PostgreSQL that the client looks in for a model that names none, whatever the search path is. */
+export function usualSchemaOf({ _activeProvider: provider, _engineConfig: config }: Client): string | undefined {
+  return provider === 'postgresql' && config?.adapter ? (config.adapter.options?.schema ?? 'public') : undefined;
 }
 
 /** What the client calls the model `name`. */

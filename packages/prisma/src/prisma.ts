@@ -9,8 +9,8 @@ import {
   type QuerySet,
 } from '../../query';
 import type { ModelOptions, SqlTransactions } from '../../sql';
-import { clockOf, takingTurns, transactionsOf, treatmentOf, type Client } from './client';
-import type { PrismaModel } from './description';
+import { clockOf, takingTurns, transactionsOf, treatmentOf, usualSchemaOf, type Client } from './client';
+import type { PrismaModel, SchemaDescription } from './description';
 import { Models } from './models';
 import { PrismaOrm } from './prisma-orm';
 import { PrismaSource } from './prisma-source';
@@ -86,12 +86,25 @@ class Adapter implements PrismaDatabase<Client> {
       this.#orm ??= new PrismaOrm(
         this.client,
         this.#transactions,
-        new Models(schema, this.options, clockOf(this.timestampFormat), treatmentOf.bind(undefined, this.client)),
+        new Models(
+          inSchema(schema, usualSchemaOf(this.client)),
+          this.options,
+          clockOf(this.timestampFormat),
+          treatmentOf.bind(undefined, this.client),
+        ),
         schema.provider,
       );
       return new PrismaSource(this.#orm.models.named(name), this.#orm, where);
     }) as QuerySet<T>;
   }
+}
+
+function inSchema(schema: SchemaDescription, name: string | undefined): SchemaDescription {
+  const placed = Object.entries(schema.models).map(([model, description]) => {
+    const { table } = description;
+    return [model, name && table.length === 1 ? { ...description, table: [name, ...table] } : description] as const;
+  });
+  return { ...schema, models: Object.fromEntries(placed) };
 }
 
 /** Prisma drops a condition that is undefined, and so finds more rows. */

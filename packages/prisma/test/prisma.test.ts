@@ -39,6 +39,7 @@ describe.each(engines)('Prisma on %s', (engine) => {
     return {
       ...load('models.cjs'),
       client,
+      url,
       database: prisma(client, options),
       execute: (sql: string) => client.$executeRawUnsafe(sql),
       close: () => client.$disconnect(),
@@ -99,6 +100,19 @@ describe.each(engines)('Prisma on %s', (engine) => {
     const read = (database: any) =>
       database.objects(shop.Book).include('publisher__books', 'authors__follows').toArray();
     expect(JSON.stringify(await read(shop.database))).toBe(JSON.stringify(await read(prisma(passing, options))));
+  });
+
+  (engine === 'postgres' ? it : it.skip)('reads from the schema that the driver adapter names', async () => {
+    await books().create({ title: 'Of everyone' });
+    await shop.client.$executeRawUnsafe('CREATE SCHEMA tenant');
+    await shop.client.$executeRawUnsafe('CREATE TABLE tenant.book (LIKE book INCLUDING ALL)');
+    const { PrismaClient } = createRequire(__filename)(join(GENERATED, 'postgresql/client'));
+    const client = new PrismaClient({ adapter: new PrismaPg({ connectionString: shop.url }, { schema: 'tenant' }) });
+    const own = prisma(client, options).objects<any>(shop.Book);
+    await own.create({ title: 'Of the tenant' });
+    expect(await titles(own.filter({ title__icontains: 'of' })).finally(() => client.$disconnect())).toEqual([
+      'Of the tenant',
+    ]);
   });
 
   it('reads an empty OR as no rows', async () => {

@@ -58,6 +58,7 @@ export const Max = makerOf('max');
 const NUMBERS = /^(integer|bigint|float|decimal)$/;
 const ORDERED = /^(integer|bigint|float|decimal|text|date|instant|time)$/;
 
+/** Whether `field` is an aggregate that `annotate` has added, and so no column. */
 export function isAnnotation(field: Field): field is Annotation {
   return 'aggregation' in field;
 }

@@ -6,9 +6,9 @@ export function isThenable<T>(value: Awaitable<T>): value is PromiseLike<T> {
   return typeof value === 'object' && typeof (value as Partial<PromiseLike<T>> | null)?.then === 'function';
 }
 
-/** `next` of `value`: at once, unless that is a promise. */
+/** `next` of `value`: at once, unless that is a promise. As with `await`, what a foreign `then` returns is not trusted. */
 export function andThen<T, Result>(value: Awaitable<T>, next: (value: T) => Awaitable<Result>): Awaitable<Result> {
-  return isThenable(value) ? value.then(next) : next(value);
+  return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
 }
 
 /** As `Promise.all`, and with no promise unless one of `values` is. */
@@ -25,7 +25,7 @@ export function eachInTurn<Item>(
   for (let index = start; index < items.length; index++) {
     const result = step(items[index] as Item, index);
     if (!isThenable(result)) continue;
-    return index + 1 < items.length ? result.then(() => eachInTurn(items, step, index + 1)) : result;
+    return index + 1 < items.length ? Promise.resolve(result).then(() => eachInTurn(items, step, index + 1)) : result;
   }
   return undefined;
 }
@@ -48,7 +48,8 @@ export function firstInTurn<Item, Result>(
 ): Awaitable<Result | undefined> {
   for (let index = start; index < items.length; index++) {
     const result = step(items[index] as Item);
-    if (isThenable(result)) return result.then((found) => found ?? firstInTurn(items, step, index + 1));
+    if (isThenable(result))
+      return Promise.resolve(result).then((found) => found ?? firstInTurn(items, step, index + 1));
     if (result !== undefined) return result;
   }
   return undefined;

@@ -26,6 +26,7 @@ interface Member {
   readonly read?: (row: object) => unknown;
 }
 
+/** A member of a model that holds one value. */
 export interface Field extends Member, Capacity {
   readonly kind: 'field';
   /** The only values that the column can hold, as text. */
@@ -50,6 +51,7 @@ export interface Field extends Member, Capacity {
   readonly blank?: boolean;
 }
 
+/** A member of a model that leads to other rows. */
 export interface Relation extends Member {
   readonly kind: 'relation';
   readonly many: boolean;

@@ -2,6 +2,7 @@ import { ImproperlyConfigured } from './errors';
 import type { Field, Model, Relation } from './model';
 import { resolvePath } from './path';
 
+/** One field that rows are sorted by. */
 export interface OrderTerm {
   /** To-one relations only. */
   readonly relations: readonly Relation[];

@@ -20,6 +20,7 @@ export interface Query {
 /** The values that a row is ordered by, in a form that loses nothing. Only the source that made it can read it. */
 export type Bookmark = readonly unknown[];
 
+/** A row, with the bookmark to go on from after it. */
 export interface Marked<T> {
   readonly row: T;
   readonly bookmark: Bookmark;

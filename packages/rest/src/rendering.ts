@@ -3,6 +3,7 @@ import Negotiator from 'negotiator';
 import { DataReply, HttpError, NotFound, toJson, type Renderer, type Reply, type View } from '../../core';
 import { andThen, isRecord, Memo, type Awaitable } from '../../query';
 
+/** Writes JSON, by the app's own JSON settings. */
 export class JSONRenderer implements Renderer {
   readonly mediaType = 'application/json';
   readonly format = 'json';

@@ -10,7 +10,7 @@ export { plansBy, ReadPlan } from './reading/read-plan';
 export type { Raw, Row, RowColumn, RowType } from './reading/row-type';
 export { sortKeysOf, type Scope } from './select';
 export { SqlWriter } from './sql-writer';
-export { StatementNames, type AdapterOptions } from './statement-names';
+export { isPreparing, StatementNames, type AdapterOptions } from './statement-names';
 export type { Clock, Hop, SqlField, SqlModel, SqlRelation } from './storage';
 export { having, identityOf, slicesOf, valuesIn } from './tables/rows';
 export { SqlTransactions, type Connection } from './tables/sql-transactions';

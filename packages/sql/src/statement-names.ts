@@ -1,18 +1,27 @@
 import { createHash } from 'node:crypto';
-import { Memo } from '../../query';
+import { ImproperlyConfigured, Memo } from '../../query';
+import { requireAmong } from './tables/table-model';
 
 /** A connection keeps a prepared statement until it closes, so only this many are ever named. */
 const MOST_NAMES = 200;
 /** A statement that is run less often would only use a name up. */
 const USES_BEFORE_NAMING = 20;
 
-/** PostgreSQL's codes for a statement whose columns have changed, and for a name that a pooler has lost or reused. */
-const OUTDATED = '0A000';
+/** PostgreSQL's codes for a statement that a migration may have outdated, and for a name that a pooler has lost or reused. */
+const OUTDATED = /^(0A000|XX000|42)/;
 const POOLED = ['26000', '42P05'];
 
 export interface AdapterOptions {
   /** Whether frequent reads are prepared on PostgreSQL. Switch it off behind a pooler that forbids that. The default is true. */
   readonly preparedStatements?: boolean;
+}
+
+/** Whether `options` ask for prepared statements. A slip would prepare them where that is forbidden. */
+export function isPreparing(options: AdapterOptions): boolean {
+  requireAmong(Object.keys(options), ['preparedStatements'], 'The adapter has no option');
+  const { preparedStatements = true } = options;
+  if (typeof preparedStatements === 'boolean') return preparedStatements;
+  throw new ImproperlyConfigured('`preparedStatements` must be true or false.');
 }
 
 /** Gives names to the frequent statements of one PostgreSQL client, which each connection then plans only once. */
@@ -31,8 +40,8 @@ export class StatementNames {
     if (name === undefined) return query(undefined);
     return query(name).catch((error: unknown) => {
       const code = this.codeOf(error) ?? '';
-      if (POOLED.includes(code)) this.isOn = false;
-      else if (code === OUTDATED) this.#forget(sql, name);
+      if (POOLED.includes(code)) this.#giveUp();
+      else if (OUTDATED.test(code)) this.#forget(sql, name);
       else throw error;
       return query(undefined);
     });
@@ -45,6 +54,13 @@ export class StatementNames {
     const name = `cbv_${createHash('sha256').update(sql).digest('hex').slice(0, 32)}_${String(++this.#made)}`;
     this.#names.set(sql, name);
     return name;
+  }
+
+  #giveUp(): void {
+    const warning =
+      'PostgreSQL has lost a prepared statement, so none is used from now on. Behind a pooler, pass `{ preparedStatements: false }` to the adapter.';
+    if (this.isOn) process.emitWarning(warning, { code: 'EXPRESS_CBV_PREPARED_STATEMENTS' });
+    this.isOn = false;
   }
 
   #forget(sql: string, name: string): void {

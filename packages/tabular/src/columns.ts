@@ -38,6 +38,7 @@ export interface ColumnOptions<T = unknown> extends Omit<FieldOptions, 'choices'
   readonly choices?: FieldOptions['choices'] | ((rows: QuerySet<never>, view: View) => Awaitable<QuerySet<unknown>>);
 }
 
+/** The columns of an export or an import: paths of fields, and objects for those that need more said. */
 export type Columns<T = unknown> = readonly (string | ColumnOptions<T>)[];
 
 /** A column that has met its model. */

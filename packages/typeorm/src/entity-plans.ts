@@ -51,8 +51,10 @@ function hasPlainRows(metadata: EntityMetadata, { driver, options }: DataSource)
   const { tableType, primaryColumns, columns, lazyRelations, relationIds, afterLoadListeners } = metadata;
   // TypeORM 0.3 has these.
   const { relationCounts = [] } = metadata as { relationCounts?: unknown[] };
-  const isSelectedByFunction = ({ type }: (typeof columns)[number]): boolean =>
-    driver.spatialTypes.includes(type) || (type === 'jsonb' && options.type === 'better-sqlite3');
+  const isSelectedByFunction = ({ type, query }: (typeof columns)[number]): boolean =>
+    query !== undefined ||
+    driver.spatialTypes.includes(type) ||
+    (type === 'jsonb' && options.type === 'better-sqlite3');
   return (
     tableType === 'regular' &&
     !metadata.discriminatorColumn &&

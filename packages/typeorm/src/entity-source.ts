@@ -20,7 +20,7 @@ import {
 import { afterSql, batchesOf, Queries, whereSql, type ReadPlan, type Run, type SortKey } from '../../sql';
 import type { Backend } from './backend';
 import { throughRunner } from './connections/raw-rows';
-import { asEntityRelation, type EntityModel } from './entity-model';
+import { asEntityRelation, type EntityField, type EntityModel } from './entity-model';
 import { planOf } from './entity-plans';
 import { EntityWriter } from './entity-writer';
 import { finishLoading, joinRelations } from './relation-loader';
@@ -172,8 +172,11 @@ export class EntitySource implements Source<ObjectLiteral> {
     return fetched;
   }
 
-  #planOf({ include }: Query): ReadPlan | null {
-    return this.isNarrowed ? null : planOf(this.model, include, this.backend);
+  /** The SQL of a virtual column may differ from one query to the next. */
+  #planOf({ include, orderBy }: Query): ReadPlan | null {
+    return this.isNarrowed || orderBy.some(({ field }) => (field as Partial<EntityField>).expression)
+      ? null
+      : planOf(this.model, include, this.backend);
   }
 
   #queries(): Queries {

@@ -16,7 +16,7 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../query';
-import type { AdapterOptions } from '../../sql';
+import { isPreparing, type AdapterOptions } from '../../sql';
 import { Backend } from './backend';
 import { BuilderSource } from './builder-source';
 import { EntityModel } from './entity-model';
@@ -42,13 +42,13 @@ const databases = new WeakMap<DataSource, Adapter>();
  *
  * @example configure(app, { database: typeorm(dataSource) })
  */
-export function typeorm(dataSource: DataSource, { preparedStatements = true }: AdapterOptions = {}): TypeOrmDatabase {
+export function typeorm(dataSource: DataSource, options: AdapterOptions = {}): TypeOrmDatabase {
   if (typeof (dataSource as Partial<DataSource> | undefined)?.createQueryRunner !== 'function') {
     throw new ImproperlyConfigured('typeorm() takes a DataSource, as in `typeorm(new DataSource(options))`.');
   }
   const database = databases.get(dataSource) ?? new Adapter(new Backend(dataSource));
   databases.set(dataSource, database);
-  if (!preparedStatements) database.stopPreparing();
+  if (!isPreparing(options)) database.stopPreparing();
   return database;
 }
 

@@ -32,7 +32,15 @@ const Item = new EntitySchema<any>({
     tags: { type: 'many-to-many', target: 'Tag', inverseSide: 'items', joinTable: true },
   },
 });
-const ENTITIES = [Shelf, Tag, Item];
+let luckyId = 0;
+const Draw = new EntitySchema<any>({
+  name: 'Draw',
+  columns: {
+    id,
+    gap: { type: Number, virtualProperty: true, query: (alias) => `SELECT ABS(${alias}.id - ${luckyId})` },
+  },
+});
+const ENTITIES = [Shelf, Tag, Item, Draw];
 
 describe.each(engines)('planned reads on %s', (engine) => {
   const connection = useConnection(engine, ENTITIES);
@@ -65,6 +73,11 @@ describe.each(engines)('planned reads on %s', (engine) => {
     const built = await read().finally(() => connection.dataSource.subscribers.pop());
     expect(planned).toStrictEqual(built);
     expect(planned.length).toBeGreaterThan(1);
+  });
+
+  it('ask a virtual column for its SQL each time', async () => {
+    for (luckyId of [1, 2]) await rowsOf(Draw).create({});
+    for (luckyId of [1, 2]) expect((await rowsOf(Draw).orderBy('gap').first()).id).toBe(luckyId);
   });
 
   it('are logged, and never remember a row', async () => {
@@ -106,9 +119,21 @@ describe.each(engines)('planned reads on %s', (engine) => {
   });
 
   it('can be switched off', async () => {
+    for (const slip of [{ preparedStatement: false }, { preparedStatements: 'false' }])
+      expect(() => typeorm(connection.dataSource, slip as any)).toThrow('preparedStatements');
     typeorm(connection.dataSource, { preparedStatements: false });
     await readOften();
     expect(await prepared()).toBe(0);
+  });
+
+  it('fail no read when the type of a parameter is dropped', async () => {
+    const read = () => connection.database.objects(Tag).filter({ code: 'a' }).count();
+    const retype = (type: string) =>
+      `CREATE TYPE ${type} AS ENUM ('a'); ALTER TABLE tag ALTER code TYPE ${type} USING 'a';`;
+    await connection.dataSource.query(`DROP TABLE item_tags_tag; ${retype('old')}`);
+    for (let time = 0; time < 25; time++) await read();
+    await connection.dataSource.query(`${retype('new')} DROP TYPE old`);
+    expect(await read()).toBe(1);
   });
 
   it.each([

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { callHook, sampleView, viewRoutesIn } from '../../../core';
-import { openApi, OpenAPIView } from '../../../openapi';
+import { openapi, OpenAPIView } from '../../../openapi';
 import { asJson, type Command } from '../command';
 import { loadApp } from '../load-app';
 
@@ -14,7 +14,7 @@ export const openApiCommand: Command = {
   async run(module, { output }) {
     const app = await loadApp(module);
     const route = viewRoutesIn(app).find(({ blueprint }) => blueprint.sample instanceof OpenAPIView);
-    const text = asJson(await (route ? callHook(sampleView({ ...route, app }, 'GET'), 'get') : openApi(app)));
+    const text = asJson(await (route ? callHook(sampleView({ ...route, app }, 'GET'), 'get') : openapi(app)));
     const file = (output as string[] | undefined)?.at(-1);
     if (file === undefined) return { text };
     await writeFile(file, `${text}\n`);

@@ -11,6 +11,7 @@ export interface Parser {
   parse(body: RawBody): Awaitable<unknown>;
 }
 
+/** Reads JSON. */
 export class JSONParser implements Parser {
   readonly mediaTypes = ['application/json', '+json'];
 
@@ -24,6 +25,7 @@ export class JSONParser implements Parser {
   }
 }
 
+/** Reads `application/x-www-form-urlencoded`. */
 export class FormParser implements Parser {
   readonly mediaTypes = ['application/x-www-form-urlencoded'];
 

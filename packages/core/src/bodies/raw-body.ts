@@ -1,6 +1,3 @@
-import { mkdtempSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable, Transform } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
@@ -8,6 +5,7 @@ import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { BadRequest, HttpError } from '../errors';
 import type { Exchange } from '../exchange';
 import type { Limits } from '../limits';
+import { makeUploadFolder, removeUploadFolder } from './upload-folders';
 
 const UNPACKERS = new Map<string, () => Transform>([
   ['gzip', createUnzip],
@@ -73,8 +71,9 @@ export class RawBody {
   /** A new path, in a folder that is removed when the request has ended. */
   temporaryPath(): string {
     if (this.#folder === undefined) {
-      const folder = (this.#folder = mkdtempSync(join(tmpdir(), 'express-cbv-upload-')));
-      this.#exchange.atEnd(() => rm(folder, { recursive: true, force: true }));
+      const folder = (this.#folder = makeUploadFolder());
+      this.#exchange.uploadFolder = folder;
+      this.#exchange.atEnd(() => removeUploadFolder(folder));
     }
     return join(this.#folder, String(++this.#files));
   }

@@ -1,6 +1,6 @@
 import { Keyv } from 'keyv';
 import { LRUCache } from 'lru-cache';
-import { setTimeout as delay } from 'node:timers/promises';
+import { patiently } from '../patience';
 
 /** The part of Keyv that is used. */
 export interface CacheStore {
@@ -9,7 +9,6 @@ export interface CacheStore {
 }
 
 const MEMORY_CHARACTERS = 32 * 1024 * 1024;
-const PATIENCE_MILLISECONDS = 1000;
 
 /** Keyv's own memory has no bound, and every new query is a new key. */
 export function memoryStore(): CacheStore {
@@ -26,15 +25,9 @@ export function memoryStore(): CacheStore {
   return new Keyv({ store });
 }
 
-/** A cache that is away or slow must not take the view with it. */
-export async function orNothing(attempt: () => Promise<unknown>): Promise<unknown> {
-  const timer = new AbortController();
-  try {
-    return await Promise.race([attempt(), delay(PATIENCE_MILLISECONDS, undefined, { signal: timer.signal })]);
-  } catch (error) {
+/** A cache that is away or slow counts as a miss. */
+export function orNothing(attempt: () => Promise<unknown>): Promise<unknown> {
+  return patiently(attempt).catch((error: unknown) => {
     console.error('The cache of replies failed.', error);
-    return undefined;
-  } finally {
-    timer.abort();
-  }
+  });
 }

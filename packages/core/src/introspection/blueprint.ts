@@ -109,7 +109,7 @@ export class Blueprint {
 }
 
 /** From the nearest to the furthest, without Object's. */
-export function prototypesOf(object: object): object[] {
+function prototypesOf(object: object): object[] {
   const prototype = Object.getPrototypeOf(object) as object;
   return Object.getPrototypeOf(prototype) === null ? [] : [prototype, ...prototypesOf(prototype)];
 }

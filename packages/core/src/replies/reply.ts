@@ -2,6 +2,7 @@ import type { Application, Response } from 'express';
 import { ImproperlyConfigured, isRecord, QuerySet, type Awaitable } from '../../../query';
 import { BadRequest } from '../errors';
 
+/** The status and the headers of a reply. */
 export interface ReplyOptions {
   readonly status?: number;
   readonly headers?: Readonly<Record<string, string | string[]>>;

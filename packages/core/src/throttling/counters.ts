@@ -1,4 +1,5 @@
 import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes, type RateLimiterAbstract } from 'rate-limiter-flexible';
+import { patiently } from '../patience';
 
 /** Where throttles count requests. */
 export interface Counters {
@@ -18,10 +19,11 @@ export function memoryCounters(): Counters {
 
 /**
  * Counters that every process on one Redis shares. `client` is from ioredis or redis.
- * While Redis is away, each process counts for itself.
+ * While Redis is away, or takes over a second, each process counts for itself.
  */
 export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): Counters {
-  return countersOf(
+  const own = memoryCounters();
+  const shared = countersOf(
     (window) =>
       new RateLimiterRedis({
         ...window,
@@ -29,9 +31,9 @@ export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): 
         keyPrefix: `${prefix}:throttle:1`,
         useRedisPackage: !('defineCommand' in client),
         rejectIfRedisNotReady: true,
-        insuranceLimiter: new RateLimiterMemory(window),
       }),
   );
+  return { count: (...request) => patiently(() => shared.count(...request)).catch(() => own.count(...request)) };
 }
 
 function countersOf(makeLimiter: (window: Window) => RateLimiterAbstract): Counters {

@@ -31,6 +31,7 @@ export const placeholders = Symbol('placeholders');
 /** A subclass of `Form`, or a class with class-validator decorators. */
 export type FormClass<T> = (new (options: never) => Form<T>) | (new () => T & object);
 
+/** The context of a form's page. */
 export interface FormContext<T> extends Context {
   form: Form<T>;
 }

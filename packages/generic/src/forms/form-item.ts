@@ -23,6 +23,7 @@ export interface FormItem extends Omit<FieldOptions, 'choices'> {
   readonly choiceLabel?: (row: never) => string;
 }
 
+/** The fields of a form: names of the model's members, and items that need more said. */
 export type FormFields = readonly (string | FormItem)[];
 
 export interface Option {

@@ -25,6 +25,7 @@ export type FormSettings<T> = Partial<
   Pick<Form<T>, 'dataClass' | 'model' | 'fields' | 'labels' | 'helpTexts' | 'widgets'>
 >;
 
+/** What a form is made with. */
 export interface FormOptions<T = unknown> extends FormSettings<T> {
   /** What was sent. Without it the form is unbound: it is only shown. */
   readonly data?: unknown;

@@ -18,6 +18,7 @@ import {
   eachInTurn,
   ImproperlyConfigured,
   isRecord,
+  isThenable,
   NON_FIELD_ERRORS,
   QuerySet,
   ValidationError,
@@ -39,6 +40,7 @@ import {
   type ModelParts,
 } from './serializer-internals';
 
+/** What a serializer is made with, beside its row. */
 export interface SerializerOptions {
   /** The input to validate. */
   readonly data?: unknown;
@@ -50,6 +52,7 @@ export interface SerializerOptions {
   readonly [placement]?: Placement;
 }
 
+/** A class of serializer, as `serializerClass` and `nested` take it. */
 export type SerializerClass<T = unknown> = new (instance?: never, options?: SerializerOptions) => Serializer<T>;
 
 /** A row as it goes into JSON. */
@@ -177,9 +180,7 @@ export class Serializer<T = unknown> {
 
   /** Unless `toRepresentation` is overridden, a row whose values are all at hand takes no promise. */
   [representation](row: T): Awaitable<Data> {
-    return this.toRepresentation === Serializer.prototype.toRepresentation
-      ? this.#valuesOf(row)
-      : this.toRepresentation(row);
+    return this.toRepresentation === OWN_REPRESENTATION ? this.#valuesOf(row) : this.toRepresentation(row);
   }
 
   protected get [placement](): Placement {
@@ -238,9 +239,9 @@ export class Serializer<T = unknown> {
     for (const field of fields) {
       if (!field.output) continue;
       const value = (data[field.name] = field.output(row));
-      if (typeof value !== 'object' || !(value instanceof Promise)) continue;
+      if (!isThenable(value)) continue;
       const rest = fields.slice(fields.indexOf(field) + 1);
-      return value.then((settled: unknown) => this.#valuesOf(row, { ...data, [field.name]: settled }, rest));
+      return andThen(value, (settled) => this.#valuesOf(row, { ...data, [field.name]: settled }, rest));
     }
     return data;
   }
@@ -310,6 +311,8 @@ export class Serializer<T = unknown> {
     };
   }
 }
+
+const OWN_REPRESENTATION: unknown = Reflect.get(Serializer.prototype, 'toRepresentation');
 
 function showOnly(fields: readonly BoundField[], { names, parameter }: NonNullable<Placement['only']>): BoundField[] {
   const shown = fields.filter(({ output }) => output).map(({ name }) => name);

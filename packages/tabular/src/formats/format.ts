@@ -6,6 +6,7 @@ import { tableOfData } from './tables';
 /** One row, as JSON would hold it. */
 export type TableRecord = Readonly<Record<string, unknown>>;
 
+/** One column, as a format reads it from each record. */
 export interface TableColumn {
   readonly name: string;
   readonly label: string;
@@ -17,6 +18,7 @@ export interface TableColumn {
   textIn(record: TableRecord): string;
 }
 
+/** What a format knows of a whole file. */
 export interface Table {
   readonly title: string;
   readonly columns: readonly TableColumn[];

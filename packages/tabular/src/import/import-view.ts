@@ -202,7 +202,9 @@ export class ImportView<T = unknown> extends APIView {
       const form = isRecord(this.data) ? this.data : {};
       tally = new Tally((this.dryRun = isDryRun(this.query, form)), this.maxErrors);
       this.#options = readingOptions(form, this.query, this.readingOptions);
-      file = await this.open((this.#bytes = await fileIn(form, this.maxBytes)));
+      this.#bytes = await fileIn(form, this.maxBytes);
+      await viewInternals.exchangeOf(this).dropUploads();
+      file = await this.open(this.#bytes);
       const report = await this.#importFile(file, tally);
       return [report, report.failed ? 400 : 200];
     } catch (error) {

@@ -1,0 +1,191 @@
+// Whatever a client sends, it is answered, and never with a 5xx. FUZZ_RUNS and TEST_SEED give more and other input.
+import { join } from 'node:path';
+import fc from 'fast-check';
+import request from 'supertest';
+import { engines } from '../../../packages/typeorm/test/support/engines';
+import { startExample } from '../../../packages/typeorm/test/support/example';
+import { Replay } from './replay';
+
+const RUNS = Number(process.env.FUZZ_RUNS ?? 60);
+const STAFF = { Authorization: 'Token key-staff' };
+const SOURCES = (process.env.FUZZ_RUNS ? ['typeorm', 'drizzle', 'prisma'] : ['typeorm']).flatMap((orm) =>
+  engines.map((engine) => [orm, engine] as const),
+);
+
+// prettier-ignore
+const AWKWARD = [
+  '', ' ', '0', '-0', '-1', '1', '1.5', '1e3', '1e400', '1e-400', '0x10', 'NaN', 'Infinity', '2147483648', '9223372036854775808', '9'.repeat(310),
+  '0.'.padEnd(90, '1'), '١٢', 'true', 'null', 'last', 'poetry', '0000-00-00', '0001-01-01', '9999-12-31', '2020-02-30', '2020-01-02',
+  '2020-01-02T24:00', '9999-12-31T23:59:59.999-23:59', '0001-01-01T00:00+23:59', '2020-01-02T03:04+99', '\0', '%', '_', '\\', "'", '"', '`', '?', '$1',
+  ':cbv1', ':...ids', "'; --", '__proto__', 'constructor', '<script>', '=1+1', '\r\n', ',', 'İ', 'ß', '😀', '\u202e', '(?i', '[', '{"a":1}',
+];
+const word = fc.oneof(
+  { weight: 4, arbitrary: fc.constantFrom(...AWKWARD) },
+  fc.string({ unit: 'binary', maxLength: 8 }),
+  fc.integer().map(String),
+);
+const text = fc.oneof(
+  word,
+  fc.array(word, { maxLength: 3 }).chain((words) => fc.constantFrom(words.join(), words.join(''))),
+);
+const value = fc.oneof(
+  text,
+  fc.constant('\ud800'),
+  fc.jsonValue({ maxDepth: 2 }),
+  fc.array(fc.oneof(text, fc.integer()), { maxLength: 3 }),
+);
+const header = text.map((given) => given.replace(/[^ -~\x80-\xff]/g, ''));
+
+// prettier-ignore
+const PARAMETERS = [
+  'genre', 'genre__in', 'inPrint', 'pages', 'pages__gte', 'pages__isnull', 'pages__range', 'price', 'price__gt', 'publishedOn', 'publishedOn__gte',
+  'publishedOn__year', 'reviewedAt__gte', 'reviewedAt__lt', 'title', 'title__iexact', 'title__icontains', 'title__startswith', 'publisher',
+  'publisher__country', 'authors', 'search', 'ordering', 'page', 'page_size', 'limit', 'offset', 'cursor', 'format', '__proto__',
+];
+const FIELDS = [
+  'title',
+  'slug',
+  'genre',
+  'pages',
+  'price',
+  'inPrint',
+  'publishedOn',
+  'reviewedAt',
+  'publisher',
+  'authors',
+];
+const BOOK = {
+  title: 'A',
+  slug: 'a',
+  genre: 'poetry',
+  price: '1',
+  publishedOn: '2020-01-02',
+  publisher: 1,
+  authors: [1],
+};
+
+const some = (names: string[], values: fc.Arbitrary<any>) =>
+  fc.array(fc.tuple(fc.constantFrom(...names), values), { minLength: 1, maxLength: 2 });
+
+/** Cuts `bytes` short, or puts something in place of a part. */
+const damage = fc.array(fc.tuple(fc.nat(), fc.nat(12), fc.oneof(text, fc.uint8Array({ maxLength: 4 }))), {
+  minLength: 1,
+  maxLength: 3,
+});
+function damaged(bytes: Buffer, edits: [number, number, string | Uint8Array][]) {
+  return edits.reduce((whole, [place, length, other]) => {
+    const start = place % (whole.length + 1);
+    const rest = length === 12 ? [] : [whole.subarray(start + (length > 8 ? Buffer.from(other).length : length))];
+    return Buffer.concat([whole.subarray(0, start), Buffer.from(other), ...rest]);
+  }, bytes);
+}
+
+describe.each(SOURCES)('fuzzing with %s on %s', (ORM, engine) => {
+  let server: Awaited<ReturnType<typeof startExample>>;
+  let app: ReturnType<typeof request>;
+  beforeAll(async () => {
+    server = await startExample(join(__dirname, '..'), engine, { ORM });
+    app = request(server.origin);
+    await new Replay(server.origin).reset();
+  });
+  afterAll(() => server.stop());
+
+  function fuzz<Input>(name: string, input: fc.Arbitrary<Input>, send: (given: Input) => any) {
+    const answered = async (given: Input) => {
+      const { status, text: body } = await send(given);
+      if (status >= 500) throw new Error(body.slice(0, 600));
+    };
+    const options = { numRuns: RUNS, seed: Number(process.env.TEST_SEED ?? 1), timeout: 10_000 };
+    it(name, () => fc.assert(fc.asyncProperty(input, answered), options), 30_000 + RUNS * 200);
+  }
+
+  const LISTS = ['/api/books/', '/api/books/', '/api/publishers/', '/api/feed/', '/export/books', '/books'];
+  fuzz('queries', fc.tuple(fc.constantFrom(...LISTS), some(PARAMETERS, text)), ([path, pairs]) =>
+    app.get(`${path}?${String(new URLSearchParams(pairs))}`),
+  );
+
+  const ROUTES = [
+    '/books/*',
+    '/books/slug/*',
+    '/books/page/*',
+    '/api/books/*/',
+    '/api/publishers/*/',
+    '/go/*',
+    '/archive/*',
+  ].concat('/archive/2020/*', '/archive/*/week/1', '/archive/2020/01/*', '/calendar/*/12', '/reviews/*/01/01');
+  fuzz('lookups in the path', fc.tuple(fc.constantFrom(...ROUTES), text), ([route, given]) =>
+    app.get(route.replace('*', () => encodeURIComponent(given))),
+  );
+
+  fuzz('cursors', fc.tuple(damage, fc.nat(), value, fc.boolean()), async ([edits, place, other, isWellFormed]) => {
+    const cursor = new URL((await app.get('/api/feed/')).body.next).searchParams.get('cursor')!;
+    const [, version, packed] = /^(\d+\.)?(.*)$/.exec(cursor)!;
+    const bytes = Buffer.from(packed!, 'base64url');
+    let leaves = 0;
+    const swap = (_key: string, item: unknown) => (typeof item !== 'object' && leaves++ === place % 5 ? other : item);
+    const forged = isWellFormed ? Buffer.from(JSON.stringify(JSON.parse(String(bytes), swap))) : damaged(bytes, edits);
+    return app.get(`/api/feed/?cursor=${version ?? ''}${forged.toString('base64url')}`);
+  });
+
+  fuzz('field values in JSON', some(FIELDS, value), (pairs) =>
+    app.patch('/api/books/1/').set('Authorization', 'Token key-owner').send(Object.fromEntries(pairs)),
+  );
+
+  fuzz('field values in a form', some(FIELDS, text), (pairs) =>
+    app
+      .post('/books/1/edit')
+      .set('X-User', 'owner')
+      .send(String(new URLSearchParams({ ...BOOK, ...Object.fromEntries(pairs) }))),
+  );
+
+  const HEADERS = [
+    'Authorization',
+    'If-Match',
+    'If-None-Match',
+    'Accept',
+    'Content-Type',
+    'Content-Encoding',
+    'Origin',
+    'Cookie',
+    'Host',
+  ];
+  const starts = fc.constantFrom(
+    '',
+    'Token ',
+    'Basic ',
+    'W/"',
+    'application/json; charset=',
+    'multipart/form-data; boundary=',
+    'http://',
+  );
+  const headers = some(
+    HEADERS,
+    fc.tuple(
+      starts,
+      fc.oneof(
+        header,
+        text.map((given) => Buffer.from(`a:${given}`).toString('base64')),
+      ),
+    ),
+  );
+  fuzz(
+    'headers',
+    fc.tuple(fc.constantFrom('get', 'patch'), fc.constantFrom('/api/books/', '/api/books/1/', '/books'), headers),
+    ([method, path, pairs]) =>
+      app[method](path)
+        .set({ Authorization: 'Token key-owner', 'Content-Type': 'application/json' })
+        .set(Object.fromEntries(pairs.map(([name, parts]) => [name, parts.join('')])))
+        .serialize(() => '{}')
+        .send(Buffer.from('{}')),
+  );
+
+  fuzz(
+    'imported files',
+    fc.tuple(fc.constantFrom('csv', 'tsv', 'json', 'jsonl', 'xlsx'), damage),
+    async ([format, edits]) => {
+      const file = await fetch(`${server.origin}/export/books?format=${format}&publisher=1&genre=poetry`);
+      const bytes = damaged(Buffer.from(await file.arrayBuffer()), edits);
+      return app.post('/import/books?dryRun=1').set(STAFF).attach('file', bytes, 'books');
+    },
+  );
+});

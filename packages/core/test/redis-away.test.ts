@@ -1,0 +1,48 @@
+import { randomUUID } from 'node:crypto';
+import KeyvRedis, { createClient } from '@keyv/redis';
+import { AddressRateThrottle, json, redisCounters, View } from 'express-cbv';
+import { Redis } from 'ioredis';
+import { Keyv } from 'keyv';
+import { serve } from './support/app';
+import { startProxy } from './support/proxy';
+
+const { TEST_REDIS_URL } = process.env;
+
+class Hello extends View {
+  get() {
+    return json({});
+  }
+}
+
+(TEST_REDIS_URL ? describe : describe.skip).each(['down', 'silent'] as const)('while Redis is %s', (state) => {
+  it.each(['ioredis', 'redis'])('throttles count in the process, and views are not cached (%s)', async (library) => {
+    const logged = jest.spyOn(console, 'error').mockImplementation(() => undefined);
+    const proxy = await startProxy(TEST_REDIS_URL!);
+    const client: any =
+      library === 'ioredis' ? new Redis(proxy.url, { lazyConnect: true }) : createClient({ url: proxy.url });
+    const forCache = createClient({ url: proxy.url });
+    for (const one of [client, forCache]) await one.on('error', () => undefined).connect();
+    const prefix = randomUUID();
+    const cache = new Keyv(new KeyvRedis(forCache as any), { namespace: prefix });
+    const app = serve(
+      (root) =>
+        root
+          .get('/throttled', Hello.asView({ throttles: [new AddressRateThrottle('2/minute')] }))
+          .get('/cached', Hello.asView({ cacheTimeout: 60 })),
+      { counters: redisCounters(client, { prefix }), cache },
+    );
+    try {
+      proxy.become(state);
+      const statuses = [];
+      for (const path of ['/throttled', '/throttled', '/throttled', '/cached'])
+        statuses.push((await app.get(path)).status);
+      expect(statuses).toEqual([200, 200, 429, 200]);
+    } finally {
+      if (library === 'ioredis') client.disconnect();
+      else client.destroy();
+      forCache.destroy();
+      proxy.close();
+      logged.mockRestore();
+    }
+  });
+});
