@@ -2,15 +2,15 @@
 import assert from 'node:assert/strict';
 import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { test } from 'node:test';
+import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { checkout, emptyProject, packInto, run } from './consumer-project.mjs';
 
 const PROJECTS = [
   {
-    name: 'npm pack, as ES modules on Express 5',
+    name: 'npm pack, as ES modules on Express 5 and the newest TypeScript',
     type: 'module',
-    packages: ['express@5', '@types/express@5', 'typescript@6', '@types/node@20'],
+    packages: ['express@5', '@types/express@5', 'typescript@latest', '@types/node@20'],
     source: packInto,
   },
   {
@@ -21,14 +21,37 @@ const PROJECTS = [
   },
 ];
 
+const MIDDLEWARE = ['compression', 'express-session', 'helmet', 'passport', 'passport-local'];
+const IN_AN_EXISTING_APP = [
+  '302 /login?next=%2Fnotes',
+  '200 in',
+  '403 Sorry: PermissionDenied',
+  '302 /notes',
+  '200 Saved: First, Second',
+  '201 {"id":3,"text":"Third"}',
+  '200 Own: First, Second, Third',
+];
+
+// Each package has the program of that version of Node.js.
+const laterNodes = [22, 24].map((version) => {
+  const { folder, install } = emptyProject({ after }, 'commonjs');
+  install('--ignore-scripts', `node-${process.platform}-${process.arch}@${version}`);
+  return join(folder, `node_modules/node-${process.platform}-${process.arch}/bin/node`);
+});
+
 for (const { name, type, packages, source } of PROJECTS) {
   test(`installs and runs from ${name}`, (context) => {
     const { folder, install, linkSqlite, compileAndRun } = emptyProject(context, type);
     cpSync(join(checkout, '.ci/consumer'), folder, { recursive: true });
 
-    install(source(folder), ...packages, 'nunjucks', '@types/nunjucks');
+    install(source(folder), ...packages, 'nunjucks', '@types/nunjucks', ...MIDDLEWARE);
     assert.equal(existsSync(join(folder, 'node_modules/typeorm')), false);
     assert.equal(compileAndRun('planets'), '200 Venus, Mars');
+
+    for (const node of [process.execPath, ...laterNodes]) {
+      assert.equal(run(folder, node, 'planets.js'), '200 Venus, Mars');
+      assert.deepEqual(run(folder, node, 'existing.mjs').split('\n'), IN_AN_EXISTING_APP);
+    }
 
     const bare =
       "const { View } = require('express-cbv'); require('express-cbv/testing'); require('express-cbv/openapi');";

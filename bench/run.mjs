@@ -1,12 +1,13 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { compare, PEERS } from './compare.mjs';
+import { limits } from './limits.mjs';
 import { loadTool } from './load.mjs';
 import { memory } from './memory.mjs';
 import { WORK } from './requests.mjs';
 import { scale } from './scale.mjs';
 
-const BENCHMARKS = { compare, scale, memory };
+const BENCHMARKS = { compare, scale, memory, limits };
 const CHOICES = { db: ['sqlite', 'postgres'], orm: Object.keys(PEERS), work: WORK, peers: Object.values(PEERS).flat() };
 const NUMBERS = { rounds: 5, seconds: 2, requests: 1_000_000 };
 

@@ -1,0 +1,85 @@
+// Compiles every TypeScript sample of the README and the docs. A sample need not import the library's names, nor declare
+// those of samples/app.ts. A fragment follows a comment that says where it stands: <!-- in class: ListView<Book> -->,
+// <!-- in method: APIView --> or <!-- in object -->.
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import ts from 'typescript';
+
+const root = join(import.meta.dirname, '..');
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
+];
+const SAMPLE = /(?:^<!-- in (\w+):? ?(.*?) ?-->\n\n)?^```(?:ts|js)\n([^]*?)^```/gm;
+/** A sample that starts with its file's name is a whole app, which one-orm.test.mjs installs and runs. */
+const WHOLE_APP = /^\/\/ \w+\.ts\n/;
+const MODULES = ['./app.js', 'express-cbv', 'express-cbv/rest', 'express-cbv/tabular', 'express-cbv/openapi'];
+const WRAPPERS = {
+  class: (code, base) => `class Sample extends ${base} {\n${code}}`,
+  method: (code, base) => `class Sample extends ${base} { async sample() {\n${code}} }`,
+  object: (code) => `const sample = {\n${code}};`,
+};
+const OPTIONS = {
+  ...{ target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.NodeNext, types: ['node', 'jest'], skipLibCheck: true },
+  ...{
+    strict: true,
+    noImplicitOverride: true,
+    experimentalDecorators: true,
+    moduleDetection: ts.ModuleDetectionKind.Force,
+  },
+};
+
+function compile(files) {
+  const host = ts.createCompilerHost(OPTIONS);
+  const { readFile } = host;
+  host.readFile = (name) => files.get(name) ?? readFile(name);
+  return ts.createProgram([...files.keys()], OPTIONS, host);
+}
+
+const fileOf = (name) => join(root, '.ci/samples', `${name.replace(/\W/g, '-')}.ts`);
+
+/** The module of each name that a sample may leave out. */
+function knownNames(modules) {
+  const file = fileOf('names');
+  const program = compile(new Map([[file, modules.map((name) => `import '${name}';`).join('')]]));
+  const checker = program.getTypeChecker();
+  const entries = program
+    .getSourceFile(file)
+    .statements.flatMap(({ moduleSpecifier: specifier }) =>
+      checker.getExportsOfModule(checker.getSymbolAtLocation(specifier)).map(({ name }) => [name, specifier.text]),
+    );
+  return new Map(entries.reverse());
+}
+
+function withImports(code, known) {
+  const source = ts.createSourceFile('sample.ts', code, ts.ScriptTarget.ES2022);
+  const own = new Set();
+  const note = (node) => {
+    const isDeclaration = ts.isImportClause(node) || ts.isImportSpecifier(node) || ts.isVariableDeclaration(node);
+    if (isDeclaration || source.statements.includes(node)) own.add(node.name?.text);
+    if (!ts.isBlock(node)) node.forEachChild(note);
+  };
+  source.forEachChild(note);
+  const used = [...new Set(code.match(/\w+/g))].filter((name) => known.has(name) && !own.has(name));
+  return used.map((name) => `import { ${name} } from '${known.get(name)}';`).join('') + code;
+}
+
+test('every sample of the docs compiles', () => {
+  const [usual, ofDrizzle] = [MODULES, ['./drizzle.js', ...MODULES]].map(knownNames);
+  const files = new Map();
+  for (const page of PAGES) {
+    const text = readFileSync(join(root, page), 'utf8');
+    const known = page === 'docs/drizzle.md' ? ofDrizzle : usual;
+    for (const { 1: place, 2: base, 3: code, index } of text.matchAll(SAMPLE)) {
+      const name = `${page}:${text.slice(0, index).split('\n').length}`;
+      if (!WHOLE_APP.test(code))
+        files.set(fileOf(name), withImports(place ? WRAPPERS[place](code, base) : code, known));
+    }
+  }
+  const format = { getCanonicalFileName: String, getCurrentDirectory: () => root, getNewLine: () => '\n' };
+  assert.ok(files.size > 50);
+  const faults = ts.formatDiagnostics(ts.getPreEmitDiagnostics(compile(files)), format);
+  assert.ok(faults === '', faults);
+});
