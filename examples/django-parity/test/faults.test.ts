@@ -53,7 +53,7 @@ describe.each(SOURCES)('faults with %s on %s', (orm, engine) => {
     async (_name, send) => {
       await state();
       expect((await send(server.app)).status).toBeLessThan(400);
-      await eventually(async () => server.uploads(), []);
+      await eventually(() => server.uploads(), []);
       const [{ called }, whole] = [await state(), await stored()];
       expect(called).toEqual(expect.arrayContaining(['setup', 'dispatch', 'finalizeResponse']));
       await reset();

@@ -1,7 +1,11 @@
 // Whatever a client sends, it is answered, and never with a 5xx. FUZZ_RUNS and TEST_SEED give more and other input.
 import { join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import fc from 'fast-check';
 import request from 'supertest';
+import { fromBuffer } from 'yauzl';
+import { ZipFile } from 'yazl';
 import { engines } from '../../../packages/typeorm/test/support/engines';
 import { startExample } from '../../../packages/typeorm/test/support/example';
 import { Replay } from './replay';
@@ -91,12 +95,19 @@ describe.each(SOURCES)('fuzzing with %s on %s', (ORM, engine) => {
   afterAll(() => server.stop());
 
   function fuzz<Input>(name: string, input: fc.Arbitrary<Input>, send: (given: Input) => any) {
+    const statuses = new Set<number>();
     const answered = async (given: Input) => {
       const { status, text: body } = await send(given);
+      statuses.add(status);
       if (status >= 500) throw new Error(body.slice(0, 600));
     };
     const options = { numRuns: RUNS, seed: Number(process.env.TEST_SEED ?? 1), timeout: 10_000 };
-    it(name, () => fc.assert(fc.asyncProperty(input, answered), options), 30_000 + RUNS * 200);
+    const check = async () => {
+      await fc.assert(fc.asyncProperty(input, answered), options);
+      // Input that is all refused in one way has not got far.
+      expect(statuses.size).toBeGreaterThan(1);
+    };
+    it(name, check, 30_000 + RUNS * 200);
   }
 
   const LISTS = ['/api/books/', '/api/books/', '/api/publishers/', '/api/feed/', '/export/books', '/books'];
@@ -188,4 +199,27 @@ describe.each(SOURCES)('fuzzing with %s on %s', (ORM, engine) => {
       return app.post('/import/books?dryRun=1').set(STAFF).attach('file', bytes, 'books');
     },
   );
+
+  fuzz('the parts of a workbook', fc.tuple(fc.nat(), damage), async ([place, edits]) => {
+    const file = await fetch(`${server.origin}/export/books?format=xlsx&publisher=1&genre=poetry`);
+    const parts = await partsOf(Buffer.from(await file.arrayBuffer()));
+    const zip = new ZipFile();
+    for (const [index, [name, bytes]] of parts.entries())
+      zip.addBuffer(index === place % parts.length ? damaged(bytes, edits) : bytes, name);
+    zip.end();
+    const workbook = await buffer(zip.outputStream);
+    return app.post('/import/books?dryRun=1').set(STAFF).attach('file', workbook, 'books');
+  });
 });
+
+function partsOf(archive: Buffer) {
+  return new Promise<[string, Buffer][]>((resolve) => {
+    fromBuffer(archive, { lazyEntries: true }, (_error, zip) => {
+      const parts: [string, Buffer][] = [];
+      const keep = (name: string, stream: Readable) =>
+        buffer(stream).then((bytes) => parts.push([name, bytes]) && zip.readEntry());
+      zip.on('entry', (entry) => zip.openReadStream(entry, (_fault, stream) => void keep(entry.fileName, stream)));
+      zip.on('end', () => resolve(parts)).readEntry();
+    });
+  });
+}

@@ -23,7 +23,7 @@ class Hello extends View {
     const forCache = createClient({ url: proxy.url });
     for (const one of [client, forCache]) await one.on('error', () => undefined).connect();
     const prefix = randomUUID();
-    const cache = new Keyv(new KeyvRedis(forCache as any), { namespace: prefix });
+    const cache = new Keyv(new KeyvRedis(forCache), { namespace: prefix });
     const app = serve(
       (root) =>
         root

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { DEFAULT_LIMITS, droppable, tag, viewInternals, type View } from '../../../core';
 import { errorOf, hookNameOf, readRecord, rulesOf, UploadedFile, type Input } from '../../../fields';
 import {
@@ -6,7 +5,6 @@ import {
   isRecord,
   listErrors,
   NON_FIELD_ERRORS,
-  readMember,
   ValidationError,
   writeMember,
   type Awaitable,
@@ -17,8 +15,9 @@ import {
 } from '../../../query';
 import { BoundField, summaryHtml } from './bound-field';
 import { FormField, type FormHost } from './form-field';
-import { checkHookNames, type FormFields, type Option, type Widget } from './form-item';
+import { checkHookNames, type FormFields, type Widget } from './form-item';
 import { FormRow } from './form-row';
+import { FormValues, withUnseen } from './form-values';
 
 /** The settings of a form that a view, or whoever makes it, may give in place of its class. */
 export type FormSettings<T> = Partial<
@@ -39,6 +38,12 @@ export interface FormOptions<T = unknown> extends FormSettings<T> {
   readonly database?: Database;
   /** Every row of the model, in place of `model`. */
   readonly queryset?: QuerySet<unknown>;
+}
+
+interface Parts<T> {
+  readonly fields: FormField[];
+  readonly row?: FormRow<T>;
+  readonly values: FormValues;
 }
 
 /**
@@ -83,8 +88,7 @@ export class Form<T = unknown> {
   isMultipart = false;
 
   readonly #options: FormOptions<T>;
-  #parts?: { readonly fields: FormField[]; readonly row?: FormRow<T> };
-  #initial?: Record<string, unknown>;
+  #parts?: Parts<T>;
   #loading?: Promise<void>;
   #cleaning?: Promise<void>;
   #isPrepared = false;
@@ -102,7 +106,7 @@ export class Form<T = unknown> {
 
   /** The value that each field starts with: that of the view, else of the row, else its default. */
   get initial(): Record<string, unknown> {
-    return (this.#initial ??= Object.fromEntries(this.#fields.map((field) => [field.name, this.#initialOf(field)])));
+    return this.#values.initial;
   }
 
   /** Whether the form is bound and has no errors. The rules run once. */
@@ -137,8 +141,12 @@ export class Form<T = unknown> {
     this.boundFields = [];
     for (const field of this.#fields) {
       const { name, isSecret } = field;
-      const values = !this.isBound ? field.show(this.initial[name]) : isSecret ? [] : field.typed(this.#given(field));
-      const required = (field.spec.required ?? false) && !this.#mayBeLeft(field);
+      const values = !this.isBound
+        ? field.show(this.initial[name])
+        : isSecret
+          ? []
+          : field.typed(this.#values.given(field));
+      const required = (field.spec.required ?? false) && !this.#values.mayBeLeft(field);
       const state = {
         id: `id_${prefix}${name}`,
         name: prefix + name,
@@ -146,7 +154,7 @@ export class Form<T = unknown> {
         required,
         errors: this.errors[name] ?? [],
       };
-      this.boundFields.push(new BoundField(field, { ...state, options: await this.#optionsOf(field) }));
+      this.boundFields.push(new BoundField(field, { ...state, options: await this.#values.optionsOf(field) }));
     }
     this.field = Object.fromEntries(this.boundFields.map((bound) => [bound.name.slice(prefix.length), bound]));
     this.nonFieldErrors = this.errors[NON_FIELD_ERRORS] ?? [];
@@ -181,13 +189,13 @@ export class Form<T = unknown> {
   async #clean(): Promise<void> {
     await this.#load();
     const { row } = this.#build();
-    const misshapen = this.#fields.filter((field) => field.isMisshapen(this.#given(field)));
+    const misshapen = this.#fields.filter((field) => field.isMisshapen(this.#values.given(field)));
     const readable = this.#fields.filter((field) => !misshapen.includes(field));
-    const untouched = readable.filter((field) => this.#isUntouched(field));
+    const untouched = readable.filter((field) => this.#values.isUntouched(field));
     const asked = readable.filter((field) => !untouched.includes(field));
     const kept = Object.fromEntries(untouched.map(({ name }) => [name, this.initial[name]]));
     const data = Object.fromEntries(
-      asked.map((field) => [field.name, field.raw(field.typed(this.#given(field)), this.#given(field))]),
+      asked.map((field) => [field.name, field.raw(field.typed(this.#values.given(field)), this.#values.given(field))]),
     );
 
     const { dataClass = this.dataClass } = this.#options;
@@ -224,7 +232,7 @@ export class Form<T = unknown> {
 
     const cleaned = this.cleanedData as Record<string, unknown>;
     this.changedData = this.#fields
-      .filter((field) => field.name in this.errors || this.#differs(field, cleaned[field.name]))
+      .filter((field) => field.name in this.errors || this.#values.differs(field, cleaned[field.name]))
       .map(({ name }) => name);
   }
 
@@ -238,7 +246,7 @@ export class Form<T = unknown> {
         value !== undefined &&
         !(value instanceof UploadedFile) &&
         !(field.spec.type === 'file' && value === null);
-      return isStorable && (row.isNew || this.#differs(field, value, row.instance));
+      return isStorable && (row.isNew || this.#values.differs(field, value, row.instance));
     });
     const values = Object.fromEntries(written.map(({ name }) => [name, cleaned[name]]));
     for (const together of [false, true]) {
@@ -246,84 +254,21 @@ export class Form<T = unknown> {
     }
     if (Object.keys(this.errors).length > 0) return;
     for (const field of written)
-      if (field.member) writeMember(row.instance, field.member, await this.#withUnseen(field, cleaned[field.name]));
-  }
-
-  /** Related rows that were not among the choices cannot have been meant to go. */
-  async #withUnseen(field: FormField, chosen: unknown): Promise<unknown> {
-    const { relation, item } = field;
-    const held = relation?.many && item.choices ? ((readMember(this.instance, relation) ?? []) as unknown[]) : [];
-    if (!relation || held.length === 0) return chosen;
-    const seen = field.show(await (await field.choices(relation)).filter({ pk__in: held }).toArray());
-    return [...(chosen as unknown[]), ...held.filter((other) => !seen.includes(field.show(other).join()))];
-  }
-
-  /** A value that comes back as it was shown is the stored one, even where its text could be read otherwise. */
-  #isUntouched(field: FormField): boolean {
-    const typed = field.typed(this.#given(field));
-    if (this.#mayBeLeft(field)) return typed.length === 0 && !isRecord(this.#given(field));
-    if (!this.#showsStored(field) || (typed.length === 0 && field.spec.required)) return false;
-    const shown = field.show(this.initial[field.name]);
-    return isSameText(typed, field.typed(field.spec.type === 'list' ? shown : shown[0]));
-  }
-
-  #showsStored({ name, member }: FormField): boolean {
-    const { instance, initial = {} } = this.#options;
-    return instance !== undefined && this.#build().row !== undefined && member !== undefined && !(name in initial);
-  }
-
-  /** A stored value that is not among the choices is offered too, or saving the form would erase it. */
-  async #optionsOf(field: FormField): Promise<Option[] | undefined> {
-    const options = await field.options();
-    if (!options || !this.#showsStored(field) || field.relation?.many) return options;
-    const lacking = field
-      .show(this.initial[field.name])
-      .filter((text) => text !== '' && !options.some(({ value }) => value === text));
-    return [...options, ...lacking.map((value) => ({ value, label: field.relation ? '(unchanged)' : value }))];
-  }
-
-  /** A stored password or file is never shown, so leaving its input empty keeps it. */
-  #mayBeLeft({ isSecret, spec, member }: FormField): boolean {
-    return (isSecret || spec.type === 'file') && member !== undefined && this.#options.instance !== undefined;
-  }
-
-  /** Whether `value` is another than the initial one, or than that of `row`. */
-  #differs(field: FormField, value: unknown, row?: T): boolean {
-    const before = row && field.member ? readMember(row, field.member) : this.initial[field.name];
-    if (value === before || value === undefined) return false;
-    if (field.isSecret || field.spec.type === 'file') return value !== null;
-    return (field.relation ?? field.isCheckbox)
-      ? !isSameText(field.show(value), field.show(before))
-      : !isDeepStrictEqual(value, before ?? null);
+      if (field.member)
+        writeMember(row.instance, field.member, await withUnseen(field, cleaned[field.name], row.instance));
   }
 
   #note(field: string | null, detail: ErrorDetail | undefined): void {
     if (detail) this.addError(field, new ValidationError(detail));
   }
 
-  #initialOf({ name, member, usual, isSecret, spec }: FormField): unknown {
-    const { initial = {}, instance } = this.#options;
-    if (name in initial) return initial[name];
-    if (isSecret || spec.type === 'file') return undefined;
-    return instance !== undefined && member
-      ? readMember(instance, member)
-      : typeof usual === 'function'
-        ? (usual as () => unknown)()
-        : usual;
-  }
-
-  #given({ name }: FormField): unknown {
-    const { data } = this.#options;
-    return isRecord(data) && Object.hasOwn(data, this.#prefix + name) ? data[this.#prefix + name] : undefined;
-  }
-
   async #load(): Promise<void> {
     if (this.#loading) return this.#loading;
     await (this.#loading = this.#build().row?.load(this.#fields.map(({ name }) => name)));
-    this.#initial = undefined;
+    this.#values.forgetInitial();
   }
 
-  #build(): { readonly fields: FormField[]; readonly row?: FormRow<T> } {
+  #build(): Parts<T> {
     if (this.#parts) return this.#parts;
     const options = this.#options;
     const { model = this.model, dataClass = this.dataClass, database, instance } = options;
@@ -354,11 +299,17 @@ export class Form<T = unknown> {
       fields.map(({ name }) => name),
       this.#className,
     );
-    return (this.#parts = { fields, row: table && new FormRow(table, instance) });
+    const row = table && new FormRow(table, instance);
+    const values = new FormValues(fields, options, this.#prefix, row !== undefined && instance !== undefined);
+    return (this.#parts = { fields, row, values });
   }
 
   get #fields(): FormField[] {
     return this.#build().fields;
+  }
+
+  get #values(): FormValues {
+    return this.#build().values;
   }
 
   get #row(): FormRow<T> {
@@ -389,8 +340,4 @@ export class Form<T = unknown> {
       `${this.constructor.name} has a model. Make it with \`{ view }\` or \`{ database }\`.`,
     );
   }
-}
-
-function isSameText(a: readonly string[], b: readonly string[]): boolean {
-  return isDeepStrictEqual(a.toSorted(), b.toSorted());
 }

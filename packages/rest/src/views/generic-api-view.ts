@@ -2,7 +2,6 @@ import {
   begin,
   defaultQueryset,
   defaults,
-  digestOf,
   filterRows,
   final,
   findObject,
@@ -14,7 +13,6 @@ import {
   json,
   meetsPreconditions,
   ordered,
-  originOf,
   Reply,
   requirePermissions,
   synchronous,
@@ -32,15 +30,11 @@ import {
 import {
   andThen,
   atomically,
-  oncePer,
   rejecting,
-  type Model,
   contains,
   ImproperlyConfigured,
-  isRecord,
   lockRows,
   modelOf,
-  readMember,
   resolvePath,
   tableOf,
   ValidationError,
@@ -55,6 +49,8 @@ import { includesOf, makeSerializer, saving } from '../serializers/serializer-in
 import { actionsOf } from './action';
 import { APIView, asAction, handle } from './api-view';
 import { Parents } from './parents';
+import { etagOf, locationIn } from './row-headers';
+import { sparseFieldsOf } from './sparse-fields';
 
 /** Gives the rows of a list, scoped and not yet filtered. */
 export const listedRows = Symbol('listedRows');
@@ -237,7 +233,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     options?: SerializerOptions,
   ): HookResult<Override, Serializer<T>, Awaitable<Serializer<T>>>;
   protected getSerializer(instance?: T | readonly T[], options: SerializerOptions = {}): Awaitable<Serializer<T>> {
-    if (!('data' in options)) return this.#make(this.#outputClass(), instance, options, { only: this.#sparseFields() });
+    if (!('data' in options)) return this.#make(this.#outputClass(), instance, options, { only: sparseFieldsOf(this) });
     const Class = this.#inputClass();
     return this.#make(Class, instance, options, this.#forInput(Class));
   }
@@ -254,10 +250,7 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** A digest of `data`, which is what GET shows of `object`, and of the columns that count its writes. */
   protected getEtag(object: T, data: unknown): Awaitable<string> {
-    const stamps = hasRows(this.#source)
-      ? stampsOf(modelOf(this.#source)).map((field) => readMember(object, field))
-      : [];
-    return `"${digestOf([data, stamps])}"`;
+    return etagOf(object, data, hasRows(this.#source) ? modelOf(this.#source) : undefined);
   }
 
   /** Answers 412 unless the row meets `If-Match`. It is locked first, so that comparing and writing are one step. */
@@ -323,7 +316,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   /** `queryset`, loading what the serializer of the reply reads. */
   #forOutput(queryset: QuerySet<T>): QuerySet<T> {
     const Class = this.#replyClass();
-    const names = Class ? includesOf(this.#make(Class, undefined, {}, { only: this.#sparseFields() })) : [];
+    const names = Class ? includesOf(this.#make(Class, undefined, {}, { only: sparseFieldsOf(this) })) : [];
     return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
   }
 
@@ -358,17 +351,6 @@ export class GenericAPIView<T = unknown> extends APIView {
     return makeSerializer(Class, instance, options, Object.assign({}, own, options.context), place) as Serializer<T>;
   }
 
-  #sparseFields(): Placement['only'] {
-    const { fieldsParam: parameter } = this;
-    const names = parameter
-      ? this.query[parameter]
-          ?.split(',')
-          .map((name) => name.trim())
-          .filter(Boolean)
-      : undefined;
-    return parameter && names?.length ? { names, parameter } : undefined;
-  }
-
   async #answerWrite(serializer: Serializer<T>, status: number): Promise<Reply> {
     // A hook may have called `save` without awaiting it.
     await serializer[saving];
@@ -389,11 +371,10 @@ export class GenericAPIView<T = unknown> extends APIView {
     const serializer = await this.getSerializer<unknown>(object);
     const data = await serializer.data;
     const shown = this.#asRetrieved(object);
-    const isSame = !shown || (shown.constructor === serializer.constructor && !this.#sparseFields());
+    const isSame = !shown || (shown.constructor === serializer.constructor && !sparseFieldsOf(this));
     const headers: Record<string, string> = { ETag: await this.getEtag(object, isSame ? data : await shown.data) };
-    const url =
-      status === 201 && isRecord(data) && typeof data.url === 'string' && URL.canParse(data.url) && new URL(data.url);
-    if (url && url.origin === originOf(this.request)) headers.Location = url.href;
+    const location = status === 201 && locationIn(data, this.request);
+    if (location) headers.Location = location;
     return json(data, { status, headers });
   }
 
@@ -412,11 +393,3 @@ export class GenericAPIView<T = unknown> extends APIView {
     }
   }
 }
-
-/** The columns that change with every write to a row. */
-const stampsOf = oncePer((model: Model) =>
-  model.memberNames().flatMap((name) => {
-    const member = model.member(name);
-    return member?.kind === 'field' && member.tracksWrites ? [member] : [];
-  }),
-);

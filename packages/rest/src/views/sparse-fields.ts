@@ -1,0 +1,10 @@
+import type { View } from '../../../core';
+import type { Placement } from '../serializers/bound-field';
+
+/** The only fields that the client has asked for, if it has. */
+export function sparseFieldsOf(view: View & { readonly fieldsParam?: string | null }): Placement['only'] {
+  const { fieldsParam: parameter } = view;
+  if (!parameter) return undefined;
+  const names = (view.query[parameter] ?? '').split(',').map((name) => name.trim());
+  return names.some(Boolean) ? { names: names.filter(Boolean), parameter } : undefined;
+}
