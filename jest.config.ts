@@ -28,12 +28,13 @@ function project(displayName: string, folders: string, versions: Record<string, 
   };
 }
 
+const older = [
+  project('Express 4', 'packages/{core,generic,rest,testing}', { '^express$': 'express4' }),
+  project('TypeORM 0.3', 'packages/typeorm', { '^typeorm$': 'typeorm03' }),
+];
+
 module.exports = {
   maxWorkers: '100%',
   testTimeout: 30_000,
-  projects: [
-    project('latest', '{packages,examples}/*'),
-    project('Express 4', 'packages/{core,generic,rest,testing}', { '^express$': 'express4' }),
-    project('TypeORM 0.3', 'packages/typeorm', { '^typeorm$': 'typeorm03' }),
-  ],
+  projects: [project('latest', '{packages,examples}/*'), ...(process.env.TEST_OLDER ? older : [])],
 } as Config;
