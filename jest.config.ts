@@ -36,5 +36,5 @@ const older = [
 module.exports = {
   maxWorkers: '100%',
   testTimeout: 30_000,
-  projects: [project('latest', '{packages,examples}/*'), ...(process.env.TEST_OLDER ? older : [])],
+  projects: [project('latest', '{packages,examples}/*'), ...(process.env.TEST_ALL ? older : [])],
 } as Config;

@@ -6,7 +6,8 @@ import { DataSource } from 'typeorm';
 import { engines } from '../../../packages/typeorm/test/support/engines';
 import { BOOK, csvOf, dataOf, eventually, startFaulty, type Faulty } from './support/faults';
 
-const SOURCES = ['typeorm', 'drizzle', 'prisma'].flatMap((orm) => engines.map((engine) => [orm, engine] as const));
+const ORMS = process.env.TEST_ALL ? ['typeorm', 'drizzle', 'prisma'] : ['typeorm'];
+const SOURCES = ORMS.flatMap((orm) => engines.map((engine) => [orm, engine] as const));
 
 const REQUESTS: Record<string, (app: Faulty['app']) => any> = {
   ...Object.fromEntries(

@@ -13,7 +13,7 @@ const SOURCES = [
 ];
 
 describe.each(SOURCES)("Django's answers with the models of %s on %s", (ORM, engine) => {
-  describe.each(ORM === 'typeorm' ? ZONES : ZONES.slice(1))('in the time zone %s', (TZ) => {
+  describe.each(ORM === 'typeorm' && process.env.TEST_ALL ? ZONES : ZONES.slice(1))('in the time zone %s', (TZ) => {
     let server: Awaited<ReturnType<typeof startExample>>;
     beforeAll(async () => {
       const env = engine === 'arrays' ? { TZ, DATABASE_URL: 'memory:' } : { TZ, ORM };
