@@ -9,7 +9,7 @@ import { scale } from './scale.mjs';
 
 const BENCHMARKS = { compare, scale, memory, limits };
 const CHOICES = { db: ['sqlite', 'postgres'], orm: Object.keys(PEERS), work: WORK, peers: Object.values(PEERS).flat() };
-const NUMBERS = { rounds: 5, seconds: 2, requests: 1_000_000 };
+const NUMBERS = { rounds: 9, seconds: 1, requests: 1_000_000 };
 
 const options = Object.entries({ ...CHOICES, ...NUMBERS });
 const { values, positionals } = parseArgs({

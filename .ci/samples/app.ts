@@ -3,7 +3,7 @@ import type { Express, RequestHandler } from 'express';
 import type { ArrayDescription, ListView, ModelReference, QuerySet, View, ViewRouter } from 'express-cbv';
 import type { TransactionDriver, Source } from 'express-cbv/adapter';
 import type { ModelViewSet, SerializerClass } from 'express-cbv/rest';
-import type { TypeOrmDatabase } from 'express-cbv/typeorm';
+import type { TypeORMDatabase } from 'express-cbv/typeorm';
 import type { DataSource } from 'typeorm';
 
 export { Type } from 'class-transformer';
@@ -67,7 +67,7 @@ export declare class AuditEntry {
 }
 
 export declare const app: Express, router: ViewRouter, publisherRoutes: ViewRouter, rateLimit: RequestHandler;
-export declare const dataSource: DataSource, database: TypeOrmDatabase, url: string, secret: string;
+export declare const dataSource: DataSource, database: TypeORMDatabase, url: string, secret: string;
 export declare const books: QuerySet<Book>, publishers: QuerySet<Publisher>;
 export declare const users: QuerySet<Express.User & { tokenHash: string }>;
 export declare const book: Book, austen: Author, alice: Express.User, planets: Planet[];

@@ -44,10 +44,16 @@ export class PageView extends View {
     // The app may have `messages` of its own.
     const { locals } = viewInternals.exchangeOf(this).response;
     const once = messages.length > 0 ? { 'Cache-Control': 'no-store' } : undefined;
-    return new TemplateReply(names, messages.length === 0 && 'messages' in locals ? data : { messages, ...data }, {
-      ...options,
-      headers: { ...type, ...once, ...options?.headers },
-    });
+    return new TemplateReply(
+      names,
+      messages.length === 0 && ('messages' in locals || 'messages' in this.request.app.locals)
+        ? data
+        : { messages, ...data },
+      {
+        ...options,
+        headers: { ...type, ...once, ...options?.headers },
+      },
+    );
   }
 }
 

@@ -1,5 +1,6 @@
 // Going on from a value that may be a promise. Each `await` costs a turn of the queue, and more inside a transaction.
 
+/** A value, or a promise of one. */
 export type Awaitable<T> = T | PromiseLike<T>;
 
 export function isThenable<T>(value: Awaitable<T>): value is PromiseLike<T> {

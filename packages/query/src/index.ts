@@ -8,6 +8,7 @@ export { canRollBack, saveAll, steadyBatches } from './bulk';
 export { overflowOf, spellDecimal, type Capacity } from './capacity';
 export { caseVariants, foldCase } from './case-folding';
 export { NO_SUCH_ROW, noSuchRow, notUnique, type Changes } from './changes';
+export { compiled, literal } from './compiling';
 export {
   and,
   EVERYTHING,

@@ -10,7 +10,7 @@ import { GenericViewSet, ModelViewSet, ReadOnlyModelViewSet, ViewSet } from './v
 const CHOOSE_SERIALIZER = 'getSerializerClass? getSerializerContext?';
 const FIND = 'getQueryset? getObject';
 const FIND_TO_WRITE = `${FIND} checkPreconditions?`;
-const ANSWER = `${CHOOSE_SERIALIZER} getEtag?`;
+const ANSWER = `${CHOOSE_SERIALIZER} getETag?`;
 
 const HANDLERS = {
   list: { get: 'list' },
@@ -28,7 +28,7 @@ declareBuiltIn(APIView, {
 declareBuiltIn(GenericAPIView, {
   calls: {
     list: `getQueryset? filterQueryset ${CHOOSE_SERIALIZER} paginateQueryset getSerializer getPaginatedResponse?`,
-    retrieve: `${FIND} getSerializer ${CHOOSE_SERIALIZER} getEtag`,
+    retrieve: `${FIND} getSerializer ${CHOOSE_SERIALIZER} getETag`,
     create: `getQueryset? getSerializer performCreate ${ANSWER}`,
     update: `${FIND_TO_WRITE} getSerializer performUpdate ${ANSWER}`,
     partialUpdate: 'update',

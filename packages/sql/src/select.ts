@@ -69,11 +69,13 @@ export class Select {
     }, this.alias);
   }
 
-  /** Joins the `link` table from which `hop` leads to this one, and gives its alias. */
-  joinBack(link: Stored, hop: Hop): string {
+  /** Starts from the `link` table, whose `hop` leads to this one, and gives its alias. No other join may have been made. */
+  reachFrom(link: Stored, hop: Hop): string {
     const pairs = hop.pairs.map(([from, to]) => [to, from] as const);
     const { tables, links, alias } = this.sql.follow(this.alias, [{ table: link.table, pairs }]);
-    this.#from += ` JOIN ${tables.join()} ON ${links.join(' AND ')}`;
+    const [own, tie] = [this.#from, links.join(' AND ')];
+    const joined = this.sql.dialect.lookUp?.(own, tie, this.sql.dialect.escape(this.alias));
+    this.#from = `${tables.join()} ${joined ?? `JOIN ${own} ON ${tie}`}`;
     return alias;
   }
 

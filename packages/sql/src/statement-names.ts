@@ -38,12 +38,14 @@ export class StatementNames {
   run<Result>(sql: string, query: (name: string | undefined) => Promise<Result>): Promise<Result> {
     const name = this.isOn ? (this.#names.get(sql) ?? this.#nameIfFrequent(sql)) : undefined;
     if (name === undefined) return query(undefined);
-    return query(name).catch((error: unknown) => {
+    return query(name).catch(async (error: unknown) => {
       const code = this.codeOf(error) ?? '';
+      if (!POOLED.includes(code) && !OUTDATED.test(code)) throw error;
+      // Where it fails with no name too, the name was not at fault.
+      const rows = await query(undefined);
       if (POOLED.includes(code)) this.#giveUp();
-      else if (OUTDATED.test(code)) this.#forget(sql, name);
-      else throw error;
-      return query(undefined);
+      else this.#forget(sql, name);
+      return rows;
     });
   }
 

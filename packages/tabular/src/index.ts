@@ -9,6 +9,6 @@ export { HTMLFormat, XMLFormat } from './formats/markup';
 export { JSONFormat, JSONLinesFormat, YAMLFormat } from './formats/structured';
 export { XLSXFormat } from './formats/xlsx';
 export { ImportView } from './import/import-view';
-export type { ImportChange, ImportError, ImportReport } from './import/report';
+export type { ImportChange, ImportProblem, ImportReport } from './import/report';
 export type { ImportRow } from './import/row-reader';
 export type { FileRow, ImportFile } from './reading/file';

@@ -8,6 +8,9 @@ import { asEntityRelation, replaceRelated, type EntityModel, type EntityRelation
 import { readEntities, withEager } from './relation-loader';
 import { Statement } from './statement';
 
+/** The types of column whose values every driver of TypeORM leaves as they are. */
+const VERBATIM: readonly unknown[] = [String, 'varchar', 'text', 'uuid', 'int', 'integer', 'decimal', 'numeric'];
+
 /** The plan for `model` with `includes`, unless only the query builder can read them. */
 export function planOf(model: EntityModel, includes: Includes, backend: Backend): ReadPlan | null {
   return isListenedTo(backend.dataSource) ? null : plainPlanOf(model, includes, backend);
@@ -80,11 +83,13 @@ function isMatchable({ fields }: EntityModel, { hops: [hop] }: EntityRelation, {
 function rowTypeOf({ metadata, fields }: EntityModel, { driver }: DataSource): RowType {
   const columns = fields.flatMap((field): RowColumn[] => {
     const { column } = field;
-    const { propertyName } = column;
-    const store: RowColumn['store'] = column.embeddedMetadata
-      ? column.setEntityValue.bind(column)
-      : (row, value) => (row[propertyName] = value);
-    return field.hidden ? [] : [{ field, store, decode: (raw): unknown => driver.prepareHydratedValue(raw, column) }];
+    const isNamed = !column.embeddedMetadata && field.name === column.propertyName;
+    const store = isNamed ? undefined : column.setEntityValue.bind(column);
+    const isVerbatim = !column.transformer && VERBATIM.includes(column.type);
+    const decode: RowColumn['decode'] = isVerbatim
+      ? (raw) => raw
+      : (raw): unknown => driver.prepareHydratedValue(raw, column);
+    return field.hidden ? [] : [{ field, store, decode }];
   });
   return {
     columns,

@@ -1,1 +1,1 @@
-export { typeorm, type TypeOrmDatabase } from './typeorm';
+export { typeorm, type TypeORMDatabase } from './typeorm';

@@ -23,7 +23,7 @@ import { EntityModel } from './entity-model';
 import { EntitySource } from './entity-source';
 
 /** The rows of a TypeORM data source. */
-export interface TypeOrmDatabase extends Database {
+export interface TypeORMDatabase extends Database {
   /** All rows of an entity, as `find` gives them. */
   objects<T>(model: EntitySchema<T> | ModelReference<T>): QuerySet<T>;
 
@@ -42,7 +42,7 @@ const databases = new WeakMap<DataSource, Adapter>();
  *
  * @example configure(app, { database: typeorm(dataSource) })
  */
-export function typeorm(dataSource: DataSource, options: AdapterOptions = {}): TypeOrmDatabase {
+export function typeorm(dataSource: DataSource, options: AdapterOptions = {}): TypeORMDatabase {
   if (typeof (dataSource as Partial<DataSource> | undefined)?.createQueryRunner !== 'function') {
     throw new ImproperlyConfigured('typeorm() takes a DataSource, as in `typeorm(new DataSource(options))`.');
   }
@@ -52,7 +52,7 @@ export function typeorm(dataSource: DataSource, options: AdapterOptions = {}): T
   return database;
 }
 
-class Adapter implements TypeOrmDatabase {
+class Adapter implements TypeORMDatabase {
   readonly #backend: Backend;
 
   constructor(backend: Backend) {

@@ -16,6 +16,8 @@ const FOREIGN_NAMES = new Map(
     renderers: 'rendererclasses',
     pagination: 'paginationclass',
     filterFields: 'filtersetfields filtersetclass',
+    authenticate: 'performauthentication',
+    negotiate: 'performcontentnegotiation',
     render: 'rendertoresponse',
     handleException: 'handlenopermission',
   }).flatMap(([ours, theirs]) => theirs.split(' ').map((letters) => [letters, ours] as const)),

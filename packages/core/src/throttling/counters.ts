@@ -1,4 +1,5 @@
 import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes, type RateLimiterAbstract } from 'rate-limiter-flexible';
+import { ImproperlyConfigured } from '../../../query';
 import { patiently } from '../patience';
 
 /** Where throttles count requests. */
@@ -22,7 +23,10 @@ export function memoryCounters(): Counters {
  * While Redis is away, or takes over a second, each process counts for itself.
  */
 export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): Counters {
+  if (typeof client !== 'object' || !('multi' in Object(client)))
+    throw new ImproperlyConfigured('redisCounters() takes a client of ioredis or redis, such as `new Redis(url)`.');
   const own = memoryCounters();
+  let hasWarned = false;
   const shared = countersOf(
     (window) =>
       new RateLimiterRedis({
@@ -33,7 +37,15 @@ export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): 
         rejectIfRedisNotReady: true,
       }),
   );
-  return { count: (...request) => patiently(() => shared.count(...request)).catch(() => own.count(...request)) };
+  return {
+    count: (...request) =>
+      patiently(() => shared.count(...request)).catch((error: unknown) => {
+        if (!hasWarned)
+          console.error('Redis has failed. While it does, this process counts throttles for itself.', error);
+        hasWarned = true;
+        return own.count(...request);
+      }),
+  };
 }
 
 function countersOf(makeLimiter: (window: Window) => RateLimiterAbstract): Counters {

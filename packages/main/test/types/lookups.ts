@@ -1,5 +1,5 @@
 import { Count, getObjectOr404, increment, Min, Q, Sum, type QuerySet } from 'express-cbv';
-import type { TypeOrmDatabase } from 'express-cbv/typeorm';
+import type { TypeORMDatabase } from 'express-cbv/typeorm';
 import type { EntitySchema } from 'typeorm';
 import type { Book, Publisher } from './models';
 
@@ -55,7 +55,7 @@ void books.update({ titel: 'a' });
 // @ts-expect-error A wrong value in a write.
 void books.create({ pages: 'many' });
 
-declare const database: TypeOrmDatabase;
+declare const database: TypeORMDatabase;
 declare const schema: EntitySchema<Book>;
 export const fromSchema: Promise<Book> = database.objects(schema).get({ title: 'a' });
 export const found: Promise<Book> = getObjectOr404(books, { pk: 1 });

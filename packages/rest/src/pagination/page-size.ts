@@ -32,17 +32,19 @@ export function countIn(view: View, parameter: string): number {
   return /^\+?\d+$/.test(text) ? Math.min(Number(text), LARGEST_COUNT) : 0;
 }
 
-/** Makes URLs of the request that the client can follow, with some parameters set and those that are null removed. */
+/**
+ * Makes URLs of the request that the client can follow, with some parameters set and those that are null removed.
+ * Each call must name the same parameters.
+ */
 export function linkerOf({ request }: View): (changes: Record<string, string | number | null>) => string {
   const [path, query] = splitUrl(localUrl(request));
   const [start, search] = [originOf(request) + path, new URLSearchParams(`?${query}`)];
   return (changes) => {
-    const changed = new URLSearchParams(search);
     for (const [name, value] of Object.entries(changes)) {
-      if (value === null) changed.delete(name);
-      else changed.set(name, String(value));
+      if (value === null) search.delete(name);
+      else search.set(name, String(value));
     }
-    changed.sort();
-    return addQuery(start, changed.toString());
+    search.sort();
+    return addQuery(start, search.toString());
   };
 }

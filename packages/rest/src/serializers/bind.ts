@@ -99,7 +99,9 @@ function bindValue({ model }: Host, name: string, source: Source, options: Field
     includes,
     isShared: true,
     input: target === undefined || isDerived ? undefined : { name, target, spec },
-    output: outputOf(source, shown),
+    spec: shown,
+    property: source.relations.length === 0 && column?.path.length === 1 ? column.path[0] : undefined,
+    output: (row) => writeValue(shown, source.read(row)),
     outline: () => outlineOf(source, spec, options),
   };
   return withAccess(bound, {
@@ -107,13 +109,6 @@ function bindValue({ model }: Host, name: string, source: Source, options: Field
     writeOnly: spec.type === 'file' || column?.hidden,
     ...options,
   });
-}
-
-/** Most values are a property of the row itself, and need no search for them. */
-function outputOf({ member, relations, read }: Source, spec: FieldSpec): BoundField['output'] {
-  const [property, deeper] = relations.length === 0 ? (member?.path ?? []) : [];
-  if (property === undefined || deeper !== undefined) return (row) => writeValue(spec, read(row));
-  return (row) => writeValue(spec, (row as Record<string, unknown> | null | undefined)?.[property]);
 }
 
 function outlineOf(source: Source, spec: FieldSpec, { type }: FieldOptions): Outline {

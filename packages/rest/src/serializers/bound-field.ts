@@ -13,6 +13,9 @@ export interface BoundField {
   readonly input?: Input;
   /** Missing when it is write-only. It may give a promise. */
   readonly output?: (row: unknown) => unknown;
+  /** Where `output` only writes one property of the row: that property, and what it holds. */
+  readonly property?: string | undefined;
+  readonly spec?: FieldSpec;
   /** The relations that it reads. */
   readonly includes: readonly string[];
   /** Whether it depends on nothing but the model and its options. */

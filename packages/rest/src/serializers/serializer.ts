@@ -18,7 +18,6 @@ import {
   eachInTurn,
   ImproperlyConfigured,
   isRecord,
-  isThenable,
   NON_FIELD_ERRORS,
   QuerySet,
   ValidationError,
@@ -29,6 +28,7 @@ import { bindFields, type FieldList } from './bind';
 import { placement, type BoundField, type Placement } from './bound-field';
 import type { SerializerContext } from './declared';
 import { checkNames } from './field-hooks';
+import { rowWriterOf, type WriteRow } from './row-writer';
 import {
   bound,
   clashes,
@@ -88,6 +88,7 @@ export class Serializer<T = unknown> {
 
   readonly #options: SerializerOptions;
   #fields?: BoundField[];
+  #writeRow?: WriteRow;
   #validated?: Partial<T>;
   #items?: this[];
 
@@ -235,15 +236,9 @@ export class Serializer<T = unknown> {
     return andThen(done, () => (Array.isArray(held) ? data : (data[0] ?? {})));
   }
 
-  #valuesOf(row: T, data: Data = {}, fields: readonly BoundField[] = this[bound]()): Awaitable<Data> {
-    for (const field of fields) {
-      if (!field.output) continue;
-      const value = (data[field.name] = field.output(row));
-      if (!isThenable(value)) continue;
-      const rest = fields.slice(fields.indexOf(field) + 1);
-      return andThen(value, (settled) => this.#valuesOf(row, { ...data, [field.name]: settled }, rest));
-    }
-    return data;
+  #valuesOf(row: T): Awaitable<Data> {
+    const fields = this[bound]();
+    return (this.#writeRow ??= rowWriterOf(this.constructor, fields))(row, fields);
   }
 
   async #validateOne(): Promise<Partial<T>> {

@@ -249,7 +249,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   }
 
   /** A digest of `data`, which is what GET shows of `object`, and of the columns that count its writes. */
-  protected getEtag(object: T, data: unknown): Awaitable<string> {
+  protected getETag(object: T, data: unknown): Awaitable<string> {
     return etagOf(object, data, hasRows(this.#source) ? modelOf(this.#source) : undefined);
   }
 
@@ -260,7 +260,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     const rows: QuerySet<unknown> = await this.#readQueryset();
     const current = (await rows.filter({ pk: object }).first()) as T | null;
     const serializer = current && (this.#asRetrieved(current) ?? (await this.getSerializer<unknown>(current)));
-    if (!serializer || !meetsPreconditions(this.request, await this.getEtag(current, await serializer.data)))
+    if (!serializer || !meetsPreconditions(this.request, await this.getETag(current, await serializer.data)))
       throw new HttpError(412, 'The row has changed since it was read.');
     this.#isCompared = true;
   }
@@ -372,7 +372,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     const data = await serializer.data;
     const shown = this.#asRetrieved(object);
     const isSame = !shown || (shown.constructor === serializer.constructor && !sparseFieldsOf(this));
-    const headers: Record<string, string> = { ETag: await this.getEtag(object, isSame ? data : await shown.data) };
+    const headers: Record<string, string> = { ETag: await this.getETag(object, isSame ? data : await shown.data) };
     const location = status === 201 && locationIn(data, this.request);
     if (location) headers.Location = location;
     return json(data, { status, headers });

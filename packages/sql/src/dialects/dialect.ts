@@ -28,6 +28,8 @@ export interface Dialect {
 
   /** How rows are locked for a write. SQLite locks none, and has no need to: its transactions take turns. */
   readonly locks?: Record<'update' | 'delete', string>;
+  /** A join that finds each row of `table` by its index, where the planner would rather read the whole table. */
+  lookUp?(table: string, test: string, alias: string): string;
   /** Whether `NULLS LAST` and `NULLS FIRST` exist. */
   readonly ordersNulls: boolean;
   /** The comparable value in a form that loses nothing on its way to JavaScript and back. */

@@ -35,6 +35,11 @@ export class PostgresDialect implements Dialect {
     return cast(sql, 'double precision');
   }
 
+  /** OFFSET keeps the subquery from being merged. */
+  lookUp(table: string, test: string, alias: string): string {
+    return `CROSS JOIN LATERAL (SELECT * FROM ${table} WHERE ${test} OFFSET 0) ${alias}`;
+  }
+
   comparable({ sql, field }: Expression): string {
     const type = storedTypeOf(field);
     if (!FORMAL_TEXT.test(type)) return sql;

@@ -17,17 +17,12 @@ import { Select } from '../select';
 import { SqlWriter } from '../sql-writer';
 import { hopsOf, type Hop, type SqlField } from '../storage';
 import { slicesOf } from '../tables/rows';
+import { fillerOf, type Placed } from './filler';
 import type { Raw, Row, RowColumn, RowType, RowTypes } from './row-type';
 import { Template } from './template';
 
 /** MySQL takes a parameter for each key, and every database for each part of a composite one. */
 const KEYS_AT_ONCE = 5000;
-
-/** A column, and where in a raw row it is. */
-interface Placed {
-  readonly column: RowColumn;
-  readonly place: number;
-}
 
 /** For each to-many relation, the rows that wait for it, each with the raw row that it was made from. */
 type Waiting = (readonly [Row, Raw])[][];
@@ -60,6 +55,7 @@ export class RowMaker {
     const type = types(model as never);
     const alias = select.join(path);
     const columns = type.columns.map((column) => place(select, alias, column));
+    const fill = fillerOf(columns);
     const joined = [...includes].flatMap(([relation, below]) =>
       relation.many ? [] : this.#joinedAt([...path, relation], relation, below),
     );
@@ -68,7 +64,7 @@ export class RowMaker {
     );
     return (raw, waiting) => {
       const row = type.newRow();
-      for (const { column, place } of columns) column.store(row, column.decode(raw[place]));
+      fill(row, raw);
       for (const { relation, witness, make } of joined)
         type.attach(row, relation, raw[witness] === null ? null : make(raw, waiting));
       for (const list of lists) waiting[list]?.push([row, raw]);
@@ -108,7 +104,7 @@ class ListLoader {
   ) {
     const [first, last = first] = hopsOf(relation) as [Hop, Hop?];
     const select = new Select(new SqlWriter(dialect), last);
-    const holder = first === last ? select.alias : select.joinBack(first, last);
+    const holder = first === last ? select.alias : select.reachFrom(first, last);
     this.#maker = new RowMaker(select, relation.target, below, types);
     this.#own = first.pairs.flatMap(([from]) => columns.find(({ column }) => column.field.columnName === from) ?? []);
     this.#theirs = this.#own.map(({ column }, index) =>

@@ -18,7 +18,8 @@ export interface RowColumn {
   /** Whether it is selected as text. */
   readonly asText?: boolean;
   readonly decode: (raw: unknown) => unknown;
-  readonly store: (row: Row, value: unknown) => void;
+  /** Needed where the value is no property of the row by the name of its field. */
+  readonly store?: (row: Row, value: unknown) => void;
 }
 
 /** It is only given the adapter's own models. */

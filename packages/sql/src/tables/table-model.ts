@@ -121,10 +121,7 @@ export class TableModel implements SqlModel, ConstraintNames {
   /** Its rows, where `readingOf` tells how the ORM reads each column. */
   rowType(readingOf: (field: SqlField) => Pick<RowColumn, 'asText' | 'decode'>): RowType {
     return {
-      columns: this.fields.map((field) => {
-        const { asText, decode } = readingOf(field);
-        return { field, asText, decode, store: (row, value) => (row[field.name] = value) };
-      }),
+      columns: this.fields.map((field) => ({ field, ...readingOf(field) })),
       newRow: () => this.newRow(),
       attach: (row, { name }, related) => (row[name] = related),
     };

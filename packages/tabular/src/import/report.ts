@@ -1,5 +1,5 @@
 /** What is wrong with a cell, with a row, or, where `row` is null too, with the file. */
-export interface ImportError {
+export interface ImportProblem {
   /** As a spreadsheet shows it. */
   readonly row: number | null;
   readonly column: string | null;
@@ -26,7 +26,7 @@ export interface ImportReport {
   readonly unchanged: number;
   readonly skipped: number;
   /** The first errors, by their rows, and the number of the others. */
-  readonly errors: readonly ImportError[];
+  readonly errors: readonly ImportProblem[];
   readonly moreErrors: number;
   /** In a dry run, the first rows that would change. */
   readonly changes: readonly ImportChange[];
@@ -40,7 +40,7 @@ const MOST_CHANGES = 100;
 export class Tally {
   readonly counts = { created: 0, updated: 0, unchanged: 0, skipped: 0 };
   readonly #changes: ImportChange[] = [];
-  #errors: ImportError[] = [];
+  #errors: ImportProblem[] = [];
   #errorCount = 0;
 
   constructor(
@@ -57,14 +57,14 @@ export class Tally {
   }
 
   /** Notes the errors of one row. Those that the database finds come late, so the first are sorted out. */
-  refuse(errors: readonly ImportError[]): void {
+  refuse(errors: readonly ImportProblem[]): void {
     this.counts.skipped++;
     this.#errorCount += errors.length;
     if (this.#errors.push(...errors) > 2 * this.maxErrors) this.#errors = this.#firstErrors();
   }
 
   /** A fault of the file makes those of its rows beside the point. */
-  refuseFile(errors: readonly ImportError[]): void {
+  refuseFile(errors: readonly ImportProblem[]): void {
     [this.#errors, this.#errorCount] = [[...errors], errors.length];
   }
 
@@ -90,7 +90,7 @@ export class Tally {
     };
   }
 
-  #firstErrors(): ImportError[] {
+  #firstErrors(): ImportProblem[] {
     return this.#errors.toSorted((a, b) => (a.row ?? 0) - (b.row ?? 0)).slice(0, this.maxErrors);
   }
 }
