@@ -2,7 +2,7 @@ import type { NextFunction, Response } from 'express';
 import { isPromise } from 'node:util/types';
 import { channel } from 'node:diagnostics_channel';
 import { andThen, firstInTurn, ImproperlyConfigured, isRecord, QuerySet, type Awaitable } from '../../query';
-import { removeUploadFolder } from './bodies/upload-folders';
+import { makeUploadFolder, removeUploadFolder } from './bodies/upload-folders';
 import { asError } from './errors';
 import { DEFAULT_LIMITS, type Limits } from './limits';
 import { Outlet } from './outlet';
@@ -43,14 +43,13 @@ export class Exchange {
   readonly baseUrl: string;
   /** The path of the route within that router. */
   readonly routePath: unknown;
-  /** Where the uploaded files are, once there are any. */
-  declare uploadFolder?: string;
 
   readonly #next: NextFunction;
   readonly #url: string;
   readonly #started = performance.now();
   readonly #cleanUps: (() => unknown)[] = [];
   #isFinished = false;
+  #uploadFolder?: string;
   #search?: URLSearchParams;
   #query?: Record<string, string>;
   #error?: Error;
@@ -113,9 +112,17 @@ export class Exchange {
     else this.#cleanUps.push(cleanUp);
   }
 
-  /** Removes the uploaded files before long work, during which the process may be killed. */
+  /** Where the uploaded files go. It is made when it is first asked for, and removed when the request has ended. */
+  uploadFolder(): string {
+    if (this.#uploadFolder) return this.#uploadFolder;
+    this.#uploadFolder = makeUploadFolder();
+    this.atEnd(() => this.dropUploads());
+    return this.#uploadFolder;
+  }
+
+  /** Removes the uploaded files. Long work calls it first, since the process may be killed during that. */
   async dropUploads(): Promise<void> {
-    if (this.uploadFolder) await removeUploadFolder(this.uploadFolder);
+    if (this.#uploadFolder) await removeUploadFolder(this.#uploadFolder);
   }
 
   /** Runs the steps before `dispatch` until one answers the request, and gives its reply. */

@@ -52,7 +52,7 @@ export class Backend {
   }
 
   #takingTurns(runner: QueryRunner): QueryRunner {
-    aroundQueries(runner, (run) => this.transactions.turnToQuery().then(run));
+    aroundQueries(runner, (run) => this.transactions.turnToQuery().then(() => run()));
     return runner;
   }
 }

@@ -5,7 +5,6 @@ import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { BadRequest, HttpError } from '../errors';
 import type { Exchange } from '../exchange';
 import type { Limits } from '../limits';
-import { makeUploadFolder, removeUploadFolder } from './upload-folders';
 
 const UNPACKERS = new Map<string, () => Transform>([
   ['gzip', createUnzip],
@@ -19,7 +18,6 @@ export class RawBody {
   readonly contentType: string;
   readonly limits: Limits;
   readonly #exchange: Exchange;
-  #folder?: string;
   #files = 0;
 
   constructor(exchange: Exchange) {
@@ -70,12 +68,7 @@ export class RawBody {
 
   /** A new path, in a folder that is removed when the request has ended. */
   temporaryPath(): string {
-    if (this.#folder === undefined) {
-      const folder = (this.#folder = makeUploadFolder());
-      this.#exchange.uploadFolder = folder;
-      this.#exchange.atEnd(() => removeUploadFolder(folder));
-    }
-    return join(this.#folder, String(++this.#files));
+    return join(this.#exchange.uploadFolder(), String(++this.#files));
   }
 }
 

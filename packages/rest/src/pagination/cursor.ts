@@ -55,7 +55,8 @@ export class CursorPagination implements Pagination {
 
     const found = await keyset.read(bookmark, size + 1, backwards);
     const page = found.slice(0, size);
-    const urlOf = (cursor: Cursor): string => linkerOf(view)({ [cursorQueryParam]: encode(cursor, keyset) });
+    const urlWith = linkerOf(view);
+    const urlOf = (cursor: Cursor): string => urlWith({ [cursorQueryParam]: encode(cursor, keyset) });
     const onward = found.length > size ? urlOf({ bookmark: page.at(-1)?.bookmark, backwards }) : null;
     const back = bookmark ? urlOf({ bookmark: page[0]?.bookmark, backwards: !backwards }) : null;
 

@@ -36,8 +36,9 @@ export class LimitOffsetPagination implements Pagination {
       .slice(offset, count === undefined ? offset + limit + 1 : Math.min(offset + limit, count))
       .toArray();
 
+    const urlWith = linkerOf(view);
     const urlAt = (start: number): string =>
-      linkerOf(view)({ [limitQueryParam]: limit, [offsetQueryParam]: start > 0 ? start : null });
+      urlWith({ [limitQueryParam]: limit, [offsetQueryParam]: start > 0 ? start : null });
     const next = offset + limit < (count ?? offset + rows.length) ? urlAt(offset + limit) : null;
     const previous = offset > 0 ? urlAt(offset - limit) : null;
     return { rows: rows.slice(0, limit), wrap: (results) => ({ count, next, previous, results }) };

@@ -1,8 +1,7 @@
 import { writeValue } from '../../../fields';
 import { andThen, compiled, isThenable, literal, oncePer, type Awaitable } from '../../../query';
 import type { BoundField } from './bound-field';
-
-type Data = Record<string, unknown>;
+import type { Data } from './serializer';
 
 /** Gives the data of a row. A field that gives a promise is waited for before the next is asked. */
 export type WriteRow = (row: unknown, fields: readonly BoundField[]) => Awaitable<Data>;

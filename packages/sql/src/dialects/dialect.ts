@@ -1,4 +1,4 @@
-import type { Comparison, DatePart, Field, TextTest, Value } from '../../../query';
+import { caseVariants, type Comparison, type DatePart, type Field, type TextTest, type Value } from '../../../query';
 
 /** Adds a parameter to the statement, and gives its placeholder. A value reaches SQL in no other way. */
 export type Bind = (value: unknown) => string;
@@ -49,6 +49,11 @@ export function isExactNumber({ type }: Field): boolean {
 export function like(text: string, { value, atStart, atEnd }: TextTest, bind: Bind): string {
   const pattern = (atStart ? '' : '%') + value.replace(/[!%_]/g, '!$&') + (atEnd ? '' : '%');
   return `${text} LIKE ${bind(pattern)} ESCAPE '!'`;
+}
+
+/** Each other case of a letter in `folded`, with that letter. */
+export function casePairsOf(folded: string): (readonly [variant: string, letter: string])[] {
+  return [...new Set(folded)].flatMap((letter) => caseVariants(letter).map((variant) => [variant, letter] as const));
 }
 
 /** `value` as a column of single precision would hold it, if one could. */

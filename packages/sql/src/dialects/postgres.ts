@@ -1,14 +1,15 @@
-import {
-  caseVariants,
-  foldCase,
-  type Comparison,
-  type DatePart,
-  type Field,
-  type TextTest,
-  type Value,
-} from '../../../query';
+import { foldCase, type Comparison, type DatePart, type Field, type TextTest, type Value } from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
-import { asSingle, isExactNumber, like, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import {
+  asSingle,
+  casePairsOf,
+  isExactNumber,
+  like,
+  quoted,
+  type Bind,
+  type Dialect,
+  type Expression,
+} from './dialect';
 import { localOffset } from './wall-clock';
 
 /** Text types that refuse some text, or have an order of their own. */
@@ -69,7 +70,7 @@ export class PostgresDialect implements Dialect {
     const text = `CAST(${this.comparable(column)} AS text)`;
     if (!test.ignoreCase) return like(text, test, bind);
     const value = foldCase(test.value);
-    const pairs = [...new Set(value)].flatMap((letter) => caseVariants(letter).map((variant) => [variant, letter]));
+    const pairs = casePairsOf(value);
     const [from, to] = [0, 1].map((side) => bind(pairs.map((pair) => pair[side]).join('')));
     return like(`translate(${text}, ${String(from)}, ${String(to)})`, { ...test, value }, bind);
   }

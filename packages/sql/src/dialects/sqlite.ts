@@ -1,14 +1,6 @@
-import {
-  caseVariants,
-  foldCase,
-  type Comparison,
-  type DatePart,
-  type Field,
-  type TextTest,
-  type Value,
-} from '../../../query';
+import { foldCase, type Comparison, type DatePart, type Field, type TextTest, type Value } from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
-import { isExactNumber, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import { casePairsOf, isExactNumber, quoted, type Bind, type Dialect, type Expression } from './dialect';
 
 /** SQLite's own `lower()` knows only ASCII. The connection gets this function before its first query. */
 export const FOLD_CASE = 'express_cbv_fold_case';
@@ -104,9 +96,7 @@ export class SqliteDialect implements Dialect {
 
 /** `text` with the case taken out of the letters of `wanted`. A few beyond ASCII are quicker to replace than to call out for. */
 function folded(text: string, wanted: string, bind: Bind): string {
-  const pairs = [...new Set(wanted)].flatMap((letter) =>
-    caseVariants(letter).flatMap((variant) => (/[A-Z]/.test(variant) ? [] : [[variant, letter]])),
-  );
+  const pairs = casePairsOf(wanted).filter(([variant]) => !/[A-Z]/.test(variant));
   if (pairs.length > MOST_REPLACEMENTS) return `${FOLD_CASE}(${text})`;
   return pairs.reduce((inner, [from, to]) => `replace(${inner}, ${bind(from)}, ${bind(to)})`, `lower(${text})`);
 }

@@ -19,14 +19,14 @@ type Isolation = Parameters<QueryRunner['startTransaction']>[0];
 
 type Query = (this: QueryRunner, sql: string, ...rest: unknown[]) => Promise<never>;
 
-/** Makes every query of `runner` go through `around`. */
+/** Makes every query of `runner` go through `around`, which may give `run` other SQL. */
 export function aroundQueries(
   runner: QueryRunner,
-  around: (run: () => Promise<never>, sql: string) => Promise<never>,
+  around: (run: (other?: string) => Promise<never>, sql: string) => Promise<never>,
 ): void {
   const query = Reflect.get(runner, 'query') as unknown as Query;
   runner.query = function (this: QueryRunner, sql: string, ...rest: unknown[]) {
-    return around(() => query.call(this, sql, ...rest), sql);
+    return around((other = sql) => query.call(this, other, ...rest), sql);
   };
 }
 

@@ -98,8 +98,5 @@ export class SqliteConnections implements Connections {
 
 /** A transaction that has begun by reading cannot wait for another process that writes: SQLite fails it at once. */
 function beginImmediately(runner: QueryRunner): void {
-  const query = Reflect.get(runner, 'query') as (this: QueryRunner, sql: string, ...rest: unknown[]) => Promise<never>;
-  runner.query = function (this: QueryRunner, sql: string, ...rest: unknown[]) {
-    return query.call(this, sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : sql, ...rest);
-  };
+  aroundQueries(runner, (run, sql) => run(sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : sql));
 }
