@@ -10,11 +10,11 @@ import { ImproperlyConfigured } from '../../query';
 export type HookResult<Override, Own, Allowed> = [Override] extends [never] ? Own : Allowed;
 
 /** What a hook gave that one of the library's synchronous hooks has called. */
-export function synchronous<Result>(result: Result, viewName: string, hook: string): Result {
+export function synchronous<Result>(result: Result, owner: object, hook: string): Result {
   if (!(result instanceof Promise)) return result;
   result.catch(() => undefined);
   throw new ImproperlyConfigured(
-    `${viewName}.${hook}() cannot be async. Await what it needs in \`setup()\` or \`dispatch()\`.`,
+    `${owner.constructor.name}.${hook}() cannot be async. Await what it needs in \`setup()\` or \`dispatch()\`.`,
   );
 }
 

@@ -32,7 +32,7 @@ export { begin, defaults, handlerName, readInput, routesOf, runHandler, verify }
 export { describeFilters, filterParameters, type Filter, type FilterFields } from './filtering/field-filters';
 export { filterRows, requestedOrdering } from './filtering/filter-rows';
 export { final } from './final';
-export { synchronous, type HookResult } from './hook';
+export { ownMethodsOf, synchronous, type HookResult } from './hook';
 export { escapeHtml, tag, type Attributes } from './html';
 export { Blueprint } from './introspection/blueprint';
 export { declareBuiltIn } from './introspection/built-in';

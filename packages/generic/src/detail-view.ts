@@ -93,7 +93,7 @@ export class DetailView<T = unknown> extends PageView {
   protected override getContextData<Override = never>(): HookResult<Override, DetailContext<T>, Awaitable<object>>;
   protected override getContextData(): Awaitable<object> {
     const { object } = this;
-    const name = synchronous(this.getContextObjectName(), this.constructor.name, 'getContextObjectName');
+    const name = synchronous(this.getContextObjectName(), this, 'getContextObjectName');
     return { object, ...(name && { [name]: object }), ...super.getContextData() };
   }
 

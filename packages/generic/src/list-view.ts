@@ -110,7 +110,7 @@ export class ListView<T = unknown> extends PageView {
   protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
   protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
   protected getQueryset(): Awaitable<Rows<T>> {
-    return ordered(this, defaultQueryset(this), synchronous(this.getOrdering(), this.constructor.name, 'getOrdering'));
+    return ordered(this, defaultQueryset(this), synchronous(this.getOrdering(), this, 'getOrdering'));
   }
 
   /** `ordering`. Override to choose among orders by the request. It cannot be async. */
@@ -166,7 +166,7 @@ export class ListView<T = unknown> extends PageView {
   protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
   protected override getContextData(): Awaitable<object> {
     const { objectList, page } = this;
-    const name = synchronous(this.getContextObjectName(), this.constructor.name, 'getContextObjectName');
+    const name = synchronous(this.getContextObjectName(), this, 'getContextObjectName');
     return {
       paginator: page?.paginator ?? null,
       pageObj: page && withLinks(page, viewInternals.exchangeOf(this), this.pageKwarg),

@@ -20,12 +20,14 @@ const LONGEST_KEY = 4000;
 
 const MOST_FOR_EACH = 200;
 
-/** A function that makes its value once for each object, and keeps it as long as the object lives. */
-export function oncePer<Owner extends object, Value>(make: (owner: Owner) => Value): (owner: Owner) => Value {
+/** A function that makes its value once for each object, and keeps it as long as the object lives. `aid` counts only then. */
+export function oncePer<Owner extends object, Value, Aid = void>(
+  make: (owner: Owner, aid: Aid) => Value,
+): (owner: Owner, aid: Aid) => Value {
   const values = new WeakMap<Owner, Value>();
-  return (owner) => {
+  return (owner, aid) => {
     let value = values.get(owner);
-    if (value === undefined) values.set(owner, (value = make(owner)));
+    if (value === undefined) values.set(owner, (value = make(owner, aid)));
     return value;
   };
 }

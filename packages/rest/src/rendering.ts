@@ -1,6 +1,6 @@
 import type { Response } from 'express';
 import Negotiator from 'negotiator';
-import { DataReply, HttpError, NotFound, toJson, type Renderer, type Reply, type View } from '../../core';
+import { DataReply, HttpError, NotFound, Reply, toJson, type Renderer, type View } from '../../core';
 import { andThen, isRecord, Memo, type Awaitable } from '../../query';
 
 /** Writes JSON, by the app's own JSON settings. */
@@ -49,18 +49,28 @@ export class RenderedReply extends DataReply {
     super(data, { status, headers });
   }
 
+  /** Given text, Express would parse the type again to add its charset, which takes longer than the JSON. */
   override write(response: Response): Awaitable<void> {
-    return andThen(this.settle(response), (plain) => {
-      const { 'Content-Type': type } = plain.headers;
-      return plain.write(type ? response.set('Content-Type', type) : response);
+    return andThen(this.#render(), (body) => {
+      const { mediaType } = this.renderer;
+      const isTyped = response.hasHeader('Content-Type');
+      if (!isTyped && typeof body === 'string' && isBare(mediaType))
+        return void response.setHeader('Content-Type', `${mediaType}; charset=utf-8`).send(Buffer.from(body));
+      return new Reply(body).write(isTyped ? response : response.set('Content-Type', mediaType));
     });
   }
 
   override settle(response: Response): Awaitable<Reply> {
-    const { renderer, view } = this;
-    const body = andThen(andThen(this.data, settled), (data) => renderer.render(data, view));
-    return andThen(body, (rendered) => this.withBody(rendered, renderer.mediaType, response));
+    return andThen(this.#render(), (body) => this.withBody(body, this.renderer.mediaType, response));
   }
+
+  #render(): Awaitable<string | Uint8Array> {
+    return andThen(andThen(this.data, settled), (data) => this.renderer.render(data, this.view));
+  }
+}
+
+function isBare(mediaType: string): boolean {
+  return mediaType.includes('/') && !mediaType.includes(';');
 }
 
 /** `serializer.data` is a promise, and is often put in an object as it is. */

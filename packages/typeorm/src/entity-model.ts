@@ -1,5 +1,5 @@
 import type { DataSource, EntityMetadata, ObjectLiteral } from 'typeorm';
-import { SEPARATOR, type Field, type OrderTerm, type Relation } from '../../query';
+import { oncePer, SEPARATOR, type Field, type OrderTerm, type Relation } from '../../query';
 import type { ConstraintNames, SqlField, SqlModel, SqlRelation, SqlWriter } from '../../sql';
 import { capacityOf } from './column-capacity';
 import { columnType, itemType, storedType, type ColumnMetadata } from './column-type';
@@ -16,8 +16,6 @@ export interface EntityRelation extends SqlRelation {
   readonly target: EntityModel;
 }
 
-const models = new WeakMap<EntityMetadata, EntityModel>();
-
 /** The model of an entity, read from TypeORM's metadata. */
 export class EntityModel implements SqlModel, ConstraintNames {
   readonly name: string;
@@ -32,11 +30,7 @@ export class EntityModel implements SqlModel, ConstraintNames {
   readonly relations: readonly EntityRelation[];
   readonly #members: ReadonlyMap<string, EntityField | EntityRelation>;
 
-  static of(metadata: EntityMetadata, dataSource: DataSource): EntityModel {
-    const model = models.get(metadata) ?? new EntityModel(metadata, dataSource);
-    models.set(metadata, model);
-    return model;
-  }
+  static readonly of = oncePer((metadata: EntityMetadata, dataSource: DataSource) => new EntityModel(metadata, dataSource));
 
   private constructor(
     readonly metadata: EntityMetadata,

@@ -96,7 +96,9 @@ function rowTypeOf({ metadata, fields }: EntityModel, { driver }: DataSource): R
     newRow: () => metadata.create(undefined, { fromDeserializer: true }) as Row,
     attach(row, relation, related) {
       const { metadata: held } = asEntityRelation(relation);
-      if (relation.many) replaceRelated(row, held, related);
+      // TypeORM's own way makes closures, and would merge the rows into a value that the constructor has set.
+      if (!held.embeddedMetadata && (relation.many || row[held.propertyName] === undefined)) row[held.propertyName] = related;
+      else if (relation.many) replaceRelated(row, held, related);
       else held.setEntityValue(row, related);
     },
   };

@@ -2,6 +2,7 @@ import type { ObjectLiteral, QueryRunner } from 'typeorm';
 import {
   isSliced,
   keyIn,
+  oncePer,
   spellKey,
   totalOrdering,
   type Annotation,
@@ -38,6 +39,9 @@ export class EntitySource implements Source<ObjectLiteral> {
   readonly isNarrowed: boolean = false;
   /** Whether rows that have been soft-deleted count. */
   readonly withDeleted: boolean = false;
+
+  /** It holds nothing of a query, so one serves them all. */
+  static readonly of = oncePer((model: EntityModel, backend: Backend) => new EntitySource(model, backend));
 
   constructor(
     readonly model: EntityModel,
@@ -140,7 +144,7 @@ export class EntitySource implements Source<ObjectLiteral> {
   }
 
   table(relation?: Relation): Source {
-    return new EntitySource(relation ? asEntityRelation(relation).target : this.model, this.backend);
+    return EntitySource.of(relation ? asEntityRelation(relation).target : this.model, this.backend);
   }
 
   /** The keys of the rows that meet `where`, each as an entity that has nothing else. */

@@ -66,7 +66,7 @@ class Adapter implements TypeORMDatabase {
   objects<T>(model: EntitySchema<T> | ModelReference<T>): QuerySet<T> {
     const target = model as EntityTarget<ObjectLiteral>;
     return internals.make<unknown>(
-      () => new EntitySource(this.#modelOf(this.#metadataOf(target)), this.#backend),
+      () => EntitySource.of(this.#modelOf(this.#metadataOf(target)), this.#backend),
     ) as QuerySet<T>;
   }
 

@@ -85,7 +85,7 @@ export class ModelFormView<T = unknown> extends FormView<T> {
   protected override getContextData<Override = never>(): HookResult<Override, FormContext<T>, Awaitable<object>>;
   protected override getContextData(): Awaitable<object> {
     const { object } = this;
-    const name = synchronous(this.getContextObjectName(), this.constructor.name, 'getContextObjectName');
+    const name = synchronous(this.getContextObjectName(), this, 'getContextObjectName');
     return { ...(object && { object, [name ?? 'object']: object }), ...super.getContextData() };
   }
 

@@ -13,33 +13,23 @@ const NO_OPTIONS = {};
 
 let attempt = (work: () => unknown): unknown => work();
 
-/** A field that is declared after its name has been listed takes the place of the name. */
 export function bindFields(host: Host, list: FieldList, readOnly: readonly string[]): BoundField[] {
-  const declared = new Map<string, Declared | undefined>();
-  for (const entry of list) {
-    if (typeof entry === 'string') declared.set(entry, undefined);
-    else for (const name in entry) declared.set(name, entry[name]);
-  }
-  for (const stray of readOnly.filter((name) => !declared.has(name))) {
-    attempt(() => {
-      throw new ImproperlyConfigured(
-        `${host.className}.readOnlyFields names "${stray}", which is not among its fields.`,
-      );
-    });
-  }
+  const { names, declarations } = declarationsIn(list);
+  for (const name of readOnly) if (!names.includes(name)) refuseReadOnly(host, name);
   const fields: BoundField[] = [];
   const kept = keptFor(host);
-  for (const [name, declaration] of declared) {
+  const bindAnew = (name: string, declared: Declared | undefined, isReadOnly: boolean): unknown =>
+    attempt(() => {
+      const field = withAccess(bind(host, name, declared), { readOnly: isReadOnly });
+      kept.offer(field, declared, isReadOnly);
+      fields.push(field);
+    });
+  names.forEach((name, index) => {
     const isReadOnly = readOnly.includes(name);
-    const known = kept.find(name, declaration, isReadOnly);
+    const known = kept.find(name, declarations[index], isReadOnly);
     if (known) fields.push(known);
-    else
-      attempt(() => {
-        const field = withAccess(bind(host, name, declaration), { readOnly: isReadOnly });
-        kept.offer(field, declaration, isReadOnly);
-        fields.push(field);
-      });
-  }
+    else bindAnew(name, declarations[index], isReadOnly);
+  });
   return fields;
 }
 
@@ -52,6 +42,24 @@ export function tolerating<Result>(tolerant: typeof attempt, work: () => Result)
   } finally {
     attempt = outer;
   }
+}
+
+/** A field that is declared after its name has been listed takes the place of the name. */
+function declarationsIn(list: FieldList): { names: string[]; declarations: (Declared | undefined)[] } {
+  const names: string[] = [];
+  const declarations: (Declared | undefined)[] = [];
+  const placeOf = (name: string): number => (names.includes(name) ? names.indexOf(name) : names.push(name) - 1);
+  for (const entry of list) {
+    if (typeof entry === 'string') declarations[placeOf(entry)] = undefined;
+    else for (const name in entry) declarations[placeOf(name)] = entry[name];
+  }
+  return { names, declarations };
+}
+
+function refuseReadOnly({ className }: Host, name: string): void {
+  attempt(() => {
+    throw new ImproperlyConfigured(`${className}.readOnlyFields names "${name}", which is not among its fields.`);
+  });
 }
 
 function bind(host: Host, name: string, declared: Declared | undefined): BoundField {

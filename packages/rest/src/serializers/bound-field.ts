@@ -52,7 +52,7 @@ export interface Host {
   readonly model?: Model;
   readonly rowClass?: RowClass | undefined;
   readonly groups: readonly string[];
-  readonly reading: ReadOptions;
+  readonly reading: () => ReadOptions;
   /** How many serializers it is nested in. */
   readonly depth: number;
 }

@@ -41,10 +41,9 @@ export function keptFor({ Class, model, rowClass, groups }: Host): KeptFields {
 }
 
 function isSame(kept: Kept['options'], options: object): boolean {
-  const given = Object.entries(options);
-  return (
-    kept !== undefined &&
-    given.length === Object.keys(kept).length &&
-    given.every(([name, value]) => name in kept && kept[name] === value)
-  );
+  if (!kept) return false;
+  const given = options as Readonly<Record<string, unknown>>;
+  for (const name in given) if (!(name in kept) || kept[name] !== given[name]) return false;
+  for (const name in kept) if (!(name in given)) return false;
+  return true;
 }

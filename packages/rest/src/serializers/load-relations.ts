@@ -42,10 +42,10 @@ function copyLacking(row: unknown, double: unknown, includes: Includes): void {
 }
 
 function isLoaded(row: unknown, includes: Includes): boolean {
-  for (const [relation, below] of includes) {
-    const held = readMember(row, relation);
+  for (const relation of includes.keys()) {
+    const [held, below] = [readMember(row, relation), includes.get(relation)];
     if (held === undefined) return false;
-    if (isNullish(held) || below.size === 0) continue;
+    if (isNullish(held) || !below?.size) continue;
     if (!(Array.isArray(held) ? held : [held]).every((related) => isLoaded(related, below))) return false;
   }
   return true;

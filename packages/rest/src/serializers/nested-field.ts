@@ -28,23 +28,18 @@ export function bindNested(
   const { target, relations } = source;
   const relation = source.member?.kind === 'relation' ? source.member : undefined;
   const relatedTable = relation && table && (() => tableOf(table, ...relations));
+  const place: Placement = { table: relatedTable, depth: host.depth + 1 };
   const makeChild: MakeChild = (row, more, placed) =>
-    makeSerializer(
-      serializerClass,
-      row,
-      more,
-      context,
-      Object.assign({ table: relatedTable, depth: host.depth + 1 }, placed),
-    );
+    makeSerializer(serializerClass, row, more, context, placed ? { ...place, ...placed } : place);
 
   const shown = makeChild();
   const many = options.many ?? isList(source);
   const spec = Object.keys(options).length === 0 ? usualSpecOf(source) : specOf(source, many, options);
   const below = relation ? includesOf(shown) : [];
-  const reader = relation && new NestedReader(host, relation, options, makeChild);
 
   const read = (raw: unknown): Promise<unknown> => {
-    const items = many ? listIn(raw, host.reading.listItems, spec) : undefined;
+    const items = many ? listIn(raw, host.reading().listItems, spec) : undefined;
+    const reader = relation && new NestedReader(host, relation, options, makeChild);
     if (reader) return items ? reader.readMany(items) : reader.readOne(raw);
     return items ? readItems(items, (item) => readPlain(makeChild, item)) : readPlain(makeChild, raw);
   };
@@ -69,7 +64,7 @@ export function bindNested(
         ? source.includes
         : source.includes.flatMap((path) => [path, ...below.map((name) => path + SEPARATOR + name)]),
     input: target === undefined ? undefined : { name, target, spec, read },
-    writer: relation && relatedTable && new NestedWriter(relation, relatedTable(), options, makeChild),
+    writer: relation && relatedTable && new NestedWriter(relation, relatedTable, options, makeChild),
   };
 }
 

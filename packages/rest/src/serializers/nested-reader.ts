@@ -64,7 +64,7 @@ export class NestedReader {
 
   async #validate(raw: unknown, row: unknown, leaving: readonly unknown[]): Promise<object> {
     const { backReference } = this.relation;
-    const { partial, subject } = this.host.reading;
+    const { partial, subject } = this.host.reading();
     const fixed = backReference === undefined ? undefined : { [backReference]: subject };
     const child = this.makeChild(
       row,
@@ -102,7 +102,7 @@ export class NestedReader {
   }
 
   #current(): unknown[] {
-    return [readMember(this.host.reading.subject, this.relation) ?? []].flat();
+    return [readMember(this.host.reading().subject, this.relation) ?? []].flat();
   }
 
   #ownRow(reference: unknown): unknown {

@@ -22,7 +22,7 @@ export function onlyUnlinks({ backReference }: Relation, { onRemove }: NestedOpt
 export class NestedWriter {
   constructor(
     readonly relation: Relation,
-    private readonly table: QuerySet<unknown>,
+    private readonly table: () => QuerySet<unknown>,
     private readonly options: NestedOptions,
     private readonly makeChild: MakeChild,
   ) {}
@@ -37,12 +37,12 @@ export class NestedWriter {
     const kept = [value ?? []]
       .flat()
       .flatMap((item: unknown) => (this.#isDraft(item) ? (item[changes] ?? []) : [item]));
-    const leftOut = this.table.filter({ [backReference]: parent }).exclude({ pk__in: kept });
+    const leftOut = this.table().filter({ [backReference]: parent }).exclude({ pk__in: kept });
     await (onlyUnlinks(this.relation, this.options) ? leftOut.update({ [backReference]: null }) : leftOut.delete());
 
     const link = { [backReference]: parent };
     await this.#each(value, (item) =>
-      this.#isDraft(item) ? this.#save(item, link) : this.table.filter({ pk: item }).update(link),
+      this.#isDraft(item) ? this.#save(item, link) : this.table().filter({ pk: item }).update(link),
     );
   }
 

@@ -35,7 +35,7 @@ export function bindRelated(host: Host, name: string, source: Source, options: R
   const spec = withOptions(source.spec, { ...options, choices: undefined });
 
   const read = async (raw: unknown): Promise<unknown> => {
-    const references = (relation.many ? listIn(raw, host.reading.listItems, spec) : [raw]).map((item) =>
+    const references = (relation.many ? listIn(raw, host.reading().listItems, spec) : [raw]).map((item) =>
       naming.read(item),
     );
     const rows = await findReferenced(await choicesOf(host, relation, options.choices), naming.lookup, references);

@@ -24,9 +24,8 @@ export function makeSerializer(
   context: SerializerContext,
   place: Placement,
 ): Serializer {
-  const all: { [placement]?: Placement; context: SerializerContext } = Object.assign({}, options, { context });
-  all[placement] = place;
-  return new Class(instance as never, all);
+  const own = { context, [placement]: place };
+  return new Class(instance as never, options ? Object.assign({}, options, own) : own);
 }
 
 export function represent(serializer: Serializer, row: unknown): unknown {

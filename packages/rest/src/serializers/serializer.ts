@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, droppable, synchronous, viewInternals } from '../../../core';
+import { DEFAULT_LIMITS, droppable, ownMethodsOf, synchronous, viewInternals } from '../../../core';
 import {
   asJson,
   asRecord,
@@ -89,6 +89,7 @@ export class Serializer<T = unknown> {
   readonly #options: SerializerOptions;
   #fields?: BoundField[];
   #writeRow?: WriteRow;
+  #isPlain?: boolean;
   #validated?: Partial<T>;
   #items?: this[];
 
@@ -181,7 +182,7 @@ export class Serializer<T = unknown> {
 
   /** Unless `toRepresentation` is overridden, a row whose values are all at hand takes no promise. */
   [representation](row: T): Awaitable<Data> {
-    return this.toRepresentation === OWN_REPRESENTATION ? this.#valuesOf(row) : this.toRepresentation(row);
+    return (this.#isPlain ??= isOwn(this, 'toRepresentation')) ? this.#valuesOf(row) : this.toRepresentation(row);
   }
 
   protected get [placement](): Placement {
@@ -237,7 +238,7 @@ export class Serializer<T = unknown> {
   }
 
   #valuesOf(row: T): Awaitable<Data> {
-    const fields = this[bound]();
+    const fields = this.#fields ?? this[bound]();
     return (this.#writeRow ??= rowWriterOf(this.constructor, fields))(row, fields);
   }
 
@@ -274,9 +275,9 @@ export class Serializer<T = unknown> {
       context,
       groups,
       depth,
-      reading: this.#reading(),
+      reading: () => this.#reading(),
     };
-    const fields = bindFields(host, synchronous(this.getFields(), className, 'getFields'), this.readOnlyFields);
+    const fields = bindFields(host, synchronous(this.getFields(), this, 'getFields'), this.readOnlyFields);
     checkNames(this, fields);
     return only ? showOnly(fields, only) : fields;
   }
@@ -307,7 +308,7 @@ export class Serializer<T = unknown> {
   }
 }
 
-const OWN_REPRESENTATION: unknown = Reflect.get(Serializer.prototype, 'toRepresentation');
+const isOwn = ownMethodsOf(Serializer.prototype);
 
 function showOnly(fields: readonly BoundField[], { names, parameter }: NonNullable<Placement['only']>): BoundField[] {
   const shown = fields.filter(({ output }) => output).map(({ name }) => name);

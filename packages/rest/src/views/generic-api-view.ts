@@ -232,8 +232,8 @@ export class GenericAPIView<T = unknown> extends APIView {
     instance?: T | readonly T[],
     options?: SerializerOptions,
   ): HookResult<Override, Serializer<T>, Awaitable<Serializer<T>>>;
-  protected getSerializer(instance?: T | readonly T[], options: SerializerOptions = {}): Awaitable<Serializer<T>> {
-    if (!('data' in options)) return this.#make(this.#outputClass(), instance, options, { only: sparseFieldsOf(this) });
+  protected getSerializer(instance?: T | readonly T[], options?: SerializerOptions): Awaitable<Serializer<T>> {
+    if (!options || !('data' in options)) return this.#make(this.#outputClass(), instance, options, { only: sparseFieldsOf(this) });
     const Class = this.#inputClass();
     return this.#make(Class, instance, options, this.#forInput(Class));
   }
@@ -316,7 +316,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   /** `queryset`, loading what the serializer of the reply reads. */
   #forOutput(queryset: QuerySet<T>): QuerySet<T> {
     const Class = this.#replyClass();
-    const names = Class ? includesOf(this.#make(Class, undefined, {}, { only: sparseFieldsOf(this) })) : [];
+    const names = Class ? includesOf(this.#make(Class, undefined, undefined, { only: sparseFieldsOf(this) })) : [];
     return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
   }
 
@@ -329,7 +329,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   }
 
   #inputClass(): SerializerClass {
-    const Class = synchronous(this.getSerializerClass(), this.constructor.name, 'getSerializerClass');
+    const Class = synchronous(this.getSerializerClass(), this, 'getSerializerClass');
     if (Class) return Class;
     throw new ImproperlyConfigured(
       `${this.constructor.name} has no serializer. Set \`serializerClass\`, or override \`getSerializerClass()\`.`,
@@ -344,11 +344,12 @@ export class GenericAPIView<T = unknown> extends APIView {
     return this.outputSerializerClass ?? this.#inputClass();
   }
 
-  #make(Class: SerializerClass, instance: unknown, options: SerializerOptions, placed: Placement): Serializer<T> {
-    const own = synchronous(this.getSerializerContext(), this.constructor.name, 'getSerializerContext');
+  #make(Class: SerializerClass, instance: unknown, options: SerializerOptions | undefined, placed: Placement): Serializer<T> {
+    const own = synchronous(this.getSerializerContext(), this, 'getSerializerContext');
     const rows = hasRows(this.#source) ? this.#source : this.queryset && defaultQueryset(this);
-    const place = Object.assign({ table: () => this.#table, rows }, placed);
-    return makeSerializer(Class, instance, options, Object.assign({}, own, options.context), place) as Serializer<T>;
+    const { only, fixed, defaults: given } = placed;
+    const place = { table: () => this.#table, rows, only, fixed, defaults: given };
+    return makeSerializer(Class, instance, options, Object.assign({}, own, options?.context), place) as Serializer<T>;
   }
 
   async #answerWrite(serializer: Serializer<T>, status: number): Promise<Reply> {
@@ -370,23 +371,22 @@ export class GenericAPIView<T = unknown> extends APIView {
   async #answer(object: T, status: number): Promise<Reply> {
     const serializer = await this.getSerializer<unknown>(object);
     const data = await serializer.data;
-    const shown = this.#asRetrieved(object);
-    const isSame = !shown || (shown.constructor === serializer.constructor && !sparseFieldsOf(this));
-    const headers: Record<string, string> = { ETag: await this.getETag(object, isSame ? data : await shown.data) };
+    const other = this.#asRetrieved(object, sparseFieldsOf(this) ? undefined : serializer.constructor);
+    const headers: Record<string, string> = { ETag: await this.getETag(object, other ? await other.data : data) };
     const location = status === 201 && locationIn(data, this.request);
     if (location) headers.Location = location;
     return json(data, { status, headers });
   }
 
-  /** The serializer that GET would show `object` with. An ETag is of that, whichever method asks. */
-  #asRetrieved(object: unknown): Serializer<T> | undefined {
+  /** The serializer that GET would show `object` with, unless it is of the class `except`. An ETag is of that, whichever method asks. */
+  #asRetrieved(object: unknown, except?: object): Serializer<T> | undefined {
     const { request } = this;
     const { method } = request;
     try {
       request.method = 'GET';
       return this[asAction]('retrieve', () => {
         const Class = this.#replyClass();
-        return Class && this.#make(Class, object, {}, {});
+        return Class && Class !== except ? this.#make(Class, object, undefined, {}) : undefined;
       });
     } finally {
       request.method = method;

@@ -1,10 +1,17 @@
 import { compiled, literal } from '../../../query';
+import type { Select } from '../select';
 import type { Raw, Row, RowColumn } from './row-type';
 
 /** A column, and where in a raw row it is. */
 export interface Placed {
   readonly column: RowColumn;
   readonly place: number;
+}
+
+/** Has `select` read `column` of the table called `alias`. */
+export function place(select: Select, alias: string, column: RowColumn): Placed {
+  const { sql } = select.sql.field(alias, column.field);
+  return { column, place: select.placeOf(column.asText ? select.sql.dialect.text(sql) : sql) };
 }
 
 type Fill = (row: Row, raw: Raw) => void;

@@ -45,11 +45,6 @@ export class ReadPlan {
 export function plansBy<Of extends object, Orm, Plan extends ReadPlan | null>(
   make: (model: Of, includes: Includes, orm: Orm) => Plan,
 ): typeof make {
-  const plansOf = oncePer(() => new WeakMap<Includes, Plan>());
-  return (model, includes, orm) => {
-    const plans = plansOf(model);
-    let plan = plans.get(includes);
-    if (plan === undefined) plans.set(includes, (plan = make(model, includes, orm)));
-    return plan;
-  };
+  const plansOf = oncePer((model: Of) => oncePer((includes: Includes, orm: Orm) => make(model, includes, orm)));
+  return (model, includes, orm) => plansOf(model)(includes, orm);
 }
