@@ -4,6 +4,7 @@ import { cpSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import pg from 'pg';
 import { checkout, emptyProject, packInto, run } from './consumer-project.mjs';
 
 const PROJECTS = [
@@ -32,6 +33,15 @@ const IN_AN_EXISTING_APP = [
   '200 Own: First, Second, Third',
 ];
 
+const WITH_AN_ORM = {
+  shop: '200 Catalogue: Newer, Older\n302 /login?next=%2Fshop%2Fbooks%2F1',
+  api:
+    '200 {"count":1,"next":null,"previous":null,"results":[{"id":1,"title":"Older","price":"5.00","authors":[],' +
+    '"publisher":{"slug":"north"},"label":"Older (fiction)"}]}',
+  forms: '200 Email Message\n200 Title Price Publisher Authors',
+};
+const POSTGRES = process.env.TEST_POSTGRES_URL;
+
 // Each package has the program of that version of Node.js.
 const laterNodes = [22, 24].map((version) => {
   const { folder, install } = emptyProject({ after }, 'commonjs');
@@ -40,7 +50,7 @@ const laterNodes = [22, 24].map((version) => {
 });
 
 for (const { name, type, packages, source } of PROJECTS) {
-  test(`installs and runs from ${name}`, (context) => {
+  test(`installs and runs from ${name}`, async (context) => {
     const { folder, install, linkSqlite, compileAndRun } = emptyProject(context, type);
     cpSync(join(checkout, '.ci/consumer'), folder, { recursive: true });
 
@@ -58,20 +68,26 @@ for (const { name, type, packages, source } of PROJECTS) {
     writeFileSync(join(folder, 'bare.cjs'), `${bare} module.exports = require('express')().all('/', View.asView());`);
     assert.equal(run(folder, 'npx', 'express-cbv', 'check', 'bare.cjs'), 'No mistakes were found.');
 
-    install('typeorm');
+    install('typeorm', 'pg');
     linkSqlite();
-    assert.equal(
-      compileAndRun('shop', { experimentalDecorators: true, skipLibCheck: true }),
-      '200 Catalogue: Newer, Older\n302 /login?next=%2Fshop%2Fbooks%2F1',
-    );
-    assert.equal(
-      compileAndRun('api', { experimentalDecorators: true, skipLibCheck: true }),
-      '200 {"count":1,"next":null,"previous":null,"results":[{"id":1,"title":"Older","price":"5.00","authors":[],' +
-        '"publisher":{"slug":"north"},"label":"Older (fiction)"}]}',
-    );
-    assert.equal(
-      compileAndRun('forms', { experimentalDecorators: true, skipLibCheck: true }),
-      '200 Email Message\n200 Title Price Publisher Authors',
-    );
+    for (const [app, answers] of Object.entries(WITH_AN_ORM))
+      assert.equal(compileAndRun(app, { experimentalDecorators: true, skipLibCheck: true }), answers);
+
+    // SQLite has been compiled for this version of Node.js alone.
+    await context.test('with an ORM on later versions of Node.js', { skip: !POSTGRES }, async (inner) => {
+      const setting = `SHOP_POSTGRES_URL=${await scratchDatabase(inner)}`;
+      for (const node of laterNodes)
+        for (const [app, answers] of Object.entries(WITH_AN_ORM))
+          assert.equal(run(folder, 'env', setting, node, `${app}.js`), answers);
+    });
   });
+}
+
+async function scratchDatabase(context) {
+  const name = `express_cbv_install_${process.pid}`;
+  const client = new pg.Client(POSTGRES);
+  await client.connect();
+  await client.query(`CREATE DATABASE ${name}`);
+  context.after(() => client.query(`DROP DATABASE ${name} WITH (FORCE)`).finally(() => client.end()));
+  return Object.assign(new URL(POSTGRES), { pathname: name }).href;
 }

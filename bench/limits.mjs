@@ -8,6 +8,37 @@ const range = (length, item) => Array.from({ length }, (_, index) => item(index 
 const post = (type, body) => ['/api/books/', { method: 'POST', headers: { 'Content-Type': type }, body }];
 const json = (data) => post('application/json', JSON.stringify(data));
 
+const HEADER = 'slug,title,genre,price,publishedOn,publisher';
+const cellsOf = (row) => [`new-${row}`, `Title ${row}`, 'poetry', '9.50', '2020-01-02', 'press-1'];
+const csv = (lines) => upload('books.csv', [HEADER, ...lines].join('\n'));
+
+/** As a dry run. */
+function upload(name, content) {
+  const body = new globalThis.FormData();
+  body.set('file', new globalThis.Blob([content]), name);
+  return ['/api/import?dryRun=1', { method: 'POST', body }];
+}
+
+/** These take seconds, and so are timed once. */
+const IMPORTS = {
+  'the rows of a CSV': (share) => csv(range(500_000 * share, (row) => cellsOf(row).join())),
+  'the rows of a JSON file': (share) => {
+    const names = HEADER.split(',');
+    const rows = range(400_000 * share, (row) =>
+      Object.fromEntries(cellsOf(row).map((cell, index) => [names[index], cell])),
+    );
+    return upload('books.json', JSON.stringify(rows));
+  },
+  'the bytes of a CSV, in long cells': (share) =>
+    csv(
+      range(10, (row) =>
+        cellsOf(row)
+          .with(1, `"${'"" '.repeat(1_300_000 * share)}"`)
+          .join(),
+      ),
+    ),
+};
+
 /** Each makes a request that has this share of its limit. All are refused for some other fault, once they have been read. */
 const INPUTS = {
   'a JSON text': (share) => json({ title: 'é '.repeat(340_000 * share) }),
@@ -37,9 +68,9 @@ export async function limits(engine, orm, { rounds }) {
   };
   try {
     const table = {};
-    for (const [name, make] of Object.entries(INPUTS)) {
+    for (const [name, make] of Object.entries({ ...INPUTS, ...IMPORTS })) {
       const [tenths, wholes] = [[], []];
-      for (let round = 0; round < rounds * 3; round++) {
+      for (let round = 0; round < (name in IMPORTS ? 1 : rounds * 3); round++) {
         tenths.push(await timeOf(make(0.1)));
         wholes.push(await timeOf(make(1)));
       }

@@ -24,9 +24,12 @@ export class Book {
   @JoinTable() @ManyToMany(() => Person) authors!: Person[];
 }
 
+const url = process.env.SHOP_POSTGRES_URL;
+
 export const dataSource = new DataSource({
-  type: 'better-sqlite3',
-  database: ':memory:',
+  ...(url
+    ? { type: 'postgres', url, dropSchema: true, extra: { allowExitOnIdle: true } }
+    : { type: 'better-sqlite3', database: ':memory:' }),
   entities: [Publisher, Person, Book],
   synchronize: true,
 });

@@ -3,6 +3,7 @@ import { CreateAPIView, CursorPagination, ListAPIView, ModelSerializer } from 'e
 import { BookViewSet, CatalogViewSet } from '../../examples/django-parity/dist/api.js';
 import { Book } from '../../examples/django-parity/dist/models.js';
 import { orm } from '../../examples/django-parity/dist/settings.js';
+import { BookImport } from '../../examples/django-parity/dist/tabular.js';
 import { connectDrizzle, connectPrisma, connectTypeorm } from './connect.mjs';
 import { expressApp } from './express-app.mjs';
 import { announce } from './listen.mjs';
@@ -44,6 +45,7 @@ app.get('/api/catalog', CatalogViewSet.asView({ get: 'list' }));
 app.get('/api/catalog/:pk', CatalogViewSet.asView({ get: 'retrieve' }));
 app.get('/api/search', ListAPIView.asView(search));
 app.post('/api/books', CreateAPIView.asView(create));
+app.post('/api/import', BookImport.asView({ permissions: [AllowAny] }));
 app.get('/books', ListView.asView(html));
 app.get('/api/feed', ListAPIView.asView({ ...catalog, pagination: cursor }));
 app.use(viewRouter().register('api/books', BookViewSet));

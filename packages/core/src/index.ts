@@ -86,6 +86,6 @@ export {
 export { inspector, type InspectorOptions } from './tracing/inspector';
 export type { Trace, TraceOptions, TraceStep } from './tracing/trace';
 export { untraced } from './tracing/tracer';
-export { addQuery, localUrl, onThisSite, originOf, splitUrl } from './urls';
+export { addQuery, changedQuery, localUrl, onThisSite, originOf, splitUrl } from './urls';
 export type { User, ViewRequest } from './user';
 export { View, viewInternals, type Overrides, type Step } from './view';

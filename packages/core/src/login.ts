@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import { redirect, type Reply } from './replies/reply';
-import { localUrl, originOf, splitUrl } from './urls';
+import { changedQuery, localUrl, originOf, splitUrl } from './urls';
 
 /** Sends the visitor to `loginUrl`, with the way back in the query parameter `field`. */
 export function redirectToLogin(request: Request, loginUrl: string, field: string | null): Reply {
@@ -10,7 +10,6 @@ export function redirectToLogin(request: Request, loginUrl: string, field: strin
   const next = (isElsewhere ? origin : '') + localUrl(request);
   const [page = '', fragment] = loginUrl.split('#');
   const [path, query] = splitUrl(page);
-  const search = new URLSearchParams(query);
-  search.set(field, next);
+  const search = changedQuery(query, { [field]: next });
   return redirect(`${path}?${search.toString()}${fragment === undefined ? '' : `#${fragment}`}`);
 }

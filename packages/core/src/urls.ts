@@ -30,6 +30,19 @@ export function originOf(request: Request): string {
   return `${request.protocol}://${hostOf(request)}`;
 }
 
+/** A query with some parameters set, and those that are null removed. */
+export function changedQuery(
+  query: string,
+  changes: Readonly<Record<string, string | number | null>>,
+): URLSearchParams {
+  const search = new URLSearchParams(`?${query}`);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null) search.delete(name);
+    else search.set(name, String(value));
+  }
+  return search;
+}
+
 /** `url` with more of a query, which goes after any that it has and before its fragment. */
 export function addQuery(url: string, query: string): string {
   if (query === '') return url;

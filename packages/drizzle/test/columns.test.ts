@@ -1,4 +1,4 @@
-import { jsonb, pgTable, serial, text } from 'drizzle-orm/pg-core';
+import { jsonb, pgTable, serial, text, timestamp } from 'drizzle-orm/pg-core';
 import { drizzle as connect } from 'drizzle-orm/node-postgres';
 import { AllowAny, CreateView } from 'express-cbv';
 import { drizzle } from 'express-cbv/drizzle';
@@ -36,3 +36,21 @@ import { scratchDatabase, servers } from '../../typeorm/test/support/engines';
     }
   },
 );
+
+(servers.includes('postgres') ? it : it.skip)('refuses to write a row whose key is finer than a Date', async () => {
+  const events = pgTable('events', { at: timestamp({ withTimezone: true }).primaryKey(), name: text() });
+  const scratch = await scratchDatabase('postgres');
+  const db = connect(scratch.url, { schema: { events } });
+  try {
+    await db.execute(`CREATE TABLE events (at timestamptz PRIMARY KEY, name text);
+      INSERT INTO events VALUES ('2020-01-01 00:00:00.123Z', 'coarse'), ('2020-01-02 00:00:00.123456Z', 'fine')`);
+    const rows = drizzle(db).objects(events);
+    await expect(rows.update({ name: 'changed' })).rejects.toThrow('finer than a millisecond');
+    await expect(rows.filter({ name: 'fine' }).delete()).rejects.toThrow('finer than a millisecond');
+    expect(await rows.filter({ name: 'coarse' }).update({ name: 'changed' })).toBe(1);
+    expect((await rows.toArray()).map(({ name }) => name)).toEqual(['changed', 'fine']);
+  } finally {
+    await db.$client.end();
+    await scratch.drop();
+  }
+});

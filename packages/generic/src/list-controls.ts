@@ -1,5 +1,13 @@
 // The filter form and the sort links of a list.
-import { addQuery, describeFilters, localUrl, requestedOrdering, splitUrl, type Filter } from '../../core';
+import {
+  addQuery,
+  changedQuery,
+  describeFilters,
+  localUrl,
+  requestedOrdering,
+  splitUrl,
+  type Filter,
+} from '../../core';
 import { tableOf, type QuerySet, type ValidationError } from '../../query';
 import { Form } from './forms/form';
 import { labelFor, type FormItem } from './forms/form-item';
@@ -32,9 +40,10 @@ export function sortLinksOf(view: ListView, usual: readonly string[]): Record<st
   const [path, query] = splitUrl(localUrl(view.request));
   const [first] = requestedOrdering(view) ?? usual;
   const links = (view.orderingFields ?? []).map((field): [string, SortLink] => {
-    const search = new URLSearchParams(`?${query}`);
-    search.delete(view.pageKwarg);
-    search.set(view.orderingParam, first === field ? `-${field}` : field);
+    const search = changedQuery(query, {
+      [view.pageKwarg]: null,
+      [view.orderingParam]: first === field ? `-${field}` : field,
+    });
     const direction = first === field ? 'ascending' : first === `-${field}` ? 'descending' : null;
     return [field, { label: labelFor(field), url: addQuery(path, search.toString()), direction }];
   });

@@ -1,4 +1,13 @@
-import { addQuery, localUrl, onThisSite, RoutePath, splitUrl, type Exchange, type Page } from '../../core';
+import {
+  addQuery,
+  changedQuery,
+  localUrl,
+  onThisSite,
+  RoutePath,
+  splitUrl,
+  type Exchange,
+  type Page,
+} from '../../core';
 
 const ON_EACH_SIDE = 3;
 const ON_ENDS = 2;
@@ -52,9 +61,7 @@ function pageUrls(exchange: Exchange, name: string): (number: number) => string 
   const [path, query] = splitUrl(localUrl(exchange.request));
   const pathOf = name in exchange.params ? pagePaths(exchange, name, path) : undefined;
   return (number) => {
-    const search = new URLSearchParams(`?${query}`);
-    if (pathOf) search.delete(name);
-    else search.set(name, String(number));
+    const search = changedQuery(query, { [name]: pathOf ? null : number });
     return addQuery(pathOf?.(number) ?? path, search.toString());
   };
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync, utimesSync } from 'node:fs';
 import { connect, type AddressInfo } from 'node:net';
 import os, { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -72,6 +72,12 @@ describe.each([
     ]);
     expect((await agent.get('/done')).body.messages).toEqual([]);
   });
+});
+
+it("leaves the app's own `messages` to its templates while none of ours waits", async () => {
+  const app = site();
+  app.express.locals.messages = ['own'];
+  expect((await app.get('/done')).body.messages).toEqual(['own']);
 });
 
 describe('the cookie of messages', () => {
@@ -161,6 +167,19 @@ describe('an upload', () => {
     socket.destroy();
     await eventually(isClean);
     server.close();
+  });
+
+  it('that a killed process has left is removed by an upload a day later', async () => {
+    const [stale, recent, foreign] = ['express-cbv-upload-', 'express-cbv-upload-', 'other-'].map((prefix) =>
+      mkdtempSync(join(folder, prefix)),
+    );
+    const later = Date.now() + 25 * 60 * 60_000;
+    utimesSync(recent!, new Date(later), new Date(later));
+    const clock = jest.spyOn(Date, 'now').mockReturnValue(later);
+    await site({ fields }).post('/').attach('file', Buffer.from('hello'), 'a.txt');
+    await eventually(() => !existsSync(stale!));
+    clock.mockRestore();
+    expect([existsSync(recent!), existsSync(foreign!)]).toEqual([true, true]);
   });
 
   it('is 415 when a part has an unknown charset', async () => {

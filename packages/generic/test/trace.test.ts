@@ -82,6 +82,18 @@ describe.each(engines)('a trace on %s', (engine) => {
     );
   });
 
+  it("lets no text of a client's start a line or reach the terminal as a control", async () => {
+    const logs: string[] = [];
+    const app = serveBooks({ log: (text: string) => logs.push(text) });
+    const text = encodeURIComponent('\r\nforged\u001b[2J\u009b\u2028');
+    await app.get(`/books?page=${text}&${text}=1`);
+    await app.get(`/own/${text}`).set(as({ id: 9 }));
+    await app.post('/books').send({ title: decodeURIComponent(text), pages: 1 });
+    while (logs.length < 3) await delay(5);
+    const lines = logs.join('\n').split('\n');
+    expect(lines.filter((line) => /[\p{Cc}\u2028]/u.test(line) || !/^(GET|POST|[├└│ ])/.test(line))).toEqual([]);
+  });
+
   it('names the scope that may have hidden a row', async () => {
     const { status, refusedBy } = await traceOf(
       serveBooks()

@@ -35,6 +35,7 @@ export {
 export { NO_INCLUDES, resolveIncludes, type Includes } from './includes';
 export { fieldsAre, keyIn, keyOf, keysAre, spellKey, spellKeyOf, type Key } from './keys';
 export { Keyset } from './keyset';
+export { loadRelations } from './load-relations';
 export type { CheckedConditions, ConditionHints } from './lookup-types';
 export { keyOfNames, Memo, memoPer, oncePer } from './memo';
 export {

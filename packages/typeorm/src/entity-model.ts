@@ -30,7 +30,9 @@ export class EntityModel implements SqlModel, ConstraintNames {
   readonly relations: readonly EntityRelation[];
   readonly #members: ReadonlyMap<string, EntityField | EntityRelation>;
 
-  static readonly of = oncePer((metadata: EntityMetadata, dataSource: DataSource) => new EntityModel(metadata, dataSource));
+  static readonly of = oncePer(
+    (metadata: EntityMetadata, dataSource: DataSource) => new EntityModel(metadata, dataSource),
+  );
 
   private constructor(
     readonly metadata: EntityMetadata,

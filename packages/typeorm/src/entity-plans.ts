@@ -97,7 +97,8 @@ function rowTypeOf({ metadata, fields }: EntityModel, { driver }: DataSource): R
     attach(row, relation, related) {
       const { metadata: held } = asEntityRelation(relation);
       // TypeORM's own way makes closures, and would merge the rows into a value that the constructor has set.
-      if (!held.embeddedMetadata && (relation.many || row[held.propertyName] === undefined)) row[held.propertyName] = related;
+      if (!held.embeddedMetadata && (relation.many || row[held.propertyName] === undefined))
+        row[held.propertyName] = related;
       else if (relation.many) replaceRelated(row, held, related);
       else held.setEntityValue(row, related);
     },

@@ -65,8 +65,8 @@ class Adapter implements TypeORMDatabase {
 
   objects<T>(model: EntitySchema<T> | ModelReference<T>): QuerySet<T> {
     const target = model as EntityTarget<ObjectLiteral>;
-    return internals.make<unknown>(
-      () => EntitySource.of(this.#modelOf(this.#metadataOf(target)), this.#backend),
+    return internals.make<unknown>(() =>
+      EntitySource.of(this.#modelOf(this.#metadataOf(target)), this.#backend),
     ) as QuerySet<T>;
   }
 

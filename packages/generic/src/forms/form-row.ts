@@ -1,6 +1,7 @@
 import { findClashes } from '../../../fields';
 import {
   listErrors,
+  loadRelations,
   modelOf,
   readMember,
   writeMember,
@@ -43,14 +44,13 @@ export class FormRow<T> {
         member.kind === 'relation' && names.includes(member.name) && readMember(this.instance, member) === undefined,
     );
     if (this.isNew || lacking.length === 0) return;
-    const double = await this.#table
-      .include(...lacking.map(({ name }) => name))
-      .filter({ pk: this.instance })
-      .first();
-    for (const member of lacking) {
-      writeMember(this.instance, member, readMember(double, member));
-      this.#stored?.set(member.name, this.#snapshot(member));
-    }
+    await loadRelations(
+      this.#table,
+      [this.instance],
+      lacking.map(({ name }) => name),
+      'A form',
+    );
+    for (const member of lacking) this.#stored?.set(member.name, this.#snapshot(member));
   }
 
   /** What `values` would repeat of other rows, as the name of a field, or none, and a message. */

@@ -1,4 +1,4 @@
-import { addQuery, localUrl, originOf, splitUrl, type View } from '../../../core';
+import { addQuery, changedQuery, localUrl, originOf, splitUrl, type View } from '../../../core';
 import { ImproperlyConfigured } from '../../../query';
 
 /** Beyond any table, and small enough to add to. */
@@ -32,18 +32,12 @@ export function countIn(view: View, parameter: string): number {
   return /^\+?\d+$/.test(text) ? Math.min(Number(text), LARGEST_COUNT) : 0;
 }
 
-/**
- * Makes URLs of the request that the client can follow, with some parameters set and those that are null removed.
- * Each call must name the same parameters.
- */
+/** Makes URLs of the request that the client can follow, with some parameters set and those that are null removed. */
 export function linkerOf({ request }: View): (changes: Record<string, string | number | null>) => string {
   const [path, query] = splitUrl(localUrl(request));
-  const [start, search] = [originOf(request) + path, new URLSearchParams(`?${query}`)];
+  const start = originOf(request) + path;
   return (changes) => {
-    for (const [name, value] of Object.entries(changes)) {
-      if (value === null) search.delete(name);
-      else search.set(name, String(value));
-    }
+    const search = changedQuery(query, changes);
     search.sort();
     return addQuery(start, search.toString());
   };

@@ -3,6 +3,7 @@ import { errorOf, findClashes } from '../../../fields';
 import {
   atomically,
   ImproperlyConfigured,
+  loadRelations,
   modelOf,
   readMember,
   spellKey,
@@ -17,7 +18,6 @@ import {
 } from '../../../query';
 import type { FieldList } from './bind';
 import { placement } from './bound-field';
-import { loadRelations } from './load-relations';
 import { Serializer, type Data } from './serializer';
 import { bound, clashes, includesOf, inOneWrite, load, modelParts, publicNameOf } from './serializer-internals';
 

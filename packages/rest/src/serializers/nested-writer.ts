@@ -37,7 +37,9 @@ export class NestedWriter {
     const kept = [value ?? []]
       .flat()
       .flatMap((item: unknown) => (this.#isDraft(item) ? (item[changes] ?? []) : [item]));
-    const leftOut = this.table().filter({ [backReference]: parent }).exclude({ pk__in: kept });
+    const leftOut = this.table()
+      .filter({ [backReference]: parent })
+      .exclude({ pk__in: kept });
     await (onlyUnlinks(this.relation, this.options) ? leftOut.update({ [backReference]: null }) : leftOut.delete());
 
     const link = { [backReference]: parent };

@@ -233,7 +233,8 @@ export class GenericAPIView<T = unknown> extends APIView {
     options?: SerializerOptions,
   ): HookResult<Override, Serializer<T>, Awaitable<Serializer<T>>>;
   protected getSerializer(instance?: T | readonly T[], options?: SerializerOptions): Awaitable<Serializer<T>> {
-    if (!options || !('data' in options)) return this.#make(this.#outputClass(), instance, options, { only: sparseFieldsOf(this) });
+    if (!options || !('data' in options))
+      return this.#make(this.#outputClass(), instance, options, { only: sparseFieldsOf(this) });
     const Class = this.#inputClass();
     return this.#make(Class, instance, options, this.#forInput(Class));
   }
@@ -344,7 +345,12 @@ export class GenericAPIView<T = unknown> extends APIView {
     return this.outputSerializerClass ?? this.#inputClass();
   }
 
-  #make(Class: SerializerClass, instance: unknown, options: SerializerOptions | undefined, placed: Placement): Serializer<T> {
+  #make(
+    Class: SerializerClass,
+    instance: unknown,
+    options: SerializerOptions | undefined,
+    placed: Placement,
+  ): Serializer<T> {
     const own = synchronous(this.getSerializerContext(), this, 'getSerializerContext');
     const rows = hasRows(this.#source) ? this.#source : this.queryset && defaultQueryset(this);
     const { only, fixed, defaults: given } = placed;

@@ -24,6 +24,8 @@ import type { SqlTransactions } from './sql-transactions';
 import type { TableModel, TableRelation } from './table-model';
 import { TableWriter } from './table-writer';
 
+const SUB_MILLISECOND = /\.\d{3}0*[1-9]/;
+
 /** What to store in the columns of one row. */
 export type Values = ReadonlyMap<SqlField, unknown>;
 
@@ -73,6 +75,18 @@ export abstract class TableSource implements Source<Row> {
   /** The keys of the rows that SQL finds for `where`. */
   async keys(where: Condition): Promise<Key[]> {
     return (await this.queries.keys(allOf(this.model, where))).map(({ key }) => key);
+  }
+
+  /** The ORM names a row by a `Date`, and would silently miss one whose key is finer than that. */
+  async requireNameable(where: Condition): Promise<void> {
+    const { key, name } = this.model;
+    if (!key.some(({ type }) => type === 'instant')) return;
+    const isFiner = (mark: unknown, index: number): boolean =>
+      key[index]?.type === 'instant' && SUB_MILLISECOND.test(String(mark));
+    if (!(await this.queries.keys(allOf(this.model, where))).some(({ bookmark }) => bookmark.some(isFiner))) return;
+    throw new ImproperlyConfigured(
+      `The ORM cannot write a row of ${name} whose key is finer than a millisecond. Give the column a precision of 3.`,
+    );
   }
 
   async count(query: Query): Promise<number> {

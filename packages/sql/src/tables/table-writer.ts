@@ -71,6 +71,7 @@ export class TableWriter {
     const plans = await this.#plan(writes.map(({ changes }) => changes));
     const keys = writes.flatMap(({ key }) => (key ? [key] : []));
     const byKey = new Map(writes.map(({ key }, index) => [key && spellKeyOf(fields, key), plans[index]]));
+    if (keys.length > 0) await this.source.requireNameable(keysAre(this.#model, keys, 'A write'));
     const stored = keys.length > 0 ? await this.#stored(keys) : [];
     await this.#change(
       stored.flatMap((row) => [byKey.get(identityOf(row, fields)) ?? []].flat().map((plan) => [row, plan] as const)),
@@ -133,6 +134,7 @@ export class TableWriter {
     write: (rows: Row[]) => Promise<unknown>,
   ): Promise<number> {
     const { source } = this;
+    await source.requireNameable(where);
     const keys = await source.keys(where);
     let written = 0;
     // A row that refers to another of its table is most often the later one.

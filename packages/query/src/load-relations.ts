@@ -1,14 +1,9 @@
-import {
-  isNullish,
-  modelOf,
-  readMember,
-  resolveIncludes,
-  spellKey,
-  writeMember,
-  type Awaitable,
-  type Includes,
-  type QuerySet,
-} from '../../../query';
+import type { Awaitable } from './awaitable';
+import { resolveIncludes, type Includes } from './includes';
+import { spellKey } from './keys';
+import { isNullish, readMember, writeMember } from './model';
+import { modelOf } from './narrowing';
+import type { QuerySet } from './query-set';
 
 /** Gives `rows` those of the relations in `names` that they lack, in one read for all of them. */
 export function loadRelations(
