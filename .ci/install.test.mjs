@@ -1,8 +1,8 @@
 // Installs the package into empty projects outside the checkout, as a user would, and runs the apps in consumer/.
 import assert from 'node:assert/strict';
 import { cpSync, existsSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { after, test } from 'node:test';
+import { delimiter, join } from 'node:path';
+import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import pg from 'pg';
 import { checkout, emptyProject, packInto, run } from './consumer-project.mjs';
@@ -41,13 +41,7 @@ const WITH_AN_ORM = {
   forms: '200 Email Message\n200 Title Price Publisher Authors',
 };
 const POSTGRES = process.env.TEST_POSTGRES_URL;
-
-// Each package has the program of that version of Node.js.
-const laterNodes = [22, 24].map((version) => {
-  const { folder, install } = emptyProject({ after }, 'commonjs');
-  install('--ignore-scripts', `node-${process.platform}-${process.arch}@${version}`);
-  return join(folder, `node_modules/node-${process.platform}-${process.arch}/bin/node`);
-});
+const OTHER_NODES = process.env.TEST_NODES?.split(delimiter) ?? [];
 
 for (const { name, type, packages, source } of PROJECTS) {
   test(`installs and runs from ${name}`, async (context) => {
@@ -58,7 +52,7 @@ for (const { name, type, packages, source } of PROJECTS) {
     assert.equal(existsSync(join(folder, 'node_modules/typeorm')), false);
     assert.equal(compileAndRun('planets'), '200 Venus, Mars');
 
-    for (const node of [process.execPath, ...laterNodes]) {
+    for (const node of [process.execPath, ...OTHER_NODES]) {
       assert.equal(run(folder, node, 'planets.js'), '200 Venus, Mars');
       assert.deepEqual(run(folder, node, 'existing.mjs').split('\n'), IN_AN_EXISTING_APP);
     }
@@ -73,13 +67,19 @@ for (const { name, type, packages, source } of PROJECTS) {
     for (const [app, answers] of Object.entries(WITH_AN_ORM))
       assert.equal(compileAndRun(app, { experimentalDecorators: true, skipLibCheck: true }), answers);
 
+    assert.equal(compileAndRun('hooks', { declaration: true }), '');
+
     // SQLite has been compiled for this version of Node.js alone.
-    await context.test('with an ORM on later versions of Node.js', { skip: !POSTGRES }, async (inner) => {
-      const setting = `SHOP_POSTGRES_URL=${await scratchDatabase(inner)}`;
-      for (const node of laterNodes)
-        for (const [app, answers] of Object.entries(WITH_AN_ORM))
-          assert.equal(run(folder, 'env', setting, node, `${app}.js`), answers);
-    });
+    await context.test(
+      'with an ORM on other versions of Node.js',
+      { skip: !POSTGRES || OTHER_NODES.length === 0 },
+      async (inner) => {
+        const setting = `SHOP_POSTGRES_URL=${await scratchDatabase(inner)}`;
+        for (const node of OTHER_NODES)
+          for (const [app, answers] of Object.entries(WITH_AN_ORM))
+            assert.equal(run(folder, 'env', setting, node, `${app}.js`), answers);
+      },
+    );
   });
 }
 

@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { printable } from '../../query';
 
 /** An error that is the answer to a request. It has the properties that Express's error handlers read. */
 export class HttpError extends Error {
@@ -74,5 +75,7 @@ export class Throttled extends HttpError {
 /** Anything can be thrown, but `next(undefined)` and `next('route')` would carry on as if nothing had been. */
 export function asError(thrown: unknown): Error {
   if (typeof thrown === 'object' && thrown !== null) return thrown as Error;
-  return new Error(`A view threw ${typeof thrown === 'string' ? `"${thrown}"` : typeof thrown}, not an error.`);
+  return new Error(
+    `A view threw ${typeof thrown === 'string' ? `"${printable(thrown)}"` : typeof thrown}, not an error.`,
+  );
 }

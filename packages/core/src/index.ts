@@ -12,6 +12,7 @@ export { MultiPartParser } from './bodies/multipart';
 export { FormParser, JSONParser, type Parser } from './bodies/parsers';
 export type { RawBody } from './bodies/raw-body';
 export { readBody, readJsonText } from './bodies/read-body';
+export type { CacheStore } from './caching/store';
 export type { Audit } from './checking/audit';
 export { check, type CheckOptions } from './checking/check';
 export { complaintOf, type Mistake } from './checking/mistakes';
@@ -44,7 +45,7 @@ export { sampleRows, SOMEONE } from './introspection/sample-rows';
 export { callsOf } from './introspection/source-scan';
 export { DEFAULT_LIMITS, type Limits } from './limits';
 export type { Message, Messages } from './messages';
-export { isSafe } from './origin';
+export { isRead, isSafe } from './methods';
 export { pageNumber, Paginator, type Page, type PaginatorOptions } from './paginator';
 export {
   AllowAny,
@@ -88,4 +89,4 @@ export type { Trace, TraceOptions, TraceStep } from './tracing/trace';
 export { untraced } from './tracing/tracer';
 export { addQuery, changedQuery, localUrl, onThisSite, originOf, splitUrl } from './urls';
 export type { User, ViewRequest } from './user';
-export { View, viewInternals, type Overrides, type Step } from './view';
+export { View, viewInternals, type Overrides, type StepResult } from './view';

@@ -1,13 +1,6 @@
 import type { Request } from 'express';
 import { hostOf } from './urls';
 
-const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS']);
-
-/** Whether the method only reads. */
-export function isSafe(request: Request): boolean {
-  return SAFE_METHODS.has(request.method);
-}
-
 /** Whether a browser sent `request` for a page of another origin. With neither header, it is not a browser's. */
 export function isCrossOrigin(request: Request, trustedOrigins: readonly string[]): boolean {
   const origin = request.get('Origin');

@@ -1,6 +1,7 @@
 import type { Response } from 'express';
 import { isRecord, isThenable, rejecting, type Awaitable } from '../../query';
 import { hasAlready } from './conditional';
+import { isRead } from './methods';
 import { Reply } from './replies/reply';
 
 /** How long a handler that has used `this.response` and returned nothing has to start its answer. */
@@ -121,11 +122,10 @@ export class Outlet {
 }
 
 function isUnchanged(response: Response): boolean {
-  const { method, headers } = response.req;
-  if (headers['if-none-match'] === undefined) return false;
+  const { req: request } = response;
+  if (request.headers['if-none-match'] === undefined) return false;
   const etag = response.get('ETag');
-  const isRead = response.statusCode === 200 && (method === 'GET' || method === 'HEAD');
-  return isRead && etag !== undefined && hasAlready(response.req, etag);
+  return response.statusCode === 200 && isRead(request) && etag !== undefined && hasAlready(request, etag);
 }
 
 /** A response that waits behind another on its connection is not told when that closes. */

@@ -1,6 +1,7 @@
 import { ImproperlyConfigured, type QuerySet } from '../../query';
 import { NotFound } from './errors';
 
+/** How a `Paginator` treats its last page, and a list with no rows. */
 export interface PaginatorOptions {
   /** A last page of at most this many rows joins the one before it. */
   readonly orphans?: number;

@@ -1,6 +1,6 @@
 import type { Application, Request } from 'express';
 import { checkTimeZone } from '../../fields';
-import { ImproperlyConfigured, isRecord, suggestion, type Database } from '../../query';
+import { ImproperlyConfigured, isRecord, oncePer, suggestion, type Database } from '../../query';
 import type { Authenticator } from './authentication';
 import type { Parser } from './bodies/parsers';
 import type { CacheStore } from './caching/store';
@@ -156,13 +156,8 @@ export function checkPolicy(view: object, name: (typeof POLICY_NAMES)[number]): 
 
 /** State that each app has for itself, made when it is first needed. Sub-apps share that of their parent. */
 export function perApp<State>(make: () => State): (request: Request) => State {
-  const states = new WeakMap<Application, State>();
-  return ({ app }) => {
-    const root = rootOf(app);
-    const state = states.get(root) ?? make();
-    states.set(root, state);
-    return state;
-  };
+  const stateOf = oncePer<Application, State>(() => make());
+  return ({ app }) => stateOf(rootOf(app));
 }
 
 export function parentOf(app: Application): Application | undefined {

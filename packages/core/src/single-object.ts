@@ -1,7 +1,7 @@
 // How a view finds one row. Pages and APIs share this, and have no common ancestor to hold it.
 import { andThen, DoesNotExist, ImproperlyConfigured, lockRows, type Awaitable, type QuerySet } from '../../query';
 import { NotFound } from './errors';
-import { isSafe } from './origin';
+import { isSafe } from './methods';
 import { viewInternals, type View } from './view';
 
 type GetObject<T> = (queryset?: QuerySet<T>) => Awaitable<T | null | undefined>;

@@ -22,7 +22,8 @@ import { Blueprint } from './introspection/blueprint';
 import type { Limits } from './limits';
 import { redirectToLogin } from './login';
 import { Messages } from './messages';
-import { isCrossOrigin, isSafe } from './origin';
+import { isRead, isSafe } from './methods';
+import { isCrossOrigin } from './origin';
 import { Access } from './permissions/access';
 import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
@@ -240,26 +241,26 @@ export class View {
 
   #dispatchOrRecall(exchange: Exchange): Awaitable<Reply> {
     const run = (): Awaitable<Reply> => exchange.replyFrom(this.dispatch(), 'dispatch');
-    if (!this.cacheTimeout || !['GET', 'HEAD'].includes(this.request.method)) return run();
+    if (!this.cacheTimeout || !isRead(this.request) || this.messages.waiting.length > 0) return run();
     return andThen(this.getCacheKey(), (key) =>
       key === null ? run() : cachedReply(exchange, key, this.cacheTimeout ?? 0, run),
     );
   }
 
   /** Does nothing. Override to prepare what other hooks need. No permission has been checked yet. */
-  protected setup(): Step {}
+  protected setup(): StepResult {}
 
   /** Does nothing, as a page has one format. Override to choose a format or a language from the request. */
-  protected negotiate(): Step {}
+  protected negotiate(): StepResult {}
 
   /** Sets `this.user` by the `authenticators`, if there are any. Override to set it another way. */
-  protected authenticate(): Step {
+  protected authenticate(): StepResult {
     const authenticators = this.#authenticators;
     return authenticators && droppable(andThen(findUser(authenticators, this), (user) => void (this.user = user)));
   }
 
   /** Refuses an unsafe method that a page of another site has sent. */
-  protected checkOrigin(): Step {
+  protected checkOrigin(): StepResult {
     if (this.csrfExempt || isSafe(this.request)) return;
     if (isCrossOrigin(this.request, this.#settings.trustedOrigins ?? [])) {
       throw new PermissionDenied('This request came from another site.');
@@ -267,12 +268,12 @@ export class View {
   }
 
   /** Refuses the request unless every permission allows it. Override to add a check: they are judged either way. */
-  protected checkPermissions(): Step {
+  protected checkPermissions(): StepResult {
     return this.#forOverride('checkPermissions', this.#judge());
   }
 
   /** Refuses a client that has asked more often than one of the `throttles` allows. */
-  protected checkThrottles(): Step {
+  protected checkThrottles(): StepResult {
     const throttles = this.throttles ?? this[defaults]().throttles;
     const check = (seconds: number | undefined): void => {
       if (seconds !== undefined) throw new Throttled(seconds);
@@ -429,4 +430,4 @@ const isOwn = ownMethodsOf(View.prototype);
 
 /** A step before `dispatch` lets the request go on by returning nothing. It may also throw, or return a reply. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.
-export type Step = Awaitable<Reply | void>;
+export type StepResult = Awaitable<Reply | void>;

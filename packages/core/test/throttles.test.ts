@@ -53,6 +53,18 @@ describe('a throttle', () => {
     expect(await statuses(app, ...forwarded)).toEqual([200, 200]);
   });
 
+  it.each([
+    ['2001:db8:0:1::1', '2001:DB8::1:ffff:0:0:2', 429],
+    ['2001:db8:0:1::1', '2001:db8:0:2::1', 200],
+    ['::ffff:192.0.2.1', '192.0.2.1', 429],
+    ['::ffff:192.0.2.1', '::ffff:192.0.2.2', 200],
+    ['unknown', 'unknown', 429],
+  ])('answers %s and then %s with %d', async (first, second, status) => {
+    const app = limited(new AddressRateThrottle('1/m'));
+    app.express.set('trust proxy', 'loopback');
+    expect(await statuses(app, { 'X-Forwarded-For': first }, { 'X-Forwarded-For': second })).toEqual([200, status]);
+  });
+
   it('shares a count within a scope, and starts again after its window', async () => {
     const throttles = [new ScopedRateThrottle({ a: '1/s', b: '1/s' })];
     const app = serve((app) =>

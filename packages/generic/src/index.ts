@@ -17,11 +17,12 @@ export {
   YearArchiveView,
 } from './dates/archives';
 export { DateDetailView } from './dates/date-detail-view';
+export type { DatedItems } from './dates/date-list-view';
 export { CreateView } from './editing/create-view';
 export { DeleteView } from './editing/delete-view';
-export { FormView, type FormContext } from './editing/form-view';
+export { FormView, type FormClass, type FormContext } from './editing/form-view';
 export { UpdateView } from './editing/update-view';
 export type { BoundField } from './forms/bound-field';
 export { Form, type FormOptions } from './forms/form';
-export type { FormFields, FormItem, Widget } from './forms/form-item';
+export type { FormFields, FormItem, SelectOption, Widget, WidgetControl } from './forms/form-item';
 export type { SortLink } from './list-controls';

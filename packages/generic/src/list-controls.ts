@@ -28,6 +28,7 @@ const WORDS: Record<string, string> = {
   startswith: 'starts with',
 };
 
+/** The link in the heading of a column that a list can be ordered by. */
 export interface SortLink {
   readonly label: string;
   /** The first page in this order, or in the opposite one when the list is in it already. */

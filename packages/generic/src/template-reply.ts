@@ -27,16 +27,14 @@ export class TemplateReply extends Reply {
   }
 
   async #render(response: Response): Promise<string> {
-    let cause: unknown;
     for (const name of this.templateNames) {
       try {
         return await renderTemplate(response, name, this.context);
       } catch (error) {
         if (!isMissing(error, name)) throw explained(error);
-        cause = error;
       }
     }
-    throw new ImproperlyConfigured(missingTemplate(this.templateNames, response.app), { cause });
+    throw new ImproperlyConfigured(missingTemplate(this.templateNames, response.app));
   }
 }
 

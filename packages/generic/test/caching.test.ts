@@ -67,6 +67,27 @@ describe('a cached view', () => {
     expect(new Set([...(await Promise.all([app.run(), app.run()])), await app.run()]).size).toBe(3);
   });
 
+  it('shows a message that waits in the session, and only once', async () => {
+    const session = {};
+    const app = servePages((app) => {
+      app.use((request, _response, next) => {
+        Object.assign(request, { session });
+        next();
+      });
+      class Page extends TemplateView {
+        post() {
+          this.messages.success('Saved');
+          return json({});
+        }
+      }
+      app.all('/', Page.asView({ templateName: 'page', cacheTimeout: 60 }));
+    });
+    const shown = async () => (await app.get('/')).body.messages.length;
+    expect(await shown()).toBe(0);
+    await app.post('/').expect(200);
+    expect([await shown(), await shown()]).toEqual([1, 0]);
+  });
+
   it('answers when its store fails', async () => {
     const logged = jest.spyOn(console, 'error').mockImplementation(() => undefined);
     const fail = () => Promise.reject(new Error('away'));

@@ -11,7 +11,9 @@ export {
   type Annotation,
   type Bookmark,
   type Changes,
+  type Comparison,
   type Condition,
+  type DatePart,
   type Field,
   type FieldType,
   type Includes,
@@ -22,6 +24,8 @@ export {
   type Query,
   type Relation,
   type Source,
+  type TextTest,
   type TransactionDriver,
+  type Value,
   type Write,
 } from '../../query';

@@ -41,8 +41,10 @@ export {
   ViewSet,
   type ActionSettings,
   type Declared,
+  type FieldList,
   type Fields,
   type SerializerClass,
   type SerializerContext,
+  type SerializerData,
   type SerializerOptions,
 } from '../../rest';

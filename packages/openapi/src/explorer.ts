@@ -1,6 +1,6 @@
 import type { RequestHandler } from 'express';
 import { dirname } from 'node:path';
-import { escapeHtml, onThisSite } from '../../core';
+import { escapeHtml, isRead, onThisSite } from '../../core';
 import { ImproperlyConfigured } from '../../query';
 
 const FILES = ['/swagger-ui.css', '/swagger-ui-bundle.js'];
@@ -21,8 +21,8 @@ const START = `SwaggerUIBundle({
 export function explorer({ url = '/openapi.json', title = 'API explorer' } = {}): RequestHandler {
   const root = swaggerFolder();
   return (request, response, next) => {
-    const { method, path, baseUrl } = request;
-    if (method !== 'GET' && method !== 'HEAD') next();
+    const { path, baseUrl } = request;
+    if (!isRead(request)) next();
     else if (FILES.includes(path)) response.sendFile(path, { root, maxAge: '1h' });
     else if (path === '/start.js') response.type('js').send(START);
     else if (path === '/') response.type('html').send(page(baseUrl && onThisSite(baseUrl), url, title));

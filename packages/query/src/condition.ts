@@ -3,7 +3,10 @@ import type { Field, Relation } from './model';
 /** A checked value of a field, in the form that `toValue` gives. */
 export type Value = string | number | boolean | Date | Uint8Array;
 
+/** How a field is compared with a value. */
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
+
+/** The part of a date that a test can read. */
 export type DatePart = 'year' | 'month' | 'day';
 
 /** What a test reads: a field, or one part of its date in UTC. */
@@ -12,6 +15,7 @@ export interface Operand {
   readonly part?: DatePart;
 }
 
+/** Whether a field has `value` in it: anywhere, at its start, at its end, or at both. */
 export interface TextTest {
   readonly kind: 'text';
   readonly field: Field;

@@ -1,6 +1,12 @@
+import { printable } from './printable';
+
 /** A mistake of the programmer. The message says where it is, what is wrong and how to mend it. */
 export class ImproperlyConfigured extends Error {
   override name = 'ImproperlyConfigured';
+
+  constructor(message = '', options?: ErrorOptions) {
+    super(printable(message), options);
+  }
 }
 
 /** `get()` found no row. Use `getObjectOr404` where that should be a 404. */
@@ -27,11 +33,12 @@ export const NON_FIELD_ERRORS = 'non_field_errors';
 /** What is wrong with one value: its messages, or the errors of its parts by name or by index. */
 export type ErrorDetail = readonly string[] | ErrorsByField;
 
+/** What is wrong with each field, by its name. */
 export interface ErrorsByField {
   readonly [field: string]: ErrorDetail;
 }
 
-type Messages = string | readonly string[];
+type Texts = string | readonly string[];
 
 /**
  * Values that cannot be accepted.
@@ -47,13 +54,13 @@ export class ValidationError extends Error {
   /** The messages of each field. Those of no single field are under `non_field_errors`. */
   readonly errors: ErrorsByField;
 
-  constructor(detail: Messages | Readonly<Record<string, string | ErrorDetail>>, options?: ErrorOptions) {
-    const entries = Object.entries(isMessages(detail) ? { [NON_FIELD_ERRORS]: detail } : detail);
+  constructor(detail: Texts | Readonly<Record<string, string | ErrorDetail>>, options?: ErrorOptions) {
+    const entries = Object.entries(isTexts(detail) ? { [NON_FIELD_ERRORS]: detail } : detail);
     const errors = Object.fromEntries(
       entries.map(([field, inner]) => [field, typeof inner === 'string' ? [inner] : inner]),
     );
     const lines = listErrors(errors).map(([path, message]) => (path.length > 0 ? `${path.join('.')}: ` : '') + message);
-    super(lines.slice(0, 10).join(' '), options);
+    super(printable(lines.slice(0, 10).join(' ')), options);
     this.errors = errors;
   }
 }
@@ -63,12 +70,12 @@ export function listErrors(
   detail: ErrorDetail,
   path: readonly string[] = [],
 ): [path: readonly string[], message: string][] {
-  if (isMessages(detail)) return [detail].flat().map((message) => [path, message]);
+  if (isTexts(detail)) return [detail].flat().map((message) => [path, message]);
   return Object.entries(detail).flatMap(([name, inner]) =>
     listErrors(inner, name === NON_FIELD_ERRORS ? path : [...path, name]),
   );
 }
 
-function isMessages(detail: unknown): detail is Messages {
+function isTexts(detail: unknown): detail is Texts {
   return typeof detail === 'string' || Array.isArray(detail);
 }

@@ -1,5 +1,15 @@
-export { Avg, Count, isAnnotation, Max, Min, Sum, type Aggregation, type Annotation } from './aggregates';
-export { increment, valueAfter } from './arithmetic';
+export {
+  Avg,
+  Count,
+  isAnnotation,
+  Max,
+  Min,
+  Sum,
+  type Aggregate,
+  type Aggregation,
+  type Annotation,
+} from './aggregates';
+export { increment, valueAfter, type Increment } from './arithmetic';
 export type { ArrayDescription } from './arrays/array-model';
 export { memory, type MemoryTable } from './arrays/memory';
 export { allOf, andThen, eachInTurn, firstInTurn, isThenable, rejecting, type Awaitable } from './awaitable';
@@ -65,12 +75,13 @@ export {
   withAnnotationsOf,
 } from './narrowing';
 export { announceQuery, loadModels, loadModelsOf, onQuery } from './observing';
-export { operatorNamed, type OperatorName } from './operators';
+export { operatorNamed } from './operators';
 export { resolveOrdering, totalOrdering, UNORDERED, type OrderTerm } from './ordering';
 export { resolvePath, SEPARATOR, type Path } from './path';
+export { printable } from './printable';
 export { Q } from './q';
 export { internals, QuerySet } from './query-set';
-export { isSliced, NEW_RECIPE, resolveRecipe } from './recipe';
+export { isSliced, resolveRecipe } from './recipe';
 export type { Bookmark, Marked, Query, Source, Write } from './source';
 export { isMisspelling, suggestion } from './suggestion';
 export { Transactions, type TransactionDriver } from './transactions';

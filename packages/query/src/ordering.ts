@@ -1,6 +1,6 @@
 import { ImproperlyConfigured } from './errors';
 import type { Field, Model, Relation } from './model';
-import { resolvePath } from './path';
+import { resolvePath, SEPARATOR } from './path';
 
 /** One field that rows are sorted by. */
 export interface OrderTerm {
@@ -43,7 +43,7 @@ function resolveName(start: Model, written: unknown, origin: string): OrderTerm[
   if (field?.type === 'json') throw refuse('which holds structured values. Order by another field');
   if (field) return [{ relations, field, descending }];
 
-  const standsForKey = name.endsWith('pk') || model.ordering.length === 0;
+  const standsForKey = name.split(SEPARATOR).at(-1) === 'pk' || model.ordering.length === 0;
   const terms = standsForKey ? totalOrdering(model, []) : resolveOrdering(model, model.ordering, origin);
   return terms.map((term) => ({
     relations: [...relations, ...term.relations],

@@ -14,10 +14,16 @@ export {
   type Fields,
   type SerializerContext,
 } from './serializers/declared';
+export type { FieldList } from './serializers/bind';
 export type { BoundField, Outline } from './serializers/bound-field';
 export { bound, includesOf } from './serializers/serializer-internals';
 export { ModelSerializer } from './serializers/model-serializer';
-export { Serializer, type SerializerClass, type SerializerOptions } from './serializers/serializer';
+export {
+  Serializer,
+  type SerializerClass,
+  type SerializerData,
+  type SerializerOptions,
+} from './serializers/serializer';
 export { action, type ActionSettings } from './views/action';
 export { APIView, chosenRenderer, ownRenderers, parsersOf, renderersOf } from './views/api-view';
 export {

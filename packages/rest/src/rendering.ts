@@ -49,14 +49,10 @@ export class RenderedReply extends DataReply {
     super(data, { status, headers });
   }
 
-  /** Given text, Express would parse the type again to add its charset, which takes longer than the JSON. */
   override write(response: Response): Awaitable<void> {
     return andThen(this.#render(), (body) => {
-      const { mediaType } = this.renderer;
       const isTyped = response.hasHeader('Content-Type');
-      if (!isTyped && typeof body === 'string' && isBare(mediaType))
-        return void response.setHeader('Content-Type', `${mediaType}; charset=utf-8`).send(Buffer.from(body));
-      return new Reply(body).write(isTyped ? response : response.set('Content-Type', mediaType));
+      return new Reply(body).write(isTyped ? response : response.set('Content-Type', this.renderer.mediaType));
     });
   }
 
@@ -67,10 +63,6 @@ export class RenderedReply extends DataReply {
   #render(): Awaitable<string | Uint8Array> {
     return andThen(andThen(this.data, settled), (data) => this.renderer.render(data, this.view));
   }
-}
-
-function isBare(mediaType: string): boolean {
-  return mediaType.includes('/') && !mediaType.includes(';');
 }
 
 /** `serializer.data` is a promise, and is often put in an object as it is. */

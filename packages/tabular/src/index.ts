@@ -11,4 +11,6 @@ export { XLSXFormat } from './formats/xlsx';
 export { ImportView } from './import/import-view';
 export type { ImportChange, ImportProblem, ImportReport } from './import/report';
 export type { ImportRow } from './import/row-reader';
+export type { Cell } from './reading/cell';
 export type { FileRow, ImportFile } from './reading/file';
+export type { ReadingOptions } from './reading/options';

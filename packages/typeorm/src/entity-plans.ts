@@ -96,7 +96,7 @@ function rowTypeOf({ metadata, fields }: EntityModel, { driver }: DataSource): R
     newRow: () => metadata.create(undefined, { fromDeserializer: true }) as Row,
     attach(row, relation, related) {
       const { metadata: held } = asEntityRelation(relation);
-      // TypeORM's own way makes closures, and would merge the rows into a value that the constructor has set.
+      // TypeORM's own setter is slow, so it is kept for where it does more than assign.
       if (!held.embeddedMetadata && (relation.many || row[held.propertyName] === undefined))
         row[held.propertyName] = related;
       else if (relation.many) replaceRelated(row, held, related);

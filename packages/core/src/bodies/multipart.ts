@@ -3,6 +3,7 @@ import { createWriteStream } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { UploadedFile } from '../../../fields';
+import { printable } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import { tooManyParameters } from '../parameters';
 import { formOf, type Parser } from './parsers';
@@ -21,7 +22,7 @@ export class MultiPartParser implements Parser {
       // A file that is still being written would outlive the removal of its folder.
       await Promise.allSettled(parts);
       if (error instanceof HttpError || 'syscall' in (error as Error)) throw error;
-      throw new BadRequest(`The body is not a multipart form: ${(error as Error).message}`, { cause: error });
+      throw new BadRequest(`The body is not a multipart form: ${printable((error as Error).message)}`);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { markAsForm } from '../../../fields';
-import type { Awaitable } from '../../../query';
+import { printable, type Awaitable } from '../../../query';
 import { BadRequest } from '../errors';
 import { parseParameters } from '../parameters';
 import type { RawBody } from './raw-body';
@@ -20,7 +20,7 @@ export class JSONParser implements Parser {
     try {
       return text === '' ? {} : JSON.parse(text);
     } catch (error) {
-      throw new BadRequest(`The body is not JSON: ${(error as Error).message}`, { cause: error });
+      throw new BadRequest(`The body is not JSON: ${printable((error as Error).message)}`);
     }
   }
 }

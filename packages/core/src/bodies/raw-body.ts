@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { Readable, Transform } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
+import { printable } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import type { Exchange } from '../exchange';
 import type { Limits } from '../limits';
@@ -32,7 +33,8 @@ export class RawBody {
     if (request.readableEnded) return Readable.from([request.body as Buffer]);
     const encoding = request.get('Content-Encoding')?.toLowerCase() ?? 'identity';
     const unpacker = UNPACKERS.get(encoding)?.();
-    if (!unpacker && encoding !== 'identity') throw new HttpError(415, `The encoding "${encoding}" cannot be read.`);
+    if (!unpacker && encoding !== 'identity')
+      throw new HttpError(415, `The encoding "${printable(encoding)}" cannot be read.`);
     if (Number(request.get('Content-Length')) > most) throw tooLarge('A body', most);
 
     const counted = limitedTo(most);
@@ -61,7 +63,7 @@ export class RawBody {
     } catch (error) {
       const isUnknown = (error as { code?: string }).code === 'ERR_ENCODING_NOT_SUPPORTED';
       throw isUnknown
-        ? new HttpError(415, `The charset "${charset}" is not known.`)
+        ? new HttpError(415, `The charset "${printable(charset)}" is not known.`)
         : new BadRequest(`The body is not text in ${charset}.`);
     }
   }

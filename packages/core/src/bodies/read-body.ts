@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { markAsForm, UploadedFile } from '../../../fields';
-import { isRecord, ValidationError } from '../../../query';
+import { isRecord, printable, ValidationError } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import type { Exchange } from '../exchange';
 import { DEFAULT_LIMITS } from '../limits';
@@ -25,7 +25,10 @@ export async function readBody(exchange: Exchange, parsers: readonly Parser[]): 
   const parser = parsers.find(({ mediaTypes }) => request.is([...mediaTypes]));
   if (!parser) {
     const known = parsers.map(({ mediaTypes }) => mediaTypes[0]).join(', ');
-    throw new HttpError(415, `A body of the type "${body.contentType}" cannot be read. Send one of: ${known}.`);
+    throw new HttpError(
+      415,
+      `A body of the type "${printable(body.contentType)}" cannot be read. Send one of: ${known}.`,
+    );
   }
 
   let data: unknown = request.body;

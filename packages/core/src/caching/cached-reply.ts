@@ -18,6 +18,8 @@ interface Entry {
   readonly headers: Record<string, string | string[]>;
   /** In Base64. */
   readonly body: string;
+  /** Middleware that wraps `response.send` gets the kind of body that it got the first time. */
+  readonly isText: boolean;
   /** The request's headers that the reply says it varies by, and a digest of their values. */
   readonly vary: readonly string[];
   readonly varied: string;
@@ -66,7 +68,8 @@ export async function cachedReply(
 function replyOf(entry: Entry | undefined, exchange: Exchange): Reply | undefined {
   if (!entry) return undefined;
   if (entry.varied !== variedBy(entry.vary, exchange)) return undefined;
-  return new Reply(Buffer.from(entry.body, 'base64'), { headers: entry.headers });
+  const body = Buffer.from(entry.body, 'base64');
+  return new Reply(entry.isText ? body.toString() : body, { headers: entry.headers });
 }
 
 /** Nothing for a reply that must not be given twice. `before` has the headers of the middleware, which runs each time. */
@@ -90,7 +93,8 @@ function entryOf(reply: Reply, exchange: Exchange, before: OutgoingHttpHeaders):
   const isOneOff =
     'set-cookie' in headers || vary.includes('*') || /no-store|no-cache/.test(String(headers['cache-control']));
   if (reply.status !== 200 || response.statusCode !== 200 || isOneOff) return undefined;
-  return { headers, body: body.toString('base64'), vary, varied: variedBy(vary, exchange) };
+  const isText = typeof reply.body === 'string';
+  return { headers, body: body.toString('base64'), isText, vary, varied: variedBy(vary, exchange) };
 }
 
 function variedBy(headers: readonly string[], { request }: Exchange): string {

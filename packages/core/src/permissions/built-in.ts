@@ -1,5 +1,5 @@
 import { ImproperlyConfigured, isRecord, modelOf, resolvePath, type Model } from '../../../query';
-import { isSafe } from '../origin';
+import { isSafe } from '../methods';
 import { userOf, type User, type ViewRequest } from '../user';
 import { CLAIMS, rulesIn, type Permission, type PermissionRule } from './permission';
 

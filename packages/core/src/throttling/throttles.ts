@@ -1,3 +1,4 @@
+import ipaddr from 'ipaddr.js';
 import { ImproperlyConfigured, suggestion, type Awaitable } from '../../../query';
 import { perApp } from '../settings';
 import { identityOf, type ViewRequest } from '../user';
@@ -10,6 +11,8 @@ export interface Throttle {
   wait(request: ViewRequest, view: View): Awaitable<number | undefined>;
 }
 
+/** Raise it when a key changes its meaning: counts outlive a release in Redis. */
+const VERSION = 1;
 const RATE = /^(\d+)\/(\d*) ?(s|sec|second|m|min|minute|h|hour|d|day)s?$/;
 const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 /** A timer holds no more. */
@@ -37,11 +40,8 @@ export abstract class RateThrottle implements Throttle {
     const client = await this.identify(request, view);
     if (client === undefined) return undefined;
     const { counters = ownCounters(request) } = viewInternals.exchangeOf(view).settings;
-    return counters.count(
-      JSON.stringify([this.options.scope ?? this.constructor.name, client]),
-      this.#limit,
-      this.#seconds,
-    );
+    const key = JSON.stringify([VERSION, this.options.scope ?? this.constructor.name, client]);
+    return counters.count(key, this.#limit, this.#seconds);
   }
 
   /** What tells this client from the others, or nothing when it is not limited. */
@@ -96,6 +96,8 @@ export async function longestWait(throttles: readonly Throttle[], view: View): P
   return refusals.length > 0 ? Math.max(...refusals) : undefined;
 }
 
-function addressOf(request: ViewRequest): string {
-  return `address ${String(request.ip)}`;
+/** A client on IPv6 can choose the second half of its address, so only the first counts. */
+function addressOf({ ip = '' }: ViewRequest): string {
+  if (!ipaddr.isValid(ip)) return `address ${ip}`;
+  return `address ${ipaddr.process(ip).toByteArray().slice(0, 8).join('.')}`;
 }

@@ -1,6 +1,6 @@
 import { escapeHtml, tag } from '../../../core';
 import type { FormField } from './form-field';
-import { labelFor, type Option } from './form-item';
+import { labelFor, type SelectOption } from './form-item';
 import { constraintsOf, renderWidget, widgetOf } from './widgets';
 
 export interface FieldState {
@@ -8,7 +8,7 @@ export interface FieldState {
   /** With the prefix of the form. */
   readonly name: string;
   readonly values: readonly string[];
-  readonly options: readonly Option[] | undefined;
+  readonly options: readonly SelectOption[] | undefined;
   readonly errors: readonly string[];
   readonly required: boolean;
 }
@@ -23,7 +23,7 @@ export class BoundField {
   /** The text in the input. A list has one for each item in `values`. */
   readonly value: string;
   readonly values: readonly string[];
-  readonly options: readonly Option[] | undefined;
+  readonly options: readonly SelectOption[] | undefined;
   readonly errors: readonly string[];
   readonly labelHtml: string;
   readonly inputHtml: string;

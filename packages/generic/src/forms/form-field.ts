@@ -24,7 +24,7 @@ import {
   type Field,
   type Relation,
 } from '../../../query';
-import { checkItem, type FormItem, type Option } from './form-item';
+import { checkItem, type FormItem, type SelectOption } from './form-item';
 import { keyText, optionsOf, YES_OR_NO } from './options';
 
 /** The form that a field is in. */
@@ -167,7 +167,7 @@ export class FormField {
   }
 
   /** What there is to choose among, or nothing for a value that is typed. */
-  async options(): Promise<Option[] | undefined> {
+  async options(): Promise<SelectOption[] | undefined> {
     const { relation, spec, item } = this;
     if (relation) return optionsOf(await this.choices(relation), item);
     if (spec.type === 'boolean' && !this.isCheckbox) return YES_OR_NO;

@@ -3,7 +3,7 @@ import { ImproperlyConfigured, isMisspelling, suggestion, type Awaitable, type Q
 import type { Attributes, View } from '../../../core';
 
 /** The `type` of an `<input>`, or `textarea`, `select`, `radio` or `checkboxes`; or a function that gives the HTML. */
-export type Widget = string | ((control: Control) => string);
+export type Widget = string | ((control: WidgetControl) => string);
 
 /** A value, or a value with its label. */
 export type Choice = string | number | { readonly value: string | number; readonly label: string };
@@ -26,17 +26,18 @@ export interface FormItem extends Omit<FieldOptions, 'choices'> {
 /** The fields of a form: names of the model's members, and items that need more said. */
 export type FormFields = readonly (string | FormItem)[];
 
-export interface Option {
+/** One of the values that a widget offers, as text. */
+export interface SelectOption {
   readonly value: string;
   readonly label: string;
 }
 
 /** What a widget is given. Nothing in it is escaped yet. */
-export interface Control {
+export interface WidgetControl {
   readonly attrs: Attributes;
   /** The text to show: one value, or those that are chosen. */
   readonly values: readonly string[];
-  readonly options?: readonly Option[];
+  readonly options?: readonly SelectOption[];
 }
 
 const SETTINGS = Object.keys({

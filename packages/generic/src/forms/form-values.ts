@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isRecord, readMember } from '../../../query';
 import type { FormField } from './form-field';
-import type { Option } from './form-item';
+import type { SelectOption } from './form-item';
 
 interface Given {
   readonly data?: unknown;
@@ -44,7 +44,7 @@ export class FormValues {
   }
 
   /** A stored value that is not among the choices is offered too, or saving the form would erase it. */
-  async optionsOf(field: FormField): Promise<Option[] | undefined> {
+  async optionsOf(field: FormField): Promise<SelectOption[] | undefined> {
     const options = await field.options();
     if (!options || !this.#showsStored(field) || field.relation?.many) return options;
     const lacking = field

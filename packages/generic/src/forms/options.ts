@@ -1,6 +1,6 @@
 import { referenceTo } from '../../../fields';
 import { classNameOf, isRecord, modelOf, type Model, type QuerySet } from '../../../query';
-import type { FormItem, Option } from './form-item';
+import type { FormItem, SelectOption } from './form-item';
 
 /** Past this, a relation is typed as its key instead of chosen from a list. */
 const MOST_OPTIONS = 1000;
@@ -14,7 +14,7 @@ export const YES_OR_NO = [
 export async function optionsOf(
   choices: QuerySet<unknown>,
   { choiceLabel }: Partial<FormItem>,
-): Promise<Option[] | undefined> {
+): Promise<SelectOption[] | undefined> {
   const model = modelOf(choices);
   const rows = await choices.slice(0, MOST_OPTIONS + 1).toArray();
   if (rows.length > MOST_OPTIONS) return undefined;

@@ -1,7 +1,7 @@
 import { escapeHtml, tag, type Attributes } from '../../../core';
 import { boundsOf, type FieldSpec } from '../../../fields';
 import type { FormField } from './form-field';
-import type { Control, Option, Widget } from './form-item';
+import type { WidgetControl, SelectOption, Widget } from './form-item';
 
 const INPUT_TYPES: Partial<Record<FieldSpec['type'], string>> = {
   integer: 'number',
@@ -29,7 +29,7 @@ const LONGEST_LINE = 255;
 export function widgetOf(
   field: FormField,
   values: readonly string[],
-  options: readonly Option[] | undefined,
+  options: readonly SelectOption[] | undefined,
   isWrong: boolean,
 ): Widget {
   const { item, spec, member } = field;
@@ -72,7 +72,7 @@ export function constraintsOf({ spec, isSecret }: FormField, widget: Widget): At
   return isTyped ? { minlength, maxlength, pattern: widget === 'textarea' || isSecret ? undefined : pattern } : {};
 }
 
-export function renderWidget(widget: Widget, control: Control, isList: boolean): string {
+export function renderWidget(widget: Widget, control: WidgetControl, isList: boolean): string {
   if (typeof widget === 'function') return widget(control);
   const { attrs, values, options = [] } = control;
   switch (widget) {

@@ -7,6 +7,7 @@ import { bindNested } from './nested-field';
 import { bindLink, bindRelated } from './related-field';
 import { resolveSource, unknownSource, type Source } from './source';
 
+/** A serializer's `fields`, for any row. `Fields<T>` is the same, with the type of the row. */
 export type FieldList = readonly (string | Readonly<Record<string, Declared>>)[];
 
 const NO_OPTIONS = {};

@@ -18,7 +18,7 @@ import {
 } from '../../../query';
 import type { FieldList } from './bind';
 import { placement } from './bound-field';
-import { Serializer, type Data } from './serializer';
+import { Serializer, type SerializerData } from './serializer';
 import { bound, clashes, includesOf, inOneWrite, load, modelParts, publicNameOf } from './serializer-internals';
 
 /**
@@ -76,7 +76,7 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
     return loadRelations(this.#table, rows, includesOf(this), `${this.constructor.name}.fields`);
   }
 
-  protected override async [clashes](values: Data, together: boolean): Promise<ErrorsByField> {
+  protected override async [clashes](values: SerializerData, together: boolean): Promise<ErrorsByField> {
     const { fixed, leaving } = this[placement];
     const drafts = this[bound]().flatMap(({ writer }) => (writer ? [[writer.relation.name, null] as const] : []));
     const candidate = { values: { ...values, ...Object.fromEntries(drafts), ...fixed }, row: this.instance, leaving };
@@ -99,7 +99,7 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
     );
   }
 
-  #movedKey(values: Data): [string, ErrorDetail][] {
+  #movedKey(values: SerializerData): [string, ErrorDetail][] {
     const { instance } = this;
     const isMoved = this[modelParts]().model.key.filter(
       (field) =>
@@ -111,8 +111,8 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
   }
 
   /** Rows that the parent refers to are written before it, and rows that refer to it after. */
-  #write(data: object, writeParent: (values: Data) => Promise<unknown>): Promise<T> {
-    const values: Data = { ...data, ...this[placement].fixed };
+  #write(data: object, writeParent: (values: SerializerData) => Promise<unknown>): Promise<T> {
+    const values: SerializerData = { ...data, ...this[placement].fixed };
     const nested = this[bound]().flatMap(({ name, writer }) =>
       writer && values[writer.relation.name] !== undefined ? [{ name, writer }] : [],
     );

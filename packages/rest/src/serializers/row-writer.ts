@@ -1,10 +1,10 @@
 import { writeValue } from '../../../fields';
 import { andThen, compiled, isThenable, literal, oncePer, type Awaitable } from '../../../query';
 import type { BoundField } from './bound-field';
-import type { Data } from './serializer';
+import type { SerializerData } from './serializer';
 
 /** Gives the data of a row. A field that gives a promise is waited for before the next is asked. */
-export type WriteRow = (row: unknown, fields: readonly BoundField[]) => Awaitable<Data>;
+export type WriteRow = (row: unknown, fields: readonly BoundField[]) => Awaitable<SerializerData>;
 
 /** A class whose fields differ by the request gets code for this many lists of them. */
 const MOST_SHAPES = 8;
@@ -28,14 +28,19 @@ export function rowWriterOf(Class: object, fields: readonly BoundField[]): Write
   return write;
 }
 
-function writeEach(row: unknown, fields: readonly BoundField[], data: Data = {}): Awaitable<Data> {
+function writeEach(row: unknown, fields: readonly BoundField[], data: SerializerData = {}): Awaitable<SerializerData> {
   for (const [index, { name, output }] of fields.entries())
     if (output && isThenable((data[name] = output(row)))) return resume(row, fields, data, index);
   return data;
 }
 
 /** Goes on once the field at `index` has its value. */
-function resume(row: unknown, fields: readonly BoundField[], data: Data, index: number): Awaitable<Data> {
+function resume(
+  row: unknown,
+  fields: readonly BoundField[],
+  data: SerializerData,
+  index: number,
+): Awaitable<SerializerData> {
   const { name = '' } = fields[index] ?? {};
   return andThen(data[name], (value) => writeEach(row, fields.slice(index + 1), { ...data, [name]: value }));
 }

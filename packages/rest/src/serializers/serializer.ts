@@ -56,7 +56,7 @@ export interface SerializerOptions {
 export type SerializerClass<T = unknown> = new (instance?: never, options?: SerializerOptions) => Serializer<T>;
 
 /** A row as it goes into JSON. */
-export type Data = Record<string, unknown>;
+export type SerializerData = Record<string, unknown>;
 
 /**
  * Turns input into checked values, and objects into data.
@@ -114,7 +114,7 @@ export class Serializer<T = unknown> {
   }
 
   /** The data of `instance`, else of `validatedData`. Relations that the fields read are loaded if they are not yet. */
-  get data(): Promise<Data | Data[]> {
+  get data(): Promise<SerializerData | SerializerData[]> {
     return this.#data();
   }
 
@@ -124,7 +124,7 @@ export class Serializer<T = unknown> {
   }
 
   /** Stores the valid data and `extra` through `create` or `update`. With `many`, it stores each item. */
-  save(extra: Partial<T> | Data = {}): Promise<T> {
+  save(extra: Partial<T> | SerializerData = {}): Promise<T> {
     return (this[saving] = droppable(this[inOneWrite](() => this.#save(extra))));
   }
 
@@ -158,7 +158,7 @@ export class Serializer<T = unknown> {
   }
 
   /** The value of each field that is not write-only. Override to change the data of a row. */
-  protected async toRepresentation(row: T): Promise<Data> {
+  protected async toRepresentation(row: T): Promise<SerializerData> {
     return this.#valuesOf(row);
   }
 
@@ -181,8 +181,9 @@ export class Serializer<T = unknown> {
   }
 
   /** Unless `toRepresentation` is overridden, a row whose values are all at hand takes no promise. */
-  [representation](row: T): Awaitable<Data> {
-    return (this.#isPlain ??= isOwn(this, 'toRepresentation')) ? this.#valuesOf(row) : this.toRepresentation(row);
+  [representation](row: T): Awaitable<SerializerData> {
+    this.#isPlain ??= isOwn(this, 'toRepresentation');
+    return this.#isPlain ? this.#valuesOf(row) : this.toRepresentation(row);
   }
 
   protected get [placement](): Placement {
@@ -195,7 +196,7 @@ export class Serializer<T = unknown> {
 
   protected [load](_rows: readonly T[]): Awaitable<void> {}
 
-  protected [clashes](_values: Data, _together: boolean): Awaitable<ErrorsByField> {
+  protected [clashes](_values: SerializerData, _together: boolean): Awaitable<ErrorsByField> {
     return {};
   }
 
@@ -226,18 +227,18 @@ export class Serializer<T = unknown> {
     throw new ImproperlyConfigured(`${this.constructor.name}.create() and update() must return what they have stored.`);
   }
 
-  async #data(): Promise<Data | Data[]> {
+  async #data(): Promise<SerializerData | SerializerData[]> {
     if (this.instance instanceof QuerySet) this.instance = (await this.instance.toArray()) as T[];
     const held = this.instance ?? this.validatedData;
     const rows = (Array.isArray(held) ? held : [held]) as T[];
-    const data: Data[] = [];
+    const data: SerializerData[] = [];
     const represent = (): unknown =>
       eachInTurn(rows, (row) => andThen(this[representation](row), (one) => data.push(one)));
     const done = andThen(this.instance === undefined ? undefined : this[load](rows), represent);
     return andThen(done, () => (Array.isArray(held) ? data : (data[0] ?? {})));
   }
 
-  #valuesOf(row: T): Awaitable<Data> {
+  #valuesOf(row: T): Awaitable<SerializerData> {
     const fields = this.#fields ?? this[bound]();
     return (this.#writeRow ??= rowWriterOf(this.constructor, fields))(row, fields);
   }

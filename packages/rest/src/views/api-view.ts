@@ -23,7 +23,7 @@ import {
   type Parser,
   type Renderer,
   type Settings,
-  type Step,
+  type StepResult,
 } from '../../../core';
 import { andThen, ImproperlyConfigured, rejecting, suggestion, type Awaitable } from '../../../query';
 import { errorReply, isClientFault, problemReply } from '../error-replies';
@@ -121,7 +121,7 @@ export class APIView extends View {
   }
 
   /** Chooses the renderer by `?format=`, or else by `Accept`. */
-  protected override negotiate(): Step {
+  protected override negotiate(): StepResult {
     const renderers = renderersOf(this);
     if (renderers.length > 1) viewInternals.exchangeOf(this).response.vary('Accept');
     const format = this.formatParam === null ? undefined : this.query[this.formatParam];

@@ -11,7 +11,7 @@ import {
   viewInternals,
   withIncludes,
   type HookResult,
-  type Step,
+  type StepResult,
 } from '../../../core';
 import { TemplateReply } from '../../../generic';
 import {
@@ -157,7 +157,7 @@ export class ImportView<T = unknown> extends APIView {
   protected afterImport(_report: ImportReport): Awaitable<void> {}
 
   /** Answers a browser with pages, and other clients with JSON. */
-  protected override negotiate(): Step {
+  protected override negotiate(): StepResult {
     viewInternals.exchangeOf(this).response.vary('Accept');
     return wantsPage(this) ? undefined : super.negotiate();
   }

@@ -16,6 +16,7 @@ interface NumberCell {
   readonly firstSerial?: number;
 }
 
+/** One cell of a file: text, or a value whose type the file states. */
 export type Cell = string | TypedCell;
 
 /** One row of a grid. A workbook leaves out its empty cells. */
