@@ -34,3 +34,13 @@ export function withAuthors(books, authors) {
   for (const { bookId, id, name, born } of authors) byId.get(bookId).push({ id, name, born });
   return books;
 }
+
+/** The book of `rows`, which repeat it for each of its authors. */
+export function oneBookOf(rows, bookOf) {
+  const authors = rows.flatMap(({ authorId: id, authorName: name, born }) => (id === null ? [] : { id, name, born }));
+  return rows[0] && Object.assign(bookOf(rows[0]), { authors });
+}
+
+export function flatBookOf({ id, title, price, publishedOn, genre, publisherId, name, slug, country, email }) {
+  return { id, title, price, publishedOn, genre, publisher: { id: publisherId, name, slug, country, email } };
+}

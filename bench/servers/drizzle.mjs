@@ -1,7 +1,7 @@
 // Drizzle with prepared statements, which is the fastest way that its manual shows.
 import { and, asc, count, eq, ilike, like, sql } from 'drizzle-orm';
 import { schema } from '../../examples/django-parity/dist/drizzle-schema.js';
-import { withAuthors } from './book.mjs';
+import { oneBookOf, withAuthors } from './book.mjs';
 import { serve } from './by-hand.mjs';
 import { connectDrizzle, isSqlite } from './connect.mjs';
 
@@ -16,9 +16,9 @@ function prepare(query) {
 }
 
 const { id, title, price, publishedOn, genre } = book;
-const books = (where) =>
+const books = (where, more) =>
   db
-    .select({ id, title, price, publishedOn, genre, publisher })
+    .select({ id, title, price, publishedOn, genre, publisher, ...more })
     .from(book)
     .innerJoin(publisher, eq(publisher.id, book.publisherId))
     .where(where);
@@ -28,7 +28,12 @@ const listing = (where) => ({
 });
 const all = listing(undefined);
 const found = listing(and(eq(genre, given('genre')), (isSqlite ? like : ilike)(title, given('search'))));
-const one = prepare(books(eq(id, given('id'))));
+const one = prepare(
+  books(eq(id, given('id')), { authorId: author.id, authorName: author.name, born: author.born })
+    .leftJoin(credit, eq(credit.bookId, id))
+    .leftJoin(author, eq(author.id, credit.authorId))
+    .orderBy(asc(author.id)),
+);
 const amongIds = isSqlite ? sql`IN (SELECT value FROM json_each(${given('ids')}))` : sql`= ANY(${given('ids')})`;
 const authors = prepare(
   db
@@ -54,7 +59,7 @@ await serve({
     const [[counted], page] = await Promise.all([total(values), rows(values)]);
     return [counted.count, await complete(page)];
   },
-  one: async (id) => (await complete(await one({ id })))[0],
+  one: async (id) => oneBookOf(await one({ id }), (row) => row),
   create: isSqlite
     ? (values, authorIds) =>
         db.transaction((tx) => {

@@ -1,5 +1,5 @@
-// TypeORM's QueryBuilder, tuned: only the needed columns, raw rows, a plain limit, and one query for the authors.
-import { withAuthors } from './book.mjs';
+// TypeORM's QueryBuilder, tuned: only the needed columns, raw rows, a plain limit, and one query for the authors of a page.
+import { flatBookOf, oneBookOf, withAuthors } from './book.mjs';
 import { serve } from './by-hand.mjs';
 import { connectTypeorm, isSqlite, keepDaysAsText } from './connect.mjs';
 import { createBook } from './typeorm-create.mjs';
@@ -20,9 +20,7 @@ function matching(filter) {
 
 async function read(builder) {
   const rows = await builder.innerJoin('book.publisher', 'publisher').select(COLUMNS).getRawMany();
-  const books = rows.map(({ id, title, price, publishedOn, genre, publisherId, name, slug, country, email }) => {
-    return { id, title, price, publishedOn, genre, publisher: { id: publisherId, name, slug, country, email } };
-  });
+  const books = rows.map(flatBookOf);
   if (books.length === 0) return books;
   const authors = await dataSource
     .createQueryBuilder('Author', 'author')
@@ -34,6 +32,17 @@ async function read(builder) {
   return withAuthors(books, authors);
 }
 
+async function readOne(id) {
+  const rows = await matching()
+    .innerJoin('book.publisher', 'publisher')
+    .leftJoin('book.authors', 'author')
+    .select([...COLUMNS, 'author.id AS "authorId"', 'author.name AS "authorName"', 'author.born AS "born"'])
+    .where('book.id = :id', { id })
+    .orderBy('author.id')
+    .getRawMany();
+  return oneBookOf(rows, flatBookOf);
+}
+
 await serve({
   page: (filter, offset, limit) =>
     Promise.all([
@@ -43,6 +52,6 @@ await serve({
         .then(({ count }) => Number(count)),
       read(matching(filter).orderBy('book.title').addOrderBy('book.id').offset(offset).limit(limit)),
     ]),
-  one: async (id) => (await read(matching().where('book.id = :id', { id })))[0],
+  one: readOne,
   create: (book, authors) => createBook(dataSource, book, authors),
 });

@@ -1,5 +1,5 @@
 // Prepared SQL on the bare driver, and mapping by hand.
-import { withAuthors } from './book.mjs';
+import { flatBookOf, oneBookOf, withAuthors } from './book.mjs';
 import { serve } from './by-hand.mjs';
 import { connectDriver, isSqlite, keepDaysAsText } from './connect.mjs';
 
@@ -17,14 +17,16 @@ function prepare(text) {
 
 // SQLite compiles a statement again for each value of a bare parameter in LIMIT.
 const PLUS = isSqlite ? '+' : '';
-const BOOKS = `SELECT b.id, b.title, b.price, b."publishedOn", b.genre, b."publisherId", p.name, p.slug, p.country, p.email
-  FROM book b JOIN publisher p ON p.id = b."publisherId"`;
+const COLUMNS = 'b.id, b.title, b.price, b."publishedOn", b.genre, b."publisherId", p.name, p.slug, p.country, p.email';
+const TABLES = 'book b JOIN publisher p ON p.id = b."publisherId"';
+const BOOKS = `SELECT ${COLUMNS} FROM ${TABLES}`;
 const MATCHES = `b.genre = $1 AND b.title ${isSqlite ? 'LIKE' : 'ILIKE'} $2`;
 const count = prepare('SELECT COUNT(*) AS count FROM book');
 const page = prepare(`${BOOKS} ORDER BY b.title, b.id LIMIT ${PLUS}$1 OFFSET ${PLUS}$2`);
 const countFound = prepare(`SELECT COUNT(*) AS count FROM book b WHERE ${MATCHES}`);
 const pageFound = prepare(`${BOOKS} WHERE ${MATCHES} ORDER BY b.title, b.id LIMIT ${PLUS}$3 OFFSET ${PLUS}$4`);
-const one = prepare(`${BOOKS} WHERE b.id = $1`);
+const one = prepare(`SELECT ${COLUMNS}, a.id AS "authorId", a.name AS "authorName", a.born FROM ${TABLES}
+  LEFT JOIN book_authors l ON l."bookId" = b.id LEFT JOIN author a ON a.id = l."authorId" WHERE b.id = $1 ORDER BY a.id`);
 const authors =
   prepare(`SELECT l."bookId", a.id, a.name, a.born FROM book_authors l JOIN author a ON a.id = l."authorId"
   WHERE l."bookId" ${isSqlite ? 'IN (SELECT value FROM json_each($1))' : '= ANY($1)'} ORDER BY a.id`);
@@ -36,9 +38,7 @@ const link = prepare(`INSERT INTO book_authors ("bookId", "authorId")
 const listOf = (ids) => (isSqlite ? JSON.stringify(ids) : ids);
 
 async function complete(rows) {
-  const books = rows.map(({ id, title, price, publishedOn, genre, publisherId, name, slug, country, email }) => {
-    return { id, title, price, publishedOn, genre, publisher: { id: publisherId, name, slug, country, email } };
-  });
+  const books = rows.map(flatBookOf);
   return withAuthors(books, await authors([listOf(books.map(({ id }) => id))]));
 }
 
@@ -73,6 +73,6 @@ await serve({
     ]);
     return [Number(total.count), await complete(rows)];
   },
-  one: async (id) => (await complete(await one([id])))[0],
+  one: async (id) => oneBookOf(await one([id]), flatBookOf),
   create: isSqlite ? driver.transaction(createOnSqlite) : createOnPostgres,
 });

@@ -57,13 +57,12 @@ export class Select {
     return this;
   }
 
-  /** Joins the tables along to-one `relations`, each only once, and gives the alias of the last. */
+  /** Joins the tables along `relations`, each only once, and gives the alias of the last. */
   join(relations: readonly Relation[]): string {
     return relations.reduce((parent, relation) => {
       const known = this.#aliases.get(`${parent}.${relation.name}`);
       if (known) return known;
-      const { tables, links, alias } = this.sql.follow(parent, hopsOf(relation));
-      this.#from += ` LEFT JOIN ${tables.join()} ON ${links.join(' AND ')}`;
+      const alias = hopsOf(relation).reduce((before, hop) => this.#leftJoin(before, hop), parent);
       this.#aliases.set(`${parent}.${relation.name}`, alias);
       return alias;
     }, this.alias);
@@ -93,6 +92,12 @@ export class Select {
     const where = this.#tests.length > 0 ? ` WHERE ${this.#tests.join(' AND ')}` : '';
     const columns = this.#columns.map((expression, place) => `${expression} AS c${String(place)}`);
     return `SELECT ${columns.join(', ') || '1 AS c0'} FROM ${this.#from}${where}${this.#ending}`;
+  }
+
+  #leftJoin(parent: string, hop: Hop): string {
+    const { tables, links, alias } = this.sql.follow(parent, [hop]);
+    this.#from += ` LEFT JOIN ${tables.join()} ON ${links.join(' AND ')}`;
+    return alias;
   }
 }
 

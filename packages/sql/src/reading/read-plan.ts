@@ -12,6 +12,7 @@ import { arrangeAfter, type Run } from '../queries';
 import { Select, type Scope } from '../select';
 import { SqlWriter } from '../sql-writer';
 import type { SqlModel } from '../storage';
+import { OneRowPlan } from './one-row-plan';
 import { RowMaker } from './row-maker';
 import type { Row, RowTypes } from './row-type';
 import { Template } from './template';
@@ -21,14 +22,17 @@ export class ReadPlan {
   readonly #start: Select;
   readonly #maker: RowMaker;
   readonly #template: Template;
+  readonly #oneRow: OneRowPlan | undefined;
 
   constructor(model: SqlModel, includes: Includes, dialect: Dialect, types: RowTypes) {
     this.#start = new Select(new SqlWriter(dialect), model);
     this.#maker = new RowMaker(this.#start, model, includes, types);
     this.#template = new Template(this.#start);
+    this.#oneRow = OneRowPlan.of(model, includes, dialect, types);
   }
 
   read(query: Query, run: Run, scope?: Scope): Awaitable<Row[]> {
+    if (this.#oneRow?.serves(query)) return this.#oneRow.read(query, run, scope);
     return andThen(run(...this.#template.fill(query, scope)), (raw) => this.#maker.rowsOf(raw, run));
   }
 

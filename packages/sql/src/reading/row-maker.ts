@@ -1,4 +1,12 @@
-import { andThen, eachInTurn, type Awaitable, type Includes, type Model, type Relation } from '../../../query';
+import {
+  andThen,
+  eachInTurn,
+  NO_INCLUDES,
+  type Awaitable,
+  type Includes,
+  type Model,
+  type Relation,
+} from '../../../query';
 import type { Run } from '../queries';
 import type { Select } from '../select';
 import { hopsOf } from '../storage';
@@ -8,6 +16,7 @@ import type { Raw, Row, RowTypes } from './row-type';
 
 /** `waiting` has an entry for each to-many relation. */
 type Make = (raw: Raw, waiting: readonly Waiting[]) => Row;
+type MakeAll = (raws: readonly Raw[], waiting: readonly Waiting[]) => Row[];
 
 interface Joined {
   readonly relation: Relation;
@@ -19,25 +28,47 @@ interface Joined {
 /** Selects the columns of a model and of its included relations, and makes rows of their values. */
 export class RowMaker {
   readonly #lists: ListLoader[] = [];
-  readonly #make: Make;
+  readonly #make: MakeAll;
 
+  /** `joinedList` is a to-many relation of `includes` that is joined. The select must then find one row of `model` at most. */
   constructor(
     private readonly select: Select,
     model: Model,
     includes: Includes,
     private readonly types: RowTypes,
+    joinedList?: Relation,
   ) {
-    this.#make = this.#makerAt([], model, includes);
+    this.#make = joinedList ? this.#makerOfOne(model, includes, joinedList) : this.#makerOfEach(model, includes);
   }
 
   rowsOf(raws: readonly Raw[], run: Run): Awaitable<Row[]> {
     const waiting = this.#lists.map((): Waiting => []);
-    const rows = raws.map((raw) => this.#make(raw, waiting));
+    const rows = this.#make(raws, waiting);
     if (waiting.length === 0) return rows;
     return andThen(
       eachInTurn(this.#lists, (list, index) => list.load(waiting[index] ?? [], run)),
       () => rows,
     );
+  }
+
+  #makerOfEach(model: Model, includes: Includes): MakeAll {
+    const make = this.#makerAt([], model, includes);
+    return (raws, waiting) => raws.map((raw) => make(raw, waiting));
+  }
+
+  /** Each raw row has the same row of `model`, and another item of its list. */
+  #makerOfOne(model: Model, includes: Includes, list: Relation): MakeAll {
+    const type = this.types(model as never);
+    const make = this.#makerAt([], model, new Map([...includes].filter(([relation]) => relation !== list)));
+    const item = this.#joinedAt([list], list, includes.get(list) ?? NO_INCLUDES);
+    return (raws, waiting) => {
+      if (!raws[0]) return [];
+      const row = make(raws[0], waiting);
+      const items: Row[] = [];
+      for (const raw of raws) if (raw[item.witness] !== null) items.push(item.make(raw, waiting));
+      type.attach(row, list, items);
+      return [row];
+    };
   }
 
   #makerAt(path: readonly Relation[], model: Model, includes: Includes): Make {

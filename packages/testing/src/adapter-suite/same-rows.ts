@@ -4,6 +4,12 @@ import { QuerySet, type ArrayDescription } from '../../../query';
 import { Random, type Plan } from './random';
 import { column, FIELDS, plain, type ModelName, type Row, type Shop, type Tests } from './shop';
 
+const DEEP_INCLUDES: Record<ModelName, string[]> = {
+  Book: ['publisher__books', 'authors'],
+  Author: ['books__publisher'],
+  Publisher: ['books__authors'],
+};
+
 export function sameRowsTest(seed: number, runs: number): Tests {
   return {
     async 'gives the rows that arrays give, for random querysets'(shop) {
@@ -23,6 +29,18 @@ export function sameRowsTest(seed: number, runs: number): Tests {
         if (wanted.found.length > 0) withRows++;
       }
       assert.ok(withRows > runs / 3, 'Too few querysets have rows to show anything.');
+    },
+
+    async 'gives a row by its key as a list gives it, with its relations'(shop) {
+      await fill(shop, new Random(seed));
+      for (const [model, include] of Object.entries(DEEP_INCLUDES)) {
+        const rows = shop[model as ModelName].include(...include);
+        for (const row of (await rows.slice(0, 10).toArray()) as Row[]) {
+          const one = rows.filter({ pk: row.id });
+          assert.deepEqual([await one.get(), await one.slice(1).first()], [row, null]);
+        }
+        assert.equal(await rows.filter({ pk: 404 }).first(), null);
+      }
     },
   };
 }

@@ -1,0 +1,75 @@
+import {
+  andThen,
+  isAnnotation,
+  totalOrdering,
+  type Awaitable,
+  type Condition,
+  type Field,
+  type Includes,
+  type Model,
+  type OrderTerm,
+  type Query,
+  type Relation,
+} from '../../../query';
+import type { Dialect } from '../dialects/dialect';
+import type { Run } from '../queries';
+import { Select, type Scope } from '../select';
+import { SqlWriter } from '../sql-writer';
+import { storedTypeOf, type SqlModel } from '../storage';
+import { RowMaker } from './row-maker';
+import type { Row, RowTypes } from './row-type';
+import { Template } from './template';
+
+/** Reads a row by its key with its first to-many relation joined, which saves a trip to the database. */
+export class OneRowPlan {
+  readonly #maker: RowMaker;
+  readonly #template: Template;
+  readonly #orderBy: readonly OrderTerm[];
+
+  /** A join repeats the row for each item of the list, so there is no plan where that would be dear. */
+  static of(model: SqlModel, includes: Includes, dialect: Dialect, types: RowTypes): OneRowPlan | undefined {
+    const list = [...includes.keys()].find(({ many }) => many);
+    const isWorthIt = list && model.key.length > 0 && isSmall(model, includes, types);
+    return isWorthIt ? new OneRowPlan(model, includes, list, dialect, types) : undefined;
+  }
+
+  private constructor(
+    private readonly model: SqlModel,
+    includes: Includes,
+    list: Relation,
+    dialect: Dialect,
+    types: RowTypes,
+  ) {
+    const start = new Select(new SqlWriter(dialect), model);
+    this.#maker = new RowMaker(start, model, includes, types, list);
+    this.#template = new Template(start);
+    this.#orderBy = totalOrdering(list.target, []).map((term) => ({ ...term, relations: [list] }));
+  }
+
+  serves({ where, offset, limit }: Query): boolean {
+    return offset === 0 && limit !== 0 && this.model.key.every((field) => fixes(where, field));
+  }
+
+  read({ where }: Query, run: Run, scope?: Scope): Awaitable<Row[]> {
+    const statement = this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }, scope);
+    return andThen(run(...statement), (raw) => this.#maker.rowsOf(raw, run));
+  }
+}
+
+/** Whether `condition` leaves `field` only one value. */
+function fixes(condition: Condition, field: Field): boolean {
+  if (condition.kind === 'and') return condition.parts.some((part) => fixes(part, field));
+  return condition.kind === 'compare' && condition.comparison === '=' && condition.field === field && !condition.part;
+}
+
+function isSmall(model: Model, includes: Includes, types: RowTypes): boolean {
+  return (
+    !types(model as never).columns.some(({ field }) => isDear(field)) &&
+    [...includes].every(([{ many, target }, below]) => many || isSmall(target, below, types))
+  );
+}
+
+/** A value that has to be worked out, or that may be long. */
+function isDear(field: Field): boolean {
+  return isAnnotation(field) || /json|binary/.test(field.type) || /text|clob|xml/.test(storedTypeOf(field));
+}
