@@ -20,7 +20,7 @@ export async function compare(engine, orm, { work: allWork, peers, ...timing }) 
   const removeNew = () => database.execute(`DELETE FROM book WHERE id > ${BOOKS}`);
   try {
     for (const name of names) servers.push(await startServer(name, database.env));
-    // An app that has written once pays for AsyncLocalStorage from then on, so this comes before any timing.
+    // A write changes what V8 has seen of a server, so this comes before any timing.
     await requireSameRows(servers, 'create');
     await removeNew();
 

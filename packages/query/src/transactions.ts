@@ -1,5 +1,5 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Awaitable } from './awaitable';
+import { Carrier } from './carrier';
 
 /** How one database opens transactions. Each method commits when `work` resolves, and rolls back when it rejects. */
 export interface TransactionDriver<Handle> {
@@ -37,7 +37,7 @@ type Work<Handle, Result> = (handle: Handle) => Awaitable<Result>;
 
 /** Carries the open transaction of one database across `await`. */
 export class Transactions<Handle> {
-  readonly #levels = new AsyncLocalStorage<Level<Handle>>();
+  readonly #levels = new Carrier<Level<Handle>>();
   readonly #driver: TransactionDriver<Handle>;
 
   constructor(driver: TransactionDriver<Handle>) {
@@ -69,7 +69,7 @@ export class Transactions<Handle> {
 
   /** Waits while another branch has a savepoint open. A query that went inside it would be rolled back with it. */
   async turnToQuery(): Promise<void> {
-    const [caller, inner] = [this.#levels.getStore(), this.#openLevel()?.inner];
+    const [caller, inner] = [this.#levels.current, this.#openLevel()?.inner];
     if (!inner || caller?.isWithin(inner.level)) return;
     await inner.ended;
     await this.turnToQuery();
@@ -90,25 +90,29 @@ export class Transactions<Handle> {
 
   async #within<Result>(level: Level<Handle>, work: Work<Handle, Result>): Promise<Result> {
     let outcome: 'done' | 'failed' = 'failed';
+    this.#levels.hold();
     try {
-      const result = await this.#levels.run(level, work, level.handle);
+      const result = await this.#levels.run(level, () => work(level.handle));
       outcome = 'done';
       return result;
     } finally {
       await level.savepointsEnded();
       level.state = outcome;
+      // Work that outlives a failure must still find it.
+      if (outcome === 'done') this.#levels.release();
+      else this.#levels.releaseOnceGone(level);
     }
   }
 
   #openLevel(): Level<Handle> | undefined {
-    let level = this.#levels.getStore();
+    let level = this.#levels.current;
     while (level && level.state !== 'open') level = level.outer;
     return level;
   }
 
   /** Work that outlives its transaction goes on outside it, unless it failed: half of it would then be stored. */
   #levelToWriteIn(): Level<Handle> | undefined {
-    let level = this.#levels.getStore();
+    let level = this.#levels.current;
     while (level?.state === 'done') level = level.outer;
     if (level?.state === 'failed') throw new Error('This write belongs to a transaction that has been rolled back.');
     return level;

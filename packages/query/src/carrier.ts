@@ -1,0 +1,37 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+
+const IDLE_MILLISECONDS = 1000;
+
+/**
+ * Carries a value across `await`, while it is held. Before Node.js 24 that slows every promise of the process,
+ * so it stops once nothing has held it for a second.
+ */
+export class Carrier<Value extends object> {
+  readonly #storage = new AsyncLocalStorage<Value>();
+  readonly #gone = new FinalizationRegistry(this.release.bind(this));
+  #holds = 0;
+  #idle?: NodeJS.Timeout;
+
+  get current(): Value | undefined {
+    return this.#storage.getStore();
+  }
+
+  run<Result>(value: Value, work: () => Result): Result {
+    return this.#storage.run(value, work);
+  }
+
+  hold(): void {
+    this.#holds++;
+    clearTimeout(this.#idle);
+  }
+
+  release(): void {
+    if (--this.#holds === 0)
+      this.#idle = setTimeout(this.#storage.disable.bind(this.#storage), IDLE_MILLISECONDS).unref();
+  }
+
+  /** Releases when no work can reach `value` any more. */
+  releaseOnceGone(value: Value): void {
+    this.#gone.register(value, undefined);
+  }
+}
