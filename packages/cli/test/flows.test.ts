@@ -166,6 +166,25 @@ it('follows a refusal, a method with no handler and a comparison of ETags too', 
   }
 });
 
+it('follows the ETag of a reply that has only some fields', async () => {
+  const Rows = rest.ModelViewSet.asView({
+    ...API,
+    fieldsParam: 'fields',
+    get: 'retrieve',
+    post: 'create',
+    put: 'update',
+  });
+  const app = servePages((root) => root.all('/:pk', Rows), { database: connection.database, ...QUIET });
+  await emptyShop(connection);
+  await insertBooks(connection, 1);
+  const [route] = viewRoutesIn(app.express);
+  for (const method of ['get', 'put', 'post'] as const) {
+    const trace = await traceOf(app[method]('/1?fields=title').send(method === 'get' ? undefined : { title: 'New' }));
+    expectToFollow(trace.steps, flowOf(route!.blueprint, trace.method), true, method);
+    for (const edge of edges(trace.steps)) seen.add(edge);
+  }
+});
+
 it('declares no call that is never made', () => {
   expect(declared.size).toBeGreaterThan(100);
   expect([...declared].filter((edge) => !seen.has(edge))).toEqual([]);

@@ -15,6 +15,8 @@ const VERSION = 1;
 /** A cookie holds 4,096 bytes with its name and attributes. The oldest messages give way. */
 const LONGEST_COOKIE = 3500;
 const LONGEST_TEXT = 500;
+/** A site may never show them. */
+const MOST_MESSAGES = 100;
 
 const ownSecret = perApp(() => randomBytes(32).toString('base64'));
 
@@ -42,7 +44,7 @@ export class Messages {
 
   add(level: Message['level'], text: string): void {
     const short = text.length > LONGEST_TEXT ? `${Array.from(text).slice(0, LONGEST_TEXT).join('')}…` : text;
-    this.waiting = [...this.waiting, { level, text: short }];
+    this.waiting = [...this.waiting, { level, text: short }].slice(-MOST_MESSAGES);
   }
 
   info(text: string): void {
@@ -66,6 +68,21 @@ export class Messages {
     const { waiting } = this;
     this.waiting = [];
     return waiting;
+  }
+
+  /** The messages that are waiting, for a template. They go on waiting unless it looks at them. */
+  offer(): readonly Message[] {
+    const offered = this.waiting;
+    if (offered.length === 0) return offered;
+    let isSeen = false;
+    return new Proxy(offered, {
+      get: (target, name): unknown => {
+        if (!isSeen && !this.#exchange.response.headersSent)
+          this.waiting = this.waiting.filter((message) => !offered.includes(message));
+        isSeen = true;
+        return Reflect.get(target, name);
+      },
+    });
   }
 
   get #session(): Record<string, unknown> | undefined {

@@ -40,15 +40,14 @@ export class PageView extends View {
     const data = await readContext(context, this.constructor.name);
     const names = [await this.getTemplateNames<unknown>()].flat();
     const type = this.contentType ? { 'Content-Type': this.contentType } : undefined;
-    const messages = this.request.method === 'HEAD' ? [] : this.messages.take();
+    const hasMessages = this.request.method !== 'HEAD' && this.messages.waiting.length > 0;
+    const messages = hasMessages ? this.messages.offer() : [];
     // The app may have `messages` of its own.
     const { locals } = viewInternals.exchangeOf(this).response;
-    const once = messages.length > 0 ? { 'Cache-Control': 'no-store' } : undefined;
+    const once = hasMessages ? { 'Cache-Control': 'no-store' } : undefined;
     return new TemplateReply(
       names,
-      messages.length === 0 && ('messages' in locals || 'messages' in this.request.app.locals)
-        ? data
-        : { messages, ...data },
+      !hasMessages && ('messages' in locals || 'messages' in this.request.app.locals) ? data : { messages, ...data },
       {
         ...options,
         headers: { ...type, ...once, ...options?.headers },

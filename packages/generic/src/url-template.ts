@@ -1,6 +1,8 @@
 import { onThisSite } from '../../core';
 import { ImproperlyConfigured, suggestion } from '../../query';
 
+export const PLACEHOLDER = /\{(\w+)\}/g;
+
 /** `template` with each `{name}` replaced by its value, escaped so that it stays within its part of the URL. */
 export function fillUrl(
   template: string,
@@ -14,7 +16,7 @@ export function fillUrl(
   if (foreign)
     throw new ImproperlyConfigured(`${origin} has a placeholder that would not be filled. Write it as {${foreign}}.`);
 
-  const url = template.replace(/\{(\w+)\}/g, (_placeholder, name: string) => {
+  const url = template.replace(PLACEHOLDER, (_placeholder, name: string) => {
     const value = values[name];
     if (value !== undefined)
       return (wildcards.includes(name) ? value.split('/') : [value]).map(encodeURIComponent).join('/');

@@ -88,6 +88,15 @@ describe('a cached view', () => {
     expect([await shown(), await shown()]).toEqual([1, 0]);
   });
 
+  it('leaves a store that is silent alone, and says so once', async () => {
+    const logged = jest.spyOn(console, 'error').mockImplementation(() => undefined);
+    const silent = jest.fn(() => new Promise(() => undefined));
+    const app = cached({}, undefined, { cache: { get: silent, set: silent } });
+    expect([await app.run(), await app.run(), await app.run()]).toEqual([1, 2, 3]);
+    expect([silent.mock.calls.length, logged.mock.calls.length]).toEqual([1, 1]);
+    logged.mockRestore();
+  });
+
   it('answers when its store fails', async () => {
     const logged = jest.spyOn(console, 'error').mockImplementation(() => undefined);
     const fail = () => Promise.reject(new Error('away'));

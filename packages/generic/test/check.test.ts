@@ -75,6 +75,8 @@ it.each<[any, object, RegExp, string?]>([
   [CreateView, { ...FORM, fields: ['titel'] }, TITLE],
   [CreateView, { ...FORM, labels: { titel: 'Name' } }, TITLE],
   [CreateView, { ...FORM, successUrl: '/{titel}' }, TITLE],
+  [CreateView, { ...FORM, successMessage: '{titel} saved' }, TITLE],
+  [CreateView, { ...FORM, fields: ['pages'] }, /^missing-field .*"title"/],
   [rest.RetrieveAPIView, { ...API, lookupField: 'titel' }, TITLE, '/:titel'],
   [rest.ListAPIView, { ...API, pagination: cursor }, TITLE],
   [rest.ListAPIView, { ...API, parentLookups: { pk: 'publishr' } }, /^unknown-field .*"publisher"/],

@@ -9,6 +9,7 @@ import request from 'supertest';
 import { FormView, json, ListView, TemplateView } from 'express-cbv';
 import { APIView, field, Serializer } from 'express-cbv/rest';
 import { serveForms } from './support/forms';
+import { servePages } from './support/pages';
 
 const base = { templateName: 'form', successUrl: '/done', fields: [{ name: 'name', required: false }] };
 const site = (overrides: object = {}, ...middleware: any[]) =>
@@ -72,6 +73,22 @@ describe.each([
     ]);
     expect((await agent.get('/done')).body.messages).toEqual([]);
   });
+});
+
+it('keeps a message until a template has read it', async () => {
+  const app = servePages((app) => {
+    app.use('/silent', (_request, response, next) => {
+      response.render = ((_name: string, _context: object, done: any) => done(null, '{}')) as any;
+      next();
+    });
+    app.all('/form', FormView.asView({ fields: [], successUrl: '/silent', successMessage: 'Saved' }));
+    app.all(['/silent', '/loud'], TemplateView.asView({ templateName: 'page' }));
+  });
+  const agent = request.agent(app.express);
+  await agent.post('/form').expect(302);
+  await agent.get('/silent').expect(200, {});
+  expect((await agent.get('/loud')).body.messages).toEqual([{ level: 'success', text: 'Saved' }]);
+  expect((await agent.get('/loud')).body.messages).toEqual([]);
 });
 
 it("leaves the app's own `messages` to its templates while none of ours waits", async () => {

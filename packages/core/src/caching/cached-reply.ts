@@ -6,7 +6,7 @@ import { Reply } from '../replies/reply';
 import { perApp } from '../settings';
 import { identityOf, userOf } from '../user';
 import { hostOf } from '../urls';
-import { memoryStore, orNothing, type CacheStore } from './store';
+import { forgiving, memoryStore } from './store';
 
 /** Raise it when `Entry` changes: entries outlive a release in Redis. */
 const VERSION = 1;
@@ -39,7 +39,7 @@ export async function cachedReply(
   const user = userOf(request);
   const asker = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
   const key = `express-cbv:reply:${String(VERSION)}:${digestOf([request.protocol, request.hostname, viewName, name, asker])}`;
-  const store: CacheStore = settings.cache ?? ownStore(request);
+  const store = forgiving(settings.cache ?? ownStore(request));
 
   const runs = underWay(request);
   const earlier = runs.get(key);
@@ -49,7 +49,7 @@ export async function cachedReply(
   let entry: Entry | undefined;
   runs.set(key, new Promise((resolve) => (share = resolve)));
   try {
-    entry = (await orNothing(() => store.get(key))) as Entry | undefined;
+    entry = (await store.get(key)) as Entry | undefined;
     const hit = replyOf(entry, exchange);
     if (hit) return hit;
 
@@ -57,7 +57,7 @@ export async function cachedReply(
     const reply = await run();
     const settled = exchange.outlet.isAnswered ? undefined : await reply.settle(exchange.response);
     entry = settled && entryOf(settled, exchange, before);
-    if (entry) await orNothing(() => store.set(key, entry, seconds * 1000));
+    if (entry) await store.set(key, entry, seconds * 1000);
     return settled ?? reply;
   } finally {
     runs.delete(key);

@@ -1,6 +1,7 @@
 import { Keyv } from 'keyv';
 import { LRUCache } from 'lru-cache';
-import { patiently } from '../patience';
+import { oncePer } from '../../../query';
+import { Patience } from '../patience';
 
 /** The part of Keyv that is used. */
 export interface CacheStore {
@@ -25,9 +26,12 @@ export function memoryStore(): CacheStore {
   return new Keyv({ store });
 }
 
-/** A cache that is away or slow counts as a miss. */
-export function orNothing(attempt: () => Promise<unknown>): Promise<unknown> {
-  return patiently(attempt).catch((error: unknown) => {
-    console.error('The cache of replies failed.', error);
-  });
-}
+/** The same store, for which being away or slow is a miss. */
+export const forgiving = oncePer((store: CacheStore): CacheStore => {
+  const patience = new Patience('The cache of replies has failed. While it does, nothing is cached.');
+  const orNothing = (attempt: () => Promise<unknown>): Promise<unknown> => patience.ask(attempt, () => undefined);
+  return {
+    get: (key) => orNothing(() => store.get(key)),
+    set: (...entry) => orNothing(() => store.set(...entry)),
+  };
+});

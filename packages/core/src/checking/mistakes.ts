@@ -7,6 +7,7 @@ const CURES = {
   'missing-template': 'Add the template, or set `templateName`.',
   'missing-serializer': 'Set `serializerClass`.',
   'missing-form': 'Set `fields` or `formClass`.',
+  'missing-field': 'Add it to the fields.',
   'missing-success-url': 'Set `successUrl`.',
   'missing-parameter': 'Add it to the path of the route.',
   'unknown-field': 'Name a field that fits, or remove the name.',

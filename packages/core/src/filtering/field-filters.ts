@@ -112,7 +112,7 @@ function describe(queryset: QuerySet<unknown>, field: string, lookup: string, or
         : ON_TEXT.test(operator)
           ? 'text'
           : column.type;
-  const spec = { type, choices: lookup === 'exact' ? choices : undefined };
+  const spec = { type, choices: lookup === 'exact' || lookup === 'in' ? choices : undefined };
   return { field, lookup, name: parameterOf(field, lookup), path, operator, spec };
 }
 

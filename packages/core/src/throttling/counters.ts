@@ -1,6 +1,6 @@
 import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes, type RateLimiterAbstract } from 'rate-limiter-flexible';
 import { ImproperlyConfigured } from '../../../query';
-import { patiently } from '../patience';
+import { Patience } from '../patience';
 
 /** Where throttles count requests. */
 export interface Counters {
@@ -26,25 +26,23 @@ export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): 
   if (typeof client !== 'object' || !('multi' in Object(client)))
     throw new ImproperlyConfigured('redisCounters() takes a client of ioredis or redis, such as `new Redis(url)`.');
   const own = memoryCounters();
-  let hasWarned = false;
+  const patience = new Patience('Redis has failed. While it does, this process counts throttles for itself.');
   const shared = countersOf(
     (window) =>
       new RateLimiterRedis({
         ...window,
         storeClient: client,
-        keyPrefix: `${prefix}:throttle:1`,
+        keyPrefix: `${prefix}:throttle`,
         useRedisPackage: !('defineCommand' in client),
         rejectIfRedisNotReady: true,
       }),
   );
   return {
     count: (...request) =>
-      patiently(() => shared.count(...request)).catch((error: unknown) => {
-        if (!hasWarned)
-          console.error('Redis has failed. While it does, this process counts throttles for itself.', error);
-        hasWarned = true;
-        return own.count(...request);
-      }),
+      patience.ask(
+        () => shared.count(...request),
+        () => own.count(...request),
+      ),
   };
 }
 

@@ -2,6 +2,7 @@ import {
   callHook,
   checkFilters,
   checkList,
+  checkRequired,
   checkRows,
   checkWriter,
   complaintOf,
@@ -24,7 +25,7 @@ import type { FormFields } from '../forms/form-item';
 import type { ListView } from '../list-view';
 import { routeLookups } from '../object-page';
 import type { RedirectView } from '../redirect-view';
-import { fillUrl } from '../url-template';
+import { fillUrl, PLACEHOLDER } from '../url-template';
 
 type Rows = QuerySet<unknown>;
 
@@ -134,6 +135,19 @@ async function checkFields(audit: Audit<FormView>, table: Rows | undefined): Pro
   for (const setting of ['labels', 'helpTexts', 'widgets', 'initial'] as const)
     audit.requireAmong(`${className}.${setting}`, Object.keys(view[setting] ?? {}), names, 'among its fields');
   if (audit.reliesOn('getSuccessUrl') && audit.reliesOn('formValid')) checkSuccessUrl(audit, table, names);
+  if (audit.reliesOn('getSuccessMessage')) checkSuccessMessage(audit, table, names);
+  const storesAsItIs = view instanceof CreateView && !view.formClass && audit.reliesOn('formValid');
+  if (table && storesAsItIs && !complaint) checkRequired(audit, table, names, 'fields');
+}
+
+function placeholderNames({ view }: Audit, table: Rows | undefined, fields: readonly string[]): string[] {
+  return [...fields, ...Object.keys(view.params), ...(table ? ['pk', ...modelOf(table).memberNames()] : [])];
+}
+
+function checkSuccessMessage(audit: Audit<FormView>, table: Rows | undefined, fields: readonly string[]): void {
+  const named = Array.from((audit.view.successMessage ?? '').matchAll(PLACEHOLDER), ([, name = '']) => name);
+  const known = placeholderNames(audit, table, fields);
+  audit.requireAmong(`${audit.className}.successMessage`, named, known, 'a field or a parameter of the route');
 }
 
 function checkSuccessUrl(audit: Audit<FormView>, table: Rows | undefined, fields: readonly string[]): void {
@@ -141,8 +155,7 @@ function checkSuccessUrl(audit: Audit<FormView>, table: Rows | undefined, fields
   const model = table && modelOf(table);
   const { successUrl } = view;
   if (successUrl) {
-    const names = [...fields, ...Object.keys(view.params), ...(model ? ['pk', ...model.memberNames()] : [])];
-    const values = Object.fromEntries(names.map((name) => [name, '1']));
+    const values = Object.fromEntries(placeholderNames(audit, table, fields).map((name) => [name, '1']));
     audit.attempt('unknown-field', () => fillUrl(successUrl, values, `${className}.successUrl`));
   } else if (!('getAbsoluteUrl' in Object(model?.rowClass?.prototype)) && (!model || model.rowClass)) {
     audit.report('missing-success-url', `${className} has nowhere to go after a valid form. Set \`successUrl\`.`);

@@ -16,7 +16,7 @@ import { Form, type FormOptions } from '../forms/form';
 import type { FormFields, Widget } from '../forms/form-item';
 import { PageView } from '../page-view';
 import type { Context } from '../template-reply';
-import { fillUrl } from '../url-template';
+import { fillUrl, PLACEHOLDER } from '../url-template';
 import { isTrustedUrl, placeholdersOf } from './success-url';
 
 const PARSERS = [new FormParser(), new MultiPartParser(), new JSONParser()];
@@ -168,7 +168,7 @@ export class FormView<T = unknown> extends PageView {
   /** `successMessage`, filled in. */
   protected getSuccessMessage(_cleanedData: T): Awaitable<string | undefined> {
     const values = this[placeholders]();
-    return this.successMessage?.replace(/\{(\w+)\}/g, (placeholder, name: string) => values[name] ?? placeholder);
+    return this.successMessage?.replace(PLACEHOLDER, (placeholder, name: string) => values[name] ?? placeholder);
   }
 
   /** The form, `view` and `extraContext`. Override to add to it. */

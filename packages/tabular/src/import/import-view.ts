@@ -247,7 +247,7 @@ export class ImportView<T = unknown> extends APIView {
     const context = {
       view: this,
       report,
-      messages: this.messages.take(),
+      messages: this.messages.offer(),
       reportHtml: report ? reportHtml(report, this.#options, previewed) : '',
       formHtml: formHtml(this.#plan.columns, this.#options, report),
     };
