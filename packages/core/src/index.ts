@@ -16,7 +16,8 @@ export type { CacheStore } from './caching/store';
 export type { Audit } from './checking/audit';
 export { check, type CheckOptions } from './checking/check';
 export { complaintOf, type Mistake } from './checking/mistakes';
-export { checkFilters, checkList, checkOrdering, checkRequired, checkRows, checkWriter } from './checking/row-checks';
+export { checkRequired } from './checking/required-check';
+export { checkFilters, checkList, checkOrdering, checkRows, checkWriter } from './checking/row-checks';
 export { digestOf, hasPreconditions, meetsPreconditions } from './conditional';
 export {
   AuthenticationFailed,

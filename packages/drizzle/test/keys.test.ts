@@ -38,3 +38,30 @@ it('tells the two sides of a shared key by the foreign key', async () => {
   await database.objects(profiles).create({ user });
   expect((await database.objects(users).include('profile').get()).profile).toEqual({ userId: 7 });
 });
+
+it('gives a row the children that its collation lets refer to it', async () => {
+  const lands = sqliteTable('lands', { code: text().primaryKey() });
+  const towns = sqliteTable('towns', { id: integer().primaryKey(), code: text() });
+  const ofLands = relations(lands, ({ many }) => ({ towns: many(towns) }));
+  const ofTowns = relations(towns, ({ one }) => ({
+    land: one(lands, { fields: [towns.code], references: [lands.code] }),
+  }));
+  sqlite.exec(`
+    CREATE TABLE lands (code text COLLATE NOCASE PRIMARY KEY);
+    CREATE TABLE towns (id integer PRIMARY KEY, code text COLLATE NOCASE REFERENCES lands);
+    INSERT INTO lands VALUES ('no'), ('se');
+    INSERT INTO towns VALUES (1, 'no'), (2, 'NO'), (3, 'se');
+  `);
+  const atlas: any = drizzle(connect(sqlite, { schema: { lands, towns, ofLands, ofTowns } }));
+  const rows = await atlas.objects(lands).include('towns').toArray();
+  expect(rows.map((land: any) => land.towns.map(({ id }: any) => id))).toEqual([[1, 2], [3]]);
+});
+
+it('refuses a type of field that does not exist', () => {
+  const options: any = { users: { fields: { name: 'txet' } } };
+  const rows = () =>
+    drizzle(connect(sqlite, { schema: { users } }), options)
+      .objects(users)
+      .count();
+  return expect(Promise.resolve().then(rows)).rejects.toThrow('Did you mean "text"?');
+});

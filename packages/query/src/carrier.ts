@@ -22,15 +22,17 @@ export class Carrier<Value extends object> {
 
   hold(): void {
     this.#holds++;
-    clearTimeout(this.#idle);
   }
 
   release(): void {
-    if (--this.#holds === 0)
-      this.#idle = setTimeout(this.#storage.disable.bind(this.#storage), IDLE_MILLISECONDS).unref();
+    this.#holds--;
+    clearTimeout(this.#idle);
+    this.#idle = setTimeout(() => {
+      if (this.#holds === 0) this.#storage.disable();
+    }, IDLE_MILLISECONDS).unref();
   }
 
-  /** Releases when no work can reach `value` any more. */
+  /** Ends a hold when no work can reach `value` any more. */
   releaseOnceGone(value: Value): void {
     this.#gone.register(value, undefined);
   }

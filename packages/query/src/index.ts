@@ -85,4 +85,4 @@ export { isSliced, resolveRecipe } from './recipe';
 export type { Bookmark, Marked, Query, Source, Write } from './source';
 export { isMisspelling, suggestion } from './suggestion';
 export { Transactions, type TransactionDriver } from './transactions';
-export { toText, toValue } from './values';
+export { FIELD_TYPES, toText, toValue } from './values';

@@ -60,6 +60,8 @@ export interface Relation extends Member {
   readonly shared: boolean;
   /** The to-one relation of the related rows that holds the key, when they are the ones that refer to this row. */
   readonly backReference?: string;
+  /** The fields of this row that hold the key, where the model has those beside the relation. */
+  readonly heldIn?: readonly string[];
 }
 
 /** What every source says about its rows, whatever the ORM. */

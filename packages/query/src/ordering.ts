@@ -4,7 +4,7 @@ import { resolvePath, SEPARATOR } from './path';
 
 /** One field that rows are sorted by. */
 export interface OrderTerm {
-  /** To-one relations only. */
+  /** In a `Query`, to-one relations only. */
   readonly relations: readonly Relation[];
   readonly field: Field;
   readonly descending: boolean;

@@ -32,6 +32,8 @@ const READERS: Record<FieldType, (input: unknown) => Value | undefined> = {
   json: () => undefined,
 };
 
+export const FIELD_TYPES = Object.keys(READERS);
+
 /** `input` as a value of `type`, or undefined when it cannot be one. An exact number may come back as digits. */
 export function toValue(type: FieldType, input: unknown): Value | undefined {
   return READERS[type](input);

@@ -4,6 +4,16 @@ import { Transactions } from 'express-cbv/adapter';
 const transactionsOf = () =>
   new Transactions<string>({ transact: (work) => work('open'), savepoint: (outer, work) => work(outer) });
 
+it('carries a transaction that begins while timers are fake', async () => {
+  const transactions = transactionsOf();
+  await transactions.run(() => undefined);
+  const waited = delay(1300);
+  jest.useFakeTimers();
+  const slow = transactions.run(() => waited.then(() => transactions.current));
+  jest.useRealTimers();
+  expect(await slow).toBe('open');
+});
+
 describe('once other transactions have long ended', () => {
   it.concurrent('one that is still open is carried', async () => {
     const transactions = transactionsOf();

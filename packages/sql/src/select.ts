@@ -62,10 +62,17 @@ export class Select {
     return relations.reduce((parent, relation) => {
       const known = this.#aliases.get(`${parent}.${relation.name}`);
       if (known) return known;
-      const alias = hopsOf(relation).reduce((before, hop) => this.#leftJoin(before, hop), parent);
+      const alias = hopsOf(relation).reduce((before, hop) => this.leftJoin(before, hop), parent);
       this.#aliases.set(`${parent}.${relation.name}`, alias);
       return alias;
     }, this.alias);
+  }
+
+  /** Joins the table that `hop` leads to from `parent`, and gives its alias. */
+  leftJoin(parent: string, hop: Hop): string {
+    const { tables, links, alias } = this.sql.follow(parent, [hop]);
+    this.#from += ` LEFT JOIN ${tables.join()} ON ${links.join(' AND ')}`;
+    return alias;
   }
 
   /** Starts from the `link` table, whose `hop` leads to this one, and gives its alias. No other join may have been made. */
@@ -92,12 +99,6 @@ export class Select {
     const where = this.#tests.length > 0 ? ` WHERE ${this.#tests.join(' AND ')}` : '';
     const columns = this.#columns.map((expression, place) => `${expression} AS c${String(place)}`);
     return `SELECT ${columns.join(', ') || '1 AS c0'} FROM ${this.#from}${where}${this.#ending}`;
-  }
-
-  #leftJoin(parent: string, hop: Hop): string {
-    const { tables, links, alias } = this.sql.follow(parent, [hop]);
-    this.#from += ` LEFT JOIN ${tables.join()} ON ${links.join(' AND ')}`;
-    return alias;
   }
 }
 

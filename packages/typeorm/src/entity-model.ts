@@ -164,6 +164,9 @@ function relationOf(metadata: RelationMetadata, dataSource: DataSource): EntityR
     nullable: !metadata.isOwning || metadata.joinColumns.every((column) => column.isNullable),
     shared: metadata.isManyToOne || metadata.isManyToMany,
     backReference: isReferredTo ? nameOf(metadata.inverseSidePropertyPath).name : undefined,
+    heldIn: metadata.isManyToMany
+      ? []
+      : metadata.joinColumns.flatMap((column) => (column.isVirtual ? [] : nameOf(column.propertyPath).name)),
     read: metadata.isLazy ? (row): unknown => metadata.getEntityValue(row) : undefined,
     get target() {
       return EntityModel.of(metadata.inverseEntityMetadata, dataSource);

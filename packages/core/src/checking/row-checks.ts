@@ -1,5 +1,4 @@
 // The checks that pages and APIs share. Each name of a setting is tried alone, so that all wrong ones are told.
-import { fieldOfModel } from '../../../fields';
 import {
   internals,
   modelOf,
@@ -93,21 +92,6 @@ export function checkList(
 export function checkWriter(audit: Audit): void {
   if (audit.permissions.length === 0 && audit.reliesOn('getPermissions'))
     audit.report('no-permissions', noPermissions(audit.className));
-}
-
-/** Checks that a new row of `rows` can be stored when `setting` gives it only `names`. The ORM's own listeners may give more. */
-export function checkRequired(audit: Audit, rows: QuerySet<unknown>, names: readonly string[], setting: string): void {
-  if (!audit.reliesOn('getPermissions')) return;
-  const model = modelOf(rows);
-  const given = [...names, ...ownerPathsIn(audit.permissions)];
-  // A relation and the column of its key stand for each other, as do an embedded object and its parts.
-  const isGiven = (name: string): boolean => given.some((one) => name.startsWith(one) || one.startsWith(name));
-  for (const name of model.memberNames()) {
-    const { member, spec } = fieldOfModel(model, name) ?? {};
-    if (!spec?.required || isGiven(name) || (member?.kind === 'field' && member.generated)) continue;
-    const text = `${audit.className} gives a new row no "${name}", which it needs. Add it to \`${setting}\`, or set it in a hook.`;
-    audit.report('missing-field', text, 'warning');
-  }
 }
 
 function listed(names: unknown): string[] {

@@ -137,7 +137,7 @@ async function checkFields(audit: Audit<FormView>, table: Rows | undefined): Pro
   if (audit.reliesOn('getSuccessUrl') && audit.reliesOn('formValid')) checkSuccessUrl(audit, table, names);
   if (audit.reliesOn('getSuccessMessage')) checkSuccessMessage(audit, table, names);
   const storesAsItIs = view instanceof CreateView && !view.formClass && audit.reliesOn('formValid');
-  if (table && storesAsItIs && !complaint) checkRequired(audit, table, names, 'fields');
+  if (table && storesAsItIs && !complaint) checkRequired(audit, modelOf(table), names);
 }
 
 function placeholderNames({ view }: Audit, table: Rows | undefined, fields: readonly string[]): string[] {

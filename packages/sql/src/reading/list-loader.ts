@@ -13,7 +13,7 @@ import {
 import type { Run } from '../queries';
 import { Select } from '../select';
 import { SqlWriter } from '../sql-writer';
-import { hopsOf, type Hop, type SqlField } from '../storage';
+import { hopsOf, type Hop, type SqlField, type SqlModel } from '../storage';
 import { slicesOf } from '../tables/rows';
 import { place, type Placed } from './filler';
 import type { Raw, Row, RowType } from './row-type';
@@ -41,6 +41,7 @@ export class ListLoader {
 
   constructor(
     { dialect }: SqlWriter,
+    model: SqlModel,
     private readonly type: RowType,
     columns: readonly Placed[],
     private readonly relation: Relation,
@@ -48,12 +49,17 @@ export class ListLoader {
   ) {
     const [first, last = first] = hopsOf(relation) as [Hop, Hop?];
     const select = new Select(new SqlWriter(dialect), last);
-    const holder = first === last ? select.alias : select.reachFrom(first, last);
+    const referrer = first === last ? select.alias : select.reachFrom(first, last);
     this.#maker = makerOf(select);
     this.#own = first.pairs.flatMap(([from]) => columns.find(({ column }) => column.field.columnName === from) ?? []);
-    this.#theirs = this.#own.map(({ column }, index) =>
-      place(select, holder, { ...column, field: { ...column.field, columnName: first.pairs[index]?.[1] ?? '' } }),
-    );
+    // A collation may let `ABC` refer to `abc`, so a key of text is read from the row that has it.
+    const isText = model.key.some(({ type }) => type === 'text') && isKeyOf(model, this.#own);
+    const pairs = first.pairs.map(([from, to]) => [to, from] as const);
+    const holder = isText ? select.leftJoin(referrer, { table: model.table, pairs }) : referrer;
+    this.#theirs = this.#own.map(({ column }, index) => {
+      const field = isText ? column.field : { ...column.field, columnName: first.pairs[index]?.[1] ?? '' };
+      return place(select, holder, { ...column, field });
+    });
     this.#fields = this.#theirs.map(({ column }) => column.field);
     this.#orderBy = totalOrdering(relation.target, []);
     this.#template = new Template(select, holder);
@@ -100,6 +106,10 @@ export class ListLoader {
     const isPlain = key.length === 1 && (typeof only === 'number' || typeof only === 'string');
     return isPlain && this.#fields[0]?.type !== 'decimal' ? String(only) : spellKeyOf(this.#fields, key);
   }
+}
+
+function isKeyOf({ key }: SqlModel, columns: readonly Placed[]): boolean {
+  return key.every((field) => columns.some(({ column }) => column.field === field));
 }
 
 function valuesAt(columns: readonly Placed[], raw: Raw): Key {

@@ -26,7 +26,7 @@ export class OneRowPlan {
   readonly #template: Template;
   readonly #orderBy: readonly OrderTerm[];
 
-  /** A join repeats the row for each item of the list, so there is no plan where that would be dear. */
+  /** A join repeats the row for each item of the list, so there is no plan where that would be costly. */
   static of(model: SqlModel, includes: Includes, dialect: Dialect, types: RowTypes): OneRowPlan | undefined {
     const list = [...includes.keys()].find(({ many }) => many);
     const isWorthIt = list && model.key.length > 0 && isSmall(model, includes, types);
@@ -47,7 +47,7 @@ export class OneRowPlan {
   }
 
   serves({ where, offset, limit }: Query): boolean {
-    return offset === 0 && limit !== 0 && this.model.key.every((field) => fixes(where, field));
+    return offset === 0 && limit !== 0 && this.model.key.every((field) => pins(where, field));
   }
 
   read({ where }: Query, run: Run, scope?: Scope): Awaitable<Row[]> {
@@ -57,19 +57,19 @@ export class OneRowPlan {
 }
 
 /** Whether `condition` leaves `field` only one value. */
-function fixes(condition: Condition, field: Field): boolean {
-  if (condition.kind === 'and') return condition.parts.some((part) => fixes(part, field));
+function pins(condition: Condition, field: Field): boolean {
+  if (condition.kind === 'and') return condition.parts.some((part) => pins(part, field));
   return condition.kind === 'compare' && condition.comparison === '=' && condition.field === field && !condition.part;
 }
 
 function isSmall(model: Model, includes: Includes, types: RowTypes): boolean {
   return (
-    !types(model as never).columns.some(({ field }) => isDear(field)) &&
+    !types(model as never).columns.some(({ field }) => isCostly(field)) &&
     [...includes].every(([{ many, target }, below]) => many || isSmall(target, below, types))
   );
 }
 
 /** A value that has to be worked out, or that may be long. */
-function isDear(field: Field): boolean {
+function isCostly(field: Field): boolean {
   return isAnnotation(field) || /json|binary/.test(field.type) || /text|clob|xml/.test(storedTypeOf(field));
 }

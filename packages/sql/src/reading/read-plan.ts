@@ -17,7 +17,7 @@ import { RowMaker } from './row-maker';
 import type { Row, RowTypes } from './row-type';
 import { Template } from './template';
 
-/** How to read a model with some of its relations, worked out once: to-one relations are joined, and each to-many gets a query. */
+/** How to read a model with some of its relations, worked out once: to-one relations are joined, and each to-many gets at most one query. */
 export class ReadPlan {
   readonly #start: Select;
   readonly #maker: RowMaker;

@@ -9,7 +9,7 @@ import {
 } from '../../../query';
 import type { Run } from '../queries';
 import type { Select } from '../select';
-import { hopsOf } from '../storage';
+import { hopsOf, type SqlModel } from '../storage';
 import { fillerOf, place } from './filler';
 import { ListLoader, type Waiting } from './list-loader';
 import type { Raw, Row, RowTypes } from './row-type';
@@ -82,7 +82,9 @@ export class RowMaker {
     );
     const lists = [...includes].flatMap(([relation, below]) => {
       const makerOf = (list: Select): RowMaker => new RowMaker(list, relation.target, below, types);
-      return relation.many ? this.#lists.push(new ListLoader(select.sql, type, columns, relation, makerOf)) - 1 : [];
+      return relation.many
+        ? this.#lists.push(new ListLoader(select.sql, model as SqlModel, type, columns, relation, makerOf)) - 1
+        : [];
     });
     return (raw, waiting) => {
       const row = type.newRow();

@@ -1,4 +1,4 @@
-import { ImproperlyConfigured, isRecord, suggestion, type Field, type FieldType } from '../../../query';
+import { FIELD_TYPES, ImproperlyConfigured, isRecord, suggestion, type Field, type FieldType } from '../../../query';
 import type { ConstraintNames } from '../constraint-errors';
 import type { RowColumn, RowType } from '../reading/row-type';
 import type { Hop, SqlField, SqlModel, SqlRelation } from '../storage';
@@ -90,6 +90,11 @@ export class TableModel implements SqlModel, ConstraintNames {
         ...(isRecord(stated) ? stated : stated && { type: stated }),
       };
     });
+    requireAmong(
+      this.fields.map(({ type }) => type),
+      FIELD_TYPES,
+      `The fields of ${name} can have no type`,
+    );
     this.key = this.#fieldsNamed(description.key);
     this.ordering = options.ordering ?? [];
     this.rowClass = options.rules;
@@ -186,6 +191,7 @@ export class TableModel implements SqlModel, ConstraintNames {
       nullable: !isOwning || own.some(({ nullable }) => nullable),
       shared: isOwning && !this.#isUnique(description.own),
       backReference: isOwning ? undefined : target.#ownerOf(description.theirs, this),
+      heldIn: isOwning ? description.own : [],
     };
   }
 
