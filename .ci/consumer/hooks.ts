@@ -35,7 +35,7 @@ export class Plain extends Serializer<object> {
 }
 
 export class Import extends ImportView<object> {
-  options() {
+  howToRead() {
     return this.readingOptions;
   }
   cellsOf(row: FileRow) {
