@@ -2,6 +2,9 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 
+// While a server waits for its turn, V8 shrinks its young generation, and some never get it back.
+const NODE_FLAGS = ['--expose-gc', '--min-semi-space-size=16'];
+
 const running = new Set();
 process.on('exit', () => running.forEach((child) => child.kill()));
 
@@ -28,7 +31,7 @@ export async function startServer(name, env) {
 }
 
 function start(file, env) {
-  const options = { env: { ...process.env, NODE_ENV: 'production', ...env }, execArgv: ['--expose-gc'] };
+  const options = { env: { ...process.env, NODE_ENV: 'production', ...env }, execArgv: NODE_FLAGS };
   const child = fork(join(import.meta.dirname, file), options);
   running.add(child.once('exit', () => running.delete(child)));
   return child;
