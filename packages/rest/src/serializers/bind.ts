@@ -46,7 +46,7 @@ export function tolerating<Result>(tolerant: typeof attempt, work: () => Result)
 }
 
 /** A field that is declared after its name has been listed takes the place of the name. */
-function declarationsIn(list: FieldList): { names: string[]; declarations: (Declared | undefined)[] } {
+export function declarationsIn(list: FieldList): { names: string[]; declarations: (Declared | undefined)[] } {
   const names: string[] = [];
   const declarations: (Declared | undefined)[] = [];
   const placeOf = (name: string): number => (names.includes(name) ? names.indexOf(name) : names.push(name) - 1);

@@ -19,11 +19,7 @@ export function bindNested(
   source: Source,
   { serializerClass, options }: Extract<Declared, { kind: 'nested' }>,
 ): BoundField {
-  if (host.depth >= DEEPEST) {
-    throw new ImproperlyConfigured(
-      `${host.className}.${name} nests without end. Give the last level a serializer that nests nothing.`,
-    );
-  }
+  refuseEndless(host.className, name, host.depth);
   const { table, context } = host;
   const { target, relations } = source;
   const relation = source.member?.kind === 'relation' ? source.member : undefined;
@@ -66,6 +62,13 @@ export function bindNested(
     input: target === undefined ? undefined : { name, target, spec, read },
     writer: relation && relatedTable && new NestedWriter(relation, relatedTable, options, makeChild),
   };
+}
+
+export function refuseEndless(className: string, name: string, depth: number): void {
+  if (depth < DEEPEST) return;
+  throw new ImproperlyConfigured(
+    `${className}.${name} nests without end. Give the last level a serializer that nests nothing.`,
+  );
 }
 
 function isList({ isMany, spec }: Source): boolean {

@@ -3,6 +3,8 @@ import { placement, type Host, type Placement } from './bound-field';
 import type { SerializerContext } from './declared';
 import type { Serializer, SerializerClass, SerializerOptions } from './serializer';
 
+/** Calls `getFields`. */
+export const declared = Symbol('declared');
 /** Gives the fields, bound. */
 export const bound = Symbol('bound');
 /** Calls `toRepresentation`. */

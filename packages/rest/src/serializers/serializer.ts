@@ -32,6 +32,7 @@ import { rowWriterOf, type WriteRow } from './row-writer';
 import {
   bound,
   clashes,
+  declared,
   inOneWrite,
   load,
   modelParts,
@@ -176,6 +177,10 @@ export class Serializer<T = unknown> {
     );
   }
 
+  [declared](): FieldList {
+    return synchronous(this.getFields(), this, 'getFields');
+  }
+
   [bound](): BoundField[] {
     return (this.#fields ??= this.#bind());
   }
@@ -278,7 +283,7 @@ export class Serializer<T = unknown> {
       depth,
       reading: () => this.#reading(),
     };
-    const fields = bindFields(host, synchronous(this.getFields(), this, 'getFields'), this.readOnlyFields);
+    const fields = bindFields(host, this[declared](), this.readOnlyFields);
     checkNames(this, fields);
     return only ? showOnly(fields, only) : fields;
   }

@@ -44,6 +44,7 @@ import {
 } from '../../../query';
 import type { Placement } from '../serializers/bound-field';
 import type { SerializerContext } from '../serializers/declared';
+import { keptIncludesOf } from '../serializers/kept-includes';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
 import { includesOf, makeSerializer, saving } from '../serializers/serializer-internals';
 import { actionsOf } from './action';
@@ -317,7 +318,10 @@ export class GenericAPIView<T = unknown> extends APIView {
   /** `queryset`, loading what the serializer of the reply reads. */
   #forOutput(queryset: QuerySet<T>): QuerySet<T> {
     const Class = this.#replyClass();
-    const names = Class ? includesOf(this.#make(Class, undefined, undefined, { only: sparseFieldsOf(this) })) : [];
+    if (!Class) return queryset;
+    const only = sparseFieldsOf(this);
+    const serializer = this.#make(Class, undefined, undefined, { only });
+    const names = only ? includesOf(serializer) : keptIncludesOf(serializer);
     return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
   }
 

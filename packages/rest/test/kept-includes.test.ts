@@ -1,0 +1,68 @@
+import { computed, field, ModelSerializer, nested, related } from 'express-cbv/rest';
+import { engines, serializerOf, serveRows, shop, useConnection } from './support/api';
+
+describe.each(engines)('the relations that a serializer reads, on %s', (engine) => {
+  const { Book, Publisher, entities } = shop(engine);
+  const connection = useConnection(engine, entities);
+  let path: string;
+
+  beforeAll(async () => {
+    const publisher = await connection.database.objects(Publisher).create({ name: 'North' });
+    const book: any = await connection.database.objects(Book).create({ title: 'Emma', publisher });
+    path = `/rows/${book.id}`;
+  });
+
+  /** Serves books with `getFields`, and gives a way to ask which relations a permission finds on the row. */
+  function serving(getFields: () => unknown[]) {
+    let loaded: string[];
+    const hasObjectPermission = (_request: unknown, _view: unknown, book: any) => {
+      const { publisher, authors } = book;
+      const held = Object.entries({ publisher, authors, books: publisher?.books });
+      loaded = held.filter(([, value]) => value !== undefined).map(([name]) => name);
+      return true;
+    };
+    const serializerClass = serializerOf([], { getFields });
+    const app = serveRows(connection, Book, [], { serializerClass, permissions: [{ hasObjectPermission }] });
+    return async () => {
+      await app.get(path).expect(200);
+      return loaded;
+    };
+  }
+
+  it('follow each change of the fields, whatever has chosen them', async () => {
+    const [Name, Books] = [serializerOf(['name']), serializerOf(['books'])];
+    const cases: [unknown[], string[]][] = [
+      [['title'], []],
+      [['title', 'publisher'], ['publisher']],
+      [['title', 'authors'], ['authors']],
+      [[{ authors: computed(() => 1) }], []],
+      [[{ authors: computed(() => 1, { include: ['publisher'] }) }], ['publisher']],
+      [[{ authors: related() }], ['authors']],
+      [[{ authors: related({ source: 'publisher' }) }], ['publisher']],
+      [[{ name: field({ source: 'title' }) }], []],
+      [[{ name: field({ source: 'publisher.name' }) }], ['publisher']],
+      [[{ publisher: nested(Name) }], ['publisher']],
+      [[{ publisher: nested(Books) }], ['publisher', 'books']],
+      [['title'], []],
+    ];
+    let fields: unknown[] = [];
+    const ask = serving(() => fields);
+    for (const [given, relations] of cases) {
+      fields = given;
+      expect([await ask(), await ask()]).toEqual([relations, relations]);
+    }
+  });
+
+  it('follow a change of the fields of a nested serializer', async () => {
+    let inner = ['name'];
+    class House extends ModelSerializer<any> {
+      override fields = inner;
+    }
+    const ask = serving(() => [{ publisher: nested(House) }]);
+    expect(await ask()).toEqual(['publisher']);
+    inner = ['books'];
+    expect(await ask()).toEqual(['publisher', 'books']);
+    inner = ['name'];
+    expect(await ask()).toEqual(['publisher']);
+  });
+});
