@@ -66,6 +66,7 @@ export {
   atomically,
   conditionOf,
   contains,
+  isStoredLike,
   lockRows,
   modelOf,
   narrow,

@@ -22,6 +22,13 @@ export function withAnnotationsOf(table: QuerySet<unknown>, rows: QuerySet<unkno
   return isAnnotated && modelOf(rows).name === modelOf(table).name ? tableOf(rows) : table;
 }
 
+/** Whether `rows` are of the model of `table`, in its database or in another. A plain array is in none. */
+export function isStoredLike(table: QuerySet<unknown>, rows: QuerySet<unknown>): boolean {
+  const { rollsBack, model } = internals.sourceOf(rows)();
+  const { name, rowClass } = modelOf(table);
+  return rollsBack && model.name === name && model.rowClass === rowClass;
+}
+
 /** Every row of the source of `queryset`. */
 export function allRowsOf<T>(queryset: QuerySet<T>): QuerySet<T> {
   return internals.make(internals.sourceOf(queryset));

@@ -60,7 +60,7 @@ export interface Host {
 /** What a view, or the serializer above, tells a serializer. Apps do not see it. */
 export interface Placement {
   readonly table?: () => QuerySet<unknown>;
-  /** The rows of the view, which may have annotations. */
+  /** The rows of the view, which may have annotations, or be in another database than that of `configure`. */
   readonly rows?: QuerySet<unknown> | undefined;
   /** Values that the route or the parent has settled, so that input cannot give them. */
   readonly fixed?: Readonly<Record<string, unknown>>;

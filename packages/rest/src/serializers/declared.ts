@@ -8,7 +8,7 @@ import type { SerializerClass } from './serializer';
 export interface SerializerContext {
   readonly view?: View;
   readonly request?: ViewRequest;
-  /** Where the rows of `model` are. The default is the database of `view`. */
+  /** Where the rows of `model` are. The default is where those of `view` are. */
   readonly database?: Database;
   readonly [name: string]: unknown;
 }

@@ -3,10 +3,12 @@ import { errorOf, findClashes } from '../../../fields';
 import {
   atomically,
   ImproperlyConfigured,
+  isStoredLike,
   loadRelations,
   modelOf,
   readMember,
   spellKey,
+  tableOf,
   ValidationError,
   withAnnotationsOf,
   type Awaitable,
@@ -90,9 +92,13 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
 
   #findTable(): QuerySet<unknown> {
     const { table, rows, depth } = this[placement];
-    const { view, database = view && viewInternals.exchangeOf(view).settings.database } = this.context;
-    if (this.model && database && !(depth && table))
-      return withAnnotationsOf(database.objects<unknown>(this.model), rows);
+    const { view, database: named } = this.context;
+    const database = named ?? (view && viewInternals.exchangeOf(view).settings.database);
+    if (this.model && database && !(depth && table)) {
+      const own = database.objects<unknown>(this.model);
+      // A row is written to the database that the view has read it from.
+      return !named && rows && isStoredLike(own, rows) ? tableOf(rows) : withAnnotationsOf(own, rows);
+    }
     if (table) return table();
     throw new ImproperlyConfigured(
       `${this.constructor.name} has no rows. Set \`model\`, and make it with \`this.getSerializer()\` or with \`{ context: { database } }\`.`,
