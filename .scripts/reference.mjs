@@ -4,7 +4,7 @@ import express from 'express';
 import { format, resolveConfig } from 'prettier';
 import ts from 'typescript';
 import { describeView, mermaidOf } from '../packages/cli/dist/index.js';
-import { allSteps, Blueprint, View, viewRouter, viewRoutesIn } from '../packages/core/dist/index.js';
+import { allSteps, ViewDefinition, View, viewRouter, viewRoutesIn } from '../packages/core/dist/index.js';
 
 const FOLDER = 'docs/reference';
 const { exports: entries } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -46,10 +46,10 @@ function write() {
 }
 
 function pageOf(Class, from) {
-  const blueprint = new Blueprint(Class, {}, []);
-  const { ancestors, settings } = describeView({ blueprint, path: '', methods: [], settings: {} });
+  const definition = new ViewDefinition(Class, {}, []);
+  const { ancestors, settings } = describeView({ definition, path: '', methods: [], settings: {} });
   const about = (name) => describe(name, [Class.name, ...ancestors]);
-  const hooks = blueprint.hookNames().map((name) => ({ name, setBy: blueprint.suppliersOfHook(name)[0].className }));
+  const hooks = definition.hookNames().map((name) => ({ name, setBy: definition.suppliersOfHook(name)[0].className }));
   // What every view has is told once, on the page of View.
   const own = (members) => members.filter(({ setBy }) => setBy !== 'View' || Class === View);
   const code = (text) => (text === null ? '' : `\`${text}\``);
@@ -70,7 +70,7 @@ function pageOf(Class, from) {
       own(hooks).map(({ name, setBy }) => [code(name), setBy, about(name)]),
     ),
     rest,
-    ...chartsOf(Class, blueprint),
+    ...chartsOf(Class, definition),
   ].join('\n\n');
 }
 

@@ -26,20 +26,20 @@ export interface ViewDescription {
 }
 
 export function describeView(route: ViewRoute): ViewDescription {
-  const { blueprint, path, name = null } = route;
+  const { definition, path, name = null } = route;
   return {
-    view: blueprint.className,
+    view: definition.className,
     path,
     name,
-    ancestors: blueprint.prototypes.slice(1).map(({ constructor }) => constructor.name || '(mixin)'),
-    settings: blueprint.settingNames().map((setting) => settingOf(route, setting)),
-    flows: Object.fromEntries(mainMethods(route).map((method) => [method, flowOf(blueprint, method)])),
+    ancestors: definition.prototypes.slice(1).map(({ constructor }) => constructor.name || '(mixin)'),
+    settings: definition.settingNames().map((setting) => settingOf(route, setting)),
+    flows: Object.fromEntries(mainMethods(route).map((method) => [method, flowOf(definition, method)])),
   };
 }
 
-function settingOf({ blueprint, settings }: ViewRoute, name: string): Setting {
-  const { className, overridden, value } = blueprint.supplierOfField(name);
-  const hasDefaults = FOR_EVERY_VIEW.includes(name) || 'renderers' in blueprint.sample;
+function settingOf({ definition, settings }: ViewRoute, name: string): Setting {
+  const { className, overridden, value } = definition.supplierOfField(name);
+  const hasDefaults = FOR_EVERY_VIEW.includes(name) || 'renderers' in definition.sample;
   const ofApp: unknown = hasDefaults ? Reflect.get(settings, name) : undefined;
   if (value === undefined && ofApp !== undefined)
     return { name, value: spell(ofApp, name), setBy: 'configure()', overridden: true };

@@ -19,7 +19,7 @@ export async function run([name, ...args]: readonly string[]): Promise<Outcome> 
   if (name === undefined || /^(--help|-h|help)$/.test(name)) return { text: overview() };
   const command = COMMANDS.get(name);
   if (!command)
-    throw new UsageError(`There is no command "${name}".${suggestion(name, COMMANDS.keys()) || ' See --help.'}`);
+    throw new UsageError(`There is no command "${name}". ${suggestion(name, COMMANDS.keys()) ?? 'See --help.'}`);
   const { values, positionals } = parse(name, command, args);
   if (values.help) return { text: helpOf(name, command) };
   const [module, ...rest] = positionals;

@@ -118,7 +118,7 @@ it.each(views)('%s runs the hooks of its flow, in their order', async (name, Cla
   for (const route of viewRoutesIn(app.express)) {
     const url = route.path.replace(':year', '2020').replace(/:\w+/g, '1');
     for (const method of route.methods) {
-      const flow = flowOf(route.blueprint, method);
+      const flow = flowOf(route.definition, method);
       for (const edge of edges(flow)) declared.add(edge);
       const start = (app as any)[method.toLowerCase()];
       const attempts = method.startsWith('P') ? ['New', ''] : [undefined];
@@ -161,7 +161,7 @@ it('follows a refusal, a method with no handler and a comparison of ETags too', 
   const requests = [() => app.get('/page'), () => app.post('/open'), () => app.delete('/1').set('If-Match', '*')];
   for (const [index, route] of viewRoutesIn(app.express).entries()) {
     const trace = await traceOf(requests[index]!());
-    expectToFollow(trace.steps, flowOf(route.blueprint, trace.method), false, route.path);
+    expectToFollow(trace.steps, flowOf(route.definition, trace.method), false, route.path);
     for (const edge of edges(trace.steps)) seen.add(edge);
   }
 });
@@ -180,7 +180,7 @@ it('follows the ETag of a reply that has only some fields', async () => {
   const [route] = viewRoutesIn(app.express);
   for (const method of ['get', 'put', 'post'] as const) {
     const trace = await traceOf(app[method]('/1?fields=title').send(method === 'get' ? undefined : { title: 'New' }));
-    expectToFollow(trace.steps, flowOf(route!.blueprint, trace.method), true, method);
+    expectToFollow(trace.steps, flowOf(route!.definition, trace.method), true, method);
     for (const edge of edges(trace.steps)) seen.add(edge);
   }
 });

@@ -7,11 +7,10 @@ declareBuiltIn(View, {
   calls: { checkPermissions: 'getPermissions', handleException: 'getLoginUrl?' },
   check(audit) {
     const { view, route, className } = audit;
-    const names = builtInNames(route.blueprint).filter((name) => !GUARDS.includes(name));
-    for (const text of misspeltNames(route.blueprint, names)) {
+    const names = builtInNames(route.definition).filter((name) => !GUARDS.includes(name));
+    for (const { name, right, error } of misspeltNames(route.definition, names)) {
       // A longer word, such as `orderings`, may be there for a template.
-      const isLonger = /\.(\w+)\w would be ignored\. Use "\1"/.test(text);
-      audit.report('ignored-name', text, isLonger ? 'warning' : 'error');
+      audit.reportError('ignored-name', error, name.slice(0, -1) === right ? 'warning' : 'error');
     }
     const { loginUrl = route.settings.loginUrl } = view;
     const origin = view.loginUrl ? `${className}.loginUrl` : 'The "loginUrl" of configure()';

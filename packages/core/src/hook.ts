@@ -13,9 +13,9 @@ export type HookResult<Override, Own, Allowed> = [Override] extends [never] ? Ow
 export function synchronous<Result>(result: Result, owner: object, hook: string): Result {
   if (!(result instanceof Promise)) return result;
   result.catch(() => undefined);
-  throw new ImproperlyConfigured(
-    `${owner.constructor.name}.${hook}() cannot be async. Await what it needs in \`setup()\` or \`dispatch()\`.`,
-  );
+  throw new ImproperlyConfigured(`${owner.constructor.name}.${hook}() cannot be async.`, {
+    cure: 'Await what it needs in `setup()` or `dispatch()`.',
+  });
 }
 
 /** A test of whether an object has the library's own method `name`, which no subclass or patch has replaced. */

@@ -15,7 +15,7 @@ export { readBody, readJsonText } from './bodies/read-body';
 export type { CacheStore } from './caching/store';
 export type { Audit } from './checking/audit';
 export { check, type CheckOptions } from './checking/check';
-export { complaintOf, type Mistake } from './checking/mistakes';
+export { type Mistake } from './checking/mistakes';
 export { checkRequired } from './checking/required-check';
 export { checkFilters, checkList, checkOrdering, checkRows, checkWriter } from './checking/row-checks';
 export { digestOf, hasPreconditions, meetsPreconditions } from './conditional';
@@ -29,18 +29,18 @@ export {
   PermissionDenied,
   Throttled,
 } from './errors';
-export { droppable, isChunks, type Exchange, type RequestEvent } from './exchange';
+export { markHandled, isChunks, type RequestContext, type RequestEvent } from './request-context';
 export { begin, defaults, handlerName, readInput, routesOf, runHandler, verify } from './extension';
 export { describeFilters, filterParameters, type Filter, type FilterFields } from './filtering/field-filters';
 export { filterRows, requestedOrdering } from './filtering/filter-rows';
 export { final } from './final';
 export { ownMethodsOf, synchronous, type HookResult } from './hook';
 export { escapeHtml, tag, type Attributes } from './html';
-export { Blueprint } from './introspection/blueprint';
+export { ViewDefinition } from './view-definition';
 export { declareBuiltIn } from './introspection/built-in';
 export { isApp } from './introspection/express-layers';
 export { allSteps, flowOf, type FlowStep } from './introspection/flow';
-export { callHook, ifItWorks, sampleView, viewWith } from './introspection/made-up-request';
+export { callHook, tryOrUndefined, sampleView, viewWith } from './introspection/mock-request';
 export { mainMethods, routesIn, viewRoutesIn, type Route, type ViewRoute } from './introspection/routes';
 export { sampleRows, SOMEONE } from './introspection/sample-rows';
 export { callsOf } from './introspection/source-scan';

@@ -27,8 +27,8 @@ export function checkLimits(limits: unknown, where: string): void {
   const names = Object.keys(DEFAULT_LIMITS);
   for (const [name, value] of Object.entries(isRecord(limits) ? limits : { limits })) {
     if (names.includes(name) && typeof value === 'number' && value >= 0) continue;
-    throw new ImproperlyConfigured(
-      `${where} takes numbers for: ${names.join(', ')}.${names.includes(name) ? '' : suggestion(name, names)}`,
-    );
+    throw new ImproperlyConfigured(`${where} takes numbers for: ${names.join(', ')}.`, {
+      cure: names.includes(name) ? undefined : suggestion(name, names),
+    });
   }
 }

@@ -1,6 +1,6 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { isRecord } from '../../query';
-import type { Exchange } from './exchange';
+import type { RequestContext } from './request-context';
 import { perApp } from './settings';
 
 /** A notice that a page shows once. */
@@ -13,20 +13,20 @@ export interface Message {
 const NAME = 'cbv_messages';
 const VERSION = 1;
 /** A cookie holds 4,096 bytes with its name and attributes. The oldest messages give way. */
-const LONGEST_COOKIE = 3500;
-const LONGEST_TEXT = 500;
+const MAX_COOKIE_LENGTH = 3500;
+const MAX_TEXT_LENGTH = 500;
 /** A site may never show them. */
-const MOST_MESSAGES = 100;
+const MAX_MESSAGES = 100;
 
 const ownSecret = perApp(() => randomBytes(32).toString('base64'));
 
 /** Notices that wait for the next page that this visitor is shown: in the app's session, else in a signed cookie. */
 export class Messages {
-  readonly #exchange: Exchange;
+  readonly #context: RequestContext;
   #waiting?: readonly Message[];
 
-  constructor(exchange: Exchange) {
-    this.#exchange = exchange;
+  constructor(context: RequestContext) {
+    this.#context = context;
   }
 
   /** The messages that have not been shown. Setting it replaces them. */
@@ -43,8 +43,8 @@ export class Messages {
   }
 
   add(level: Message['level'], text: string): void {
-    const short = text.length > LONGEST_TEXT ? `${Array.from(text).slice(0, LONGEST_TEXT).join('')}…` : text;
-    this.waiting = [...this.waiting, { level, text: short }].slice(-MOST_MESSAGES);
+    const short = text.length > MAX_TEXT_LENGTH ? `${Array.from(text).slice(0, MAX_TEXT_LENGTH).join('')}…` : text;
+    this.waiting = [...this.waiting, { level, text: short }].slice(-MAX_MESSAGES);
   }
 
   info(text: string): void {
@@ -77,7 +77,7 @@ export class Messages {
     let isSeen = false;
     return new Proxy(offered, {
       get: (target, name): unknown => {
-        if (!isSeen && !this.#exchange.response.headersSent)
+        if (!isSeen && !this.#context.response.headersSent)
           this.waiting = this.waiting.filter((message) => !offered.includes(message));
         isSeen = true;
         return Reflect.get(target, name);
@@ -86,22 +86,22 @@ export class Messages {
   }
 
   get #session(): Record<string, unknown> | undefined {
-    const { session } = this.#exchange.request as { session?: unknown };
+    const { session } = this.#context.request as { session?: unknown };
     return isRecord(session) ? session : undefined;
   }
 
   #readCookie(): unknown {
     const [, payload = '', signature = ''] =
-      new RegExp(`(?:^|; *)${NAME}=([\\w-]+)\\.([\\w-]{43})(;|$)`).exec(this.#exchange.request.get('Cookie') ?? '') ??
+      new RegExp(`(?:^|; *)${NAME}=([\\w-]+)\\.([\\w-]{43})(;|$)`).exec(this.#context.request.get('Cookie') ?? '') ??
       [];
     const isOurs = payload !== '' && timingSafeEqual(Buffer.from(signature), Buffer.from(this.#sign(payload)));
     return isOurs ? JSON.parse(Buffer.from(payload, 'base64url').toString()) : undefined;
   }
 
   #writeCookie(messages: readonly Message[]): void {
-    const { request, response } = this.#exchange;
+    const { request, response } = this.#context;
     const payload = Buffer.from(JSON.stringify([VERSION, messages])).toString('base64url');
-    if (payload.length > LONGEST_COOKIE) {
+    if (payload.length > MAX_COOKIE_LENGTH) {
       this.#writeCookie(messages.slice(1));
       return;
     }
@@ -115,7 +115,7 @@ export class Messages {
   }
 
   #sign(payload: string): string {
-    const { request, settings } = this.#exchange;
+    const { request, settings } = this.#context;
     const secret = settings.secret ?? (request as { secret?: string }).secret ?? ownSecret(request);
     return createHmac('sha256', secret).update(`${NAME}.${payload}`).digest('base64url');
   }

@@ -48,7 +48,8 @@ export class Paginator<T> {
   ) {
     if (!Number.isSafeInteger(perPage) || perPage < 1 || !Number.isSafeInteger(orphans) || orphans < 0) {
       throw new ImproperlyConfigured(
-        `\`paginateBy\` must be a whole number from 1 up, and \`paginateOrphans\` one from 0 up. They are ${JSON.stringify([perPage, orphans])}.`,
+        '`paginateBy` must be a whole number from 1 up, and `paginateOrphans` one from 0 up.',
+        { cure: `They are ${JSON.stringify([perPage, orphans])}.` },
       );
     }
     this.#queryset = queryset;

@@ -32,9 +32,9 @@ export function defaultQueryset<T>(view: RowSettings<T>): QuerySet<T> {
   if (view.queryset) return asQuerySet(view, view.queryset, 'queryset');
   if (view.model) return view.database.objects(view.model);
   const missing = internals.make<T>(() => {
-    throw new ImproperlyConfigured(
-      `${view.constructor.name} has no rows to show. Set \`model\` or \`queryset\`, or override \`getQueryset()\`.`,
-    );
+    throw new ImproperlyConfigured(`${view.constructor.name} has no rows to show.`, {
+      cure: 'Set `model` or `queryset`, or override `getQueryset()`.',
+    });
   });
   withoutRows.add(missing);
   return missing;
@@ -86,9 +86,9 @@ export async function getObjectOr404<T, const Given extends ConditionHints<T>>(
 ): Promise<T> {
   const queryset: unknown = Array.isArray(rows) ? QuerySet.from(rows) : rows;
   if (!(queryset instanceof QuerySet)) {
-    throw new ImproperlyConfigured(
-      'getObjectOr404() takes a queryset or an array. For a model, pass `this.objects(Model)`.',
-    );
+    throw new ImproperlyConfigured('getObjectOr404() takes a queryset or an array.', {
+      cure: 'For a model, pass `this.objects(Model)`.',
+    });
   }
   try {
     return (await (queryset as QuerySet<unknown>).get(...(conditions as readonly object[]))) as T;
@@ -104,7 +104,7 @@ function namesIn(setting: string | readonly string[] | null | undefined): string
 function asQuerySet<T>(view: View, rows: Rows<T>, origin: string): QuerySet<T> {
   if (rows instanceof QuerySet) return rows;
   if (Array.isArray(rows)) return QuerySet.from(rows as readonly T[]);
-  throw new ImproperlyConfigured(
-    `${view.constructor.name}.${origin} must give a QuerySet or an array. Return one, and wrap a query builder in \`database.from()\`.`,
-  );
+  throw new ImproperlyConfigured(`${view.constructor.name}.${origin} must give a QuerySet or an array.`, {
+    cure: 'Return one, and wrap a query builder in `database.from()`.',
+  });
 }

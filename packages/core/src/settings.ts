@@ -1,6 +1,6 @@
 import type { Application, Request } from 'express';
 import { checkTimeZone } from '../../fields';
-import { ImproperlyConfigured, isRecord, oncePer, suggestion, type Database } from '../../query';
+import { ImproperlyConfigured, isRecord, memoizeWeak, suggestion, type Database } from '../../query';
 import type { Authenticator } from './authentication';
 import type { Parser } from './bodies/parsers';
 import type { CacheStore } from './caching/store';
@@ -95,7 +95,7 @@ const byApp = new WeakMap<Application, Settings>();
 /** A request carries its own, since an entry in a WeakMap for each would slow the collector. */
 const SETTINGS = Symbol('settings');
 
-interface Carrier {
+interface ConfiguredRequest {
   [SETTINGS]?: Settings | undefined;
 }
 
@@ -110,8 +110,8 @@ export function configure(app: Application, settings: Settings): void {
   }
   for (const [name, value] of Object.entries(settings)) {
     if (!Object.hasOwn(CHECKS, name)) {
-      const cure = suggestion(name, Object.keys(CHECKS)) || ` It takes: ${Object.keys(CHECKS).join(', ')}.`;
-      throw new ImproperlyConfigured(`configure() has no setting "${name}".${cure}`);
+      const cure = suggestion(name, Object.keys(CHECKS)) ?? `It takes: ${Object.keys(CHECKS).join(', ')}.`;
+      throw new ImproperlyConfigured(`configure() has no setting "${name}".`, { cure });
     }
     CHECKS[name as keyof Settings](value, `The "${name}" of configure()`);
   }
@@ -121,7 +121,7 @@ export function configure(app: Application, settings: Settings): void {
 
 /** The settings of the apps that `request` is within, those of an inner one first. */
 export function settingsOf(request: Request): Settings {
-  return (request as Carrier)[SETTINGS] ?? byApp.get(request.app) ?? NO_SETTINGS;
+  return (request as ConfiguredRequest)[SETTINGS] ?? byApp.get(request.app) ?? NO_SETTINGS;
 }
 
 /** What `configure` has been given for `app` itself. */
@@ -131,7 +131,7 @@ export function settingsOfApp(app: Application): Settings {
 
 /** Gives settings to a request that goes through no app. */
 export function useSettings(request: Request, settings: Settings): void {
-  (request as Carrier)[SETTINGS] = settings;
+  (request as ConfiguredRequest)[SETTINGS] = settings;
 }
 
 /** The settings that a view and `configure` both have. */
@@ -156,7 +156,7 @@ export function checkPolicy(view: object, name: (typeof POLICY_NAMES)[number]): 
 
 /** State that each app has for itself, made when it is first needed. Sub-apps share that of their parent. */
 export function perApp<State>(make: () => State): (request: Request) => State {
-  const stateOf = oncePer<Application, State>(() => make());
+  const stateOf = memoizeWeak<Application, State>(() => make());
   return ({ app }) => stateOf(rootOf(app));
 }
 
@@ -183,7 +183,7 @@ function listHaving(method: string, example: string): Check {
   };
 }
 
-type Handle = (request: Carrier, response: object, next?: (error?: unknown) => void) => void;
+type Handle = (request: ConfiguredRequest, response: object, next?: (error?: unknown) => void) => void;
 
 /** `request.app` would not do: an app that a router mounts has no parent, and stays there once it has been left. */
 function followRequests(app: Application): void {

@@ -39,9 +39,11 @@ export function guarded<T>(
 /** A view that writes rows must say who may. */
 export function requirePermissions(view: View): void {
   if (viewInternals.accessOf(view).permissions.length > 0) return;
-  throw new ImproperlyConfigured(noPermissions(view.constructor.name));
+  throw noPermissions(view.constructor.name);
 }
 
-export function noPermissions(viewName: string): string {
-  return `${viewName} writes, and states no permissions. Set \`permissions\`, to [AllowAny] if anyone may.`;
+export function noPermissions(viewName: string): ImproperlyConfigured {
+  return new ImproperlyConfigured(`${viewName} writes, and states no permissions.`, {
+    cure: 'Set `permissions`, to [AllowAny] if anyone may.',
+  });
 }

@@ -28,7 +28,7 @@ export function identityOf(user: unknown): string {
   const id = isRecord(user) ? (user.id ?? user.pk ?? user._id ?? user.sub ?? user.username) : user;
   const text = id === undefined || id === null ? '' : (id as { toString(): string }).toString();
   if (text !== '' && text !== 'true' && !text.startsWith('[object')) return text;
-  throw new ImproperlyConfigured(
-    'Throttles and caches tell users apart by `user.id`, and this user has none. Give it one.',
-  );
+  throw new ImproperlyConfigured('Throttles and caches tell users apart by `user.id`, and this user has none.', {
+    cure: 'Give it one.',
+  });
 }

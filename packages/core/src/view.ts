@@ -14,17 +14,17 @@ import { findUser, withChallenge, type Authenticator } from './authentication';
 import { cachedReply } from './caching/cached-reply';
 import { checkClass } from './checking/class-check';
 import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied, Throttled } from './errors';
-import { droppable, Exchange } from './exchange';
+import { markHandled, RequestContext } from './request-context';
 import { begin, defaults, handlerName, readInput, runHandler, verify } from './extension';
 import { final } from './final';
 import { ownMethodsOf } from './hook';
-import { Blueprint } from './introspection/blueprint';
+import { ViewDefinition } from './view-definition';
 import type { Limits } from './limits';
 import { redirectToLogin } from './login';
 import { Messages } from './messages';
 import { isRead, isSafe } from './methods';
 import { isCrossOrigin } from './origin';
-import { Access } from './permissions/access';
+import { Authorization } from './permissions/authorization';
 import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
 import { reverse } from './routing/reverse';
@@ -45,12 +45,12 @@ type RequestMember =
 
 /** How the library's other views reach what is private here. Apps do not get it. */
 export let viewInternals: {
-  exchangeOf(view: View): Exchange;
-  accessOf(view: View): Access;
+  exchangeOf(view: View): RequestContext;
+  accessOf(view: View): Authorization;
   handlerOf(view: View, method: string): string | undefined;
   methodsOf(view: View): string[];
   /** A view that has been given a request, and has run no hook. */
-  withRequest(blueprint: Blueprint, request: Request, response: Response): View;
+  withRequest(definition: ViewDefinition, request: Request, response: Response): View;
   /** Throws the refusal of the permissions, if they refuse. */
   judge(view: View): Awaitable<void>;
   readInput(view: View): Awaitable<void>;
@@ -95,22 +95,22 @@ export class View {
   /** The zone in which days begin, and in which people type times. The default is that of `configure`. */
   timeZone?: string;
 
-  #current?: Exchange;
+  #current?: RequestContext;
   #messages?: Messages;
-  #access?: Access;
+  #access?: Authorization;
   #judging?: Awaitable<void>;
 
   static {
     viewInternals = {
-      exchangeOf: (view) => view.#exchange,
+      exchangeOf: (view) => view.#context,
       accessOf: (view) => view.#granted,
       handlerOf: (view, method) => view.#handlerName(method),
       methodsOf: (view) => view.allowedMethods(),
       judge: (view) => view.#judge(),
       readInput: (view) => view[readInput](),
-      withRequest(blueprint, request, response) {
-        const view = blueprint.make();
-        view.#receive(blueprint, request, response, () => undefined);
+      withRequest(definition, request, response) {
+        const view = definition.make();
+        view.#receive(definition, request, response, () => undefined);
         view[begin]();
         return view;
       },
@@ -125,37 +125,37 @@ export class View {
   ): RequestHandler {
     if (typeof this !== 'function')
       throw new ImproperlyConfigured('Call asView, and mount what it returns: `BookList.asView()`.');
-    const blueprint = new Blueprint(this, overrides, constructorArguments);
-    const { sample } = blueprint;
+    const definition = new ViewDefinition(this, overrides, constructorArguments);
+    const { sample } = definition;
     const base = { prototype: View.prototype, handlers: HTTP_METHOD_NAMES, verify: sample[verify].bind(sample) };
-    const mistake = checkClass(blueprint, base);
-    return blueprint.standFor<RequestHandler>((request, response, next) => {
+    const mistake = checkClass(definition, base);
+    return definition.standFor<RequestHandler>((request, response, next) => {
       if (mistake) throw mistake;
-      const view = blueprint.make();
-      const exchange = view.#receive(blueprint, request, response, next);
-      if (exchange.settings.trace) trace(view, blueprint, exchange);
-      void view.#serve(exchange);
+      const view = definition.make();
+      const context = view.#receive(definition, request, response, next);
+      if (context.settings.trace) trace(view, definition, context);
+      void view.#serve(context);
     });
   }
 
   /** Express's request. */
   get request(): ViewRequest {
-    return this.#exchange.request;
+    return this.#context.request;
   }
 
   /** Express's response. A handler may answer through it, instead of returning a reply. */
   get response(): Response {
-    return this.#exchange.outlet.lend();
+    return this.#context.writer.lend();
   }
 
   /** The parameters of the route, as text. */
   get params(): Readonly<Record<string, string>> {
-    return this.#exchange.params;
+    return this.#context.params;
   }
 
   /** The query of the URL, as flat text whatever Express's query parser is. The last of a repeated name wins. */
   get query(): Readonly<Record<string, string | undefined>> {
-    return this.#exchange.query;
+    return this.#context.query;
   }
 
   /** `request.user`, or undefined for a visitor who has not signed in. */
@@ -171,19 +171,19 @@ export class View {
   get database(): Database {
     const { database } = this.#settings;
     if (database) return database;
-    throw new ImproperlyConfigured(
-      `${this.#exchange.viewName} needs a database. Call \`configure(app, { database })\`, or give it a \`queryset\`.`,
-    );
+    throw new ImproperlyConfigured(`${this.#context.viewName} needs a database.`, {
+      cure: 'Call `configure(app, { database })`, or give it a `queryset`.',
+    });
   }
 
   /** Notices for the next page that this visitor is shown. */
   get messages(): Messages {
-    return (this.#messages ??= new Messages(this.#exchange));
+    return (this.#messages ??= new Messages(this.#context));
   }
 
   /** Every value of a name in the query. */
   queryAll(name: string): string[] {
-    return this.#exchange.search.getAll(name);
+    return this.#context.search.getAll(name);
   }
 
   /** The path of the route called `name`, with the paths that its router is mounted at. */
@@ -201,34 +201,34 @@ export class View {
     this.database.onCommit(callback);
   }
 
-  #receive(blueprint: Blueprint, request: Request, response: Response, next: NextFunction): Exchange {
-    return (this.#current = new Exchange(blueprint.className, request, response, next, this));
+  #receive(definition: ViewDefinition, request: Request, response: Response, next: NextFunction): RequestContext {
+    return (this.#current = new RequestContext(definition.className, request, response, next, this));
   }
 
   /** The order of a request. */
-  async #serve(exchange: Exchange): Promise<void> {
-    const { outlet } = exchange;
+  async #serve(context: RequestContext): Promise<void> {
+    const { writer } = context;
     try {
       let reply: Reply;
       try {
-        reply = await this.#answer(exchange);
+        reply = await this.#answer(context);
       } catch (error) {
-        if (outlet.isAnswered) throw error;
-        reply = await exchange.replyFrom(this.handleException(asError(error)), 'handleException');
+        if (writer.isAnswered) throw error;
+        reply = await context.replyFrom(this.handleException(asError(error)), 'handleException');
       }
-      if (!outlet.isAnswered && !isOwn(this, 'finalizeResponse'))
-        reply = await exchange.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
-      const sending = outlet.isAnswered ? undefined : outlet.send(reply);
+      if (!writer.isAnswered && !isOwn(this, 'finalizeResponse'))
+        reply = await context.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
+      const sending = writer.isAnswered ? undefined : writer.send(reply);
       if (sending) await sending;
     } catch (error) {
-      exchange.fail(error);
+      context.fail(error);
     }
-    exchange.finish(this, isOwn(this, 'teardown') ? undefined : () => this.teardown());
+    context.finish(this, isOwn(this, 'teardown') ? undefined : () => this.teardown());
   }
 
-  #answer(exchange: Exchange): Awaitable<Reply> {
+  #answer(context: RequestContext): Awaitable<Reply> {
     this[begin]();
-    const early = exchange.firstReply([
+    const early = context.firstReply([
       () => this.setup(),
       () => this.negotiate(),
       () => andThen(this.authenticate(), (result) => this.#noUserIn(result)),
@@ -236,14 +236,14 @@ export class View {
       () => this.checkPermissions(),
       () => andThen(this.#judge(), () => this.checkThrottles()),
     ]);
-    return andThen(early, (reply) => reply ?? this.#dispatchOrRecall(exchange));
+    return andThen(early, (reply) => reply ?? this.#dispatchOrRecall(context));
   }
 
-  #dispatchOrRecall(exchange: Exchange): Awaitable<Reply> {
-    const run = (): Awaitable<Reply> => exchange.replyFrom(this.dispatch(), 'dispatch');
+  #dispatchOrRecall(context: RequestContext): Awaitable<Reply> {
+    const run = (): Awaitable<Reply> => context.replyFrom(this.dispatch(), 'dispatch');
     if (!this.cacheTimeout || !isRead(this.request) || this.messages.waiting.length > 0) return run();
     return andThen(this.getCacheKey(), (key) =>
-      key === null ? run() : cachedReply(exchange, key, this.cacheTimeout ?? 0, run),
+      key === null ? run() : cachedReply(context, key, this.cacheTimeout ?? 0, run),
     );
   }
 
@@ -256,7 +256,7 @@ export class View {
   /** Sets `this.user` by the `authenticators`, if there are any. Override to set it another way. */
   protected authenticate(): StepResult {
     const authenticators = this.#authenticators;
-    return authenticators && droppable(andThen(findUser(authenticators, this), (user) => void (this.user = user)));
+    return authenticators && markHandled(andThen(findUser(authenticators, this), (user) => void (this.user = user)));
   }
 
   /** Refuses an unsafe method that a page of another site has sent. */
@@ -278,14 +278,14 @@ export class View {
     const check = (seconds: number | undefined): void => {
       if (seconds !== undefined) throw new Throttled(seconds);
     };
-    return throttles && droppable(longestWait(throttles, this).then(check));
+    return throttles && markHandled(longestWait(throttles, this).then(check));
   }
 
   /** Calls the handler of the method. Override to wrap every handler: permissions have been checked by now. */
   protected dispatch(): Awaitable<Reply> {
     const name = this.#handlerName(this.request.method.toLowerCase());
     if (!name) return this.httpMethodNotAllowed();
-    const reply = this.#exchange.replyFrom(this[runHandler](name), name);
+    const reply = this.#context.replyFrom(this[runHandler](name), name);
     return this.#forOverride('dispatch', reply);
   }
 
@@ -368,7 +368,7 @@ export class View {
 
   /** An override gets a promise from `super` every time, and not only when something has been waited for. */
   #forOverride<Result>(hook: string, result: Awaitable<Result>): Awaitable<Result> {
-    return isOwn(this, hook) ? result : droppable(Promise.resolve(result));
+    return isOwn(this, hook) ? result : markHandled(Promise.resolve(result));
   }
 
   get #authenticators(): readonly Authenticator[] | undefined {
@@ -385,25 +385,24 @@ export class View {
   /** It judges once. A refusal is kept, so that an override which catches it lets nobody in. */
   #judge(): Awaitable<void> {
     if (this.#access) return undefined;
-    const grant = (access: Access): void => void (this.#access = access);
+    const grant = (access: Authorization): void => void (this.#access = access);
     const judge = (): Awaitable<void> =>
-      andThen(this.getPermissions(), (permissions) => andThen(Access.of(this, permissions), grant));
-    return (this.#judging ??= droppable(rejecting(judge)));
+      andThen(this.getPermissions(), (permissions) => andThen(Authorization.of(this, permissions), grant));
+    return (this.#judging ??= markHandled(rejecting(judge)));
   }
 
-  get #granted(): Access {
+  get #granted(): Authorization {
     if (this.#access) return this.#access;
-    throw new ImproperlyConfigured(
-      `${this.#exchange.viewName} reads a row before its permissions have been checked. Read it in \`dispatch()\` or ` +
-        'a handler. To judge a row, give a permission `hasObjectPermission()`.',
-    );
+    throw new ImproperlyConfigured(`${this.#context.viewName} reads a row before its permissions have been checked.`, {
+      cure: 'Read it in `dispatch()` or a handler. To judge a row, give a permission `hasObjectPermission()`.',
+    });
   }
 
   #noUserIn(result: unknown): unknown {
-    if (result === this.#exchange.response || result instanceof Reply || !isRecord(result)) return result;
-    throw new ImproperlyConfigured(
-      `${this.#exchange.viewName}.authenticate() returns a user. Set \`this.user\` instead.`,
-    );
+    if (result === this.#context.response || result instanceof Reply || !isRecord(result)) return result;
+    throw new ImproperlyConfigured(`${this.#context.viewName}.authenticate() returns a user.`, {
+      cure: 'Set `this.user` instead.',
+    });
   }
 
   #handlerName(method: string): string | undefined {
@@ -415,13 +414,14 @@ export class View {
   }
 
   get #settings(): Settings {
-    return this.#exchange.settings;
+    return this.#context.settings;
   }
 
-  get #exchange(): Exchange {
+  get #context(): RequestContext {
     if (this.#current) return this.#current;
     throw new ImproperlyConfigured(
-      `${this.constructor.name} reads the request in a field or a constructor, before there is one. Read it in a hook.`,
+      `${this.constructor.name} reads the request in a field or a constructor, before there is one.`,
+      { cure: 'Read it in a hook.' },
     );
   }
 }

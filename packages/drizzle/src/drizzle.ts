@@ -94,11 +94,13 @@ class Adapter implements Database {
       config?: Record<string, unknown>;
     };
     if (!Array.isArray(config.setOperators) || config.setOperators.length > 0)
-      throw new ImproperlyConfigured('from() takes one `db.select()`, and no union or `db.query`. Use `or()` instead.');
+      throw new ImproperlyConfigured('from() takes one `db.select()`, and no union or `db.query`.', {
+        cure: 'Use `or()` instead.',
+      });
     if (key.length === 0 || ('orderBy' in config && config.limit === undefined))
-      throw new ImproperlyConfigured(
-        'from() needs a table with a primary key, and keeps no order. Order the queryset instead.',
-      );
+      throw new ImproperlyConfigured('from() needs a table with a primary key, and keeps no order.', {
+        cure: 'Order the queryset instead.',
+      });
     const fields = Object.fromEntries(key.map(({ name, column }) => [name, column]));
     const keys: SQL = dialect.buildSelectQuery({ ...config, fields, fieldsFlat: undefined });
     return (sql, alias) => {

@@ -40,7 +40,9 @@ export class Tables {
   ) {
     const { schema, fullSchema } = client._;
     if (!schema)
-      throw new ImproperlyConfigured('The database has no schema. Make it with `drizzle(client, { schema })`.');
+      throw new ImproperlyConfigured('The database has no schema.', {
+        cure: 'Make it with `drizzle(client, { schema })`.',
+      });
     requireAmong(Object.keys(options), Object.keys(schema), 'The schema has no table');
     this.#schema = schema;
     for (const config of Object.values(schema)) {
@@ -55,9 +57,9 @@ export class Tables {
     const model = this.#models.get(table as Table);
     if (model) return model;
     const name = is(table, Table) ? `The table ${getTableName(table)}` : 'The model';
-    throw new ImproperlyConfigured(
-      `${name} is not in the schema of this database. Export it from the module that is its \`schema\`.`,
-    );
+    throw new ImproperlyConfigured(`${name} is not in the schema of this database.`, {
+      cure: 'Export it from the module that is its `schema`.',
+    });
   }
 
   tableOf(model: TableModel): Table {

@@ -4,7 +4,7 @@ import {
   type ValidationArguments,
   type ValidatorConstraintInterface,
 } from 'class-validator';
-import { allOf, andThen, isDate, isRecord, type Awaitable } from '../../query';
+import { isDate, isRecord, isThenable, type Awaitable } from '../../query';
 import type { ValueType } from './field-spec';
 
 export type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
@@ -49,21 +49,22 @@ export class PropertyRules {
     );
   }
 
-  /** The messages of the rules that the value in `object` breaks. */
+  /** The messages of the rules that the value in `object` breaks. It is a promise only if a validator is async. */
   check(object: object, type: ValueType): Awaitable<string[]> {
     const held: unknown = Reflect.get(object, this.property);
-    const results: Awaitable<string | undefined>[] = [];
+    const results: Awaitable<string[]>[] = [];
     for (const rule of this.#checks) {
       if (rule.validateIf && !rule.validateIf(object, held)) continue;
       const value = inFormFor(rule, held, type);
       const args = this.#argumentsOf(rule, object, value);
       const items: unknown[] = rule.each && Array.isArray(value) ? value : [value];
       for (const validator of validatorsOf(rule)) {
-        const verdicts = allOf(items.map((item) => validator.validate(item, args)));
-        results.push(andThen(verdicts, (all) => (all.every(Boolean) ? undefined : messageOf(rule, validator, args))));
+        const answers = items.map((item) => validator.validate(item, args));
+        const failure = (all: unknown[]): string[] => (all.every(Boolean) ? [] : [messageOf(rule, validator, args)]);
+        results.push(answers.some(isThenable) ? Promise.all(answers).then(failure) : failure(answers));
       }
     }
-    return andThen(allOf(results), (messages) => messages.filter((message) => message !== undefined));
+    return results.some(isThenable) ? Promise.all(results).then((all) => all.flat()) : (results as string[][]).flat();
   }
 
   /** For input that has no value of the right type: the app's own messages for that, if it has written any. */

@@ -78,8 +78,8 @@ export function nestedClass(rules: PropertyRules): RowClass {
   );
   if (found) return found as RowClass;
   throw new ImproperlyConfigured(
-    `${rowClass.name}.${property} is @ValidateNested, but its class is not known at run time. ` +
-      "Name it with class-transformer's @Type(() => …), or with @IsInstance(…).",
+    `${rowClass.name}.${property} is @ValidateNested, but its class is not known at run time.`,
+    { cure: "Name it with class-transformer's @Type(() => …), or with @IsInstance(…)." },
   );
 }
 

@@ -17,7 +17,7 @@ export {
 } from './read-record';
 export { readScalar } from './read-scalar';
 export { findReferenced, identifyingFields, isReference, referenceTo } from './relation';
-export { findClashes } from './unique';
+export { findUniqueViolations } from './unique';
 export { writeValue } from './write-value';
 export { UploadedFile } from './uploaded-file';
 export { addDays, checkTimeZone, dayIn, startOfDay, wallClock } from './zones';

@@ -1,12 +1,4 @@
-import {
-  andThen,
-  isRecord,
-  isThenable,
-  NON_FIELD_ERRORS,
-  ValidationError,
-  type Awaitable,
-  type ErrorDetail,
-} from '../../query';
+import { isRecord, isThenable, NON_FIELD_ERRORS, ValidationError, type Awaitable, type ErrorDetail } from '../../query';
 import type { FieldSpec, Input, Shape } from './field-spec';
 import { readScalar } from './read-scalar';
 import { readUpload } from './uploaded-file';
@@ -182,16 +174,16 @@ function settle(
   if (raw === undefined) {
     if (spec.required && applies) throw new ValidationError(rules?.ownMessages(raw) ?? REQUIRED);
     if (typeof spec.default === 'function')
-      return andThen((spec.default as () => unknown)(), (value) => void (values[target] = value));
+      return Promise.resolve((spec.default as () => unknown)()).then((value) => (values[target] = value));
     if (spec.default !== undefined) values[target] = spec.default;
     return undefined;
   }
   if (raw === null || (isEmpty(spec, raw) && applies)) requireAllowed(spec, raw, options);
-  const isJudged = values[target] !== null && !(values[target] === '' && spec.blankIsValid);
-  return andThen(isJudged && applies ? rules?.check(object, spec.type) : undefined, (messages) => {
-    if (messages?.length) throw new ValidationError(messages);
-    return (spec.validators ?? input.finish) && finish(input, values, isJudged);
-  });
+  const hasValue = values[target] !== null && !(values[target] === '' && spec.blankIsValid);
+  const messages = hasValue && applies ? rules?.check(object, spec.type) : undefined;
+  // Most values pass at once and have no validator of the app's. They need no promise, which a large import notices.
+  const hasPassed = !isThenable(messages) && !messages?.length;
+  return hasPassed && !spec.validators && !input.finish ? undefined : finish(input, values, hasValue, messages);
 }
 
 /** Refuses a null or an empty text, unless `spec` allows it. */
@@ -204,10 +196,17 @@ function requireAllowed(spec: FieldSpec, raw: unknown, options: ReadOptions): vo
   }
 }
 
-/** Runs the functions of the app's. */
-async function finish(input: Input, values: Record<string, unknown>, isJudged: boolean): Promise<void> {
+/** Throws the `messages` of the decorators, if any. Otherwise runs the app's validators and its field hook. */
+async function finish(
+  input: Input,
+  values: Record<string, unknown>,
+  hasValue: boolean,
+  messages: Awaitable<string[]> | undefined,
+): Promise<void> {
+  const failures = await messages;
+  if (failures?.length) throw new ValidationError(failures);
   const value = values[input.target];
-  for (const validator of (isJudged ? input.spec.validators : undefined) ?? []) await validator(value as never);
+  for (const validator of (hasValue ? input.spec.validators : undefined) ?? []) await validator(value as never);
   const finished = await input.finish?.(value);
   if (finished !== undefined) values[input.target] = finished;
 }

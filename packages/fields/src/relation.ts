@@ -4,7 +4,7 @@ import {
   NO_SUCH_ROW,
   readMember,
   resolvePath,
-  spellKey,
+  serializeKey,
   ValidationError,
   type Field,
   type Model,
@@ -36,9 +36,9 @@ export async function findReferenced(
   if (!references.every((reference) => isReference(reference, fields.length))) {
     throw new ValidationError(`Give the ${fields.map(({ name }) => name).join(' and ')} of a row.`);
   }
-  const distinct = [...new Map(references.map((reference) => [spellKey([reference].flat()), reference])).values()];
+  const distinct = [...new Map(references.map((reference) => [serializeKey([reference].flat()), reference])).values()];
   const rows = await choices.filter({ [`${lookup}__in`]: distinct }).toArray();
-  const found = new Set(rows.map((row) => spellKey([referenceTo(row, fields)].flat())));
+  const found = new Set(rows.map((row) => serializeKey([referenceTo(row, fields)].flat())));
   if (found.size < rows.length) throw new ValidationError('More than one row has this value.');
   if (rows.length < distinct.length) throw new ValidationError(NO_SUCH_ROW);
   return rows;

@@ -22,7 +22,7 @@ export interface Candidate {
  * What `candidate` repeats of the other rows of `table`. It asks about single fields, or about those that are unique
  * together. The database has the last word; this is so that all errors can be told at once.
  */
-export async function findClashes(
+export async function findUniqueViolations(
   table: QuerySet<unknown>,
   candidate: Candidate,
   together: boolean,

@@ -10,5 +10,7 @@ export function contextNameOf(modelName: string): string {
 /** As in Django, the templates of `BookReview` are `bookreview_list` and `bookreview_detail`. */
 export function templateNameOf(viewName: string, modelName: string | undefined, suffix: string): string {
   if (modelName) return modelName.toLowerCase() + suffix;
-  throw new ImproperlyConfigured(`${viewName} has no template, and no model to name one after. Set \`templateName\`.`);
+  throw new ImproperlyConfigured(`${viewName} has no template, and no model to name one after.`, {
+    cure: 'Set `templateName`.',
+  });
 }

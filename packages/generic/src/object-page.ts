@@ -25,10 +25,9 @@ export function routeLookups<T>(view: ObjectSettings<T>, rows: QuerySet<T>, slug
   const model = modelOf(rows);
   const [pk, slug] = [params[pkUrlKwarg], params[slugUrlKwarg]];
   if (pk === undefined && slug === undefined) {
-    throw new ImproperlyConfigured(
-      `${constructor.name} needs :${pkUrlKwarg} or :${slugUrlKwarg} in its route. Add one, set \`pkUrlKwarg\` ` +
-        'or `slugUrlKwarg`, or override `getObject()`.',
-    );
+    throw new ImproperlyConfigured(`${constructor.name} needs :${pkUrlKwarg} or :${slugUrlKwarg} in its route.`, {
+      cure: 'Add one, set `pkUrlKwarg` or `slugUrlKwarg`, or override `getObject()`.',
+    });
   }
   const lookups: Record<string, string> = pk === undefined ? {} : { pk };
   if (slug !== undefined && (pk === undefined || view.queryPkAndSlug)) {

@@ -5,7 +5,7 @@ import {
   onThisSite,
   RoutePath,
   splitUrl,
-  type Exchange,
+  type RequestContext,
   type Page,
 } from '../../core';
 
@@ -28,8 +28,8 @@ export interface LinkedPage<T> extends Page<T> {
 }
 
 /** `name` is the parameter, of the route or of the query, that holds the page number. */
-export function withLinks<T>(page: Page<T>, exchange: Exchange, name: string): LinkedPage<T> {
-  const urlOf = pageUrls(exchange, name);
+export function withLinks<T>(page: Page<T>, context: RequestContext, name: string): LinkedPage<T> {
+  const urlOf = pageUrls(context, name);
   const link = (number: number | null): string | null => (number === null ? null : urlOf(number));
   return {
     ...page,
@@ -57,16 +57,20 @@ function elidedRange(current: number, last: number): (number | null)[] {
   return [...before, ...after];
 }
 
-function pageUrls(exchange: Exchange, name: string): (number: number) => string {
-  const [path, query] = splitUrl(localUrl(exchange.request));
-  const pathOf = name in exchange.params ? pagePaths(exchange, name, path) : undefined;
+function pageUrls(context: RequestContext, name: string): (number: number) => string {
+  const [path, query] = splitUrl(localUrl(context.request));
+  const pathOf = name in context.params ? pagePaths(context, name, path) : undefined;
   return (number) => {
     const search = changedQuery(query, { [name]: pathOf ? null : number });
     return addQuery(pathOf?.(number) ?? path, search.toString());
   };
 }
 
-function pagePaths({ routePath, baseUrl, params }: Exchange, name: string, path: string): (number: number) => string {
+function pagePaths(
+  { routePath, baseUrl, params }: RequestContext,
+  name: string,
+  path: string,
+): (number: number) => string {
   const route = [routePath]
     .flat()
     .map((written) => RoutePath.from(written))

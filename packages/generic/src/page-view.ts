@@ -24,15 +24,15 @@ export class PageView extends View {
   protected getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
   protected getTemplateNames(): Awaitable<readonly string[]> {
     if (this.templateName) return [this.templateName];
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} has no template. Set \`templateName\`, or override \`getTemplateNames()\`.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} has no template.`, {
+      cure: 'Set `templateName`, or override `getTemplateNames()`.',
+    });
   }
 
   /** The page for `context`, whose querysets, promises and forms are read first. Override to answer in another form. */
   protected render(context: object, options?: ReplyOptions): Awaitable<Reply> {
     if (typeof context === 'string')
-      throw new ImproperlyConfigured('render() takes the context. The template is `templateName`.');
+      throw new ImproperlyConfigured('render() takes the context.', { cure: 'The template is `templateName`.' });
     return this.#render(context, options);
   }
 

@@ -2,8 +2,6 @@ import type { Application, Response } from 'express';
 import { Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured } from '../../query';
 
-export const NO_ENGINE = "The app has no view engine. Set one, as in `app.set('view engine', 'njk')`.";
-
 /** What a template is given. */
 export type Context = Record<string, unknown>;
 
@@ -34,13 +32,15 @@ export class TemplateReply extends Reply {
         if (!isMissing(error, name)) throw explained(error);
       }
     }
-    throw new ImproperlyConfigured(missingTemplate(this.templateNames, response.app));
+    throw missingTemplate(this.templateNames, response.app);
   }
 }
 
-export function missingTemplate(names: readonly string[], app: Application): string {
+export function missingTemplate(names: readonly string[], app: Application): ImproperlyConfigured {
   const listed = names.map((name) => `"${name}"`).join(' or ');
-  return `There is no template ${listed}. Add it to ${String(app.get('views'))}, or set \`templateName\`.`;
+  return new ImproperlyConfigured(`There is no template ${listed}.`, {
+    cure: `Add it to ${String(app.get('views'))}, or set \`templateName\`.`,
+  });
 }
 
 function renderTemplate(response: Response, name: string, context: Context): Promise<string> {
@@ -58,11 +58,11 @@ export function isMissing(error: unknown, name: string): boolean {
   return message.startsWith(`Failed to lookup view "${name}"`) || message.startsWith(`template not found: ${name}`);
 }
 
-function explained(error: unknown): unknown {
+/** Replaces Express's error for a missing view engine with one that gives the cure. Others are returned as they are. */
+export function explained(error: unknown): unknown {
   if (!messageOf(error).startsWith('No default engine was specified')) return error;
-  return new ImproperlyConfigured(NO_ENGINE, {
-    cause: error,
-  });
+  const cure = "Set one, as in `app.set('view engine', 'njk')`.";
+  return new ImproperlyConfigured('The app has no view engine.', { cure, cause: error });
 }
 
 function messageOf(error: unknown): string {

@@ -14,14 +14,16 @@ export function fillUrl(
     (name) => template.includes(`%(${name})`) || template.split(/[/?]/).includes(`:${name}`),
   );
   if (foreign)
-    throw new ImproperlyConfigured(`${origin} has a placeholder that would not be filled. Write it as {${foreign}}.`);
+    throw new ImproperlyConfigured(`${origin} has a placeholder that would not be filled.`, {
+      cure: `Write it as {${foreign}}.`,
+    });
 
   const url = template.replace(PLACEHOLDER, (_placeholder, name: string) => {
     const value = values[name];
     if (value !== undefined)
       return (wildcards.includes(name) ? value.split('/') : [value]).map(encodeURIComponent).join('/');
-    const cure = suggestion(name, Object.keys(values)) || ` The names are: ${Object.keys(values).join(', ')}.`;
-    throw new ImproperlyConfigured(`${origin} names {${name}}, which has no value.${cure}`);
+    const cure = suggestion(name, Object.keys(values)) ?? `The names are: ${Object.keys(values).join(', ')}.`;
+    throw new ImproperlyConfigured(`${origin} names {${name}}, which has no value.`, { cure });
   });
   // A value at the start of a path could leave two slashes, and so name a host.
   return url.startsWith('//') && !template.startsWith('//') ? onThisSite(url) : url;

@@ -22,7 +22,7 @@ export interface OpenAPIDocument {
 export async function openapi(app: Application, info: Partial<OpenAPIDocument['info']> = {}): Promise<OpenAPIDocument> {
   const components = new Components();
   const paths: OpenAPIDocument['paths'] = {};
-  for (const route of viewRoutesIn(app).filter(({ blueprint }) => blueprint.sample instanceof APIView)) {
+  for (const route of viewRoutesIn(app).filter(({ definition }) => definition.sample instanceof APIView)) {
     await loadModelsOf(route.settings.database);
     await describe(route, paths, components);
   }

@@ -2,7 +2,7 @@ import {
   allSteps,
   callHook,
   flowOf,
-  ifItWorks,
+  tryOrUndefined,
   sampleRows,
   sampleView,
   SOMEONE,
@@ -45,7 +45,7 @@ export class Endpoint {
   ) {
     this.view = sampleView<APIView>(route, method, SOMEONE);
     this.handler = viewInternals.handlerOf(this.view, method.toLowerCase()) ?? '';
-    this.#steps = allSteps(flowOf(route.blueprint, method));
+    this.#steps = allSteps(flowOf(route.definition, method));
     this.action = ACTIONS.find((action) => this.#steps.some(({ name, runsBuiltIn }) => name === action && runsBuiltIn));
   }
 
@@ -62,7 +62,7 @@ export class Endpoint {
 
   /** The method of the app's that answers. */
   get handlerCode(): unknown {
-    return this.route.blueprint.suppliersOfHook(this.handler)[0]?.value;
+    return this.route.definition.suppliersOfHook(this.handler)[0]?.value;
   }
 
   overrides(hook: string): boolean {
@@ -82,9 +82,9 @@ export class Endpoint {
 
 /** A view need not have one, but one whose fields are wrong is told. */
 async function serializerOf(view: APIView, options: object): Promise<Serializer | undefined> {
-  const serializer = (await ifItWorks(() => callHook(view, 'getSerializer', undefined, options))) as
+  const serializer = (await tryOrUndefined(() => callHook(view, 'getSerializer', undefined, options))) as
     Serializer | undefined;
   const hasModel = Boolean(Reflect.get(view, 'queryset') ?? Reflect.get(serializer ?? {}, 'model'));
   if (hasModel) serializer?.[bound]();
-  return (await ifItWorks(() => serializer?.[bound]())) && serializer;
+  return (await tryOrUndefined(() => serializer?.[bound]())) && serializer;
 }

@@ -48,6 +48,9 @@ function swaggerFolder(): string {
   try {
     return dirname(require.resolve('swagger-ui-dist/package.json'));
   } catch (cause) {
-    throw new ImproperlyConfigured('explorer() needs Swagger UI. Run `npm install swagger-ui-dist`.', { cause });
+    throw new ImproperlyConfigured('explorer() needs Swagger UI.', {
+      cure: 'Run `npm install swagger-ui-dist`.',
+      cause,
+    });
   }
 }

@@ -32,10 +32,10 @@ export async function operationOf(endpoint: Endpoint, template: string, componen
 }
 
 /** `BookViewSet` is `Book`. A class of the library's, which `asView()` has set up, goes by its model. */
-function subjectOf({ route: { blueprint }, rows }: Endpoint): string {
+function subjectOf({ route: { definition }, rows }: Endpoint): string {
   const ofModel = rows && modelOf(rows).name;
-  const ofClass = blueprint.className.replace(/(API)?View(Set)?$/, '').replace(/\W/g, '');
-  return (blueprint.ownClasses.length === 0 ? ofModel : undefined) ?? (ofClass || 'View');
+  const ofClass = definition.className.replace(/(API)?View(Set)?$/, '').replace(/\W/g, '');
+  return (definition.ownClasses.length === 0 ? ofModel : undefined) ?? (ofClass || 'View');
 }
 
 function requestBodyOf(endpoint: Endpoint, components: Components): Schema | undefined {

@@ -1,6 +1,6 @@
 import {
   callHook,
-  ifItWorks,
+  tryOrUndefined,
   sampleView,
   SessionAuthentication,
   viewInternals,
@@ -24,7 +24,7 @@ export interface Security {
 /** Whether a visitor may call it is found by asking the permissions about one. */
 export async function securityOf(endpoint: Endpoint, components: Components): Promise<Security> {
   const visit = sampleView(endpoint.route, endpoint.method);
-  const isOpen = (await ifItWorks(() => admits(visit))) ?? false;
+  const isOpen = (await tryOrUndefined(() => admits(visit))) ?? false;
   const authenticators = endpoint.policy('authenticators');
   const schemes = authenticators?.flatMap(schemeOf) ?? (isOpen ? [] : [SESSION]);
   const requirements = schemes.map(([name, scheme]) => ({ [components.secure(name, scheme)]: [] }));

@@ -1,4 +1,4 @@
-import { bound, type BoundField, type Outline, type Serializer } from '../../rest';
+import { bound, type BoundField, type FieldSchema, type Serializer } from '../../rest';
 import type { Components } from './components';
 import { arrayOf, objectOf, orNull, schemaOf, type Schema } from './json-schema';
 
@@ -37,7 +37,7 @@ export function takesFiles(serializer: Serializer): boolean {
   return serializer[bound]().some(({ input }) => (input?.spec.child ?? input?.spec)?.type === 'file');
 }
 
-function shownField({ spec, nested, many, nullable, nullableItems }: Outline, components: Components): Schema {
+function shownField({ spec, nested, many, nullable, nullableItems }: FieldSchema, components: Components): Schema {
   const one = nested ? replySchema(nested.shown, components) : schemaOf(spec, 'output');
   return orNull(many ? arrayOf(orNull(one, nullableItems)) : one, nullable);
 }
@@ -49,7 +49,10 @@ function writtenField({ input, outline }: BoundField, components: Components): S
 }
 
 /** A nested row is new, or has the key of one that is stored, or is only that key. */
-function nestedInput({ shown, key, backReference }: NonNullable<Outline['nested']>, components: Components): Schema {
+function nestedInput(
+  { shown, key, backReference }: NonNullable<FieldSchema['nested']>,
+  components: Components,
+): Schema {
   const fixed = backReference === undefined ? [] : [backReference];
   const whole = inputSchema(shown, { partial: false, fixed }, components);
   if (!key) return whole;

@@ -18,7 +18,7 @@ type Arguments = Record<string, unknown>;
 const OPERATORS = { '=': 'equals', '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte' };
 
 /** Prisma splits a longer list over several queries, which it cannot do together with a limit. */
-export const MOST_VALUES = 500;
+export const MAX_VALUES = 500;
 
 /** `mindsCase` tells whether the database compares text letter for letter. */
 export function whereOf(condition: Condition, mindsCase: boolean): Arguments | undefined {
@@ -47,7 +47,7 @@ export function whereOf(condition: Condition, mindsCase: boolean): Arguments | u
       if (
         part ||
         !isPlain(field) ||
-        values.length > MOST_VALUES ||
+        values.length > MAX_VALUES ||
         !values.every((value) => isSafe(field, value, isEquality, mindsCase))
       )
         return undefined;

@@ -24,7 +24,7 @@ export class Models {
     treatmentOf: (model: string, field: string) => Treatment,
   ) {
     if (schema.version !== VERSION)
-      throw new ImproperlyConfigured('The models are from a later express-cbv. Run `prisma generate`.');
+      throw new ImproperlyConfigured('The models are from a later express-cbv.', { cure: 'Run `prisma generate`.' });
     requireAmong(Object.keys(options), Object.keys(schema.models), 'The schema has no model');
     for (const [name, { table, fields, key, unique, relations }] of Object.entries(schema.models)) {
       const columns = fields.map((field) => ({

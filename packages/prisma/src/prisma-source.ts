@@ -4,7 +4,7 @@ import {
   isSliced,
   keysAre,
   NO_INCLUDES,
-  spellKeyOf,
+  serializeKeyOf,
   type Bookmark,
   type Condition,
   type Includes,
@@ -14,7 +14,7 @@ import {
 } from '../../query';
 import {
   identityOf,
-  slicesOf,
+  chunk,
   TableSource,
   valuesIn,
   type ReadPlan,
@@ -22,7 +22,7 @@ import {
   type TableModel,
   type TableRelation,
 } from '../../sql';
-import { includeOf, isLinked, MOST_VALUES, orderByOf, whereKeys, whereOf } from './arguments';
+import { includeOf, isLinked, MAX_VALUES, orderByOf, whereKeys, whereOf } from './arguments';
 import { fromPrisma, type PrismaField } from './fields';
 import type { PrismaOrm } from './prisma-orm';
 import { planOf } from './prisma-plans';
@@ -40,7 +40,7 @@ export class PrismaSource extends TableSource {
   ) {
     super(model, orm);
     if (model.key.some(({ hidden }) => hidden))
-      throw new ImproperlyConfigured(`The client omits the key of ${model.name}. Take it out of \`omit\`.`);
+      throw new ImproperlyConfigured(`The client omits the key of ${model.name}.`, { cure: 'Take it out of `omit`.' });
   }
 
   async read(query: Query): Promise<Row[]> {
@@ -62,7 +62,7 @@ export class PrismaSource extends TableSource {
     );
     const byKey = new Map(rows.map((row) => [identityOf(row, fields), row]));
     return marks.flatMap((mark) =>
-      [byKey.get(spellKeyOf(fields, mark.key)) ?? []].flat().map((row) => ({ row, bookmark: mark.bookmark })),
+      [byKey.get(serializeKeyOf(fields, mark.key)) ?? []].flat().map((row) => ({ row, bookmark: mark.bookmark })),
     );
   }
 
@@ -99,7 +99,7 @@ export class PrismaSource extends TableSource {
 
   async #withKeys(keys: readonly Key[], include: Includes, select?: object): Promise<Row[]> {
     const rows: Row[] = [];
-    for (const some of slicesOf(keys, MOST_VALUES / (this.model.key.length > 1 ? 5 : 1)))
+    for (const some of chunk(keys, MAX_VALUES / (this.model.key.length > 1 ? 5 : 1)))
       rows.push(...(await this.#find({ where: this.#withOwn(whereKeys(this.model.key, some)), select }, include)));
     return rows;
   }

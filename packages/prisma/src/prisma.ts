@@ -110,7 +110,9 @@ function inSchema(schema: SchemaDescription, name: string | undefined): SchemaDe
 /** Prisma drops a condition that is undefined, and so finds more rows. */
 function requireDefined(value: unknown, path: string): void {
   if (value === undefined)
-    throw new ImproperlyConfigured(`from() was given undefined at ${path}. Pass a value, or leave the condition out.`);
+    throw new ImproperlyConfigured(`from() was given undefined at ${path}.`, {
+      cure: 'Pass a value, or leave the condition out.',
+    });
   const isNest = Array.isArray(value) || (isRecord(value) && classNameOf(value) === undefined);
   for (const [name, inner] of isNest ? Object.entries(value as object) : []) requireDefined(inner, `${path}.${name}`);
 }

@@ -2,7 +2,7 @@ import { caseVariants, foldCase, ValidationError, type TextTest } from '../../qu
 import { SqliteDialect, type Bind, type Expression } from '../../sql';
 
 /** SQLite refuses a longer pattern. */
-const LONGEST_PATTERN = 50_000;
+const MAX_PATTERN_LENGTH = 50_000;
 
 /** SQLite as Prisma's driver adapter has it: with no way to add a function, and with one type for a whole column of results. */
 export class PrismaSqliteDialect extends SqliteDialect {
@@ -14,7 +14,7 @@ export class PrismaSqliteDialect extends SqliteDialect {
       return all !== letter || '*?['.includes(letter) ? `[${all}]` : letter;
     });
     const pattern = (test.atStart ? '' : '*') + letters.join('') + (test.atEnd ? '' : '*');
-    if (Buffer.byteLength(pattern) > LONGEST_PATTERN)
+    if (Buffer.byteLength(pattern) > MAX_PATTERN_LENGTH)
       throw new ValidationError(`The text to find in "${test.field.name}" is too long for SQLite.`);
     return `${this.asText(column)} GLOB ${bind(pattern)}`;
   }

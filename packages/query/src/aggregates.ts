@@ -78,9 +78,10 @@ function annotationOf(model: Model, name: string, aggregate: Aggregate, origin: 
     kind === 'count' ||
     (field && (field.blank ?? (kind === 'sum' || kind === 'avg' ? NUMBERS : ORDERED).test(field.type)));
   if (!fits || (rest.length > 0 && !field?.blank))
-    throw new ImproperlyConfigured(
-      `${origin} names "${aggregate.path}", of which there is no ${kind}. Name another field.`,
-    );
+    throw new ImproperlyConfigured(`${origin} names "${aggregate.path}", of which there is no ${kind}.`, {
+      cure: 'Name another field.',
+      code: 'unknown-field',
+    });
   const where = aggregate.filter ? resolveCondition(last, aggregate.filter as Q) : EVERYTHING;
   const own = { kind: 'field', name, path: [name], nullable: kind !== 'count', generated: true } as const;
   const aggregation = { name: kind, relations, field, where };

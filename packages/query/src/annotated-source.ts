@@ -14,13 +14,14 @@ export class AnnotatedSource<T> extends DerivedSource<T> {
     for (const { name, aggregation } of annotations) {
       const member = model.member(name);
       if (member && !(member.kind === 'field' && member.blank))
-        throw new ImproperlyConfigured(
-          `annotate() names "${name}", which ${labelOf(model)} has already. Choose another name.`,
-        );
+        throw new ImproperlyConfigured(`annotate() names "${name}", which ${labelOf(model)} has already.`, {
+          cure: 'Choose another name.',
+          code: 'unknown-field',
+        });
       if (aggregation.relations.length === 0 && !aggregation.field?.blank)
-        throw new ImproperlyConfigured(
-          `annotate() needs a relation for "${name}". For all the rows together, use \`aggregate()\`.`,
-        );
+        throw new ImproperlyConfigured(`annotate() needs a relation for "${name}".`, {
+          cure: 'For all the rows together, use `aggregate()`.',
+        });
     }
     return new AnnotatedSource(inner, annotations);
   }

@@ -13,7 +13,7 @@ export function andThen<T, Result>(value: Awaitable<T>, next: (value: T) => Awai
 }
 
 /** As `Promise.all`, and with no promise unless one of `values` is. */
-export function allOf<T>(values: readonly Awaitable<T>[]): Awaitable<T[]> {
+export function awaitAll<T>(values: readonly Awaitable<T>[]): Awaitable<T[]> {
   return values.some(isThenable) ? Promise.all(values) : (values as T[]);
 }
 

@@ -2,10 +2,10 @@
 import { resolveChanges } from './changes';
 import { and, NOTHING } from './condition';
 import { ValidationError } from './errors';
-import { keyOf, keysAre, spellKey } from './keys';
+import { keyOf, keysAre, serializeKey } from './keys';
 import { readMember } from './model';
 import { internals, type QuerySet } from './query-set';
-import { resolveRecipe } from './recipe';
+import { resolveQuery } from './query-state';
 import type { Query, Source } from './source';
 
 /** Larger batches outlive the young generation of the heap, and so take far more memory. */
@@ -17,7 +17,7 @@ const BATCH_SIZE = 250;
  */
 export async function* steadyBatches<T>(queryset: QuerySet<T>): AsyncGenerator<T[]> {
   const source = internals.sourceOf(queryset)();
-  const query = resolveRecipe(source, internals.recipeOf(queryset));
+  const query = resolveQuery(source, internals.stateOf(queryset));
   if (query.where === NOTHING) return;
   const isByKey = query.orderBy.every(
     ({ field, relations }) => relations.length === 0 && source.model.key.includes(field),
@@ -68,6 +68,6 @@ async function readInOrder<T>(source: Source<T>, query: Query, keys: readonly un
     query.where,
   ]);
   const rows = await source.read({ ...query, where, orderBy: [], offset: 0, limit: undefined });
-  const byKey = new Map(rows.map((row) => [spellKey(model.key.map((field) => readMember(row, field))), row]));
-  return keys.flatMap((key) => byKey.get(spellKey([key])) ?? []);
+  const byKey = new Map(rows.map((row) => [serializeKey(model.key.map((field) => readMember(row, field))), row]));
+  return keys.flatMap((key) => byKey.get(serializeKey([key])) ?? []);
 }

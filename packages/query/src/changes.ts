@@ -23,7 +23,7 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   const relations = new Map<Relation, readonly Key[]>();
   for (const [member, value] of membersOf(model, values, '', origin)) {
     if (member.kind === 'field' && (isAnnotation(member) || (value instanceof Increment && origin !== 'update()')))
-      throw new ImproperlyConfigured(`${origin} cannot set "${member.name}" so. Give a column a value.`);
+      throw new ImproperlyConfigured(`${origin} cannot set "${member.name}" so.`, { cure: 'Give a column a value.' });
     if (member.kind === 'field') fields.set(member, fieldValue(member, value));
     else relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
   }

@@ -1,11 +1,56 @@
 import { printable } from './printable';
 
-/** A mistake of the programmer. The message says where it is, what is wrong and how to mend it. */
+/** The kinds of configuration error that `check` reports. */
+export type ConfigErrorCode =
+  | 'missing-database'
+  | 'missing-model'
+  | 'missing-template'
+  | 'missing-serializer'
+  | 'missing-form'
+  | 'missing-field'
+  | 'missing-success-url'
+  | 'missing-parameter'
+  | 'unknown-field'
+  | 'unknown-route'
+  | 'ignored-name'
+  | 'invalid-setting'
+  | 'no-permissions'
+  | 'unscoped-list'
+  | 'unlimited-list'
+  | 'duplicate-route-name';
+
+interface ConfigErrorOptions extends ErrorOptions {
+  readonly cure?: string | undefined;
+  readonly code?: ConfigErrorCode | undefined;
+}
+
+/** A programming mistake. Its message is the `problem`, followed by the `cure`. */
 export class ImproperlyConfigured extends Error {
   override name = 'ImproperlyConfigured';
+  /** What is wrong, and where. */
+  readonly problem: string;
+  /** How to fix it, if `problem` does not already say. */
+  readonly cure: string | undefined;
+  /** The code under which `check` reports it, if it has a fixed one. */
+  readonly code: string | undefined;
 
-  constructor(message = '', options?: ErrorOptions) {
-    super(printable(message), options);
+  constructor(problem = '', options?: ConfigErrorOptions) {
+    const { cure, code } = options ?? {};
+    super(printable(cure ? `${problem} ${cure}` : problem), options);
+    this.problem = printable(problem);
+    this.cure = cure && printable(cure);
+    this.code = code;
+  }
+}
+
+/** Runs `work`, and returns the `ImproperlyConfigured` that it throws, if any. Other errors are rethrown. */
+export function catchConfigError(work: () => unknown): ImproperlyConfigured | undefined {
+  try {
+    work();
+    return undefined;
+  } catch (error) {
+    if (error instanceof ImproperlyConfigured) return error;
+    throw error;
   }
 }
 

@@ -25,7 +25,10 @@ function treeOf(model: Model, names: readonly string[], origin: string): Include
   for (const name of names) {
     const { relations, field } = resolvePath(model, name, origin);
     if (field ? !field.blank : relations.length === 0) {
-      throw new ImproperlyConfigured(`${origin} names "${name}", which is a field. Only relations are included.`);
+      throw new ImproperlyConfigured(`${origin} names "${name}", which is a field.`, {
+        cure: 'Only relations are included.',
+        code: 'unknown-field',
+      });
     }
     let branch = root;
     for (const relation of relations) {

@@ -12,7 +12,7 @@ export {
 export { increment, valueAfter, type Increment } from './arithmetic';
 export type { ArrayDescription } from './arrays/array-model';
 export { memory, type MemoryTable } from './arrays/memory';
-export { allOf, andThen, eachInTurn, firstInTurn, isThenable, rejecting, type Awaitable } from './awaitable';
+export { awaitAll, andThen, eachInTurn, firstInTurn, isThenable, rejecting, type Awaitable } from './awaitable';
 export { occupied } from './buckets';
 export { canRollBack, saveAll, steadyBatches } from './bulk';
 export { overflowOf, spellDecimal, type Capacity } from './capacity';
@@ -32,6 +32,7 @@ export {
 } from './condition';
 export { nameOfReference, type Class, type Database, type ModelReference } from './database';
 export {
+  catchConfigError,
   DoesNotExist,
   ImproperlyConfigured,
   listErrors,
@@ -39,15 +40,16 @@ export {
   NON_FIELD_ERRORS,
   ProtectedError,
   ValidationError,
+  type ConfigErrorCode,
   type ErrorDetail,
   type ErrorsByField,
 } from './errors';
 export { NO_INCLUDES, resolveIncludes, type Includes } from './includes';
-export { fieldsAre, keyIn, keyOf, keysAre, spellKey, spellKeyOf, type Key } from './keys';
+export { fieldsAre, keyIn, keyOf, keysAre, serializeKey, serializeKeyOf, type Key } from './keys';
 export { Keyset } from './keyset';
 export { loadRelations } from './load-relations';
 export type { CheckedConditions, ConditionHints } from './lookup-types';
-export { keyOfNames, Memo, memoPer, oncePer } from './memo';
+export { keyOfNames, Memo, memoPer, memoizeWeak } from './memo';
 export {
   classNameOf,
   isDate,
@@ -82,8 +84,8 @@ export { resolvePath, SEPARATOR, type Path } from './path';
 export { printable } from './printable';
 export { Q } from './q';
 export { internals, QuerySet } from './query-set';
-export { isSliced, resolveRecipe } from './recipe';
+export { isSliced, resolveQuery } from './query-state';
 export type { Bookmark, Marked, Query, Source, Write } from './source';
-export { isMisspelling, suggestion } from './suggestion';
+export { closestName, isMisspelling, suggestion } from './suggestion';
 export { Transactions, type TransactionDriver } from './transactions';
 export { FIELD_TYPES, toText, toValue } from './values';

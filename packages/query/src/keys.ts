@@ -51,7 +51,7 @@ export function fieldsAre(fields: readonly Field[], keys: readonly Key[], where:
 }
 
 /** Text that is the same for the values of `fields` as they are given and as they are stored, such as a UUID in either case. */
-export function spellKeyOf(fields: readonly Field[], key: Key): string {
+export function serializeKeyOf(fields: readonly Field[], key: Key): string {
   const spell = (field: Field, given: unknown): unknown => {
     if (field.type === 'json')
       return JSON.stringify(given, (_name, item: unknown) => (typeof item === 'bigint' ? String(item) : item));
@@ -61,11 +61,11 @@ export function spellKeyOf(fields: readonly Field[], key: Key): string {
       ? spellDecimal(String(value))
       : value;
   };
-  return spellKey(fields.map((field, index) => spell(field, key[index])));
+  return serializeKey(fields.map((field, index) => spell(field, key[index])));
 }
 
 /** Text that is the same for keys that are, whether a number came as one or as digits. */
-export function spellKey(key: Key): string {
+export function serializeKey(key: Key): string {
   return JSON.stringify(
     key.map((value) => (typeof value === 'number' || typeof value === 'bigint' ? String(value) : value)),
   );

@@ -4,7 +4,7 @@ import { ImproperlyConfigured } from './errors';
 import { labelOf, type Field } from './model';
 import { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
 import { internals, type QuerySet } from './query-set';
-import { isSliced, resolveRecipe } from './recipe';
+import { isSliced, resolveQuery } from './query-state';
 import type { Bookmark, Marked } from './source';
 import { toValue } from './values';
 
@@ -19,11 +19,11 @@ export class Keyset<T> {
   /** Without `names`, the order is that of the queryset. */
   constructor(queryset: QuerySet<T>, names: readonly string[] | undefined, origin: string) {
     const { model } = internals.sourceOf(queryset)();
-    const recipe = internals.recipeOf(queryset);
-    if (model.key.length === 0 || isSliced(recipe)) {
+    const state = internals.stateOf(queryset);
+    if (model.key.length === 0 || isSliced(state)) {
       throw new ImproperlyConfigured(`A cursor needs ${labelOf(model)} to have a primary key, and not to be sliced.`);
     }
-    const ordering = names ?? (recipe.ordering.length > 0 ? recipe.ordering : model.ordering);
+    const ordering = names ?? (state.ordering.length > 0 ? state.ordering : model.ordering);
     this.#queryset = queryset;
     this.#terms = totalOrdering(model, resolveOrdering(model, ordering, origin));
   }
@@ -52,7 +52,7 @@ export class Keyset<T> {
   /** At most `limit` rows beyond `bookmark`, the nearest first. */
   async read(bookmark: Bookmark | undefined, limit: number, backwards: boolean): Promise<Marked<T>[]> {
     const source = internals.sourceOf(this.#queryset)();
-    const query = resolveRecipe(source, internals.recipeOf(this.#queryset));
+    const query = resolveQuery(source, internals.stateOf(this.#queryset));
     const orderBy = this.#terms.map((term) => ({ ...term, descending: term.descending !== backwards }));
     return query.where === NOTHING ? [] : source.readAfter({ ...query, orderBy, limit }, bookmark);
   }

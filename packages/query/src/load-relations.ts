@@ -1,6 +1,6 @@
 import type { Awaitable } from './awaitable';
 import { resolveIncludes, type Includes } from './includes';
-import { spellKey } from './keys';
+import { serializeKey } from './keys';
 import { isNullish, readMember, writeMember } from './model';
 import { modelOf } from './narrowing';
 import type { QuerySet } from './query-set';
@@ -25,8 +25,8 @@ export function loadRelations(
     .include(...names)
     .toArray();
   return reading.then((doubles) => {
-    const byKey = new Map(doubles.map((double) => [spellKey(keyOf(double)), double]));
-    for (const row of lacking) copyLacking(row, byKey.get(spellKey(keyOf(row))), includes);
+    const byKey = new Map(doubles.map((double) => [serializeKey(keyOf(double)), double]));
+    for (const row of lacking) copyLacking(row, byKey.get(serializeKey(keyOf(row))), includes);
   });
 }
 

@@ -8,7 +8,7 @@ export class Memo<Value> {
     const known = this.#values.get(key);
     if (known !== undefined) return known;
     const value = make();
-    if (key.length > LONGEST_KEY) return value;
+    if (key.length > MAX_KEY_LENGTH) return value;
     if (this.#values.size >= this.most) this.#values.delete(this.#values.keys().next().value ?? '');
     this.#values.set(key, value);
     return value;
@@ -16,12 +16,12 @@ export class Memo<Value> {
 }
 
 /** With this, the number of values also bounds their size. */
-const LONGEST_KEY = 4000;
+const MAX_KEY_LENGTH = 4000;
 
-const MOST_FOR_EACH = 200;
+const MAX_FOR_EACH = 200;
 
 /** A function that makes its value once for each object, and keeps it as long as the object lives. `aid` counts only then. */
-export function oncePer<Owner extends object, Value, Aid = void>(
+export function memoizeWeak<Owner extends object, Value, Aid = void>(
   make: (owner: Owner, aid: Aid) => Value,
 ): (owner: Owner, aid: Aid) => Value {
   const values = new WeakMap<Owner, Value>();
@@ -34,7 +34,7 @@ export function oncePer<Owner extends object, Value, Aid = void>(
 
 /** A memo for each object, such as for each model. */
 export function memoPer<Value>(): (owner: object) => Memo<Value> {
-  return oncePer(() => new Memo<Value>(MOST_FOR_EACH));
+  return memoizeWeak(() => new Memo<Value>(MAX_FOR_EACH));
 }
 
 /** A key for a list of names. What is no name, as a slip in plain JavaScript, gets a key that no list of names has. */

@@ -4,7 +4,7 @@ import { ImproperlyConfigured } from './errors';
 import type { Model, Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
-import { amended, isSliced, resolveRecipe } from './recipe';
+import { amended, isSliced, resolveQuery } from './query-state';
 import type { Source } from './source';
 
 export function modelOf(queryset: QuerySet<unknown>): Model {
@@ -48,29 +48,26 @@ export function atomically<Result>(queryset: QuerySet<unknown>, work: () => Prom
 /** Keeps others from writing the rows of `queryset` until the caller's transaction ends, if it is in one. */
 export function lockRows(queryset: QuerySet<unknown>): Promise<void> {
   const source = internals.sourceOf(queryset)();
-  return source.lock(resolveRecipe(source, internals.recipeOf(queryset)).where);
+  return source.lock(resolveQuery(source, internals.stateOf(queryset)).where);
 }
 
 /** The conditions that `narrowed` has gained since it was `all`. `origin` names the function that made it. */
 export function conditionOf(narrowed: QuerySet<unknown>, all: QuerySet<unknown>, origin: string): Q<unknown> {
-  const recipe = internals.recipeOf(narrowed);
-  if (internals.sourceOf(narrowed) === internals.sourceOf(all) && !isSliced(recipe)) return Q.and(...recipe.conditions);
+  const state = internals.stateOf(narrowed);
+  if (internals.sourceOf(narrowed) === internals.sourceOf(all) && !isSliced(state)) return Q.and(...state.conditions);
   throw new ImproperlyConfigured(`${origin} must return the queryset that it is given, filtered and not sliced.`);
 }
 
 /** As `orderBy`. An error says that `origin` gave the names. */
 export function orderFrom<T>(queryset: QuerySet<T>, ordering: readonly string[], origin: string): QuerySet<T> {
-  const recipe = internals.recipeOf((queryset as QuerySet<unknown>).orderBy(...ordering));
-  return internals.make(internals.sourceOf(queryset), amended(recipe, { orderedBy: origin }));
+  const state = internals.stateOf((queryset as QuerySet<unknown>).orderBy(...ordering));
+  return internals.make(internals.sourceOf(queryset), amended(state, { orderedBy: origin }));
 }
 
 /** Adds a condition beneath any slice: the first five rows become the first five that meet it. */
 export function narrow<T>(queryset: QuerySet<T>, condition: Q<unknown>): QuerySet<T> {
-  const recipe = internals.recipeOf(queryset);
-  return internals.make(
-    internals.sourceOf(queryset),
-    amended(recipe, { conditions: [...recipe.conditions, condition] }),
-  );
+  const state = internals.stateOf(queryset);
+  return internals.make(internals.sourceOf(queryset), amended(state, { conditions: [...state.conditions, condition] }));
 }
 
 /** Whether `row` is one of the rows of an unsliced `queryset`. Rows with no key are told apart by identity. */

@@ -49,7 +49,7 @@ export function testField(field: Field, words: readonly string[], input: unknown
   const part = parts.find((name) => name === words[0]);
   const operator = operatorNamed(part ? words.slice(1) : words, where, parts);
   if (field.type === 'json' && operator !== 'isnull') {
-    throw new ImproperlyConfigured(`${where} compares a structured value. Only \`isnull\` can test one.`);
+    throw new ImproperlyConfigured(`${where} compares a structured value.`, { cure: 'Only `isnull` can test one.' });
   }
   return OPERATORS[operator]({ field, part }, input, where);
 }
@@ -71,8 +71,11 @@ export function operatorNamed(words: readonly string[], where: string, others: r
   const operator = OPERATOR_NAMES.find((known) => known === name);
   if (operator) return operator;
   const known = [...OPERATOR_NAMES, ...others];
-  const cure = suggestion(name, known) || ` Use one of: ${known.join(', ')}.`;
-  throw new ImproperlyConfigured(`${where} ends in "${name}", which is not a lookup of that field.${cure}`);
+  const cure = suggestion(name, known) ?? `Use one of: ${known.join(', ')}.`;
+  throw new ImproperlyConfigured(`${where} ends in "${name}", which is not a lookup of that field.`, {
+    cure,
+    code: 'unknown-field',
+  });
 }
 
 export function nullWanted(input: unknown, where: string): boolean {
@@ -117,7 +120,9 @@ function isInRange(operand: Operand, input: unknown, where: string): Condition {
 function matching({ atStart = false, atEnd = false, ignoreCase = false }): Operator {
   return ({ field, part }, input, where) => {
     if (part || !SPELT_ALIKE_EVERYWHERE.includes(field.type)) {
-      throw new ImproperlyConfigured(`${where} looks for text in a value that is not text. Compare it instead.`);
+      throw new ImproperlyConfigured(`${where} looks for text in a value that is not text.`, {
+        cure: 'Compare it instead.',
+      });
     }
     const value = toText(plainData(input, where));
     return value === undefined ? NOTHING : { kind: 'text', field, value, atStart, atEnd, ignoreCase };
@@ -163,9 +168,11 @@ function canHold(field: Field, value: Value): boolean {
 }
 
 function plainData(input: unknown, where: string): unknown {
-  if (input === null) throw new ImproperlyConfigured(`${where} cannot compare with null. Use \`isnull\`.`);
+  if (input === null) throw new ImproperlyConfigured(`${where} cannot compare with null.`, { cure: 'Use `isnull`.' });
   if (isRecord(input) || Array.isArray(input) || typeof input === 'function') {
-    throw new ImproperlyConfigured(`${where} takes one plain value. An operator goes in the key, as in \`pages__gt\`.`);
+    throw new ImproperlyConfigured(`${where} takes one plain value.`, {
+      cure: 'An operator goes in the key, as in `pages__gt`.',
+    });
   }
   return input;
 }

@@ -28,12 +28,15 @@ export function totalOrdering(model: Model, terms: readonly OrderTerm[]): OrderT
 
 function resolveName(start: Model, written: unknown, origin: string): OrderTerm[] {
   if (typeof written !== 'string') {
-    throw new ImproperlyConfigured(`${origin} takes the names of fields, such as "-title". It got ${typeof written}.`);
+    throw new ImproperlyConfigured(`${origin} takes the names of fields, such as "-title".`, {
+      cure: `It got ${typeof written}.`,
+    });
   }
   const descending = written.startsWith('-');
   const name = descending ? written.slice(1) : written;
   const { relations, model, field, rest } = resolvePath(start, name, origin);
-  const refuse = (why: string): Error => new ImproperlyConfigured(`${origin} names "${name}", ${why}.`);
+  const refuse = (why: string): Error =>
+    new ImproperlyConfigured(`${origin} names "${name}", ${why}.`, { code: 'unknown-field' });
 
   if (relations.some((relation) => relation.many)) {
     throw refuse('which has many values for one row. Order by a field of the row, or of a to-one relation');

@@ -60,7 +60,7 @@ export function unknownMember(model: Model, word: string, name: string, origin: 
   const known = model.memberNames();
   const fault = word === name ? `which ${labelOf(model)} does not have` : `but ${labelOf(model)} has no "${word}"`;
   const cure = word.includes('.')
-    ? ` Cross a relation with "${SEPARATOR}".`
-    : suggestion(word, known) || ` It has: ${known.join(', ')}.`;
-  return new ImproperlyConfigured(`${origin} names "${name}", ${fault}.${cure}`);
+    ? `Cross a relation with "${SEPARATOR}".`
+    : (suggestion(word, known) ?? `It has: ${known.join(', ')}.`);
+  return new ImproperlyConfigured(`${origin} names "${name}", ${fault}.`, { cure, code: 'unknown-field' });
 }

@@ -52,8 +52,7 @@ function snapshot(part: unknown): Q | Lookups {
 function definedValue(key: string, value: unknown): unknown {
   if (Array.isArray(value) || value instanceof Set) return Array.from(value, (item) => definedValue(key, item));
   if (value !== undefined) return value;
-  throw new ImproperlyConfigured(
-    `The lookup "${key}" was given undefined. Check the name that it was read from, pass null to find rows ` +
-      'with no value, or leave the lookup out.',
-  );
+  throw new ImproperlyConfigured(`The lookup "${key}" was given undefined.`, {
+    cure: 'Check the name that it was read from, pass null to find rows with no value, or leave the lookup out.',
+  });
 }

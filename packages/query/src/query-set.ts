@@ -2,7 +2,7 @@ import { resolveAggregates, type Aggregate } from './aggregates';
 import { AnnotatedSource } from './annotated-source';
 import { ArraySource } from './arrays/array-source';
 import type { ArrayDescription } from './arrays/array-model';
-import { andThen, type Awaitable } from './awaitable';
+import type { Awaitable } from './awaitable';
 import { resolveChanges } from './changes';
 import { NOTHING, type Condition } from './condition';
 import { DoesNotExist, ImproperlyConfigured, MultipleObjectsReturned } from './errors';
@@ -19,7 +19,7 @@ import type {
 } from './lookup-types';
 import { labelOf } from './model';
 import { Q } from './q';
-import { amended, isSliced, NEW_RECIPE, resolveRecipe, sliceRecipe, type Recipe } from './recipe';
+import { amended, isSliced, INITIAL_STATE, resolveQuery, sliceState, type QueryState } from './query-state';
 import type { Query, Source } from './source';
 import { ValuesSource } from './values-source';
 
@@ -28,9 +28,9 @@ const BATCH_SIZE = 1000;
 /** How the library's other packages take a queryset apart and make one. Apps do not get it. */
 export let internals: {
   /** `source` is called when rows are first needed, so that a queryset can be made before the ORM has connected. */
-  make<T>(source: () => Source<T>, recipe?: Recipe): QuerySet<T>;
+  make<T>(source: () => Source<T>, state?: QueryState): QuerySet<T>;
   sourceOf<T>(queryset: QuerySet<T>): () => Source<T>;
-  recipeOf(queryset: QuerySet<unknown>): Recipe;
+  stateOf(queryset: QuerySet<unknown>): QueryState;
 };
 
 /**
@@ -41,25 +41,26 @@ export let internals: {
  */
 export class QuerySet<out T> implements AsyncIterable<T> {
   readonly #source: () => Source<T>;
-  readonly #recipe: Recipe;
+  readonly #state: QueryState;
 
   static {
     internals = {
-      make: (source, recipe = NEW_RECIPE) => new QuerySet(source, recipe),
+      make: (source, state = INITIAL_STATE) => new QuerySet(source, state),
       sourceOf: (queryset) => queryset.#source,
-      recipeOf: (queryset) => queryset.#recipe,
+      stateOf: (queryset) => queryset.#state,
     };
   }
 
-  private constructor(source: () => Source<T>, recipe: Recipe) {
+  private constructor(source: () => Source<T>, state: QueryState) {
     this.#source = source;
-    this.#recipe = recipe;
+    this.#state = state;
   }
 
   /** The rows of an array, as it is when they are read. What `description` leaves out is inferred from the values. */
   static from<T>(rows: readonly T[], description: ArrayDescription = {}): QuerySet<T> {
-    if (!Array.isArray(rows)) throw new ImproperlyConfigured(`QuerySet.from() takes an array. It got ${typeof rows}.`);
-    return new QuerySet(() => new ArraySource<T>(rows as T[], description), NEW_RECIPE);
+    if (!Array.isArray(rows))
+      throw new ImproperlyConfigured('QuerySet.from() takes an array.', { cure: `It got ${typeof rows}.` });
+    return new QuerySet(() => new ArraySource<T>(rows as T[], description), INITIAL_STATE);
   }
 
   /** The rows that meet every condition. */
@@ -85,12 +86,12 @@ export class QuerySet<out T> implements AsyncIterable<T> {
 
   /** The rows from index `start` up to, and without, `end`. */
   slice(start: number, end?: number): QuerySet<T> {
-    return new QuerySet(this.#source, sliceRecipe(this.#recipe, start, end));
+    return new QuerySet(this.#source, sliceState(this.#state, start, end));
   }
 
   /** Loads these relations with the rows, in a number of queries that does not grow with them. */
   include<const Given extends readonly string[]>(...names: CheckedIncludes<T, Given>): QuerySet<T> {
-    return this.#with({ includes: [...this.#recipe.includes, ...names] });
+    return this.#with({ includes: [...this.#state.includes, ...names] });
   }
 
   /** Rows with an aggregate of their related rows under each name, which filters, orders and serializers can use. */
@@ -99,7 +100,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     aggregates: CheckedAggregates<Row, Given>,
   ): QuerySet<unknown extends Row ? Row : Row & Aggregated<Row, Given>> {
     const given = { ...aggregates };
-    return new QuerySet(() => AnnotatedSource.of(this.#source(), given), this.#recipe);
+    return new QuerySet(() => AnnotatedSource.of(this.#source(), given), this.#state);
   }
 
   /** Each row as a plain object of these values, or of all its fields. */
@@ -107,7 +108,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     this: QuerySet<Row>,
     ...names: CheckedPaths<Row, Given>
   ): QuerySet<Picked<Row, Given>> {
-    return new QuerySet(() => new ValuesSource(this.#source(), names), this.#recipe);
+    return new QuerySet(() => new ValuesSource(this.#source(), names), this.#state);
   }
 
   /** Reads aggregates over all the rows together, in one query. */
@@ -158,7 +159,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   /** The one row that meets the conditions. Throws `DoesNotExist` or `MultipleObjectsReturned`. */
   async get<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): Promise<T> {
     const matching = conditions.length > 0 ? this.#where('get', Q.and(...(conditions as readonly object[]))) : this;
-    return andThen(matching.slice(0, 2).#read(), (rows) => this.#only(rows));
+    return this.#only(await matching.slice(0, 2).#read());
   }
 
   /** Stores a new row, and gives it as it was stored. It never changes a row that exists. */
@@ -196,18 +197,18 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     throw new MultipleObjectsReturned(`More than one row of ${label} matches. Look it up by a unique field.`);
   }
 
-  #with(changes: Partial<Recipe>): QuerySet<T> {
-    return new QuerySet(this.#source, amended(this.#recipe, changes));
+  #with(changes: Partial<QueryState>): QuerySet<T> {
+    return new QuerySet(this.#source, amended(this.#state, changes));
   }
 
   #where(method: string, condition: Q<unknown>): QuerySet<T> {
     this.#refuseSliced(method);
-    return this.#with({ conditions: [...this.#recipe.conditions, condition] });
+    return this.#with({ conditions: [...this.#state.conditions, condition] });
   }
 
   #resolve(): [Source<T>, Query] {
     const source = this.#source();
-    return [source, resolveRecipe(source, this.#recipe)];
+    return [source, resolveQuery(source, this.#state)];
   }
 
   #resolveWrite(method: string): [Source<T>, Condition] {
@@ -217,8 +218,8 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   #refuseSliced(method: string): void {
-    if (isSliced(this.#recipe))
-      throw new ImproperlyConfigured(`${method}() cannot follow slice(). Take the slice last.`);
+    if (isSliced(this.#state))
+      throw new ImproperlyConfigured(`${method}() cannot follow slice().`, { cure: 'Take the slice last.' });
   }
 }
 
@@ -229,5 +230,5 @@ function isEmpty(query: Query): boolean {
 /** TypeORM's methods of the same names take a condition. To ignore one would touch every row. */
 function refuseConditions(method: string, unexpected: readonly unknown[]): void {
   if (unexpected.length === 0) return;
-  throw new ImproperlyConfigured(`${method}() takes no condition. Write \`filter({ … }).${method}(…)\`.`);
+  throw new ImproperlyConfigured(`${method}() takes no condition.`, { cure: `Write \`filter({ … }).${method}(…)\`.` });
 }

@@ -1,7 +1,13 @@
 import { distance } from 'fastest-levenshtein';
 
-/** ` Did you mean "title"?` when one of `known` is close to `name`, else nothing. */
-export function suggestion(name: string, known: Iterable<string>): string {
+/** `Did you mean "title"?`, if one of `known` is close to `name`. */
+export function suggestion(name: string, known: Iterable<string>): string | undefined {
+  const closest = closestName(name, known);
+  return closest === undefined ? undefined : `Did you mean "${closest}"?`;
+}
+
+/** The one of `known` that `name` is most likely a typo of, if any is close enough. */
+export function closestName(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
   let least = Math.max(name.length > 4 ? 2 : 1, Math.floor(name.length / 3)) + 1;
   for (const candidate of known) {
@@ -9,7 +15,7 @@ export function suggestion(name: string, known: Iterable<string>): string {
     if (edits < least || (edits === 2 && least === 2 && isShuffled(name, candidate)))
       [best, least] = [candidate, edits];
   }
-  return best === undefined ? '' : ` Did you mean "${best}"?`;
+  return best;
 }
 
 /** Two letters in each other's place are two edits, which is otherwise too many for a short name. */

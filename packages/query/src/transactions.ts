@@ -1,5 +1,5 @@
 import type { Awaitable } from './awaitable';
-import { Carrier } from './carrier';
+import { AsyncContext } from './async-context';
 
 /** How one database opens transactions. Each method commits when `work` resolves, and rolls back when it rejects. */
 export interface TransactionDriver<Handle> {
@@ -37,7 +37,7 @@ type Work<Handle, Result> = (handle: Handle) => Awaitable<Result>;
 
 /** Carries the open transaction of one database across `await`. */
 export class Transactions<Handle> {
-  readonly #levels = new Carrier<Level<Handle>>();
+  readonly #levels = new AsyncContext<Level<Handle>>();
   readonly #driver: TransactionDriver<Handle>;
 
   constructor(driver: TransactionDriver<Handle>) {

@@ -20,7 +20,7 @@ export class ValuesSource<T> extends DerivedSource<T> {
   /** `method` needs whole rows. */
   static refuse(source: Source, method: string): void {
     if (source instanceof ValuesSource)
-      throw new ImproperlyConfigured(`${method}() cannot follow values(). Take the values last.`);
+      throw new ImproperlyConfigured(`${method}() cannot follow values().`, { cure: 'Take the values last.' });
   }
 
   constructor(inner: Source, names: readonly string[]) {
@@ -31,9 +31,10 @@ export class ValuesSource<T> extends DerivedSource<T> {
     this.#values = all.map((name) => {
       const { relations, field, model: last, rest } = resolvePath(model, name, 'values()');
       if (relations.some(({ many }) => many) || (rest.length > 0 && !field?.blank))
-        throw new ImproperlyConfigured(
-          `values() names "${name}", which is not one value of a row. Use \`include\` or \`annotate\`.`,
-        );
+        throw new ImproperlyConfigured(`values() names "${name}", which is not one value of a row.`, {
+          cure: 'Use `include` or `annotate`.',
+          code: 'unknown-field',
+        });
       return { name, relations, fields: field ? [field] : last.key };
     });
     const paths = this.#values.map(({ relations }) => relations.map(({ name }) => name).join(SEPARATOR));

@@ -6,7 +6,7 @@ import {
   checkOrdering,
   checkRows,
   checkWriter,
-  ifItWorks,
+  tryOrUndefined,
   isSafe,
   RoutePath,
   type Audit,
@@ -42,7 +42,7 @@ export async function checkGenericView(audit: APIAudit): Promise<void> {
 
 /** `list(rows)` needs no rows of the view's. */
 function listsOwnRows(audit: APIAudit): boolean {
-  const calls = audit.route.blueprint.ownClasses.flatMap((Class) => callsOf(Class, Class));
+  const calls = audit.route.definition.ownClasses.flatMap((Class) => callsOf(Class, Class));
   return audit.runs('list') && !calls.some(({ name, hasArguments }) => name === 'list' && hasArguments);
 }
 
@@ -56,11 +56,10 @@ function checkLookups(audit: APIAudit, rows: QuerySet<unknown>): void {
   const level = audit.reliesOn('getObject') ? 'error' : 'warning';
   audit.attempt('unknown-field', () => resolvePath(modelOf(rows), lookupField, `${className}.lookupField`), level);
   if (audit.lacks(lookupUrlKwarg))
-    audit.report(
-      'missing-parameter',
-      `${className} needs :${lookupUrlKwarg} in its route. Add it, or set \`lookupField\`.`,
-      level,
-    );
+    audit.report('missing-parameter', `${className} needs :${lookupUrlKwarg} in its route.`, {
+      cure: 'Add it, or set `lookupField`.',
+      level: level,
+    });
 }
 
 /** A lookup whose parameter is missing is left out, and the rows of every parent are then shown. */
@@ -69,16 +68,14 @@ function checkParent(audit: APIAudit, param: string): void {
   const isIn = ({ path }: Route): boolean => RoutePath.from(path)?.names.includes(param) ?? true;
   const fault = `${className}.parentLookups names :${param}, which`;
   if (isIn(route) && audit.lacks(param))
-    audit.report(
-      'missing-parameter',
-      `${fault} its router does not pass on. Use \`viewRouter()\`, or \`mergeParams: true\`.`,
-    );
-  else if (!routes.some((other) => other.blueprint?.Class === route.blueprint.Class && isIn(other)))
-    audit.report(
-      'missing-parameter',
-      `${fault} none of its routes has.${suggestion(param, route.params ?? [])}`,
-      'warning',
-    );
+    audit.report('missing-parameter', `${fault} its router does not pass on.`, {
+      cure: 'Use `viewRouter()`, or `mergeParams: true`.',
+    });
+  else if (!routes.some((other) => other.definition?.Class === route.definition.Class && isIn(other)))
+    audit.report('missing-parameter', `${fault} none of its routes has.`, {
+      cure: suggestion(param, route.params ?? []),
+      level: 'warning',
+    });
 }
 
 async function checkSerializers(audit: APIAudit, hasRows: boolean): Promise<void> {
@@ -87,10 +84,10 @@ async function checkSerializers(audit: APIAudit, hasRows: boolean): Promise<void
     const make = (): unknown => callHook(view, 'getSerializer', undefined, options);
     if (audit.reliesOn('getSerializer') && !view.serializerClass && audit.reliesOn('getSerializerClass'))
       audit.attempt('missing-serializer', make);
-    const serializer = (await ifItWorks(make)) as (Serializer & { model?: unknown }) | undefined;
+    const serializer = (await tryOrUndefined(make)) as (Serializer & { model?: unknown }) | undefined;
     // Without rows, a serializer that takes its model from the view has nothing to be checked against.
     if (serializer && (hasRows || !('model' in serializer) || serializer.model))
-      await ifItWorks(checkFields.bind(undefined, audit, serializer));
+      await tryOrUndefined(checkFields.bind(undefined, audit, serializer));
   }
 }
 

@@ -15,7 +15,7 @@ export {
   type SerializerContext,
 } from './serializers/declared';
 export type { FieldList } from './serializers/bind';
-export type { BoundField, Outline } from './serializers/bound-field';
+export type { BoundField, FieldSchema } from './serializers/bound-field';
 export { bound, includesOf } from './serializers/serializer-internals';
 export { ModelSerializer } from './serializers/model-serializer';
 export {

@@ -12,7 +12,7 @@ export { sortKeysOf, type Scope } from './select';
 export { SqlWriter } from './sql-writer';
 export { isPreparing, StatementNames, type AdapterOptions } from './statement-names';
 export type { Clock, Hop, SqlField, SqlModel, SqlRelation } from './storage';
-export { having, identityOf, slicesOf, valuesIn } from './tables/rows';
+export { having, identityOf, chunk, valuesIn } from './tables/rows';
 export { SqlTransactions, type Connection } from './tables/sql-transactions';
 export {
   chooseAmong,
@@ -25,5 +25,5 @@ export {
   type TableRelation,
 } from './tables/table-model';
 export { TableSource, type Orm, type Values } from './tables/table-source';
-export { Turns } from './turns';
+export { Mutex } from './mutex';
 export { whereSql } from './where';

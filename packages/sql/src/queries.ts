@@ -7,7 +7,7 @@ import {
   memoPer,
   type Awaitable,
   UNORDERED,
-  spellKeyOf,
+  serializeKeyOf,
   totalOrdering,
   type Annotation,
   type Bookmark,
@@ -99,8 +99,10 @@ export class Queries {
     const select = this.select(keyIn(model, rows, 'annotate()'));
     const [keyOfRow, valuesOf] = [this.#add(select, model.key), this.#add(select, annotations)];
     const stored = model.key.map((field) => ({ ...field, toStored: undefined }));
-    const found = new Map((await this.run(select)).map((row) => [spellKeyOf(stored, keyOfRow(row)), valuesOf(row)]));
-    return rows.map((row) => found.get(spellKeyOf(model.key, keyOf(model, row, 'annotate()'))) ?? []);
+    const found = new Map(
+      (await this.run(select)).map((row) => [serializeKeyOf(stored, keyOfRow(row)), valuesOf(row)]),
+    );
+    return rows.map((row) => found.get(serializeKeyOf(model.key, keyOf(model, row, 'annotate()'))) ?? []);
   }
 
   async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {

@@ -3,7 +3,7 @@ import { ImproperlyConfigured, Memo } from '../../query';
 import { requireAmong } from './tables/table-model';
 
 /** A connection keeps a prepared statement until it closes, so only this many are ever named. */
-const MOST_NAMES = 200;
+const MAX_NAMES = 200;
 /** A statement that is run less often would only use a name up. */
 const USES_BEFORE_NAMING = 20;
 
@@ -51,7 +51,7 @@ export class StatementNames {
 
   /** With the digest in it, a name means the same in every process that shares a pooler. */
   #nameIfFrequent(sql: string): string | undefined {
-    if (this.#made >= MOST_NAMES || ++this.#uses.of(sql, () => ({ count: 0 })).count < USES_BEFORE_NAMING)
+    if (this.#made >= MAX_NAMES || ++this.#uses.of(sql, () => ({ count: 0 })).count < USES_BEFORE_NAMING)
       return undefined;
     const name = `cbv_${createHash('sha256').update(sql).digest('hex').slice(0, 32)}_${String(++this.#made)}`;
     this.#names.set(sql, name);

@@ -3,7 +3,7 @@ import type { SqlWriter } from './sql-writer';
 import { hopsOf, storageOf } from './storage';
 
 /** SQLite counts each link of a chain as a level of nesting, and allows a thousand. */
-const LONGEST_CHAIN = 100;
+const MAX_CHAIN_LENGTH = 100;
 
 /**
  * The SQL of `condition` on the table called `alias`. Relations become subqueries and never joins, so no row
@@ -47,7 +47,7 @@ export function whereSql(sql: SqlWriter, alias: string, condition: Condition): s
 
 export function joinSql(connector: 'and' | 'or', parts: readonly string[]): string {
   if (parts.length === 0) return connector === 'and' ? '1 = 1' : '1 = 0';
-  if (parts.length <= LONGEST_CHAIN) return `(${parts.join(` ${connector.toUpperCase()} `)})`;
+  if (parts.length <= MAX_CHAIN_LENGTH) return `(${parts.join(` ${connector.toUpperCase()} `)})`;
   const half = parts.length >> 1;
   return joinSql(connector, [joinSql(connector, parts.slice(0, half)), joinSql(connector, parts.slice(half))]);
 }

@@ -76,12 +76,15 @@ const OPTIONS = Object.keys({
 
 export function bindColumns(model: Model, columns: Columns | undefined, viewName: string): Column[] {
   if (!Array.isArray(columns) || columns.length === 0)
-    throw new ImproperlyConfigured(
-      `${viewName} has no columns. List them, as in \`columns = ['title', 'publisher.name']\`.`,
-    );
+    throw new ImproperlyConfigured(`${viewName} has no columns.`, {
+      cure: "List them, as in `columns = ['title', 'publisher.name']`.",
+    });
   const bound = (columns as Columns).map((column) => bindColumn(model, column, viewName));
   const twice = bound.find(({ name }, index) => bound.findIndex((other) => other.name === name) < index);
-  if (twice) throw new ImproperlyConfigured(`${viewName}.columns names "${twice.name}" twice. Remove or rename one.`);
+  if (twice)
+    throw new ImproperlyConfigured(`${viewName}.columns names "${twice.name}" twice.`, {
+      cure: 'Remove or rename one.',
+    });
   return bound;
 }
 
@@ -91,9 +94,9 @@ export function bindColumn(model: Model, column: string | ColumnOptions, viewNam
   const origin = `${viewName}.columns`;
   const stray = Object.keys(options).find((option) => !OPTIONS.includes(option));
   if (stray)
-    throw new ImproperlyConfigured(
-      `${origin} gives "${name}" the option "${stray}", which there is not.${suggestion(stray, OPTIONS)}`,
-    );
+    throw new ImproperlyConfigured(`${origin} gives "${name}" the option "${stray}", which there is not.`, {
+      cure: suggestion(stray, OPTIONS),
+    });
   const rules = { ...options, choices: typeof options.choices === 'function' ? undefined : options.choices };
   if (options.value) {
     const spec = options.type && withOptions(undefined, rules);

@@ -29,7 +29,7 @@ export function requireLibraries(user: string, names: readonly (keyof Libraries)
     }
   });
   if (missing.length > 0)
-    throw new ImproperlyConfigured(
-      `${user} needs libraries that are not installed. Run \`npm install ${missing.join(' ')}\`.`,
-    );
+    throw new ImproperlyConfigured(`${user} needs libraries that are not installed.`, {
+      cure: `Run \`npm install ${missing.join(' ')}\`.`,
+    });
 }

@@ -2,7 +2,7 @@ import type { Application, RequestHandler } from 'express';
 import { once } from 'node:events';
 import { createServer, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { Blueprint, isApp } from '../../core';
+import { ViewDefinition, isApp } from '../../core';
 import { ImproperlyConfigured } from '../../query';
 import { signIn } from './act-as';
 import { appOf, fetchOptions, paramsOf, type TestRequest } from './test-request';
@@ -65,7 +65,7 @@ export async function callView<Data = unknown, Context = TestReply['context']>(
 }
 
 function appAround(handler: RequestHandler, request: TestRequest): Application {
-  if (!Blueprint.of(handler)) throw new ImproperlyConfigured('callView() takes an app, or what `asView()` gives.');
+  if (!ViewDefinition.of(handler)) throw new ImproperlyConfigured('callView() takes an app, or what `asView()` gives.');
   return appOf(request).use((incoming, outgoing, next) => {
     incoming.params = paramsOf(request);
     void handler(incoming, outgoing, next);

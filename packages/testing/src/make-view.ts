@@ -1,5 +1,5 @@
 import {
-  Blueprint,
+  ViewDefinition,
   callHook,
   isSafe,
   settingsOfApp,
@@ -26,11 +26,12 @@ export async function makeView<V extends View, Arguments extends unknown[]>(
   ...constructorArguments: Arguments
 ): Promise<V> {
   const isView = 'asView' in Object(Class);
-  const blueprint = isView && Blueprint.of(callHook(Class, 'asView', request.overrides ?? {}, ...constructorArguments));
-  if (!blueprint) throw new ImproperlyConfigured('makeView() takes the class of a view.');
+  const definition =
+    isView && ViewDefinition.of(callHook(Class, 'asView', request.overrides ?? {}, ...constructorArguments));
+  if (!definition) throw new ImproperlyConfigured('makeView() takes the class of a view.');
   const sent = new Request('http://localhost', fetchOptions(request));
   const app = appOf(request);
-  const view = viewWith(blueprint, {
+  const view = viewWith(definition, {
     app,
     settings: settingsOfApp(app),
     method: sent.method,

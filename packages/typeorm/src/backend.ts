@@ -46,9 +46,9 @@ export class Backend {
 
   requireConnection(): void {
     if (this.dataSource.isInitialized) return;
-    throw new ImproperlyConfigured(
-      'The data source is not connected. Await `dataSource.initialize()` before the first query.',
-    );
+    throw new ImproperlyConfigured('The data source is not connected.', {
+      cure: 'Await `dataSource.initialize()` before the first query.',
+    });
   }
 
   #takingTurns(runner: QueryRunner): QueryRunner {
@@ -87,7 +87,7 @@ function partsFor(
   if (type === 'postgres') return [new PostgresDialect(), new PostgresConnections(dataSource, names)];
   if (type === 'mysql' || type === 'mariadb') return [new MysqlDialect(), new MysqlConnections(dataSource)];
   if (type === 'better-sqlite3') return [new SqliteDialect(), new SqliteConnections(dataSource, current)];
-  throw new ImproperlyConfigured(
-    `typeorm() does not know the database type "${type}". Use postgres, mysql, mariadb or better-sqlite3.`,
-  );
+  throw new ImproperlyConfigured(`typeorm() does not know the database type "${type}".`, {
+    cure: 'Use postgres, mysql, mariadb or better-sqlite3.',
+  });
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
-import { keysAre, readMember, spellKey, type Changes, type Key, type Write } from '../../query';
-import { slicesOf } from '../../sql';
+import { keysAre, readMember, serializeKey, type Changes, type Key, type Write } from '../../query';
+import { chunk } from '../../sql';
 import type { Backend } from './backend';
 import type { ColumnMetadata } from './column-type';
 import { assign, findRelatedOfAll, type Related } from './entity-changes';
@@ -10,8 +10,8 @@ import { readEntities } from './relation-loader';
 import { Statement } from './statement';
 
 /** Well below what each database allows, and `save` slows down with the square of its entities. */
-const MOST_PARAMETERS = 2000;
-const MOST_ENTITIES = 200;
+const MAX_PARAMETERS = 2000;
+const MAX_ENTITIES = 200;
 
 interface Prepared extends Write {
   readonly related: Related;
@@ -39,15 +39,15 @@ export class BulkWriter {
     );
     const all = writes.map((write, index) => ({ ...write, related: related[index] ?? (new Map() as Related) }));
     const isPlain = this.#isPlain(all);
-    const size = isPlain ? Math.ceil(MOST_PARAMETERS / this.model.metadata.columns.length) : MOST_ENTITIES;
+    const size = isPlain ? Math.ceil(MAX_PARAMETERS / this.model.metadata.columns.length) : MAX_ENTITIES;
     const keys = writes.flatMap(({ key }) => (key ? [key] : []));
     // Changes come first, as they may free a unique value that a new row takes.
-    for (const some of slicesOf(
+    for (const some of chunk(
       all.filter(({ key }) => key),
       size,
     ))
       await (isPlain && this.model.key.length === 1 ? this.#updateByCase(some) : this.#updateBySave(some));
-    for (const some of slicesOf(
+    for (const some of chunk(
       all.filter(({ key }) => !key),
       size,
     ))
@@ -119,7 +119,7 @@ export class BulkWriter {
 
   async #updateBySave(writes: readonly Prepared[]): Promise<void> {
     const { model, backend, runner } = this;
-    const byKey = new Map(writes.map((write) => [spellKey(write.key ?? []), write]));
+    const byKey = new Map(writes.map((write) => [serializeKey(write.key ?? []), write]));
     const statement = Statement.on(model, backend, runner, true).where(
       keysAre(
         model,
@@ -129,7 +129,7 @@ export class BulkWriter {
     );
     const entities = await readEntities(statement, model, new Map());
     for (const entity of entities) {
-      const write = byKey.get(spellKey(model.key.map((field) => readMember(entity, field))));
+      const write = byKey.get(serializeKey(model.key.map((field) => readMember(entity, field))));
       if (write) assign(model, entity, write.changes, write.related);
     }
     await runner.manager.save(model.metadata.target, entities);

@@ -4,7 +4,7 @@ import {
   NO_INCLUDES,
   noSuchRow,
   readMember,
-  spellKeyOf,
+  serializeKeyOf,
   valueAfter,
   type Changes,
   type Key,
@@ -38,14 +38,14 @@ export async function findRelatedOfAll(
   for (const relation of new Set(wanted.flat().map((reference) => reference.relation))) {
     const { target, name } = relation;
     const keys = wanted.flat().flatMap((reference) => (reference.relation === relation ? reference.keys : []));
-    const distinct = [...new Map(keys.map((key) => [spellKeyOf(target.key, key), key])).values()];
+    const distinct = [...new Map(keys.map((key) => [serializeKeyOf(target.key, key), key])).values()];
     const rows =
       keys.length > 0 ? await readWhere(target, keysAre(target, distinct, name), NO_INCLUDES, backend, runner) : [];
     found.set(
       relation,
       new Map(
         rows.map((row) => [
-          spellKeyOf(
+          serializeKeyOf(
             target.key,
             target.key.map((field) => readMember(row, field)),
           ),
@@ -55,7 +55,7 @@ export async function findRelatedOfAll(
     );
   }
   const rowsOf = ({ relation, keys, name }: Reference): [EntityRelation, ObjectLiteral[]] => {
-    const rows = new Set(keys.map((key) => found.get(relation)?.get(spellKeyOf(relation.target.key, key))));
+    const rows = new Set(keys.map((key) => found.get(relation)?.get(serializeKeyOf(relation.target.key, key))));
     if (rows.has(undefined)) throw noSuchRow({ name });
     return [relation, [...rows] as ObjectLiteral[]];
   };

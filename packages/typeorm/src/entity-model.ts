@@ -1,5 +1,5 @@
 import type { DataSource, EntityMetadata, ObjectLiteral } from 'typeorm';
-import { oncePer, SEPARATOR, type Field, type OrderTerm, type Relation } from '../../query';
+import { memoizeWeak, SEPARATOR, type Field, type OrderTerm, type Relation } from '../../query';
 import type { ConstraintNames, SqlField, SqlModel, SqlRelation, SqlWriter } from '../../sql';
 import { capacityOf } from './column-capacity';
 import { columnType, itemType, storedType, type ColumnMetadata } from './column-type';
@@ -30,7 +30,7 @@ export class EntityModel implements SqlModel, ConstraintNames {
   readonly relations: readonly EntityRelation[];
   readonly #members: ReadonlyMap<string, EntityField | EntityRelation>;
 
-  static readonly of = oncePer(
+  static readonly of = memoizeWeak(
     (metadata: EntityMetadata, dataSource: DataSource) => new EntityModel(metadata, dataSource),
   );
 

@@ -2,8 +2,8 @@ import type { ObjectLiteral, QueryRunner } from 'typeorm';
 import {
   isSliced,
   keyIn,
-  oncePer,
-  spellKey,
+  memoizeWeak,
+  serializeKey,
   totalOrdering,
   type Annotation,
   type Awaitable,
@@ -41,7 +41,7 @@ export class EntitySource implements Source<ObjectLiteral> {
   readonly withDeleted: boolean = false;
 
   /** It holds nothing of a query, so one serves them all. */
-  static readonly of = oncePer((model: EntityModel, backend: Backend) => new EntitySource(model, backend));
+  static readonly of = memoizeWeak((model: EntityModel, backend: Backend) => new EntitySource(model, backend));
 
   constructor(
     readonly model: EntityModel,
@@ -70,7 +70,7 @@ export class EntitySource implements Source<ObjectLiteral> {
       const { entities, raw } = await this.fetch(statement, query);
       // A join of the app's may repeat a row, and its bookmark with it.
       const all = raw.map((values) => names.map((name) => values[name]));
-      const bookmarks = [...new Map(all.map((values) => [spellKey(values), values])).values()];
+      const bookmarks = [...new Map(all.map((values) => [serializeKey(values), values])).values()];
       return entities.map((row, index) => ({ row, bookmark: bookmarks[index] ?? [] }));
     });
   }

@@ -165,9 +165,9 @@ export class EntityWriter {
       .whereInIds(ids)
       .getCount();
     if (found >= entities.length) return;
-    throw new ImproperlyConfigured(
-      `TypeORM cannot write a ${name} whose key is finer than a millisecond. Give the column \`precision: 3\`.`,
-    );
+    throw new ImproperlyConfigured(`TypeORM cannot write a ${name} whose key is finer than a millisecond.`, {
+      cure: 'Give the column `precision: 3`.',
+    });
   }
 
   async #insert(runner: QueryRunner, entity: ObjectLiteral, related: Related): Promise<void> {

@@ -1,10 +1,10 @@
 import type { ObjectLiteral } from 'typeorm';
-import { keyIn, spellKey, totalOrdering, type Includes, type Relation } from '../../query';
+import { keyIn, serializeKey, totalOrdering, type Includes, type Relation } from '../../query';
 import { asEntityRelation, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
 import { Statement } from './statement';
 
 /** A composite key takes a parameter for each of its values, and a statement can have only so many. */
-const MOST_COMPOSITE_KEYS = 2000;
+const MAX_COMPOSITE_KEYS = 2000;
 
 /** A relation that gets a query of its own, by its path from the rows, with what to load below it. */
 type Pending = readonly [path: readonly EntityRelation[], below: Includes];
@@ -44,7 +44,7 @@ export async function finishLoading(
   rows: ObjectLiteral[],
   pending: readonly Pending[],
 ): Promise<ObjectLiteral[]> {
-  const size = root.key.length > 1 ? MOST_COMPOSITE_KEYS : rows.length;
+  const size = root.key.length > 1 ? MAX_COMPOSITE_KEYS : rows.length;
   for (let start = 0; start < rows.length; start += size) {
     for (const next of pending) await load(statement, root, rows.slice(start, start + size), next);
   }
@@ -115,5 +115,5 @@ function graft(
 }
 
 function identityOf(model: EntityModel, row: ObjectLiteral): string {
-  return spellKey(model.key.map(({ column }): unknown => column.getEntityValue(row, true)));
+  return serializeKey(model.key.map(({ column }): unknown => column.getEntityValue(row, true)));
 }

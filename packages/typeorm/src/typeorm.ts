@@ -114,8 +114,8 @@ class Adapter implements TypeORMDatabase {
     if ('createQueryBuilder' in Object(target))
       throw new ImproperlyConfigured('A model is an entity, not its repository.');
     const { name, options } = Object(target) as { name?: string; options?: { name?: string } };
-    throw new ImproperlyConfigured(
-      `${name ?? options?.name ?? 'The model'} is not an entity of this data source. Add it to \`entities\`.`,
-    );
+    throw new ImproperlyConfigured(`${name ?? options?.name ?? 'The model'} is not an entity of this data source.`, {
+      cure: 'Add it to `entities`.',
+    });
   }
 }

@@ -22,12 +22,12 @@ export const inspectCommand: Command = {
 function choose(routes: readonly ViewRoute[], wanted: string | undefined): readonly ViewRoute[] {
   if (routes.length === 0) throw new UsageError('The app has no views.');
   if (wanted === undefined) return routes;
-  const namesOf = ({ blueprint, name, path }: ViewRoute): string[] => [blueprint.className, name ?? path, path];
+  const namesOf = ({ definition, name, path }: ViewRoute): string[] => [definition.className, name ?? path, path];
   const chosen = routes.filter((route) => namesOf(route).includes(wanted));
   const matched = routes.filter(({ path }) => RoutePath.from(path)?.paramsIn(wanted)).slice(0, 1);
   if (chosen.length + matched.length > 0) return chosen.length > 0 ? chosen : matched;
-  const cure = suggestion(wanted, routes.flatMap(namesOf)) || ' `express-cbv routes` lists them.';
-  throw new UsageError(`The app has no view "${wanted}".${cure}`);
+  const cure = suggestion(wanted, routes.flatMap(namesOf)) ?? '`express-cbv routes` lists them.';
+  throw new UsageError(`The app has no view "${wanted}". ${cure}`);
 }
 
 function textOf({ view, path, ancestors, settings, flows }: ViewDescription): string {

@@ -13,7 +13,7 @@ export const openApiCommand: Command = {
   },
   async run(module, { output }) {
     const app = await loadApp(module);
-    const route = viewRoutesIn(app).find(({ blueprint }) => blueprint.sample instanceof OpenAPIView);
+    const route = viewRoutesIn(app).find(({ definition }) => definition.sample instanceof OpenAPIView);
     const text = asJson(await (route ? callHook(sampleView({ ...route, app }, 'GET'), 'get') : openapi(app)));
     const file = (output as string[] | undefined)?.at(-1);
     if (file === undefined) return { text };

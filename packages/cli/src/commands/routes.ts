@@ -39,15 +39,15 @@ export const routesCommand: Command = {
 
 /** Methods share a row while they have the same permissions. */
 function rowsOf(route: Route): Row[] {
-  const { path, name = null, blueprint } = route;
+  const { path, name = null, definition } = route;
   const rows = new Map<string, Row>();
   for (const method of mainMethods(route)) {
-    const permissions = blueprint ? permissionsOf(route as ViewRoute, method) : null;
+    const permissions = definition ? permissionsOf(route as ViewRoute, method) : null;
     const row = rows.get(String(permissions)) ?? {
       methods: [],
       path,
       name,
-      view: blueprint?.className ?? null,
+      view: definition?.className ?? null,
       permissions,
     };
     row.methods.push(method);
@@ -60,7 +60,7 @@ function rowsOf(route: Route): Row[] {
 function permissionsOf(route: ViewRoute, method: string): string[] {
   const stated = sampleView(route, method).permissions ?? route.settings.permissions ?? [];
   const hooks = ['getPermissions', 'checkPermissions'].filter(
-    (hook) => route.blueprint.suppliersOfHook(hook)[0]?.overridden,
+    (hook) => route.definition.suppliersOfHook(hook)[0]?.overridden,
   );
   return [...stated.map(nameOfPermission), ...hooks.map((hook) => `${hook}()`)];
 }

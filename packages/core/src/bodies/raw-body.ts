@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { printable } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
-import type { Exchange } from '../exchange';
+import type { RequestContext } from '../request-context';
 import type { Limits } from '../limits';
 
 const UNPACKERS = new Map<string, () => Transform>([
@@ -18,18 +18,18 @@ export class RawBody {
   /** The whole `Content-Type`. */
   readonly contentType: string;
   readonly limits: Limits;
-  readonly #exchange: Exchange;
+  readonly #context: RequestContext;
   #files = 0;
 
-  constructor(exchange: Exchange) {
-    this.contentType = exchange.request.get('Content-Type') ?? '';
-    this.limits = exchange.limits;
-    this.#exchange = exchange;
+  constructor(context: RequestContext) {
+    this.contentType = context.request.get('Content-Type') ?? '';
+    this.limits = context.limits;
+    this.#context = context;
   }
 
   /** The bytes, unpacked. The stream fails with 413 once there are more than `most`. */
   stream(most = this.limits.bodyBytes): Readable {
-    const { request } = this.#exchange;
+    const { request } = this.#context;
     if (request.readableEnded) return Readable.from([request.body as Buffer]);
     const encoding = request.get('Content-Encoding')?.toLowerCase() ?? 'identity';
     const unpacker = UNPACKERS.get(encoding)?.();
@@ -70,7 +70,7 @@ export class RawBody {
 
   /** A new path, in a folder that is removed when the request has ended. */
   temporaryPath(): string {
-    return join(this.#exchange.uploadFolder(), String(++this.#files));
+    return join(this.#context.uploadFolder(), String(++this.#files));
   }
 }
 

@@ -2,7 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { markAsForm, UploadedFile } from '../../../fields';
 import { isRecord, printable, ValidationError } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
-import type { Exchange } from '../exchange';
+import type { RequestContext } from '../request-context';
 import { DEFAULT_LIMITS } from '../limits';
 import { formOf, type Parser } from './parsers';
 import { RawBody } from './raw-body';
@@ -18,10 +18,10 @@ interface MulterFile {
 }
 
 /** The data in the body of a request, whether it is still to be read or the app's middleware has read it. */
-export async function readBody(exchange: Exchange, parsers: readonly Parser[]): Promise<unknown> {
-  const { request } = exchange;
+export async function readBody(context: RequestContext, parsers: readonly Parser[]): Promise<unknown> {
+  const { request } = context;
   if (request.get('Transfer-Encoding') === undefined && !Number(request.get('Content-Length'))) return {};
-  const body = new RawBody(exchange);
+  const body = new RawBody(context);
   const parser = parsers.find(({ mediaTypes }) => request.is([...mediaTypes]));
   if (!parser) {
     const known = parsers.map(({ mediaTypes }) => mediaTypes[0]).join(', ');

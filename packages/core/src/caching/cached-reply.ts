@@ -1,7 +1,7 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Awaitable } from '../../../query';
 import { digestOf } from '../conditional';
-import type { Exchange } from '../exchange';
+import type { RequestContext } from '../request-context';
 import { Reply } from '../replies/reply';
 import { perApp } from '../settings';
 import { identityOf, userOf } from '../user';
@@ -30,12 +30,12 @@ const underWay = perApp(() => new Map<string, Promise<Entry | undefined>>());
 
 /** Look up, run, store. Who is asking is always part of the key, whatever `name` is. */
 export async function cachedReply(
-  exchange: Exchange,
+  context: RequestContext,
   name: string,
   seconds: number,
   run: () => Awaitable<Reply>,
 ): Promise<Reply> {
-  const { request, settings, viewName } = exchange;
+  const { request, settings, viewName } = context;
   const user = userOf(request);
   const asker = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
   const key = `express-cbv:reply:${String(VERSION)}:${digestOf([request.protocol, request.hostname, viewName, name, asker])}`;
@@ -43,20 +43,20 @@ export async function cachedReply(
 
   const runs = underWay(request);
   const earlier = runs.get(key);
-  if (earlier) return replyOf(await earlier, exchange) ?? run();
+  if (earlier) return replyOf(await earlier, context) ?? run();
 
   let share: (entry: Entry | undefined) => void = () => undefined;
   let entry: Entry | undefined;
   runs.set(key, new Promise((resolve) => (share = resolve)));
   try {
     entry = (await store.get(key)) as Entry | undefined;
-    const hit = replyOf(entry, exchange);
+    const hit = replyOf(entry, context);
     if (hit) return hit;
 
-    const before = exchange.response.getHeaders();
+    const before = context.response.getHeaders();
     const reply = await run();
-    const settled = exchange.outlet.isAnswered ? undefined : await reply.settle(exchange.response);
-    entry = settled && entryOf(settled, exchange, before);
+    const settled = context.writer.isAnswered ? undefined : await reply.settle(context.response);
+    entry = settled && entryOf(settled, context, before);
     if (entry) await store.set(key, entry, seconds * 1000);
     return settled ?? reply;
   } finally {
@@ -65,16 +65,16 @@ export async function cachedReply(
   }
 }
 
-function replyOf(entry: Entry | undefined, exchange: Exchange): Reply | undefined {
+function replyOf(entry: Entry | undefined, context: RequestContext): Reply | undefined {
   if (!entry) return undefined;
-  if (entry.varied !== variedBy(entry.vary, exchange)) return undefined;
+  if (entry.varied !== variedBy(entry.vary, context)) return undefined;
   const body = Buffer.from(entry.body, 'base64');
   return new Reply(entry.isText ? body.toString() : body, { headers: entry.headers });
 }
 
 /** Nothing for a reply that must not be given twice. `before` has the headers of the middleware, which runs each time. */
-function entryOf(reply: Reply, exchange: Exchange, before: OutgoingHttpHeaders): Entry | undefined {
-  const { response } = exchange;
+function entryOf(reply: Reply, context: RequestContext, before: OutgoingHttpHeaders): Entry | undefined {
+  const { response } = context;
   const added = Object.entries(response.getHeaders()).filter(([name, value]) => String(value) !== String(before[name]));
   const all = [...added, ...Object.entries(reply.headers)].map(
     ([name, value]) => [name.toLowerCase(), Array.isArray(value) ? value : String(value)] as const,
@@ -88,15 +88,15 @@ function entryOf(reply: Reply, exchange: Exchange, before: OutgoingHttpHeaders):
 
   const body = Buffer.from(reply.body ?? '');
   // The port is no part of the key, and matters to a body that links to it.
-  if (body.includes(hostOf(exchange.request))) vary.push('Host', 'X-Forwarded-Host');
+  if (body.includes(hostOf(context.request))) vary.push('Host', 'X-Forwarded-Host');
 
   const isOneOff =
     'set-cookie' in headers || vary.includes('*') || /no-store|no-cache/.test(String(headers['cache-control']));
   if (reply.status !== 200 || response.statusCode !== 200 || isOneOff) return undefined;
   const isText = typeof reply.body === 'string';
-  return { headers, body: body.toString('base64'), isText, vary, varied: variedBy(vary, exchange) };
+  return { headers, body: body.toString('base64'), isText, vary, varied: variedBy(vary, context) };
 }
 
-function variedBy(headers: readonly string[], { request }: Exchange): string {
+function variedBy(headers: readonly string[], { request }: RequestContext): string {
   return digestOf(headers.map((header) => request.get(header)));
 }

@@ -1,7 +1,7 @@
 import { Keyv } from 'keyv';
 import { LRUCache } from 'lru-cache';
-import { oncePer } from '../../../query';
-import { Patience } from '../patience';
+import { memoizeWeak } from '../../../query';
+import { CircuitBreaker } from '../circuit-breaker';
 
 /** The part of Keyv that is used. */
 export interface CacheStore {
@@ -27,9 +27,9 @@ export function memoryStore(): CacheStore {
 }
 
 /** The same store, for which being away or slow is a miss. */
-export const forgiving = oncePer((store: CacheStore): CacheStore => {
-  const patience = new Patience('The cache of replies has failed. While it does, nothing is cached.');
-  const orNothing = (attempt: () => Promise<unknown>): Promise<unknown> => patience.ask(attempt, () => undefined);
+export const forgiving = memoizeWeak((store: CacheStore): CacheStore => {
+  const breaker = new CircuitBreaker('The cache of replies has failed. While it does, nothing is cached.');
+  const orNothing = (attempt: () => Promise<unknown>): Promise<unknown> => breaker.ask(attempt, () => undefined);
   return {
     get: (key) => orNothing(() => store.get(key)),
     set: (...entry) => orNothing(() => store.set(...entry)),

@@ -1,12 +1,12 @@
-import { suggestion } from '../../../query';
+import { catchConfigError, suggestion, type ImproperlyConfigured } from '../../../query';
 import { allSteps, flowOf, type FlowStep } from '../introspection/flow';
-import { sampleView } from '../introspection/made-up-request';
+import { sampleView } from '../introspection/mock-request';
 import type { Route, ViewRoute } from '../introspection/routes';
 import { SOMEONE } from '../introspection/sample-rows';
 import { assigns } from '../introspection/source-scan';
 import type { Permission } from '../permissions/permission';
 import type { View } from '../view';
-import { complaintOf, mistakeOf, type Mistake, type MistakeCode } from './mistakes';
+import { mistakeOf, type Mistake, type MistakeCode } from './mistakes';
 
 /** What a hook may set for each request, so that the class is not at fault for lacking it. */
 const CURING_SETTINGS: Partial<Record<MistakeCode, string[]>> = {
@@ -34,8 +34,8 @@ export class Audit<V extends View = View> {
     readonly routes: readonly Route[],
   ) {
     this.view = sampleView<V>(route, method, SOMEONE);
-    this.className = route.blueprint.className;
-    this.#steps = allSteps(flowOf(route.blueprint, method));
+    this.className = route.definition.className;
+    this.#steps = allSteps(flowOf(route.definition, method));
   }
 
   /** Those of the view, else those of `configure`. */
@@ -59,37 +59,42 @@ export class Audit<V extends View = View> {
     return this.route.params?.includes(name) === false;
   }
 
-  report(code: MistakeCode, text: string, level: Mistake['level'] = 'error'): void {
+  report(code: MistakeCode, message: string, { cure, level }: Partial<Pick<Mistake, 'cure' | 'level'>> = {}): void {
     if (this.#setsItself(CURING_SETTINGS[code] ?? [])) return;
-    this.mistakes.push(mistakeOf(code, text, { level, view: this.className, route: this.route.path }));
+    this.mistakes.push(mistakeOf(code, { message, cure, level, view: this.className, route: this.route.path }));
   }
 
-  /** Reports the `ImproperlyConfigured` that `work` throws, and tells whether it threw none. */
+  reportError(code: MistakeCode, { problem, cure }: ImproperlyConfigured, level?: Mistake['level']): void {
+    this.report(code, problem, { cure, level });
+  }
+
+  /** Runs `work`, and reports the configuration error that it throws. Returns true if there was none. */
   attempt(code: MistakeCode, work: () => unknown, level?: Mistake['level']): boolean {
-    const complaint = complaintOf(work);
-    if (complaint !== undefined) this.report(code, complaint, level);
-    return complaint === undefined;
+    const error = catchConfigError(work);
+    if (error) this.reportError(code, error, level);
+    return !error;
   }
 
   /** Reports each of `names`, which `origin` gives, that is not among `known`. */
   requireAmong(origin: string, names: readonly string[], known: readonly string[], what: string): void {
     for (const name of names.filter((candidate) => !known.includes(candidate))) {
-      this.report('unknown-field', `${origin} names "${name}", which is not ${what}.${suggestion(name, known)}`);
+      this.report('unknown-field', `${origin} names "${name}", which is not ${what}.`, {
+        cure: suggestion(name, known),
+      });
     }
   }
 
   requireRoute(origin: string, name: string): void {
     const routeNames = this.routes.flatMap((route) => route.name ?? []);
     if (routeNames.includes(name)) return;
-    this.report(
-      'unknown-route',
-      `${origin} names the route "${name}", and none has that name.${suggestion(name, routeNames)}`,
-    );
+    this.report('unknown-route', `${origin} names the route "${name}", and none has that name.`, {
+      cure: suggestion(name, routeNames),
+    });
   }
 
   #setsItself(settings: readonly string[]): boolean {
-    const { blueprint } = this.route;
-    const hooks = blueprint.hookNames().flatMap((name) => blueprint.suppliersOfHook(name));
+    const { definition } = this.route;
+    const hooks = definition.hookNames().flatMap((name) => definition.suppliersOfHook(name));
     return hooks.some(({ overridden, value }) => overridden && settings.some((setting) => assigns(value, setting)));
   }
 }

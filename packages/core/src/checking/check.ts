@@ -3,7 +3,8 @@ import { ImproperlyConfigured, loadModelsOf, suggestion, type Awaitable } from '
 import { isApp } from '../introspection/express-layers';
 import { mainMethods, routesIn, type Route, type ViewRoute } from '../introspection/routes';
 import { Audit } from './audit';
-import { collectMistakes, MISTAKE_CODES, mistakeOf, type Mistake } from './mistakes';
+import { isMistakeCode, MISTAKE_CODES, mistakeOf, type Mistake } from './mistakes';
+import { collectStartupErrors, type StartupError } from './startup-errors';
 
 export interface CheckOptions {
   /** The codes of the mistakes to leave out. */
@@ -20,16 +21,19 @@ export async function check(
   app: Application | (() => Awaitable<Application>),
   { ignore = [] }: CheckOptions = {},
 ): Promise<Mistake[]> {
-  const unknown = ignore.find((code) => !MISTAKE_CODES.some((known) => known === code));
+  const unknown = ignore.find((code) => !isMistakeCode(code));
   if (unknown)
-    throw new ImproperlyConfigured(`No mistake has the code "${unknown}".${suggestion(unknown, MISTAKE_CODES)}`);
-  const [built, refused] = isApp(app) || typeof app !== 'function' ? [app, []] : await collectMistakes(app);
+    throw new ImproperlyConfigured(`No mistake has the code "${unknown}".`, {
+      cure: suggestion(unknown, MISTAKE_CODES),
+    });
+  const [built, errors] = isApp(app) || typeof app !== 'function' ? [app, []] : await collectStartupErrors(app);
+  const refused = errors.map(startupMistake);
   const routes = routesIn(built);
   const found = [...refused, ...sharedNames(routes, refused)];
-  for (const route of routes) if (route.blueprint) found.push(...(await mistakesOn(route as ViewRoute, routes)));
+  for (const route of routes) if (route.definition) found.push(...(await mistakesOn(route as ViewRoute, routes)));
   // A class of the app's is mended once. One of the library's is mended at each call of `asView()`.
   const isOwn = (view: string | undefined): boolean =>
-    routes.some(({ blueprint }) => blueprint && blueprint.className === view && blueprint.ownClasses.length > 0);
+    routes.some(({ definition }) => definition && definition.className === view && definition.ownClasses.length > 0);
   const keyOf = ({ message, view, route }: Mistake): string =>
     isOwn(view) || message.includes('configure()') ? message : `${message} ${String(route)}`;
   const distinct = found.filter(
@@ -38,12 +42,16 @@ export async function check(
   return distinct.filter(({ code }) => !ignore.includes(code)).sort((a, b) => a.level.localeCompare(b.level));
 }
 
+function startupMistake({ error: { code, problem, cure }, viewName }: StartupError): Mistake {
+  return mistakeOf(isMistakeCode(code) ? code : 'invalid-setting', { message: problem, cure, view: viewName });
+}
+
 async function mistakesOn(route: ViewRoute, routes: readonly Route[]): Promise<Mistake[]> {
   await loadModelsOf(route.settings.database);
   const mistakes = [];
   for (const method of mainMethods(route)) {
     const audit = new Audit(route, method, routes);
-    for (const facts of route.blueprint.facts.toReversed()) {
+    for (const facts of route.definition.facts.toReversed()) {
       try {
         await facts.check?.(audit);
       } catch (error) {
@@ -58,12 +66,17 @@ async function mistakesOn(route: ViewRoute, routes: readonly Route[]): Promise<M
 
 /** `reverse` takes the nearest of such routes, which is what two versions of an API want. One router refuses them. */
 function sharedNames(routes: readonly Route[], refused: readonly Mistake[]): Mistake[] {
-  return routes.flatMap(({ name, path, blueprint }) => {
+  return routes.flatMap(({ name, path, definition }) => {
     const first = routes.find((other) => other.name === name);
-    if (name === undefined || !first || first.path === path || first.blueprint === blueprint) return [];
+    if (name === undefined || !first || first.path === path || first.definition === definition) return [];
     if (refused.some(({ code, message }) => code === 'duplicate-route-name' && message.includes(`"${name}"`)))
       return [];
-    const text = `The routes ${first.path} and ${path} are both named "${name}". Rename one, or \`reverse\` takes the nearest.`;
-    return mistakeOf('duplicate-route-name', text, { level: 'warning', view: blueprint?.className, route: path });
+    return mistakeOf('duplicate-route-name', {
+      message: `The routes ${first.path} and ${path} are both named "${name}".`,
+      cure: 'Rename one, or `reverse` takes the nearest.',
+      level: 'warning',
+      view: definition?.className,
+      route: path,
+    });
   });
 }

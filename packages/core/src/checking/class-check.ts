@@ -1,89 +1,100 @@
-// Mistakes in a view class that JavaScript would let pass in silence. `asView()` refuses them.
-import { suggestion } from '../../../query';
+// Mistakes in a view class that JavaScript would silently accept. `asView()` rejects them.
+import { catchConfigError, ImproperlyConfigured, suggestion } from '../../../query';
 import { isFinal } from '../final';
-import type { Blueprint } from '../introspection/blueprint';
-import { POLICY_NAMES, checkPolicy } from '../settings';
-import { complaintOf, refuse, type MistakeCode } from './mistakes';
+import { checkPolicy, POLICY_NAMES } from '../settings';
+import type { ViewDefinition } from '../view-definition';
 import { foreignNames, GUARDS, misspeltNames } from './names';
-
-type Found = [MistakeCode, string | undefined];
+import { failAtStartup } from './startup-errors';
 
 interface Base {
-  /** That of the class whose accessors belong to the request. */
+  /** The prototype whose accessors belong to the request, and cannot be overridden. */
   readonly prototype: object;
-  /** The names of the handlers of the HTTP methods. */
+  /** The names of the HTTP method handlers. */
   readonly handlers: readonly string[];
   verify(): void;
 }
 
-/** Throws the first mistake. While `check` collects them it gives that instead, and the view must serve no request. */
-export function checkClass(blueprint: Blueprint, base: Base): Error | undefined {
+/** Throws the first mistake. While `check` collects errors it returns it instead, and the view must serve no request. */
+export function checkClass(definition: ViewDefinition, base: Base): Error | undefined {
   let first: Error | undefined;
-  for (const [code, text] of mistakesIn(blueprint, base)) {
-    const error = text === undefined ? undefined : refuse(code, text, blueprint.className);
+  for (const error of errorsIn(definition, base)) {
+    if (error) failAtStartup(error, definition.className);
     first ??= error;
   }
   return first;
 }
 
-function* mistakesIn(blueprint: Blueprint, base: Base): Generator<Found> {
-  const { sample } = blueprint;
-  yield* strayOverrides(blueprint, base.handlers);
-  yield* hiddenMembers(blueprint, base.prototype);
-  yield* unreadMembers(blueprint);
-  for (const text of [...foreignNames(blueprint), ...misspeltNames(blueprint, GUARDS)]) yield ['ignored-name', text];
-  for (const name of POLICY_NAMES) yield ['invalid-setting', complaintOf(checkPolicy.bind(undefined, sample, name))];
-  yield ['invalid-setting', complaintOf(base.verify.bind(base))];
+function* errorsIn(definition: ViewDefinition, base: Base): Generator<ImproperlyConfigured | undefined> {
+  const { sample } = definition;
+  yield* unknownOverrides(definition, base.handlers);
+  yield* hiddenMembers(definition, base.prototype);
+  yield* unreadMembers(definition);
+  for (const { error } of [...foreignNames(definition), ...misspeltNames(definition, GUARDS)]) yield error;
+  for (const name of POLICY_NAMES) yield catchConfigError(checkPolicy.bind(undefined, sample, name));
+  yield catchConfigError(base.verify.bind(base));
 }
 
-function* strayOverrides(blueprint: Blueprint, handlers: readonly string[]): Generator<Found> {
-  const origin = `${blueprint.className}.asView()`;
-  const entries = Object.entries(blueprint.overrides);
-  const view = entries.length > 0 ? blueprint.construct() : {};
+function* unknownOverrides(definition: ViewDefinition, handlers: readonly string[]): Generator<ImproperlyConfigured> {
+  const origin = `${definition.className}.asView()`;
+  const entries = Object.entries(definition.overrides);
+  const view = entries.length > 0 ? definition.construct() : {};
   for (const [name, value] of entries) {
-    const isMethod = blueprint.suppliersOfHook(name).some(({ Class }) => Class !== undefined);
+    const isMethod = definition.prototypes.some((prototype) => hasMethod(prototype, name));
     if (!Object.hasOwn(view, name) && (!isMethod || handlers.includes(name) || name === 'constructor')) {
       const settings = Object.keys(view);
-      const cure = suggestion(name, settings) || ` Its settings are: ${settings.join(', ')}.`;
-      yield ['ignored-name', `${origin} was given "${name}", which is not a setting of the class.${cure}`];
+      yield new ImproperlyConfigured(`${origin} was given "${name}", which is not a setting of the class.`, {
+        cure: suggestion(name, settings) ?? `Its settings are: ${settings.join(', ')}.`,
+        code: 'ignored-name',
+      });
     } else if (value === undefined) {
-      yield ['invalid-setting', `${origin} was given undefined for "${name}". Pass a value, or null for none.`];
+      yield new ImproperlyConfigured(`${origin} was given undefined for "${name}".`, {
+        cure: 'Pass a value, or null for none.',
+      });
     }
   }
 }
 
-function* hiddenMembers({ sample, prototypes, className }: Blueprint, base: object): Generator<Found> {
+function* hiddenMembers(
+  { sample, prototypes, className }: ViewDefinition,
+  base: object,
+): Generator<ImproperlyConfigured> {
   const holders = [sample, ...prototypes];
   for (const name of new Set(holders.toReversed().flatMap(Object.getOwnPropertyNames))) {
     const [nearest = sample, ...above] = holders.filter((holder) => Object.hasOwn(holder, name));
     const sealed = above.find((holder) => isSealed(holder, name, base));
     if (sealed) {
       const owner = `${sealed.constructor.name}.${name}`;
-      yield [
-        'invalid-setting',
-        `${nearest.constructor.name} overrides ${owner}, which is final. Rename it, or override a hook instead.`,
-      ];
+      yield new ImproperlyConfigured(`${nearest.constructor.name} overrides ${owner}, which is final.`, {
+        cure: 'Rename it, or override a hook instead.',
+      });
     } else if (nearest === sample && above.length > 0 && typeof Reflect.get(sample, name) !== 'function') {
-      yield [
-        'invalid-setting',
-        `${className}.${name} is both a field and a method or getter, and the field hides the other. ` +
-          `Write a setting as a field, \`${name} = …\`, and work it out for each request in its \`get…\` hook.`,
-      ];
+      yield new ImproperlyConfigured(
+        `${className}.${name} is both a field and a method or getter, and the field hides the other.`,
+        {
+          cure: `Write a setting as a field, \`${name} = …\`, and work it out for each request in its \`get…\` hook.`,
+        },
+      );
     }
   }
 }
 
-function* unreadMembers({ sample, Class, className }: Blueprint): Generator<Found> {
+function* unreadMembers({ sample, Class, className }: ViewDefinition): Generator<ImproperlyConfigured> {
   for (const name of Object.keys(sample).filter((setting) => setting in Class && !(setting in Function))) {
-    yield ['ignored-name', `${className}.${name} is static, and so is never read. Remove \`static\`.`];
+    yield new ImproperlyConfigured(`${className}.${name} is static, and so is never read.`, {
+      cure: 'Remove `static`.',
+      code: 'ignored-name',
+    });
   }
   for (const name of ['get', 'post', 'put', 'patch', 'delete']) {
     if (((Reflect.get(sample, name) as (() => unknown) | undefined)?.length ?? 0) === 0) continue;
-    yield [
-      'invalid-setting',
-      `${className}.${name}() is given no arguments. Use \`this.request\`, and return a reply.`,
-    ];
+    yield new ImproperlyConfigured(`${className}.${name}() is given no arguments.`, {
+      cure: 'Use `this.request`, and return a reply.',
+    });
   }
+}
+
+function hasMethod(prototype: object, name: string): boolean {
+  return typeof Object.getOwnPropertyDescriptor(prototype, name)?.value === 'function';
 }
 
 function isSealed(holder: object, name: string, base: object): boolean {

@@ -1,7 +1,7 @@
-import { ImproperlyConfigured } from '../../../query';
+import type { ConfigErrorCode as MistakeCode } from '../../../query';
 
-/** Each kind of mistake, with the cure for those whose message has none. */
-const CURES = {
+/** The default cure for each kind of mistake. */
+const CURES: Record<MistakeCode, string> = {
   'missing-database': 'Call `configure(app, { database })`.',
   'missing-model': 'Set `model` to one that the database has.',
   'missing-template': 'Add the template, or set `templateName`.',
@@ -20,7 +20,7 @@ const CURES = {
   'duplicate-route-name': 'Rename one.',
 };
 
-export type MistakeCode = keyof typeof CURES;
+export type { MistakeCode };
 
 export const MISTAKE_CODES = Object.keys(CURES) as readonly MistakeCode[];
 
@@ -37,40 +37,13 @@ export interface Mistake {
   readonly cure: string;
 }
 
-/** `text` is written as that of an `ImproperlyConfigured`: one sentence of what is wrong, and then the cure. */
-export function mistakeOf(code: MistakeCode, text: string, place: Partial<Mistake>): Mistake {
-  const [, message = text, cure = CURES[code]] = /^(.*?\.) (?=[A-Z])(.+)$/s.exec(text) ?? [];
-  return { code, level: 'error', view: undefined, route: undefined, ...place, message, cure };
+type Finding = Partial<Mistake> & Pick<Mistake, 'message'>;
+
+/** Completes a finding: it is an error, with the usual cure of its code, unless it says otherwise. */
+export function mistakeOf(code: MistakeCode, { level = 'error', view, route, message, cure }: Finding): Mistake {
+  return { code, level, view, route, message, cure: cure ?? CURES[code] };
 }
 
-let collected: Mistake[] | undefined;
-
-/** The mistakes that would have been thrown while `build` made an app. */
-export async function collectMistakes<App>(build: () => App): Promise<[Awaited<App>, Mistake[]]> {
-  const [outer, mistakes] = [collected, [] as Mistake[]];
-  collected = mistakes;
-  try {
-    return [await build(), mistakes];
-  } finally {
-    collected = outer;
-  }
-}
-
-/** Refuses what is wrong as an app is built. It throws, unless `check` is building the app to hear of all at once. */
-export function refuse(code: MistakeCode, text: string, view?: string): ImproperlyConfigured {
-  const error = new ImproperlyConfigured(text);
-  if (!collected) throw error;
-  collected.push(mistakeOf(code, text, { view }));
-  return error;
-}
-
-/** The message of the `ImproperlyConfigured` that `work` throws, if it throws one. */
-export function complaintOf(work: () => unknown): string | undefined {
-  try {
-    work();
-    return undefined;
-  } catch (error) {
-    if (error instanceof ImproperlyConfigured) return error.message;
-    throw error;
-  }
+export function isMistakeCode(code: string | undefined): code is MistakeCode {
+  return code !== undefined && Object.hasOwn(CURES, code);
 }

@@ -1,6 +1,6 @@
 // Names in a view class that look like a setting or a hook, and are none.
-import { isMisspelling } from '../../../query';
-import type { Blueprint } from '../introspection/blueprint';
+import { ImproperlyConfigured, isMisspelling } from '../../../query';
+import type { ViewDefinition } from '../view-definition';
 import { isBuiltIn } from '../introspection/built-in';
 import { readsMember } from '../introspection/source-scan';
 
@@ -41,62 +41,74 @@ export const GUARDS = [
 /** Shorter names are too often a letter apart by chance. */
 const SHORTEST = 5;
 
-/** What to say of each name that is another in Python's spelling, or in another case. */
-export function foreignNames(blueprint: Blueprint): string[] {
+/** A member of an app's class, and the setting or hook that it was probably meant to be. */
+export interface Misnamed {
+  readonly name: string;
+  readonly right: string;
+  readonly error: ImproperlyConfigured;
+}
+
+/** Finds members that have a Django or DRF name, or one of ours in another case. */
+export function foreignNames(definition: ViewDefinition): Misnamed[] {
   const spellings = new Map(FOREIGN_NAMES);
   // Those of subclasses come after those of their ancestors, so the first spelling is the right one.
-  return namesOf(blueprint).flatMap((name) => {
+  return namesOf(definition).flatMap((name) => {
     const right = spellings.get(lettersOf(name)) ?? name;
     spellings.set(lettersOf(name), right);
-    const isOwn = HELPER_LIKE.test(name) && isRead(blueprint, name);
-    return right === name || isOwn ? [] : [ignored(blueprint, name, right)];
+    const isOwn = HELPER_LIKE.test(name) && isRead(definition, name);
+    return right === name || isOwn ? [] : [ignored(definition, name, right)];
   });
 }
 
-/** What to say of each name of the app's that nothing in its class reads, and that is a slip away from one of `wanted`. */
-export function misspeltNames(blueprint: Blueprint, wanted: readonly string[]): string[] {
-  const names = namesOf(blueprint);
+/** Finds members that nothing in their class reads, and that are a typo away from one of `wanted`. */
+export function misspeltNames(definition: ViewDefinition, wanted: readonly string[]): Misnamed[] {
+  const names = namesOf(definition);
   const rights = wanted.filter((name) => names.includes(name) && name.length >= SHORTEST);
   return names.flatMap((name) => {
     const letters = lettersOf(name);
     const right = rights.find((candidate) => isMisspelling(letters, lettersOf(candidate)));
-    if (!right || FOREIGN_NAMES.has(letters) || name in blueprint.overrides || isKnown(blueprint, name)) return [];
-    if (!isAlike(blueprint, name, right)) return [];
-    return [`${ignored(blueprint, name, right)} If it is your own, start its name with an underscore.`];
+    if (!right || FOREIGN_NAMES.has(letters) || name in definition.overrides || isKnown(definition, name)) return [];
+    if (!isAlike(definition, name, right)) return [];
+    return [ignored(definition, name, right, ' If it is your own, start its name with an underscore.')];
   });
 }
 
 /** The settings and hooks that the library's classes give the view. */
-export function builtInNames(blueprint: Blueprint): string[] {
-  const nearest = blueprint.prototypes.find(isBuiltIn) ?? {};
+export function builtInNames(definition: ViewDefinition): string[] {
+  const nearest = definition.prototypes.find(isBuiltIn) ?? {};
   const bare = new (nearest.constructor as new () => object)();
-  return namesOf(blueprint).filter((name) => name in bare);
+  return namesOf(definition).filter((name) => name in bare);
 }
 
-function isKnown(blueprint: Blueprint, name: string): boolean {
-  const isAction = blueprint.facts.some((facts) => facts.isRouted?.(blueprint.sample, name));
-  return isAction || builtInNames(blueprint).includes(name) || isRead(blueprint, name);
+function isKnown(definition: ViewDefinition, name: string): boolean {
+  const isAction = definition.facts.some((facts) => facts.isRouted?.(definition.sample, name));
+  return isAction || builtInNames(definition).includes(name) || isRead(definition, name);
 }
 
-function isRead({ ownClasses }: Blueprint, name: string): boolean {
+function isRead({ ownClasses }: ViewDefinition, name: string): boolean {
   return ownClasses.some((Class) => readsMember(Class, name));
 }
 
 /** A flag such as `throttled` is no slip for a list. */
-function isAlike({ sample }: Blueprint, name: string, right: string): boolean {
+function isAlike({ sample }: ViewDefinition, name: string, right: string): boolean {
   const [value, usual] = [Reflect.get(sample, name) as unknown, Reflect.get(sample, right) as unknown];
   return value !== undefined && (typeof value !== 'boolean' || typeof usual === 'boolean');
 }
 
-function ignored({ className }: Blueprint, name: string, right: string): string {
-  return `${className}.${name} would be ignored. Use "${right}".`;
+function ignored({ className }: ViewDefinition, name: string, right: string, more = ''): Misnamed {
+  const cure = `Use "${right}".${more}`;
+  return {
+    name,
+    right,
+    error: new ImproperlyConfigured(`${className}.${name} would be ignored.`, { cure, code: 'ignored-name' }),
+  };
 }
 
 function lettersOf(name: string): string {
   return name.replaceAll('_', '').toLowerCase();
 }
 
-function namesOf({ prototypes, sample }: Blueprint): string[] {
+function namesOf({ prototypes, sample }: ViewDefinition): string[] {
   const names = [...prototypes.toReversed().flatMap(Object.getOwnPropertyNames), ...Object.keys(sample)];
   return [...new Set(names)].filter((name) => name !== 'constructor' && !name.startsWith('_'));
 }

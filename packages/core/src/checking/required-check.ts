@@ -12,8 +12,10 @@ export function checkRequired(audit: Audit, model: Model, names: readonly string
     if (!isRequired(name, model) || namesLike(name, model).some((one) => given.has(one) || setsItself(model, one)))
       continue;
     for (const one of namesLike(name, model)) given.add(one);
-    const text = `${audit.className} has no field for "${name}", which a new row needs. Add it to \`fields\`, or set it in \`formValid()\`.`;
-    audit.report('missing-field', text, 'warning');
+    audit.report('missing-field', `${audit.className} has no field for "${name}", which a new row needs.`, {
+      cure: 'Add it to `fields`, or set it in `formValid()`.',
+      level: 'warning',
+    });
   }
 }
 

@@ -1,24 +1,24 @@
 // The checks that pages and APIs share. Each name of a setting is tried alone, so that all wrong ones are told.
 import {
+  catchConfigError,
   internals,
   modelOf,
   resolveIncludes,
   resolveOrdering,
   resolvePath,
   QuerySet,
-  resolveRecipe,
+  resolveQuery,
 } from '../../../query';
 import { describeFilters, pairsOf } from '../filtering/field-filters';
 import type { FilterSettings } from '../filtering/filter-rows';
 import { checkSearchFields } from '../filtering/search';
-import { callHook, ifItWorks } from '../introspection/made-up-request';
+import { callHook, tryOrUndefined } from '../introspection/mock-request';
 import { sampleRows } from '../introspection/sample-rows';
 import { ownerPathsIn } from '../permissions/built-in';
 import { unscopedWarning } from '../permissions/list-warning';
 import { defaultQueryset, type RowSettings } from '../rows';
 import { noPermissions } from '../single-object';
 import type { Audit } from './audit';
-import { complaintOf } from './mistakes';
 
 type RowAudit = Audit<RowSettings<unknown>>;
 
@@ -43,15 +43,15 @@ export async function checkRows(audit: RowAudit, areNeeded: boolean): Promise<Qu
 /** Other errors of the hook may come of the request being made up. */
 async function checkOwnQueryset(audit: RowAudit): Promise<void> {
   const { view, className } = audit;
-  const given = await ifItWorks(async () => [await callHook(view, 'getQueryset')]);
+  const given = await tryOrUndefined(async () => [await callHook(view, 'getQueryset')]);
   const [rows] = given ?? [];
   if (given && rows === undefined)
-    audit.report('invalid-setting', `${className}.getQueryset() gives nothing. Add \`return\`.`);
+    audit.report('invalid-setting', `${className}.getQueryset() gives nothing.`, { cure: 'Add `return`.' });
   if (!(rows instanceof QuerySet)) return;
-  const resolve = (): unknown => resolveRecipe(internals.sourceOf(rows)(), internals.recipeOf(rows));
-  const complaint = await ifItWorks(() => complaintOf(resolve));
-  if (complaint && / names "|not a lookup/.test(complaint) && !complaint.startsWith(className))
-    audit.report('unknown-field', `${className}.getQueryset(): ${complaint}`);
+  const resolve = (): unknown => resolveQuery(internals.sourceOf(rows)(), internals.stateOf(rows));
+  const error = await tryOrUndefined(() => catchConfigError(resolve));
+  if (error?.code === 'unknown-field' && !error.problem.startsWith(className))
+    audit.report('unknown-field', `${className}.getQueryset(): ${error.problem}`, { cure: error.cure });
 }
 
 /** Checks the orders, the filters and the search. */
@@ -81,17 +81,19 @@ export function checkList(
 ): void {
   const { className, view } = audit;
   const unscoped = unscopedWarning(className, audit.permissions);
-  if (unscoped) audit.report('unscoped-list', unscoped, 'warning');
-  const isBounded = Array.isArray(view.queryset) || (rows && internals.recipeOf(rows).limit !== undefined);
+  if (unscoped) audit.reportError('unscoped-list', unscoped, 'warning');
+  const isBounded = Array.isArray(view.queryset) || (rows && internals.stateOf(rows).limit !== undefined);
   if (isStated || isBounded) return;
-  const text = `${className} lists all of its rows, however many. Set \`${setting}\`, to null if they stay few.`;
-  audit.report('unlimited-list', text, 'warning');
+  audit.report('unlimited-list', `${className} lists all of its rows, however many.`, {
+    cure: `Set \`${setting}\`, to null if they stay few.`,
+    level: 'warning',
+  });
 }
 
 /** Checks a view that writes rows. */
 export function checkWriter(audit: Audit): void {
   if (audit.permissions.length === 0 && audit.reliesOn('getPermissions'))
-    audit.report('no-permissions', noPermissions(audit.className));
+    audit.reportError('no-permissions', noPermissions(audit.className));
 }
 
 function listed(names: unknown): string[] {

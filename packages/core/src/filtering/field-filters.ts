@@ -95,9 +95,9 @@ function describe(queryset: QuerySet<unknown>, field: string, lookup: string, or
   const operator = operatorNamed(isPart ? words.slice(1) : words, `${origin}.${field}`);
   const [column, ...more] = path.field ? [path.field] : path.model.key;
   if (!column || more.length > 0 || (path.rest.length > 0 && !column.blank)) {
-    throw new ImproperlyConfigured(
-      `${origin} names "${field}". Name one field, and list its lookups: { pages: ['gte'] }.`,
-    );
+    throw new ImproperlyConfigured(`${origin} names "${field}".`, {
+      cure: "Name one field, and list its lookups: { pages: ['gte'] }.",
+    });
   }
 
   // Only the type counts. A number that is too large for its column is still a fair thing to compare with.

@@ -10,7 +10,7 @@ import {
 } from '../../../query';
 
 /** Each word is tested against each field, so their number multiplies the work of the database. */
-const MOST_WORDS = 32;
+const MAX_WORDS = 32;
 
 const OPERATORS = new Map([
   ['^', 'istartswith'],
@@ -26,15 +26,16 @@ export function applySearch<T>(
 ): QuerySet<T> {
   if (toText(text) === undefined) throw new ValidationError({ [parameter]: 'A search cannot hold a NUL.' });
   const words = wordsOf(text);
-  if (words.length > MOST_WORDS)
-    throw new ValidationError({ [parameter]: `Search for at most ${String(MOST_WORDS)} words.` });
+  if (words.length > MAX_WORDS)
+    throw new ValidationError({ [parameter]: `Search for at most ${String(MAX_WORDS)} words.` });
   const lookups = fields.map((field) => splitField(field).join('__'));
   return narrow(queryset, Q.and(...words.map((word) => Q.or(...lookups.map((lookup) => ({ [lookup]: word }))))));
 }
 
 export function checkSearchFields(queryset: QuerySet<unknown>, fields: readonly string[], origin: string): void {
   for (const [name] of fields.map(splitField)) {
-    if (/^[$@]/.test(name)) throw new ImproperlyConfigured(`${origin} names "${name}". The prefixes are ^ and =.`);
+    if (/^[$@]/.test(name))
+      throw new ImproperlyConfigured(`${origin} names "${name}".`, { cure: 'The prefixes are ^ and =.' });
     resolvePath(modelOf(queryset), name, origin);
   }
 }

@@ -1,5 +1,5 @@
 import { viewInternals } from '../view';
-import type { Blueprint, Supplier } from './blueprint';
+import type { ViewDefinition, Supplier } from '../view-definition';
 import { callsOf } from './source-scan';
 
 const LIFECYCLE =
@@ -20,10 +20,10 @@ export interface FlowStep {
 }
 
 /** The steps of a request with `method`. Those of the library are declared, and those of the app read from its source. */
-export function flowOf(blueprint: Blueprint, method: string): FlowStep[] {
-  const handler = viewInternals.handlerOf(blueprint.sample, method.toLowerCase()) ?? 'httpMethodNotAllowed';
+export function flowOf(definition: ViewDefinition, method: string): FlowStep[] {
+  const handler = viewInternals.handlerOf(definition.sample, method.toLowerCase()) ?? 'httpMethodNotAllowed';
   const steps = LIFECYCLE.split(' ').filter((step) => step !== 'getCacheKey?' || /^(get|head)$/i.test(method));
-  return new FlowBuilder(blueprint, handler).steps(steps, []);
+  return new FlowBuilder(definition, handler).steps(steps, []);
 }
 
 /** Each of `steps`, followed by those below it. */
@@ -35,10 +35,10 @@ class FlowBuilder {
   readonly #hooks: readonly string[];
 
   constructor(
-    private readonly blueprint: Blueprint,
+    private readonly definition: ViewDefinition,
     private readonly handler: string,
   ) {
-    this.#hooks = [...blueprint.hookNames(), 'send'];
+    this.#hooks = [...definition.hookNames(), 'send'];
   }
 
   /** A hook is listed once below each caller, and never below itself. */
@@ -50,7 +50,7 @@ class FlowBuilder {
   }
 
   #step(name: string, optional: boolean, callers: readonly string[]): FlowStep {
-    const suppliers = name === 'send' && callers.length === 0 ? [] : this.blueprint.suppliersOfHook(name);
+    const suppliers = name === 'send' && callers.length === 0 ? [] : this.definition.suppliersOfHook(name);
     const { className = 'View', overridden = false } = suppliers[0] ?? {};
     const { calls, runsBuiltIn } = this.#follow(name, suppliers);
     return { name, className, overridden, runsBuiltIn, optional, steps: this.steps(calls, [...callers, name]) };
@@ -68,7 +68,7 @@ class FlowBuilder {
   }
 
   #declared(name: string): string {
-    const { facts, sample } = this.blueprint;
+    const { facts, sample } = this.definition;
     if (name !== 'dispatch') return facts.find(({ calls }) => calls?.[name] !== undefined)?.calls?.[name] ?? '';
     return [...facts.map((known) => known.beforeHandler?.(sample, this.handler) ?? ''), this.handler].join(' ');
   }

@@ -5,7 +5,7 @@ import { RoutePath } from '../routing/route-path';
 import { nameOfRoute } from '../routing/view-router';
 import { settingsOfApp, type Settings } from '../settings';
 import { viewInternals } from '../view';
-import { Blueprint } from './blueprint';
+import { ViewDefinition } from '../view-definition';
 import { isApp, layersOf, mountedIn, mountPathsOf, type Layer } from './express-layers';
 
 /** One path of an app, and what answers it. */
@@ -16,7 +16,7 @@ export interface Route {
   readonly methods: readonly string[];
   readonly name?: string;
   /** Missing for a handler that is no view. */
-  readonly blueprint?: Blueprint;
+  readonly definition?: ViewDefinition;
   /** The parameters that reach the view, unless a regular expression hides them. */
   readonly params?: readonly string[];
   /** The innermost app, and the settings that hold there. */
@@ -25,7 +25,7 @@ export interface Route {
 }
 
 export interface ViewRoute extends Route {
-  readonly blueprint: Blueprint;
+  readonly definition: ViewDefinition;
 }
 
 /** The routes of `app` and of the routers and apps in it, in the order in which they are tried. */
@@ -35,7 +35,7 @@ export function routesIn(app: Application): Route[] {
 }
 
 export function viewRoutesIn(app: Application): ViewRoute[] {
-  return routesIn(app).filter((route): route is ViewRoute => route.blueprint !== undefined);
+  return routesIn(app).filter((route): route is ViewRoute => route.definition !== undefined);
 }
 
 /** The methods of `route`, without the two that a view answers by itself. */
@@ -55,10 +55,10 @@ function walk(router: object, outer: Route, entered: readonly object[]): Route[]
     if (route)
       return [route.path].flat().flatMap((path) => routesOn(route.stack, below(place, path), nameOfRoute(route)));
     const inner = mountedIn(layer);
-    if (entered.includes(inner) || !(Blueprint.of(inner) ?? layersOf(inner))) return [];
+    if (entered.includes(inner) || !(ViewDefinition.of(inner) ?? layersOf(inner))) return [];
     return mountPathsOf(layer).flatMap((path) => {
       const mount = below(place, typeof path === 'string' ? path.replace(/\/$/, '') : path);
-      return Blueprint.of(inner) ? routesOn([layer], mount, undefined) : walk(inner, mount, [...entered, router]);
+      return ViewDefinition.of(inner) ? routesOn([layer], mount, undefined) : walk(inner, mount, [...entered, router]);
     });
   });
 }
@@ -69,13 +69,13 @@ function routesOn(stack: readonly Layer[], place: Route, name: string | undefine
   const methodsOf = (layers: readonly Layer[]): string[] => [
     ...new Set(layers.map(({ method = 'all' }) => method.toUpperCase())),
   ];
-  const views = [...new Set(stack.flatMap(({ handle }) => Blueprint.of(handle) ?? []))].map((blueprint) => {
-    const mounted = methodsOf(stack.filter(({ handle }) => Blueprint.of(handle) === blueprint));
+  const views = [...new Set(stack.flatMap(({ handle }) => ViewDefinition.of(handle) ?? []))].map((definition) => {
+    const mounted = methodsOf(stack.filter(({ handle }) => ViewDefinition.of(handle) === definition));
     const isMounted = (method: string): boolean =>
       ['ALL', method === 'HEAD' ? 'GET' : method].some((candidate) => mounted.includes(candidate));
-    return { ...route, blueprint, methods: viewInternals.methodsOf(blueprint.sample).filter(isMounted) };
+    return { ...route, definition, methods: viewInternals.methodsOf(definition.sample).filter(isMounted) };
   });
-  const ofViews = methodsOf(stack.filter(({ handle }) => Blueprint.of(handle)));
+  const ofViews = methodsOf(stack.filter(({ handle }) => ViewDefinition.of(handle)));
   const others = methodsOf(stack).filter((method) => !ofViews.includes(method) && !(method === 'ALL' && views[0]));
   // `app.all` adds a layer for every method that Node.js knows.
   const methods = others.includes('MKCOL') && others.includes('GET') ? ['ALL'] : others;

@@ -1,3 +1,4 @@
+import { ImproperlyConfigured } from '../../../query';
 import { rulesIn, type Permission } from './permission';
 
 const warned = new Set<string>();
@@ -7,13 +8,17 @@ export function warnOfUnscoped(viewName: string, permissions: readonly Permissio
   const warning = warned.has(viewName) ? undefined : unscopedWarning(viewName, permissions);
   if (!warning) return;
   warned.add(viewName);
-  process.emitWarning(warning, { code: 'EXPRESS_CBV_UNSCOPED_LIST' });
+  process.emitWarning(warning.message, { code: 'EXPRESS_CBV_UNSCOPED_LIST' });
 }
 
-export function unscopedWarning(viewName: string, permissions: readonly Permission[]): string | undefined {
+export function unscopedWarning(
+  viewName: string,
+  permissions: readonly Permission[],
+): ImproperlyConfigured | undefined {
   if (!rulesIn(permissions).some((rule) => 'hasObjectPermission' in rule && !rule.scope)) return undefined;
-  return (
+  return new ImproperlyConfigured(
     `${viewName} lists rows, and one of its permissions has hasObjectPermission() but no scope(), so the list ` +
-    'shows rows that the permission refuses. Give it a scope. If all may be listed, use `scope: (rows) => rows`.'
+      'shows rows that the permission refuses.',
+    { cure: 'Give it a scope. If all may be listed, use `scope: (rows) => rows`.' },
   );
 }

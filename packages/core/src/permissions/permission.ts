@@ -2,7 +2,7 @@ import {
   classNameOf,
   ImproperlyConfigured,
   isRecord,
-  oncePer,
+  memoizeWeak,
   type Awaitable,
   type Model,
   type QuerySet,
@@ -83,7 +83,7 @@ export function checkPermissionList(list: unknown, where: string): void {
     if (isRecord(item) && METHODS.some((name) => typeof item[name] === 'function')) continue;
     const cure =
       typeof item === 'function' ? `Pass an instance: \`new ${item.name}()\`` : `Give it one of ${METHODS.join(', ')}`;
-    throw new ImproperlyConfigured(`${where} holds something that is not a permission. ${cure}.`);
+    throw new ImproperlyConfigured(`${where} holds something that is not a permission.`, { cure: `${cure}.` });
   }
 }
 
@@ -93,12 +93,14 @@ function checkSpelling(rule: object, where: string): void {
   for (const name of [...Object.keys(rule), ...(prototype ? suspectsIn(prototype) : [])]) {
     const right = meantBy(name);
     if (right && typeof Reflect.get(rule, name) === 'function') {
-      throw new ImproperlyConfigured(`${where} holds a permission whose ${name}() would be ignored. Use "${right}".`);
+      throw new ImproperlyConfigured(`${where} holds a permission whose ${name}() would be ignored.`, {
+        cure: `Use "${right}".`,
+      });
     }
   }
 }
 
-const suspectsIn = oncePer((prototype: object) => Object.getOwnPropertyNames(prototype).filter(meantBy));
+const suspectsIn = memoizeWeak((prototype: object) => Object.getOwnPropertyNames(prototype).filter(meantBy));
 
 /** The method that `name` is a misspelling of. */
 function meantBy(name: string): string | undefined {

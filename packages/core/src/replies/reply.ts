@@ -72,7 +72,9 @@ export class DataReply extends Reply {
       data instanceof QuerySet ||
       (isRecord(data) && Object.values(data).some((value) => value instanceof QuerySet))
     ) {
-      throw new ImproperlyConfigured('A queryset is not JSON until it has been read. Pass `await queryset.toArray()`.');
+      throw new ImproperlyConfigured('A queryset is not JSON until it has been read.', {
+        cure: 'Pass `await queryset.toArray()`.',
+      });
     }
   }
 

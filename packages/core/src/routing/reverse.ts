@@ -49,8 +49,8 @@ export function reverse(request: Request, name: string, params: RouteParams = {}
       suggestion(
         name,
         places.flatMap(({ names }) => names.all()),
-      ) || ' Name it with `.view(path, handler, { name })`.';
-    throw new ImproperlyConfigured(`No route is named "${name}".${cure}`);
+      ) ?? 'Name it with `.view(path, handler, { name })`.';
+    throw new ImproperlyConfigured(`No route is named "${name}".`, { cure });
   }
 
   const missing = ({ path, given }: typeof nearest): string[] =>

@@ -1,4 +1,5 @@
-import { refuse } from '../checking/mistakes';
+import { ImproperlyConfigured } from '../../../query';
+import { failAtStartup } from '../checking/startup-errors';
 
 /** The named routes of one router or app, with those of the routers that are mounted in it. */
 export class RouteNames {
@@ -9,7 +10,13 @@ export class RouteNames {
     const taken = this.#paths.get(name);
     if (taken === undefined) this.#paths.set(name, path);
     else
-      refuse('duplicate-route-name', `The routes ${taken} and ${path} are both named "${name}". Rename one.`, viewName);
+      failAtStartup(
+        new ImproperlyConfigured(`The routes ${taken} and ${path} are both named "${name}".`, {
+          cure: 'Rename one.',
+          code: 'duplicate-route-name',
+        }),
+        viewName,
+      );
   }
 
   mount(prefix: unknown, names: RouteNames): void {

@@ -1,7 +1,7 @@
 import { Router, type Application, type RequestHandler, type RouterOptions } from 'express';
 import { ImproperlyConfigured } from '../../../query';
 import { routesOf } from '../extension';
-import { Blueprint } from '../introspection/blueprint';
+import { ViewDefinition } from '../view-definition';
 import { noteMount } from '../introspection/express-layers';
 import type { Overrides } from '../view';
 import { enterRouter, namesOfApp } from './reverse';
@@ -55,15 +55,15 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
   router.view = (written, handler, { name } = {}) => {
     const path = rooted(written);
     checkView(path, handler, name);
-    if (name !== undefined) names.add(name, path, Blueprint.of([handler].flat().at(-1))?.className);
+    if (name !== undefined) names.add(name, path, ViewDefinition.of([handler].flat().at(-1))?.className);
     namesByRoute.set(router.route(path).all(handler), name);
     return router;
   };
   router.register = (prefix, ViewSet, { name, overrides = {} } = {}, ...constructorArguments) => {
     if (!(routesOf in Object(ViewSet)))
-      throw new ImproperlyConfigured(
-        `register('${prefix}') takes the class of a viewset. Mount another view with \`view\`.`,
-      );
+      throw new ImproperlyConfigured(`register('${prefix}') takes the class of a viewset.`, {
+        cure: 'Mount another view with `view`.',
+      });
     const { name: ofModel, routes } = ViewSet[routesOf](overrides, constructorArguments);
     const isFree = ofModel !== undefined && !routes.some(({ suffix }) => names.all().includes(`${ofModel}-${suffix}`));
     const base =
@@ -113,7 +113,9 @@ function rooted(path: string): string {
 function checkView(path: string, handler: RequestHandler | RequestHandler[], name: string | undefined): void {
   const viewClass = [handler].flat().find((candidate) => 'asView' in Object(candidate));
   if (viewClass)
-    throw new ImproperlyConfigured(`The route ${path} was given a class. Pass \`${viewClass.name}.asView()\`.`);
+    throw new ImproperlyConfigured(`The route ${path} was given a class.`, {
+      cure: `Pass \`${viewClass.name}.asView()\`.`,
+    });
   if (name !== undefined && !RoutePath.from(path)) {
     throw new ImproperlyConfigured(`The route "${name}" cannot have a name, since no URL can be made from ${path}.`);
   }

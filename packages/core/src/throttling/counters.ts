@@ -1,6 +1,6 @@
 import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes, type RateLimiterAbstract } from 'rate-limiter-flexible';
 import { ImproperlyConfigured } from '../../../query';
-import { Patience } from '../patience';
+import { CircuitBreaker } from '../circuit-breaker';
 
 /** Where throttles count requests. */
 export interface Counters {
@@ -26,7 +26,7 @@ export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): 
   if (typeof client !== 'object' || !('multi' in Object(client)))
     throw new ImproperlyConfigured('redisCounters() takes a client of ioredis or redis, such as `new Redis(url)`.');
   const own = memoryCounters();
-  const patience = new Patience('Redis has failed. While it does, this process counts throttles for itself.');
+  const breaker = new CircuitBreaker('Redis has failed. While it does, this process counts throttles for itself.');
   const shared = countersOf(
     (window) =>
       new RateLimiterRedis({
@@ -39,7 +39,7 @@ export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): 
   );
   return {
     count: (...request) =>
-      patience.ask(
+      breaker.ask(
         () => shared.count(...request),
         () => own.count(...request),
       ),

@@ -16,7 +16,7 @@ const VERSION = 1;
 const RATE = /^(\d+)\/(\d*) ?(s|sec|second|m|min|minute|h|hour|d|day)s?$/;
 const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
 /** A timer holds no more. */
-const LONGEST_WINDOW = 24 * 86_400;
+const MAX_WINDOW_SECONDS = 24 * 86_400;
 
 const ownCounters = perApp(memoryCounters);
 
@@ -32,8 +32,10 @@ export abstract class RateThrottle implements Throttle {
     const [, limit, count, unit = ''] = RATE.exec(rate) ?? [];
     this.#limit = Number(limit);
     this.#seconds = (count ? Number(count) : 1) * (SECONDS[unit.charAt(0)] ?? NaN);
-    if (this.#seconds > 0 && this.#seconds <= LONGEST_WINDOW) return;
-    throw new ImproperlyConfigured(`"${rate}" is not a rate. Write one such as 100/hour or 5/15m, of at most 24 days.`);
+    if (this.#seconds > 0 && this.#seconds <= MAX_WINDOW_SECONDS) return;
+    throw new ImproperlyConfigured(`"${rate}" is not a rate.`, {
+      cure: 'Write one such as 100/hour or 5/15m, of at most 24 days.',
+    });
   }
 
   async wait(request: ViewRequest, view: View): Promise<number | undefined> {
@@ -84,8 +86,10 @@ export class ScopedRateThrottle implements Throttle {
     if (!scope) return undefined;
     const throttle = this.#throttles.get(scope);
     if (throttle) return throttle.wait(request, view);
-    const cure = suggestion(scope, this.#throttles.keys()) || ' Add one to the ScopedRateThrottle.';
-    throw new ImproperlyConfigured(`${view.constructor.name}.throttleScope is "${scope}", which has no rate.${cure}`);
+    const cure = suggestion(scope, this.#throttles.keys()) ?? 'Add one to the ScopedRateThrottle.';
+    throw new ImproperlyConfigured(`${view.constructor.name}.throttleScope is "${scope}", which has no rate.`, {
+      cure,
+    });
   }
 }
 

@@ -2,7 +2,7 @@ import type { RequestHandler } from 'express';
 import type { Authenticator } from '../authentication';
 import type { Permission } from '../permissions/permission';
 import { declareBuiltIn } from '../introspection/built-in';
-import { Blueprint } from '../introspection/blueprint';
+import { ViewDefinition } from '../view-definition';
 import { Reply } from '../replies/reply';
 import { rootOf } from '../settings';
 import { View, viewInternals } from '../view';
@@ -27,7 +27,7 @@ export function inspector(options: InspectorOptions = {}): RequestHandler {
     if (request.path !== '/' || (isProduction && !options.permissions?.length)) next();
     else void page(request, response, next);
   };
-  return Blueprint.of(page)?.standFor(handler) ?? handler;
+  return ViewDefinition.of(page)?.standFor(handler) ?? handler;
 }
 
 class Inspector extends View {

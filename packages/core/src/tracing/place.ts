@@ -1,5 +1,5 @@
-import type { Exchange } from '../exchange';
-import type { Blueprint } from '../introspection/blueprint';
+import type { RequestContext } from '../request-context';
+import type { ViewDefinition } from '../view-definition';
 import { viewRoutesIn, type ViewRoute } from '../introspection/routes';
 import { RoutePath } from '../routing/route-path';
 import { perApp, rootOf } from '../settings';
@@ -7,14 +7,17 @@ import { splitUrl } from '../urls';
 import { withoutSecrets } from './redaction';
 import type { Trace } from './trace';
 
-const knownRoutes = perApp(() => new WeakMap<Blueprint, ViewRoute[]>());
+const knownRoutes = perApp(() => new WeakMap<ViewDefinition, ViewRoute[]>());
 
 /** Express tells a view neither the pattern of a mount path nor, unless routers merge them, its parameters. */
-export function placeOf({ request, params, route }: Exchange, blueprint: Blueprint): Pick<Trace, 'url' | 'route'> {
+export function placeOf(
+  { request, params, route }: RequestContext,
+  definition: ViewDefinition,
+): Pick<Trace, 'url' | 'route'> {
   const known = knownRoutes(request);
   const routes =
-    known.get(blueprint) ?? viewRoutesIn(rootOf(request.app)).filter((other) => other.blueprint === blueprint);
-  known.set(blueprint, routes);
+    known.get(definition) ?? viewRoutesIn(rootOf(request.app)).filter((other) => other.definition === definition);
+  known.set(definition, routes);
   const [path] = splitUrl(request.originalUrl);
   const matches = routes.map(({ path: pattern }) => ({ pattern, found: RoutePath.from(pattern)?.paramsIn(path) }));
   const { pattern, found } = matches.find((match) => match.found) ?? {};

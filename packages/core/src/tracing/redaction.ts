@@ -4,7 +4,7 @@ import { splitUrl } from '../urls';
 const SECRET_NAME = /token|secret|pass|pwd|key|auth(?!or(?!iz))|sig|code|session|credential|jwt|otp/i;
 const SQL_WORD =
   /"[^"]*"|`[^`]*`|\$\d+|(\/\*[^]*?\*\/|--.*|\$\$[^]*?\$\$|'(?:[^']|'')*'|\b\d+(?:\.\d+)?(?:e[+-]?\d+)?\b)/g;
-const LONGEST = 4000;
+const MAX_LENGTH = 4000;
 
 /** `url` without the values of parameters whose names suggest a secret, or that are URLs and so may hold one. */
 export function withoutSecrets(url: string, params: Readonly<Record<string, string>>): string {
@@ -17,11 +17,11 @@ export function withoutSecrets(url: string, params: Readonly<Record<string, stri
     return SECRET_NAME.test(name) || /[/?]/.test(value) ? pair.replace(/=.*/, '=…') : pair;
   });
   const shown = path.split('/').map((segment) => (isSecret(segment) ? '…' : segment));
-  return (shown.join('/') + (query && `?${pairs.join('&')}`)).slice(0, LONGEST);
+  return (shown.join('/') + (query && `?${pairs.join('&')}`)).slice(0, MAX_LENGTH);
 }
 
 /** Parameters are never recorded, but an ORM or an app may write a value into the SQL itself. */
 export function withoutValues(sql: string): string {
   const bare = sql.replace(SQL_WORD, (word, literal?: string) => (literal === undefined ? word : '?'));
-  return bare.length > LONGEST ? `${bare.slice(0, LONGEST)}…` : bare;
+  return bare.length > MAX_LENGTH ? `${bare.slice(0, MAX_LENGTH)}…` : bare;
 }

@@ -1,10 +1,10 @@
 import { inColumns, treeRows } from '../text-layout';
 import type { Trace, TraceStep } from './trace';
 
-const LONGEST_SQL = 72;
+const MAX_SQL_LENGTH = 72;
 
 /** Proxies refuse a reply whose headers pass 4 kB. */
-const MOST_TIMINGS = 24;
+const MAX_TIMINGS = 24;
 
 /** A trace as a tree. A star marks the app's own hooks. */
 export function traceText(trace: Trace): string {
@@ -36,7 +36,7 @@ export function remarksOn({ calls, queryCount, error, refusedBy }: TraceStep): s
 export function serverTiming(trace: Trace, timeOf: (step: TraceStep) => number): string {
   const flat = (steps: readonly TraceStep[]): TraceStep[] => steps.flatMap((step) => [step, ...flat(step.steps)]);
   const steps = flat(trace.steps);
-  const slowest = steps.toSorted((a, b) => timeOf(b) - timeOf(a)).slice(0, MOST_TIMINGS);
+  const slowest = steps.toSorted((a, b) => timeOf(b) - timeOf(a)).slice(0, MAX_TIMINGS);
   const plain = (text: string): string => text.replace(/[^\w$.-]/g, '').slice(0, 60);
   const timings = steps
     .filter((step) => slowest.includes(step))
@@ -50,7 +50,7 @@ export function serverTiming(trace: Trace, timeOf: (step: TraceStep) => number):
 /** The start of a query, without its list of columns. */
 export function shortSql(sql: string): string {
   const short = sql.replace(/\s+/g, ' ').replace(/^SELECT (?!COUNT).*? FROM /i, 'SELECT … FROM ');
-  return short.length > LONGEST_SQL ? `${short.slice(0, LONGEST_SQL)}…` : short;
+  return short.length > MAX_SQL_LENGTH ? `${short.slice(0, MAX_SQL_LENGTH)}…` : short;
 }
 
 export function milliseconds(time: number): string {

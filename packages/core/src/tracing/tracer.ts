@@ -2,9 +2,9 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { channel } from 'node:diagnostics_channel';
 import { isPromise } from 'node:util/types';
 import { isRecord, onQuery } from '../../../query';
-import { droppable, isDroppable, type Exchange } from '../exchange';
-import type { Blueprint } from '../introspection/blueprint';
-import { causeOfRefusal } from '../permissions/access';
+import { markHandled, isMarkedHandled, type RequestContext } from '../request-context';
+import type { ViewDefinition } from '../view-definition';
+import { causeOfRefusal } from '../permissions/authorization';
 import { perApp } from '../settings';
 import type { View } from '../view';
 import { placeOf } from './place';
@@ -13,9 +13,9 @@ import type { Trace, TraceOptions, TraceStep } from './trace';
 import { serverTiming, traceText } from './trace-text';
 
 /** An import calls its hooks for every row. Past these, calls are summed and queries only counted. */
-const MOST_STEPS = 50;
-const MOST_QUERIES = 50;
-const MOST_TRACES = 100;
+const MAX_STEPS = 50;
+const MAX_QUERIES = 50;
+const MAX_TRACES = 100;
 
 type Hook = Pick<TraceStep, 'name' | 'className' | 'overridden'>;
 type Method = (...args: unknown[]) => unknown;
@@ -23,7 +23,7 @@ type OpenStep = { -readonly [Key in keyof TraceStep]: TraceStep[Key] } & { steps
 
 const traces = channel('express-cbv:trace');
 const running = new AsyncLocalStorage<{ readonly tracer: Tracer; readonly step: OpenStep }>();
-const hooksByBlueprint = new WeakMap<Blueprint, Hook[]>();
+const hooksByDefinition = new WeakMap<ViewDefinition, Hook[]>();
 const originals = new WeakMap<object, unknown>();
 let isListening = false;
 
@@ -31,14 +31,14 @@ let isListening = false;
 export const recentTraces = perApp((): Trace[] => []);
 
 /** Records the hooks of `view` from now on, and tells of them once its request has ended. */
-export function trace(view: View, blueprint: Blueprint, exchange: Exchange): void {
-  if (blueprint.facts.some(({ isUntraced }) => isUntraced)) return;
+export function trace(view: View, definition: ViewDefinition, context: RequestContext): void {
+  if (definition.facts.some(({ isUntraced }) => isUntraced)) return;
   if (!isListening) onQuery(noteQuery);
   isListening = true;
-  const { trace: options } = exchange.settings;
-  const tracer = new Tracer(exchange, blueprint, isRecord(options) ? options : {});
-  for (const hook of hooksOf(blueprint)) tracer.watch(view, hook);
-  tracer.watch(exchange.outlet, { name: 'send', className: 'View', overridden: false });
+  const { trace: options } = context.settings;
+  const tracer = new Tracer(context, definition, isRecord(options) ? options : {});
+  for (const hook of hooksOf(definition)) tracer.watch(view, hook);
+  tracer.watch(context.writer, { name: 'send', className: 'View', overridden: false });
 }
 
 /** The hook `name` as it was before a trace wrapped it. */
@@ -57,14 +57,14 @@ class Tracer {
   queryCount = 0;
 
   constructor(
-    private readonly exchange: Exchange,
-    blueprint: Blueprint,
+    private readonly context: RequestContext,
+    definition: ViewDefinition,
     private readonly options: TraceOptions,
   ) {
-    this.#place = placeOf(exchange, blueprint);
+    this.#place = placeOf(context, definition);
     if (options.serverTiming !== false) this.#timeTheResponse();
-    const recent = recentTraces(exchange.request);
-    exchange.atEnd(() => {
+    const recent = recentTraces(context.request);
+    context.atEnd(() => {
       this.#publish(recent);
     });
   }
@@ -98,7 +98,7 @@ class Tracer {
       if (!isPromise(result)) return end(result);
       // A new promise, so that a rejection which nobody awaits is still unhandled.
       const timed = result.then(end, fail);
-      return isDroppable(result) ? droppable(timed) : timed;
+      return isMarkedHandled(result) ? markHandled(timed) : timed;
     } catch (error) {
       return fail(error);
     }
@@ -107,7 +107,7 @@ class Tracer {
   #stepFor(hook: Hook): OpenStep {
     const caller = running.getStore();
     const siblings: OpenStep[] = caller?.tracer === this ? caller.step.steps : this.#steps;
-    const isFull = siblings.length >= MOST_STEPS || (caller?.tracer === this && caller.step.calls > 1);
+    const isFull = siblings.length >= MAX_STEPS || (caller?.tracer === this && caller.step.calls > 1);
     const earlier = isFull ? siblings.findLast(({ name }) => name === hook.name) : undefined;
     const step = earlier ?? { ...hook, start: this.#now(), time: 0, calls: 0, queries: [], queryCount: 0, steps: [] };
     if (!earlier) siblings.push(step);
@@ -125,7 +125,7 @@ class Tracer {
 
   /** Whoever answers, the headers go out through `writeHead`. */
   #timeTheResponse(): void {
-    const { response } = this.exchange;
+    const { response } = this.context;
     const writeHead = response.writeHead.bind(response) as Method;
     const timed: Method = (...args) => {
       const timeOf = (step: TraceStep): number =>
@@ -140,13 +140,13 @@ class Tracer {
     const { log = true } = this.options;
     const finished = this.#trace();
     recent.unshift(finished);
-    recent.splice(MOST_TRACES);
+    recent.splice(MAX_TRACES);
     traces.publish(finished);
     if (log) (log === true ? console.log : log)(traceText(finished));
   }
 
   #trace(): Trace {
-    const { request, viewName, status } = this.exchange;
+    const { request, viewName, status } = this.context;
     return {
       method: request.method,
       ...this.#place,
@@ -169,16 +169,16 @@ function noteQuery(sql: string): void {
   const caller = running.getStore();
   if (!caller) return;
   caller.tracer.queryCount++;
-  if (++caller.step.queryCount <= MOST_QUERIES) caller.step.queries.push(withoutValues(sql));
+  if (++caller.step.queryCount <= MAX_QUERIES) caller.step.queries.push(withoutValues(sql));
 }
 
-function hooksOf(blueprint: Blueprint): Hook[] {
+function hooksOf(definition: ViewDefinition): Hook[] {
   const hooks =
-    hooksByBlueprint.get(blueprint) ??
-    blueprint.hookNames().map((name) => {
-      const { className = '', overridden = false } = blueprint.suppliersOfHook(name)[0] ?? {};
+    hooksByDefinition.get(definition) ??
+    definition.hookNames().map((name) => {
+      const { className = '', overridden = false } = definition.suppliersOfHook(name)[0] ?? {};
       return { name, className, overridden };
     });
-  hooksByBlueprint.set(blueprint, hooks);
+  hooksByDefinition.set(definition, hooks);
   return hooks;
 }

@@ -5,15 +5,14 @@ import {
   checkRequired,
   checkRows,
   checkWriter,
-  complaintOf,
   filterParameters,
-  ifItWorks,
+  tryOrUndefined,
   Paginator,
   RoutePath,
   type Audit,
   type RowSettings,
 } from '../../../core';
-import { modelOf, resolvePath, tableOf, type ModelReference, QuerySet } from '../../../query';
+import { catchConfigError, modelOf, resolvePath, tableOf, type ModelReference, QuerySet } from '../../../query';
 import { Calendar } from '../dates/calendar';
 import type { DetailView } from '../detail-view';
 import { CreateView } from '../editing/create-view';
@@ -91,7 +90,7 @@ export async function checkModelForm(audit: Audit<ModelFormView>): Promise<void>
 /** A form class that has a model is enough. */
 export async function adoptFormModel(view: RowSettings<unknown>): Promise<void> {
   if (view.model ?? view.queryset ?? !(view instanceof ModelFormView)) return;
-  const model = await ifItWorks(async () => {
+  const model = await tryOrUndefined(async () => {
     const Class = (await callHook(view, 'getFormClass')) as new () => { model?: ModelReference<unknown> };
     return new Class().model;
   });
@@ -121,23 +120,23 @@ async function checkFields(audit: Audit<FormView>, table: Rows | undefined): Pro
   let fields: FormFields = [];
   const isKnown =
     isPlain &&
-    (await ifItWorks(() =>
+    (await tryOrUndefined(() =>
       audit.attempt('missing-form', () => (fields = callHook(make(), 'getFields') as FormFields)),
     ));
   if (!isKnown) return;
   // A form of one field would take the hooks of the others for slips.
-  const complaint = await ifItWorks(() => complaintOf(() => make().initial));
-  if (complaint?.includes('would never run')) audit.report('ignored-name', complaint);
+  const error = await tryOrUndefined(() => catchConfigError(() => make().initial));
+  if (error?.code === 'ignored-name') audit.reportError('ignored-name', error);
   else
-    for (const field of complaint ? fields : [])
-      await ifItWorks(() => audit.attempt('unknown-field', () => make([field]).initial));
+    for (const field of error ? fields : [])
+      await tryOrUndefined(() => audit.attempt('unknown-field', () => make([field]).initial));
   const names = fields.map((field) => (typeof field === 'string' ? field : field.name));
   for (const setting of ['labels', 'helpTexts', 'widgets', 'initial'] as const)
     audit.requireAmong(`${className}.${setting}`, Object.keys(view[setting] ?? {}), names, 'among its fields');
   if (audit.reliesOn('getSuccessUrl') && audit.reliesOn('formValid')) checkSuccessUrl(audit, table, names);
   if (audit.reliesOn('getSuccessMessage')) checkSuccessMessage(audit, table, names);
   const storesAsItIs = view instanceof CreateView && !view.formClass && audit.reliesOn('formValid');
-  if (table && storesAsItIs && !complaint) checkRequired(audit, modelOf(table), names);
+  if (table && storesAsItIs && !error) checkRequired(audit, modelOf(table), names);
 }
 
 function placeholderNames({ view }: Audit, table: Rows | undefined, fields: readonly string[]): string[] {
@@ -158,6 +157,8 @@ function checkSuccessUrl(audit: Audit<FormView>, table: Rows | undefined, fields
     const values = Object.fromEntries(placeholderNames(audit, table, fields).map((name) => [name, '1']));
     audit.attempt('unknown-field', () => fillUrl(successUrl, values, `${className}.successUrl`));
   } else if (!('getAbsoluteUrl' in Object(model?.rowClass?.prototype)) && (!model || model.rowClass)) {
-    audit.report('missing-success-url', `${className} has nowhere to go after a valid form. Set \`successUrl\`.`);
+    audit.report('missing-success-url', `${className} has nowhere to go after a valid form.`, {
+      cure: 'Set `successUrl`.',
+    });
   }
 }

@@ -1,9 +1,10 @@
 import type { Application } from 'express';
 import { callHook, modelNameOf, sampleRows, type Audit, type RowSettings } from '../../../core';
+import { ImproperlyConfigured } from '../../../query';
 import { DeleteView } from '../editing/delete-view';
 import { templateNameOf } from '../model-names';
 import type { PageView } from '../page-view';
-import { isMissing, missingTemplate, NO_ENGINE } from '../template-reply';
+import { explained, isMissing, missingTemplate } from '../template-reply';
 import { adoptFormModel } from './page-checks';
 
 type ViewClass = new (name: string, options: object) => { readonly path?: string };
@@ -19,12 +20,14 @@ export async function checkTemplate(audit: Audit<PageView>): Promise<void> {
 export function checkNamedTemplate(audit: Audit, name: string | undefined): void {
   const { app } = audit.route;
   if (name === undefined) return;
+  const report = ({ problem, cure }: { problem: string; cure?: string | undefined }): void => {
+    audit.report('missing-template', `${audit.className}: ${problem}`, { cure });
+  };
   try {
-    if (!exists(name, app)) audit.report('missing-template', `${audit.className}: ${missingTemplate([name], app)}`);
-  } catch (error) {
-    const { message } = error as Error;
-    const text = message.startsWith('No default engine') ? NO_ENGINE : `"${name}" cannot be loaded: ${message}`;
-    audit.report('missing-template', `${audit.className}: ${text}`);
+    if (!exists(name, app)) report(missingTemplate([name], app));
+  } catch (thrown) {
+    const error = explained(thrown) as Error;
+    report(error instanceof ImproperlyConfigured ? error : { problem: `"${name}" cannot be loaded: ${error.message}` });
   }
 }
 

@@ -31,7 +31,8 @@ export class Calendar<T> {
     allowFuture: boolean,
   ) {
     const origin = `${view.constructor.name}.dateField`;
-    if (!dateField) throw new ImproperlyConfigured(`${origin} is not set. Name the field that dates the rows.`);
+    if (!dateField)
+      throw new ImproperlyConfigured(`${origin} is not set.`, { cure: 'Name the field that dates the rows.' });
     this.#path = resolvePath(modelOf(queryset), dateField, origin);
     const { field } = this.#path;
     if (field?.type !== 'date' && field?.type !== 'instant' && !field?.blank) {
@@ -78,7 +79,7 @@ export class Calendar<T> {
     const { relations, field } = this.#path;
     const name = String(this.dateField);
     const bare = internals.make(internals.sourceOf(rows), {
-      ...internals.recipeOf(rows),
+      ...internals.stateOf(rows),
       includes: [],
       offset: 0,
       limit: undefined,

@@ -85,14 +85,14 @@ export class FormView<T = unknown> extends PageView {
 
   /** The body is read first, so that a slow client holds no lock. */
   protected async post(): Promise<Reply> {
-    const exchange = viewInternals.exchangeOf(this);
-    const { database } = exchange.settings;
+    const context = viewInternals.exchangeOf(this);
+    const { database } = context.settings;
     const { waiting } = this.messages;
     await this[readInput]();
     try {
       return await (this.atomic && database ? database.transaction(() => this.#submit()) : this.#submit());
     } catch (error) {
-      if (!exchange.outlet.isAnswered) this.messages.waiting = waiting;
+      if (!context.writer.isAnswered) this.messages.waiting = waiting;
       if (!(error instanceof ValidationError) || !(this.form instanceof Form)) throw error;
       this.form.addError(null, error);
       return this.formInvalid(this.form);
@@ -160,9 +160,9 @@ export class FormView<T = unknown> extends PageView {
   protected getSuccessUrl<Override = never>(): HookResult<Override, string, Awaitable<string | undefined>>;
   protected getSuccessUrl(): Awaitable<string | undefined> {
     if (this.successUrl) return fillUrl(this.successUrl, this[placeholders](), `${this.constructor.name}.successUrl`);
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} has nowhere to go. Set \`successUrl\`, or override \`getSuccessUrl()\`.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} has nowhere to go.`, {
+      cure: 'Set `successUrl`, or override `getSuccessUrl()`.',
+    });
   }
 
   /** `successMessage`, filled in. */
@@ -230,7 +230,7 @@ export function makeForm<T>(view: FormView<T>, Class: FormClass<T> | undefined, 
   if (Class && (Class === Form || Class.prototype instanceof Form)) return new (Class as typeof Form<T>)(options);
   const dataClass = Class as FormOptions<T>['dataClass'];
   if (options.fields ?? options.queryset ?? rulesOf(dataClass).size > 0) return new Form({ ...options, dataClass });
-  throw new ImproperlyConfigured(
-    `${view.constructor.name} has no form. Set \`fields\`, or \`formClass\` to a Form or a class with decorators.`,
-  );
+  throw new ImproperlyConfigured(`${view.constructor.name} has no form.`, {
+    cure: 'Set `fields`, or `formClass` to a Form or a class with decorators.',
+  });
 }

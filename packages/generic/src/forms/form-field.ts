@@ -68,9 +68,9 @@ export class FormField {
       isList && values ? { ...item, choices: undefined, child: { choices: values } } : { ...item, choices: values },
     );
     if (spec.type === 'object') {
-      throw new ImproperlyConfigured(
-        `${host.className}.${name} is an object. List its fields one by one, as in "${name}__city".`,
-      );
+      throw new ImproperlyConfigured(`${host.className}.${name} is an object.`, {
+        cure: `List its fields one by one, as in "${name}__city".`,
+      });
     }
     this.name = name;
     this.member = known?.member;
@@ -225,10 +225,11 @@ function findField(
   const found = (model && fieldOfModel(model, name, groups)) ?? inputs.find((input) => input.name === name);
   if (found ?? !isBare) return found;
   const cure =
-    suggestion(name, model?.memberNames() ?? inputs.map((input) => input.name)) ||
-    ` Give it a type: { name: '${name}', type: 'text' }.`;
+    suggestion(name, model?.memberNames() ?? inputs.map((input) => input.name)) ??
+    `Give it a type: { name: '${name}', type: 'text' }.`;
   throw new ImproperlyConfigured(
-    `${className}.fields names "${name}", which ${model?.name ?? dataClass?.name ?? 'the form'} does not have.${cure}`,
+    `${className}.fields names "${name}", which ${model?.name ?? dataClass?.name ?? 'the form'} does not have.`,
+    { cure },
   );
 }
 

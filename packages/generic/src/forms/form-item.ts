@@ -69,11 +69,11 @@ const SETTINGS = Object.keys({
 
 /** An item may come from configuration, which no compiler has read. A rule that is misspelt must not go unnoticed. */
 export function checkItem(item: FormItem, owner: string): void {
-  const refuse = (problem: string): never => {
-    throw new ImproperlyConfigured(`The field "${item.name}" of ${owner} ${problem}`);
+  const refuse = (problem: string, cure?: string): never => {
+    throw new ImproperlyConfigured(`The field "${item.name}" of ${owner} ${problem}`, { cure });
   };
   const unknown = Object.keys(item).find((key) => !SETTINGS.includes(key));
-  if (unknown) refuse(`has no setting "${unknown}".${suggestion(unknown, SETTINGS)}`);
+  if (unknown) refuse(`has no setting "${unknown}".`, suggestion(unknown, SETTINGS));
   if (item.accept !== undefined && !Array.isArray(item.accept)) refuse("needs a list for `accept`, as in ['image/*'].");
   const { choices = [] } = item;
   if (typeof choices !== 'function' && (!Array.isArray(choices) || choices.some(Array.isArray))) {
@@ -90,7 +90,11 @@ export function checkHookNames(form: object, fields: readonly string[], owner: s
     const isSlip = (name: string): boolean =>
       !(hook in form) && name.startsWith('clean') && isMisspelling(name.slice(5), hook.slice(5));
     const wrong = python in form ? python : others.find(isSlip);
-    if (wrong) throw new ImproperlyConfigured(`${owner}.${wrong} would never run. Name it ${hook}.`);
+    if (wrong)
+      throw new ImproperlyConfigured(`${owner}.${wrong} would never run.`, {
+        cure: `Name it ${hook}.`,
+        code: 'ignored-name',
+      });
   }
 }
 

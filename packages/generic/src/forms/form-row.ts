@@ -1,4 +1,4 @@
-import { findClashes } from '../../../fields';
+import { findUniqueViolations } from '../../../fields';
 import {
   listErrors,
   loadRelations,
@@ -59,7 +59,7 @@ export class FormRow<T> {
     together: boolean,
   ): Promise<[field: string | undefined, message: string][]> {
     const candidate = { values: { ...this.#changes(), ...values }, row: this.isNew ? undefined : this.instance };
-    const found = await findClashes(this.#table, candidate, together);
+    const found = await findUniqueViolations(this.#table, candidate, together);
     return found.flatMap(({ errors }) =>
       listErrors(errors).map(([[field], message]): [string | undefined, string] => [field, message]),
     );

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, droppable, tag, viewInternals, type View } from '../../../core';
+import { DEFAULT_LIMITS, markHandled, tag, viewInternals, type View } from '../../../core';
 import { errorOf, hookNameOf, readRecord, rulesOf, UploadedFile, type Input } from '../../../fields';
 import {
   ImproperlyConfigured,
@@ -111,7 +111,7 @@ export class Form<T = unknown> {
 
   /** Whether the form is bound and has no errors. The rules run once. */
   async isValid(): Promise<boolean> {
-    if (this.isBound) await (this.#cleaning ??= droppable(this.#clean()));
+    if (this.isBound) await (this.#cleaning ??= markHandled(this.#clean()));
     return this.isBound && Object.keys(this.errors).length === 0;
   }
 
@@ -170,7 +170,9 @@ export class Form<T = unknown> {
   /** The errors and every field, without the `<form>` around them. */
   toString(): string {
     if (!this.#isPrepared)
-      throw new ImproperlyConfigured(`${this.constructor.name} has no HTML yet. Await \`form.prepare()\` first.`);
+      throw new ImproperlyConfigured(`${this.constructor.name} has no HTML yet.`, {
+        cure: 'Await `form.prepare()` first.',
+      });
     return [this.summaryHtml, ...this.boundFields, this.hiddenHtml].filter(Boolean).join('\n');
   }
 
@@ -315,9 +317,9 @@ export class Form<T = unknown> {
   get #row(): FormRow<T> {
     const { row } = this.#build();
     if (row) return row;
-    throw new ImproperlyConfigured(
-      `${this.#className} has no model, and so no row. Read \`cleanedData\`, or set \`model\`.`,
-    );
+    throw new ImproperlyConfigured(`${this.#className} has no model, and so no row.`, {
+      cure: 'Read `cleanedData`, or set `model`.',
+    });
   }
 
   get #className(): string {
@@ -329,15 +331,15 @@ export class Form<T = unknown> {
   }
 
   get #surroundings(): Pick<FormHost, 'listItems' | 'jsonDepth' | 'timeZone'> {
-    const exchange = this.view && viewInternals.exchangeOf(this.view);
-    const { listItems, jsonDepth } = exchange?.limits ?? DEFAULT_LIMITS;
-    return { listItems, jsonDepth, timeZone: exchange?.timeZone ?? 'UTC' };
+    const context = this.view && viewInternals.exchangeOf(this.view);
+    const { listItems, jsonDepth } = context?.limits ?? DEFAULT_LIMITS;
+    return { listItems, jsonDepth, timeZone: context?.timeZone ?? 'UTC' };
   }
 
   #requireView(): View {
     if (this.view) return this.view;
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} has a model. Make it with \`{ view }\` or \`{ database }\`.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} has a model.`, {
+      cure: 'Make it with `{ view }` or `{ database }`.',
+    });
   }
 }

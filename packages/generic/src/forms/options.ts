@@ -3,7 +3,7 @@ import { classNameOf, isRecord, modelOf, type Model, type QuerySet } from '../..
 import type { FormItem, SelectOption } from './form-item';
 
 /** Past this, a relation is typed as its key instead of chosen from a list. */
-const MOST_OPTIONS = 1000;
+const MAX_OPTIONS = 1000;
 
 export const YES_OR_NO = [
   { value: 'true', label: 'Yes' },
@@ -16,8 +16,8 @@ export async function optionsOf(
   { choiceLabel }: Partial<FormItem>,
 ): Promise<SelectOption[] | undefined> {
   const model = modelOf(choices);
-  const rows = await choices.slice(0, MOST_OPTIONS + 1).toArray();
-  if (rows.length > MOST_OPTIONS) return undefined;
+  const rows = await choices.slice(0, MAX_OPTIONS + 1).toArray();
+  if (rows.length > MAX_OPTIONS) return undefined;
   return rows.map((row) => ({
     value: keyText(model, row),
     label: choiceLabel?.(row as never) ?? labelOfRow(row) ?? keyText(model, row),

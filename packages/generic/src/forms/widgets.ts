@@ -24,7 +24,7 @@ const READABLE: Record<string, RegExp> = {
 };
 
 /** Longer text than this is given several lines. */
-const LONGEST_LINE = 255;
+const MAX_LINE_LENGTH = 255;
 
 export function widgetOf(
   field: FormField,
@@ -43,7 +43,7 @@ export function widgetOf(
   const [value = ''] = values;
   if (spec.type === 'text') {
     const { maxLength = 0, format } = boundsOf(spec);
-    const isLong = member ? (spec.maxLength ?? (spec.maxBytes ? Infinity : 0)) > LONGEST_LINE : maxLength > 100;
+    const isLong = member ? (spec.maxLength ?? (spec.maxBytes ? Infinity : 0)) > MAX_LINE_LENGTH : maxLength > 100;
     return value.includes('\n') ? 'textarea' : (format ?? (isLong ? 'textarea' : 'text'));
   }
   const type = INPUT_TYPES[spec.type] ?? 'text';

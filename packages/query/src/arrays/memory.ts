@@ -56,7 +56,9 @@ class MemoryDatabase implements Database {
     const table = this.#tables.find((candidate) => candidate.model === model);
     if (!table) {
       const name = typeof model === 'function' ? model.name : 'this model';
-      throw new ImproperlyConfigured(`The database has no array for ${name}. Add { model, rows } to memory().`);
+      throw new ImproperlyConfigured(`The database has no array for ${name}.`, {
+        cure: 'Add { model, rows } to memory().',
+      });
     }
     return internals.make(() => this.#sourceOf(table)) as QuerySet<T>;
   }

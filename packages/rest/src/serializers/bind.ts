@@ -1,6 +1,6 @@
 import { withOptions, writeValue, type FieldOptions, type FieldSpec } from '../../../fields';
 import { andThen, ImproperlyConfigured, isRecord } from '../../../query';
-import type { BoundField, Host, Outline } from './bound-field';
+import type { BoundField, BindContext, FieldSchema } from './bound-field';
 import type { AccessOptions, Declared } from './declared';
 import { keptFor } from './kept-fields';
 import { bindNested } from './nested-field';
@@ -14,14 +14,14 @@ const NO_OPTIONS = {};
 
 let attempt = (work: () => unknown): unknown => work();
 
-export function bindFields(host: Host, list: FieldList, readOnly: readonly string[]): BoundField[] {
+export function bindFields(binder: BindContext, list: FieldList, readOnly: readonly string[]): BoundField[] {
   const { names, declarations } = declarationsIn(list);
-  for (const name of readOnly) if (!names.includes(name)) refuseReadOnly(host, name);
+  for (const name of readOnly) if (!names.includes(name)) refuseReadOnly(binder, name);
   const fields: BoundField[] = [];
-  const kept = keptFor(host);
+  const kept = keptFor(binder);
   const bindAnew = (name: string, declared: Declared | undefined, isReadOnly: boolean): unknown =>
     attempt(() => {
-      const field = withAccess(bind(host, name, declared), { readOnly: isReadOnly });
+      const field = withAccess(bind(binder, name, declared), { readOnly: isReadOnly });
       kept.offer(field, declared, isReadOnly);
       fields.push(field);
     });
@@ -57,45 +57,50 @@ export function declarationsIn(list: FieldList): { names: string[]; declarations
   return { names, declarations };
 }
 
-function refuseReadOnly({ className }: Host, name: string): void {
+function refuseReadOnly({ className }: BindContext, name: string): void {
   attempt(() => {
     throw new ImproperlyConfigured(`${className}.readOnlyFields names "${name}", which is not among its fields.`);
   });
 }
 
-function bind(host: Host, name: string, declared: Declared | undefined): BoundField {
+function bind(binder: BindContext, name: string, declared: Declared | undefined): BoundField {
   if (declared !== undefined && !(isRecord(declared) && 'kind' in declared)) {
     throw new ImproperlyConfigured(
-      `${host.className}.fields declares "${name}" without field(), computed(), related() or nested().`,
+      `${binder.className}.fields declares "${name}" without field(), computed(), related() or nested().`,
     );
   }
-  if (declared?.kind === 'link') return bindLink(host, name, declared.options);
+  if (declared?.kind === 'link') return bindLink(binder, name, declared.options);
   if (declared?.kind === 'computed') {
-    const output = (row: unknown): unknown => andThen(declared.compute(row, host.context), asJson);
+    const output = (row: unknown): unknown => andThen(declared.compute(row, binder.context), asJson);
     const { include: includes = [], type, allowNull: nullable } = declared.options;
     return { name, output, includes, outline: () => ({ spec: type && withOptions(undefined, { type }), nullable }) };
   }
 
   const options = (declared?.options ?? NO_OPTIONS) as FieldOptions & AccessOptions;
-  const source = resolveSource(host, options.source ?? name);
+  const source = resolveSource(binder, options.source ?? name);
   const standsAlone =
     declared?.kind === 'nested' ||
-    (declared?.kind === 'field' && (declared.options.type ?? options.writeOnly ?? !host.model));
-  if (!source.exists && !standsAlone && (host.model ?? host.rowClass))
-    throw unknownSource(host, options.source ?? name);
+    (declared?.kind === 'field' && (declared.options.type ?? options.writeOnly ?? !binder.model));
+  if (!source.exists && !standsAlone && (binder.model ?? binder.rowClass))
+    throw unknownSource(binder, options.source ?? name);
 
-  if (declared?.kind === 'nested') return withAccess(bindNested(host, name, source, declared), options);
-  if (declared?.kind === 'related') return withAccess(bindRelated(host, name, source, declared.options), options);
+  if (declared?.kind === 'nested') return withAccess(bindNested(binder, name, source, declared), options);
+  if (declared?.kind === 'related') return withAccess(bindRelated(binder, name, source, declared.options), options);
   if (source.member?.kind === 'relation')
-    return withAccess(bindRelated(host, name, source, { ...options, choices: undefined }), options);
-  return bindValue(host, name, source, options);
+    return withAccess(bindRelated(binder, name, source, { ...options, choices: undefined }), options);
+  return bindValue(binder, name, source, options);
 }
 
 function asJson(value: unknown): unknown {
   return writeValue(undefined, value);
 }
 
-function bindValue({ model }: Host, name: string, source: Source, options: FieldOptions & AccessOptions): BoundField {
+function bindValue(
+  { model }: BindContext,
+  name: string,
+  source: Source,
+  options: FieldOptions & AccessOptions,
+): BoundField {
   const { target, member, includes } = source;
   const column = member?.kind === 'field' ? member : undefined;
   const spec = withOptions(source.spec, options);
@@ -120,7 +125,7 @@ function bindValue({ model }: Host, name: string, source: Source, options: Field
   });
 }
 
-function outlineOf(source: Source, spec: FieldSpec, { type }: FieldOptions): Outline {
+function outlineOf(source: Source, spec: FieldSpec, { type }: FieldOptions): FieldSchema {
   const { member, isMany: many, mayBeMissing } = source;
   const isConverted = member?.kind === 'field' && member.toStored !== undefined && !spec.rules;
   const isKnown = type !== undefined || (source.spec !== undefined && !isConverted);

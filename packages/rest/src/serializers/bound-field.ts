@@ -21,11 +21,11 @@ export interface BoundField {
   /** Whether it depends on nothing but the model and its options. */
   readonly isShared?: boolean;
   readonly writer?: NestedWriter;
-  readonly outline: () => Outline;
+  readonly outline: () => FieldSchema;
 }
 
 /** What the values of a field look like, for tools that describe it. With neither `spec` nor `nested`, they can be anything. */
-export interface Outline {
+export interface FieldSchema {
   /** Of the value, or with `many` of each. */
   readonly spec?: FieldSpec;
   readonly nested?: {
@@ -43,7 +43,7 @@ export interface Outline {
 }
 
 /** The serializer that a field is bound in. */
-export interface Host {
+export interface BindContext {
   readonly Class: object;
   readonly className: string;
   readonly context: SerializerContext;
@@ -58,7 +58,7 @@ export interface Host {
 }
 
 /** What a view, or the serializer above, tells a serializer. Apps do not see it. */
-export interface Placement {
+export interface SerializerBinding {
   readonly table?: () => QuerySet<unknown>;
   /** The rows of the view, which may have annotations, or be in another database than that of `configure`. */
   readonly rows?: QuerySet<unknown> | undefined;

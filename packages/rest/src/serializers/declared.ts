@@ -118,5 +118,7 @@ export function nested<Row>(serializerClass: SerializerClass<Row>, options: Nest
 function spelt<Options extends object>(options: Options): Options {
   const wrong = Object.keys(options).find((name) => name.includes('_') || name.endsWith('only'));
   if (wrong === undefined) return options;
-  throw new ImproperlyConfigured(`A field has no option "${wrong}". Options are in camelCase, such as writeOnly.`);
+  throw new ImproperlyConfigured(`A field has no option "${wrong}".`, {
+    cure: 'Options are in camelCase, such as writeOnly.',
+  });
 }

@@ -1,5 +1,5 @@
-import { oncePer } from '../../../query';
-import type { BoundField, Host } from './bound-field';
+import { memoizeWeak } from '../../../query';
+import type { BoundField, BindContext } from './bound-field';
 import type { Declared } from './declared';
 
 interface Kept {
@@ -9,7 +9,7 @@ interface Kept {
 }
 
 /** `getFields` may make names up from the request. */
-const MOST_FIELDS = 500;
+const MAX_FIELDS = 500;
 
 /** Those fields of one serializer class that hold nothing of a request, and so are bound only once. */
 class KeptFields {
@@ -26,17 +26,17 @@ class KeptFields {
 
   /** A relation is read through the context, and a function or an object among the options may be of one request. */
   offer(field: BoundField, declared: Declared | undefined, isReadOnly: boolean): void {
-    if (!field.isShared || this.#fields.size >= MOST_FIELDS) return;
+    if (!field.isShared || this.#fields.size >= MAX_FIELDS) return;
     const options = declared && { ...declared.options };
     const isFlat = Object.values(options ?? {}).every((value) => value !== Object(value));
     if (isFlat) this.#fields.set(field.name, { field, options, isReadOnly });
   }
 }
 
-const byClass = oncePer(() => oncePer(() => new KeptFields()));
+const byClass = memoizeWeak(() => memoizeWeak(() => new KeptFields()));
 
 /** Validation groups change the rules, and are too rare to keep fields for. */
-export function keptFor({ Class, model, rowClass, groups }: Host): KeptFields {
+export function keptFor({ Class, model, rowClass, groups }: BindContext): KeptFields {
   return groups.length > 0 ? new KeptFields() : byClass(Class)(model ?? rowClass ?? Class);
 }
 

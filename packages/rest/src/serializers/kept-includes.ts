@@ -1,5 +1,5 @@
 // A view asks which relations a serializer reads before it has a row. To bind the fields only for that is slow.
-import { oncePer, type Model } from '../../../query';
+import { memoizeWeak, type Model } from '../../../query';
 import { declarationsIn } from './bind';
 import { refuseEndless } from './nested-field';
 import type { Serializer } from './serializer';
@@ -12,7 +12,7 @@ interface Kept {
 
 const END = Symbol('end of a list');
 
-const latestOf = oncePer(() => new WeakMap<Model, Kept>());
+const latestOf = memoizeWeak(() => new WeakMap<Model, Kept>());
 
 /** As `includesOf`, without binding when the class has declared the same fields as the last time. */
 export function keptIncludesOf(serializer: Serializer): readonly string[] {

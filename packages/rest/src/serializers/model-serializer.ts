@@ -1,5 +1,5 @@
 import { viewInternals } from '../../../core';
-import { errorOf, findClashes } from '../../../fields';
+import { errorOf, findUniqueViolations } from '../../../fields';
 import {
   atomically,
   ImproperlyConfigured,
@@ -7,7 +7,7 @@ import {
   loadRelations,
   modelOf,
   readMember,
-  spellKey,
+  serializeKey,
   tableOf,
   ValidationError,
   withAnnotationsOf,
@@ -82,7 +82,9 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
     const { fixed, leaving } = this[placement];
     const drafts = this[bound]().flatMap(({ writer }) => (writer ? [[writer.relation.name, null] as const] : []));
     const candidate = { values: { ...values, ...Object.fromEntries(drafts), ...fixed }, row: this.instance, leaving };
-    const found = (await findClashes(this.#table, candidate, together)).flatMap(({ errors }) => Object.entries(errors));
+    const found = (await findUniqueViolations(this.#table, candidate, together)).flatMap(({ errors }) =>
+      Object.entries(errors),
+    );
     return this.#renamed(Object.fromEntries(together ? found : [...found, ...this.#movedKey(values)]));
   }
 
@@ -100,9 +102,9 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
       return !named && rows && isStoredLike(own, rows) ? tableOf(rows) : withAnnotationsOf(own, rows);
     }
     if (table) return table();
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} has no rows. Set \`model\`, and make it with \`this.getSerializer()\` or with \`{ context: { database } }\`.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} has no rows.`, {
+      cure: 'Set `model`, and make it with `this.getSerializer()` or with `{ context: { database } }`.',
+    });
   }
 
   #movedKey(values: SerializerData): [string, ErrorDetail][] {
@@ -111,7 +113,7 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
       (field) =>
         instance !== undefined &&
         field.name in values &&
-        spellKey([values[field.name]]) !== spellKey([readMember(instance, field)]),
+        serializeKey([values[field.name]]) !== serializeKey([readMember(instance, field)]),
     );
     return isMoved.map(({ name }) => [name, ['The key of a row cannot be changed.']]);
   }

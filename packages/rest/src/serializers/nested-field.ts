@@ -1,6 +1,6 @@
 import { listIn, readItems, RecordError, recordIn, specOfColumn, withOptions, type FieldSpec } from '../../../fields';
-import { allOf, ImproperlyConfigured, oncePer, SEPARATOR, tableOf } from '../../../query';
-import type { BoundField, Host, Placement } from './bound-field';
+import { awaitAll, ImproperlyConfigured, memoizeWeak, SEPARATOR, tableOf } from '../../../query';
+import type { BoundField, BindContext, SerializerBinding } from './bound-field';
 import type { Declared, NestedOptions } from './declared';
 import { NestedReader } from './nested-reader';
 import { NestedWriter } from './nested-writer';
@@ -11,20 +11,20 @@ import type { Source } from './source';
 const DEEPEST = 10;
 
 /** Makes the serializer of one nested row. */
-export type MakeChild = (row?: unknown, options?: SerializerOptions, more?: Placement) => Serializer;
+export type MakeChild = (row?: unknown, options?: SerializerOptions, more?: SerializerBinding) => Serializer;
 
 export function bindNested(
-  host: Host,
+  binder: BindContext,
   name: string,
   source: Source,
   { serializerClass, options }: Extract<Declared, { kind: 'nested' }>,
 ): BoundField {
-  refuseEndless(host.className, name, host.depth);
-  const { table, context } = host;
+  refuseEndless(binder.className, name, binder.depth);
+  const { table, context } = binder;
   const { target, relations } = source;
   const relation = source.member?.kind === 'relation' ? source.member : undefined;
   const relatedTable = relation && table && (() => tableOf(table, ...relations));
-  const place: Placement = { table: relatedTable, depth: host.depth + 1 };
+  const place: SerializerBinding = { table: relatedTable, depth: binder.depth + 1 };
   const makeChild: MakeChild = (row, more, placed) =>
     makeSerializer(serializerClass, row, more, context, placed ? { ...place, ...placed } : place);
 
@@ -34,14 +34,14 @@ export function bindNested(
   const below = relation ? includesOf(shown) : [];
 
   const read = (raw: unknown): Promise<unknown> => {
-    const items = many ? listIn(raw, host.reading().listItems, spec) : undefined;
-    const reader = relation && new NestedReader(host, relation, options, makeChild);
+    const items = many ? listIn(raw, binder.reading().listItems, spec) : undefined;
+    const reader = relation && new NestedReader(binder, relation, options, makeChild);
     if (reader) return items ? reader.readMany(items) : reader.readOne(raw);
     return items ? readItems(items, (item) => readPlain(makeChild, item)) : readPlain(makeChild, raw);
   };
   const output = (row: unknown): unknown => {
     const held = source.read(row) ?? null;
-    return Array.isArray(held) ? allOf(held.map((item) => represent(shown, item))) : held && represent(shown, held);
+    return Array.isArray(held) ? awaitAll(held.map((item) => represent(shown, item))) : held && represent(shown, held);
   };
   return {
     name,
@@ -66,9 +66,9 @@ export function bindNested(
 
 export function refuseEndless(className: string, name: string, depth: number): void {
   if (depth < DEEPEST) return;
-  throw new ImproperlyConfigured(
-    `${className}.${name} nests without end. Give the last level a serializer that nests nothing.`,
-  );
+  throw new ImproperlyConfigured(`${className}.${name} nests without end.`, {
+    cure: 'Give the last level a serializer that nests nothing.',
+  });
 }
 
 function isList({ isMany, spec }: Source): boolean {
@@ -80,7 +80,7 @@ function specOf({ spec }: Source, many: boolean, options: NestedOptions): FieldS
   return withOptions({ type: many ? 'list' : 'json', ...presence }, { ...options, choices: undefined });
 }
 
-const usualSpecOf = oncePer((source: Source) => specOf(source, isList(source), {}));
+const usualSpecOf = memoizeWeak((source: Source) => specOf(source, isList(source), {}));
 
 /** An object that is no row is always given whole. */
 async function readPlain(makeChild: MakeChild, raw: unknown): Promise<unknown> {

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { findReferenced, isReference, readItems, RecordError, recordIn, referenceTo } from '../../../fields';
-import { isRecord, readMember, spellKey, ValidationError, type Relation } from '../../../query';
-import type { Host } from './bound-field';
+import { isRecord, readMember, serializeKey, ValidationError, type Relation } from '../../../query';
+import type { BindContext } from './bound-field';
 import type { NestedOptions } from './declared';
 import type { MakeChild } from './nested-field';
 import { draftOf, onlyUnlinks } from './nested-writer';
@@ -17,7 +17,7 @@ export class NestedReader {
   #names?: string[];
 
   constructor(
-    private readonly host: Host,
+    private readonly binder: BindContext,
     private readonly relation: Relation,
     private readonly options: NestedOptions,
     private readonly makeChild: MakeChild,
@@ -64,7 +64,7 @@ export class NestedReader {
 
   async #validate(raw: unknown, row: unknown, leaving: readonly unknown[]): Promise<object> {
     const { backReference } = this.relation;
-    const { partial, subject } = this.host.reading();
+    const { partial, subject } = this.binder.reading();
     const fixed = backReference === undefined ? undefined : { [backReference]: subject };
     const child = this.makeChild(
       row,
@@ -94,7 +94,7 @@ export class NestedReader {
     // A row that could be linked now could be changed by the next request.
     if (!choices && (!this.#isManyToOne || editable)) return undefined;
     try {
-      return (await findReferenced(await choicesOf(this.host, this.relation, choices), 'pk', [reference]))[0];
+      return (await findReferenced(await choicesOf(this.binder, this.relation, choices), 'pk', [reference]))[0];
     } catch (error) {
       if (error instanceof ValidationError) return undefined;
       throw error;
@@ -102,14 +102,14 @@ export class NestedReader {
   }
 
   #current(): unknown[] {
-    return [readMember(this.host.reading().subject, this.relation) ?? []].flat();
+    return [readMember(this.binder.reading().subject, this.relation) ?? []].flat();
   }
 
   #ownRow(reference: unknown): unknown {
     const { key } = this.relation.target;
     if (!isReference(reference, key.length)) return undefined;
-    const wanted = spellKey([reference].flat());
-    return this.#current().find((row) => spellKey([referenceTo(row, key)].flat()) === wanted);
+    const wanted = serializeKey([reference].flat());
+    return this.#current().find((row) => serializeKey([referenceTo(row, key)].flat()) === wanted);
   }
 
   /** The key in an item. An item may also be only a key. */

@@ -9,7 +9,7 @@ import {
   writeValue,
 } from '../../../fields';
 import { ImproperlyConfigured, QuerySet, tableOf, ValidationError, type Model, type Relation } from '../../../query';
-import type { BoundField, Host, Outline } from './bound-field';
+import type { BoundField, BindContext, FieldSchema } from './bound-field';
 import type { Choices, RelatedOptions } from './declared';
 import type { Source } from './source';
 
@@ -19,26 +19,26 @@ const MARK = 'express-cbv-value';
 /** How a row is named in data, and the way back from that name. */
 interface Naming {
   readonly lookup: string;
-  readonly outline: () => Outline;
+  readonly outline: () => FieldSchema;
   write(row: unknown): unknown;
   read(raw: unknown): unknown;
 }
 
-export function bindRelated(host: Host, name: string, source: Source, options: RelatedOptions): BoundField {
+export function bindRelated(binder: BindContext, name: string, source: Source, options: RelatedOptions): BoundField {
   const { member: relation, target, includes } = source;
   if (relation?.kind !== 'relation') {
     throw new ImproperlyConfigured(
-      `${host.className}.fields declares "${name}" as related(), and it is not a relation.`,
+      `${binder.className}.fields declares "${name}" as related(), and it is not a relation.`,
     );
   }
-  const naming = namingOf(host, relation.target, name, options);
+  const naming = namingOf(binder, relation.target, name, options);
   const spec = withOptions(source.spec, { ...options, choices: undefined });
 
   const read = async (raw: unknown): Promise<unknown> => {
-    const references = (relation.many ? listIn(raw, host.reading().listItems, spec) : [raw]).map((item) =>
+    const references = (relation.many ? listIn(raw, binder.reading().listItems, spec) : [raw]).map((item) =>
       naming.read(item),
     );
-    const rows = await findReferenced(await choicesOf(host, relation, options.choices), naming.lookup, references);
+    const rows = await findReferenced(await choicesOf(binder, relation, options.choices), naming.lookup, references);
     return relation.many ? rows : rows[0];
   };
   const output = (row: unknown): unknown => {
@@ -55,33 +55,33 @@ export function bindRelated(host: Host, name: string, source: Source, options: R
   };
 }
 
-export function bindLink(host: Host, name: string, options: RelatedOptions): BoundField {
-  if (!host.model)
-    throw new ImproperlyConfigured(`${host.className}.fields has a link(), which needs a ModelSerializer.`);
-  const naming = namingOf(host, host.model, name, options);
+export function bindLink(binder: BindContext, name: string, options: RelatedOptions): BoundField {
+  if (!binder.model)
+    throw new ImproperlyConfigured(`${binder.className}.fields has a link(), which needs a ModelSerializer.`);
+  const naming = namingOf(binder, binder.model, name, options);
   return { name, includes: [], output: (row) => naming.write(row), outline: naming.outline };
 }
 
 /** The rows that `relation` may be given. */
 export async function choicesOf(
-  { table, context, className }: Host,
+  { table, context, className }: BindContext,
   relation: Relation,
   choices?: Choices<unknown>,
 ): Promise<QuerySet<unknown>> {
   const all = tableOf(table ?? QuerySet.from([]), relation);
   const rows: unknown = choices ? await choices(all, context) : all;
   if (rows instanceof QuerySet) return rows;
-  throw new ImproperlyConfigured(
-    `The choices of ${className}.${relation.name} must be a queryset. For no rows, return \`rows.none()\`.`,
-  );
+  throw new ImproperlyConfigured(`The choices of ${className}.${relation.name} must be a queryset.`, {
+    cure: 'For no rows, return `rows.none()`.',
+  });
 }
 
-function namingOf({ className, context }: Host, model: Model, name: string, options: RelatedOptions): Naming {
+function namingOf({ className, context }: BindContext, model: Model, name: string, options: RelatedOptions): Naming {
   const { slugField, viewName, lookupUrlKwarg = '' } = options;
   const lookup = slugField ?? (model.member(lookupUrlKwarg)?.kind === 'field' ? lookupUrlKwarg : 'pk');
   const fields = identifyingFields(model, lookup, `${className}.${name}`);
   const write = (row: unknown): unknown => writeValue(undefined, referenceTo(row, fields));
-  const outline = (): Outline => {
+  const outline = (): FieldSchema => {
     const [only, ...more] = fields;
     if (viewName !== undefined) return { spec: { type: 'text', format: 'url' }, viewName };
     return { spec: only && more.length === 0 ? specOfColumn(only) : { type: 'list' } };

@@ -1,5 +1,5 @@
 import { writeValue } from '../../../fields';
-import { andThen, compiled, isThenable, literal, oncePer, type Awaitable } from '../../../query';
+import { andThen, compiled, isThenable, literal, memoizeWeak, type Awaitable } from '../../../query';
 import type { BoundField } from './bound-field';
 import type { SerializerData } from './serializer';
 
@@ -7,9 +7,9 @@ import type { SerializerData } from './serializer';
 export type WriteRow = (row: unknown, fields: readonly BoundField[]) => Awaitable<SerializerData>;
 
 /** A class whose fields differ by the request gets code for this many lists of them. */
-const MOST_SHAPES = 8;
+const MAX_SHAPES = 8;
 
-const shapesOf = oncePer((): { fields: readonly Shape[]; write: WriteRow }[] => []);
+const shapesOf = memoizeWeak((): { fields: readonly Shape[]; write: WriteRow }[] => []);
 
 type Shape = Pick<BoundField, 'name' | 'property'> & { readonly isShown: boolean };
 
@@ -21,7 +21,7 @@ export function rowWriterOf(Class: object, fields: readonly BoundField[]): Write
     return shape.name === name && shape.property === property && shape.isShown === (output !== undefined);
   };
   const known = shapes.find((shape) => shape.fields.length === fields.length && shape.fields.every(fits));
-  if (known || shapes.length >= MOST_SHAPES) return known?.write ?? writeEach;
+  if (known || shapes.length >= MAX_SHAPES) return known?.write ?? writeEach;
   const shape = fields.map(({ name, property, output }) => ({ name, property, isShown: output !== undefined }));
   const write = compile(shape) ?? writeEach;
   shapes.push({ fields: shape, write });

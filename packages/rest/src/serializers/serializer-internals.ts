@@ -1,5 +1,5 @@
 // What views and other serializers need of a serializer, and apps do not.
-import { placement, type Host, type Placement } from './bound-field';
+import { placement, type BindContext, type SerializerBinding } from './bound-field';
 import type { SerializerContext } from './declared';
 import type { Serializer, SerializerClass, SerializerOptions } from './serializer';
 
@@ -16,7 +16,7 @@ export const load = Symbol('load');
 /** Checks what is unique: single fields, or those that are unique together. */
 export const clashes = Symbol('clashes');
 
-export type ModelParts = Pick<Host, 'table' | 'model' | 'rowClass'>;
+export type ModelParts = Pick<BindContext, 'table' | 'model' | 'rowClass'>;
 
 /** A serializer for a view, or for the serializer that it is nested in. */
 export function makeSerializer(
@@ -24,7 +24,7 @@ export function makeSerializer(
   instance: unknown,
   options: SerializerOptions | undefined,
   context: SerializerContext,
-  place: Placement,
+  place: SerializerBinding,
 ): Serializer {
   const own = { context, [placement]: place };
   return new Class(instance as never, options ? Object.assign({}, options, own) : own);

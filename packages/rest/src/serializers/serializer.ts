@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, droppable, ownMethodsOf, synchronous, viewInternals } from '../../../core';
+import { DEFAULT_LIMITS, markHandled, ownMethodsOf, synchronous, viewInternals } from '../../../core';
 import {
   asJson,
   asRecord,
@@ -25,7 +25,7 @@ import {
   type ErrorsByField,
 } from '../../../query';
 import { bindFields, type FieldList } from './bind';
-import { placement, type BoundField, type Placement } from './bound-field';
+import { placement, type BoundField, type SerializerBinding } from './bound-field';
 import type { SerializerContext } from './declared';
 import { checkNames } from './field-hooks';
 import { rowWriterOf, type WriteRow } from './row-writer';
@@ -50,7 +50,7 @@ export interface SerializerOptions {
   /** The input is a list of items. An array of rows needs no such word. */
   readonly many?: boolean;
   readonly context?: SerializerContext;
-  readonly [placement]?: Placement;
+  readonly [placement]?: SerializerBinding;
 }
 
 /** A class of serializer, as `serializerClass` and `nested` take it. */
@@ -105,9 +105,9 @@ export class Serializer<T = unknown> {
   /** The values that `isValid` has accepted, by the names of the row. With `many`, it is an array of them. */
   get validatedData(): Partial<T> {
     if (this.#validated) return this.#validated;
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} has no valid data. Await \`isValid()\` first, and look at its answer.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} has no valid data.`, {
+      cure: 'Await `isValid()` first, and look at its answer.',
+    });
   }
 
   set validatedData(values: Partial<T>) {
@@ -121,21 +121,21 @@ export class Serializer<T = unknown> {
 
   /** Checks the input, and sets `validatedData` or `errors`. */
   isValid({ raiseException = false } = {}): Promise<boolean> {
-    return droppable(this.#isValid(raiseException));
+    return markHandled(this.#isValid(raiseException));
   }
 
   /** Stores the valid data and `extra` through `create` or `update`. With `many`, it stores each item. */
   save(extra: Partial<T> | SerializerData = {}): Promise<T> {
-    return (this[saving] = droppable(this[inOneWrite](() => this.#save(extra))));
+    return (this[saving] = markHandled(this[inOneWrite](() => this.#save(extra))));
   }
 
   /** `fields`. Override to choose them by the context. It cannot be async. */
   protected getFields(): FieldList {
     const fields = this.fields ?? [...rulesOf(this.dataClass).keys()];
     if (fields.length > 0) return fields;
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} has no fields. Set \`fields\`, or \`dataClass\` to a class with decorators.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} has no fields.`, {
+      cure: 'Set `fields`, or `dataClass` to a class with decorators.',
+    });
   }
 
   /** Reads each field of `data`, and throws all their errors at once. Override to reshape the input first. */
@@ -165,16 +165,16 @@ export class Serializer<T = unknown> {
 
   /** Override to store new data. */
   protected create(_validatedData: Partial<T>): Awaitable<T> {
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} cannot create. Override \`create()\`, or extend ModelSerializer.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} cannot create.`, {
+      cure: 'Override `create()`, or extend ModelSerializer.',
+    });
   }
 
   /** Override to store data over an instance. */
   protected update(_instance: T, _validatedData: Partial<T>): Awaitable<T> {
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} cannot update. Override \`update()\`, or extend ModelSerializer.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} cannot update.`, {
+      cure: 'Override `update()`, or extend ModelSerializer.',
+    });
   }
 
   [declared](): FieldList {
@@ -191,7 +191,7 @@ export class Serializer<T = unknown> {
     return this.#isPlain ? this.#valuesOf(row) : this.toRepresentation(row);
   }
 
-  protected get [placement](): Placement {
+  protected get [placement](): SerializerBinding {
     return this.#options[placement] ?? {};
   }
 
@@ -211,7 +211,7 @@ export class Serializer<T = unknown> {
 
   async #isValid(raiseException: boolean): Promise<boolean> {
     if (!('data' in this.#options))
-      throw new ImproperlyConfigured(`${this.constructor.name} has no input. Make it with \`{ data }\`.`);
+      throw new ImproperlyConfigured(`${this.constructor.name} has no input.`, { cure: 'Make it with `{ data }`.' });
     try {
       this.#validated = await (this.#options.many ? this.#validateItems() : this.#validateOne());
       return true;
@@ -272,7 +272,7 @@ export class Serializer<T = unknown> {
     const { depth = 0, only } = this[placement];
     const className = this.constructor.name;
     const { table, model, rowClass } = this[modelParts]();
-    const host = {
+    const binder = {
       Class: this.constructor,
       table,
       model,
@@ -283,7 +283,7 @@ export class Serializer<T = unknown> {
       depth,
       reading: () => this.#reading(),
     };
-    const fields = bindFields(host, this[declared](), this.readOnlyFields);
+    const fields = bindFields(binder, this[declared](), this.readOnlyFields);
     checkNames(this, fields);
     return only ? showOnly(fields, only) : fields;
   }
@@ -303,10 +303,10 @@ export class Serializer<T = unknown> {
 
   #reading(): ReadOptions {
     const { view } = this.context;
-    const exchange = view && viewInternals.exchangeOf(view);
-    const { listItems } = exchange?.limits ?? DEFAULT_LIMITS;
+    const context = view && viewInternals.exchangeOf(view);
+    const { listItems } = context?.limits ?? DEFAULT_LIMITS;
     return {
-      timeZone: exchange?.timeZone,
+      timeZone: context?.timeZone,
       partial: this.partial,
       subject: isRecord(this.instance) ? this.instance : undefined,
       listItems,
@@ -316,7 +316,10 @@ export class Serializer<T = unknown> {
 
 const isOwn = ownMethodsOf(Serializer.prototype);
 
-function showOnly(fields: readonly BoundField[], { names, parameter }: NonNullable<Placement['only']>): BoundField[] {
+function showOnly(
+  fields: readonly BoundField[],
+  { names, parameter }: NonNullable<SerializerBinding['only']>,
+): BoundField[] {
   const shown = fields.filter(({ output }) => output).map(({ name }) => name);
   if (!names.every((name) => shown.includes(name)))
     throw new ValidationError({ [parameter]: `Choose among: ${shown.join(', ')}.` });

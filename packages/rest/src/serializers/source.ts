@@ -19,7 +19,7 @@ import {
   type Model,
   type Relation,
 } from '../../../query';
-import type { Host } from './bound-field';
+import type { BindContext } from './bound-field';
 
 /** Where a field's value is, from a row. */
 export interface Source {
@@ -40,14 +40,14 @@ export interface Source {
 }
 
 /** Follows a name such as `title` or `publisher.country`. */
-export function resolveSource(host: Host, written: string): Source {
-  const key = host.groups.length === 0 ? written : keyOfNames([written, ...host.groups]);
-  return sources(host.model ?? host.rowClass ?? Object).of(key, () => follow(host, written));
+export function resolveSource(binder: BindContext, written: string): Source {
+  const key = binder.groups.length === 0 ? written : keyOfNames([written, ...binder.groups]);
+  return sources(binder.model ?? binder.rowClass ?? Object).of(key, () => follow(binder, written));
 }
 
 const sources = memoPer<Source>();
 
-function follow({ model, rowClass, groups }: Host, written: string): Source {
+function follow({ model, rowClass, groups }: BindContext, written: string): Source {
   const { relations, last, words } = crossRelations(model, written.split(/\.|__/));
   const name = words.join(SEPARATOR);
   const lastClass = last ? last.rowClass : rowClass;
@@ -71,11 +71,12 @@ function follow({ model, rowClass, groups }: Host, written: string): Source {
   };
 }
 
-export function unknownSource({ className, model, rowClass }: Host, name: string): ImproperlyConfigured {
+export function unknownSource({ className, model, rowClass }: BindContext, name: string): ImproperlyConfigured {
   const known = [...(model?.memberNames() ?? []), ...rulesOf(rowClass).keys()];
-  const cure = suggestion(name, known) || ' Declare it with `computed(…)`, or with `field({ type })`.';
+  const cure = suggestion(name, known) ?? 'Declare it with `computed(…)`, or with `field({ type })`.';
   return new ImproperlyConfigured(
-    `${className}.fields names "${name}", which ${model?.name ?? rowClass?.name ?? 'its data'} does not have.${cure}`,
+    `${className}.fields names "${name}", which ${model?.name ?? rowClass?.name ?? 'its data'} does not have.`,
+    { cure },
   );
 }
 

@@ -107,9 +107,9 @@ export class APIView extends View {
   get data(): unknown {
     if (!this.#body) {
       if (isSafe(this.request)) return {};
-      throw new ImproperlyConfigured(
-        `${this.constructor.name} reads \`data\` before its handler. Use \`await this.readData()\`.`,
-      );
+      throw new ImproperlyConfigured(`${this.constructor.name} reads \`data\` before its handler.`, {
+        cure: 'Use `await this.readData()`.',
+      });
     }
     if ('error' in this.#body) throw this.#body.error;
     return this.#body.data;
@@ -172,7 +172,7 @@ export class APIView extends View {
     ])) {
       if (typeof Reflect.get(this, name) !== 'function') {
         const known = ['list', 'create', 'retrieve', 'update', 'partialUpdate', 'destroy', ...declared.keys()];
-        throw new ImproperlyConfigured(`${className} has no action "${name}".${suggestion(name, known)}`);
+        throw new ImproperlyConfigured(`${className} has no action "${name}".`, { cure: suggestion(name, known) });
       }
       const settings = settingsOfAction(this, name) ?? {};
       const stray = Object.entries<unknown>(settings).find(
@@ -180,7 +180,8 @@ export class APIView extends View {
       )?.[0];
       if (stray)
         throw new ImproperlyConfigured(
-          `${className}.${name} is given "${stray}", which is no setting or has no value.${suggestion(stray, Object.keys(this))}`,
+          `${className}.${name} is given "${stray}", which is no setting or has no value.`,
+          { cure: suggestion(stray, Object.keys(this)) },
         );
       for (const policy of POLICY_NAMES) checkPolicy({ constructor: this.constructor, ...settings }, policy);
     }
@@ -225,9 +226,9 @@ export class APIView extends View {
   }
 
   #replyOf(result: unknown): unknown {
-    const { outlet, response } = viewInternals.exchangeOf(this);
+    const { writer, response } = viewInternals.exchangeOf(this);
     if (result instanceof DataReply) return this.#rendered(result);
-    if (result instanceof Reply || isChunks(result) || result === response || outlet.isAnswered) return result;
+    if (result instanceof Reply || isChunks(result) || result === response || writer.isAnswered) return result;
     return result === undefined ? new Reply(undefined, { status: 204 }) : this.#rendered(new DataReply(result));
   }
 

@@ -42,7 +42,7 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../../query';
-import type { Placement } from '../serializers/bound-field';
+import type { SerializerBinding } from '../serializers/bound-field';
 import type { SerializerContext } from '../serializers/declared';
 import { keptIncludesOf } from '../serializers/kept-includes';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
@@ -217,9 +217,9 @@ export class GenericAPIView<T = unknown> extends APIView {
     const value = this.params[lookupUrlKwarg];
     resolvePath(modelOf(rows), lookupField, `${this.constructor.name}.lookupField`);
     if (value === undefined) {
-      throw new ImproperlyConfigured(
-        `${this.constructor.name} needs :${lookupUrlKwarg} in its route. Add it, or set \`lookupField\`.`,
-      );
+      throw new ImproperlyConfigured(`${this.constructor.name} needs :${lookupUrlKwarg} in its route.`, {
+        cure: 'Add it, or set `lookupField`.',
+      });
     }
     return await findObject(this, this.#forOutput(await this.filterQueryset<unknown>(rows)), { [lookupField]: value });
   }
@@ -326,7 +326,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   }
 
   /** An action may write rows of another model, to which none of this applies. */
-  #forInput(Class: SerializerClass): Placement {
+  #forInput(Class: SerializerClass): SerializerBinding {
     const { fixed, defaults: ofParents } = this.#parents ?? {};
     const { model } = new Class() as { model?: unknown };
     if (model && this.model && model !== this.model) return {};
@@ -336,9 +336,9 @@ export class GenericAPIView<T = unknown> extends APIView {
   #inputClass(): SerializerClass {
     const Class = synchronous(this.getSerializerClass(), this, 'getSerializerClass');
     if (Class) return Class;
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} has no serializer. Set \`serializerClass\`, or override \`getSerializerClass()\`.`,
-    );
+    throw new ImproperlyConfigured(`${this.constructor.name} has no serializer.`, {
+      cure: 'Set `serializerClass`, or override `getSerializerClass()`.',
+    });
   }
 
   #replyClass(): SerializerClass | undefined {
@@ -353,7 +353,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     Class: SerializerClass,
     instance: unknown,
     options: SerializerOptions | undefined,
-    placed: Placement,
+    placed: SerializerBinding,
   ): Serializer<T> {
     const own = synchronous(this.getSerializerContext(), this, 'getSerializerContext');
     const rows = hasRows(this.#source) ? this.#source : this.queryset && defaultQueryset(this);

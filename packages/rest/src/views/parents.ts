@@ -55,5 +55,7 @@ export function parentPath(view: View, queryset: QuerySet<unknown>, lookup: stri
   const origin = `${view.constructor.name}.parentLookups`;
   const path = resolvePath(modelOf(queryset), lookup, origin);
   if (path.relations.length > 0) return path;
-  throw new ImproperlyConfigured(`${origin} names "${lookup}". Name a relation, as in "publisher${SEPARATOR}slug".`);
+  throw new ImproperlyConfigured(`${origin} names "${lookup}".`, {
+    cure: `Name a relation, as in "publisher${SEPARATOR}slug".`,
+  });
 }

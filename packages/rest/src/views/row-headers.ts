@@ -1,9 +1,9 @@
 // The headers of a reply about one row.
 import { digestOf, originOf, type ViewRequest } from '../../../core';
-import { isRecord, oncePer, readMember, type Model } from '../../../query';
+import { isRecord, memoizeWeak, readMember, type Model } from '../../../query';
 
 /** The columns that change with every write to a row. */
-const stampsOf = oncePer((model: Model) =>
+const stampsOf = memoizeWeak((model: Model) =>
   model.memberNames().flatMap((name) => {
     const member = model.member(name);
     return member?.kind === 'field' && member.tracksWrites ? [member] : [];

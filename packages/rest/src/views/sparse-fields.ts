@@ -1,8 +1,8 @@
 import type { View } from '../../../core';
-import type { Placement } from '../serializers/bound-field';
+import type { SerializerBinding } from '../serializers/bound-field';
 
 /** The only fields that the client has asked for, if it has. */
-export function sparseFieldsOf(view: View & { readonly fieldsParam?: string | null }): Placement['only'] {
+export function sparseFieldsOf(view: View & { readonly fieldsParam?: string | null }): SerializerBinding['only'] {
   const { fieldsParam: parameter } = view;
   if (!parameter) return undefined;
   const names = (view.query[parameter] ?? '').split(',').map((name) => name.trim());

@@ -61,9 +61,9 @@ export class ModelViewSet<T = unknown> extends GenericViewSet<T> {
 
 function requireActions({ actions, constructor: { name } }: APIView): void {
   if (actions) return;
-  throw new ImproperlyConfigured(
-    `${name} is a viewset. Pass it to \`register\`, or name its actions: \`${name}.asView({ get: 'list' })\`.`,
-  );
+  throw new ImproperlyConfigured(`${name} is a viewset.`, {
+    cure: `Pass it to \`register\`, or name its actions: \`${name}.asView({ get: 'list' })\`.`,
+  });
 }
 
 /** The routes of the list come first, so that none is taken for the key of a row. */
@@ -96,7 +96,7 @@ function routesFor(Class: typeof APIView, overrides: object, constructorArgument
       return { path, suffix, handler: Constructor.asView<APIView, unknown[]>(settings, ...constructorArguments) };
     });
   if (routes.length === 0)
-    throw new ImproperlyConfigured(`${Class.name} has no actions. Add one, or set \`standardActions\`.`);
+    throw new ImproperlyConfigured(`${Class.name} has no actions.`, { cure: 'Add one, or set `standardActions`.' });
   const { model } = sample;
   return { name: nameOfReference(model)?.toLowerCase(), routes };
 }
@@ -105,9 +105,9 @@ function routedActions(sample: APIView & Partial<GenericViewSet>): readonly stri
   const { standardActions } = sample;
   const stray = standardActions?.find((name) => !STANDARD_ACTIONS.includes(name));
   if (stray)
-    throw new ImproperlyConfigured(
-      `${sample.constructor.name}.standardActions names "${stray}".${suggestion(stray, STANDARD_ACTIONS)}`,
-    );
+    throw new ImproperlyConfigured(`${sample.constructor.name}.standardActions names "${stray}".`, {
+      cure: suggestion(stray, STANDARD_ACTIONS),
+    });
   const isOwn = (name: string): boolean =>
     ![undefined, Reflect.get(GenericAPIView.prototype, name)].includes(Reflect.get(sample, name));
   return standardActions ?? STANDARD_ACTIONS.filter(isOwn);

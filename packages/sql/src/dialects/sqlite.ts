@@ -5,7 +5,7 @@ import { casePairsOf, isExactNumber, quoted, type Bind, type Dialect, type Expre
 /** SQLite's own `lower()` knows only ASCII. The connection gets this function before its first query. */
 export const FOLD_CASE = 'express_cbv_fold_case';
 
-const MOST_REPLACEMENTS = 4;
+const MAX_REPLACEMENTS = 4;
 
 const DATE_PARTS: Record<DatePart, string> = { year: '%Y', month: '%m', day: '%d' };
 
@@ -97,7 +97,7 @@ export class SqliteDialect implements Dialect {
 /** `text` with the case taken out of the letters of `wanted`. A few beyond ASCII are quicker to replace than to call out for. */
 function folded(text: string, wanted: string, bind: Bind): string {
   const pairs = casePairsOf(wanted).filter(([variant]) => !/[A-Z]/.test(variant));
-  if (pairs.length > MOST_REPLACEMENTS) return `${FOLD_CASE}(${text})`;
+  if (pairs.length > MAX_REPLACEMENTS) return `${FOLD_CASE}(${text})`;
   return pairs.reduce((inner, [from, to]) => `replace(${inner}, ${bind(from)}, ${bind(to)})`, `lower(${text})`);
 }
 

@@ -1,11 +1,8 @@
 import {
-  andThen,
-  eachInTurn,
   fieldsAre,
   isNullish,
-  spellKeyOf,
+  serializeKeyOf,
   totalOrdering,
-  type Awaitable,
   type Key,
   type OrderTerm,
   type Relation,
@@ -14,7 +11,7 @@ import type { Run } from '../queries';
 import { Select } from '../select';
 import { SqlWriter } from '../sql-writer';
 import { hopsOf, type Hop, type SqlField, type SqlModel } from '../storage';
-import { slicesOf } from '../tables/rows';
+import { chunk } from '../tables/rows';
 import { place, type Placed } from './filler';
 import type { Raw, Row, RowType } from './row-type';
 import { Template } from './template';
@@ -26,7 +23,7 @@ const KEYS_AT_ONCE = 5000;
 export type Waiting = { readonly row: Row; readonly raw: Raw; readonly list: Row[] }[];
 
 interface Maker {
-  rowsOf(raws: readonly Raw[], run: Run): Awaitable<Row[]>;
+  rowsOf(raws: readonly Raw[], run: Run): Promise<Row[]>;
 }
 
 /** Reads a to-many relation for many rows at once. */
@@ -65,7 +62,7 @@ export class ListLoader {
     this.#template = new Template(select, holder);
   }
 
-  load(waiting: Waiting, run: Run): Awaitable<void> {
+  async load(waiting: Waiting, run: Run): Promise<void> {
     const listsByKey = new Map<string, Row[][]>();
     const keys: Key[] = [];
     for (const { raw, list } of waiting) {
@@ -76,18 +73,16 @@ export class ListLoader {
       listsByKey.set(name, [list]);
       keys.push(key);
     }
-    const loading = eachInTurn(slicesOf(keys, KEYS_AT_ONCE), (some) => {
+    for (const some of chunk(keys, KEYS_AT_ONCE)) {
       const where = fieldsAre(this.#fields, some, 'A relation');
-      const found = run(...this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }));
-      return andThen(found, (raws) => this.#share(raws, listsByKey, run));
-    });
-    return andThen(loading, () => {
-      for (const { row, list } of waiting) this.type.attach(row, this.relation, list);
-    });
+      const raws = await run(...this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }));
+      await this.#share(raws, listsByKey, run);
+    }
+    for (const { row, list } of waiting) this.type.attach(row, this.relation, list);
   }
 
   /** A row that is in two lists is made twice, as the ORMs do it. */
-  #share(raws: readonly Raw[], listsByKey: ReadonlyMap<string, Row[][]>, run: Run): Awaitable<void> {
+  async #share(raws: readonly Raw[], listsByKey: ReadonlyMap<string, Row[][]>, run: Run): Promise<void> {
     const copies: Raw[] = [];
     const homes: Row[][] = [];
     for (const raw of raws) {
@@ -96,15 +91,14 @@ export class ListLoader {
         homes.push(list);
       }
     }
-    return andThen(this.#maker.rowsOf(copies, run), (rows) => {
-      rows.forEach((row, index) => homes[index]?.push(row));
-    });
+    const rows = await this.#maker.rowsOf(copies, run);
+    rows.forEach((row, index) => homes[index]?.push(row));
   }
 
   #spell(key: Key): string {
     const only = key[0];
     const isPlain = key.length === 1 && (typeof only === 'number' || typeof only === 'string');
-    return isPlain && this.#fields[0]?.type !== 'decimal' ? String(only) : spellKeyOf(this.#fields, key);
+    return isPlain && this.#fields[0]?.type !== 'decimal' ? String(only) : serializeKeyOf(this.#fields, key);
   }
 }
 

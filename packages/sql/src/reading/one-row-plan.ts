@@ -1,8 +1,6 @@
 import {
-  andThen,
   isAnnotation,
   totalOrdering,
-  type Awaitable,
   type Condition,
   type Field,
   type Includes,
@@ -50,9 +48,9 @@ export class OneRowPlan {
     return offset === 0 && limit !== 0 && this.model.key.every((field) => pins(where, field));
   }
 
-  read({ where }: Query, run: Run, scope?: Scope): Awaitable<Row[]> {
+  async read({ where }: Query, run: Run, scope?: Scope): Promise<Row[]> {
     const statement = this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }, scope);
-    return andThen(run(...statement), (raw) => this.#maker.rowsOf(raw, run));
+    return this.#maker.rowsOf(await run(...statement), run);
   }
 }
 

@@ -1,12 +1,4 @@
-import {
-  andThen,
-  oncePer,
-  type Awaitable,
-  type Bookmark,
-  type Includes,
-  type Marked,
-  type Query,
-} from '../../../query';
+import { memoizeWeak, type Bookmark, type Includes, type Marked, type Query } from '../../../query';
 import type { Dialect } from '../dialects/dialect';
 import { arrangeAfter, type Run } from '../queries';
 import { Select, type Scope } from '../select';
@@ -31,9 +23,9 @@ export class ReadPlan {
     this.#oneRow = OneRowPlan.of(model, includes, dialect, types);
   }
 
-  read(query: Query, run: Run, scope?: Scope): Awaitable<Row[]> {
+  async read(query: Query, run: Run, scope?: Scope): Promise<Row[]> {
     if (this.#oneRow?.serves(query)) return this.#oneRow.read(query, run, scope);
-    return andThen(run(...this.#template.fill(query, scope)), (raw) => this.#maker.rowsOf(raw, run));
+    return this.#maker.rowsOf(await run(...this.#template.fill(query, scope)), run);
   }
 
   async readAfter(query: Query, bookmark: Bookmark | undefined, run: Run, scope?: Scope): Promise<Marked<Row>[]> {
@@ -49,6 +41,6 @@ export class ReadPlan {
 export function plansBy<Of extends object, Orm, Plan extends ReadPlan | null>(
   make: (model: Of, includes: Includes, orm: Orm) => Plan,
 ): typeof make {
-  const plansOf = oncePer((model: Of) => oncePer((includes: Includes, orm: Orm) => make(model, includes, orm)));
+  const plansOf = memoizeWeak((model: Of) => memoizeWeak((includes: Includes, orm: Orm) => make(model, includes, orm)));
   return (model, includes, orm) => plansOf(model)(includes, orm);
 }

@@ -1,12 +1,4 @@
-import {
-  andThen,
-  eachInTurn,
-  NO_INCLUDES,
-  type Awaitable,
-  type Includes,
-  type Model,
-  type Relation,
-} from '../../../query';
+import { NO_INCLUDES, type Includes, type Model, type Relation } from '../../../query';
 import type { Run } from '../queries';
 import type { Select } from '../select';
 import { hopsOf, type SqlModel } from '../storage';
@@ -41,14 +33,11 @@ export class RowMaker {
     this.#make = joinedList ? this.#makerOfOne(model, includes, joinedList) : this.#makerOfEach(model, includes);
   }
 
-  rowsOf(raws: readonly Raw[], run: Run): Awaitable<Row[]> {
+  async rowsOf(raws: readonly Raw[], run: Run): Promise<Row[]> {
     const waiting = this.#lists.map((): Waiting => []);
     const rows = this.#make(raws, waiting);
-    if (waiting.length === 0) return rows;
-    return andThen(
-      eachInTurn(this.#lists, (list, index) => list.load(waiting[index] ?? [], run)),
-      () => rows,
-    );
+    for (const [index, list] of this.#lists.entries()) await list.load(waiting[index] ?? [], run);
+    return rows;
   }
 
   #makerOfEach(model: Model, includes: Includes): MakeAll {

@@ -1,4 +1,4 @@
-import { EVERYTHING, Memo, oncePer, type Query } from '../../../query';
+import { EVERYTHING, Memo, memoizeWeak, type Query } from '../../../query';
 import type { Scope, Select } from '../select';
 import { whereSql } from '../where';
 
@@ -11,7 +11,7 @@ interface Text {
 
 const texts = new Memo<Text>(1000);
 let ids = 0;
-const idOf = oncePer(() => String(++ids));
+const idOf = memoizeWeak(() => String(++ids));
 
 /** The start of a SELECT, whose whole text is written once for each shape of query. Values are parameters, so no shape. */
 export class Template {

@@ -1,7 +1,7 @@
 import { Transactions, type Awaitable } from '../../../query';
-import { Turns } from '../turns';
+import { Mutex } from '../mutex';
 
-const PATIENCE_MILLISECONDS = 5000;
+const LOCK_TIMEOUT_MILLISECONDS = 5000;
 
 /** How one ORM opens a transaction. `Handle` is its client, or what stands for that inside one. */
 export interface Connection<Handle> {
@@ -28,15 +28,15 @@ interface Open<Handle> {
 /** The transactions of one client, carried across `await` and nested by savepoints. */
 export class SqlTransactions<Handle> {
   readonly #transactions: Transactions<Open<Handle>>;
-  readonly #turns: Turns | undefined;
+  readonly #mutex: Mutex | undefined;
 
   constructor(private readonly connection: Connection<Handle>) {
-    const turns = connection.isShared
-      ? new Turns(() => connection.isTaken?.() ?? false, PATIENCE_MILLISECONDS)
+    const mutex = connection.isShared
+      ? new Mutex(() => connection.isTaken?.() ?? false, LOCK_TIMEOUT_MILLISECONDS)
       : undefined;
-    this.#turns = turns;
+    this.#mutex = mutex;
     this.#transactions = new Transactions({
-      transact: (work) => (turns ? turns.alone(() => this.#transact(work)) : this.#transact(work)),
+      transact: (work) => (mutex ? mutex.alone(() => this.#transact(work)) : this.#transact(work)),
       savepoint: (open, work) => this.#savepoint(open, work),
     });
   }
@@ -47,13 +47,13 @@ export class SqlTransactions<Handle> {
 
   /** Whether the one connection is in the transaction of another request. */
   get isHeldByOther(): boolean {
-    return !this.isOpen && (this.#turns?.isHeld ?? false);
+    return !this.isOpen && (this.#mutex?.isHeld ?? false);
   }
 
   /** Whether a query can go straight to the client, with no transaction to join or to wait for. */
   get isFree(): boolean {
-    const turns = this.#turns;
-    return !this.isOpen && (!turns || (this.connection.isSynchronous === true && !turns.isHeld));
+    const mutex = this.#mutex;
+    return !this.isOpen && (!mutex || (this.connection.isSynchronous === true && !mutex.isHeld));
   }
 
   /** The handle of the caller's transaction, for the app. */
@@ -74,7 +74,7 @@ export class SqlTransactions<Handle> {
   async use<Result>(query: (handle: Handle) => Awaitable<Result>): Promise<Result> {
     const { client } = this.connection;
     const open = this.#transactions.current;
-    if (!open) return this.#turns ? this.#turns.between(async () => query(client)) : query(client);
+    if (!open) return this.#mutex ? this.#mutex.between(async () => query(client)) : query(client);
     await this.#transactions.turnToQuery();
     requireAlive(open);
     try {

@@ -228,9 +228,9 @@ export function chooseAmong<Item>(name: string, items: ReadonlyMap<string, Item>
   const item = items.get(name);
   if (item !== undefined) return item;
   const known = [...items.keys()];
-  throw new ImproperlyConfigured(
-    `${fault} "${name}".${suggestion(name, known) || ` Choose among: ${known.join(', ')}.`}`,
-  );
+  throw new ImproperlyConfigured(`${fault} "${name}".`, {
+    cure: suggestion(name, known) ?? `Choose among: ${known.join(', ')}.`,
+  });
 }
 
 export function requireAmong(names: readonly string[], known: readonly string[], fault: string): void {

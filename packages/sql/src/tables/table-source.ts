@@ -19,7 +19,7 @@ import { batchesOf, Queries, type Run } from '../queries';
 import type { Row } from '../reading/row-type';
 import type { Scope } from '../select';
 import type { SqlField } from '../storage';
-import { allOf } from './rows';
+import { queryWhere } from './rows';
 import type { SqlTransactions } from './sql-transactions';
 import type { TableModel, TableRelation } from './table-model';
 import { TableWriter } from './table-writer';
@@ -74,7 +74,7 @@ export abstract class TableSource implements Source<Row> {
 
   /** The keys of the rows that SQL finds for `where`. */
   async keys(where: Condition): Promise<Key[]> {
-    return (await this.queries.keys(allOf(this.model, where))).map(({ key }) => key);
+    return (await this.queries.keys(queryWhere(this.model, where))).map(({ key }) => key);
   }
 
   /** The ORM names a row by a `Date`, and would silently miss one whose key is finer than that. */
@@ -83,10 +83,11 @@ export abstract class TableSource implements Source<Row> {
     if (!key.some(({ type }) => type === 'instant')) return;
     const isFiner = (mark: unknown, index: number): boolean =>
       key[index]?.type === 'instant' && SUB_MILLISECOND.test(String(mark));
-    if (!(await this.queries.keys(allOf(this.model, where))).some(({ bookmark }) => bookmark.some(isFiner))) return;
-    throw new ImproperlyConfigured(
-      `The ORM cannot write a row of ${name} whose key is finer than a millisecond. Give the column a precision of 3.`,
-    );
+    if (!(await this.queries.keys(queryWhere(this.model, where))).some(({ bookmark }) => bookmark.some(isFiner)))
+      return;
+    throw new ImproperlyConfigured(`The ORM cannot write a row of ${name} whose key is finer than a millisecond.`, {
+      cure: 'Give the column a precision of 3.',
+    });
   }
 
   async count(query: Query): Promise<number> {

@@ -4,7 +4,7 @@ import {
   keysAre,
   noSuchRow,
   readMember,
-  spellKeyOf,
+  serializeKeyOf,
   ValidationError,
   valueAfter,
   type Awaitable,
@@ -16,7 +16,7 @@ import {
 } from '../../../query';
 import type { Row } from '../reading/row-type';
 import type { SqlField } from '../storage';
-import { allOf, having, identityOf, slicesOf, valuesIn } from './rows';
+import { queryWhere, having, identityOf, chunk, valuesIn } from './rows';
 import type { TableModel, TableRelation } from './table-model';
 import type { Orm, TableSource, Values } from './table-source';
 
@@ -43,7 +43,9 @@ export class TableWriter {
     const [key = []] = await this.saveAll([{ key: undefined, changes }], true);
     const [row] = await this.#stored([key], include);
     if (row) return row;
-    throw new ImproperlyConfigured(`The new ${this.#model.name} cannot be read back. Does an extension hide it?`);
+    throw new ImproperlyConfigured(`The new ${this.#model.name} cannot be read back.`, {
+      cure: 'Does an extension hide it?',
+    });
   }
 
   async update(where: Condition, changes: Changes): Promise<number> {
@@ -70,13 +72,13 @@ export class TableWriter {
     const { key: fields } = this.#model;
     const plans = await this.#plan(writes.map(({ changes }) => changes));
     const keys = writes.flatMap(({ key }) => (key ? [key] : []));
-    const byKey = new Map(writes.map(({ key }, index) => [key && spellKeyOf(fields, key), plans[index]]));
+    const byKey = new Map(writes.map(({ key }, index) => [key && serializeKeyOf(fields, key), plans[index]]));
     if (keys.length > 0) await this.source.requireNameable(keysAre(this.#model, keys, 'A write'));
     const stored = keys.length > 0 ? await this.#stored(keys) : [];
     await this.#change(
       stored.flatMap((row) => [byKey.get(identityOf(row, fields)) ?? []].flat().map((plan) => [row, plan] as const)),
     );
-    for (const some of slicesOf(
+    for (const some of chunk(
       plans.filter((_plan, index) => !writes[index]?.key),
       BATCH_SIZE,
     ))
@@ -104,7 +106,7 @@ export class TableWriter {
     const rows = new Map((hasLinks ? await this.#stored(keys) : []).map((row) => [identityOf(row, model.key), row]));
     for (const [index, { links }] of plans.entries())
       for (const [relation, related] of links)
-        await this.#link(relation, rows.get(spellKeyOf(model.key, keys[index] ?? [])), related);
+        await this.#link(relation, rows.get(serializeKeyOf(model.key, keys[index] ?? [])), related);
     return keys;
   }
 
@@ -119,7 +121,7 @@ export class TableWriter {
         throw new ImproperlyConfigured(
           `update() cannot set "${this.#model.nameOf(moved[0])}", which is part of the primary key.`,
         );
-      const name = changed.map(([field, value]) => field.name + spellKeyOf([field], [value])).join();
+      const name = changed.map(([field, value]) => field.name + serializeKeyOf([field], [value])).join();
       if (changed.length > 0 && !groups.has(name)) groups.set(name, { keys: [], values: new Map(changed) });
       groups.get(name)?.keys.push(valuesIn(row, key));
       for (const [relation, related] of plan.links) await this.#link(relation, row, related);
@@ -138,10 +140,10 @@ export class TableWriter {
     const keys = await source.keys(where);
     let written = 0;
     // A row that refers to another of its table is most often the later one.
-    for (const some of slicesOf(purpose === 'delete' ? keys.reverse() : keys, BATCH_SIZE)) {
+    for (const some of chunk(purpose === 'delete' ? keys.reverse() : keys, BATCH_SIZE)) {
       const batch = and([keysAre(this.#model, some, 'A write'), where]);
       await source.lock(batch, purpose);
-      const rows = await source.read(allOf(this.#model, batch));
+      const rows = await source.read(queryWhere(this.#model, batch));
       if (rows.length > 0) await write(rows);
       written += rows.length;
     }
@@ -156,7 +158,9 @@ export class TableWriter {
       const keys = all.flatMap(({ relations }) => relations.get(relation) ?? []);
       const found = await this.#find(relation.target, relation.target.key, keys);
       for (const [index, { values, links }] of plans.entries()) {
-        const rows = all[index]?.relations.get(relation)?.map((key) => found.get(spellKeyOf(relation.target.key, key)));
+        const rows = all[index]?.relations
+          .get(relation)
+          ?.map((key) => found.get(serializeKeyOf(relation.target.key, key)));
         if (rows?.includes(undefined)) throw noSuchRow(relation);
         if (rows && !relation.isOwning) links.set(relation, [...new Set(rows as Row[])]);
         else if (rows)
@@ -175,11 +179,11 @@ export class TableWriter {
     const keys =
       column && !other ? all.map(({ fields }) => [fields.get(column) ?? null]).filter(([value]) => value !== null) : [];
     const found = await this.#find(target, theirs, keys);
-    if (column && keys.some((key) => !found.has(spellKeyOf(theirs, key)))) throw noSuchRow(column);
+    if (column && keys.some((key) => !found.has(serializeKeyOf(theirs, key)))) throw noSuchRow(column);
   }
 
   async #find(model: TableModel, fields: readonly SqlField[], keys: readonly Key[]): Promise<Map<string, Row>> {
-    const rows = keys.length > 0 ? await this.orm.sourceOf(model).read(allOf(model, having(fields, keys))) : [];
+    const rows = keys.length > 0 ? await this.orm.sourceOf(model).read(queryWhere(model, having(fields, keys))) : [];
     return new Map(rows.map((row) => [identityOf(row, fields), row]));
   }
 
@@ -189,7 +193,7 @@ export class TableWriter {
     const [{ target: holder, theirs }, fromLink] = relation.through ?? [relation];
     const parent = valuesIn(row, relation.own);
     const [heldBy, givenBy] = fromLink ? [fromLink.own, fromLink.theirs] : [holder.key, holder.key];
-    const held = await orm.sourceOf(holder).read(allOf(holder, having(theirs, [parent])));
+    const held = await orm.sourceOf(holder).read(queryWhere(holder, having(theirs, [parent])));
     const lacking = (
       rows: readonly Row[],
       fields: readonly SqlField[],
@@ -203,7 +207,7 @@ export class TableWriter {
     };
     const columns = (fields: readonly SqlField[], key: Key): Values =>
       new Map(fields.map((field, index) => [field, key[index] ?? null]));
-    for (const some of slicesOf(lacking(held, heldBy, related, givenBy), BATCH_SIZE)) {
+    for (const some of chunk(lacking(held, heldBy, related, givenBy), BATCH_SIZE)) {
       if (fromLink)
         await orm.delete(
           holder,
@@ -213,7 +217,7 @@ export class TableWriter {
       else if (theirs.every(({ nullable }) => nullable)) await orm.update(holder, heldBy, some, columns(theirs, []));
       else throw new ValidationError({ [relation.name]: 'A row that belongs here cannot be left out.' });
     }
-    for (const some of slicesOf(lacking(related, givenBy, held, heldBy), BATCH_SIZE)) {
+    for (const some of chunk(lacking(related, givenBy, held, heldBy), BATCH_SIZE)) {
       if (fromLink)
         await orm.insert(
           holder,
@@ -235,7 +239,7 @@ export class TableWriter {
   }
 
   #stored(keys: readonly Key[], include?: Includes): Awaitable<Row[]> {
-    return this.source.table().read(allOf(this.#model, keysAre(this.#model, keys, 'A write'), include));
+    return this.source.table().read(queryWhere(this.#model, keysAre(this.#model, keys, 'A write'), include));
   }
 }
 
@@ -248,7 +252,7 @@ function changesTo(row: Row, values: Values): (readonly [SqlField, unknown])[] {
       throw new ImproperlyConfigured(
         `increment() cannot add to "${field.name}", whose stored value the ORM keeps out of its rows.`,
       );
-    return held !== undefined && spellKeyOf([field], [value]) === spellKeyOf([field], [held])
+    return held !== undefined && serializeKeyOf([field], [value]) === serializeKeyOf([field], [held])
       ? []
       : [[field, value] as const];
   });

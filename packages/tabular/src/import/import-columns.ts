@@ -32,8 +32,9 @@ export function importColumns(
     const member = relations[0] ?? fields[0];
     const isGenerated = member?.kind === 'field' && member.generated === true;
     if (!member || (options.readOnly ?? (isGenerated && !isKey))) return [];
-    const refuse = (fault: string): Error => new ImproperlyConfigured(`${viewName}.columns names "${name}", ${fault}`);
-    if (relations.length > 1) throw refuse('which is two relations away. Mark it `readOnly`.');
+    const refuse = (fault: string, cure?: string): Error =>
+      new ImproperlyConfigured(`${viewName}.columns names "${name}", ${fault}`, { cure });
+    if (relations.length > 1) throw refuse('which is two relations away.', 'Mark it `readOnly`.');
     if (isKey && column.isMany) throw refuse('which has many values, and so cannot be in `importKey`.');
     const own =
       relations.length > 0
@@ -54,15 +55,15 @@ export function importColumns(
   });
   const twin = columns.find((column, index) => columns.findIndex(({ member }) => member === column.member) < index);
   if (twin)
-    throw new ImproperlyConfigured(
-      `${viewName}.columns has two that set "${twin.member.name}". Mark one \`readOnly\`.`,
-    );
+    throw new ImproperlyConfigured(`${viewName}.columns has two that set "${twin.member.name}".`, {
+      cure: 'Mark one `readOnly`.',
+    });
   const names = columns.map(({ name }) => name);
   const stray = keys.find((key) => !names.includes(key));
   if (stray)
-    throw new ImproperlyConfigured(
-      `${viewName}.importKey names "${stray}", which is not among its columns.${suggestion(stray, names)}`,
-    );
+    throw new ImproperlyConfigured(`${viewName}.importKey names "${stray}", which is not among its columns.`, {
+      cure: suggestion(stray, names),
+    });
   const unread = all
     .filter(({ name }) => !names.includes(name))
     .map((column) => ({ name: column.name, aliases: aliasesOf(column), isNeeded: false }));

@@ -39,7 +39,7 @@ import { importColumns, type ImportColumn } from './import-columns';
 import { formHtml, plainPage, reportHtml } from './import-page';
 import { Importer } from './importer';
 import { IMPORT_OPERATION } from './operation';
-import { Tally, type ImportReport } from './report';
+import { ReportBuilder, type ImportReport } from './report';
 import type { ImportRow } from './row-reader';
 import { fileIn, isDryRun, packed, tooLarge } from './upload';
 
@@ -178,7 +178,9 @@ export class ImportView<T = unknown> extends APIView {
     try {
       readingOptions(this.readingOptions);
     } catch (error) {
-      throw new ImproperlyConfigured(`${this.constructor.name}.readingOptions is wrong. ${(error as Error).message}`);
+      throw new ImproperlyConfigured(`${this.constructor.name}.readingOptions is wrong.`, {
+        cure: (error as Error).message,
+      });
     }
   }
 
@@ -188,19 +190,19 @@ export class ImportView<T = unknown> extends APIView {
     const rows = (this.#rows = await this.scoped(withIncludes(this, await this.getQueryset<unknown>())));
     const model = modelOf(rows);
     if (!canRollBack(rows) || model.key.length === 0)
-      throw new ImproperlyConfigured(
-        `${className} needs rows with a primary key in a database. For arrays, use \`memory()\`.`,
-      );
+      throw new ImproperlyConfigured(`${className} needs rows with a primary key in a database.`, {
+        cure: 'For arrays, use `memory()`.',
+      });
     const claimed = Object.keys(viewInternals.accessOf(this).claimsOn(model));
     this.#plan = importColumns(model, await this.getColumns<unknown>(), this, claimed, className);
   }
 
   async #import(): Promise<[ImportReport, status: number]> {
-    let tally = new Tally(isDryRun(this.query), this.maxErrors);
+    let tally = new ReportBuilder(isDryRun(this.query), this.maxErrors);
     let file: ImportFile | undefined;
     try {
       const form = isRecord(this.data) ? this.data : {};
-      tally = new Tally((this.dryRun = isDryRun(this.query, form)), this.maxErrors);
+      tally = new ReportBuilder((this.dryRun = isDryRun(this.query, form)), this.maxErrors);
       this.#options = readingOptions(form, this.query, this.readingOptions);
       this.#bytes = await fileIn(form, this.maxBytes);
       await viewInternals.exchangeOf(this).dropUploads();
@@ -214,13 +216,13 @@ export class ImportView<T = unknown> extends APIView {
     }
   }
 
-  async #importFile(file: ImportFile, tally: Tally): Promise<ImportReport> {
+  async #importFile(file: ImportFile, tally: ReportBuilder): Promise<ImportReport> {
     const { skipErrors } = this;
     const isOverridden = (hook: string): boolean => untraced(this, hook) !== Reflect.get(ImportView.prototype, hook);
     const importer = (this.#importer = new Importer<T>({
       ...{ view: this, rows: this.#rows, columns: this.#plan.columns, file, options: this.#options, tally, skipErrors },
       isNarrowed:
-        Boolean(this.queryset) || isOverridden('getQueryset') || internals.recipeOf(this.#rows).conditions.length > 0,
+        Boolean(this.queryset) || isOverridden('getQueryset') || internals.stateOf(this.#rows).conditions.length > 0,
       save: isOverridden('saveRow') ? (row) => this.saveRow(row) : undefined,
       prepare: async (row) => {
         await this.validateRow(row);

@@ -17,7 +17,7 @@ import type { ReadingOptions } from '../reading/options';
 import { FileProblem } from '../reading/problem';
 import { CellReader } from './cell-reader';
 import type { ImportColumn } from './import-columns';
-import type { ImportChange, Tally } from './report';
+import type { ImportChange, ReportBuilder } from './report';
 import { RowFinder } from './row-finder';
 import { RowReader, type ImportRow } from './row-reader';
 import { changedValues, RowWriter, type Write } from './row-writer';
@@ -34,7 +34,7 @@ export interface ImportJob<T> {
   readonly columns: readonly ImportColumn[];
   readonly file: ImportFile;
   readonly options: ReadingOptions;
-  readonly tally: Tally;
+  readonly tally: ReportBuilder;
   readonly skipErrors: boolean;
   /** Runs the hooks that come before `saveRow`. */
   prepare(row: ImportRow<T>): Promise<void>;

@@ -34,10 +34,10 @@ export interface ImportReport {
   readonly notes: readonly string[];
 }
 
-const MOST_CHANGES = 100;
+const MAX_CHANGES = 100;
 
 /** A report in the making. */
-export class Tally {
+export class ReportBuilder {
   readonly counts = { created: 0, updated: 0, unchanged: 0, skipped: 0 };
   readonly #changes: ImportChange[] = [];
   #errors: ImportProblem[] = [];
@@ -53,7 +53,7 @@ export class Tally {
   }
 
   get wantsChanges(): boolean {
-    return this.dryRun && this.#changes.length < MOST_CHANGES;
+    return this.dryRun && this.#changes.length < MAX_CHANGES;
   }
 
   /** Notes the errors of one row. Those that the database finds come late, so the first are sorted out. */

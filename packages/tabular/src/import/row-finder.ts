@@ -1,10 +1,10 @@
 import { readScalar, referenceTo, specOfColumn, writeValue } from '../../../fields';
-import { spellKey, ValidationError, type Field, type QuerySet } from '../../../query';
+import { serializeKey, ValidationError, type Field, type QuerySet } from '../../../query';
 import { cellText } from '../cell-text';
 import { quoted } from '../reading/problem';
 
 /** Rows are kept from one batch to the next, up to this many. */
-const MOST_KEPT = 20_000;
+const MAX_KEPT = 20_000;
 
 /** Finds the rows that cells refer to, with one query for a batch. */
 export class RowFinder {
@@ -17,7 +17,7 @@ export class RowFinder {
   ) {}
 
   async load(references: readonly unknown[]): Promise<void> {
-    if (this.#found.size > MOST_KEPT) this.#found.clear();
+    if (this.#found.size > MAX_KEPT) this.#found.clear();
     const wanted = new Map(references.map((reference) => [this.#keyOf(reference), reference]));
     const lacking = [...wanted].filter(([key]) => key !== undefined && !this.#found.has(key));
     const [only, other] = this.fields;
@@ -47,7 +47,7 @@ export class RowFinder {
   #keyOf(reference: unknown): string | undefined {
     const parts = this.fields.length > 1 && Array.isArray(reference) ? reference : [reference];
     const values = this.fields.map((field, index) => this.#valueOf(parts[index], field));
-    return parts.length === values.length && !values.includes(undefined) ? spellKey(values) : undefined;
+    return parts.length === values.length && !values.includes(undefined) ? serializeKey(values) : undefined;
   }
 
   #valueOf(part: unknown, field: Field): unknown {

@@ -1,5 +1,5 @@
 import { readScalar } from '../../../fields';
-import { lockRows, Q, SEPARATOR, spellKey, ValidationError, type QuerySet } from '../../../query';
+import { lockRows, Q, SEPARATOR, serializeKey, ValidationError, type QuerySet } from '../../../query';
 import { isBlank, textOfCell, tidy } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import type { CellReader } from './cell-reader';
@@ -31,14 +31,14 @@ export class StoredRows {
     );
     await lockRows(matching);
     for (const row of await matching.toArray()) {
-      const key = spellKey(this.keys.map((reader) => this.#valueOf(reader, reader.column.read(row))));
+      const key = serializeKey(this.keys.map((reader) => this.#valueOf(reader, reader.column.read(row))));
       this.#byKey.set(key, [...(this.#byKey.get(key) ?? []), row]);
     }
   }
 
   /** The stored row of `row`, if there is one. No two rows of a file may have one key. */
   find(row: FileRow): unknown {
-    const spellings = this.#spellingsOf(row).map(spellKey);
+    const spellings = this.#spellingsOf(row).map(serializeKey);
     const key = spellings.find((spelling) => this.#byKey.has(spelling)) ?? spellings.at(-1);
     if (key === undefined) return undefined;
     const [stored, other] = this.#byKey.get(key) ?? [];

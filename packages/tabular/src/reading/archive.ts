@@ -4,7 +4,7 @@ import type { Entry, Options, ZipFile } from 'yauzl';
 import { library } from '../libraries';
 import { counted, FileProblem } from './problem';
 
-const MOST_ENTRIES = 10_000;
+const MAX_ENTRIES = 10_000;
 const DEEPEST = 100;
 
 /** Is told of each tag by its name without a prefix, and of the text between them. */
@@ -20,7 +20,7 @@ export class Archive {
     const entries = new Map<string, Entry>();
     try {
       const zip = await promisify<Buffer, Options, ZipFile>(library('yauzl').fromBuffer)(bytes, {});
-      if (zip.entryCount > MOST_ENTRIES) throw new Error('It has too many parts.');
+      if (zip.entryCount > MAX_ENTRIES) throw new Error('It has too many parts.');
       zip.on('entry', (entry: Entry) => entries.set(entry.fileName.toLowerCase(), entry));
       await new Promise((resolve, reject) => zip.on('end', resolve).on('error', reject));
       if ([...entries.values()].reduce((sum, entry) => sum + entry.uncompressedSize, 0) <= maxUnpackedBytes)

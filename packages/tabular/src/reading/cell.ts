@@ -1,5 +1,5 @@
 /** As many as a spreadsheet has. */
-export const MOST_COLUMNS = 16_384;
+export const MAX_COLUMNS = 16_384;
 
 /** A cell that has a type of its own, in a workbook or in JSON. A `moment` is what a clock shows: `YYYY-MM-DDThh:mm:ss.sss`. */
 export type TypedCell =

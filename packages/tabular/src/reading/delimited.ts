@@ -1,12 +1,12 @@
 import { unguarded } from '../cell-text';
 import { library } from '../libraries';
-import { MOST_COLUMNS, type Line } from './cell';
+import { MAX_COLUMNS, type Line } from './cell';
 import { firstLines, type Headings } from './header';
 import { FileProblem } from './problem';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const PIECE_BYTES = 64 * 1024;
-const LONGEST_ROW = 4 * 1024 * 1024;
+const MAX_ROW_LENGTH = 4 * 1024 * 1024;
 
 /** A file of cells with a mark between them. */
 export interface Delimited {
@@ -53,8 +53,8 @@ async function* parse(bytes: Buffer, delimiter: string, isLenient: boolean): Asy
     relax_quotes: isLenient,
     trim: true,
     // Empty cells have no size, so a row of nothing else would have no limit.
-    ignore_last_delimiters: MOST_COLUMNS,
-    max_record_size: LONGEST_ROW,
+    ignore_last_delimiters: MAX_COLUMNS,
+    max_record_size: MAX_ROW_LENGTH,
   });
   // The rows are taken as they are parsed, so that those before a fault are not lost with the stream.
   parser.push = (cells: string[] | null): boolean =>

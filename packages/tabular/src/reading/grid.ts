@@ -6,10 +6,10 @@ import { counted, FileProblem, quoted, tooManyRows } from './problem';
 import type { Merge, Sheet } from './workbook';
 
 /** A spreadsheet may save every row that it has, with nothing in them. */
-const MOST_EMPTY_ROWS = 1_048_576;
+const MAX_EMPTY_ROWS = 1_048_576;
 
 /** How many columns without a header are watched for content. */
-const MOST_UNHEADED = 20;
+const MAX_UNHEADED = 20;
 
 /** `isRagged` tells whether a row with the wrong number of cells is a sign that they have shifted. */
 export async function openGrid(
@@ -24,7 +24,7 @@ export async function openGrid(
   const headers = Array.from(header.cells, textOfCell);
   const names = namesOf(headers, headings, header.number);
   const places = names.flatMap((name, index) => (name === undefined ? [] : [[name, index] as const]));
-  const unheaded = headers.flatMap((text, index) => (isBlank(text) ? index : [])).slice(0, MOST_UNHEADED);
+  const unheaded = headers.flatMap((text, index) => (isBlank(text) ? index : [])).slice(0, MAX_UNHEADED);
   const needed = names.findLastIndex(Boolean) + 1;
   // Empty cells past the header are harmless only where every row has them.
   const widths = first.slice(first.indexOf(header) + 1).map(({ cells }) => cells.length);
@@ -55,7 +55,7 @@ export async function openGrid(
       let count = 0;
       for await (const lines of grid.lines(refuseMerge)) {
         for (const line of lines) {
-          if (line.number > maxRows + MOST_EMPTY_ROWS) throw tooManyRows(maxRows);
+          if (line.number > maxRows + MAX_EMPTY_ROWS) throw tooManyRows(maxRows);
           if (line.number <= header.number || isEmpty(line)) continue;
           if (++count > maxRows) throw tooManyRows(maxRows);
           if (isHeader(line)) note('A row that repeats the header is not read.');

@@ -2,7 +2,7 @@ import { isBlank, isEmpty, textOfCell, type Line } from './cell';
 import { FileProblem, quoted } from './problem';
 
 /** How many rows that are not empty may stand above the header. */
-const MOST_TITLE_ROWS = 50;
+const MAX_TITLE_ROWS = 50;
 
 /** A column as a file may head it. */
 export interface Heading {
@@ -78,7 +78,7 @@ export class Headings {
 export async function firstLines(batches: AsyncIterable<readonly Line[]>): Promise<Line[]> {
   const lines: Line[] = [];
   for await (const batch of batches) {
-    for (const line of batch) if (!isEmpty(line) && lines.push(line) > MOST_TITLE_ROWS) return lines;
+    for (const line of batch) if (!isEmpty(line) && lines.push(line) > MAX_TITLE_ROWS) return lines;
   }
   return lines;
 }

@@ -1,7 +1,7 @@
 import { isRecord } from '../../../query';
 import { FileProblem } from './problem';
 
-const LONGEST_ROW = 4 * 1024 * 1024;
+const MAX_ROW_LENGTH = 4 * 1024 * 1024;
 const DEEPEST = 64;
 
 /** Spaces, and the comments that people leave between rows. */
@@ -42,7 +42,7 @@ function afterGap(text: string, position: number): number {
 function endOfObject(text: string, start: number, row: number): number {
   if (start < text.length && text[start] !== '{')
     throw new FileProblem('Each row of a JSON file must be an object.', { row });
-  const limit = Math.min(text.length, start + LONGEST_ROW);
+  const limit = Math.min(text.length, start + MAX_ROW_LENGTH);
   let [depth, isQuoted] = [0, false];
   for (let index = start; index < limit; index++) {
     const mark = text[index];

@@ -5,7 +5,7 @@ import type { Cell } from './cell';
 /** The built-in formats that show a date or a time, those of East Asia included. */
 const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
 const BUILT_IN: Partial<Record<string, string>> = { 9: '0%', 10: '0.00%', 46: '[h]:mm:ss' };
-const LONGEST_CODE = 255;
+const MAX_CODE_LENGTH = 255;
 
 /** `firstSerial` is the day that the workbook counts from, as a serial of one that counts from 1900. */
 export type NumberFormat = (text: string, firstSerial: number) => Cell;
@@ -13,7 +13,7 @@ export type NumberFormat = (text: string, firstSerial: number) => Cell;
 export const GENERAL: NumberFormat = (text, firstSerial) => ({ kind: 'number', text, firstSerial });
 
 export function numberFormat(id: string, written = BUILT_IN[id]): NumberFormat {
-  const whole = written?.slice(0, LONGEST_CODE);
+  const whole = written?.slice(0, MAX_CODE_LENGTH);
   const code = whole?.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|General/gi, '');
   if (whole && /^\[hh?\]/i.test(whole)) return duration;
   if (code === undefined ? DATE_FORMATS.test(id) : /[ymdhs]/i.test(code)) return moment;

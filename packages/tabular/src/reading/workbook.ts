@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
 import { fromXmlText } from '../spreadsheet';
 import { Archive, type XmlReader } from './archive';
-import { MOST_COLUMNS, type Cell, type Line } from './cell';
+import { MAX_COLUMNS, type Cell, type Line } from './cell';
 import { GENERAL, numberFormat, type NumberFormat } from './number-format';
 import { FileProblem } from './problem';
 
 const DAYS_FROM_1900_TO_1904 = 1462;
-const MOST_STRINGS = 10_000_000;
+const MAX_STRINGS = 10_000_000;
 
 /** Cells that are merged down a column, of which only the first holds the value. */
 export interface Merge {
@@ -88,7 +88,7 @@ class StringsReader extends TextReader {
   override close(name: string): void {
     super.close(name);
     if (name !== 'si') return;
-    if (this.strings.push(fromXmlText(this.gathered ?? '')) > MOST_STRINGS) throw new Error('It has too many texts.');
+    if (this.strings.push(fromXmlText(this.gathered ?? '')) > MAX_STRINGS) throw new Error('It has too many texts.');
     this.gathered = undefined;
   }
 }
@@ -123,7 +123,7 @@ class SheetReader extends TextReader {
     if (name === 'row') this.lines.push(this.#line);
     const cell = name === 'c' ? this.#value() : '';
     if (cell === '') return;
-    if (!(this.#column >= 0 && this.#column < MOST_COLUMNS)) throw new Error('A cell is outside its sheet.');
+    if (!(this.#column >= 0 && this.#column < MAX_COLUMNS)) throw new Error('A cell is outside its sheet.');
     this.#line.cells[this.#column] = cell;
   }
 

@@ -23,11 +23,11 @@ export function logged(
   [sql, parameters]: Parameters<Run>,
   query: () => Awaitable<readonly Raw[]>,
 ): Awaitable<readonly Raw[]> {
-  const { maxQueryExecutionTime: patience } = options;
-  const start = patience ? performance.now() : 0;
+  const { maxQueryExecutionTime: timeout } = options;
+  const start = timeout ? performance.now() : 0;
   const succeed = (rows: readonly Raw[]): readonly Raw[] => {
-    const time = patience ? Math.round(performance.now() - start) : 0;
-    if (patience && time > patience) logger.logQuerySlow(time, sql, parameters, runner);
+    const time = timeout ? Math.round(performance.now() - start) : 0;
+    if (timeout && time > timeout) logger.logQuerySlow(time, sql, parameters, runner);
     return rows;
   };
   const fail = (error: unknown): never => {

@@ -3,7 +3,7 @@ import type { DataSource } from 'typeorm';
 import { Memo, spellDecimal } from '../../../query';
 import { columnType, type ColumnMetadata } from '../column-type';
 
-const MOST_STATEMENTS = 200;
+const MAX_STATEMENTS = 200;
 
 /** The part of better-sqlite3's statement that is used here. */
 export interface SqliteStatement {
@@ -24,7 +24,7 @@ export interface ExactStatements {
 type Convert = (value: number | bigint) => number | string;
 
 export function exactStatements(dataSource: DataSource, prepare: (sql: string) => SqliteStatement): ExactStatements {
-  const [objects, arrays] = [new Memo<SqliteStatement>(MOST_STATEMENTS), new Memo<SqliteStatement>(MOST_STATEMENTS)];
+  const [objects, arrays] = [new Memo<SqliteStatement>(MAX_STATEMENTS), new Memo<SqliteStatement>(MAX_STATEMENTS)];
   return {
     objects: (sql) => objects.of(sql, () => makeExact(prepare(sql), dataSource, false)),
     arrays: (sql) => arrays.of(sql, () => makeExact(prepare(sql).raw(), dataSource, true)),

@@ -1,6 +1,6 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
 import { foldCase, type Awaitable } from '../../../query';
-import { FOLD_CASE, Turns, type Raw } from '../../../sql';
+import { FOLD_CASE, Mutex, type Raw } from '../../../sql';
 import { aroundQueries, atomically, type Connections, type RawWork, type Work } from './connections';
 import { logged, throughRunner } from './raw-rows';
 import { exactStatements, type ExactStatements, type SqliteStatement } from './sqlite-numbers';
@@ -23,7 +23,7 @@ type RunnerClass = new (driver: Driver) => QueryRunner;
 export class SqliteConnections implements Connections {
   readonly #dataSource: DataSource;
   readonly #driver: SqliteDriver;
-  readonly #turns: Turns;
+  readonly #mutex: Mutex;
   readonly #Runner: RunnerClass;
   readonly #sharedRunner: () => QueryRunner;
   readonly #current: () => QueryRunner | undefined;
@@ -35,7 +35,7 @@ export class SqliteConnections implements Connections {
     const { timeout = 5000 } = dataSource.options as { timeout?: number };
     this.#dataSource = dataSource;
     this.#driver = driver;
-    this.#turns = new Turns(() => driver.databaseConnection.inTransaction, timeout);
+    this.#mutex = new Mutex(() => driver.databaseConnection.inTransaction, timeout);
     this.#sharedRunner = driver.createQueryRunner.bind(driver, 'master');
     this.#Runner = this.#sharedRunner().constructor as RunnerClass;
     this.#current = current;
@@ -50,7 +50,7 @@ export class SqliteConnections implements Connections {
     const runner = this.#sharedRunner();
     const { arrays } = this.#ready();
     return work((sql, parameters) =>
-      this.#turns.isHeld
+      this.#mutex.isHeld
         ? throughRunner(this.exact(runner))(sql, parameters)
         : logged(this.#dataSource, runner, [sql, parameters], () => arrays(sql).all(parameters) as unknown as Raw[]),
     );
@@ -58,7 +58,7 @@ export class SqliteConnections implements Connections {
 
   transact<Result>(work: Work<Result>): Promise<Result> {
     const { connection } = this.#ready();
-    return this.#turns.alone(async () => {
+    return this.#mutex.alone(async () => {
       const runner = new this.#Runner(this.#driver);
       Object.assign(runner, { manager: this.#dataSource.createEntityManager(runner) });
       beginImmediately(runner);
@@ -92,7 +92,7 @@ export class SqliteConnections implements Connections {
   }
 
   #makeWait(runner: QueryRunner): void {
-    aroundQueries(runner, (run) => (this.#current() ? run() : this.#turns.between(run)));
+    aroundQueries(runner, (run) => (this.#current() ? run() : this.#mutex.between(run)));
   }
 }
 

@@ -5,7 +5,7 @@ import { andThen, firstInTurn, ImproperlyConfigured, isRecord, QuerySet, type Aw
 import { makeUploadFolder, removeUploadFolder } from './bodies/upload-folders';
 import { asError } from './errors';
 import { DEFAULT_LIMITS, type Limits } from './limits';
-import { Outlet } from './outlet';
+import { ResponseWriter } from './response-writer';
 import { parseParameters } from './parameters';
 import { usePropertyTables } from './property-tables';
 import { Reply } from './replies/reply';
@@ -28,14 +28,14 @@ export interface RequestEvent {
   readonly error: Error | undefined;
 }
 
-const DROPPABLE = Symbol('droppable');
+const HANDLED = Symbol('markHandled');
 
 const requests = channel('express-cbv:request');
 
 /** One request and its response, as Express hands them over: all that a view does that is no hook. */
-export class Exchange {
+export class RequestContext {
   readonly settings: Settings;
-  readonly outlet: Outlet;
+  readonly writer: ResponseWriter;
   readonly params = Object.create(null) as Record<string, string>;
   /** The parameters whose slashes are those of the path. */
   readonly wildcards: string[] = [];
@@ -65,7 +65,7 @@ export class Exchange {
     this.settings = settingsOf(request);
     // In an app that has been configured, this was done as the request came in.
     if (this.settings === NO_SETTINGS) usePropertyTables(request, response);
-    this.outlet = new Outlet(response);
+    this.writer = new ResponseWriter(response);
     this.baseUrl = request.baseUrl;
     this.routePath = (request.route as { path?: unknown } | undefined)?.path;
     this.#next = next;
@@ -129,10 +129,10 @@ export class Exchange {
   firstReply(steps: readonly (() => unknown)[]): Awaitable<Reply | undefined> {
     const replyIn = (result: unknown): Reply | undefined => {
       if (result instanceof Reply) return result;
-      if (result !== false) return this.outlet.isAnswered ? new Reply() : undefined;
-      throw new ImproperlyConfigured(
-        `${this.viewName} returns false from a check. Throw \`PermissionDenied\` to refuse.`,
-      );
+      if (result !== false) return this.writer.isAnswered ? new Reply() : undefined;
+      throw new ImproperlyConfigured(`${this.viewName} returns false from a check.`, {
+        cure: 'Throw `PermissionDenied` to refuse.',
+      });
     };
     return firstInTurn(steps, (step) => andThen(step(), replyIn));
   }
@@ -152,7 +152,7 @@ export class Exchange {
     let error = asError(thrown);
     try {
       if (error instanceof ImproperlyConfigured) nameView(error, this.viewName);
-      this.outlet.prepareFor(error);
+      this.writer.prepareFor(error);
     } catch (badHeader) {
       error = asError(badHeader);
     }
@@ -171,7 +171,7 @@ export class Exchange {
   }
 
   async #afterClosing(steps: readonly (() => unknown)[]): Promise<void> {
-    await this.outlet.closed;
+    await this.writer.closed;
     for (const step of steps) {
       try {
         await step();
@@ -182,12 +182,12 @@ export class Exchange {
   }
 
   async #ownAnswer(hook: string): Promise<Reply> {
-    if (await this.outlet.answersItself()) return new Reply();
+    if (await this.writer.answersItself()) return new Reply();
     const cure =
       hook === 'dispatch'
         ? 'End it with `return super.dispatch()`.'
         : 'Return `this.render(context)`, `json(data)` or `redirect(url)`, or answer through `this.response`.';
-    throw new ImproperlyConfigured(`${this.viewName}.${hook}() returned no reply. ${cure}`);
+    throw new ImproperlyConfigured(`${this.viewName}.${hook}() returned no reply.`, { cure });
   }
 
   /** Express 5 gives a wildcard as an array. Express 4 numbers it, and gives an absent parameter as undefined. */
@@ -215,8 +215,8 @@ export function isChunks(value: unknown): value is Chunks {
 }
 
 /** An override that forgets to await `super` drops its promise, and a rejection that nobody hears ends the process. */
-export function droppable<Result extends Awaitable<unknown>>(result: Result): Result {
-  if (isPromise(result)) Reflect.set(result, DROPPABLE, result.catch(ignore));
+export function markHandled<Result extends Awaitable<unknown>>(result: Result): Result {
+  if (isPromise(result)) Reflect.set(result, HANDLED, result.catch(ignore));
   return result;
 }
 
@@ -224,8 +224,8 @@ function ignore(): undefined {
   return undefined;
 }
 
-export function isDroppable(promise: Promise<unknown>): boolean {
-  return DROPPABLE in promise;
+export function isMarkedHandled(promise: Promise<unknown>): boolean {
+  return HANDLED in promise;
 }
 
 /** A queryset does not know which view it is in. */

@@ -28,28 +28,28 @@ export interface Grant {
   readonly check?: (object: unknown, all: () => Rows) => Promise<Refusal | undefined>;
 }
 
-export type Verdict = Grant | Refusal;
+export type Decision = Grant | Refusal;
 
-export function isRefusal(verdict: Verdict): verdict is Refusal {
-  return 'refusedBy' in verdict;
+export function isRefusal(decision: Decision): decision is Refusal {
+  return 'refusedBy' in decision;
 }
 
-export function judgeEvery(permissions: readonly Permission[], view: View): Awaitable<Verdict> {
-  return judgeAll(permissions.map((permission) => () => judge(permission, view)));
+export function evaluateEvery(permissions: readonly Permission[], view: View): Awaitable<Decision> {
+  return evaluateAll(permissions.map((permission) => () => evaluate(permission, view)));
 }
 
 /** A `not` is pushed down to the rules, so that each is turned round at most once. */
-function judge(permission: Permission, view: View, negated = false): Awaitable<Verdict> {
+function evaluate(permission: Permission, view: View, negated = false): Awaitable<Decision> {
   if (!(permission instanceof Combination)) {
     const rule =
       typeof permission === 'function' ? { name: permission.name || undefined, hasPermission: permission } : permission;
-    return negated ? judgeOpposite(rule, view) : judgeRule(rule, view);
+    return negated ? evaluateOpposite(rule, view) : evaluateRule(rule, view);
   }
   const { connector, parts } = permission;
-  const verdicts = parts.map((part) => () => judge(part, view, negated !== (connector === 'not')));
+  const decisions = parts.map((part) => () => evaluate(part, view, negated !== (connector === 'not')));
   return (connector === 'anyOf') === negated
-    ? judgeAll(verdicts)
-    : judgeAny(verdicts, { refusedBy: negated ? new Combination('not', [permission]) : permission });
+    ? evaluateAll(decisions)
+    : evaluateAny(decisions, { refusedBy: negated ? new Combination('not', [permission]) : permission });
 }
 
 export async function covers({ scope }: Grant, object: unknown, all: () => Rows): Promise<boolean> {
@@ -58,7 +58,7 @@ export async function covers({ scope }: Grant, object: unknown, all: () => Rows)
   return contains(narrow(rows, await scope(rows)), object);
 }
 
-function judgeRule(rule: PermissionRule, view: View): Awaitable<Verdict> {
+function evaluateRule(rule: PermissionRule, view: View): Awaitable<Decision> {
   const answer = rule.hasPermission ? rule.hasPermission(view.request, view) : true;
   return andThen(answer, (isLetIn) => (isYes(isLetIn) ? grantOf(rule, view) : { refusedBy: rule }));
 }
@@ -68,9 +68,9 @@ function grantOf(rule: PermissionRule, view: View): Grant {
   const scope: Grant['scope'] = async (all) => {
     const narrowed = await rule.scope?.(all, view.request, view);
     if (narrowed instanceof QuerySet) return conditionOf(narrowed, all, "A permission's scope()");
-    throw new ImproperlyConfigured(
-      "A permission's scope() must return a queryset. For no rows, return `queryset.none()`.",
-    );
+    throw new ImproperlyConfigured("A permission's scope() must return a queryset.", {
+      cure: 'For no rows, return `queryset.none()`.',
+    });
   };
   const check: Grant['check'] = async (object) =>
     isYes(await rule.hasObjectPermission?.(view.request, view, object)) ? undefined : refusal;
@@ -79,20 +79,20 @@ function grantOf(rule: PermissionRule, view: View): Grant {
 }
 
 /** Of a rule with a scope, the opposite is the rows outside it: a list could not ask about those inside. */
-async function judgeOpposite(rule: PermissionRule, view: View): Promise<Verdict> {
-  const verdict = await judgeRule(rule, view);
-  if (isRefusal(verdict)) return {};
-  const { scope, check } = verdict;
+async function evaluateOpposite(rule: PermissionRule, view: View): Promise<Decision> {
+  const decision = await evaluateRule(rule, view);
+  if (isRefusal(decision)) return {};
+  const { scope, check } = decision;
   const refusal = { refusedBy: new Combination('not', [rule]) };
   if (scope) return { scope: async (all) => Q.not(await scope(all)) };
   if (check) return { check: async (object, all) => ((await check(object, all)) ? undefined : refusal) };
   return refusal;
 }
 
-function judgeAll(verdicts: readonly (() => Awaitable<Verdict>)[]): Awaitable<Verdict> {
+function evaluateAll(decisions: readonly (() => Awaitable<Decision>)[]): Awaitable<Decision> {
   const grants: Grant[] = [];
-  const refusal = firstInTurn(verdicts, (next) =>
-    andThen(next(), (verdict) => (isRefusal(verdict) ? verdict : void grants.push(verdict))),
+  const refusal = firstInTurn(decisions, (next) =>
+    andThen(next(), (decision) => (isRefusal(decision) ? decision : void grants.push(decision))),
   );
   return andThen(refusal, (found) => found ?? allGranted(grants));
 }
@@ -113,13 +113,13 @@ function allGranted(grants: readonly Grant[]): Grant {
   };
 }
 
-async function judgeAny(verdicts: readonly (() => Awaitable<Verdict>)[], refusal: Refusal): Promise<Verdict> {
+async function evaluateAny(decisions: readonly (() => Awaitable<Decision>)[], refusal: Refusal): Promise<Decision> {
   const grants: Grant[] = [];
-  for (const next of verdicts) {
-    const verdict = await next();
-    if (isRefusal(verdict)) continue;
-    if (!verdict.scope && !verdict.check) return verdict;
-    grants.push(verdict);
+  for (const next of decisions) {
+    const decision = await next();
+    if (isRefusal(decision)) continue;
+    if (!decision.scope && !decision.check) return decision;
+    grants.push(decision);
   }
   if (grants.length < 2) return grants[0] ?? refusal;
 
@@ -143,7 +143,7 @@ function conditionsOf(grants: readonly Grant[], all: Rows): Promise<Q<unknown>[]
 /** Whatever else is truthy is more likely a slip than a yes: a function that was not called, or a queryset. */
 function isYes(answer: unknown): boolean {
   if (answer === true || !answer) return answer === true;
-  throw new ImproperlyConfigured(
-    `A permission must return true or false. One returned a value of type ${typeof answer}.`,
-  );
+  throw new ImproperlyConfigured('A permission must return true or false.', {
+    cure: `One returned a value of type ${typeof answer}.`,
+  });
 }

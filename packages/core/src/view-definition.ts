@@ -1,6 +1,6 @@
-import type { View } from '../view';
-import { factsOf, isBuiltIn, type BuiltIn } from './built-in';
-import { setsField } from './source-scan';
+import type { View } from './view';
+import { factsOf, isBuiltIn, type BuiltIn } from './introspection/built-in';
+import { setsField } from './introspection/source-scan';
 
 /** Methods that hooks use, and that are no steps of a request. */
 const TOOLS = new Set([
@@ -26,10 +26,10 @@ export interface Supplier {
   readonly Class: unknown;
 }
 
-const byHandler = new WeakMap<object, Blueprint>();
+const byHandler = new WeakMap<object, ViewDefinition>();
 
 /** What `asView()` was given, from which the view of each request is made. */
-export class Blueprint {
+export class ViewDefinition {
   /** A view that serves no request. */
   readonly sample: View;
   /** From that of the class up to that of `View`. */
@@ -37,7 +37,7 @@ export class Blueprint {
   readonly facts: readonly BuiltIn[];
 
   /** That of a handler which `asView()` has given. */
-  static of(handler: unknown): Blueprint | undefined {
+  static of(handler: unknown): ViewDefinition | undefined {
     return byHandler.get(handler as object);
   }
 
@@ -70,7 +70,7 @@ export class Blueprint {
     return Object.assign(this.construct(), this.overrides);
   }
 
-  /** Lets `Blueprint.of` find this by `handler`. */
+  /** Lets `ViewDefinition.of` find this by `handler`. */
   standFor<Handler extends object>(handler: Handler): Handler {
     byHandler.set(handler, this);
     return handler;

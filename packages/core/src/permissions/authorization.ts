@@ -11,7 +11,7 @@ import {
 } from '../../../query';
 import { NotAuthenticated, NotFound, PermissionDenied } from '../errors';
 import type { View } from '../view';
-import { covers, isRefusal, judgeEvery, type Grant, type Refusal } from './judge';
+import { covers, isRefusal, evaluateEvery, type Grant, type Refusal } from './evaluate';
 import { checkPermissionList, Combination, nameOfPermission, rulesIn, type Permission } from './permission';
 
 const causes = new WeakMap<object, () => string>();
@@ -22,18 +22,18 @@ export function causeOfRefusal(error: unknown): string | undefined {
 }
 
 /** What the permissions of a view let one request reach. */
-export class Access {
+export class Authorization {
   #passed?: WeakSet<object>;
   /** The conditions that `narrow` has added, so that it adds none twice. */
   readonly #scopes: unknown[] = [];
 
   /** Throws the refusal when `permissions` do not let the request in. */
-  static of(view: View, permissions: readonly Permission[]): Awaitable<Access> {
-    if (Array.isArray(permissions) && permissions.length === 0) return new Access(view, {}, permissions);
+  static of(view: View, permissions: readonly Permission[]): Awaitable<Authorization> {
+    if (Array.isArray(permissions) && permissions.length === 0) return new Authorization(view, {}, permissions);
     checkPermissionList(permissions, `${view.constructor.name}.getPermissions()`);
-    return andThen(judgeEvery(permissions, view), (verdict) => {
-      if (isRefusal(verdict)) throw errorFor(view, verdict);
-      return new Access(view, verdict, permissions);
+    return andThen(evaluateEvery(permissions, view), (decision) => {
+      if (isRefusal(decision)) throw errorFor(view, decision);
+      return new Authorization(view, decision, permissions);
     });
   }
 
@@ -45,7 +45,7 @@ export class Access {
 
   narrow<T>(queryset: QuerySet<T>): Awaitable<QuerySet<T>> {
     const { scope } = this.grant;
-    if (!scope || internals.recipeOf(queryset).conditions.some((condition) => this.#scopes.includes(condition)))
+    if (!scope || internals.stateOf(queryset).conditions.some((condition) => this.#scopes.includes(condition)))
       return queryset;
     return scope(allRowsOf(queryset)).then((condition) => {
       this.#scopes.push(condition);
@@ -102,9 +102,9 @@ export class Access {
 
   #allRows(queryset: QuerySet<unknown> | undefined): QuerySet<unknown> {
     if (queryset) return allRowsOf(queryset);
-    throw new ImproperlyConfigured(
-      `${this.view.constructor.name} has a permission with a scope. Pass checkObjectPermissions() the queryset too.`,
-    );
+    throw new ImproperlyConfigured(`${this.view.constructor.name} has a permission with a scope.`, {
+      cure: 'Pass checkObjectPermissions() the queryset too.',
+    });
   }
 }
 

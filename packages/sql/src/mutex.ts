@@ -1,13 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
 
 /** A transaction may be waiting for the very query that waits for it. After this long, the query fails. */
-const LONGEST_TURN = 30_000;
+const MAX_WAIT_MILLISECONDS = 30_000;
 
 /**
  * Lets one transaction at a time have the only connection to itself, as on SQLite. Without that, a query from another
  * request would see its rows, and be lost with them in a rollback.
  */
-export class Turns {
+export class Mutex {
   #queue: Promise<unknown> = Promise.resolve();
   #turn: Promise<unknown> | undefined;
   #queries = 0;
@@ -16,7 +16,7 @@ export class Turns {
     /** Whether the app has opened a transaction of its own, straight through its ORM. */
     private readonly isTaken: () => boolean,
     /** How many milliseconds to wait for such a transaction. */
-    private readonly patience: number,
+    private readonly timeout: number,
   ) {}
 
   get isHeld(): boolean {
@@ -25,7 +25,7 @@ export class Turns {
 
   /** Runs a query between the turns. */
   async between<Result>(query: () => Promise<Result>): Promise<Result> {
-    while (this.#turn) await within(Math.max(this.patience, LONGEST_TURN), this.#turn);
+    while (this.#turn) await within(Math.max(this.timeout, MAX_WAIT_MILLISECONDS), this.#turn);
     this.#queries++;
     try {
       return await query();
@@ -42,7 +42,7 @@ export class Turns {
   }
 
   async #takeTurn<Result>(transaction: () => Promise<Result>): Promise<Result> {
-    const deadline = performance.now() + this.patience;
+    const deadline = performance.now() + this.timeout;
     while (this.#queries > 0 || this.isTaken()) {
       if (performance.now() > deadline) throw new Error(BUSY);
       await delay(1);

@@ -8,7 +8,7 @@ import type { Q } from './q';
 import type { Query, Source } from './source';
 
 /** What a queryset has been asked for, as the app wrote it. No model is needed until it is resolved. */
-export interface Recipe {
+export interface QueryState {
   readonly conditions: readonly Q<unknown>[];
   readonly ordering: readonly string[];
   /** Who gave the ordering, for the reader of an error, when it was no call of `orderBy`. */
@@ -18,7 +18,7 @@ export interface Recipe {
   readonly limit: number | undefined;
 }
 
-export const NEW_RECIPE: Recipe = {
+export const INITIAL_STATE: QueryState = {
   conditions: [],
   ordering: [],
   orderedBy: undefined,
@@ -28,23 +28,25 @@ export const NEW_RECIPE: Recipe = {
 };
 
 /** Each part is named, which V8 copies many times faster than a spread. */
-export function amended(recipe: Recipe, changes: Partial<Recipe>): Recipe {
-  const { conditions, ordering, orderedBy, includes, offset, limit } = recipe;
+export function amended(state: QueryState, changes: Partial<QueryState>): QueryState {
+  const { conditions, ordering, orderedBy, includes, offset, limit } = state;
   return Object.assign({ conditions, ordering, orderedBy, includes, offset, limit }, changes);
 }
 
-export function isSliced({ offset, limit }: Pick<Recipe, 'offset' | 'limit'>): boolean {
+export function isSliced({ offset, limit }: Pick<QueryState, 'offset' | 'limit'>): boolean {
   return offset > 0 || limit !== undefined;
 }
 
 /** A slice is taken within the slice before it. */
-export function sliceRecipe(recipe: Recipe, start: number, end: number | undefined): Recipe {
+export function sliceState(state: QueryState, start: number, end: number | undefined): QueryState {
   if (![start, end ?? 0].every(isIndex)) {
-    throw new ImproperlyConfigured(`slice() takes whole numbers from 0 up. It got ${String([start, end])}.`);
+    throw new ImproperlyConfigured('slice() takes whole numbers from 0 up.', {
+      cure: `It got ${String([start, end])}.`,
+    });
   }
-  const stop = Math.min(end ?? Infinity, recipe.limit ?? Infinity);
-  return amended(recipe, {
-    offset: recipe.offset + start,
+  const stop = Math.min(end ?? Infinity, state.limit ?? Infinity);
+  return amended(state, {
+    offset: state.offset + start,
     limit: stop === Infinity ? undefined : Math.max(stop - start, 0),
   });
 }
@@ -53,14 +55,14 @@ function isIndex(index: number): boolean {
   return Number.isSafeInteger(index) && index >= 0;
 }
 
-export function resolveRecipe(source: Source, recipe: Recipe): Query {
+export function resolveQuery(source: Source, state: QueryState): Query {
   const { model } = source;
   return {
-    where: and(recipe.conditions.map((condition) => resolveCondition(model, condition as Q))),
-    orderBy: orderOf(source, recipe),
-    include: resolveIncludes(model, recipe.includes, 'include()'),
-    offset: recipe.offset,
-    limit: recipe.limit,
+    where: and(state.conditions.map((condition) => resolveCondition(model, condition as Q))),
+    orderBy: orderOf(source, state),
+    include: resolveIncludes(model, state.includes, 'include()'),
+    offset: state.offset,
+    limit: state.limit,
   };
 }
 
@@ -68,7 +70,7 @@ const orders = memoPer<readonly OrderTerm[]>();
 
 function orderOf(
   { model, ordered }: Source,
-  { ordering: names, orderedBy = 'orderBy()' }: Recipe,
+  { ordering: names, orderedBy = 'orderBy()' }: QueryState,
 ): readonly OrderTerm[] {
   if (names.length === 0 && ordered) return UNORDERED;
   return orders(model).of(keyOfNames(names), () =>

@@ -7,7 +7,7 @@ const QUIET_MILLISECONDS = 60_000;
 const LATE = Symbol('late');
 
 /** Asks a store that processes share. One that is slow must not take the views with it, so it is then left alone for a while. */
-export class Patience {
+export class CircuitBreaker {
   #restsUntil = 0;
   #quietUntil = 0;
 

@@ -6,7 +6,7 @@ const IDLE_MILLISECONDS = 1000;
  * Carries a value across `await`, while it is held. Before Node.js 24 that slows every promise of the process,
  * so it stops once nothing has held it for a second.
  */
-export class Carrier<Value extends object> {
+export class AsyncContext<Value extends object> {
   readonly #storage = new AsyncLocalStorage<Value>();
   readonly #gone = new FinalizationRegistry(this.release.bind(this));
   #holds = 0;

@@ -11,7 +11,7 @@ const GRACE_MILLISECONDS = 3000;
 const CUMULATIVE = /^(set-cookie|vary)$/i;
 
 /** Express's response, with what is known of its fate. */
-export class Outlet {
+export class ResponseWriter {
   readonly #response: Response;
   #closed?: Promise<void>;
   #isLent = false;

@@ -3,10 +3,10 @@ import { IncomingMessage, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import { useSettings, type Settings } from '../settings';
 import { viewInternals, type View } from '../view';
-import type { Blueprint } from './blueprint';
+import type { ViewDefinition } from '../view-definition';
 import type { ViewRoute } from './routes';
 
-export interface MadeUpRequest {
+export interface MockRequest {
   readonly app: Application;
   readonly settings: Settings;
   readonly method: string;
@@ -18,7 +18,7 @@ export interface MadeUpRequest {
 }
 
 /** A view with a request that no client has sent. None of its hooks has run. */
-export function viewWith(blueprint: Blueprint, { app, settings, body, ...parts }: MadeUpRequest): View {
+export function viewWith(definition: ViewDefinition, { app, settings, body, ...parts }: MockRequest): View {
   const request = Object.setPrototypeOf(new IncomingMessage(new Socket()), (app as Express).request) as Request;
   const response = Object.setPrototypeOf(new ServerResponse(request), (app as Express).response) as Response;
   const headers = { host: 'localhost', ...(body && { 'content-length': String(body.length) }), ...parts.headers };
@@ -27,14 +27,14 @@ export function viewWith(blueprint: Blueprint, { app, settings, body, ...parts }
   if (body) request.push(body);
   request.push(null);
   useSettings(request, settings);
-  return viewInternals.withRequest(blueprint, request, response);
+  return viewInternals.withRequest(definition, request, response);
 }
 
 /** The view of `route` as a request with `method` would find it, for asking about its settings. */
 export function sampleView<V extends View = View>(route: ViewRoute, method: string, user?: unknown): V {
   const { app, settings, path: url, params = [] } = route;
   const values = Object.fromEntries(params.map((name) => [name, '1']));
-  return viewWith(route.blueprint, { app, settings, method, url, params: values, user }) as V;
+  return viewWith(route.definition, { app, settings, method, url, params: values, user }) as V;
 }
 
 /** Calls a hook, though it is protected. */
@@ -43,7 +43,7 @@ export function callHook(view: object, name: string, ...args: unknown[]): unknow
 }
 
 /** What `ask` gives. It runs code of the app's, which may need more than a made-up request has. */
-export async function ifItWorks<Result>(ask: () => Result): Promise<Awaited<Result> | undefined> {
+export async function tryOrUndefined<Result>(ask: () => Result): Promise<Awaited<Result> | undefined> {
   try {
     return await ask();
   } catch {
