@@ -11,13 +11,16 @@ const LAYERS = {
   prisma: ['query', 'sql'],
   fields: ['query'],
   core: ['query', 'fields'],
-  generic: ['query', 'fields', 'core'],
-  rest: ['query', 'fields', 'core'],
-  openapi: ['query', 'fields', 'core', 'rest'],
-  tabular: ['query', 'fields', 'core', 'generic', 'rest'],
-  testing: ['query', 'core'],
-  cli: ['query', 'core', 'openapi'],
-  main: ['query', 'fields', 'core', 'generic', 'rest'],
+  rows: ['query', 'fields', 'core'],
+  introspection: ['query', 'core', 'rows'],
+  generic: ['query', 'fields', 'core', 'rows', 'introspection'],
+  rest: ['query', 'fields', 'core', 'rows', 'introspection'],
+  devtools: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest'],
+  openapi: ['query', 'fields', 'core', 'rows', 'introspection', 'rest'],
+  tabular: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest', 'devtools'],
+  main: ['query', 'fields', 'core', 'rows', 'generic', 'rest', 'devtools'],
+  testing: ['query', 'core', 'introspection', 'main'],
+  cli: ['query', 'core', 'introspection', 'devtools', 'openapi'],
 };
 
 /** The packages that may import each library. */
@@ -25,7 +28,7 @@ const LIBRARIES = {
   typeorm: ['typeorm'],
   'drizzle-orm': ['drizzle'],
   '@prisma': ['prisma'],
-  express: ['core', 'generic', 'rest', 'openapi', 'testing', 'cli'],
+  express: ['core', 'introspection', 'generic', 'rest', 'devtools', 'openapi', 'testing', 'cli'],
   'class-validator': ['fields'],
 };
 

@@ -22,14 +22,15 @@ function project(displayName: string, folders: string, versions: Record<string, 
       '^express-cbv$': '<rootDir>/packages/main/src',
       '^express-cbv/(rest|adapter)$': '<rootDir>/packages/main/src/$1',
       '^express-cbv/(\\w+)$': '<rootDir>/packages/$1/src',
-      '^(?:\\.\\./){2,}(query|sql|fields|core|generic|rest|openapi)$': '<rootDir>/packages/$1/src',
+      '^(?:\\.\\./){2,}(query|sql|fields|core|rows|introspection|generic|rest|devtools|openapi|main)$':
+        '<rootDir>/packages/$1/src',
       ...versions,
     },
   };
 }
 
 const older = [
-  project('Express 4', 'packages/{core,generic,rest,testing}', { '^express$': 'express4' }),
+  project('Express 4', 'packages/{core,rows,introspection,generic,rest,devtools,testing}', { '^express$': 'express4' }),
   project('TypeORM 0.3', 'packages/typeorm', { '^typeorm$': 'typeorm03' }),
 ];
 

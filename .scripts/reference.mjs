@@ -4,7 +4,8 @@ import express from 'express';
 import { format, resolveConfig } from 'prettier';
 import ts from 'typescript';
 import { describeView, mermaidOf } from '../packages/cli/dist/index.js';
-import { allSteps, ViewDefinition, View, viewRouter, viewRoutesIn } from '../packages/core/dist/index.js';
+import { View, ViewDefinition, viewRouter } from '../packages/core/dist/index.js';
+import { allSteps, hookNamesOf, suppliersOfHook, viewRoutesIn } from '../packages/introspection/dist/index.js';
 
 const FOLDER = 'docs/reference';
 const { exports: entries } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -49,7 +50,10 @@ function pageOf(Class, from) {
   const definition = new ViewDefinition(Class, {}, []);
   const { ancestors, settings } = describeView({ definition, path: '', methods: [], settings: {} });
   const about = (name) => describe(name, [Class.name, ...ancestors]);
-  const hooks = definition.hookNames().map((name) => ({ name, setBy: definition.suppliersOfHook(name)[0].className }));
+  const hooks = hookNamesOf(definition).map((name) => ({
+    name,
+    setBy: suppliersOfHook(definition, name)[0].className,
+  }));
   // What every view has is told once, on the page of View.
   const own = (members) => members.filter(({ setBy }) => setBy !== 'View' || Class === View);
   const code = (text) => (text === null ? '' : `\`${text}\``);
@@ -74,9 +78,11 @@ function pageOf(Class, from) {
   ].join('\n\n');
 }
 
-/** The editing views find their row as DetailView does, and leave the telling to it. */
+/** A setting that several views share has its comment in the class that declares it for all of them. */
 function describe(name, owners) {
-  const comment = [...owners, 'DetailView'].map((owner) => comments.get(`${owner}.${name}`)).find(Boolean);
+  const comment = [...owners, 'RowSettings', 'FilterSettings', 'ObjectSettings']
+    .map((owner) => comments.get(`${owner}.${name}`))
+    .find(Boolean);
   if (/^(get|post|put|patch|delete)$/.test(name)) return `Answers ${name.toUpperCase()}. ${comment ?? ''}`.trim();
   if (comment) return comment;
   throw new Error(`${owners[0]}.${name} has no doc comment.`);

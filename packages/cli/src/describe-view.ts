@@ -1,5 +1,13 @@
 import { inspect } from 'node:util';
-import { flowOf, mainMethods, nameOfPermission, type FlowStep, type Permission, type ViewRoute } from '../../core';
+import { nameOfPermission, type Permission } from '../../core';
+import {
+  flowOf,
+  mainMethods,
+  settingNamesOf,
+  supplierOfField,
+  type FlowStep,
+  type ViewRoute,
+} from '../../introspection';
 import { classNameOf, isRecord, modelOf, QuerySet } from '../../query';
 
 /** The defaults of `configure` that hold for every view. The others are for API views. */
@@ -32,13 +40,13 @@ export function describeView(route: ViewRoute): ViewDescription {
     path,
     name,
     ancestors: definition.prototypes.slice(1).map(({ constructor }) => constructor.name || '(mixin)'),
-    settings: definition.settingNames().map((setting) => settingOf(route, setting)),
+    settings: settingNamesOf(definition).map((setting) => settingOf(route, setting)),
     flows: Object.fromEntries(mainMethods(route).map((method) => [method, flowOf(definition, method)])),
   };
 }
 
 function settingOf({ definition, settings }: ViewRoute, name: string): Setting {
-  const { className, overridden, value } = definition.supplierOfField(name);
+  const { className, overridden, value } = supplierOfField(definition, name);
   const hasDefaults = FOR_EVERY_VIEW.includes(name) || 'renderers' in definition.sample;
   const ofApp: unknown = hasDefaults ? Reflect.get(settings, name) : undefined;
   if (value === undefined && ofApp !== undefined)

@@ -3,7 +3,8 @@ import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { isApp, routesIn } from '../../core';
+import { isApp } from '../../core';
+import { routesIn } from '../../introspection';
 import { loadModelsOf } from '../../query';
 import { oneLine, UsageError } from './usage-error';
 

@@ -1,4 +1,4 @@
-import type { FlowStep } from '../../core';
+import type { FlowStep } from '../../introspection';
 
 /**
  * A flow chart of `steps`. Solid arrows give their order, a box holds what a hook calls, a dashed outline is a step

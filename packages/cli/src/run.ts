@@ -1,5 +1,5 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
-import { inColumns } from '../../core';
+import { inColumns } from '../../devtools';
 import { suggestion } from '../../query';
 import type { Command, Outcome } from './command';
 import { checkCommand } from './commands/check';

@@ -3,7 +3,7 @@ import * as pages from 'express-cbv';
 import * as rest from 'express-cbv/rest';
 import { OpenAPIView } from 'express-cbv/openapi';
 import { ExportView, ImportView } from 'express-cbv/tabular';
-import { flowOf, viewRoutesIn, type FlowStep } from '../../core';
+import { flowOf, viewRoutesIn, type FlowStep } from '../../introspection';
 import { QUIET, traceOf } from '../../core/test/support/traces';
 import { emptyShop, insertBooks, serializerOf, serve, shop, useConnection } from '../../rest/test/support/api';
 

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { andThen, firstInTurn, rejecting, type Awaitable } from '../../query';
+import { isThenable, type Awaitable } from '../../query';
 import { AuthenticationFailed, HttpError, NotAuthenticated } from './errors';
+import { stepsOf } from './steps';
 import { userOf, type User, type ViewRequest } from './user';
 import type { View } from './view';
 
@@ -76,16 +77,27 @@ export class BasicAuthentication implements Authenticator {
   }
 }
 
-/** The user of the first authenticator that finds one. */
-export function findUser(authenticators: readonly Authenticator[], view: View): Awaitable<User | undefined> {
-  const ask = (authenticator: Authenticator): Awaitable<User | undefined> =>
-    andThen(authenticator.authenticate(view.request, view), (user) => userOf({ user: user as User }));
-  return rejecting(() => firstInTurn(authenticators, ask));
+/** The authenticators of `view`, or the default ones of its family. */
+export function authenticatorsOf(view: View): readonly Authenticator[] | undefined {
+  return view.authenticators ?? stepsOf(view).defaults(view).authenticators;
 }
 
-/** `error` as a 401, when it refuses a visitor and the first authenticator says how to sign in. */
-export function withChallenge(error: Error, authenticators: readonly Authenticator[] | undefined): Error {
-  const challenge = authenticators?.[0]?.challenge;
+/** Sets `view.user` from the first authenticator that finds one. If none is async, it is set before this returns. */
+export async function authenticate(view: View): Promise<void> {
+  const authenticators = authenticatorsOf(view);
+  if (!authenticators) return;
+  let user: User | undefined;
+  for (const authenticator of authenticators) {
+    const found = authenticator.authenticate(view.request, view);
+    user = userOf({ user: (isThenable(found) ? await found : found) as User });
+    if (user !== undefined) break;
+  }
+  view.user = user;
+}
+
+/** Turns the refusal of an anonymous request into a 401, if the first authenticator has a challenge. */
+export function withChallenge(error: Error, view: View): Error {
+  const challenge = authenticatorsOf(view)?.[0]?.challenge;
   if (!(error instanceof NotAuthenticated) || !challenge) return error;
   const unauthorized = new HttpError(401, error.message, { cause: error });
   unauthorized.headers['WWW-Authenticate'] = challenge;

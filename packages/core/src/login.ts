@@ -1,9 +1,21 @@
 import type { Request } from 'express';
 import { redirect, type Reply } from './replies/reply';
 import { changedQuery, localUrl, originOf, splitUrl } from './urls';
+import type { View } from './view';
 
-/** Sends the visitor to `loginUrl`, with the way back in the query parameter `field`. */
-export function redirectToLogin(request: Request, loginUrl: string, field: string | null): Reply {
+/** Redirects a refused visitor to the view's login page. Throws `refusal` if there is none. */
+export async function sendToLogin(view: View, refusal: Error): Promise<Reply> {
+  const loginUrl = await view['getLoginUrl']();
+  if (!loginUrl) throw refusal;
+  return redirectToLogin(
+    view.request,
+    loginUrl.includes('/') ? loginUrl : view.reverse(loginUrl),
+    view.redirectFieldName,
+  );
+}
+
+/** Redirects to `loginUrl`, with the URL to return to in the query parameter `field`. */
+function redirectToLogin(request: Request, loginUrl: string, field: string | null): Reply {
   if (field === null) return redirect(loginUrl);
   const origin = originOf(request);
   const isElsewhere = /^(https?:)?\/\//i.test(loginUrl) && !loginUrl.startsWith(`${origin}/`);

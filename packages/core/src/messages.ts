@@ -1,6 +1,6 @@
 import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
 import { isRecord } from '../../query';
-import type { RequestContext } from './request-context';
+import { contextOf, perRequest, type RequestContext } from './request-context';
 import { perApp } from './settings';
 
 /** A notice that a page shows once. */
@@ -12,7 +12,7 @@ export interface Message {
 /** The name of the cookie, and the key in a session. */
 const NAME = 'cbv_messages';
 const VERSION = 1;
-/** A cookie holds 4,096 bytes with its name and attributes. The oldest messages give way. */
+/** A cookie holds 4,096 bytes with its name and attributes. The oldest messages are dropped first. */
 const MAX_COOKIE_LENGTH = 3500;
 const MAX_TEXT_LENGTH = 500;
 /** A site may never show them. */
@@ -20,7 +20,9 @@ const MAX_MESSAGES = 100;
 
 const ownSecret = perApp(() => randomBytes(32).toString('base64'));
 
-/** Notices that wait for the next page that this visitor is shown: in the app's session, else in a signed cookie. */
+export const messagesOf = perRequest((view) => new Messages(contextOf(view)));
+
+/** Flash messages for the visitor's next page. They are stored in the app's session, else in a signed cookie. */
 export class Messages {
   readonly #context: RequestContext;
   #waiting?: readonly Message[];

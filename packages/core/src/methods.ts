@@ -1,6 +1,8 @@
 import type { Request } from 'express';
 
-/** Whether the request asks for what is at its URL. */
+export const HTTP_METHOD_NAMES = Object.freeze(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace']);
+
+/** Whether the method is GET or HEAD. */
 export function isRead({ method }: Request): boolean {
   return method === 'GET' || method === 'HEAD';
 }

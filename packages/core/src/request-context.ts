@@ -1,19 +1,18 @@
 import type { NextFunction, Response } from 'express';
-import { isPromise } from 'node:util/types';
 import { channel } from 'node:diagnostics_channel';
-import { andThen, firstInTurn, ImproperlyConfigured, isRecord, QuerySet, type Awaitable } from '../../query';
+import { ImproperlyConfigured, isRecord, QuerySet, type Database } from '../../query';
 import { makeUploadFolder, removeUploadFolder } from './bodies/upload-folders';
 import { asError } from './errors';
 import { DEFAULT_LIMITS, type Limits } from './limits';
-import { ResponseWriter } from './response-writer';
 import { parseParameters } from './parameters';
-import { usePropertyTables } from './property-tables';
 import { Reply } from './replies/reply';
 import { stream, type Chunks } from './replies/stream';
-import { NO_SETTINGS, settingsOf, type Settings } from './settings';
+import { ResponseWriter } from './response-writer';
+import { settingsOf, type Settings } from './settings';
 import { splitUrl } from './urls';
 import type { ViewRequest } from './user';
 import type { View } from './view';
+import type { ViewDefinition } from './view-definition';
 
 /** What the `express-cbv:request` diagnostics channel carries after each `teardown`. */
 export interface RequestEvent {
@@ -28,22 +27,44 @@ export interface RequestEvent {
   readonly error: Error | undefined;
 }
 
-const HANDLED = Symbol('markHandled');
+const CONTEXT = Symbol('context');
 
 const requests = channel('express-cbv:request');
 
-/** One request and its response, as Express hands them over: all that a view does that is no hook. */
+/** The request that `view` is serving. This is how the library's packages reach a view's request state. */
+export function contextOf(view: View): RequestContext {
+  const context = (view as { [CONTEXT]?: RequestContext })[CONTEXT];
+  if (context) return context;
+  throw new ImproperlyConfigured(
+    `${view.constructor.name} reads the request in a field or a constructor, before there is one.`,
+    { cure: 'Read it in a hook.' },
+  );
+}
+
+/** Returns a getter for state that each request has for itself. `make` runs when a request first needs it. */
+export function perRequest<V extends View, State>(make: (view: V) => State): (view: V) => State {
+  return (view) => {
+    const { state } = contextOf(view);
+    if (!state.has(make)) state.set(make, make(view));
+    return state.get(make) as State;
+  };
+}
+
+/** One request and its response: the settings, the parameters, and what must be cleaned up at the end. */
 export class RequestContext {
+  /** What `perRequest` holds. */
+  readonly state = new Map<object, unknown>();
   readonly settings: Settings;
   readonly writer: ResponseWriter;
   readonly params = Object.create(null) as Record<string, string>;
-  /** The parameters whose slashes are those of the path. */
+  /** The names of the wildcard parameters, whose values may contain slashes. */
   readonly wildcards: string[] = [];
   /** The path that the router of the view is mounted at. Express changes its own copy as it moves on. */
   readonly baseUrl: string;
   /** The path of the route within that router. */
   readonly routePath: unknown;
 
+  #request: ViewRequest;
   readonly #next: NextFunction;
   readonly #url: string;
   readonly #started = performance.now();
@@ -54,17 +75,28 @@ export class RequestContext {
   #query?: Record<string, string>;
   #error?: Error;
 
-  constructor(
-    readonly viewName: string,
-    readonly request: ViewRequest,
+  /** Makes the context of a request, and gives it to `view`. */
+  static attach(
+    view: View,
+    definition: ViewDefinition,
+    request: ViewRequest,
+    response: Response,
+    next: NextFunction,
+  ): RequestContext {
+    const context = new RequestContext(view, definition, request, response, next);
+    Object.defineProperty(view, CONTEXT, { value: context });
+    return context;
+  }
+
+  private constructor(
+    private readonly view: View,
+    readonly definition: ViewDefinition,
+    request: ViewRequest,
     readonly response: Response,
     next: NextFunction,
-    /** A hook may change these, so they are asked for when they are needed. */
-    private readonly view: { readonly limits?: Partial<Limits>; readonly timeZone?: string },
   ) {
+    this.#request = request;
     this.settings = settingsOf(request);
-    // In an app that has been configured, this was done as the request came in.
-    if (this.settings === NO_SETTINGS) usePropertyTables(request, response);
     this.writer = new ResponseWriter(response);
     this.baseUrl = request.baseUrl;
     this.routePath = (request.route as { path?: unknown } | undefined)?.path;
@@ -73,11 +105,26 @@ export class RequestContext {
     this.#readParams(request.params);
   }
 
+  get request(): ViewRequest {
+    return this.#request;
+  }
+
+  get viewName(): string {
+    return this.definition.className;
+  }
+
   get limits(): Limits {
     const { settings, view } = this;
     return (settings.limits ?? view.limits)
       ? { ...DEFAULT_LIMITS, ...settings.limits, ...view.limits }
       : DEFAULT_LIMITS;
+  }
+
+  get database(): Database {
+    if (this.settings.database) return this.settings.database;
+    throw new ImproperlyConfigured(`${this.viewName} needs a database.`, {
+      cure: 'Call `configure(app, { database })`, or give it a `queryset`.',
+    });
   }
 
   get timeZone(): string {
@@ -106,6 +153,18 @@ export class RequestContext {
     return (this.#query = query);
   }
 
+  /** Runs the synchronous `work` while the view sees a GET request. Express's own request is not changed. */
+  asGet<Result>(work: () => Result): Result {
+    const request = this.#request;
+    if (request.method === 'GET') return work();
+    this.#request = Object.create(request, { method: { value: 'GET' } }) as ViewRequest;
+    try {
+      return work();
+    } finally {
+      this.#request = request;
+    }
+  }
+
   /** Runs `cleanUp` after `teardown`, however the request ends. */
   atEnd(cleanUp: () => unknown): void {
     if (this.#isFinished) void this.#afterClosing([cleanUp]);
@@ -125,26 +184,27 @@ export class RequestContext {
     if (this.#uploadFolder) await removeUploadFolder(this.#uploadFolder);
   }
 
-  /** Runs the steps before `dispatch` until one answers the request, and gives its reply. */
-  firstReply(steps: readonly (() => unknown)[]): Awaitable<Reply | undefined> {
-    const replyIn = (result: unknown): Reply | undefined => {
-      if (result instanceof Reply) return result;
-      if (result !== false) return this.writer.isAnswered ? new Reply() : undefined;
-      throw new ImproperlyConfigured(`${this.viewName} returns false from a check.`, {
-        cure: 'Throw `PermissionDenied` to refuse.',
-      });
-    };
-    return firstInTurn(steps, (step) => andThen(step(), replyIn));
+  /** The reply, if the hook before `dispatch` that returned `result` has answered the request. */
+  earlyReply(result: unknown, hook?: 'authenticate'): Reply | undefined {
+    if (result instanceof Reply) return result;
+    if (result === false) {
+      const cure = 'Throw `PermissionDenied` to refuse.';
+      throw new ImproperlyConfigured(`${this.viewName} returns false from a check.`, { cure });
+    }
+    if (hook === 'authenticate' && isRecord(result) && result !== (this.response as unknown)) {
+      const cure = 'Set `this.user` instead.';
+      throw new ImproperlyConfigured(`${this.viewName}.authenticate() returns a user.`, { cure });
+    }
+    return this.writer.isAnswered ? new Reply() : undefined;
   }
 
-  /** The reply that `hook` meant by what it returned. */
-  replyFrom(returned: unknown, hook: string): Awaitable<Reply> {
-    return andThen(returned, (result) => {
-      const reply = result instanceof Reply ? result : isChunks(result) && stream(result);
-      if (!reply) return this.#ownAnswer(hook);
-      if (reply.close !== Reply.prototype.close) this.atEnd(reply.close.bind(reply));
-      return reply;
-    });
+  /** Turns what `hook` returned into a reply. */
+  async replyFrom(returned: unknown, hook: string): Promise<Reply> {
+    const result: unknown = await returned;
+    const reply = result instanceof Reply ? result : isChunks(result) && stream(result);
+    if (!reply) return this.#ownAnswer(hook);
+    if (reply.close !== Reply.prototype.close) this.atEnd(reply.close.bind(reply));
+    return reply;
   }
 
   /** Hands `thrown` to the app's error middleware. */
@@ -160,14 +220,12 @@ export class RequestContext {
     this.#next(error);
   }
 
-  /** Runs `teardown` once the response has ended, whoever ends it. With nothing to run, nothing waits for that. */
-  finish(view: View, teardown: (() => unknown) | undefined): void {
-    if (teardown) this.#cleanUps.unshift(teardown);
-    this.#isFinished = this.#cleanUps.length === 0 && !requests.hasSubscribers;
-    if (this.#isFinished) return;
-    void this.#afterClosing(this.#cleanUps).then(() => {
-      requests.publish(this.#event(view));
-    });
+  /** Runs `teardown` and the clean-ups once the response has ended, whoever ends it. */
+  async finish(teardown: () => unknown): Promise<void> {
+    this.#cleanUps.unshift(teardown);
+    await this.#afterClosing(this.#cleanUps);
+    this.#isFinished = true;
+    if (requests.hasSubscribers) requests.publish(this.#event());
   }
 
   async #afterClosing(steps: readonly (() => unknown)[]): Promise<void> {
@@ -199,9 +257,9 @@ export class RequestContext {
     }
   }
 
-  #event(view: View): RequestEvent {
+  #event(): RequestEvent {
     return {
-      view,
+      view: this.view,
       route: this.route,
       status: this.status,
       time: performance.now() - this.#started,
@@ -214,21 +272,7 @@ export function isChunks(value: unknown): value is Chunks {
   return isRecord(value) && Symbol.asyncIterator in value && !(value instanceof QuerySet);
 }
 
-/** An override that forgets to await `super` drops its promise, and a rejection that nobody hears ends the process. */
-export function markHandled<Result extends Awaitable<unknown>>(result: Result): Result {
-  if (isPromise(result)) Reflect.set(result, HANDLED, result.catch(ignore));
-  return result;
-}
-
-function ignore(): undefined {
-  return undefined;
-}
-
-export function isMarkedHandled(promise: Promise<unknown>): boolean {
-  return HANDLED in promise;
-}
-
-/** A queryset does not know which view it is in. */
+/** Adds the view's name to a configuration error thrown by a queryset. */
 function nameView(error: Error, viewName: string): void {
   if (error.message.startsWith(viewName)) return;
   const message = `${viewName}: ${error.message}`;

@@ -1,5 +1,5 @@
 import type { Response } from 'express';
-import { isRecord, isThenable, rejecting, type Awaitable } from '../../query';
+import { isRecord, type Awaitable } from '../../query';
 import { hasAlready } from './conditional';
 import { isRead } from './methods';
 import { Reply } from './replies/reply';
@@ -10,12 +10,12 @@ const GRACE_MILLISECONDS = 3000;
 /** The headers that middleware and a view may each add to. */
 const CUMULATIVE = /^(set-cookie|vary)$/i;
 
-/** Express's response, with what is known of its fate. */
+/** Wraps Express's response, and tracks whether it was sent or the client disconnected. */
 export class ResponseWriter {
   readonly #response: Response;
   #closed?: Promise<void>;
   #isLent = false;
-  #isPromised = false;
+  #isPending = false;
 
   constructor(response: Response) {
     this.#response = response;
@@ -29,21 +29,21 @@ export class ResponseWriter {
 
   /** Whether the view has answered through the response itself, or has started to. */
   get isAnswered(): boolean {
-    return this.#response.headersSent || this.#isPromised;
+    return this.#response.headersSent || this.#isPending;
   }
 
-  /** The response, for code of the app's. Some of its methods answer a moment after they return, so they are watched. */
+  /** The response, for the app's own code. `render`, `sendFile` and piping answer after they return, so they are watched. */
   lend(): Response {
     const response = this.#response;
     if (this.#isLent) return response;
     this.#isLent = true;
-    response.once('pipe', () => (this.#isPromised = true));
+    response.once('pipe', () => (this.#isPending = true));
     for (const name of ['render', 'sendFile'] as const) {
       const method = response[name].bind(response) as (...args: unknown[]) => void;
       response[name] = (...args: unknown[]) => {
         method(...args);
         // With a callback, `render` only makes a string.
-        this.#isPromised ||= name === 'sendFile' || typeof args.at(-1) !== 'function';
+        this.#isPending ||= name === 'sendFile' || typeof args.at(-1) !== 'function';
       };
     }
     return response;
@@ -59,17 +59,17 @@ export class ResponseWriter {
     return !timedOut || this.#hasStarted();
   }
 
-  /** It gives a promise only for a reply that takes time. */
-  send(reply: Reply): PromiseLike<void> | undefined {
+  /** Writes `reply`. If that fails before anything is sent, the status and headers are put back. */
+  async send(reply: Reply): Promise<void> {
     const response = this.#response;
-    if (response.destroyed) return undefined;
+    if (response.destroyed) return;
     const [status, headers] = [response.statusCode, response.getHeaders()];
-    const written = rejecting(() => this.#write(reply));
-    if (!isThenable(written)) return undefined;
-    return Promise.resolve(written).catch((error: unknown) => {
+    try {
+      await this.#write(reply);
+    } catch (error) {
       if (!response.headersSent) this.#restore(status, headers);
       throw error;
-    });
+    }
   }
 
   /** Leaves the response ready for the app's error middleware. */

@@ -7,10 +7,9 @@ import type { CacheStore } from './caching/store';
 import { checkLimits, type Limits } from './limits';
 import { checkPermissionList, type Permission } from './permissions/permission';
 import type { FilterBackend, Pagination, Renderer } from './policies';
-import { usePropertyTablesIn } from './property-tables';
 import type { Counters } from './throttling/counters';
 import type { Throttle } from './throttling/throttles';
-import type { TraceOptions } from './tracing/trace';
+import type { TraceOptions } from './tracing';
 
 /** What all the views of an app share. */
 export interface Settings {
@@ -88,7 +87,7 @@ const CHECKS: Record<keyof Settings, Check> = {
   },
 };
 
-export const NO_SETTINGS: Settings = {};
+const NO_SETTINGS: Settings = {};
 
 const byApp = new WeakMap<Application, Settings>();
 
@@ -190,7 +189,6 @@ function followRequests(app: Application): void {
   const handle = (Reflect.get(app, 'handle') as Handle).bind(app);
   const follow: Handle = (request, response, next) => {
     const outer = request[SETTINGS];
-    if (!next) usePropertyTablesIn(app, request, response);
     request[SETTINGS] = outer ? { ...outer, ...byApp.get(app) } : byApp.get(app);
     const leave = (error?: unknown): void => {
       request[SETTINGS] = outer;

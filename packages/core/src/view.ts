@@ -1,60 +1,47 @@
-import type { NextFunction, Request, RequestHandler, Response } from 'express';
+import type { RequestHandler, Response } from 'express';
 import {
-  andThen,
-  rejecting,
   ImproperlyConfigured,
   internals,
-  isRecord,
+  querySetOf,
   type Awaitable,
   type Database,
   type ModelReference,
   type QuerySet,
 } from '../../query';
-import { findUser, withChallenge, type Authenticator } from './authentication';
-import { cachedReply } from './caching/cached-reply';
-import { checkClass } from './checking/class-check';
-import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied, Throttled } from './errors';
-import { markHandled, RequestContext } from './request-context';
-import { begin, defaults, handlerName, readInput, runHandler, verify } from './extension';
+import { authenticate, withChallenge, type Authenticator } from './authentication';
+import { markBuiltIn } from './built-in';
+import { throughCache } from './caching/cached-reply';
+import { checkClass } from './class-check/class-check';
+import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied } from './errors';
 import { final } from './final';
-import { ownMethodsOf } from './hook';
-import { ViewDefinition } from './view-definition';
 import type { Limits } from './limits';
-import { redirectToLogin } from './login';
-import { Messages } from './messages';
-import { isRead, isSafe } from './methods';
+import { sendToLogin } from './login';
+import { markHandled } from './mark-handled';
+import { messagesOf, type Messages } from './messages';
+import { HTTP_METHOD_NAMES, isSafe } from './methods';
 import { isCrossOrigin } from './origin';
-import { Authorization } from './permissions/authorization';
+import { authorize, whenAuthorized } from './permissions/authorization';
 import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
+import { contextOf, RequestContext } from './request-context';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
-import type { Settings } from './settings';
-import { longestWait, type Throttle } from './throttling/throttles';
-import { trace } from './tracing/tracer';
+import { handlerNameOf, stepsOf, type Handler } from './steps';
+import { enforceThrottles, type Throttle } from './throttling/throttles';
+import { startTrace } from './tracing';
 import { localUrl } from './urls';
 import { userOf, type User, type ViewRequest } from './user';
+import { ViewDefinition } from './view-definition';
 
-const HTTP_METHOD_NAMES = Object.freeze(['get', 'post', 'put', 'patch', 'delete', 'head', 'options', 'trace']);
-
-/** The settings of a view that `asView()` can replace. Null switches off one that is optional. */
+/** The settings of a view that `asView()` can replace. Null turns off an optional one. */
 export type Overrides<V> = { readonly [Name in Exclude<keyof V, RequestMember>]?: V[Name] | null };
 
 type RequestMember =
   'request' | 'response' | 'params' | 'query' | 'queryAll' | 'user' | 'database' | 'reverse' | 'messages';
 
-/** How the library's other views reach what is private here. Apps do not get it. */
-export let viewInternals: {
-  exchangeOf(view: View): RequestContext;
-  accessOf(view: View): Authorization;
-  handlerOf(view: View, method: string): string | undefined;
-  methodsOf(view: View): string[];
-  /** A view that has been given a request, and has run no hook. */
-  withRequest(definition: ViewDefinition, request: Request, response: Response): View;
-  /** Throws the refusal of the permissions, if they refuse. */
-  judge(view: View): Awaitable<void>;
-  readInput(view: View): Awaitable<void>;
-};
+/** A hook before `dispatch` returns nothing to let the request continue. It may also throw, or return a reply. */
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.
+export type StepResult = Awaitable<Reply | void>;
 
 /**
  * The base of every view. Each request gets a new instance. Add a handler for each HTTP method that it answers.
@@ -68,7 +55,7 @@ export let viewInternals: {
  * app.all('/hello/:name', Hello.asView());
  */
 export class View {
-  /** The methods that may be dispatched, in lower case. */
+  /** The HTTP methods that may be dispatched, in lower case. */
   httpMethodNames: readonly string[] = HTTP_METHOD_NAMES;
   /** All must allow the request. The default is that of `configure`, else none. */
   permissions?: readonly Permission[];
@@ -80,42 +67,20 @@ export class View {
   redirectFieldName: string | null = 'next';
   /** Refuses a visitor with 403, instead of sending them to sign in. */
   raiseException = false;
-  /** Accepts unsafe methods from any site. */
+  /** Turns off CSRF protection, so that unsafe methods are accepted from any site. */
   csrfExempt = false;
-  /** The ways to find the user, tried in order. Without any, it is the one that the app's middleware has found. */
+  /** The ways to find the user, tried in order. Without any, the user is `request.user`. */
   authenticators?: readonly Authenticator[];
-  /** The limits on how often a client may ask. */
+  /** The rate limits. */
   throttles?: readonly Throttle[];
   /** Which rate of a `ScopedRateThrottle` applies. */
   throttleScope?: string;
-  /** For how many seconds the reply to a GET is kept, and given again to the same user. */
+  /** How many seconds the reply to a GET is cached, for each user. */
   cacheTimeout?: number | null;
-  /** Replaces some of the limits on what a request may hold. */
+  /** Replaces some of the limits on the size of a request. */
   limits?: Partial<Limits>;
-  /** The zone in which days begin, and in which people type times. The default is that of `configure`. */
+  /** The time zone in which days begin, and in which people type times. The default is that of `configure`. */
   timeZone?: string;
-
-  #current?: RequestContext;
-  #messages?: Messages;
-  #access?: Authorization;
-  #judging?: Awaitable<void>;
-
-  static {
-    viewInternals = {
-      exchangeOf: (view) => view.#context,
-      accessOf: (view) => view.#granted,
-      handlerOf: (view, method) => view.#handlerName(method),
-      methodsOf: (view) => view.allowedMethods(),
-      judge: (view) => view.#judge(),
-      readInput: (view) => view[readInput](),
-      withRequest(definition, request, response) {
-        const view = definition.make();
-        view.#receive(definition, request, response, () => undefined);
-        view[begin]();
-        return view;
-      },
-    };
-  }
 
   /** An Express handler for this view. `constructorArguments` are passed to each instance. */
   static asView<V extends View, Arguments extends unknown[]>(
@@ -126,125 +91,46 @@ export class View {
     if (typeof this !== 'function')
       throw new ImproperlyConfigured('Call asView, and mount what it returns: `BookList.asView()`.');
     const definition = new ViewDefinition(this, overrides, constructorArguments);
-    const { sample } = definition;
-    const base = { prototype: View.prototype, handlers: HTTP_METHOD_NAMES, verify: sample[verify].bind(sample) };
-    const mistake = checkClass(definition, base);
-    return definition.standFor<RequestHandler>((request, response, next) => {
-      if (mistake) throw mistake;
+    const error = checkClass(definition, View.prototype);
+    return definition.register<RequestHandler>((request, response, next) => {
+      if (error) throw error;
       const view = definition.make();
-      const context = view.#receive(definition, request, response, next);
-      if (context.settings.trace) trace(view, definition, context);
+      const context = RequestContext.attach(view, definition, request, response, next);
+      if (context.settings.trace) startTrace(view);
       void view.#serve(context);
     });
   }
 
-  /** Express's request. */
-  get request(): ViewRequest {
-    return this.#context.request;
-  }
-
-  /** Express's response. A handler may answer through it, instead of returning a reply. */
-  get response(): Response {
-    return this.#context.writer.lend();
-  }
-
-  /** The parameters of the route, as text. */
-  get params(): Readonly<Record<string, string>> {
-    return this.#context.params;
-  }
-
-  /** The query of the URL, as flat text whatever Express's query parser is. The last of a repeated name wins. */
-  get query(): Readonly<Record<string, string | undefined>> {
-    return this.#context.query;
-  }
-
-  /** `request.user`, or undefined for a visitor who has not signed in. */
-  get user(): User | undefined {
-    return userOf(this.request);
-  }
-
-  set user(user: User | undefined) {
-    this.request.user = user;
-  }
-
-  /** The database that was given to `configure`. */
-  get database(): Database {
-    const { database } = this.#settings;
-    if (database) return database;
-    throw new ImproperlyConfigured(`${this.#context.viewName} needs a database.`, {
-      cure: 'Call `configure(app, { database })`, or give it a `queryset`.',
-    });
-  }
-
-  /** Notices for the next page that this visitor is shown. */
-  get messages(): Messages {
-    return (this.#messages ??= new Messages(this.#context));
-  }
-
-  /** Every value of a name in the query. */
-  queryAll(name: string): string[] {
-    return this.#context.search.getAll(name);
-  }
-
-  /** The path of the route called `name`, with the paths that its router is mounted at. */
-  reverse(name: string, params?: RouteParams): string {
-    return reverse(this.request, name, params);
-  }
-
-  /** All rows of `model`. */
-  protected objects<T>(model: ModelReference<T>): QuerySet<T> {
-    return internals.make(() => internals.sourceOf(this.database.objects(model))());
-  }
-
-  /** Runs `callback` once the current transaction has committed, or at once when there is none. */
-  protected onCommit(callback: () => unknown): void {
-    this.database.onCommit(callback);
-  }
-
-  #receive(definition: ViewDefinition, request: Request, response: Response, next: NextFunction): RequestContext {
-    return (this.#current = new RequestContext(definition.className, request, response, next, this));
-  }
-
-  /** The order of a request. */
+  /** The whole life of a request. It is private, so no subclass can drop or reorder a step. */
   async #serve(context: RequestContext): Promise<void> {
     const { writer } = context;
     try {
-      let reply: Reply;
-      try {
-        reply = await this.#answer(context);
-      } catch (error) {
+      let reply = await this.#respond(context).catch((error: unknown) => {
         if (writer.isAnswered) throw error;
-        reply = await context.replyFrom(this.handleException(asError(error)), 'handleException');
-      }
-      if (!writer.isAnswered && !isOwn(this, 'finalizeResponse'))
-        reply = await context.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
-      const sending = writer.isAnswered ? undefined : writer.send(reply);
-      if (sending) await sending;
+        return context.replyFrom(this.handleException(asError(error)), 'handleException');
+      });
+      if (!writer.isAnswered) reply = await context.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
+      if (!writer.isAnswered) await writer.send(reply);
     } catch (error) {
       context.fail(error);
     }
-    context.finish(this, isOwn(this, 'teardown') ? undefined : () => this.teardown());
+    await context.finish(() => this.teardown());
   }
 
-  #answer(context: RequestContext): Awaitable<Reply> {
-    this[begin]();
-    const early = context.firstReply([
-      () => this.setup(),
-      () => this.negotiate(),
-      () => andThen(this.authenticate(), (result) => this.#noUserIn(result)),
-      () => this.checkOrigin(),
-      () => this.checkPermissions(),
-      () => andThen(this.#judge(), () => this.checkThrottles()),
-    ]);
-    return andThen(early, (reply) => reply ?? this.#dispatchOrRecall(context));
-  }
-
-  #dispatchOrRecall(context: RequestContext): Awaitable<Reply> {
-    const run = (): Awaitable<Reply> => context.replyFrom(this.dispatch(), 'dispatch');
-    if (!this.cacheTimeout || !isRead(this.request) || this.messages.waiting.length > 0) return run();
-    return andThen(this.getCacheKey(), (key) =>
-      key === null ? run() : cachedReply(context, key, this.cacheTimeout ?? 0, run),
-    );
+  /** Runs the checks and then the handler. A check that answers the request ends it there. */
+  async #respond(context: RequestContext): Promise<Reply> {
+    stepsOf(this).begin(this);
+    const earlyReply =
+      context.earlyReply(await this.setup()) ??
+      context.earlyReply(await this.negotiate()) ??
+      context.earlyReply(await this.authenticate(), 'authenticate') ??
+      context.earlyReply(await this.checkOrigin()) ??
+      context.earlyReply(await this.checkPermissions());
+    if (earlyReply) return earlyReply;
+    // An override of `checkPermissions` may have skipped `super`.
+    await authorize(this);
+    const dispatch = (): Promise<Reply> => context.replyFrom(this.dispatch(), 'dispatch');
+    return context.earlyReply(await this.checkThrottles()) ?? (await throughCache(this, dispatch));
   }
 
   /** Does nothing. Override to prepare what other hooks need. No permission has been checked yet. */
@@ -253,40 +139,35 @@ export class View {
   /** Does nothing, as a page has one format. Override to choose a format or a language from the request. */
   protected negotiate(): StepResult {}
 
-  /** Sets `this.user` by the `authenticators`, if there are any. Override to set it another way. */
+  /** Sets `this.user` from the `authenticators`, if there are any. Override to set it another way. */
   protected authenticate(): StepResult {
-    const authenticators = this.#authenticators;
-    return authenticators && markHandled(andThen(findUser(authenticators, this), (user) => void (this.user = user)));
+    return markHandled(authenticate(this));
   }
 
-  /** Refuses an unsafe method that a page of another site has sent. */
+  /** CSRF protection: refuses an unsafe method that was sent from another site. */
   protected checkOrigin(): StepResult {
     if (this.csrfExempt || isSafe(this.request)) return;
-    if (isCrossOrigin(this.request, this.#settings.trustedOrigins ?? [])) {
+    if (isCrossOrigin(this.request, contextOf(this).settings.trustedOrigins ?? []))
       throw new PermissionDenied('This request came from another site.');
-    }
   }
 
-  /** Refuses the request unless every permission allows it. Override to add a check: they are judged either way. */
+  /** Refuses the request unless every permission allows it. Override to add a check: the permissions still apply. */
   protected checkPermissions(): StepResult {
-    return this.#forOverride('checkPermissions', this.#judge());
+    return authorize(this);
   }
 
-  /** Refuses a client that has asked more often than one of the `throttles` allows. */
+  /** Refuses a client that has exceeded one of the `throttles`. */
   protected checkThrottles(): StepResult {
-    const throttles = this.throttles ?? this[defaults]().throttles;
-    const check = (seconds: number | undefined): void => {
-      if (seconds !== undefined) throw new Throttled(seconds);
-    };
-    return throttles && markHandled(longestWait(throttles, this).then(check));
+    const throttles = this.throttles ?? stepsOf(this).defaults(this).throttles;
+    return throttles && markHandled(enforceThrottles(throttles, this));
   }
 
-  /** Calls the handler of the method. Override to wrap every handler: permissions have been checked by now. */
+  /** Calls the handler of the HTTP method. Override to wrap every handler: permissions have been checked by now. */
   protected dispatch(): Awaitable<Reply> {
-    const name = this.#handlerName(this.request.method.toLowerCase());
+    const name = handlerNameOf(this, this.request.method.toLowerCase());
     if (!name) return this.httpMethodNotAllowed();
-    const reply = this.#context.replyFrom(this[runHandler](name), name);
-    return this.#forOverride('dispatch', reply);
+    const handler = (Reflect.get(this, name) as Handler).bind(this);
+    return markHandled(contextOf(this).replyFrom(stepsOf(this).runHandler(this, handler), name));
   }
 
   /** Answers 405. */
@@ -294,15 +175,15 @@ export class View {
     throw new MethodNotAllowed(this.allowedMethods());
   }
 
-  /** Answers with the methods that are allowed. */
+  /** Answers with the allowed methods. */
   protected options(): Awaitable<Reply> {
     return new Reply(undefined, { headers: { Allow: this.allowedMethods().join(', ') } });
   }
 
-  /** Sends a refused visitor to sign in, and throws all else on to Express. Override to answer an error here. */
+  /** Sends a refused visitor to sign in, and passes other errors on to Express. Override to answer an error here. */
   protected handleException(error: Error): Awaitable<Reply> {
-    const refusal = withChallenge(error, this.#authenticators);
-    if (refusal instanceof NotAuthenticated && !this.raiseException) return this.#sendToLogin(refusal);
+    const refusal = withChallenge(error, this);
+    if (refusal instanceof NotAuthenticated && !this.raiseException) return sendToLogin(this, refusal);
     throw refusal;
   }
 
@@ -316,118 +197,94 @@ export class View {
 
   /** `permissions`, else those of `configure`. Override to choose them by the request. */
   protected getPermissions(): Awaitable<readonly Permission[]> {
-    return this.permissions ?? this.#settings.permissions ?? [];
+    return this.permissions ?? contextOf(this).settings.permissions ?? [];
   }
 
-  /** The path and query. Override to add what else the reply depends on, or give null to leave it uncached. */
+  /** The path and query. Override to add what else the reply depends on, or return null to leave it uncached. */
   protected getCacheKey(): Awaitable<string | null> {
     return localUrl(this.request);
   }
 
   /** `loginUrl`, else that of `configure`. */
   protected getLoginUrl(): Awaitable<string | null | undefined> {
-    return this.loginUrl === undefined ? this.#settings.loginUrl : this.loginUrl;
+    return this.loginUrl === undefined ? contextOf(this).settings.loginUrl : this.loginUrl;
   }
 
-  /** The methods that have a handler, in upper case. */
+  /** Express's request. */
+  get request(): ViewRequest {
+    return contextOf(this).request;
+  }
+
+  /** Express's response. A handler may answer through it, instead of returning a reply. */
+  get response(): Response {
+    return contextOf(this).writer.lend();
+  }
+
+  /** The route parameters, as strings. */
+  get params(): Readonly<Record<string, string>> {
+    return contextOf(this).params;
+  }
+
+  /** The query parameters, as flat strings whatever Express's query parser is. The last of a repeated name wins. */
+  get query(): Readonly<Record<string, string | undefined>> {
+    return contextOf(this).query;
+  }
+
+  /** `request.user`, or undefined for a visitor who has not signed in. */
+  get user(): User | undefined {
+    return userOf(this.request);
+  }
+
+  set user(user: User | undefined) {
+    this.request.user = user;
+  }
+
+  /** The database that was given to `configure`. */
+  get database(): Database {
+    return contextOf(this).database;
+  }
+
+  /** Flash messages for the next page that this visitor sees. */
+  get messages(): Messages {
+    return messagesOf(this);
+  }
+
+  /** Every value of a query parameter. */
+  queryAll(name: string): string[] {
+    return contextOf(this).search.getAll(name);
+  }
+
+  /** The path of the route called `name`, including the paths that its router is mounted at. */
+  reverse(name: string, params?: RouteParams): string {
+    return reverse(this.request, name, params);
+  }
+
+  /** All rows of `model`. */
+  protected objects<T>(model: ModelReference<T>): QuerySet<T> {
+    return querySetOf(() => internals.sourceOf(this.database.objects(model))());
+  }
+
+  /** Runs `callback` once the current transaction has committed, or at once when there is none. */
+  protected onCommit(callback: () => unknown): void {
+    this.database.onCommit(callback);
+  }
+
+  /** The HTTP methods that have a handler, in upper case. */
   protected allowedMethods(): string[] {
-    const methods: string[] = [];
-    for (const method of this.httpMethodNames) if (this.#handlerOf(method)) methods.push(method.toUpperCase());
-    return methods;
+    return this.httpMethodNames.filter((method) => handlerNameOf(this, method)).map((method) => method.toUpperCase());
   }
 
   /** The rows of `queryset` that the permissions let this user reach. */
   @final
   protected async scoped<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    return this.#granted.narrow(queryset);
+    return (await whenAuthorized(this)).narrow(queryset);
   }
 
   /** Refuses `object`, one of the rows of `queryset`, unless the permissions let this user reach it. */
   @final
   protected async checkObjectPermissions<T>(object: T, queryset?: QuerySet<T>): Promise<void> {
-    await this.#granted.check(object, queryset);
-  }
-
-  protected [begin](): void {}
-
-  protected [verify](): void {}
-
-  protected [readInput](): Awaitable<void> {}
-
-  protected [defaults](): Settings {
-    return {};
-  }
-
-  protected [handlerName](method: string): string | undefined {
-    return typeof Reflect.get(this, method) === 'function' ? method : undefined;
-  }
-
-  protected [runHandler](name: string, ...args: unknown[]): unknown {
-    return (Reflect.get(this, name) as (...args: unknown[]) => unknown).apply(this, args);
-  }
-
-  /** An override gets a promise from `super` every time, and not only when something has been waited for. */
-  #forOverride<Result>(hook: string, result: Awaitable<Result>): Awaitable<Result> {
-    return isOwn(this, hook) ? result : markHandled(Promise.resolve(result));
-  }
-
-  get #authenticators(): readonly Authenticator[] | undefined {
-    return this.authenticators ?? this[defaults]().authenticators;
-  }
-
-  async #sendToLogin(refusal: NotAuthenticated): Promise<Reply> {
-    const loginUrl = await this.getLoginUrl();
-    if (!loginUrl) throw refusal;
-    const url = loginUrl.includes('/') ? loginUrl : this.reverse(loginUrl);
-    return redirectToLogin(this.request, url, this.redirectFieldName);
-  }
-
-  /** It judges once. A refusal is kept, so that an override which catches it lets nobody in. */
-  #judge(): Awaitable<void> {
-    if (this.#access) return undefined;
-    const grant = (access: Authorization): void => void (this.#access = access);
-    const judge = (): Awaitable<void> =>
-      andThen(this.getPermissions(), (permissions) => andThen(Authorization.of(this, permissions), grant));
-    return (this.#judging ??= markHandled(rejecting(judge)));
-  }
-
-  get #granted(): Authorization {
-    if (this.#access) return this.#access;
-    throw new ImproperlyConfigured(`${this.#context.viewName} reads a row before its permissions have been checked.`, {
-      cure: 'Read it in `dispatch()` or a handler. To judge a row, give a permission `hasObjectPermission()`.',
-    });
-  }
-
-  #noUserIn(result: unknown): unknown {
-    if (result === this.#context.response || result instanceof Reply || !isRecord(result)) return result;
-    throw new ImproperlyConfigured(`${this.#context.viewName}.authenticate() returns a user.`, {
-      cure: 'Set `this.user` instead.',
-    });
-  }
-
-  #handlerName(method: string): string | undefined {
-    return this.httpMethodNames.includes(method) ? this.#handlerOf(method) : undefined;
-  }
-
-  #handlerOf(method: string): string | undefined {
-    return this[handlerName](method) ?? (method === 'head' ? this[handlerName]('get') : undefined);
-  }
-
-  get #settings(): Settings {
-    return this.#context.settings;
-  }
-
-  get #context(): RequestContext {
-    if (this.#current) return this.#current;
-    throw new ImproperlyConfigured(
-      `${this.constructor.name} reads the request in a field or a constructor, before there is one.`,
-      { cure: 'Read it in a hook.' },
-    );
+    await (await whenAuthorized(this)).check(object, queryset);
   }
 }
 
-const isOwn = ownMethodsOf(View.prototype);
-
-/** A step before `dispatch` lets the request go on by returning nothing. It may also throw, or return a reply. */
-// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.
-export type StepResult = Awaitable<Reply | void>;
+markBuiltIn(View);

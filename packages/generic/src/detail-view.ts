@@ -1,26 +1,16 @@
-import {
-  begin,
-  defaultQueryset,
-  findObject,
-  guarded,
-  synchronous,
-  withIncludes,
-  type HookResult,
-  type Reply,
-  type Rows,
-} from '../../core';
-import type { Awaitable, ModelReference, QuerySet } from '../../query';
-import { objectName, objectTemplates, routeLookups } from './object-page';
-import { PageView } from './page-view';
+import { defineSteps, synchronous, VIEW_STEPS, type Reply } from '../../core';
+import type { Awaitable, QuerySet } from '../../query';
+import { defaultQueryset, guardGetObject, type ObjectResult, type QuerysetResult, type Rows } from '../../rows';
+import { findByRoute, objectName, ObjectSettings, objectTemplates } from './object-page';
+import { PageView, type ContextResult, type TemplateNamesResult } from './page-view';
 import type { Context } from './template-reply';
-
-/** Gives the rows of `getQueryset`, which is asked once. */
-export const readQueryset = Symbol('readQueryset');
 
 /** The context of one row. It is also under the name of its model, such as `book`. */
 export interface DetailContext<T> extends Context {
   object: T;
 }
+
+export interface DetailView<T = unknown> extends ObjectSettings<T> {}
 
 /**
  * Shows one row, found by the `pk` or the `slug` of the route.
@@ -28,31 +18,16 @@ export interface DetailContext<T> extends Context {
  * @example app.all('/books/:pk', DetailView.asView({ model: Book }))
  */
 export class DetailView<T = unknown> extends PageView {
-  /** The model whose row is shown. */
-  model?: ModelReference<T>;
-  /** The rows to look among, if not all of `model`. */
-  queryset?: Rows<T>;
-  /** The relations that the template reads. */
-  include: readonly string[] = [];
-  /** The parameter of the route that holds the primary key. */
-  pkUrlKwarg = 'pk';
-  /** The parameter of the route that holds the slug. */
-  slugUrlKwarg = 'slug';
-  /** The field that the slug is looked up in. */
-  slugField = 'slug';
-  /** With both in the route, the slug must match as well as the key. */
-  queryPkAndSlug = false;
-  /** The second name of the row in the context. */
-  contextObjectName?: string;
-  /** A field of the row that may name its template. */
-  templateNameField?: string;
   /** Follows the name of the model in the name of the template. */
   templateNameSuffix = '_detail';
 
   /** The row that is shown, once it has been read. */
   protected object!: T;
 
-  #rows?: QuerySet<T>;
+  constructor() {
+    super();
+    ObjectSettings.addTo(this);
+  }
 
   protected async get(): Promise<Reply> {
     this.object = await this.getObject();
@@ -60,22 +35,17 @@ export class DetailView<T = unknown> extends PageView {
   }
 
   /** The rows to look among: `queryset`, else all of `model`. Override to narrow them by the request. */
-  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
-  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset<O = never>(): QuerysetResult<O, T>;
+  protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset(): Awaitable<Rows<T>> {
     return defaultQueryset(this);
   }
 
   /** The row that the route names, or 404. Override to find it another way: null is 404, and a row is checked too. */
-  protected getObject<Override = never>(
-    queryset?: QuerySet<T>,
-  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
-  protected getObject<Override = never>(
-    queryset?: QuerySet<T>,
-  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
-  protected async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
-    const rows = queryset ?? (await this[readQueryset]());
-    return findObject(this, rows, routeLookups(this, rows, await this.getSlugField()));
+  protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
+  protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
+  protected getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
+    return findByRoute(this, queryset, () => this.getSlugField());
   }
 
   /** `slugField`. */
@@ -85,12 +55,12 @@ export class DetailView<T = unknown> extends PageView {
 
   /** `contextObjectName`, else the name of the model. It cannot be async. */
   protected getContextObjectName(): string | undefined {
-    return objectName(this, this.#rows, this.object);
+    return objectName(this, this.object);
   }
 
   /** The row, `view` and `extraContext`. Override to add to it. */
-  protected override getContextData<Override = never>(): HookResult<Override, DetailContext<T>, Awaitable<object>>;
-  protected override getContextData<Override = never>(): HookResult<Override, DetailContext<T>, Awaitable<object>>;
+  protected override getContextData<O = never>(): ContextResult<O, DetailContext<T>>;
+  protected override getContextData<O = never>(): ContextResult<O, DetailContext<T>>;
   protected override getContextData(): Awaitable<object> {
     const { object } = this;
     const name = synchronous(this.getContextObjectName(), this, 'getContextObjectName');
@@ -98,17 +68,11 @@ export class DetailView<T = unknown> extends PageView {
   }
 
   /** `templateName`, else what the row has in `templateNameField`, then the name of the model: `book_detail`. */
-  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
-  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
+  protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
-    return objectTemplates(this, this.#rows, this.object);
-  }
-
-  protected override [begin](): void {
-    this.getObject = guarded(this, this.getObject.bind(this), () => this[readQueryset]());
-  }
-
-  protected async [readQueryset](): Promise<QuerySet<T>> {
-    return (this.#rows ??= withIncludes(this, await this.getQueryset<unknown>()));
+    return objectTemplates(this, this.object);
   }
 }
+
+defineSteps<DetailView>(DetailView, { ...VIEW_STEPS, begin: guardGetObject });

@@ -1,14 +1,7 @@
 // The filter form and the sort links of a list.
-import {
-  addQuery,
-  changedQuery,
-  describeFilters,
-  localUrl,
-  requestedOrdering,
-  splitUrl,
-  type Filter,
-} from '../../core';
-import { tableOf, type QuerySet, type ValidationError } from '../../query';
+import { addQuery, changedQuery, localUrl, splitUrl } from '../../core';
+import type { QuerySet, ValidationError } from '../../query';
+import { describeFilters, requestedOrdering, rowAccessOf, type Filter } from '../../rows';
 import { Form } from './forms/form';
 import { labelFor, type FormItem } from './forms/form-item';
 import { optionsOf, YES_OR_NO } from './forms/options';
@@ -51,7 +44,7 @@ export function sortLinksOf(view: ListView, usual: readonly string[]): Record<st
   return Object.fromEntries(links);
 }
 
-/** It only shows the query. The rules are those of the filters, which have found `error` or none. */
+/** The form that shows the current filters. It does not validate: `error` is what the filters themselves found. */
 export async function filterFormOf(
   view: ListView,
   queryset: QuerySet<unknown>,
@@ -62,7 +55,7 @@ export async function filterFormOf(
     ? [{ name: searchParam, label: 'Search', widget: 'search', ...filterItems[searchParam] }]
     : [];
   for (const filter of describeFilters(queryset, filterFields, `${view.constructor.name}.filterFields`)) {
-    items.push(await itemOf(filter, queryset, filterItems[filter.name] ?? {}, view));
+    items.push(await itemOf(filter, filterItems[filter.name] ?? {}, view));
   }
   const initial = Object.fromEntries(
     items.map(({ name, type }) => [name, type === 'list' ? view.queryAll(name) : view.query[name]]),
@@ -76,7 +69,6 @@ export async function filterFormOf(
 
 async function itemOf(
   { name, field, lookup, operator, path, spec }: Filter,
-  queryset: QuerySet<unknown>,
   own: Partial<FormItem>,
   view: ListView,
 ): Promise<FormItem> {
@@ -84,7 +76,7 @@ async function itemOf(
   const item = { name, label: [labelFor(field), ...words].join(' ').trim(), ...own };
   const relation = !path.field && operator === 'exact' ? path.relations.at(-1) : undefined;
   if (relation) {
-    const all = tableOf(queryset, ...path.relations);
+    const all = rowAccessOf(view).related(...path.relations);
     const choices = await optionsOf(
       typeof own.choices === 'function' ? await own.choices(all as QuerySet<never>, view) : all,
       own,

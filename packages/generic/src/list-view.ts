@@ -1,36 +1,28 @@
+import { contextOf, defineSteps, NotFound, stepsOf, synchronous, VIEW_STEPS, type Reply, type Steps } from '../../core';
+import { ValidationError, type Awaitable, type QuerySet } from '../../query';
 import {
   defaultQueryset,
   filterRows,
+  FilterSettings,
   modelNameOf,
-  synchronous,
-  NotFound,
   ordered,
   Paginator,
-  verify,
-  viewInternals,
+  rowAccessOf,
+  RowSettings,
   warnOfUnscoped,
-  withIncludes,
-  type FilterFields,
-  type HookResult,
+  type FilteredResult,
   type Page,
   type PaginatorOptions,
-  type Reply,
+  type QuerysetResult,
   type Rows,
-} from '../../core';
-import { ValidationError, type Awaitable, type ModelReference, type QuerySet } from '../../query';
+} from '../../rows';
 import type { Form } from './forms/form';
 import type { FormItem } from './forms/form-item';
 import { filterFormOf, sortLinksOf, type SortLink } from './list-controls';
 import { contextNameOf, templateNameOf } from './model-names';
 import { withLinks, type LinkedPage } from './page-links';
-import { PageView } from './page-view';
+import { PageView, type ContextResult, type TemplateNamesResult } from './page-view';
 import type { Context } from './template-reply';
-
-/** Picks, from the filtered rows, those that the page is about. */
-export const selectRows = Symbol('selectRows');
-
-/** Whether the page is shown though it has no rows, as it is to tell of a filter that cannot be read. */
-export const mayBeEmpty = Symbol('mayBeEmpty');
 
 /** The context of a list. The rows are also under the name of their model, such as `bookList`. */
 export interface ListContext<T> extends Context {
@@ -42,6 +34,8 @@ export interface ListContext<T> extends Context {
   sortLinks?: Record<string, SortLink>;
 }
 
+export interface ListView<T = unknown> extends RowSettings<T>, FilterSettings {}
+
 /**
  * Shows rows, a page at a time if `paginateBy` is set.
  *
@@ -52,14 +46,6 @@ export interface ListContext<T> extends Context {
  * }
  */
 export class ListView<T = unknown> extends PageView {
-  /** The model whose rows are shown. */
-  model?: ModelReference<T>;
-  /** The rows to show, if not all of `model`. */
-  queryset?: Rows<T>;
-  /** The relations that the template reads. */
-  include: readonly string[] = [];
-  /** The fields to order by. A leading `-` means descending. */
-  ordering?: string | readonly string[] | null;
   /** Whether a list with no rows is shown. If not, it is 404. */
   allowEmpty = true;
   /** The number of rows on a page. Without it, all rows are shown. */
@@ -75,17 +61,6 @@ export class ListView<T = unknown> extends PageView {
   contextObjectName?: string;
   /** Follows the name of the model in the name of the template. */
   templateNameSuffix = '_list';
-
-  /** The fields that a visitor may filter by, each with its lookups. */
-  filterFields?: FilterFields;
-  /** The fields that a search looks in. */
-  searchFields?: readonly string[];
-  /** The fields that the query may order by. */
-  orderingFields?: readonly string[];
-  /** The parameter of the query that holds the search. */
-  searchParam = 'search';
-  /** The parameter of the query that holds the order. */
-  orderingParam = 'ordering';
   /** Labels, widgets and choices for the filter form, by the name of each parameter. */
   filterItems: Readonly<Record<string, Partial<FormItem>>> = {};
 
@@ -94,21 +69,29 @@ export class ListView<T = unknown> extends PageView {
   /** The page that is shown, or null when the list has no pages. */
   protected page: Page<T> | null = null;
 
-  #rows?: QuerySet<T>;
   #filterForm?: Form;
   #filterError?: ValidationError;
 
+  constructor() {
+    super();
+    RowSettings.addTo(this);
+    FilterSettings.addTo(this);
+  }
+
   protected async get(): Promise<Reply> {
-    this.#rows = await this.scoped(withIncludes(this, await this.getQueryset<unknown>()));
-    const queryset = await this[selectRows](await this.#filter(this.#rows));
-    this.page = await this.paginateQueryset(queryset);
-    this.objectList = this.page?.objectList ?? (await queryset.toArray());
+    const access = rowAccessOf<T>(this);
+    const filtered = await this.#filter(await access.restrict(await access.rows()));
+    const selected = await stepsOf<ListSteps>(this).selectRows(this, filtered, this.#filterError !== undefined);
+    const queryset = await access.restrict(selected);
+    const page = await this.paginateQueryset(queryset);
+    this.objectList = await access.restrictPage(page?.objectList ?? (await queryset.toArray()));
+    this.page = page && page.objectList !== this.objectList ? { ...page, objectList: this.objectList } : page;
     return this.render(await this.getContextData<unknown>(), { status: this.#filterError ? 400 : 200 });
   }
 
   /** The rows to show: `queryset`, else all of `model`, in the order of `ordering`. Override to narrow them by the request. */
-  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
-  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset<O = never>(): QuerysetResult<O, T>;
+  protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset(): Awaitable<Rows<T>> {
     return ordered(this, defaultQueryset(this), synchronous(this.getOrdering(), this, 'getOrdering'));
   }
@@ -119,17 +102,13 @@ export class ListView<T = unknown> extends PageView {
   }
 
   /** Applies the filters, the search and the ordering of the query. Override to add your own. */
-  protected filterQueryset<Override = never>(
-    queryset: QuerySet<T>,
-  ): HookResult<Override, Promise<QuerySet<T>>, Awaitable<QuerySet<T>>>;
-  protected filterQueryset<Override = never>(
-    queryset: QuerySet<T>,
-  ): HookResult<Override, Promise<QuerySet<T>>, Awaitable<QuerySet<T>>>;
+  protected filterQueryset<O = never>(queryset: QuerySet<T>): FilteredResult<O, T>;
+  protected filterQueryset<O = never>(queryset: QuerySet<T>): FilteredResult<O, T>;
   protected async filterQueryset(queryset: QuerySet<T>): Promise<QuerySet<T>> {
     return filterRows(this, queryset);
   }
 
-  /** Reads the page that the request asks for, or gives null when the list has no pages. */
+  /** Reads the page that the request asks for, or returns null when the list has no pages. */
   protected paginateQueryset(queryset: QuerySet<T>): Awaitable<Page<T> | null> {
     return this.#paginate(queryset);
   }
@@ -157,19 +136,19 @@ export class ListView<T = unknown> extends PageView {
   /** `contextObjectName`, else the name of the model and `List`. It cannot be async. */
   protected getContextObjectName(): string | undefined {
     if (this.contextObjectName) return this.contextObjectName;
-    const modelName = modelNameOf(this, this.#rows);
+    const modelName = modelNameOf(this, rowAccessOf<T>(this).loaded);
     return modelName && `${contextNameOf(modelName)}List`;
   }
 
   /** The rows, their page, `view` and `extraContext`. Override to add to it. */
-  protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
-  protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
+  protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
+  protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
   protected override getContextData(): Awaitable<object> {
     const { objectList, page } = this;
     const name = synchronous(this.getContextObjectName(), this, 'getContextObjectName');
     return {
       paginator: page?.paginator ?? null,
-      pageObj: page && withLinks(page, viewInternals.exchangeOf(this), this.pageKwarg),
+      pageObj: page && withLinks(page, contextOf(this), this.pageKwarg),
       isPaginated: page?.hasOtherPages ?? false,
       objectList,
       ...(this.#filterForm && { filterForm: this.#filterForm }),
@@ -180,34 +159,20 @@ export class ListView<T = unknown> extends PageView {
   }
 
   /** `templateName`, else the name of the model and `templateNameSuffix`: `book_list`. */
-  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
-  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
+  protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
     return [
       this.templateName ??
-        templateNameOf(this.constructor.name, modelNameOf(this, this.#rows), this.templateNameSuffix),
+        templateNameOf(this.constructor.name, modelNameOf(this, rowAccessOf<T>(this).loaded), this.templateNameSuffix),
     ];
   }
 
-  protected override [verify](): void {
-    warnOfUnscoped(this.constructor.name, this.permissions);
-  }
-
-  /** A list that may not be empty is 404 when it is. */
-  protected async [selectRows](queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    if ((await this[mayBeEmpty]()) || (await queryset.exists())) return queryset;
-    throw new NotFound('The list is empty.');
-  }
-
-  protected async [mayBeEmpty](): Promise<boolean> {
-    return this.#filterError !== undefined || this.getAllowEmpty();
-  }
-
-  /** A filter that cannot be read is told in the form, above a list with no rows. */
+  /** An invalid filter is reported in the filter form, above an empty list. */
   async #filter(queryset: QuerySet<T>): Promise<QuerySet<T>> {
     let rows = queryset.none();
     try {
-      rows = await this.scoped(await this.filterQueryset<unknown>(queryset));
+      rows = await rowAccessOf<T>(this).restrict(await this.filterQueryset<unknown>(queryset));
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       this.#filterError = error;
@@ -227,3 +192,21 @@ export class ListView<T = unknown> extends PageView {
     );
   }
 }
+
+export interface ListSteps<V extends ListView = ListView> extends Steps<V> {
+  /** Picks, from the filtered rows, those that the page is about. */
+  selectRows<T>(view: V, queryset: QuerySet<T>, hasFilterError: boolean): Promise<QuerySet<T>>;
+}
+
+export const LIST_STEPS: ListSteps = {
+  ...VIEW_STEPS,
+  verify(view) {
+    warnOfUnscoped(view.constructor.name, view.permissions);
+  },
+  async selectRows(view, queryset, hasFilterError) {
+    if (hasFilterError || (await view['getAllowEmpty']()) || (await queryset.exists())) return queryset;
+    throw new NotFound('The list is empty.');
+  },
+};
+
+defineSteps(ListView, LIST_STEPS);

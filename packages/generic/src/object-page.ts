@@ -1,26 +1,43 @@
-// What the pages about one row share. They have no common ancestor to hold it.
-import { modelNameOf, type Rows, type View } from '../../core';
-import { ImproperlyConfigured, isRecord, modelOf, resolvePath, type ModelReference, type QuerySet } from '../../query';
+// What DetailView and the editing views share. They have no common ancestor that knows of rows.
+import { ImproperlyConfigured, isRecord, modelOf, resolvePath, type Awaitable, type QuerySet } from '../../query';
+import { modelNameOf, rowAccessOf, RowSettings } from '../../rows';
 import { contextNameOf, templateNameOf } from './model-names';
+import type { PageView } from './page-view';
 
 /** A name from a row must stay inside the folder of templates. */
 const PLAIN_TEMPLATE_NAME = /^[\w-]+(\/[\w-]+)*(\.\w+)?$/;
 
-interface ObjectSettings<T> extends View {
-  readonly model?: ModelReference<T>;
-  readonly queryset?: Rows<T>;
-  readonly include: readonly string[];
-  readonly pkUrlKwarg: string;
-  readonly slugUrlKwarg: string;
-  readonly queryPkAndSlug: boolean;
-  readonly contextObjectName?: string;
-  readonly templateName?: string;
-  readonly templateNameField?: string;
-  readonly templateNameSuffix: string;
+/** How a page finds its row, and what it calls it. */
+export class ObjectSettings<T> extends RowSettings<T> {
+  /** The route parameter that holds the primary key. */
+  pkUrlKwarg = 'pk';
+  /** The route parameter that holds the slug. */
+  slugUrlKwarg = 'slug';
+  /** The field that the slug is looked up in. */
+  slugField = 'slug';
+  /** With both in the route, the slug must match as well as the key. */
+  queryPkAndSlug = false;
+  /** The second name of the row in the context. */
+  contextObjectName?: string;
+  /** A field of the row that may name its template. */
+  templateNameField?: string;
+}
+
+export type ObjectPage<T = unknown> = PageView & ObjectSettings<T> & { readonly templateNameSuffix: string };
+
+/** The row of `queryset`, or else of the view, that the route names. */
+export async function findByRoute<T>(
+  view: ObjectPage<T>,
+  queryset: QuerySet<T> | undefined,
+  slugField: () => Awaitable<string>,
+): Promise<T> {
+  const access = rowAccessOf<T>(view);
+  const rows = queryset ?? (await access.rows());
+  return access.find(rows, routeLookups(view, rows, await slugField()));
 }
 
 /** The lookups that the `pk` and the `slug` of the route stand for. */
-export function routeLookups<T>(view: ObjectSettings<T>, rows: QuerySet<T>, slugField: string): Record<string, string> {
+export function routeLookups<T>(view: ObjectPage<T>, rows: QuerySet<T>, slugField: string): Record<string, string> {
   const { params, pkUrlKwarg, slugUrlKwarg, constructor } = view;
   const model = modelOf(rows);
   const [pk, slug] = [params[pkUrlKwarg], params[slugUrlKwarg]];
@@ -37,17 +54,17 @@ export function routeLookups<T>(view: ObjectSettings<T>, rows: QuerySet<T>, slug
   return lookups;
 }
 
-export function objectName<T>(view: ObjectSettings<T>, rows: QuerySet<T> | undefined, object: T): string | undefined {
+export function objectName<T>(view: ObjectPage<T>, object: T): string | undefined {
   if (view.contextObjectName) return view.contextObjectName;
-  const modelName = modelNameOf(view, rows, object);
+  const modelName = modelNameOf(view, rowAccessOf<T>(view).loaded, object);
   return modelName && contextNameOf(modelName);
 }
 
-export function objectTemplates<T>(view: ObjectSettings<T>, rows: QuerySet<T> | undefined, object: T): string[] {
+export function objectTemplates<T>(view: ObjectPage<T>, object: T): string[] {
   const { templateName, templateNameField: field, templateNameSuffix: suffix } = view;
   if (templateName) return [templateName];
   const own = field && isRecord(object) ? object[field] : undefined;
   const names = typeof own === 'string' && PLAIN_TEMPLATE_NAME.test(own) ? [own] : [];
-  const modelName = modelNameOf(view, rows, object);
+  const modelName = modelNameOf(view, rowAccessOf<T>(view).loaded, object);
   return names.length > 0 && !modelName ? names : [...names, templateNameOf(view.constructor.name, modelName, suffix)];
 }

@@ -1,13 +1,5 @@
-import {
-  addQuery,
-  changedQuery,
-  localUrl,
-  onThisSite,
-  RoutePath,
-  splitUrl,
-  type RequestContext,
-  type Page,
-} from '../../core';
+import { addQuery, changedQuery, localUrl, onThisSite, RoutePath, splitUrl, type RequestContext } from '../../core';
+import type { Page } from '../../rows';
 
 const ON_EACH_SIDE = 3;
 const ON_ENDS = 2;

@@ -1,7 +1,11 @@
-import { View, viewInternals, type HookResult, type Reply, type ReplyOptions } from '../../core';
+import { contextOf, View, type HookResult, type Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured, QuerySet, type Awaitable } from '../../query';
 import { Form } from './forms/form';
 import { TemplateReply, type Context } from './template-reply';
+
+// The return types of two hooks. `HookResult` explains the parameter `O`.
+export type ContextResult<O, Own> = HookResult<O, Own, Awaitable<object>>;
+export type TemplateNamesResult<O> = HookResult<O, string[], Awaitable<readonly string[]>>;
 
 /** The base of every view that renders a template. It has no handler of its own. */
 export class PageView extends View {
@@ -13,15 +17,15 @@ export class PageView extends View {
   contentType?: string;
 
   /** `view` and `extraContext`. Override to add to it. */
-  protected getContextData<Override = never>(): HookResult<Override, Context, Awaitable<object>>;
-  protected getContextData<Override = never>(): HookResult<Override, Context, Awaitable<object>>;
+  protected getContextData<O = never>(): ContextResult<O, Context>;
+  protected getContextData<O = never>(): ContextResult<O, Context>;
   protected getContextData(): Awaitable<object> {
     return { view: this, ...this.extraContext };
   }
 
   /** `templateName`. Override to choose by the request: the first that exists is used. */
-  protected getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
-  protected getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected getTemplateNames<O = never>(): TemplateNamesResult<O>;
+  protected getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected getTemplateNames(): Awaitable<readonly string[]> {
     if (this.templateName) return [this.templateName];
     throw new ImproperlyConfigured(`${this.constructor.name} has no template.`, {
@@ -43,7 +47,7 @@ export class PageView extends View {
     const hasMessages = this.request.method !== 'HEAD' && this.messages.waiting.length > 0;
     const messages = hasMessages ? this.messages.offer() : [];
     // The app may have `messages` of its own.
-    const { locals } = viewInternals.exchangeOf(this).response;
+    const { locals } = contextOf(this).response;
     const once = hasMessages ? { 'Cache-Control': 'no-store' } : undefined;
     return new TemplateReply(
       names,
@@ -56,7 +60,7 @@ export class PageView extends View {
   }
 }
 
-/** A template cannot wait for anything. */
+/** Awaits the promises, querysets and forms in a context, since a template cannot. */
 async function readContext(pending: unknown, viewName: string): Promise<Context> {
   const context: unknown = await pending;
   if (typeof context !== 'object' || context === null) {

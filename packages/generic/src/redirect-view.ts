@@ -1,4 +1,4 @@
-import { addQuery, HttpError, redirect, splitUrl, View, viewInternals, type HookResult, type Reply } from '../../core';
+import { addQuery, contextOf, HttpError, redirect, splitUrl, View, type HookResult, type Reply } from '../../core';
 import type { Awaitable } from '../../query';
 import { fillUrl } from './url-template';
 
@@ -44,24 +44,15 @@ export class RedirectView extends View {
   }
 
   /** `url`, else the route `patternName`, else null. Override to work it out from the request. */
-  protected getRedirectUrl<Override = never>(): HookResult<
-    Override,
-    string | null,
-    Awaitable<string | null | undefined>
-  >;
-  protected getRedirectUrl<Override = never>(): HookResult<
-    Override,
-    string | null,
-    Awaitable<string | null | undefined>
-  >;
+  protected getRedirectUrl<O = never>(): HookResult<O, string | null, Awaitable<string | null | undefined>>;
+  protected getRedirectUrl<O = never>(): HookResult<O, string | null, Awaitable<string | null | undefined>>;
   protected getRedirectUrl(): Awaitable<string | null | undefined> {
     const url = this.#target();
     return url && this.queryString ? addQuery(url, splitUrl(this.request.url)[1]) : url;
   }
 
   #target(): string | null {
-    if (this.url)
-      return fillUrl(this.url, this.params, `${this.constructor.name}.url`, viewInternals.exchangeOf(this).wildcards);
+    if (this.url) return fillUrl(this.url, this.params, `${this.constructor.name}.url`, contextOf(this).wildcards);
     return this.patternName ? this.reverse(this.patternName, this.params) : null;
   }
 }

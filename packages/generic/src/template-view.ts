@@ -1,6 +1,6 @@
-import type { HookResult, Reply } from '../../core';
+import type { Reply } from '../../core';
 import type { Awaitable } from '../../query';
-import { PageView } from './page-view';
+import { PageView, type ContextResult } from './page-view';
 import type { Context } from './template-reply';
 
 /**
@@ -14,8 +14,8 @@ export class TemplateView extends PageView {
   }
 
   /** The parameters of the route, `view` and `extraContext`. Override to add to it. */
-  protected override getContextData<Override = never>(): HookResult<Override, Context, Awaitable<object>>;
-  protected override getContextData<Override = never>(): HookResult<Override, Context, Awaitable<object>>;
+  protected override getContextData<O = never>(): ContextResult<O, Context>;
+  protected override getContextData<O = never>(): ContextResult<O, Context>;
   protected override getContextData(): Awaitable<object> {
     return { ...this.params, ...super.getContextData() };
   }

@@ -1,4 +1,10 @@
 // The public names of `express-cbv`. What else the packages export is for each other.
+import { useTracer } from '../../core';
+import { trace } from '../../devtools';
+
+// This is what makes `configure(app, { trace: true })` work: the core does not know the tracer.
+useTracer(trace);
+
 export {
   Avg,
   Count,
@@ -34,13 +40,10 @@ export {
   BadRequest,
   BasicAuthentication,
   BearerAuthentication,
-  check,
   configure,
   DataReply,
   final,
-  getObjectOr404,
   HttpError,
-  inspector,
   IsAdminUser,
   IsAuthenticated,
   IsAuthenticatedOrReadOnly,
@@ -51,7 +54,6 @@ export {
   NotAuthenticated,
   NotFound,
   ownedBy,
-  Paginator,
   PermissionDenied,
   RateThrottle,
   redirect,
@@ -69,27 +71,22 @@ export {
   type CacheStore,
   type Chunks,
   type Counters,
-  type FilterFields,
   type Limits,
   type Message,
   type Messages,
-  type Mistake,
-  type Page,
-  type PaginatorOptions,
   type Permission,
   type PermissionRule,
   type ReplyOptions,
   type RequestEvent,
-  type Rows,
   type Settings,
   type StepResult,
   type Throttle,
-  type Trace,
-  type TraceStep,
   type User,
   type ViewRequest,
   type ViewRouter,
 } from '../../core';
+export { check, inspector, type Mistake, type Trace, type TraceStep } from '../../devtools';
+export { getObjectOr404, Paginator, type FilterFields, type Page, type PaginatorOptions, type Rows } from '../../rows';
 export {
   ArchiveIndexView,
   CreateView,

@@ -1,5 +1,6 @@
 import type { Application } from 'express';
-import { mainMethods, RoutePath, viewRoutesIn, type ViewRoute } from '../../core';
+import { RoutePath } from '../../core';
+import { mainMethods, viewRoutesIn, type ViewRoute } from '../../introspection';
 import { loadModelsOf } from '../../query';
 import { APIView } from '../../rest';
 import { Components } from './components';

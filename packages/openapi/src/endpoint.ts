@@ -1,18 +1,18 @@
+import { handlerNameOf, type Settings } from '../../core';
 import {
   allSteps,
   callHook,
   flowOf,
-  tryOrUndefined,
   sampleRows,
   sampleView,
   SOMEONE,
-  viewInternals,
+  suppliersOfHook,
+  tryOrUndefined,
   type FlowStep,
-  type Settings,
   type ViewRoute,
-} from '../../core';
+} from '../../introspection';
 import type { QuerySet } from '../../query';
-import { bound, GenericAPIView, type APIView, type Serializer } from '../../rest';
+import { GenericAPIView, stateOf, type APIView, type Serializer } from '../../rest';
 
 const ACTIONS = ['list', 'retrieve', 'create', 'partialUpdate', 'update', 'destroy'] as const;
 
@@ -44,7 +44,7 @@ export class Endpoint {
     readonly method: string,
   ) {
     this.view = sampleView<APIView>(route, method, SOMEONE);
-    this.handler = viewInternals.handlerOf(this.view, method.toLowerCase()) ?? '';
+    this.handler = handlerNameOf(this.view, method.toLowerCase()) ?? '';
     this.#steps = allSteps(flowOf(route.definition, method));
     this.action = ACTIONS.find((action) => this.#steps.some(({ name, runsBuiltIn }) => name === action && runsBuiltIn));
   }
@@ -62,7 +62,7 @@ export class Endpoint {
 
   /** The method of the app's that answers. */
   get handlerCode(): unknown {
-    return this.route.definition.suppliersOfHook(this.handler)[0]?.value;
+    return suppliersOfHook(this.route.definition, this.handler)[0]?.value;
   }
 
   overrides(hook: string): boolean {
@@ -85,6 +85,6 @@ async function serializerOf(view: APIView, options: object): Promise<Serializer 
   const serializer = (await tryOrUndefined(() => callHook(view, 'getSerializer', undefined, options))) as
     Serializer | undefined;
   const hasModel = Boolean(Reflect.get(view, 'queryset') ?? Reflect.get(serializer ?? {}, 'model'));
-  if (hasModel) serializer?.[bound]();
-  return (await tryOrUndefined(() => serializer?.[bound]())) && serializer;
+  const bind = (): unknown => serializer && stateOf(serializer).fields;
+  return (hasModel ? bind() : await tryOrUndefined(bind)) ? serializer : undefined;
 }

@@ -1,4 +1,5 @@
-import { declareBuiltIn, perApp, rootOf } from '../../core';
+import { perApp, rootOf } from '../../core';
+import { declareFlow } from '../../introspection';
 import type { Awaitable } from '../../query';
 import { APIView, JSONRenderer } from '../../rest';
 import { openapi, type OpenAPIDocument } from './document';
@@ -33,4 +34,4 @@ export class OpenAPIView extends APIView {
   protected amend(_document: OpenAPIDocument): Awaitable<void> {}
 }
 
-declareBuiltIn(OpenAPIView, { calls: { get: 'amend' } });
+declareFlow(OpenAPIView, { calls: { get: ['amend'] } });

@@ -1,6 +1,7 @@
 import { ownerPathsIn } from '../../core';
 import { isRecord, modelOf } from '../../query';
-import { parentPath, parsersOf, renderersOf } from '../../rest';
+import { parsersOf, renderersOf } from '../../rest';
+import { parentPath } from '../../rows';
 import type { Components } from './components';
 import type { Endpoint } from './endpoint';
 import { errorResponses } from './errors';

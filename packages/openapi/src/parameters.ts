@@ -1,7 +1,7 @@
-import { describeFilters, type Filter } from '../../core';
 import { specOfColumn } from '../../fields';
 import { modelOf, resolvePath } from '../../query';
 import { renderersOf } from '../../rest';
+import { describeFilters, type Filter } from '../../rows';
 import type { Endpoint } from './endpoint';
 import { arrayOf, defined, schemaOf, type Schema } from './json-schema';
 

@@ -1,12 +1,5 @@
-import {
-  callHook,
-  tryOrUndefined,
-  sampleView,
-  SessionAuthentication,
-  viewInternals,
-  type Authenticator,
-  type View,
-} from '../../core';
+import { authorize, SessionAuthentication, type Authenticator, type View } from '../../core';
+import { callHook, sampleView, tryOrUndefined } from '../../introspection';
 import type { Components } from './components';
 import type { Endpoint } from './endpoint';
 import type { Schema } from './json-schema';
@@ -37,7 +30,7 @@ export async function securityOf(endpoint: Endpoint, components: Components): Pr
 
 async function admits(visit: View): Promise<boolean> {
   const refusal = await callHook(visit, 'checkPermissions');
-  await viewInternals.judge(visit);
+  await authorize(visit);
   return !refusal;
 }
 

@@ -1,4 +1,4 @@
-import { bound, type BoundField, type FieldSchema, type Serializer } from '../../rest';
+import { stateOf, type BoundField, type FieldSchema, type Serializer } from '../../rest';
 import type { Components } from './components';
 import { arrayOf, objectOf, orNull, schemaOf, type Schema } from './json-schema';
 
@@ -16,14 +16,14 @@ export function nameOf(serializer: Serializer): string {
 }
 
 export function replySchema(serializer: Serializer, components: Components): Schema {
-  const shown = serializer[bound]().filter(({ output }) => output);
-  const properties = shown.map(({ name, outline }): [string, Schema] => [name, shownField(outline(), components)]);
+  const shown = stateOf(serializer).fields.filter(({ output }) => output);
+  const properties = shown.map(({ name, schema }): [string, Schema] => [name, shownField(schema(), components)]);
   return components.refer(nameOf(serializer), objectOf(Object.fromEntries(properties)));
 }
 
 export function inputSchema(serializer: Serializer, writing: Writing, components: Components): Schema {
   const { partial, fixed = [], given = [] } = writing;
-  const fields = serializer[bound]().filter(({ input }) => input && !fixed.includes(input.target));
+  const fields = stateOf(serializer).fields.filter(({ input }) => input && !fixed.includes(input.target));
   const properties = fields.map((field): [string, Schema] => [field.name, writtenField(field, components)]);
   const required = fields.filter(({ input }) => !partial && input?.spec.required && !given.includes(input.target));
   const schema = objectOf(
@@ -34,7 +34,7 @@ export function inputSchema(serializer: Serializer, writing: Writing, components
 }
 
 export function takesFiles(serializer: Serializer): boolean {
-  return serializer[bound]().some(({ input }) => (input?.spec.child ?? input?.spec)?.type === 'file');
+  return stateOf(serializer).fields.some(({ input }) => (input?.spec.child ?? input?.spec)?.type === 'file');
 }
 
 function shownField({ spec, nested, many, nullable, nullableItems }: FieldSchema, components: Components): Schema {
@@ -42,8 +42,8 @@ function shownField({ spec, nested, many, nullable, nullableItems }: FieldSchema
   return orNull(many ? arrayOf(orNull(one, nullableItems)) : one, nullable);
 }
 
-function writtenField({ input, outline }: BoundField, components: Components): Schema {
-  const { spec, nested, many } = outline();
+function writtenField({ input, schema }: BoundField, components: Components): Schema {
+  const { spec, nested, many } = schema();
   const one = nested ? nestedInput(nested, components) : schemaOf(spec, 'input');
   return orNull(many ? { ...schemaOf(input?.spec, 'input'), ...arrayOf(one) } : one, input?.spec.allowNull);
 }
@@ -55,8 +55,8 @@ function nestedInput(
 ): Schema {
   const fixed = backReference === undefined ? [] : [backReference];
   const whole = inputSchema(shown, { partial: false, fixed }, components);
-  if (!key) return whole;
-  const keys = key.map(({ name, spec }): [string, Schema] => [name, schemaOf(spec, 'output')]);
+  const keys = key()?.map(({ name, spec }): [string, Schema] => [name, schemaOf(spec, 'output')]);
+  if (!keys) return whole;
   const stored = {
     allOf: [inputSchema(shown, { partial: true, fixed }, components), objectOf(Object.fromEntries(keys))],
   };

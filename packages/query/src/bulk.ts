@@ -7,6 +7,7 @@ import { readMember } from './model';
 import { internals, type QuerySet } from './query-set';
 import { resolveQuery } from './query-state';
 import type { Query, Source } from './source';
+import { writerOf } from './write-interceptor';
 
 /** Larger batches outlive the young generation of the heap, and so take far more memory. */
 const BATCH_SIZE = 250;
@@ -49,7 +50,7 @@ export async function saveAll(
   }));
   const moved = model.key.find((field) => writes.some(({ key, changes }) => key && changes.fields.has(field)));
   if (moved) throw new ValidationError({ [moved.name]: 'The key of a row cannot be changed.' });
-  return (await source.saveAll(writes, wantsKeys)).map((key) => (key.length === 1 ? key[0] : key));
+  return (await writerOf(source).saveAll(writes, wantsKeys)).map((key) => (key.length === 1 ? key[0] : key));
 }
 
 /** Whether a transaction on the rows of `queryset` can be taken back, as one on a plain array cannot. */

@@ -5,9 +5,11 @@ import type { Includes } from './includes';
 import type { Key } from './keys';
 import type { Model, Relation } from './model';
 import type { Bookmark, Marked, Query, Source, Write } from './source';
+import { writerOf } from './write-interceptor';
 
 /** The rows of another source, each turned into something else once it has been read. */
 export abstract class DerivedSource<T> implements Source<T> {
+  readonly isDerived = true;
   readonly ordered: boolean;
   readonly rollsBack: boolean;
 
@@ -17,6 +19,10 @@ export abstract class DerivedSource<T> implements Source<T> {
   ) {
     this.ordered = inner.ordered;
     this.rollsBack = inner.rollsBack;
+  }
+
+  get inTransaction(): boolean | undefined {
+    return this.inner.inTransaction;
   }
 
   async read(query: Query): Promise<T[]> {
@@ -34,7 +40,7 @@ export abstract class DerivedSource<T> implements Source<T> {
   }
 
   async create(changes: Changes, include: Includes): Promise<T> {
-    return (await this.derive([await this.inner.create(changes, include)]))[0] as T;
+    return (await this.derive([await writerOf(this.inner).create(changes, include)]))[0] as T;
   }
 
   count(query: Query): Promise<number> {
@@ -54,19 +60,19 @@ export abstract class DerivedSource<T> implements Source<T> {
   }
 
   update(where: Condition, changes: Changes): Promise<number> {
-    return this.inner.update(where, changes);
+    return writerOf(this.inner).update(where, changes);
   }
 
   delete(where: Condition): Promise<number> {
-    return this.inner.delete(where);
+    return writerOf(this.inner).delete(where);
   }
 
   saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
-    return this.inner.saveAll(writes, wantsKeys);
+    return writerOf(this.inner).saveAll(writes, wantsKeys);
   }
 
   transaction<Result>(work: () => Promise<Result>): Promise<Result> {
-    return this.inner.transaction(work);
+    return writerOf(this.inner).transaction(work);
   }
 
   lock(where: Condition): Promise<void> {

@@ -1,18 +1,9 @@
-export {
-  Avg,
-  Count,
-  isAnnotation,
-  Max,
-  Min,
-  Sum,
-  type Aggregate,
-  type Aggregation,
-  type Annotation,
-} from './aggregates';
-export { increment, valueAfter, type Increment } from './arithmetic';
+export { Aggregate, Avg, Count, isAnnotation, Max, Min, Sum, type Aggregation, type Annotation } from './aggregates';
+export { increment, Increment, valueAfter } from './arithmetic';
 export type { ArrayDescription } from './arrays/array-model';
+export { ArraySource } from './arrays/array-source';
 export { memory, type MemoryTable } from './arrays/memory';
-export { awaitAll, andThen, eachInTurn, firstInTurn, isThenable, rejecting, type Awaitable } from './awaitable';
+export { isThenable, type Awaitable } from './awaitable';
 export { occupied } from './buckets';
 export { canRollBack, saveAll, steadyBatches } from './bulk';
 export { overflowOf, spellDecimal, type Capacity } from './capacity';
@@ -30,7 +21,7 @@ export {
   type TextTest,
   type Value,
 } from './condition';
-export { nameOfReference, type Class, type Database, type ModelReference } from './database';
+export { nameOfReference, type Database, type ModelReference } from './database';
 export {
   catchConfigError,
   DoesNotExist,
@@ -45,11 +36,11 @@ export {
   type ErrorsByField,
 } from './errors';
 export { NO_INCLUDES, resolveIncludes, type Includes } from './includes';
-export { fieldsAre, keyIn, keyOf, keysAre, serializeKey, serializeKeyOf, type Key } from './keys';
+export { fieldsAre, keyIn, keyOf, keyRequiredBy, keysAre, serializeKey, serializeKeyOf, type Key } from './keys';
 export { Keyset } from './keyset';
 export { loadRelations } from './load-relations';
 export type { CheckedConditions, ConditionHints } from './lookup-types';
-export { keyOfNames, Memo, memoPer, memoizeWeak } from './memo';
+export { keyOfNames, Memo, memoizeWeak, memoPer } from './memo';
 export {
   classNameOf,
   isDate,
@@ -68,12 +59,17 @@ export {
   atomically,
   conditionOf,
   contains,
+  isNarrowed,
+  isSameModel,
   isStoredLike,
   lockRows,
   modelOf,
   narrow,
+  observeReads,
   orderFrom,
   querySetOf,
+  rowsWhere,
+  sourceOf,
   tableOf,
   withAnnotationsOf,
 } from './narrowing';
@@ -89,3 +85,4 @@ export type { Bookmark, Marked, Query, Source, Write } from './source';
 export { closestName, isMisspelling, suggestion } from './suggestion';
 export { Transactions, type TransactionDriver } from './transactions';
 export { FIELD_TYPES, toText, toValue } from './values';
+export { currentInterceptor, interceptWrites, type WriteInterceptor, type Writer } from './write-interceptor';

@@ -71,6 +71,19 @@ export function serializeKey(key: Key): string {
   );
 }
 
+/** The only key that a row can have and meet `condition`, if the condition names it. */
+export function keyRequiredBy(model: Model, condition: Condition): Key | undefined {
+  const valueOf = (field: Field, part: Condition): unknown => {
+    if (part.kind === 'and')
+      return part.parts.map((inner) => valueOf(field, inner)).find((value) => value !== undefined);
+    return part.kind === 'compare' && part.comparison === '=' && part.field === field && !part.part
+      ? part.value
+      : undefined;
+  };
+  const key = model.key.map((field) => valueOf(field, condition));
+  return key.length > 0 && !key.includes(undefined) ? key : undefined;
+}
+
 /** The condition of a lookup that ends on `pk` or on a relation. */
 export function testKey(model: Model, operator: OperatorName, input: unknown, where: string): Condition {
   if (operator === 'in')

@@ -52,9 +52,12 @@ export class Keyset<T> {
   /** At most `limit` rows beyond `bookmark`, the nearest first. */
   async read(bookmark: Bookmark | undefined, limit: number, backwards: boolean): Promise<Marked<T>[]> {
     const source = internals.sourceOf(this.#queryset)();
-    const query = resolveQuery(source, internals.stateOf(this.#queryset));
+    const state = internals.stateOf(this.#queryset);
+    const query = resolveQuery(source, state);
     const orderBy = this.#terms.map((term) => ({ ...term, descending: term.descending !== backwards }));
-    return query.where === NOTHING ? [] : source.readAfter({ ...query, orderBy, limit }, bookmark);
+    const marked = query.where === NOTHING ? [] : await source.readAfter({ ...query, orderBy, limit }, bookmark);
+    state.onRead?.(marked.map(({ row }) => row));
+    return marked;
   }
 }
 

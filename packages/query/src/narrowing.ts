@@ -1,14 +1,43 @@
 // What the library's other packages need of querysets, beyond what apps do.
 import { AnnotatedSource } from './annotated-source';
+import type { Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
 import type { Model, Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
-import { amended, isSliced, resolveQuery } from './query-state';
+import { amended, INITIAL_STATE, isSliced, resolveQuery } from './query-state';
 import type { Source } from './source';
+import { writerOf } from './write-interceptor';
+
+export function sourceOf<T>(queryset: QuerySet<T>): Source<T> {
+  return internals.sourceOf(queryset)();
+}
 
 export function modelOf(queryset: QuerySet<unknown>): Model {
-  return internals.sourceOf(queryset)().model;
+  return sourceOf(queryset).model;
+}
+
+/** Whether two models describe the same rows, or the same table in two databases. */
+export function isSameModel(one: Model, other: Model): boolean {
+  if (one.name !== undefined) return one.name === other.name && one.rowClass === other.rowClass;
+  // A plain array has no name. A model made from it, as by `annotate`, has none either.
+  return other.name === undefined && (!('rows' in one && 'rows' in other) || one.rows === other.rows);
+}
+
+/** Whether `queryset` may leave out some rows of its table. */
+export function isNarrowed(queryset: QuerySet<unknown>): boolean {
+  const source = sourceOf(queryset);
+  return internals.stateOf(queryset).conditions.length > 0 || source.table() !== source;
+}
+
+/** `queryset`, which reports the rows that it reads to `onRead`, as does any queryset that is made from it. */
+export function observeReads<T>(queryset: QuerySet<T>, onRead: (rows: readonly unknown[]) => void): QuerySet<T> {
+  return internals.make(internals.sourceOf(queryset), amended(internals.stateOf(queryset), { onRead }));
+}
+
+/** The rows of `source` that meet `where`. */
+export async function rowsWhere<T>(source: Source<T>, where: Condition): Promise<T[]> {
+  return source.read({ ...resolveQuery(source, INITIAL_STATE), where });
 }
 
 /** All the rows of a source. `source` is called each time that they are needed, and so may wait for a connection. */
@@ -24,9 +53,8 @@ export function withAnnotationsOf(table: QuerySet<unknown>, rows: QuerySet<unkno
 
 /** Whether `rows` are of the model of `table`, in its database or in another. A plain array is in none. */
 export function isStoredLike(table: QuerySet<unknown>, rows: QuerySet<unknown>): boolean {
-  const { rollsBack, model } = internals.sourceOf(rows)();
-  const { name, rowClass } = modelOf(table);
-  return rollsBack && model.name === name && model.rowClass === rowClass;
+  const { rollsBack, model } = sourceOf(rows);
+  return rollsBack && isSameModel(modelOf(table), model);
 }
 
 /** Every row of the source of `queryset`. */
@@ -42,12 +70,12 @@ export function tableOf(queryset: QuerySet<unknown>, ...relations: readonly Rela
 
 /** Runs `work` in a transaction of the database of `queryset`. */
 export function atomically<Result>(queryset: QuerySet<unknown>, work: () => Promise<Result>): Promise<Result> {
-  return internals.sourceOf(queryset)().transaction(work);
+  return writerOf(sourceOf(queryset)).transaction(work);
 }
 
 /** Keeps others from writing the rows of `queryset` until the caller's transaction ends, if it is in one. */
 export function lockRows(queryset: QuerySet<unknown>): Promise<void> {
-  const source = internals.sourceOf(queryset)();
+  const source = sourceOf(queryset);
   return source.lock(resolveQuery(source, internals.stateOf(queryset)).where);
 }
 

@@ -1,8 +1,7 @@
 import { resolveAggregates, type Aggregate } from './aggregates';
 import { AnnotatedSource } from './annotated-source';
-import { ArraySource } from './arrays/array-source';
 import type { ArrayDescription } from './arrays/array-model';
-import type { Awaitable } from './awaitable';
+import { ArraySource } from './arrays/array-source';
 import { resolveChanges } from './changes';
 import { NOTHING, type Condition } from './condition';
 import { DoesNotExist, ImproperlyConfigured, MultipleObjectsReturned } from './errors';
@@ -12,16 +11,17 @@ import type {
   CheckedConditions,
   CheckedIncludes,
   CheckedOrdering,
-  CheckedValues,
   CheckedPaths,
+  CheckedValues,
   ConditionHints,
   Picked,
 } from './lookup-types';
 import { labelOf } from './model';
 import { Q } from './q';
-import { amended, isSliced, INITIAL_STATE, resolveQuery, sliceState, type QueryState } from './query-state';
+import { amended, INITIAL_STATE, isSliced, resolveQuery, sliceState, type QueryState } from './query-state';
 import type { Query, Source } from './source';
 import { ValuesSource } from './values-source';
+import { writerOf } from './write-interceptor';
 
 const BATCH_SIZE = 1000;
 
@@ -165,7 +165,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   /** Stores a new row, and gives it as it was stored. It never changes a row that exists. */
   async create<const Given extends object>(values: CheckedValues<T, Given>): Promise<T> {
     const [source, query] = this.#resolve();
-    return source.create(resolveChanges(source.model, values, 'create()'), query.include);
+    return writerOf(source).create(resolveChanges(source.model, values, 'create()'), query.include);
   }
 
   /** Sets `values` on every row, and gives their number. */
@@ -175,19 +175,21 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     const changes = resolveChanges(source.model, values, 'update()');
     const key = source.model.key.find((field) => changes.fields.has(field));
     if (key) throw new ImproperlyConfigured(`update() cannot set "${key.name}", which is part of the primary key.`);
-    return where === NOTHING ? 0 : source.update(where, changes);
+    return where === NOTHING ? 0 : writerOf(source).update(where, changes);
   }
 
   /** Deletes every row, and gives their number. Throws `ProtectedError` when other rows refer to one. */
   async delete(...unexpected: []): Promise<number> {
     refuseConditions('delete', unexpected);
     const [source, where] = this.#resolveWrite('delete');
-    return where === NOTHING ? 0 : source.delete(where);
+    return where === NOTHING ? 0 : writerOf(source).delete(where);
   }
 
-  #read(): Awaitable<T[]> {
+  async #read(): Promise<T[]> {
     const [source, query] = this.#resolve();
-    return isEmpty(query) ? [] : source.read(query);
+    const rows = isEmpty(query) ? [] : await source.read(query);
+    this.#state.onRead?.(rows);
+    return rows;
   }
 
   #only(rows: readonly T[]): T {

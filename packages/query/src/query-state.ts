@@ -16,6 +16,8 @@ export interface QueryState {
   readonly includes: readonly string[];
   readonly offset: number;
   readonly limit: number | undefined;
+  /** Receives the rows that this queryset reads, and those that any queryset made from it reads. */
+  readonly onRead: ((rows: readonly unknown[]) => void) | undefined;
 }
 
 export const INITIAL_STATE: QueryState = {
@@ -25,12 +27,13 @@ export const INITIAL_STATE: QueryState = {
   includes: [],
   offset: 0,
   limit: undefined,
+  onRead: undefined,
 };
 
 /** Each part is named, which V8 copies many times faster than a spread. */
 export function amended(state: QueryState, changes: Partial<QueryState>): QueryState {
-  const { conditions, ordering, orderedBy, includes, offset, limit } = state;
-  return Object.assign({ conditions, ordering, orderedBy, includes, offset, limit }, changes);
+  const { conditions, ordering, orderedBy, includes, offset, limit, onRead } = state;
+  return Object.assign({ conditions, ordering, orderedBy, includes, offset, limit, onRead }, changes);
 }
 
 export function isSliced({ offset, limit }: Pick<QueryState, 'offset' | 'limit'>): boolean {

@@ -40,6 +40,8 @@ export interface Source<T = unknown> {
 
   /** Whether `transaction` takes back the writes of work that fails. */
   readonly rollsBack: boolean;
+  /** Whether the caller is in a transaction of the database that the rows are in. Without it, views open a savepoint. */
+  readonly inTransaction?: boolean | undefined;
   read(query: Query): Awaitable<T[]>;
   /** The rows that `read` gives, at most `size` at a time, with nothing held open between batches. */
   batches(query: Query, size: number): AsyncIterable<T[]> | Iterable<T[]>;

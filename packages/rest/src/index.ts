@@ -1,9 +1,11 @@
-import './built-in-views';
+import './flows';
 
 export { CursorPagination } from './pagination/cursor';
 export { LimitOffsetPagination } from './pagination/limit-offset';
 export { PageNumberPagination } from './pagination/page-number';
 export { JSONRenderer } from './rendering';
+export type { FieldList } from './serializers/bind';
+export type { BoundField, FieldSchema } from './serializers/bound-field';
 export {
   computed,
   field,
@@ -14,9 +16,6 @@ export {
   type Fields,
   type SerializerContext,
 } from './serializers/declared';
-export type { FieldList } from './serializers/bind';
-export type { BoundField, FieldSchema } from './serializers/bound-field';
-export { bound, includesOf } from './serializers/serializer-internals';
 export { ModelSerializer } from './serializers/model-serializer';
 export {
   Serializer,
@@ -24,8 +23,11 @@ export {
   type SerializerData,
   type SerializerOptions,
 } from './serializers/serializer';
+export { stateOf } from './serializers/serializer-binding';
 export { action, type ActionSettings } from './views/action';
-export { APIView, chosenRenderer, ownRenderers, parsersOf, renderersOf } from './views/api-view';
+export { apiRequestOf, parsersOf, renderersOf } from './views/api-request';
+export { API_STEPS, type ApiSteps } from './views/api-steps';
+export { APIView } from './views/api-view';
 export {
   CreateAPIView,
   DestroyAPIView,
@@ -37,6 +39,5 @@ export {
   RetrieveUpdateDestroyAPIView,
   UpdateAPIView,
 } from './views/concrete-views';
-export { GenericAPIView, listedRows } from './views/generic-api-view';
-export { parentPath } from './views/parents';
+export { filteredRows, GENERIC_API_STEPS, GenericAPIView } from './views/generic-api-view';
 export { GenericViewSet, ModelViewSet, ReadOnlyModelViewSet, ViewSet } from './views/viewsets';

@@ -1,7 +1,7 @@
 import type { Response } from 'express';
 import Negotiator from 'negotiator';
 import { DataReply, HttpError, NotFound, Reply, toJson, type Renderer, type View } from '../../core';
-import { andThen, isRecord, Memo, type Awaitable } from '../../query';
+import { isRecord, Memo } from '../../query';
 
 /** Writes JSON, by the app's own JSON settings. */
 export class JSONRenderer implements Renderer {
@@ -49,23 +49,22 @@ export class RenderedReply extends DataReply {
     super(data, { status, headers });
   }
 
-  override write(response: Response): Awaitable<void> {
-    return andThen(this.#render(), (body) => {
-      const isTyped = response.hasHeader('Content-Type');
-      return new Reply(body).write(isTyped ? response : response.set('Content-Type', this.renderer.mediaType));
-    });
+  override async write(response: Response): Promise<void> {
+    const body = await this.#render();
+    if (!response.hasHeader('Content-Type')) response.set('Content-Type', this.renderer.mediaType);
+    await new Reply(body).write(response);
   }
 
-  override settle(response: Response): Awaitable<Reply> {
-    return andThen(this.#render(), (body) => this.withBody(body, this.renderer.mediaType, response));
+  override async settle(response: Response): Promise<Reply> {
+    return this.withBody(await this.#render(), this.renderer.mediaType, response);
   }
 
-  #render(): Awaitable<string | Uint8Array> {
-    return andThen(andThen(this.data, settled), (data) => this.renderer.render(data, this.view));
+  async #render(): Promise<string | Uint8Array> {
+    return this.renderer.render(await settled(await this.data), this.view);
   }
 }
 
-/** `serializer.data` is a promise, and is often put in an object as it is. */
+/** Awaits the values of an object. `serializer.data` is a promise, and is often put in one as it is. */
 function settled(data: unknown): unknown {
   if (!isRecord(data) || !Object.values(data).some((value) => value instanceof Promise)) return data;
   const entries = Object.entries(data).map(async ([name, value]) => [name, await value] as const);

@@ -1,49 +1,67 @@
 // What the tools know of exports and imports: the hooks that each hook calls, and the mistakes to look for.
-import { checkList, checkRows, checkWriter, declareBuiltIn, type Audit } from '../../core';
-import { checkNamedTemplate } from '../../generic';
+import { checkList, checkNamedTemplate, checkRows, checkWriter, declareCheck, type Audit } from '../../devtools';
+import { declareFlow, optional } from '../../introspection';
 import { modelOf, resolveIncludes, type Model } from '../../query';
 import { bindColumn, bindColumns, type Columns } from './columns';
 import { ExportView } from './export/export-view';
 import { importColumns } from './import/import-columns';
 import { ImportView } from './import/import-view';
 
-declareBuiltIn(ExportView, {
+declareFlow(ExportView, {
   calls: {
-    get: 'getQueryset filterQueryset getColumns getSerializerClass? getSerializer? getFileName',
-    handleException: 'getLoginUrl?',
-  },
-  async check(audit) {
-    const { view } = audit;
-    const rows = await checkRows(audit, true);
-    checkList(audit, rows, 'pagination', true);
-    const hasSerializer = view.serializerClass ?? view.outputSerializerClass ?? !audit.reliesOn('getSerializerClass');
-    if (rows && (view.columns ?? !hasSerializer)) checkColumns(audit, modelOf(rows), view.columns);
+    get: [
+      'getQueryset',
+      'filterQueryset',
+      'getColumns',
+      optional('getSerializerClass'),
+      optional('getSerializer'),
+      'getFileName',
+    ],
+    handleException: [optional('getLoginUrl')],
   },
 });
 
-declareBuiltIn(ImportView, {
+declareFlow(ImportView, {
   calls: {
-    get: 'getQueryset getColumns',
-    post: 'getQueryset getColumns open readRows validateRow transformRow saveRow? afterImport?',
-    handleException: 'getLoginUrl?',
+    get: ['getQueryset', 'getColumns'],
+    post: [
+      'getQueryset',
+      'getColumns',
+      'open',
+      'readRows',
+      'validateRow',
+      'transformRow',
+      optional('saveRow'),
+      optional('afterImport'),
+    ],
+    handleException: [optional('getLoginUrl')],
   },
   state: ['dryRun'],
-  async check(audit) {
-    const { view, className } = audit;
-    checkWriter(audit);
-    checkNamedTemplate(audit, view.templateName);
-    const rows = await checkRows(audit, true);
-    if (rows && checkColumns(audit, modelOf(rows), view.columns))
-      audit.attempt('unknown-field', () => importColumns(modelOf(rows), view.columns, view, [], className));
-  },
 });
 
-/** Tells whether the columns are known, and right. */
+declareCheck(ExportView, async (audit) => {
+  const { view } = audit;
+  const rows = await checkRows(audit, true);
+  checkList(audit, rows, 'pagination', true);
+  const hasSerializer = view.serializerClass ?? view.outputSerializerClass ?? !audit.reliesOn('getSerializerClass');
+  if (rows && (view.columns ?? !hasSerializer)) checkColumns(audit, modelOf(rows), view.columns);
+});
+
+declareCheck(ImportView, async (audit) => {
+  const { view, className } = audit;
+  checkWriter(audit);
+  checkNamedTemplate(audit, view.templateName);
+  const rows = await checkRows(audit, true);
+  if (rows && checkColumns(audit, modelOf(rows), view.columns))
+    audit.attempt('unknown-field', () => importColumns(modelOf(rows), view.columns, view, [], className));
+});
+
+/** Returns true if the columns are known without a request, and are right. */
 function checkColumns(audit: Audit, model: Model, columns: Columns | undefined): boolean {
   const { className } = audit;
   if (!audit.reliesOn('getColumns')) return false;
   const check = (column: Columns[number]): unknown =>
     resolveIncludes(model, bindColumn(model, column, className).includes, `${className}.columns`);
-  const verdicts = (columns ?? []).map((column) => audit.attempt('unknown-field', () => check(column)));
-  return verdicts.every(Boolean) && audit.attempt('invalid-setting', () => bindColumns(model, columns, className));
+  const results = (columns ?? []).map((column) => audit.attempt('unknown-field', () => check(column)));
+  return results.every(Boolean) && audit.attempt('invalid-setting', () => bindColumns(model, columns, className));
 }

@@ -1,13 +1,5 @@
-import {
-  ViewDefinition,
-  callHook,
-  isSafe,
-  settingsOfApp,
-  viewInternals,
-  viewWith,
-  type Overrides,
-  type View,
-} from '../../core';
+import { authorize, isSafe, settingsOfApp, stepsOf, ViewDefinition, type Overrides, type View } from '../../core';
+import { callHook, viewWith } from '../../introspection';
 import { ImproperlyConfigured } from '../../query';
 import { signIn } from './act-as';
 import { appOf, fetchOptions, paramsOf, type TestRequest } from './test-request';
@@ -42,8 +34,8 @@ export async function makeView<V extends View, Arguments extends unknown[]>(
   });
   signIn(view.request, request.user);
   for (const step of ['setup', 'authenticate', 'checkPermissions']) await callHook(view, step);
-  await viewInternals.judge(view);
-  if (!isSafe(view.request)) await viewInternals.readInput(view);
+  await authorize(view);
+  if (!isSafe(view.request)) await stepsOf(view).readInput(view);
   return view as V;
 }
 

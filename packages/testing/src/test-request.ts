@@ -1,5 +1,6 @@
 import express, { type Application } from 'express';
-import { configure, settingsOfApp, type Settings, type User } from '../../core';
+import { settingsOfApp, type Settings, type User } from '../../core';
+import { configure } from '../../main';
 import { isRecord } from '../../query';
 
 /** A request for a test. Every part is optional. */

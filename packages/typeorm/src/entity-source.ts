@@ -48,6 +48,10 @@ export class EntitySource implements Source<ObjectLiteral> {
     protected readonly backend: Backend,
   ) {}
 
+  get inTransaction(): boolean {
+    return this.backend.transactions.current !== undefined;
+  }
+
   read(query: Query): Awaitable<ObjectLiteral[]> {
     const plan = this.#planOf(query);
     if (plan) return this.backend.readRaw((run) => plan.read(query, run));

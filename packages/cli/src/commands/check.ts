@@ -1,4 +1,4 @@
-import { check, type Mistake } from '../../../core';
+import { check, type Mistake } from '../../../devtools';
 import { asJson, JSON_FLAG, type Command } from '../command';
 import { loadApp } from '../load-app';
 

@@ -1,4 +1,6 @@
-import { inColumns, RoutePath, treeRows, viewRoutesIn, type FlowStep, type ViewRoute } from '../../../core';
+import { RoutePath } from '../../../core';
+import { inColumns, treeRows } from '../../../devtools';
+import { viewRoutesIn, type FlowStep, type ViewRoute } from '../../../introspection';
 import { suggestion } from '../../../query';
 import { asJson, JSON_FLAG, type Command } from '../command';
 import { describeView, type Setting, type ViewDescription } from '../describe-view';

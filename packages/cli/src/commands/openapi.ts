@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import { callHook, sampleView, viewRoutesIn } from '../../../core';
+import { callHook, sampleView, viewRoutesIn } from '../../../introspection';
 import { openapi, OpenAPIView } from '../../../openapi';
 import { asJson, type Command } from '../command';
 import { loadApp } from '../load-app';

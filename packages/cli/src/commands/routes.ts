@@ -1,12 +1,6 @@
-import {
-  inColumns,
-  mainMethods,
-  nameOfPermission,
-  routesIn,
-  sampleView,
-  type Route,
-  type ViewRoute,
-} from '../../../core';
+import { nameOfPermission } from '../../../core';
+import { inColumns } from '../../../devtools';
+import { mainMethods, routesIn, sampleView, suppliersOfHook, type Route, type ViewRoute } from '../../../introspection';
 import { asJson, JSON_FLAG, type Command } from '../command';
 import { loadApp } from '../load-app';
 
@@ -60,7 +54,7 @@ function rowsOf(route: Route): Row[] {
 function permissionsOf(route: ViewRoute, method: string): string[] {
   const stated = sampleView(route, method).permissions ?? route.settings.permissions ?? [];
   const hooks = ['getPermissions', 'checkPermissions'].filter(
-    (hook) => route.definition.suppliersOfHook(hook)[0]?.overridden,
+    (hook) => suppliersOfHook(route.definition, hook)[0]?.overridden,
   );
   return [...stated.map(nameOfPermission), ...hooks.map((hook) => `${hook}()`)];
 }

@@ -1,11 +1,13 @@
 import type { OutgoingHttpHeaders } from 'node:http';
 import type { Awaitable } from '../../../query';
 import { digestOf } from '../conditional';
-import type { RequestContext } from '../request-context';
+import { isRead } from '../methods';
 import { Reply } from '../replies/reply';
+import { contextOf, type RequestContext } from '../request-context';
 import { perApp } from '../settings';
-import { identityOf, userOf } from '../user';
 import { hostOf } from '../urls';
+import { identityOf, userOf } from '../user';
+import type { View } from '../view';
 import { forgiving, memoryStore } from './store';
 
 /** Raise it when `Entry` changes: entries outlive a release in Redis. */
@@ -28,8 +30,15 @@ interface Entry {
 const ownStore = perApp(memoryStore);
 const underWay = perApp(() => new Map<string, Promise<Entry | undefined>>());
 
-/** Look up, run, store. Who is asking is always part of the key, whatever `name` is. */
-export async function cachedReply(
+/** The reply of `run`, or the cached one if the view has a `cacheTimeout` and the request can be cached. */
+export async function throughCache(view: View, run: () => Promise<Reply>): Promise<Reply> {
+  if (!view.cacheTimeout || !isRead(view.request) || view.messages.waiting.length > 0) return run();
+  const name = await view['getCacheKey']();
+  return name === null ? run() : cachedReply(contextOf(view), name, view.cacheTimeout, run);
+}
+
+/** Looks the reply up, and otherwise runs and stores it. The user is always part of the key, whatever `name` is. */
+async function cachedReply(
   context: RequestContext,
   name: string,
   seconds: number,

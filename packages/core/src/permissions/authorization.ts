@@ -1,24 +1,51 @@
-import {
-  allRowsOf,
-  andThen,
-  type Awaitable,
-  ImproperlyConfigured,
-  internals,
-  narrow,
-  tableOf,
-  type Model,
-  type QuerySet,
-} from '../../../query';
+import { setImmediate } from 'node:timers/promises';
+import { allRowsOf, ImproperlyConfigured, internals, narrow, type Model, type QuerySet } from '../../../query';
 import { NotAuthenticated, NotFound, PermissionDenied } from '../errors';
+import { markHandled } from '../mark-handled';
+import { contextOf, perRequest } from '../request-context';
 import type { View } from '../view';
-import { covers, isRefusal, evaluateEvery, type Grant, type Refusal } from './evaluate';
+import { covers, evaluateEvery, isRefusal, type Grant, type Refusal } from './evaluate';
 import { checkPermissionList, Combination, nameOfPermission, rulesIn, type Permission } from './permission';
 
 const causes = new WeakMap<object, () => string>();
 
-/** The permission that has led to `error`, as a trace tells it. */
+/** The permission that caused `error`, as a trace shows it. */
 export function causeOfRefusal(error: unknown): string | undefined {
   return causes.get(error as object)?.();
+}
+
+const evaluationOf = perRequest((): { pending?: Promise<void>; result?: Authorization } => ({}));
+
+/** Evaluates the view's permissions, once. A refusal is remembered, so an override that catches it lets nobody in. */
+export function authorize(view: View): Promise<void> {
+  const evaluation = evaluationOf(view);
+  const evaluate = async (): Promise<void> => {
+    const permissions = await view['getPermissions']();
+    checkPermissionList(permissions, `${view.constructor.name}.getPermissions()`);
+    const decision = permissions.length > 0 ? await evaluateEvery(permissions, view) : {};
+    if (isRefusal(decision)) throw errorFor(view, decision);
+    evaluation.result = new Authorization(view, decision, permissions);
+  };
+  return (evaluation.pending ??= markHandled(evaluate()));
+}
+
+/** What the permissions have granted. It is an error to ask before they have been evaluated. */
+export function authorizationOf(view: View): Authorization {
+  const { result } = evaluationOf(view);
+  if (result) return result;
+  throw new ImproperlyConfigured(`${contextOf(view).viewName} reads a row before its permissions have been checked.`, {
+    cure: 'Read it in `dispatch()` or a handler. To judge a row, give a permission `hasObjectPermission()`.',
+  });
+}
+
+/**
+ * As `authorizationOf`, for an override that calls `super.checkPermissions()` without `await` and then reads a row.
+ * It waits only briefly, because the caller may be one of the permissions, which would then wait for itself.
+ */
+export async function whenAuthorized(view: View): Promise<Authorization> {
+  const { pending, result } = evaluationOf(view);
+  if (pending && !result) await Promise.race([pending, setImmediate()]);
+  return authorizationOf(view);
 }
 
 /** What the permissions of a view let one request reach. */
@@ -27,77 +54,56 @@ export class Authorization {
   /** The conditions that `narrow` has added, so that it adds none twice. */
   readonly #scopes: unknown[] = [];
 
-  /** Throws the refusal when `permissions` do not let the request in. */
-  static of(view: View, permissions: readonly Permission[]): Awaitable<Authorization> {
-    if (Array.isArray(permissions) && permissions.length === 0) return new Authorization(view, {}, permissions);
-    checkPermissionList(permissions, `${view.constructor.name}.getPermissions()`);
-    return andThen(evaluateEvery(permissions, view), (decision) => {
-      if (isRefusal(decision)) throw errorFor(view, decision);
-      return new Authorization(view, decision, permissions);
-    });
-  }
-
-  private constructor(
+  constructor(
     private readonly view: View,
     private readonly grant: Grant,
     readonly permissions: readonly Permission[],
   ) {}
 
-  narrow<T>(queryset: QuerySet<T>): Awaitable<QuerySet<T>> {
+  /** Whether the request is limited to some of the rows. */
+  get hasScope(): boolean {
+    return this.grant.scope !== undefined;
+  }
+
+  /** The rows of `queryset` that are within the scope. */
+  async narrow<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
     const { scope } = this.grant;
     if (!scope || internals.stateOf(queryset).conditions.some((condition) => this.#scopes.includes(condition)))
       return queryset;
-    return scope(allRowsOf(queryset)).then((condition) => {
-      this.#scopes.push(condition);
-      return narrow(queryset, condition);
-    });
+    const condition = await scope(allRowsOf(queryset));
+    this.#scopes.push(condition);
+    return narrow(queryset, condition);
   }
 
-  /** A row outside the scope is not found, so that nobody learns that it exists. */
-  check(object: unknown, queryset: QuerySet<unknown> | undefined): Awaitable<void> {
-    if (this.#reachesAll || this.#passed?.has(object as object)) return undefined;
-    return covers(this.grant, object, () => this.#allRows(queryset)).then((isCovered) => {
-      if (!isCovered) throw this.outOfScope(new NotFound());
-      return this.checkObject(object, queryset);
-    });
+  /** Checks the scope and then the object permissions. A row outside the scope is 404, so that its existence stays hidden. */
+  async check(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
+    if (this.#passed?.has(object as object)) return;
+    if (!(await covers(this.grant, object, () => this.#allRows(queryset)))) throw this.blameScope(new NotFound());
+    await this.checkObject(object, queryset);
   }
 
-  /** The values that make a new row one that this request may reach. */
+  /** Checks the object permissions of a row that is known to be within the scope. */
+  async checkObject(object: unknown, queryset: QuerySet<unknown> | undefined): Promise<void> {
+    if (!this.grant.scope && !this.grant.check) return;
+    const refusal = await this.grant.check?.(object, () => this.#allRows(queryset));
+    if (refusal) throw errorFor(this.view, refusal);
+    if (typeof object === 'object' && object !== null) (this.#passed ??= new WeakSet()).add(object);
+  }
+
+  /** The values that put a new row within the scope, such as its owner. */
   claimsOn(model: Model): Record<string, unknown> {
     const claims = this.grant.claims ?? [];
     return Object.fromEntries(claims.flatMap((claim) => Object.entries(claim(model, this.view.request))));
   }
 
-  /** A write must not put a row where its writer could not reach it. */
-  async checkWritten(row: unknown, queryset: QuerySet<unknown>): Promise<void> {
-    if (await covers(this.grant, row, () => tableOf(queryset))) return;
-    throw this.outOfScope(new PermissionDenied('You may not give a row these values.'));
-  }
-
-  /** Notes that a scope may be the cause of `error`. A row that it hides looks like one that is not there. */
-  outOfScope(error: Error): Error {
+  /** Records, for traces, that the scope may be the cause of `error`. A hidden row looks the same as a missing one. */
+  blameScope(error: Error): Error {
     const scoping = (): Permission[] =>
       this.permissions.filter((part) => rulesIn([part]).some((rule) => 'scope' in rule));
     const doubt = error instanceof NotFound ? ', if the row exists' : '';
     if (this.grant.scope)
       causes.set(error, () => `the scope of ${scoping().map(nameOfPermission).join(' or ')}${doubt}`);
     return error;
-  }
-
-  /** `object` is known to be within the scope. */
-  checkObject(object: unknown, queryset: QuerySet<unknown> | undefined): Awaitable<void> {
-    if (this.#reachesAll) return undefined;
-    return andThen(
-      this.grant.check?.(object, () => this.#allRows(queryset)),
-      (refusal) => {
-        if (refusal) throw errorFor(this.view, refusal);
-        if (typeof object === 'object' && object !== null) (this.#passed ??= new WeakSet()).add(object);
-      },
-    );
-  }
-
-  get #reachesAll(): boolean {
-    return !this.grant.scope && !this.grant.check;
   }
 
   #allRows(queryset: QuerySet<unknown> | undefined): QuerySet<unknown> {

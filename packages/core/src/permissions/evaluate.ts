@@ -1,14 +1,4 @@
-import {
-  andThen,
-  firstInTurn,
-  type Awaitable,
-  conditionOf,
-  contains,
-  ImproperlyConfigured,
-  narrow,
-  Q,
-  QuerySet,
-} from '../../../query';
+import { conditionOf, contains, ImproperlyConfigured, narrow, Q, QuerySet } from '../../../query';
 import type { View } from '../view';
 import { CLAIMS, Combination, type Claim, type Permission, type PermissionRule } from './permission';
 
@@ -19,12 +9,12 @@ export interface Refusal {
   readonly refusedBy: PermissionRule | Combination;
 }
 
-/** What a request that has been let in may reach. With neither part, that is everything. */
+/** What an allowed request may reach. Without `scope` and `check`, that is every row. */
 export interface Grant {
   readonly scope?: (all: Rows) => Promise<Q<unknown>>;
   /** What a new row must have to be within `scope`, where that is known. */
   readonly claims?: readonly Claim[];
-  /** Judges an object that is within `scope`. */
+  /** Checks an object that is within `scope`. */
   readonly check?: (object: unknown, all: () => Rows) => Promise<Refusal | undefined>;
 }
 
@@ -34,12 +24,12 @@ export function isRefusal(decision: Decision): decision is Refusal {
   return 'refusedBy' in decision;
 }
 
-export function evaluateEvery(permissions: readonly Permission[], view: View): Awaitable<Decision> {
+export function evaluateEvery(permissions: readonly Permission[], view: View): Promise<Decision> {
   return evaluateAll(permissions.map((permission) => () => evaluate(permission, view)));
 }
 
-/** A `not` is pushed down to the rules, so that each is turned round at most once. */
-function evaluate(permission: Permission, view: View, negated = false): Awaitable<Decision> {
+/** A `not` is pushed down to the rules, so that each is negated at most once. */
+function evaluate(permission: Permission, view: View, negated = false): Promise<Decision> {
   if (!(permission instanceof Combination)) {
     const rule =
       typeof permission === 'function' ? { name: permission.name || undefined, hasPermission: permission } : permission;
@@ -58,9 +48,9 @@ export async function covers({ scope }: Grant, object: unknown, all: () => Rows)
   return contains(narrow(rows, await scope(rows)), object);
 }
 
-function evaluateRule(rule: PermissionRule, view: View): Awaitable<Decision> {
-  const answer = rule.hasPermission ? rule.hasPermission(view.request, view) : true;
-  return andThen(answer, (isLetIn) => (isYes(isLetIn) ? grantOf(rule, view) : { refusedBy: rule }));
+async function evaluateRule(rule: PermissionRule, view: View): Promise<Decision> {
+  const answer = rule.hasPermission ? await rule.hasPermission(view.request, view) : true;
+  return isYes(answer) ? grantOf(rule, view) : { refusedBy: rule };
 }
 
 function grantOf(rule: PermissionRule, view: View): Grant {
@@ -89,12 +79,14 @@ async function evaluateOpposite(rule: PermissionRule, view: View): Promise<Decis
   return refusal;
 }
 
-function evaluateAll(decisions: readonly (() => Awaitable<Decision>)[]): Awaitable<Decision> {
+async function evaluateAll(decisions: readonly (() => Promise<Decision>)[]): Promise<Decision> {
   const grants: Grant[] = [];
-  const refusal = firstInTurn(decisions, (next) =>
-    andThen(next(), (decision) => (isRefusal(decision) ? decision : void grants.push(decision))),
-  );
-  return andThen(refusal, (found) => found ?? allGranted(grants));
+  for (const next of decisions) {
+    const decision = await next();
+    if (isRefusal(decision)) return decision;
+    grants.push(decision);
+  }
+  return allGranted(grants);
 }
 
 /** What is within every one of `grants`. */
@@ -113,7 +105,7 @@ function allGranted(grants: readonly Grant[]): Grant {
   };
 }
 
-async function evaluateAny(decisions: readonly (() => Awaitable<Decision>)[], refusal: Refusal): Promise<Decision> {
+async function evaluateAny(decisions: readonly (() => Promise<Decision>)[], refusal: Refusal): Promise<Decision> {
   const grants: Grant[] = [];
   for (const next of decisions) {
     const decision = await next();
@@ -140,7 +132,7 @@ function conditionsOf(grants: readonly Grant[], all: Rows): Promise<Q<unknown>[]
   return Promise.all(grants.flatMap(({ scope }) => (scope ? [scope(all)] : [])));
 }
 
-/** Whatever else is truthy is more likely a slip than a yes: a function that was not called, or a queryset. */
+/** Any other truthy value is probably a mistake, such as a function that was not called, or a queryset. */
 function isYes(answer: unknown): boolean {
   if (answer === true || !answer) return answer === true;
   throw new ImproperlyConfigured('A permission must return true or false.', {

@@ -1,5 +1,5 @@
 import { ImproperlyConfigured } from '../../../query';
-import { failAtStartup } from '../checking/startup-errors';
+import { failAtStartup } from '../class-check/startup-errors';
 
 /** The named routes of one router or app, with those of the routers that are mounted in it. */
 export class RouteNames {

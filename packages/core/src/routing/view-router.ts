@@ -1,9 +1,9 @@
 import { Router, type Application, type RequestHandler, type RouterOptions } from 'express';
 import { ImproperlyConfigured } from '../../../query';
-import { routesOf } from '../extension';
-import { ViewDefinition } from '../view-definition';
-import { noteMount } from '../introspection/express-layers';
+import { stepsOfClass, type Steps } from '../steps';
 import type { Overrides } from '../view';
+import { ViewDefinition } from '../view-definition';
+import { noteMount } from './express-layers';
 import { enterRouter, namesOfApp } from './reverse';
 import { RouteNames } from './route-names';
 import { RoutePath } from './route-path';
@@ -23,9 +23,22 @@ export interface ViewRouter extends Router {
   include(prefix: string, router: Router): this;
 }
 
-/** A class whose routes can be registered. */
+/** A viewset class. The member exists only in the types, so that `register` rejects other views at compile time. */
 interface Routable {
-  [routesOf](overrides: object, constructorArguments: unknown[]): { name?: string; routes: ViewSetRoute[] };
+  readonly [isViewSet]: true;
+}
+
+export declare const isViewSet: unique symbol;
+
+/** The routes of a viewset, and the default prefix of their names. */
+export interface ViewSetRoutes {
+  readonly name?: string | undefined;
+  readonly routes: readonly ViewSetRoute[];
+}
+
+/** The step that makes a family of views registrable. */
+export interface ViewSetSteps {
+  routes(Class: never, overrides: object, constructorArguments: unknown[]): ViewSetRoutes;
 }
 
 export interface ViewSetRoute {
@@ -60,11 +73,12 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
     return router;
   };
   router.register = (prefix, ViewSet, { name, overrides = {} } = {}, ...constructorArguments) => {
-    if (!(routesOf in Object(ViewSet)))
+    const steps: Partial<Steps & ViewSetSteps> = stepsOfClass(ViewSet);
+    if (!steps.routes)
       throw new ImproperlyConfigured(`register('${prefix}') takes the class of a viewset.`, {
         cure: 'Mount another view with `view`.',
       });
-    const { name: ofModel, routes } = ViewSet[routesOf](overrides, constructorArguments);
+    const { name: ofModel, routes } = steps.routes(ViewSet as never, overrides, constructorArguments);
     const isFree = ofModel !== undefined && !routes.some(({ suffix }) => names.all().includes(`${ofModel}-${suffix}`));
     const base =
       name ??

@@ -1,8 +1,10 @@
 import ipaddr from 'ipaddr.js';
 import { ImproperlyConfigured, suggestion, type Awaitable } from '../../../query';
+import { Throttled } from '../errors';
+import { contextOf } from '../request-context';
 import { perApp } from '../settings';
 import { identityOf, type ViewRequest } from '../user';
-import { viewInternals, type View } from '../view';
+import type { View } from '../view';
 import { memoryCounters } from './counters';
 
 /** A limit on how often a client may ask. It keeps no state: its counts are in the app's `counters`. */
@@ -41,7 +43,7 @@ export abstract class RateThrottle implements Throttle {
   async wait(request: ViewRequest, view: View): Promise<number | undefined> {
     const client = await this.identify(request, view);
     if (client === undefined) return undefined;
-    const { counters = ownCounters(request) } = viewInternals.exchangeOf(view).settings;
+    const { counters = ownCounters(request) } = contextOf(view).settings;
     const key = JSON.stringify([VERSION, this.options.scope ?? this.constructor.name, client]);
     return counters.count(key, this.#limit, this.#seconds);
   }
@@ -93,11 +95,11 @@ export class ScopedRateThrottle implements Throttle {
   }
 }
 
-/** The longest wait that any of `throttles` asks for. Each counts the request. */
-export async function longestWait(throttles: readonly Throttle[], view: View): Promise<number | undefined> {
+/** Counts the request in each of `throttles`. If any refuses, throws `Throttled` with the longest wait. */
+export async function enforceThrottles(throttles: readonly Throttle[], view: View): Promise<void> {
   const waits = await Promise.all(throttles.map(async (throttle) => throttle.wait(view.request, view)));
   const refusals = waits.filter((wait) => wait !== undefined);
-  return refusals.length > 0 ? Math.max(...refusals) : undefined;
+  if (refusals.length > 0) throw new Throttled(Math.max(...refusals));
 }
 
 /** A client on IPv6 can choose the second half of its address, so only the first counts. */

@@ -1,4 +1,4 @@
-import { DateListView, itemsOfDay, type DatedItems } from './date-list-view';
+import { DateListView, type DatedItems } from './date-list-view';
 import { dayFrom, weekFrom } from './periods';
 
 /** The latest rows, as `latest`, and the years that have any. */
@@ -59,7 +59,8 @@ export class DayArchiveView<T = unknown> extends DateListView<T> {
   override templateNameSuffix = '_archive_day';
 
   protected override async getDatedItems(): Promise<DatedItems<T>> {
-    return this[itemsOfDay](
+    return itemsOfDay(
+      this,
       dayFrom(await this.getYear(), await this.getMonth(), await this.getDay(), this.monthFormat),
     );
   }
@@ -70,6 +71,12 @@ export class TodayArchiveView<T = unknown> extends DateListView<T> {
   override templateNameSuffix = '_archive_day';
 
   protected override async getDatedItems(): Promise<DatedItems<T>> {
-    return this[itemsOfDay](await this.getToday());
+    return itemsOfDay(this, await this.getToday());
   }
+}
+
+async function itemsOfDay<T>(view: DateListView<T>, day: string): Promise<DatedItems<T>> {
+  const rows = await view['getDatedQueryset']('day', day);
+  const neighbours = { ...(await view['getNeighbours']('day', day)), ...(await view['getNeighbours']('month', day)) };
+  return { rows, dateList: null, context: { day, ...neighbours } };
 }

@@ -1,4 +1,4 @@
-import { viewInternals, type View } from '../../../core';
+import { contextOf, type View } from '../../../core';
 import { addDays, dayIn, startOfDay } from '../../../fields';
 import {
   ImproperlyConfigured,
@@ -39,7 +39,7 @@ export class Calendar<T> {
       throw new ImproperlyConfigured(`${origin} names "${dateField}", which is neither a date nor an instant.`);
     }
     const now = new Date();
-    this.#zone = viewInternals.exchangeOf(view).timeZone;
+    this.#zone = contextOf(view).timeZone;
     this.today = dayIn(now, this.#zone);
     this.rows = allowFuture
       ? queryset

@@ -1,6 +1,7 @@
-import { NotFound, type HookResult } from '../../../core';
-import type { Awaitable, QuerySet } from '../../../query';
-import { DetailView, readQueryset } from '../detail-view';
+import { NotFound } from '../../../core';
+import type { QuerySet } from '../../../query';
+import { rowAccessOf, type ObjectResult } from '../../../rows';
+import { DetailView } from '../detail-view';
 import { Calendar } from './calendar';
 import { datePart } from './date-list-view';
 import { DAY, dayFrom } from './periods';
@@ -15,15 +16,16 @@ export class DateDetailView<T = unknown> extends DetailView<T> {
   monthFormat?: string;
 
   /** The row that the route names among those of its day, or 404. */
-  protected override getObject<Override = never>(
-    queryset?: QuerySet<T>,
-  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
-  protected override getObject<Override = never>(
-    queryset?: QuerySet<T>,
-  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
+  protected override getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
+  protected override getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected override async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
     const day = dayFrom(datePart(this, 'year'), datePart(this, 'month'), datePart(this, 'day'), this.monthFormat);
-    const calendar = new Calendar(this, queryset ?? (await this[readQueryset]()), this.dateField, this.allowFuture);
+    const calendar = new Calendar(
+      this,
+      queryset ?? (await rowAccessOf<T>(this).rows()),
+      this.dateField,
+      this.allowFuture,
+    );
     if (day > calendar.today && !this.allowFuture) throw new NotFound('That day has not come yet.');
     return super.getObject(calendar.within(DAY, day));
   }

@@ -1,10 +1,10 @@
-import { NotFound, type HookResult } from '../../../core';
+import { defineSteps, NotFound } from '../../../core';
 import type { Awaitable, QuerySet } from '../../../query';
-import { ListView, mayBeEmpty, selectRows, type ListContext } from '../list-view';
+import { rowAccessOf } from '../../../rows';
+import { LIST_STEPS, ListView, type ListContext, type ListSteps } from '../list-view';
+import type { ContextResult } from '../page-view';
 import { Calendar, isDay, previousStart } from './calendar';
 import { DAY, MONTH, weeks, YEAR, type Period, type PeriodName } from './periods';
-
-export const itemsOfDay = Symbol('itemsOfDay');
 
 /** What an archive shows. Each date is `YYYY-MM-DD`. */
 export interface DatedItems<T> {
@@ -38,6 +38,20 @@ export class DateListView<T = unknown> extends ListView<T> {
 
   #calendar!: Calendar<T>;
   #items?: DatedItems<T>;
+  #hasFilterError = false;
+
+  static {
+    const steps: ListSteps<DateListView> = {
+      ...LIST_STEPS,
+      async selectRows<Row>(view: DateListView, queryset: QuerySet<Row>, hasFilterError: boolean) {
+        view.#hasFilterError = hasFilterError;
+        view.#calendar = new Calendar(view, queryset, view.getDateField(), await view.getAllowFuture());
+        view.#items = await view.getDatedItems();
+        return view.#items.rows as QuerySet<Row>;
+      },
+    };
+    defineSteps(this, steps);
+  }
 
   /** The rows and dates of the period. Each archive has its own. */
   protected getDatedItems(): Awaitable<DatedItems<T>> {
@@ -47,13 +61,14 @@ export class DateListView<T = unknown> extends ListView<T> {
   /** The rows of the period that starts on `start`. When there are none, it is 404 unless `allowEmpty`. */
   protected async getDatedQueryset(period: PeriodName | null, start = ''): Promise<QuerySet<T>> {
     const rows = period ? this.#calendar.within(this.#period(period), start) : this.#calendar.rows;
-    if ((await this[mayBeEmpty]()) || (await rows.exists())) return rows;
+    if (this.#hasFilterError || (await this.getAllowEmpty()) || (await rows.exists())) return rows;
     throw new NotFound('There is nothing in this period.');
   }
 
   /** The first day of each `dateListPeriod` that has one of `rows`. */
   protected async getDateList(rows: QuerySet<T>): Promise<string[]> {
-    return this.#calendar.datesOf(rows, this.#period((await this.getDateListPeriod()) as PeriodName));
+    const reachable = await rowAccessOf<T>(this).restrict(rows);
+    return this.#calendar.datesOf(reachable, this.#period((await this.getDateListPeriod()) as PeriodName));
   }
 
   /** The periods to link to from that of `day`: the nearest that have rows, or with `allowEmpty` those beside it. */
@@ -118,21 +133,10 @@ export class DateListView<T = unknown> extends ListView<T> {
   }
 
   /** The context of a list, with `dateList` and the dates of the period. Override to add to it. */
-  protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
-  protected override getContextData<Override = never>(): HookResult<Override, ListContext<T>, Awaitable<object>>;
+  protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
+  protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
   protected override getContextData(): Awaitable<object> {
     return { dateList: this.#items?.dateList ?? null, ...this.#items?.context, ...super.getContextData() };
-  }
-
-  protected override async [selectRows](queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    this.#calendar = new Calendar(this, queryset, this.getDateField(), await this.getAllowFuture());
-    return (this.#items = await this.getDatedItems()).rows;
-  }
-
-  protected async [itemsOfDay](day: string): Promise<DatedItems<T>> {
-    const rows = await this.getDatedQueryset('day', day);
-    const neighbours = { ...(await this.getNeighbours('day', day)), ...(await this.getNeighbours('month', day)) };
-    return { rows, dateList: null, context: { day, ...neighbours } };
   }
 
   #period(name: PeriodName): Period {

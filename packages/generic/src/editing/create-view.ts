@@ -1,8 +1,9 @@
-import { viewInternals, type Reply } from '../../../core';
+import { defineSteps, type Reply } from '../../../core';
 import { modelOf } from '../../../query';
+import { rowAccessOf } from '../../../rows';
 import type { Form, FormOptions } from '../forms/form';
-import { inspectForm } from './form-view';
-import { ModelFormView, saveForm, table } from './model-form-view';
+import type { FormSteps } from './form-view';
+import { MODEL_FORM_STEPS, ModelFormView, saveForm } from './model-form-view';
 
 /**
  * Shows a form for a new row, and stores it.
@@ -16,17 +17,23 @@ import { ModelFormView, saveForm, table } from './model-form-view';
  */
 export class CreateView<T = unknown> extends ModelFormView<T> {
   protected override async getFormKwargs(): Promise<FormOptions<T>> {
-    return { ...(await super.getFormKwargs()), queryset: this[table] };
+    return { ...(await super.getFormKwargs()), queryset: rowAccessOf<T>(this).table };
   }
 
   /** Stores the row, and redirects. Override to set more on `form.instance` first. */
   protected override async formValid(form: Form<T>): Promise<Reply> {
-    this.object = await this[saveForm](form);
+    this.object = await saveForm(this, form);
     return super.formValid(form);
   }
-
-  /** A permission such as `ownedBy` makes the new row the user's. */
-  protected override [inspectForm](form: Form<T>): void {
-    Object.assign(form.instance as object, viewInternals.accessOf(this).claimsOn(modelOf(this[table])));
-  }
 }
+
+const CREATE_STEPS: FormSteps<CreateView> = {
+  ...MODEL_FORM_STEPS,
+  // A permission such as `ownedBy` makes the new row the user's.
+  inspectForm(view, form) {
+    const access = rowAccessOf(view);
+    Object.assign(form.instance as object, access.defaultsFor(modelOf(access.table)));
+  },
+};
+
+defineSteps(CreateView, CREATE_STEPS);

@@ -1,8 +1,9 @@
-import type { Reply } from '../../../core';
+import { defineSteps, type Reply } from '../../../core';
+import { rowAccessOf } from '../../../rows';
 import type { Form, FormOptions } from '../forms/form';
 import type { FormFields } from '../forms/form-item';
-import { loadSubject } from './form-view';
-import { ModelFormView, table } from './model-form-view';
+import type { FormSteps } from './form-view';
+import { MODEL_FORM_STEPS, ModelFormView, prepareObject } from './model-form-view';
 
 /** Asks on GET, and deletes on POST or DELETE. A row that others refer to is 409. */
 export class DeleteView<T = unknown> extends ModelFormView<T> {
@@ -23,12 +24,17 @@ export class DeleteView<T = unknown> extends ModelFormView<T> {
   protected override async formValid(form: Form<T>): Promise<Reply> {
     // The URL is worked out while the row is still there.
     const reply = await super.formValid(form);
-    await this[table].filter({ pk: this.object }).delete();
+    await rowAccessOf<T>(this).table.filter({ pk: this.object }).delete();
     return reply;
   }
-
-  protected override async [loadSubject](): Promise<void> {
-    await super[loadSubject]();
-    this.object = await this.getObject();
-  }
 }
+
+const DELETE_STEPS: FormSteps<DeleteView> = {
+  ...MODEL_FORM_STEPS,
+  async prepare(view) {
+    await prepareObject(view);
+    rowAccessOf(view).allowRemoval(view['object']);
+  },
+};
+
+defineSteps(DeleteView, DELETE_STEPS);

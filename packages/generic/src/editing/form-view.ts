@@ -1,32 +1,31 @@
 import {
+  contextOf,
+  defineSteps,
   FormParser,
   JSONParser,
   MultiPartParser,
+  perRequest,
   readBody,
-  readInput,
   redirect,
-  verify,
-  viewInternals,
+  stepsOf,
+  VIEW_STEPS,
   type HookResult,
   type Reply,
+  type Steps,
 } from '../../../core';
 import { rulesOf } from '../../../fields';
 import { ImproperlyConfigured, isRecord, ValidationError, type Awaitable } from '../../../query';
 import { Form, type FormOptions } from '../forms/form';
 import type { FormFields, Widget } from '../forms/form-item';
-import { PageView } from '../page-view';
+import { PageView, type ContextResult, type TemplateNamesResult } from '../page-view';
 import type { Context } from '../template-reply';
 import { fillUrl, PLACEHOLDER } from '../url-template';
 import { isTrustedUrl, placeholdersOf } from './success-url';
 
 const PARSERS = [new FormParser(), new MultiPartParser(), new JSONParser()];
 
-/** Reads what the form needs, before it is made. */
-export const loadSubject = Symbol('loadSubject');
-/** Runs once the form has been made and before it is checked, and may add errors. */
-export const inspectForm = Symbol('inspectForm');
-/** Gives the values that `{name}` stands for. */
-export const placeholders = Symbol('placeholders');
+/** The body of a submitted form, once it has been read. */
+const submissionOf = perRequest((): { data?: unknown } => ({}));
 
 /** A subclass of `Form`, or a class with class-validator decorators. */
 export type FormClass<T> = (new (options: never) => Form<T>) | (new () => T & object);
@@ -68,31 +67,27 @@ export class FormView<T = unknown> extends PageView {
   successMessage?: string;
   /** The status of a form that is shown again. Turbo needs 422. */
   invalidStatus = 200;
-  /** Runs the check and `formValid` in a transaction, when the app has a database. */
+  /** Runs the validation and `formValid` in a transaction. */
   atomic = true;
 
   /** The form, once it has been made. */
   protected form!: Form<T>;
 
-  #data: unknown;
-
   protected async get(): Promise<Reply> {
-    await this[loadSubject]();
+    await this.#steps.prepare(this);
     this.form = await this.getForm<unknown>();
-    await this[inspectForm](this.form);
+    await this.#steps.inspectForm(this, this.form);
     return this.render(await this.getContextData<unknown>());
   }
 
   /** The body is read first, so that a slow client holds no lock. */
   protected async post(): Promise<Reply> {
-    const context = viewInternals.exchangeOf(this);
-    const { database } = context.settings;
     const { waiting } = this.messages;
-    await this[readInput]();
+    await this.#steps.readInput(this);
     try {
-      return await (this.atomic && database ? database.transaction(() => this.#submit()) : this.#submit());
+      return await this.#steps.write(this, () => this.#submit());
     } catch (error) {
-      if (!context.writer.isAnswered) this.messages.waiting = waiting;
+      if (!contextOf(this).writer.isAnswered) this.messages.waiting = waiting;
       if (!(error instanceof ValidationError) || !(this.form instanceof Form)) throw error;
       this.form.addError(null, error);
       return this.formInvalid(this.form);
@@ -104,8 +99,8 @@ export class FormView<T = unknown> extends PageView {
   }
 
   /** `initial`. Override to fill the form by the request. */
-  protected getInitial<Override = never>(): HookResult<Override, Record<string, unknown>, Awaitable<object>>;
-  protected getInitial<Override = never>(): HookResult<Override, Record<string, unknown>, Awaitable<object>>;
+  protected getInitial<O = never>(): HookResult<O, Record<string, unknown>, Awaitable<object>>;
+  protected getInitial<O = never>(): HookResult<O, Record<string, unknown>, Awaitable<object>>;
   protected getInitial(): Awaitable<object> {
     return { ...this.initial };
   }
@@ -126,7 +121,7 @@ export class FormView<T = unknown> extends PageView {
     const initial = (await this.getInitial<unknown>()) as Record<string, unknown>;
     return {
       view: this,
-      data: this.#data,
+      data: submissionOf(this).data,
       initial,
       prefix: await this.getPrefix(),
       fields,
@@ -137,8 +132,8 @@ export class FormView<T = unknown> extends PageView {
   }
 
   /** A new form, with what was sent if anything was. Override to adjust it. */
-  protected getForm<Override = never>(): HookResult<Override, Promise<Form<T>>, Awaitable<Form<T>>>;
-  protected getForm<Override = never>(): HookResult<Override, Promise<Form<T>>, Awaitable<Form<T>>>;
+  protected getForm<O = never>(): HookResult<O, Promise<Form<T>>, Awaitable<Form<T>>>;
+  protected getForm<O = never>(): HookResult<O, Promise<Form<T>>, Awaitable<Form<T>>>;
   protected async getForm(): Promise<Form<T>> {
     return makeForm(this, await this.getFormClass(), await this.getFormKwargs());
   }
@@ -156,10 +151,11 @@ export class FormView<T = unknown> extends PageView {
   }
 
   /** `successUrl`, filled in. A URL of another site is not followed, unless `successUrl` or `trustedOrigins` names it. */
-  protected getSuccessUrl<Override = never>(): HookResult<Override, string, Awaitable<string | undefined>>;
-  protected getSuccessUrl<Override = never>(): HookResult<Override, string, Awaitable<string | undefined>>;
+  protected getSuccessUrl<O = never>(): HookResult<O, string, Awaitable<string | undefined>>;
+  protected getSuccessUrl<O = never>(): HookResult<O, string, Awaitable<string | undefined>>;
   protected getSuccessUrl(): Awaitable<string | undefined> {
-    if (this.successUrl) return fillUrl(this.successUrl, this[placeholders](), `${this.constructor.name}.successUrl`);
+    if (this.successUrl)
+      return fillUrl(this.successUrl, this.#steps.placeholders(this), `${this.constructor.name}.successUrl`);
     throw new ImproperlyConfigured(`${this.constructor.name} has nowhere to go.`, {
       cure: 'Set `successUrl`, or override `getSuccessUrl()`.',
     });
@@ -167,54 +163,42 @@ export class FormView<T = unknown> extends PageView {
 
   /** `successMessage`, filled in. */
   protected getSuccessMessage(_cleanedData: T): Awaitable<string | undefined> {
-    const values = this[placeholders]();
+    const values = this.#steps.placeholders(this);
     return this.successMessage?.replace(PLACEHOLDER, (placeholder, name: string) => values[name] ?? placeholder);
   }
 
   /** The form, `view` and `extraContext`. Override to add to it. */
-  protected override getContextData<Override = never>(): HookResult<Override, FormContext<T>, Awaitable<object>>;
-  protected override getContextData<Override = never>(): HookResult<Override, FormContext<T>, Awaitable<object>>;
+  protected override getContextData<O = never>(): ContextResult<O, FormContext<T>>;
+  protected override getContextData<O = never>(): ContextResult<O, FormContext<T>>;
   protected override getContextData(): Awaitable<object> {
     return { form: this.form, ...super.getContextData() };
   }
 
   /** `templateName`, else the name of `formClass`: the template of `Contact` and of `ContactForm` is `contact_form`. */
-  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
-  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
+  protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
     const name = this.formClass?.name.replace(/Form$/, '').toLowerCase();
     return name && !this.templateName ? [`${name}_form`] : super.getTemplateNames();
   }
 
-  protected override async [readInput](): Promise<void> {
-    this.#data = (await readBody(viewInternals.exchangeOf(this), PARSERS)) ?? {};
-  }
-
-  protected [loadSubject](): Awaitable<void> {}
-
-  protected [inspectForm](_form: Form<T>): Awaitable<void> {}
-
-  protected [placeholders](): Record<string, string> {
-    return placeholdersOf(this.params, this.form.cleanedData);
-  }
-
-  protected override [verify](): void {
-    if (this.fields === undefined || Array.isArray(this.fields)) return;
-    throw new ImproperlyConfigured(`${this.constructor.name}.fields must list each field, as in ['title', 'price'].`);
+  get #steps(): FormSteps {
+    return stepsOf<FormSteps>(this);
   }
 
   async #submit(): Promise<Reply> {
-    await this[loadSubject]();
+    await this.#steps.prepare(this);
     const form = (this.form = await this.getForm<unknown>());
-    await this[inspectForm](form);
+    await this.#steps.inspectForm(this, form);
     const reply = await ((await form.isValid()) ? this.formValid(form) : this.formInvalid(form));
-    return viewInternals.exchangeOf(this).replyFrom(reply, 'formValid');
+    return contextOf(this).replyFrom(reply, 'formValid');
   }
 
   async #succeed(form: Form<T>): Promise<Reply> {
     const message = await this.getSuccessMessage(form.cleanedData);
     if (message) this.messages.success(message);
-    const sent = isRecord(this.#data) ? this.#data.next : undefined;
+    const { data } = submissionOf(this);
+    const sent = isRecord(data) ? data.next : undefined;
     const next = this.followNext
       ? [sent, this.query.next].find((url) => typeof url === 'string' && url !== '')
       : undefined;
@@ -225,6 +209,37 @@ export class FormView<T = unknown> extends PageView {
     return redirect(this.successUrl ? (FormView.prototype.getSuccessUrl.call(this) as string) : '/');
   }
 }
+
+export interface FormSteps<V extends FormView = FormView> extends Steps<V> {
+  /** Reads what the form needs, before it is made. */
+  prepare(view: V): Awaitable<void>;
+  /** Runs after the form is made and before it is validated. It may add errors. */
+  inspectForm(view: V, form: Form): Awaitable<void>;
+  /** Runs the validation and `formValid`, as one write. */
+  write(view: V, submit: () => Promise<Reply>): Promise<Reply>;
+  /** The values of `{name}` in `successUrl` and `successMessage`. */
+  placeholders(view: V): Record<string, string>;
+}
+
+export const FORM_STEPS: FormSteps = {
+  ...VIEW_STEPS,
+  verify({ fields, constructor }) {
+    if (fields === undefined || Array.isArray(fields)) return;
+    throw new ImproperlyConfigured(`${constructor.name}.fields must list each field, as in ['title', 'price'].`);
+  },
+  async readInput(view) {
+    submissionOf(view).data = (await readBody(contextOf(view), PARSERS)) ?? {};
+  },
+  prepare() {},
+  inspectForm() {},
+  write(view, submit) {
+    const { database } = contextOf(view).settings;
+    return view.atomic && database ? database.transaction(submit) : submit();
+  },
+  placeholders: (view) => placeholdersOf(view.params, view['form'].cleanedData),
+};
+
+defineSteps(FormView, FORM_STEPS);
 
 export function makeForm<T>(view: FormView<T>, Class: FormClass<T> | undefined, options: FormOptions<T>): Form<T> {
   if (Class && (Class === Form || Class.prototype instanceof Form)) return new (Class as typeof Form<T>)(options);

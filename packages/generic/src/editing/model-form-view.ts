@@ -1,64 +1,47 @@
+import { defineSteps, isSafe, synchronous, type HookResult } from '../../../core';
+import { isRecord, type Awaitable, type ModelReference, type QuerySet } from '../../../query';
 import {
-  begin,
   defaultQueryset,
-  findObject,
-  guarded,
-  requirePermissions,
-  synchronous,
-  viewInternals,
-  withIncludes,
-  type HookResult,
+  guardGetObject,
+  rowAccessOf,
+  type ObjectResult,
+  type QuerysetResult,
   type Rows,
-} from '../../../core';
-import { isRecord, tableOf, type Awaitable, type ModelReference, type QuerySet } from '../../../query';
+  type RowSteps,
+} from '../../../rows';
 import type { Form } from '../forms/form';
-import { objectName, objectTemplates, routeLookups } from '../object-page';
-import { FormView, loadSubject, placeholders, type FormContext } from './form-view';
+import { findByRoute, objectName, ObjectSettings, objectTemplates } from '../object-page';
+import type { ContextResult, TemplateNamesResult } from '../page-view';
+import { FORM_STEPS, FormView, type FormContext, type FormSteps } from './form-view';
 import { placeholdersOf } from './success-url';
 
-/** Gives every row of the model. */
-export const table = Symbol('table');
-/** Writes the row of a form, and checks that its writer may still reach it. */
-export const saveForm = Symbol('saveForm');
+export interface ModelFormView<T = unknown> extends ObjectSettings<T> {}
 
-/** The base of the views that create, change and delete one row. It finds the row as `DetailView` does. */
+/** The base of the views that create, change and delete one row. Without `model`, it takes that of `formClass`. */
 export class ModelFormView<T = unknown> extends FormView<T> {
-  /** The model of the row. The default is that of `formClass`. */
-  model?: ModelReference<T>;
-  /** The rows to look among, if not all of `model`. */
-  queryset?: Rows<T>;
-  /** The relations that the template reads. */
-  include: readonly string[] = [];
-  pkUrlKwarg = 'pk';
-  slugUrlKwarg = 'slug';
-  slugField = 'slug';
-  queryPkAndSlug = false;
-  contextObjectName?: string;
-  templateNameField?: string;
+  /** Follows the name of the model in the name of the template. */
   templateNameSuffix = '_form';
 
   /** The row: once it has been read, or for a new one once it has been stored. */
   protected object!: T;
 
-  #rows?: QuerySet<T>;
+  constructor() {
+    super();
+    ObjectSettings.addTo(this);
+  }
 
   /** The rows to look among: `queryset`, else all of `model`. Override to narrow them by the request. */
-  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
-  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<Rows<T>>>;
+  protected getQueryset<O = never>(): QuerysetResult<O, T>;
+  protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset(): Awaitable<Rows<T>> {
     return defaultQueryset(this);
   }
 
   /** The row that the route names, or 404. Override to find it another way: null is 404, and a row is checked too. */
-  protected getObject<Override = never>(
-    queryset?: QuerySet<T>,
-  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
-  protected getObject<Override = never>(
-    queryset?: QuerySet<T>,
-  ): HookResult<Override, Promise<T>, Awaitable<T | null | undefined>>;
-  protected async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
-    const rows = queryset ?? (await this.#readQueryset());
-    return findObject(this, rows, routeLookups(this, rows, await this.getSlugField()));
+  protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
+  protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
+  protected getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
+    return findByRoute(this, queryset, () => this.getSlugField());
   }
 
   /** `slugField`. */
@@ -68,12 +51,12 @@ export class ModelFormView<T = unknown> extends FormView<T> {
 
   /** `contextObjectName`, else the name of the model. It cannot be async. */
   protected getContextObjectName(): string | undefined {
-    return objectName(this, this.#rows, this.object);
+    return objectName(this, this.object);
   }
 
   /** `successUrl`, filled in from the row; else what the row's own `getAbsoluteUrl()` gives. */
-  protected override getSuccessUrl<Override = never>(): HookResult<Override, string, Awaitable<string | undefined>>;
-  protected override getSuccessUrl<Override = never>(): HookResult<Override, string, Awaitable<string | undefined>>;
+  protected override getSuccessUrl<O = never>(): HookResult<O, string, Awaitable<string | undefined>>;
+  protected override getSuccessUrl<O = never>(): HookResult<O, string, Awaitable<string | undefined>>;
   protected override getSuccessUrl(): Awaitable<string | undefined> {
     const { object } = this;
     const hasUrl = !this.successUrl && isRecord(object) && typeof object.getAbsoluteUrl === 'function';
@@ -81,8 +64,8 @@ export class ModelFormView<T = unknown> extends FormView<T> {
   }
 
   /** The form, the row if there is one, `view` and `extraContext`. Override to add to it. */
-  protected override getContextData<Override = never>(): HookResult<Override, FormContext<T>, Awaitable<object>>;
-  protected override getContextData<Override = never>(): HookResult<Override, FormContext<T>, Awaitable<object>>;
+  protected override getContextData<O = never>(): ContextResult<O, FormContext<T>>;
+  protected override getContextData<O = never>(): ContextResult<O, FormContext<T>>;
   protected override getContextData(): Awaitable<object> {
     const { object } = this;
     const name = synchronous(this.getContextObjectName(), this, 'getContextObjectName');
@@ -90,40 +73,46 @@ export class ModelFormView<T = unknown> extends FormView<T> {
   }
 
   /** `templateName`, else the name of the model and `templateNameSuffix`: `book_form`. */
-  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
-  protected override getTemplateNames<Override = never>(): HookResult<Override, string[], Awaitable<readonly string[]>>;
+  protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
+  protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
-    return objectTemplates(this, this.#rows, this.object);
+    return objectTemplates(this, this.object);
   }
+}
 
-  protected override [begin](): void {
-    this.getObject = guarded(this, this.getObject.bind(this), () => this.#readQueryset());
-  }
-
-  protected override async [loadSubject](): Promise<void> {
-    requirePermissions(this);
-    await this.#readQueryset();
-  }
-
-  protected override [placeholders](): Record<string, string> {
-    return placeholdersOf(this.params, this.form.cleanedData, this.object);
-  }
-
-  protected get [table](): QuerySet<unknown> {
-    return tableOf(this.#rows ?? defaultQueryset(this));
-  }
-
-  protected async [saveForm](form: Form<T>): Promise<T> {
-    const row = await form.save();
-    await viewInternals.accessOf(this).checkWritten(row, this[table]);
-    return row;
-  }
-
-  async #readQueryset(): Promise<QuerySet<T>> {
-    if (this.#rows) return this.#rows;
+export const MODEL_FORM_STEPS: FormSteps<ModelFormView> & RowSteps<ModelFormView> = {
+  ...FORM_STEPS,
+  begin: guardGetObject,
+  // `post` opens the transaction. This covers a handler of the app's that does not call it.
+  runHandler: (view, handler) =>
+    isSafe(view.request) ? handler() : rowAccessOf(view).guardHandler(async () => await handler(), { atomic: false }),
+  async beforeQueryset(view) {
     // As in Django, a form class that has a model is enough.
-    const Class = (this.model ?? this.queryset) ? undefined : await this.getFormClass();
-    this.model ??= Class && new (Class as new () => { model?: ModelReference<T> })().model;
-    return (this.#rows = withIncludes(this, await this.getQueryset<unknown>()));
-  }
+    const Class = (view.model ?? view.queryset) ? undefined : await view['getFormClass']();
+    view.model ??= Class && new (Class as new () => { model?: ModelReference<unknown> })().model;
+  },
+  async prepare(view) {
+    rowAccessOf(view).requirePermissions();
+    await rowAccessOf(view).rows();
+  },
+  write(view, submit) {
+    rowAccessOf(view).requirePermissions();
+    return rowAccessOf(view).write(submit, view);
+  },
+  placeholders: (view) => placeholdersOf(view.params, view['form'].cleanedData, view['object']),
+};
+
+defineSteps(ModelFormView, MODEL_FORM_STEPS);
+
+/** The `prepare` step of the views that edit a stored row. */
+export async function prepareObject(view: ModelFormView): Promise<void> {
+  await MODEL_FORM_STEPS.prepare(view);
+  view['object'] = await view['getObject']();
+}
+
+/** Saves `form`, and checks that the user may still reach the row. */
+export async function saveForm<T>(view: ModelFormView<T>, form: Form<T>): Promise<T> {
+  const row = await form.save();
+  await rowAccessOf<T>(view).checkSaved(row);
+  return row;
 }

@@ -1,4 +1,4 @@
-import { originOf, viewInternals, type View } from '../../../core';
+import { contextOf, originOf, type View } from '../../../core';
 import { isDate } from '../../../query';
 
 /** Stands for this site while a URL is read as a browser would read it. */
@@ -9,7 +9,7 @@ export function isTrustedUrl(url: string, view: View, ownUrl?: string): boolean 
   const originIn = (text: string): string => (URL.canParse(text, HERE) ? new URL(text, HERE).origin : 'null');
   const origin = originIn(url);
   if (origin === HERE) return !URL.canParse(url) && !/^\s*[/\\]\s*[/\\]/.test(url);
-  const { trustedOrigins = [] } = viewInternals.exchangeOf(view).settings;
+  const { trustedOrigins = [] } = contextOf(view).settings;
   return origin !== 'null' && [originOf(view.request), originIn(ownUrl ?? ''), ...trustedOrigins].includes(origin);
 }
 

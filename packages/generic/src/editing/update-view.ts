@@ -1,8 +1,9 @@
-import { digestOf, type Reply } from '../../../core';
+import { defineSteps, digestOf, type Reply } from '../../../core';
 import { isRecord, lockRows, modelOf, readMember } from '../../../query';
+import { rowAccessOf } from '../../../rows';
 import type { Form, FormOptions } from '../forms/form';
-import { inspectForm, loadSubject } from './form-view';
-import { ModelFormView, saveForm, table } from './model-form-view';
+import type { FormSteps } from './form-view';
+import { MODEL_FORM_STEPS, ModelFormView, prepareObject, saveForm } from './model-form-view';
 
 /** The hidden field that tells which state of the row a page was made from, and the version of its format. */
 const STATE_FIELD = '_state';
@@ -17,47 +18,46 @@ export class UpdateView<T = unknown> extends ModelFormView<T> {
   detectConflicts = false;
 
   protected override async getFormKwargs(): Promise<FormOptions<T>> {
-    return { ...(await super.getFormKwargs()), queryset: this[table], instance: this.object };
+    return { ...(await super.getFormKwargs()), queryset: rowAccessOf<T>(this).table, instance: this.object };
   }
 
   /** Stores the changes, and redirects. Override to set more on `form.instance` first. */
   protected override async formValid(form: Form<T>): Promise<Reply> {
-    this.object = await this[saveForm](form);
+    this.object = await saveForm(this, form);
     return super.formValid(form);
   }
+}
 
-  protected override async [loadSubject](): Promise<void> {
-    await super[loadSubject]();
-    this.object = await this.getObject();
-  }
-
-  protected override async [inspectForm](form: Form<T>): Promise<void> {
-    if (!this.detectConflicts) return;
-    const { data } = await this.getFormKwargs();
-    const state = await this.#stateOf(form);
+const UPDATE_STEPS: FormSteps<UpdateView> = {
+  ...MODEL_FORM_STEPS,
+  prepare: prepareObject,
+  async inspectForm(view, form) {
+    if (!view.detectConflicts) return;
+    const { data } = await view['getFormKwargs']();
+    const state = await stateDigest(view, form);
     form.hidden[STATE_FIELD] = state;
     if (form.isBound && !(isRecord(data) && data[STATE_FIELD] === state)) form.addError(null, CONFLICT);
-  }
+  },
+};
 
-  /** A digest of what the form shows of the stored row, and of the columns that count its writes. */
-  async #stateOf(form: Form<T>): Promise<string> {
-    const stored = this[table].filter({ pk: this.object });
-    if (form.isBound) await lockRows(stored);
-    const model = modelOf(stored);
-    const members = model.memberNames().flatMap((name) => model.member(name) ?? []);
-    const watched = members.filter(
-      (member) => member.name in form.initial || (member.kind === 'field' && member.tracksWrites),
-    );
-    const row = await stored
-      .include(...watched.filter(({ kind }) => kind === 'relation').map(({ name }) => name))
-      .first();
-    const values = watched.map((member) => {
-      const value = readMember(row, member);
-      if (member.kind === 'field') return typeof value === 'bigint' ? String(value) : value;
-      return [value ?? []]
-        .flat()
-        .map((related) => member.target.key.map((field) => String(readMember(related, field))));
-    });
-    return `${String(VERSION)}.${digestOf(values)}`;
-  }
+defineSteps(UpdateView, UPDATE_STEPS);
+
+/** A digest of the stored values that the form shows, and of the row's version and timestamp columns. */
+async function stateDigest(view: UpdateView, form: Form): Promise<string> {
+  const stored = rowAccessOf(view).table.filter({ pk: view['object'] });
+  if (form.isBound) await lockRows(stored);
+  const model = modelOf(stored);
+  const members = model.memberNames().flatMap((name) => model.member(name) ?? []);
+  const watched = members.filter(
+    (member) => member.name in form.initial || (member.kind === 'field' && member.tracksWrites),
+  );
+  const row = await stored
+    .include(...watched.filter(({ kind }) => kind === 'relation').map(({ name }) => name))
+    .first();
+  const values = watched.map((member) => {
+    const value = readMember(row, member);
+    if (member.kind === 'field') return typeof value === 'bigint' ? String(value) : value;
+    return [value ?? []].flat().map((related) => member.target.key.map((field) => String(readMember(related, field))));
+  });
+  return `${String(VERSION)}.${digestOf(values)}`;
 }

@@ -1,4 +1,4 @@
-import { DEFAULT_LIMITS, markHandled, tag, viewInternals, type View } from '../../../core';
+import { contextOf, DEFAULT_LIMITS, markHandled, tag, type View } from '../../../core';
 import { errorOf, hookNameOf, readRecord, rulesOf, UploadedFile, type Input } from '../../../fields';
 import {
   ImproperlyConfigured,
@@ -331,7 +331,7 @@ export class Form<T = unknown> {
   }
 
   get #surroundings(): Pick<FormHost, 'listItems' | 'jsonDepth' | 'timeZone'> {
-    const context = this.view && viewInternals.exchangeOf(this.view);
+    const context = this.view && contextOf(this.view);
     const { listItems, jsonDepth } = context?.limits ?? DEFAULT_LIMITS;
     return { listItems, jsonDepth, timeZone: context?.timeZone ?? 'UTC' };
   }

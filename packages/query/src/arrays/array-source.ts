@@ -19,6 +19,7 @@ export interface ArrayHost {
   /** The array that `description` belongs to. */
   sourceOf(description: ArrayDescription): ArraySource<unknown> | undefined;
   transaction<Result>(work: () => Promise<Result>): Promise<Result>;
+  inTransaction?(): boolean;
   /** Runs `change` in a transaction. It gives its result, and the way to take it back. */
   write<Result>(change: () => [Result, undo: () => void]): Promise<Result>;
 }
@@ -45,6 +46,21 @@ export class ArraySource<T> implements Source<T> {
 
   get rollsBack(): boolean {
     return this.#host !== NO_HOST;
+  }
+
+  get inTransaction(): boolean | undefined {
+    return this.#host.inTransaction?.();
+  }
+
+  /** For a plain array, which cannot roll back: a source whose writes add to `log` how each is undone. */
+  withUndoLog(log: (() => void)[]): ArraySource<T> {
+    if (this.rollsBack) return this;
+    const write: ArrayHost['write'] = (change) => {
+      const [result, undo] = change();
+      log.push(undo);
+      return Promise.resolve(result);
+    };
+    return new ArraySource(this.#rows, this.model.description, { ...NO_HOST, write });
   }
 
   read(query: Query): Promise<T[]> {
@@ -127,7 +143,7 @@ export class ArraySource<T> implements Source<T> {
     return this.#host.transaction(work);
   }
 
-  /** The transactions of an array take turns. */
+  /** The transactions of `memory()` run one at a time, so there is nothing to lock. */
   lock(): Promise<void> {
     return Promise.resolve();
   }

@@ -23,7 +23,7 @@ export function memory(tables: readonly MemoryTable[]): Database {
 
 type UndoLog = (() => void)[];
 
-/** Transactions take turns, so that none takes back what another has written. */
+/** Runs transactions one at a time, so that a rollback never undoes the writes of another. */
 class UndoLogs implements TransactionDriver<UndoLog> {
   #turn: Promise<unknown> = Promise.resolve();
 
@@ -83,6 +83,7 @@ class MemoryDatabase implements Database {
         return related && this.#sourceOf(related);
       },
       transaction: (work) => this.transaction(work),
+      inTransaction: () => this.#transactions.current !== undefined,
       write: (change) =>
         this.#transactions.run((log) => {
           const [result, undo] = change();

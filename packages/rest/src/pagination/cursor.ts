@@ -1,14 +1,8 @@
-import {
-  NotFound,
-  requestedOrdering,
-  type PageDescription,
-  type Pagination,
-  type ResultPage,
-  type View,
-} from '../../../core';
+import { NotFound, type PageDescription, type Pagination, type ResultPage, type View } from '../../../core';
 import { Keyset, type Bookmark, type QuerySet } from '../../../query';
+import { requestedOrdering } from '../../../rows';
 import { envelopeOf, sizeParameter } from './description';
-import { checkSize, pageSizeOf, linkerOf, type PageSizeOptions } from './page-size';
+import { checkSize, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
 
 export interface CursorOptions extends PageSizeOptions {
   /** The order, unless the client asks for another. The default is that of the rows. */

@@ -1,13 +1,6 @@
-import {
-  NotFound,
-  pageNumber,
-  Paginator,
-  type PageDescription,
-  type Pagination,
-  type ResultPage,
-  type View,
-} from '../../../core';
+import { NotFound, type PageDescription, type Pagination, type ResultPage, type View } from '../../../core';
 import type { QuerySet } from '../../../query';
+import { pageNumber, Paginator } from '../../../rows';
 import { envelopeOf, sizeParameter } from './description';
 import { checkSize, LARGEST_COUNT, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
 

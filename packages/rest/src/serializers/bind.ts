@@ -1,8 +1,7 @@
 import { withOptions, writeValue, type FieldOptions, type FieldSpec } from '../../../fields';
-import { andThen, ImproperlyConfigured, isRecord } from '../../../query';
-import type { BoundField, BindContext, FieldSchema } from './bound-field';
+import { ImproperlyConfigured, isRecord, isThenable } from '../../../query';
+import type { BindContext, BoundField, FieldSchema } from './bound-field';
 import type { AccessOptions, Declared } from './declared';
-import { keptFor } from './kept-fields';
 import { bindNested } from './nested-field';
 import { bindLink, bindRelated } from './related-field';
 import { resolveSource, unknownSource, type Source } from './source';
@@ -12,55 +11,35 @@ export type FieldList = readonly (string | Readonly<Record<string, Declared>>)[]
 
 const NO_OPTIONS = {};
 
-let attempt = (work: () => unknown): unknown => work();
+/** One entry of a serializer's `fields`. A plain name has no declaration. */
+export interface DeclaredField {
+  readonly name: string;
+  readonly declaration: Declared | undefined;
+  readonly isReadOnly: boolean;
+}
 
-export function bindFields(binder: BindContext, list: FieldList, readOnly: readonly string[]): BoundField[] {
-  const { names, declarations } = declarationsIn(list);
-  for (const name of readOnly) if (!names.includes(name)) refuseReadOnly(binder, name);
-  const fields: BoundField[] = [];
-  const kept = keptFor(binder);
-  const bindAnew = (name: string, declared: Declared | undefined, isReadOnly: boolean): unknown =>
-    attempt(() => {
-      const field = withAccess(bind(binder, name, declared), { readOnly: isReadOnly });
-      kept.offer(field, declared, isReadOnly);
-      fields.push(field);
-    });
-  names.forEach((name, index) => {
-    const isReadOnly = readOnly.includes(name);
-    const known = kept.find(name, declarations[index], isReadOnly);
-    if (known) fields.push(known);
-    else bindAnew(name, declarations[index], isReadOnly);
-  });
+/** Flattens `list`. A field that is declared after its name has been listed takes the place of the name. */
+export function declaredFields(list: FieldList, readOnly: readonly string[]): DeclaredField[] {
+  const fields: DeclaredField[] = [];
+  const add = (name: string, declaration?: Declared): void => {
+    const index = fields.findIndex((field) => field.name === name);
+    fields[index < 0 ? fields.length : index] = { name, declaration, isReadOnly: readOnly.includes(name) };
+  };
+  for (const entry of list) {
+    if (typeof entry === 'string') add(entry);
+    else for (const name in entry) add(name, entry[name]);
+  }
   return fields;
 }
 
-/** While the synchronous `work` runs, each field is bound within `tolerant`, so that one mistake hides no other. */
-export function tolerating<Result>(tolerant: typeof attempt, work: () => Result): Result {
-  const outer = attempt;
-  attempt = tolerant;
-  try {
-    return work();
-  } finally {
-    attempt = outer;
-  }
+/** Rejects a name in `readOnlyFields` that is not a field. */
+export function requireDeclared({ className }: BindContext, fields: readonly DeclaredField[], name: string): void {
+  if (fields.some((field) => field.name === name)) return;
+  throw new ImproperlyConfigured(`${className}.readOnlyFields names "${name}", which is not among its fields.`);
 }
 
-/** A field that is declared after its name has been listed takes the place of the name. */
-export function declarationsIn(list: FieldList): { names: string[]; declarations: (Declared | undefined)[] } {
-  const names: string[] = [];
-  const declarations: (Declared | undefined)[] = [];
-  const placeOf = (name: string): number => (names.includes(name) ? names.indexOf(name) : names.push(name) - 1);
-  for (const entry of list) {
-    if (typeof entry === 'string') declarations[placeOf(entry)] = undefined;
-    else for (const name in entry) declarations[placeOf(name)] = entry[name];
-  }
-  return { names, declarations };
-}
-
-function refuseReadOnly({ className }: BindContext, name: string): void {
-  attempt(() => {
-    throw new ImproperlyConfigured(`${className}.readOnlyFields names "${name}", which is not among its fields.`);
-  });
+export function bindField(binder: BindContext, { name, declaration, isReadOnly }: DeclaredField): BoundField {
+  return withAccess(bind(binder, name, declaration), { readOnly: isReadOnly });
 }
 
 function bind(binder: BindContext, name: string, declared: Declared | undefined): BoundField {
@@ -71,9 +50,17 @@ function bind(binder: BindContext, name: string, declared: Declared | undefined)
   }
   if (declared?.kind === 'link') return bindLink(binder, name, declared.options);
   if (declared?.kind === 'computed') {
-    const output = (row: unknown): unknown => andThen(declared.compute(row, binder.context), asJson);
+    const output = (row: unknown): unknown => {
+      const value = declared.compute(row, binder.context);
+      return isThenable(value) ? Promise.resolve(value).then(asJson) : asJson(value);
+    };
     const { include: includes = [], type, allowNull: nullable } = declared.options;
-    return { name, output, includes, outline: () => ({ spec: type && withOptions(undefined, { type }), nullable }) };
+    return {
+      name,
+      output,
+      includes: () => includes,
+      schema: () => ({ spec: type && withOptions(undefined, { type }), nullable }),
+    };
   }
 
   const options = (declared?.options ?? NO_OPTIONS) as FieldOptions & AccessOptions;
@@ -110,13 +97,13 @@ function bindValue(
   const bound: BoundField = {
     name,
     target,
-    includes,
+    includes: () => includes,
     isShared: true,
     input: target === undefined || isDerived ? undefined : { name, target, spec },
     spec: shown,
     property: source.relations.length === 0 && column?.path.length === 1 ? column.path[0] : undefined,
     output: (row) => writeValue(shown, source.read(row)),
-    outline: () => outlineOf(source, spec, options),
+    schema: () => fieldSchemaOf(source, spec, options),
   };
   return withAccess(bound, {
     readOnly: column?.generated,
@@ -125,7 +112,7 @@ function bindValue(
   });
 }
 
-function outlineOf(source: Source, spec: FieldSpec, { type }: FieldOptions): FieldSchema {
+function fieldSchemaOf(source: Source, spec: FieldSpec, { type }: FieldOptions): FieldSchema {
   const { member, isMany: many, mayBeMissing } = source;
   const isConverted = member?.kind === 'field' && member.toStored !== undefined && !spec.rules;
   const isKnown = type !== undefined || (source.spec !== undefined && !isConverted);

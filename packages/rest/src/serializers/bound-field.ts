@@ -4,24 +4,24 @@ import type { SerializerContext } from './declared';
 import type { NestedWriter } from './nested-writer';
 import type { Serializer } from './serializer';
 
-/** A declared field, once it has met the model. */
+/** A declared field, resolved against the model. */
 export interface BoundField {
   readonly name: string;
   /** Its name in the row, when it is the row's own. */
   readonly target?: string;
   /** Missing when it is read-only. */
   readonly input?: Input;
-  /** Missing when it is write-only. It may give a promise. */
+  /** Missing when it is write-only. It may return a promise. */
   readonly output?: (row: unknown) => unknown;
   /** Where `output` only writes one property of the row: that property, and what it holds. */
   readonly property?: string | undefined;
   readonly spec?: FieldSpec;
   /** The relations that it reads. */
-  readonly includes: readonly string[];
+  readonly includes: () => readonly string[];
   /** Whether it depends on nothing but the model and its options. */
   readonly isShared?: boolean;
   readonly writer?: NestedWriter;
-  readonly outline: () => FieldSchema;
+  readonly schema: () => FieldSchema;
 }
 
 /** What the values of a field look like, for tools that describe it. With neither `spec` nor `nested`, they can be anything. */
@@ -30,8 +30,8 @@ export interface FieldSchema {
   readonly spec?: FieldSpec;
   readonly nested?: {
     readonly shown: Serializer;
-    /** Of a relation: the names that its key has in data, and its member that the parent settles. */
-    readonly key?: readonly { readonly name: string; readonly spec: FieldSpec }[];
+    /** Of a relation: the fields of its key, and its member that refers back to the parent. */
+    readonly key: () => readonly KeyField[] | undefined;
     readonly backReference?: string;
   };
   readonly many?: boolean;
@@ -42,9 +42,13 @@ export interface FieldSchema {
   readonly viewName?: string;
 }
 
+export interface KeyField {
+  readonly name: string;
+  readonly spec: FieldSpec;
+}
+
 /** The serializer that a field is bound in. */
 export interface BindContext {
-  readonly Class: object;
   readonly className: string;
   readonly context: SerializerContext;
   /** Every row of the model. A plain serializer has neither. */
@@ -56,21 +60,3 @@ export interface BindContext {
   /** How many serializers it is nested in. */
   readonly depth: number;
 }
-
-/** What a view, or the serializer above, tells a serializer. Apps do not see it. */
-export interface SerializerBinding {
-  readonly table?: () => QuerySet<unknown>;
-  /** The rows of the view, which may have annotations, or be in another database than that of `configure`. */
-  readonly rows?: QuerySet<unknown> | undefined;
-  /** Values that the route or the parent has settled, so that input cannot give them. */
-  readonly fixed?: Readonly<Record<string, unknown>>;
-  /** Values of a new row that input leaves out. */
-  readonly defaults?: (model: Model) => Readonly<Record<string, unknown>>;
-  /** Rows that will be deleted before this one is written, so it cannot clash with them. */
-  readonly leaving?: readonly unknown[];
-  /** The only fields to show, and the parameter that has asked for them. */
-  readonly only?: { readonly names: readonly string[]; readonly parameter: string };
-  readonly depth?: number;
-}
-
-export const placement = Symbol('placement');

@@ -1,14 +1,14 @@
 import { listIn, readItems, RecordError, recordIn, specOfColumn, withOptions, type FieldSpec } from '../../../fields';
-import { awaitAll, ImproperlyConfigured, memoizeWeak, SEPARATOR, tableOf } from '../../../query';
-import type { BoundField, BindContext, SerializerBinding } from './bound-field';
+import { ImproperlyConfigured, isThenable, memoizeWeak, SEPARATOR, tableOf } from '../../../query';
+import type { BindContext, BoundField, KeyField } from './bound-field';
 import type { Declared, NestedOptions } from './declared';
 import { NestedReader } from './nested-reader';
 import { NestedWriter } from './nested-writer';
 import type { Serializer, SerializerOptions } from './serializer';
-import { includesOf, makeSerializer, publicNameOf, represent } from './serializer-internals';
+import { makeSerializer, stateOf, type SerializerBinding } from './serializer-binding';
 import type { Source } from './source';
 
-const DEEPEST = 10;
+const MAX_DEPTH = 10;
 
 /** Makes the serializer of one nested row. */
 export type MakeChild = (row?: unknown, options?: SerializerOptions, more?: SerializerBinding) => Serializer;
@@ -31,7 +31,6 @@ export function bindNested(
   const shown = makeChild();
   const many = options.many ?? isList(source);
   const spec = Object.keys(options).length === 0 ? usualSpecOf(source) : specOf(source, many, options);
-  const below = relation ? includesOf(shown) : [];
 
   const read = (raw: unknown): Promise<unknown> => {
     const items = many ? listIn(raw, binder.reading().listItems, spec) : undefined;
@@ -41,31 +40,35 @@ export function bindNested(
   };
   const output = (row: unknown): unknown => {
     const held = source.read(row) ?? null;
-    return Array.isArray(held) ? awaitAll(held.map((item) => represent(shown, item))) : held && represent(shown, held);
+    if (!Array.isArray(held)) return held && stateOf(shown).represent(held);
+    const items = held.map((item) => stateOf(shown).represent(item));
+    return items.some(isThenable) ? Promise.all(items) : items;
   };
   return {
     name,
     target,
     output,
-    outline() {
-      const key = relation?.target.key.map((field) => ({
-        name: publicNameOf(shown, field.name),
-        spec: specOfColumn(field),
-      }));
+    schema() {
+      const key = (): KeyField[] | undefined =>
+        relation?.target.key.map((field) => ({
+          name: stateOf(shown).publicNameOf(field.name),
+          spec: specOfColumn(field),
+        }));
       const nullable = source.mayBeMissing || (!relation && (spec.allowNull === true || !spec.required));
       return { nested: { shown, key, backReference: relation?.backReference }, many, nullable };
     },
-    includes:
-      below.length === 0
-        ? source.includes
-        : source.includes.flatMap((path) => [path, ...below.map((name) => path + SEPARATOR + name)]),
+    includes() {
+      const below = relation ? stateOf(shown).includes : [];
+      if (below.length === 0) return source.includes;
+      return source.includes.flatMap((path) => [path, ...below.map((name) => path + SEPARATOR + name)]);
+    },
     input: target === undefined ? undefined : { name, target, spec, read },
     writer: relation && relatedTable && new NestedWriter(relation, relatedTable, options, makeChild),
   };
 }
 
-export function refuseEndless(className: string, name: string, depth: number): void {
-  if (depth < DEEPEST) return;
+function refuseEndless(className: string, name: string, depth: number): void {
+  if (depth < MAX_DEPTH) return;
   throw new ImproperlyConfigured(`${className}.${name} nests without end.`, {
     cure: 'Give the last level a serializer that nests nothing.',
   });

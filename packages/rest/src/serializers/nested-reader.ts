@@ -6,7 +6,7 @@ import type { NestedOptions } from './declared';
 import type { MakeChild } from './nested-field';
 import { draftOf, onlyUnlinks } from './nested-writer';
 import { choicesOf } from './related-field';
-import { publicNameOf } from './serializer-internals';
+import { stateOf } from './serializer-binding';
 
 /**
  * Validates the nested rows of one relation. An item with the key of a row that the parent has changes that row, and
@@ -121,6 +121,6 @@ export class NestedReader {
   }
 
   #keyNames(): string[] {
-    return (this.#names ??= this.relation.target.key.map(({ name }) => publicNameOf(this.makeChild(), name)));
+    return (this.#names ??= this.relation.target.key.map(({ name }) => stateOf(this.makeChild()).publicNameOf(name)));
   }
 }

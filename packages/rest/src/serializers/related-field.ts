@@ -19,7 +19,7 @@ const MARK = 'express-cbv-value';
 /** How a row is named in data, and the way back from that name. */
 interface Naming {
   readonly lookup: string;
-  readonly outline: () => FieldSchema;
+  readonly schema: () => FieldSchema;
   write(row: unknown): unknown;
   read(raw: unknown): unknown;
 }
@@ -48,9 +48,9 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
   return {
     name,
     target,
-    includes,
+    includes: () => includes,
     output,
-    outline: () => ({ ...naming.outline(), many: source.isMany, nullable: source.mayBeMissing }),
+    schema: () => ({ ...naming.schema(), many: source.isMany, nullable: source.mayBeMissing }),
     input: target === undefined ? undefined : { name, target, spec, read, isChosen: true },
   };
 }
@@ -59,7 +59,7 @@ export function bindLink(binder: BindContext, name: string, options: RelatedOpti
   if (!binder.model)
     throw new ImproperlyConfigured(`${binder.className}.fields has a link(), which needs a ModelSerializer.`);
   const naming = namingOf(binder, binder.model, name, options);
-  return { name, includes: [], output: (row) => naming.write(row), outline: naming.outline };
+  return { name, includes: () => [], output: (row) => naming.write(row), schema: naming.schema };
 }
 
 /** The rows that `relation` may be given. */
@@ -81,12 +81,12 @@ function namingOf({ className, context }: BindContext, model: Model, name: strin
   const lookup = slugField ?? (model.member(lookupUrlKwarg)?.kind === 'field' ? lookupUrlKwarg : 'pk');
   const fields = identifyingFields(model, lookup, `${className}.${name}`);
   const write = (row: unknown): unknown => writeValue(undefined, referenceTo(row, fields));
-  const outline = (): FieldSchema => {
+  const schema = (): FieldSchema => {
     const [only, ...more] = fields;
     if (viewName !== undefined) return { spec: { type: 'text', format: 'url' }, viewName };
     return { spec: only && more.length === 0 ? specOfColumn(only) : { type: 'list' } };
   };
-  if (viewName === undefined) return { lookup, outline, write, read: (raw) => raw };
+  if (viewName === undefined) return { lookup, schema, write, read: (raw) => raw };
 
   const { view } = context;
   if (!view) throw new ImproperlyConfigured(`${className}.${name} makes URLs, and needs \`context: { view }\`.`);
@@ -95,7 +95,7 @@ function namingOf({ className, context }: BindContext, model: Model, name: strin
     (around ??= view.reverse(viewName, { ...view.params, [options.lookupUrlKwarg ?? lookup]: MARK }).split(MARK));
   return {
     lookup,
-    outline,
+    schema,
     write: (row) => originOf(view.request) + pathAround().join(encodeURIComponent(write(row) as string)),
     read: (raw) => valueInUrl(raw, pathAround()),
   };

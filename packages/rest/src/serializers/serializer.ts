@@ -1,8 +1,7 @@
-import { DEFAULT_LIMITS, markHandled, ownMethodsOf, synchronous, viewInternals } from '../../../core';
+import { markHandled } from '../../../core';
 import {
   asJson,
   asRecord,
-  hookNameOf,
   isForm,
   listIn,
   readItems,
@@ -10,36 +9,21 @@ import {
   RecordError,
   recordIn,
   rulesOf,
-  type Input,
-  type ReadOptions,
 } from '../../../fields';
 import {
-  andThen,
-  eachInTurn,
   ImproperlyConfigured,
   isRecord,
+  isThenable,
   NON_FIELD_ERRORS,
   QuerySet,
   ValidationError,
   type Awaitable,
   type ErrorsByField,
 } from '../../../query';
-import { bindFields, type FieldList } from './bind';
-import { placement, type BoundField, type SerializerBinding } from './bound-field';
+import type { FieldList } from './bind';
 import type { SerializerContext } from './declared';
-import { checkNames } from './field-hooks';
-import { rowWriterOf, type WriteRow } from './row-writer';
-import {
-  bound,
-  clashes,
-  declared,
-  inOneWrite,
-  load,
-  modelParts,
-  representation,
-  saving,
-  type ModelParts,
-} from './serializer-internals';
+import { attachState } from './serializer-binding';
+import { SerializerState } from './serializer-state';
 
 /** What a serializer is made with, beside its row. */
 export interface SerializerOptions {
@@ -50,7 +34,6 @@ export interface SerializerOptions {
   /** The input is a list of items. An array of rows needs no such word. */
   readonly many?: boolean;
   readonly context?: SerializerContext;
-  readonly [placement]?: SerializerBinding;
 }
 
 /** A class of serializer, as `serializerClass` and `nested` take it. */
@@ -85,12 +68,7 @@ export class Serializer<T = unknown> {
   declare readonly partial: boolean;
   declare readonly context: SerializerContext;
 
-  declare [saving]?: Promise<T>;
-
-  readonly #options: SerializerOptions;
-  #fields?: BoundField[];
-  #writeRow?: WriteRow;
-  #isPlain?: boolean;
+  readonly #state: SerializerState;
   #validated?: Partial<T>;
   #items?: this[];
 
@@ -99,7 +77,8 @@ export class Serializer<T = unknown> {
     this.initialData = options.data;
     this.partial = options.partial ?? false;
     this.context = options.context ?? {};
-    this.#options = options;
+    this.#state = new SerializerState(this, options);
+    attachState(this, this.#state);
   }
 
   /** The values that `isValid` has accepted, by the names of the row. With `many`, it is an array of them. */
@@ -126,7 +105,9 @@ export class Serializer<T = unknown> {
 
   /** Stores the valid data and `extra` through `create` or `update`. With `many`, it stores each item. */
   save(extra: Partial<T> | SerializerData = {}): Promise<T> {
-    return (this[saving] = markHandled(this[inOneWrite](() => this.#save(extra))));
+    const saving = markHandled(this.#save(extra));
+    this.#state.saving = saving;
+    return saving;
   }
 
   /** `fields`. Override to choose them by the context. It cannot be async. */
@@ -140,15 +121,14 @@ export class Serializer<T = unknown> {
 
   /** Reads each field of `data`, and throws all their errors at once. Override to reshape the input first. */
   protected async toInternalValue(data: unknown): Promise<Partial<T>> {
-    const inputs = this.#inputs();
+    const { inputs, parts, readOptions, storage } = this.#state;
     const record = isForm(data) ? asJson(inputs, recordIn(data), this.partial) : recordIn(data);
-    const { rowClass } = this[modelParts]();
-    const { values, errors } = await readRecord({ inputs, rowClass }, record, this.#reading());
-    Object.assign(errors, await this[clashes](values, false));
+    const { values, errors } = await readRecord({ inputs, rowClass: parts.rowClass }, record, readOptions);
+    Object.assign(errors, await storage?.uniqueErrors(values, false));
     if (Object.keys(errors).length > 0) throw new RecordError(errors);
 
-    const together = await this[clashes](values, true);
-    if (NON_FIELD_ERRORS in together) throw new RecordError(together);
+    const together = await storage?.uniqueErrors(values, true);
+    if (together && NON_FIELD_ERRORS in together) throw new RecordError(together);
     return (this.dataClass && !this.partial ? Object.assign(new this.dataClass(), values) : values) as Partial<T>;
   }
 
@@ -159,8 +139,8 @@ export class Serializer<T = unknown> {
   }
 
   /** The value of each field that is not write-only. Override to change the data of a row. */
-  protected async toRepresentation(row: T): Promise<SerializerData> {
-    return this.#valuesOf(row);
+  protected toRepresentation(row: T): Promise<SerializerData> {
+    return this.#state.valuesOf(row);
   }
 
   /** Override to store new data. */
@@ -177,43 +157,11 @@ export class Serializer<T = unknown> {
     });
   }
 
-  [declared](): FieldList {
-    return synchronous(this.getFields(), this, 'getFields');
-  }
-
-  [bound](): BoundField[] {
-    return (this.#fields ??= this.#bind());
-  }
-
-  /** Unless `toRepresentation` is overridden, a row whose values are all at hand takes no promise. */
-  [representation](row: T): Awaitable<SerializerData> {
-    this.#isPlain ??= isOwn(this, 'toRepresentation');
-    return this.#isPlain ? this.#valuesOf(row) : this.toRepresentation(row);
-  }
-
-  protected get [placement](): SerializerBinding {
-    return this.#options[placement] ?? {};
-  }
-
-  [modelParts](): ModelParts {
-    return { rowClass: this.dataClass };
-  }
-
-  protected [load](_rows: readonly T[]): Awaitable<void> {}
-
-  protected [clashes](_values: SerializerData, _together: boolean): Awaitable<ErrorsByField> {
-    return {};
-  }
-
-  protected [inOneWrite](write: () => Promise<T>): Promise<T> {
-    return write();
-  }
-
   async #isValid(raiseException: boolean): Promise<boolean> {
-    if (!('data' in this.#options))
+    if (!('data' in this.#state.options))
       throw new ImproperlyConfigured(`${this.constructor.name} has no input.`, { cure: 'Make it with `{ data }`.' });
     try {
-      this.#validated = await (this.#options.many ? this.#validateItems() : this.#validateOne());
+      this.#validated = await (this.#state.options.many ? this.#validateItems() : this.#validateOne());
       return true;
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
@@ -225,7 +173,11 @@ export class Serializer<T = unknown> {
 
   async #save(extra: object): Promise<T> {
     const { validatedData, instance } = this;
-    if (this.#items) return (this.instance = await readItems(this.#items, (item) => asRecord(item.save(extra)))) as T;
+    const items = this.#items;
+    if (items) {
+      const saveAll = (): Promise<T[]> => readItems(items, (item) => asRecord(item.save(extra)));
+      return (this.instance = await (this.#state.storage?.atomically(saveAll) ?? saveAll())) as T;
+    }
     const values = { ...validatedData, ...extra };
     const stored = await (instance === undefined ? this.create(values) : this.update(instance as T, values));
     if (stored !== undefined) return (this.instance = stored);
@@ -236,20 +188,17 @@ export class Serializer<T = unknown> {
     if (this.instance instanceof QuerySet) this.instance = (await this.instance.toArray()) as T[];
     const held = this.instance ?? this.validatedData;
     const rows = (Array.isArray(held) ? held : [held]) as T[];
+    if (this.instance !== undefined) await this.#state.storage?.load(rows);
     const data: SerializerData[] = [];
-    const represent = (): unknown =>
-      eachInTurn(rows, (row) => andThen(this[representation](row), (one) => data.push(one)));
-    const done = andThen(this.instance === undefined ? undefined : this[load](rows), represent);
-    return andThen(done, () => (Array.isArray(held) ? data : (data[0] ?? {})));
-  }
-
-  #valuesOf(row: T): Awaitable<SerializerData> {
-    const fields = this.#fields ?? this[bound]();
-    return (this.#writeRow ??= rowWriterOf(this.constructor, fields))(row, fields);
+    for (const row of rows) {
+      const one = this.#state.represent(row);
+      data.push(isThenable(one) ? await one : one);
+    }
+    return Array.isArray(held) ? data : (data[0] ?? {});
   }
 
   async #validateOne(): Promise<Partial<T>> {
-    if (this.instance !== undefined) await this[load]([this.instance as T]);
+    if (this.instance !== undefined) await this.#state.storage?.load([this.instance]);
     const values = await this.toInternalValue(this.initialData);
     const changed = await this.validate(values);
     return isRecord(changed) ? changed : values;
@@ -259,69 +208,11 @@ export class Serializer<T = unknown> {
     if (this.instance !== undefined)
       throw new ImproperlyConfigured(`${this.constructor.name} can create many rows, and updates one at a time.`);
     const Class = this.constructor as new (instance: undefined, options: SerializerOptions) => this;
-    this.#items = await readItems(listIn(this.initialData, this.#reading().listItems), async (data) => {
-      const item = new Class(undefined, { ...this.#options, data, many: false });
+    this.#items = await readItems(listIn(this.initialData, this.#state.readOptions.listItems), async (data) => {
+      const item = new Class(undefined, { ...this.#state.options, data, many: false });
       await asRecord(item.isValid({ raiseException: true }));
       return item;
     });
     return this.#items.map((item) => item.validatedData) as unknown as Partial<T>;
   }
-
-  #bind(): BoundField[] {
-    const { context, validationGroups: groups } = this;
-    const { depth = 0, only } = this[placement];
-    const className = this.constructor.name;
-    const { table, model, rowClass } = this[modelParts]();
-    const binder = {
-      Class: this.constructor,
-      table,
-      model,
-      rowClass,
-      className,
-      context,
-      groups,
-      depth,
-      reading: () => this.#reading(),
-    };
-    const fields = bindFields(binder, this[declared](), this.readOnlyFields);
-    checkNames(this, fields);
-    return only ? showOnly(fields, only) : fields;
-  }
-
-  /** The fields that input may set, each with its `validate<Field>`. */
-  #inputs(): Input[] {
-    const { fixed = {}, defaults } = this[placement];
-    const { model } = this[modelParts]();
-    const given = (model && defaults?.(model)) ?? {};
-    return this[bound]().flatMap(({ input }) => {
-      if (!input || input.target in fixed) return [];
-      const hook = Reflect.get(this, hookNameOf('validate', input.name)) as Input['finish'];
-      const spec = input.target in given ? { ...input.spec, required: false } : input.spec;
-      return [{ ...input, spec, finish: hook?.bind(this) }];
-    });
-  }
-
-  #reading(): ReadOptions {
-    const { view } = this.context;
-    const context = view && viewInternals.exchangeOf(view);
-    const { listItems } = context?.limits ?? DEFAULT_LIMITS;
-    return {
-      timeZone: context?.timeZone,
-      partial: this.partial,
-      subject: isRecord(this.instance) ? this.instance : undefined,
-      listItems,
-    };
-  }
-}
-
-const isOwn = ownMethodsOf(Serializer.prototype);
-
-function showOnly(
-  fields: readonly BoundField[],
-  { names, parameter }: NonNullable<SerializerBinding['only']>,
-): BoundField[] {
-  const shown = fields.filter(({ output }) => output).map(({ name }) => name);
-  if (!names.every((name) => shown.includes(name)))
-    throw new ValidationError({ [parameter]: `Choose among: ${shown.join(', ')}.` });
-  return fields.filter(({ name }) => names.includes(name));
 }

@@ -67,6 +67,11 @@ export function actionsOf(prototype: object | null): ReadonlyMap<string, ActionO
   return actions;
 }
 
+/** Whether `name` is an action of `view` that is about one row. */
+export function isDetailAction(view: object, name: string | undefined): boolean {
+  return name !== undefined && actionsOf(Object.getPrototypeOf(view) as object).get(name)?.detail === true;
+}
+
 /** What the action `name` of `view` sets, by its decorator and by `perAction`. PATCH has what PUT has, unless it says otherwise. */
 export function settingsOfAction(
   view: { readonly perAction?: Readonly<Record<string, ActionSettings>> },

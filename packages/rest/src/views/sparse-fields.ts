@@ -1,5 +1,5 @@
 import type { View } from '../../../core';
-import type { SerializerBinding } from '../serializers/bound-field';
+import type { SerializerBinding } from '../serializers/serializer-binding';
 
 /** The only fields that the client has asked for, if it has. */
 export function sparseFieldsOf(view: View & { readonly fieldsParam?: string | null }): SerializerBinding['only'] {

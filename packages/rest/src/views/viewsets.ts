@@ -1,31 +1,21 @@
-import { routesOf, verify, warnOfUnscoped, type ViewSetRoute } from '../../../core';
+import { defineSteps, isViewSet, type ViewSetRoutes, type ViewSetSteps } from '../../../core';
 import { ImproperlyConfigured, nameOfReference, suggestion } from '../../../query';
+import { warnOfUnscoped } from '../../../rows';
 import { actionsOf } from './action';
+import { API_STEPS, type ApiSteps } from './api-steps';
 import { APIView, type ActionMap } from './api-view';
-import { GenericAPIView } from './generic-api-view';
+import { GENERIC_API_STEPS, GenericAPIView } from './generic-api-view';
 
 const ON_LIST: ActionMap = { get: 'list', post: 'create' };
 const ON_DETAIL: ActionMap = { get: 'retrieve', put: 'update', patch: 'partialUpdate', delete: 'destroy' };
 const STANDARD_ACTIONS = Object.freeze([...Object.values(ON_LIST), ...Object.values(ON_DETAIL)]);
-
-interface Routes {
-  readonly name?: string;
-  readonly routes: ViewSetRoute[];
-}
 
 /** A group of actions with no model: `list`, `create`, `retrieve`, `update`, `partialUpdate`, `destroy` and its own. */
 export class ViewSet extends APIView {
   /** The parameter of the routes about one thing. */
   lookupUrlKwarg = 'pk';
 
-  static [routesOf](overrides: object, constructorArguments: unknown[]): Routes {
-    return routesFor(this, overrides, constructorArguments);
-  }
-
-  protected override [verify](): void {
-    requireActions(this);
-    super[verify]();
-  }
+  declare static readonly [isViewSet]: true;
 }
 
 /** A group of actions on rows. It has routes for the standard actions that it lists, and for its own. */
@@ -33,16 +23,7 @@ export class GenericViewSet<T = unknown> extends GenericAPIView<T> {
   /** The standard actions that get a route. The default is those that the class has overridden. */
   standardActions?: readonly string[];
 
-  static [routesOf](overrides: object, constructorArguments: unknown[]): Routes {
-    return routesFor(this, overrides, constructorArguments);
-  }
-
-  protected override [verify](): void {
-    requireActions(this);
-    super[verify]();
-    if (this.actions?.get === 'list')
-      warnOfUnscoped(this.constructor.name, this.perAction?.list?.permissions ?? this.permissions);
-  }
+  declare static readonly [isViewSet]: true;
 }
 
 /** Lists rows, and shows one. */
@@ -59,6 +40,28 @@ export class ModelViewSet<T = unknown> extends GenericViewSet<T> {
   override standardActions: readonly string[] = STANDARD_ACTIONS;
 }
 
+const VIEW_SET_STEPS: ApiSteps & ViewSetSteps = {
+  ...API_STEPS,
+  routes: routesFor,
+  verify(view) {
+    requireActions(view);
+    API_STEPS.verify(view);
+  },
+};
+
+const GENERIC_VIEW_SET_STEPS: ApiSteps<GenericViewSet> & ViewSetSteps = {
+  ...GENERIC_API_STEPS,
+  routes: routesFor,
+  verify(view) {
+    VIEW_SET_STEPS.verify(view);
+    if (view.actions?.get === 'list')
+      warnOfUnscoped(view.constructor.name, view.perAction?.list?.permissions ?? view.permissions);
+  },
+};
+
+defineSteps(ViewSet, VIEW_SET_STEPS);
+defineSteps(GenericViewSet, GENERIC_VIEW_SET_STEPS);
+
 function requireActions({ actions, constructor: { name } }: APIView): void {
   if (actions) return;
   throw new ImproperlyConfigured(`${name} is a viewset.`, {
@@ -67,7 +70,7 @@ function requireActions({ actions, constructor: { name } }: APIView): void {
 }
 
 /** The routes of the list come first, so that none is taken for the key of a row. */
-function routesFor(Class: typeof APIView, overrides: object, constructorArguments: unknown[]): Routes {
+function routesFor(Class: typeof APIView, overrides: object, constructorArguments: unknown[]): ViewSetRoutes {
   const Constructor = Class as unknown as typeof APIView & (new (...args: unknown[]) => APIView);
   const sample: APIView & Partial<GenericViewSet> = Object.assign(new Constructor(...constructorArguments), overrides);
   const routed = routedActions(sample);

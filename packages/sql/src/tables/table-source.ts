@@ -60,6 +60,10 @@ export abstract class TableSource implements Source<Row> {
     this.queries = new Queries(model, orm.dialect, orm.run, { scope });
   }
 
+  get inTransaction(): boolean {
+    return this.orm.transactions.isOpen;
+  }
+
   abstract read(query: Query): Awaitable<Row[]>;
 
   abstract readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<Row>[]>;

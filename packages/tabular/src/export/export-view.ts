@@ -1,7 +1,16 @@
 import { setImmediate as otherRequests } from 'node:timers/promises';
-import { BadRequest, stream, verify, viewInternals, type HookResult, type Renderer, type Reply } from '../../../core';
+import { BadRequest, contextOf, defineSteps, stream, type HookResult, type Renderer, type Reply } from '../../../core';
 import { ImproperlyConfigured, modelOf, steadyBatches, type Awaitable, type QuerySet } from '../../../query';
-import { chosenRenderer, GenericAPIView, includesOf, listedRows, ownRenderers, type Serializer } from '../../../rest';
+import {
+  apiRequestOf,
+  filteredRows,
+  GENERIC_API_STEPS,
+  GenericAPIView,
+  renderersOf,
+  stateOf,
+  type ApiSteps,
+  type Serializer,
+} from '../../../rest';
 import { handleAsPage, wantsPage } from '../browser';
 import { bindColumns, type Columns } from '../columns';
 import { CSVFormat, TSVFormat } from '../formats/delimited';
@@ -35,25 +44,22 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
   columns?: Columns<T>;
   /** The name of the file, without its ending. The default is that of the model. */
   fileName?: string;
-  /** The formats on offer. The first is for a client that has no wish. The default is all eight. */
+  /** The formats on offer. The first is for a client that has no preference. The default is all eight. */
   declare renderers?: readonly Renderer[];
   override pagination = null;
 
   protected async get(): Promise<Reply> {
-    const format = this[chosenRenderer];
+    const format = apiRequestOf(this).renderer;
     if (!(format instanceof Format))
       throw new ImproperlyConfigured(`${this.constructor.name}.renderers takes only formats.`);
-    const rows = await this.filterQueryset<unknown>(await this[listedRows]());
+    const rows = await filteredRows(this);
     const plan = await this.#plan(rows, await this.getColumns<unknown>());
     const title = await this.getFileName(rows);
     await requireRoom(format, rows);
-    const batches = recordsIn(
-      await this.scoped((rows as QuerySet<unknown>).include(...plan.includes) as QuerySet<T>),
-      plan,
-    );
+    const batches = recordsIn((rows as QuerySet<unknown>).include(...plan.includes) as QuerySet<T>, plan);
     // The first batch is read before anything is sent, so that a query which cannot work gets an error, not half a file.
     const first = (await batches.next()).value ?? [];
-    const table = { title, columns: plan.columnsOf(first), timeZone: viewInternals.exchangeOf(this).timeZone };
+    const table = { title, columns: plan.columnsOf(first), timeZone: contextOf(this).timeZone };
     const disposition = dispositionOf(
       format instanceof HTMLFormat ? 'inline' : 'attachment',
       `${title}.${format.format}`,
@@ -68,8 +74,8 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
   }
 
   /** `columns`. Override to choose them by the request. Without any, the serializer gives them. */
-  protected getColumns<Override = never>(): HookResult<Override, Columns<T>, Awaitable<Columns<T>>>;
-  protected getColumns<Override = never>(): HookResult<Override, Columns<T>, Awaitable<Columns<T>>>;
+  protected getColumns<O = never>(): HookResult<O, Columns<T>, Awaitable<Columns<T>>>;
+  protected getColumns<O = never>(): HookResult<O, Columns<T>, Awaitable<Columns<T>>>;
   protected getColumns(): Awaitable<Columns<T>> {
     return this.columns ?? [];
   }
@@ -84,23 +90,11 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
     return wantsPage(this) ? handleAsPage(this, error) : super.handleException(error);
   }
 
-  override [ownRenderers](): readonly Renderer[] {
-    return FORMATS.map((Class) => new Class());
-  }
-
-  protected override [verify](): void {
-    super[verify]();
-    if ((this.renderers ?? this[ownRenderers]()).every((renderer) => renderer instanceof Format)) return;
-    throw new ImproperlyConfigured(
-      `${this.constructor.name}.renderers must be formats, such as \`[new CSVFormat()]\`.`,
-    );
-  }
-
   async #plan(rows: QuerySet<T>, listed: Columns<T>): Promise<Plan<T>> {
     if (listed.length === 0 && (this.outputSerializerClass ?? this.getSerializerClass())) {
       const serializer: Serializer = await this.getSerializer<unknown>();
       return {
-        includes: includesOf(serializer),
+        includes: stateOf(serializer).includes,
         recordsOf: async (some) => (await (await this.getSerializer<unknown>(some)).data) as TableRecord[],
         columnsOf: (first) => columnsOfRecords(first, columnsOfSerializer(serializer)),
       };
@@ -115,6 +109,20 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
     };
   }
 }
+
+const EXPORT_STEPS: ApiSteps<ExportView> = {
+  ...GENERIC_API_STEPS,
+  defaultRenderers: () => FORMATS.map((Class) => new Class()),
+  verify(view) {
+    GENERIC_API_STEPS.verify(view);
+    if (renderersOf(view).every((renderer) => renderer instanceof Format)) return;
+    throw new ImproperlyConfigured(
+      `${view.constructor.name}.renderers must be formats, such as \`[new CSVFormat()]\`.`,
+    );
+  },
+};
+
+defineSteps(ExportView, EXPORT_STEPS);
 
 async function requireRoom({ format, maxRows }: Format, rows: QuerySet<unknown>): Promise<void> {
   if (maxRows === Infinity || (await rows.count()) <= maxRows) return;

@@ -1,8 +1,9 @@
 // The columns of a table: from those that an app lists, from a serializer, or from the data itself.
-import { callHook, viewInternals, type View } from '../../../core';
+import { contextOf, type View } from '../../../core';
 import type { FieldSpec } from '../../../fields';
+import { callHook } from '../../../introspection';
 import { isRecord } from '../../../query';
-import { bound, GenericAPIView, type Serializer } from '../../../rest';
+import { GenericAPIView, stateOf, type Serializer } from '../../../rest';
 import { cellText } from '../cell-text';
 import type { Table, TableColumn, TableRecord } from './format';
 
@@ -15,10 +16,10 @@ export function tableColumn(path: readonly string[], spec: FieldSpec | undefined
 
 /** A nested row gives a column for each of its fields, as in `publisher.name`. */
 export function columnsOfSerializer(serializer: Serializer, above: readonly string[] = []): TableColumn[] {
-  return serializer[bound]()
-    .filter(({ output }) => output)
-    .flatMap(({ name, outline }) => {
-      const { spec, nested, many } = outline();
+  return stateOf(serializer)
+    .fields.filter(({ output }) => output)
+    .flatMap(({ name, schema }) => {
+      const { spec, nested, many } = schema();
       return nested && !many
         ? columnsOfSerializer(nested.shown, [...above, name])
         : tableColumn([...above, name], many ? undefined : spec);
@@ -36,7 +37,7 @@ export function columnsOfRecords(records: readonly TableRecord[], known: readonl
 
 /** A table has no place for the links and the count of a page, so they go in headers. */
 export function tableOfData(data: unknown, view: View): [Table, TableRecord[]] {
-  const { response, timeZone, viewName: title } = viewInternals.exchangeOf(view);
+  const { response, timeZone, viewName: title } = contextOf(view);
   const page = isRecord(data) && Array.isArray(data.results) && 'next' in data ? data : undefined;
   for (const [relation, url] of Object.entries({ next: page?.next, prev: page?.previous }))
     if (typeof url === 'string') response.append('Link', `<${url}>; rel="${relation}"`);

@@ -1,33 +1,27 @@
 import {
-  begin,
-  defaultQueryset,
+  contextOf,
+  defineSteps,
   HttpError,
+  isSafe,
   json,
   MultiPartParser,
   Reply,
-  requirePermissions,
-  untraced,
-  verify,
-  viewInternals,
-  withIncludes,
   type HookResult,
   type StepResult,
 } from '../../../core';
 import { TemplateReply } from '../../../generic';
 import {
-  atomically,
   canRollBack,
   ImproperlyConfigured,
-  internals,
   isRecord,
   listErrors,
   modelOf,
   ValidationError,
   type Awaitable,
-  type ModelReference,
   type QuerySet,
 } from '../../../query';
-import { APIView } from '../../../rest';
+import { API_STEPS, APIView, type ApiSteps } from '../../../rest';
+import { defaultQueryset, rowAccessOf, RowSettings } from '../../../rows';
 import { handleAsPage, wantsPage } from '../browser';
 import type { Columns } from '../columns';
 import { requireLibraries } from '../libraries';
@@ -45,8 +39,16 @@ import { fileIn, isDryRun, packed, tooLarge } from './upload';
 
 const MEGABYTE = 1024 * 1024;
 
-/** Ends the transaction of an import that is not to be stored. */
+/** Marks the built-in `saveRow`, which the importer may replace with batched writes. An override is called for each row. */
+const SAVES_IN_BATCHES = Symbol('saves in batches');
+
+/** Rolls back the transaction of an import that is not to be stored. */
 class Undo extends Error {}
+
+export interface ImportView<T = unknown> extends RowSettings<T> {
+  /** The rows that may be matched and written, if not all of `model`. */
+  queryset?: QuerySet<T>;
+}
 
 /**
  * Stores the rows of an uploaded file: open → readRows → validateRow → transformRow → saveRow → afterImport.
@@ -60,12 +62,6 @@ class Undo extends Error {}
  * }
  */
 export class ImportView<T = unknown> extends APIView {
-  /** The model whose rows are written. */
-  model?: ModelReference<T>;
-  /** The rows that may be matched and written, if not all of `model`. */
-  queryset?: QuerySet<T>;
-  /** Relations to load with a stored row, for a hook or a permission. */
-  include: readonly string[] = [];
   /** The names of fields, and objects for columns that need more said. */
   columns?: Columns<T>;
   /** The columns by which a row of the file is matched with a stored one. Without them, every row is new. */
@@ -96,6 +92,11 @@ export class ImportView<T = unknown> extends APIView {
   #importer?: Importer<T>;
   #bytes?: Buffer;
 
+  constructor() {
+    super();
+    RowSettings.addTo(this);
+  }
+
   /** Shows the form. */
   protected async get(): Promise<Reply> {
     await this.#prepare();
@@ -110,15 +111,15 @@ export class ImportView<T = unknown> extends APIView {
   }
 
   /** The rows that may be matched and written: `queryset`, else all of `model`. Override to narrow them by the request. */
-  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<QuerySet<T>>>;
-  protected getQueryset<Override = never>(): HookResult<Override, QuerySet<T>, Awaitable<QuerySet<T>>>;
+  protected getQueryset<O = never>(): HookResult<O, QuerySet<T>, Awaitable<QuerySet<T>>>;
+  protected getQueryset<O = never>(): HookResult<O, QuerySet<T>, Awaitable<QuerySet<T>>>;
   protected getQueryset(): Awaitable<QuerySet<T>> {
     return defaultQueryset(this);
   }
 
   /** `columns`. Override to choose them by the request. */
-  protected getColumns<Override = never>(): HookResult<Override, Columns<T>, Awaitable<Columns<T>>>;
-  protected getColumns<Override = never>(): HookResult<Override, Columns<T>, Awaitable<Columns<T>>>;
+  protected getColumns<O = never>(): HookResult<O, Columns<T>, Awaitable<Columns<T>>>;
+  protected getColumns<O = never>(): HookResult<O, Columns<T>, Awaitable<Columns<T>>>;
   protected getColumns(): Awaitable<Columns<T>> {
     return this.columns ?? [];
   }
@@ -158,7 +159,7 @@ export class ImportView<T = unknown> extends APIView {
 
   /** Answers a browser with pages, and other clients with JSON. */
   protected override negotiate(): StepResult {
-    viewInternals.exchangeOf(this).response.vary('Accept');
+    contextOf(this).response.vary('Accept');
     return wantsPage(this) ? undefined : super.negotiate();
   }
 
@@ -167,63 +168,53 @@ export class ImportView<T = unknown> extends APIView {
     return wantsPage(this) ? handleAsPage(this, error) : super.handleException(error);
   }
 
-  protected override [begin](): void {
-    super[begin]();
-    this.limits = { ...this.limits, fileBytes: this.maxBytes, files: 1 };
-  }
-
-  protected override [verify](): void {
-    super[verify]();
-    requireLibraries(this.constructor.name, ['csv-parse', 'sax', 'yauzl']);
-    try {
-      readingOptions(this.readingOptions);
-    } catch (error) {
-      throw new ImproperlyConfigured(`${this.constructor.name}.readingOptions is wrong.`, {
-        cure: (error as Error).message,
-      });
-    }
-  }
-
   async #prepare(): Promise<void> {
     const className = this.constructor.name;
-    requirePermissions(this);
-    const rows = (this.#rows = await this.scoped(withIncludes(this, await this.getQueryset<unknown>())));
+    const access = rowAccessOf<T>(this);
+    access.requirePermissions();
+    const rows = (this.#rows = await access.restrict(await access.rows()));
     const model = modelOf(rows);
     if (!canRollBack(rows) || model.key.length === 0)
       throw new ImproperlyConfigured(`${className} needs rows with a primary key in a database.`, {
         cure: 'For arrays, use `memory()`.',
       });
-    const claimed = Object.keys(viewInternals.accessOf(this).claimsOn(model));
+    const claimed = Object.keys(access.defaultsFor(model));
     this.#plan = importColumns(model, await this.getColumns<unknown>(), this, claimed, className);
   }
 
   async #import(): Promise<[ImportReport, status: number]> {
-    let tally = new ReportBuilder(isDryRun(this.query), this.maxErrors);
+    let reporter = new ReportBuilder(isDryRun(this.query), this.maxErrors);
     let file: ImportFile | undefined;
     try {
       const form = isRecord(this.data) ? this.data : {};
-      tally = new ReportBuilder((this.dryRun = isDryRun(this.query, form)), this.maxErrors);
+      reporter = new ReportBuilder((this.dryRun = isDryRun(this.query, form)), this.maxErrors);
       this.#options = readingOptions(form, this.query, this.readingOptions);
       this.#bytes = await fileIn(form, this.maxBytes);
-      await viewInternals.exchangeOf(this).dropUploads();
+      await contextOf(this).dropUploads();
       file = await this.open(this.#bytes);
-      const report = await this.#importFile(file, tally);
+      const report = await this.#importFile(file, reporter);
       return [report, report.failed ? 400 : 200];
     } catch (error) {
       const [errors, status] = errorsOf(error, this.maxBytes);
-      tally.refuseFile(errors);
-      return [tally.report(true, file), status];
+      reporter.refuseFile(errors);
+      return [reporter.report(true, file), status];
     }
   }
 
-  async #importFile(file: ImportFile, tally: ReportBuilder): Promise<ImportReport> {
+  async #importFile(file: ImportFile, reporter: ReportBuilder): Promise<ImportReport> {
     const { skipErrors } = this;
-    const isOverridden = (hook: string): boolean => untraced(this, hook) !== Reflect.get(ImportView.prototype, hook);
+    const savesInBatches = SAVES_IN_BATCHES in (Reflect.get(this, 'saveRow') as object);
     const importer = (this.#importer = new Importer<T>({
-      ...{ view: this, rows: this.#rows, columns: this.#plan.columns, file, options: this.#options, tally, skipErrors },
-      isNarrowed:
-        Boolean(this.queryset) || isOverridden('getQueryset') || internals.stateOf(this.#rows).conditions.length > 0,
-      save: isOverridden('saveRow') ? (row) => this.saveRow(row) : undefined,
+      ...{
+        view: this,
+        rows: this.#rows,
+        columns: this.#plan.columns,
+        file,
+        options: this.#options,
+        reporter,
+        skipErrors,
+      },
+      save: savesInBatches ? undefined : (row) => this.saveRow(row),
       prepare: async (row) => {
         await this.validateRow(row);
         // An override in JavaScript may change `row.values` and give nothing.
@@ -231,20 +222,23 @@ export class ImportView<T = unknown> extends APIView {
         if (values) row.values = values;
       },
     }));
-    const report = (): ImportReport => tally.report(tally.counts.skipped > 0 && !skipErrors, file);
+    const report = (): ImportReport => reporter.report(reporter.counts.skipped > 0 && !skipErrors, file);
     await importer.survey(this.readRows(file));
-    await atomically(this.#rows, async () => {
+    const store = async (): Promise<void> => {
       await importer.run(this.readRows(file));
       if (this.dryRun || report().failed) throw new Undo();
       await this.afterImport(report());
-    }).catch((error: unknown) => {
-      if (!(error instanceof Undo)) throw error;
-    });
+    };
+    await rowAccessOf<T>(this)
+      .write(store, { atomic: true })
+      .catch((error: unknown) => {
+        if (!(error instanceof Undo)) throw error;
+      });
     return report();
   }
 
   async #page(report: ImportReport | undefined, status: number): Promise<Reply> {
-    const room = viewInternals.exchangeOf(this).limits.bodyBytes;
+    const room = contextOf(this).limits.bodyBytes;
     const previewed = report?.dryRun && !report.failed && this.#bytes ? await packed(this.#bytes, room) : undefined;
     const context = {
       view: this,
@@ -259,7 +253,35 @@ export class ImportView<T = unknown> extends APIView {
   }
 }
 
-/** What refuses a file as a whole, as a report tells it. Any other error is thrown on. */
+Object.assign(Reflect.get(ImportView.prototype, 'saveRow'), { [SAVES_IN_BATCHES]: true });
+
+const IMPORT_STEPS: ApiSteps<ImportView> = {
+  ...API_STEPS,
+  verify(view) {
+    API_STEPS.verify(view);
+    requireLibraries(view.constructor.name, ['csv-parse', 'sax', 'yauzl']);
+    try {
+      readingOptions(view.readingOptions);
+    } catch (error) {
+      throw new ImproperlyConfigured(`${view.constructor.name}.readingOptions is wrong.`, {
+        cure: (error as Error).message,
+      });
+    }
+  },
+  begin(view) {
+    API_STEPS.begin(view);
+    view.limits = { ...view.limits, fileBytes: view.maxBytes, files: 1 };
+  },
+  // The import opens its own transaction. This covers what hooks write before and after it.
+  callHandler: (view, handler) =>
+    API_STEPS.callHandler(view, () =>
+      isSafe(view.request) ? handler() : rowAccessOf(view).guardHandler(handler, { atomic: false }),
+    ),
+};
+
+defineSteps(ImportView, IMPORT_STEPS);
+
+/** The report's errors for a problem with the file as a whole. Any other error is rethrown. */
 function errorsOf(error: unknown, maxBytes: number): [ImportReport['errors'], status: number] {
   const general = (message: string): ImportReport['errors'][number] => ({ row: null, column: null, message });
   if (error instanceof FileProblem)

@@ -1,7 +1,6 @@
 import { setImmediate as otherRequests } from 'node:timers/promises';
-import { PermissionDenied, viewInternals, type View } from '../../../core';
+import { authorizationOf, contextOf, PermissionDenied } from '../../../core';
 import {
-  atomically,
   listErrors,
   modelOf,
   tableOf,
@@ -10,6 +9,7 @@ import {
   type Awaitable,
   type QuerySet,
 } from '../../../query';
+import { rowAccessOf, type RowView } from '../../../rows';
 import { cellText } from '../cell-text';
 import { textOfCell } from '../reading/cell';
 import type { FileRow, ImportFile } from '../reading/file';
@@ -27,14 +27,13 @@ const BATCH_SIZE = 500;
 
 /** What a view hands to the importer. */
 export interface ImportJob<T> {
-  readonly view: View;
+  readonly view: RowView<T>;
   /** The rows that may be matched, and that every written row must end up among. */
   readonly rows: QuerySet<T>;
-  readonly isNarrowed: boolean;
   readonly columns: readonly ImportColumn[];
   readonly file: ImportFile;
   readonly options: ReadingOptions;
-  readonly tally: ReportBuilder;
+  readonly reporter: ReportBuilder;
   readonly skipErrors: boolean;
   /** Runs the hooks that come before `saveRow`. */
   prepare(row: ImportRow<T>): Promise<void>;
@@ -42,7 +41,7 @@ export interface ImportJob<T> {
   readonly save: ((row: ImportRow<T>) => Awaitable<unknown>) | undefined;
 }
 
-/** The work of one import that is no hook: looking up, comparing, writing and counting. */
+/** The work of one import, apart from the hooks: looking up, comparing, writing and counting. */
 export class Importer<T> {
   readonly #readers: CellReader[];
   readonly #rowReader: RowReader;
@@ -54,7 +53,7 @@ export class Importer<T> {
 
   constructor(private readonly job: ImportJob<T>) {
     const { view, rows, columns, file, options } = job;
-    const { timeZone, limits } = viewInternals.exchangeOf(view);
+    const { timeZone, limits } = contextOf(view);
     const notation = { ...options, hasDecimalPoints: file.hasDecimalPoints, marks: new Set<never>() };
     const model = (this.#model = modelOf(rows));
     this.#readers = columns.map((column) => new CellReader(column, notation, timeZone));
@@ -70,8 +69,8 @@ export class Importer<T> {
       this.#readers.filter(({ column }) => column.isKey),
       timeZone,
     );
-    this.#writer = new RowWriter(rows, job.isNarrowed);
-    this.#claims = viewInternals.accessOf(view).claimsOn(model);
+    this.#writer = new RowWriter(tableOf(rows), (work) => rowAccessOf(view).writeAmong(rows, work));
+    this.#claims = rowAccessOf(view).defaultsFor(model);
   }
 
   /** Learns from every row how its columns are written. It finds a file that is cut short or too long before any write. */
@@ -102,7 +101,7 @@ export class Importer<T> {
   }
 
   async #import(fileRow: FileRow): Promise<void> {
-    const { view, rows, tally, save } = this.job;
+    const { view, rows, reporter, save } = this.job;
     const { number, cells, fault } = fileRow;
     if (fault) throw new ValidationError(fault);
     const object = this.#stored.find(fileRow) as T | undefined;
@@ -113,28 +112,28 @@ export class Importer<T> {
     if (object !== undefined) {
       row.values = changedValues(this.#model, object, row.values) as typeof row.values;
       if (Object.keys(row.values).length === 0) {
-        tally.counts.unchanged++;
+        reporter.counts.unchanged++;
         return;
       }
-      await viewInternals.accessOf(view).checkObject(object, rows);
+      await authorizationOf(view).checkObject(object, rows);
     }
     if (!save) return void this.#pending.push(row);
     const change = this.#describe(row);
-    await atomically(rows, async () => await save(row));
-    tally.count(change.action, change);
+    await rowAccessOf(view).writeAmong(rows, async () => await save(row));
+    reporter.count(change.action, change);
   }
 
   /** Past the cap on errors, a file that is refused already is only read. */
   async #flush(): Promise<void> {
-    const { tally, skipErrors } = this.job;
+    const { reporter, skipErrors } = this.job;
     const pending = this.#pending.splice(0);
-    if (tally.isFull && !skipErrors) return;
+    if (reporter.isFull && !skipErrors) return;
     // The rows of an array are changed in place.
-    const changes = tally.wantsChanges ? pending.map((row) => this.#describe(row)) : [];
+    const changes = reporter.wantsChanges ? pending.map((row) => this.#describe(row)) : [];
     const errors = await this.#writer.writeAll(pending);
     for (const [index, row] of pending.entries()) {
       if (errors.has(row)) this.#refuse(row, errors.get(row));
-      else tally.count(row.object === undefined ? 'create' : 'update', changes[index]);
+      else reporter.count(row.object === undefined ? 'create' : 'update', changes[index]);
     }
   }
 
@@ -146,7 +145,7 @@ export class Importer<T> {
       (columns.find((column) => column.name === name) ?? columns.find(({ member }) => member.name === name))?.name ??
       name ??
       null;
-    this.job.tally.refuse(found.map(([[name], message]) => ({ row, column: columnOf(name), message })));
+    this.job.reporter.refuse(found.map(([[name], message]) => ({ row, column: columnOf(name), message })));
   }
 
   #describe({ number, cells, object, values }: ImportRow<T>): ImportChange {
@@ -172,7 +171,7 @@ export class Importer<T> {
     options: { choices },
   }: ImportColumn): Promise<RowFinder | undefined> {
     if (!relation) return undefined;
-    const all = tableOf(this.job.rows, relation);
+    const all = rowAccessOf(this.job.view).related(relation);
     const rows = typeof choices === 'function' ? await choices(all as QuerySet<never>, this.job.view) : all;
     return new RowFinder(rows, fields, relation.target.name ?? 'row');
   }

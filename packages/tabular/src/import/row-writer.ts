@@ -1,14 +1,6 @@
 import { referenceTo, writeValue } from '../../../fields';
-import {
-  atomically,
-  isRecord,
-  readMember,
-  saveAll,
-  tableOf,
-  ValidationError,
-  type Model,
-  type QuerySet,
-} from '../../../query';
+import { isRecord, readMember, saveAll, ValidationError, type Model, type QuerySet } from '../../../query';
+import { WriteRefused, type Transact } from '../../../rows';
 
 /** One row to store. */
 export interface Write {
@@ -16,25 +8,22 @@ export interface Write {
   readonly values: Record<string, unknown>;
 }
 
-/** Stores rows, and refuses those that end up where their writer cannot reach them. */
+/** Stores rows in batches, and finds the ones that are refused. */
 export class RowWriter {
-  readonly #table: QuerySet<unknown>;
-
+  /** `savepoint` undoes a write that fails, or that puts a row where the user cannot reach it. */
   constructor(
-    private readonly reachable: QuerySet<unknown>,
-    private readonly isNarrowed: boolean,
-  ) {
-    this.#table = tableOf(reachable);
-  }
+    private readonly table: QuerySet<unknown>,
+    private readonly savepoint: Transact,
+  ) {}
 
-  /** Stores what it can of `writes`, and gives the errors of the others. A batch that fails is tried by halves. */
-  async writeAll<Item extends Write>(writes: readonly Item[]): Promise<Map<Item, ValidationError>> {
+  /** Stores what it can of `writes`, and returns the errors of the others. A batch that fails is split in two and retried. */
+  async writeAll<Item extends Write>(writes: readonly Item[]): Promise<Map<Item, Error>> {
     const [first] = writes;
     try {
       if (first) await this.#write(writes, false);
       return new Map();
     } catch (error) {
-      if (!(error instanceof ValidationError) || !first) throw error;
+      if (!(error instanceof ValidationError || error instanceof WriteRefused) || !first) throw error;
       if (writes.length === 1) return new Map([[first, error]]);
       const half = writes.length >> 1;
       return new Map([...(await this.writeAll(writes.slice(0, half))), ...(await this.writeAll(writes.slice(half)))]);
@@ -44,15 +33,11 @@ export class RowWriter {
   /** Stores one row, and gives it as it is stored. */
   async writeOne(write: Write): Promise<unknown> {
     const [pk] = await this.#write([write], true);
-    return this.#table.get({ pk });
+    return this.table.get({ pk });
   }
 
   #write(writes: readonly Write[], wantsKeys: boolean): Promise<unknown[]> {
-    return atomically(this.#table, async () => {
-      const keys = await saveAll(this.#table, writes, wantsKeys || this.isNarrowed);
-      if (!this.isNarrowed || (await this.reachable.filter({ pk__in: keys }).count()) === keys.length) return keys;
-      throw new ValidationError('You may not give a row these values.');
-    });
+    return this.savepoint(() => saveAll(this.table, writes, wantsKeys));
   }
 }
 

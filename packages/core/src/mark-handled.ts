@@ -1,0 +1,14 @@
+const HANDLED = Symbol('handled');
+
+/**
+ * Keeps a rejection of `promise` from ending the process. An override that calls `super` without `await` drops the
+ * promise, and Node.js exits on an unhandled rejection. Whoever does await it still gets the error.
+ */
+export function markHandled<Result>(promise: Promise<Result>): Promise<Result> {
+  promise.catch(() => undefined);
+  return Object.assign(promise, { [HANDLED]: true });
+}
+
+export function isMarkedHandled(promise: Promise<unknown>): boolean {
+  return HANDLED in promise;
+}

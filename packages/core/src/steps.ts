@@ -1,0 +1,66 @@
+import { memoizeWeak, type Awaitable } from '../../query';
+import type { Settings } from './settings';
+import type { View } from './view';
+
+/**
+ * The parts of the lifecycle that differ between families of views, and that apps must not override or skip.
+ * Each family has one plain object of them, which it registers for its class with `defineSteps`.
+ */
+export interface Steps<V extends View = View> {
+  /** Runs once, in `asView()`, to reject or warn of wrong settings. */
+  verify(view: V): void;
+  /** Runs on each instance when it has its request, before `setup`. */
+  begin(view: V): void;
+  /** The settings of `configure` that are defaults for this family. */
+  defaults(view: V): Settings;
+  /** The name of the view's method that handles an HTTP method, which is in lower case. */
+  handlerName(view: V, method: string): string | undefined;
+  /** Whether a route leads to the view's method `name`, though no code calls it. */
+  isRouted(view: V, name: string): boolean;
+  /** Reads the request body, in a family that takes one. */
+  readInput(view: V): Awaitable<void>;
+  /** Runs the handler, and returns its result. */
+  runHandler(view: V, handler: Handler): unknown;
+}
+
+/** A view's handler method, bound to the view. */
+export type Handler = (...args: unknown[]) => unknown;
+
+export const VIEW_STEPS: Steps = {
+  verify() {},
+  begin() {},
+  defaults: () => ({}),
+  handlerName: (view, method) => (typeof Reflect.get(view, method) === 'function' ? method : undefined),
+  isRouted: () => false,
+  readInput() {},
+  runHandler: (_view, handler) => handler(),
+};
+
+const defined = new WeakMap<object, Steps>();
+
+/** Sets the steps of `Class` and its subclasses. */
+export function defineSteps<V extends View>(Class: abstract new () => V, steps: Steps<V>): void {
+  defined.set(Class.prototype as object, steps);
+}
+
+const inherited = memoizeWeak((prototype: object): Steps => {
+  const parent = Object.getPrototypeOf(prototype) as object | null;
+  return defined.get(prototype) ?? (parent ? inherited(parent) : VIEW_STEPS);
+});
+
+/** The steps of the family that `view` belongs to. A family that has more than `Steps` names its own type. */
+export function stepsOf<FamilySteps extends Steps<never> = Steps>(view: View): FamilySteps {
+  return inherited(Object.getPrototypeOf(view) as object) as Steps<never> as FamilySteps;
+}
+
+export function stepsOfClass(Class: unknown): Steps {
+  const { prototype } = Object(Class) as { prototype?: object };
+  return prototype ? inherited(prototype) : VIEW_STEPS;
+}
+
+/** The name of the method that handles `httpMethod`, if the view allows it. HEAD falls back to the GET handler. */
+export function handlerNameOf(view: View, httpMethod: string): string | undefined {
+  if (!view.httpMethodNames.includes(httpMethod)) return undefined;
+  const steps = stepsOf(view);
+  return steps.handlerName(view, httpMethod) ?? (httpMethod === 'head' ? steps.handlerName(view, 'get') : undefined);
+}

@@ -1,0 +1,106 @@
+import type { Permission, View } from '../../../core';
+import {
+  allSteps,
+  assigns,
+  flowOf,
+  hookNamesOf,
+  sampleView,
+  SOMEONE,
+  suppliersOfHook,
+  type FlowStep,
+  type Route,
+  type ViewRoute,
+} from '../../../introspection';
+import { catchConfigError, suggestion, type ConfigErrorCode, type ImproperlyConfigured } from '../../../query';
+import { mistakeOf, type Mistake } from './mistakes';
+
+/** What a hook may set for each request, so that the class is not at fault for lacking it. */
+const CURING_SETTINGS: Partial<Record<ConfigErrorCode, string[]>> = {
+  'missing-model': ['model', 'queryset'],
+  'missing-template': ['templateName'],
+  'missing-serializer': ['serializerClass'],
+  'missing-form': ['fields', 'formClass'],
+  'missing-success-url': ['successUrl'],
+  'no-permissions': ['permissions'],
+  'unlimited-list': ['paginateBy', 'pagination'],
+};
+
+/** The search for mistakes in one view, as it answers one method of one route. */
+export class Audit<V extends View = View> {
+  readonly mistakes: Mistake[] = [];
+  /** It has a made-up request, so the settings of its action hold. */
+  readonly view: V;
+  readonly className: string;
+  readonly #steps: readonly FlowStep[];
+
+  constructor(
+    readonly route: ViewRoute,
+    readonly method: string,
+    /** All those of the app. */
+    readonly routes: readonly Route[],
+  ) {
+    this.view = sampleView<V>(route, method, SOMEONE);
+    this.className = route.definition.className;
+    this.#steps = allSteps(flowOf(route.definition, method));
+  }
+
+  /** Those of the view, else those of `configure`. */
+  get permissions(): readonly Permission[] {
+    const permissions = this.view.permissions ?? this.route.settings.permissions;
+    return Array.isArray(permissions) ? (permissions as Permission[]) : [];
+  }
+
+  /** Whether the library's own `hook` is among the steps, as it is or through `super`. */
+  runs(hook: string): boolean {
+    return this.#steps.some(({ name, runsBuiltIn }) => name === hook && runsBuiltIn);
+  }
+
+  /** Whether `hook` is among the steps, and nothing but the library's own. */
+  reliesOn(hook: string): boolean {
+    return this.#steps.some(({ name, overridden }) => name === hook && !overridden);
+  }
+
+  /** Whether the route is known to lack the parameter `name`. */
+  lacks(name: string): boolean {
+    return this.route.params?.includes(name) === false;
+  }
+
+  report(code: ConfigErrorCode, message: string, { cure, level }: Partial<Pick<Mistake, 'cure' | 'level'>> = {}): void {
+    if (this.#setsItself(CURING_SETTINGS[code] ?? [])) return;
+    this.mistakes.push(mistakeOf(code, { message, cure, level, view: this.className, route: this.route.path }));
+  }
+
+  reportError(code: ConfigErrorCode, { problem, cure }: ImproperlyConfigured, level?: Mistake['level']): void {
+    this.report(code, problem, { cure, level });
+  }
+
+  /** Runs `work`, and reports the configuration error that it throws. Returns true if there was none. */
+  attempt(code: ConfigErrorCode, work: () => unknown, level?: Mistake['level']): boolean {
+    const error = catchConfigError(work);
+    if (error) this.reportError(code, error, level);
+    return !error;
+  }
+
+  /** Reports each of `names`, which `origin` gives, that is not among `known`. */
+  requireAmong(origin: string, names: readonly string[], known: readonly string[], what: string): void {
+    for (const name of names.filter((candidate) => !known.includes(candidate))) {
+      this.report('unknown-field', `${origin} names "${name}", which is not ${what}.`, {
+        cure: suggestion(name, known),
+      });
+    }
+  }
+
+  requireRoute(origin: string, name: string): void {
+    const routeNames = this.routes.flatMap((route) => route.name ?? []);
+    if (routeNames.includes(name)) return;
+    this.report('unknown-route', `${origin} names the route "${name}", and none has that name.`, {
+      cure: suggestion(name, routeNames),
+    });
+  }
+
+  #setsItself(settings: readonly string[]): boolean {
+    const { definition } = this.route;
+    const hooks = hookNamesOf(definition).flatMap((name) => suppliersOfHook(definition, name));
+    return hooks.some(({ overridden, value }) => overridden && settings.some((setting) => assigns(value, setting)));
+  }
+}

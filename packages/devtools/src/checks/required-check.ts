@@ -1,0 +1,39 @@
+import { ownerPathsIn } from '../../../core';
+import { fieldOfModel } from '../../../fields';
+import { assigns } from '../../../introspection';
+import { SEPARATOR, type Model } from '../../../query';
+import type { Audit } from '../checking/audit';
+
+/** Checks that a new row of `model` can be stored when the view's `fields` are `names`. */
+export function checkRequired(audit: Audit, model: Model, names: readonly string[]): void {
+  if (!audit.reliesOn('getPermissions')) return;
+  const given = new Set([...names, ...ownerPathsIn(audit.permissions)].flatMap((name) => namesLike(name, model)));
+  for (const name of model.memberNames()) {
+    if (!isRequired(name, model) || namesLike(name, model).some((one) => given.has(one) || setsItself(model, one)))
+      continue;
+    for (const one of namesLike(name, model)) given.add(one);
+    audit.report('missing-field', `${audit.className} has no field for "${name}", which a new row needs.`, {
+      cure: 'Add it to `fields`, or set it in `formValid()`.',
+      level: 'warning',
+    });
+  }
+}
+
+function isRequired(name: string, model: Model): boolean {
+  const { member, spec } = fieldOfModel(model, name) ?? {};
+  return spec?.required === true && !(member?.kind === 'field' && member.generated);
+}
+
+/** A relation and the fields of its key stand for each other, and an embedded object for its parts. */
+function namesLike(name: string, model: Model): string[] {
+  const member = model.member(name);
+  const [outermost = name] = name.split(SEPARATOR);
+  return [outermost, ...(member?.kind === 'relation' ? (member.heldIn ?? []) : [])];
+}
+
+/** As a method with `@BeforeInsert` does. */
+function setsItself({ rowClass }: Model, name: string): boolean {
+  for (let holder: unknown = rowClass?.prototype; holder; holder = Object.getPrototypeOf(holder))
+    if (Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => assigns(value, name))) return true;
+  return false;
+}

@@ -1,0 +1,101 @@
+// The checks that pages and APIs share. Each name of a setting is tried alone, so that every wrong one is reported.
+import { ownerPathsIn } from '../../../core';
+import { callHook, sampleRows, tryOrUndefined } from '../../../introspection';
+import {
+  catchConfigError,
+  internals,
+  modelOf,
+  QuerySet,
+  resolveIncludes,
+  resolveOrdering,
+  resolvePath,
+  resolveQuery,
+} from '../../../query';
+import {
+  checkSearchFields,
+  defaultQueryset,
+  describeFilters,
+  noPermissions,
+  pairsOf,
+  unscopedWarning,
+  type FilterSettings,
+  type RowView,
+} from '../../../rows';
+import type { Audit } from '../checking/audit';
+
+type RowAudit = Audit<RowView>;
+
+/** Checks where the rows come from and what is loaded with them. It gives them, if their model is known. */
+export async function checkRows(audit: RowAudit, areNeeded: boolean): Promise<QuerySet<unknown> | undefined> {
+  const { view, className, route } = audit;
+  const isSet = Boolean(view.queryset ?? view.model);
+  const code = view.model && !view.queryset && !route.settings.database ? 'missing-database' : 'missing-model';
+  const isUsed = isSet || (areNeeded && audit.runs('getQueryset'));
+  if (isUsed && !audit.attempt(code, () => modelOf(defaultQueryset(view)))) return undefined;
+  const rows = await sampleRows(view);
+  if (!audit.reliesOn('getQueryset')) await checkOwnQueryset(audit);
+  if (!rows) return undefined;
+  const model = modelOf(rows);
+  for (const name of listed(view.include))
+    audit.attempt('unknown-field', () => resolveIncludes(model, [name], `${className}.include`));
+  for (const path of ownerPathsIn(audit.permissions))
+    audit.attempt('unknown-field', () => resolvePath(model, path, `The ownedBy() of ${className}`));
+  return rows;
+}
+
+/** Other errors of the hook may be caused by the mock request. */
+async function checkOwnQueryset(audit: RowAudit): Promise<void> {
+  const { view, className } = audit;
+  const given = await tryOrUndefined(async () => [await callHook(view, 'getQueryset')]);
+  const [rows] = given ?? [];
+  if (given && rows === undefined)
+    audit.report('invalid-setting', `${className}.getQueryset() gives nothing.`, { cure: 'Add `return`.' });
+  if (!(rows instanceof QuerySet)) return;
+  const resolve = (): unknown => resolveQuery(internals.sourceOf(rows)(), internals.stateOf(rows));
+  const error = await tryOrUndefined(() => catchConfigError(resolve));
+  if (error?.code === 'unknown-field' && !error.problem.startsWith(className))
+    audit.report('unknown-field', `${className}.getQueryset(): ${error.problem}`, { cure: error.cure });
+}
+
+/** Checks the orders, the filters and the search. */
+export function checkFilters(audit: Audit<RowView & FilterSettings>, rows: QuerySet<unknown>): void {
+  const { view, className } = audit;
+  for (const setting of ['ordering', 'orderingFields'] as const) checkOrdering(audit, rows, view[setting], setting);
+  for (const [field, lookup] of pairsOf(view.filterFields ?? []))
+    audit.attempt('unknown-field', () => describeFilters(rows, { [field]: [lookup] }, `${className}.filterFields`));
+  for (const name of listed(view.searchFields))
+    audit.attempt('unknown-field', checkSearchFields.bind(undefined, rows, [name], `${className}.searchFields`));
+}
+
+export function checkOrdering(audit: Audit, rows: QuerySet<unknown>, names: unknown, setting: string): void {
+  for (const name of listed(names))
+    audit.attempt('unknown-field', () => resolveOrdering(modelOf(rows), [name], `${audit.className}.${setting}`));
+}
+
+/** Checks a view that lists rows. `setting` would limit them, and `isStated` tells whether it, or a hook, has spoken. */
+export function checkList(
+  audit: RowAudit,
+  rows: QuerySet<unknown> | undefined,
+  setting: string,
+  isStated: boolean,
+): void {
+  const { className, view } = audit;
+  const unscoped = unscopedWarning(className, audit.permissions);
+  if (unscoped) audit.reportError('unscoped-list', unscoped, 'warning');
+  const isBounded = Array.isArray(view.queryset) || (rows && internals.stateOf(rows).limit !== undefined);
+  if (isStated || isBounded) return;
+  audit.report('unlimited-list', `${className} lists all of its rows, however many.`, {
+    cure: `Set \`${setting}\`, to null if they stay few.`,
+    level: 'warning',
+  });
+}
+
+/** Checks a view that writes rows. */
+export function checkWriter(audit: Audit): void {
+  if (audit.permissions.length === 0 && audit.reliesOn('getPermissions'))
+    audit.reportError('no-permissions', noPermissions(audit.className));
+}
+
+function listed(names: unknown): string[] {
+  return [names ?? []].flat().filter(Boolean) as string[];
+}

@@ -1,0 +1,65 @@
+import type { Application } from 'express';
+import { DeleteView, explained, isMissing, missingTemplate, templateNameOf, type PageView } from '../../../generic';
+import { callHook, sampleRows } from '../../../introspection';
+import { ImproperlyConfigured } from '../../../query';
+import { modelNameOf, type RowView } from '../../../rows';
+import type { Audit } from '../checking/audit';
+import { adoptFormModel } from './page-checks';
+
+type ViewClass = new (name: string, options: object) => { readonly path?: string };
+
+/** Looks for the template as Express would, without rendering it. */
+export async function checkTemplate(audit: Audit<PageView>): Promise<void> {
+  if (!audit.reliesOn('getTemplateNames') || !audit.reliesOn('render')) return;
+  const { view, method } = audit;
+  if (view instanceof DeleteView && method !== 'GET' && !(view.formClass ?? view.fields)) return;
+  checkNamedTemplate(audit, await templateOf(audit));
+}
+
+export function checkNamedTemplate(audit: Audit, name: string | undefined): void {
+  const { app } = audit.route;
+  if (name === undefined) return;
+  const report = ({ problem, cure }: { problem: string; cure?: string | undefined }): void => {
+    audit.report('missing-template', `${audit.className}: ${problem}`, { cure });
+  };
+  try {
+    if (!exists(name, app)) report(missingTemplate([name], app));
+  } catch (thrown) {
+    const error = explained(thrown) as Error;
+    report(error instanceof ImproperlyConfigured ? error : { problem: `"${name}" cannot be loaded: ${error.message}` });
+  }
+}
+
+/** Nothing where it takes a row, or a hook of the app's, to tell. */
+async function templateOf(audit: Audit<PageView>): Promise<string | undefined> {
+  const view = audit.view as PageView & RowView & { templateNameSuffix?: string; templateNameField?: string };
+  const { templateName, templateNameSuffix: suffix, templateNameField } = view;
+  let name = templateName;
+  if (name) return name;
+  if (suffix === undefined) {
+    audit.attempt('missing-template', () => ([name] = callHook(view, 'getTemplateNames') as string[]));
+    return name;
+  }
+  await adoptFormModel(view);
+  const rows = await sampleRows(view);
+  if (rows && !templateNameField)
+    audit.attempt('missing-template', () => (name = templateNameOf(audit.className, modelNameOf(view, rows), suffix)));
+  return name;
+}
+
+function exists(name: string, app: Application): boolean {
+  const options = { defaultEngine: app.get('view engine') as unknown, root: app.get('views') as unknown };
+  const { path } = new (app.get('view') as ViewClass)(name, {
+    ...options,
+    engines: Reflect.get(app, 'engines') as unknown,
+  });
+  const nunjucks = app.get('nunjucksEnv') as { getTemplate(name: string): unknown } | undefined;
+  if (!path || !nunjucks) return Boolean(path);
+  try {
+    nunjucks.getTemplate(/\.\w+$/.test(name) ? name : `${name}.${String(options.defaultEngine).replace(/^\./, '')}`);
+    return true;
+  } catch (error) {
+    if (isMissing(error, name)) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,106 @@
+// The hooks that each built-in hook calls. `inspect`, `check`, OpenAPI and the reference read this.
+import { declareFlow, optional, type HookCall } from '../../introspection';
+import {
+  ArchiveIndexView,
+  DayArchiveView,
+  MonthArchiveView,
+  TodayArchiveView,
+  WeekArchiveView,
+  YearArchiveView,
+} from './dates/archives';
+import { DateDetailView } from './dates/date-detail-view';
+import { DateListView } from './dates/date-list-view';
+import { DetailView } from './detail-view';
+import { CreateView } from './editing/create-view';
+import { DeleteView } from './editing/delete-view';
+import { FormView } from './editing/form-view';
+import { ModelFormView } from './editing/model-form-view';
+import { UpdateView } from './editing/update-view';
+import { ListView } from './list-view';
+import { PageView } from './page-view';
+import { RedirectView } from './redirect-view';
+import { TemplateView } from './template-view';
+
+const SHOW = ['getContextData', 'render'];
+const SUBMIT = [optional('formValid'), optional('formInvalid')];
+const ONE_ROW = { getObject: ['getSlugField'], getContextData: ['getContextObjectName'] };
+
+declareFlow(RedirectView, {
+  calls: { get: ['getRedirectUrl'], post: ['get'], put: ['get'], patch: ['get'], delete: ['get'], options: ['get'] },
+});
+
+declareFlow(PageView, { calls: { render: ['getTemplateNames'] } });
+declareFlow(TemplateView, { calls: { get: SHOW } });
+
+declareFlow(DetailView, {
+  calls: { get: ['getQueryset', 'getObject', ...SHOW], ...ONE_ROW },
+  state: ['object'],
+});
+declareFlow(DateDetailView);
+
+declareFlow(ListView, {
+  calls: {
+    get: ['getQueryset', 'filterQueryset', 'getAllowEmpty', 'paginateQueryset', ...SHOW],
+    getQueryset: ['getOrdering'],
+    paginateQueryset: ['getPaginateBy', optional('getPaginateOrphans'), optional('getPaginator')],
+    getContextData: ['getContextObjectName', optional('getOrdering')],
+  },
+  state: ['objectList', 'page'],
+});
+
+declareFlow(DateListView, {
+  calls: {
+    get: [
+      'getQueryset',
+      'filterQueryset',
+      'getDateField',
+      'getAllowFuture',
+      'getDatedItems',
+      'paginateQueryset',
+      ...SHOW,
+    ],
+    getOrdering: ['getDateField'],
+    getDatedQueryset: ['getAllowEmpty'],
+    getDateList: ['getDateListPeriod'],
+    getNeighbours: ['getAllowEmpty', 'getAllowFuture'],
+  },
+});
+
+const DATED = ['getDatedQueryset', 'getNeighbours'];
+declareFlow(ArchiveIndexView, { calls: { getDatedItems: ['getDatedQueryset', 'getDateList'] } });
+declareFlow(YearArchiveView, { calls: { getDatedItems: ['getYear', ...DATED, 'getDateList'] } });
+declareFlow(MonthArchiveView, {
+  calls: { getDatedItems: ['getYear', 'getMonth', 'getDatedQueryset', 'getDateList', 'getNeighbours'] },
+});
+declareFlow(WeekArchiveView, { calls: { getDatedItems: ['getYear', 'getWeek', ...DATED] } });
+declareFlow(DayArchiveView, { calls: { getDatedItems: ['getYear', 'getMonth', 'getDay', ...DATED] } });
+declareFlow(TodayArchiveView, { calls: { getDatedItems: ['getToday', ...DATED] } });
+
+declareFlow(FormView, {
+  calls: {
+    ...handlersAfter(['getForm']),
+    getForm: ['getFormClass', 'getFormKwargs'],
+    getFormKwargs: ['getInitial', 'getPrefix'],
+    formValid: ['getSuccessMessage', optional('getSuccessUrl')],
+    formInvalid: SHOW,
+  },
+  state: ['form'],
+});
+
+declareFlow(ModelFormView, { calls: ONE_ROW, state: ['object'] });
+declareFlow(CreateView, { calls: handlersAfter([optional('getFormClass'), 'getQueryset', 'getForm']) });
+declareFlow(UpdateView, {
+  calls: handlersAfter([optional('getFormClass'), 'getQueryset', 'getObject', 'getForm', optional('getFormKwargs')]),
+});
+declareFlow(DeleteView, {
+  calls: {
+    ...handlersAfter([optional('getFormClass'), 'getQueryset', 'getObject', 'getForm']),
+    delete: ['post'],
+    getFormKwargs: ['getFormClass', 'getInitial', 'getPrefix'],
+  },
+});
+
+/** The calls of the handlers of a form view. `steps` are those that make the form. */
+function handlersAfter(steps: readonly HookCall[]): Record<string, readonly HookCall[]> {
+  return { get: [...steps, ...SHOW], post: [...steps, ...SUBMIT], put: ['post'] };
+}

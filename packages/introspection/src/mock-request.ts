@@ -1,0 +1,53 @@
+import type { Application, Express, Request, Response } from 'express';
+import { IncomingMessage, ServerResponse } from 'node:http';
+import { Socket } from 'node:net';
+import { RequestContext, stepsOf, useSettings, type Settings, type View, type ViewDefinition } from '../../core';
+import type { ViewRoute } from './routes';
+
+export interface MockRequest {
+  readonly app: Application;
+  readonly settings: Settings;
+  readonly method: string;
+  readonly url: string;
+  readonly params: Readonly<Record<string, string>>;
+  readonly headers?: Readonly<Record<string, string>>;
+  readonly user?: unknown;
+  readonly body?: Buffer;
+}
+
+/** A view with a request that no client has sent. None of its hooks has run. */
+export function viewWith(definition: ViewDefinition, { app, settings, body, ...parts }: MockRequest): View {
+  const request = Object.setPrototypeOf(new IncomingMessage(new Socket()), (app as Express).request) as Request;
+  const response = Object.setPrototypeOf(new ServerResponse(request), (app as Express).response) as Response;
+  const headers = { host: 'localhost', ...(body && { 'content-length': String(body.length) }), ...parts.headers };
+  Object.assign(request, parts, { headers, originalUrl: parts.url, baseUrl: '', res: response, complete: true });
+  Object.assign(response, { locals: {} });
+  if (body) request.push(body);
+  request.push(null);
+  useSettings(request, settings);
+  const view = definition.make();
+  RequestContext.attach(view, definition, request, response, () => undefined);
+  stepsOf(view).begin(view);
+  return view;
+}
+
+/** The view of `route` as a request with `method` would find it, for asking about its settings. */
+export function sampleView<V extends View = View>(route: ViewRoute, method: string, user?: unknown): V {
+  const { app, settings, path: url, params = [] } = route;
+  const values = Object.fromEntries(params.map((name) => [name, '1']));
+  return viewWith(route.definition, { app, settings, method, url, params: values, user }) as V;
+}
+
+/** Calls a hook, though it is protected. */
+export function callHook(view: object, name: string, ...args: unknown[]): unknown {
+  return (Reflect.get(view, name) as (...args: unknown[]) => unknown).apply(view, args);
+}
+
+/** What `ask` gives. It runs code of the app's, which may need more than a mock request has. */
+export async function tryOrUndefined<Result>(ask: () => Result): Promise<Awaited<Result> | undefined> {
+  try {
+    return await ask();
+  } catch {
+    return undefined;
+  }
+}

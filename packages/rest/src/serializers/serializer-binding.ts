@@ -1,0 +1,50 @@
+// How the library links a serializer to its view or its parent, and reaches its state. Apps do not see this.
+import type { Model, QuerySet } from '../../../query';
+import type { SerializerContext } from './declared';
+import type { Serializer, SerializerClass, SerializerOptions } from './serializer';
+import type { SerializerState } from './serializer-state';
+
+/** What a view, or the serializer that it is nested in, tells a serializer. */
+export interface SerializerBinding {
+  readonly table?: () => QuerySet<unknown>;
+  /** The view's rows. They may have annotations, or be in another database than that of `configure`. */
+  readonly rows?: QuerySet<unknown> | undefined;
+  /** Values that the route or the parent has fixed, so that input cannot set them. */
+  readonly fixed?: Readonly<Record<string, unknown>>;
+  /** The values of a new row that input leaves out. */
+  readonly defaults?: (model: Model) => Readonly<Record<string, unknown>>;
+  /** Rows that will be deleted before this one is written, so they cannot violate a unique constraint with it. */
+  readonly leaving?: readonly unknown[];
+  /** The only fields to show, and the query parameter that asked for them. */
+  readonly only?: { readonly names: readonly string[]; readonly parameter: string };
+  /** How many serializers it is nested in. */
+  readonly depth?: number;
+}
+
+// The binding travels in the options, because an app's constructor passes only those on to `super`.
+const BINDING = Symbol('binding');
+const STATE = Symbol('state');
+
+/** Makes a serializer for a view, or for the serializer that it is nested in. */
+export function makeSerializer(
+  Class: SerializerClass,
+  instance: unknown,
+  options: SerializerOptions | undefined,
+  context: SerializerContext,
+  binding: SerializerBinding,
+): Serializer {
+  const own = { context, [BINDING]: binding };
+  return new Class(instance as never, options ? { ...options, ...own } : own);
+}
+
+export function bindingIn(options: SerializerOptions): SerializerBinding {
+  return (options as { [BINDING]?: SerializerBinding })[BINDING] ?? {};
+}
+
+export function attachState(serializer: object, state: SerializerState): void {
+  (serializer as { [STATE]?: SerializerState })[STATE] = state;
+}
+
+export function stateOf(serializer: object): SerializerState {
+  return (serializer as { [STATE]: SerializerState })[STATE];
+}

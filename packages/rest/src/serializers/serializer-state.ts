@@ -1,0 +1,174 @@
+import { contextOf, DEFAULT_LIMITS, synchronous } from '../../../core';
+import { hookNameOf, type Input, type ReadOptions } from '../../../fields';
+import { isRecord, isThenable, ValidationError, type Awaitable, type ErrorsByField } from '../../../query';
+import { bindField, declaredFields, requireDeclared, type DeclaredField } from './bind';
+import type { BindContext, BoundField } from './bound-field';
+import { checkNames } from './field-hooks';
+import { writeEach } from './row-writer';
+import type { Serializer, SerializerData, SerializerOptions } from './serializer';
+import { bindingIn, type SerializerBinding } from './serializer-binding';
+import { SerializerPlan } from './serializer-plan';
+
+/** What a serializer knows of the place where its rows are stored. */
+export interface RowStorage {
+  readonly parts: Pick<BindContext, 'table' | 'model' | 'rowClass'>;
+  /** Loads the relations that the fields read, where `rows` lack them. */
+  load(rows: readonly unknown[]): Awaitable<void>;
+  /** The unique constraints that `values` would violate: those on one field, or those on several `together`. */
+  uniqueErrors(values: SerializerData, together: boolean): Promise<ErrorsByField>;
+  /** Runs `work`, so that all of its writes are stored or none. */
+  atomically<Result>(work: () => Promise<Result>): Promise<Result>;
+}
+
+interface Prepared {
+  readonly binder: BindContext;
+  readonly declared: readonly DeclaredField[];
+  readonly plan: SerializerPlan;
+  /** The fields that have been bound so far, in the order of `declared`. */
+  readonly bound: (BoundField | undefined)[];
+}
+
+/** The fields of one serializer instance, bound by its plan. */
+export class SerializerState {
+  readonly binding: SerializerBinding;
+  /** Only a `ModelSerializer` has one. */
+  storage: RowStorage | undefined;
+  /** The latest `save`. */
+  saving?: Promise<unknown>;
+
+  #prepared?: Prepared;
+  #fields?: BoundField[];
+  #includes?: string[];
+  #lastPromise?: Promise<SerializerData>;
+  #lastData?: SerializerData;
+
+  constructor(
+    private readonly serializer: Serializer,
+    readonly options: SerializerOptions,
+  ) {
+    this.binding = bindingIn(options);
+  }
+
+  get parts(): RowStorage['parts'] {
+    return this.storage?.parts ?? { rowClass: this.serializer.dataClass };
+  }
+
+  /** The bound fields. If the client has asked for only some, it is those. */
+  get fields(): BoundField[] {
+    if (this.#fields) return this.#fields;
+    const all = this.#prepare().declared.map((field, index) => this.#bound(field, index));
+    return (this.#fields = this.binding.only ? showOnly(all, this.binding.only) : all);
+  }
+
+  /** The relations that the fields read. A view asks before it has a row, so this binds as few fields as it can. */
+  get includes(): string[] {
+    if (this.#includes) return this.#includes;
+    const { declared, plan } = this.#prepare();
+    const names = this.binding.only
+      ? this.fields.map((field) => field.includes())
+      : declared.map((field, index) => plan.includes[index] ?? this.#bound(field, index).includes());
+    const includes: string[] = [];
+    for (const some of names) for (const name of some) if (!includes.includes(name)) includes.push(name);
+    return (this.#includes = includes);
+  }
+
+  /** The fields that input may set, each with its `validate<Field>` hook. */
+  get inputs(): Input[] {
+    const { serializer } = this;
+    const { fixed = {}, defaults } = this.binding;
+    const { model } = this.parts;
+    const given = (model && defaults?.(model)) ?? {};
+    return this.fields.flatMap(({ input }) => {
+      if (!input || input.target in fixed) return [];
+      const hook = Reflect.get(serializer, hookNameOf('validate', input.name)) as Input['finish'];
+      const spec = input.target in given ? { ...input.spec, required: false } : input.spec;
+      return [{ ...input, spec, finish: hook?.bind(serializer) }];
+    });
+  }
+
+  get readOptions(): ReadOptions {
+    const { context, partial, instance } = this.serializer;
+    const request = context.view && contextOf(context.view);
+    const { listItems } = request?.limits ?? DEFAULT_LIMITS;
+    return { timeZone: request?.timeZone, partial, subject: isRecord(instance) ? instance : undefined, listItems };
+  }
+
+  /** What the data calls the model's member `target`. */
+  publicNameOf(target: string): string {
+    return this.fields.find((field) => field.target === target)?.name ?? target;
+  }
+
+  /** Calls `toRepresentation`. If that returns the promise of `valuesOf`, whose data is ready, a list need not await it. */
+  represent(row: unknown): Awaitable<SerializerData> {
+    const result = this.serializer['toRepresentation'](row);
+    return result === this.#lastPromise && this.#lastData ? this.#lastData : result;
+  }
+
+  /** The value of each field that is not write-only. */
+  valuesOf(row: unknown): Promise<SerializerData> {
+    const writeRow = this.binding.only ? writeEach : this.#prepare().plan.writeRow;
+    const data = writeRow(row, this.fields);
+    this.#lastData = isThenable(data) ? undefined : data;
+    return (this.#lastPromise = Promise.resolve(data));
+  }
+
+  /** For `check`: binds each field within `attempt`, so that one mistake hides no other. Returns those that are right. */
+  tryFields(attempt: (work: () => unknown) => unknown): BoundField[] {
+    const [binder, declared] = [this.#binder(), this.#declared()];
+    const fields: BoundField[] = [];
+    for (const name of this.serializer.readOnlyFields) attempt(requireDeclared.bind(undefined, binder, declared, name));
+    for (const field of declared) attempt(() => fields.push(bindField(binder, field)));
+    checkNames(this.serializer, fields);
+    return fields;
+  }
+
+  #prepare(): Prepared {
+    if (this.#prepared) return this.#prepared;
+    const { serializer } = this;
+    const [binder, declared] = [this.#binder(), this.#declared()];
+    for (const name of serializer.readOnlyFields) requireDeclared(binder, declared, name);
+    let bound: BoundField[] | undefined;
+    const plan = SerializerPlan.of(serializer.constructor, binder, declared, () => {
+      bound = declared.map((field) => bindField(binder, field));
+      checkNames(serializer, bound);
+      return bound;
+    });
+    return (this.#prepared = { binder, declared, plan, bound: bound ?? [...plan.sharedFields] });
+  }
+
+  #bound(field: DeclaredField, index: number): BoundField {
+    const { binder, bound } = this.#prepare();
+    return (bound[index] ??= bindField(binder, field));
+  }
+
+  #declared(): DeclaredField[] {
+    const { serializer } = this;
+    return declaredFields(synchronous(serializer['getFields'](), serializer, 'getFields'), serializer.readOnlyFields);
+  }
+
+  #binder(): BindContext {
+    const { context, validationGroups: groups, constructor } = this.serializer;
+    const { table, model, rowClass } = this.parts;
+    const { depth = 0 } = this.binding;
+    return {
+      table,
+      model,
+      rowClass,
+      className: constructor.name,
+      context,
+      groups,
+      depth,
+      reading: () => this.readOptions,
+    };
+  }
+}
+
+function showOnly(
+  fields: readonly BoundField[],
+  { names, parameter }: NonNullable<SerializerBinding['only']>,
+): BoundField[] {
+  const shown = fields.filter(({ output }) => output).map(({ name }) => name);
+  if (!names.every((name) => shown.includes(name)))
+    throw new ValidationError({ [parameter]: `Choose among: ${shown.join(', ')}.` });
+  return fields.filter(({ name }) => names.includes(name));
+}

@@ -1,0 +1,123 @@
+import {
+  contextOf,
+  DataReply,
+  FormParser,
+  isChunks,
+  isSafe,
+  JSONParser,
+  MultiPartParser,
+  perRequest,
+  readBody,
+  Reply,
+  stepsOf,
+  type Parser,
+  type Renderer,
+} from '../../../core';
+import { ImproperlyConfigured } from '../../../query';
+import { JSONRenderer, RenderedReply } from '../rendering';
+import { settingsOfAction, type ActionSettings } from './action';
+import type { ApiSteps } from './api-steps';
+import type { APIView } from './api-view';
+
+export const JSON_RENDERER = new JSONRenderer();
+const PARSERS = [new JSONParser(), new FormParser(), new MultiPartParser()];
+
+export const apiRequestOf = perRequest((view: APIView) => new ApiRequest(view));
+
+/** The state of one request to an API view: its action, its body and its renderer. */
+export class ApiRequest {
+  #action?: string;
+  /** The view's own values of the settings that the action has replaced. */
+  #replaced?: ActionSettings;
+  #renderer?: Renderer;
+  #reading?: Promise<unknown>;
+  #body?: { readonly data: unknown } | { readonly error: unknown };
+
+  constructor(private readonly view: APIView) {}
+
+  get action(): string | undefined {
+    return this.#action;
+  }
+
+  /** Makes `name` the current action, and gives the view that action's settings. */
+  enterAction(name: string | undefined): void {
+    const { view } = this;
+    const settings = name === undefined ? undefined : settingsOfAction(view, name);
+    Object.assign(view, this.#replaced);
+    this.#replaced =
+      settings && Object.fromEntries(Object.keys(settings).map((setting) => [setting, Reflect.get(view, setting)]));
+    Object.assign(view, settings);
+    this.#action = name;
+  }
+
+  /** Runs the synchronous `work` with the settings of another action. */
+  asAction<Result>(name: string, work: () => Result): Result {
+    const own = this.#action;
+    if (name === own) return work();
+    this.enterAction(this.view.actions && name);
+    try {
+      return work();
+    } finally {
+      this.enterAction(own);
+    }
+  }
+
+  /** Parses the body, once. */
+  parseBody(): Promise<unknown> {
+    return (this.#reading ??= readBody(contextOf(this.view), parsersOf(this.view)));
+  }
+
+  /** Makes `data` available. An error in the body is thrown only when a hook reads `data`. */
+  async loadData(): Promise<void> {
+    this.#body = await this.view.readData().then(
+      (data) => ({ data }),
+      (error: unknown) => ({ error }),
+    );
+  }
+
+  get data(): unknown {
+    if (!this.#body) {
+      if (isSafe(this.view.request)) return {};
+      throw new ImproperlyConfigured(`${this.view.constructor.name} reads \`data\` before its handler.`, {
+        cure: 'Use `await this.readData()`.',
+      });
+    }
+    if ('error' in this.#body) throw this.#body.error;
+    return this.#body.data;
+  }
+
+  /** The renderer that `negotiate` has chosen, else the first. */
+  get renderer(): Renderer {
+    return this.#renderer ?? renderersOf(this.view)[0] ?? JSON_RENDERER;
+  }
+
+  set renderer(renderer: Renderer) {
+    this.#renderer = renderer;
+  }
+
+  /** Turns what a handler returned into a reply. Data is rendered, and nothing is 204. */
+  replyOf(result: unknown): unknown {
+    const { writer, response } = contextOf(this.view);
+    if (result instanceof DataReply) return this.rendered(result);
+    if (result instanceof Reply || isChunks(result) || result === response || writer.isAnswered) return result;
+    return result === undefined ? new Reply(undefined, { status: 204 }) : this.rendered(new DataReply(result));
+  }
+
+  rendered(reply: DataReply): Reply {
+    const { renderer, view } = this;
+    const isAboutRequest = reply.status >= 400 || view.request.method === 'OPTIONS';
+    return new RenderedReply(
+      reply,
+      isAboutRequest && renderer.rendersErrors === false ? JSON_RENDERER : renderer,
+      view,
+    );
+  }
+}
+
+export function parsersOf(view: APIView): readonly Parser[] {
+  return view.parsers ?? contextOf(view).settings.parsers ?? PARSERS;
+}
+
+export function renderersOf(view: APIView): readonly Renderer[] {
+  return view.renderers ?? stepsOf<ApiSteps>(view).defaultRenderers(view);
+}

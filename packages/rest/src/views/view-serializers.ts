@@ -1,0 +1,81 @@
+// How a generic API view makes its serializers, and what it tells them about its rows.
+import { contextOf, synchronous } from '../../../core';
+import { ImproperlyConfigured, type QuerySet } from '../../../query';
+import { defaultQueryset, rowAccessOf } from '../../../rows';
+import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
+import { makeSerializer, stateOf, type SerializerBinding } from '../serializers/serializer-binding';
+import { apiRequestOf } from './api-request';
+import type { GenericAPIView } from './generic-api-view';
+import { sparseFieldsOf } from './sparse-fields';
+
+/** A serializer for the reply, with only the fields that the client has asked for. */
+export function outputSerializer<T>(
+  view: GenericAPIView<T>,
+  instance: unknown,
+  options?: SerializerOptions,
+): Serializer<T> {
+  return make(view, view.outputSerializerClass ?? requiredClass(view), instance, options, {
+    only: sparseFieldsOf(view),
+  });
+}
+
+/** A serializer for the `data` in `options`. It is told the owner and the parent of a new row. */
+export function inputSerializer<T>(
+  view: GenericAPIView<T>,
+  instance: unknown,
+  options: SerializerOptions,
+): Serializer<T> {
+  const Class = requiredClass(view);
+  const { model } = new Class() as { model?: unknown };
+  // An action may write rows of another model, to which none of that applies.
+  if (model && view.model && model !== view.model) return make(view, Class, instance, options, {});
+  const access = rowAccessOf<T>(view);
+  return make(view, Class, instance, options, { fixed: access.fixedValues, defaults: (of) => access.defaultsFor(of) });
+}
+
+/** `queryset`, loading the relations that the serializer of the reply reads. */
+export function withOutputIncludes<T>(view: GenericAPIView<T>, queryset: QuerySet<T>): QuerySet<T> {
+  const Class = replyClass(view);
+  if (!Class) return queryset;
+  const { includes } = stateOf(make(view, Class, undefined, undefined, { only: sparseFieldsOf(view) }));
+  return (queryset as QuerySet<unknown>).include(...includes) as QuerySet<T>;
+}
+
+/**
+ * The serializer that a GET would show `object` with, unless that is of the class `except`.
+ * An ETag is always of that data, and an app may choose its serializer by the action or by `request.method`.
+ */
+export function retrieveSerializer<T>(view: GenericAPIView<T>, object: T, except?: object): Serializer<T> | undefined {
+  return contextOf(view).asGet(() =>
+    apiRequestOf(view).asAction('retrieve', () => {
+      const Class = replyClass(view);
+      return Class && Class !== except ? make(view, Class, object, undefined, {}) : undefined;
+    }),
+  );
+}
+
+function replyClass(view: GenericAPIView): SerializerClass | undefined {
+  return view.outputSerializerClass ?? view['getSerializerClass']();
+}
+
+function requiredClass(view: GenericAPIView): SerializerClass {
+  const Class = synchronous(view['getSerializerClass'](), view, 'getSerializerClass');
+  if (Class) return Class;
+  throw new ImproperlyConfigured(`${view.constructor.name} has no serializer.`, {
+    cure: 'Set `serializerClass`, or override `getSerializerClass()`.',
+  });
+}
+
+function make<T>(
+  view: GenericAPIView<T>,
+  Class: SerializerClass,
+  instance: unknown,
+  options: SerializerOptions | undefined,
+  { only, fixed, defaults }: SerializerBinding,
+): Serializer<T> {
+  const access = rowAccessOf<T>(view);
+  const context = { ...synchronous(view['getSerializerContext'](), view, 'getSerializerContext'), ...options?.context };
+  const rows = access.loaded ?? (view.queryset && defaultQueryset(view));
+  const binding = { table: () => access.table, rows, only, fixed, defaults };
+  return makeSerializer(Class, instance, options, context, binding) as Serializer<T>;
+}

@@ -1,0 +1,169 @@
+import { contextOf, type View } from '../../../core';
+import {
+  addDays,
+  errorOf,
+  fieldOfModel,
+  listIn,
+  readScalar,
+  specOfColumn,
+  startOfDay,
+  type FieldSpec,
+} from '../../../fields';
+import {
+  ImproperlyConfigured,
+  memoPer,
+  modelOf,
+  narrow,
+  NO_SUCH_ROW,
+  operatorNamed,
+  Q,
+  resolvePath,
+  SEPARATOR,
+  tableOf,
+  toValue,
+  ValidationError,
+  type ErrorDetail,
+  type FieldType,
+  type Path,
+  type QuerySet,
+} from '../../../query';
+
+/** Fields that are matched exactly, or each field with the lookups that it allows. */
+export type FilterFields = readonly string[] | Readonly<Record<string, readonly string[]>>;
+
+const DATE_PART = /^(year|month|day|date)$/;
+const ON_TEXT = /^i?(contains|startswith|endswith)$|^iexact$/;
+const DAY_ONLY = /^\s*\d+-\d+-\d+\s*$/;
+
+export interface Filter {
+  readonly field: string;
+  readonly lookup: string;
+  /** The parameter of the query, which is also the lookup. */
+  readonly name: string;
+  readonly path: Path;
+  readonly operator: string;
+  readonly spec: FieldSpec & { readonly type: FieldType };
+}
+
+/** The rows that the query's allowed filters ask for. One that is empty is left out, and one that is wrong is 400. */
+export async function applyFieldFilters<T>(
+  queryset: QuerySet<T>,
+  allowed: FilterFields,
+  view: View,
+): Promise<QuerySet<T>> {
+  const errors: Record<string, ErrorDetail> = {};
+  const conditions: object[] = [];
+  for (const filter of describeFilters(queryset, allowed, `${view.constructor.name}.filterFields`)) {
+    const texts = view.queryAll(filter.name);
+    if (texts.length === 0) continue;
+    const error = await errorOf(async () => conditions.push(await conditionOf(filter, texts, queryset, view)));
+    if (error) errors[filter.name] = error;
+  }
+  if (Object.keys(errors).length > 0) throw new ValidationError(errors);
+  return narrow(queryset, Q.and(...conditions));
+}
+
+const described = memoPer<readonly Filter[]>();
+
+/** Each filter that is allowed. It refuses a field or a lookup that the model does not have. */
+export function describeFilters(queryset: QuerySet<unknown>, allowed: FilterFields, origin: string): readonly Filter[] {
+  const describeAll = (): Filter[] =>
+    pairsOf(allowed).map(([field, lookup]) => describe(queryset, field, lookup, origin));
+  return described(modelOf(queryset)).of(JSON.stringify(allowed), describeAll);
+}
+
+/** The parameters of the query that `allowed` reads. */
+export function filterParameters(allowed: FilterFields): string[] {
+  return pairsOf(allowed).map(([field, lookup]) => parameterOf(field, lookup));
+}
+
+export function pairsOf(allowed: FilterFields): [field: string, lookup: string][] {
+  if (Array.isArray(allowed)) return allowed.map((field: string) => [field, 'exact']);
+  return Object.entries(allowed as Record<string, string[]>).flatMap(([field, lookups]) =>
+    [lookups].flat().map((lookup): [string, string] => [field, lookup]),
+  );
+}
+
+function parameterOf(field: string, lookup: string): string {
+  return lookup === 'exact' ? field : field + SEPARATOR + lookup;
+}
+
+function describe(queryset: QuerySet<unknown>, field: string, lookup: string, origin: string): Filter {
+  const path = resolvePath(modelOf(queryset), field, origin);
+  const words = lookup.split(SEPARATOR);
+  const isPart = DATE_PART.test(words[0] ?? '');
+  const operator = operatorNamed(isPart ? words.slice(1) : words, `${origin}.${field}`);
+  const [column, ...more] = path.field ? [path.field] : path.model.key;
+  if (!column || more.length > 0 || (path.rest.length > 0 && !column.blank)) {
+    throw new ImproperlyConfigured(`${origin} names "${field}".`, {
+      cure: "Name one field, and list its lookups: { pages: ['gte'] }.",
+    });
+  }
+
+  // Only the type counts. A number that is too large for its column is still a fair thing to compare with.
+  const { choices } = fieldOfModel(path.model, column.name)?.spec ?? specOfColumn(column);
+  const type =
+    operator === 'isnull'
+      ? 'boolean'
+      : isPart
+        ? words[0] === 'date'
+          ? 'date'
+          : 'integer'
+        : ON_TEXT.test(operator)
+          ? 'text'
+          : column.type;
+  const spec = { type, choices: lookup === 'exact' || lookup === 'in' ? choices : undefined };
+  return { field, lookup, name: parameterOf(field, lookup), path, operator, spec };
+}
+
+async function conditionOf(
+  filter: Filter,
+  all: readonly string[],
+  queryset: QuerySet<unknown>,
+  view: View,
+): Promise<object> {
+  const { name, path, operator } = filter;
+  const {
+    limits: { listItems },
+    timeZone,
+  } = contextOf(view);
+  const isRelation = !path.field && path.relations.length > 0 && operator === 'exact';
+  // A to-many relation takes every value of its name, and matches any of them.
+  const texts = (isRelation && path.relations.at(-1)?.many ? all : all.slice(-1)).filter((text) => text.trim() !== '');
+  const [text] = texts;
+  if (text === undefined) return {};
+  if (operator !== 'in' && operator !== 'range' && !isRelation)
+    return inZone(filter, read(filter, text, timeZone), timeZone);
+
+  const parts = isRelation ? texts : text.split(',').filter((part) => operator === 'range' || part.trim() !== '');
+  if (operator === 'range' && parts.length !== 2)
+    throw new ValidationError('Give two values, with a comma between them.');
+  const values = listIn(parts, listItems).map((part) => read(filter, part as string, timeZone));
+  if (!isRelation) return { [name]: values };
+
+  const related = tableOf(queryset, ...path.relations).filter({ pk__in: values });
+  if ((await related.count()) < new Set(values).size) throw new ValidationError(NO_SUCH_ROW);
+  return { [`${name}__in`]: values };
+}
+
+function read({ spec }: Filter, text: string, timeZone: string): unknown {
+  if (spec.type !== 'instant' || !DAY_ONLY.test(text)) return readScalar(spec.type, { ...spec, timeZone }, text);
+  return startOfDay(readScalar('date', { type: 'date' }, text) as string, timeZone);
+}
+
+/** The `date` and the `year` of an instant are spans of time, which begin in the configured zone. */
+function inZone({ name, field, lookup, operator, path }: Filter, value: unknown, timeZone: string): object {
+  const [part] = lookup.split(SEPARATOR);
+  if (path.field?.type !== 'instant' || (part !== 'date' && part !== 'year')) return { [name]: value };
+  const first = part === 'date' ? (value as string) : `${String(value).padStart(4, '0')}-01-01`;
+  if (!toValue('date', first) || first.startsWith('9999')) throw new ValidationError('Give a year from 1 to 9998.');
+  const next = part === 'date' ? addDays(first, 1) : `${String(Number(value) + 1).padStart(4, '0')}-01-01`;
+  const from = (day: string): object => ({ [`${field}__gte`]: startOfDay(day, timeZone) });
+  const before = (day: string): object => ({ [`${field}__lt`]: startOfDay(day, timeZone) });
+  return (
+    { gte: from(first), gt: from(next), lt: before(first), lte: before(next) }[operator] ?? {
+      ...from(first),
+      ...before(next),
+    }
+  );
+}

@@ -1,0 +1,18 @@
+import { rowAccessOf, type GetObject } from './row-access';
+import type { RowView } from './settings';
+
+/**
+ * Replaces `getObject` on the instance with one whose result is checked, and in a write locked.
+ *
+ * This is the only hook that is wrapped. The library could check the row after each of its own calls, but an app's
+ * handler or action calls `this.getObject()` too, reaches the app's own override, and is promised a checked row.
+ */
+export function guardGetObject<T>(view: RowView<T>, afterwards?: (object: T) => Promise<void>): void {
+  const hooks = view as unknown as { getObject: GetObject<T> };
+  const getObject = hooks.getObject.bind(view);
+  hooks.getObject = async (queryset) => {
+    const object = await rowAccessOf(view).findWith(getObject, queryset);
+    await afterwards?.(object);
+    return object;
+  };
+}

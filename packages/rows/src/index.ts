@@ -1,0 +1,13 @@
+export { describeFilters, filterParameters, pairsOf, type Filter, type FilterFields } from './filtering/field-filters';
+export { filterRows, requestedOrdering } from './filtering/filter-rows';
+export { checkSearchFields } from './filtering/search';
+export { getObjectOr404 } from './get-object-or-404';
+export { guardGetObject } from './guard-get-object';
+export type { FilteredResult, ObjectResult, QuerysetResult } from './hook-results';
+export { unscopedWarning, warnOfUnscoped } from './list-warning';
+export { pageNumber, Paginator, type Page, type PaginatorOptions } from './paginator';
+export { lostParameter, parentPath } from './parents';
+export { noPermissions, RowAccess, rowAccessOf, type RowSteps } from './row-access';
+export { FilterSettings, RowSettings, type Rows, type RowView } from './settings';
+export { defaultQueryset, modelNameOf, ordered } from './view-queryset';
+export { WriteRefused, type Transact } from './write-guard';

@@ -1,0 +1,73 @@
+// How a view's settings become a queryset.
+import type { View } from '../../core';
+import {
+  classNameOf,
+  ImproperlyConfigured,
+  internals,
+  modelOf,
+  nameOfReference,
+  orderFrom,
+  QuerySet,
+  resolveIncludes,
+} from '../../query';
+import type { Rows, RowView } from './settings';
+
+/** The sources of the placeholders that stand in for the rows of views that have none. */
+const placeholders = new WeakSet<object>();
+
+/** `queryset`, else all of `model`. With neither it fails when read, since a view may find its object another way. */
+export function defaultQueryset<T>(view: RowView<T>): QuerySet<T> {
+  if (view.queryset) return asQuerySet(view, view.queryset, 'queryset');
+  if (view.model) return view.database.objects(view.model);
+  const missing = internals.make<T>(() => {
+    throw new ImproperlyConfigured(`${view.constructor.name} has no rows to show.`, {
+      cure: 'Set `model` or `queryset`, or override `getQueryset()`.',
+    });
+  });
+  placeholders.add(internals.sourceOf(missing));
+  return missing;
+}
+
+/** Whether `queryset` is not the placeholder of a view that has neither `model` nor `queryset`. */
+export function hasRows<T>(queryset: QuerySet<T> | undefined): queryset is QuerySet<T> {
+  return queryset !== undefined && !placeholders.has(internals.sourceOf(queryset));
+}
+
+/** `queryset` in the order of a view's `ordering`, if it has one. That may name an annotation which is added later. */
+export function ordered<T>(
+  view: View,
+  queryset: QuerySet<T>,
+  ordering: string | readonly string[] | null | undefined,
+): QuerySet<T> {
+  const names = namesIn(ordering);
+  return names.length === 0 ? queryset : orderFrom(queryset, names, `${view.constructor.name}.ordering`);
+}
+
+/** What `getQueryset` returned, as a queryset that loads the view's `include`. */
+export function withIncludes<T>(view: RowView<T>, rows: Rows<T>): QuerySet<T> {
+  const queryset = asQuerySet(view, rows, 'getQueryset()');
+  const names = namesIn(view.include);
+  if (names.length === 0 || !hasRows(queryset)) return queryset;
+  resolveIncludes(modelOf(queryset), names, `${view.constructor.name}.include`);
+  return (queryset as QuerySet<unknown>).include(...names) as QuerySet<T>;
+}
+
+/** The name of the model that the view shows: that of its rows, else of `model`, else the class of `object`. */
+export function modelNameOf<T>(view: RowView<T>, queryset: QuerySet<T> | undefined, object?: T): string | undefined {
+  const { model } = view;
+  const ofRows = hasRows(queryset) ? modelOf(queryset).name : undefined;
+  return ofRows ?? nameOfReference(model) ?? classNameOf(object);
+}
+
+function namesIn(setting: string | readonly string[] | null | undefined): string[] {
+  return ((Array.isArray(setting) ? setting : [setting]) as string[]).filter(Boolean);
+}
+
+/** `rows` as a queryset. `origin` names the setting or hook that gave them. */
+export function asQuerySet<T>(view: View, rows: Rows<T>, origin: string): QuerySet<T> {
+  if (rows instanceof QuerySet) return rows;
+  if (Array.isArray(rows)) return QuerySet.from(rows as readonly T[]);
+  throw new ImproperlyConfigured(`${view.constructor.name}.${origin} must give a QuerySet or an array.`, {
+    cure: 'Return one, and wrap a query builder in `database.from()`.',
+  });
+}
