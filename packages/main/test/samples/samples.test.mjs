@@ -1,5 +1,5 @@
 // Compiles every TypeScript sample of the README and the docs. A sample need not import the library's names, nor declare
-// those of samples/app.ts. A fragment follows a comment that says where it stands: <!-- in class: ListView<Book> -->,
+// those of app.ts. A fragment follows a comment that says where it stands: <!-- in class: ListView<Book> -->,
 // <!-- in method: APIView --> or <!-- in object -->.
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import ts from 'typescript';
 
-const root = join(import.meta.dirname, '..');
+const root = join(import.meta.dirname, '../../../..');
 const PAGES = [
   'README.md',
   ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
@@ -38,7 +38,7 @@ function compile(files) {
   return ts.createProgram([...files.keys()], OPTIONS, host);
 }
 
-const fileOf = (name) => join(root, '.ci/samples', `${name.replace(/\W/g, '-')}.ts`);
+const fileOf = (name) => join(import.meta.dirname, `${name.replace(/\W/g, '-')}.ts`);
 
 /** The module of each name that a sample may leave out. */
 function knownNames(modules) {

@@ -46,7 +46,7 @@ const OTHER_NODES = process.env.TEST_NODES?.split(delimiter) ?? [];
 for (const { name, type, packages, source } of PROJECTS) {
   test(`installs and runs from ${name}`, async (context) => {
     const { folder, install, linkSqlite, compileAndRun } = emptyProject(context, type);
-    cpSync(join(checkout, '.ci/consumer'), folder, { recursive: true });
+    cpSync(join(import.meta.dirname, 'consumer'), folder, { recursive: true });
 
     install(source(folder), ...packages, 'nunjucks', '@types/nunjucks', ...MIDDLEWARE);
     assert.equal(existsSync(join(folder, 'node_modules/typeorm')), false);

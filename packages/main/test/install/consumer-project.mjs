@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
-export const checkout = resolve(import.meta.dirname, '..');
+export const checkout = resolve(import.meta.dirname, '../../../..');
 // `npm run` passes on the settings of our .npmrc, which a user does not have.
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_config_(workspaces|legacy_peer_deps|local_prefix)$/.test(name)),
