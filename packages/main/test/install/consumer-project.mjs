@@ -43,11 +43,10 @@ export function emptyProject(context, type) {
       rmSync(join(folder, 'node_modules/better-sqlite3'), { recursive: true, force: true });
       symlinkSync(join(checkout, 'node_modules/better-sqlite3'), join(folder, 'node_modules/better-sqlite3'));
     },
-    compileAndRun(app, options) {
+    compile(files, options) {
       const compilerOptions = { target: 'ES2022', module: 'nodenext', types: ['node'], ...STRICTEST, ...options };
-      writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: [`${app}.ts`] }));
+      writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, files }));
       run(folder, 'npx', 'tsc');
-      return run(folder, process.execPath, `${app}.js`);
     },
   };
 }

@@ -25,7 +25,7 @@ console.log((await callView(app, { url: '/books' })).text);`;
 
 for (const [orm, { packages, other, tables }] of Object.entries(ORMS)) {
   test(`runs the app of docs/${orm}.md`, (context) => {
-    const { folder, install, linkSqlite, compileAndRun } = emptyProject(context, 'module');
+    const { folder, install, linkSqlite, compile } = emptyProject(context, 'module');
     const page = readFileSync(join(checkout, `docs/${orm}.md`), 'utf8');
     for (const [, name, code] of page.matchAll(/^```\w+\n\/\/ (\S+)\n(.*?)^```/gms))
       writeFileSync(join(folder, name), code);
@@ -56,6 +56,7 @@ for (const [orm, { packages, other, tables }] of Object.entries(ORMS)) {
     linkSqlite();
     for (const name of ['typeorm', other]) assert.equal(existsSync(join(folder, 'node_modules', name)), false);
     if (orm === 'prisma') run(folder, 'npx', 'prisma', 'generate');
-    assert.deepEqual(JSON.parse(compileAndRun('main', { skipLibCheck: true })), [{ title: 'Villette', authors: [7] }]);
+    compile(['main.ts'], { skipLibCheck: true });
+    assert.deepEqual(JSON.parse(run(folder, process.execPath, 'main.js')), [{ title: 'Villette', authors: [7] }]);
   });
 }
