@@ -1,4 +1,4 @@
-// What is used of a Drizzle database, whatever its dialect. Its own types differ for each.
+// The parts of a Drizzle database that the adapter uses. Drizzle's own types differ for each dialect.
 import type { EventEmitter } from 'node:events';
 import { is, sql, type Column, type SQL, type Table, type TableRelationalConfig } from 'drizzle-orm';
 import { MySqlDatabase } from 'drizzle-orm/mysql-core';
@@ -69,18 +69,18 @@ export function transactionsOf(client: Client, kind: Kind): SqlTransactions<Clie
     client,
     isShared: sqlite !== undefined || isOneConnection(client.$client),
     isSynchronous: sqlite !== undefined,
-    isTaken: () => sqlite?.inTransaction ?? false,
+    hasAppTransaction: () => sqlite?.inTransaction ?? false,
     execute,
-    // Under MySQL's default, REPEATABLE READ, a write would be worked out from rows that have since changed.
+    // Under MySQL's default, REPEATABLE READ, a write could be computed from stale rows.
     transact: (work) =>
       sqlite
-        ? transactByHand(client, work)
+        ? transactManually(client, work)
         : client.transaction(work, kind === 'mysql' ? { isolationLevel: 'read committed' } : undefined),
   });
   sqlite?.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
-  if (sqlite) keepOutOfOthers(client, transactions);
+  if (sqlite) isolateAppWrites(client, transactions);
   if (client.$client && 'totalCount' in client.$client)
-    surviveLostConnections(client.$client as unknown as EventEmitter);
+    ignoreConnectionErrors(client.$client as unknown as EventEmitter);
   announceQueriesOf(client);
   byClient.set(client, transactions);
   return transactions;
@@ -90,19 +90,19 @@ function isOneConnection(driver: object | undefined): boolean {
   return typeof driver === 'object' && !('getConnection' in driver || 'totalCount' in driver);
 }
 
-/** pg tells of a lost connection by an event too, which ends the process unless it is heard. Its queries fail either way. */
-function surviveLostConnections(pool: EventEmitter): void {
-  const hear = (emitter: EventEmitter): unknown =>
+/** pg emits `error` when a connection is lost, which crashes the process if nothing listens. Queries still fail. */
+function ignoreConnectionErrors(pool: EventEmitter): void {
+  const ignoreErrors = (emitter: EventEmitter): unknown =>
     emitter.listeners('error').includes(ignore) || emitter.on('error', ignore);
-  hear(pool.on('acquire', hear));
+  ignoreErrors(pool.on('acquire', ignoreErrors));
 }
 
 function ignore(): undefined {
   return undefined;
 }
 
-/** Drizzle's own transaction on better-sqlite3 commits at the first `await`. */
-async function transactByHand<Result>(client: Client, work: (client: Client) => Promise<Result>): Promise<Result> {
+/** Drizzle's `transaction()` on better-sqlite3 commits at the first `await`. */
+async function transactManually<Result>(client: Client, work: (client: Client) => Promise<Result>): Promise<Result> {
   const sqlite = client.$client as Sqlite & { exec(sql: string): unknown };
   sqlite.exec('BEGIN IMMEDIATE');
   try {
@@ -114,8 +114,11 @@ async function transactByHand<Result>(client: Client, work: (client: Client) => 
   }
 }
 
-/** A write of the app's own would join the transaction of another request, and be lost if that is rolled back. */
-function keepOutOfOthers({ session }: Client, transactions: SqlTransactions<Client>): void {
+/**
+ * Makes the app's own writes wait for another request's transaction. Otherwise they would join it, and be lost if it
+ * rolls back.
+ */
+function isolateAppWrites({ session }: Client, transactions: SqlTransactions<Client>): void {
   const prepare = session.prepareQuery.bind(session);
   session.prepareQuery = (...args) => {
     const prepared = prepare(...args);
@@ -124,7 +127,8 @@ function keepOutOfOthers({ session }: Client, transactions: SqlTransactions<Clie
       const method = prepared[name].bind(prepared);
       prepared[name] = (...values) => {
         if (!transactions.isHeldByOther) return method(...values);
-        // Drizzle's `await` ends in one of these methods too, and so can wait. A caller that does not await gets a promise.
+        // Awaiting a Drizzle query also calls one of these methods, so it can wait. A synchronous caller gets a
+        // promise.
         return transactions.use(() => method(...values));
       };
     }
@@ -132,7 +136,7 @@ function keepOutOfOthers({ session }: Client, transactions: SqlTransactions<Clie
   };
 }
 
-/** The sessions of transactions are made from `options`. */
+/** Also sets the logger in `options`, because Drizzle creates the sessions of transactions from them. */
 function announceQueriesOf({ session }: Client): void {
   const { logger } = session;
   session.logger = {

@@ -1,4 +1,4 @@
-// A column of Drizzle's as a field, and values on their way to it and back.
+// Describes Drizzle columns as fields, and converts values to and from Drizzle's types.
 import { is, SQL, type Column } from 'drizzle-orm';
 import { isDate, spellDecimal, type FieldType } from '../../query';
 import { integerRange, MYSQL_TEXT_BYTES, typeOfColumn, type ColumnDescription, type SqlField } from '../../sql';
@@ -8,7 +8,7 @@ export interface DrizzleField extends SqlField {
   readonly column: Column;
 }
 
-/** What only some kinds of column have. */
+/** Properties that only some column types have. */
 interface Details {
   readonly length?: number;
   readonly precision?: number;
@@ -26,17 +26,18 @@ export function describeColumn(
 ): ColumnDescription & Pick<DrizzleField, 'column'> {
   const { mode, autoIncrement = false, baseColumn } = column as Details;
   const { primary, hasDefault, defaultFn, onUpdateFn, generated, generatedIdentity } = column;
-  const isCounted =
+  const isAutoIncrement =
     autoIncrement || /serial/i.test(column.columnType) || (primary && column.columnType === 'SQLiteInteger');
-  const isDrawn = primary && (defaultFn !== undefined || is(column.default, SQL));
+  const isGeneratedKey = primary && (defaultFn !== undefined || is(column.default, SQL));
   const capacity = capacityOf(column, kind);
   return {
     ...{ name, columnName, column, offset: 0, hasDefault, ...capacity },
     nullable: !column.notNull,
     items: baseColumn && capacityOf(baseColumn, kind),
-    clock: column.columnType === 'SQLiteTimestamp' ? (mode === 'timestamp' ? 'seconds' : 'milliseconds') : undefined,
+    timeFormat:
+      column.columnType === 'SQLiteTimestamp' ? (mode === 'timestamp' ? 'seconds' : 'milliseconds') : undefined,
     defaultValue: is(column.default, SQL) ? undefined : column.default,
-    generated: isCounted || isDrawn || [generated, generatedIdentity, onUpdateFn].some(Boolean),
+    generated: isAutoIncrement || isGeneratedKey || [generated, generatedIdentity, onUpdateFn].some(Boolean),
     tracksWrites: onUpdateFn !== undefined,
     toStored:
       column.dataType === 'custom' && capacity.type !== 'binary'
@@ -45,12 +46,12 @@ export function describeColumn(
   };
 }
 
-/** A value of ours, in the type that the column has in Drizzle. */
+/** Converts a queryset value to the type that Drizzle expects for the column. */
 export function toDrizzle({ column, type }: DrizzleField, value: unknown): unknown {
   if (value === null) return null;
   switch (column.dataType) {
     case 'date':
-      // MySQL's driver writes a date in the zone of the process.
+      // MySQL's driver writes a `Date` in the time zone of the process.
       return column.columnType === 'MySqlDate' && typeof value === 'string' ? value : new Date(value as string);
     case 'bigint':
       return BigInt(value as string);
@@ -59,7 +60,7 @@ export function toDrizzle({ column, type }: DrizzleField, value: unknown): unkno
     case 'buffer':
       return Buffer.from(value as Uint8Array);
     case 'string':
-      return type === 'instant' && isDate(value) ? spellInstant(value, column) : value;
+      return type === 'instant' && isDate(value) ? formatInstant(value, column) : value;
     default:
       return value;
   }
@@ -68,7 +69,7 @@ export function toDrizzle({ column, type }: DrizzleField, value: unknown): unkno
 export function fromDriver({ column, type, scale }: DrizzleField, raw: unknown): unknown {
   if (raw === null) return null;
   const value = column.mapFromDriverValue(raw);
-  // SQLite keeps a decimal as a float.
+  // SQLite stores a decimal as a float.
   return type === 'decimal' && scale !== undefined && typeof value === 'string' ? spellDecimal(value, scale) : value;
 }
 
@@ -99,7 +100,7 @@ function capacityOf(
   };
 }
 
-/** The mode of a column says what its values are in JavaScript. */
+/** A column's `mode` determines the JavaScript type of its values. */
 function typeOf({ dataType, columnType }: Column, storedType: string): FieldType {
   const type = typeOfColumn(storedType);
   if (dataType === 'boolean' || dataType === 'bigint') return dataType;
@@ -109,7 +110,7 @@ function typeOf({ dataType, columnType }: Column, storedType: string): FieldType
   return dataType === 'string' && type === 'binary' ? 'text' : type;
 }
 
-function spellInstant(instant: Date, { columnType }: Column): string {
+function formatInstant(instant: Date, { columnType }: Column): string {
   const iso = instant.toISOString();
   return columnType.startsWith('Pg') ? iso : iso.replace('T', ' ').slice(0, -1);
 }

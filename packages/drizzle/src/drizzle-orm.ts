@@ -1,7 +1,7 @@
 import { and, eq, inArray, or, type SQL } from 'drizzle-orm';
 import type { Key } from '../../query';
 import {
-  isPreparing,
+  usesPreparedStatements,
   MysqlDialect,
   PostgresDialect,
   SqliteDialect,
@@ -23,7 +23,7 @@ import type { Tables } from './tables';
 
 const DIALECTS = { postgres: PostgresDialect, mysql: MysqlDialect, sqlite: SqliteDialect };
 
-/** Queries and writes, as Drizzle makes them. */
+/** Runs queries and writes through Drizzle. */
 export class DrizzleOrm implements Orm {
   readonly dialect: Dialect;
   readonly transactions: SqlTransactions<Client>;
@@ -36,7 +36,7 @@ export class DrizzleOrm implements Orm {
     options: AdapterOptions,
   ) {
     this.#statements = new Statements(kind);
-    this.#statements.names.isOn = isPreparing(options);
+    this.#statements.names.isEnabled = usesPreparedStatements(options);
     this.dialect = new DIALECTS[kind]();
     this.transactions = transactionsOf(client, kind);
   }
@@ -50,19 +50,21 @@ export class DrizzleOrm implements Orm {
     return new DrizzleSource(model, this);
   }
 
-  /** Only PostgreSQL is sure to give the keys of many rows in their order. */
+  /**
+   * Only PostgreSQL returns the keys of a multi-row insert in order. Elsewhere, getting keys takes one insert per row.
+   */
   async insert(model: TableModel, all: readonly Values[], wantsKeys: boolean): Promise<Key[]> {
     const rows = all.map(objectOf);
     const keyColumns = Object.fromEntries(model.key.map((field) => [field.name, (field as DrizzleField).column]));
     const keys: Key[] = [];
-    for (const some of wantsKeys && this.kind !== 'postgres' ? rows.map((row) => [row]) : [rows]) {
+    for (const batch of wantsKeys && this.kind !== 'postgres' ? rows.map((row) => [row]) : [rows]) {
       const returned = await this.transactions.use(async (client) => {
-        const insert = client.insert(this.tables.tableOf(model)).values(some);
+        const insert = client.insert(this.tables.tableOf(model)).values(batch);
         if (wantsKeys) return this.kind === 'mysql' ? insert.$returningId() : insert.returning(keyColumns);
         return insert.then(() => []);
       });
       if (wantsKeys)
-        keys.push(...some.map((row, index) => model.key.map(({ name }) => row[name] ?? returned[index]?.[name])));
+        keys.push(...batch.map((row, index) => model.key.map(({ name }) => row[name] ?? returned[index]?.[name])));
     }
     return keys;
   }
@@ -77,12 +79,18 @@ export class DrizzleOrm implements Orm {
     return this.transactions.use((client) => client.delete(this.tables.tableOf(model)).where(whereOf(by, keys)));
   }
 
-  faultOf(error: unknown): DriverError {
+  driverErrorOf(error: unknown): DriverError {
     const { cause } = Object(error) as { cause?: unknown };
-    const fault = Object(
+    const driverError = Object(
       ((error as Error | undefined)?.message ?? '').startsWith('Failed query') ? cause : error,
     ) as DriverError & { constraint_name?: string; column_name?: string };
-    const { code, message, detail, constraint = fault.constraint_name, column = fault.column_name } = fault;
+    const {
+      code,
+      message,
+      detail,
+      constraint = driverError.constraint_name,
+      column = driverError.column_name,
+    } = driverError;
     return { code, message, detail, constraint, column };
   }
 }

@@ -1,6 +1,6 @@
 import type { Awaitable, Bookmark, Marked, Query } from '../../query';
 import {
-  plansBy,
+  memoizePlans,
   ReadPlan,
   TableSource,
   type Orm,
@@ -11,11 +11,11 @@ import {
 } from '../../sql';
 import { fromDriver, type DrizzleField } from './columns';
 
-const planOf = plansBy(
+const planOf = memoizePlans(
   (model: TableModel, includes, { dialect }: Orm) => new ReadPlan(model, includes, dialect, rowTypeOf),
 );
 
-/** Rows as Drizzle's columns decode them. */
+/** Reads rows and decodes them with Drizzle's columns. */
 export class DrizzleSource extends TableSource {
   constructor(
     model: TableModel,
@@ -38,7 +38,7 @@ function rowTypeOf(model: TableModel): RowType {
   return model.rowType((given) => {
     const field = given as DrizzleField;
     return {
-      // Some drivers give a big integer as a float, and JSON parsed, which Drizzle would parse again if it is a string.
+      // Some drivers return a bigint as a float. Some parse JSON, and Drizzle would parse a resulting string again.
       asText: (field.type === 'bigint' && field.storedType !== 'blob') || field.column.columnType.startsWith('PgJson'),
       decode: (raw) => fromDriver(field, raw),
     };

@@ -15,21 +15,24 @@ import { DrizzleSource } from './drizzle-source';
 import type { AnyTable, Options, Row, Schema } from './row-types';
 import { Tables } from './tables';
 
-/** The rows of a Drizzle database. */
+/** Provides querysets and transactions for a Drizzle database. */
 export interface DrizzleDatabase<Db, Tables extends Schema, Given> extends Database {
-  /** All rows of a table. */
+  /** Returns a queryset of all rows of a table. */
   objects<Of extends AnyTable>(table: Of): QuerySet<Row<Tables, Given, Of>>;
   objects<T>(model: ModelReference<T>): QuerySet<T>;
-  /** The rows of `table` that meet a condition of Drizzle's, or that one of its selects finds, for what lookups cannot say. */
+  /**
+   * Returns a queryset of the rows of `table` that match a Drizzle condition or select. Use it for queries that lookups
+   * cannot express.
+   */
   from<Of extends AnyTable>(table: Of, condition: { getSQL(): unknown } | undefined): QuerySet<Row<Tables, Given, Of>>;
-  /** Drizzle's handle of the current transaction, or outside one the database itself. */
+  /** The current Drizzle transaction, or the database itself outside a transaction. */
   readonly manager: Db;
-  /** Only a type, which `RowOf` reads. */
+  /** Exists only at the type level, for `RowOf`. */
   readonly $types?: readonly [Tables, Given];
 }
 
 /**
- * Lets views use the tables of `db`, which must have been given its `schema`.
+ * Creates the database adapter for a Drizzle database. `db` must have been created with a `schema`.
  *
  * @example drizzle(db, { books: { name: 'Book', manyToMany: { authors: 'bookAuthors.author' } } })
  */
@@ -61,7 +64,7 @@ class Adapter implements Database {
   }
 
   get manager(): Client {
-    return this.#orm.transactions.lend() ?? this.#client;
+    return this.#orm.transactions.exposeHandle() ?? this.#client;
   }
 
   objects<T>(table: ModelReference<T>): QuerySet<T> {
@@ -86,7 +89,10 @@ class Adapter implements Database {
     this.#orm.transactions.onCommit(callback);
   }
 
-  /** The app's SQL knows the table by its own name, so it chooses keys in a subquery. No join of its can repeat a row. */
+  /**
+   * The app's SQL refers to the table by its real name, so it runs in a subquery that selects keys. This also keeps its
+   * joins from duplicating rows.
+   */
   #scopeOf(model: TableModel, table: Table, condition: SQLWrapper): Scope {
     const { dialect } = this.#client;
     const key = model.key as readonly DrizzleField[];

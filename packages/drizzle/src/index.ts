@@ -1,3 +1,3 @@
-// The public names of `express-cbv/drizzle`.
+// The public API of `express-cbv/drizzle`.
 export { drizzle, type DrizzleDatabase } from './drizzle';
 export type { RowOf } from './row-types';

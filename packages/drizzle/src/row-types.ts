@@ -1,7 +1,7 @@
-// The type of a row, with the relations that Drizzle's declarations and the options give it.
+// Infers the type of a row, including the relations declared in the Drizzle schema and in the options.
 import type { ModelOptions } from '../../sql';
 
-// Drizzle's classes are told by their shapes, since those that an ES module sees are not the ones that this package does.
+// Drizzle's classes are matched structurally, because an ES module sees different declarations than this package.
 export interface AnyTable {
   readonly _: { readonly name: string };
   readonly $inferSelect: unknown;
@@ -15,7 +15,7 @@ interface TableConfig {
 
 export type Schema = Record<string, TableConfig>;
 
-/** The options of each table, by its name in the schema. */
+/** The options for each table, keyed by its name in the schema. */
 export type Options<Tables> = { readonly [Name in keyof Tables]?: ModelOptions };
 
 type NameOf<Tables extends Schema, DbName> = {
@@ -41,14 +41,14 @@ type Linked<Given, Name> = Name extends keyof Given
     : unknown
   : unknown;
 
-/** Drizzle gives a table with no relations a type that has every key. */
+/** For a table with no relations, Drizzle's type has an index signature instead of no keys. */
 type Declared<Relations> = string extends keyof Relations ? never : keyof Relations;
 
 type Named<Tables extends Schema, Given, Name extends keyof Tables> = Columns<Tables[Name]> & {
   -readonly [Relation in Declared<Tables[Name]['relations']>]: Tables[Name]['relations'][Relation] extends {
-    isNullable: infer IsAlwaysThere;
+    isNullable: infer IsRequired;
   }
-    ? Named<Tables, Given, TargetOf<Tables, Name, Relation>> | (IsAlwaysThere extends true ? never : null)
+    ? Named<Tables, Given, TargetOf<Tables, Name, Relation>> | (IsRequired extends true ? never : null)
     : Named<Tables, Given, TargetOf<Tables, Name, Relation>>[];
 } & {
   -readonly [Relation in keyof Linked<Given, Name>]: Linked<

@@ -12,11 +12,11 @@ import { getTableConfig as mysqlConfig } from 'drizzle-orm/mysql-core';
 import { getTableConfig as postgresConfig } from 'drizzle-orm/pg-core';
 import { getTableConfig as sqliteConfig } from 'drizzle-orm/sqlite-core';
 import { ImproperlyConfigured } from '../../query';
-import { requireAmong, TableModel, type ModelOptions, type RelationDescription } from '../../sql';
+import { requireKnown, TableModel, type ModelOptions, type RelationDescription } from '../../sql';
 import type { Client, Kind } from './client';
 import { describeColumn } from './columns';
 
-/** What the three `getTableConfig` have in common. */
+/** The properties that `getTableConfig` returns in all three dialects. */
 interface Config {
   readonly schema?: string;
   readonly indexes: readonly {
@@ -27,7 +27,7 @@ interface Config {
   readonly uniqueConstraints: readonly { columns: readonly object[]; getName(): string | undefined }[];
 }
 
-/** The models of the tables in the schema of a Drizzle database. */
+/** Holds a model for each table in the schema of a Drizzle database. */
 export class Tables {
   readonly #models = new Map<Table, TableModel>();
   readonly #tables = new Map<TableModel, Table>();
@@ -43,7 +43,7 @@ export class Tables {
       throw new ImproperlyConfigured('The database has no schema.', {
         cure: 'Make it with `drizzle(client, { schema })`.',
       });
-    requireAmong(Object.keys(options), Object.keys(schema), 'The schema has no table');
+    requireKnown(Object.keys(options), Object.keys(schema), 'The schema has no table');
     this.#schema = schema;
     for (const config of Object.values(schema)) {
       const table = fullSchema[config.tsName] as Table;
@@ -93,9 +93,9 @@ export class Tables {
           describeColumn(name, this.client.dialect.casing.getColumnCasing(column), column, this.kind),
         ),
         key: namesIn(columns, config.primaryKeys[0]?.columns ?? primaryKey),
-        // An index of an expression is left to the database.
-        unique: unique.flatMap(({ constraint, columns: some }) =>
-          namesIn(columns, some).length === some.length ? { constraint, fields: namesIn(columns, some) } : [],
+        // Expression indexes are skipped, so only the database enforces them.
+        unique: unique.flatMap(({ constraint, columns: subset }) =>
+          namesIn(columns, subset).length === subset.length ? { constraint, fields: namesIn(columns, subset) } : [],
         ),
         relations: () => Object.entries(relations).map(([name, relation]) => this.#relationOf(name, relation, columns)),
       },
@@ -109,7 +109,8 @@ export class Tables {
     const theirs = Object.values(this.#schema).find(
       ({ tsName }) => this.client._.fullSchema[tsName] === referencedTable,
     );
-    // `one` may name its columns from either side. A foreign key tells which is referred to, or else the keys do.
+    // `one()` can list its columns on either side. The foreign key shows which side is referenced. Without one, the
+    // primary keys do.
     const isReferredTo =
       !this.#refers(sourceTable, fields, referencedTable) &&
       (this.#refers(referencedTable, references, sourceTable) ||
@@ -126,10 +127,10 @@ export class Tables {
 
   /** Whether `columns` of `table` are a foreign key to `target`. */
   #refers(table: Table, columns: readonly Column[], target: Table): boolean {
-    const spell = (some: readonly Column[]): string => some.map(({ name }) => name).join();
+    const joinNames = (subset: readonly Column[]): string => subset.map(({ name }) => name).join();
     return this.#configOf(table)
       .foreignKeys.map((key) => key.reference())
-      .some((key) => key.foreignTable === target && spell(key.columns) === spell(columns));
+      .some((key) => key.foreignTable === target && joinNames(key.columns) === joinNames(columns));
   }
 
   #configOf(table: Table): Config {
@@ -138,9 +139,9 @@ export class Tables {
   }
 }
 
-/** A constraint holds copies of its columns, so they are told by name. */
-function namesIn(columns: Record<string, Column>, some: readonly object[]): string[] {
-  return some.flatMap(
+/** Matches columns by name, because a constraint holds copies of them. */
+function namesIn(columns: Record<string, Column>, subset: readonly object[]): string[] {
+  return subset.flatMap(
     (wanted) => Object.keys(columns).find((name) => columns[name]?.name === Reflect.get(wanted, 'name')) ?? [],
   );
 }

@@ -1,4 +1,5 @@
-// Queries in Prisma's own words. Each function gives nothing where Prisma would find other rows than the rules ask for.
+// Translates queries to Prisma arguments. A function returns `undefined` if Prisma's result would differ from what
+// querysets specify.
 import {
   EVERYTHING,
   isAnnotation,
@@ -17,23 +18,24 @@ type Arguments = Record<string, unknown>;
 
 const OPERATORS = { '=': 'equals', '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte' };
 
-/** Prisma splits a longer list over several queries, which it cannot do together with a limit. */
+/** Prisma splits a longer list into several queries, which it cannot combine with a limit. */
 export const MAX_VALUES = 500;
 
-/** `mindsCase` tells whether the database compares text letter for letter. */
-export function whereOf(condition: Condition, mindsCase: boolean): Arguments | undefined {
+/** `isCaseSensitive` is whether the database compares text exactly. */
+export function whereOf(condition: Condition, isCaseSensitive: boolean): Arguments | undefined {
   switch (condition.kind) {
     case 'and':
     case 'or': {
       if (condition === NOTHING) return undefined;
-      const parts = condition.parts.slice(0, 20).map((part) => whereOf(part, mindsCase));
+      const parts = condition.parts.slice(0, 20).map((part) => whereOf(part, isCaseSensitive));
       return parts.length < condition.parts.length || parts.includes(undefined)
         ? undefined
         : { [condition.kind.toUpperCase()]: parts };
     }
     case 'some': {
       const { relation, where } = condition;
-      const inner = where === EVERYTHING || isLinked(relation as TableRelation) ? undefined : whereOf(where, mindsCase);
+      const inner =
+        where === EVERYTHING || isLinked(relation as TableRelation) ? undefined : whereOf(where, isCaseSensitive);
       return inner && { [relation.name]: { [relation.many ? 'some' : 'is']: inner } };
     }
     case 'null':
@@ -48,7 +50,7 @@ export function whereOf(condition: Condition, mindsCase: boolean): Arguments | u
         part ||
         !isPlain(field) ||
         values.length > MAX_VALUES ||
-        !values.every((value) => isSafe(field, value, isEquality, mindsCase))
+        !values.every((value) => isSafe(field, value, isEquality, isCaseSensitive))
       )
         return undefined;
       const given = values.map((value) => toPrisma(field as PrismaField, value));
@@ -71,11 +73,11 @@ export function orderByOf(terms: readonly OrderTerm[]): Arguments[] | undefined 
   });
 }
 
-/** A relation through a link model of the app's is loaded under the name of that. */
+/** A relation through an explicit link model is included under the name of the relation to that model. */
 export function includeOf(includes: Includes): Arguments | undefined {
-  const entries = Array.from(includes, ([relation, below]): [string, Arguments] => {
+  const entries = Array.from(includes, ([relation, nested]): [string, Arguments] => {
     const { name, many, target, through } = relation as TableRelation;
-    const own = { include: includeOf(below) };
+    const own = { include: includeOf(nested) };
     const byKey = target.key.map((field) => ({ [field.name]: 'asc' }));
     if (!through || !isLinked(relation as TableRelation)) return [name, many ? { ...own, orderBy: byKey } : own];
     const [toLink, fromLink] = through;
@@ -92,7 +94,7 @@ export function includeOf(includes: Includes): Arguments | undefined {
   return entries.length > 0 ? merged : undefined;
 }
 
-/** The rows that have one of `keys` in the fields `by`. */
+/** Matches the rows whose `by` fields equal one of `keys`. */
 export function whereKeys(by: readonly SqlField[], keys: readonly Key[]): Arguments {
   const [only, other] = by;
   if (only && !other) return { [only.name]: { in: keys.map(([value]) => toPrisma(only as PrismaField, value)) } };
@@ -105,7 +107,7 @@ export function dataOf(values: Iterable<readonly [SqlField, unknown]>): Argument
   );
 }
 
-/** Whether it goes through a link model of the app's, so that Prisma does not know it by its name. */
+/** Whether the relation goes through an explicit link model, in which case Prisma does not know its name. */
 export function isLinked({ name, through }: TableRelation): boolean {
   return through !== undefined && through[0].name !== name;
 }
@@ -114,11 +116,13 @@ function isPlain(field: Field): boolean {
   return !isAnnotation(field) && field.type !== 'json' && !/^(inet|citext)$/.test((field as SqlField).storedType);
 }
 
-function isSafe({ type, range, choices }: Field, value: Value, isEquality: boolean, mindsCase: boolean): boolean {
+function isSafe({ type, range, choices }: Field, value: Value, isEquality: boolean, isCaseSensitive: boolean): boolean {
   if (type === 'integer' || type === 'bigint')
     return Number.isSafeInteger(value) && range !== undefined && Number(value) >= range[0] && Number(value) <= range[1];
   return (
     isEquality &&
-    (type === 'boolean' || (type === 'uuid' && mindsCase) || (type === 'text' && (mindsCase || choices !== undefined)))
+    (type === 'boolean' ||
+      (type === 'uuid' && isCaseSensitive) ||
+      (type === 'text' && (isCaseSensitive || choices !== undefined)))
   );
 }

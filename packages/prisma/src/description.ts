@@ -1,26 +1,26 @@
-// What the generator writes of a schema. Apps keep it, so a later format must go on reading this one.
+// The schema description that the generator writes. Apps keep the output, so later versions must still read it.
 
 export const VERSION = 1;
 
 export interface FieldDescription {
   readonly name: string;
   readonly column: string;
-  /** Prisma's name for it, such as `DateTime`, and that of its `@db` attribute with the arguments. */
+  /** The Prisma type, such as `DateTime`. `native` is the name and arguments of the `@db` attribute. */
   readonly type: string;
   readonly native?: readonly [string, readonly string[]];
   readonly isList?: boolean;
   readonly nullable?: boolean;
-  /** A value, or the function that gives one, such as `{ name: 'now' }`. */
+  /** A literal value, or a default function such as `{ name: 'now' }`. */
   readonly default?: unknown;
   readonly isUpdatedAt?: boolean;
-  /** Of an enum: what the database calls each value. */
+  /** For an enum, maps each value to its name in the database. */
   readonly choices?: Readonly<Record<string, string>>;
 }
 
 export interface RelationDescription {
   readonly name: string;
   readonly target: string;
-  /** The name that both of its sides have. */
+  /** The relation name that both sides share. */
   readonly relation: string;
   readonly isList?: boolean;
   readonly fields?: readonly string[];
@@ -32,7 +32,7 @@ export interface ModelDescription {
   readonly fields: readonly FieldDescription[];
   readonly relations: readonly RelationDescription[];
   readonly key: readonly string[];
-  /** What `where` calls a composite key. */
+  /** The name of a composite key in `where`. */
   readonly keyName?: string;
   readonly unique: readonly { readonly constraint: string; readonly fields: readonly string[] }[];
 }
@@ -43,10 +43,10 @@ export interface SchemaDescription {
   readonly models: Readonly<Record<string, ModelDescription>>;
 }
 
-/** A model as the generator writes it. `T` is its rows, with their relations. */
+/** A model written by the generator. `T` is its row type, including relations. */
 export interface PrismaModel<T> {
   readonly name: string;
   readonly schema: SchemaDescription;
-  /** Only a type. */
+  /** Exists only at the type level. */
   readonly $row?: T;
 }

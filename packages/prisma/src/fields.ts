@@ -1,11 +1,11 @@
-// A field of Prisma's as one of ours, and values on their way to it and back.
+// Describes Prisma fields as model fields, and converts values to and from Prisma's types.
 import { createRequire } from 'node:module';
 import { isDate, isRecord, spellDecimal, type FieldType } from '../../query';
 import {
   integerRange,
   MYSQL_TEXT_BYTES,
   typeOfColumn,
-  type Clock,
+  type TimeFormat,
   type ColumnDescription,
   type SqlField,
 } from '../../sql';
@@ -15,14 +15,14 @@ export interface PrismaField extends SqlField {
   readonly prismaType: string;
 }
 
-/** The type of a field that has no `@db` attribute. */
-const USUAL: Record<string, string> = {
+/** The database type of a field that has no `@db` attribute. */
+const DEFAULT_TYPES: Record<string, string> = {
   ...{ String: 'text', Int: 'integer', BigInt: 'bigint', Float: 'double precision', Decimal: 'decimal' },
   ...{ Boolean: 'boolean', DateTime: 'timestamp', Bytes: 'blob', Json: 'json', enum: 'enum' },
 };
 
-/** The `@db` attributes that are not the database's own name in lower case. */
-const NATIVE: Record<string, string> = {
+/** The `@db` attributes whose database type is not just their name in lower case. */
+const NATIVE_TYPES: Record<string, string> = {
   Timestamptz: 'timestamp with time zone',
   DoublePrecision: 'double precision',
   Bit: 'text',
@@ -37,13 +37,13 @@ const MYSQL_STRING_LENGTH = 191;
 export function describeField(
   field: FieldDescription,
   provider: string,
-  clock: Clock,
+  timeFormat: TimeFormat,
   isKey: boolean,
 ): ColumnDescription & Pick<PrismaField, 'prismaType'> {
   const { name, column, type: prismaType, native: [attribute, [first, second] = []] = [], choices } = field;
   const storedType = attribute
-    ? (NATIVE[attribute] ?? attribute.replace('Unsigned', '').toLowerCase())
-    : (USUAL[prismaType] ?? '');
+    ? (NATIVE_TYPES[attribute] ?? attribute.replace('Unsigned', '').toLowerCase())
+    : (DEFAULT_TYPES[prismaType] ?? '');
   const type: FieldType = prismaType === 'Boolean' ? 'boolean' : typeOfColumn(storedType);
   const isPlainString = provider === 'mysql' && prismaType === 'String' && !attribute;
   const capacity = {
@@ -56,22 +56,22 @@ export function describeField(
     }),
     ...(type === 'decimal' && first && { precision: Number(first), scale: Number(second ?? 0) }),
   };
-  const maker = isRecord(field.default) ? field.default.name : undefined;
+  const defaultFunction = isRecord(field.default) ? field.default.name : undefined;
   return {
-    ...{ name, columnName: column, prismaType, storedType, offset: 0, clock, storedChoices: choices },
+    ...{ name, columnName: column, prismaType, storedType, offset: 0, timeFormat, storedChoices: choices },
     ...(field.isList ? { type: 'json', items: capacity } : capacity),
     nullable: field.nullable ?? false,
     hasDefault: field.default !== undefined || field.isList,
-    defaultValue: maker ? undefined : literalOf(field),
-    generated: maker === 'autoincrement' || (isKey && maker !== undefined) || field.isUpdatedAt,
+    defaultValue: defaultFunction ? undefined : literalOf(field),
+    generated: defaultFunction === 'autoincrement' || (isKey && defaultFunction !== undefined) || field.isUpdatedAt,
     tracksWrites: field.isUpdatedAt,
   };
 }
 
-/** A value of ours, as the client takes it. */
+/** Converts a queryset value to the type that the Prisma client expects. */
 export function toPrisma(field: PrismaField, value: unknown, type = field.type): unknown {
   const { prismaType, items } = field;
-  if (value === null) return prismaType === 'Json' ? nullOfJson() : null;
+  if (value === null) return prismaType === 'Json' ? dbNull() : null;
   if (items && type === 'json' && prismaType !== 'Json')
     return (value as unknown[]).map((item) => toPrisma(field, item, items.type));
   if (prismaType === 'BigInt') return BigInt(value as string);
@@ -95,12 +95,12 @@ export function fromPrisma(
   return type === 'date' ? value.toISOString().slice(0, 10) : value.toISOString().slice(11, -1).replace('.000', '');
 }
 
-/** The default of a `Json` field is written as text. */
+/** Prisma describes the default of a `Json` field as a string. */
 function literalOf({ type, default: given }: FieldDescription): unknown {
   return type === 'Json' && typeof given === 'string' ? JSON.parse(given) : given;
 }
 
-/** Prisma tells the null of a column from that of JSON. */
-function nullOfJson(): unknown {
+/** Prisma distinguishes SQL NULL (`DbNull`) from JSON null. */
+function dbNull(): unknown {
   return (createRequire(__filename)('@prisma/client/runtime/client') as { DbNull: unknown }).DbNull;
 }

@@ -1,3 +1,3 @@
-// The public names of `express-cbv/prisma`.
+// The public API of `express-cbv/prisma`.
 export type { PrismaModel } from './description';
 export { prisma, type PrismaDatabase } from './prisma';

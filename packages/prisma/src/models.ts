@@ -1,17 +1,17 @@
 import { ImproperlyConfigured } from '../../query';
 import {
-  chooseAmong,
-  requireAmong,
+  getOrThrow,
+  requireKnown,
   TableModel,
-  type Clock,
+  type TimeFormat,
   type ModelOptions,
   type RelationDescription as Relation,
 } from '../../sql';
-import type { Treatment } from './client';
+import type { Visibility } from './client';
 import { VERSION, type ModelDescription, type RelationDescription, type SchemaDescription } from './description';
 import { describeField } from './fields';
 
-/** The models of a Prisma schema, and the link tables that Prisma keeps to itself. */
+/** Holds the models of a Prisma schema, and the link tables of its implicit many-to-many relations. */
 export class Models {
   readonly #byName = new Map<string, TableModel>();
   readonly #names = new Map<TableModel, string>();
@@ -20,16 +20,16 @@ export class Models {
   constructor(
     private readonly schema: SchemaDescription,
     options: Readonly<Record<string, ModelOptions | undefined>>,
-    private readonly clock: Clock,
-    treatmentOf: (model: string, field: string) => Treatment,
+    private readonly timeFormat: TimeFormat,
+    visibilityOf: (model: string, field: string) => Visibility,
   ) {
     if (schema.version !== VERSION)
       throw new ImproperlyConfigured('The models are from a later express-cbv.', { cure: 'Run `prisma generate`.' });
-    requireAmong(Object.keys(options), Object.keys(schema.models), 'The schema has no model');
+    requireKnown(Object.keys(options), Object.keys(schema.models), 'The schema has no model');
     for (const [name, { table, fields, key, unique, relations }] of Object.entries(schema.models)) {
       const columns = fields.map((field) => ({
-        ...describeField(field, schema.provider, clock, key.includes(field.name)),
-        ...treatmentOf(name, field.name),
+        ...describeField(field, schema.provider, timeFormat, key.includes(field.name)),
+        ...visibilityOf(name, field.name),
       }));
       const description = {
         name,
@@ -46,16 +46,16 @@ export class Models {
   }
 
   named(name: string): TableModel {
-    return chooseAmong(name, this.#byName, 'The schema has no model');
+    return getOrThrow(name, this.#byName, 'The schema has no model');
   }
 
-  /** Prisma's name for `model`. A link table of its own has none. */
+  /** Returns Prisma's name for `model`, or `undefined` for an implicit link table. */
   nameOf(model: TableModel): string | undefined {
     return this.#names.get(model);
   }
 
   descriptionOf(name: string): ModelDescription {
-    return chooseAmong(name, new Map(Object.entries(this.schema.models)), 'The schema has no model');
+    return getOrThrow(name, new Map(Object.entries(this.schema.models)), 'The schema has no model');
   }
 
   #relationOf(owner: string, relation: RelationDescription): Relation {
@@ -66,7 +66,7 @@ export class Models {
     );
     if (fields) return { name, many, isOwning: true, target, own: fields, theirs: references };
     if (back?.fields) return { name, many, isOwning: false, target, own: back.references ?? [], theirs: back.fields };
-    // The column A is that of the model whose name comes first, and within one model of the field whose name does.
+    // Column A belongs to the model whose name sorts first. In a self-relation, the field names decide.
     const isFirst = owner === relation.target ? name < (back?.name ?? '') : owner < relation.target;
     const link = this.#linkOf(relation.relation, isFirst ? [owner, relation.target] : [relation.target, owner]);
     const toLink = {
@@ -98,7 +98,7 @@ export class Models {
               describeField(
                 { ...id, name: column, column, default: undefined },
                 this.schema.provider,
-                this.clock,
+                this.timeFormat,
                 false,
               ),
             ),

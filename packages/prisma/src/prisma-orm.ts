@@ -1,6 +1,6 @@
 import { announceQuery, isRecord, type Key } from '../../query';
 import {
-  having,
+  matchingKeys,
   MysqlDialect,
   PostgresDialect,
   SqlWriter,
@@ -23,7 +23,7 @@ import type { Models } from './models';
 import { LinkSource, PrismaSource } from './prisma-source';
 import { PrismaSqliteDialect } from './sqlite-dialect';
 
-/** Prisma's codes, as those of PostgreSQL. */
+/** Maps Prisma error codes to PostgreSQL error codes. */
 const CODES: Record<string, string> = {
   P2000: '22001',
   P2002: '23505',
@@ -35,17 +35,17 @@ const CODES: Record<string, string> = {
   P2020: '22003',
 };
 
-interface AdapterFault {
+interface AdapterError {
   readonly originalCode?: string;
   readonly originalMessage?: string;
   readonly constraint?: { readonly fields?: string[]; readonly index?: string };
   readonly column?: string;
 }
 
-/** Queries and writes, as Prisma makes them. */
+/** Runs queries and writes through the Prisma client. */
 export class PrismaOrm implements Orm {
   readonly dialect: Dialect;
-  readonly mindsCase: boolean;
+  readonly isCaseSensitive: boolean;
 
   constructor(
     private readonly client: Client,
@@ -59,7 +59,7 @@ export class PrismaOrm implements Orm {
         : provider === 'mysql'
           ? new MysqlDialect()
           : new PostgresDialect();
-    this.mindsCase = provider !== 'mysql';
+    this.isCaseSensitive = provider !== 'mysql';
   }
 
   readonly run: Run = async (sql, parameters) => {
@@ -87,13 +87,16 @@ export class PrismaOrm implements Orm {
     return hasExtension(this.client, this.models.nameOf(model) ?? '', operation);
   }
 
-  /** Whether the client adds nothing to the rows of `model`. MySQL's driver adapter types raw results in a way of its own. */
-  readsPlainly(model: TableModel): boolean {
+  /**
+   * Whether raw SQL returns the same rows as the client: no extension changes them, and the database is not MySQL,
+   * whose driver adapter uses different types for raw results.
+   */
+  canReadRaw(model: TableModel): boolean {
     const name = this.models.nameOf(model) ?? '';
-    return this.mindsCase && !this.hasExtension(model, 'findMany') && !computedFieldsOf(this.client, name);
+    return this.isCaseSensitive && !this.hasExtension(model, 'findMany') && !computedFieldsOf(this.client, name);
   }
 
-  maySpare(model: TableModel): boolean {
+  maySoftDelete(model: TableModel): boolean {
     return this.hasExtension(model, 'delete') || this.hasExtension(model, 'deleteMany');
   }
 
@@ -124,11 +127,11 @@ export class PrismaOrm implements Orm {
     const sql = new SqlWriter(this.dialect);
     return this.#execute(
       sql,
-      `DELETE FROM ${sql.table(model)} WHERE ${whereSql(sql, model.table.at(-1) ?? '', having(by, keys))}`,
+      `DELETE FROM ${sql.table(model)} WHERE ${whereSql(sql, model.table.at(-1) ?? '', matchingKeys(by, keys))}`,
     );
   }
 
-  faultOf(error: unknown): DriverError {
+  driverErrorOf(error: unknown): DriverError {
     const {
       code = '',
       meta,
@@ -140,8 +143,13 @@ export class PrismaOrm implements Orm {
       cause?: unknown;
       meta?: { driverAdapterError?: { cause?: unknown } };
     };
-    const told = name === 'DriverAdapterError' ? cause : meta?.driverAdapterError?.cause;
-    const { originalCode, originalMessage: message, constraint, column }: AdapterFault = isRecord(told) ? told : {};
+    const adapterError = name === 'DriverAdapterError' ? cause : meta?.driverAdapterError?.cause;
+    const {
+      originalCode,
+      originalMessage: message,
+      constraint,
+      column,
+    }: AdapterError = isRecord(adapterError) ? adapterError : {};
     const fields = constraint?.fields?.join(', ');
     return {
       code: CODES[code] ?? originalCode,
@@ -152,7 +160,7 @@ export class PrismaOrm implements Orm {
     };
   }
 
-  /** An extension of `update` or `delete` does not hear of many rows at once. */
+  /** An `update` or `delete` extension is not called for `updateMany` or `deleteMany`, so rows then go one by one. */
   async #change(
     model: TableModel,
     operation: 'update' | 'delete',
@@ -165,7 +173,7 @@ export class PrismaOrm implements Orm {
       return;
     }
     const { keyName } = this.models.descriptionOf(this.models.nameOf(model) ?? '');
-    for (const key of by === model.key ? keys : await this.sourceOf(model).keys(having(by, keys))) {
+    for (const key of by === model.key ? keys : await this.sourceOf(model).keys(matchingKeys(by, keys))) {
       const where = dataOf(model.key.map((field, index) => [field, key[index]]));
       await this.call(model, operation, { ...args, where: keyName ? { [keyName]: where } : where });
     }

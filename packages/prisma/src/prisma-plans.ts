@@ -1,10 +1,11 @@
-// Reads in our own SQL, which skip the client's query compiler. They step aside wherever the client could give other rows.
+// A fast path for reads that uses our own SQL and skips the client's query compiler. It falls back to the client
+// wherever the results could differ.
 import { isDate, type Includes } from '../../query';
-import { plansBy, ReadPlan, type RowType, type TableModel, type TableRelation } from '../../sql';
+import { memoizePlans, ReadPlan, type RowType, type TableModel, type TableRelation } from '../../sql';
 import { fromPrisma, type PrismaField } from './fields';
 import type { PrismaOrm } from './prisma-orm';
 
-/** What a raw query gives, as `findMany` would have it. */
+/** Converts the values of a raw query to what `findMany` would return. */
 const DECODERS: Partial<Record<string, (raw: unknown, field: PrismaField) => unknown>> = {
   String: (raw) => raw,
   Int: Number,
@@ -16,12 +17,12 @@ const DECODERS: Partial<Record<string, (raw: unknown, field: PrismaField) => unk
   enum: (raw, { storedChoices = {} }) => Object.keys(storedChoices).find((name) => storedChoices[name] === raw) ?? raw,
 };
 
-/** The types that a raw query is known to give as the client does. */
+/** The column types that a raw query is known to return in the same way as the client. */
 const PLAIN_TYPES =
   /^(text|varchar|uuid|enum|smallint|integer|bigint|double precision|decimal|boolean|date|timestamp|timestamp with time zone)$/;
 
-/** The plan for `model` with `includes`, unless only the client can read them. */
-export const planOf = plansBy((model: TableModel, includes, orm: PrismaOrm) =>
+/** Returns the read plan for `model` with `includes`, or null if the client is needed. */
+export const planOf = memoizePlans((model: TableModel, includes, orm: PrismaOrm) =>
   isPlain(model, includes, orm) ? new ReadPlan(model, includes, orm.dialect, rowTypeOf) : null,
 );
 
@@ -29,7 +30,7 @@ function isPlain(model: TableModel, includes: Includes, orm: PrismaOrm): boolean
   const isRead = ({ hidden, items, prismaType, storedType }: PrismaField): boolean =>
     !hidden && !items && prismaType in DECODERS && PLAIN_TYPES.test(storedType);
   return (
-    orm.readsPlainly(model) &&
+    orm.canReadRaw(model) &&
     (model.fields as PrismaField[]).every(isRead) &&
     [...includes].every(([relation, below]) => isPlain((relation as TableRelation).target, below, orm))
   );

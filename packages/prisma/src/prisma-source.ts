@@ -28,15 +28,15 @@ import type { PrismaOrm } from './prisma-orm';
 import { planOf } from './prisma-plans';
 
 /**
- * Rows as the client gives them, extensions included. Where Prisma cannot say which rows are wanted, SQL finds their
- * keys, and the client reads those.
+ * Reads rows as the Prisma client returns them, extensions included. If Prisma cannot express a query, SQL finds the
+ * keys and the client reads the rows by key.
  */
 export class PrismaSource extends TableSource {
   constructor(
     model: TableModel,
     protected override readonly orm: PrismaOrm,
-    /** A condition of the app's, in Prisma's own words. */
-    private readonly own?: { readonly AND?: unknown },
+    /** The app's own Prisma `where`. */
+    private readonly appWhere?: { readonly AND?: unknown },
   ) {
     super(model, orm);
     if (model.key.some(({ hidden }) => hidden))
@@ -69,15 +69,15 @@ export class PrismaSource extends TableSource {
   override async count(query: Query): Promise<number> {
     if (this.#planOf(NO_INCLUDES) && !this.orm.hasExtension(this.model, 'count')) return super.count(query);
     const where = this.#whereOf(query.where);
-    // An extension that hides rows from `findMany` may not know of `count`.
+    // An extension that hides rows from `findMany` may not handle `count`.
     if (!where || isSliced(query) || this.orm.hasExtension(this.model, 'findMany')) return super.count(query);
     return (await this.orm.call(this.model, 'count', { where })) as number;
   }
 
-  /** SQL cannot know what an extension or `own` hides, so the client is asked about each row that it finds. */
+  /** SQL cannot see what an extension or `appWhere` hides, so the client is asked which rows are visible. */
   protected override async visible(where: Condition): Promise<Condition> {
     const { model, orm } = this;
-    if (!this.own && !orm.hasExtension(model, 'findMany')) return where;
+    if (!this.appWhere && !orm.hasExtension(model, 'findMany')) return where;
     const select = Object.fromEntries(model.key.map(({ name }) => [name, true]));
     const native = this.#whereOf(where);
     const rows = native
@@ -94,13 +94,15 @@ export class PrismaSource extends TableSource {
   }
 
   #planOf(includes: Includes): ReadPlan | null {
-    return this.own ? null : planOf(this.model, includes, this.orm);
+    return this.appWhere ? null : planOf(this.model, includes, this.orm);
   }
 
   async #withKeys(keys: readonly Key[], include: Includes, select?: object): Promise<Row[]> {
     const rows: Row[] = [];
-    for (const some of chunk(keys, MAX_VALUES / (this.model.key.length > 1 ? 5 : 1)))
-      rows.push(...(await this.#find({ where: this.#withOwn(whereKeys(this.model.key, some)), select }, include)));
+    for (const batch of chunk(keys, MAX_VALUES / (this.model.key.length > 1 ? 5 : 1)))
+      rows.push(
+        ...(await this.#find({ where: this.#withAppWhere(whereKeys(this.model.key, batch)), select }, include)),
+      );
     return rows;
   }
 
@@ -110,18 +112,18 @@ export class PrismaSource extends TableSource {
   }
 
   #whereOf(condition: Condition): object | undefined {
-    const where = whereOf(condition, this.orm.mindsCase);
-    return where && this.#withOwn(where);
+    const where = whereOf(condition, this.orm.isCaseSensitive);
+    return where && this.#withAppWhere(where);
   }
 
-  /** `own` stays at the top, since Prisma reads `OR: []` as no row there, and as every row within an `AND`. */
-  #withOwn(where: object): object {
-    const { own } = this;
-    return own ? { ...own, AND: [...[own.AND ?? []].flat(), where] } : where;
+  /** `appWhere` stays at the top level, because `OR: []` matches no rows there, but every row inside an `AND`. */
+  #withAppWhere(where: object): object {
+    const { appWhere } = this;
+    return appWhere ? { ...appWhere, AND: [...[appWhere.AND ?? []].flat(), where] } : where;
   }
 }
 
-/** A link table that only Prisma knows, and that its client cannot read. Its key is all that it has. */
+/** Reads an implicit link table, which the Prisma client cannot query. Its only columns are its key. */
 export class LinkSource extends TableSource {
   async read(query: Query): Promise<Row[]> {
     return (await this.readAfter(query, undefined)).map(({ row }) => row);
@@ -135,17 +137,17 @@ export class LinkSource extends TableSource {
   }
 }
 
-/** A copy, so that the computed fields of an extension are worked out from the values that they expect. */
+/** Converts a copy, so that an extension's computed fields still see the values that they expect. */
 function rowOf(model: TableModel, found: Row, includes: Includes): Row {
   const row = Object.assign(model.newRow(), found);
   for (const field of model.fields)
     if (field.name in found) row[field.name] = fromPrisma(field as PrismaField, found[field.name]);
-  for (const [included, below] of includes) {
+  for (const [included, nested] of includes) {
     const relation = included as TableRelation;
     const [toLink, fromLink] = isLinked(relation) ? (relation.through ?? []) : [];
     const held =
       toLink && fromLink ? (found[toLink.name] as Row[]).map((link) => link[fromLink.name]) : found[relation.name];
-    const convert = (related: unknown): Row | null => (related ? rowOf(relation.target, related as Row, below) : null);
+    const convert = (related: unknown): Row | null => (related ? rowOf(relation.target, related as Row, nested) : null);
     if (toLink && ![...includes.keys()].some(({ name }) => name === toLink.name))
       Reflect.deleteProperty(row, toLink.name);
     row[relation.name] = Array.isArray(held) ? held.map(convert) : convert(held);

@@ -9,26 +9,26 @@ import {
   type QuerySet,
 } from '../../query';
 import type { ModelOptions, SqlTransactions } from '../../sql';
-import { clockOf, takingTurns, transactionsOf, treatmentOf, usualSchemaOf, type Client } from './client';
+import { timeFormatOf, serializeQueries, transactionsOf, visibilityOf, defaultSchemaOf, type Client } from './client';
 import type { PrismaModel, SchemaDescription } from './description';
 import { Models } from './models';
 import { PrismaOrm } from './prisma-orm';
 import { PrismaSource } from './prisma-source';
 
-/** The rows of a Prisma client. */
+/** Provides querysets and transactions for a Prisma client. */
 export interface PrismaDatabase<PrismaClient> extends Database {
-  /** The rows of `model` that meet a `where` of Prisma's, for what lookups cannot say. */
+  /** Returns a queryset of the rows that match a Prisma `where`. Use it for queries that lookups cannot express. */
   from<T>(model: PrismaModel<T>, where: object): QuerySet<T>;
-  /** The client of the current transaction, or outside one the client itself. */
+  /** The client of the current transaction, or the client itself outside a transaction. */
   readonly manager: PrismaClient;
 }
 
-/** The options of each model, by its name. */
+/** The options for each model, keyed by model name. */
 type Options = Readonly<Record<string, ModelOptions>>;
 
 /**
- * Lets views use the models that the generator has written, through `client` and its extensions.
- * On SQLite, `timestampFormat` must be that of the driver adapter.
+ * Creates the database adapter for the generated models. Queries go through `client` and its extensions.
+ * On SQLite, `timestampFormat` must match the driver adapter's.
  *
  * @example prisma(client, { Book: { rules: BookRules, ordering: ['title'] } })
  */
@@ -44,7 +44,7 @@ export function prisma<PrismaClient extends { $transaction: unknown }>(
 
 class Adapter implements PrismaDatabase<Client> {
   readonly #transactions: SqlTransactions<Client>;
-  #outside?: Client;
+  #serializedClient?: Client;
   #orm?: PrismaOrm;
 
   constructor(
@@ -56,7 +56,10 @@ class Adapter implements PrismaDatabase<Client> {
   }
 
   get manager(): Client {
-    return this.#transactions.lend() ?? (this.#outside ??= takingTurns(this.client, this.#transactions));
+    return (
+      this.#transactions.exposeHandle() ??
+      (this.#serializedClient ??= serializeQueries(this.client, this.#transactions))
+    );
   }
 
   objects<T>(model: ModelReference<T>): QuerySet<T> {
@@ -87,10 +90,10 @@ class Adapter implements PrismaDatabase<Client> {
         this.client,
         this.#transactions,
         new Models(
-          inSchema(schema, usualSchemaOf(this.client)),
+          inSchema(schema, defaultSchemaOf(this.client)),
           this.options,
-          clockOf(this.timestampFormat),
-          treatmentOf.bind(undefined, this.client),
+          timeFormatOf(this.timestampFormat),
+          visibilityOf.bind(undefined, this.client),
         ),
         schema.provider,
       );
@@ -107,12 +110,13 @@ function inSchema(schema: SchemaDescription, name: string | undefined): SchemaDe
   return { ...schema, models: Object.fromEntries(placed) };
 }
 
-/** Prisma drops a condition that is undefined, and so finds more rows. */
+/** Prisma ignores a condition that is `undefined`, which would match more rows than intended. */
 function requireDefined(value: unknown, path: string): void {
   if (value === undefined)
     throw new ImproperlyConfigured(`from() was given undefined at ${path}.`, {
       cure: 'Pass a value, or leave the condition out.',
     });
-  const isNest = Array.isArray(value) || (isRecord(value) && classNameOf(value) === undefined);
-  for (const [name, inner] of isNest ? Object.entries(value as object) : []) requireDefined(inner, `${path}.${name}`);
+  const isContainer = Array.isArray(value) || (isRecord(value) && classNameOf(value) === undefined);
+  for (const [name, inner] of isContainer ? Object.entries(value as object) : [])
+    requireDefined(inner, `${path}.${name}`);
 }

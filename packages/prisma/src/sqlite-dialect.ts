@@ -1,12 +1,12 @@
 import { caseVariants, foldCase, ValidationError, type TextTest } from '../../query';
 import { SqliteDialect, type Bind, type Expression } from '../../sql';
 
-/** SQLite refuses a longer pattern. */
+/** SQLite rejects longer patterns. */
 const MAX_PATTERN_LENGTH = 50_000;
 
-/** SQLite as Prisma's driver adapter has it: with no way to add a function, and with one type for a whole column of results. */
+/** Prisma's SQLite driver adapter cannot register functions, and infers one type for a whole result column. */
 export class PrismaSqliteDialect extends SqliteDialect {
-  /** Each letter becomes the set of its cases. */
+  /** Ignores case with a GLOB pattern in which each letter is the set of its case variants. */
   override hasText(column: Expression, test: TextTest, bind: Bind): string {
     if (!test.ignoreCase) return super.hasText(column, test, bind);
     const letters = Array.from(foldCase(test.value), (letter) => {
@@ -19,7 +19,7 @@ export class PrismaSqliteDialect extends SqliteDialect {
     return `${this.asText(column)} GLOB ${bind(pattern)}`;
   }
 
-  /** A column whose first number is whole would have the others cut. */
+  /** Casts to a float. If the first value in a column were an integer, the others would be truncated. */
   override bookmark(column: Expression): string {
     const { type } = column.field;
     return type === 'decimal' || type === 'float' ? this.float(this.comparable(column)) : super.bookmark(column);

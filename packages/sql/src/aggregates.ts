@@ -4,16 +4,16 @@ import type { SqlWriter } from './sql-writer';
 import { hopsOf } from './storage';
 import { whereSql } from './where';
 
-/** Each annotation is a subquery of its own, so none is inflated by the relations of another. */
+/** Each annotation is a separate subquery, so the joins of one cannot inflate the result of another. */
 export function annotationSql(sql: SqlWriter, parent: string, annotation: Annotation): string {
-  return overRelated(sql, parent, annotation.aggregation, (value) => aggregateSql(sql.dialect, annotation, value));
+  return relatedSubquery(sql, parent, annotation.aggregation, (value) => aggregateSql(sql.dialect, annotation, value));
 }
 
 /**
- * An aggregate over all the rows of a query, as what to select for each row and how to put those together.
- * An average is not that of each row's average, so it is taken from sums and counts.
+ * Builds an aggregate over all the rows of a query: `parts` is selected for each row, and `combine` aggregates those.
+ * An average is computed from sums and counts, because an average of per-row averages would be wrong.
  */
-export function overRows(
+export function aggregateOverRows(
   sql: SqlWriter,
   alias: string,
   annotation: Annotation,
@@ -21,12 +21,13 @@ export function overRows(
   const { aggregation } = annotation;
   const { dialect } = sql;
   const part = (name: string): string => {
-    if (aggregation.relations.length > 0) return overRelated(sql, alias, aggregation, (value) => `${name}(${value})`);
+    if (aggregation.relations.length > 0)
+      return relatedSubquery(sql, alias, aggregation, (value) => `${name}(${value})`);
     const value = valueSql(sql, alias, aggregation);
-    const test = whereSql(sql, alias, aggregation.where);
+    const condition = whereSql(sql, alias, aggregation.where);
     return name === 'COUNT'
-      ? `CASE WHEN ${test} AND ${value} IS NOT NULL THEN 1 ELSE 0 END`
-      : `CASE WHEN ${test} THEN ${value} END`;
+      ? `CASE WHEN ${condition} AND ${value} IS NOT NULL THEN 1 ELSE 0 END`
+      : `CASE WHEN ${condition} THEN ${value} END`;
   };
   if (aggregation.name === 'count')
     return { parts: [part('COUNT')], combine: ([count]) => `COALESCE(SUM(${String(count)}), 0)` };
@@ -41,15 +42,15 @@ export function overRows(
   };
 }
 
-function overRelated(
+function relatedSubquery(
   sql: SqlWriter,
   parent: string,
   aggregation: Aggregation,
   select: (value: string) => string,
 ): string {
   const { tables, links, alias } = sql.follow(parent, aggregation.relations.flatMap(hopsOf));
-  const tests = [...links, whereSql(sql, alias, aggregation.where)];
-  return `(SELECT ${select(valueSql(sql, alias, aggregation))} FROM ${tables.join(', ')} WHERE ${tests.join(' AND ')})`;
+  const conditions = [...links, whereSql(sql, alias, aggregation.where)];
+  return `(SELECT ${select(valueSql(sql, alias, aggregation))} FROM ${tables.join(', ')} WHERE ${conditions.join(' AND ')})`;
 }
 
 function valueSql(sql: SqlWriter, alias: string, { field }: Aggregation): string {

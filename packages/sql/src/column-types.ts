@@ -1,6 +1,6 @@
 import type { FieldType } from '../../query';
 
-/** By the name that a database gives a type. The first match counts. */
+/** Maps database type names to field types. The first match wins. */
 const TYPES: readonly [RegExp, FieldType][] = [
   [/^(bigint|int8|bigserial|unsigned big int)$/, 'bigint'],
   [/^((tiny|small|medium)?int(eger|2|4)?|(small)?serial|year)$/, 'integer'],

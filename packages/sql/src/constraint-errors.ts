@@ -1,11 +1,11 @@
 import { labelOf, notUnique, ProtectedError, ValidationError, type Model } from '../../query';
 
-/** What the drivers of the three databases say about a failed query. */
+/** The properties that the PostgreSQL, MySQL and SQLite drivers set on the error of a failed query. */
 export type DriverError = Readonly<
   Partial<Record<'code' | 'message' | 'detail' | 'constraint' | 'column', string | undefined>>
 >;
 
-/** A model, as the errors of a database refer to it. */
+/** A model that can map the column and constraint names in a database error to its own members. */
 export interface ConstraintNames extends Model {
   readonly table: readonly string[];
   memberOfColumn(columnName: string): string | undefined;
@@ -15,35 +15,36 @@ export interface ConstraintNames extends Model {
 const UNIQUE = /^(23505|ER_DUP_ENTRY|SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY))$/;
 const FOREIGN_KEY = /^(23503|23001|ER_(ROW_IS_REFERENCED|NO_REFERENCED_ROW)(_2)?|SQLITE_CONSTRAINT_FOREIGNKEY)$/;
 const NOT_NULL = /^(23502|ER_BAD_NULL_ERROR|ER_NO_DEFAULT_FOR_FIELD|SQLITE_CONSTRAINT_NOTNULL)$/;
-/** A CHECK, or a value that the type of its column does not take. */
-const REFUSED =
+/** A failed CHECK constraint, or a value that is invalid for its column's type. */
+const INVALID_VALUE =
   /^(23514|22...|54000|WARN_DATA_TRUNCATED|SQLITE_CONSTRAINT_CHECK|ER_(CHECK_CONSTRAINT_VIOLATED|DATA_TOO_LONG|TRUNCATED_WRONG_VALUE\w*|WARN_DATA_OUT_OF_RANGE))$/;
 
-/** The error that an app can act on when `error` is a broken constraint; else `error` itself. */
-export function explainConstraint(
+/** Converts a constraint violation to a `ValidationError` or `ProtectedError`. Returns other errors unchanged. */
+export function translateConstraintError(
   error: unknown,
-  fault: DriverError,
+  driverError: DriverError,
   model: ConstraintNames,
   deleting: boolean,
 ): unknown {
   const options = { cause: error };
-  if (UNIQUE.test(fault.code ?? '')) {
-    const names = uniqueColumns(fault, model).flatMap((column) => model.memberOfColumn(column) ?? []);
+  if (UNIQUE.test(driverError.code ?? '')) {
+    const names = uniqueColumns(driverError, model).flatMap((column) => model.memberOfColumn(column) ?? []);
     return notUnique(model, [...new Set(names)], options);
   }
-  if (!deleting && NOT_NULL.test(fault.code ?? ''))
-    return faultOfColumn(fault, model, 'This field is required.', options);
-  if (REFUSED.test(fault.code ?? '') || /^CONSTRAINT .* failed/.test(fault.message ?? '')) {
-    return faultOfColumn(fault, model, 'The database does not accept this value.', options);
+  if (!deleting && NOT_NULL.test(driverError.code ?? ''))
+    return columnError(driverError, model, 'This field is required.', options);
+  if (INVALID_VALUE.test(driverError.code ?? '') || /^CONSTRAINT .* failed/.test(driverError.message ?? '')) {
+    return columnError(driverError, model, 'The database does not accept this value.', options);
   }
-  // SQLite reports ON DELETE RESTRICT under the code of a trigger.
-  if (!FOREIGN_KEY.test(fault.code ?? '') && fault.message !== 'FOREIGN KEY constraint failed') return error;
+  // SQLite reports ON DELETE RESTRICT with the error code of a trigger.
+  if (!FOREIGN_KEY.test(driverError.code ?? '') && driverError.message !== 'FOREIGN KEY constraint failed')
+    return error;
   if (deleting)
     return new ProtectedError(`This ${labelOf(model)} cannot be deleted, because other rows refer to it.`, options);
   return new ValidationError('A row that this one refers to does not exist.', options);
 }
 
-function faultOfColumn(
+function columnError(
   { column, message = '' }: DriverError,
   model: ConstraintNames,
   text: string,
@@ -60,7 +61,8 @@ function uniqueColumns(
   model: ConstraintNames,
 ): readonly string[] {
   const name = constraint ?? /for key '(?:[^']*\.)?([^']+)'$/.exec(message)?.[1];
-  // A constraint that a migration made: PostgreSQL and SQLite list its columns, and MySQL names it after the first.
+  // The model may not know a constraint that a migration created. PostgreSQL and SQLite list its columns in the error,
+  // and MySQL names it after its first column.
   const listed = /\((.+?)\)=\(/.exec(detail)?.[1] ?? /^UNIQUE constraint failed: (.+)/.exec(message)?.[1] ?? name ?? '';
   const names = listed
     .split(', ')

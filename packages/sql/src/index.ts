@@ -1,22 +1,22 @@
 export { integerRange, MYSQL_TEXT_BYTES, typeOfColumn } from './column-types';
-export { explainConstraint, type ConstraintNames, type DriverError } from './constraint-errors';
+export { translateConstraintError, type ConstraintNames, type DriverError } from './constraint-errors';
 export type { Bind, Dialect, Expression } from './dialects/dialect';
 export { MysqlDialect } from './dialects/mysql';
 export { PostgresDialect } from './dialects/postgres';
 export { FOLD_CASE, SqliteDialect } from './dialects/sqlite';
 export { afterSql, orderClauses, type SortKey } from './order';
 export { batchesOf, Queries, type Run } from './queries';
-export { plansBy, ReadPlan } from './reading/read-plan';
+export { memoizePlans, ReadPlan } from './reading/read-plan';
 export type { Raw, Row, RowColumn, RowType } from './reading/row-type';
 export { sortKeysOf, type Scope } from './select';
 export { SqlWriter } from './sql-writer';
-export { isPreparing, StatementNames, type AdapterOptions } from './statement-names';
-export type { Clock, Hop, SqlField, SqlModel, SqlRelation } from './storage';
-export { having, identityOf, chunk, valuesIn } from './tables/rows';
+export { usesPreparedStatements, StatementNames, type AdapterOptions } from './statement-names';
+export type { TimeFormat, Hop, SqlField, SqlModel, SqlRelation } from './storage';
+export { matchingKeys, identityOf, chunk, valuesIn } from './tables/rows';
 export { SqlTransactions, type Connection } from './tables/sql-transactions';
 export {
-  chooseAmong,
-  requireAmong,
+  getOrThrow,
+  requireKnown,
   TableModel,
   type ColumnDescription,
   type ModelOptions,

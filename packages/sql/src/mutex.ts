@@ -1,75 +1,75 @@
 import { setTimeout as delay } from 'node:timers/promises';
 
-/** A transaction may be waiting for the very query that waits for it. After this long, the query fails. */
+/** A query fails after waiting this long, because the transaction that it waits for may be waiting for it. */
 const MAX_WAIT_MILLISECONDS = 30_000;
 
 /**
- * Lets one transaction at a time have the only connection to itself, as on SQLite. Without that, a query from another
- * request would see its rows, and be lost with them in a rollback.
+ * Gives one transaction at a time exclusive use of a single shared connection, as on SQLite. Without it, a query from
+ * another request would see uncommitted rows, and its writes would be lost in a rollback.
  */
 export class Mutex {
   #queue: Promise<unknown> = Promise.resolve();
-  #turn: Promise<unknown> | undefined;
-  #queries = 0;
+  #released: Promise<unknown> | undefined;
+  #activeQueries = 0;
 
   constructor(
-    /** Whether the app has opened a transaction of its own, straight through its ORM. */
-    private readonly isTaken: () => boolean,
+    /** Whether the app has opened its own transaction directly through the ORM. */
+    private readonly hasAppTransaction: () => boolean,
     /** How many milliseconds to wait for such a transaction. */
     private readonly timeout: number,
   ) {}
 
   get isHeld(): boolean {
-    return this.#turn !== undefined;
+    return this.#released !== undefined;
   }
 
-  /** Runs a query between the turns. */
-  async between<Result>(query: () => Promise<Result>): Promise<Result> {
-    while (this.#turn) await within(Math.max(this.timeout, MAX_WAIT_MILLISECONDS), this.#turn);
-    this.#queries++;
+  /** Runs a query once no transaction holds the connection. */
+  async runShared<Result>(query: () => Promise<Result>): Promise<Result> {
+    while (this.#released) await waitWithTimeout(Math.max(this.timeout, MAX_WAIT_MILLISECONDS), this.#released);
+    this.#activeQueries++;
     try {
       return await query();
     } finally {
-      this.#queries--;
+      this.#activeQueries--;
     }
   }
 
-  /** Runs a transaction when its turn has come. */
-  alone<Result>(transaction: () => Promise<Result>): Promise<Result> {
-    const result = this.#queue.then(() => this.#takeTurn(transaction));
+  /** Queues a transaction, and runs it with exclusive use of the connection. */
+  runExclusive<Result>(transaction: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(() => this.#runLocked(transaction));
     this.#queue = result.catch(() => undefined);
     return result;
   }
 
-  async #takeTurn<Result>(transaction: () => Promise<Result>): Promise<Result> {
+  async #runLocked<Result>(transaction: () => Promise<Result>): Promise<Result> {
     const deadline = performance.now() + this.timeout;
-    while (this.#queries > 0 || this.isTaken()) {
-      if (performance.now() > deadline) throw new Error(BUSY);
+    while (this.#activeQueries > 0 || this.hasAppTransaction()) {
+      if (performance.now() > deadline) throw new Error(BUSY_MESSAGE);
       await delay(1);
     }
-    let end = (): void => undefined;
-    this.#turn = new Promise<void>((resolve) => (end = resolve));
+    let release = (): void => undefined;
+    this.#released = new Promise<void>((resolve) => (release = resolve));
     try {
       return await transaction();
     } finally {
-      this.#turn = undefined;
-      end();
+      this.#released = undefined;
+      release();
     }
   }
 }
 
-function within(milliseconds: number, turn: Promise<unknown>): Promise<void> {
+function waitWithTimeout(milliseconds: number, promise: Promise<unknown>): Promise<void> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {
       reject(new Error(`A transaction has held the only connection for ${String(milliseconds / 1000)} seconds.`));
     }, milliseconds);
-    void turn.then(() => {
+    void promise.then(() => {
       clearTimeout(timer);
       resolve();
     });
   });
 }
 
-const BUSY =
+const BUSY_MESSAGE =
   "SQLite's connection is held by a transaction that was opened straight through the ORM. A queryset cannot " +
   'write inside one: open it with `database.transaction()` instead.';

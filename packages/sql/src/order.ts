@@ -8,15 +8,15 @@ export interface SortKey {
   readonly nullable: boolean;
 }
 
-/** One term of ORDER BY, in its parts. */
+/** The parts of one ORDER BY term. */
 export type OrderClause = [sql: string, order: 'ASC' | 'DESC', nulls?: 'NULLS FIRST' | 'NULLS LAST'];
 
-/** Null is the greatest value. A column that has none is ordered plainly, so that its index is used. */
+/** Nulls sort as the largest value. A non-nullable column gets no null handling, so that its index can be used. */
 export function orderClauses({ dialect }: SqlWriter, keys: readonly SortKey[]): OrderClause[] {
   return keys.flatMap(({ column, descending, nullable }): OrderClause[] => {
     const [value, order] = [dialect.comparable(column), descending ? 'DESC' : 'ASC'] as const;
     if (!nullable) return [[value, order]];
-    if (dialect.ordersNulls) return [[value, order, descending ? 'NULLS FIRST' : 'NULLS LAST']];
+    if (dialect.supportsNullsOrder) return [[value, order, descending ? 'NULLS FIRST' : 'NULLS LAST']];
     return [
       [`${column.sql} IS NULL`, order],
       [value, order],
@@ -24,7 +24,7 @@ export function orderClauses({ dialect }: SqlWriter, keys: readonly SortKey[]): 
   });
 }
 
-/** The rows that come after the one whose sort keys were `bookmarks`. */
+/** Builds the keyset condition for the rows after the one whose sort key values are `bookmarks`. */
 export function afterSql(sql: SqlWriter, keys: readonly SortKey[], bookmarks: readonly unknown[]): string {
   const [key, ...laterKeys] = keys;
   if (!key) return joinSql('or', []);
@@ -34,9 +34,12 @@ export function afterSql(sql: SqlWriter, keys: readonly SortKey[], bookmarks: re
   const breaksTie = afterSql(sql, laterKeys, laterBookmarks);
 
   if (bookmark === null) return descending ? `(NOT (${isNull}) OR ${breaksTie})` : `(${isNull} AND ${breaksTie})`;
-  const [value, mark] = [sql.dialect.comparable(column), sql.dialect.fromBookmark(column.field, bookmark, sql.bind)];
-  const beyond = descending ? '<' : '>';
-  // The first test says nothing new, but it is the one that an index can answer.
-  const after = `(${value} ${beyond}= ${mark} AND (${value} ${beyond} ${mark} OR ${breaksTie}))`;
+  const [value, parameter] = [
+    sql.dialect.comparable(column),
+    sql.dialect.fromBookmark(column.field, bookmark, sql.bind),
+  ];
+  const operator = descending ? '<' : '>';
+  // The first comparison is redundant, but it lets the database use an index.
+  const after = `(${value} ${operator}= ${parameter} AND (${value} ${operator} ${parameter} OR ${breaksTie}))`;
   return nullable && !descending ? `(${after} OR ${isNull})` : after;
 }

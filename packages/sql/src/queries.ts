@@ -17,9 +17,9 @@ import {
   type Query,
   type Source,
 } from '../../query';
-import { overRows } from './aggregates';
+import { aggregateOverRows } from './aggregates';
 import type { Dialect } from './dialects/dialect';
-import { valueOfMark } from './marks';
+import { decodeBookmark } from './bookmarks';
 import { afterSql } from './order';
 import type { Raw } from './reading/row-type';
 import { Template } from './reading/template';
@@ -28,14 +28,14 @@ import { SqlWriter } from './sql-writer';
 import type { SqlModel } from './storage';
 import { whereSql } from './where';
 
-const KEYS_AT_ONCE = 10_000;
+const KEY_BATCH_SIZE = 10_000;
 
-/** Runs a statement, and gives each row as an array. */
+/** Runs a statement and returns each row as an array. */
 export type Run = (sql: string, parameters: unknown[]) => Awaitable<readonly Raw[]>;
 
 const counts = memoPer<Template>();
 
-/** The queries on one model that give no rows of the ORM's, and so are the same for every adapter. */
+/** The queries on a model that do not return ORM rows, such as counts and aggregates. All adapters share them. */
 export class Queries {
   constructor(
     private readonly model: SqlModel,
@@ -69,11 +69,11 @@ export class Queries {
     );
   }
 
-  /** The key and the bookmark of each row of `query` that comes after `bookmark`. */
+  /** Returns the key and the bookmark of each row of `query` after `bookmark`. */
   async keys(query: Query, bookmark?: Bookmark): Promise<{ key: Key; bookmark: Bookmark }[]> {
     const select = this.select(query.where);
     const keyOfRow = this.#add(select, this.model.key);
-    const bookmarkOf = arrangeAfter(select, query, bookmark);
+    const bookmarkOf = orderAndSliceAfter(select, query, bookmark);
     return (await this.run(select)).map((row) => ({ key: keyOfRow(row), bookmark: bookmarkOf(row) }));
   }
 
@@ -83,12 +83,12 @@ export class Queries {
     return isPlain && !isSliced(query) ? this.#plainKeys(query) : undefined;
   }
 
-  /** Locks the rows in the order of their keys, so that two writers do not wait for each other. */
+  /** Locks the rows in key order, so that two writers do not deadlock. */
   async lock(where: Condition, purpose: 'update' | 'delete'): Promise<void> {
     const clause = this.dialect.locks?.[purpose];
     if (!clause || this.model.key.length === 0) return;
     const select = this.select(where);
-    select.arrange(totalOrdering(this.model, []));
+    select.orderAndSlice(totalOrdering(this.model, []));
     await this.run(select, `${String(select)} ${clause}`);
   }
 
@@ -107,19 +107,19 @@ export class Queries {
 
   async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
     const select = this.select(query.where);
-    if (isSliced(query)) select.arrange(query.orderBy, query.offset, query.limit);
+    if (isSliced(query)) select.orderAndSlice(query.orderBy, query.offset, query.limit);
     const results = aggregates.map((field, index) => {
-      const total = overRows(select.sql, select.alias, field);
+      const total = aggregateOverRows(select.sql, select.alias, field);
       const sql = total.combine(total.parts.map((part) => `c${String(select.add(part))}`));
       return `${this.dialect.bookmark({ sql: `(${sql})`, field })} AS r${String(index)}`;
     });
     const [row] = await this.run(select, `SELECT ${results.join(', ')} FROM (${String(select)}) all_rows`);
-    return aggregates.map((field, index) => valueOfMark(field, row?.[index]));
+    return aggregates.map((field, index) => decodeBookmark(field, row?.[index]));
   }
 
   #countSlice({ where, offset, limit }: Query): ReturnType<Run> {
     const select = this.select(where);
-    select.arrange([], offset, limit);
+    select.orderAndSlice([], offset, limit);
     return this.run(select, `SELECT COUNT(*) AS c0 FROM (${String(select)}) counted`);
   }
 
@@ -133,39 +133,46 @@ export class Queries {
     return this.runSql(...template.fill({ where, orderBy: UNORDERED, offset: 0, limit: undefined }, scope));
   }
 
-  /** Selects `fields` too, and gives the way to read their values. */
+  /** Adds `fields` to the select, and returns a function that reads their values from a result row. */
   #add(select: Select, fields: readonly Field[]): (row: readonly unknown[]) => unknown[] {
-    const places = fields.map((field) => select.add(this.dialect.bookmark(select.sql.field(select.alias, field))));
-    return (row) => fields.map((field, index) => valueOfMark(field, row[places[index] ?? -1]));
+    const positions = fields.map((field) => select.add(this.dialect.bookmark(select.sql.field(select.alias, field))));
+    return (row) => fields.map((field, index) => decodeBookmark(field, row[positions[index] ?? -1]));
   }
 
   async *#plainKeys(query: Query): AsyncGenerator<unknown[]> {
     let bookmark: Bookmark | undefined;
     do {
-      const found = await this.keys({ ...query, limit: KEYS_AT_ONCE }, bookmark);
-      bookmark = found[KEYS_AT_ONCE - 1]?.bookmark;
+      const found = await this.keys({ ...query, limit: KEY_BATCH_SIZE }, bookmark);
+      bookmark = found[KEY_BATCH_SIZE - 1]?.bookmark;
       yield found.map(({ key }) => key[0]);
     } while (bookmark);
   }
 }
 
-/** Puts `select` in the order and the slice of `query`, after `bookmark`. It gives the way to read the bookmark of a row. */
-export function arrangeAfter(select: Select, query: Query, bookmark: Bookmark | undefined): (row: Raw) => Bookmark {
-  const keys = select.arrange(query.orderBy, query.offset, query.limit);
+/**
+ * Applies the ordering and slice of `query` to `select`, starting after `bookmark`. Returns a function that reads the
+ * bookmark of a result row.
+ */
+export function orderAndSliceAfter(
+  select: Select,
+  query: Query,
+  bookmark: Bookmark | undefined,
+): (row: Raw) => Bookmark {
+  const keys = select.orderAndSlice(query.orderBy, query.offset, query.limit);
   if (bookmark) select.whereSql(afterSql(select.sql, keys, bookmark));
-  const places = keys.map(({ column }) => select.add(select.sql.dialect.bookmark(column)));
-  return (row) => places.map((place) => row[place]);
+  const positions = keys.map(({ column }) => select.add(select.sql.dialect.bookmark(column)));
+  return (row) => positions.map((position) => row[position]);
 }
 
-/** Each batch starts after the last row of the one before, so that rows which come and go move no others. */
+/** Each batch starts after the last row of the previous one, so concurrent inserts and deletes do not shift rows. */
 export async function* batchesOf<T>(source: Source<T>, query: Query, size: number): AsyncGenerator<T[]> {
-  // Rows with no key, or in an order of the app's own SQL, can only be told apart by counting.
-  const isMarkable = source.model.key.length > 0 && query.orderBy.length > 0;
+  // Falls back to OFFSET if the rows have no key, or are ordered by the app's own SQL.
+  const canUseKeyset = source.model.key.length > 0 && query.orderBy.length > 0;
   let bookmark: Bookmark | undefined;
   for (let done = 0; done < (query.limit ?? Infinity); done += size) {
     const limit = Math.min(size, (query.limit ?? Infinity) - done);
     const next = { ...query, limit, offset: bookmark ? 0 : query.offset + done };
-    const marked = isMarkable ? await source.readAfter(next, bookmark) : undefined;
+    const marked = canUseKeyset ? await source.readAfter(next, bookmark) : undefined;
     const rows = marked?.map(({ row }) => row) ?? (await source.read(next));
     yield rows;
     if (rows.length < limit) return;

@@ -1,20 +1,20 @@
 import { isAnnotation, type Field } from '../../query';
 import { annotationSql } from './aggregates';
 import type { Bind, Dialect, Expression } from './dialects/dialect';
-import { storageOf, type Hop, type Stored } from './storage';
+import { storageOf, type Hop, type StoredTable } from './storage';
 
-/** Keeps our aliases and parameters apart from those in an app's own query builder. */
+/** Keeps our aliases and parameter names from colliding with those in an app's own query builder. */
 const PREFIX = 'cbv';
 const PARAMETER = new RegExp(`:(${PREFIX}\\d+)`, 'g');
 
-/** The names and parameters of one statement. */
+/** Generates the aliases and collects the parameters of one statement. */
 export class SqlWriter {
   readonly parameters: Record<string, unknown> = {};
   #names = 0;
 
   constructor(
     readonly dialect: Dialect,
-    /** Whether rows that have been soft-deleted count. */
+    /** Whether soft-deleted rows are included. */
     readonly withDeleted = false,
   ) {}
 
@@ -24,7 +24,7 @@ export class SqlWriter {
     return `:${name}`;
   };
 
-  /** A writer that goes on from here, and leaves this one as it is. */
+  /** Returns a copy that can be extended without changing this writer. */
   fork(): SqlWriter {
     const fork = new SqlWriter(this.dialect, this.withDeleted);
     fork.#names = this.#names;
@@ -36,7 +36,7 @@ export class SqlWriter {
     return PREFIX + String(++this.#names);
   }
 
-  table({ table }: Stored, alias?: string): string {
+  table({ table }: StoredTable, alias?: string): string {
     const name = table.map((part) => this.dialect.escape(part)).join('.');
     return alias === undefined ? name : `${name} ${this.dialect.escape(alias)}`;
   }
@@ -51,7 +51,7 @@ export class SqlWriter {
     return { sql: expression ? `(${expression(this.dialect.escape(alias))})` : this.column(alias, columnName), field };
   }
 
-  /** The tables along `hops` from `parent`, the tests that tie them together, and the alias of the last. */
+  /** Returns the tables along `hops` from `parent`, their join conditions, and the alias of the last table. */
   follow(parent: string, hops: readonly Hop[]): { tables: string[]; links: string[]; alias: string } {
     const [tables, links]: [string[], string[]] = [[], []];
     const alias = hops.reduce((before, hop) => {
@@ -64,13 +64,13 @@ export class SqlWriter {
     return { tables, links, alias };
   }
 
-  /** `text` with the placeholders of its database, and their values. */
+  /** Replaces the named parameters in `text` with the database's placeholders, and returns the values in order. */
   finish(text: string): [sql: string, parameters: unknown[]] {
     const { sql, names } = this.compile(text);
     return [sql, names.map((name) => this.parameters[name])];
   }
 
-  /** `text` with the placeholders of its database, and the names of the parameters that they stand for. */
+  /** Like `finish`, but returns the names of the parameters instead of their values. */
   compile(text: string): { sql: string; names: string[] } {
     const names: string[] = [];
     const sql = text.replace(PARAMETER, (token, name: string) =>

@@ -1,68 +1,71 @@
 import { createHash } from 'node:crypto';
 import { ImproperlyConfigured, Memo } from '../../query';
-import { requireAmong } from './tables/table-model';
+import { requireKnown } from './tables/table-model';
 
-/** A connection keeps a prepared statement until it closes, so only this many are ever named. */
+/** Limits the number of prepared statements, because a connection keeps each one until it closes. */
 const MAX_NAMES = 200;
-/** A statement that is run less often would only use a name up. */
+/** Rarely used statements are not prepared, so that they do not count against the limit. */
 const USES_BEFORE_NAMING = 20;
 
-/** PostgreSQL's codes for a statement that a migration may have outdated, and for a name that a pooler has lost or reused. */
-const OUTDATED = /^(0A000|XX000|42)/;
-const POOLED = ['26000', '42P05'];
+/** PostgreSQL error codes: a migration may have invalidated the statement, or a pooler lost or reused its name. */
+const STALE_STATEMENT_CODES = /^(0A000|XX000|42)/;
+const POOLER_CODES = ['26000', '42P05'];
 
 export interface AdapterOptions {
-  /** Whether frequent reads are prepared on PostgreSQL. Switch it off behind a pooler that forbids that. The default is true. */
+  /**
+   * Whether to use prepared statements for frequent reads on PostgreSQL. Defaults to true. Turn it off behind a
+   * connection pooler that does not support them.
+   */
   readonly preparedStatements?: boolean;
 }
 
-/** Whether `options` ask for prepared statements. A slip would prepare them where that is forbidden. */
-export function isPreparing(options: AdapterOptions): boolean {
-  requireAmong(Object.keys(options), ['preparedStatements'], 'The adapter has no option');
+/** Whether `options` enable prepared statements. Throws on invalid options, since a typo would leave them enabled. */
+export function usesPreparedStatements(options: AdapterOptions): boolean {
+  requireKnown(Object.keys(options), ['preparedStatements'], 'The adapter has no option');
   const { preparedStatements = true } = options;
   if (typeof preparedStatements === 'boolean') return preparedStatements;
   throw new ImproperlyConfigured('`preparedStatements` must be true or false.');
 }
 
-/** Gives names to the frequent statements of one PostgreSQL client, which each connection then plans only once. */
+/** Names the frequent statements of one PostgreSQL client, so that each connection prepares them only once. */
 export class StatementNames {
-  isOn = true;
+  isEnabled = true;
   readonly #uses = new Memo<{ count: number }>(1000);
   readonly #names = new Map<string, string>();
-  #made = 0;
+  #nameCount = 0;
 
-  /** `codeOf` finds PostgreSQL's code in an error of `query`. */
+  /** `codeOf` extracts the PostgreSQL error code from the error of a failed query. */
   constructor(private readonly codeOf: (error: unknown) => string | undefined) {}
 
-  /** Runs a read, outside any transaction. Where the name is what fails, it is run again with none. */
+  /** Runs a read, which must be outside a transaction. If the prepared statement fails, retries without a name. */
   run<Result>(sql: string, query: (name: string | undefined) => Promise<Result>): Promise<Result> {
-    const name = this.isOn ? (this.#names.get(sql) ?? this.#nameIfFrequent(sql)) : undefined;
+    const name = this.isEnabled ? (this.#names.get(sql) ?? this.#nameIfFrequent(sql)) : undefined;
     if (name === undefined) return query(undefined);
     return query(name).catch(async (error: unknown) => {
       const code = this.codeOf(error) ?? '';
-      if (!POOLED.includes(code) && !OUTDATED.test(code)) throw error;
-      // Where it fails with no name too, the name was not at fault.
+      if (!POOLER_CODES.includes(code) && !STALE_STATEMENT_CODES.test(code)) throw error;
+      // If this fails too, the prepared statement was not the cause.
       const rows = await query(undefined);
-      if (POOLED.includes(code)) this.#giveUp();
+      if (POOLER_CODES.includes(code)) this.#disable();
       else this.#forget(sql, name);
       return rows;
     });
   }
 
-  /** With the digest in it, a name means the same in every process that shares a pooler. */
+  /** The name includes a hash of the SQL, so it means the same statement in every process that shares a pooler. */
   #nameIfFrequent(sql: string): string | undefined {
-    if (this.#made >= MAX_NAMES || ++this.#uses.of(sql, () => ({ count: 0 })).count < USES_BEFORE_NAMING)
+    if (this.#nameCount >= MAX_NAMES || ++this.#uses.of(sql, () => ({ count: 0 })).count < USES_BEFORE_NAMING)
       return undefined;
-    const name = `cbv_${createHash('sha256').update(sql).digest('hex').slice(0, 32)}_${String(++this.#made)}`;
+    const name = `cbv_${createHash('sha256').update(sql).digest('hex').slice(0, 32)}_${String(++this.#nameCount)}`;
     this.#names.set(sql, name);
     return name;
   }
 
-  #giveUp(): void {
+  #disable(): void {
     const warning =
       'PostgreSQL has lost a prepared statement, so none is used from now on. Behind a pooler, pass `{ preparedStatements: false }` to the adapter.';
-    if (this.isOn) process.emitWarning(warning, { code: 'EXPRESS_CBV_PREPARED_STATEMENTS' });
-    this.isOn = false;
+    if (this.isEnabled) process.emitWarning(warning, { code: 'EXPRESS_CBV_PREPARED_STATEMENTS' });
+    this.isEnabled = false;
   }
 
   #forget(sql: string, name: string): void {

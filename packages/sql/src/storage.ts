@@ -1,45 +1,48 @@
-// Where and how a model is stored: what an adapter adds to its description, so that SQL can be written for it.
+// The storage details that an adapter adds to a model, so that SQL can be generated for it.
 import { isAnnotation, type Field, type Model, type Relation } from '../../query';
 import type { SqlWriter } from './sql-writer';
 
-/** How SQLite, which has no type for them, holds dates and instants: `2020-01-02 03:04:05`, ISO 8601, or a count since 1970. */
-export type Clock = 'text' | 'iso' | 'seconds' | 'milliseconds';
+/**
+ * How dates and instants are stored in SQLite, which has no type for them: as `2020-01-02 03:04:05`, as ISO 8601, or as
+ * Unix time.
+ */
+export type TimeFormat = 'text' | 'iso' | 'seconds' | 'milliseconds';
 
 export interface SqlField extends Field {
   readonly columnName: string;
-  /** The database's name for the type, in lower case and without its length. */
+  /** The database's name for the type, in lower case and without a length. */
   readonly storedType: string;
-  /** The minutes by which a column with no zone is ahead of UTC. Without it, the column is in the zone of the process. */
+  /** The UTC offset, in minutes, of a column without a time zone. Defaults to the time zone of the process. */
   readonly offset?: number | undefined;
-  readonly clock?: Clock | undefined;
-  /** What the database calls each choice, where the app has another name for it. */
+  readonly timeFormat?: TimeFormat | undefined;
+  /** Maps each choice to its value in the database, if the app uses a different name. */
   readonly storedChoices?: Readonly<Record<string, string>> | undefined;
-  /** The ORM gives rows another value than the one that is stored. */
+  /** Whether the ORM replaces the stored value with another one in the rows that it returns. */
   readonly isMasked?: boolean;
-  /** The SQL of a field that is no column. */
+  /** Returns the SQL of a computed field, which has no column. */
   readonly expression?: ((table: string) => string) | undefined;
 }
 
-/** A table, and the tests that its rows must pass to count. */
-export interface Stored {
-  /** The name, after that of its schema if it has one. */
+/** A table, with the conditions that its rows must match to be visible. */
+export interface StoredTable {
+  /** The table name, preceded by the schema name if there is one. */
   readonly table: readonly string[];
   readonly visible?: ((sql: SqlWriter, alias: string) => string[]) | undefined;
 }
 
-/** One step to a related table. Each pair is a column of the table before it, and the one of this that it equals. */
-export interface Hop extends Stored {
+/** One join to a related table. Each pair is a column of the previous table and the matching column of this one. */
+export interface Hop extends StoredTable {
   readonly pairs: readonly (readonly [from: string, to: string])[];
 }
 
 export interface SqlRelation extends Relation {
-  /** Two for a many-to-many relation, and else one. */
+  /** Two hops for a many-to-many relation, otherwise one. */
   readonly hops: readonly Hop[];
 }
 
-export interface SqlModel extends Model, Stored {}
+export interface SqlModel extends Model, StoredTable {}
 
-/** Every field of a query comes from the adapter's own model, except a count, a sum or an average, which needs none of this. */
+/** Every field in a query comes from the adapter's model, except counts, sums and averages, which need no storage. */
 export function storageOf(field: Field): Partial<SqlField> {
   return field;
 }
@@ -50,6 +53,6 @@ export function hopsOf(relation: Relation): readonly Hop[] {
 
 export function storedTypeOf(field: Field): string {
   const { storedType = '' } = storageOf(field);
-  // The lowest of an enum is already text.
+  // The minimum or maximum of an enum is already text.
   return storedType === 'enum' && isAnnotation(field) ? '' : storedType;
 }

@@ -2,12 +2,12 @@ import type { Condition, Field, Operand, Relation, Value } from '../../query';
 import type { SqlWriter } from './sql-writer';
 import { hopsOf, storageOf } from './storage';
 
-/** SQLite counts each link of a chain as a level of nesting, and allows a thousand. */
+/** SQLite counts each AND or OR in a chain as a level of nesting, and allows 1,000 levels. */
 const MAX_CHAIN_LENGTH = 100;
 
 /**
- * The SQL of `condition` on the table called `alias`. Relations become subqueries and never joins, so no row
- * can appear twice.
+ * Builds the SQL for `condition` on the table `alias`. Relations become subqueries instead of joins, so no row can
+ * appear twice.
  */
 export function whereSql(sql: SqlWriter, alias: string, condition: Condition): string {
   const { dialect, bind } = sql;
@@ -30,7 +30,7 @@ export function whereSql(sql: SqlWriter, alias: string, condition: Condition): s
       const { field, comparison, value } = condition;
       const part = partSql(sql, alias, condition);
       if (part) return `${part} ${comparison} ${dialect.number(value, bind)}`;
-      return dialect.compare(sql.field(alias, field), comparison, stored(field, value), bind);
+      return dialect.compare(sql.field(alias, field), comparison, toStoredChoice(field, value), bind);
     }
     case 'in': {
       const { field, values } = condition;
@@ -38,7 +38,7 @@ export function whereSql(sql: SqlWriter, alias: string, condition: Condition): s
       if (part) return `${part} IN (${values.map((value) => dialect.number(value, bind)).join(', ')})`;
       return dialect.isIn(
         sql.field(alias, field),
-        values.map((value) => stored(field, value)),
+        values.map((value) => toStoredChoice(field, value)),
         bind,
       );
     }
@@ -52,7 +52,7 @@ export function joinSql(connector: 'and' | 'or', parts: readonly string[]): stri
   return joinSql(connector, [joinSql(connector, parts.slice(0, half)), joinSql(connector, parts.slice(half))]);
 }
 
-/** `NOT` would leave a test of a null unknown, and drop its row from both sides. */
+/** Uses `IS NOT TRUE`, because with `NOT` a null would match neither the condition nor its negation. */
 function negate({ kind }: Condition, test: string): string {
   return kind === 'some' || kind === 'null' ? `NOT (${test})` : `(${test}) IS NOT TRUE`;
 }
@@ -66,7 +66,7 @@ function existsSql(sql: SqlWriter, parent: string, relation: Relation, where: Co
   return `EXISTS (SELECT 1 FROM ${tables.join(', ')} WHERE ${[...links, whereSql(sql, alias, where)].join(' AND ')})`;
 }
 
-function stored(field: Field, value: Value): Value {
+function toStoredChoice(field: Field, value: Value): Value {
   const { storedChoices } = storageOf(field);
   return storedChoices && Object.hasOwn(storedChoices, String(value)) ? (storedChoices[String(value)] ?? value) : value;
 }

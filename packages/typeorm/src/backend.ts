@@ -1,12 +1,12 @@
 import type { DataSource, Logger, QueryRunner } from 'typeorm';
 import { announceQuery, ImproperlyConfigured, Transactions, type Awaitable } from '../../query';
 import { MysqlDialect, PostgresDialect, SqliteDialect, StatementNames, type Dialect } from '../../sql';
-import { aroundQueries, type Connections, type RawWork, type Work } from './connections/connections';
+import { interceptQueries, type Connections, type RawWork, type Work } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
-import { isListenedTo, throughRunner } from './connections/raw-rows';
+import { hasReadSubscribers, throughRunner } from './connections/raw-rows';
 import { SqliteConnections } from './connections/sqlite';
 
-/** A data source, with the dialect and the connections of its kind of database. */
+/** Wraps a data source with the dialect and the connection handling for its database. */
 export class Backend {
   readonly dialect: Dialect;
   readonly transactions: Transactions<QueryRunner>;
@@ -19,13 +19,13 @@ export class Backend {
     this.transactions = new Transactions({
       transact: (work) => {
         this.requireConnection();
-        return this.#connections.transact((runner) => work(this.#takingTurns(runner)));
+        return this.#connections.transact((runner) => work(this.#serializeQueries(runner)));
       },
       savepoint: (outer, work) => this.#connections.savepoint(outer, work),
     });
   }
 
-  /** Reads in the caller's transaction. Outside one, it reads through `preferred`, else from a replica or the pool. */
+  /** Reads in the current transaction. Outside one, uses `preferred` if given, otherwise a replica or the pool. */
   read<Result>(work: Work<Result>, preferred?: QueryRunner): Promise<Result> {
     this.requireConnection();
     const exactly: Work<Result> = (runner) => work(this.#connections.exact(runner));
@@ -33,13 +33,14 @@ export class Backend {
     return runner ? exactly(runner) : this.#connections.read(exactly);
   }
 
-  /** As `read`, for our own statements. */
+  /** Like `read`, for SQL that we generate ourselves. */
   readRaw<Result>(work: RawWork<Result>): Awaitable<Result> {
-    const isDirect = this.dataSource.isInitialized && !this.transactions.current && !isListenedTo(this.dataSource);
+    const isDirect =
+      this.dataSource.isInitialized && !this.transactions.current && !hasReadSubscribers(this.dataSource);
     return isDirect ? this.#connections.readRaw(work) : this.read(async (runner) => work(throughRunner(runner)));
   }
 
-  /** Writes in a transaction of its own, or in a savepoint of the caller's. */
+  /** Writes in a new transaction, or in a savepoint of the current one. */
   write<Result>(work: Work<Result>): Promise<Result> {
     return this.transactions.run((runner) => work(this.#connections.exact(runner)));
   }
@@ -51,24 +52,27 @@ export class Backend {
     });
   }
 
-  #takingTurns(runner: QueryRunner): QueryRunner {
-    aroundQueries(runner, (run) => this.transactions.turnToQuery().then(() => run()));
+  #serializeQueries(runner: QueryRunner): QueryRunner {
+    interceptQueries(runner, (run) => this.transactions.turnToQuery().then(() => run()));
     return runner;
   }
 }
 
-const announcing = new WeakSet<Logger>();
+const hookedLoggers = new WeakSet<Logger>();
 
-/** The logger hears of every query, the app's own included, whatever `logging` is. `setOptions` may bring another. */
+/**
+ * Hooks the logger, which receives every query (including the app's own) regardless of the `logging` option. The
+ * property is intercepted because `setOptions` can replace the logger.
+ */
 function announceQueriesOf(dataSource: DataSource): void {
   const listenTo = (logger: Logger): Logger => {
-    if (announcing.has(logger)) return logger;
+    if (hookedLoggers.has(logger)) return logger;
     const logQuery = logger.logQuery.bind(logger);
     logger.logQuery = (sql, ...rest): unknown => {
       announceQuery(sql);
       return logQuery(sql, ...rest);
     };
-    announcing.add(logger);
+    hookedLoggers.add(logger);
     return logger;
   };
   let current = listenTo(dataSource.logger);

@@ -7,14 +7,16 @@ import { EntitySource, type Fetched } from './entity-source';
 import { deferRelations, finishLoading } from './relation-loader';
 import { Statement, type Builder } from './statement';
 
-/** The rows of an app's own query builder, as `getMany` gives them. Its joins may repeat a row in SQL. */
+/**
+ * The rows of an app's own query builder, as `getMany` returns them. Its joins may duplicate rows in the SQL result.
+ */
 export class BuilderSource extends EntitySource {
   override readonly ordered: boolean;
   override readonly withDeleted: boolean;
   override readonly isNarrowed = true;
   readonly #builder: Builder;
 
-  /** `builder` is ours alone, and has no limit or offset. */
+  /** `builder` must be a private copy, with no limit or offset. */
   constructor(model: EntityModel, backend: Backend, builder: Builder) {
     super(model, backend);
     this.#builder = builder;
@@ -23,19 +25,19 @@ export class BuilderSource extends EntitySource {
   }
 
   override count(query: Query): Promise<number> {
-    return this.reading((runner) => {
+    return this.withRunner((runner) => {
       const statement = this.statement(runner).where(query.where);
       statement.builder.orderBy().setOption('disable-global-order');
       return countRows(runner, this.#distinctRows(statement, query, runner));
     });
   }
 
-  /** The builder's own selection stays, since its other clauses may refer to it. */
+  /** Keeps the builder's select list, because its other clauses may refer to it. */
   override keys(where: Condition): Promise<ObjectLiteral[]> {
-    return this.reading((runner) => this.statement(runner).where(where).builder.getMany());
+    return this.withRunner((runner) => this.statement(runner).where(where).builder.getMany());
   }
 
-  protected override reading<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+  protected override withRunner<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
     return this.backend.read(work, (this.#builder as unknown as { queryRunner?: QueryRunner }).queryRunner);
   }
 
@@ -50,7 +52,7 @@ export class BuilderSource extends EntitySource {
     return fetched;
   }
 
-  /** The order of the queryset replaces the builder's. Either ends with the key. */
+  /** The queryset's ordering replaces the builder's. In both cases the primary key is the last sort key. */
   protected override order(statement: Statement, { orderBy }: Query): SortKey[] {
     if (orderBy.length > 0) statement.builder.orderBy();
     const last = Object.values(statement.builder.expressionMap.orderBys).at(-1);
@@ -59,7 +61,7 @@ export class BuilderSource extends EntitySource {
     return statement.orderBy([...(orderBy.length > 0 ? orderBy : byKey), ...this.model.tieBreakers]);
   }
 
-  /** A limit counts the rows of SQL, so where joins repeat them it is put on a list of keys instead. */
+  /** LIMIT counts SQL rows, so if joins may duplicate entities, it is applied to a subquery of keys instead. */
   #slice(statement: Statement, query: Query, runner: QueryRunner): void {
     const { joinAttributes, aliases } = this.#builder.expressionMap;
     const mayRepeat = joinAttributes.length > 0 || aliases.filter(({ type }) => type === 'from').length > 1;
@@ -68,12 +70,12 @@ export class BuilderSource extends EntitySource {
       return;
     }
     const key = this.model.key.map((field) => statement.sql.field(statement.alias, field).sql);
-    // MySQL and MariaDB take no limit straight inside IN.
+    // MySQL and MariaDB do not accept LIMIT directly inside IN.
     const page = this.#distinctRows(statement, query, runner).getQuery();
     statement.whereSql(`(${key.join(', ')}) IN (SELECT * FROM (${page}) page_keys)`);
   }
 
-  /** One row for each entity in the slice, in the order of its first appearance. */
+  /** Selects one row for each entity in the slice, in order of first appearance. */
   #distinctRows(statement: Statement, { offset, limit }: Query, runner: QueryRunner): Builder {
     const rows = statement.builder.clone();
     rows.expressionMap.lockMode = undefined;
@@ -96,7 +98,7 @@ export class BuilderSource extends EntitySource {
   }
 }
 
-/** The order of `builder` for a window, which cannot refer to the alias of a selection. */
+/** Returns the ORDER BY of `builder` for use in a window function, which cannot refer to select aliases. */
 function orderSql({ expressionMap: { orderBys, selects } }: Builder): string {
   const terms = Object.entries(orderBys).map(([term, order]) => {
     const selected = selects.find(({ aliasName }) => aliasName === term.replace(/^["`]|["`]$/g, ''));

@@ -9,7 +9,7 @@ import { columnOf, type EntityModel } from './entity-model';
 import { readEntities } from './relation-loader';
 import { Statement } from './statement';
 
-/** Well below what each database allows, and `save` slows down with the square of its entities. */
+/** Batch limits. They are well below each database's, and the cost of `save` is quadratic in the number of entities. */
 const MAX_PARAMETERS = 2000;
 const MAX_ENTITIES = 200;
 
@@ -18,15 +18,15 @@ interface Prepared extends Write {
 }
 
 /**
- * Writes many rows in few statements. Where TypeORM has work of its own for each row, such as a listener or the links
- * of a to-many relation, they go through `save`.
+ * Writes many rows in few statements. Falls back to `save` if TypeORM has work to do for each row, such as calling a
+ * listener or linking a to-many relation.
  */
 export class BulkWriter {
   constructor(
     private readonly model: EntityModel,
     private readonly backend: Backend,
     private readonly runner: QueryRunner,
-    /** Stores a new row whose key is given, which `save` would write over the row that has it. */
+    /** Inserts a row that has an explicit key. `save` would overwrite an existing row with that key. */
     private readonly createOne: (changes: Changes) => Promise<ObjectLiteral>,
   ) {}
 
@@ -41,31 +41,31 @@ export class BulkWriter {
     const isPlain = this.#isPlain(all);
     const size = isPlain ? Math.ceil(MAX_PARAMETERS / this.model.metadata.columns.length) : MAX_ENTITIES;
     const keys = writes.flatMap(({ key }) => (key ? [key] : []));
-    // Changes come first, as they may free a unique value that a new row takes.
-    for (const some of chunk(
+    // Updates run first, because they may free a unique value that a new row needs.
+    for (const batch of chunk(
       all.filter(({ key }) => key),
       size,
     ))
-      await (isPlain && this.model.key.length === 1 ? this.#updateByCase(some) : this.#updateBySave(some));
-    for (const some of chunk(
+      await (isPlain && this.model.key.length === 1 ? this.#updateByCase(batch) : this.#updateBySave(batch));
+    for (const batch of chunk(
       all.filter(({ key }) => !key),
       size,
     ))
-      keys.push(...(await (isPlain && !wantsKeys ? this.#insert(some) : this.#createBySave(some))));
+      keys.push(...(await (isPlain && !wantsKeys ? this.#insert(batch) : this.#createBySave(batch))));
     return keys;
   }
 
   #isPlain(writes: readonly Prepared[]): boolean {
     const { listeners, treeType, columns } = this.model.metadata;
     const { subscribers, driver } = this.backend.dataSource;
-    const isHeard = subscribers.length > 0 || listeners.some(({ type }) => type !== 'after-load');
+    const hasListeners = subscribers.length > 0 || listeners.some(({ type }) => type !== 'after-load');
     const hasLinks = writes.some(({ related }) =>
       [...related.keys()].some(({ metadata }) => !metadata.isWithJoinColumn),
     );
-    return !isHeard && !hasLinks && !treeType && !columns.some(({ type }) => driver.spatialTypes.includes(type));
+    return !hasListeners && !hasLinks && !treeType && !columns.some(({ type }) => driver.spatialTypes.includes(type));
   }
 
-  /** TypeORM's builder would take as long as all the rest of an import, and write numbers into the SQL. */
+  /** Builds the INSERT itself, because TypeORM's builder would double the time of an import, and inlines numbers. */
   async #insert(writes: readonly Prepared[]): Promise<Key[]> {
     const { driver } = this.backend.dataSource;
     const { metadata } = this.model;
@@ -77,7 +77,7 @@ export class BulkWriter {
     const valueSql = (entity: ObjectLiteral, column: ColumnMetadata): string => {
       const given: unknown = column.getEntityValue(entity);
       const value: unknown = driver.preparePersistentValue(
-        given === undefined ? this.#ownValue(column) : given,
+        given === undefined ? this.#generatedValue(column) : given,
         column,
       );
       if (value !== undefined) return driver.createParameter('', parameters.push(value) - 1);
@@ -97,8 +97,8 @@ export class BulkWriter {
     return [];
   }
 
-  /** What TypeORM, and not the database, gives a new row. */
-  #ownValue({ isVersion, isDiscriminator, generationStrategy }: ColumnMetadata): unknown {
+  /** Returns the value that TypeORM itself, not the database, generates for a new row. */
+  #generatedValue({ isVersion, isDiscriminator, generationStrategy }: ColumnMetadata): unknown {
     if (isDiscriminator) return this.model.metadata.discriminatorValue;
     if (generationStrategy === 'uuid' && !this.backend.dataSource.driver.isUUIDGenerationSupported())
       return randomUUID();
@@ -135,7 +135,7 @@ export class BulkWriter {
     await runner.manager.save(model.metadata.target, entities);
   }
 
-  /** One statement, in which each column is set by the key of its row. TypeORM adds the version and the time. */
+  /** Updates all rows in one statement, with a CASE on the key. TypeORM sets the version and update date columns. */
   async #updateByCase(writes: readonly Prepared[]): Promise<void> {
     const { driver } = this.backend.dataSource;
     const {
@@ -151,7 +151,7 @@ export class BulkWriter {
     };
     const cases = new Map<ColumnMetadata, string>();
     const keys = writes.map(({ key = [], changes, related }) => {
-      const [place, values] = [
+      const [placeholder, values] = [
         bind(primary, key[0]),
         Array.from(changes.fields, ([field, value]) => [columnOf(field), value] as const),
       ];
@@ -159,8 +159,8 @@ export class BulkWriter {
         for (const column of metadata.joinColumns)
           values.push([column, row ? column.referencedColumn?.getEntityValue(row) : null]);
       for (const [column, value] of new Map(values))
-        cases.set(column, `${cases.get(column) ?? ''} WHEN ${place} THEN ${bind(column, value)}`);
-      return place;
+        cases.set(column, `${cases.get(column) ?? ''} WHEN ${placeholder} THEN ${bind(column, value)}`);
+      return placeholder;
     });
     const [keyName, assignments] = [driver.escape(primary.databaseName), {}];
     for (const [column, whens] of cases)

@@ -3,9 +3,9 @@ import type { Capacity, FieldType } from '../../query';
 import { integerRange, MYSQL_TEXT_BYTES } from '../../sql';
 import { storedType, type ColumnMetadata } from './column-type';
 
-const LARGEST_SINGLE = 3.4e38;
+const MAX_FLOAT32 = 3.4e38;
 
-/** What `column`, which holds values of `type`, has room for. */
+/** Returns the length, range or precision limits of `column`, whose field type is `type`. */
 export function capacityOf(column: ColumnMetadata, type: FieldType, dataSource: DataSource): Omit<Capacity, 'type'> {
   const stored = storedType(column, dataSource);
   const isMysql = /^(mysql|mariadb)$/.test(dataSource.options.type);
@@ -16,7 +16,8 @@ export function capacityOf(column: ColumnMetadata, type: FieldType, dataSource: 
     }
     case 'integer':
     case 'bigint': {
-      // SQLite is given the limits of the others, so that an app can move between them. An `integer` asks for all of its 64 bits.
+      // SQLite gets the limits of the other databases, so that apps stay portable. A column declared as `integer` gets
+      // the full 64 bits.
       const isWide = type === 'bigint' || (dataSource.options.type === 'better-sqlite3' && column.type === 'integer');
       return { range: integerRange(isWide ? 'bigint' : stored, column.unsigned) };
     }
@@ -25,7 +26,7 @@ export function capacityOf(column: ColumnMetadata, type: FieldType, dataSource: 
       return { precision, scale: column.scale ?? (precision && 0) };
     }
     case 'float':
-      return stored === (isMysql ? 'float' : 'real') ? { range: [-LARGEST_SINGLE, LARGEST_SINGLE] } : {};
+      return stored === (isMysql ? 'float' : 'real') ? { range: [-MAX_FLOAT32, MAX_FLOAT32] } : {};
     default:
       return {};
   }

@@ -4,7 +4,7 @@ import { typeOfColumn } from '../../sql';
 
 export type ColumnMetadata = EntityMetadata['columns'][number];
 
-/** The types that TypeORM stores in a column of another name. */
+/** The declared types that TypeORM may store as a different database type. */
 const DECLARED = new Map<unknown, FieldType>([
   [Boolean, 'boolean'],
   ['boolean', 'boolean'],
@@ -19,7 +19,7 @@ export function columnType(column: ColumnMetadata, dataSource: DataSource): Fiel
   return column.isArray ? 'json' : scalarType(column, dataSource);
 }
 
-/** The type of the items of a column that holds a list. */
+/** Returns the item type of an array column. */
 export function itemType(column: ColumnMetadata, dataSource: DataSource): FieldType | undefined {
   return column.isArray ? scalarType(column, dataSource) : undefined;
 }
@@ -31,9 +31,9 @@ function scalarType(column: ColumnMetadata, dataSource: DataSource): FieldType {
   return DECLARED.get(column.type) ?? typeOfColumn(stored);
 }
 
-/** The database's name for the type of `column`. */
+/** Returns the database's name for the type of `column`. */
 export function storedType(column: ColumnMetadata, dataSource: DataSource): string {
-  // A column of a view has none.
+  // A view's column has no type.
   const name: unknown = dataSource.driver.normalizeType(column);
   return typeof name === 'string' ? name.toLowerCase() : '';
 }

@@ -13,10 +13,13 @@ import type { Backend } from './backend';
 import { asEntityRelation, columnOf, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
 import { readWhere } from './entity-plans';
 
-/** The rows that a write gives each relation. */
+/** The related rows that a write assigns to each relation. */
 export type Related = Map<EntityRelation, ObjectLiteral[]>;
 
-/** Listeners expect whole rows. A foreign key's error names no column, and a cascade would make up a missing row. */
+/**
+ * Loads the related rows of a write. Listeners expect full entities, a foreign key error does not name the column, and
+ * a cascade would insert a missing row.
+ */
 export async function findRelated(
   model: EntityModel,
   changes: Changes,
@@ -26,7 +29,7 @@ export async function findRelated(
   return (await findRelatedOfAll(model, [changes], backend, runner))[0] ?? new Map();
 }
 
-/** The related rows of each of several writes, in one query for each relation. */
+/** Loads the related rows of several writes, with one query per relation. */
 export async function findRelatedOfAll(
   model: EntityModel,
   all: readonly Changes[],
@@ -65,7 +68,7 @@ export async function findRelatedOfAll(
 interface Reference {
   readonly relation: EntityRelation;
   readonly keys: readonly Key[];
-  /** The member that was set: the relation, or the column that an entity declares for it. */
+  /** The member that was set: the relation, or its foreign key column if the entity declares one. */
   readonly name: string;
 }
 
@@ -80,11 +83,11 @@ function referencesIn(model: EntityModel, { fields, relations }: Changes): Refer
   return references;
 }
 
-/** A relation and the column that an entity declares for it are kept in step, whichever is set. */
+/** Applies changes to `entity`. Keeps a relation and its foreign key column in sync, whichever of them is set. */
 export function assign(model: EntityModel, entity: ObjectLiteral, { fields }: Changes, related: Related): void {
   for (const [field, value] of fields) {
     const column = columnOf(field);
-    // An eager relation that was read with the row would win over its column.
+    // A loaded eager relation would override its foreign key column on save.
     for (const { metadata } of model.relations) {
       if (metadata.isEager && metadata.joinColumns.includes(column)) replaceRelated(entity, metadata, undefined);
     }

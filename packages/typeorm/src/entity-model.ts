@@ -16,13 +16,13 @@ export interface EntityRelation extends SqlRelation {
   readonly target: EntityModel;
 }
 
-/** The model of an entity, read from TypeORM's metadata. */
+/** The model of an entity, built from TypeORM's metadata. */
 export class EntityModel implements SqlModel, ConstraintNames {
   readonly name: string;
   readonly table: readonly string[];
   readonly key: readonly EntityField[];
   readonly ordering: readonly string[];
-  /** A view has no key to end an order with, so all of its columns do. */
+  /** A database view has no primary key to break ties in an ordering, so all its non-JSON columns are used. */
   readonly tieBreakers: readonly OrderTerm[];
   readonly unique: readonly (readonly string[])[];
   readonly rowClass?: new () => object;
@@ -51,8 +51,8 @@ export class EntityModel implements SqlModel, ConstraintNames {
     const unique = [metadata.primaryColumns, ...[...metadata.uniques, ...indices].map(({ columns }) => columns)];
     this.unique = unique.map((columns) => [...new Set(columns.map((column) => this.nameOfColumn(column)))]);
     if (typeof metadata.target === 'function') this.rowClass = metadata.target as new () => object;
-    const tying = this.key.length > 0 ? [] : this.fields.filter((field) => field.type !== 'json');
-    this.tieBreakers = tying.map((field) => ({ relations: [], field, descending: false }));
+    const sortable = this.key.length > 0 ? [] : this.fields.filter((field) => field.type !== 'json');
+    this.tieBreakers = sortable.map((field) => ({ relations: [], field, descending: false }));
     this.#members = new Map([...this.fields, ...this.relations].map((member) => [member.name, member]));
   }
 
@@ -64,7 +64,7 @@ export class EntityModel implements SqlModel, ConstraintNames {
     return [...this.#members.keys()];
   }
 
-  /** The relation whose whole key is in `column`, which the entity has declared beside it. */
+  /** Returns the relation whose only join column is `column`, if that references the target's whole primary key. */
   relationThrough(column: ColumnMetadata): EntityRelation | undefined {
     return this.relations.find(({ metadata, target }) => {
       const isSole = metadata.joinColumns.length === 1 && metadata.joinColumns[0] === column;
@@ -90,13 +90,13 @@ export class EntityModel implements SqlModel, ConstraintNames {
     return columns?.map(({ databaseName }) => databaseName);
   }
 
-  /** The member that stores its value in `column`. */
+  /** Returns the name of the member that is stored in `column`. */
   nameOfColumn(column: ColumnMetadata): string {
     return nameOf((column.isVirtual && column.relationMetadata ? column.relationMetadata : column).propertyPath).name;
   }
 }
 
-/** Every field and relation in a query on an entity comes from an `EntityModel`. */
+/** The cast is safe, because every field and relation in an entity query comes from an `EntityModel`. */
 export function columnOf(field: Field): ColumnMetadata {
   return (field as EntityField).column;
 }
@@ -105,7 +105,7 @@ export function asEntityRelation(relation: Relation): EntityRelation {
   return relation as EntityRelation;
 }
 
-/** TypeORM's own setter merges into an object that is there already. */
+/** Clears the property first, because TypeORM's setter merges into an existing object. */
 export function replaceRelated(entity: ObjectLiteral, relation: RelationMetadata, value: unknown): void {
   const { embeddedMetadata, isLazy, propertyName } = relation;
   if (!embeddedMetadata) entity[isLazy ? `__${propertyName}__` : propertyName] = undefined;
@@ -141,16 +141,16 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
 
 function itemsOf(column: ColumnMetadata, dataSource: DataSource): Field['items'] {
   const type = itemType(column, dataSource);
-  // These two are stored with commas between their items.
+  // These two types are stored as comma-separated text.
   if (column.type === 'simple-array' || column.type === 'set')
     return { type: 'text', choices: column.enum?.map(String), pattern: '[^,]*' };
   return type && { type, choices: column.enum?.map(String), ...capacityOf(column, type, dataSource) };
 }
 
 function isGenerated(column: ColumnMetadata): boolean {
-  const isStamp = column.isCreateDate || column.isUpdateDate || column.isDeleteDate || column.isVersion;
+  const isAutoManaged = column.isCreateDate || column.isUpdateDate || column.isDeleteDate || column.isVersion;
   const isDerived = column.isVirtualProperty || column.isDiscriminator || column.asExpression !== undefined;
-  return column.isGenerated || isStamp || isDerived || !(column.isInsert || column.isUpdate);
+  return column.isGenerated || isAutoManaged || isDerived || !(column.isInsert || column.isUpdate);
 }
 
 function relationOf(metadata: RelationMetadata, dataSource: DataSource): EntityRelation {

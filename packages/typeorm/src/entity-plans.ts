@@ -1,22 +1,23 @@
-// Reads that skip TypeORM's query builder. They make the same entities, and step aside for all that they do not handle.
+// A fast path for reads that skips TypeORM's query builder. It builds the same entities, and falls back to the query
+// builder for anything it does not support.
 import type { DataSource, EntityMetadata, ObjectLiteral, QueryRunner } from 'typeorm';
 import { UNORDERED, type Awaitable, type Condition, type Includes } from '../../query';
-import { plansBy, ReadPlan, type Row, type RowColumn, type RowType } from '../../sql';
+import { memoizePlans, ReadPlan, type Row, type RowColumn, type RowType } from '../../sql';
 import type { Backend } from './backend';
-import { isListenedTo, throughRunner } from './connections/raw-rows';
+import { hasReadSubscribers, throughRunner } from './connections/raw-rows';
 import { asEntityRelation, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
 import { readEntities, withEager } from './relation-loader';
 import { Statement } from './statement';
 
-/** The types of column whose values every driver of TypeORM leaves as they are. */
+/** The column types whose values no TypeORM driver converts. */
 const VERBATIM: readonly unknown[] = [String, 'varchar', 'text', 'uuid', 'int', 'integer', 'decimal', 'numeric'];
 
-/** The plan for `model` with `includes`, unless only the query builder can read them. */
+/** Returns the read plan for `model` with `includes`, or null if the query builder is needed. */
 export function planOf(model: EntityModel, includes: Includes, backend: Backend): ReadPlan | null {
-  return isListenedTo(backend.dataSource) ? null : plainPlanOf(model, includes, backend);
+  return hasReadSubscribers(backend.dataSource) ? null : plainPlanOf(model, includes, backend);
 }
 
-/** The entities that meet `where`, in no order, through `runner`. */
+/** Reads the entities that match `where` through `runner`, in no particular order. */
 export function readWhere(
   model: EntityModel,
   where: Condition,
@@ -30,7 +31,7 @@ export function readWhere(
   return readEntities(Statement.on(model, backend, runner).where(where), model, include);
 }
 
-const plainPlanOf = plansBy((model: EntityModel, includes, { dataSource, dialect }: Backend) => {
+const plainPlanOf = memoizePlans((model: EntityModel, includes, { dataSource, dialect }: Backend) => {
   const all = allIncluded(includes, [], model);
   return isPlain(model, all, dataSource)
     ? new ReadPlan(model, all, dialect, (of: EntityModel) => rowTypeOf(of, dataSource))
@@ -39,20 +40,20 @@ const plainPlanOf = plansBy((model: EntityModel, includes, { dataSource, dialect
 
 function allIncluded(includes: Includes, path: readonly EntityRelation[], root: EntityModel): Includes {
   const own = withEager(includes, path, root);
-  return new Map(Array.from(own, ([relation, below]) => [relation, allIncluded(below, [...path, relation], root)]));
+  return new Map(Array.from(own, ([relation, nested]) => [relation, allIncluded(nested, [...path, relation], root)]));
 }
 
 function isPlain(model: EntityModel, includes: Includes, dataSource: DataSource): boolean {
-  const isLoadable = ([relation, below]: [unknown, Includes]): boolean => {
+  const isLoadable = ([relation, nested]: [unknown, Includes]): boolean => {
     const { target, many } = relation as EntityRelation;
-    return isPlain(target, below, dataSource) && (!many || isMatchable(model, relation as EntityRelation, dataSource));
+    return isPlain(target, nested, dataSource) && (!many || isMatchable(model, relation as EntityRelation, dataSource));
   };
   return hasPlainRows(model.metadata, dataSource) && [...includes].every(isLoadable);
 }
 
 function hasPlainRows(metadata: EntityMetadata, { driver, options }: DataSource): boolean {
   const { tableType, primaryColumns, columns, lazyRelations, relationIds, afterLoadListeners } = metadata;
-  // TypeORM 0.3 has these.
+  // Only TypeORM 0.3 has relation counts.
   const { relationCounts = [] } = metadata as { relationCounts?: unknown[] };
   const isSelectedByFunction = ({ type, query }: (typeof columns)[number]): boolean =>
     query !== undefined ||
@@ -67,15 +68,15 @@ function hasPlainRows(metadata: EntityMetadata, { driver, options }: DataSource)
   );
 }
 
-/** The rows of a list are given to their parent in JavaScript, which knows no collation. */
+/** Whether related rows can be matched to their parents in JavaScript, which does not apply collations. */
 function isMatchable({ fields }: EntityModel, { hops: [hop] }: EntityRelation, { options }: DataSource): boolean {
   return (hop?.pairs ?? []).every(([from]) => {
     const field = fields.find(({ columnName }) => columnName === from);
     if (!field || field.hidden === true || field.toStored || field.column.collation) return false;
-    const mindsCase = options.type === 'postgres' || options.type === 'better-sqlite3';
+    const isCaseSensitive = options.type === 'postgres' || options.type === 'better-sqlite3';
     return (
       /^(integer|bigint|uuid)$/.test(field.type) ||
-      (mindsCase && /^(text|varchar|character varying)$/.test(field.storedType))
+      (isCaseSensitive && /^(text|varchar|character varying)$/.test(field.storedType))
     );
   });
 }
@@ -96,7 +97,7 @@ function rowTypeOf({ metadata, fields }: EntityModel, { driver }: DataSource): R
     newRow: () => metadata.create(undefined, { fromDeserializer: true }) as Row,
     attach(row, relation, related) {
       const { metadata: held } = asEntityRelation(relation);
-      // TypeORM's own setter is slow, so it is kept for where it does more than assign.
+      // TypeORM's setter is slow, so it is only used where a plain assignment is not enough.
       if (!held.embeddedMetadata && (relation.many || row[held.propertyName] === undefined))
         row[held.propertyName] = related;
       else if (relation.many) replaceRelated(row, held, related);

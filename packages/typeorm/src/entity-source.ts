@@ -32,15 +32,15 @@ export interface Fetched {
   readonly raw: Record<string, unknown>[];
 }
 
-/** All the rows of an entity, as `find` gives them. */
+/** All rows of an entity, as `find` returns them. */
 export class EntitySource implements Source<ObjectLiteral> {
   readonly ordered: boolean = false;
   readonly rollsBack = true;
   readonly isNarrowed: boolean = false;
-  /** Whether rows that have been soft-deleted count. */
+  /** Whether soft-deleted rows are included. */
   readonly withDeleted: boolean = false;
 
-  /** It holds nothing of a query, so one serves them all. */
+  /** A source holds no query state, so there is one instance per model. */
   static readonly of = memoizeWeak((model: EntityModel, backend: Backend) => new EntitySource(model, backend));
 
   constructor(
@@ -55,7 +55,7 @@ export class EntitySource implements Source<ObjectLiteral> {
   read(query: Query): Awaitable<ObjectLiteral[]> {
     const plan = this.#planOf(query);
     if (plan) return this.backend.readRaw((run) => plan.read(query, run));
-    return this.reading(async (runner) => {
+    return this.withRunner(async (runner) => {
       const statement = this.statement(runner).where(query.where);
       this.order(statement, query);
       return (await this.fetch(statement, query)).entities;
@@ -65,14 +65,14 @@ export class EntitySource implements Source<ObjectLiteral> {
   async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<ObjectLiteral>[]> {
     const plan = this.#planOf(query);
     if (plan) return this.backend.readRaw((run) => plan.readAfter(query, bookmark, run));
-    return this.reading(async (runner) => {
+    return this.withRunner(async (runner) => {
       const statement = this.statement(runner).where(query.where);
       const sortKeys = this.order(statement, query);
       if (bookmark) statement.whereSql(afterSql(statement.sql, sortKeys, bookmark));
       const names = sortKeys.map(({ column }) => statement.select(this.backend.dialect.bookmark(column)));
 
       const { entities, raw } = await this.fetch(statement, query);
-      // A join of the app's may repeat a row, and its bookmark with it.
+      // The app's joins may duplicate a row, and so its bookmark.
       const all = raw.map((values) => names.map((name) => values[name]));
       const bookmarks = [...new Map(all.map((values) => [serializeKey(values), values])).values()];
       return entities.map((row, index) => ({ row, bookmark: bookmarks[index] ?? [] }));
@@ -91,7 +91,7 @@ export class EntitySource implements Source<ObjectLiteral> {
     return this.#queries().annotate(rows, annotations);
   }
 
-  /** Of a builder, the rows are found first, since its joins may repeat them. */
+  /** For an app's query builder, finds the rows first, because its joins may duplicate them. */
   async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
     if (!this.isNarrowed) return this.#queries().aggregate(query, aggregates);
     const rows = await (isSliced(query) ? this.read(query) : this.keys(query.where));
@@ -106,7 +106,7 @@ export class EntitySource implements Source<ObjectLiteral> {
   }
 
   occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]> {
-    return this.reading(async (runner) => {
+    return this.withRunner(async (runner) => {
       const statement = this.statement(runner).where(where);
       const cases = buckets.map(
         (bucket, index) => `WHEN ${whereSql(statement.sql, statement.alias, bucket)} THEN ${String(index)}`,
@@ -151,16 +151,16 @@ export class EntitySource implements Source<ObjectLiteral> {
     return EntitySource.of(relation ? asEntityRelation(relation).target : this.model, this.backend);
   }
 
-  /** The keys of the rows that meet `where`, each as an entity that has nothing else. */
+  /** Returns the rows that match `where`, as entities with only their keys loaded. */
   keys(where: Condition): Promise<ObjectLiteral[]> {
-    return this.reading((runner) => {
+    return this.withRunner((runner) => {
       const statement = this.statement(runner).where(where).selectIdentity([], this.model);
       statement.orderBy(totalOrdering(this.model, []));
       return statement.builder.getMany();
     });
   }
 
-  protected reading<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
+  protected withRunner<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
     return this.backend.read(work);
   }
 
@@ -180,7 +180,7 @@ export class EntitySource implements Source<ObjectLiteral> {
     return fetched;
   }
 
-  /** The SQL of a virtual column may differ from one query to the next. */
+  /** Ordering by a virtual column has no plan, because its SQL may differ between queries. */
   #planOf({ include, orderBy }: Query): ReadPlan | null {
     return this.isNarrowed || orderBy.some(({ field }) => (field as Partial<EntityField>).expression)
       ? null
@@ -190,7 +190,7 @@ export class EntitySource implements Source<ObjectLiteral> {
   #queries(): Queries {
     const run: Run = (sql, parameters) =>
       this.isNarrowed
-        ? this.reading(async (runner) => throughRunner(runner)(sql, parameters))
+        ? this.withRunner(async (runner) => throughRunner(runner)(sql, parameters))
         : this.backend.readRaw((runRaw) => runRaw(sql, parameters));
     return new Queries(this.model, this.backend.dialect, run, { withDeleted: this.withDeleted });
   }

@@ -1,11 +1,11 @@
-// Where the rows of an entity are, as SQL needs to know it.
+// Reads the tables, joins and time zone of an entity from TypeORM's metadata, for generating SQL.
 import type { DataSource, EntityMetadata } from 'typeorm';
 import type { Hop } from '../../sql';
 import type { ColumnMetadata } from './column-type';
 
 const MINUTE = 60_000;
 
-/** The tables that lead from a row to its related rows. */
+/** Returns the joins that lead from a row to its related rows. */
 export function hopsOf(relation: EntityMetadata['relations'][number]): Hop[] {
   const { isOwning, inverseEntityMetadata: target } = relation;
   const {
@@ -25,7 +25,7 @@ export function hopsOf(relation: EntityMetadata['relations'][number]): Hop[] {
   ];
 }
 
-/** What TypeORM's own queries leave out: rows that are soft-deleted, and rows of another class in the same table. */
+/** Excludes the rows that TypeORM's queries exclude: soft-deleted rows, and other classes' rows in the same table. */
 export function visibleRows(metadata: EntityMetadata, byClass: boolean): Hop['visible'] {
   const { deleteDateColumn: deleted, tableType } = metadata;
   const kind = byClass && tableType === 'entity-child' ? metadata.discriminatorColumn : undefined;
@@ -37,7 +37,7 @@ export function visibleRows(metadata: EntityMetadata, byClass: boolean): Hop['vi
   ];
 }
 
-/** The minutes by which the times that the driver writes are ahead of UTC, unless they are in local time. */
+/** Returns the UTC offset, in minutes, of the times that the driver writes, or `undefined` for local time. */
 export function offsetOf({ options }: DataSource): number | undefined {
   const { timezone = 'local' } = options as { timezone?: string };
   if (options.type === 'better-sqlite3') return 0;

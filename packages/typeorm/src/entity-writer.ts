@@ -11,7 +11,7 @@ import {
   type Key,
   type Write,
 } from '../../query';
-import { explainConstraint } from '../../sql';
+import { translateConstraintError } from '../../sql';
 import type { Backend } from './backend';
 import { BulkWriter } from './bulk-writer';
 import { assign, findRelated, type Related } from './entity-changes';
@@ -20,16 +20,16 @@ import { readWhere } from './entity-plans';
 import { readEntities } from './relation-loader';
 import { Statement } from './statement';
 
-/** `save` compares each entity that it is given with each that it reads. */
+/** `save` compares every entity that it is given with every entity that it reads, so large batches are slow. */
 const BATCH_SIZE = 200;
 
 type Action = 'create' | 'update' | 'delete';
 
-/** The rows that a write may touch. */
+/** The rows that a write may affect. */
 interface Rows {
   readonly model: EntityModel;
   readonly withDeleted: boolean;
-  /** Whether they have a condition of their own, beside that of the write. */
+  /** Whether they are filtered by their own condition, in addition to the write's. */
   readonly isNarrowed: boolean;
   keys(where: Condition): Promise<ObjectLiteral[]>;
 }
@@ -52,7 +52,7 @@ export class EntityWriter {
       const related = await findRelated(this.#model, changes, this.#backend, runner);
       const entity = metadata.create(runner) as ObjectLiteral;
       assign(this.#model, entity, changes, related);
-      // Given a key, `save` would change the row that has it.
+      // If the key is set, `save` would update the existing row with that key.
       if (!metadata.hasId(entity)) await runner.manager.save(metadata.target, entity);
       else if (metadata.treeType) await this.#insertInTree(runner, entity);
       else await this.#insert(runner, entity, related);
@@ -71,11 +71,11 @@ export class EntityWriter {
   update(where: Condition, changes: Changes): Promise<number> {
     return this.#write('update', async (runner) => {
       const related = await findRelated(this.#model, changes, this.#backend, runner);
-      const moved = [...related.keys()].find(
+      const keyChange = [...related.keys()].find(
         ({ metadata }) => metadata.isWithJoinColumn && metadata.joinColumns.some((column) => column.isPrimary),
       );
-      if (moved)
-        throw new ImproperlyConfigured(`update() cannot set "${moved.name}", which is part of the primary key.`);
+      if (keyChange)
+        throw new ImproperlyConfigured(`update() cannot set "${keyChange.name}", which is part of the primary key.`);
 
       return this.#eachBatch(runner, 'update', where, async (entities) => {
         await this.#releaseOneToOne(runner, entities, related);
@@ -101,7 +101,7 @@ export class EntityWriter {
     );
   }
 
-  /** Locks the rows that meet `where`, until the caller's transaction ends. */
+  /** Locks the rows that match `where` until the current transaction ends. */
   async lock(runner: QueryRunner, where: Condition, action: Action): Promise<ObjectLiteral[]> {
     const statement = this.#statement(runner, where).selectIdentity([], this.#model);
     const clause = this.#backend.dialect.locks?.[action === 'delete' ? 'delete' : 'update'];
@@ -116,7 +116,7 @@ export class EntityWriter {
     try {
       return await this.#backend.write(work);
     } catch (error) {
-      throw explainConstraint(
+      throw translateConstraintError(
         error,
         (Object(error) as { driverError?: object }).driverError ?? {},
         this.#model,
@@ -125,7 +125,7 @@ export class EntityWriter {
     }
   }
 
-  /** Rows are locked, and only then tested again and read, so that no change of another's is lost. */
+  /** Locks each batch before it rechecks `where` and reads the rows, so that no concurrent change is lost. */
   async #eachBatch(
     runner: QueryRunner,
     action: Action,
@@ -133,7 +133,7 @@ export class EntityWriter {
     write: (entities: ObjectLiteral[]) => Promise<unknown>,
   ): Promise<number> {
     const keys = await this.#rows.keys(where);
-    // A row that refers to another of its table is most often the later one.
+    // Deletes in reverse order, because a row that references another in its table is usually the newer one.
     if (action === 'delete') keys.reverse();
     let written = 0;
     for (let start = 0; start < keys.length; start += BATCH_SIZE) {
@@ -154,7 +154,7 @@ export class EntityWriter {
     return statement;
   }
 
-  /** `save` inserts a row that it cannot find, and it cannot find one whose key is finer than a `Date`. */
+  /** Throws if a key has sub-millisecond precision. `save` cannot find such a row, and would insert a new one. */
   async #checkFindable(runner: QueryRunner, entities: ObjectLiteral[]): Promise<void> {
     const { key, metadata, name } = this.#model;
     if (entities.length === 0 || !key.some((field) => field.type === 'instant')) return;
@@ -191,7 +191,7 @@ export class EntityWriter {
     }
   }
 
-  /** Only `save` keeps the paths of a tree. */
+  /** Uses `save`, because only it maintains the paths of a tree entity. */
   async #insertInTree(runner: QueryRunner, entity: ObjectLiteral): Promise<void> {
     const taken = Statement.on(this.#model, this.#backend, runner, true).where(
       keyIn(this.#model, [entity], 'create()'),
@@ -204,7 +204,7 @@ export class EntityWriter {
     await runner.manager.save(this.#model.metadata.target, entity);
   }
 
-  /** `save` links the new row of a one-to-one relation while the old one still holds the unique column. */
+  /** Unlinks the old row of a one-to-one relation first. `save` would violate the unique constraint otherwise. */
   async #releaseOneToOne(runner: QueryRunner, entities: ObjectLiteral[], related: Related): Promise<void> {
     for (const [{ metadata }, rows] of related) {
       if (!metadata.isOneToOneNotOwner || rows.length === 0 || entities.length === 0) continue;

@@ -3,13 +3,13 @@ import { keyIn, serializeKey, totalOrdering, type Includes, type Relation } from
 import { asEntityRelation, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
 import { Statement } from './statement';
 
-/** A composite key takes a parameter for each of its values, and a statement can have only so many. */
+/** A composite key needs one parameter per column, and databases limit the number of parameters. */
 const MAX_COMPOSITE_KEYS = 2000;
 
-/** A relation that gets a query of its own, by its path from the rows, with what to load below it. */
+/** A relation to load with a separate query: its path from the root rows, and its nested includes. */
 type Pending = readonly [path: readonly EntityRelation[], below: Includes];
 
-/** The entities of `statement`, as `find` would give them with these relations. */
+/** Reads the entities of `statement` with `includes`, as `find` would return them. */
 export async function readEntities(
   statement: Statement,
   model: EntityModel,
@@ -19,25 +19,25 @@ export async function readEntities(
   return finishLoading(statement, model, await statement.builder.getMany(), pending);
 }
 
-/** Selects in `statement` the to-one relations at `path`, and gives the to-many ones, which each get a query. */
+/** Joins the to-one relations at `path` into `statement`. Returns the to-many ones, which need separate queries. */
 export function joinRelations(
   statement: Statement,
   root: EntityModel,
   includes: Includes,
   path: readonly EntityRelation[] = [],
 ): Pending[] {
-  return [...withEager(includes, path, root)].flatMap(([relation, below]): Pending[] => {
-    const further = [...path, relation];
-    return relation.many ? [[further, below]] : select(statement, root, [further, below]);
+  return [...withEager(includes, path, root)].flatMap(([relation, nested]): Pending[] => {
+    const nextPath = [...path, relation];
+    return relation.many ? [[nextPath, nested]] : select(statement, root, [nextPath, nested]);
   });
 }
 
-/** Gives every one of `includes` a query, which leaves a statement of the app's as it is. */
+/** Defers every include to a separate query, so that the app's own statement is not changed. */
 export function deferRelations(includes: Includes): Pending[] {
-  return Array.from(includes, ([relation, below]) => [[asEntityRelation(relation)], below]);
+  return Array.from(includes, ([relation, nested]) => [[asEntityRelation(relation)], nested]);
 }
 
-/** Loads what is pending for the `rows` of `statement`. Only then do `@AfterLoad` listeners run, as they may read it. */
+/** Loads the pending relations of `rows`. `@AfterLoad` listeners run afterwards, because they may read them. */
 export async function finishLoading(
   statement: Statement,
   root: EntityModel,
@@ -52,31 +52,31 @@ export async function finishLoading(
   return rows;
 }
 
-function select(statement: Statement, root: EntityModel, [path, below]: Pending): Pending[] {
+function select(statement: Statement, root: EntityModel, [path, nested]: Pending): Pending[] {
   const alias = statement.join(path);
   statement.builder.addSelect(alias);
-  return joinRelations(statement, root, below, path);
+  return joinRelations(statement, root, nested, path);
 }
 
-/** Reads the same rows again with only their keys and one relation, and moves it over. */
+/** Reads the same rows again with only their keys and one relation, and copies the relation onto `rows`. */
 async function load(first: Statement, root: EntityModel, rows: ObjectLiteral[], pending: Pending): Promise<void> {
   const [path] = pending;
   const statement = Statement.on(root, first.backend, first.runner, first.sql.withDeleted);
   for (const above of path.map((_relation, depth) => path.slice(0, depth))) {
     statement.selectIdentity(above, modelAt(above, root));
   }
-  const below = select(statement, root, pending);
+  const nested = select(statement, root, pending);
   statement.where(keyIn(root, rows, 'include()'));
   statement.orderBy(totalOrdering(modelAt(path, root), []).map((term) => ({ ...term, relations: path })));
-  graft(root, rows, await statement.builder.getMany(), path);
-  for (const next of below) await load(first, root, rows, next);
+  copyRelation(root, rows, await statement.builder.getMany(), path);
+  for (const next of nested) await load(first, root, rows, next);
 }
 
 function modelAt(path: readonly EntityRelation[], root: EntityModel): EntityModel {
   return path.at(-1)?.target ?? root;
 }
 
-/** An eager relation is loaded as if it were included, though not again below itself. */
+/** Adds the eager relations to `includes`, except those already on `path`, which would recurse forever. */
 export function withEager(
   includes: Includes,
   path: readonly EntityRelation[],
@@ -87,14 +87,14 @@ export function withEager(
   );
   return new Map([
     ...eager.map((relation) => [relation, new Map<Relation, Includes>()] as const),
-    ...Array.from(includes, ([relation, below]) => [asEntityRelation(relation), below] as const),
+    ...Array.from(includes, ([relation, nested]) => [asEntityRelation(relation), nested] as const),
   ]);
 }
 
-function graft(
+function copyRelation(
   model: EntityModel,
   rows: ObjectLiteral[],
-  doubles: ObjectLiteral[],
+  reloadedRows: ObjectLiteral[],
   path: readonly EntityRelation[],
 ): void {
   const [relation, ...rest] = path;
@@ -102,14 +102,14 @@ function graft(
   const { metadata } = relation;
   const relatedTo = (row?: ObjectLiteral): ObjectLiteral[] =>
     [(row && metadata.getEntityValue(row)) ?? []].flat() as ObjectLiteral[];
-  const byKey = new Map(doubles.map((double) => [identityOf(model, double), double]));
+  const byKey = new Map(reloadedRows.map((reloaded) => [identityOf(model, reloaded), reloaded]));
 
   for (const row of rows) {
-    const double = byKey.get(identityOf(model, row));
+    const reloaded = byKey.get(identityOf(model, row));
     if (rest.length > 0) {
-      graft(relation.target, relatedTo(row), relatedTo(double), rest);
-    } else if (!double || metadata.getEntityValue(double) !== undefined) {
-      replaceRelated(row, metadata, relation.many ? relatedTo(double) : (relatedTo(double)[0] ?? null));
+      copyRelation(relation.target, relatedTo(row), relatedTo(reloaded), rest);
+    } else if (!reloaded || metadata.getEntityValue(reloaded) !== undefined) {
+      replaceRelated(row, metadata, relation.many ? relatedTo(reloaded) : (relatedTo(reloaded)[0] ?? null));
     }
   }
 }

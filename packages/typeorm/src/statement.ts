@@ -6,17 +6,17 @@ import { asEntityRelation, type EntityModel } from './entity-model';
 
 export type Builder = SelectQueryBuilder<ObjectLiteral>;
 
-/** MySQL and MariaDB take no offset without a limit. */
+/** MySQL and MariaDB do not accept OFFSET without LIMIT. */
 const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 
-/** One SELECT in the making. TypeORM's builder chooses the columns and makes the entities; the tests are ours. */
+/** Builds one SELECT. TypeORM's builder selects the columns and creates the entities, and we write the conditions. */
 export class Statement {
   readonly sql: SqlWriter;
   readonly #builder: Builder;
-  readonly #tests: string[] = [];
+  readonly #conditions: string[] = [];
   readonly #joins = new Map<string, string>();
 
-  /** A statement on all the rows of `model`. */
+  /** Creates a statement that selects all rows of `model`. */
   static on(model: EntityModel, backend: Backend, runner: QueryRunner, withDeleted = false): Statement {
     const builder = backend.dataSource.createQueryBuilder<ObjectLiteral>(model.metadata.target, 'root', runner);
     if (withDeleted) builder.withDeleted();
@@ -36,10 +36,10 @@ export class Statement {
     return this.#builder.alias;
   }
 
-  /** The builder, with every test and parameter so far. */
+  /** The builder, with all the conditions and parameters added so far. */
   get builder(): Builder {
-    // `andWhere` would bind more tightly than an `orWhere` of the app's.
-    this.#builder.expressionMap.extraAppendedAndWhereCondition = this.#tests.join(' AND ');
+    // `andWhere` would bind more tightly than the app's `orWhere`.
+    this.#builder.expressionMap.extraAppendedAndWhereCondition = this.#conditions.join(' AND ');
     return this.#builder.setParameters(this.sql.parameters);
   }
 
@@ -47,12 +47,12 @@ export class Statement {
     return condition === EVERYTHING ? this : this.whereSql(whereSql(this.sql, this.alias, condition));
   }
 
-  whereSql(test: string): this {
-    this.#tests.push(test);
+  whereSql(condition: string): this {
+    this.#conditions.push(condition);
     return this;
   }
 
-  /** Joins the tables along `relations`, each only once, and gives the alias of the last. */
+  /** Joins the tables along `relations`, each only once, and returns the alias of the last. */
   join(relations: readonly Relation[]): string {
     return relations.reduce((parent, relation) => {
       const property = `${parent}.${asEntityRelation(relation).metadata.propertyPath}`;
@@ -63,7 +63,7 @@ export class Statement {
     }, this.alias);
   }
 
-  /** Selects, of the `model` at the end of `relations`, only what tells its rows apart. */
+  /** Selects only the primary key and discriminator columns of the model at the end of `relations`. */
   selectIdentity(relations: readonly Relation[], { metadata }: EntityModel): this {
     const alias = this.join(relations);
     const columns = new Set([...metadata.primaryColumns, metadata.discriminatorColumn ?? []].flat());
@@ -73,18 +73,18 @@ export class Statement {
     return this;
   }
 
-  /** Selects `expression` too, and gives its name in the raw rows. */
+  /** Adds `expression` to the select list and returns its name in the raw rows. */
   select(expression: string): string {
     const name = this.sql.newName();
     this.#builder.addSelect(expression, name);
     return name;
   }
 
-  /** Adds `terms` to the order, and gives what they sort by. */
+  /** Adds `terms` to the ordering and returns their sort keys. */
   orderBy(terms: readonly OrderTerm[]): SortKey[] {
     const keys = sortKeysOf(terms, this.sql, (relations) => this.join(relations));
     for (const clause of orderClauses(this.sql, keys)) {
-      // The builder keeps one direction for each expression, and it is the first that counts.
+      // The builder keeps one direction per expression, and the first one must win.
       if (!(clause[0] in this.#builder.expressionMap.orderBys)) this.#builder.addOrderBy(...clause);
     }
     return keys;

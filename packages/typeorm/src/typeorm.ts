@@ -16,21 +16,24 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../query';
-import { isPreparing, type AdapterOptions } from '../../sql';
+import { usesPreparedStatements, type AdapterOptions } from '../../sql';
 import { Backend } from './backend';
 import { BuilderSource } from './builder-source';
 import { EntityModel } from './entity-model';
 import { EntitySource } from './entity-source';
 
-/** The rows of a TypeORM data source. */
+/** Provides querysets and transactions for a TypeORM data source. */
 export interface TypeORMDatabase extends Database {
-  /** All rows of an entity, as `find` gives them. */
+  /** Returns a queryset of all rows of an entity, as `find` returns them. */
   objects<T>(model: EntitySchema<T> | ModelReference<T>): QuerySet<T>;
 
-  /** The rows of `builder`, as `getMany` gives them, for what lookups cannot say. The builder is copied. */
+  /**
+   * Returns a queryset of the rows that `builder.getMany()` would return. Use it for queries that lookups cannot
+   * express. The builder is copied.
+   */
   from<T extends ObjectLiteral>(builder: SelectQueryBuilder<T>): QuerySet<T>;
 
-  /** TypeORM's manager of the current transaction, or outside one that of the data source. */
+  /** The `EntityManager` of the current transaction, or the data source's manager outside a transaction. */
   readonly manager: EntityManager;
 }
 
@@ -38,7 +41,7 @@ export interface TypeORMDatabase extends Database {
 const databases = new WeakMap<DataSource, Adapter>();
 
 /**
- * Makes a data source usable by views. It need not have connected yet.
+ * Creates the database adapter for a TypeORM data source. The data source does not have to be initialized yet.
  *
  * @example configure(app, { database: typeorm(dataSource) })
  */
@@ -48,7 +51,7 @@ export function typeorm(dataSource: DataSource, options: AdapterOptions = {}): T
   }
   const database = databases.get(dataSource) ?? new Adapter(new Backend(dataSource));
   databases.set(dataSource, database);
-  if (!isPreparing(options)) database.stopPreparing();
+  if (!usesPreparedStatements(options)) database.stopPreparing();
   return database;
 }
 
@@ -94,7 +97,7 @@ class Adapter implements TypeORMDatabase {
   }
 
   stopPreparing(): void {
-    this.#backend.names.isOn = false;
+    this.#backend.names.isEnabled = false;
   }
 
   async [loadModels](): Promise<void> {

@@ -1,6 +1,6 @@
 import { VERSION, type FieldDescription, type ModelDescription, type SchemaDescription } from '../description';
 
-/** The part of Prisma's DMMF that is used. */
+/** The part of Prisma's DMMF that is used here. */
 export interface Datamodel {
   readonly models: readonly DmmfModel[];
   readonly enums: readonly { name: string; values: readonly { name: string; dbName: string | null }[] }[];
@@ -58,7 +58,7 @@ function describeModel(
       return { constraint: index.dbName ?? `${table}_${stored.join('_')}_key`, fields: names };
     });
   const id = primaryKey?.fields ?? fields.filter(({ isId }) => isId).map((field) => field.name);
-  // A model with no id has a unique field that is required, which tells its rows apart as well.
+  // A model without an id has a required unique field, which serves as its key.
   const key =
     id.length > 0
       ? id

@@ -1,4 +1,4 @@
-// The generator, as `prisma generate` runs it: requests come as lines of JSON, and are answered on standard error.
+// The entry point that `prisma generate` runs. It reads one JSON-RPC request per line, and responds on stderr.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, extname, join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -19,13 +19,13 @@ const MANIFEST = { prettyName: 'express-cbv models', defaultOutput: 'generated/m
 
 createInterface({ input: process.stdin }).on('line', (line) => {
   const { id, method, params } = JSON.parse(line) as Request;
-  let answer: object;
+  let response: object;
   try {
-    answer = { result: method === 'getManifest' ? { manifest: MANIFEST } : generate(params) };
+    response = { result: method === 'getManifest' ? { manifest: MANIFEST } : generate(params) };
   } catch (error) {
-    answer = { error: { code: -32_000, message: (error as Error).message } };
+    response = { error: { code: -32_000, message: (error as Error).message } };
   }
-  console.error(JSON.stringify({ jsonrpc: '2.0', id, ...answer }));
+  console.error(JSON.stringify({ jsonrpc: '2.0', id, ...response }));
 });
 
 function generate({ generator, datasources, dmmf }: Request['params']): null {

@@ -9,13 +9,13 @@ const TYPES: Record<string, string> = {
   DateTime: 'Date',
 };
 
-/** A module with a constant for each model. In TypeScript, an interface of the same name is its rows. */
-export function moduleOf(schema: SchemaDescription, ending: string): string {
-  const isTyped = ending.endsWith('ts');
+/** Generates a module with a constant for each model. TypeScript output also has a row interface of the same name. */
+export function moduleOf(schema: SchemaDescription, extension: string): string {
+  const isTyped = extension.endsWith('ts');
   const models = Object.entries(schema.models).map(([name, model]) => {
     const value = `{ name: '${name}', schema: $schema };`;
     if (isTyped) return `${interfaceOf(name, model)}\n\nexport const ${name}: $Model<${name}> = ${value}`;
-    return ending === '.cjs' ? `exports.${name} = ${value}` : `export const ${name} = ${value}`;
+    return extension === '.cjs' ? `exports.${name} = ${value}` : `export const ${name} = ${value}`;
   });
   const head = isTyped ? "\nimport type { PrismaModel as $Model } from 'express-cbv/prisma';" : '';
   const description = `const $schema${isTyped ? ": $Model<unknown>['schema']" : ''} = ${JSON.stringify(schema, undefined, 2)};`;
@@ -23,19 +23,19 @@ export function moduleOf(schema: SchemaDescription, ending: string): string {
 }
 
 function interfaceOf(name: string, { fields, relations }: ModelDescription): string {
-  const isAlwaysThere = (own: readonly string[] | undefined): boolean =>
+  const isRequired = (own: readonly string[] | undefined): boolean =>
     own !== undefined && fields.every((field) => !field.nullable || !own.includes(field.name));
   const lines = [
     ...fields.map((field) => `${field.name}: ${typeOf(field)}`),
     ...relations.map(
       (relation) =>
-        `${relation.name}: ${relation.target}${relation.isList ? '[]' : isAlwaysThere(relation.fields) ? '' : ' | null'}`,
+        `${relation.name}: ${relation.target}${relation.isList ? '[]' : isRequired(relation.fields) ? '' : ' | null'}`,
     ),
   ];
   return `export interface ${name} {\n${lines.map((line) => `  ${line};\n`).join('')}}`;
 }
 
-/** As querysets give it: a decimal, a big integer, a date and a time are strings. */
+/** Returns the type that querysets use for a field. Decimals, bigints, dates and times are strings. */
 function typeOf({ type, native, choices, isList, nullable }: FieldDescription): string {
   const one = choices
     ? Object.keys(choices)

@@ -1,13 +1,13 @@
 import type { Comparison, DatePart, Field, TextTest, Value } from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
-import { asSingle, isExactNumber, like, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import { toSinglePrecision, isExactNumber, like, quoted, type Bind, type Dialect, type Expression } from './dialect';
 import { localOffset } from './wall-clock';
 
 const MINUTE = 60_000;
 const ASCII = /^[ -~]*$/;
 
 export class MysqlDialect implements Dialect {
-  readonly ordersNulls = false;
+  readonly supportsNullsOrder = false;
   readonly locks = { update: 'FOR UPDATE', delete: 'FOR UPDATE' };
 
   escape(name: string): string {
@@ -26,7 +26,7 @@ export class MysqlDialect implements Dialect {
     return `(${sql} + 0e0)`;
   }
 
-  /** An enum is ordered by position, yet compared as text. */
+  /** MySQL sorts an enum by position but compares it as text. Converting it makes the two agree. */
   comparable({ sql, field }: Expression): string {
     if (storedTypeOf(field) !== 'enum') return sql;
     return field.type === 'integer' ? `CAST(CONCAT(${sql}) AS SIGNED)` : `CONCAT(${sql})`;
@@ -37,24 +37,29 @@ export class MysqlDialect implements Dialect {
     return `${this.comparable(column)} ${comparison} ${this.#parameter(column.field, value, bind)}`;
   }
 
-  /** The usual collations ignore case, accents and spaces at the end. The first test finds the index. */
+  /**
+   * The default collations ignore case, accents and trailing spaces, so text is also compared byte by byte. The first
+   * comparison is there to use the index.
+   */
   isIn(column: Expression, values: readonly Value[], bind: Bind): string {
     const { sql, field } = column;
     if (field.type !== 'text') {
       return `${this.comparable(column)} IN (${values.map((value) => this.#parameter(field, value, bind)).join(', ')})`;
     }
     const list = values.map(bind);
-    // Text that an older character set cannot hold would be an error. Given a collation, the column gives way.
-    const roughly = values.every((value) => ASCII.test(String(value))) ? list : list.map(mindingCase);
-    return `(${sql} IN (${roughly.join(', ')}) AND ${bytesOf(sql)} IN (${list.map(bytesOf).join(', ')}))`;
+    // Text that a legacy character set cannot hold would cause an error. With an explicit collation on the value, MySQL
+    // converts the column instead.
+    const indexable = values.every((value) => ASCII.test(String(value))) ? list : list.map(caseSensitive);
+    return `(${sql} IN (${indexable.join(', ')}) AND ${bytesOf(sql)} IN (${list.map(bytesOf).join(', ')}))`;
   }
 
   hasText({ sql }: Expression, test: TextTest, bind: Bind): string {
-    if (!test.ignoreCase) return like(mindingCase(sql), test, (pattern) => mindingCase(bind(pattern)));
-    // No collation ignores case and minds accents on both MariaDB and MySQL, and LOWER() knows an old Unicode.
+    if (!test.ignoreCase) return like(caseSensitive(sql), test, (pattern) => caseSensitive(bind(pattern)));
+    // Uses REGEXP because no collation is case-insensitive and accent-sensitive on both MariaDB and MySQL, and LOWER()
+    // follows an old version of Unicode.
     const literal = test.value.replace(/[^\w\P{ASCII}]/gu, '\\$&');
     const pattern = `(?i)${test.atStart ? '\\A' : ''}${literal}${test.atEnd ? '\\z' : ''}`;
-    return `${mindingCase(sql)} REGEXP ${mindingCase(bind(pattern))}`;
+    return `${caseSensitive(sql)} REGEXP ${caseSensitive(bind(pattern))}`;
   }
 
   datePart({ sql, field }: Expression, part: DatePart): string {
@@ -62,7 +67,7 @@ export class MysqlDialect implements Dialect {
     return `EXTRACT(${part} FROM ${sql} - INTERVAL (${String(storageOf(field).offset ?? localOffset(sql))}) MINUTE)`;
   }
 
-  /** Text would be compared as a float, and lose digits. */
+  /** Casts to DECIMAL, because a string would be compared as a float and lose digits. */
   number(value: Value, bind: Bind): string {
     return Number.isSafeInteger(value) ? bind(value) : `CAST(${bind(String(value))} AS DECIMAL(65, 30))`;
   }
@@ -79,20 +84,20 @@ export class MysqlDialect implements Dialect {
 
   #parameter(field: Field, value: Value, bind: Bind): string {
     if (isExactNumber(field)) return this.number(value, bind);
-    if (value instanceof Date) return bind(wallClockOf(value, storageOf(field).offset));
-    return bind(storedTypeOf(field) === 'float' ? asSingle(value) : value);
+    if (value instanceof Date) return bind(formatLocalTime(value, storageOf(field).offset));
+    return bind(storedTypeOf(field) === 'float' ? toSinglePrecision(value) : value);
   }
 }
 
-/** East of UTC, the last hours of the year 9999 fall in a year that the database cannot read. */
-function wallClockOf(instant: Date, offset = -instant.getTimezoneOffset()): string {
+/** Formats an instant as local time. East of UTC, the last hours of 9999 overflow MySQL's range and are clamped. */
+function formatLocalTime(instant: Date, offset = -instant.getTimezoneOffset()): string {
   const wall = new Date(instant.getTime() + offset * MINUTE);
   return wall.getUTCFullYear() > 9999
     ? '9999-12-31 23:59:59.999999'
     : wall.toISOString().replace('T', ' ').slice(0, -1);
 }
 
-function mindingCase(sql: string): string {
+function caseSensitive(sql: string): string {
   return `CONVERT(${sql} USING utf8mb4) COLLATE utf8mb4_bin`;
 }
 

@@ -1,7 +1,7 @@
 import { foldCase, type Comparison, type DatePart, type Field, type TextTest, type Value } from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
 import {
-  asSingle,
+  toSinglePrecision,
   casePairsOf,
   isExactNumber,
   like,
@@ -12,12 +12,12 @@ import {
 } from './dialect';
 import { localOffset } from './wall-clock';
 
-/** Text types that refuse some text, or have an order of their own. */
-const FORMAL_TEXT = /^(enum|inet|cidr|macaddr|ltree)$/;
+/** Text-like types that reject some strings or have their own sort order. */
+const TEXT_LIKE_TYPES = /^(enum|inet|cidr|macaddr|ltree)$/;
 
 export class PostgresDialect implements Dialect {
-  readonly ordersNulls = true;
-  /** A full lock would deadlock with the one that a foreign key takes. */
+  readonly supportsNullsOrder = true;
+  /** Updates take the weaker lock, because `FOR UPDATE` would deadlock with the lock that a foreign key check takes. */
   readonly locks = { update: 'FOR NO KEY UPDATE', delete: 'FOR UPDATE' };
 
   escape(name: string): string {
@@ -36,14 +36,14 @@ export class PostgresDialect implements Dialect {
     return cast(sql, 'double precision');
   }
 
-  /** OFFSET keeps the subquery from being merged. */
-  lookUp(table: string, test: string, alias: string): string {
+  /** `OFFSET 0` stops the planner from flattening the subquery. */
+  indexLookupJoin(table: string, test: string, alias: string): string {
     return `CROSS JOIN LATERAL (SELECT * FROM ${table} WHERE ${test} OFFSET 0) ${alias}`;
   }
 
   comparable({ sql, field }: Expression): string {
     const type = storedTypeOf(field);
-    if (!FORMAL_TEXT.test(type)) return sql;
+    if (!TEXT_LIKE_TYPES.test(type)) return sql;
     const text = type === 'inet' ? `abbrev(${sql})` : `CAST(${sql} AS text)`;
     return field.type === 'integer' ? `CAST(${text} AS integer)` : text;
   }
@@ -65,7 +65,7 @@ export class PostgresDialect implements Dialect {
     return `${this.comparable(column)} = ANY(${cast(list, type && `${type}[]`)})`;
   }
 
-  /** `lower()` knows only the letters of the database's locale, so the letters that matter are named. */
+  /** Folds case with `translate()`, because `lower()` only handles the letters of the database's locale. */
   hasText(column: Expression, test: TextTest, bind: Bind): string {
     const text = `CAST(${this.comparable(column)} AS text)`;
     if (!test.ignoreCase) return like(text, test, bind);
@@ -98,13 +98,13 @@ export class PostgresDialect implements Dialect {
   }
 
   #encode(field: Field, value: Value): unknown {
-    // A driver would write a `Date` in the zone of the process.
+    // The driver would serialize a `Date` in the time zone of the process.
     if (value instanceof Date && storageOf(field).offset === 0) return value.toISOString();
-    return storedTypeOf(field) === 'real' ? asSingle(value) : value;
+    return storedTypeOf(field) === 'real' ? toSinglePrecision(value) : value;
   }
 }
 
-/** Left to itself, a parameter takes the type of its column, and a number that does not fit is an error. */
+/** Returns the type to cast a parameter to. Without a cast it takes the column's type, and may be out of range. */
 function castFor(field: Field, values: readonly Value[]): string | undefined {
   if (field.type === 'float') return 'double precision';
   if (!isExactNumber(field)) return undefined;

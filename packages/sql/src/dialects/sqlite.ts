@@ -2,7 +2,7 @@ import { foldCase, type Comparison, type DatePart, type Field, type TextTest, ty
 import { storageOf, storedTypeOf } from '../storage';
 import { casePairsOf, isExactNumber, quoted, type Bind, type Dialect, type Expression } from './dialect';
 
-/** SQLite's own `lower()` knows only ASCII. The connection gets this function before its first query. */
+/** The name of a SQL function that is registered before the first query. SQLite's `lower()` only handles ASCII. */
 export const FOLD_CASE = 'express_cbv_fold_case';
 
 const MAX_REPLACEMENTS = 4;
@@ -10,7 +10,7 @@ const MAX_REPLACEMENTS = 4;
 const DATE_PARTS: Record<DatePart, string> = { year: '%Y', month: '%m', day: '%d' };
 
 export class SqliteDialect implements Dialect {
-  readonly ordersNulls = true;
+  readonly supportsNullsOrder = true;
 
   escape(name: string): string {
     return quoted(name, '"');
@@ -39,7 +39,7 @@ export class SqliteDialect implements Dialect {
     return `${this.comparable(column)} ${comparison} ${parameter}`;
   }
 
-  /** One parameter holds the whole list, since a statement can have only so many. */
+  /** Passes the whole list as one JSON parameter, because SQLite limits the number of parameters. */
   isIn(column: Expression, values: readonly Value[], bind: Bind): string {
     const [only] = values;
     if (only !== undefined && values.length === 1) return this.compare(column, '=', only, bind);
@@ -51,9 +51,9 @@ export class SqliteDialect implements Dialect {
     return `${this.comparable(column)} IN (SELECT ${item} FROM json_each(${bind(JSON.stringify(items))}))`;
   }
 
-  /** LIKE ignores the case of ASCII, so it is of no use either way. */
+  /** Avoids LIKE, which ignores case for ASCII only and so is neither case-sensitive nor case-insensitive. */
   hasText(column: Expression, { value, atStart, atEnd, ignoreCase }: TextTest, bind: Bind): string {
-    const text = ignoreCase ? folded(this.asText(column), foldCase(value), bind) : this.asText(column);
+    const text = ignoreCase ? foldCaseSql(this.asText(column), foldCase(value), bind) : this.asText(column);
     const wanted = bind(ignoreCase ? foldCase(value) : value);
     if (atStart && atEnd) return `${text} = ${wanted}`;
     if (atEnd) return `substr(${text}, -length(${wanted}), length(${wanted})) = ${wanted}`;
@@ -61,41 +61,44 @@ export class SqliteDialect implements Dialect {
   }
 
   datePart(column: Expression, part: DatePart): string {
-    return `CAST(strftime('${DATE_PARTS[part]}', ${momentOf(column)}) AS INTEGER)`;
+    return `CAST(strftime('${DATE_PARTS[part]}', ${dateArguments(column)}) AS INTEGER)`;
   }
 
   number(value: Value, bind: Bind): string {
     return `CAST(${bind(String(value))} AS NUMERIC)`;
   }
 
-  /** The plus hides the declared type, by which a decimal would be rounded to its scale. */
+  /** The unary plus hides the column's declared type. Otherwise a decimal would be rounded to its scale. */
   bookmark(column: Expression): string {
     const { field } = column;
-    const { clock = 'text' } = storageOf(field);
-    if (field.type === 'date' && clock !== 'text') return this.asText(column);
-    if (field.type === 'instant' && clock.endsWith('seconds'))
-      return `strftime('%Y-%m-%dT%H:%M:%fZ', ${momentOf(column)})`;
-    // Some drivers give a big integer as a float.
+    const { timeFormat = 'text' } = storageOf(field);
+    if (field.type === 'date' && timeFormat !== 'text') return this.asText(column);
+    if (field.type === 'instant' && timeFormat.endsWith('seconds'))
+      return `strftime('%Y-%m-%dT%H:%M:%fZ', ${dateArguments(column)})`;
+    // Some drivers return a bigint as a float.
     return field.type === 'bigint' ? this.text(this.comparable(column)) : `+${this.comparable(column)}`;
   }
 
   fromBookmark(field: Field, bookmark: unknown, bind: Bind): string {
     if (isNumber(field)) return this.number(bookmark as Value, bind);
-    const isCounted = field.type === 'instant' && storageOf(field).clock?.endsWith('seconds');
-    return bind(encode(field, isCounted ? new Date(bookmark as string) : (bookmark as Value)));
+    const isUnixTime = field.type === 'instant' && storageOf(field).timeFormat?.endsWith('seconds');
+    return bind(encode(field, isUnixTime ? new Date(bookmark as string) : (bookmark as Value)));
   }
 
-  /** The value as it is spelt in rows. */
+  /** Returns the value as text, formatted as it is in the returned rows. */
   protected asText(column: Expression): string {
     const { sql, field } = column;
-    if (field.type === 'date') return `date(${momentOf(column)})`;
+    if (field.type === 'date') return `date(${dateArguments(column)})`;
     if (field.type !== 'decimal' || field.scale === undefined) return this.text(sql);
     return `iif(${sql} IS NULL, NULL, printf('%.${String(field.scale)}f', ${sql}))`;
   }
 }
 
-/** `text` with the case taken out of the letters of `wanted`. A few beyond ASCII are quicker to replace than to call out for. */
-function folded(text: string, wanted: string, bind: Bind): string {
+/**
+ * Returns SQL that case-folds the letters of `wanted` in `text`. For a few non-ASCII letters, `replace()` is faster
+ * than calling the JavaScript function.
+ */
+function foldCaseSql(text: string, wanted: string, bind: Bind): string {
   const pairs = casePairsOf(wanted).filter(([variant]) => !/[A-Z]/.test(variant));
   if (pairs.length > MAX_REPLACEMENTS) return `${FOLD_CASE}(${text})`;
   return pairs.reduce((inner, [from, to]) => `replace(${inner}, ${bind(from)}, ${bind(to)})`, `lower(${text})`);
@@ -106,20 +109,20 @@ function isNumber(field: Field): boolean {
 }
 
 /**
- * As plain text, an instant has milliseconds when an ORM wrote it and none when a default did. Instants are only
- * ever tested with `>=` and `<`, for which the shorter spelling is right for both.
+ * Converts a value to its stored form. An instant stored as plain text has milliseconds if an ORM wrote it, and none if
+ * a column default did. Instants are only compared with `>=` and `<`, so omitting `.000` is correct for both.
  */
 function encode(field: Field, value: Value): unknown {
-  const { clock = 'text' } = storageOf(field);
-  const instant = field.type === 'date' && clock !== 'text' ? new Date(value as string) : value;
+  const { timeFormat = 'text' } = storageOf(field);
+  const instant = field.type === 'date' && timeFormat !== 'text' ? new Date(value as string) : value;
   if (!(instant instanceof Date)) return typeof instant === 'boolean' ? Number(instant) : instant;
-  if (clock.endsWith('seconds')) return instant.getTime() / (clock === 'seconds' ? 1000 : 1);
+  if (timeFormat.endsWith('seconds')) return instant.getTime() / (timeFormat === 'seconds' ? 1000 : 1);
   const iso = instant.toISOString();
-  return clock === 'iso' ? iso.replace('Z', '+00:00') : iso.replace('T', ' ').replace(/(\.000)?Z$/, '');
+  return timeFormat === 'iso' ? iso.replace('Z', '+00:00') : iso.replace('T', ' ').replace(/(\.000)?Z$/, '');
 }
 
-/** A date or an instant, as the arguments of SQLite's functions for them. */
-function momentOf({ sql, field }: Expression): string {
-  const { clock = 'text' } = storageOf(field);
-  return clock.endsWith('seconds') ? `${sql}${clock === 'seconds' ? '' : ' / 1000.0'}, 'unixepoch'` : sql;
+/** Returns the arguments that pass a date or instant column to SQLite's date functions. */
+function dateArguments({ sql, field }: Expression): string {
+  const { timeFormat = 'text' } = storageOf(field);
+  return timeFormat.endsWith('seconds') ? `${sql}${timeFormat === 'seconds' ? '' : ' / 1000.0'}, 'unixepoch'` : sql;
 }

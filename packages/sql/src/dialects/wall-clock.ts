@@ -1,23 +1,23 @@
-// A column with no zone holds whatever the driver wrote, which by default is the local time of the process.
-// Databases may not know that zone by name, so its offsets are spelt out.
+// A column without a time zone holds what the driver wrote, which by default is the local time of the process. The
+// database may not know that zone by name, so its UTC offsets are listed in the SQL.
 
 const MINUTE = 60_000;
 const WEEK = 7 * 24 * 60 * MINUTE;
 const FIRST = Date.UTC(1900, 0);
 const LAST = Date.UTC(2100, 0);
 
-let changes: { until: string; offset: number }[] | undefined;
+let transitions: { until: string; offset: number }[] | undefined;
 
-/** SQL for the minutes by which the local time in `column` is ahead of UTC. */
+/** Returns SQL for the UTC offset, in minutes, of the local time in `column`. */
 export function localOffset(column: string): string {
-  changes ??= findChanges();
+  transitions ??= findTransitions();
   const lastOffset = String(offsetAt(LAST));
-  if (changes.length === 0) return lastOffset;
-  const cases = changes.map(({ until, offset }) => `WHEN ${column} < '${until}' THEN ${String(offset)}`);
+  if (transitions.length === 0) return lastOffset;
+  const cases = transitions.map(({ until, offset }) => `WHEN ${column} < '${until}' THEN ${String(offset)}`);
   return `CASE ${cases.join(' ')} ELSE ${lastOffset} END`;
 }
 
-function findChanges(): { until: string; offset: number }[] {
+function findTransitions(): { until: string; offset: number }[] {
   const found = [];
   for (let week = FIRST; week < LAST; week += WEEK) {
     const offset = offsetAt(week);
@@ -28,16 +28,16 @@ function findChanges(): { until: string; offset: number }[] {
       if (offsetAt(middle) === offset) before = middle;
       else after = middle;
     }
-    found.push({ until: spell(after).replace('T', ' '), offset });
+    found.push({ until: formatWallClock(after).replace('T', ' '), offset });
   }
   return found;
 }
 
-/** `wallClock` is a local time, counted as if it were in UTC. */
+/** `wallClock` is a local time, in milliseconds, encoded as if it were UTC. */
 function offsetAt(wallClock: number): number {
-  return Math.round((wallClock - new Date(spell(wallClock)).getTime()) / MINUTE);
+  return Math.round((wallClock - new Date(formatWallClock(wallClock)).getTime()) / MINUTE);
 }
 
-function spell(wallClock: number): string {
+function formatWallClock(wallClock: number): string {
   return new Date(wallClock).toISOString().slice(0, 19);
 }

@@ -2,25 +2,25 @@ import { compiled, literal } from '../../../query';
 import type { Select } from '../select';
 import type { Raw, Row, RowColumn } from './row-type';
 
-/** A column, and where in a raw row it is. */
-export interface Placed {
+/** A selected column and its index in a raw row. */
+export interface SelectedColumn {
   readonly column: RowColumn;
-  readonly place: number;
+  readonly position: number;
 }
 
-/** Has `select` read `column` of the table called `alias`. */
-export function place(select: Select, alias: string, column: RowColumn): Placed {
+/** Adds `column` of the table `alias` to `select`. */
+export function selectColumn(select: Select, alias: string, column: RowColumn): SelectedColumn {
   const { sql } = select.sql.field(alias, column.field);
-  return { column, place: select.placeOf(column.asText ? select.sql.dialect.text(sql) : sql) };
+  return { column, position: select.positionOf(column.asText ? select.sql.dialect.text(sql) : sql) };
 }
 
 type Fill = (row: Row, raw: Raw) => void;
 
-/** Gives a row the values of `columns`. */
-export function fillerOf(columns: readonly Placed[]): Fill {
+/** Returns a function that decodes `columns` from a raw row and assigns them to a row. */
+export function createFiller(columns: readonly SelectedColumn[]): Fill {
   const fillEach: Fill = (row, raw) => {
-    for (const { column, place } of columns) {
-      const value = column.decode(raw[place]);
+    for (const { column, position } of columns) {
+      const value = column.decode(raw[position]);
       if (column.store) column.store(row, value);
       else row[column.field.name] = value;
     }
@@ -28,7 +28,8 @@ export function fillerOf(columns: readonly Placed[]): Fill {
   if (columns.some(({ column }) => column.store)) return fillEach;
   const decoders = Object.fromEntries(columns.map(({ column }, index) => [`decode${String(index)}`, column.decode]));
   const lines = columns.map(
-    ({ column, place }, index) => `row[${literal(column.field.name)}] = decode${String(index)}(raw[${String(place)}]);`,
+    ({ column, position }, index) =>
+      `row[${literal(column.field.name)}] = decode${String(index)}(raw[${String(position)}]);`,
   );
   return (compiled(`(row, raw) => { ${lines.join(' ')} }`, decoders) as Fill | undefined) ?? fillEach;
 }

@@ -14,17 +14,17 @@ import type { Run } from '../queries';
 import { Select, type Scope } from '../select';
 import { SqlWriter } from '../sql-writer';
 import { storedTypeOf, type SqlModel } from '../storage';
-import { RowMaker } from './row-maker';
+import { RowHydrator } from './row-hydrator';
 import type { Row, RowTypes } from './row-type';
 import { Template } from './template';
 
-/** Reads a row by its key with its first to-many relation joined, which saves a trip to the database. */
+/** Reads one row by its key and joins its first to-many relation, which saves a round trip to the database. */
 export class OneRowPlan {
-  readonly #maker: RowMaker;
+  readonly #hydrator: RowHydrator;
   readonly #template: Template;
   readonly #orderBy: readonly OrderTerm[];
 
-  /** A join repeats the row for each item of the list, so there is no plan where that would be costly. */
+  /** Returns `undefined` if the row is large or costly to compute, because the join repeats it for each related row. */
   static of(model: SqlModel, includes: Includes, dialect: Dialect, types: RowTypes): OneRowPlan | undefined {
     const list = [...includes.keys()].find(({ many }) => many);
     const isWorthIt = list && model.key.length > 0 && isSmall(model, includes, types);
@@ -39,24 +39,24 @@ export class OneRowPlan {
     types: RowTypes,
   ) {
     const start = new Select(new SqlWriter(dialect), model);
-    this.#maker = new RowMaker(start, model, includes, types, list);
+    this.#hydrator = new RowHydrator(start, model, includes, types, list);
     this.#template = new Template(start);
     this.#orderBy = totalOrdering(list.target, []).map((term) => ({ ...term, relations: [list] }));
   }
 
-  serves({ where, offset, limit }: Query): boolean {
-    return offset === 0 && limit !== 0 && this.model.key.every((field) => pins(where, field));
+  canRead({ where, offset, limit }: Query): boolean {
+    return offset === 0 && limit !== 0 && this.model.key.every((field) => restrictsToOneValue(where, field));
   }
 
   async read({ where }: Query, run: Run, scope?: Scope): Promise<Row[]> {
     const statement = this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }, scope);
-    return this.#maker.rowsOf(await run(...statement), run);
+    return this.#hydrator.rowsOf(await run(...statement), run);
   }
 }
 
-/** Whether `condition` leaves `field` only one value. */
-function pins(condition: Condition, field: Field): boolean {
-  if (condition.kind === 'and') return condition.parts.some((part) => pins(part, field));
+/** Whether `condition` restricts `field` to a single value. */
+function restrictsToOneValue(condition: Condition, field: Field): boolean {
+  if (condition.kind === 'and') return condition.parts.some((part) => restrictsToOneValue(part, field));
   return condition.kind === 'compare' && condition.comparison === '=' && condition.field === field && !condition.part;
 }
 
@@ -67,7 +67,7 @@ function isSmall(model: Model, includes: Includes, types: RowTypes): boolean {
   );
 }
 
-/** A value that has to be worked out, or that may be long. */
+/** Whether the value is computed or may be large. */
 function isCostly(field: Field): boolean {
   return isAnnotation(field) || /json|binary/.test(field.type) || /text|clob|xml/.test(storedTypeOf(field));
 }

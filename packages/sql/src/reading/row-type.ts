@@ -3,10 +3,10 @@ import type { SqlField } from '../storage';
 
 export type Row = Record<string, unknown>;
 
-/** The values of one row of a result, in the order that they were selected. */
+/** The values of one result row, in select order. */
 export type Raw = readonly unknown[];
 
-/** How an ORM makes a row of one model from the values that its driver gives. */
+/** Describes how an ORM builds a row of one model from the values that its driver returns. */
 export interface RowType {
   readonly columns: readonly RowColumn[];
   newRow(): Row;
@@ -15,12 +15,12 @@ export interface RowType {
 
 export interface RowColumn {
   readonly field: SqlField;
-  /** Whether it is selected as text. */
+  /** Whether the column is cast to text when selected. */
   readonly asText?: boolean;
   readonly decode: (raw: unknown) => unknown;
-  /** Needed where the value is no property of the row by the name of its field. */
+  /** Assigns the value. Only needed if it is not stored as `row[field.name]`. */
   readonly store?: (row: Row, value: unknown) => void;
 }
 
-/** It is only given the adapter's own models. */
+/** Returns the row type of a model. Only called with the adapter's own models. */
 export type RowTypes = (model: never) => RowType;

@@ -2,34 +2,34 @@ import { EVERYTHING, Memo, memoizeWeak, type Query } from '../../../query';
 import type { Scope, Select } from '../select';
 import { whereSql } from '../where';
 
-interface Text {
+interface CachedSql {
   readonly sql: string;
   readonly names: readonly string[];
-  /** The parameters of the order, which are the same each time. */
+  /** The parameters of the ORDER BY clause, which are the same for every call. */
   readonly fixed: Readonly<Record<string, unknown>>;
 }
 
-const texts = new Memo<Text>(1000);
+const sqlCache = new Memo<CachedSql>(1000);
 let ids = 0;
 const idOf = memoizeWeak(() => String(++ids));
 
-/** The start of a SELECT, whose whole text is written once for each shape of query. Values are parameters, so no shape. */
+/** A partial SELECT that caches its full SQL for each query shape. Values are parameters, and not part of the shape. */
 export class Template {
   constructor(
     private readonly start: Select,
-    /** The table that conditions are about. */
+    /** The alias of the table that conditions apply to. */
     private readonly alias = start.alias,
   ) {}
 
   fill({ where, orderBy, offset, limit }: Omit<Query, 'include'>, scope?: Scope): [sql: string, parameters: unknown[]] {
     const writer = this.start.sql.fork();
-    const tests = where === EVERYTHING ? [] : [whereSql(writer, this.alias, where)];
-    if (scope) tests.push(scope(writer, this.alias));
+    const conditions = where === EVERYTHING ? [] : [whereSql(writer, this.alias, where)];
+    if (scope) conditions.push(scope(writer, this.alias));
 
-    const shape = `${idOf(this)} ${idOf(orderBy)} ${String(offset)} ${String(limit)} ${tests.join()}`;
-    const { sql, names, fixed } = texts.of(shape, () => {
-      const select = tests.reduce((all, test) => all.whereSql(test), this.start.fork(writer.fork()));
-      select.arrange(orderBy, offset, limit);
+    const shape = `${idOf(this)} ${idOf(orderBy)} ${String(offset)} ${String(limit)} ${conditions.join()}`;
+    const { sql, names, fixed } = sqlCache.of(shape, () => {
+      const select = conditions.reduce((all, condition) => all.whereSql(condition), this.start.fork(writer.fork()));
+      select.orderAndSlice(orderBy, offset, limit);
       const added = Object.entries(select.sql.parameters).filter(([name]) => !(name in writer.parameters));
       return { ...select.sql.compile(String(select)), fixed: Object.fromEntries(added) };
     });

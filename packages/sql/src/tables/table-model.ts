@@ -3,28 +3,28 @@ import type { ConstraintNames } from '../constraint-errors';
 import type { RowColumn, RowType } from '../reading/row-type';
 import type { Hop, SqlField, SqlModel, SqlRelation } from '../storage';
 
-/** What the schema of an ORM cannot say of a model. */
+/** Model settings that an ORM's schema cannot express. */
 export interface ModelOptions {
-  /** Gives templates and context their names. */
+  /** The model name from which template and context names are derived. */
   readonly name?: string;
-  /** The order of rows when a queryset asks for none. */
+  /** The default ordering, used when a queryset sets none. */
   readonly ordering?: readonly string[];
-  /** A class whose class-validator decorators are rules of the model. Rows get its methods. */
+  /** A class whose class-validator decorators validate the model. Rows inherit its methods. */
   readonly rules?: new () => object;
-  /** What a column holds, where its type does not tell: a date or a decimal in SQLite, or a length. */
+  /** Overrides what is inferred from a column's type, such as a date or decimal in SQLite, or a maximum length. */
   readonly fields?: Readonly<
     Record<
       string,
       FieldType | Partial<Pick<Field, 'type' | 'maxLength' | 'precision' | 'scale' | 'range' | 'generated'>>
     >
   >;
-  /** Each as the two relations that lead through its link table: `{ authors: 'bookAuthors.author' }`. */
+  /** Many-to-many relations, each as the path through its link table: `{ authors: 'bookAuthors.author' }`. */
   readonly manyToMany?: Readonly<Record<string, string>>;
 }
 
 export type ColumnDescription = Omit<SqlField, 'kind' | 'path'>;
 
-/** A relation by the names of its fields, or one that goes through two others. */
+/** Describes a relation by the names of its join fields, or as a path through two other relations. */
 export type RelationDescription = { readonly name: string } & (
   | {
       readonly many: boolean;
@@ -42,15 +42,15 @@ export interface TableDescription {
   readonly columns: readonly ColumnDescription[];
   readonly key: readonly string[];
   readonly unique: readonly { readonly constraint: string | undefined; readonly fields: readonly string[] }[];
-  /** It is asked later, since tables refer to each other. */
+  /** Called lazily, because tables refer to each other. */
   relations(): readonly RelationDescription[];
 }
 
 export interface TableRelation extends SqlRelation {
   readonly target: TableModel;
-  /** Whether the row has the columns that refer to the other. */
+  /** Whether this side has the foreign key columns. */
   readonly isOwning: boolean;
-  /** The fields of the row, and those of the next table that equal them. */
+  /** The join fields of this table, and the matching fields of the next table. */
   readonly own: readonly SqlField[];
   readonly theirs: readonly SqlField[];
   readonly through?: readonly [toLink: TableRelation, fromLink: TableRelation];
@@ -58,7 +58,7 @@ export interface TableRelation extends SqlRelation {
 
 const OPTIONS = ['name', 'ordering', 'rules', 'fields', 'manyToMany'];
 
-/** The model of an ORM whose rows are plain objects. */
+/** A model for an ORM whose rows are plain objects. */
 export class TableModel implements SqlModel, ConstraintNames {
   readonly name: string;
   readonly table: readonly string[];
@@ -73,8 +73,8 @@ export class TableModel implements SqlModel, ConstraintNames {
     private readonly options: ModelOptions = {},
   ) {
     const { columns, name } = description;
-    requireAmong(Object.keys(options), OPTIONS, `The options of ${name} have no`);
-    requireAmong(
+    requireKnown(Object.keys(options), OPTIONS, `The options of ${name} have no`);
+    requireKnown(
       Object.keys(options.fields ?? {}),
       columns.map((column) => column.name),
       `${name} has no column`,
@@ -82,15 +82,15 @@ export class TableModel implements SqlModel, ConstraintNames {
     this.name = options.name ?? name;
     this.table = description.table;
     this.fields = columns.map((column) => {
-      const stated = options.fields?.[column.name];
+      const override = options.fields?.[column.name];
       return {
         kind: 'field',
         path: [column.name],
         ...column,
-        ...(isRecord(stated) ? stated : stated && { type: stated }),
+        ...(isRecord(override) ? override : override && { type: override }),
       };
     });
-    requireAmong(
+    requireKnown(
       this.fields.map(({ type }) => type),
       FIELD_TYPES,
       `The fields of ${name} can have no type`,
@@ -123,16 +123,16 @@ export class TableModel implements SqlModel, ConstraintNames {
     return (this.rowClass ? Object.create(this.rowClass.prototype as object) : {}) as Record<string, unknown>;
   }
 
-  /** Its rows, where `readingOf` tells how the ORM reads each column. */
-  rowType(readingOf: (field: SqlField) => Pick<RowColumn, 'asText' | 'decode'>): RowType {
+  /** Builds the model's `RowType`. `readerOf` returns how the ORM selects and decodes each column. */
+  rowType(readerOf: (field: SqlField) => Pick<RowColumn, 'asText' | 'decode'>): RowType {
     return {
-      columns: this.fields.map((field) => ({ field, ...readingOf(field) })),
+      columns: this.fields.map((field) => ({ field, ...readerOf(field) })),
       newRow: () => this.newRow(),
       attach: (row, { name }, related) => (row[name] = related),
     };
   }
 
-  /** A column that refers to another row goes by the name of its relation. */
+  /** Returns the name of a field. For a foreign key column, this is the name of its relation. */
   nameOf(field: SqlField): string {
     return (this.relations.find(({ isOwning, own }) => isOwning && own.includes(field)) ?? field).name;
   }
@@ -196,14 +196,14 @@ export class TableModel implements SqlModel, ConstraintNames {
   }
 
   #declared(name: string): RelationDescription {
-    return chooseAmong(
+    return getOrThrow(
       name,
       new Map(this.description.relations().map((relation) => [relation.name, relation])),
       `${this.name} has no relation`,
     );
   }
 
-  /** The relation by which `fields` refer to `target`. */
+  /** Returns the name of the relation whose foreign key to `target` is `fields`. */
   #ownerOf(fields: readonly string[], target: TableModel): string | undefined {
     return this.description
       .relations()
@@ -224,15 +224,15 @@ export class TableModel implements SqlModel, ConstraintNames {
   }
 }
 
-export function chooseAmong<Item>(name: string, items: ReadonlyMap<string, Item>, fault: string): Item {
+export function getOrThrow<Item>(name: string, items: ReadonlyMap<string, Item>, messagePrefix: string): Item {
   const item = items.get(name);
   if (item !== undefined) return item;
   const known = [...items.keys()];
-  throw new ImproperlyConfigured(`${fault} "${name}".`, {
+  throw new ImproperlyConfigured(`${messagePrefix} "${name}".`, {
     cure: suggestion(name, known) ?? `Choose among: ${known.join(', ')}.`,
   });
 }
 
-export function requireAmong(names: readonly string[], known: readonly string[], fault: string): void {
-  for (const name of names) chooseAmong(name, new Map(known.map((item) => [item, item])), fault);
+export function requireKnown(names: readonly string[], known: readonly string[], messagePrefix: string): void {
+  for (const name of names) getOrThrow(name, new Map(known.map((item) => [item, item])), messagePrefix);
 }

@@ -13,7 +13,7 @@ import {
   type Source,
   type Write,
 } from '../../../query';
-import { explainConstraint, type DriverError } from '../constraint-errors';
+import { translateConstraintError, type DriverError } from '../constraint-errors';
 import type { Dialect } from '../dialects/dialect';
 import { batchesOf, Queries, type Run } from '../queries';
 import type { Row } from '../reading/row-type';
@@ -26,27 +26,27 @@ import { TableWriter } from './table-writer';
 
 const SUB_MILLISECOND = /\.\d{3}0*[1-9]/;
 
-/** What to store in the columns of one row. */
+/** The column values to store in one row. */
 export type Values = ReadonlyMap<SqlField, unknown>;
 
-/** What an ORM does itself. Each method runs in the caller's transaction. */
+/** The operations that each ORM adapter implements. Every method runs in the current transaction. */
 export interface Orm {
   readonly dialect: Dialect;
   readonly transactions: Pick<SqlTransactions<unknown>, 'run' | 'isOpen'>;
   readonly run: Run;
   sourceOf(model: TableModel): TableSource;
-  /** It gives the keys of the new rows, in their order, if they are wanted. */
+  /** If `wantsKeys` is true, returns the keys of the new rows in the order of `rows`. */
   insert(model: TableModel, rows: readonly Values[], wantsKeys: boolean): Promise<Key[]>;
-  /** Each of `keys` has the values of `by` in one row. */
+  /** Updates the rows whose `by` fields equal one of `keys`. */
   update(model: TableModel, by: readonly SqlField[], keys: readonly Key[], values: Values): Promise<unknown>;
   delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown>;
-  /** Whether `delete` may keep the rows, as a soft delete does. They then keep their links too. */
-  maySpare?(model: TableModel): boolean;
-  /** What the driver has said, within an error of the ORM's. */
-  faultOf(error: unknown): DriverError;
+  /** Whether `delete` may keep the rows, as a soft delete does. Their many-to-many links are then kept too. */
+  maySoftDelete?(model: TableModel): boolean;
+  /** Extracts the driver's error from an error thrown by the ORM. */
+  driverErrorOf(error: unknown): DriverError;
 }
 
-/** The rows of a table. An adapter reads them, and the rest is the same for each. */
+/** The base class for a table's `Source`. An adapter implements the reads, and everything else is shared. */
 export abstract class TableSource implements Source<Row> {
   readonly ordered = false;
   readonly rollsBack = true;
@@ -76,17 +76,17 @@ export abstract class TableSource implements Source<Row> {
     return this.queries.listKeys(query);
   }
 
-  /** The keys of the rows that SQL finds for `where`. */
+  /** Returns the keys of the rows that match `where`, using our own SQL. */
   async keys(where: Condition): Promise<Key[]> {
     return (await this.queries.keys(queryWhere(this.model, where))).map(({ key }) => key);
   }
 
-  /** The ORM names a row by a `Date`, and would silently miss one whose key is finer than that. */
-  async requireNameable(where: Condition): Promise<void> {
+  /** Throws if a key has sub-millisecond precision. The ORM finds rows by a `Date`, and would silently miss them. */
+  async requireMillisecondKeys(where: Condition): Promise<void> {
     const { key, name } = this.model;
     if (!key.some(({ type }) => type === 'instant')) return;
-    const isFiner = (mark: unknown, index: number): boolean =>
-      key[index]?.type === 'instant' && SUB_MILLISECOND.test(String(mark));
+    const isFiner = (value: unknown, index: number): boolean =>
+      key[index]?.type === 'instant' && SUB_MILLISECOND.test(String(value));
     if (!(await this.queries.keys(queryWhere(this.model, where))).some(({ bookmark }) => bookmark.some(isFiner)))
       return;
     throw new ImproperlyConfigured(`The ORM cannot write a row of ${name} whose key is finer than a millisecond.`, {
@@ -138,7 +138,7 @@ export abstract class TableSource implements Source<Row> {
     return this.orm.sourceOf(relation ? (relation as TableRelation).target : this.model);
   }
 
-  /** `where`, without the rows that the ORM would hide and our own SQL would not. */
+  /** Narrows `where` to exclude the rows that the ORM hides but our own SQL would return. */
   protected visible(where: Condition): Awaitable<Condition> {
     return where;
   }
@@ -150,7 +150,7 @@ export abstract class TableSource implements Source<Row> {
     try {
       return await this.transaction(() => work(new TableWriter(this, orm)));
     } catch (error) {
-      throw explainConstraint(error, orm.faultOf(error), model, isDeleting);
+      throw translateConstraintError(error, orm.driverErrorOf(error), model, isDeleting);
     }
   }
 }

@@ -16,13 +16,13 @@ import {
 } from '../../../query';
 import type { Row } from '../reading/row-type';
 import type { SqlField } from '../storage';
-import { queryWhere, having, identityOf, chunk, valuesIn } from './rows';
+import { queryWhere, matchingKeys, identityOf, chunk, valuesIn } from './rows';
 import type { TableModel, TableRelation } from './table-model';
 import type { Orm, TableSource, Values } from './table-source';
 
 const BATCH_SIZE = 200;
 
-/** A write once its related rows have been found: the columns of the row, and the rows that are to refer to it. */
+/** A write with its related rows resolved: the column values of the row, and the rows to link to it. */
 interface Plan {
   readonly values: Map<SqlField, unknown>;
   readonly links: Map<TableRelation, Row[]>;
@@ -41,7 +41,7 @@ export class TableWriter {
 
   async create(changes: Changes, include: Includes): Promise<Row> {
     const [key = []] = await this.saveAll([{ key: undefined, changes }], true);
-    const [row] = await this.#stored([key], include);
+    const [row] = await this.#readByKeys([key], include);
     if (row) return row;
     throw new ImproperlyConfigured(`The new ${this.#model.name} cannot be read back.`, {
       cure: 'Does an extension hide it?',
@@ -57,7 +57,7 @@ export class TableWriter {
 
   delete(where: Condition): Promise<number> {
     const { key, relations } = this.#model;
-    const linked = this.orm.maySpare?.(this.#model) ? [] : relations.filter(({ through }) => through);
+    const linked = this.orm.maySoftDelete?.(this.#model) ? [] : relations.filter(({ through }) => through);
     return this.#eachBatch(where, 'delete', async (rows) => {
       for (const relation of linked) await this.#unlinkAll(relation, rows);
       await this.orm.delete(
@@ -73,8 +73,8 @@ export class TableWriter {
     const plans = await this.#plan(writes.map(({ changes }) => changes));
     const keys = writes.flatMap(({ key }) => (key ? [key] : []));
     const byKey = new Map(writes.map(({ key }, index) => [key && serializeKeyOf(fields, key), plans[index]]));
-    if (keys.length > 0) await this.source.requireNameable(keysAre(this.#model, keys, 'A write'));
-    const stored = keys.length > 0 ? await this.#stored(keys) : [];
+    if (keys.length > 0) await this.source.requireMillisecondKeys(keysAre(this.#model, keys, 'A write'));
+    const stored = keys.length > 0 ? await this.#readByKeys(keys) : [];
     await this.#change(
       stored.flatMap((row) => [byKey.get(identityOf(row, fields)) ?? []].flat().map((plan) => [row, plan] as const)),
     );
@@ -89,12 +89,12 @@ export class TableWriter {
   async #insert(plans: readonly Plan[], wantsKeys: boolean): Promise<Key[]> {
     const model = this.#model;
     for (const { values } of plans) {
-      const lacking = model.fields.filter(
+      const missing = model.fields.filter(
         (field) => !(field.nullable || field.hasDefault === true || field.generated === true || values.has(field)),
       );
-      if (lacking.length > 0)
+      if (missing.length > 0)
         throw new ValidationError(
-          Object.fromEntries(lacking.map((field) => [model.nameOf(field), 'This field is required.'])),
+          Object.fromEntries(missing.map((field) => [model.nameOf(field), 'This field is required.'])),
         );
     }
     const hasLinks = plans.some(({ links }) => links.size > 0);
@@ -103,23 +103,25 @@ export class TableWriter {
       plans.map(({ values }) => values),
       wantsKeys || hasLinks,
     );
-    const rows = new Map((hasLinks ? await this.#stored(keys) : []).map((row) => [identityOf(row, model.key), row]));
+    const rows = new Map(
+      (hasLinks ? await this.#readByKeys(keys) : []).map((row) => [identityOf(row, model.key), row]),
+    );
     for (const [index, { links }] of plans.entries())
       for (const [relation, related] of links)
         await this.#link(relation, rows.get(serializeKeyOf(model.key, keys[index] ?? [])), related);
     return keys;
   }
 
-  /** Writes only the columns that differ. Rows that get the same values share a statement. */
+  /** Writes only the columns that changed. Rows that get the same values share one statement. */
   async #change(pairs: readonly (readonly [Row, Plan])[]): Promise<void> {
     const { key } = this.#model;
     const groups = new Map<string, { keys: Key[]; values: Values }>();
     for (const [row, plan] of pairs) {
       const changed = changesTo(row, plan.values);
-      const moved = changed.find(([field]) => key.includes(field));
-      if (moved)
+      const keyChange = changed.find(([field]) => key.includes(field));
+      if (keyChange)
         throw new ImproperlyConfigured(
-          `update() cannot set "${this.#model.nameOf(moved[0])}", which is part of the primary key.`,
+          `update() cannot set "${this.#model.nameOf(keyChange[0])}", which is part of the primary key.`,
         );
       const name = changed.map(([field, value]) => field.name + serializeKeyOf([field], [value])).join();
       if (changed.length > 0 && !groups.has(name)) groups.set(name, { keys: [], values: new Map(changed) });
@@ -129,17 +131,17 @@ export class TableWriter {
     for (const { keys, values } of groups.values()) await this.orm.update(this.#model, key, keys, values);
   }
 
-  /** Rows are locked, and only then tested again and read, so that no change of another's is lost. */
+  /** Locks each batch before it rechecks `where` and reads the rows, so that no concurrent change is lost. */
   async #eachBatch(
     where: Condition,
     purpose: 'update' | 'delete',
     write: (rows: Row[]) => Promise<unknown>,
   ): Promise<number> {
     const { source } = this;
-    await source.requireNameable(where);
+    await source.requireMillisecondKeys(where);
     const keys = await source.keys(where);
     let written = 0;
-    // A row that refers to another of its table is most often the later one.
+    // Deletes in reverse order, because a row that references another in its table is usually the newer one.
     for (const some of chunk(purpose === 'delete' ? keys.reverse() : keys, BATCH_SIZE)) {
       const batch = and([keysAre(this.#model, some, 'A write'), where]);
       await source.lock(batch, purpose);
@@ -150,11 +152,11 @@ export class TableWriter {
     return written;
   }
 
-  /** The related rows of all the writes are found in one query for each relation. */
+  /** Looks up the related rows of all the writes, with one query per relation. */
   async #plan(all: readonly Changes[]): Promise<Plan[]> {
     const plans = all.map(({ fields }): Plan => ({ values: new Map(fields as Values), links: new Map() }));
     for (const relation of this.#model.relations) {
-      if (relation.isOwning) await this.#requireReferred(relation, all);
+      if (relation.isOwning) await this.#requireReferencedRows(relation, all);
       const keys = all.flatMap(({ relations }) => relations.get(relation) ?? []);
       const found = await this.#find(relation.target, relation.target.key, keys);
       for (const [index, { values, links }] of plans.entries()) {
@@ -164,15 +166,15 @@ export class TableWriter {
         if (rows?.includes(undefined)) throw noSuchRow(relation);
         if (rows && !relation.isOwning) links.set(relation, [...new Set(rows as Row[])]);
         else if (rows)
-          for (const [place, field] of relation.own.entries())
-            values.set(field, valuesIn(rows[0], relation.theirs)[place] ?? null);
+          for (const [position, field] of relation.own.entries())
+            values.set(field, valuesIn(rows[0], relation.theirs)[position] ?? null);
       }
     }
     return plans;
   }
 
-  /** The error of a foreign key names no column. */
-  async #requireReferred(
+  /** Checks foreign key values before writing, because a foreign key error does not name the column. */
+  async #requireReferencedRows(
     { own: [column, other], theirs, target }: TableRelation,
     all: readonly Changes[],
   ): Promise<void> {
@@ -183,18 +185,19 @@ export class TableWriter {
   }
 
   async #find(model: TableModel, fields: readonly SqlField[], keys: readonly Key[]): Promise<Map<string, Row>> {
-    const rows = keys.length > 0 ? await this.orm.sourceOf(model).read(queryWhere(model, having(fields, keys))) : [];
+    const rows =
+      keys.length > 0 ? await this.orm.sourceOf(model).read(queryWhere(model, matchingKeys(fields, keys))) : [];
     return new Map(rows.map((row) => [identityOf(row, fields), row]));
   }
 
-  /** Makes `related` the rows that refer to `row`, or that a link table ties to it. */
+  /** Links `row` to exactly the `related` rows, by updating their foreign keys or the link table. */
   async #link(relation: TableRelation, row: Row | undefined, related: readonly Row[]): Promise<void> {
     const { orm } = this;
     const [{ target: holder, theirs }, fromLink] = relation.through ?? [relation];
     const parent = valuesIn(row, relation.own);
     const [heldBy, givenBy] = fromLink ? [fromLink.own, fromLink.theirs] : [holder.key, holder.key];
-    const held = await orm.sourceOf(holder).read(queryWhere(holder, having(theirs, [parent])));
-    const lacking = (
+    const held = await orm.sourceOf(holder).read(queryWhere(holder, matchingKeys(theirs, [parent])));
+    const missing = (
       rows: readonly Row[],
       fields: readonly SqlField[],
       others: readonly Row[],
@@ -207,7 +210,7 @@ export class TableWriter {
     };
     const columns = (fields: readonly SqlField[], key: Key): Values =>
       new Map(fields.map((field, index) => [field, key[index] ?? null]));
-    for (const some of chunk(lacking(held, heldBy, related, givenBy), BATCH_SIZE)) {
+    for (const some of chunk(missing(held, heldBy, related, givenBy), BATCH_SIZE)) {
       if (fromLink)
         await orm.delete(
           holder,
@@ -217,7 +220,7 @@ export class TableWriter {
       else if (theirs.every(({ nullable }) => nullable)) await orm.update(holder, heldBy, some, columns(theirs, []));
       else throw new ValidationError({ [relation.name]: 'A row that belongs here cannot be left out.' });
     }
-    for (const some of chunk(lacking(related, givenBy, held, heldBy), BATCH_SIZE)) {
+    for (const some of chunk(missing(related, givenBy, held, heldBy), BATCH_SIZE)) {
       if (fromLink)
         await orm.insert(
           holder,
@@ -228,7 +231,7 @@ export class TableWriter {
     }
   }
 
-  /** The links of a many-to-many relation go with their row, whatever their foreign key says. */
+  /** Deletes the many-to-many links of `rows`, whatever the ON DELETE action of the link table is. */
   async #unlinkAll({ through, own, theirs }: TableRelation, rows: readonly Row[]): Promise<void> {
     if (through)
       await this.orm.delete(
@@ -238,12 +241,12 @@ export class TableWriter {
       );
   }
 
-  #stored(keys: readonly Key[], include?: Includes): Awaitable<Row[]> {
+  #readByKeys(keys: readonly Key[], include?: Includes): Awaitable<Row[]> {
     return this.source.table().read(queryWhere(this.#model, keysAre(this.#model, keys, 'A write'), include));
   }
 }
 
-/** Those of `values` that `row` does not have already. An ORM may leave a column out of its rows. */
+/** Returns the `values` that differ from those in `row`. A column that the ORM omits from rows counts as changed. */
 function changesTo(row: Row, values: Values): (readonly [SqlField, unknown])[] {
   return [...values].flatMap(([field, change]) => {
     const held = field.isMasked ? undefined : readMember(row, field);

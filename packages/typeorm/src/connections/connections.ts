@@ -5,13 +5,13 @@ import type { Run } from '../../../sql';
 export type Work<Result> = (runner: QueryRunner) => Promise<Result>;
 export type RawWork<Result> = (run: Run) => Awaitable<Result>;
 
-/** How the adapter gets at the connections of one data source. */
+/** Provides access to the connections of one data source. */
 export interface Connections extends TransactionDriver<QueryRunner> {
-  /** Lends `work` a runner that is in no transaction. It may be a replica's. */
+  /** Calls `work` with a runner that is not in a transaction. It may be connected to a replica. */
   read<Result>(work: Work<Result>): Promise<Result>;
-  /** As `read`, for our own statements, by the shortest way to the driver. */
+  /** Like `read`, for SQL that we generate ourselves. Calls the driver directly where possible. */
   readRaw<Result>(work: RawWork<Result>): Awaitable<Result>;
-  /** `runner` as querysets use it: one that gives every number whole. */
+  /** Returns a version of `runner` that reads numbers without losing precision. Querysets use it. */
   exact(runner: QueryRunner): QueryRunner;
 }
 
@@ -19,8 +19,8 @@ type Isolation = Parameters<QueryRunner['startTransaction']>[0];
 
 type Query = (this: QueryRunner, sql: string, ...rest: unknown[]) => Promise<never>;
 
-/** Makes every query of `runner` go through `around`, which may give `run` other SQL. */
-export function aroundQueries(
+/** Passes every query of `runner` through `around`, which can call `run` with different SQL. */
+export function interceptQueries(
   runner: QueryRunner,
   around: (run: (other?: string) => Promise<never>, sql: string) => Promise<never>,
 ): void {
@@ -30,24 +30,24 @@ export function aroundQueries(
   };
 }
 
-/** Runners whose transaction the database has ended. */
-const broken = new WeakSet<QueryRunner>();
+/** Runners whose transaction was rolled back by the database. */
+const aborted = new WeakSet<QueryRunner>();
 
-/** After a deadlock MariaDB rolls everything back, and would store whatever came next at once. */
-export function refuseAfterDeadlock(runner: QueryRunner): void {
-  aroundQueries(runner, (run, sql) => {
-    if (broken.has(runner) && !sql.startsWith('ROLLBACK')) {
+/** Rejects queries after a deadlock. MariaDB rolls back the whole transaction, and would autocommit later queries. */
+export function rejectAfterDeadlock(runner: QueryRunner): void {
+  interceptQueries(runner, (run, sql) => {
+    if (aborted.has(runner) && !sql.startsWith('ROLLBACK')) {
       return Promise.reject(new Error('The database ended the transaction, after an error that was caught.'));
     }
     return run().catch((error: unknown) => {
-      if ((error as { code?: string }).code === 'ER_LOCK_DEADLOCK') broken.add(runner);
+      if ((error as { code?: string }).code === 'ER_LOCK_DEADLOCK') aborted.add(runner);
       throw error;
     });
   });
 }
 
-/** Runs `work` between a start and a commit. TypeORM makes them a savepoint when `runner` is in a transaction. */
-export async function atomically<Result>(
+/** Runs `work` in a transaction. TypeORM uses a savepoint if `runner` is already in one. */
+export async function runInTransaction<Result>(
   runner: QueryRunner,
   work: Work<Result>,
   isolation?: Isolation,
@@ -58,8 +58,8 @@ export async function atomically<Result>(
     await runner.commitTransaction();
     return result;
   } catch (error) {
-    // After a deadlock or a lost connection there is nothing to roll back, and the first error is the one to tell.
-    await runner.rollbackTransaction().catch(() => broken.add(runner));
+    // Rollback fails after a deadlock or a lost connection. The original error is the one to throw.
+    await runner.rollbackTransaction().catch(() => aborted.add(runner));
     throw error;
   }
 }

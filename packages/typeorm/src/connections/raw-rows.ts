@@ -1,23 +1,23 @@
-// Statements whose rows are wanted as arrays.
+// Runs statements that return their rows as arrays.
 import { QueryFailedError, type DataSource, type QueryRunner } from 'typeorm';
 import { isThenable, type Awaitable } from '../../../query';
 import type { Raw, Run } from '../../../sql';
 
-/** The columns of our statements have names of their own, in their order. */
+/** `Object.values` is safe here, because our statements give each column a unique name, in select order. */
 export function throughRunner(runner: QueryRunner): Run {
   return async (sql, parameters) =>
     ((await runner.query(sql, parameters)) as object[]).map((row): Raw => Object.values(row));
 }
 
-/** Whether a subscriber wants to hear of reads, which only TypeORM's own path tells it. */
-export function isListenedTo({ subscribers }: DataSource): boolean {
+/** Whether a subscriber listens to reads. Only queries that go through TypeORM notify subscribers. */
+export function hasReadSubscribers({ subscribers }: DataSource): boolean {
   return subscribers.some(
     (subscriber) => 'afterLoad' in subscriber || 'beforeQuery' in subscriber || 'afterQuery' in subscriber,
   );
 }
 
-/** Runs `query` on the driver itself, with the log and the errors that it would have through `runner`. */
-export function logged(
+/** Runs `query` directly on the driver, with the same logging and errors as a query through `runner`. */
+export function runWithLogging(
   { logger, options }: DataSource,
   runner: QueryRunner,
   [sql, parameters]: Parameters<Run>,

@@ -1,4 +1,4 @@
-// SQLite gives decimals and big integers as floats. Querysets give them as strings, as the other databases do.
+// SQLite returns decimals and bigints as floats. Querysets return them as strings, as on the other databases.
 import type { DataSource } from 'typeorm';
 import { Memo, spellDecimal } from '../../../query';
 import { columnType, type ColumnMetadata } from '../column-type';
@@ -15,7 +15,7 @@ export interface SqliteStatement {
   safeIntegers(isOn: boolean): unknown;
 }
 
-/** Prepares statements whose rows lose no digit, and keeps the latest. */
+/** Prepares statements that read numbers without losing precision, and caches the most recent ones. */
 export interface ExactStatements {
   readonly objects: (sql: string) => SqliteStatement;
   readonly arrays: (sql: string) => SqliteStatement;
@@ -33,13 +33,14 @@ export function exactStatements(dataSource: DataSource, prepare: (sql: string) =
 
 function makeExact(statement: SqliteStatement, dataSource: DataSource, isRaw: boolean): SqliteStatement {
   if (!statement.reader) return statement;
-  const converters = statement.columns().map(({ name, table, column }, place) => ({
-    key: isRaw ? place : name,
+  const converters = statement.columns().map(({ name, table, column }, position) => ({
+    key: isRaw ? position : name,
     convert: converterOf(findColumn(dataSource, table, column), dataSource),
   }));
-  const spelt = converters.filter(({ convert }) => convert !== numberIfSafe);
+  const stringConverters = converters.filter(({ convert }) => convert !== numberIfSafe);
   const all = statement.all.bind(statement);
-  // Big integers are slow to make, so a read asks for them only once it has met one. A write must not run twice.
+  // BigInts are slow, so a read turns them on, and runs again, only after it sees an unsafe number. A write must not
+  // run twice, so it always uses them.
   let isExact = !statement.readonly;
   statement.safeIntegers(isExact);
   statement.all = (...parameters) => {
@@ -48,7 +49,7 @@ function makeExact(statement: SqliteStatement, dataSource: DataSource, isRaw: bo
       statement.safeIntegers((isExact = true));
       rows = all(...parameters);
     }
-    for (const { key, convert } of isExact ? converters : spelt) {
+    for (const { key, convert } of isExact ? converters : stringConverters) {
       for (const row of rows) {
         const value = row[key];
         if (typeof value === 'number' || typeof value === 'bigint') row[key] = convert(value);
@@ -70,7 +71,7 @@ function findColumn(dataSource: DataSource, table: string | null, name: string |
   return column?.referencedColumn ?? column;
 }
 
-/** A transformer is given the number that it was written for. */
+/** A column with a transformer stays a number, because that is what the transformer expects. */
 function converterOf(column: ColumnMetadata | undefined, dataSource: DataSource): Convert {
   if (!column || column.transformer) return numberIfSafe;
   const type = columnType(column, dataSource);

@@ -1,8 +1,8 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
 import { foldCase, type Awaitable } from '../../../query';
 import { FOLD_CASE, Mutex, type Raw } from '../../../sql';
-import { aroundQueries, atomically, type Connections, type RawWork, type Work } from './connections';
-import { logged, throughRunner } from './raw-rows';
+import { interceptQueries, runInTransaction, type Connections, type RawWork, type Work } from './connections';
+import { runWithLogging, throughRunner } from './raw-rows';
 import { exactStatements, type ExactStatements, type SqliteStatement } from './sqlite-numbers';
 
 /** The part of better-sqlite3's connection that is used here. */
@@ -17,8 +17,8 @@ type SqliteDriver = Driver & { databaseConnection: SqliteConnection };
 type RunnerClass = new (driver: Driver) => QueryRunner;
 
 /**
- * TypeORM has one runner for SQLite, which the whole app shares. Each of our transactions gets another, and the
- * shared one is made to wait while it is open, so the app's direct use of the ORM is safe from it too.
+ * TypeORM shares one SQLite runner across the whole app. Each of our transactions gets its own runner, and the shared
+ * one waits while it is open. This also isolates the app's direct ORM queries from our transactions.
  */
 export class SqliteConnections implements Connections {
   readonly #dataSource: DataSource;
@@ -29,7 +29,7 @@ export class SqliteConnections implements Connections {
   readonly #current: () => QueryRunner | undefined;
   #statements?: ExactStatements & { readonly connection: SqliteConnection };
 
-  /** `current` gives the runner of the transaction that its caller is in. */
+  /** `current` returns the runner of the current transaction. */
   constructor(dataSource: DataSource, current: () => QueryRunner | undefined) {
     const driver = dataSource.driver as SqliteDriver;
     const { timeout = 5000 } = dataSource.options as { timeout?: number };
@@ -52,28 +52,33 @@ export class SqliteConnections implements Connections {
     return work((sql, parameters) =>
       this.#mutex.isHeld
         ? throughRunner(this.exact(runner))(sql, parameters)
-        : logged(this.#dataSource, runner, [sql, parameters], () => arrays(sql).all(parameters) as unknown as Raw[]),
+        : runWithLogging(
+            this.#dataSource,
+            runner,
+            [sql, parameters],
+            () => arrays(sql).all(parameters) as unknown as Raw[],
+          ),
     );
   }
 
   transact<Result>(work: Work<Result>): Promise<Result> {
     const { connection } = this.#ready();
-    return this.#mutex.alone(async () => {
+    return this.#mutex.runExclusive(async () => {
       const runner = new this.#Runner(this.#driver);
       Object.assign(runner, { manager: this.#dataSource.createEntityManager(runner) });
       beginImmediately(runner);
       try {
-        return await atomically(runner, work);
+        return await runInTransaction(runner, work);
       } finally {
         if (connection.inTransaction) connection.exec('ROLLBACK');
-        // A manager that the app has kept must not write into the transaction of another request.
-        this.#makeWait(runner);
+        // If the app keeps this manager, it must not write into another request's transaction later.
+        this.#waitForTransactions(runner);
       }
     });
   }
 
   savepoint<Result>(outer: QueryRunner, work: Work<Result>): Promise<Result> {
-    return atomically(outer, work);
+    return runInTransaction(outer, work);
   }
 
   exact(runner: QueryRunner): QueryRunner {
@@ -82,21 +87,21 @@ export class SqliteConnections implements Connections {
     return Object.assign(exact, { getStmt: objects, manager: this.#dataSource.createEntityManager(exact) });
   }
 
-  /** Prepares the connection, which is a new one each time that the data source is initialised. */
+  /** Sets up the connection on first use. The data source opens a new one each time it is initialized. */
   #ready(): ExactStatements & { readonly connection: SqliteConnection } {
     const connection = this.#driver.databaseConnection;
     if (connection === this.#statements?.connection) return this.#statements;
     connection.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
-    this.#makeWait(this.#sharedRunner());
+    this.#waitForTransactions(this.#sharedRunner());
     return (this.#statements = { connection, ...exactStatements(this.#dataSource, (sql) => connection.prepare(sql)) });
   }
 
-  #makeWait(runner: QueryRunner): void {
-    aroundQueries(runner, (run) => (this.#current() ? run() : this.#mutex.between(run)));
+  #waitForTransactions(runner: QueryRunner): void {
+    interceptQueries(runner, (run) => (this.#current() ? run() : this.#mutex.runShared(run)));
   }
 }
 
-/** A transaction that has begun by reading cannot wait for another process that writes: SQLite fails it at once. */
+/** Takes the write lock up front. A transaction that starts by reading fails at once if another process is writing. */
 function beginImmediately(runner: QueryRunner): void {
-  aroundQueries(runner, (run, sql) => run(sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : sql));
+  interceptQueries(runner, (run, sql) => run(sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : sql));
 }
