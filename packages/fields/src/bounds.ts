@@ -2,7 +2,7 @@ import type { FieldSpec } from './field-spec';
 
 type Bounds = Pick<FieldSpec, 'min' | 'max' | 'minLength' | 'maxLength' | 'format'>;
 
-/** What a value must keep within, by its options, its column and its decorators, for telling a client beforehand. */
+/** Collects a field's limits from its options, column and decorators, so that clients can be told in advance. */
 export function boundsOf(spec: FieldSpec): Bounds {
   const of = (name: string, index = 0): number | undefined => ruleValue(spec, name, index) as number | undefined;
   const longest = [spec.maxLength, of('maxLength'), of('isLength', 1), of('arrayMaxSize')].filter(
@@ -17,7 +17,7 @@ export function boundsOf(spec: FieldSpec): Bounds {
   };
 }
 
-/** An argument of the decorator `name`. */
+/** Returns an argument of the decorator `name`. */
 export function ruleValue({ rules }: FieldSpec, name: string, index = 0): unknown {
   return rules?.active.find((rule) => rule.name === name && !rule.each)?.constraints[index];
 }

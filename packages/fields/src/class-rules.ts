@@ -10,17 +10,17 @@ import type { ValueType } from './field-spec';
 export type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
 export type RowClass = new () => object;
 
-/** Rules that are written for numbers, `Date`s or text, of a value that rows hold in another form. */
-const ON_NUMBERS = /^(min|max|isNumber|isInt|isPositive|isNegative|isDivisibleBy)$/;
-const ON_DATES = /^(isDate|minDate|maxDate)$/;
-const ON_DATE_TEXT = /^(isDateString|isIso8601)$/;
+/** Rules that expect a number, a `Date` or a string. A value that rows hold in another form is converted first. */
+const NUMBER_RULES = /^(min|max|isNumber|isInt|isPositive|isNegative|isDivisibleBy)$/;
+const DATE_RULES = /^(isDate|minDate|maxDate)$/;
+const DATE_STRING_RULES = /^(isDateString|isIso8601)$/;
 
-/** The rules that speak of whether there is a value, and those that speak of its type. */
-const ON_PRESENCE = /^(isDefined|isNotEmpty)$/;
-const ON_FORM =
+/** Rules that check whether a value is present, and rules that check its type or format. */
+const PRESENCE_RULES = /^(isDefined|isNotEmpty)$/;
+const FORMAT_RULES =
   /^(is(String|Int|Number|Boolean|Date|DateString|Iso8601|Uuid|Decimal|In|Enum|Array|NotEmpty|Length)|m(in|ax)(Length)?)$/;
 
-/** The class-validator decorators of one property. They are read once, which is several times faster than `validate`. */
+/** The class-validator decorators of one property. Reading them once is several times faster than `validate()`. */
 export class PropertyRules {
   readonly #conditions: readonly Rule[];
   readonly #checks: readonly Rule[];
@@ -28,9 +28,9 @@ export class PropertyRules {
   constructor(
     readonly rowClass: RowClass,
     readonly property: string,
-    /** Those of every group, which tell the type. */
+    /** The rules of all groups. They determine the type. */
     readonly all: readonly Rule[],
-    /** Those of the groups in use. */
+    /** The rules of the groups in use. */
     readonly active: readonly Rule[],
   ) {
     this.#conditions = active.filter((rule) => rule.type === 'conditionalValidation' && rule.name !== 'isOptional');
@@ -41,7 +41,7 @@ export class PropertyRules {
     return this.active.some((rule) => !rule.each && name.test(rule.name ?? rule.type));
   }
 
-  /** Whether every `@ValidateIf` holds. */
+  /** Whether every `@ValidateIf` condition is true. */
   applies(object: object): boolean {
     const value: unknown = Reflect.get(object, this.property);
     return this.#conditions.every(({ constraints: [holds] }) =>
@@ -49,27 +49,29 @@ export class PropertyRules {
     );
   }
 
-  /** The messages of the rules that the value in `object` breaks. It is a promise only if a validator is async. */
+  /**
+   * Returns the messages of the rules that the value in `object` fails. Returns a promise only for async validators.
+   */
   check(object: object, type: ValueType): Awaitable<string[]> {
-    const held: unknown = Reflect.get(object, this.property);
+    const current: unknown = Reflect.get(object, this.property);
     const results: Awaitable<string[]>[] = [];
     for (const rule of this.#checks) {
-      if (rule.validateIf && !rule.validateIf(object, held)) continue;
-      const value = inFormFor(rule, held, type);
+      if (rule.validateIf && !rule.validateIf(object, current)) continue;
+      const value = coerceForRule(rule, current, type);
       const args = this.#argumentsOf(rule, object, value);
       const items: unknown[] = rule.each && Array.isArray(value) ? value : [value];
       for (const validator of validatorsOf(rule)) {
-        const answers = items.map((item) => validator.validate(item, args));
+        const outcomes = items.map((item) => validator.validate(item, args));
         const failure = (all: unknown[]): string[] => (all.every(Boolean) ? [] : [messageOf(rule, validator, args)]);
-        results.push(answers.some(isThenable) ? Promise.all(answers).then(failure) : failure(answers));
+        results.push(outcomes.some(isThenable) ? Promise.all(outcomes).then(failure) : failure(outcomes));
       }
     }
     return results.some(isThenable) ? Promise.all(results).then((all) => all.flat()) : (results as string[][]).flat();
   }
 
-  /** For input that has no value of the right type: the app's own messages for that, if it has written any. */
-  ownMessages(raw: unknown): string[] | undefined {
-    const relevant = raw === undefined || raw === null ? ON_PRESENCE : ON_FORM;
+  /** Returns the app's custom messages, if any, for input that is missing or has the wrong type. */
+  customMessages(raw: unknown): string[] | undefined {
+    const relevant = raw === undefined || raw === null ? PRESENCE_RULES : FORMAT_RULES;
     const messages = this.#checks.flatMap((rule) => {
       if (!rule.message || rule.each || !relevant.test(rule.name ?? '')) return [];
       const args = this.#argumentsOf(rule, { [this.property]: raw }, raw);
@@ -87,7 +89,7 @@ export class PropertyRules {
 
 const byClass = new WeakMap<RowClass, Map<string, ReadonlyMap<string, PropertyRules>>>();
 
-/** The rules of each decorated property of `rowClass`, those of its ancestors first. */
+/** Returns the rules of each decorated property of `rowClass`, inherited properties first. */
 export function rulesOf(
   rowClass: RowClass | undefined,
   groups: readonly string[] = [],
@@ -105,7 +107,7 @@ function readRules(rowClass: RowClass, groups: readonly string[]): Map<string, P
   const [all, active] = [read(), read([...groups])];
   const inherited = all.filter(({ target }) => target !== rowClass);
   const properties = new Set([...inherited, ...all].map((rule) => rule.propertyName));
-  // Decorators run from the bottom up.
+  // Decorators run from the bottom up, so reversing them restores the source order.
   const of = (rules: Rule[], property: string): Rule[] =>
     rules.filter((rule) => rule.propertyName === property).reverse();
   return new Map(
@@ -125,13 +127,13 @@ function validatorsOf(rule: Rule): ValidatorConstraintInterface[] {
   return validators;
 }
 
-function inFormFor({ name = '' }: Rule, value: unknown, type: ValueType): unknown {
-  if ((type === 'decimal' || type === 'bigint') && ON_NUMBERS.test(name)) return Number(value);
-  if (type === 'date' && ON_DATES.test(name)) return new Date(value as string);
-  return isDate(value) && ON_DATE_TEXT.test(name) ? value.toISOString() : value;
+function coerceForRule({ name = '' }: Rule, value: unknown, type: ValueType): unknown {
+  if ((type === 'decimal' || type === 'bigint') && NUMBER_RULES.test(name)) return Number(value);
+  if (type === 'date' && DATE_RULES.test(name)) return new Date(value as string);
+  return isDate(value) && DATE_STRING_RULES.test(name) ? value.toISOString() : value;
 }
 
-/** One pass, so that a `$target` in what a user typed stays as it is. */
+/** Substitutes in a single pass, so that a `$target` in user input is not expanded. */
 function messageOf({ message }: Rule, validator: ValidatorConstraintInterface, args: ValidationArguments): string {
   const template = typeof message === 'function' ? message(args) : message || validator.defaultMessage?.(args);
   const values: Record<string, unknown> = { property: args.property, target: args.targetName, value: args.value };

@@ -1,11 +1,11 @@
-// The fields of a class, from its class-validator decorators.
+// Derives the fields of a class from its class-validator decorators.
 import * as classValidator from 'class-validator';
 import { createRequire } from 'node:module';
 import { ImproperlyConfigured } from '../../query';
 import { rulesOf, type PropertyRules, type RowClass, type Rule } from './class-rules';
 import type { FieldSpec, Shape } from './field-spec';
 
-/** The first that a property has tells its type. */
+/** Maps decorators to types. The first match wins. */
 const TYPE_OF_RULE: readonly [RegExp, FieldSpec['type']][] = [
   [/^isString$/, 'text'],
   [/^isInt$/, 'integer'],
@@ -17,7 +17,7 @@ const TYPE_OF_RULE: readonly [RegExp, FieldSpec['type']][] = [
   [/^(min|max|isPositive|isNegative|isDivisibleBy|isLatitude|isLongitude)$/, 'float'],
   [/^(isObject|isNotEmptyObject)$/, 'json'],
 ];
-const SAYS_NOTHING_OF_TYPE =
+const TYPE_NEUTRAL_RULES =
   /^(isDefined|isOptional|isEmpty|isNotEmpty|equals|notEquals|isIn|isNotIn|isEnum|isInstance|isArray|array.*)$/;
 const BUILT_IN = new Set<unknown>(Object.values(classValidator));
 
@@ -32,7 +32,7 @@ const TYPE_OF_CLASS = new Map<unknown, FieldSpec['type']>([
 const shapes = new WeakMap<ReadonlyMap<string, PropertyRules>, Shape>();
 const samples = new WeakMap<RowClass, Record<string, unknown>>();
 
-/** One input for each decorated property of `rowClass`. */
+/** Returns a shape with one input for each decorated property of `rowClass`. */
 export function shapeOfClass(rowClass: RowClass, groups: readonly string[] = []): Shape {
   const rules = rulesOf(rowClass, groups);
   const shape = shapes.get(rules) ?? {
@@ -54,7 +54,7 @@ export function specOfRules(rules: PropertyRules, groups: readonly string[]): Fi
   };
 }
 
-/** What the decorators say of the type. Where nothing does, any JSON is passed to them as it is. */
+/** Infers the type from the decorators. If none implies a type, any JSON value is passed to them unchanged. */
 export function typeOfRules(
   rules: PropertyRules,
   groups: readonly string[],
@@ -65,11 +65,11 @@ export function typeOfRules(
   const isNested = rules.all.some(({ type }) => type === 'nestedValidation');
   const value = isNested
     ? { type: 'object' as const, shape: () => shapeOfClass(nestedClass(rules), groups) }
-    : { type: statedType(ofValue) ?? (isList ? undefined : TYPE_OF_CLASS.get(declared)) ?? 'json' };
+    : { type: typeFromDecorators(ofValue) ?? (isList ? undefined : TYPE_OF_CLASS.get(declared)) ?? 'json' };
   return isList ? { type: 'list', child: value } : value;
 }
 
-/** The class of a `@ValidateNested` property. */
+/** Returns the class of a `@ValidateNested` property. */
 export function nestedClass(rules: PropertyRules): RowClass {
   const { rowClass, property, all } = rules;
   const named: unknown = all.find(({ name }) => name === 'isInstance')?.constraints[0];
@@ -83,14 +83,14 @@ export function nestedClass(rules: PropertyRules): RowClass {
   );
 }
 
-/** An instance as its constructor leaves it, which shows the properties that have a default. */
+/** Returns a cached, newly constructed instance, which shows the properties that have defaults. */
 export function sampleOf(rowClass: RowClass | undefined): Record<string, unknown> {
   if (!rowClass) return {};
   if (!samples.has(rowClass)) samples.set(rowClass, construct(rowClass));
   return samples.get(rowClass) ?? {};
 }
 
-/** The value that a new instance has. A getter has none, and may throw on so empty an instance. */
+/** Returns a property's value in a new instance. Getters are not called, since they may throw on an empty instance. */
 export function initialValue(rowClass: RowClass | undefined, property: string): unknown {
   return Object.getOwnPropertyDescriptor(sampleOf(rowClass), property)?.value;
 }
@@ -99,12 +99,12 @@ function construct(rowClass: RowClass): Record<string, unknown> {
   try {
     return new rowClass() as Record<string, unknown>;
   } catch {
-    // A constructor that needs arguments gives no defaults.
+    // A constructor that needs arguments provides no defaults.
     return {};
   }
 }
 
-function statedType(rules: readonly Rule[]): FieldSpec['type'] | undefined {
+function typeFromDecorators(rules: readonly Rule[]): FieldSpec['type'] | undefined {
   const names = rules.map(({ name = '' }) => name);
   const stated = TYPE_OF_RULE.find(([pattern]) => names.some((name) => pattern.test(name)));
   if (stated) return stated[1];
@@ -112,10 +112,10 @@ function statedType(rules: readonly Rule[]): FieldSpec['type'] | undefined {
     unknown[] | undefined;
   if (choices?.every((choice) => typeof choice === 'number')) return 'float';
   if (choices?.every((choice) => typeof choice === 'string')) return 'text';
-  return names.some((name) => BUILT_IN.has(name) && !SAYS_NOTHING_OF_TYPE.test(name)) ? 'text' : undefined;
+  return names.some((name) => BUILT_IN.has(name) && !TYPE_NEUTRAL_RULES.test(name)) ? 'text' : undefined;
 }
 
-/** Compilers that emit `design:type` tell it. Without that, a default value does. */
+/** Uses `design:type` metadata if the compiler emits it, otherwise the class of the default value. */
 function declaredClass({ rowClass, property }: PropertyRules): unknown {
   const { getMetadata } = Reflect as { getMetadata?: (key: string, target: unknown, property: string) => unknown };
   const emitted = getMetadata?.('design:type', rowClass.prototype, property);
@@ -126,7 +126,7 @@ interface TransformerStorage {
   findTypeMetadata(target: unknown, property: string): { typeFunction?: () => unknown } | undefined;
 }
 
-/** What `@Type` says, for an app that has class-transformer. */
+/** Returns the class named by `@Type`, if class-transformer is installed. */
 function transformedClass(rowClass: RowClass, property: string): unknown {
   const load = createRequire(__filename);
   try {

@@ -1,68 +1,68 @@
 import type { Awaitable, Capacity, FieldType } from '../../query';
 import type { PropertyRules } from './class-rules';
 
-/** The types of a column, two that are made of other fields, an upload, and two kinds of text. */
+/** The column types, plus `list` and `object` for nested values, `file` for uploads, and two text formats. */
 export type ValueType = FieldType | 'list' | 'object' | 'file' | 'email' | 'url';
 
-/** The rules of one value. Those that are left out come from its column and its decorators. */
+/** The validation rules for one value. Omitted options are taken from its column and decorators. */
 export interface FieldOptions {
   readonly type?: ValueType;
-  /** Whether input must have it. */
+  /** Whether the input must include the value. */
   readonly required?: boolean;
   readonly allowNull?: boolean;
   /** Whether text may be empty. */
   readonly allowBlank?: boolean;
-  /** The value when input has none. A function is called each time. */
+  /** The value to use when the input has none. A function is called each time. */
   readonly default?: unknown;
-  /** Whether spaces around text are removed. They are by default. */
+  /** Whether to remove leading and trailing whitespace from text. Defaults to true. */
   readonly trim?: boolean;
-  /** In characters for text, and in items for a list. */
+  /** Counted in characters for text, and in items for a list. */
   readonly minLength?: number;
   readonly maxLength?: number;
   readonly min?: number;
   readonly max?: number;
-  /** The digits of a decimal in all, and after its point. */
+  /** The total number of digits in a decimal. `scale` is the number after the point. */
   readonly precision?: number;
   readonly scale?: number;
   readonly choices?: readonly (string | number)[];
-  /** A regular expression that the whole of a text must match. */
+  /** A regular expression that the whole text must match. */
   readonly pattern?: string;
-  /** The largest file. */
+  /** The maximum size of a file. */
   readonly maxBytes?: number;
-  /** The kinds of file, as an `<input>` takes them: `image/png`, `image/*` or `.pdf`. */
+  /** The allowed file types, as in the `accept` attribute of an `<input>`: `image/png`, `image/*` or `.pdf`. */
   readonly accept?: readonly string[];
-  /** The rules of each item of a list. */
+  /** The rules for each item of a list. */
   readonly child?: FieldOptions;
-  /** Each is given the value once it has its type, and throws a `ValidationError` to refuse it. */
+  /** Each validator receives the value after type conversion, and throws a `ValidationError` to reject it. */
   readonly validators?: readonly ((value: never) => unknown)[];
 }
 
-/** All that is known of one value. */
+/** The resolved type and rules of one value. */
 export interface FieldSpec extends FieldOptions, Pick<Capacity, 'range'> {
   readonly type: Exclude<ValueType, 'email' | 'url'>;
   readonly format?: 'email' | 'url';
-  /** The zone of an instant that names none. The default is UTC. */
+  /** The time zone for an instant that has no offset. Defaults to UTC. */
   readonly timeZone?: string;
   readonly child?: FieldSpec;
-  /** What an object is made of. It is a function, since a class may hold objects of its own kind. */
+  /** The fields of an object. It is a function because a class may nest itself. */
   readonly shape?: () => Shape;
   readonly rules?: PropertyRules;
-  /** Empty text has been allowed in so many words, so the decorators are not asked about it. */
+  /** True if `allowBlank` was set explicitly. The decorators then skip empty text. */
   readonly blankIsValid?: boolean;
 }
 
-/** One value of a record. */
+/** One field of an input record. */
 export interface Input {
   /** Its name in the input and in errors. */
   readonly name: string;
   /** Its name in the result. */
   readonly target: string;
   readonly spec: FieldSpec;
-  /** Reads the value in place of `spec`, as a relation does. */
+  /** Replaces the parsing that `spec` describes. Relations use it. */
   readonly read?: (raw: unknown) => Awaitable<unknown>;
-  /** It is chosen from a list, of which a form sends nothing when nothing is chosen. */
+  /** Whether the value is picked from a list. A form omits such a field when nothing is selected. */
   readonly isChosen?: boolean;
-  /** Has the last word on a value that has passed every rule. */
+  /** Runs last, on a value that has passed every rule. It can replace or reject the value. */
   readonly finish?: (value: unknown) => Awaitable<unknown>;
 }
 
@@ -70,32 +70,32 @@ export interface Shape {
   readonly inputs: readonly Input[];
   /** The class whose decorators the values are checked against. */
   readonly rowClass?: new () => object;
-  /** Whether a partial record is written over the one before it, as embedded columns are. */
+  /** Whether a partial update is merged into the existing object, as for embedded columns. */
   readonly merges?: boolean;
 }
 
-/** `spec` with what an app has said of the field. */
+/** Returns `spec` with the app's options applied. */
 export function withOptions(spec: FieldSpec | undefined, options: FieldOptions): FieldSpec {
-  const stated: FieldOptions = {};
-  for (const [name, value] of Object.entries(options)) if (value !== undefined) Reflect.set(stated, name, value);
-  const format = stated.type === 'email' || stated.type === 'url' ? stated.type : undefined;
-  const type = (format ? 'text' : (stated.type ?? spec?.type ?? impliedType(stated))) as FieldSpec['type'];
+  const explicit: FieldOptions = {};
+  for (const [name, value] of Object.entries(options)) if (value !== undefined) Reflect.set(explicit, name, value);
+  const format = explicit.type === 'email' || explicit.type === 'url' ? explicit.type : undefined;
+  const type = (format ? 'text' : (explicit.type ?? spec?.type ?? impliedType(explicit))) as FieldSpec['type'];
   const base = spec && type !== spec.type ? presenceOf(spec, type) : spec;
   return {
     required: true,
     ...base,
-    ...(stated.default !== undefined && { required: false }),
-    ...stated,
+    ...(explicit.default !== undefined && { required: false }),
+    ...explicit,
     type,
     format,
-    child: stated.child ? withOptions(base?.child, stated.child) : base?.child,
-    blankIsValid: stated.allowBlank,
+    child: explicit.child ? withOptions(base?.child, explicit.child) : base?.child,
+    blankIsValid: explicit.allowBlank,
   };
 }
 
-/** What still holds of a field when it is given another type. */
+/** Returns the parts of a spec that still apply when its type is overridden. */
 function presenceOf({ required, allowNull, rules }: FieldSpec, type: ValueType): Partial<FieldSpec> {
-  // The decorators of a column that names a file are about the name.
+  // The decorators of a column that stores a file name validate the name, not the upload.
   return { required, allowNull, rules: type === 'file' ? undefined : rules };
 }
 
@@ -104,7 +104,7 @@ function impliedType({ child, choices }: FieldOptions): ValueType {
   return choices?.every((choice) => typeof choice === 'number') ? 'float' : 'text';
 }
 
-/** The `validate` hook of `inPrint`, and of `in_print`, is `validateInPrint`. */
+/** Builds a hook's name: the `validate` hook of `inPrint` or `in_print` is `validateInPrint`. */
 export function hookNameOf(verb: string, field: string): string {
   return verb + field.replace(/(?:^|_+)(.)/g, (_start, letter: string) => letter.toUpperCase());
 }

@@ -2,7 +2,7 @@ import type { Input } from './field-spec';
 
 const forms = new WeakSet<object>();
 
-/** Marks a body as one that came from an HTML form, in which all is text and a list is a repeated name. */
+/** Marks a body as coming from an HTML form, where every value is text and a list is a repeated name. */
 export function markAsForm<Body extends object>(body: Body): Body {
   forms.add(body);
   return body;
@@ -12,7 +12,10 @@ export function isForm(body: unknown): boolean {
   return typeof body === 'object' && body !== null && forms.has(body);
 }
 
-/** What the values of a form would be in JSON. An absent checkbox stays absent: only a page knows that it had one. */
+/**
+ * Converts form values to their JSON equivalents. A missing checkbox stays missing, because only the page knows that it
+ * had one.
+ */
 export function asJson(
   inputs: readonly Input[],
   form: Record<string, unknown>,

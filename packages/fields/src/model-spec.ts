@@ -1,30 +1,30 @@
-// The fields of a model, from its columns and from the decorators of its class.
+// Derives the fields of a model from its columns and the decorators of its class.
 import { SEPARATOR, type Field, type Model, type Relation } from '../../query';
 import { rulesOf, type PropertyRules, type RowClass } from './class-rules';
 import { initialValue, nestedClass, specOfRules, typeOfRules } from './class-spec';
 import type { FieldSpec, Input, Shape } from './field-spec';
 
-/** A name in a model, and what it stands for. A property that has decorators and no column has no `member`. */
+/** A field's spec and its model member. A decorated property without a column has no `member`. */
 export interface ModelField {
   readonly spec: FieldSpec;
   readonly member?: Field | Relation;
 }
 
-const known = new WeakMap<Model, Map<string, ModelField | undefined>>();
+const cache = new WeakMap<Model, Map<string, ModelField | undefined>>();
 
-/** The column, relation, embedded object or decorated property of `model` that is called `name`. */
+/** Looks up the column, relation, embedded object or decorated property `name` of `model`. */
 export function fieldOfModel(model: Model, name: string, groups: readonly string[] = []): ModelField | undefined {
-  const fields = known.get(model) ?? new Map<string, ModelField | undefined>();
+  const fields = cache.get(model) ?? new Map<string, ModelField | undefined>();
   const key = [name, ...groups].join();
   if (!fields.has(key))
-    known.set(
+    cache.set(
       model,
       fields.set(key, describe(model, name.includes(SEPARATOR) ? undefined : model.rowClass, name, groups)),
     );
   return fields.get(key);
 }
 
-/** What a column takes, before any decorator. */
+/** Returns the spec of a column, without its decorators. */
 export function specOfColumn(field: Field): FieldSpec {
   const { type, items, choices, nullable, maxLength, maxBytes, range, precision, scale } = field;
   const presence = { required: !nullable && !field.hasDefault, allowNull: nullable };
@@ -39,7 +39,7 @@ export function specOfColumn(field: Field): FieldSpec {
     range,
     precision,
     scale,
-    // Where the default is worked out for each row, such as a token, a blank input asks for one.
+    // If the default is computed for each row, such as a token, blank input means "use the default".
     allowBlank: (nullable || field.defaultValue !== undefined) && !choices,
     ...presence,
   };
@@ -67,31 +67,31 @@ function describe(
   return rules && { spec: specOfRules(rules, groups) };
 }
 
-/** The column does not tell the type of a value that is transformed on its way there, nor the parts of JSON. */
+/** For a transformed column or a JSON column, the decorators determine the type. */
 function specOfField(field: Field, rules: PropertyRules | undefined, groups: readonly string[]): FieldSpec {
   const spec = specOfColumn(field);
   if (!rules || !(field.toStored ?? spec.type === 'json')) return spec;
-  const stated = typeOfRules(rules, groups);
-  if (stated.type === 'json' || stated.type === spec.type) return spec;
-  return { ...stated, required: spec.required, allowNull: spec.allowNull, allowBlank: spec.allowBlank };
+  const decorated = typeOfRules(rules, groups);
+  if (decorated.type === 'json' || decorated.type === spec.type) return spec;
+  return { ...decorated, required: spec.required, allowNull: spec.allowNull, allowBlank: spec.allowBlank };
 }
 
 function specOfRelation({ many, nullable }: Relation): FieldSpec {
   return many ? { type: 'list', required: false } : { type: 'json', required: !nullable, allowNull: nullable };
 }
 
-/** Decorators can ask for more than the column does. They cannot let in a null that it has no room for. */
+/** Decorators can be stricter than the column. They cannot allow null if the column does not. */
 function withRules(spec: FieldSpec, rules: PropertyRules | undefined, hasInitial: boolean): FieldSpec {
   const isOptional = rules?.has(/^isOptional$/) ?? false;
-  const isDemanded = !isOptional && (rules?.has(/^(isDefined|isNotEmpty|arrayNotEmpty|arrayMinSize)$/) ?? false);
+  const isRequired = !isOptional && (rules?.has(/^(isDefined|isNotEmpty|arrayNotEmpty|arrayMinSize)$/) ?? false);
   const choices = rules?.active.find(({ name, each, message }) => name === 'isIn' && !each && !message)
     ?.constraints[0] as string[] | undefined;
   return {
     ...spec,
     rules,
     choices: spec.type === 'text' ? (choices ?? spec.choices) : spec.choices,
-    required: !hasInitial && (isDemanded || (spec.required && !isOptional)),
-    allowNull: spec.allowNull && !isDemanded,
+    required: !hasInitial && (isRequired || (spec.required && !isOptional)),
+    allowNull: spec.allowNull && !isRequired,
     allowBlank: (spec.allowBlank ?? false) && !choices,
   };
 }
@@ -103,10 +103,10 @@ function embeddedShape(
   groups: readonly string[],
 ): Shape | undefined {
   const prefix = name + SEPARATOR;
-  const below = model.memberNames().filter((member) => member.startsWith(prefix));
-  if (below.length === 0) return undefined;
+  const nested = model.memberNames().filter((member) => member.startsWith(prefix));
+  if (nested.length === 0) return undefined;
   const rowClass = rules?.all.some(({ type }) => type === 'nestedValidation') ? nestedClass(rules) : undefined;
-  const properties = new Set(below.map((member) => member.slice(prefix.length).split(SEPARATOR)[0] ?? ''));
+  const properties = new Set(nested.map((member) => member.slice(prefix.length).split(SEPARATOR)[0] ?? ''));
   const inputs = [...properties].flatMap((property): Input[] => {
     const { spec, member } = describe(model, rowClass, prefix + property, groups) ?? {};
     const isLeftOut = member?.kind === 'relation' || member?.hidden === true;

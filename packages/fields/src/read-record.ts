@@ -4,17 +4,17 @@ import { readScalar } from './read-scalar';
 import { readUpload } from './uploaded-file';
 
 export interface ReadOptions {
-  /** Values that are absent stay as they are. */
+  /** Whether missing values are skipped, as in a partial update. */
   readonly partial?: boolean;
-  /** The row that the values will be written over. Decorators that look at other properties see it. */
+  /** The row being updated. Decorators that read other properties see its values. */
   readonly subject?: object;
-  /** The most items that a list may have. */
+  /** The maximum number of items in a list. */
   readonly listItems: number;
-  /** The zone of an instant that names none. */
+  /** The time zone for an instant that has no offset. */
   readonly timeZone?: string;
 }
 
-/** The values that were accepted, by target, and the errors of the rest, by name. */
+/** The valid values, keyed by `target`, and the errors, keyed by `name`. */
 export interface Reading {
   readonly values: Record<string, unknown>;
   readonly errors: Record<string, ErrorDetail>;
@@ -22,7 +22,7 @@ export interface Reading {
 
 export const REQUIRED = 'This field is required.';
 
-/** Reads every input of `shape` from `data`, and finds all their errors at once. Other keys are ignored. */
+/** Parses and validates every input of `shape` in `data`, and collects all errors. Other keys are ignored. */
 export async function readRecord(
   { inputs, rowClass }: Shape,
   data: Record<string, unknown>,
@@ -32,12 +32,13 @@ export async function readRecord(
   const errors: Record<string, ErrorDetail> = {};
   const rawOf = ({ name }: Input): unknown => (Object.hasOwn(data, name) ? data[name] : undefined);
 
-  const refuse = ({ name, target }: Input, error: ErrorDetail): void => {
+  const reject = ({ name, target }: Input, error: ErrorDetail): void => {
     errors[name] = error;
     Reflect.deleteProperty(values, target);
   };
 
-  // Types come first, since a decorator may look at any other value. Only a promise is awaited, as an import has many rows.
+  // Types are converted first, because a decorator may read any other value. Only promises are awaited, which keeps
+  // large imports fast.
   for (const input of inputs) {
     const { target, spec, read } = input;
     const raw = rawOf(input);
@@ -47,7 +48,7 @@ export async function readRecord(
       values[target] = isThenable(value) ? await value : value;
     } catch (thrown) {
       const error = detailOf(thrown);
-      refuse(input, Array.isArray(error) ? (spec.rules?.ownMessages(raw) ?? error) : error);
+      reject(input, Array.isArray(error) ? (spec.rules?.customMessages(raw) ?? error) : error);
     }
   }
 
@@ -58,16 +59,17 @@ export async function readRecord(
   );
   for (const input of inputs) {
     try {
-      const pending = input.name in errors ? undefined : settle(input, rawOf(input), { values, object }, options);
+      const pending =
+        input.name in errors ? undefined : validateInput(input, rawOf(input), { values, object }, options);
       if (isThenable(pending)) await pending;
     } catch (thrown) {
-      refuse(input, detailOf(thrown));
+      reject(input, detailOf(thrown));
     }
   }
   return { values, errors };
 }
 
-/** `raw` as a value of `spec`, or a promise of it. */
+/** Parses `raw` according to `spec`. May return a promise. */
 function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions): unknown {
   if (raw === null && !spec.allowNull) throw new ValidationError('This field may not be null.');
   if (raw === null) return null;
@@ -79,11 +81,11 @@ function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions): unknown
   return readItems(listIn(raw, options.listItems, spec), (item) => readValue(child, item, options));
 }
 
-/** `raw` as an array of a length that is allowed. */
+/** Checks that `raw` is an array of an allowed length, and returns it. */
 export function listIn(
   raw: unknown,
-  most: number,
-  { minLength = 0, maxLength = most }: Partial<FieldSpec> = {},
+  max: number,
+  { minLength = 0, maxLength = max }: Partial<FieldSpec> = {},
 ): unknown[] {
   if (!Array.isArray(raw)) throw new ValidationError('Give a list.');
   if (raw.length > maxLength) throw new ValidationError(`Give at most ${String(maxLength)} items.`);
@@ -91,7 +93,7 @@ export function listIn(
   return raw;
 }
 
-/** What `read` gives for each item. Their errors are thrown together, by index. */
+/** Maps `items` with `read`. Their errors are thrown together, keyed by index. */
 export async function readItems<Item, Result>(
   items: readonly Item[],
   read: (item: Item) => Awaitable<Result>,
@@ -106,10 +108,10 @@ export async function readItems<Item, Result>(
   return results;
 }
 
-/** The error of a record, which keeps its `non_field_errors` when it becomes part of another's. */
+/** An error for a whole record. It keeps its `non_field_errors` key when nested in another record's errors. */
 export class RecordError extends ValidationError {}
 
-/** What `work` gives. Its error becomes that of a record, even when it is all about no single field. */
+/** Awaits `work`, and rethrows a `ValidationError` as a `RecordError`, even if it has only non-field errors. */
 export async function asRecord<Result>(work: Promise<Result>): Promise<Result> {
   try {
     return await work;
@@ -118,7 +120,7 @@ export async function asRecord<Result>(work: Promise<Result>): Promise<Result> {
   }
 }
 
-/** What `check` finds wrong, as the error of one value. */
+/** Runs `check` and returns its validation error, if any, as the error of one value. */
 export async function errorOf(check: () => unknown): Promise<ErrorDetail | undefined> {
   try {
     await check();
@@ -128,7 +130,7 @@ export async function errorOf(check: () => unknown): Promise<ErrorDetail | undef
   }
 }
 
-/** Any error but a `ValidationError` is thrown on. */
+/** Rethrows any error that is not a `ValidationError`. */
 function detailOf(error: unknown): ErrorDetail {
   if (!(error instanceof ValidationError)) throw error;
   const { [NON_FIELD_ERRORS]: messages, ...parts } = error.errors;
@@ -159,8 +161,8 @@ function isEmpty({ type }: FieldSpec, raw: unknown): boolean {
   return raw === undefined || raw === null || (type === 'text' && raw === '');
 }
 
-/** Puts one value to its rules, and leaves what is to be stored in `values`. */
-function settle(
+/** Validates one value, and leaves the value to store in `values`. */
+function validateInput(
   input: Input,
   raw: unknown,
   { values, object }: { values: Record<string, unknown>; object: object },
@@ -172,7 +174,7 @@ function settle(
   if (raw !== undefined && isEmpty(spec, raw)) Object.assign(object, { [target]: (values[target] = raw) });
   const applies = rules?.applies(object) ?? true;
   if (raw === undefined) {
-    if (spec.required && applies) throw new ValidationError(rules?.ownMessages(raw) ?? REQUIRED);
+    if (spec.required && applies) throw new ValidationError(rules?.customMessages(raw) ?? REQUIRED);
     if (typeof spec.default === 'function')
       return Promise.resolve((spec.default as () => unknown)()).then((value) => (values[target] = value));
     if (spec.default !== undefined) values[target] = spec.default;
@@ -181,18 +183,18 @@ function settle(
   if (raw === null || (isEmpty(spec, raw) && applies)) requireAllowed(spec, raw, options);
   const hasValue = values[target] !== null && !(values[target] === '' && spec.blankIsValid);
   const messages = hasValue && applies ? rules?.check(object, spec.type) : undefined;
-  // Most values pass at once and have no validator of the app's. They need no promise, which a large import notices.
+  // Most values pass synchronously and have no custom validator. Avoiding a promise speeds up large imports.
   const hasPassed = !isThenable(messages) && !messages?.length;
   return hasPassed && !spec.validators && !input.finish ? undefined : finish(input, values, hasValue, messages);
 }
 
-/** Refuses a null or an empty text, unless `spec` allows it. */
+/** Rejects null or empty text, unless `spec` allows it. */
 function requireAllowed(spec: FieldSpec, raw: unknown, options: ReadOptions): void {
   try {
     readValue(spec, raw, options);
   } catch (thrown) {
     const error = detailOf(thrown);
-    throw new ValidationError(spec.rules?.ownMessages(raw) ?? error);
+    throw new ValidationError(spec.rules?.customMessages(raw) ?? error);
   }
 }
 

@@ -20,16 +20,16 @@ const TIME = /^(\d\d?):(\d\d?)(?::(\d\d?)(?:[.,](\d{1,6})\d{0,6})?)?$/;
 const INSTANT = /^([\d-]+)[T ]([\d:.,]+) ?(Z|([+-]\d\d):?(\d\d)?)?$/i;
 const BASE64 = /^[\w+/-]*={0,2}$/;
 
-/** A float has this many digits for certain. A JSON number with more has lost some before it gets here. */
-const SURE_DIGITS = 15;
-const AS_TEXT = 'Send a number with this many digits as a string.';
+/** The digits that a float always preserves. A JSON number with more may have been rounded during parsing. */
+const FLOAT_DIGITS = 15;
+const SEND_AS_STRING = 'Send a number with this many digits as a string.';
 
-/** Each gives undefined for input that is not a value of its type. */
+/** Each reader returns `undefined` for input that is not valid for its type. */
 const READERS: Record<FieldType, [read: (raw: unknown, spec: FieldSpec) => unknown, message: string]> = {
   text: [readText, 'Give a string, with no NUL or broken character in it.'],
   integer: [readInteger, 'Give a whole number.'],
   bigint: [readBigint, 'Give a whole number.'],
-  float: [(raw) => toValue('float', plain(raw)), 'Give a number, such as 1500 or 1.5.'],
+  float: [(raw) => toValue('float', normalize(raw)), 'Give a number, such as 1500 or 1.5.'],
   decimal: [readDecimal, 'Give a number with a point for its decimals and no other marks, such as 1500 or 1.50.'],
   boolean: [readBoolean, 'Give true or false.'],
   date: [readDate, 'Give a date that exists, as YYYY-MM-DD.'],
@@ -46,14 +46,14 @@ const READERS: Record<FieldType, [read: (raw: unknown, spec: FieldSpec) => unkno
   ],
 };
 
-/** `raw`, from JSON or from text, as a value of `type` that meets the limits of `spec`. */
+/** Parses `raw`, a JSON value or text, as `type`, and checks it against the limits of `spec`. */
 export function readScalar(type: FieldType, spec: FieldSpec, raw: unknown): unknown {
   if (spec.choices && raw !== '') return readChoice(spec.choices, raw);
   const [read, message] = READERS[type];
   const value = read(raw, spec);
   if (value === undefined) throw new ValidationError(message);
-  const fault = type === 'json' ? undefined : (overflowOf({ ...spec, type }, value) ?? outOfBounds(spec, value));
-  if (fault) throw new ValidationError(fault);
+  const error = type === 'json' ? undefined : (overflowOf({ ...spec, type }, value) ?? outOfBounds(spec, value));
+  if (error) throw new ValidationError(error);
   return value;
 }
 
@@ -80,24 +80,24 @@ function outOfBounds(
   return max !== undefined && Number(value) > max ? `Give at most ${String(max)}.` : undefined;
 }
 
-/** Text without the spaces around it, and with full-width digits and signs as ordinary ones. */
-function plain(raw: unknown): unknown {
+/** Trims text, and converts full-width digits and signs to ASCII. */
+function normalize(raw: unknown): unknown {
   if (typeof raw !== 'string') return raw;
   return raw.trim().replace(/[！-～]/g, (wide) => wide.normalize('NFKC'));
 }
 
-function plainText(raw: unknown): string {
-  return typeof raw === 'string' ? (plain(raw) as string) : '';
+function normalizedText(raw: unknown): string {
+  return typeof raw === 'string' ? (normalize(raw) as string) : '';
 }
 
 function readText(raw: unknown, { trim = true }: FieldSpec): string | undefined {
-  if (typeof raw === 'number' && Math.abs(raw) > Number.MAX_SAFE_INTEGER) throw new ValidationError(AS_TEXT);
+  if (typeof raw === 'number' && Math.abs(raw) > Number.MAX_SAFE_INTEGER) throw new ValidationError(SEND_AS_STRING);
   return trim ? toText(raw)?.trim() : toText(raw);
 }
 
 function readWhole(raw: unknown): unknown {
   if (typeof raw !== 'number')
-    return toValue('bigint', typeof raw === 'string' ? plainText(raw).replace(/\.0*$/, '') : raw);
+    return toValue('bigint', typeof raw === 'string' ? normalizedText(raw).replace(/\.0*$/, '') : raw);
   return Number.isInteger(raw) ? raw : undefined;
 }
 
@@ -109,43 +109,43 @@ function readInteger(raw: unknown): unknown {
 
 function readBigint(raw: unknown): string | undefined {
   const value = readWhole(raw);
-  if (typeof value === 'number' && !Number.isSafeInteger(value)) throw new ValidationError(AS_TEXT);
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) throw new ValidationError(SEND_AS_STRING);
   return toText(value);
 }
 
 function readDecimal(raw: unknown, { scale }: FieldSpec): string | undefined {
-  const text = toText(plain(raw));
+  const text = toText(normalize(raw));
   if (text === undefined || toValue('decimal', text) === undefined) return undefined;
-  if (typeof raw === 'number' && Number(raw.toPrecision(SURE_DIGITS)) !== raw && scale === undefined) {
-    throw new ValidationError(AS_TEXT);
+  if (typeof raw === 'number' && Number(raw.toPrecision(FLOAT_DIGITS)) !== raw && scale === undefined) {
+    throw new ValidationError(SEND_AS_STRING);
   }
-  // As in Django, zeros at the end count: 1.500 may well be meant as fifteen hundred.
+  // As in Django, trailing zeros count, because 1.500 may mean fifteen hundred.
   const places = /\.(\d*)$/.exec(text)?.[1]?.length ?? 0;
   if (scale !== undefined && places > scale) throw new ValidationError(`Use at most ${String(scale)} decimal places.`);
-  if (typeof raw === 'number' && Math.abs(raw) >= 10 ** (SURE_DIGITS - (scale ?? 0)))
-    throw new ValidationError(AS_TEXT);
+  if (typeof raw === 'number' && Math.abs(raw) >= 10 ** (FLOAT_DIGITS - (scale ?? 0)))
+    throw new ValidationError(SEND_AS_STRING);
   return spellDecimal(text, scale ?? places);
 }
 
 function readBoolean(raw: unknown): boolean | undefined {
-  const text = typeof raw === 'boolean' || typeof raw === 'number' ? String(raw) : plainText(raw);
+  const text = typeof raw === 'boolean' || typeof raw === 'number' ? String(raw) : normalizedText(raw);
   return TRUE.test(text) || (FALSE.test(text) ? false : undefined);
 }
 
 function readDate(raw: unknown): string | undefined {
-  const [, year, month = '', day = ''] = DATE.exec(plainText(raw)) ?? [];
+  const [, year, month = '', day = ''] = DATE.exec(normalizedText(raw)) ?? [];
   return year && (toValue('date', `${year}-${month.padStart(2, '0')}-${day.padStart(2, '0')}`) as string | undefined);
 }
 
 function readTime(raw: unknown): string | undefined {
-  const [, hour, minute = '', second = '0', fraction] = TIME.exec(plainText(raw)) ?? [];
+  const [, hour, minute = '', second = '0', fraction] = TIME.exec(normalizedText(raw)) ?? [];
   const time = hour && [hour, minute, second].map((part) => part.padStart(2, '0')).join(':');
   return time && (toValue('time', fraction ? `${time}.${fraction}` : time) as string | undefined);
 }
 
 function readInstant(raw: unknown, { timeZone = 'UTC' }: FieldSpec): unknown {
   if (isDate(raw)) return toValue('instant', raw);
-  const [, date, time, zone, hours = '+00', minutes = '00'] = INSTANT.exec(plainText(raw)) ?? [];
+  const [, date, time, zone, hours = '+00', minutes = '00'] = INSTANT.exec(normalizedText(raw)) ?? [];
   const wall = `${String(readDate(date))}T${String(readTime(time))}`;
   const instant = toValue('instant', `${wall}${hours}:${minutes}`);
   if (!toValue('date', instant)) return undefined;
@@ -159,7 +159,7 @@ function readInstant(raw: unknown, { timeZone = 'UTC' }: FieldSpec): unknown {
 }
 
 function readUuid(raw: unknown): unknown {
-  return toValue('uuid', plainText(raw).replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, '$1-$2-$3-$4-$5'));
+  return toValue('uuid', normalizedText(raw).replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, '$1-$2-$3-$4-$5'));
 }
 
 function isStorableJson(value: unknown): boolean {

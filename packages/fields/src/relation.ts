@@ -11,21 +11,21 @@ import {
   type QuerySet,
 } from '../../query';
 
-/** The fields that `lookup`, such as `pk` or `slug`, tells the rows of `model` apart by. */
+/** Returns the fields that `lookup`, such as `pk` or `slug`, identifies the rows of `model` by. */
 export function identifyingFields(model: Model, lookup: string, origin: string): readonly Field[] {
   const { field } = resolvePath(model, lookup, origin);
   return field ? [field] : model.key;
 }
 
-/** What stands for `row`: the value of its one identifying field, or an array of several. */
+/** Returns the reference to `row`: the value of its identifying field, or an array if there are several. */
 export function referenceTo(row: unknown, fields: readonly Field[]): unknown {
   const values = fields.map((field) => readMember(row, field));
   return values.length === 1 ? values[0] : values;
 }
 
 /**
- * The rows of `choices` that `references` stand for, each once. A row that is not among the choices gets the error
- * of one that does not exist.
+ * Returns the distinct rows of `choices` that `references` identify. A row that is not in `choices` gets the same error
+ * as one that does not exist.
  */
 export async function findReferenced(
   choices: QuerySet<unknown>,

@@ -10,17 +10,17 @@ import {
 } from '../../query';
 
 export interface Candidate {
-  /** What is about to be written, by the names of the model. */
+  /** The values to write, keyed by member name. */
   readonly values: Record<string, unknown>;
-  /** The row that it is written over. */
+  /** The row being updated. */
   readonly row?: unknown;
-  /** Rows that will be gone by then. */
+  /** Rows that will be deleted before the write. */
   readonly leaving?: readonly unknown[];
 }
 
 /**
- * What `candidate` repeats of the other rows of `table`. It asks about single fields, or about those that are unique
- * together. The database has the last word; this is so that all errors can be told at once.
+ * Checks `candidate` against the other rows of `table`: single unique fields, or with `together`, composite ones. The
+ * database still enforces uniqueness. This check exists so that all errors can be reported at once.
  */
 export async function findUniqueViolations(
   table: QuerySet<unknown>,
@@ -29,17 +29,17 @@ export async function findUniqueViolations(
 ): Promise<ValidationError[]> {
   const model = modelOf(table);
   const ignored = [...(candidate.row ? [candidate.row] : []), ...(candidate.leaving ?? [])];
-  const clashes = [];
+  const violations = [];
   for (const names of new Map(model.unique.map((set) => [set.join(), set])).values()) {
     if (names.length > 1 !== together || names.every((name) => written(candidate, name) === undefined)) continue;
     const values = names.map((name) => valueAfter(model, candidate, name));
-    // Nulls never clash, and a value that is not known yet is left to the database.
+    // Nulls never violate uniqueness, and a value that is not known yet is left to the database.
     if (values.some((value) => value === undefined || value === null)) continue;
     const same = table.filter(Object.fromEntries(names.map((name, index) => [name, values[index]])));
     if (await (ignored.length > 0 ? same.exclude({ pk__in: ignored }) : same).exists())
-      clashes.push(notUnique(model, names));
+      violations.push(notUnique(model, names));
   }
-  return clashes;
+  return violations;
 }
 
 function written({ values }: Candidate, name: string): unknown {

@@ -3,10 +3,10 @@ import { copyFile, readFile } from 'node:fs/promises';
 import { ValidationError } from '../../query';
 import type { FieldSpec } from './field-spec';
 
-/** A file from a request. It is in a temporary folder, which is removed after `teardown`. */
+/** An uploaded file. It is stored in a temporary folder, which is removed after `teardown`. */
 export class UploadedFile {
   constructor(
-    /** The name and the type are the client's word. Never use the name as a path. */
+    /** `name` and `type` come from the client and cannot be trusted. Never use `name` as a path. */
     readonly name: string,
     readonly type: string,
     readonly size: number,
@@ -21,7 +21,7 @@ export class UploadedFile {
     return readFile(this.path);
   }
 
-  /** Keeps a copy at `destination`. */
+  /** Copies the file to `destination`. */
   saveAs(destination: string): Promise<void> {
     return copyFile(this.path, destination);
   }
@@ -32,13 +32,13 @@ export function readUpload({ maxBytes = Infinity, accept }: FieldSpec, raw: unkn
     throw new ValidationError('Send a file, in a form with enctype="multipart/form-data".');
   if (raw.size === 0) throw new ValidationError('The file is empty.');
   if (raw.size > maxBytes) throw new ValidationError(`Choose a file of at most ${String(maxBytes)} bytes.`);
-  if (accept && !accept.some((wanted) => isOfKind(raw, wanted.toLowerCase()))) {
+  if (accept && !accept.some((wanted) => matchesAccept(raw, wanted.toLowerCase()))) {
     throw new ValidationError(`Choose a file of one of these kinds: ${accept.join(', ')}.`);
   }
   return raw;
 }
 
-function isOfKind({ name, type }: UploadedFile, wanted: string): boolean {
+function matchesAccept({ name, type }: UploadedFile, wanted: string): boolean {
   if (wanted.startsWith('.')) return name.toLowerCase().endsWith(wanted);
   return wanted.endsWith('/*') ? type.startsWith(wanted.slice(0, -1)) : type === wanted;
 }

@@ -1,14 +1,14 @@
 import { isDate, isRecord, spellDecimal, toValue } from '../../query';
 import type { FieldSpec } from './field-spec';
 
-/** `value` as it goes into JSON. */
+/** Converts `value` to its JSON representation. */
 export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown {
   if (value === undefined || value === null) return null;
   if (typeof value === 'number' || typeof value === 'boolean' || (typeof value === 'string' && spec?.type === 'text'))
     return value;
   if (typeof value === 'bigint') return String(value);
   if (isDate(value)) return writeDate(spec, value);
-  // An ORM may be told to give instants as the database spells them.
+  // An ORM can be configured to return instants as strings in the database's format.
   if (spec?.type === 'instant' && typeof value === 'string')
     return writeValue(undefined, toValue('instant', value) ?? value);
   if (ArrayBuffer.isView(value))

@@ -9,17 +9,17 @@ export function checkTimeZone(zone: unknown, where: string): void {
   throw new ImproperlyConfigured(`${where} must name a time zone, such as Europe/Oslo or UTC.`);
 }
 
-/** What a clock in `zone` shows at `instant`, as `YYYY-MM-DDThh:mm:ss.sss`. */
+/** Formats `instant` as local time in `zone`: `YYYY-MM-DDThh:mm:ss.sss`. */
 export function wallClock(instant: Date, zone: string): string {
   return new Date(instant.getTime() + offsetAt(instant.getTime(), zone)).toISOString().slice(0, -1);
 }
 
-/** The day that it is in `zone` at `instant`. */
+/** Returns the date of `instant` in `zone`. */
 export function dayIn(instant: Date, zone: string): string {
   return wallClock(instant, zone).slice(0, 10);
 }
 
-/** The instants at which a clock in `zone` shows `wall`: none in the hour that is skipped, and two in the one that is repeated. */
+/** Returns the instants at which the local time in `zone` is `wall`: none in a DST gap, and two in an overlap. */
 export function instantsAt(wall: string, zone: string): Date[] {
   const asUtc = Date.parse(`${wall}Z`);
   const offsets = new Set([offsetAt(asUtc - DAY, zone), offsetAt(asUtc + DAY, zone)]);
@@ -28,7 +28,7 @@ export function instantsAt(wall: string, zone: string): Date[] {
     .map((offset) => new Date(asUtc - offset));
 }
 
-/** The first instant of `day` in `zone`, which is not midnight where the clocks skip that. */
+/** Returns the first instant of `day` in `zone`. That is not midnight if DST skips midnight. */
 export function startOfDay(day: string, zone: string): Date {
   const midnight = Date.parse(day);
   return instantsAt(`${day}T00:00`, zone)[0] ?? new Date(midnight - offsetAt(midnight - DAY, zone));
