@@ -7,7 +7,7 @@ import { Q } from './q';
 
 export type AggregateName = 'count' | 'sum' | 'avg' | 'min' | 'max';
 
-/** What `Count`, `Sum`, `Avg`, `Min` and `Max` make. */
+/** The value that `Count`, `Sum`, `Avg`, `Min` and `Max` return. */
 export class Aggregate<Name extends AggregateName = AggregateName, Path extends string = string> {
   constructor(
     readonly name: Name,
@@ -16,54 +16,54 @@ export class Aggregate<Name extends AggregateName = AggregateName, Path extends 
   ) {}
 }
 
-/** An aggregate that has met its model. */
+/** An aggregate resolved against a model. */
 export interface Aggregation {
   readonly name: AggregateName;
   readonly relations: readonly Relation[];
-  /** Missing when rows are counted. */
+  /** Undefined when counting rows. */
   readonly field: Field | undefined;
-  /** Which of the rows at the end of `relations` count. */
+  /** Filters the rows at the end of `relations`. */
   readonly where: Condition;
 }
 
-/** A field whose value is worked out from related rows. */
+/** A field whose value is computed from related rows. */
 export interface Annotation extends Field {
   readonly aggregation: Aggregation;
 }
 
-type Maker<Name extends AggregateName> = <const Path extends string>(
+type AggregateFactory<Name extends AggregateName> = <const Path extends string>(
   path: Path,
   filter?: object,
 ) => Aggregate<Name, Path>;
 
 /**
- * The number of related rows, or of values that are not null. `filter` is a condition on those rows.
+ * Counts related rows, or values that are not null. `filter` is a condition on the counted rows.
  *
  * @example authors.annotate({ inPrint: Count('books', { inPrint: true }) }).orderBy('-inPrint')
  */
-export const Count = makerOf('count');
+export const Count = aggregateFactory('count');
 
-/** The sum, in the type of its field, or null when there are no values. */
-export const Sum = makerOf('sum');
+/** The sum, in the field's type, or null when there are no values. */
+export const Sum = aggregateFactory('sum');
 
 /** The average, as a number, or null when there are no values. */
-export const Avg = makerOf('avg');
+export const Avg = aggregateFactory('avg');
 
 /** The lowest value, or null when there are none. */
-export const Min = makerOf('min');
+export const Min = aggregateFactory('min');
 
 /** The highest value, or null when there are none. */
-export const Max = makerOf('max');
+export const Max = aggregateFactory('max');
 
 const NUMBERS = /^(integer|bigint|float|decimal)$/;
 const ORDERED = /^(integer|bigint|float|decimal|text|date|instant|time)$/;
 
-/** Whether `field` is an aggregate that `annotate` has added, and so no column. */
+/** Whether `field` is an aggregate added by `annotate`, rather than a column. */
 export function isAnnotation(field: Field): field is Annotation {
   return 'aggregation' in field;
 }
 
-/** `origin` is the method that was given `aggregates`. */
+/** `origin` names the method that received `aggregates`, for error messages. */
 export function resolveAggregates(model: Model, aggregates: object, origin: string): Annotation[] {
   return Object.entries(aggregates).map(([name, aggregate]) => {
     if (aggregate instanceof Aggregate) return annotationOf(model, name, aggregate as Aggregate, origin);
@@ -88,10 +88,10 @@ function annotationOf(model: Model, name: string, aggregate: Aggregate, origin: 
   if (kind === 'count' || kind === 'avg' || !field)
     return { ...own, type: kind === 'avg' ? 'float' : 'integer', aggregation };
   if (kind === 'sum') return { ...own, type: field.blank ? 'float' : field.type, scale: field.scale, aggregation };
-  // The adapter knows from the rest of the field how its values are stored.
+  // Keeps the field's other properties, which tell the adapter how its values are stored.
   return { ...field, ...own, read: undefined, hidden: false, choices: undefined, tracksWrites: false, aggregation };
 }
 
-function makerOf<Name extends AggregateName>(name: Name): Maker<Name> {
+function aggregateFactory<Name extends AggregateName>(name: Name): AggregateFactory<Name> {
   return (path, filter) => new Aggregate(name, path, filter && Q.and(filter));
 }

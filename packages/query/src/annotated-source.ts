@@ -5,10 +5,10 @@ import { labelOf, type Model, type Relation } from './model';
 import type { Query, Source } from './source';
 import { ValuesSource } from './values-source';
 
-/** Rows with aggregates of their related rows, which one more query reads for all of them. */
+/** Adds aggregates of related rows to each row. One extra query reads them for all the rows. */
 export class AnnotatedSource<T> extends DerivedSource<T> {
   static of<T>(inner: Source, aggregates: object): AnnotatedSource<T> {
-    ValuesSource.refuse(inner, 'annotate');
+    ValuesSource.requireFullRows(inner, 'annotate');
     const { model } = inner;
     const annotations = resolveAggregates(model, aggregates, 'annotate()');
     for (const { name, aggregation } of annotations) {
@@ -41,7 +41,7 @@ export class AnnotatedSource<T> extends DerivedSource<T> {
     return relation ? this.inner.table(relation) : new AnnotatedSource(this.inner.table(), this.annotations);
   }
 
-  /** The rows of an array are the app's, and so are copied. */
+  /** Copies the rows, because those of an array belong to the app. */
   protected async derive(rows: readonly unknown[]): Promise<T[]> {
     const values = rows.length > 0 ? await this.inner.annotate(rows, this.annotations) : [];
     return rows.map((row, index) => {
@@ -49,7 +49,7 @@ export class AnnotatedSource<T> extends DerivedSource<T> {
         Object.getPrototypeOf(row) as object | null,
         Object.getOwnPropertyDescriptors(row),
       ) as object;
-      const own = this.annotations.map(({ name }, place) => [name, values[index]?.[place] ?? null]);
+      const own = this.annotations.map(({ name }, position) => [name, values[index]?.[position] ?? null]);
       return Object.assign(copy, Object.fromEntries(own)) as T;
     });
   }

@@ -3,13 +3,14 @@ import { ImproperlyConfigured, ValidationError } from './errors';
 import type { Field } from './model';
 import { toValue } from './values';
 
-/** What `increment` makes. */
+/** The value that `increment` returns. */
 export class Increment {
   constructor(readonly amount: number | string | bigint) {}
 }
 
 /**
- * For `update`: adds `amount` to what each row has. The row is locked meanwhile, so no other change is lost. Null stays null.
+ * Adds `amount` to each row's current value in an `update`. The row is locked during the update, so no concurrent
+ * change is lost. Null stays null.
  *
  * @example await books.filter({ pk }).update({ copies: increment(-1) })
  */
@@ -26,23 +27,23 @@ export function checkIncrement({ name, type, toStored }: Field, { amount }: Incr
   );
 }
 
-/** The value that a change gives `field` of a row which has `held`. */
+/** Returns the value of `field` after `change`, which may be an increment, is applied to the current value `held`. */
 export function valueAfter(field: Field, held: unknown, change: unknown): unknown {
   if (!(change instanceof Increment)) return change;
   if (held === null || held === undefined) return null;
   const sum = sumOf(field, [held, change.amount]);
-  const fault = overflowOf(field, sum);
-  if (fault) throw new ValidationError({ [field.name]: fault });
+  const error = overflowOf(field, sum);
+  if (error) throw new ValidationError({ [field.name]: error });
   return sum;
 }
 
-/** Decimals and big integers are added digit for digit. */
+/** Decimals and bigints are added exactly, without converting them to floats. */
 export function sumOf({ type, scale }: Field, values: readonly unknown[]): number | string {
   if (type !== 'decimal' && type !== 'bigint') return values.reduce<number>((sum, value) => sum + Number(value), 0);
   const digits = values.map((value) => digitsOf(String(value)));
-  const places = digits.reduce((most, { fraction }) => Math.max(most, fraction.length), 0);
+  const places = digits.reduce((max, { fraction }) => Math.max(max, fraction.length), 0);
   const written = values.reduce<number>(
-    (most, value) => Math.max(most, /\.(\d+)$/.exec(String(value))?.[1]?.length ?? 0),
+    (max, value) => Math.max(max, /\.(\d+)$/.exec(String(value))?.[1]?.length ?? 0),
     0,
   );
   const total = digits.reduce(

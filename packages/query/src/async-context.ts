@@ -3,12 +3,12 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 const IDLE_MILLISECONDS = 1000;
 
 /**
- * Carries a value across `await`, while it is held. Before Node.js 24 that slows every promise of the process,
- * so it stops once nothing has held it for a second.
+ * Propagates a value across `await`, between `hold` and `release`. Before Node.js 24, `AsyncLocalStorage` slows down
+ * every promise in the process, so it is disabled after a second without holds.
  */
 export class AsyncContext<Value extends object> {
   readonly #storage = new AsyncLocalStorage<Value>();
-  readonly #gone = new FinalizationRegistry(this.release.bind(this));
+  readonly #finalizer = new FinalizationRegistry(this.release.bind(this));
   #holds = 0;
   #idle?: NodeJS.Timeout;
 
@@ -32,8 +32,8 @@ export class AsyncContext<Value extends object> {
     }, IDLE_MILLISECONDS).unref();
   }
 
-  /** Ends a hold when no work can reach `value` any more. */
+  /** Releases a hold when `value` is garbage-collected. */
   releaseOnceGone(value: Value): void {
-    this.#gone.register(value, undefined);
+    this.#finalizer.register(value, undefined);
   }
 }

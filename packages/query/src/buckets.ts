@@ -3,10 +3,10 @@ import type { Lookups } from './q';
 import { internals, type QuerySet } from './query-set';
 import { resolveQuery } from './query-state';
 
-/** A database nests an expression only so deep. */
-const MAX_AT_ONCE = 400;
+/** Databases limit how deeply an expression can nest. */
+const MAX_BUCKETS_PER_QUERY = 400;
 
-/** Those of `buckets` that hold a row of `queryset`, in one query. No row may be in two. */
+/** Returns the `buckets` that contain a row of `queryset`, with one query per 400. Buckets must not overlap. */
 export async function occupied<Bucket>(
   queryset: QuerySet<unknown>,
   buckets: readonly Bucket[],
@@ -15,13 +15,13 @@ export async function occupied<Bucket>(
   const source = internals.sourceOf(queryset)();
   const { where } = resolveQuery(source, internals.stateOf(queryset));
   const found: Bucket[] = [];
-  for (let start = 0; start < buckets.length; start += MAX_AT_ONCE) {
-    const some = buckets.slice(start, start + MAX_AT_ONCE);
+  for (let start = 0; start < buckets.length; start += MAX_BUCKETS_PER_QUERY) {
+    const batch = buckets.slice(start, start + MAX_BUCKETS_PER_QUERY);
     const indexes = await source.occupied(
       where,
-      some.map((bucket) => resolveCondition(source.model, lookupsOf(bucket))),
+      batch.map((bucket) => resolveCondition(source.model, lookupsOf(bucket))),
     );
-    found.push(...some.filter((_bucket, index) => indexes.includes(index)));
+    found.push(...batch.filter((_bucket, index) => indexes.includes(index)));
   }
   return found;
 }

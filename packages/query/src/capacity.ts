@@ -1,19 +1,19 @@
 import type { FieldType } from './model';
 
-/** What a column has room for. A database would refuse more, or cut it short, and SQLite would store it. */
+/** The size limits of a column. Databases reject or truncate larger values, except SQLite, which stores them. */
 export interface Capacity {
   readonly type: FieldType;
   /** In characters. */
   readonly maxLength?: number;
   readonly maxBytes?: number;
-  /** The lowest and the highest number. */
+  /** The minimum and the maximum. */
   readonly range?: readonly [number | bigint, number | bigint];
-  /** The digits of a decimal in all, and after its point. */
+  /** The total number of digits in a decimal. `scale` is the number after the point. */
   readonly precision?: number;
   readonly scale?: number;
 }
 
-/** Why `value`, which has the right type, does not fit; or undefined when it does. */
+/** Returns an error message if `value` exceeds the limits. `value` must already have the right type. */
 export function overflowOf(
   { type, maxLength, maxBytes, range, precision, scale }: Capacity,
   value: unknown,
@@ -33,7 +33,7 @@ export function overflowOf(
   return type === 'decimal' ? excessDigits(text, precision, scale) : undefined;
 }
 
-/** The digits of a decimal before and after its point, with no exponent and no zeros at either end. */
+/** Splits a decimal into the digits before and after its point, without an exponent or leading and trailing zeros. */
 export function digitsOf(decimal: string): { negative: boolean; whole: string; fraction: string } {
   const [, plainWhole, plainFraction = ''] = /^([1-9]\d*)(?:\.(\d*[1-9])?0*)?$/.exec(decimal) ?? [];
   if (plainWhole) return { negative: false, whole: plainWhole, fraction: plainFraction };
@@ -48,7 +48,7 @@ export function digitsOf(decimal: string): { negative: boolean; whole: string; f
 
 const PLAIN = /^(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
-/** A decimal written plainly, with at least `scale` places. */
+/** Formats a decimal without an exponent, with at least `scale` decimal places. */
 export function spellDecimal(decimal: string, scale = 0): string {
   const point = decimal.indexOf('.');
   const given = point < 0 ? 0 : decimal.length - point - 1;
@@ -62,6 +62,8 @@ export function spellDecimal(decimal: string, scale = 0): string {
 function excessDigits(decimal: string, precision: number | undefined, scale: number | undefined): string | undefined {
   const { whole, fraction } = digitsOf(decimal);
   if (scale !== undefined && fraction.length > scale) return `Use at most ${String(scale)} decimal places.`;
-  const room = (precision ?? Infinity) - (scale ?? fraction.length);
-  return whole.length > room ? `Use at most ${String(room)} digits before the decimal point.` : undefined;
+  const maxWholeDigits = (precision ?? Infinity) - (scale ?? fraction.length);
+  return whole.length > maxWholeDigits
+    ? `Use at most ${String(maxWholeDigits)} digits before the decimal point.`
+    : undefined;
 }

@@ -1,17 +1,17 @@
 const LAST_CASED_CODE_POINT = 0x1ffff;
 const ASCII = /^[ -~]*$/;
 
-/** Upper-cases to a plain I, yet Unicode keeps it apart from i. */
+/** Its upper case is a plain I, but Unicode case folding keeps it distinct from i. */
 const DOTLESS_I = 'ı';
 
 let variants: Map<string, string[]> | undefined;
 
-/** `text` with the case taken out of each character, one for one: Σ, σ and ς are alike, but ß is not ss. */
+/** Case-folds `text` one character at a time: Σ, σ and ς become equal, but ß does not become ss. */
 export function foldCase(text: string): string {
   return ASCII.test(text) ? text.toLowerCase() : Array.from(text, foldCharacter).join('');
 }
 
-/** The other characters that fold to `folded`. */
+/** Returns the other characters that fold to `folded`. */
 export function caseVariants(folded: string): readonly string[] {
   variants ??= listVariants();
   return variants.get(folded) ?? [];

@@ -7,15 +7,15 @@ import { isRecord, type Field, type Model, type Relation } from './model';
 import { SEPARATOR, unknownMember } from './path';
 import { storableInstant, toValue } from './values';
 
-/** What a write sets, checked against the model. */
+/** The values that a write sets, validated against the model. */
 export interface Changes {
-  /** A value may be an increment, which `valueAfter` adds to what a row has. */
+  /** A value may be an increment, which `valueAfter` applies to the row's current value. */
   readonly fields: ReadonlyMap<Field, unknown>;
-  /** The keys of the related rows: at most one for a to-one relation, and none to clear it. */
+  /** The keys of the related rows. A to-one relation has at most one key, and an empty list clears the relation. */
   readonly relations: ReadonlyMap<Relation, readonly Key[]>;
 }
 
-/** `origin` is the method that was given `values`. A property that is undefined sets nothing. */
+/** `origin` names the method that received `values`, for error messages. Undefined properties are ignored. */
 export function resolveChanges(model: Model, values: object, origin: string): Changes {
   if (!isRecord(values))
     throw new ImproperlyConfigured(`${origin} takes an object of values, such as { title: 'Emma' }.`);
@@ -28,22 +28,22 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
     else relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
   }
 
-  const faults = [...fields].flatMap(([field, value]) => {
-    const fault = value === undefined ? expectation(field) : field.toStored ? undefined : overflowOf(field, value);
-    return fault ? [[field.name, fault] as const] : [];
+  const errors = [...fields].flatMap(([field, value]) => {
+    const error = value === undefined ? expectation(field) : field.toStored ? undefined : overflowOf(field, value);
+    return error ? [[field.name, error] as const] : [];
   });
-  if (faults.length > 0) throw new ValidationError(Object.fromEntries(faults));
+  if (errors.length > 0) throw new ValidationError(Object.fromEntries(errors));
   return { fields, relations };
 }
 
 export const NO_SUCH_ROW = 'There is no such row.';
 
-/** The error of a write that gives `relation` the key of a row that is not there. */
+/** Creates the error for a write that sets `relation` to a row that does not exist. */
 export function noSuchRow(relation: { readonly name: string }): ValidationError {
   return new ValidationError({ [relation.name]: NO_SUCH_ROW });
 }
 
-/** The error of a write that repeats what must be unique. `names` are the members that are unique together. */
+/** Creates the error for a unique violation. `names` are the members that must be unique together. */
 export function notUnique(model: Model, names: readonly string[], options?: ErrorOptions): ValidationError {
   const message = `Another ${model.name ?? 'row'} already has ${names.length > 0 ? `this ${names.join(' and ')}` : 'these values'}.`;
   return new ValidationError(names.length === 1 ? { [names.join()]: message } : message, options);
@@ -69,7 +69,7 @@ function embeds(model: Model, name: string): boolean {
   return model.memberNames().some((member) => member.startsWith(name + SEPARATOR));
 }
 
-/** The value as rows show it, or undefined when `field` cannot hold it. */
+/** Converts `input` to the form that rows use. Returns `undefined` if `field` cannot hold it. */
 function fieldValue(field: Field, input: unknown): unknown {
   if (input instanceof Increment) checkIncrement(field, input);
   if (field.toStored || field.blank || input instanceof Increment) return input;

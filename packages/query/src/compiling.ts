@@ -1,7 +1,8 @@
 /**
- * The function that `source` spells, in which the names of `scope` can be used. V8 makes a property quick only in code
- * that meets few kinds of object, which a loop over the fields of every model never is. It gives nothing where the
- * runtime forbids making code. No value is ever part of a source: only the names of properties are, through `literal`.
+ * Compiles `source` to a function that can use the names in `scope`. Returns `undefined` if the runtime forbids code
+ * generation. V8 only optimizes property access in code that sees few object shapes, which a generic loop over the
+ * fields of every model does not.
+ * `source` must never contain values, only property names escaped with `literal`.
  */
 export function compiled(source: string, scope: Readonly<Record<string, unknown>>): unknown {
   try {

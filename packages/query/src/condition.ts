@@ -1,21 +1,21 @@
 import type { Field, Relation } from './model';
 
-/** A checked value of a field, in the form that `toValue` gives. */
+/** A validated field value, in the form that `toValue` returns. */
 export type Value = string | number | boolean | Date | Uint8Array;
 
 /** How a field is compared with a value. */
 export type Comparison = '=' | '<' | '<=' | '>' | '>=';
 
-/** The part of a date that a test can read. */
+/** The part of a date that a condition can compare. */
 export type DatePart = 'year' | 'month' | 'day';
 
-/** What a test reads: a field, or one part of its date in UTC. */
+/** The left side of a comparison: a field, or one part of its date in UTC. */
 export interface Operand {
   readonly field: Field;
   readonly part?: DatePart;
 }
 
-/** Whether a field has `value` in it: anywhere, at its start, at its end, or at both. */
+/** Tests whether a field contains `value`: anywhere, at the start, at the end, or as the whole text. */
 export interface TextTest {
   readonly kind: 'text';
   readonly field: Field;
@@ -26,8 +26,8 @@ export interface TextTest {
 }
 
 /**
- * Which rows a query wants, as the tree that each source compiles.
- * A condition is true or false, never unknown: a test of a null is false, and `not` makes that true.
+ * The filter of a query, as a tree that each source compiles.
+ * Unlike in SQL, a condition is never unknown: a comparison with a null is false, and `not` makes that true.
  */
 export type Condition =
   | { readonly kind: 'and' | 'or'; readonly parts: readonly Condition[] }
@@ -55,13 +55,13 @@ export function not(part: Condition): Condition {
   return part.kind === 'not' ? part.part : { kind: 'not', part };
 }
 
-/** At least one related row meets `where`. */
+/** Matches if at least one related row matches `where`. */
 export function some(relation: Relation, where: Condition): Condition {
   return where === NOTHING ? NOTHING : { kind: 'some', relation, where };
 }
 
-function join(kind: 'and' | 'or', all: readonly Condition[], neutral: Condition, decisive: Condition): Condition {
-  if (all.includes(decisive)) return decisive;
-  const parts = all.filter((part) => part !== neutral);
-  return parts.length > 1 ? { kind, parts } : (parts[0] ?? neutral);
+function join(kind: 'and' | 'or', all: readonly Condition[], identity: Condition, absorbing: Condition): Condition {
+  if (all.includes(absorbing)) return absorbing;
+  const parts = all.filter((part) => part !== identity);
+  return parts.length > 1 ? { kind, parts } : (parts[0] ?? identity);
 }

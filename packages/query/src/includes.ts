@@ -3,7 +3,7 @@ import { keyOfNames, memoPer } from './memo';
 import type { Model, Relation } from './model';
 import { resolvePath } from './path';
 
-/** The relations to load with a row, each with those to load with its own rows. */
+/** The relations to load with a row, each mapped to its own nested includes. */
 export type Includes = ReadonlyMap<Relation, Includes>;
 
 type Branch = Map<Relation, Branch>;
@@ -13,8 +13,8 @@ export const NO_INCLUDES: Includes = new Map();
 const trees = memoPer<Includes>();
 
 /**
- * The tree that names such as `authors__books` stand for. The same names give the same tree, by which adapters keep
- * their plans. `origin` tells errors who gave them.
+ * Resolves names such as `authors__books` to a tree. The same names return the same object, which adapters use as the
+ * cache key for their plans. `origin` says where the names came from, for error messages.
  */
 export function resolveIncludes(model: Model, names: readonly string[], origin: string): Includes {
   return names.length === 0 ? NO_INCLUDES : trees(model).of(keyOfNames(names), () => treeOf(model, names, origin));

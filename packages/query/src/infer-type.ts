@@ -3,7 +3,7 @@ import { toValue } from './values';
 
 const DECIMAL = /^-?(?:0|[1-9]\d*)\.(\d+)$/;
 
-/** The type that all of `values` have. None of them is null. */
+/** Infers the common type of `values`, none of which may be null. */
 export function inferType(values: readonly unknown[]): FieldType {
   const all = (type: string): boolean => values.every((value) => typeof value === type);
   if (all('string')) return inferFromText(values as readonly string[]);
@@ -17,7 +17,7 @@ export function inferType(values: readonly unknown[]): FieldType {
 
 function inferFromText(texts: readonly string[]): FieldType {
   if (texts.every((text) => toValue('date', text) !== undefined)) return 'date';
-  // The decimals of a column have one scale. Versions such as 1.9 and 1.10 do not.
+  // The decimals in a column all have the same scale. Version numbers such as 1.9 and 1.10 do not.
   const scales = new Set(texts.map((text) => DECIMAL.exec(text)?.[1]?.length));
   return scales.size === 1 && !scales.has(undefined) ? 'decimal' : 'text';
 }

@@ -8,7 +8,7 @@ import { storedForm, toValue } from './values';
 /** The values of a primary key, one for each of its fields. */
 export type Key = readonly unknown[];
 
-/** The key that `input` gives: a row, a value, or for a composite key an array of values. */
+/** Returns the key of `input`, which is a row, a value, or an array of values for a composite key. */
 export function keyOf(model: Model, input: unknown, where: string): Key {
   const { key } = model;
   if (key.length === 0) throw new ImproperlyConfigured(`${where} needs a primary key, and ${labelOf(model)} has none.`);
@@ -16,7 +16,7 @@ export function keyOf(model: Model, input: unknown, where: string): Key {
   let values: Key = Array.isArray(input) && key.length > 1 ? input : [input];
   if (isRecord(input)) {
     const ofRow = key.map((field) => readMember(input, field));
-    // A key that the ORM converts can be an object of the app's own, which is then no row.
+    // If the ORM transforms the key, an object may be the key's value rather than a row.
     if (!key[0]?.toStored || ofRow[0] !== undefined) values = ofRow;
   }
   if (values.length === key.length && values.every((value) => value !== undefined && value !== null)) return values;
@@ -24,7 +24,7 @@ export function keyOf(model: Model, input: unknown, where: string): Key {
   throw new ImproperlyConfigured(`${where} needs a stored row of ${labelOf(model)}, or its key (${names}).`);
 }
 
-/** The rows of `model` that `inputs` give, as rows or as keys. */
+/** Matches the rows of `model` identified by `inputs`, which are rows or keys. */
 export function keyIn(model: Model, inputs: readonly unknown[], where: string): Condition {
   return keysAre(
     model,
@@ -37,7 +37,7 @@ export function keysAre(model: Model, keys: readonly Key[], where: string): Cond
   return fieldsAre(model.key, keys, where);
 }
 
-/** The rows that have one of `keys` in `fields`. */
+/** Matches the rows whose `fields` equal one of `keys`. */
 export function fieldsAre(fields: readonly Field[], keys: readonly Key[], where: string): Condition {
   const [only, other] = fields;
   if (only && !other)
@@ -50,9 +50,9 @@ export function fieldsAre(fields: readonly Field[], keys: readonly Key[], where:
   return or(keys.map((key) => and(fields.map((field, index) => testField(field, ['exact'], key[index], where)))));
 }
 
-/** Text that is the same for the values of `fields` as they are given and as they are stored, such as a UUID in either case. */
+/** Serializes a key by field type, so that its input and stored forms are equal, such as a UUID in either case. */
 export function serializeKeyOf(fields: readonly Field[], key: Key): string {
-  const spell = (field: Field, given: unknown): unknown => {
+  const normalize = (field: Field, given: unknown): unknown => {
     if (field.type === 'json')
       return JSON.stringify(given, (_name, item: unknown) => (typeof item === 'bigint' ? String(item) : item));
     const value = given === null ? null : (toValue(field.type, storedForm(field, given)) ?? given);
@@ -61,10 +61,10 @@ export function serializeKeyOf(fields: readonly Field[], key: Key): string {
       ? spellDecimal(String(value))
       : value;
   };
-  return serializeKey(fields.map((field, index) => spell(field, key[index])));
+  return serializeKey(fields.map((field, index) => normalize(field, key[index])));
 }
 
-/** Text that is the same for keys that are, whether a number came as one or as digits. */
+/** Serializes a key, so that a number and its string form are equal. */
 export function serializeKey(key: Key): string {
   return JSON.stringify(
     key.map((value) => (typeof value === 'number' || typeof value === 'bigint' ? String(value) : value)),
@@ -84,7 +84,7 @@ export function keyRequiredBy(model: Model, condition: Condition): Key | undefin
   return key.length > 0 && !key.includes(undefined) ? key : undefined;
 }
 
-/** The condition of a lookup that ends on `pk` or on a relation. */
+/** Builds the condition for a lookup that ends in `pk` or a relation. */
 export function testKey(model: Model, operator: OperatorName, input: unknown, where: string): Condition {
   if (operator === 'in')
     return keyIn(

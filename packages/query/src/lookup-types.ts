@@ -1,5 +1,5 @@
-// These types parse the keys that a call passes. Listing every path of a model instead makes the compiler
-// twenty times slower.
+// These types parse only the keys that a call passes. Listing every path of a model instead makes the compiler twenty
+// times slower.
 import type { Aggregate } from './aggregates';
 import type { Increment } from './arithmetic';
 import type { LookupsIn, Q } from './q';
@@ -8,8 +8,8 @@ type Scalar = string | number | bigint | boolean | Date | Uint8Array;
 type KeyValue = string | number | bigint | Uint8Array;
 type List<Item> = readonly Item[] | ReadonlySet<Item>;
 
-/** What a property holds, once nulls, lazy promises and arrays are taken off. */
-type Held<Property> =
+/** The type of a property with nulls, lazy promises and arrays unwrapped. */
+type Unwrapped<Property> =
   NonNullable<Awaited<Property>> extends infer Value
     ? Value extends readonly (infer Item)[]
       ? NonNullable<Item>
@@ -18,10 +18,10 @@ type Held<Property> =
 
 type Name<T> = { [K in keyof T & string]-?: T[K] extends (...args: never) => unknown ? never : K }[keyof T & string];
 
-/** A stored row, or its key. A key may be text, as it is in a URL. */
+/** A stored row or its key. A key may be a string, as it is in a URL. */
 type Reference<Row> = KeyValue | readonly (KeyValue | Date)[] | Partial<Row>;
 
-/** Dates and decimals are strings in rows, and instants may be written as text. */
+/** Dates and decimals are strings in rows, and an instant can be passed as a string. */
 type Comparable<Value> = Value extends Date ? Date | string : Value extends bigint ? bigint | number | string : Value;
 
 /** A decimal is a string in rows, and may be compared with a number. */
@@ -50,7 +50,7 @@ type Operators<Value> = [Value] extends [Scalar]
       ([Value] extends [string | Date] ? DateOperators : unknown)
   : Comparisons<Reference<Value>>;
 
-/** What is shown in place of a value's type when the key is wrong. */
+/** Appears in the compiler's error, in place of the value's type, when a lookup key is invalid. */
 interface NoSuchLookup<Key> {
   readonly noSuchLookup: Key;
 }
@@ -63,14 +63,14 @@ type ValueAfter<Value, Rest extends string> = unknown extends Value
       ? NoSuchLookup<Rest>
       : LookupValue<Value, Rest>;
 
-/** The values that the lookup `Key` takes on rows of type `T`. */
+/** The values that the lookup `Key` accepts on rows of type `T`. */
 type LookupValue<T, Key extends string> = Key extends keyof T
-  ? ValueAfter<Held<T[Key]>, 'exact'>
+  ? ValueAfter<Unwrapped<T[Key]>, 'exact'>
   : Key extends 'pk'
     ? Reference<T>
     : Key extends `${infer Head}__${infer Rest}`
       ? Head extends keyof T
-        ? ValueAfter<Held<T[Head]>, Rest>
+        ? ValueAfter<Unwrapped<T[Head]>, Rest>
         : Head extends 'pk'
           ? Rest extends keyof Comparisons<never>
             ? Comparisons<Reference<T>>[Rest]
@@ -79,8 +79,8 @@ type LookupValue<T, Key extends string> = Key extends keyof T
       : NoSuchLookup<Key>;
 
 /**
- * A value that only may be undefined is let through, because every `this.params.x` is one under
- * `noUncheckedIndexedAccess`. It throws at run time when it is.
+ * A value that is possibly `undefined` is allowed, because every `this.params.x` is under `noUncheckedIndexedAccess`.
+ * An actual `undefined` throws at run time.
  */
 type CheckedLookups<T, Given> = string extends keyof Given
   ? object
@@ -88,39 +88,39 @@ type CheckedLookups<T, Given> = string extends keyof Given
       [K in keyof Given]: LookupValue<T, K & string> | ([Given[K]] extends [undefined] ? never : undefined);
     };
 
-type Faults<T, Given> = Given extends CheckedLookups<T, Given> ? never : CheckedLookups<T, Given>;
+type LookupErrors<T, Given> = Given extends CheckedLookups<T, Given> ? never : CheckedLookups<T, Given>;
 
-/** `Given` itself when it is a valid condition on rows of type `T`; else a type that it does not fit. */
+/** `Given` if it is a valid condition on rows of type `T`, otherwise a type that it is not assignable to. */
 type CheckedCondition<T, Given> = unknown extends T
   ? Given
-  : [Faults<T, LookupsIn<Given>>] extends [never]
+  : [LookupErrors<T, LookupsIn<Given>>] extends [never]
     ? Given
     : Given extends Q<infer Inner>
-      ? Q<Faults<T, Inner>>
-      : Faults<T, Given>;
+      ? Q<LookupErrors<T, Inner>>
+      : LookupErrors<T, Given>;
 
 export type CheckedConditions<T, Given> = { [Index in keyof Given]: CheckedCondition<T, Given[Index]> };
 
-/** The plain keys of a condition, for editors to offer. */
+/** The top-level keys of a condition, for editor completion. */
 export type ConditionHints<T> = readonly (Partial<Record<Name<T> | 'pk', unknown>> | object)[];
 
 type IsPath<T, Path, End> = unknown extends T
   ? true
   : Path extends keyof T
-    ? Held<T[Path]> extends End
+    ? Unwrapped<T[Path]> extends End
       ? true
       : unknown extends T[Path]
         ? true
         : false
     : Path extends `${infer Head extends keyof T & string}__${infer Rest}`
-      ? IsPath<Held<T[Head]>, Rest, End>
+      ? IsPath<Unwrapped<T[Head]>, Rest, End>
       : Path extends 'pk'
         ? string extends End
           ? true
           : false
         : false;
 
-/** A name that is only known at run time is checked then. */
+/** A name that is not a string literal is checked at run time instead. */
 type CheckedPath<T, Given, Path, End> = string extends Given
   ? Given
   : IsPath<T, Path, End> extends true
@@ -145,15 +145,15 @@ export type CheckedAggregates<T, Given> = {
     : never;
 };
 
-/** What `Path` leads to. A relation stands for its key. */
+/** The type at the end of `Path`. A relation resolves to its key. */
 type ValueAt<T, Path> = unknown extends T
   ? unknown
   : Path extends keyof T
-    ? Held<T[Path]> extends Scalar
+    ? Unwrapped<T[Path]> extends Scalar
       ? T[Path]
       : unknown
     : Path extends `${infer Head extends keyof T & string}__${infer Rest}`
-      ? ValueAt<Held<T[Head]>, Rest> | Extract<T[Head], null>
+      ? ValueAt<Unwrapped<T[Head]>, Rest> | Extract<T[Head], null>
       : unknown;
 
 export type Aggregated<T, Given> = {
@@ -165,7 +165,7 @@ export type Aggregated<T, Given> = {
 };
 
 export type Picked<T, Given extends readonly string[]> = Given extends readonly []
-  ? { [K in keyof T as Held<T[K]> extends Scalar ? K : never]: T[K] }
+  ? { [K in keyof T as Unwrapped<T[K]> extends Scalar ? K : never]: T[K] }
   : { [Path in Given[number]]: ValueAt<T, Path> };
 
 type Writable<Value> = Value extends Scalar | null | undefined
@@ -174,7 +174,7 @@ type Writable<Value> = Value extends Scalar | null | undefined
     ? readonly Writable<Item>[]
     : Reference<Value>;
 
-type ValueFaults<T, Given> = {
+type ValueErrors<T, Given> = {
   [K in keyof Given]: K extends keyof T
     ? unknown extends T[K]
       ? unknown
@@ -182,14 +182,14 @@ type ValueFaults<T, Given> = {
     : NoSuchField<K>;
 };
 
-/** What `create` and `update` take: any of a row's fields, and its relations as rows or as keys. */
+/** What `create` and `update` accept: any of a row's fields, and its relations as rows or keys. */
 export type CheckedValues<T, Given> = unknown extends T
   ? Given
   : string extends keyof Given
     ? Given
-    : Given extends ValueFaults<T, Given>
+    : Given extends ValueErrors<T, Given>
       ? Given
-      : ValueFaults<T, Given>;
+      : ValueErrors<T, Given>;
 
 interface NoSuchField<Key> {
   readonly noSuchField: Key;

@@ -9,22 +9,22 @@ import { Q, type Lookups } from './q';
 interface Lookup {
   readonly relations: readonly Relation[];
   readonly condition: Condition;
-  /** Whether the lookup holds where that row is missing, and so reads as a row of nulls. */
+  /** Whether the lookup also matches if that row is missing. A missing row counts as all nulls. */
   readonly wantsNull: boolean;
 }
 
-/** Turns what the app wrote into the tree that sources compile, and refuses what `model` does not have. */
+/** Converts the app's lookups to a `Condition` tree. Throws on names that `model` does not have. */
 export function resolveCondition(model: Model, written: Q | Lookups): Condition {
   if (!(written instanceof Q)) {
-    return sharingRows(Object.entries(written).map(([key, value]) => resolveLookup(model, key, value)));
+    return groupByRelation(Object.entries(written).map(([key, value]) => resolveLookup(model, key, value)));
   }
   const parts = written.parts.map((part) => resolveCondition(model, part));
   if (written.connector === 'or') return or(parts);
   return written.connector === 'and' ? and(parts) : not(and(parts));
 }
 
-/** The lookups of one object that cross the same relation must hold for the same related row. */
-function sharingRows(lookups: readonly Lookup[]): Condition {
+/** Lookups in one object that cross the same relation must all match the same related row. */
+function groupByRelation(lookups: readonly Lookup[]): Condition {
   if (lookups.every(({ relations }) => relations.length === 0)) return and(lookups.map(({ condition }) => condition));
   const own: Condition[] = [];
   const related = new Map<Relation, Lookup[]>();
@@ -33,11 +33,11 @@ function sharingRows(lookups: readonly Lookup[]): Condition {
     if (relation) related.set(relation, [...(related.get(relation) ?? []), { ...lookup, relations }]);
     else own.push(lookup.condition);
   }
-  return and([...own, ...Array.from(related, ([relation, inner]) => across(relation, inner))]);
+  return and([...own, ...Array.from(related, ([relation, inner]) => acrossRelation(relation, inner))]);
 }
 
-function across(relation: Relation, lookups: readonly Lookup[]): Condition {
-  const found = some(relation, sharingRows(lookups));
+function acrossRelation(relation: Relation, lookups: readonly Lookup[]): Condition {
+  const found = some(relation, groupByRelation(lookups));
   return lookups.every((lookup) => lookup.wantsNull) ? or([found, not(some(relation, EVERYTHING))]) : found;
 }
 
@@ -61,7 +61,7 @@ function conditionAt({ model, field, rest }: Path, value: unknown, wantsNull: bo
   if (field?.blank) return wantsNull ? EVERYTHING : NOTHING;
   if (field) return testField(field, rest, value, where);
   const operator = operatorNamed(rest, where);
-  // A row that is there has a key.
+  // A row that exists always has a key.
   if (operator === 'isnull') return wantsNull ? NOTHING : EVERYTHING;
   return testKey(model, operator, value, where);
 }

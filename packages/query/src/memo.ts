@@ -1,43 +1,43 @@
-/** Remembers what has been worked out, up to `most` values. Then the oldest is forgotten. */
+/** A cache of up to `maxSize` computed values. When it is full, the oldest is evicted. */
 export class Memo<Value> {
   readonly #values = new Map<string, Value>();
 
-  constructor(private readonly most: number) {}
+  constructor(private readonly maxSize: number) {}
 
   of(key: string, make: () => Value): Value {
     const known = this.#values.get(key);
     if (known !== undefined) return known;
     const value = make();
     if (key.length > MAX_KEY_LENGTH) return value;
-    if (this.#values.size >= this.most) this.#values.delete(this.#values.keys().next().value ?? '');
+    if (this.#values.size >= this.maxSize) this.#values.delete(this.#values.keys().next().value ?? '');
     this.#values.set(key, value);
     return value;
   }
 }
 
-/** With this, the number of values also bounds their size. */
+/** Longer keys are not cached, so that limiting the number of entries also limits their size. */
 const MAX_KEY_LENGTH = 4000;
 
-const MAX_FOR_EACH = 200;
+const MAX_ENTRIES_PER_OWNER = 200;
 
-/** A function that makes its value once for each object, and keeps it as long as the object lives. `aid` counts only then. */
-export function memoizeWeak<Owner extends object, Value, Aid = void>(
-  make: (owner: Owner, aid: Aid) => Value,
-): (owner: Owner, aid: Aid) => Value {
+/** Memoizes `make` by its first argument, for as long as that object lives. `extra` is only used on the first call. */
+export function memoizeWeak<Owner extends object, Value, Extra = void>(
+  make: (owner: Owner, extra: Extra) => Value,
+): (owner: Owner, extra: Extra) => Value {
   const values = new WeakMap<Owner, Value>();
-  return (owner, aid) => {
+  return (owner, extra) => {
     let value = values.get(owner);
-    if (value === undefined) values.set(owner, (value = make(owner, aid)));
+    if (value === undefined) values.set(owner, (value = make(owner, extra)));
     return value;
   };
 }
 
-/** A memo for each object, such as for each model. */
+/** Returns a function that keeps one `Memo` per object, such as per model. */
 export function memoPer<Value>(): (owner: object) => Memo<Value> {
-  return memoizeWeak(() => new Memo<Value>(MAX_FOR_EACH));
+  return memoizeWeak(() => new Memo<Value>(MAX_ENTRIES_PER_OWNER));
 }
 
-/** A key for a list of names. What is no name, as a slip in plain JavaScript, gets a key that no list of names has. */
+/** Builds a cache key for a list of names. A non-string, possible in plain JavaScript, never collides with a name. */
 export function keyOfNames(names: readonly unknown[]): string {
   let key = '';
   for (const name of names) key += typeof name === 'string' ? `${String(name.length)}:${name}` : '?';

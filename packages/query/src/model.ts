@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { Capacity } from './capacity';
 
-/** What a field holds. `json` also stands for every other structured value, which can only be tested for null. */
+/** The type of a field. `json` also covers all other structured values, which can only be tested for null. */
 export type FieldType =
   | 'text'
   | 'integer'
@@ -17,75 +17,75 @@ export type FieldType =
   | 'json';
 
 interface Member {
-  /** The name in lookups. That of an embedded member joins its path with `__`. */
+  /** The name used in lookups. For an embedded member, it is the path joined with `__`. */
   readonly name: string;
-  /** The properties that lead from a row to the value. */
+  /** The property path from a row to the value. */
   readonly path: readonly string[];
   readonly nullable: boolean;
-  /** Reads the value as it has been loaded, where the property would make a query. */
+  /** Reads the loaded value, for properties whose getter would run a query. */
   readonly read?: (row: object) => unknown;
 }
 
 /** A member of a model that holds one value. */
 export interface Field extends Member, Capacity {
   readonly kind: 'field';
-  /** The only values that the column can hold, as text. */
+  /** The values that the column allows, as strings. */
   readonly choices?: readonly string[];
-  /** What each item can be, for a `json` field that is a list of one type. */
+  /** The item type and limits, for a `json` field that is a list of one type. */
   readonly items?: Capacity & { readonly choices?: readonly string[]; readonly pattern?: string };
-  /** A new row gets a value from the database or the ORM when it is given none. */
+  /** Whether the database or the ORM supplies a value if a new row has none. */
   readonly hasDefault?: boolean;
-  /** That value, where it is a plain one. */
+  /** The default value, if it is a constant. */
   readonly defaultValue?: unknown;
-  /** Only the database or the ORM gives it a value. */
+  /** Whether only the database or the ORM sets the value. */
   readonly generated?: boolean;
-  /** It changes with every write to the row. */
+  /** Whether the value changes on every write to the row. */
   readonly tracksWrites?: boolean;
-  /** It is not read with the row. */
+  /** Whether the field is left out when the row is read. */
   readonly hidden?: boolean;
-  /** Turns the value that the app sees into the one that is stored, where the ORM tells the two apart. */
+  /** Converts the app's value to the stored value, if the ORM transforms it. */
   readonly toStored?: (value: unknown) => unknown;
-  /** The ORM does not know the type, as with a column of a database view. */
+  /** Whether the ORM does not know the type, as with a column of a database view. */
   readonly untyped?: boolean;
-  /** No row of an array has a value here, so nothing is known of its type, or of what lies behind it. */
+  /** True if no row of an array has a value for this field, so its type and any nested members are unknown. */
   readonly blank?: boolean;
 }
 
-/** A member of a model that leads to other rows. */
+/** A member of a model that refers to other rows. */
 export interface Relation extends Member {
   readonly kind: 'relation';
   readonly many: boolean;
   readonly target: Model;
-  /** Whether a related row can be related to several rows, as a publisher is to its books. */
+  /** Whether several rows can share a related row, as books share a publisher. */
   readonly shared: boolean;
-  /** The to-one relation of the related rows that holds the key, when they are the ones that refer to this row. */
+  /** If the related rows hold the foreign key, the name of their to-one relation back to this row. */
   readonly backReference?: string;
-  /** The fields of this row that hold the key, where the model has those beside the relation. */
+  /** The foreign key fields of this row, if the model declares them in addition to the relation. */
   readonly heldIn?: readonly string[];
 }
 
-/** What every source says about its rows, whatever the ORM. */
+/** The ORM-independent description of a source's rows. */
 export interface Model {
   /** The name of the class or table. An array of plain objects may have none. */
   readonly name: string | undefined;
   /** The primary key. It is empty for a database view, and for an array whose rows have no `id`. */
   readonly key: readonly Field[];
-  /** The order of rows when a queryset asks for none, as `orderBy` takes it. */
+  /** The default ordering, in the form that `orderBy` accepts. It is used when a queryset sets none. */
   readonly ordering: readonly string[];
-  /** The names of the members that are unique together, the key included. */
+  /** The sets of member names that must be unique together, including the primary key. */
   readonly unique: readonly (readonly string[])[];
-  /** The class of the rows, whose decorators may hold more rules. */
+  /** The class of the rows, whose decorators may add validation rules. */
   readonly rowClass?: (new () => object) | undefined;
   member(name: string): Field | Relation | undefined;
   memberNames(): readonly string[];
 }
 
-/** How messages refer to a model. */
+/** Returns the name to use for a model in messages. */
 export function labelOf(model: Model): string {
   return model.name ?? 'the array';
 }
 
-/** The name of the class of `row`, unless it is a plain object. */
+/** Returns the class name of `row`, or `undefined` for a plain object. */
 export function classNameOf(row: unknown): string | undefined {
   const name = isRecord(row) && typeof row.constructor === 'function' ? row.constructor.name : '';
   return name === '' || name === 'Object' ? undefined : name;
@@ -101,7 +101,7 @@ export function isNullish(value: unknown): value is null | undefined {
   return value === null || value === undefined;
 }
 
-/** Unlike `instanceof`, this knows a date from another realm, such as a test runner's sandbox. */
+/** Unlike `instanceof`, this recognizes a date from another realm, such as a test runner's sandbox. */
 export function isDate(value: unknown): value is Date {
   return (
     typeof value === 'object' && typeof (value as Partial<Date> | null)?.getTime === 'function' && types.isDate(value)
@@ -116,7 +116,7 @@ export function readMember(row: unknown, member: Member): unknown {
   return value;
 }
 
-/** Sets the value, and makes the embedded objects that lead to it. */
+/** Sets the value, and creates any missing embedded objects on its path. */
 export function writeMember(row: unknown, { path }: Member, value: unknown): void {
   let holder = row as Record<string, unknown>;
   for (const property of path.slice(0, -1))

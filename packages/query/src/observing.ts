@@ -1,19 +1,19 @@
-// What tools ask of an adapter, beside rows.
+// Hooks that let tools observe an adapter's queries and load its models.
 import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 
 const queries = channel('express-cbv:query');
 
 const TRANSACTION_CONTROL = /^(BEGIN|START TRANSACTION|COMMIT|ROLLBACK|SAVEPOINT|RELEASE|SET TRANSACTION)\b/i;
 
-/** A method of a `Database`, after which its models are known though it is not connected. */
+/** The key of a `Database` method that loads the model metadata without connecting. */
 export const loadModels = Symbol('loadModels');
 
-/** An adapter tells of each statement that its ORM runs. Those that begin and end transactions are no queries. */
+/** An adapter calls this for each statement that its ORM runs. Transaction control statements are ignored. */
 export function announceQuery(sql: string): void {
   if (queries.hasSubscribers && !TRANSACTION_CONTROL.test(sql)) queries.publish({ sql });
 }
 
-/** Calls `listener` for each query, within the async context that made it. It gives the way to stop. */
+/** Calls `listener` for each query, in the async context that ran it. Returns a function that unsubscribes. */
 export function onQuery(listener: (sql: string) => void): () => void {
   const subscriber = (message: unknown): void => {
     listener((message as { sql: string }).sql);

@@ -40,9 +40,9 @@ export type OperatorName = keyof typeof OPERATORS;
 export const OPERATOR_NAMES = Object.keys(OPERATORS) as readonly OperatorName[];
 
 const DATE_PARTS: readonly DatePart[] = ['year', 'month', 'day'];
-const SPELT_ALIKE_EVERYWHERE: readonly FieldType[] = ['text', 'uuid', 'integer', 'bigint', 'decimal', 'date'];
+const TEXT_SEARCHABLE_TYPES: readonly FieldType[] = ['text', 'uuid', 'integer', 'bigint', 'decimal', 'date'];
 
-/** The condition that `words`, such as `year` and `gte`, put on `field`. */
+/** Builds the condition that `words`, such as `year` and `gte`, apply to `field`. */
 export function testField(field: Field, words: readonly string[], input: unknown, where: string): Condition {
   if (field.untyped) return testUntyped(field, words, input, where);
   const parts = field.type === 'date' || field.type === 'instant' ? DATE_PARTS : [];
@@ -54,7 +54,7 @@ export function testField(field: Field, words: readonly string[], input: unknown
   return OPERATORS[operator]({ field, part }, input, where);
 }
 
-/** The value tells the type. Text may stand for any, as it does in a URL, so it is matched with the column as text. */
+/** Infers the type from the value. A string may represent any type, as in a URL, so the column is compared as text. */
 function testUntyped(field: Field, words: readonly string[], input: unknown, where: string): Condition {
   const values = [input].flat().filter((value) => value !== null);
   const isDated = DATE_PARTS.some((part) => part === words[0]);
@@ -119,7 +119,7 @@ function isInRange(operand: Operand, input: unknown, where: string): Condition {
 
 function matching({ atStart = false, atEnd = false, ignoreCase = false }): Operator {
   return ({ field, part }, input, where) => {
-    if (part || !SPELT_ALIKE_EVERYWHERE.includes(field.type)) {
+    if (part || !TEXT_SEARCHABLE_TYPES.includes(field.type)) {
       throw new ImproperlyConfigured(`${where} looks for text in a value that is not text.`, {
         cure: 'Compare it instead.',
       });
@@ -130,11 +130,11 @@ function matching({ atStart = false, atEnd = false, ignoreCase = false }): Opera
 }
 
 function compare(operand: Operand, comparison: Comparison, value: Value): Condition {
-  const span = spanOf(operand, value);
+  const range = rangeOf(operand, value);
   const { field, part } = operand;
-  if (!span) return { kind: 'compare', field, part, comparison, value };
+  if (!range) return { kind: 'compare', field, part, comparison, value };
 
-  const [start, end] = span;
+  const [start, end] = range;
   const from = (value: Value): Condition => ({ kind: 'compare', field, comparison: '>=', value });
   const before = (value: Value): Condition => ({ kind: 'compare', field, comparison: '<', value });
   return {
@@ -147,10 +147,10 @@ function compare(operand: Operand, comparison: Comparison, value: Value): Condit
 }
 
 /**
- * The stored values that `value` stands for, from the first up to the last. A `Date` stands for its whole
- * millisecond, since databases keep finer times. A year stands for its days, which lets an index find them.
+ * Returns the half-open range of stored values that `value` matches. A `Date` covers its whole millisecond, because
+ * databases store finer times. A year covers its days, so that an index can be used.
  */
-function spanOf({ field, part }: Operand, value: Value): [start: Value, end: Value] | undefined {
+function rangeOf({ field, part }: Operand, value: Value): [start: Value, end: Value] | undefined {
   if (value instanceof Date) return [storableInstant(value), new Date(storableInstant(value).getTime() + 1)];
   if (part !== 'year' || !Number.isInteger(value)) return undefined;
   const newYear = (year: number): Value | undefined => toValue(field.type, `${String(year)}-01-01`);

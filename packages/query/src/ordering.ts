@@ -4,7 +4,7 @@ import { resolvePath, SEPARATOR } from './path';
 
 /** One field that rows are sorted by. */
 export interface OrderTerm {
-  /** In a `Query`, to-one relations only. */
+  /** In a `Query`, these are always to-one relations. */
   readonly relations: readonly Relation[];
   readonly field: Field;
   readonly descending: boolean;
@@ -12,12 +12,12 @@ export interface OrderTerm {
 
 export const UNORDERED: readonly OrderTerm[] = [];
 
-/** The terms that names such as `-publisher__name` stand for. `origin` tells errors who gave them. */
+/** Resolves names such as `-publisher__name`. `origin` says where they came from, for error messages. */
 export function resolveOrdering(model: Model, names: readonly string[], origin: string): OrderTerm[] {
   return names.flatMap((name) => resolveName(model, name, origin));
 }
 
-/** Ends `terms` with the primary key, in the direction of the last, so that only one order of rows is right. */
+/** Appends the primary key, in the direction of the last term, so that the order is deterministic. */
 export function totalOrdering(model: Model, terms: readonly OrderTerm[]): OrderTerm[] {
   const descending = terms.at(-1)?.descending ?? false;
   const isOrdered = (field: Field): boolean =>
@@ -35,15 +35,15 @@ function resolveName(start: Model, written: unknown, origin: string): OrderTerm[
   const descending = written.startsWith('-');
   const name = descending ? written.slice(1) : written;
   const { relations, model, field, rest } = resolvePath(start, name, origin);
-  const refuse = (why: string): Error =>
-    new ImproperlyConfigured(`${origin} names "${name}", ${why}.`, { code: 'unknown-field' });
+  const orderingError = (reason: string): Error =>
+    new ImproperlyConfigured(`${origin} names "${name}", ${reason}.`, { code: 'unknown-field' });
 
   if (relations.some((relation) => relation.many)) {
-    throw refuse('which has many values for one row. Order by a field of the row, or of a to-one relation');
+    throw orderingError('which has many values for one row. Order by a field of the row, or of a to-one relation');
   }
   if (field?.blank) return [{ relations, field, descending }];
-  if (rest.length > 0) throw refuse(`but rows are ordered by whole fields. Remove "__${rest.join('__')}"`);
-  if (field?.type === 'json') throw refuse('which holds structured values. Order by another field');
+  if (rest.length > 0) throw orderingError(`but rows are ordered by whole fields. Remove "__${rest.join('__')}"`);
+  if (field?.type === 'json') throw orderingError('which holds structured values. Order by another field');
   if (field) return [{ relations, field, descending }];
 
   const standsForKey = name.split(SEPARATOR).at(-1) === 'pk' || model.ordering.length === 0;

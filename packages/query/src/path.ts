@@ -5,21 +5,21 @@ import { suggestion } from './suggestion';
 
 export const SEPARATOR = '__';
 
-/** Where a name such as `publisher__name__icontains` leads. */
+/** The result of resolving a name such as `publisher__name__icontains`. */
 export interface Path {
-  /** The relations that it crosses, or ends on. */
+  /** The relations that the name crosses or ends in. */
   readonly relations: readonly Relation[];
-  /** The model behind the last of them. */
+  /** The target model of the last relation, or the starting model if there are none. */
   readonly model: Model;
-  /** Missing when the name stands for the rows of `model` themselves: it ends on a relation, or on `pk`. */
+  /** Undefined if the name refers to the rows of `model` themselves: it ends in a relation or in `pk`. */
   readonly field?: Field;
-  /** The words that are left, such as an operator. */
+  /** The remaining segments, such as an operator. */
   readonly rest: readonly string[];
 }
 
 /**
- * Follows `name` from `model` as far as it names members.
- * `origin` tells the reader of an error who gave the name, such as `BookList.ordering`.
+ * Follows `name` from `model` for as long as its segments are members.
+ * `origin` says where the name came from, such as `BookList.ordering`, for error messages.
  */
 export function resolvePath(model: Model, name: string, origin: string, endings?: readonly string[]): Path {
   return (endings ? lookups : paths)(model).of(name, () => follow(model, name, origin, endings));
@@ -47,7 +47,7 @@ function follow(model: Model, name: string, origin: string, endings: readonly st
   }
 }
 
-/** The name of an embedded member is several words long. */
+/** The name of an embedded member spans several segments. */
 function takeMember(model: Model, words: string[]): [Field | Relation | undefined, string[]] {
   for (let length = 1; length <= words.length; length++) {
     const member = model.member(words.slice(0, length).join(SEPARATOR));
@@ -58,9 +58,9 @@ function takeMember(model: Model, words: string[]): [Field | Relation | undefine
 
 export function unknownMember(model: Model, word: string, name: string, origin: string): ImproperlyConfigured {
   const known = model.memberNames();
-  const fault = word === name ? `which ${labelOf(model)} does not have` : `but ${labelOf(model)} has no "${word}"`;
+  const problem = word === name ? `which ${labelOf(model)} does not have` : `but ${labelOf(model)} has no "${word}"`;
   const cure = word.includes('.')
     ? `Cross a relation with "${SEPARATOR}".`
     : (suggestion(word, known) ?? `It has: ${known.join(', ')}.`);
-  return new ImproperlyConfigured(`${origin} names "${name}", ${fault}.`, { cure, code: 'unknown-field' });
+  return new ImproperlyConfigured(`${origin} names "${name}", ${problem}.`, { cure, code: 'unknown-field' });
 }

@@ -3,13 +3,13 @@ import { classNameOf, isRecord } from './model';
 
 export type Lookups = Readonly<Record<string, unknown>>;
 
-/** The objects of lookups in a condition, however deep, for the compiler to check against a model. */
+/** The lookup objects in a condition, at any depth, for the compiler to check against a model. */
 export type LookupsIn<Condition> = Condition extends Q<infer Inner> ? Inner : Condition;
 
 declare const lookups: unique symbol;
 
 /**
- * Conditions joined by and, or, or not.
+ * Combines conditions with AND, OR or NOT.
  *
  * @example books.filter(Q.or({ genre: 'poetry' }, Q.not({ pages__gt: 100 })))
  */
@@ -21,26 +21,26 @@ export class Q<out Inner = Lookups> {
     readonly parts: readonly (Q | Lookups)[],
   ) {}
 
-  /** All of the conditions hold. */
+  /** Matches rows that meet all of the conditions. */
   static and<const Parts extends readonly object[]>(...parts: Parts): Q<LookupsIn<Parts[number]>> {
     return new Q('and', parts.map(snapshot));
   }
 
-  /** At least one of the conditions holds. */
+  /** Matches rows that meet at least one of the conditions. */
   static or<const Parts extends readonly object[]>(...parts: Parts): Q<LookupsIn<Parts[number]>> {
     return new Q('or', parts.map(snapshot));
   }
 
-  /** Every row that the condition leaves out, rows with nulls included. */
+  /** Matches every row that the condition does not, including rows with nulls. */
   static not<const Part extends object>(part: Part): Q<LookupsIn<Part>> {
     return new Q('not', [snapshot(part)]);
   }
 }
 
-/** A copy, because a queryset reads its lookups later and must not change with the caller's object. */
+/** Copies the lookups, because a queryset reads them later and must not see changes to the caller's object. */
 function snapshot(part: unknown): Q | Lookups {
   if (part instanceof Q) return part as Q;
-  // A promise, a Map or a queryset has no keys, and would pass for the condition that every row meets.
+  // A promise, a Map or a queryset has no keys, and would be mistaken for an empty condition that matches every row.
   if (!isRecord(part) || (classNameOf(part) && Object.keys(part).length === 0) || typeof part.then === 'function') {
     throw new ImproperlyConfigured("A condition is a Q, or an object of lookups such as { genre: 'poetry' }.");
   }

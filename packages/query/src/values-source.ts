@@ -12,20 +12,20 @@ interface Value {
   readonly fields: readonly Field[];
 }
 
-/** Rows as plain objects of some of their values. */
+/** Returns rows as plain objects that hold only the selected values. */
 export class ValuesSource<T> extends DerivedSource<T> {
   readonly #values: readonly Value[];
   readonly #include: Includes;
 
-  /** `method` needs whole rows. */
-  static refuse(source: Source, method: string): void {
+  /** Throws if `source` comes from `values()`, because `method` needs full rows. */
+  static requireFullRows(source: Source, method: string): void {
     if (source instanceof ValuesSource)
       throw new ImproperlyConfigured(`${method}() cannot follow values().`, { cure: 'Take the values last.' });
   }
 
   constructor(inner: Source, names: readonly string[]) {
     super(inner, inner.model);
-    ValuesSource.refuse(inner, 'values');
+    ValuesSource.requireFullRows(inner, 'values');
     const { model } = inner;
     const all = names.length > 0 ? names : model.memberNames().filter((name) => model.member(name)?.kind === 'field');
     this.#values = all.map((name) => {

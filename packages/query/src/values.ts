@@ -13,8 +13,8 @@ const EARLIEST = Date.parse('0001-01-02T00:00:00.000Z');
 const LATEST = Date.parse('9999-12-31T23:59:59.998Z');
 
 const BOOLEANS = new Map<unknown, boolean>([
-  ...[true, 1, '1', 'true', 'True'].map((spelling) => [spelling, true] as const),
-  ...[false, 0, '0', 'false', 'False'].map((spelling) => [spelling, false] as const),
+  ...[true, 1, '1', 'true', 'True'].map((pattern) => [pattern, true] as const),
+  ...[false, 0, '0', 'false', 'False'].map((pattern) => [pattern, false] as const),
 ]);
 
 const READERS: Record<FieldType, (input: unknown) => Value | undefined> = {
@@ -34,23 +34,23 @@ const READERS: Record<FieldType, (input: unknown) => Value | undefined> = {
 
 export const FIELD_TYPES = Object.keys(READERS);
 
-/** `input` as a value of `type`, or undefined when it cannot be one. An exact number may come back as digits. */
+/** Converts `input` to `type`, or returns `undefined` if it is invalid. An exact number may be returned as a string. */
 export function toValue(type: FieldType, input: unknown): Value | undefined {
   return READERS[type](input);
 }
 
-/** What `field` stores for a value of the app's, which has not been checked yet. */
+/** Converts an unvalidated value from the app to the form that `field` stores. */
 export function storedForm(field: Field, input: unknown): unknown {
   try {
     return field.toStored ? field.toStored(input) : input;
   } catch (error) {
-    // Text from a URL is not what the app's conversion was written for.
+    // The app's transformer may not expect a string from a URL.
     if (typeof input === 'string') return NaN;
     throw error;
   }
 }
 
-/** The nearest instant that has a year of four digits, and a next millisecond that has too. */
+/** Clamps `instant` so that both it and the next millisecond have a four-digit year. */
 export function storableInstant(instant: Date): Date {
   return new Date(Math.min(Math.max(instant.getTime(), EARLIEST), LATEST));
 }
@@ -60,10 +60,10 @@ export function toText(input: unknown): string | undefined {
   return typeof input === 'string' && !UNSTORABLE.test(input) ? input : undefined;
 }
 
-function toNumber(input: unknown, spelling: RegExp): number | string | undefined {
+function toNumber(input: unknown, pattern: RegExp): number | string | undefined {
   if (typeof input === 'number') return Number.isFinite(input) ? input : undefined;
   const text = typeof input === 'bigint' ? String(input) : input;
-  if (typeof text !== 'string' || !spelling.test(text)) return undefined;
+  if (typeof text !== 'string' || !pattern.test(text)) return undefined;
   if (!INTEGER.test(text)) return text;
   return Number.isSafeInteger(Number(text)) ? Number(text) : String(BigInt(text));
 }
@@ -76,7 +76,7 @@ function toFloat(input: unknown): number | undefined {
 function toDate(input: unknown): string | undefined {
   if (isDate(input)) return toDate(toInstant(input)?.toISOString().slice(0, 10));
   if (typeof input !== 'string' || !DATE.test(input)) return undefined;
-  // JavaScript reads 30 February as a day in March.
+  // JavaScript parses 30 February as a day in March.
   return new Date(input).getUTCDate() === Number(input.slice(8)) ? input : undefined;
 }
 
@@ -85,7 +85,7 @@ function toTime(input: unknown): string | undefined {
   return input.length === 5 ? `${input}:00` : input.replace(/\.0+$|(?<=\.\d*[1-9])0+$/, '');
 }
 
-/** Text with no zone is in UTC, so that the zone of the server changes nothing. */
+/** A string without an offset is read as UTC, so that the server's time zone does not matter. */
 function toInstant(input: unknown): Date | undefined {
   let milliseconds = isDate(input) ? input.getTime() : NaN;
   if (typeof input === 'string') {

@@ -5,8 +5,8 @@ import { toValue } from '../values';
 import { compareValues } from './compare';
 import { matches, relatedRows } from './matches';
 
-/** What `row` has in `field`, which may have to be worked out. */
-export function heldBy(row: unknown, field: Field): unknown {
+/** Returns the value of `field` in `row`, and computes it if the field is an annotation. */
+export function readField(row: unknown, field: Field): unknown {
   return isAnnotation(field) ? aggregateOf([row], field) : readMember(row, field);
 }
 
@@ -14,7 +14,9 @@ export function aggregateOf(rows: readonly unknown[], annotation: Annotation): u
   const { name, relations, field, where } = annotation.aggregation;
   const reached = relations.reduce((from, relation) => from.flatMap((row) => relatedRows(row, relation)), rows);
   const counted = reached.filter((row) => matches(row, where));
-  const values = field ? counted.map((row) => heldBy(row, field) ?? null).filter((value) => value !== null) : counted;
+  const values = field
+    ? counted.map((row) => readField(row, field) ?? null).filter((value) => value !== null)
+    : counted;
   if (name === 'count') return values.length;
   if (!field || values.length === 0) return null;
   if (name === 'sum') return sumOf(annotation, values);

@@ -3,23 +3,23 @@ import { inferType } from '../infer-type';
 import { classNameOf, isRecord, type Field, type FieldType, type Model, type Relation } from '../model';
 
 /**
- * What the values of an array cannot tell. Every part is optional.
+ * Describes what cannot be inferred from the values of an array. Every property is optional.
  *
  * @example QuerySet.from(books, { name: 'Book', key: 'isbn', fields: { price: 'decimal' } })
  */
 export interface ArrayDescription {
-  /** Gives templates and context their names. The default is the class of the rows. */
+  /** The model name from which template and context names are derived. Defaults to the class name of the rows. */
   readonly name?: string;
-  /** The primary key. The default is `id`, where rows have one. */
+  /** The primary key. Defaults to `id`, if the rows have one. */
   readonly key?: string | readonly string[];
   readonly fields?: Readonly<Record<string, FieldType>>;
-  /** The members that may be null, besides those that some row has no value for. */
+  /** Members that may be null, in addition to those that are null or missing in some row. */
   readonly nullable?: readonly string[];
-  /** The description of the related rows: `() => publisher` for one row, `() => [author]` for many. */
+  /** Describes the related rows: `() => publisher` for a to-one relation, `() => [author]` for a to-many. */
   readonly relations?: Readonly<Record<string, () => ArrayDescription | readonly [ArrayDescription]>>;
 }
 
-/** The model of an array. Each member is inferred when it is first asked for. */
+/** The model of an array. Each member is inferred on first use. */
 export class ArrayModel implements Model {
   readonly ordering = [];
   readonly #members = new Map<string, Field | Relation | undefined>();
@@ -66,30 +66,30 @@ export class ArrayModel implements Model {
   #describe(name: string): Field | Relation | undefined {
     if (name in Object.prototype) return undefined;
     const values = this.rows.map((row) => (isRecord(row) ? row[name] : undefined));
-    const isLacked = values.length === 0 || values.some((value) => value === undefined || value === null);
-    const nullable = isLacked || (this.description.nullable?.includes(name) ?? false);
+    const hasNulls = values.length === 0 || values.some((value) => value === undefined || value === null);
+    const nullable = hasNulls || (this.description.nullable?.includes(name) ?? false);
     const type = this.description.fields?.[name];
-    const isNumbered =
+    const isAutoId =
       name === 'id' && this.description.key === undefined && values.every((id) => typeof id === 'number');
-    const member = { name, path: [name], nullable, generated: isNumbered };
+    const member = { name, path: [name], nullable, generated: isAutoId };
     if (type) return { ...member, kind: 'field', type };
 
-    const held = values.flat().filter((value) => value !== undefined && value !== null);
+    const present = values.flat().filter((value) => value !== undefined && value !== null);
     const related = this.description.relations?.[name]?.();
     const many = related ? Array.isArray(related) : values.some(Array.isArray);
-    if (related ?? (held.length > 0 && held.every(isRecord))) {
+    if (related ?? (present.length > 0 && present.every(isRecord))) {
       const [description = {}] = [related].flat();
       return {
         ...member,
         kind: 'relation',
         many,
         shared: true,
-        target: new ArrayModel([...new Set(held)], description),
+        target: new ArrayModel([...new Set(present)], description),
       };
     }
-    if (held.length > 0) return { ...member, kind: 'field', type: many ? 'json' : inferType(held) };
+    if (present.length > 0) return { ...member, kind: 'field', type: many ? 'json' : inferType(present) };
 
-    // An empty array cannot tell a name from a misspelling.
+    // An empty array accepts any name, because there are no rows to detect a typo with.
     const isKnown = this.rows.length === 0 || this.rows.some((row) => isRecord(row) && name in row);
     return isKnown ? { ...member, kind: 'field', type: 'text', blank: true } : undefined;
   }

@@ -1,10 +1,10 @@
 import { foldCase } from '../case-folding';
 import type { Comparison, Condition, Operand, TextTest, Value } from '../condition';
 import { readMember, type FieldType, type Relation } from '../model';
-import { heldBy } from './aggregate';
+import { readField } from './aggregate';
 import { compareValues, valueAt } from './compare';
 
-const HOLDS: Record<Comparison, (difference: number) => boolean> = {
+const COMPARATORS: Record<Comparison, (difference: number) => boolean> = {
   '=': (difference) => difference === 0,
   '<': (difference) => difference < 0,
   '<=': (difference) => difference <= 0,
@@ -23,7 +23,7 @@ export function matches(row: unknown, condition: Condition): boolean {
     case 'some':
       return relatedRows(row, condition.relation).some((related) => matches(related, condition.where));
     case 'null':
-      return (heldBy(row, condition.field) ?? null) === null;
+      return (readField(row, condition.field) ?? null) === null;
     case 'compare':
       return compares(row, condition, condition.comparison, [condition.value]);
     case 'in':
@@ -38,21 +38,21 @@ export function relatedRows(row: unknown, relation: Relation): unknown[] {
 }
 
 function compares(row: unknown, { field, part }: Operand, comparison: Comparison, values: readonly Value[]): boolean {
-  let held = valueAt(row, field);
-  if (held === undefined) return false;
+  let actual = valueAt(row, field);
+  if (actual === undefined) return false;
   let type: FieldType = field.type;
   if (part) {
-    const date = new Date(held as Date | string);
-    held = { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() }[part];
+    const date = new Date(actual as Date | string);
+    actual = { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() }[part];
     type = 'integer';
   }
-  return values.some((value) => HOLDS[comparison](compareValues(type, held, value)));
+  return values.some((value) => COMPARATORS[comparison](compareValues(type, actual, value)));
 }
 
 function hasText(row: unknown, { field, value, atStart, atEnd, ignoreCase }: TextTest): boolean {
-  const held = valueAt(row, field);
-  if (held === undefined) return false;
-  const [text, wanted] = ignoreCase ? [foldCase(String(held)), foldCase(value)] : [String(held), value];
+  const actual = valueAt(row, field);
+  if (actual === undefined) return false;
+  const [text, wanted] = ignoreCase ? [foldCase(String(actual)), foldCase(value)] : [String(actual), value];
   if (atStart) return atEnd ? text === wanted : text.startsWith(wanted);
   return atEnd ? text.endsWith(wanted) : text.includes(wanted);
 }

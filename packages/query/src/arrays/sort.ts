@@ -5,7 +5,7 @@ import { totalOrdering, type OrderTerm } from '../ordering';
 import { compareValues, valueAt } from './compare';
 import { relatedRows } from './matches';
 
-/** Rows that tie keep their order. */
+/** The sort is stable. */
 export function sortRows<T>(rows: readonly T[], terms: readonly OrderTerm[]): T[] {
   const keyed = rows.map((row) => ({
     row,
@@ -14,14 +14,14 @@ export function sortRows<T>(rows: readonly T[], terms: readonly OrderTerm[]): T[
   return keyed.sort((a, b) => compareRows(terms, a.values, b.values)).map(({ row }) => row);
 }
 
-/** `row` with its included rows in key order. It is copied if they are not, since the array is the app's. */
+/** Returns `row` with its included rows sorted by key. Copies it if the order changes, since the app owns the array. */
 export function sortIncluded<T>(row: T, includes: Includes): T {
   if (!isRecord(row)) return row;
   const changed: Record<string, unknown> = {};
   for (const [relation, inner] of includes) {
-    const held = relatedRows(row, relation);
-    const sorted = sortRows(held, totalOrdering(relation.target, [])).map((related) => sortIncluded(related, inner));
-    if (sorted.some((related, index) => related !== held[index]))
+    const current = relatedRows(row, relation);
+    const sorted = sortRows(current, totalOrdering(relation.target, [])).map((related) => sortIncluded(related, inner));
+    if (sorted.some((related, index) => related !== current[index]))
       changed[relation.name] = relation.many ? sorted : sorted[0];
   }
   if (Object.keys(changed).length === 0) return row;
