@@ -1,4 +1,4 @@
-// The columns that an app lists, for exports and imports alike.
+// Resolves the columns that an app lists for an export or an import.
 import type { View } from '../../core';
 import {
   fieldOfModel,
@@ -22,38 +22,38 @@ import {
   type Relation,
 } from '../../query';
 
-/** One column, where its name is not enough. The rules of a field, such as `required` and `trim`, are for imports. */
+/** The options of one column. Validation rules, such as `required` and `trim`, only apply to imports. */
 export interface ColumnOptions<T = unknown> extends Omit<FieldOptions, 'choices'> {
   readonly name: string;
-  /** Where the value is, when that is not `name`: `publisher.slug`. An import finds the related row by it. */
+  /** The path to the value, if it is not `name`: `publisher.slug`. An import looks up the related row by it. */
   readonly source?: string;
-  /** The header of a table, in place of `name`. An import takes either. */
+  /** The header text to use instead of `name`. An import accepts either. */
   readonly label?: string;
-  /** Works the value out, from the row and the relations in `include`. An import ignores the column. */
+  /** Computes the value from the row and the relations in `include`. An import ignores the column. */
   value?(row: T): unknown;
   readonly include?: readonly string[];
-  /** An import ignores the column. */
+  /** If true, an import ignores the column. */
   readonly readOnly?: boolean;
-  /** The values that an import takes. For a relation, a function that narrows its rows. */
+  /** The values that an import accepts. For a relation, a function that filters the allowed rows. */
   readonly choices?: FieldOptions['choices'] | ((rows: QuerySet<never>, view: View) => Awaitable<QuerySet<unknown>>);
 }
 
-/** The columns of an export or an import: paths of fields, and objects for those that need more said. */
+/** The columns of an export or an import: field paths, or objects for columns that need options. */
 export type Columns<T = unknown> = readonly (string | ColumnOptions<T>)[];
 
-/** A column that has met its model. */
+/** A column resolved against a model. */
 export interface Column {
   readonly name: string;
   readonly label: string;
   readonly options: ColumnOptions;
-  /** The relations that it crosses or ends on, and the fields that it shows of the last row. */
+  /** The relations that the column crosses or ends in, and the fields that it shows from the last row. */
   readonly relations: readonly Relation[];
   readonly fields: readonly Field[];
   readonly includes: readonly string[];
   readonly isMany: boolean;
-  /** Of the value, or with `isMany` of each. */
+  /** The spec of the value, or of each item if `isMany` is true. */
   readonly spec: FieldSpec | undefined;
-  /** The value in `row`, as JSON would hold it. */
+  /** Returns the column's value in `row`, as a JSON value. */
   read(row: unknown): unknown;
 }
 
@@ -80,9 +80,9 @@ export function bindColumns(model: Model, columns: Columns | undefined, viewName
       cure: "List them, as in `columns = ['title', 'publisher.name']`.",
     });
   const bound = (columns as Columns).map((column) => bindColumn(model, column, viewName));
-  const twice = bound.find(({ name }, index) => bound.findIndex((other) => other.name === name) < index);
-  if (twice)
-    throw new ImproperlyConfigured(`${viewName}.columns names "${twice.name}" twice.`, {
+  const duplicate = bound.find(({ name }, index) => bound.findIndex((other) => other.name === name) < index);
+  if (duplicate)
+    throw new ImproperlyConfigured(`${viewName}.columns names "${duplicate.name}" twice.`, {
       cure: 'Remove or rename one.',
     });
   return bound;
@@ -92,10 +92,10 @@ export function bindColumn(model: Model, column: string | ColumnOptions, viewNam
   const options = typeof column === 'string' ? { name: column } : column;
   const { name, label = name, source = name, include = [] } = options;
   const origin = `${viewName}.columns`;
-  const stray = Object.keys(options).find((option) => !OPTIONS.includes(option));
-  if (stray)
-    throw new ImproperlyConfigured(`${origin} gives "${name}" the option "${stray}", which there is not.`, {
-      cure: suggestion(stray, OPTIONS),
+  const unknownOption = Object.keys(options).find((option) => !OPTIONS.includes(option));
+  if (unknownOption)
+    throw new ImproperlyConfigured(`${origin} gives "${name}" the option "${unknownOption}", which there is not.`, {
+      cure: suggestion(unknownOption, OPTIONS),
     });
   const rules = { ...options, choices: typeof options.choices === 'function' ? undefined : options.choices };
   if (options.value) {

@@ -1,4 +1,4 @@
-// The libraries that only some formats need. They are optional peers, and so are loaded when they are first used.
+// The libraries that only some formats need. They are optional peer dependencies, loaded on first use.
 import { createRequire } from 'node:module';
 import type * as CsvParse from 'csv-parse';
 import type * as Sax from 'sax';
@@ -19,7 +19,7 @@ export function library<Name extends keyof Libraries>(name: Name): Libraries[Nam
   return load(name) as Libraries[Name];
 }
 
-/** Tells at start-up what would otherwise fail at the first file. */
+/** Reports missing libraries at startup, instead of failing on the first file. */
 export function requireLibraries(user: string, names: readonly (keyof Libraries)[]): void {
   const missing = names.filter((name) => {
     try {

@@ -1,20 +1,20 @@
-import { guarded } from '../cell-text';
+import { escapeFormula } from '../cell-text';
 import { Format, type Table, type TableColumn, type TableRecord } from './format';
 
 const NUMBER = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/;
 
-/** Whichever mark a spreadsheet splits at, such a cell stays whole. */
+/** Quoting these keeps a cell intact, whichever delimiter a spreadsheet splits on. */
 const NEEDS_QUOTES = /[",;\t\r\n]|^\s|\s$/;
 
-/** UTF-8 with a byte-order mark, by which Excel knows it, and with Windows line ends. */
+/** Writes UTF-8 with CRLF line endings and a byte-order mark, which Excel needs to detect the encoding. */
 export class CSVFormat extends Format {
   readonly format: string = 'csv';
   readonly mediaType: string = 'text/csv';
-  /** The mark between cells. */
+  /** The character between cells. */
   protected readonly delimiter: string = ',';
 
   protected override header({ columns }: Table): string {
-    return `\uFEFF${this.#line(columns.map(({ label }) => guarded(label)))}`;
+    return `\uFEFF${this.#line(columns.map(({ label }) => escapeFormula(label)))}`;
   }
 
   protected rows(records: readonly TableRecord[], { columns }: Table): string {
@@ -29,7 +29,7 @@ export class CSVFormat extends Format {
   }
 }
 
-/** As CSV, with tabs between the cells. */
+/** Like CSV, with tabs between the cells. */
 export class TSVFormat extends CSVFormat {
   override readonly format = 'tsv';
   override readonly mediaType = 'text/tab-separated-values';
@@ -38,5 +38,5 @@ export class TSVFormat extends CSVFormat {
 
 function cellOf(column: TableColumn, record: TableRecord): string {
   const text = column.textIn(record);
-  return column.type !== 'text' && NUMBER.test(text) ? text : guarded(text);
+  return column.type !== 'text' && NUMBER.test(text) ? text : escapeFormula(text);
 }

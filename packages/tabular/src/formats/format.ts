@@ -3,32 +3,32 @@ import { Readable } from 'node:stream';
 import type { Chunks, Renderer, View } from '../../../core';
 import { tableOfData } from './tables';
 
-/** One row, as JSON would hold it. */
+/** One row, with JSON values. */
 export type TableRecord = Readonly<Record<string, unknown>>;
 
-/** One column, as a format reads it from each record. */
+/** One column, with methods that read its value from a record. */
 export interface TableColumn {
   readonly name: string;
   readonly label: string;
-  /** The type of its field, such as `decimal` or `date`, where that is known. */
+  /** The type of its field, such as `decimal` or `date`, if known. */
   readonly type?: string | undefined;
   readonly scale?: number | undefined;
   valueIn(record: TableRecord): unknown;
-  /** The value as one text: empty for null, and with commas between the items of a list. */
+  /** Returns the value as a string. Null is empty, and the items of a list are joined with commas. */
   textIn(record: TableRecord): string;
 }
 
-/** What a format knows of a whole file. */
+/** The information about the whole file that a format receives. */
 export interface Table {
   readonly title: string;
   readonly columns: readonly TableColumn[];
-  /** The zone of the view. */
+  /** The time zone of the view. */
   readonly timeZone: string;
 }
 
 /**
- * A way to write rows: header → rows → footer. It keeps no state. It serves an `ExportView`, and is a renderer for any
- * API view.
+ * The base class for file formats, which write a header, the rows and a footer. A format keeps no state. Use it in an
+ * `ExportView`, or as a renderer in any API view.
  *
  * @example
  * class MarkdownFormat extends Format {
@@ -40,39 +40,39 @@ export interface Table {
  * }
  */
 export abstract class Format implements Renderer {
-  /** What `?format=` calls it, and the ending of its files. */
+  /** The value of `?format=`, and the file extension. */
   abstract readonly format: string;
   abstract readonly mediaType: string;
-  /** The most rows that a file can hold. */
+  /** The maximum number of rows that a file can hold. */
   readonly maxRows: number = Infinity;
-  /** An error is no table, and is answered as JSON. */
+  /** False by default, so errors are sent as JSON. */
   readonly rendersErrors: boolean = false;
 
-  /** The file, a piece at a time. A batch is read when the piece before it has been taken. */
+  /** Streams the file in chunks. The next batch is read only after the previous chunk has been consumed. */
   write(table: Table, batches: AsyncIterable<readonly TableRecord[]> | Iterable<readonly TableRecord[]>): Chunks {
-    return this.#pieces(table, batches);
+    return this.#chunks(table, batches);
   }
 
-  /** The data of an API view: the rows of a list or of its page, or one row. */
+  /** Renders the data of an API view: a list, a page of a list, or one row. */
   render(data: unknown, view: View): Promise<Uint8Array> {
     const [table, records] = tableOfData(data, view);
     return buffer(Readable.from(this.write(table, [records])));
   }
 
-  /** What comes before the rows. By default, nothing. */
+  /** Returns the text before the rows. Empty by default. */
   protected header(_table: Table): string {
     return '';
   }
 
-  /** One batch of rows, after `start` others. It is never empty. */
+  /** Returns the text for one batch, which is never empty. `start` is the number of rows already written. */
   protected abstract rows(records: readonly TableRecord[], table: Table, start: number): string;
 
-  /** What comes after all `count` rows. By default, nothing. */
+  /** Returns the text after all `count` rows. Empty by default. */
   protected footer(_table: Table, _count: number): string {
     return '';
   }
 
-  async *#pieces(table: Table, batches: Parameters<Format['write']>[1]): AsyncGenerator<string> {
+  async *#chunks(table: Table, batches: Parameters<Format['write']>[1]): AsyncGenerator<string> {
     let count = 0;
     yield this.header(table);
     for await (const records of batches) {

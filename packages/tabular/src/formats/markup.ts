@@ -4,7 +4,7 @@ import { cellText } from '../cell-text';
 import { xmlText } from '../spreadsheet';
 import { Format, type Table, type TableRecord } from './format';
 
-/** `<rows>` of `<row>`, with an element for each value. One that is null has `null="true"`. */
+/** Writes `<rows>` with a `<row>` for each record, and an element for each value. A null has `null="true"`. */
 export class XMLFormat extends Format {
   readonly format = 'xml';
   readonly mediaType = 'application/xml';
@@ -22,7 +22,7 @@ export class XMLFormat extends Format {
   }
 }
 
-/** A page with one table, which the browser shows. */
+/** Writes an HTML page with one table, for viewing in a browser. */
 export class HTMLFormat extends Format {
   readonly format = 'html';
   readonly mediaType = 'text/html';
@@ -44,7 +44,7 @@ export class HTMLFormat extends Format {
   }
 }
 
-/** A name that XML does not allow goes in an attribute. */
+/** A name that is not a valid XML element name is written as `<field name="…">`. */
 function element(name: string, value: unknown): string {
   const [start, end] = /^[a-z_][\w.-]*$/i.test(name) ? [name, name] : [`field name="${xmlText(name)}"`, 'field'];
   if (value === null || value === undefined) return `<${start} null="true"/>`;

@@ -1,6 +1,6 @@
 import { Format, type Table, type TableRecord } from './format';
 
-/** An array, with a row on each line. */
+/** Writes a JSON array with one row per line. */
 export class JSONFormat extends Format {
   readonly format = 'json';
   readonly mediaType = 'application/json';
@@ -18,7 +18,7 @@ export class JSONFormat extends Format {
   }
 }
 
-/** A row on each line. */
+/** Writes one JSON object per line. */
 export class JSONLinesFormat extends Format {
   readonly format = 'jsonl';
   readonly mediaType = 'application/jsonl';
@@ -28,7 +28,7 @@ export class JSONLinesFormat extends Format {
   }
 }
 
-/** A list of mappings. Each value is written as JSON, which YAML reads, so that "no" stays text. */
+/** Writes a list of mappings. Values are written as JSON, which is valid YAML, so that "no" stays a string. */
 export class YAMLFormat extends Format {
   readonly format = 'yaml';
   readonly mediaType = 'application/yaml';
@@ -46,10 +46,10 @@ export class YAMLFormat extends Format {
   }
 }
 
-/** JSON leaves bare some characters that YAML forbids, or takes for the end of a line. */
+/** JSON does not escape some characters that YAML forbids or treats as line breaks. */
 function yamlOf(value: unknown): string {
   return JSON.stringify(value ?? null).replace(
     /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g,
-    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

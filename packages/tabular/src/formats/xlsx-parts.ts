@@ -1,4 +1,4 @@
-// The parts of a workbook that are the same whatever its rows are.
+// The parts of a workbook that do not depend on its rows.
 import { xmlText } from '../spreadsheet';
 
 export const XML_START = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
@@ -6,12 +6,12 @@ export const MAIN = 'http://schemas.openxmlformats.org/spreadsheetml/2006/main';
 export const SHEET_PATH = 'xl/worksheets/sheet1.xml';
 export const MAX_PLACES = 12;
 
-/** The places of the cell formats. `literal` stays text when it is edited. After `fixed` comes one for each number of decimals. */
+/** Indexes of the cell formats. `literal` stays text when edited. `fixed + n` shows n decimal places. */
 export const STYLE = { header: 1, literal: 2, date: 3, instant: 4, fixed: 5 };
 
 const PACKAGE = 'http://schemas.openxmlformats.org/package/2006';
 const RELATIONS = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
-const FIRST_OWN_FORMAT = 164;
+const FIRST_CUSTOM_FORMAT = 164;
 
 export function workbookParts(title: string): [path: string, text: string][] {
   const type = (path: string, kind: string): string =>
@@ -44,7 +44,7 @@ function relationships(targets: Record<string, string>): string {
 function styles(): string {
   const fixed = Array.from({ length: MAX_PLACES + 1 }, (_, places) => (0).toFixed(places));
   const codes = ['yyyy\\-mm\\-dd', 'yyyy\\-mm\\-dd\\ hh:mm:ss', ...fixed];
-  const idOf = (index: number): string => `numFmtId="${String(FIRST_OWN_FORMAT + index)}"`;
+  const idOf = (index: number): string => `numFmtId="${String(FIRST_CUSTOM_FORMAT + index)}"`;
   const font = (more: string): string => `<font>${more}<sz val="11"/><name val="Calibri"/></font>`;
   const list = (name: string, items: readonly string[]): string =>
     `<${name} count="${String(items.length)}">${items.join('')}</${name}>`;

@@ -3,16 +3,16 @@ import type { Chunks } from '../../../core';
 import { wallClock } from '../../../fields';
 import { isFormula } from '../cell-text';
 import { library, requireLibraries } from '../libraries';
-import { serialOf, xmlText } from '../spreadsheet';
+import { toSerial, xmlText } from '../spreadsheet';
 import { Format, type Table, type TableColumn, type TableRecord } from './format';
 import { MAIN, MAX_PLACES, SHEET_PATH, STYLE, workbookParts, XML_START } from './xlsx-parts';
 
-/** A spreadsheet keeps no more of a number. */
-const SURE_DIGITS = 15;
+/** The number of significant digits that a spreadsheet keeps. */
+const MAX_DIGITS = 15;
 
 let hasLibrary = false;
 
-/** A workbook of one sheet, with real numbers and dates. What a cell could not hold exactly is written as text. */
+/** Writes a workbook with one sheet, and typed numbers and dates. Values that would lose precision become text. */
 export class XLSXFormat extends Format {
   readonly format = 'xlsx';
   readonly mediaType = 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet';
@@ -69,10 +69,10 @@ export class XLSXFormat extends Format {
   }
 }
 
-/** Each of `cells` is what follows the place of a cell in its tag, or empty. */
+/** Each of `cells` is the XML that follows the cell reference in a `<c>` tag, or empty for no cell. */
 function row(number: number, cells: readonly string[]): string {
   const digits = String(number);
-  return `<row r="${digits}">${cells.map((cell, index) => cell && `<c r="${lettersOf(index)}${digits}"${cell}</c>`).join('')}</row>`;
+  return `<row r="${digits}">${cells.map((cell, index) => cell && `<c r="${columnLetters(index)}${digits}"${cell}</c>`).join('')}</row>`;
 }
 
 function cellOf(column: TableColumn, record: TableRecord, timeZone: string): string {
@@ -88,9 +88,9 @@ function cellOf(column: TableColumn, record: TableRecord, timeZone: string): str
     );
   const isInstant = type === 'instant' && !Number.isNaN(Date.parse(text));
   const serial = isInstant
-    ? serialOf(wallClock(new Date(text), timeZone))
+    ? toSerial(wallClock(new Date(text), timeZone))
     : type === 'date'
-      ? serialOf(text)
+      ? toSerial(text)
       : undefined;
   if (serial !== undefined) return valueCell(String(serial), isInstant ? STYLE.instant : STYLE.date);
   return textCell(text, isFormula(text) ? STYLE.literal : 0);
@@ -98,7 +98,7 @@ function cellOf(column: TableColumn, record: TableRecord, timeZone: string): str
 
 function isExact(number: string): boolean {
   return (
-    /^-?\d+(\.\d+)?$/.test(number) && number.replace(/\.(\d*?)0*$/, '$1').replace(/^-?0*/, '').length <= SURE_DIGITS
+    /^-?\d+(\.\d+)?$/.test(number) && number.replace(/\.(\d*?)0*$/, '$1').replace(/^-?0*/, '').length <= MAX_DIGITS
   );
 }
 
@@ -114,6 +114,6 @@ function styled(style: number): string {
   return style === 0 ? '' : ` s="${String(style)}"`;
 }
 
-function lettersOf(index: number): string {
-  return (index >= 26 ? lettersOf(Math.floor(index / 26) - 1) : '') + String.fromCharCode(65 + (index % 26));
+function columnLetters(index: number): string {
+  return (index >= 26 ? columnLetters(Math.floor(index / 26) - 1) : '') + String.fromCharCode(65 + (index % 26));
 }

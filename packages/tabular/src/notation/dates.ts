@@ -1,15 +1,15 @@
-// Dates and times as people and spreadsheets write them.
-import { wallOf } from '../spreadsheet';
+// Parses dates and times as people and spreadsheets write them.
+import { fromSerial } from '../spreadsheet';
 
 export type DateOrder = 'dmy' | 'mdy';
 
-/** A date in each order that it can be read in, its time as `hh:mm:ss` with any zone, and whether its century is open. */
-export interface DateReadings extends Partial<Record<DateOrder, string>> {
+/** A date parsed in each possible order, its time as `hh:mm:ss` with any offset, and whether its year has 2 digits. */
+export interface DateCandidates extends Partial<Record<DateOrder, string>> {
   readonly time?: string;
   readonly hasShortYear?: boolean;
 }
 
-/** A smaller number is more likely a year, or a count, than the serial of a day before 1927. */
+/** A smaller number is more likely a year or a count than the serial number of a date before 1927. */
 const FIRST_LIKELY_SERIAL = 10_000;
 const LANGUAGES = ['en', 'de', 'fr', 'es', 'it', 'pt', 'nl', 'sv', 'nb', 'da'];
 const TIME =
@@ -17,13 +17,13 @@ const TIME =
 
 let months: Map<string, number> | undefined;
 
-/** `firstYear` starts the hundred years that a year of two digits is in. */
-export function readingsOfDate(written: string, firstYear = 2000, isYearFirst = false): DateReadings {
+/** A two-digit year is placed in the 100 years that start at `firstYear`. */
+export function parseDate(written: string, firstYear = 2000, isYearFirst = false): DateCandidates {
   if (/^\d{4}-\d\d-\d\d$/.test(written)) return { dmy: written, mdy: written };
   const text = written.length > 80 ? '' : written.normalize('NFKC');
   const serial = /^\d{5}([.,]\d+)?$/.test(text) ? Number(text.replace(',', '.')) : 0;
-  const wall = serial >= FIRST_LIKELY_SERIAL ? wallOf(serial) : undefined;
-  if (wall) return readingsOfDate(wall);
+  const localTime = serial >= FIRST_LIKELY_SERIAL ? fromSerial(serial) : undefined;
+  if (localTime) return parseDate(localTime);
   const clock = TIME.exec(text);
   const parts = partsOf(text.slice(0, clock?.index).trim(), isYearFirst);
   const dayOf = ([year = '', month = '', day = '']: readonly string[]): string | undefined => {
@@ -39,7 +39,7 @@ export function readingsOfDate(written: string, firstYear = 2000, isYearFirst = 
   };
 }
 
-/** The year, the month and the day in each order. */
+/** Returns `[year, month, day]` for each date order. */
 function partsOf(text: string, isYearFirst: boolean): Record<DateOrder, string[]> {
   const yearFirst = /^(\d{4})(?:[-/.年년] ?(\d\d?)[-/.月월] ?(\d\d?)[.日일]?|(\d\d)(\d\d))$/
     .exec(text)
@@ -47,11 +47,11 @@ function partsOf(text: string, isYearFirst: boolean): Record<DateOrder, string[]
     .filter(Boolean);
   const [, a = '', b = '', year = ''] = /^(\d\d?)[-/.] ?(\d\d?)[-/.] ?(\d{4}|\d\d)\.?$/.exec(text) ?? [];
   const short = isYearFirst && year.length === 2 ? [a.padStart(2, '0'), b, year] : undefined;
-  const sure = yearFirst ?? (year ? short : namedParts(text));
-  return sure ? { dmy: sure, mdy: sure } : { dmy: [year, b, a], mdy: [year, a, b] };
+  const unambiguous = yearFirst ?? (year ? short : namedParts(text));
+  return unambiguous ? { dmy: unambiguous, mdy: unambiguous } : { dmy: [year, b, a], mdy: [year, a, b] };
 }
 
-/** `31 Jan 2024`, `January 31st, 2024`, `Wed, 31-Jan-24` and `31. Januar 2024`. */
+/** Parses `31 Jan 2024`, `January 31st, 2024`, `Wed, 31-Jan-24` and `31. Januar 2024`. */
 function namedParts(text: string): string[] {
   const bare = text
     .toLowerCase()
@@ -64,8 +64,17 @@ function namedParts(text: string): string[] {
   return words.length === 3 && month && /^(\d\d){1,2}$/.test(year) ? [year, String(month), day] : [];
 }
 
-function timeOf([, hour = '', minute = '', second = '00', fraction = '', half, utc, offset]: RegExpExecArray): string {
-  const hours = half && Number(hour) <= 12 ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+function timeOf([
+  ,
+  hour = '',
+  minute = '',
+  second = '00',
+  fraction = '',
+  meridiem,
+  utc,
+  offset,
+]: RegExpExecArray): string {
+  const hours = meridiem && Number(hour) <= 12 ? (Number(hour) % 12) + (/p/i.test(meridiem) ? 12 : 0) : Number(hour);
   return `${String(hours).padStart(2, '0')}:${minute}:${second}${fraction.replace(',', '.')}${offset ?? (utc ? 'Z' : '')}`;
 }
 

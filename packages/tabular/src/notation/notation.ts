@@ -5,30 +5,30 @@ import { itemsIn } from '../cell-text';
 import { textOfCell, tidy, type Cell } from '../reading/cell';
 import type { ReadingOptions } from '../reading/options';
 import { FileProblem, quoted } from '../reading/problem';
-import { readingsOfDate, type DateOrder } from './dates';
-import { readingsOfNumber, type DecimalMark } from './numbers';
+import { parseDate, type DateOrder } from './dates';
+import { parseNumber, type DecimalMark } from './numbers';
 
 const NUMERIC = /^(integer|bigint|float|decimal)$/;
 const YES = /^(1[.,]0+|wahr|vrai|verdadero|verdadeiro|vero|waar|sant?|sann|ja|oui|s[ií]|sim)$/i;
 const NO = /^(0[.,]0+|falsch|faux|falso|onwaar|falskt?|usann|nein|nee|ne[ij]|non|não)$/i;
 
-/** A spreadsheet shows a number of this many digits as 1.23457E+11, and saves it so in CSV. */
+/** A spreadsheet displays a number with this many digits as 1.23457E+11, and saves it that way in CSV. */
 const ROUNDED_DIGITS = 12;
 const ROUNDED_TEXT = /^\d([.,]\d{1,5})?E\+(1[1-9]|[2-9]\d)$/;
 
-/** A spreadsheet keeps 15 digits. */
+/** A spreadsheet keeps 15 significant digits. */
 const FIRST_INEXACT = 1e15;
 
-/** What holds for all the columns of a file. */
+/** The settings and findings that all columns of a file share. */
 export interface FileNotation extends ReadingOptions {
   readonly hasDecimalPoints: boolean;
-  /** The decimal marks that some value has been seen to have. */
+  /** The decimal marks seen in unambiguous values. */
   readonly marks: Set<DecimalMark>;
 }
 
 /**
- * How one column of a file writes its values. It first sees all of them, and learns from those that can be read in only
- * one way. It then gives each as the fields of an API would take it.
+ * Detects how one column writes its numbers and dates, and parses its cells. `see` is first called with every cell, and
+ * learns from the unambiguous ones. `read` then converts each cell to the input that an API field accepts.
  */
 export class Notation {
   readonly #marks = new Set<DecimalMark>();
@@ -46,15 +46,15 @@ export class Notation {
     const { type } = this.spec;
     const written = typeof cell === 'string' || (cell?.kind === 'json' && typeof cell.value === 'string');
     if (written && this.#isNumeric) {
-      const [mark, other] = Object.keys(readingsOfNumber(textOfCell(cell).trim())) as DecimalMark[];
+      const [mark, other] = Object.keys(parseNumber(textOfCell(cell).trim())) as DecimalMark[];
       if (mark && !other) for (const marks of [this.#marks, this.file.marks]) marks.add(mark);
     } else if (written && (type === 'date' || type === 'instant')) {
-      const { dmy, mdy } = readingsOfDate(textOfCell(cell).trim());
+      const { dmy, mdy } = parseDate(textOfCell(cell).trim());
       if (!dmy !== !mdy) this.#orders.set(dmy ? 'dmy' : 'mdy', textOfCell(cell));
     }
   }
 
-  /** `cell` is not blank. It throws a `FileProblem` when the file does not tell which of two values it is. */
+  /** `cell` must not be blank. Throws a `FileProblem` if the value is ambiguous and the file does not resolve it. */
   read(cell: Cell): unknown {
     const { type, choices, trim = true } = this.spec;
     const kind = typeof cell === 'string' ? undefined : cell.kind;
@@ -72,7 +72,7 @@ export class Notation {
     return trim || kind === 'number' || kind === 'moment' ? shown : textOfCell(cell);
   }
 
-  /** Whether a point in this column stands between thousands. */
+  /** Whether the column uses decimal commas, so that a point is a thousands separator. */
   get hasDecimalCommas(): boolean {
     const { decimalMark, marks } = this.file;
     const known = this.#marks.size > 0 ? this.#marks : marks;
@@ -89,15 +89,15 @@ export class Notation {
     const isRounded = isTyped
       ? Math.abs(Number(plain)) >= FIRST_INEXACT
       : /e/i.test(number) && /^-?\d+0$/.test(plain) && plain.length >= ROUNDED_DIGITS;
-    if (isRounded && type !== 'decimal') throw rounded();
+    if (isRounded && type !== 'decimal') throw roundedError();
     return plain;
   }
 
   #writtenNumber(text: string): string | undefined {
-    const readings = readingsOfNumber(text);
-    const { '.': point, ',': comma } = readings;
+    const candidates = parseNumber(text);
+    const { '.': point, ',': comma } = candidates;
     const { decimalMark, marks, hasDecimalPoints } = this.file;
-    if (decimalMark) return readings[decimalMark as DecimalMark];
+    if (decimalMark) return candidates[decimalMark as DecimalMark];
     if (point === undefined || comma === undefined || point === comma) return point ?? comma;
     const [known] = [this.#marks, marks].filter(({ size }) => size > 0);
     if (known?.size === 1) return known.has('.') ? point : comma;
@@ -113,11 +113,11 @@ export class Notation {
   #moment(text: string): string {
     const { type } = this.spec;
     const { firstYear, dateOrder } = this.file;
-    const readings = readingsOfDate(text, Number(firstYear ?? 2000), dateOrder === 'ymd');
-    const { dmy, mdy, time, hasShortYear } = readings;
+    const candidates = parseDate(text, Number(firstYear ?? 2000), dateOrder === 'ymd');
+    const { dmy, mdy, time, hasShortYear } = candidates;
     if (type === 'time') return time !== undefined && !(dmy ?? mdy) ? time : text;
     if (!(dmy ?? mdy)) return text;
-    const day = dmy === mdy ? dmy : readings[this.#order(text)];
+    const day = dmy === mdy ? dmy : candidates[this.#order(text)];
     if (hasShortYear && firstYear === undefined)
       throw new FileProblem(
         `${quoted(text)} does not tell its century. Set the option firstYear: with 1950, years are from 1950 to 2049. If the year is first, also set dateOrder to ymd.`,
@@ -135,23 +135,23 @@ export class Notation {
     const order = (this.file.dateOrder as DateOrder | undefined) ?? (other ? undefined : only);
     if (order) return order;
     const examples = [...this.#orders.values()].map(quoted).join(' and ');
-    const doubt = other
+    const ambiguity = other
       ? `The dates are in two orders, as in ${examples}`
       : `Every date could be day-first or month-first, as ${quoted(text)} can`;
-    throw new FileProblem(`${doubt}. Set the option dateOrder to dmy or mdy.`);
+    throw new FileProblem(`${ambiguity}. Set the option dateOrder to dmy or mdy.`);
   }
 }
 
-function rounded(): ValidationError {
+function roundedError(): ValidationError {
   return new ValidationError('A spreadsheet has rounded this number. Format its column as text.');
 }
 
-/** What a person sees in a cell, for a column of text. */
+/** Returns the text that a spreadsheet displays in a cell, for a text column. */
 function shownText(cell: Cell, text: string): string {
-  if (typeof cell === 'string' && ROUNDED_TEXT.test(text)) throw rounded();
+  if (typeof cell === 'string' && ROUNDED_TEXT.test(text)) throw roundedError();
   if (typeof cell === 'string') return text;
   if (cell.kind !== 'number') return cell.kind === 'moment' ? text.replace(/T00:00:00\.000$|\.000$/, '') : text;
-  if (Math.abs(Number(text)) >= FIRST_INEXACT) throw rounded();
+  if (Math.abs(Number(text)) >= FIRST_INEXACT) throw roundedError();
   return cell.shown ?? plainNumber(text);
 }
 
@@ -160,7 +160,7 @@ function serialFrom1900(cell: Cell): string | undefined {
   return isSerial ? String(Number(cell.text) + (cell.firstSerial ?? 0)) : undefined;
 }
 
-/** Parsing rounds a long whole number, such as the key of another system. From 1e21 on, it is written as a float. */
+/** Rejects long integers, such as external IDs, which parsing has rounded. Numbers from 1e21 up count as floats. */
 function exactJson(value: unknown): unknown {
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e21)
     throw new ValidationError('This JSON has a number that is too long to be kept exactly. Put it in quotes.');
@@ -168,7 +168,7 @@ function exactJson(value: unknown): unknown {
   return value;
 }
 
-/** Without the noise of a float, as a spreadsheet shows it. */
+/** Removes floating-point noise, as a spreadsheet does when it displays a number. */
 function plainNumber(text: string): string {
   const number = Number(text);
   return Number.isFinite(number)

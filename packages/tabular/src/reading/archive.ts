@@ -5,16 +5,16 @@ import { library } from '../libraries';
 import { counted, FileProblem } from './problem';
 
 const MAX_ENTRIES = 10_000;
-const DEEPEST = 100;
+const MAX_DEPTH = 100;
 
-/** Is told of each tag by its name without a prefix, and of the text between them. */
+/** Receives SAX events: tags, named without their namespace prefix, and the text between them. */
 export interface XmlReader {
   open?(name: string, attributes: Readonly<Record<string, string | undefined>>): void;
   text?(text: string): void;
   close?(name: string): void;
 }
 
-/** The XML files in a zip file. One that unpacks to more than it says is an error. */
+/** Reads the XML files in a zip archive. A file that unpacks to more than its declared size is an error. */
 export class Archive {
   static async open(bytes: Buffer, maxUnpackedBytes: number): Promise<Archive> {
     const entries = new Map<string, Entry>();
@@ -26,7 +26,7 @@ export class Archive {
       if ([...entries.values()].reduce((sum, entry) => sum + entry.uncompressedSize, 0) <= maxUnpackedBytes)
         return new Archive(zip, entries);
     } catch (error) {
-      throw damaged(error);
+      throw damagedError(error);
     }
     throw new FileProblem(
       `A workbook can unpack to at most ${counted(maxUnpackedBytes)} bytes. Save it as CSV, or split it.`,
@@ -42,14 +42,14 @@ export class Archive {
     return this.entries.has(path.toLowerCase());
   }
 
-  /** Reads the file at `path`, if there is one. */
+  /** Parses the file at `path`, if it exists. */
   async read(path: string, reader: XmlReader): Promise<void> {
-    const pieces = this.pieces(path, reader);
-    while (!(await pieces.next()).done);
+    const chunks = this.chunks(path, reader);
+    while (!(await chunks.next()).done);
   }
 
-  /** Reads the file at `path`, and gives `reader` back after each piece. */
-  async *pieces<Reader extends XmlReader>(path: string, reader: Reader): AsyncGenerator<Reader> {
+  /** Parses the file at `path`, and yields `reader` after each chunk. */
+  async *chunks<Reader extends XmlReader>(path: string, reader: Reader): AsyncGenerator<Reader> {
     const entry = this.entries.get(path.toLowerCase());
     if (!entry) return;
     const parser = xmlParser(reader);
@@ -61,22 +61,22 @@ export class Archive {
       }
       parser.close();
     } catch (error) {
-      throw damaged(error);
+      throw damagedError(error);
     }
   }
 }
 
 function xmlParser(reader: XmlReader): { write(text: string): unknown; close(): unknown } {
   const parser = library('sax').parser(true);
-  const bare = (name: string): string => name.slice(name.indexOf(':') + 1);
+  const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
   let depth = 0;
   parser.onopentag = ({ name, attributes }) => {
-    if (++depth > DEEPEST) throw new Error('Its XML is nested too deeply.');
-    reader.open?.(bare(name), attributes);
+    if (++depth > MAX_DEPTH) throw new Error('Its XML is nested too deeply.');
+    reader.open?.(localName(name), attributes);
   };
   parser.onclosetag = (name) => {
     depth--;
-    reader.close?.(bare(name));
+    reader.close?.(localName(name));
   };
   parser.ontext = parser.oncdata = (text) => reader.text?.(text);
   parser.onerror = (error) => {
@@ -85,7 +85,7 @@ function xmlParser(reader: XmlReader): { write(text: string): unknown; close(): 
   return parser;
 }
 
-function damaged(error: unknown): FileProblem {
+function damagedError(error: unknown): FileProblem {
   if (error instanceof FileProblem) return error;
   const [cause] = (error as Error).message.split(/\.?\n|\. |\.$/);
   return new FileProblem(`The workbook is damaged or cut short (${String(cause)}). Save it again.`);

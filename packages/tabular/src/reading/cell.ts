@@ -1,7 +1,7 @@
-/** As many as a spreadsheet has. */
+/** The column limit of a spreadsheet. */
 export const MAX_COLUMNS = 16_384;
 
-/** A cell that has a type of its own, in a workbook or in JSON. A `moment` is what a clock shows: `YYYY-MM-DDThh:mm:ss.sss`. */
+/** A typed cell from a workbook or JSON. A `moment` is a local date and time: `YYYY-MM-DDThh:mm:ss.sss`. */
 export type TypedCell =
   | { readonly kind: 'moment' | 'error'; readonly text: string }
   | NumberCell
@@ -10,18 +10,18 @@ export type TypedCell =
 interface NumberCell {
   readonly kind: 'number';
   readonly text: string;
-  /** As its format shows it, where that means something else as text: `007`, `15%`. */
+  /** The displayed text, if the number format changes its meaning as text: `007`, `15%`. */
   readonly shown?: string | undefined;
-  /** What to add to it if it is the serial of a day, in a workbook that counts from 1904. */
+  /** The offset to add if the number is a date serial in a workbook that uses the 1904 date system. */
   readonly firstSerial?: number;
 }
 
-/** One cell of a file: text, or a value whose type the file states. */
+/** One cell of a file: text, or a value whose type the file specifies. */
 export type Cell = string | TypedCell;
 
-/** One row of a grid. A workbook leaves out its empty cells. */
+/** One row of a grid. A workbook omits its empty cells. */
 export interface Line {
-  /** As a spreadsheet shows it. */
+  /** The row number that a spreadsheet shows. */
   readonly number: number;
   readonly cells: readonly (Cell | undefined)[];
 }
@@ -34,12 +34,12 @@ export function isBlank(cell: Cell | undefined): boolean {
   return textOfCell(cell).trim() === '';
 }
 
-/** It does not walk the gaps between the cells of a workbook, which can be thousands. */
+/** `Object.values` skips the gaps in a workbook's sparse row, of which there can be thousands. */
 export function isEmpty({ cells }: Line): boolean {
   return isBlank(cells[0]) && Object.values(cells).every(isBlank);
 }
 
-/** Text as it is compared and stored: without spaces around it, with one kind of space and of line end, and with whole accented letters. */
+/** Normalizes text for comparing and storing: trims it, unifies spaces and line endings, and applies Unicode NFC. */
 export function tidy(text: string): string {
   return /^[!-~]([ -~]*[!-~])?$/.test(text)
     ? text

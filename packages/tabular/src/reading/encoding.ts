@@ -2,26 +2,26 @@ import { isUtf8 } from 'node:buffer';
 import { decode } from 'iconv-lite';
 import { FileProblem } from './problem';
 
-const MARKS: readonly [hex: string, encoding: string][] = [
+const BYTE_ORDER_MARKS: readonly [hex: string, encoding: string][] = [
   ['fffe0000', 'utf-32le'],
   ['0000feff', 'utf-32be'],
   ['fffe', 'utf-16le'],
   ['feff', 'utf-16be'],
 ];
 
-/** Accented letters that stand side by side in Western languages. Other pairs are bytes of another alphabet. */
+/** Pairs of accented letters that occur in Western languages. Other pairs suggest a different encoding. */
 const WESTERN_PAIR = /^(ç[ãõàâéèêôûüí]|[éí]ç|é[éâèïñ]|ëé|[äöü]ß|[äö][äö]|ñ[áéíóú]|[áíóú]ñ|úç|[øå][åøé]|æø|üí|[íãõ]ã)$/i;
 
-/** Signs that no Western word has in it, and letters that are more likely Turkish than Icelandic. */
+/** Symbols that do not occur in Western words, and letters that are more likely misread Turkish than Icelandic. */
 const FOREIGN = /\uFFFD|[ýþðÝÞÐƒ†‡ˆ‰˜¤¦¨¬¯¸]|\p{L}[£¥±¹¼¾¿¡×÷]\p{L}|\p{L}{2}[³¹¿]|[³£¥]\p{L}|[ÂÃ][\x80-\xbf]/u;
 
-/** The text of a file. `note` is told when the encoding was not marked, and has been worked out. */
+/** Decodes a file. Calls `note` if the encoding had to be guessed. */
 export function textOf(bytes: Buffer, encoding: string | undefined, note: (text: string) => void): string {
   const unicode = unicodeOf(bytes);
-  if (unicode) return decodeWhole(bytes, unicode);
+  if (unicode) return decodeStrictly(bytes, unicode);
   if (isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF/, '');
-  if (encoding) return decodeWhole(bytes, encoding);
-  refuseBrokenUtf8(bytes);
+  if (encoding) return decodeStrictly(bytes, encoding);
+  rejectBrokenUtf8(bytes);
   const text = decode(bytes, 'windows-1252');
   if (!isWestern(text)) {
     throw new FileProblem(
@@ -33,7 +33,7 @@ export function textOf(bytes: Buffer, encoding: string | undefined, note: (text:
   return text;
 }
 
-/** Without a mark, UTF-16 shows by the zero byte of each plain letter. */
+/** Detects a byte-order mark. Without one, UTF-16 is recognized by the zero byte in each ASCII character. */
 function unicodeOf(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 8);
   const unmarked = /^((?!00)..00){4}$/.test(start)
@@ -41,10 +41,10 @@ function unicodeOf(bytes: Buffer): string | undefined {
     : /^(00(?!00)..){4}$/.test(start)
       ? 'utf-16be'
       : undefined;
-  return MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarked;
+  return BYTE_ORDER_MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? unmarked;
 }
 
-function decodeWhole(bytes: Buffer, encoding: string): string {
+function decodeStrictly(bytes: Buffer, encoding: string): string {
   const text = decode(bytes, encoding);
   if (/^utf-?16/i.test(encoding)) {
     if (bytes.length % 2 === 1) throw new FileProblem('The file is cut short: it ends in the middle of a character.');
@@ -56,8 +56,8 @@ function decodeWhole(bytes: Buffer, encoding: string): string {
   return text;
 }
 
-/** A file that is partly UTF-8 would be garbled by any other encoding. */
-function refuseBrokenUtf8(bytes: Buffer): void {
+/** Rejects a file that is partly valid UTF-8, because any other encoding would garble it. */
+function rejectBrokenUtf8(bytes: Buffer): void {
   const text = bytes.toString();
   const first = text.indexOf('\uFFFD');
   if (first === text.length - 1 && /[^\p{ASCII}\uFFFD]/u.test(text))

@@ -16,55 +16,55 @@ const OTHER_TYPES: readonly [start: RegExp, what: string][] = [
   [/^(1f8b|377abcaf|52617221)/, 'an archive'],
 ];
 
-/** One row of a file, before its cells have been read as values. */
+/** One row of a file, before its cells are parsed. */
 export interface FileRow {
-  /** As a spreadsheet shows it. In a JSON array it is the place of the item, from 1. */
+  /** The row number that a spreadsheet shows. In a JSON array, it is the item's position, starting at 1. */
   readonly number: number;
-  /** By the names of the columns. A cell of a workbook or of JSON that is not text has its `text` inside it. */
+  /** The cells by column name. A typed cell from a workbook or JSON is an object with a `text` property. */
   readonly cells: Record<string, Cell | undefined>;
-  /** Why its cells cannot be trusted to be in their columns. */
+  /** An error message, set if the cells may have shifted out of their columns. */
   readonly fault?: string | undefined;
 }
 
 /** A file whose type, encoding and header are known. Its rows can be read more than once. */
 export interface ImportFile {
   rows(): AsyncIterable<FileRow>;
-  /** The headers that name no column, and what else a person should know of how it is read. */
+  /** The headers that match no column. `notes` has other remarks for the user about how the file was read. */
   readonly ignoredColumns: ReadonlySet<string>;
   readonly notes: readonly string[];
-  /** Whether its kind of file is one that has decimal points. */
+  /** Whether the file format normally uses a point as its decimal mark. */
   readonly hasDecimalPoints: boolean;
 }
 
-export interface Opening extends ReadingOptions {
+export interface OpenOptions extends ReadingOptions {
   readonly headings: Headings;
   readonly maxRows: number;
   readonly maxUnpackedBytes: number;
 }
 
-/** The type of a file is told by its content, whatever its name is. */
-export async function openFile(bytes: Buffer, opening: Opening): Promise<ImportFile> {
+/** Detects the file type from its content, not from its name. */
+export async function openFile(bytes: Buffer, options: OpenOptions): Promise<ImportFile> {
   const start = bytes.toString('hex', 0, 4);
   const notes: string[] = [];
   const note = (text: string): unknown => notes.includes(text) || notes.push(text);
   if (/^504b0[35]/.test(start)) {
-    const sheet = await chooseSheet(await sheetsOf(bytes, opening.maxUnpackedBytes), opening);
-    return { notes, hasDecimalPoints: false, ...(await openGrid(sheet, opening, false, note)) };
+    const sheet = await chooseSheet(await sheetsOf(bytes, options.maxUnpackedBytes), options);
+    return { notes, hasDecimalPoints: false, ...(await openGrid(sheet, options, false, note)) };
   }
   const other = OTHER_TYPES.find(([pattern]) => pattern.test(start))?.[1];
   if (other) throw wrongType(other);
   if (bytes.subarray(0, 1000).includes('\0\0\0\0')) throw wrongType('not text');
-  const text = withoutFence(textOf(bytes, opening.encoding, note));
+  const text = withoutFence(textOf(bytes, options.encoding, note));
   if (text.trim() === '') throw new FileProblem('The file is empty.');
   if (/^\s*<[?!a-z]/i.test(text.slice(0, 1000))) throw wrongType('XML or a web page');
-  if (isJson(text)) return { notes, hasDecimalPoints: true, ...listOf(text, opening) };
-  const delimited = await openDelimited(text, opening.headings);
-  return { notes, hasDecimalPoints: delimited.delimiter === ',', ...(await openGrid(delimited, opening, true, note)) };
+  if (isJson(text)) return { notes, hasDecimalPoints: true, ...listOf(text, options) };
+  const delimited = await openDelimited(text, options.headings);
+  return { notes, hasDecimalPoints: delimited.delimiter === ',', ...(await openGrid(delimited, options, true, note)) };
 }
 
 export type Rows = Pick<ImportFile, 'rows' | 'ignoredColumns'>;
 
-function listOf(text: string, { headings, maxRows }: Opening): Rows {
+function listOf(text: string, { headings, maxRows }: OpenOptions): Rows {
   const ignoredColumns = new Set<string>();
   return {
     ignoredColumns,
@@ -85,14 +85,14 @@ function listOf(text: string, { headings, maxRows }: Opening): Rows {
         }
         yield { number, cells };
       }
-      if (count > 0) headings.requireNeeded([...names.keys(), ...ignoredColumns]);
+      if (count > 0) headings.requireColumns([...names.keys(), ...ignoredColumns]);
       if (count > 0 && names.size === 0) throw headings.noHeader();
     },
   };
 }
 
-/** The sheet that the options name, else the only one that has the columns. */
-async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }: Opening): Promise<Sheet> {
+/** Returns the sheet named in the options, or else the one that best matches the columns. */
+async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }: OpenOptions): Promise<Sheet> {
   const namesOf = (some: readonly Sheet[]): string => some.map(({ name }) => quoted(name)).join(', ');
   const candidates = sheets.filter(({ name, isHidden }) =>
     wanted ? name.toLowerCase() === wanted.toLowerCase() : !isHidden,
@@ -100,15 +100,15 @@ async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }
   const found = [];
   for (const sheet of candidates.slice(0, 100))
     found.push({ sheet, ...headings.bestOf(await firstLines(sheet.lines())) });
-  const whole = found.filter(({ line }) => headings.isWhole(line)).map(({ sheet }) => sheet);
-  if (whole.length > 1)
-    throw new FileProblem(`The sheets ${namesOf(whole)} all have the columns. Set the option sheet to one.`);
-  const chosen = whole[0] ?? found.sort((a, b) => b.score - a.score)[0]?.sheet;
+  const complete = found.filter(({ line }) => headings.hasRequiredColumns(line)).map(({ sheet }) => sheet);
+  if (complete.length > 1)
+    throw new FileProblem(`The sheets ${namesOf(complete)} all have the columns. Set the option sheet to one.`);
+  const chosen = complete[0] ?? found.sort((a, b) => b.score - a.score)[0]?.sheet;
   if (chosen) return chosen;
   throw new FileProblem(`The workbook has no such sheet. Set the option sheet to one of: ${namesOf(sheets)}.`);
 }
 
-/** Text that is copied from a chat or a README may bring its code fence along. The lines keep their numbers. */
+/** Removes the code fence around text copied from a chat or a README. Line numbers do not change. */
 function withoutFence(text: string): string {
   const trimmed = text.trimEnd();
   return text.startsWith('```') && trimmed.endsWith('```') ? trimmed.slice(0, -3).replace(/^.*/, '') : text;

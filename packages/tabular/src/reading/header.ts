@@ -1,17 +1,17 @@
 import { isBlank, isEmpty, textOfCell, type Line } from './cell';
 import { FileProblem, quoted } from './problem';
 
-/** How many rows that are not empty may stand above the header. */
+/** The maximum number of non-empty rows above the header. */
 const MAX_TITLE_ROWS = 50;
 
-/** A column as a file may head it. */
+/** A column, with the header texts that a file may use for it. */
 export interface Heading {
   readonly name: string;
   readonly aliases: readonly string[];
   readonly isNeeded: boolean;
 }
 
-/** Tells which column a header stands for, whatever its case, spaces and marks. */
+/** Matches headers to columns, ignoring case, spaces and punctuation. */
 export class Headings {
   readonly #exact = new Map<string, string>();
   readonly #loose = new Map<string, string>();
@@ -31,7 +31,7 @@ export class Headings {
     return header.length > 200 ? undefined : (this.#exact.get(header.trim()) ?? this.#loose.get(lettersOf(header)));
   }
 
-  /** The first of `lines` to name the most columns, and their number. */
+  /** Returns the first of `lines` that matches the most columns, and how many it matches. */
   bestOf(lines: readonly Line[]): { line: Line | undefined; score: number } {
     const scores = lines.map(
       ({ cells }) => new Set(cells.flatMap((cell) => this.columnOf(textOfCell(cell)) ?? [])).size,
@@ -40,13 +40,13 @@ export class Headings {
     return { line: score > 0 ? lines[scores.indexOf(score)] : undefined, score };
   }
 
-  /** Whether `line` names every column that is needed. */
-  isWhole(line: Line | undefined): boolean {
+  /** Whether `line` has a header for every required column. */
+  hasRequiredColumns(line: Line | undefined): boolean {
     return line !== undefined && this.#missingFrom(line.cells.map(textOfCell)).length === 0;
   }
 
-  /** Refuses `headers` that lack a needed column. */
-  requireNeeded(headers: readonly string[], row?: number): void {
+  /** Throws if a required column is missing from `headers`. */
+  requireColumns(headers: readonly string[], row?: number): void {
     const missing = this.#missingFrom(headers);
     if (missing.length === 0) return;
     const found = headers
@@ -74,7 +74,7 @@ export class Headings {
   }
 }
 
-/** The first lines that are not empty. */
+/** Returns the first non-empty lines. */
 export async function firstLines(batches: AsyncIterable<readonly Line[]>): Promise<Line[]> {
   const lines: Line[] = [];
   for await (const batch of batches) {

@@ -2,27 +2,27 @@ import { isRecord } from '../../../query';
 import { FileProblem } from './problem';
 
 const MAX_ROW_LENGTH = 4 * 1024 * 1024;
-const DEEPEST = 64;
+const MAX_DEPTH = 64;
 
-/** Spaces, and the comments that people leave between rows. */
+/** Whitespace, and comments between rows. */
 const GAP = /\s*(?:(?:\/\/|#).*\s*){0,100}/y;
 
-/** Whether `text` starts as a list of objects does, or as one. */
+/** Whether `text` starts like a JSON array or object. */
 export function isJson(text: string): boolean {
-  return /^(\[\s*([{\]"\d[]|\/\/|$)|\{\s*["}])/.test(text.slice(afterGap(text, 0)).slice(0, 1000));
+  return /^(\[\s*([{\]"\d[]|\/\/|$)|\{\s*["}])/.test(text.slice(skipGap(text, 0)).slice(0, 1000));
 }
 
 /**
- * The objects of an array, numbered from 1, or of JSON Lines, numbered by their lines. Each is parsed by itself, so that
- * a file with too many is refused before they are all in memory.
+ * Yields the objects of a JSON array, numbered from 1, or of JSON Lines, numbered by line. Each is parsed separately,
+ * so that a file with too many is rejected before they are all in memory.
  */
 export function* objectsIn(text: string): Generator<[number: number, object: Record<string, unknown>]> {
-  const isArray = text[afterGap(text, 0)] === '[';
-  let [position, number] = isArray ? [afterGap(text, 0) + 1, 0] : [0, 1];
+  const isArray = text[skipGap(text, 0)] === '[';
+  let [position, number] = isArray ? [skipGap(text, 0) + 1, 0] : [0, 1];
   for (;;) {
-    const next = afterGap(text, position);
+    const next = skipGap(text, position);
     number += isArray ? 1 : lineEndsIn(text.slice(position, next));
-    position = isArray && text[next] === ',' ? afterGap(text, next + 1) : next;
+    position = isArray && text[next] === ',' ? skipGap(text, next + 1) : next;
     if (isArray ? text[position] === ']' : position === text.length) break;
     const end = endOfObject(text, position, number);
     const written = text.slice(position, end);
@@ -30,11 +30,11 @@ export function* objectsIn(text: string): Generator<[number: number, object: Rec
     if (!isArray) number += lineEndsIn(written);
     position = end;
   }
-  if (isArray && afterGap(text, position + 1) < text.length)
+  if (isArray && skipGap(text, position + 1) < text.length)
     throw new FileProblem('The file has more text after its JSON array.');
 }
 
-function afterGap(text: string, position: number): number {
+function skipGap(text: string, position: number): number {
   GAP.lastIndex = position;
   return position + (GAP.exec(text)?.[0].length ?? 0);
 }
@@ -45,12 +45,12 @@ function endOfObject(text: string, start: number, row: number): number {
   const limit = Math.min(text.length, start + MAX_ROW_LENGTH);
   let [depth, isQuoted] = [0, false];
   for (let index = start; index < limit; index++) {
-    const mark = text[index];
-    if (mark === '"') isQuoted = !isQuoted;
-    else if (isQuoted) index += mark === '\\' ? 1 : 0;
-    else if ((mark === '{' || mark === '[') && ++depth > DEEPEST)
+    const character = text[index];
+    if (character === '"') isQuoted = !isQuoted;
+    else if (isQuoted) index += character === '\\' ? 1 : 0;
+    else if ((character === '{' || character === '[') && ++depth > MAX_DEPTH)
       throw new FileProblem('This row is nested too deeply.', { row });
-    else if ((mark === '}' || mark === ']') && --depth === 0) return index + 1;
+    else if ((character === '}' || character === ']') && --depth === 0) return index + 1;
   }
   const message =
     limit < text.length ? 'This row is over 4 MB long.' : 'The JSON is not closed. The file may be cut short.';

@@ -1,13 +1,13 @@
-// What the format of a cell makes of its number.
-import { wallOf } from '../spreadsheet';
+// Interprets the number in a cell according to the cell's format.
+import { fromSerial } from '../spreadsheet';
 import type { Cell } from './cell';
 
-/** The built-in formats that show a date or a time, those of East Asia included. */
+/** The IDs of the built-in date and time formats, including the East Asian ones. */
 const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
 const BUILT_IN: Partial<Record<string, string>> = { 9: '0%', 10: '0.00%', 46: '[h]:mm:ss' };
 const MAX_CODE_LENGTH = 255;
 
-/** `firstSerial` is the day that the workbook counts from, as a serial of one that counts from 1900. */
+/** `firstSerial` is the workbook's epoch, as a serial number in the 1900 date system. */
 export type NumberFormat = (text: string, firstSerial: number) => Cell;
 
 export const GENERAL: NumberFormat = (text, firstSerial) => ({ kind: 'number', text, firstSerial });
@@ -29,7 +29,7 @@ export function numberFormat(id: string, written = BUILT_IN[id]): NumberFormat {
 }
 
 function moment(text: string, firstSerial: number): Cell {
-  const wall = wallOf(Number(text) + (Number(text) < 1 ? 0 : firstSerial));
+  const wall = fromSerial(Number(text) + (Number(text) < 1 ? 0 : firstSerial));
   return wall ? { kind: 'moment', text: wall } : { kind: 'number', text };
 }
 

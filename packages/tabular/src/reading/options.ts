@@ -1,7 +1,7 @@
 import { encodingExists } from 'iconv-lite';
 import { FileProblem } from './problem';
 
-/** What settles a file that can be read in two ways. */
+/** Options that say how to read an ambiguous file. */
 export interface ReadingOptions {
   readonly encoding?: string | undefined;
   readonly dateOrder?: string | undefined;
@@ -23,7 +23,7 @@ const RULES: Record<keyof ReadingOptions, [isValid: (text: string) => boolean, e
 
 export const OPTION_NAMES = Object.keys(RULES) as readonly (keyof ReadingOptions)[];
 
-/** Each option from the first of `sources` that has it. */
+/** Takes each option from the first of `sources` that sets it, and validates it. */
 export function readingOptions(...sources: readonly object[]): Record<keyof ReadingOptions, string | undefined> {
   const entries = OPTION_NAMES.map((name) => {
     const given = sources.map((source) => Reflect.get(source, name) as unknown).find(Boolean);

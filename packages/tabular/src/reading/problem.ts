@@ -1,4 +1,4 @@
-/** What is wrong with a file as a whole. Nothing of it is stored, even where bad rows are skipped. */
+/** An error in the file as a whole. Nothing is imported, even if invalid rows would be skipped. */
 export class FileProblem extends Error {
   override name = 'FileProblem';
 
@@ -10,7 +10,7 @@ export class FileProblem extends Error {
   }
 }
 
-/** A value of the file, for a message. */
+/** Quotes and truncates a value from the file, for use in a message. */
 export function quoted(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 }
@@ -19,6 +19,6 @@ export function counted(number: number): string {
   return number.toLocaleString('en-US');
 }
 
-export function tooManyRows(most: number): FileProblem {
-  return new FileProblem(`A file can have at most ${counted(most)} rows. Split it.`);
+export function tooManyRows(max: number): FileProblem {
+  return new FileProblem(`A file can have at most ${counted(max)} rows. Split it.`);
 }

@@ -8,7 +8,7 @@ import { FileProblem } from './problem';
 const DAYS_FROM_1900_TO_1904 = 1462;
 const MAX_STRINGS = 10_000_000;
 
-/** Cells that are merged down a column, of which only the first holds the value. */
+/** A vertically merged range, in which only the first cell holds the value. */
 export interface Merge {
   readonly column: number;
   readonly row: number;
@@ -17,14 +17,14 @@ export interface Merge {
 export interface Sheet {
   readonly name: string;
   readonly isHidden: boolean;
-  /** `onMerge` is called after the last line, which is where a workbook lists them. */
+  /** `onMerge` is called after the last line, because a sheet lists its merged ranges at the end. */
   lines(onMerge?: (merge: Merge) => void): AsyncIterable<readonly Line[]>;
 }
 
-/** What the cells of a sheet refer to. */
+/** The workbook-level data that the cells of a sheet refer to. */
 interface Shared {
   readonly strings: readonly string[];
-  /** That of each style. */
+  /** The number format of each style. */
   readonly formats: readonly NumberFormat[];
   readonly firstSerial: number;
 }
@@ -57,23 +57,23 @@ export async function sheetsOf(bytes: Buffer, maxUnpackedBytes: number): Promise
 }
 
 async function* linesIn(archive: Archive, path: string, reader: SheetReader): AsyncGenerator<Line[]> {
-  for await (const { lines } of archive.pieces(path, reader)) yield lines.splice(0);
+  for await (const { lines } of archive.chunks(path, reader)) yield lines.splice(0);
 }
 
-/** Gathers the text of a string, without the notes on its pronunciation. */
+/** Collects the text of a string, without its phonetic hints. */
 class TextReader implements XmlReader {
-  protected gathered: string | undefined;
+  protected collected: string | undefined;
   #isWanted = false;
   #isNote = false;
 
   open(name: string, _attributes: Readonly<Record<string, string | undefined>>): void {
     if (name === 'rPh') this.#isNote = true;
     this.#isWanted = (name === 't' || name === 'v') && !this.#isNote;
-    if (name === 't') this.gathered ??= '';
+    if (name === 't') this.collected ??= '';
   }
 
   text(text: string): void {
-    if (this.#isWanted) this.gathered = (this.gathered ?? '') + text;
+    if (this.#isWanted) this.collected = (this.collected ?? '') + text;
   }
 
   close(name: string): void {
@@ -88,8 +88,8 @@ class StringsReader extends TextReader {
   override close(name: string): void {
     super.close(name);
     if (name !== 'si') return;
-    if (this.strings.push(fromXmlText(this.gathered ?? '')) > MAX_STRINGS) throw new Error('It has too many texts.');
-    this.gathered = undefined;
+    if (this.strings.push(fromXmlText(this.collected ?? '')) > MAX_STRINGS) throw new Error('It has too many texts.');
+    this.collected = undefined;
   }
 }
 
@@ -115,7 +115,7 @@ class SheetReader extends TextReader {
       [this.#line, this.#column] = [{ number: Number(attributes.r) || this.#line.number + 1, cells: [] }, -1];
     if (name !== 'c') return;
     this.#column = attributes.r ? columnOf(attributes.r) : this.#column + 1;
-    [this.#cell, this.gathered, this.#hasFormula] = [attributes, undefined, false];
+    [this.#cell, this.collected, this.#hasFormula] = [attributes, undefined, false];
   }
 
   override close(name: string): void {
@@ -134,7 +134,7 @@ class SheetReader extends TextReader {
 
   #value(): Cell {
     const { t: type = 'n', s: style } = this.#cell;
-    const { gathered: text, shared } = this;
+    const { collected: text, shared } = this;
     if (text === undefined)
       return this.#hasFormula && type !== 'str' ? { kind: 'error', text: 'a formula with no result' } : '';
     if (type === 's')
@@ -166,7 +166,7 @@ async function formatsIn(archive: Archive, path: string): Promise<NumberFormat[]
     .map(({ numFmtId = '0' }) => own.get(numFmtId) ?? numberFormat(numFmtId));
 }
 
-/** The parts that the part at `path` refers to. */
+/** Returns the relationships of the part at `path`. */
 async function relationsOf(archive: Archive, path: string): Promise<{ id?: string; type?: string; path: string }[]> {
   const folder = posix.dirname(path);
   const tags = await tagsIn(archive, posix.join(folder, '_rels', `${posix.basename(path)}.rels`), /^Relationship$/);
@@ -177,7 +177,7 @@ async function relationsOf(archive: Archive, path: string): Promise<{ id?: strin
   }));
 }
 
-/** The attributes of each tag whose name is `wanted`, with that name as `tag`. */
+/** Returns the attributes of each tag whose name matches `wanted`, with that name as `tag`. */
 async function tagsIn(archive: Archive, path: string, wanted: RegExp): Promise<Record<string, string | undefined>[]> {
   const tags: Record<string, string | undefined>[] = [];
   await archive.read(path, {
@@ -189,7 +189,7 @@ async function tagsIn(archive: Archive, path: string, wanted: RegExp): Promise<R
   return tags;
 }
 
-/** `B7` is in column 1. */
+/** Returns the zero-based column of a cell reference: 1 for `B7`. */
 function columnOf(reference: string): number {
   let column = 0;
   for (let index = 0; reference.charCodeAt(index) >= 65; index++)
