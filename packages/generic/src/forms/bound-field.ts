@@ -5,7 +5,7 @@ import { constraintsOf, renderWidget, widgetOf } from './widgets';
 
 export interface FieldState {
   readonly id: string;
-  /** With the prefix of the form. */
+  /** Includes the form's prefix. */
   readonly name: string;
   readonly values: readonly string[];
   readonly options: readonly SelectOption[] | undefined;
@@ -13,14 +13,14 @@ export interface FieldState {
   readonly required: boolean;
 }
 
-/** One field, ready for a template. As a string it is `html`. The properties whose names end in `Html` are escaped. */
+/** One field, ready for a template. It converts to a string as `html`. Properties that end in `Html` are escaped. */
 export class BoundField {
   readonly name: string;
   readonly id: string;
   readonly label: string;
   readonly helpText: string | undefined;
   readonly required: boolean;
-  /** The text in the input. A list has one for each item in `values`. */
+  /** The text in the input. For a list, `values` has the text of each item. */
   readonly value: string;
   readonly values: readonly string[];
   readonly options: readonly SelectOption[] | undefined;
@@ -29,7 +29,7 @@ export class BoundField {
   readonly inputHtml: string;
   readonly helpHtml: string;
   readonly errorsHtml: string;
-  /** All four, in one element. */
+  /** The label, input, errors and help text in one element. */
   readonly html: string;
 
   constructor(field: FormField, { id, name, values, options, errors, required }: FieldState) {
@@ -83,7 +83,7 @@ export class BoundField {
   }
 }
 
-/** The errors of a whole form, each with a link to its field. A screen reader announces it. */
+/** Renders all errors of a form as an alert for screen readers. Each field error links to its field. */
 export function summaryHtml(general: readonly string[], fields: readonly BoundField[]): string {
   const ofFields = fields.flatMap(({ id, label, errors }) =>
     errors.map((error) => tag('a', { href: `#${id}` }, escapeHtml(`${label}: ${error}`))),

@@ -27,7 +27,7 @@ import {
 import { checkItem, type FormItem, type SelectOption } from './form-item';
 import { keyText, optionsOf, YES_OR_NO } from './options';
 
-/** The form that a field is in. */
+/** What a field needs to know about its form. */
 export interface FormHost {
   readonly className: string;
   readonly view?: View;
@@ -39,20 +39,20 @@ export interface FormHost {
   readonly jsonDepth: number;
 }
 
-/** One field of a form: the way from its value to the text in a page, and back. */
+/** One field of a form. Converts between its value and the text in a page. */
 export class FormField {
   readonly name: string;
   readonly spec: FieldSpec;
   readonly member?: Field | Relation;
-  /** The value of a form that is new, when the view gives none. */
-  readonly usual: unknown;
+  /** The initial value in a new form, unless the view provides one. */
+  readonly defaultValue: unknown;
   readonly #host: FormHost;
   #choices?: Promise<QuerySet<unknown>>;
 
   constructor(
     readonly item: FormItem,
     host: FormHost,
-    /** Whether the form lists the field by name alone, so that something else must know of it. */
+    /** Whether the form lists the field by name only, so that the model or data class must define it. */
     isBare: boolean,
   ) {
     checkItem(item, host.className);
@@ -74,7 +74,7 @@ export class FormField {
     }
     this.name = name;
     this.member = known?.member;
-    // A box that is not ticked is an answer. Text that is not a column's may be left empty when it is not required.
+    // An unchecked checkbox is a valid answer. An optional field that is not in the model may be left empty.
     const presence =
       spec.type === 'boolean' ? { required: item.required ?? false } : known ? {} : { allowNull: !spec.required };
     this.spec = {
@@ -83,7 +83,7 @@ export class FormField {
       type: spec.type === 'json' && !known?.member && !item.type ? 'text' : spec.type,
     };
     const column = known?.member?.kind === 'field' ? known.member : undefined;
-    this.usual =
+    this.defaultValue =
       item.default ??
       initialValue(host.dataClass ?? (host.table && modelOf(host.table).rowClass), name) ??
       column?.defaultValue;
@@ -94,7 +94,7 @@ export class FormField {
     return this.member?.kind === 'relation' ? this.member : undefined;
   }
 
-  /** A password is never put into a page. */
+  /** Whether the field is a password, whose value is never rendered. */
   get isSecret(): boolean {
     const { widget } = this.item;
     const isHidden = this.member?.kind === 'field' && this.member.hidden === true;
@@ -103,7 +103,7 @@ export class FormField {
       : widget === 'password';
   }
 
-  /** A boolean that can be null has three answers, and is a list to choose from. */
+  /** A nullable boolean has three states, so by default it is a select instead. */
   get isCheckbox(): boolean {
     const { widget } = this.item;
     const isList = this.member?.nullable === true || widget === 'select' || widget === 'radio';
@@ -120,7 +120,7 @@ export class FormField {
     return { name, target: name, spec: this.isSecret ? { trim: false, ...spec } : spec, read };
   }
 
-  /** The text that stands for `value` in a page: one, or one for each item. */
+  /** Formats `value` for a page: one string, or one for each item. */
   show(value: unknown): string[] {
     const { relation, spec } = this;
     const isTrue = Boolean(value);
@@ -131,7 +131,7 @@ export class FormField {
     return [value].flat().map((item: unknown) => this.#text(item));
   }
 
-  /** What a page has sent for the field, in the form that `show` gives. */
+  /** Normalizes the submitted value to the same form that `show` returns. */
   typed(given: unknown): string[] {
     if (this.spec.type === 'json' && isStructure(given)) return [JSON.stringify(given, undefined, 2)];
     const items = [given ?? []].flat().filter((item: unknown) => typeof item !== 'object');
@@ -143,7 +143,7 @@ export class FormField {
     );
   }
 
-  /** Whether `given` is an object or a file, where the field takes text. It must not pass for an empty value. */
+  /** Whether `given` is an object or a file where text is expected. It must not be mistaken for an empty value. */
   isMisshapen(given: unknown): boolean {
     const { type } = this.spec.child ?? this.spec;
     if (type === 'file') return false;
@@ -152,7 +152,7 @@ export class FormField {
       .some((item) => (this.spec.type === 'json' ? item instanceof UploadedFile : isStructure(item)));
   }
 
-  /** What `typed` is as input to the rules. */
+  /** Converts the result of `typed` to the input for validation. */
   raw(typed: readonly string[], given: unknown): unknown {
     const { type, required, allowNull, allowBlank } = this.spec;
     const files = [given ?? []].flat().filter((file) => file !== '');
@@ -166,7 +166,7 @@ export class FormField {
     return allowNull ? null : type === 'text' && allowBlank ? '' : undefined;
   }
 
-  /** What there is to choose among, or nothing for a value that is typed. */
+  /** Returns the options to choose from, or `undefined` for a free-text input. */
   async options(): Promise<SelectOption[] | undefined> {
     const { relation, spec, item } = this;
     if (relation) return optionsOf(await this.choices(relation), item);
@@ -179,7 +179,7 @@ export class FormField {
     );
   }
 
-  /** The rows that `relation` may be given. */
+  /** Returns the rows that can be chosen for `relation`. */
   choices(relation: Relation): Promise<QuerySet<unknown>> {
     const { choices } = this.item;
     const { table, view } = this.#host;
@@ -202,7 +202,7 @@ export class FormField {
     return readJsonText(raw as string, this.#host.jsonDepth);
   }
 
-  /** As a browser sends an instant or a time back: with no seconds when they are zero. */
+  /** Formats instants and times as a browser submits them, without seconds if those are zero. */
   #text(value: unknown): string {
     const { type } = this.spec;
     const text =
@@ -237,7 +237,7 @@ function isStructure(value: unknown): boolean {
   return typeof value === 'object' && value !== null;
 }
 
-/** Keys that were typed, for want of a list, are one to a line. */
+/** When there are too many rows for a select, keys are typed one per line. */
 function splitKeys(text: string): string[] {
   return text.split('\n').filter((line) => line.trim() !== '');
 }

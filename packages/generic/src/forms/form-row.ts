@@ -12,18 +12,18 @@ import {
 } from '../../../query';
 import { keyText } from './options';
 
-/** A value, and its content as text, by which a change that is made in place is seen. */
+/** A value and its serialized content, which detects in-place changes. */
 interface Snapshot {
   readonly value: unknown;
   readonly content: string | undefined;
 }
 
-/** The row behind a form. Whatever is set on `instance`, by the form or by the app, is what gets written. */
+/** The row behind a form. Whatever the form or the app sets on `instance` is saved. */
 export class FormRow<T> {
   readonly instance: T;
   readonly #table: QuerySet<unknown>;
   readonly #model: Model;
-  /** The values of the stored row. A new one has none. */
+  /** The values of the stored row. Undefined for a new row. */
   #stored?: Map<string, Snapshot>;
 
   constructor(table: QuerySet<unknown>, stored: T | undefined) {
@@ -37,23 +37,23 @@ export class FormRow<T> {
     return this.#stored === undefined;
   }
 
-  /** Reads the relations in `names` that the row was loaded without. */
+  /** Loads the relations in `names` that the row does not have yet. */
   async load(names: readonly string[]): Promise<void> {
-    const lacking = this.#members().filter(
+    const missing = this.#members().filter(
       (member) =>
         member.kind === 'relation' && names.includes(member.name) && readMember(this.instance, member) === undefined,
     );
-    if (this.isNew || lacking.length === 0) return;
+    if (this.isNew || missing.length === 0) return;
     await loadRelations(
       this.#table,
       [this.instance],
-      lacking.map(({ name }) => name),
+      missing.map(({ name }) => name),
       'A form',
     );
-    for (const member of lacking) this.#stored?.set(member.name, this.#snapshot(member));
+    for (const member of missing) this.#stored?.set(member.name, this.#snapshot(member));
   }
 
-  /** What `values` would repeat of other rows, as the name of a field, or none, and a message. */
+  /** Returns the unique violations that `values` would cause, each as a field name (if any) and a message. */
   async clashes(
     values: Record<string, unknown>,
     together: boolean,
@@ -65,7 +65,7 @@ export class FormRow<T> {
     );
   }
 
-  /** Writes what has changed, and gives the row as it is then stored. `instance` is that row from then on. */
+  /** Saves the changes and returns the stored row. `instance` is updated to match it. */
   async save(): Promise<T> {
     const row = (await (this.isNew ? this.#table.create(this.#changes()) : this.#update())) as T;
     for (const member of this.#members()) {

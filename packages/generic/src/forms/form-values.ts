@@ -9,7 +9,7 @@ interface Given {
   readonly initial?: Readonly<Record<string, unknown>>;
 }
 
-/** What the fields of one form start with, what has been sent for them, and whether the two differ. */
+/** Tracks the initial and submitted values of a form's fields, and whether they differ. */
 export class FormValues {
   #initial?: Record<string, unknown> | undefined;
 
@@ -24,12 +24,14 @@ export class FormValues {
     return (this.#initial ??= Object.fromEntries(this.fields.map((field) => [field.name, this.#initialOf(field)])));
   }
 
-  /** The row has gained its relations since. */
+  /** Clears the cached initial values, after the row's relations have been loaded. */
   forgetInitial(): void {
     this.#initial = undefined;
   }
 
-  /** A value that comes back as it was shown is the stored one, even where its text could be read otherwise. */
+  /**
+   * A value that is submitted exactly as it was rendered keeps its stored value, even if it would parse differently.
+   */
   isUntouched(field: FormField): boolean {
     const typed = field.typed(this.given(field));
     if (this.mayBeLeft(field)) return typed.length === 0 && !isRecord(this.given(field));
@@ -43,22 +45,22 @@ export class FormValues {
     return this.editsRow && member !== undefined && !(name in initial);
   }
 
-  /** A stored value that is not among the choices is offered too, or saving the form would erase it. */
+  /** Adds the stored value if it is not among the choices. Otherwise saving the form would erase it. */
   async optionsOf(field: FormField): Promise<SelectOption[] | undefined> {
     const options = await field.options();
     if (!options || !this.#showsStored(field) || field.relation?.many) return options;
-    const lacking = field
+    const missing = field
       .show(this.initial[field.name])
       .filter((text) => text !== '' && !options.some(({ value }) => value === text));
-    return [...options, ...lacking.map((value) => ({ value, label: field.relation ? '(unchanged)' : value }))];
+    return [...options, ...missing.map((value) => ({ value, label: field.relation ? '(unchanged)' : value }))];
   }
 
-  /** A stored password or file is never shown, so leaving its input empty keeps it. */
+  /** A stored password or file is never rendered, so leaving its input empty keeps it. */
   mayBeLeft({ isSecret, spec, member }: FormField): boolean {
     return (isSecret || spec.type === 'file') && member !== undefined && this.options.instance !== undefined;
   }
 
-  /** Whether `value` is another than the initial one, or than that of `row`. */
+  /** Whether `value` differs from the initial value, or from the value in `row` if one is given. */
   differs(field: FormField, value: unknown, row?: unknown): boolean {
     const before = row && field.member ? readMember(row, field.member) : this.initial[field.name];
     if (value === before || value === undefined) return false;
@@ -68,15 +70,15 @@ export class FormValues {
       : !isDeepStrictEqual(value, before ?? null);
   }
 
-  #initialOf({ name, member, usual, isSecret, spec }: FormField): unknown {
+  #initialOf({ name, member, defaultValue, isSecret, spec }: FormField): unknown {
     const { initial = {}, instance } = this.options;
     if (name in initial) return initial[name];
     if (isSecret || spec.type === 'file') return undefined;
     return instance !== undefined && member
       ? readMember(instance, member)
-      : typeof usual === 'function'
-        ? (usual as () => unknown)()
-        : usual;
+      : typeof defaultValue === 'function'
+        ? (defaultValue as () => unknown)()
+        : defaultValue;
   }
 
   given({ name }: FormField): unknown {
@@ -85,13 +87,13 @@ export class FormValues {
   }
 }
 
-/** Related rows that were not among the choices cannot have been meant to go. */
+/** Keeps the related rows that were not among the choices, because the user cannot have meant to remove them. */
 export async function withUnseen(field: FormField, chosen: unknown, row: unknown): Promise<unknown> {
   const { relation, item } = field;
-  const held = relation?.many && item.choices ? ((readMember(row, relation) ?? []) as unknown[]) : [];
-  if (!relation || held.length === 0) return chosen;
-  const seen = field.show(await (await field.choices(relation)).filter({ pk__in: held }).toArray());
-  return [...(chosen as unknown[]), ...held.filter((other) => !seen.includes(field.show(other).join()))];
+  const current = relation?.many && item.choices ? ((readMember(row, relation) ?? []) as unknown[]) : [];
+  if (!relation || current.length === 0) return chosen;
+  const seen = field.show(await (await field.choices(relation)).filter({ pk__in: current }).toArray());
+  return [...(chosen as unknown[]), ...current.filter((other) => !seen.includes(field.show(other).join()))];
 }
 
 function isSameText(a: readonly string[], b: readonly string[]): boolean {

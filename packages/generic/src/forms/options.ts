@@ -2,7 +2,7 @@ import { referenceTo } from '../../../fields';
 import { classNameOf, isRecord, modelOf, type Model, type QuerySet } from '../../../query';
 import type { FormItem, SelectOption } from './form-item';
 
-/** Past this, a relation is typed as its key instead of chosen from a list. */
+/** With more rows than this, a relation is entered by its key instead of chosen from a list. */
 const MAX_OPTIONS = 1000;
 
 export const YES_OR_NO = [
@@ -10,7 +10,7 @@ export const YES_OR_NO = [
   { value: 'false', label: 'No' },
 ];
 
-/** An option for each of `choices`, unless there are too many. */
+/** Returns an option for each of `choices`, or `undefined` if there are too many. */
 export async function optionsOf(
   choices: QuerySet<unknown>,
   { choiceLabel }: Partial<FormItem>,
@@ -24,7 +24,7 @@ export async function optionsOf(
   }));
 }
 
-/** What stands for a row, or for its key, in a page. */
+/** Formats the key of a row, or a key itself, as a form value. */
 export function keyText({ key }: Model, row: unknown): string {
   const reference = isRecord(row) ? referenceTo(row, key) : row;
   return Array.isArray(reference) ? JSON.stringify(reference) : String(reference);

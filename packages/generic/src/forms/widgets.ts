@@ -15,7 +15,7 @@ const INPUT_TYPES: Partial<Record<FieldSpec['type'], string>> = {
   list: 'textarea',
 };
 
-/** A browser empties an input whose value it cannot read, so such a value is shown as plain text. */
+/** A browser clears an input whose value it cannot parse, so such a value is shown in a text input. */
 const READABLE: Record<string, RegExp> = {
   number: /^-?(\d+|\d*\.\d+)(e[+-]?\d+)?$/i,
   date: /^\d{4}-\d\d-\d\d$/,
@@ -23,14 +23,14 @@ const READABLE: Record<string, RegExp> = {
   'datetime-local': /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,3})?)?$/,
 };
 
-/** Longer text than this is given several lines. */
+/** A column that allows longer text gets a textarea. */
 const MAX_LINE_LENGTH = 255;
 
 export function widgetOf(
   field: FormField,
   values: readonly string[],
   options: readonly SelectOption[] | undefined,
-  isWrong: boolean,
+  hasErrors: boolean,
 ): Widget {
   const { item, spec, member } = field;
   if (item.widget !== undefined) return item.widget;
@@ -48,11 +48,11 @@ export function widgetOf(
   }
   const type = INPUT_TYPES[spec.type] ?? 'text';
   const isUnreadable =
-    value !== '' && READABLE[type] && (!READABLE[type].test(value) || (isWrong && type !== 'number'));
+    value !== '' && READABLE[type] && (!READABLE[type].test(value) || (hasErrors && type !== 'number'));
   return isUnreadable ? 'text' : type;
 }
 
-/** The attributes by which a browser can tell what is wrong before the server does. */
+/** Returns the attributes that let the browser validate the input before it is submitted. */
 export function constraintsOf({ spec, isSecret }: FormField, widget: Widget): Attributes {
   const { type, scale, accept, pattern } = spec;
   const { min, max, minLength: minlength, maxLength: maxlength } = boundsOf(spec);
@@ -77,7 +77,7 @@ export function renderWidget(widget: Widget, control: WidgetControl, isList: boo
   const { attrs, values, options = [] } = control;
   switch (widget) {
     case 'textarea':
-      // A parser drops the first line break, which would otherwise be the text's own.
+      // HTML parsers drop the first newline in a textarea. This one protects a leading newline in the value.
       return tag('textarea', { rows: 4, ...attrs }, `\n${escapeHtml(values.join('\n'))}`);
     case 'checkbox':
       return tag('input', { type: 'checkbox', ...attrs, checked: values.length > 0 });
