@@ -9,7 +9,7 @@ import { tooManyParameters } from '../parameters';
 import { formOf, type Parser } from './parsers';
 import { tooLarge, type RawBody } from './raw-body';
 
-/** Each file is streamed to a temporary one, and given as an `UploadedFile`. */
+/** Reads `multipart/form-data`. Each file is streamed to a temporary file, and returned as an `UploadedFile`. */
 export class MultiPartParser implements Parser {
   readonly mediaTypes = ['multipart/form-data'];
 
@@ -19,7 +19,7 @@ export class MultiPartParser implements Parser {
       await readParts(body, parts);
       return formOf((await Promise.all(parts)).filter((part) => part !== undefined));
     } catch (error) {
-      // A file that is still being written would outlive the removal of its folder.
+      // Waits for pending writes, or a file could be left behind after its folder is removed.
       await Promise.allSettled(parts);
       if (error instanceof HttpError || 'syscall' in (error as Error)) throw error;
       throw new BadRequest(`The body is not a multipart form: ${printable((error as Error).message)}`);
@@ -32,31 +32,31 @@ function readParts(body: RawBody, parts: Promise<[string, unknown] | undefined>[
   const limits = { parts: parameters + 1, files, fileSize: fileBytes + 1, fieldSize: bodyBytes + 1 };
   const parser = busboy({ headers: { 'content-type': body.contentType }, defParamCharset: 'utf8', limits });
   const source = body.stream(bodyBytes + files * fileBytes);
-  // busboy goes on with its chunk after a listener returns.
-  const refuse = (error: Error): void => {
+  // Deferred, because busboy keeps processing its current chunk after a listener returns.
+  const abort = (error: Error): void => {
     process.nextTick(() => parser.destroy(error));
   };
 
   let textBytes = 0;
   parser.on('field', (name, value: string | undefined) => {
     if (value === undefined)
-      refuse(new HttpError(415, 'A part of the form has a charset that is not known. Send UTF-8.'));
-    else if ((textBytes += Buffer.byteLength(value)) > bodyBytes) refuse(tooLarge('The text of a form', bodyBytes));
+      abort(new HttpError(415, 'A part of the form has a charset that is not known. Send UTF-8.'));
+    else if ((textBytes += Buffer.byteLength(value)) > bodyBytes) abort(tooLarge('The text of a form', bodyBytes));
     parts.push(Promise.resolve([name, value]));
   });
   parser.on('file', (name, file, info) => {
     file.on('limit', () => {
-      refuse(tooLarge('A file', fileBytes));
+      abort(tooLarge('A file', fileBytes));
     });
     const part = store(file, info, body).then((upload): [string, unknown] | undefined => upload && [name, upload]);
-    part.catch(refuse);
+    part.catch(abort);
     parts.push(part);
   });
   parser.on('partsLimit', () => {
-    refuse(tooManyParameters(parameters));
+    abort(tooManyParameters(parameters));
   });
   parser.on('filesLimit', () => {
-    refuse(new HttpError(413, `A request can have at most ${String(files)} files.`));
+    abort(new HttpError(413, `A request can have at most ${String(files)} files.`));
   });
   return pipeline(source, parser);
 }
@@ -66,7 +66,7 @@ async function store(
   { filename, mimeType }: busboy.FileInfo,
   body: RawBody,
 ): Promise<UploadedFile | undefined> {
-  // A browser sends a file input that is empty as a file with no name.
+  // A browser submits an empty file input as a file with no name.
   if (!filename) {
     file.on('error', () => undefined).resume();
     return undefined;

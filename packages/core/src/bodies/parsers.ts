@@ -4,9 +4,9 @@ import { BadRequest } from '../errors';
 import { parseParameters } from '../parameters';
 import type { RawBody } from './raw-body';
 
-/** Turns the body of a request into data. */
+/** Parses the body of a request. */
 export interface Parser {
-  /** As `request.is` takes them, such as `application/json` or `+json`. */
+  /** The types to parse, as `request.is` accepts them, such as `application/json` or `+json`. */
   readonly mediaTypes: readonly string[];
   parse(body: RawBody): Awaitable<unknown>;
 }
@@ -34,7 +34,7 @@ export class FormParser implements Parser {
   }
 }
 
-/** A name that is repeated has an array of values. */
+/** Builds form data from `entries`. A repeated name gets an array of values. */
 export function formOf(entries: Iterable<[string, unknown]>): object {
   const values = new Map<string, unknown[]>();
   for (const [name, value] of entries) {

@@ -7,15 +7,15 @@ import { BadRequest, HttpError } from '../errors';
 import type { RequestContext } from '../request-context';
 import type { Limits } from '../limits';
 
-const UNPACKERS = new Map<string, () => Transform>([
+const DECOMPRESSORS = new Map<string, () => Transform>([
   ['gzip', createUnzip],
   ['deflate', createUnzip],
   ['br', createBrotliDecompress],
 ]);
 
-/** The body of a request, for a parser to read once. */
+/** The unparsed body of a request. A parser can read it once. */
 export class RawBody {
-  /** The whole `Content-Type`. */
+  /** The full `Content-Type` header. */
   readonly contentType: string;
   readonly limits: Limits;
   readonly #context: RequestContext;
@@ -27,34 +27,34 @@ export class RawBody {
     this.#context = context;
   }
 
-  /** The bytes, unpacked. The stream fails with 413 once there are more than `most`. */
-  stream(most = this.limits.bodyBytes): Readable {
+  /** Streams the decompressed body. The stream fails with 413 after `maxBytes` bytes. */
+  stream(maxBytes = this.limits.bodyBytes): Readable {
     const { request } = this.#context;
     if (request.readableEnded) return Readable.from([request.body as Buffer]);
     const encoding = request.get('Content-Encoding')?.toLowerCase() ?? 'identity';
-    const unpacker = UNPACKERS.get(encoding)?.();
-    if (!unpacker && encoding !== 'identity')
+    const decompressor = DECOMPRESSORS.get(encoding)?.();
+    if (!decompressor && encoding !== 'identity')
       throw new HttpError(415, `The encoding "${printable(encoding)}" cannot be read.`);
-    if (Number(request.get('Content-Length')) > most) throw tooLarge('A body', most);
+    if (Number(request.get('Content-Length')) > maxBytes) throw tooLarge('A body', maxBytes);
 
-    const counted = limitedTo(most);
+    const limited = limitedTo(maxBytes);
     const fail = (cause?: unknown): unknown =>
-      counted.destroy(new BadRequest('The body could not be read to its end.', { cause }));
-    // The request is never destroyed. The rest of it is thrown away, so that the client can finish and hear the answer.
-    counted.once('close', () => {
+      limited.destroy(new BadRequest('The body could not be read to its end.', { cause }));
+    // Drains the request instead of destroying it, so that the client can finish sending and receive the response.
+    limited.once('close', () => {
       request.unpipe().resume();
-      unpacker?.destroy();
+      decompressor?.destroy();
     });
     if (request.destroyed) fail();
     request.once('error', fail);
-    return (unpacker ? request.pipe(unpacker).on('error', fail) : request).pipe(counted);
+    return (decompressor ? request.pipe(decompressor).on('error', fail) : request).pipe(limited);
   }
 
   bytes(): Promise<Buffer> {
     return buffer(this.stream());
   }
 
-  /** The bytes in their charset. */
+  /** Decodes the body using its charset. */
   async text(): Promise<string> {
     const bytes = await this.bytes();
     const charset = /;\s*charset="?([^";\s]+)/i.exec(this.contentType)?.[1] ?? 'utf-8';
@@ -68,21 +68,21 @@ export class RawBody {
     }
   }
 
-  /** A new path, in a folder that is removed when the request has ended. */
+  /** Returns a new path in a folder that is removed when the request ends. */
   temporaryPath(): string {
     return join(this.#context.uploadFolder(), String(++this.#files));
   }
 }
 
-export function tooLarge(what: string, most: number): HttpError {
-  return new HttpError(413, `${what} can have at most ${String(most)} bytes.`);
+export function tooLarge(what: string, maxBytes: number): HttpError {
+  return new HttpError(413, `${what} can have at most ${String(maxBytes)} bytes.`);
 }
 
-function limitedTo(most: number): Transform {
+function limitedTo(maxBytes: number): Transform {
   let seen = 0;
   return new Transform({
     transform(chunk: Buffer, _encoding, done) {
-      done((seen += chunk.length) > most ? tooLarge('A body', most) : null, chunk);
+      done((seen += chunk.length) > maxBytes ? tooLarge('A body', maxBytes) : null, chunk);
     },
   });
 }

@@ -7,7 +7,7 @@ import { DEFAULT_LIMITS } from '../limits';
 import { formOf, type Parser } from './parsers';
 import { RawBody } from './raw-body';
 
-/** A file as multer leaves it on the request. */
+/** A file that multer has added to the request. */
 interface MulterFile {
   readonly fieldname: string;
   readonly originalname: string;
@@ -17,7 +17,7 @@ interface MulterFile {
   readonly buffer: Buffer;
 }
 
-/** The data in the body of a request, whether it is still to be read or the app's middleware has read it. */
+/** Returns the parsed body of a request, whether or not the app's middleware has already read it. */
 export async function readBody(context: RequestContext, parsers: readonly Parser[]): Promise<unknown> {
   const { request } = context;
   if (request.get('Transfer-Encoding') === undefined && !Number(request.get('Content-Length'))) return {};
@@ -54,17 +54,17 @@ async function multerFiles(request: object, body: RawBody): Promise<object> {
   return formOf(await Promise.all(uploads));
 }
 
-/** Level by level, since data that is too deep is too deep to recurse into. */
-function checkDepth(data: unknown, most: number): void {
-  const isNest = (value: unknown): value is object => Array.isArray(value) || isRecord(value);
-  let level = [data].filter(isNest);
+/** Checks one level at a time, because recursion could overflow the stack on deeply nested data. */
+function checkDepth(data: unknown, maxDepth: number): void {
+  const isContainer = (value: unknown): value is object => Array.isArray(value) || isRecord(value);
+  let level = [data].filter(isContainer);
   for (let depth = 1; level.length > 0; depth++) {
-    if (depth > most) throw new BadRequest(`Data can be nested at most ${String(most)} deep.`);
-    level = level.flatMap((nest) => Object.values(nest).filter(isNest));
+    if (depth > maxDepth) throw new BadRequest(`Data can be nested at most ${String(maxDepth)} deep.`);
+    level = level.flatMap((container) => Object.values(container).filter(isContainer));
   }
 }
 
-/** The JSON that a person has typed as the value of one field. */
+/** Parses JSON that a user has typed into a field. */
 export function readJsonText(text: string, depth = DEFAULT_LIMITS.jsonDepth): unknown {
   try {
     const value: unknown = JSON.parse(text);

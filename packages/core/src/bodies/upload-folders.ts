@@ -8,7 +8,7 @@ const DAY = 24 * 60 * 60_000;
 
 let sweptAt = 0;
 
-/** A new folder for the files of one request. */
+/** Creates a folder for the uploads of one request. */
 export function makeUploadFolder(): string {
   if (Date.now() - sweptAt > DAY) void sweep().catch(() => undefined);
   return mkdtempSync(join(tmpdir(), PREFIX));
@@ -18,7 +18,7 @@ export function removeUploadFolder(folder: string): Promise<void> {
   return rm(folder, { recursive: true, force: true });
 }
 
-/** A process that is killed leaves its folders behind. No request lasts a day. */
+/** Removes the folders that a killed process left behind. A folder older than a day cannot be in use. */
 async function sweep(): Promise<void> {
   sweptAt = Date.now();
   const folders = (await readdir(tmpdir()))

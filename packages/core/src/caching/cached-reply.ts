@@ -8,27 +8,27 @@ import { perApp } from '../settings';
 import { hostOf } from '../urls';
 import { identityOf, userOf } from '../user';
 import type { View } from '../view';
-import { forgiving, memoryStore } from './store';
+import { failSafe, memoryStore } from './store';
 
-/** Raise it when `Entry` changes: entries outlive a release in Redis. */
+/** Increment this when `Entry` changes, because entries in Redis outlive a release. */
 const VERSION = 1;
 
-/** A reply can depend on these without saying so. */
+/** A reply can depend on these headers without listing them in `Vary`. */
 const PERSONAL_HEADERS = ['Authorization', 'Cookie', 'Accept', 'Accept-Language'];
 
 interface Entry {
   readonly headers: Record<string, string | string[]>;
   /** In Base64. */
   readonly body: string;
-  /** Middleware that wraps `response.send` gets the kind of body that it got the first time. */
+  /** Lets middleware that wraps `response.send` get the same body type on a cache hit. */
   readonly isText: boolean;
-  /** The request's headers that the reply says it varies by, and a digest of their values. */
+  /** The request headers that the reply varies by, and a hash of their values. */
   readonly vary: readonly string[];
   readonly varied: string;
 }
 
-const ownStore = perApp(memoryStore);
-const underWay = perApp(() => new Map<string, Promise<Entry | undefined>>());
+const defaultStore = perApp(memoryStore);
+const inFlight = perApp(() => new Map<string, Promise<Entry | undefined>>());
 
 /** The reply of `run`, or the cached one if the view has a `cacheTimeout` and the request can be cached. */
 export async function throughCache(view: View, run: () => Promise<Reply>): Promise<Reply> {
@@ -46,11 +46,11 @@ async function cachedReply(
 ): Promise<Reply> {
   const { request, settings, viewName } = context;
   const user = userOf(request);
-  const asker = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
-  const key = `express-cbv:reply:${String(VERSION)}:${digestOf([request.protocol, request.hostname, viewName, name, asker])}`;
-  const store = forgiving(settings.cache ?? ownStore(request));
+  const requester = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
+  const key = `express-cbv:reply:${String(VERSION)}:${digestOf([request.protocol, request.hostname, viewName, name, requester])}`;
+  const store = failSafe(settings.cache ?? defaultStore(request));
 
-  const runs = underWay(request);
+  const runs = inFlight(request);
   const earlier = runs.get(key);
   if (earlier) return replyOf(await earlier, context) ?? run();
 
@@ -81,7 +81,10 @@ function replyOf(entry: Entry | undefined, context: RequestContext): Reply | und
   return new Reply(entry.isText ? body.toString() : body, { headers: entry.headers });
 }
 
-/** Nothing for a reply that must not be given twice. `before` has the headers of the middleware, which runs each time. */
+/**
+ * Returns `undefined` if the reply is not cacheable. `before` holds the headers set by middleware, which are not cached
+ * because middleware runs on every request.
+ */
 function entryOf(reply: Reply, context: RequestContext, before: OutgoingHttpHeaders): Entry | undefined {
   const { response } = context;
   const added = Object.entries(response.getHeaders()).filter(([name, value]) => String(value) !== String(before[name]));
@@ -96,12 +99,12 @@ function entryOf(reply: Reply, context: RequestContext, before: OutgoingHttpHead
     .filter(Boolean);
 
   const body = Buffer.from(reply.body ?? '');
-  // The port is no part of the key, and matters to a body that links to it.
+  // The cache key has no port, which matters if the body links to this host.
   if (body.includes(hostOf(context.request))) vary.push('Host', 'X-Forwarded-Host');
 
-  const isOneOff =
+  const isUncacheable =
     'set-cookie' in headers || vary.includes('*') || /no-store|no-cache/.test(String(headers['cache-control']));
-  if (reply.status !== 200 || response.statusCode !== 200 || isOneOff) return undefined;
+  if (reply.status !== 200 || response.statusCode !== 200 || isUncacheable) return undefined;
   const isText = typeof reply.body === 'string';
   return { headers, body: body.toString('base64'), isText, vary, varied: variedBy(vary, context) };
 }

@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import { memoizeWeak } from '../../../query';
 import { CircuitBreaker } from '../circuit-breaker';
 
-/** The part of Keyv that is used. */
+/** The part of Keyv's interface that the cache uses. */
 export interface CacheStore {
   get(key: string): Promise<unknown>;
   set(key: string, value: unknown, milliseconds: number): Promise<unknown>;
@@ -11,7 +11,7 @@ export interface CacheStore {
 
 const MEMORY_CHARACTERS = 32 * 1024 * 1024;
 
-/** Keyv's own memory has no bound, and every new query is a new key. */
+/** Uses an LRU cache, because Keyv's default store is unbounded and every new query string adds a key. */
 export function memoryStore(): CacheStore {
   const entries = new LRUCache<string, string>({
     maxSize: MEMORY_CHARACTERS,
@@ -26,12 +26,12 @@ export function memoryStore(): CacheStore {
   return new Keyv({ store });
 }
 
-/** The same store, for which being away or slow is a miss. */
-export const forgiving = memoizeWeak((store: CacheStore): CacheStore => {
+/** Wraps a store so that a failure or a timeout counts as a cache miss. */
+export const failSafe = memoizeWeak((store: CacheStore): CacheStore => {
   const breaker = new CircuitBreaker('The cache of replies has failed. While it does, nothing is cached.');
-  const orNothing = (attempt: () => Promise<unknown>): Promise<unknown> => breaker.ask(attempt, () => undefined);
+  const orMiss = (attempt: () => Promise<unknown>): Promise<unknown> => breaker.ask(attempt, () => undefined);
   return {
-    get: (key) => orNothing(() => store.get(key)),
-    set: (...entry) => orNothing(() => store.set(...entry)),
+    get: (key) => orMiss(() => store.get(key)),
+    set: (...entry) => orMiss(() => store.set(...entry)),
   };
 });

@@ -17,7 +17,7 @@ export class Reply {
   status: number;
   readonly headers: Record<string, string | string[]>;
 
-  /** As in Express, a string is HTML unless a header says otherwise. */
+  /** As in Express, a string is sent as HTML unless `Content-Type` is set. */
   constructor(
     readonly body?: string | Uint8Array,
     options: ReplyOptions = {},
@@ -29,13 +29,13 @@ export class Reply {
     this.headers = Object.assign({}, headers);
   }
 
-  /** Writes the body, once the status and headers are set. A new kind of reply overrides it. */
+  /** Writes the body, after the status and headers are set. Override it to create a new kind of reply. */
   write(response: Response): Awaitable<void> {
     const { body } = this;
     response.send(typeof body === 'object' ? Buffer.from(body.buffer, body.byteOffset, body.byteLength) : body);
   }
 
-  /** The same reply with its body worked out, as a cache needs it. A reply that has no whole body gives nothing. */
+  /** Returns the reply with its body rendered, for caching, or `undefined` if it has no complete body. */
   settle(response: Response): Awaitable<Reply | undefined> {
     return this.constructor === Reply
       ? this.withBody(
@@ -46,7 +46,7 @@ export class Reply {
       : undefined;
   }
 
-  /** A plain reply with this one's status and headers. `type` counts unless a header has given one. */
+  /** Returns a plain reply with this one's status and headers. `type` is used unless `Content-Type` is already set. */
   protected withBody(body: string | Uint8Array, type: string, response: Response): Reply {
     const isTyped =
       response.hasHeader('Content-Type') || Object.keys(this.headers).some((name) => /^content-type$/i.test(name));
@@ -55,13 +55,13 @@ export class Reply {
     return reply;
   }
 
-  /** Frees what the reply holds, whether or not it was sent. */
+  /** Releases the reply's resources, whether or not it was sent. */
   close(): void {
-    // A plain reply holds nothing.
+    // A plain reply has nothing to release.
   }
 }
 
-/** What `json` gives. Its `data` can be changed until it is sent. */
+/** The reply that `json` returns. Its `data` can be changed until it is sent. */
 export class DataReply extends Reply {
   constructor(
     public data: unknown,
@@ -87,19 +87,21 @@ export class DataReply extends Reply {
   }
 }
 
-/** As `response.json` writes it. */
+/** Serializes `data` as `response.json` does. */
 export function toJson(data: unknown, app: Application): string {
   const replacer = app.get('json replacer') as ((key: string, value: unknown) => unknown) | undefined;
   const text = JSON.stringify(data ?? null, replacer, app.get('json spaces') as number | undefined);
-  return app.get('json escape') ? text.replace(/[<>&]/g, (mark) => `\\u00${mark.charCodeAt(0).toString(16)}`) : text;
+  return app.get('json escape')
+    ? text.replace(/[<>&]/g, (character) => `\\u00${character.charCodeAt(0).toString(16)}`)
+    : text;
 }
 
-/** `data` as JSON, by the app's own JSON settings. */
+/** Sends `data` as JSON, using the app's JSON settings. */
 export function json(data: unknown, options?: ReplyOptions): Reply {
   return new DataReply(data, options);
 }
 
-/** Sends the client to `url`, with 302 unless `status` says otherwise. */
+/** Redirects to `url`. The status defaults to 302. */
 export function redirect(url: string, options?: ReplyOptions): Reply {
   if (typeof url !== 'string' || typeof (options ?? {}) !== 'object') {
     throw new ImproperlyConfigured("redirect() takes a URL and then options, as in `redirect('/', { status: 301 })`.");

@@ -6,7 +6,7 @@ import { Reply, type ReplyOptions } from './reply';
 export type Chunks = AsyncIterable<string | Uint8Array>;
 
 /**
- * A body that is sent at the client's pace, and no longer read once the client has left.
+ * Streams a body with backpressure, and stops reading it when the client disconnects.
  *
  * @example return stream(createReadStream(path), { headers: { 'Content-Type': 'application/pdf' } });
  */
@@ -23,11 +23,11 @@ class StreamReply extends Reply {
   constructor(chunks: Chunks, options?: ReplyOptions) {
     super(undefined, options);
     this.#chunks = chunks instanceof ReadableStream ? Readable.fromWeb(chunks) : chunks;
-    // An error that nobody listens for ends the process. This one is thrown again when the stream is read.
+    // An unhandled `error` event crashes the process. The error is thrown again when the stream is read.
     this.#chunks.on?.('error', () => undefined);
   }
 
-  /** Nothing is sent before the first chunk, so a stream that fails at once gets a proper error page. */
+  /** Nothing is sent before the first chunk, so a stream that fails immediately still gets an error page. */
   override async write(response: Response): Promise<void> {
     if (!response.hasHeader('Content-Type')) response.type('bin');
     if (response.req.method === 'HEAD') {
@@ -36,7 +36,7 @@ class StreamReply extends Reply {
     }
     const bytes = Readable.from(this.#chunks, { objectMode: false });
     try {
-      // A generator that is waiting for its next chunk cannot be stopped, so it is not waited for.
+      // Waits for the response to close, because a generator that is awaiting its next chunk cannot be stopped.
       await new Promise((resolve, reject) => bytes.on('error', reject).pipe(response).once('close', resolve));
     } finally {
       bytes.unpipe(response).destroy();

@@ -2,9 +2,9 @@ import { RateLimiterMemory, RateLimiterRedis, RateLimiterRes, type RateLimiterAb
 import { ImproperlyConfigured } from '../../../query';
 import { CircuitBreaker } from '../circuit-breaker';
 
-/** Where throttles count requests. */
+/** The store in which throttles count requests. */
 export interface Counters {
-  /** Counts one request. It gives the seconds to wait when that is more than `limit` in a window of `seconds`. */
+  /** Counts one request. Returns the seconds to wait if it exceeds `limit` requests in a window of `seconds`. */
   count(key: string, limit: number, seconds: number): Promise<number | undefined>;
 }
 
@@ -13,19 +13,19 @@ interface Window {
   readonly duration: number;
 }
 
-/** Counters in this process. Each app has its own by default. */
+/** Creates counters in this process's memory. By default, each app has its own. */
 export function memoryCounters(): Counters {
   return countersOf((window) => new RateLimiterMemory(window));
 }
 
 /**
- * Counters that every process on one Redis shares. `client` is from ioredis or redis.
- * While Redis is away, or takes over a second, each process counts for itself.
+ * Creates counters in Redis, shared by all processes. `client` is an ioredis or redis client.
+ * If Redis is unavailable or takes over a second, each process falls back to its own counters.
  */
 export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): Counters {
   if (typeof client !== 'object' || !('multi' in Object(client)))
     throw new ImproperlyConfigured('redisCounters() takes a client of ioredis or redis, such as `new Redis(url)`.');
-  const own = memoryCounters();
+  const fallback = memoryCounters();
   const breaker = new CircuitBreaker('Redis has failed. While it does, this process counts throttles for itself.');
   const shared = countersOf(
     (window) =>
@@ -41,7 +41,7 @@ export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): 
     count: (...request) =>
       breaker.ask(
         () => shared.count(...request),
-        () => own.count(...request),
+        () => fallback.count(...request),
       ),
   };
 }
@@ -56,9 +56,9 @@ function countersOf(makeLimiter: (window: Window) => RateLimiterAbstract): Count
       try {
         await limiter.consume(`${rate}:${key}`);
         return undefined;
-      } catch (refusal) {
-        if (refusal instanceof RateLimiterRes) return Math.max(1, Math.ceil(refusal.msBeforeNext / 1000));
-        throw refusal;
+      } catch (rejection) {
+        if (rejection instanceof RateLimiterRes) return Math.max(1, Math.ceil(rejection.msBeforeNext / 1000));
+        throw rejection;
       }
     },
   };
