@@ -1,4 +1,5 @@
 import { memoizeWeak, type Awaitable } from '../../query';
+import type { Reply } from './replies/reply';
 import type { Settings } from './settings';
 import type { View } from './view';
 
@@ -19,6 +20,8 @@ export interface Steps<V extends View = View> {
   isRouted(view: V, name: string): boolean;
   /** Reads the request body, in a family that takes one. */
   readInput(view: V): Awaitable<void>;
+  /** Runs the `dispatch` hook, which may be an app's override. */
+  runDispatch(view: V, dispatch: () => Promise<Reply>): Promise<Reply>;
   /** Runs the handler, and returns its result. */
   runHandler(view: V, handler: Handler): unknown;
 }
@@ -33,6 +36,7 @@ export const VIEW_STEPS: Steps = {
   handlerName: (view, method) => (typeof Reflect.get(view, method) === 'function' ? method : undefined),
   isRouted: () => false,
   readInput() {},
+  runDispatch: (_view, dispatch) => dispatch(),
   runHandler: (_view, handler) => handler(),
 };
 

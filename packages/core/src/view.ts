@@ -119,7 +119,8 @@ export class View {
 
   /** Runs the checks and then the handler. A check that answers the request ends it there. */
   async #respond(context: RequestContext): Promise<Reply> {
-    stepsOf(this).begin(this);
+    const steps = stepsOf(this);
+    steps.begin(this);
     const earlyReply =
       context.earlyReply(await this.setup()) ??
       context.earlyReply(await this.negotiate()) ??
@@ -129,7 +130,8 @@ export class View {
     if (earlyReply) return earlyReply;
     // An override of `checkPermissions` may have skipped `super`.
     await authorize(this);
-    const dispatch = (): Promise<Reply> => context.replyFrom(this.dispatch(), 'dispatch');
+    const dispatch = (): Promise<Reply> =>
+      steps.runDispatch(this, () => context.replyFrom(this.dispatch(), 'dispatch'));
     return context.earlyReply(await this.checkThrottles()) ?? (await throughCache(this, dispatch));
   }
 

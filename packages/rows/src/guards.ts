@@ -1,3 +1,5 @@
+// The steps that put a view's hooks under its `RowAccess`.
+import type { Reply } from '../../core';
 import { rowAccessOf, type GetObject } from './row-access';
 import type { RowView } from './settings';
 
@@ -15,4 +17,9 @@ export function guardGetObject<T>(view: RowView<T>, afterwards?: (object: T) => 
     await afterwards?.(object);
     return object;
   };
+}
+
+/** The `runDispatch` step of a view that writes rows. It checks the writes that no transaction of the view covers. */
+export function guardDispatch(view: RowView, dispatch: () => Promise<Reply>): Promise<Reply> {
+  return rowAccessOf(view).write(dispatch, { atomic: false });
 }

@@ -2,7 +2,7 @@ export { describeFilters, filterParameters, pairsOf, type Filter, type FilterFie
 export { filterRows, requestedOrdering } from './filtering/filter-rows';
 export { checkSearchFields } from './filtering/search';
 export { getObjectOr404 } from './get-object-or-404';
-export { guardGetObject } from './guard-get-object';
+export { guardDispatch, guardGetObject } from './guards';
 export type { FilteredResult, ObjectResult, QuerysetResult } from './hook-results';
 export { unscopedWarning, warnOfUnscoped } from './list-warning';
 export { pageNumber, Paginator, type Page, type PaginatorOptions } from './paginator';

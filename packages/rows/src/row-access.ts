@@ -165,7 +165,7 @@ export class RowAccess<T> {
       if (isWrite && hasRows(rows)) object = await lockOwnRow(rows, object, call);
       await this.#checkOwnRow(rows, object);
     }
-    if (isWrite) await this.#writing.noteFound(rows, object);
+    await this.#writes?.noteFound(rows, object);
     return object;
   }
 
@@ -198,9 +198,9 @@ export class RowAccess<T> {
   }
 
   /** As `write`, around a whole handler. That may not use `getQueryset`, so it is not called just to find the database. */
-  guardHandler<Result>(handler: () => Promise<Result>, { atomic }: { readonly atomic: boolean }): Promise<Result> {
+  writeInHandler<Result>(handler: () => Promise<Result>, { atomic }: { readonly atomic: boolean }): Promise<Result> {
     const ofRows = Boolean(this.view.queryset) || !contextOf(this.view).settings.database;
-    return atomic ? this.#writing.transaction(handler, ofRows) : this.#writing.withoutTransaction(handler);
+    return atomic ? this.#writing.transaction(handler, ofRows) : handler();
   }
 
   /** Within a write: runs `work` in a savepoint, and undoes only that if it writes a row that is not among `rows`. */
@@ -208,9 +208,9 @@ export class RowAccess<T> {
     return this.#writing.savepoint(rows, work);
   }
 
-  /** Announces that `object` is about to be deleted. A soft delete may then move it out of the scope. */
+  /** Announces that `object` is about to be deleted. A soft delete may then take it out of the scope, but not give it away. */
   allowRemoval(object: T): void {
-    if (this.loaded) this.#writing.noteLeaving(modelOf(this.loaded), object);
+    if (this.loaded && authorizationOf(this.view).hasScope) this.#writing.noteDeleting(modelOf(this.loaded), object);
   }
 
   /** Checks the row that a form or a serializer says it has saved, since that may have used the ORM directly. */
@@ -218,7 +218,7 @@ export class RowAccess<T> {
     const authorization = authorizationOf(this.view);
     if (authorization.hasScope) {
       if (!(await contains(await authorization.narrow(this.table), row))) throw new WriteRefused(OUT_OF_SCOPE);
-      await WriteGuard.current?.markChecked(sourceOf(this.table), row);
+      await WriteGuard.current?.forget(sourceOf(this.table), row);
     }
     if (this.#parents?.isEmpty === false && !(await contains(this.#parents.narrow(this.table), row)))
       throw new ValidationError('The row must belong to the parent that the URL names.');

@@ -32,10 +32,6 @@ export class RowSet {
     this.#rows.delete(identityOfRow(this.model, row));
   }
 
-  deleteIdentities(identities: Iterable<unknown>): void {
-    for (const identity of identities) this.#rows.delete(identity);
-  }
-
   /** Whether any of the rows is stored in `table` and is not among `allowed`. A row that has been deleted is not. */
   async escapes(allowed: QuerySet<unknown>, table: QuerySet<unknown>): Promise<boolean> {
     if (this.#rows.size === 0) return false;

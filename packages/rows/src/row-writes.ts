@@ -1,9 +1,10 @@
-import { authorizationOf, contextOf, type View } from '../../core';
+import { authorizationOf, contextOf, ownerPathsIn, type View } from '../../core';
 import {
   ArraySource,
   isNarrowed,
   isSameModel,
   modelOf,
+  SEPARATOR,
   sourceOf,
   type Model,
   type QuerySet,
@@ -23,6 +24,8 @@ interface WrittenRows {
 /** The part of `RowAccess` that opens transactions, and puts the writes in them under a `WriteGuard`. */
 export class RowWrites {
   readonly #rules: WriteRules;
+  /** The identities of the rows that the request is deleting. */
+  readonly #deleting = new Set();
   #inTransaction = false;
 
   constructor(
@@ -32,7 +35,9 @@ export class RowWrites {
     this.#rules = {
       writable: (table) => access.reachableIn(table),
       checked: new Set(),
-      leaving: new Set(),
+      isSoftDelete: (model, row, assigned) =>
+        this.#deleting.has(identityOfRow(model, row)) &&
+        !ownerMembers(view, model).some((name) => assigned.includes(name)),
       undoLog: [],
     };
   }
@@ -87,12 +92,12 @@ export class RowWrites {
     const source = sourceOf(rows).table();
     if (!isRowOf(source.model, row) || !(await guard.governs(source))) return;
     this.#rules.checked.add(identityOfRow(source.model, row));
-    if (source instanceof ArraySource) await guard.watchInPlace(source, row);
+    if (source instanceof ArraySource) guard.watchInPlace(source, row);
   }
 
   /** Lets `row` end up outside the scope, as it does when deleting it means marking it. */
-  noteLeaving(model: Model, row: unknown): void {
-    if (isRowOf(model, row)) this.#rules.leaving.add(identityOfRow(model, row));
+  noteDeleting(model: Model, row: unknown): void {
+    if (isRowOf(model, row)) this.#deleting.add(identityOfRow(model, row));
   }
 
   /** The source of the rows, unless the view's open transaction already covers it. */
@@ -112,4 +117,13 @@ export class RowWrites {
       throw error instanceof WriteRefused ? authorization.blameScope(error) : error;
     }
   }
+}
+
+/** The members of `model` by which the view's `ownedBy` permissions find a row's owner. */
+function ownerMembers(view: View, model: Model): string[] {
+  return ownerPathsIn(authorizationOf(view).permissions).flatMap((path) => {
+    const [name = ''] = path.split(SEPARATOR);
+    const member = model.member(name);
+    return [name, ...(member?.kind === 'relation' ? (member.heldIn ?? []) : [])];
+  });
 }

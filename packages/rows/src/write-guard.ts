@@ -7,6 +7,7 @@ import {
   keyRequiredBy,
   querySetOf,
   rowsWhere,
+  type Changes,
   type Condition,
   type Key,
   type Model,
@@ -23,8 +24,8 @@ export interface WriteRules {
   writable(table: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined>;
   /** The identities of the rows that are known to have been writable. */
   readonly checked: Set<unknown>;
-  /** The identities of the rows that are being deleted. A soft delete may move them out of the scope. */
-  readonly leaving: Set<unknown>;
+  /** Whether giving values to the members `assigned` is a soft delete of `row`, which may take it out of the scope. */
+  isSoftDelete(model: Model, row: unknown, assigned: readonly string[]): boolean;
   /** Undoes changes to arrays, which no transaction takes back. */
   readonly undoLog: (() => void)[];
 }
@@ -59,8 +60,9 @@ export const OUT_OF_SCOPE = 'You may not give a row these values.';
  */
 export class WriteGuard implements WriteInterceptor {
   readonly #outer = currentInterceptor();
-  readonly #targets = new Map<Model, Promise<Target | undefined>>();
+  readonly #targets = new Map<object, Promise<Target | undefined>>();
   readonly #pending = new Set<Promise<unknown>>();
+  readonly #watched: { source: Source; row: object; before: Record<string, unknown> }[] = [];
   #isOpen = true;
 
   /** Runs `work` under a new guard. Without `transact`, each write gets a transaction and a check of its own. */
@@ -106,7 +108,8 @@ export class WriteGuard implements WriteInterceptor {
         this.#start(source, {
           affected: matching(where),
           run: (to) => to.update(where, changes),
-          written: (_count, rows) => rows,
+          written: (_count, rows) =>
+            rows.filter((row) => !this.rules.isSoftDelete(source.model, row, assignedBy(changes))),
         }),
       delete: (where) =>
         this.#start(source, { affected: matching(where), run: (to) => to.delete(where), written: () => [] }),
@@ -125,16 +128,16 @@ export class WriteGuard implements WriteInterceptor {
     return (await this.#targetOf(source)) !== undefined;
   }
 
-  /** Treats an array's own object as written, since a form or a hook can change it in place. */
-  async watchInPlace(source: Source, row: object): Promise<void> {
+  /** Watches an array's own object, since a form or a hook can change it in place, with no write. */
+  watchInPlace(source: Source, row: object): void {
     const before = { ...row };
     this.rules.undoLog.push(() => Object.assign(row, before));
-    (await this.#targetOf(source))?.written.add(row);
+    this.#watched.push({ source, row, before });
   }
 
-  /** Drops a row that has just been checked from the check at the end, unless it is written again. */
-  async markChecked(source: Source, row: unknown): Promise<void> {
-    (await this.#targets.get(source.model))?.written.delete(row);
+  /** Drops `row` from the check at the end, unless it is written again. */
+  async forget(source: Source, row: unknown): Promise<void> {
+    (await this.#targets.get(tableKeyOf(source)))?.written.delete(row);
   }
 
   async #watch<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -145,14 +148,23 @@ export class WriteGuard implements WriteInterceptor {
         await Promise.allSettled(this.#pending);
         await setImmediate();
       } while (this.#pending.size > 0);
-      for (const pending of this.#targets.values()) {
-        const target = await pending;
-        target?.written.deleteIdentities(this.rules.leaving);
-        if (await target?.written.escapes(target.writable, target.table)) throw new WriteRefused(OUT_OF_SCOPE);
-      }
+      await this.#verify();
       return result;
     } finally {
       this.#isOpen = false;
+    }
+  }
+
+  async #verify(): Promise<void> {
+    for (const { source, row, before } of this.#watched) {
+      const changed = Object.entries(row).filter(([name, value]) => value !== before[name]);
+      const assigned = changed.filter(([, value]) => value !== null).map(([name]) => name);
+      if (changed.length > 0 && !this.rules.isSoftDelete(source.model, row, assigned))
+        (await this.#targetOf(source))?.written.add(row);
+    }
+    for (const pending of this.#targets.values()) {
+      const target = await pending;
+      if (await target?.written.escapes(target.writable, target.table)) throw new WriteRefused(OUT_OF_SCOPE);
     }
   }
 
@@ -206,8 +218,8 @@ export class WriteGuard implements WriteInterceptor {
       const writable = await this.rules.writable(table);
       return writable && { table, writable, written: new RowSet(source.model) };
     };
-    const target = this.#targets.get(source.model) ?? find();
-    this.#targets.set(source.model, target);
+    const target = this.#targets.get(tableKeyOf(source)) ?? find();
+    this.#targets.set(tableKeyOf(source), target);
     return target;
   }
 
@@ -217,6 +229,21 @@ export class WriteGuard implements WriteInterceptor {
     const key = model.key.some(({ toStored }) => toStored) ? undefined : keyRequiredBy(model, where);
     return key && this.rules.checked.has(identityOfRow(model, asPk(key))) ? [asPk(key)] : rowsWhere(source, where);
   }
+}
+
+/** An object that is the same for every source of one table. An array has a new model for each query. */
+function tableKeyOf(source: Source): object {
+  const table = source.table();
+  return table instanceof ArraySource ? table.model.rows : table.model;
+}
+
+/** The members to which `changes` give a value, and not null. */
+function assignedBy({ fields, relations }: Changes): string[] {
+  const assigned = [
+    ...[...fields].filter(([, value]) => value !== null),
+    ...[...relations].filter(([, keys]) => keys.length > 0),
+  ];
+  return assigned.map(([{ name }]) => name);
 }
 
 function asPk(key: Key): unknown {

@@ -1,7 +1,8 @@
-import { defineSteps, isSafe, synchronous, type HookResult } from '../../../core';
+import { defineSteps, synchronous, type HookResult } from '../../../core';
 import { isRecord, type Awaitable, type ModelReference, type QuerySet } from '../../../query';
 import {
   defaultQueryset,
+  guardDispatch,
   guardGetObject,
   rowAccessOf,
   type ObjectResult,
@@ -83,9 +84,7 @@ export class ModelFormView<T = unknown> extends FormView<T> {
 export const MODEL_FORM_STEPS: FormSteps<ModelFormView> & RowSteps<ModelFormView> = {
   ...FORM_STEPS,
   begin: guardGetObject,
-  // `post` opens the transaction. This covers a handler of the app's that does not call it.
-  runHandler: (view, handler) =>
-    isSafe(view.request) ? handler() : rowAccessOf(view).guardHandler(async () => await handler(), { atomic: false }),
+  runDispatch: guardDispatch,
   async beforeQueryset(view) {
     // As in Django, a form class that has a model is enough.
     const Class = (view.model ?? view.queryset) ? undefined : await view['getFormClass']();

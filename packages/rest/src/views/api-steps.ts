@@ -22,6 +22,8 @@ export interface ApiSteps<V extends APIView = APIView> extends Steps<V> {
 }
 
 export const API_STEPS: ApiSteps = {
+  ...VIEW_STEPS,
+
   verify: verifyActions,
 
   begin(view) {

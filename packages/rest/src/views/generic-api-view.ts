@@ -17,6 +17,7 @@ import {
   defaultQueryset,
   filterRows,
   FilterSettings,
+  guardDispatch,
   guardGetObject,
   ordered,
   rowAccessOf,
@@ -255,6 +256,7 @@ export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIVi
       if (rowAccessOf(view).awaitsPreconditions) await view['checkPreconditions'](object);
     });
   },
+  runDispatch: (view, dispatch) => (isSafe(view.request) ? dispatch() : guardDispatch(view, dispatch)),
   parentLookups: (view) => view.parentLookups,
   callHandler(view, handler) {
     const access = rowAccessOf(view);
@@ -263,7 +265,7 @@ export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIVi
     const call = async (): Promise<unknown> => (isDetail ? handler(await view['getObject']()) : handler());
     if (isSafe(view.request)) return call();
     access.requirePermissions();
-    return isDetail ? access.write(call, writeOptions(view)) : access.guardHandler(call, writeOptions(view));
+    return isDetail ? access.write(call, writeOptions(view)) : access.writeInHandler(call, writeOptions(view));
   },
 };
 

@@ -1,7 +1,7 @@
 import {
   isAnnotation,
+  keyRequiredBy,
   totalOrdering,
-  type Condition,
   type Field,
   type Includes,
   type Model,
@@ -45,19 +45,13 @@ export class OneRowPlan {
   }
 
   canRead({ where, offset, limit }: Query): boolean {
-    return offset === 0 && limit !== 0 && this.model.key.every((field) => restrictsToOneValue(where, field));
+    return offset === 0 && limit !== 0 && keyRequiredBy(this.model, where) !== undefined;
   }
 
   async read({ where }: Query, run: Run, scope?: Scope): Promise<Row[]> {
     const statement = this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }, scope);
     return this.#hydrator.rowsOf(await run(...statement), run);
   }
-}
-
-/** Whether `condition` restricts `field` to a single value. */
-function restrictsToOneValue(condition: Condition, field: Field): boolean {
-  if (condition.kind === 'and') return condition.parts.some((part) => restrictsToOneValue(part, field));
-  return condition.kind === 'compare' && condition.comparison === '=' && condition.field === field && !condition.part;
 }
 
 function isSmall(model: Model, includes: Includes, types: RowTypes): boolean {

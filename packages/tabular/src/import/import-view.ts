@@ -2,7 +2,6 @@ import {
   contextOf,
   defineSteps,
   HttpError,
-  isSafe,
   json,
   MultiPartParser,
   Reply,
@@ -21,7 +20,7 @@ import {
   type QuerySet,
 } from '../../../query';
 import { API_STEPS, APIView, type ApiSteps } from '../../../rest';
-import { defaultQueryset, rowAccessOf, RowSettings } from '../../../rows';
+import { defaultQueryset, guardDispatch, rowAccessOf, RowSettings } from '../../../rows';
 import { handleAsPage, wantsPage } from '../browser';
 import type { Columns } from '../columns';
 import { requireLibraries } from '../libraries';
@@ -272,11 +271,7 @@ const IMPORT_STEPS: ApiSteps<ImportView> = {
     API_STEPS.begin(view);
     view.limits = { ...view.limits, fileBytes: view.maxBytes, files: 1 };
   },
-  // The import opens its own transaction. This covers what hooks write before and after it.
-  callHandler: (view, handler) =>
-    API_STEPS.callHandler(view, () =>
-      isSafe(view.request) ? handler() : rowAccessOf(view).guardHandler(handler, { atomic: false }),
-    ),
+  runDispatch: guardDispatch,
 };
 
 defineSteps(ImportView, IMPORT_STEPS);

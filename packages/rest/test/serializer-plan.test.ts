@@ -1,4 +1,4 @@
-import { computed, field, ModelSerializer, nested, related } from 'express-cbv/rest';
+import { computed, field, ModelSerializer, nested, related, Serializer } from 'express-cbv/rest';
 import { engines, serializerOf, serveRows, shop, useConnection } from './support/api';
 
 describe.each(engines)('the relations that a serializer reads, on %s', (engine) => {
@@ -65,4 +65,38 @@ describe.each(engines)('the relations that a serializer reads, on %s', (engine) 
     inner = ['name'];
     expect(await ask()).toEqual(['publisher']);
   });
+});
+
+class Shown extends Serializer {
+  override getFields() {
+    const { source, hide, tag } = this.context as any;
+    return [{ value: field({ source, writeOnly: hide }), tag: computed(() => tag) }];
+  }
+}
+
+it('shows no serializer the options or the closures of one before it', async () => {
+  const show = (context: any) => new Shown({ a: 1, b: 2 }, { context }).data;
+  expect(await show({ source: 'a', tag: 'first' })).toEqual({ value: 1, tag: 'first' });
+  expect(await show({ source: 'b', tag: 'second' })).toEqual({ value: 2, tag: 'second' });
+  expect(await show({ source: 'b', hide: true, tag: 'third' })).toEqual({ tag: 'third' });
+});
+
+it('keeps a field read-only only where it is', async () => {
+  class Input extends Serializer {
+    override fields = [{ name: field({ type: 'text' }) }];
+  }
+  const read = async (readOnlyFields: string[]) => {
+    const serializer = Object.assign(new Input(undefined, { data: { name: 'a' } }), { readOnlyFields });
+    await serializer.isValid();
+    return serializer.validatedData;
+  };
+  expect([await read([]), await read(['name']), await read([])]).toEqual([{ name: 'a' }, {}, { name: 'a' }]);
+});
+
+it('writes the same data whether its plan is new, reused, or one too many to keep', async () => {
+  for (let round = 0; round < 3; round++)
+    for (let index = 0; index < 40; index++) {
+      const context: any = { source: `key${index}`, tag: index };
+      expect(await new Shown({ [context.source]: round }, { context }).data).toEqual({ value: round, tag: index });
+    }
 });
