@@ -5,28 +5,28 @@ import { envelopeOf, sizeParameter } from './description';
 import { checkSize, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
 
 export interface CursorOptions extends PageSizeOptions {
-  /** The order, unless the client asks for another. The default is that of the rows. */
+  /** The ordering, unless the client requests another. Defaults to the queryset's ordering. */
   readonly ordering?: string | readonly string[];
-  /** The default is `cursor`. */
+  /** Defaults to `cursor`. */
   readonly cursorQueryParam?: string;
 }
 
-/** Clients keep cursors, so a later format must go on reading this one. */
+/** Clients keep cursors, so later versions must still read this format. */
 const VERSION = 1;
 
 interface Cursor {
-  /** Where to go on from. Without one, it is from the start, or backwards from the end. */
+  /** The position to continue from. Without one, paging starts at the beginning, or at the end if going backwards. */
   readonly bookmark?: Bookmark;
   readonly backwards: boolean;
 }
 
-/** `?cursor=…`. A page starts after the last row of the one before, so it is as quick at any depth. */
+/** Paginates with `?cursor=…`. Each page starts after the last row of the previous one, so deep pages stay fast. */
 export class CursorPagination implements Pagination {
   constructor(private readonly options: CursorOptions) {
     checkSize((options as CursorOptions | undefined)?.pageSize, 'The pageSize of CursorPagination');
   }
 
-  /** The order, unless the client asks for another. */
+  /** The ordering, unless the client requests another. */
   get ordering(): readonly string[] | undefined {
     return this.options.ordering === undefined ? undefined : [this.options.ordering].flat();
   }

@@ -3,7 +3,7 @@ import type { PageSizeOptions } from './page-size';
 
 const LINK = { type: ['string', 'null'], format: 'uri' };
 
-/** What is around the `results` of a page. */
+/** Describes the properties of a page other than `results`. */
 export function envelopeOf(isCounted: boolean): PageDescription['properties'] {
   return { ...(isCounted && { count: { type: 'integer', minimum: 0 } }), next: LINK, previous: LINK };
 }

@@ -5,16 +5,16 @@ import { checkSize, countIn, pageSizeOf, linkerOf, type PageSizeOptions } from '
 
 export interface LimitOffsetOptions {
   readonly defaultLimit: number;
-  /** The most that a client gets. The default is `defaultLimit`, so that it can only ask for fewer. */
+  /** The largest limit that a client can request. Defaults to `defaultLimit`. */
   readonly maxLimit?: number;
-  /** The defaults are `limit` and `offset`. */
+  /** The parameter names default to `limit` and `offset`. */
   readonly limitQueryParam?: string;
   readonly offsetQueryParam?: string;
-  /** When false, no count query is made, and replies have no `count`. */
+  /** If false, the count query is skipped and replies have no `count`. */
   readonly count?: boolean;
 }
 
-/** `?limit=20&offset=40`. */
+/** Paginates with `?limit=20&offset=40`. */
 export class LimitOffsetPagination implements Pagination {
   constructor(private readonly options: LimitOffsetOptions) {
     checkSize((options as LimitOffsetOptions | undefined)?.defaultLimit, 'The defaultLimit of LimitOffsetPagination');
@@ -31,7 +31,7 @@ export class LimitOffsetPagination implements Pagination {
     const limit = pageSizeOf(view, this.#size);
     const offset = countIn(view, offsetQueryParam);
     const count = this.options.count === false ? undefined : await queryset.count();
-    // Without a count, one row more than fits tells whether there is a next page.
+    // Without a count, reading one extra row shows whether there is a next page.
     const rows = await queryset
       .slice(offset, count === undefined ? offset + limit + 1 : Math.min(offset + limit, count))
       .toArray();

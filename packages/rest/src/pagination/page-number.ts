@@ -5,9 +5,9 @@ import { envelopeOf, sizeParameter } from './description';
 import { checkSize, LARGEST_COUNT, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
 
 export interface PageNumberOptions extends PageSizeOptions {
-  /** The default is `page`. */
+  /** Defaults to `page`. */
   readonly pageQueryParam?: string;
-  /** When false, no count query is made. Replies then have no `count`, and there is no page `last`. */
+  /** If false, the count query is skipped. Replies then have no `count`, and `?page=last` is not supported. */
   readonly count?: boolean;
 }
 
@@ -18,7 +18,7 @@ interface Numbered<T> {
   readonly paginator?: { readonly count: number };
 }
 
-/** `?page=3`. A page that is not there is 404. */
+/** Paginates with `?page=3`. Responds with 404 if the page does not exist. */
 export class PageNumberPagination implements Pagination {
   constructor(private readonly options: PageNumberOptions) {
     checkSize((options as PageNumberOptions | undefined)?.pageSize, 'The pageSize of PageNumberPagination');
@@ -46,7 +46,7 @@ export class PageNumberPagination implements Pagination {
   }
 }
 
-/** One row more than fits tells whether there is a next page. */
+/** Reads one extra row to find out whether there is a next page. */
 async function uncounted<T>(queryset: QuerySet<T>, size: number, number: number): Promise<Numbered<T>> {
   const start = (number - 1) * size;
   const rows = start >= 0 && start < LARGEST_COUNT ? await queryset.slice(start, start + size + 1).toArray() : [];

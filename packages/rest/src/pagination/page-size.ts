@@ -1,15 +1,15 @@
 import { addQuery, changedQuery, localUrl, originOf, splitUrl, type View } from '../../../core';
 import { ImproperlyConfigured } from '../../../query';
 
-/** Beyond any table, and small enough to add to. */
+/** Larger than any table, but small enough that adding to it gives a safe integer. */
 export const LARGEST_COUNT = 2 ** 50;
 
 export interface PageSizeOptions {
   /** The number of rows on a page. */
   readonly pageSize: number;
-  /** The parameter by which a client asks for another number, or null for none. The default is `page_size`. */
+  /** The query parameter that lets a client set the page size, or null to disable it. Defaults to `page_size`. */
   readonly pageSizeQueryParam?: string | null;
-  /** The most that a client gets. The default is `pageSize`, so that it can only ask for fewer. */
+  /** The largest page size that a client can request. Defaults to `pageSize`. */
   readonly maxPageSize?: number;
 }
 
@@ -26,13 +26,13 @@ export function pageSizeOf(
   return asked > 0 ? Math.min(asked, maxPageSize) : pageSize;
 }
 
-/** The whole number in a parameter of the query. As in DRF, anything else counts as none: 0. */
+/** Parses a query parameter as a non-negative integer. As in DRF, anything else is ignored, and returns 0. */
 export function countIn(view: View, parameter: string): number {
   const text = view.query[parameter]?.trim() ?? '';
   return /^\+?\d+$/.test(text) ? Math.min(Number(text), LARGEST_COUNT) : 0;
 }
 
-/** Makes URLs of the request that the client can follow, with some parameters set and those that are null removed. */
+/** Returns a function that builds absolute URLs from the request's, with parameters set, or removed if null. */
 export function linkerOf({ request }: View): (changes: Record<string, string | number | null>) => string {
   const [path, query] = splitUrl(localUrl(request));
   const start = originOf(request) + path;
