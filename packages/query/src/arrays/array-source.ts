@@ -7,9 +7,8 @@ import { keyIn, keyOf, keysAre, type Key } from '../keys';
 import { readMember, type Field, type Relation } from '../model';
 import type { Bookmark, Marked, Query, Source, Write } from '../source';
 import { toValue } from '../values';
-import { aggregateOf } from './aggregate';
 import { ArrayModel, type ArrayDescription } from './array-model';
-import { matches } from './matches';
+import { aggregateOf, matches } from './evaluate';
 import { compareRows, sortIncluded, sortRows, sortValues } from './sort';
 
 /** What an array gains from being part of a database. */

@@ -1,15 +1,5 @@
 import type { Value } from '../condition';
-import type { Field, FieldType } from '../model';
-import { toValue } from '../values';
-import { readField } from './aggregate';
-
-/** Returns the value of `field` in `row`, or `undefined` for null. */
-export function valueAt(row: unknown, field: Field): Value | undefined {
-  const value = readField(row, field);
-  // A row can hold values that a lookup rejects, such as Infinity or a NUL character.
-  if (typeof value === (field.type === 'text' ? 'string' : 'number') && field.type !== 'boolean') return value as Value;
-  return toValue(field.type, value);
-}
+import type { FieldType } from '../model';
 
 /** Returns a negative number if `a` sorts before `b`, zero if they are equal, and a positive number otherwise. */
 export function compareValues(type: FieldType, a: Value, b: Value): number {

@@ -2,8 +2,8 @@ import type { Value } from '../condition';
 import type { Includes } from '../includes';
 import { isRecord, readMember } from '../model';
 import { totalOrdering, type OrderTerm } from '../ordering';
-import { compareValues, valueAt } from './compare';
-import { relatedRows } from './matches';
+import { compareValues } from './compare';
+import { relatedRows, valueAt } from './evaluate';
 
 /** The sort is stable. */
 export function sortRows<T>(rows: readonly T[], terms: readonly OrderTerm[]): T[] {

@@ -6,7 +6,7 @@ import * as tabular from 'express-cbv/tabular';
 import { ViewDefinition } from '../../core';
 import { hookNamesOf } from '../../introspection';
 import { as, serializerOf, serve } from '../../rest/test/support/api';
-import { ME, OTHER, useStore, type Store, type StoreName } from './support/notes';
+import { ME, OTHER, useStore, type Store, type StoreName } from '../../rows/test/support/notes';
 
 const FIELDS = ['owner', 'text'];
 const Shown = serializerOf(['id', ...FIELDS]);

@@ -1,8 +1,11 @@
+// Evaluates conditions and aggregates on the objects of an array. Each can contain the other.
+import { isAnnotation, type Annotation } from '../aggregates';
+import { sumOf } from '../arithmetic';
 import { foldCase } from '../case-folding';
 import type { Comparison, Condition, Operand, TextTest, Value } from '../condition';
-import { readMember, type FieldType, type Relation } from '../model';
-import { readField } from './aggregate';
-import { compareValues, valueAt } from './compare';
+import { readMember, type Field, type FieldType, type Relation } from '../model';
+import { toValue } from '../values';
+import { compareValues } from './compare';
 
 const COMPARATORS: Record<Comparison, (difference: number) => boolean> = {
   '=': (difference) => difference === 0,
@@ -55,4 +58,33 @@ function hasText(row: unknown, { field, value, atStart, atEnd, ignoreCase }: Tex
   const [text, wanted] = ignoreCase ? [foldCase(String(actual)), foldCase(value)] : [String(actual), value];
   if (atStart) return atEnd ? text === wanted : text.startsWith(wanted);
   return atEnd ? text.endsWith(wanted) : text.includes(wanted);
+}
+
+/** Returns the value of `field` in `row`, or `undefined` for null. */
+export function valueAt(row: unknown, field: Field): Value | undefined {
+  const value = readField(row, field);
+  // A row can hold values that a lookup rejects, such as Infinity or a NUL character.
+  if (typeof value === (field.type === 'text' ? 'string' : 'number') && field.type !== 'boolean') return value as Value;
+  return toValue(field.type, value);
+}
+
+/** Returns the value of `field` in `row`, and computes it if the field is an annotation. */
+function readField(row: unknown, field: Field): unknown {
+  return isAnnotation(field) ? aggregateOf([row], field) : readMember(row, field);
+}
+
+export function aggregateOf(rows: readonly unknown[], annotation: Annotation): unknown {
+  const { name, relations, field, where } = annotation.aggregation;
+  const reached = relations.reduce((from, relation) => from.flatMap((row) => relatedRows(row, relation)), rows);
+  const counted = reached.filter((row) => matches(row, where));
+  const values = field
+    ? counted.map((row) => readField(row, field) ?? null).filter((value) => value !== null)
+    : counted;
+  if (name === 'count') return values.length;
+  if (!field || values.length === 0) return null;
+  if (name === 'sum') return sumOf(annotation, values);
+  if (name === 'avg') return Number(sumOf(field, values)) / values.length;
+  const order = (a: unknown, b: unknown): number =>
+    compareValues(field.type, toValue(field.type, a) ?? 0, toValue(field.type, b) ?? 0);
+  return values.reduce((best, value) => (order(value, best) * (name === 'min' ? -1 : 1) > 0 ? value : best));
 }
