@@ -64,6 +64,11 @@ export default defineConfig(
       // `HookResult` needs two overloads that are alike, each with a type parameter that is used once.
       '@typescript-eslint/unified-signatures': 'off',
       '@typescript-eslint/no-unnecessary-type-parameters': 'off',
+      // A view's steps call its protected hooks as `view['hook']()`, which is still type-checked.
+      '@typescript-eslint/dot-notation': ['error', { allowProtectedClassPropertyAccess: true }],
+      // A view gets the types of its shared settings from an interface of its own name.
+      '@typescript-eslint/no-unsafe-declaration-merging': 'off',
+      '@typescript-eslint/no-empty-object-type': ['error', { allowInterfaces: 'with-single-extends' }],
     },
   },
   {
@@ -86,6 +91,7 @@ export default defineConfig(
         'no-unsafe-return',
         'no-non-null-assertion',
         'restrict-template-expressions',
+        'restrict-plus-operands',
         'no-confusing-void-expression',
       ].map((rule) => [`@typescript-eslint/${rule}`, 'off']),
     ),

@@ -8,7 +8,7 @@ import { requestOf, rowsIn } from './requests.mjs';
 const BOOKS = 10_000;
 
 export const PEERS = {
-  typeorm: ['sql', 'sql-configured', 'query-builder', 'find', 'feathers', 'nest'],
+  typeorm: ['sql', 'query-builder', 'find', 'feathers', 'nest'],
   drizzle: ['drizzle'],
   prisma: ['prisma'],
 };

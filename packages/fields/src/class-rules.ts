@@ -63,10 +63,14 @@ export class PropertyRules {
       for (const validator of validatorsOf(rule)) {
         const outcomes = items.map((item) => validator.validate(item, args));
         const failure = (all: unknown[]): string[] => (all.every(Boolean) ? [] : [messageOf(rule, validator, args)]);
-        results.push(outcomes.some(isThenable) ? Promise.all(outcomes).then(failure) : failure(outcomes));
+        results.push(
+          outcomes.some(isThenable) ? Promise.all(outcomes.map(async (one) => one)).then(failure) : failure(outcomes),
+        );
       }
     }
-    return results.some(isThenable) ? Promise.all(results).then((all) => all.flat()) : (results as string[][]).flat();
+    return results.some(isThenable)
+      ? Promise.all(results.map(async (result) => result)).then((all) => all.flat())
+      : (results as string[][]).flat();
   }
 
   /** Returns the app's custom messages, if any, for input that is missing or has the wrong type. */

@@ -23,7 +23,7 @@ export type { FormFields, FormItem, SelectOption, Widget, WidgetControl } from '
 export type { SortLink } from './list-controls';
 export { ListView, type ListContext } from './list-view';
 export { templateNameOf } from './model-names';
-export { routeLookups } from './object-page';
+export { routeLookups, type ObjectPage } from './object-page';
 export type { LinkedPage, PageLink } from './page-links';
 export { PageView } from './page-view';
 export { RedirectView } from './redirect-view';

@@ -66,7 +66,7 @@ const ROW_HOOKS: Record<string, Careless[]> = {
   getDatedQueryset: [(_view, all) => all],
 
   getForm: [
-    async (view, all) => {
+    (view, all) => {
       const data = view.request.method === 'GET' ? undefined : GIVEN_AWAY;
       return new pages.Form({ view, data, fields: FIELDS, queryset: all, instance: view.object });
     },
@@ -294,7 +294,7 @@ describe.each(STORES)('with the rows in %s', (name) => {
           const { shown, crashes } = await attack(Class, store, hook, careless).catch((error: unknown) => {
             throw Object.assign(error as Error, { message: `${place}: ${(error as Error).message}` });
           });
-          expect([place, shown.match(/.{0,60}(secret|1999-).{0,20}/)?.[0], crashes]).toEqual([place, undefined, []]);
+          expect([place, /.{0,60}(secret|1999-).{0,20}/.exec(shown)?.[0], crashes]).toEqual([place, undefined, []]);
         }
     },
     120_000,

@@ -1,8 +1,16 @@
 import type { Application } from 'express';
-import { DeleteView, explained, isMissing, missingTemplate, templateNameOf, type PageView } from '../../../generic';
+import {
+  DeleteView,
+  explained,
+  isMissing,
+  missingTemplate,
+  templateNameOf,
+  type ObjectPage,
+  type PageView,
+} from '../../../generic';
 import { callHook, sampleRows } from '../../../introspection';
 import { ImproperlyConfigured } from '../../../query';
-import { modelNameOf, type RowView } from '../../../rows';
+import { modelNameOf } from '../../../rows';
 import type { Audit } from '../checking/audit';
 import { adoptFormModel } from './page-checks';
 
@@ -32,7 +40,7 @@ export function checkNamedTemplate(audit: Audit, name: string | undefined): void
 
 /** Nothing where it takes a row, or a hook of the app's, to tell. */
 async function templateOf(audit: Audit<PageView>): Promise<string | undefined> {
-  const view = audit.view as PageView & RowView & { templateNameSuffix?: string; templateNameField?: string };
+  const view = audit.view as PageView & Partial<ObjectPage>;
   const { templateName, templateNameSuffix: suffix, templateNameField } = view;
   let name = templateName;
   if (name) return name;
@@ -40,10 +48,13 @@ async function templateOf(audit: Audit<PageView>): Promise<string | undefined> {
     audit.attempt('missing-template', () => ([name] = callHook(view, 'getTemplateNames') as string[]));
     return name;
   }
-  await adoptFormModel(view);
-  const rows = await sampleRows(view);
+  await adoptFormModel(view as ObjectPage);
+  const rows = await sampleRows(view as ObjectPage);
   if (rows && !templateNameField)
-    audit.attempt('missing-template', () => (name = templateNameOf(audit.className, modelNameOf(view, rows), suffix)));
+    audit.attempt(
+      'missing-template',
+      () => (name = templateNameOf(audit.className, modelNameOf(view as ObjectPage, rows), suffix)),
+    );
   return name;
 }
 

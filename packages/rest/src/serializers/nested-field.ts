@@ -42,7 +42,7 @@ export function bindNested(
     const held = source.read(row) ?? null;
     if (!Array.isArray(held)) return held && stateOf(shown).represent(held);
     const items = held.map((item) => stateOf(shown).represent(item));
-    return items.some(isThenable) ? Promise.all(items) : items;
+    return items.some(isThenable) ? Promise.all(items.map(async (item) => item)) : items;
   };
   return {
     name,
