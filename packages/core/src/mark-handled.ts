@@ -5,8 +5,8 @@ const HANDLED = Symbol('handled');
  * promise, and Node.js exits on an unhandled rejection. Whoever does await it still gets the error.
  */
 export function markHandled<Result>(promise: Promise<Result>): Promise<Result> {
-  promise.catch(() => undefined);
-  return Object.assign(promise, { [HANDLED]: true });
+  (promise as { [HANDLED]?: unknown })[HANDLED] = promise.catch(() => undefined);
+  return promise;
 }
 
 export function isMarkedHandled(promise: Promise<unknown>): boolean {

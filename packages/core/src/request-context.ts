@@ -29,11 +29,13 @@ export interface RequestEvent {
 
 const CONTEXT = Symbol('context');
 
+type ViewWithContext = View & { [CONTEXT]?: RequestContext };
+
 const requests = channel('express-cbv:request');
 
 /** The request that `view` is serving. This is how the library's packages reach a view's request state. */
 export function contextOf(view: View): RequestContext {
-  const context = (view as { [CONTEXT]?: RequestContext })[CONTEXT];
+  const context = (view as ViewWithContext)[CONTEXT];
   if (context) return context;
   throw new ImproperlyConfigured(
     `${view.constructor.name} reads the request in a field or a constructor, before there is one.`,
@@ -42,11 +44,12 @@ export function contextOf(view: View): RequestContext {
 }
 
 /** Returns a getter for state that each request has for itself. `make` runs when a request first needs it. */
-export function perRequest<V extends View, State>(make: (view: V) => State): (view: V) => State {
+export function perRequest<V extends View, State extends object>(make: (view: V) => State): (view: V) => State {
   return (view) => {
     const { state } = contextOf(view);
-    if (!state.has(make)) state.set(make, make(view));
-    return state.get(make) as State;
+    let value = state.get(make) as State | undefined;
+    if (!value) state.set(make, (value = make(view)));
+    return value;
   };
 }
 
@@ -84,7 +87,7 @@ export class RequestContext {
     next: NextFunction,
   ): RequestContext {
     const context = new RequestContext(view, definition, request, response, next);
-    Object.defineProperty(view, CONTEXT, { value: context });
+    (view as ViewWithContext)[CONTEXT] = context;
     return context;
   }
 
@@ -167,7 +170,7 @@ export class RequestContext {
 
   /** Runs `cleanUp` after `teardown`, however the request ends. */
   atEnd(cleanUp: () => unknown): void {
-    if (this.#isFinished) void this.#afterClosing([cleanUp]);
+    if (this.#isFinished) void this.#cleanUp(cleanUp);
     else this.#cleanUps.push(cleanUp);
   }
 
@@ -222,20 +225,18 @@ export class RequestContext {
 
   /** Runs `teardown` and the clean-ups once the response has ended, whoever ends it. */
   async finish(teardown: () => unknown): Promise<void> {
-    this.#cleanUps.unshift(teardown);
-    await this.#afterClosing(this.#cleanUps);
+    await this.writer.closed;
+    await this.#cleanUp(teardown);
+    for (let step; (step = this.#cleanUps.shift());) await this.#cleanUp(step);
     this.#isFinished = true;
     if (requests.hasSubscribers) requests.publish(this.#event());
   }
 
-  async #afterClosing(steps: readonly (() => unknown)[]): Promise<void> {
-    await this.writer.closed;
-    for (const step of steps) {
-      try {
-        await step();
-      } catch (error) {
-        console.error(`${this.viewName}.teardown() failed.`, error);
-      }
+  async #cleanUp(step: () => unknown): Promise<void> {
+    try {
+      await step();
+    } catch (error) {
+      console.error(`${this.viewName}.teardown() failed.`, error);
     }
   }
 

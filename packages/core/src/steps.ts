@@ -62,9 +62,20 @@ export function stepsOfClass(Class: unknown): Steps {
   return prototype ? inherited(prototype) : VIEW_STEPS;
 }
 
-/** The name of the method that handles `httpMethod`, if the view allows it. HEAD falls back to the GET handler. */
+/** The name of the method that handles `httpMethod`, if the view allows it. */
 export function handlerNameOf(view: View, httpMethod: string): string | undefined {
-  if (!view.httpMethodNames.includes(httpMethod)) return undefined;
+  return view.httpMethodNames.includes(httpMethod) ? findHandler(stepsOf(view), view, httpMethod) : undefined;
+}
+
+/** The HTTP methods that `view` allows and has a handler for, in upper case. */
+export function allowedMethodsOf(view: View): string[] {
   const steps = stepsOf(view);
+  const methods: string[] = [];
+  for (const method of view.httpMethodNames) if (findHandler(steps, view, method)) methods.push(method.toUpperCase());
+  return methods;
+}
+
+/** HEAD falls back to the handler of GET. */
+function findHandler(steps: Steps, view: View, httpMethod: string): string | undefined {
   return steps.handlerName(view, httpMethod) ?? (httpMethod === 'head' ? steps.handlerName(view, 'get') : undefined);
 }

@@ -26,7 +26,7 @@ import { Reply } from './replies/reply';
 import { contextOf, RequestContext } from './request-context';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
-import { handlerNameOf, stepsOf, type Handler } from './steps';
+import { allowedMethodsOf, handlerNameOf, stepsOf, type Handler } from './steps';
 import { enforceThrottles, type Throttle } from './throttling/throttles';
 import { startTrace } from './tracing';
 import { localUrl } from './urls';
@@ -273,7 +273,7 @@ export class View {
 
   /** The HTTP methods that have a handler, in upper case. */
   protected allowedMethods(): string[] {
-    return this.httpMethodNames.filter((method) => handlerNameOf(this, method)).map((method) => method.toUpperCase());
+    return allowedMethodsOf(this);
   }
 
   /** The rows of `queryset` that the permissions let this user reach. */

@@ -12,11 +12,13 @@ import type { RowView } from './settings';
 export function guardGetObject<T>(view: RowView<T>, afterwards?: (object: T) => Promise<void>): void {
   const hooks = view as unknown as { getObject: GetObject<T> };
   const getObject = hooks.getObject.bind(view);
-  hooks.getObject = async (queryset) => {
+  const guarded: GetObject<T> = async (queryset) => {
     const object = await rowAccessOf(view).findWith(getObject, queryset);
     await afterwards?.(object);
     return object;
   };
+  // V8 allocates a function that is assigned straight to a property in old space, which would keep each request alive.
+  hooks.getObject = guarded;
 }
 
 /** The `runDispatch` step of a view that writes rows. It checks the writes that no transaction of the view covers. */
