@@ -83,9 +83,7 @@ export function authenticatorsOf(view: View): readonly Authenticator[] | undefin
 }
 
 /** Sets `view.user` from the first authenticator that finds one. If none is async, it is set before this returns. */
-export async function authenticate(view: View): Promise<void> {
-  const authenticators = authenticatorsOf(view);
-  if (!authenticators) return;
+export async function authenticate(view: View, authenticators: readonly Authenticator[]): Promise<void> {
   let user: User | undefined;
   for (const authenticator of authenticators) {
     const found = authenticator.authenticate(view.request, view);

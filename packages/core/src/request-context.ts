@@ -227,7 +227,7 @@ export class RequestContext {
   async finish(teardown: () => unknown): Promise<void> {
     await this.writer.closed;
     await this.#cleanUp(teardown);
-    for (let step; (step = this.#cleanUps.shift());) await this.#cleanUp(step);
+    for (const step of this.#cleanUps) await this.#cleanUp(step);
     this.#isFinished = true;
     if (requests.hasSubscribers) requests.publish(this.#event());
   }

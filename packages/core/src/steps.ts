@@ -1,4 +1,4 @@
-import { memoizeWeak, type Awaitable } from '../../query';
+import type { Awaitable } from '../../query';
 import type { Reply } from './replies/reply';
 import type { Settings } from './settings';
 import type { View } from './view';
@@ -40,26 +40,16 @@ export const VIEW_STEPS: Steps = {
   runHandler: (_view, handler) => handler(),
 };
 
-const defined = new WeakMap<object, Steps>();
+const STEPS = Symbol('steps');
 
 /** Sets the steps of `Class` and its subclasses. */
 export function defineSteps<V extends View>(Class: abstract new () => V, steps: Steps<V>): void {
-  defined.set(Class.prototype as object, steps);
+  Object.defineProperty(Class.prototype, STEPS, { value: steps });
 }
 
-const inherited = memoizeWeak((prototype: object): Steps => {
-  const parent = Object.getPrototypeOf(prototype) as object | null;
-  return defined.get(prototype) ?? (parent ? inherited(parent) : VIEW_STEPS);
-});
-
-/** The steps of the family that `view` belongs to. A family that has more than `Steps` names its own type. */
-export function stepsOf<FamilySteps extends Steps<never> = Steps>(view: View): FamilySteps {
-  return inherited(Object.getPrototypeOf(view) as object) as Steps<never> as FamilySteps;
-}
-
-export function stepsOfClass(Class: unknown): Steps {
-  const { prototype } = Object(Class) as { prototype?: object };
-  return prototype ? inherited(prototype) : VIEW_STEPS;
+/** The steps of a view, or of a view class's prototype. A family that has more than `Steps` names its own type. */
+export function stepsOf<FamilySteps extends Steps<never> = Steps>(view: object): FamilySteps {
+  return ((view as { [STEPS]?: Steps<never> })[STEPS] ?? VIEW_STEPS) as FamilySteps;
 }
 
 /** The name of the method that handles `httpMethod`, if the view allows it. */

@@ -8,7 +8,7 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../query';
-import { authenticate, withChallenge, type Authenticator } from './authentication';
+import { authenticate, authenticatorsOf, withChallenge, type Authenticator } from './authentication';
 import { markBuiltIn } from './built-in';
 import { throughCache } from './caching/cached-reply';
 import { checkClass } from './class-check/class-check';
@@ -143,7 +143,8 @@ export class View {
 
   /** Sets `this.user` from the `authenticators`, if there are any. Override to set it another way. */
   protected authenticate(): StepResult {
-    return markHandled(authenticate(this));
+    const authenticators = authenticatorsOf(this);
+    return authenticators && markHandled(authenticate(this, authenticators));
   }
 
   /** CSRF protection: refuses an unsafe method that was sent from another site. */
@@ -279,7 +280,7 @@ export class View {
   /** The rows of `queryset` that the permissions let this user reach. */
   @final
   protected async scoped<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    return (await whenAuthorized(this)).narrow(queryset);
+    return await (await whenAuthorized(this)).narrow(queryset);
   }
 
   /** Refuses `object`, one of the rows of `queryset`, unless the permissions let this user reach it. */

@@ -9,13 +9,13 @@ import type { RowView } from './settings';
  * This is the only hook that is wrapped. The library could check the row after each of its own calls, but an app's
  * handler or action calls `this.getObject()` too, reaches the app's own override, and is promised a checked row.
  */
-export function guardGetObject<T>(view: RowView<T>, afterwards?: (object: T) => Promise<void>): void {
+export function guardGetObject<T>(view: RowView<T>, afterwards?: (object: T) => Promise<T>): void {
   const hooks = view as unknown as { getObject: GetObject<T> };
   const getObject = hooks.getObject.bind(view);
-  const guarded: GetObject<T> = async (queryset) => {
-    const object = await rowAccessOf(view).findWith(getObject, queryset);
-    await afterwards?.(object);
-    return object;
+  const access = rowAccessOf(view);
+  const guarded: GetObject<T> = (queryset) => {
+    const found = access.findWith(getObject, queryset);
+    return afterwards ? found.then(afterwards) : found;
   };
   // V8 allocates a function that is assigned straight to a property in old space, which would keep each request alive.
   hooks.getObject = guarded;

@@ -1,7 +1,6 @@
 import {
   authorizationOf,
   contextOf,
-  hasPreconditions,
   HttpError,
   isSafe,
   meetsPreconditions,
@@ -16,6 +15,7 @@ import {
   contains,
   DoesNotExist,
   ImproperlyConfigured,
+  isNullish,
   isRecord,
   isSameModel,
   lockRows,
@@ -78,7 +78,7 @@ export class RowAccess<T> {
   async use(rows: Rows<T>): Promise<QuerySet<T>> {
     const { view } = this;
     const queryset = (this.#loaded = withIncludes(view, rows));
-    const lookups = stepsOf<RowSteps>(view).parentLookups?.(view);
+    const lookups = this.#parentLookups;
     if (!lookups || !hasRows(queryset)) return queryset;
     this.#parents ??= await Parents.find(view, queryset, lookups);
     return this.#parents.narrow(queryset);
@@ -156,22 +156,21 @@ export class RowAccess<T> {
   /** Calls `getObject`, and holds its result to the same rules as `find`. No row is 404. */
   async findWith(getObject: GetObject<T>, queryset?: QuerySet<T>): Promise<T> {
     // The parents come with the view's rows. If those are being read, `getQueryset` itself may be the caller.
-    if (queryset && !this.#rows && this.#hasParentLookups) await this.rows();
+    if (queryset && !this.#rows && this.#parentLookups) await this.rows();
     const rows = queryset ?? (await this.rows());
-    const call = async (): Promise<T> => (await getObject(rows)) ?? Promise.reject(new NotFound());
-    const isWrite = !isSafe(this.view.request);
-    let object = await call();
+    let object = orNotFound(await getObject(rows));
     if (!this.#found.includes(object)) {
-      if (isWrite && hasRows(rows)) object = await lockOwnRow(rows, object, call);
+      const findAgain = async (): Promise<T> => orNotFound(await getObject(rows));
+      if (!isSafe(this.view.request) && hasRows(rows)) object = await lockOwnRow(rows, object, findAgain);
       await this.#checkOwnRow(rows, object);
     }
-    await this.#writes?.noteFound(rows, object);
+    if (this.#writes) await this.#writes.noteFound(rows, object);
     return object;
   }
 
-  /** Whether the request has `If-Match` or `If-None-Match` that no row has been compared with yet. */
-  get awaitsPreconditions(): boolean {
-    return !this.#meetsPreconditions && !isSafe(this.view.request) && hasPreconditions(this.view.request);
+  /** Whether a row has been compared with the request's preconditions, and has met them. */
+  get meetsPreconditions(): boolean {
+    return this.#meetsPreconditions;
   }
 
   /** Throws 412 unless the stored row meets the request's preconditions. It is locked first, so they hold until the commit. */
@@ -228,7 +227,7 @@ export class RowAccess<T> {
     const { view } = this;
     const steps = stepsOf<RowSteps>(view);
     if (steps.beforeQueryset) await steps.beforeQueryset(view);
-    return this.use(await (view as unknown as { getQueryset(): Awaitable<Rows<T>> }).getQueryset());
+    return await this.use(await (view as unknown as { getQueryset(): Awaitable<Rows<T>> }).getQueryset());
   }
 
   async #checkOwnRow(rows: QuerySet<T>, object: T): Promise<void> {
@@ -248,8 +247,9 @@ export class RowAccess<T> {
     return authorizationOf(this.view).narrow(withAnnotationsOf(table, own));
   }
 
-  get #hasParentLookups(): boolean {
-    return Object.keys(stepsOf<RowSteps>(this.view).parentLookups?.(this.view) ?? {}).length > 0;
+  get #parentLookups(): Readonly<Record<string, string>> | undefined {
+    const lookups = stepsOf<RowSteps>(this.view).parentLookups?.(this.view);
+    return lookups && Object.keys(lookups).length > 0 ? lookups : undefined;
   }
 
   get #writing(): RowWrites {
@@ -258,6 +258,11 @@ export class RowAccess<T> {
       reachableIn: (table) => this.#reachableIn(table),
     }));
   }
+}
+
+function orNotFound<T>(object: T | null | undefined): T {
+  if (isNullish(object)) throw new NotFound();
+  return object;
 }
 
 export function noPermissions(viewName: string): ImproperlyConfigured {

@@ -31,10 +31,12 @@ const defaultStore = perApp(memoryStore);
 const inFlight = perApp(() => new Map<string, Promise<Entry | undefined>>());
 
 /** The reply of `run`, or the cached one if the view has a `cacheTimeout` and the request can be cached. */
-export async function throughCache(view: View, run: () => Promise<Reply>): Promise<Reply> {
-  if (!view.cacheTimeout || !isRead(view.request) || view.messages.waiting.length > 0) return run();
-  const name = await view['getCacheKey']();
-  return name === null ? run() : cachedReply(contextOf(view), name, view.cacheTimeout, run);
+export function throughCache(view: View, run: () => Promise<Reply>): Promise<Reply> {
+  const { cacheTimeout } = view;
+  if (!cacheTimeout || !isRead(view.request) || view.messages.waiting.length > 0) return run();
+  return Promise.resolve(view['getCacheKey']()).then((name) =>
+    name === null ? run() : cachedReply(contextOf(view), name, cacheTimeout, run),
+  );
 }
 
 /** Looks the reply up, and otherwise runs and stores it. The user is always part of the key, whatever `name` is. */

@@ -1,5 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
-import { allRowsOf, ImproperlyConfigured, internals, narrow, type Model, type QuerySet } from '../../../query';
+import {
+  allRowsOf,
+  ImproperlyConfigured,
+  internals,
+  narrow,
+  type Awaitable,
+  type Model,
+  type QuerySet,
+} from '../../../query';
 import { NotAuthenticated, NotFound, PermissionDenied } from '../errors';
 import { markHandled } from '../mark-handled';
 import { contextOf, perRequest } from '../request-context';
@@ -42,10 +50,10 @@ export function authorizationOf(view: View): Authorization {
  * As `authorizationOf`, for an override that calls `super.checkPermissions()` without `await` and then reads a row.
  * It waits only briefly, because the caller may be one of the permissions, which would then wait for itself.
  */
-export async function whenAuthorized(view: View): Promise<Authorization> {
+export function whenAuthorized(view: View): Awaitable<Authorization> {
   const { pending, result } = evaluationOf(view);
-  if (pending && !result) await Promise.race([pending, setImmediate()]);
-  return authorizationOf(view);
+  if (result) return result;
+  return Promise.race([pending, setImmediate()]).then(() => authorizationOf(view));
 }
 
 /** What the permissions of a view let one request reach. */

@@ -1,6 +1,6 @@
 import { Router, type Application, type RequestHandler, type RouterOptions } from 'express';
 import { ImproperlyConfigured } from '../../../query';
-import { stepsOfClass, type Steps } from '../steps';
+import { stepsOf, type Steps } from '../steps';
 import type { Overrides } from '../view';
 import { ViewDefinition } from '../view-definition';
 import { noteMount } from './express-layers';
@@ -73,7 +73,9 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
     return router;
   };
   router.register = (prefix, ViewSet, { name, overrides = {} } = {}, ...constructorArguments) => {
-    const steps: Partial<Steps & ViewSetSteps> = stepsOfClass(ViewSet);
+    const steps: Partial<Steps & ViewSetSteps> = stepsOf(
+      Object((ViewSet as { prototype?: object } | undefined)?.prototype) as object,
+    );
     if (!steps.routes)
       throw new ImproperlyConfigured(`register('${prefix}') takes the class of a viewset.`, {
         cure: 'Mount another view with `view`.',

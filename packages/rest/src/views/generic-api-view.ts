@@ -96,7 +96,7 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** Answers with the row of `getObject`, and its ETag. */
   protected async retrieve(): Promise<Reply> {
-    return this.#reply(await this.getObject(), 200);
+    return await this.#reply(await this.getObject(), 200);
   }
 
   /** Validates the body, calls `performCreate`, and answers 201. */
@@ -187,7 +187,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   protected async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
     const rows = queryset ?? (await this.#access.rows());
     const lookups = lookupsOf(this, rows);
-    return this.#access.find(withOutputIncludes(this, await this.filterQueryset<unknown>(rows)), lookups);
+    return await this.#access.find(withOutputIncludes(this, await this.filterQueryset<unknown>(rows)), lookups);
   }
 
   /** A serializer for a row, for an array of rows, or for the `data` in `options`. */
@@ -252,9 +252,11 @@ export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIVi
   ...API_STEPS,
   begin(view) {
     API_STEPS.begin(view);
-    guardGetObject(view, async (object) => {
-      if (rowAccessOf(view).awaitsPreconditions) await view['checkPreconditions'](object);
-    });
+    const compare = async (object: unknown): Promise<unknown> => {
+      if (!rowAccessOf(view).meetsPreconditions) await view['checkPreconditions'](object);
+      return object;
+    };
+    guardGetObject(view, !isSafe(view.request) && hasPreconditions(view.request) ? compare : undefined);
   },
   runDispatch: (view, dispatch) => (isSafe(view.request) ? dispatch() : guardDispatch(view, dispatch)),
   parentLookups: (view) => view.parentLookups,
@@ -262,7 +264,7 @@ export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIVi
     const access = rowAccessOf(view);
     // An action about one row is given that row, checked.
     const isDetail = isDetailAction(view, view.action);
-    const call = async (): Promise<unknown> => (isDetail ? handler(await view['getObject']()) : handler());
+    const call = isDetail ? async () => handler(await view['getObject']()) : handler;
     if (isSafe(view.request)) return call();
     access.requirePermissions();
     return isDetail ? access.write(call, writeOptions(view)) : access.writeInHandler(call, writeOptions(view));

@@ -50,7 +50,7 @@ export class OneRowPlan {
 
   async read({ where }: Query, run: Run, scope?: Scope): Promise<Row[]> {
     const statement = this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }, scope);
-    return this.#hydrator.rowsOf(await run(...statement), run);
+    return await this.#hydrator.rowsOf(await run(...statement), run);
   }
 }
 

@@ -27,8 +27,8 @@ export class ReadPlan {
   }
 
   async read(query: Query, run: Run, scope?: Scope): Promise<Row[]> {
-    if (this.#oneRow?.canRead(query)) return this.#oneRow.read(query, run, scope);
-    return this.#hydrator.rowsOf(await run(...this.#template.fill(query, scope)), run);
+    if (this.#oneRow?.canRead(query)) return await this.#oneRow.read(query, run, scope);
+    return await this.#hydrator.rowsOf(await run(...this.#template.fill(query, scope)), run);
   }
 
   async readAfter(query: Query, bookmark: Bookmark | undefined, run: Run, scope?: Scope): Promise<Marked<Row>[]> {
