@@ -133,7 +133,7 @@ function whenClosed(response: Response): Promise<void> {
   const { socket } = response.req;
   if (response.destroyed || socket.destroyed) return Promise.resolve();
   return new Promise((resolve) => {
-    response.once('close', resolve);
+    response.on('close', resolve);
     if (response.socket) return;
     const giveUp = (): void => {
       response.destroy().emit('close');

@@ -51,8 +51,8 @@ export class RenderedReply extends DataReply {
 
   override async write(response: Response): Promise<void> {
     const body = await this.#render();
-    if (!response.hasHeader('Content-Type')) response.set('Content-Type', this.renderer.mediaType);
-    await new Reply(body).write(response);
+    const isTyped = response.hasHeader('Content-Type');
+    return new Reply(body).write(isTyped ? response : response.set('Content-Type', this.renderer.mediaType));
   }
 
   override async settle(response: Response): Promise<Reply> {

@@ -21,9 +21,10 @@ export interface DeclaredField {
 /** Flattens `list`. A field that is declared after its name has been listed takes the place of the name. */
 export function declaredFields(list: FieldList, readOnly: readonly string[]): DeclaredField[] {
   const fields: DeclaredField[] = [];
+  const names: string[] = [];
   const add = (name: string, declaration?: Declared): void => {
-    const index = fields.findIndex((field) => field.name === name);
-    fields[index < 0 ? fields.length : index] = { name, declaration, isReadOnly: readOnly.includes(name) };
+    const index = names.includes(name) ? names.indexOf(name) : names.push(name) - 1;
+    fields[index] = { name, declaration, isReadOnly: readOnly.includes(name) };
   };
   for (const entry of list) {
     if (typeof entry === 'string') add(entry);

@@ -29,6 +29,7 @@ export function bindNested(
     makeSerializer(serializerClass, row, more, context, placed ? { ...place, ...placed } : place);
 
   const shown = makeChild();
+  const shownState = stateOf(shown);
   const many = options.many ?? isList(source);
   const spec = Object.keys(options).length === 0 ? usualSpecOf(source) : specOf(source, many, options);
 
@@ -40,8 +41,8 @@ export function bindNested(
   };
   const output = (row: unknown): unknown => {
     const held = source.read(row) ?? null;
-    if (!Array.isArray(held)) return held && stateOf(shown).represent(held);
-    const items = held.map((item) => stateOf(shown).represent(item));
+    if (!Array.isArray(held)) return held && shownState.represent(held);
+    const items = held.map((item) => shownState.represent(item));
     return items.some(isThenable) ? Promise.all(items.map(async (item) => item)) : items;
   };
   return {
@@ -51,14 +52,14 @@ export function bindNested(
     schema() {
       const key = (): KeyField[] | undefined =>
         relation?.target.key.map((field) => ({
-          name: stateOf(shown).publicNameOf(field.name),
+          name: shownState.publicNameOf(field.name),
           spec: specOfColumn(field),
         }));
       const nullable = source.mayBeMissing || (!relation && (spec.allowNull === true || !spec.required));
       return { nested: { shown, key, backReference: relation?.backReference }, many, nullable };
     },
     includes() {
-      const below = relation ? stateOf(shown).includes : [];
+      const below = relation ? shownState.includes : [];
       if (below.length === 0) return source.includes;
       return source.includes.flatMap((path) => [path, ...below.map((name) => path + SEPARATOR + name)]);
     },

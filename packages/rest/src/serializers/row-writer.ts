@@ -1,10 +1,10 @@
 import { writeValue } from '../../../fields';
-import { compiled, isThenable, literal, type Awaitable } from '../../../query';
+import { compiled, isThenable, literal } from '../../../query';
 import type { BoundField } from './bound-field';
 import type { SerializerData } from './serializer';
 
 /** Returns the data of a row. A field that returns a promise is awaited before the next is read. */
-export type WriteRow = (row: unknown, fields: readonly BoundField[]) => Awaitable<SerializerData>;
+export type WriteRow = (row: unknown, fields: readonly BoundField[]) => SerializerData | Promise<SerializerData>;
 
 export type FieldShape = Pick<BoundField, 'name' | 'property'> & { readonly isShown: boolean };
 
@@ -12,7 +12,7 @@ export function writeEach(
   row: unknown,
   fields: readonly BoundField[],
   data: SerializerData = {},
-): Awaitable<SerializerData> {
+): SerializerData | Promise<SerializerData> {
   for (const [index, { name, output }] of fields.entries())
     if (output && isThenable((data[name] = output(row)))) return resume(row, fields, data, index);
   return data;

@@ -25,6 +25,8 @@ export interface SerializerBinding {
 const BINDING = Symbol('binding');
 const STATE = Symbol('state');
 
+type BoundOptions = SerializerOptions & { [BINDING]?: SerializerBinding };
+
 /** Makes a serializer for a view, or for the serializer that it is nested in. */
 export function makeSerializer(
   Class: SerializerClass,
@@ -33,12 +35,13 @@ export function makeSerializer(
   context: SerializerContext,
   binding: SerializerBinding,
 ): Serializer {
-  const own = { context, [BINDING]: binding };
-  return new Class(instance as never, options ? { ...options, ...own } : own);
+  const bound: BoundOptions = options ? { ...options, context } : { context };
+  bound[BINDING] = binding;
+  return new Class(instance as never, bound);
 }
 
 export function bindingIn(options: SerializerOptions): SerializerBinding {
-  return (options as { [BINDING]?: SerializerBinding })[BINDING] ?? {};
+  return (options as BoundOptions)[BINDING] ?? {};
 }
 
 export function attachState(serializer: object, state: SerializerState): void {

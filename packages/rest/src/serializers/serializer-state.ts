@@ -1,10 +1,10 @@
 import { contextOf, DEFAULT_LIMITS, synchronous } from '../../../core';
 import { hookNameOf, type Input, type ReadOptions } from '../../../fields';
-import { isRecord, isThenable, ValidationError, type Awaitable, type ErrorsByField } from '../../../query';
+import { isRecord, ValidationError, type Awaitable, type ErrorsByField } from '../../../query';
 import { bindField, declaredFields, requireDeclared, type DeclaredField } from './bind';
 import type { BindContext, BoundField } from './bound-field';
 import { checkNames } from './field-hooks';
-import { writeEach } from './row-writer';
+import { writeEach, type WriteRow } from './row-writer';
 import type { Serializer, SerializerData, SerializerOptions } from './serializer';
 import { bindingIn, type SerializerBinding } from './serializer-binding';
 import { SerializerPlan } from './serializer-plan';
@@ -39,6 +39,7 @@ export class SerializerState {
   #prepared?: Prepared;
   #fields?: BoundField[];
   #includes?: string[];
+  #writeRow?: WriteRow;
   #lastPromise?: Promise<SerializerData>;
   #lastData?: SerializerData;
 
@@ -106,9 +107,10 @@ export class SerializerState {
 
   /** The value of each field that is not write-only. */
   valuesOf(row: unknown): Promise<SerializerData> {
-    const writeRow = this.binding.only ? writeEach : this.#prepare().plan.writeRow;
-    const data = writeRow(row, this.fields);
-    this.#lastData = isThenable(data) ? undefined : data;
+    this.#writeRow ??= this.binding.only ? writeEach : this.#prepare().plan.writeRow;
+    const data = this.#writeRow(row, this.fields);
+    if (data instanceof Promise) return data;
+    this.#lastData = data;
     return (this.#lastPromise = Promise.resolve(data));
   }
 

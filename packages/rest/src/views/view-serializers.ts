@@ -74,7 +74,8 @@ function make<T>(
   { only, fixed, defaults }: SerializerBinding,
 ): Serializer<T> {
   const access = rowAccessOf<T>(view);
-  const context = { ...synchronous(view['getSerializerContext'](), view, 'getSerializerContext'), ...options?.context };
+  const own = synchronous(view['getSerializerContext'](), view, 'getSerializerContext');
+  const context = Object.assign({}, own, options?.context);
   const rows = access.loaded ?? (view.queryset && defaultQueryset(view));
   const binding = { table: () => access.table, rows, only, fixed, defaults };
   return makeSerializer(Class, instance, options, context, binding) as Serializer<T>;
