@@ -62,7 +62,8 @@ function makeExact(statement: SqliteStatement, dataSource: DataSource, isRaw: bo
 
 function isRounded(row: object): boolean {
   const values: unknown[] = Array.isArray(row) ? row : Object.values(row);
-  return values.some((value) => typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER);
+  for (const value of values) if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
+  return false;
 }
 
 function findColumn(dataSource: DataSource, table: string | null, name: string | null): ColumnMetadata | undefined {
