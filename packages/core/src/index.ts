@@ -33,7 +33,7 @@ export { DEFAULT_LIMITS, type Limits } from './limits';
 export { isMarkedHandled, markHandled } from './mark-handled';
 export { Messages, type Message } from './messages';
 export { isRead, isSafe } from './methods';
-export { authorizationOf, authorize, causeOfRefusal, whenAuthorized } from './permissions/authorization';
+export { Authorization, authorizationOf, authorize, causeOfRefusal, whenAuthorized } from './permissions/authorization';
 export {
   AllowAny,
   IsAdminUser,

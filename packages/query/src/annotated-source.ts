@@ -58,7 +58,7 @@ export class AnnotatedSource<T> extends DerivedSource<T> {
 function withAnnotations(model: Model, annotations: readonly Annotation[]): Model {
   const { name, key, ordering, unique, rowClass } = model;
   return {
-    ...{ name, key, ordering, unique, rowClass },
+    ...{ name, key, ordering, unique, rowClass, annotates: model },
     member: (wanted) => annotations.find((annotation) => annotation.name === wanted) ?? model.member(wanted),
     memberNames: () => [...model.memberNames(), ...annotations.map((annotation) => annotation.name)],
   };

@@ -20,6 +20,16 @@ export class AsyncContext<Value extends object> {
     return this.#storage.run(value, work);
   }
 
+  /** Runs `work` with `value`, and holds the context until it has ended. */
+  async runAndHold<Result>(value: Value, work: () => Promise<Result>): Promise<Result> {
+    this.hold();
+    try {
+      return await this.run(value, work);
+    } finally {
+      this.release();
+    }
+  }
+
   hold(): void {
     this.#holds++;
   }

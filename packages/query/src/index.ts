@@ -70,6 +70,7 @@ export {
   querySetOf,
   rowsWhere,
   sourceOf,
+  tableIdentityOf,
   tableOf,
   withAnnotationsOf,
 } from './narrowing';
@@ -81,6 +82,7 @@ export { printable } from './printable';
 export { Q } from './q';
 export { internals, QuerySet } from './query-set';
 export { isSliced, resolveQuery } from './query-state';
+export { interceptReads } from './read-interceptor';
 export type { Bookmark, Marked, Query, Source, Write } from './source';
 export { closestName, isMisspelling, suggestion } from './suggestion';
 export { Transactions, type TransactionDriver } from './transactions';

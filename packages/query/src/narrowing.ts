@@ -17,11 +17,17 @@ export function modelOf(queryset: QuerySet<unknown>): Model {
   return sourceOf(queryset).model;
 }
 
-/** Whether two models describe the same rows, or the same table in two databases. */
+/** An object that is the same for all models of one table in one database, however they are annotated. */
+export function tableIdentityOf(model: Model): object {
+  if ('annotates' in model) return tableIdentityOf(model.annotates as Model);
+  // An array gets a new model for each query.
+  return 'rows' in model ? (model.rows as object) : model;
+}
+
+/** Whether two models describe the same table, in one database or in two. A plain array may have no name. */
 export function isSameModel(one: Model, other: Model): boolean {
-  if (one.name !== undefined) return one.name === other.name && one.rowClass === other.rowClass;
-  // A plain array has no name. A model made from it, as by `annotate`, has none either.
-  return other.name === undefined && (!('rows' in one && 'rows' in other) || one.rows === other.rows);
+  if (tableIdentityOf(one) === tableIdentityOf(other)) return true;
+  return one.name !== undefined && one.name === other.name && one.rowClass === other.rowClass;
 }
 
 /** Whether `queryset` may leave out some rows of its table. */
@@ -48,7 +54,7 @@ export function querySetOf<T>(source: () => Source<T>): QuerySet<T> {
 /** `table`, with the annotations of `rows` if those are of the same model. */
 export function withAnnotationsOf(table: QuerySet<unknown>, rows: QuerySet<unknown> | undefined): QuerySet<unknown> {
   const isAnnotated = rows && internals.sourceOf(rows)() instanceof AnnotatedSource;
-  return isAnnotated && modelOf(rows).name === modelOf(table).name ? tableOf(rows) : table;
+  return isAnnotated && isSameModel(modelOf(rows), modelOf(table)) ? tableOf(rows) : table;
 }
 
 /** Whether `rows` are of the model of `table`, in its database or in another. A plain array is in none. */

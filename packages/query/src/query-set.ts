@@ -19,9 +19,10 @@ import type {
 import { labelOf } from './model';
 import { Q } from './q';
 import { amended, INITIAL_STATE, isSliced, resolveQuery, sliceState, type QueryState } from './query-state';
+import { currentReadInterceptor } from './read-interceptor';
 import type { Query, Source } from './source';
 import { ValuesSource } from './values-source';
-import { writerOf } from './write-interceptor';
+import { settleWrite, writerOf } from './write-interceptor';
 
 const BATCH_SIZE = 1000;
 
@@ -152,24 +153,37 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   /** The first row, or null. */
   async first(...unexpected: []): Promise<T | null> {
     refuseConditions('first', unexpected);
-    const [row] = await this.slice(0, 1).#read();
+    const [row] = await this.slice(0, 1).#readOne();
     return row ?? null;
   }
 
   /** The one row that meets the conditions. Throws `DoesNotExist` or `MultipleObjectsReturned`. */
   async get<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): Promise<T> {
     const matching = conditions.length > 0 ? this.#where('get', Q.and(...(conditions as readonly object[]))) : this;
-    return this.#only(await matching.slice(0, 2).#read());
+    return this.#only(await matching.slice(0, 2).#readOne());
   }
 
   /** Stores a new row, and gives it as it was stored. It never changes a row that exists. */
-  async create<const Given extends object>(values: CheckedValues<T, Given>): Promise<T> {
+  create<const Given extends object>(values: CheckedValues<T, Given>): Promise<T> {
+    return settleWrite(this.#create(values));
+  }
+
+  /** Sets `values` on every row, and gives their number. */
+  update<const Given extends object>(values: CheckedValues<T, Given>, ...unexpected: []): Promise<number> {
+    return settleWrite(this.#update(values, unexpected));
+  }
+
+  /** Deletes every row, and gives their number. Throws `ProtectedError` when other rows refer to one. */
+  delete(...unexpected: []): Promise<number> {
+    return settleWrite(this.#delete(unexpected));
+  }
+
+  async #create(values: object): Promise<T> {
     const [source, query] = this.#resolve();
     return writerOf(source).create(resolveChanges(source.model, values, 'create()'), query.include);
   }
 
-  /** Sets `values` on every row, and gives their number. */
-  async update<const Given extends object>(values: CheckedValues<T, Given>, ...unexpected: []): Promise<number> {
+  async #update(values: object, unexpected: readonly unknown[]): Promise<number> {
     refuseConditions('update', unexpected);
     const [source, where] = this.#resolveWrite('update');
     const changes = resolveChanges(source.model, values, 'update()');
@@ -178,11 +192,16 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     return where === NOTHING ? 0 : writerOf(source).update(where, changes);
   }
 
-  /** Deletes every row, and gives their number. Throws `ProtectedError` when other rows refer to one. */
-  async delete(...unexpected: []): Promise<number> {
+  async #delete(unexpected: readonly unknown[]): Promise<number> {
     refuseConditions('delete', unexpected);
     const [source, where] = this.#resolveWrite('delete');
     return where === NOTHING ? 0 : writerOf(source).delete(where);
+  }
+
+  /** Reads for `get` and `first`. */
+  #readOne(): Promise<T[]> {
+    const interceptor = currentReadInterceptor();
+    return interceptor ? interceptor(this.#source(), () => this.#read()) : this.#read();
   }
 
   async #read(): Promise<T[]> {

@@ -1,7 +1,7 @@
 // The hooks that each built-in hook calls. `inspect`, `check`, OpenAPI and the reference read this.
 import * as concrete from './views/concrete-views';
 import { declareFlow, optional } from '../../introspection';
-import { isDetailAction } from './views/action';
+import { declaredAction } from './views/action';
 import { APIView } from './views/api-view';
 import { GenericAPIView } from './views/generic-api-view';
 import { GenericViewSet, ModelViewSet, ReadOnlyModelViewSet, ViewSet } from './views/viewsets';
@@ -42,7 +42,7 @@ declareFlow(GenericAPIView, {
     getObject: ['filterQueryset', ...CHOOSE_SERIALIZER],
     getSerializer: [optional('getSerializerClass'), 'getSerializerContext'],
   },
-  beforeHandler: (view, handler) => (isDetailAction(view, handler) ? FIND_TO_WRITE : []),
+  beforeHandler: (view, handler) => (declaredAction(view, handler)?.detail ? FIND_TO_WRITE : []),
 });
 
 declareFlow(concrete.ListAPIView, { calls: HANDLERS.list });

@@ -1,60 +1,84 @@
-// Locks the row that an app's own `getObject` returns. The override has read it already, without a lock.
 import {
-  isThenable,
+  interceptReads,
+  isSameModel,
+  keyIn,
   lockRows,
+  modelOf,
   readMember,
-  serializeKey,
   serializeKeyOf,
   sourceOf,
   tableOf,
   writeMember,
-  type Field,
   type QuerySet,
-  type Relation,
+  type Source,
 } from '../../query';
 import { identityOfRow, isRowOf } from './row-set';
+import { hasRows } from './view-queryset';
 
 /**
- * Locks `object`, and returns it as it is stored now. If another request changed it before the lock was taken,
- * `findAgain` runs the override once more, so that the override's own conditions and changes still hold.
+ * Locks the row that an app's own `getObject` returns.
+ *
+ * A row that the override reads with `get()` or `first()` is locked and read again before the override sees it, so
+ * its conditions hold until the commit. Any other row is locked afterwards, and brought up to date.
  */
-export async function lockOwnRow<T>(rows: QuerySet<T>, object: T, findAgain: () => Promise<T>): Promise<T> {
-  const table = tableOf(rows);
-  const { model, inTransaction } = sourceOf(table);
-  if (inTransaction === false || model.key.length === 0 || !isRowOf(model, object)) return object;
+export class OwnRowLock<T> {
+  readonly #lockedRows = new Set<unknown>();
+  readonly #table: QuerySet<unknown>;
+  #isActive = true;
 
-  const matching = table.filter({ pk: object });
-  await lockRows(matching);
-  const loaded = model
-    .memberNames()
-    .flatMap((name) => model.member(name) ?? [])
-    .filter((member) => isLoaded(readMember(object, member)));
-  const stored = await matching
-    .include(...loaded.filter(({ kind }) => kind === 'relation').map(({ name }) => name))
-    .first();
-  const stale = loaded.filter(
-    (member) => isLoaded(readMember(stored, member)) && contentOf(stored, member) !== contentOf(object, member),
-  );
-  if (stale.length === 0) return object;
+  /** Returns undefined where there is nothing to lock: outside a transaction, or without a primary key. */
+  static for<T>(rows: QuerySet<T>): OwnRowLock<T> | undefined {
+    const source = hasRows(rows) ? sourceOf(rows) : undefined;
+    return source && source.inTransaction !== false && source.model.key.length > 0 ? new OwnRowLock(rows) : undefined;
+  }
 
-  const again = await findAgain();
-  // An override that keeps its row, or returns `this.user`, does not read it again.
-  if (again === object)
-    for (const member of stale) if (member.kind === 'field') writeMember(object, member, readMember(stored, member));
-  const isOther = isRowOf(model, again) && identityOfRow(model, again) !== identityOfRow(model, object);
-  return isOther ? lockOwnRow(rows, again, findAgain) : again;
-}
+  private constructor(rows: QuerySet<T>) {
+    this.#table = tableOf(rows);
+  }
 
-/** A lazy relation is a promise until it is awaited. */
-function isLoaded(value: unknown): boolean {
-  return value !== undefined && !isThenable(value);
-}
+  /** Calls `getObject`, and returns its row, locked. */
+  async around(getObject: () => Promise<T>): Promise<T> {
+    const object = await interceptReads((source, read) => this.#read(source, read), getObject).finally(
+      () => (this.#isActive = false),
+    );
+    if (!this.#lockedRows.has(object) && isRowOf(modelOf(this.#table), object)) await this.#lockAndRefresh(object);
+    return object;
+  }
 
-/** A field's value, or the keys of a relation's rows, as comparable text. */
-function contentOf(row: unknown, member: Field | Relation): string {
-  const value = readMember(row, member);
-  if (member.kind === 'field') return serializeKeyOf([member], [value]);
-  const { key } = member.target;
-  const keys = [value ?? []].flat().map((related) => serializeKey(key.map((field) => readMember(related, field))));
-  return keys.sort().join();
+  /** Runs a read whose rows the caller has locked already. */
+  async alreadyLocked(read: () => Promise<T>): Promise<T> {
+    const row = await interceptReads((_source, plain) => plain(), read);
+    this.#lockedRows.add(row);
+    return row;
+  }
+
+  async #read<Row>(source: Source<Row>, read: () => Promise<Row[]>): Promise<Row[]> {
+    const { model } = source;
+    if (!this.#isActive || !isSameModel(modelOf(this.#table), model)) return read();
+    const locked = new Set<unknown>();
+    // While this waits for a lock, the row may change so that another one matches.
+    for (;;) {
+      const rows = await read();
+      const unlocked = rows.filter((row) => isRowOf(model, row) && !locked.has(identityOfRow(model, row)));
+      if (unlocked.length === 0) {
+        for (const row of rows) this.#lockedRows.add(row);
+        return rows;
+      }
+      await source.table().lock(keyIn(model, unlocked, 'A lock'));
+      for (const row of unlocked) locked.add(identityOfRow(model, row));
+    }
+  }
+
+  async #lockAndRefresh(object: object): Promise<void> {
+    const matching = this.#table.filter({ pk: object });
+    await lockRows(matching);
+    const stored = await matching.first();
+    const model = modelOf(matching);
+    for (const member of model.memberNames().map((name) => model.member(name))) {
+      if (member?.kind !== 'field') continue;
+      const [own, current] = [readMember(object, member), readMember(stored, member)];
+      if (own === undefined || current === undefined) continue;
+      if (serializeKeyOf([member], [own]) !== serializeKeyOf([member], [current])) writeMember(object, member, current);
+    }
+  }
 }

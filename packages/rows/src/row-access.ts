@@ -16,11 +16,9 @@ import {
   DoesNotExist,
   ImproperlyConfigured,
   isNullish,
-  isRecord,
   isSameModel,
   lockRows,
   modelOf,
-  observeReads,
   sourceOf,
   tableOf,
   ValidationError,
@@ -30,9 +28,10 @@ import {
   type QuerySet,
   type Relation,
 } from '../../query';
-import { lockOwnRow } from './own-row';
+import { OwnRowLock } from './own-row';
 import { Parents } from './parents';
-import { identityOfRow, isRowOf, RowSet } from './row-set';
+import { Restriction } from './restriction';
+import { isRowOf, RowSet } from './row-set';
 import { RowWrites } from './row-writes';
 import type { Rows, RowView } from './settings';
 import { asQuerySet, defaultQueryset, hasRows, withIncludes } from './view-queryset';
@@ -61,8 +60,9 @@ export class RowAccess<T> {
   #loaded?: QuerySet<T>;
   #parents?: Parents;
   #writes?: RowWrites;
-  /** The rows that came from a restricted queryset, and so need no further check of their scope. */
-  #trusted?: WeakSet<object>;
+  #restriction?: Restriction;
+  #lock?: OwnRowLock<T>;
+  #isReadingQueryset = false;
   /** The rows that `find` has returned. */
   readonly #found: unknown[] = [];
   #meetsPreconditions = false;
@@ -71,7 +71,7 @@ export class RowAccess<T> {
 
   /** The rows of `getQueryset`, which is called once, with the view's `include` and below its parents. */
   rows(): Promise<QuerySet<T>> {
-    return (this.#rows ??= this.#readQueryset());
+    return (this.#rows ??= this.#callGetQueryset().then((rows) => this.use(rows)));
   }
 
   /** Takes `rows` as the view's rows, as an action does that lists others than those of `getQueryset`. */
@@ -112,31 +112,13 @@ export class RowAccess<T> {
   /** The last step before rows are read: keeps those that are within the scope and below the parents. */
   async restrict(rows: Rows<T>): Promise<QuerySet<T>> {
     const queryset = asQuerySet(this.view, rows, 'filterQueryset()');
-    const authorization = await whenAuthorized(this.view);
-    const hasParents = this.#parents?.applyTo(queryset);
-    if (!authorization.hasScope && !hasParents) return queryset;
-    const trusted = (this.#trusted ??= new WeakSet());
-    const scoped = await authorization.narrow(queryset);
-    return observeReads(this.#parents && hasParents ? this.#parents.narrow(scoped) : scoped, (read) => {
-      for (const row of read) if (isRecord(row)) trusted.add(row);
-    });
+    const { hasScope } = await whenAuthorized(this.view);
+    return hasScope || this.#parents?.isEmpty === false ? this.#restricting.queryset(queryset, this.loaded) : queryset;
   }
 
   /** Drops from a page, which a hook has read, the rows that `restrict` would have left out. */
-  async restrictPage(page: T[]): Promise<T[]> {
-    const { loaded } = this;
-    const trusted = this.#trusted;
-    const unknown = trusted && loaded ? page.filter((row) => isRecord(row) && !trusted.has(row)) : [];
-    if (!loaded || unknown.length === 0) return page;
-    const model = modelOf(loaded);
-    const reachable = await this.restrict(tableOf(loaded) as QuerySet<T>);
-    const hidden = await new RowSet(
-      model,
-      unknown.filter((row) => isRowOf(model, row)),
-    ).outside(reachable, tableOf(loaded));
-    return hidden.size === 0
-      ? page
-      : page.filter((row) => !isRowOf(model, row) || !hidden.has(identityOfRow(model, row)));
+  restrictPage(page: T[]): Awaitable<T[]> {
+    return this.#restriction && this.loaded ? this.#restriction.page(page, this.loaded) : page;
   }
 
   /** The one row that matches: within the scope or 404, and then allowed by the object permissions. A write locks it first. */
@@ -145,26 +127,27 @@ export class RowAccess<T> {
     const authorization = authorizationOf(this.view);
     const matching = queryset.filter(lookups);
     if (!isSafe(this.view.request)) await lockRows(matching);
-    const object = await matching.get().catch((error: unknown) => {
+    const read = (): Promise<T> => matching.get() as Promise<T>;
+    const object = await (this.#lock?.alreadyLocked(read) ?? read()).catch((error: unknown) => {
       throw error instanceof DoesNotExist ? authorization.blameScope(new NotFound(undefined, { cause: error })) : error;
     });
     await authorization.checkObject(object, queryset);
     this.#found.push(object);
-    return object as T;
+    return object;
   }
 
   /** Calls `getObject`, and holds its result to the same rules as `find`. No row is 404. */
   async findWith(getObject: GetObject<T>, queryset?: QuerySet<T>): Promise<T> {
-    // The parents come with the view's rows. If those are being read, `getQueryset` itself may be the caller.
-    if (queryset && !this.#rows && this.#parentLookups) await this.rows();
+    // The parents come with the view's rows, unless `getQueryset` itself is the caller.
+    if (queryset && !this.#isReadingQueryset && this.#parentLookups) await this.rows();
     const rows = queryset ?? (await this.rows());
-    let object = orNotFound(await getObject(rows));
-    if (!this.#found.includes(object)) {
-      const findAgain = async (): Promise<T> => orNotFound(await getObject(rows));
-      if (!isSafe(this.view.request) && hasRows(rows)) object = await lockOwnRow(rows, object, findAgain);
-      await this.#checkOwnRow(rows, object);
-    }
-    if (this.#writes) await this.#writes.noteFound(rows, object);
+    const lock = (this.#lock = isSafe(this.view.request) ? undefined : OwnRowLock.for(rows));
+    const object = lock
+      ? await lock.around(async () => orNotFound(await getObject(rows)))
+      : orNotFound(await getObject(rows));
+    if (!this.#found.includes(object)) await this.#checkOwnRow(rows, object);
+    const guard = hasRows(rows) && WriteGuard.current;
+    if (guard && isRowOf(modelOf(rows), object)) await guard.noteFound(sourceOf(rows).table(), object);
     return object;
   }
 
@@ -193,13 +176,14 @@ export class RowAccess<T> {
    * be within the scope before and after. Otherwise the request is refused with 403, and the write is rolled back.
    */
   write<Result>(work: () => Promise<Result>, { atomic }: { readonly atomic: boolean }): Promise<Result> {
-    return atomic ? this.#writing.transaction(work, true) : this.#writing.withoutTransaction(work);
+    return atomic ? this.#writing.inBothDatabases(work) : this.#writing.withoutTransaction(work);
   }
 
   /** As `write`, around a whole handler. That may not use `getQueryset`, so it is not called just to find the database. */
   writeInHandler<Result>(handler: () => Promise<Result>, { atomic }: { readonly atomic: boolean }): Promise<Result> {
-    const ofRows = Boolean(this.view.queryset) || !contextOf(this.view).settings.database;
-    return atomic ? this.#writing.transaction(handler, ofRows) : handler();
+    if (!atomic) return handler();
+    const needsRows = this.view.queryset ?? !contextOf(this.view).settings.database;
+    return needsRows ? this.#writing.inBothDatabases(handler) : this.#writing.inConfiguredDatabase(handler);
   }
 
   /** Within a write: runs `work` in a savepoint, and undoes only that if it writes a row that is not among `rows`. */
@@ -207,9 +191,9 @@ export class RowAccess<T> {
     return this.#writing.savepoint(rows, work);
   }
 
-  /** Announces that `object` is about to be deleted. A soft delete may then take it out of the scope, but not give it away. */
-  allowRemoval(object: T): void {
-    if (this.loaded && authorizationOf(this.view).hasScope) this.#writing.noteDeleting(modelOf(this.loaded), object);
+  /** Lets a delete or an app's action take rows out of the scope, as by archiving them, but not give them away. */
+  allowLeavingScope(): void {
+    this.#writing.allowsLeaving = true;
   }
 
   /** Checks the row that a form or a serializer says it has saved, since that may have used the ORM directly. */
@@ -217,17 +201,22 @@ export class RowAccess<T> {
     const authorization = authorizationOf(this.view);
     if (authorization.hasScope) {
       if (!(await contains(await authorization.narrow(this.table), row))) throw new WriteRefused(OUT_OF_SCOPE);
-      await WriteGuard.current?.forget(sourceOf(this.table), row);
+      WriteGuard.current?.forget(modelOf(this.table), row);
     }
     if (this.#parents?.isEmpty === false && !(await contains(this.#parents.narrow(this.table), row)))
       throw new ValidationError('The row must belong to the parent that the URL names.');
   }
 
-  async #readQueryset(): Promise<QuerySet<T>> {
+  async #callGetQueryset(): Promise<Rows<T>> {
     const { view } = this;
     const steps = stepsOf<RowSteps>(view);
-    if (steps.beforeQueryset) await steps.beforeQueryset(view);
-    return await this.use(await (view as unknown as { getQueryset(): Awaitable<Rows<T>> }).getQueryset());
+    this.#isReadingQueryset = true;
+    try {
+      if (steps.beforeQueryset) await steps.beforeQueryset(view);
+      return await (view as unknown as { getQueryset(): Awaitable<Rows<T>> }).getQueryset();
+    } finally {
+      this.#isReadingQueryset = false;
+    }
   }
 
   async #checkOwnRow(rows: QuerySet<T>, object: T): Promise<void> {
@@ -239,12 +228,27 @@ export class RowAccess<T> {
     await (await whenAuthorized(this.view)).check(object, rows);
   }
 
-  /** A handler may write before it has asked for the view's rows, or from within `getQueryset`. */
-  async #reachableIn(table: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined> {
-    if (!this.#rows) await this.rows().catch(() => undefined);
-    const own = this.loaded ?? defaultQueryset(this.view);
-    if (!hasRows(own) || !isSameModel(modelOf(own), modelOf(table))) return undefined;
-    return authorizationOf(this.view).narrow(withAnnotationsOf(table, own));
+  async #reachableIn(rows: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined> {
+    const own = this.loaded ?? (await this.#rowsOfModel());
+    if (!hasRows(own) || !isSameModel(modelOf(own), modelOf(rows))) return undefined;
+    return authorizationOf(this.view).narrow(withAnnotationsOf(rows, own));
+  }
+
+  /**
+   * Tells the view's model to a write that comes before `rows()`. Only where no setting names it, `getQueryset` is
+   * asked. That may be too early for the hook, so its rows are not kept and its error is ignored.
+   */
+  async #rowsOfModel(): Promise<QuerySet<T> | undefined> {
+    const { view } = this;
+    if (view.queryset ?? (view.model && contextOf(view).settings.database)) return defaultQueryset(view);
+    if (this.#isReadingQueryset) return undefined;
+    return this.#callGetQueryset()
+      .then((rows) => withIncludes(view, rows))
+      .catch(() => undefined);
+  }
+
+  get #restricting(): Restriction {
+    return (this.#restriction ??= new Restriction(authorizationOf(this.view), () => this.#parents));
   }
 
   get #parentLookups(): Readonly<Record<string, string>> | undefined {
@@ -255,7 +259,7 @@ export class RowAccess<T> {
   get #writing(): RowWrites {
     return (this.#writes ??= new RowWrites(this.view, {
       rows: () => this.rows(),
-      reachableIn: (table) => this.#reachableIn(table),
+      reachableIn: (rows) => this.#reachableIn(rows),
     }));
   }
 }

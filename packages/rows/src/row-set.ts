@@ -39,14 +39,8 @@ export class RowSet {
     return count < this.#rows.size && count < (await this.#countIn(table));
   }
 
-  /** The identities of the rows that are stored in `table` and are not among `allowed`. */
-  async outside(allowed: QuerySet<unknown>, table: QuerySet<unknown>): Promise<Set<unknown>> {
-    if (!(await this.escapes(allowed, table))) return new Set();
-    const [stored, inside] = [await this.#identitiesIn(table), new Set(await this.#identitiesIn(allowed))];
-    return new Set(stored.filter((identity) => !inside.has(identity)));
-  }
-
-  async #identitiesIn(queryset: QuerySet<unknown>): Promise<unknown[]> {
+  /** The identities of the rows that are in `queryset`. */
+  async identitiesIn(queryset: QuerySet<unknown>): Promise<unknown[]> {
     if (this.model.key.length === 0) return (await queryset.toArray()).filter((row) => this.#rows.has(row));
     const identities = [];
     for (const some of this.#within(queryset))
@@ -55,7 +49,7 @@ export class RowSet {
   }
 
   async #countIn(queryset: QuerySet<unknown>): Promise<number> {
-    if (this.model.key.length === 0) return (await this.#identitiesIn(queryset)).length;
+    if (this.model.key.length === 0) return (await this.identitiesIn(queryset)).length;
     let count = 0;
     for (const some of this.#within(queryset)) count += await some.count();
     return count;

@@ -1,43 +1,32 @@
-import { authorizationOf, contextOf, ownerPathsIn, type View } from '../../core';
-import {
-  ArraySource,
-  isNarrowed,
-  isSameModel,
-  modelOf,
-  SEPARATOR,
-  sourceOf,
-  type Model,
-  type QuerySet,
-  type Source,
-} from '../../query';
-import { identityOfRow, isRowOf } from './row-set';
+import { authorizationOf, contextOf, type View } from '../../core';
+import { isNarrowed, isSameModel, modelOf, sourceOf, type QuerySet, type Source } from '../../query';
+import { ownerMembersOf } from './owner-members';
 import { hasRows } from './view-queryset';
 import { WriteGuard, WriteRefused, type Transact, type WriteRules } from './write-guard';
 
 /** What `RowWrites` needs to know of a view's rows. */
 interface WrittenRows {
   rows(): Promise<QuerySet<unknown>>;
-  /** The rows of `table` that the user may reach. Undefined if it is not of the view's model. */
-  reachableIn(table: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined>;
+  /** Those of `rows` that the user may reach. Undefined if they are not of the view's model. */
+  reachableIn(rows: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined>;
 }
 
 /** The part of `RowAccess` that opens transactions, and puts the writes in them under a `WriteGuard`. */
 export class RowWrites {
+  /** Whether the request may take rows out of the scope, as long as it gives them no other owner. */
+  allowsLeaving = false;
   readonly #rules: WriteRules;
-  /** The identities of the rows that the request is deleting. */
-  readonly #deleting = new Set();
-  #inTransaction = false;
+  #hasTransaction = false;
 
   constructor(
     private readonly view: View,
     private readonly access: WrittenRows,
   ) {
     this.#rules = {
-      writable: (table) => access.reachableIn(table),
-      checked: new Set(),
-      isSoftDelete: (model, row, assigned) =>
-        this.#deleting.has(identityOfRow(model, row)) &&
-        !ownerMembers(view, model).some((name) => assigned.includes(name)),
+      writable: (rows) => access.reachableIn(rows),
+      checked: new Map(),
+      mayLeave: (scoped, assigned) =>
+        this.allowsLeaving && !ownerMembersOf(view, scoped).some((name) => assigned.includes(name)),
       undoLog: [],
     };
   }
@@ -47,64 +36,56 @@ export class RowWrites {
     return this.#guarded(undefined, work);
   }
 
-  /**
-   * Runs `work` in a transaction of the configured database, which hooks and `onCommit` use, and with `ofRows` also in
-   * one of the rows' database if that is another. A transaction that the view has already opened is joined.
-   */
-  async transaction<Result>(work: () => Promise<Result>, ofRows: boolean): Promise<Result> {
-    const { database } = contextOf(this.view).settings;
-    const isJoined = this.#inTransaction;
-    if (isJoined && !(await this.#uncoveredSource(true))) return work();
-    const transact: Transact = (guarded) => {
-      const inRowsDatabase = async (): ReturnType<typeof guarded> => {
-        const source = ofRows && (await this.#uncoveredSource(isJoined || database !== undefined));
-        return source ? source.transaction(guarded) : guarded();
-      };
-      return database && !isJoined ? database.transaction(inRowsDatabase) : inRowsDatabase();
-    };
-    return this.#guarded(transact, async () => {
-      this.#inTransaction = true;
-      try {
-        return await work();
-      } finally {
-        this.#inTransaction = isJoined;
-      }
-    });
+  /** Runs `work` in a transaction of the configured database, which hooks and `onCommit` use. */
+  inConfiguredDatabase<Result>(work: () => Promise<Result>): Promise<Result> {
+    return this.#guarded((guarded) => this.#openConfigured(guarded), work);
+  }
+
+  /** Runs `work` in a transaction of the configured database, and in one of the rows' database if that is another. */
+  async inBothDatabases<Result>(work: () => Promise<Result>): Promise<Result> {
+    // An action joins the transaction that is open around its handler.
+    if (this.#hasTransaction && !(await this.#sourceToOpen())) return work();
+    const transact: Transact = (guarded) =>
+      this.#openConfigured(async () => {
+        const source = await this.#sourceToOpen();
+        return source ? source.transaction(() => this.#noteTransaction(guarded)) : guarded();
+      });
+    return this.#guarded(transact, work);
   }
 
   /** Runs `work` in a savepoint. The rows that it writes must be among `rows`, before and after. */
   savepoint<Result>(rows: QuerySet<unknown>, work: () => Promise<Result>): Promise<Result> {
     const source = sourceOf(rows);
     if (!isNarrowed(rows)) return source.transaction(work);
-    const writable = (table: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined> =>
-      Promise.resolve(isSameModel(source.model, modelOf(table)) ? rows : undefined);
+    const writable: WriteRules['writable'] = (written) =>
+      Promise.resolve(isSameModel(source.model, modelOf(written)) ? rows : undefined);
     return WriteGuard.run(
-      { ...this.#rules, writable, checked: new Set() },
+      { ...this.#rules, writable, checked: new Map() },
       (guarded) => source.transaction(guarded),
       work,
     );
   }
 
-  /** Records that `row` of `rows` is within the scope, so that writing it needs no check beforehand. */
-  async noteFound(rows: QuerySet<unknown>, row: unknown): Promise<void> {
-    const guard = WriteGuard.current;
-    if (!guard || !hasRows(rows)) return;
-    const source = sourceOf(rows).table();
-    if (!isRowOf(source.model, row) || !(await guard.governs(source))) return;
-    this.#rules.checked.add(identityOfRow(source.model, row));
-    if (source instanceof ArraySource) guard.watchInPlace(source, row);
+  #openConfigured<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { database } = contextOf(this.view).settings;
+    return database && !this.#hasTransaction ? database.transaction(() => this.#noteTransaction(work)) : work();
   }
 
-  /** Lets `row` end up outside the scope, as it does when deleting it means marking it. */
-  noteDeleting(model: Model, row: unknown): void {
-    if (isRowOf(model, row)) this.#deleting.add(identityOfRow(model, row));
+  async #noteTransaction<Result>(work: () => Promise<Result>): Promise<Result> {
+    const outer = this.#hasTransaction;
+    this.#hasTransaction = true;
+    try {
+      return await work();
+    } finally {
+      this.#hasTransaction = outer;
+    }
   }
 
   /** The source of the rows, unless the view's open transaction already covers it. */
-  async #uncoveredSource(hasOpened: boolean): Promise<Source | undefined> {
+  async #sourceToOpen(): Promise<Source | undefined> {
     const rows = await this.access.rows();
     const source = hasRows(rows) ? sourceOf(rows) : undefined;
-    return hasOpened && source?.inTransaction ? undefined : source;
+    return this.#hasTransaction && source?.inTransaction ? undefined : source;
   }
 
   /** Without a scope, there is nothing for a guard to check. */
@@ -117,13 +98,4 @@ export class RowWrites {
       throw error instanceof WriteRefused ? authorization.blameScope(error) : error;
     }
   }
-}
-
-/** The members of `model` by which the view's `ownedBy` permissions find a row's owner. */
-function ownerMembers(view: View, model: Model): string[] {
-  return ownerPathsIn(authorizationOf(view).permissions).flatMap((path) => {
-    const [name = ''] = path.split(SEPARATOR);
-    const member = model.member(name);
-    return [name, ...(member?.kind === 'relation' ? (member.heldIn ?? []) : [])];
-  });
 }

@@ -4,12 +4,8 @@ import {
   ArraySource,
   currentInterceptor,
   interceptWrites,
-  keyRequiredBy,
   querySetOf,
-  rowsWhere,
-  type Changes,
-  type Condition,
-  type Key,
+  tableIdentityOf,
   type Model,
   type QuerySet,
   type Source,
@@ -17,15 +13,19 @@ import {
   type Writer,
 } from '../../query';
 import { identityOfRow, RowSet } from './row-set';
+import { assignedBy, describingWriter, relinkedRows, reverseRelationsIn, type Operation } from './write-operations';
+
+/** Taken at load time, so that an app's fake timers do not hold up its writes. */
+const nextTurn = setImmediate;
 
 /** What the guards of one request share. */
 export interface WriteRules {
-  /** The rows of `table` that may be written. Undefined if the rules are not about its model. */
-  writable(table: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined>;
-  /** The identities of the rows that are known to have been writable. */
-  readonly checked: Set<unknown>;
-  /** Whether giving values to the members `assigned` is a soft delete of `row`, which may take it out of the scope. */
-  isSoftDelete(model: Model, row: unknown, assigned: readonly string[]): boolean;
+  /** Those of `rows` that may be written. Undefined if the rules are not about their model. */
+  writable(rows: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined>;
+  /** For each table, the identities of the rows that are known to have been writable. */
+  readonly checked: Map<object, Set<unknown>>;
+  /** Whether a stored row may stop being `writable` when the members `assigned` are given values. */
+  mayLeave(writable: QuerySet<unknown>, assigned: readonly string[]): boolean;
   /** Undoes changes to arrays, which no transaction takes back. */
   readonly undoLog: (() => void)[];
 }
@@ -36,23 +36,16 @@ export type Transact = <Result>(work: () => Promise<Result>) => Promise<Result>;
 /** A write that would change a row that its user cannot reach, or put one there. */
 export class WriteRefused extends PermissionDenied {}
 
-/** One table that has been written to. */
+export const OUT_OF_SCOPE = 'You may not give a row these values.';
+
+/** A table that the rules are about. */
 interface Target {
   readonly table: QuerySet<unknown>;
   readonly writable: QuerySet<unknown>;
+  readonly checked: Set<unknown>;
+  /** The rows to check at the end. */
   readonly written: RowSet;
 }
-
-/** One call of a source's write methods. */
-interface Operation<T, Result> {
-  /** The stored rows that it will change or delete. */
-  affected(): Promise<readonly unknown[]>;
-  run(source: Source<T>): Promise<Result>;
-  /** The rows that are stored afterwards. */
-  written(result: Result, affected: readonly unknown[]): readonly unknown[];
-}
-
-export const OUT_OF_SCOPE = 'You may not give a row these values.';
 
 /**
  * Checks every write that is made through a queryset, by whichever hook. A row must be writable before it is changed
@@ -60,9 +53,10 @@ export const OUT_OF_SCOPE = 'You may not give a row these values.';
  */
 export class WriteGuard implements WriteInterceptor {
   readonly #outer = currentInterceptor();
-  readonly #targets = new Map<object, Promise<Target | undefined>>();
+  readonly #targets = new Map<object, Target>();
   readonly #pending = new Set<Promise<unknown>>();
-  readonly #watched: { source: Source; row: object; before: Record<string, unknown> }[] = [];
+  readonly #watched: { target: Target; row: object; before: Record<string, unknown> }[] = [];
+  #refusal?: WriteRefused;
   #isOpen = true;
 
   /** Runs `work` under a new guard. Without `transact`, each write gets a transaction and a check of its own. */
@@ -77,7 +71,8 @@ export class WriteGuard implements WriteInterceptor {
     try {
       return await (transact ? transact(guarded) : guarded());
     } catch (error) {
-      if (error instanceof WriteRefused) for (const undo of rules.undoLog.splice(start).reverse()) undo();
+      const mustUndo = rules.undoLog.length > start && (error instanceof WriteRefused || (await guard.#hasEscaped()));
+      if (mustUndo) for (const undo of rules.undoLog.splice(start).reverse()) undo();
       throw error;
     }
   }
@@ -96,111 +91,106 @@ export class WriteGuard implements WriteInterceptor {
   writerFor<T>(source: Source<T>): Writer<T> {
     // Work that outlives the request, such as a job that it has started, is not the request's write.
     if (!this.#isOpen) return this.#outer?.writerFor(source) ?? source;
-    const matching = (where: Condition) => () => this.#rowsMatching(source, where);
-    return {
-      create: (changes, include) =>
-        this.#start(source, {
-          affected: () => Promise.resolve([]),
-          run: (to) => to.create(changes, include),
-          written: (row) => [row],
-        }),
-      update: (where, changes) =>
-        this.#start(source, {
-          affected: matching(where),
-          run: (to) => to.update(where, changes),
-          written: (_count, rows) =>
-            rows.filter((row) => !this.rules.isSoftDelete(source.model, row, assignedBy(changes))),
-        }),
-      delete: (where) =>
-        this.#start(source, { affected: matching(where), run: (to) => to.delete(where), written: () => [] }),
-      saveAll: (writes) =>
-        this.#start(source, {
-          affected: () => Promise.resolve(writes.flatMap(({ key }) => (key ? [asPk(key)] : []))),
-          run: (to) => to.saveAll(writes, true),
-          written: (keys) => keys.map(asPk),
-        }),
-      transaction: (work) => (this.#covers(source) ? source.transaction(work) : this.#nest(source, work)),
-    };
+    return describingWriter(
+      source,
+      (operation) => this.#track(this.#perform(source, operation)),
+      (work) => (this.#covers(source) ? source.transaction(work) : this.#nest(source, work)),
+    );
   }
 
-  /** Whether the rules are about the model of `source`. */
-  async governs(source: Source): Promise<boolean> {
-    return (await this.#targetOf(source)) !== undefined;
+  reports(error: unknown): boolean {
+    return error instanceof WriteRefused;
   }
 
-  /** Watches an array's own object, since a form or a hook can change it in place, with no write. */
-  watchInPlace(source: Source, row: object): void {
+  /** Records that `row` is writable now, so that writing it needs no check beforehand. */
+  async noteFound(source: Source, row: object): Promise<void> {
+    const target = await this.#targetOf(source);
+    target?.checked.add(identityOfRow(source.model, row));
+    if (!target || !(source instanceof ArraySource)) return;
+    // This is the array's own object, which a form or a hook can change in place, with no write.
     const before = { ...row };
     this.rules.undoLog.push(() => Object.assign(row, before));
-    this.#watched.push({ source, row, before });
+    this.#watched.push({ target, row, before });
   }
 
   /** Drops `row` from the check at the end, unless it is written again. */
-  async forget(source: Source, row: unknown): Promise<void> {
-    (await this.#targets.get(tableKeyOf(source)))?.written.delete(row);
+  forget(model: Model, row: unknown): void {
+    this.#targets.get(tableIdentityOf(model))?.written.delete(row);
   }
 
   async #watch<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       const result = await work();
-      // A hook may have started a write without awaiting it.
-      do {
-        await Promise.allSettled(this.#pending);
-        await setImmediate();
-      } while (this.#pending.size > 0);
-      await this.#verify();
+      // A hook may have started a write without awaiting it. Outside a transaction, that write checks itself.
+      await nextTurn();
+      while (this.isAtomic && this.#pending.size > 0) await Promise.allSettled(this.#pending);
+      if (this.#refusal) throw this.#refusal;
+      if (await this.#hasEscaped()) throw new WriteRefused(OUT_OF_SCOPE);
       return result;
     } finally {
       this.#isOpen = false;
     }
   }
 
-  async #verify(): Promise<void> {
-    for (const { source, row, before } of this.#watched) {
+  async #hasEscaped(): Promise<boolean> {
+    for (const { target, row, before } of this.#watched) {
       const changed = Object.entries(row).filter(([name, value]) => value !== before[name]);
       const assigned = changed.filter(([, value]) => value !== null).map(([name]) => name);
-      if (changed.length > 0 && !this.rules.isSoftDelete(source.model, row, assigned))
-        (await this.#targetOf(source))?.written.add(row);
+      if (changed.length > 0 && !this.rules.mayLeave(target.writable, assigned)) target.written.add(row);
     }
-    for (const pending of this.#targets.values()) {
-      const target = await pending;
-      if (await target?.written.escapes(target.writable, target.table)) throw new WriteRefused(OUT_OF_SCOPE);
-    }
+    for (const { written, writable, table } of this.#targets.values())
+      if (await written.escapes(writable, table)) return true;
+    return false;
   }
 
-  async #start<T, Result>(source: Source<T>, operation: Operation<T, Result>): Promise<Result> {
-    const pending = this.#perform(source, operation);
-    this.#pending.add(pending);
+  /** A refusal is remembered, so that the request fails even if the hook has caught or dropped it. */
+  async #track<Result>(write: Promise<Result>): Promise<Result> {
+    this.#pending.add(write);
     try {
-      return await pending;
+      return await write;
+    } catch (error) {
+      if (error instanceof WriteRefused) this.#refusal ??= error;
+      throw error;
     } finally {
-      this.#pending.delete(pending);
+      this.#pending.delete(write);
     }
   }
 
   async #perform<T, Result>(source: Source<T>, operation: Operation<T, Result>): Promise<Result> {
+    for (const relation of reverseRelationsIn(operation.changes)) {
+      const related = source.table(relation);
+      const target = await this.#targetOf(related);
+      if (target) await this.#requireWritable(target, related, await relinkedRows(source, operation, relation));
+    }
     const target = await this.#targetOf(source);
     if (!target) return operation.run(source);
     if (!this.#covers(source))
       return this.#nest(source, () => (WriteGuard.current ?? this).#perform(source, operation));
 
-    const { model } = source;
-    const { checked, undoLog } = this.rules;
-    const affected = await operation.affected();
-    const unchecked = new RowSet(
-      model,
-      affected.filter((row) => !checked.has(identityOfRow(model, row))),
-    );
-    if (await unchecked.escapes(target.writable, target.table))
-      throw new WriteRefused('You may not change these rows.');
+    const identityOf = (row: unknown): unknown => identityOfRow(source.model, row);
+    const affected = await operation.affected((pk) => target.checked.has(identityOf(pk)));
+    await this.#requireWritable(target, source, affected);
+    const result = await operation.run(source instanceof ArraySource ? source.withUndoLog(this.rules.undoLog) : source);
 
-    const result = await operation.run(source instanceof ArraySource ? source.withUndoLog(undoLog) : source);
+    const mayLeave = affected.length > 0 && this.rules.mayLeave(target.writable, assignedBy(operation.changes));
+    const leaving = new Set(mayLeave ? affected.map(identityOf) : []);
     for (const row of operation.written(result, affected)) {
-      target.written.add(row);
+      if (!leaving.has(identityOf(row))) target.written.add(row);
       // Until the end, a row may be outside the scope, as between its creation and the step that links its owner.
-      checked.add(identityOfRow(model, row));
+      target.checked.add(identityOf(row));
     }
     return result;
+  }
+
+  /** It asks `source` and not its table, which hides the soft-deleted rows that a query builder may include. */
+  async #requireWritable(target: Target, source: Source, rows: readonly unknown[]): Promise<void> {
+    const { model } = source;
+    const unchecked = rows.filter((row) => !target.checked.has(identityOfRow(model, row)));
+    if (unchecked.length === 0) return;
+    const all = querySetOf(() => source);
+    const writable = (source.table() === source ? undefined : await this.rules.writable(all)) ?? target.writable;
+    if (await new RowSet(model, unchecked).escapes(writable, all))
+      throw new WriteRefused('You may not change these rows.');
   }
 
   /** Whether a refusal at the end of this guard would undo a write to `source`. */
@@ -212,40 +202,16 @@ export class WriteGuard implements WriteInterceptor {
     return WriteGuard.run(this.rules, (guarded) => source.transaction(guarded), work);
   }
 
-  #targetOf(source: Source): Promise<Target | undefined> {
-    const find = async (): Promise<Target | undefined> => {
-      const table = querySetOf(() => source.table());
-      const writable = await this.rules.writable(table);
-      return writable && { table, writable, written: new RowSet(source.model) };
-    };
-    const target = this.#targets.get(tableKeyOf(source)) ?? find();
-    this.#targets.set(tableKeyOf(source), target);
-    return target;
+  async #targetOf(source: Source): Promise<Target | undefined> {
+    const identity = tableIdentityOf(source.model);
+    const table = querySetOf(() => source.table());
+    const writable = this.#targets.has(identity) ? undefined : await this.rules.writable(table);
+    // Another write may have made the target meanwhile.
+    if (writable && !this.#targets.has(identity)) {
+      const checked = this.rules.checked.get(identity) ?? new Set();
+      this.rules.checked.set(identity, checked);
+      this.#targets.set(identity, { table, writable, checked, written: new RowSet(source.model) });
+    }
+    return this.#targets.get(identity);
   }
-
-  /** The usual write is to the row that the view has just found, which need not be read again. */
-  async #rowsMatching(source: Source, where: Condition): Promise<unknown[]> {
-    const { model } = source;
-    const key = model.key.some(({ toStored }) => toStored) ? undefined : keyRequiredBy(model, where);
-    return key && this.rules.checked.has(identityOfRow(model, asPk(key))) ? [asPk(key)] : rowsWhere(source, where);
-  }
-}
-
-/** An object that is the same for every source of one table. An array has a new model for each query. */
-function tableKeyOf(source: Source): object {
-  const table = source.table();
-  return table instanceof ArraySource ? table.model.rows : table.model;
-}
-
-/** The members to which `changes` give a value, and not null. */
-function assignedBy({ fields, relations }: Changes): string[] {
-  const assigned = [
-    ...[...fields].filter(([, value]) => value !== null),
-    ...[...relations].filter(([, keys]) => keys.length > 0),
-  ];
-  return assigned.map(([{ name }]) => name);
-}
-
-function asPk(key: Key): unknown {
-  return key.length === 1 ? key[0] : key;
 }

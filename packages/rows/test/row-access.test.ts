@@ -1,8 +1,20 @@
 import express from 'express';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { AllowAny, DeleteView, ownedBy, UpdateView, viewRouter, type Form, type Permission } from 'express-cbv';
-import { action, ModelViewSet } from 'express-cbv/rest';
-import { as, engines, serializerOf, serve, shop, useConnection } from '../../rest/test/support/api';
+import { EntitySchema } from 'typeorm';
+import {
+  AllowAny,
+  DeleteView,
+  increment,
+  ownedBy,
+  QuerySet,
+  UpdateView,
+  ValidationError,
+  viewRouter,
+  type Form,
+  type Permission,
+} from 'express-cbv';
+import { action, ModelViewSet, nested } from 'express-cbv/rest';
+import { as, engines, serializerOf, serve, serveRows, shop, useConnection } from '../../rest/test/support/api';
 import { ME, Note, OTHER, useStore, type Store, type StoreName } from './support/notes';
 
 const Shown = serializerOf(['id', 'owner', 'text']);
@@ -104,6 +116,52 @@ describe.each(STORES)('a write to rows in %s', (name) => {
     expect(await store.others()).toEqual(before);
   });
 
+  it('may archive a row in an action, and may not hand it over', async () => {
+    class Actions extends ModelViewSet<any> {
+      @action({ detail: true, methods: ['post'] })
+      async set(row: unknown) {
+        await store.all.filter({ pk: row }).update(this.data as object);
+      }
+    }
+    const scope = (rows: any, { user }: any) => rows.filter({ owner: user.id, text: 'mine' });
+    const app = serveNotes(store, Actions, { permissions: [{ scope }] });
+    await app.post(`/rows/${mine}/set`).set(as(ME)).send({ owner: OTHER.id }).expect(403);
+    await app.post(`/rows/${mine}/set`).set(as(ME)).send({ text: 'archived' }).expect(204);
+    expect(await stored()).toMatchObject({ owner: ME.id, text: 'archived' });
+  });
+
+  it('is refused, and the process lives, when the hook does not await it', async () => {
+    const performUpdate = () => void store.all.update({ text: 'overwritten' });
+    await serveNotes(store, ModelViewSet, { performUpdate }).patch(`/rows/${mine}`).set(as(ME)).send({}).expect(403);
+    expect(await store.others()).toEqual(before);
+  });
+
+  it('is not stored when the hook fails after giving the row away', async () => {
+    const performUpdate = (serializer: any) =>
+      serializer.save({ owner: OTHER.id }).then(() => Promise.reject(new ValidationError('No.')));
+    await serveNotes(store, ModelViewSet, { performUpdate }).patch(`/rows/${mine}`).set(as(ME)).send({}).expect(400);
+    expect(await store.others()).toEqual(before);
+  });
+
+  it('calls getQueryset and getObject once, also when they write', async () => {
+    const log: object[] = [];
+    class Logging extends ModelViewSet<any> {
+      protected override async getQueryset() {
+        await QuerySet.from(log).create({ hook: 'getQueryset' });
+        return store.all;
+      }
+
+      protected override async getObject() {
+        const row = store.all.filter({ pk: this.params.pk });
+        const object = await row.get();
+        await row.update({ hits: increment(1) });
+        return object;
+      }
+    }
+    await serveNotes(store, Logging).patch(`/rows/${mine}`).set(as(ME)).send({}).expect(200);
+    expect([log.length, (await stored()).hits]).toEqual([1, 1]);
+  });
+
   it('is not checked once the request has ended', async () => {
     let job!: Promise<unknown>;
     const performUpdate = () => void (job = sleep(100).then(() => store.all.create({ owner: OTHER.id, text: 'job' })));
@@ -185,6 +243,87 @@ describe('rows in another database than the configured one', () => {
     expect([await log.count(), await store.all.filter({ text: 'new' }).count(), committed]).toEqual([0, 0, []]);
     await app.patch(`/rows/${mine}`).set(as(ME)).send({ text: 'new' }).expect(200);
     expect([await log.count(), committed]).toEqual([1, [1]]);
+  });
+});
+
+describe('a tree whose owner is a relation', () => {
+  const id = { type: 'int', primary: true, generated: true } as const;
+  const User = new EntitySchema<any>({ name: 'User', columns: { id } });
+  const Task = new EntitySchema<any>({
+    name: 'Task',
+    columns: { id, title: { type: 'text' }, deletedAt: { type: 'datetime', deleteDate: true, nullable: true } },
+    relations: {
+      owner: { type: 'many-to-one', target: 'User' },
+      parent: { type: 'many-to-one', target: 'Task', inverseSide: 'children' },
+      children: { type: 'one-to-many', target: 'Task', inverseSide: 'parent' },
+    },
+  });
+  const connection = useConnection('sqlite', [User, Task]);
+  const ann = as({ id: 1 });
+  const tasks = () => connection.database.objects<any>(Task);
+  const serveTasks = (fields: any[], settings = {}) =>
+    serveRows(connection, Task, fields, { permissions: [ownedBy('owner')], ...settings });
+
+  beforeEach(async () => {
+    for (const sql of [
+      'DELETE FROM task',
+      'INSERT OR IGNORE INTO user VALUES (1), (2)',
+      `INSERT INTO task (id, title, ownerId, parentId, deletedAt) VALUES
+        (1, 'b', 1, NULL, NULL), (2, 'a', 1, NULL, NULL), (3, 'theirs', 2, 1, NULL), (4, 'gone', 2, NULL, '2020-01-01')`,
+    ])
+      await connection.dataSource.query(sql);
+  });
+
+  it("does not take or drop another user's row through a one-to-many relation", async () => {
+    const app = serveTasks(['title', 'children']);
+    await app
+      .patch('/rows/2')
+      .set(ann)
+      .send({ children: [3] })
+      .expect(403);
+    await app
+      .post('/rows')
+      .set(ann)
+      .send({ title: 'new', children: [3] })
+      .expect(403);
+    await app.patch('/rows/1').set(ann).send({ children: [] }).expect(403);
+    await app
+      .patch('/rows/1')
+      .set(ann)
+      .send({ children: [2, 3] })
+      .expect(200, { title: 'b', children: [2, 3] });
+  });
+
+  it('gives nested new rows the owner too', async () => {
+    const app = serveTasks(['title', { children: nested(serializerOf(['title'])) }]);
+    await app
+      .post('/rows')
+      .set(ann)
+      .send({ title: 'new', children: [{ title: 'child' }] })
+      .expect(201);
+    expect(await tasks().filter({ title: 'child', owner: 1 }).count()).toBe(1);
+  });
+
+  it('lists rows that a filter has ranked in memory, and only those within the scope', async () => {
+    const ranked = async (rows: QuerySet<any>) => QuerySet.from((await rows.toArray()).reverse());
+    for (const filterQueryset of [ranked, () => ranked(tasks())])
+      await serveTasks(['title'], { filterQueryset })
+        .get('/rows')
+        .set(ann)
+        .expect(200, [{ title: 'a' }, { title: 'b' }]);
+  });
+
+  it('neither lists nor changes the soft-deleted rows of another user', async () => {
+    const withDeleted = () =>
+      connection.database.from(connection.dataSource.createQueryBuilder(Task, 't').withDeleted());
+    const paginateQueryset = () => withDeleted().toArray();
+    const performUpdate = () => withDeleted().filter({ pk: 4 }).update({ title: 'changed' });
+    const app = serveTasks(['title'], { paginateQueryset, performUpdate });
+    await app
+      .get('/rows')
+      .set(ann)
+      .expect(200, [{ title: 'b' }, { title: 'a' }]);
+    await app.patch('/rows/1').set(ann).send({}).expect(403);
   });
 });
 

@@ -33,7 +33,7 @@ const DELETE_STEPS: FormSteps<DeleteView> = {
   ...MODEL_FORM_STEPS,
   async prepare(view) {
     await prepareObject(view);
-    rowAccessOf(view).allowRemoval(view['object']);
+    rowAccessOf(view).allowLeavingScope();
   },
 };
 

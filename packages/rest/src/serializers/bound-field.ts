@@ -3,6 +3,7 @@ import type { Model, QuerySet } from '../../../query';
 import type { SerializerContext } from './declared';
 import type { NestedWriter } from './nested-writer';
 import type { Serializer } from './serializer';
+import type { SerializerBinding } from './serializer-binding';
 
 /** A declared field, resolved against the model. */
 export interface BoundField {
@@ -57,6 +58,8 @@ export interface BindContext {
   readonly rowClass?: RowClass | undefined;
   readonly groups: readonly string[];
   readonly reading: () => ReadOptions;
+  /** The values that a new row of `model` gets by default. */
+  readonly defaults: SerializerBinding['defaults'];
   /** How many serializers it is nested in. */
   readonly depth: number;
 }

@@ -1,5 +1,5 @@
 import { listIn, readItems, RecordError, recordIn, specOfColumn, withOptions, type FieldSpec } from '../../../fields';
-import { ImproperlyConfigured, isThenable, memoizeWeak, SEPARATOR, tableOf } from '../../../query';
+import { ImproperlyConfigured, isSameModel, isThenable, memoizeWeak, SEPARATOR, tableOf } from '../../../query';
 import type { BindContext, BoundField, KeyField } from './bound-field';
 import type { Declared, NestedOptions } from './declared';
 import { NestedReader } from './nested-reader';
@@ -24,7 +24,12 @@ export function bindNested(
   const { target, relations } = source;
   const relation = source.member?.kind === 'relation' ? source.member : undefined;
   const relatedTable = relation && table && (() => tableOf(table, ...relations));
-  const place: SerializerBinding = { table: relatedTable, depth: binder.depth + 1 };
+  // A nested row of the same model, as in a tree, gets the same owner.
+  const defaults =
+    relation && binder.model && binder.defaults && isSameModel(binder.model, relation.target)
+      ? binder.defaults
+      : undefined;
+  const place: SerializerBinding = { table: relatedTable, depth: binder.depth + 1, defaults };
   const makeChild: MakeChild = (row, more, placed) =>
     makeSerializer(serializerClass, row, more, context, placed ? { ...place, ...placed } : place);
 

@@ -151,7 +151,7 @@ export class SerializerState {
   #binder(): BindContext {
     const { context, validationGroups: groups, constructor } = this.serializer;
     const { table, model, rowClass } = this.parts;
-    const { depth = 0 } = this.binding;
+    const { depth = 0, defaults } = this.binding;
     return {
       table,
       model,
@@ -160,6 +160,7 @@ export class SerializerState {
       context,
       groups,
       depth,
+      defaults,
       reading: () => this.readOptions,
     };
   }

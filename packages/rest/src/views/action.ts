@@ -67,9 +67,9 @@ export function actionsOf(prototype: object | null): ReadonlyMap<string, ActionO
   return actions;
 }
 
-/** Whether `name` is an action of `view` that is about one row. */
-export function isDetailAction(view: object, name: string | undefined): boolean {
-  return name !== undefined && actionsOf(Object.getPrototypeOf(view) as object).get(name)?.detail === true;
+/** The options of the method `name` of `view`, if it has `@action`. */
+export function declaredAction(view: object, name: string | undefined): ActionOptions | undefined {
+  return name === undefined ? undefined : actionsOf(Object.getPrototypeOf(view) as object).get(name);
 }
 
 /** What the action `name` of `view` sets, by its decorator and by `perAction`. PATCH has what PUT has, unless it says otherwise. */
@@ -77,7 +77,7 @@ export function settingsOfAction(
   view: { readonly perAction?: Readonly<Record<string, ActionSettings>> },
   name: string,
 ): ActionSettings | undefined {
-  const options = actionsOf(Object.getPrototypeOf(view) as object).get(name);
+  const options = declaredAction(view, name);
   if (!options && !view.perAction) return undefined;
   const { detail: _detail, methods: _methods, urlPath: _urlPath, urlName: _urlName, ...settings } = options ?? {};
   const { perAction = {} } = view;

@@ -10,7 +10,7 @@ import {
 } from '../../../core';
 import { ImproperlyConfigured, suggestion } from '../../../query';
 import { Serializer } from '../serializers/serializer';
-import { actionsOf, settingsOfAction } from './action';
+import { actionsOf, declaredAction, settingsOfAction } from './action';
 import { apiRequestOf, JSON_RENDERER } from './api-request';
 import type { ActionMap, APIView } from './api-view';
 
@@ -42,7 +42,7 @@ export const API_STEPS: ApiSteps = {
       : VIEW_STEPS.handlerName(view, method),
 
   isRouted: (view, name) =>
-    actionsOf(Object.getPrototypeOf(view) as object).has(name) || Object.values(view.actions ?? {}).includes(name),
+    declaredAction(view, name) !== undefined || Object.values(view.actions ?? {}).includes(name),
 
   readInput: (view) => apiRequestOf(view).loadData(),
 

@@ -63,7 +63,7 @@ export class APIView extends View {
     const entries = Object.entries(overrides);
     const actions = entries.some(isAction) && { actions: Object.fromEntries(entries.filter(isAction)) };
     const settings = { ...Object.fromEntries(entries.filter((entry) => !isAction(entry))), ...actions };
-    return Reflect.apply(Reflect.get(View, 'asView'), this, [settings, ...constructorArguments]) as RequestHandler;
+    return super.asView<View, unknown[]>(settings as object, ...constructorArguments);
   }
 
   /** In a viewset, the name of the action that answers the request. HEAD has that of GET. */

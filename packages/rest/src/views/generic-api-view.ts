@@ -33,7 +33,7 @@ import {
 import type { SerializerContext } from '../serializers/declared';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
 import { stateOf } from '../serializers/serializer-binding';
-import { isDetailAction } from './action';
+import { declaredAction } from './action';
 import { API_STEPS, type ApiSteps } from './api-steps';
 import { APIView } from './api-view';
 import { etagOf, locationIn } from './row-headers';
@@ -102,7 +102,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   /** Validates the body, calls `performCreate`, and answers 201. */
   protected create(): Promise<Reply> {
     return this.#access.write(async () => {
-      await this.#access.rows();
+      await this.#access.rows(); // The serializer needs their model and their parents.
       const many = this.allowBulkCreate && Array.isArray(this.data);
       const serializer = await this.getSerializer<unknown>(undefined, { data: this.data, many });
       await serializer.isValid({ raiseException: true });
@@ -129,9 +129,8 @@ export class GenericAPIView<T = unknown> extends APIView {
   /** Calls `performDestroy` on the row of `getObject`, and answers 204. */
   protected destroy(): Promise<Reply> {
     return this.#access.write(async () => {
-      const object = await this.getObject();
-      this.#access.allowRemoval(object);
-      await this.performDestroy(object);
+      this.#access.allowLeavingScope();
+      await this.performDestroy(await this.getObject());
       return new Reply(undefined, { status: 204 });
     }, writeOptions(this));
   }
@@ -263,10 +262,11 @@ export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIVi
   callHandler(view, handler) {
     const access = rowAccessOf(view);
     // An action about one row is given that row, checked.
-    const isDetail = isDetailAction(view, view.action);
+    const isDetail = declaredAction(view, view.action)?.detail;
     const call = isDetail ? async () => handler(await view['getObject']()) : handler;
     if (isSafe(view.request)) return call();
     access.requirePermissions();
+    if (declaredAction(view, view.action)) access.allowLeavingScope();
     return isDetail ? access.write(call, writeOptions(view)) : access.writeInHandler(call, writeOptions(view));
   },
 };

@@ -46,12 +46,17 @@ export function withOutputIncludes<T>(view: GenericAPIView<T>, queryset: QuerySe
  * An ETag is always of that data, and an app may choose its serializer by the action or by `request.method`.
  */
 export function retrieveSerializer<T>(view: GenericAPIView<T>, object: T, except?: object): Serializer<T> | undefined {
-  return contextOf(view).asGet(() =>
+  const serializer = contextOf(view).asGet(() =>
     apiRequestOf(view).asAction('retrieve', () => {
       const Class = replyClass(view);
       return Class && Class !== except ? make(view, Class, object, undefined, {}) : undefined;
     }),
   );
+  // Its fields get Express's own request, which an app may use as a key.
+  const { request } = view;
+  if (serializer?.context.request && Object.getPrototypeOf(serializer.context.request) === request)
+    Object.assign(serializer.context, { request });
+  return serializer;
 }
 
 function replyClass(view: GenericAPIView): SerializerClass | undefined {

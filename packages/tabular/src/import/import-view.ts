@@ -8,6 +8,7 @@ import {
   type HookResult,
   type StepResult,
 } from '../../../core';
+import { untraced } from '../../../devtools';
 import { TemplateReply } from '../../../generic';
 import {
   canRollBack,
@@ -37,9 +38,6 @@ import type { ImportRow } from './row-reader';
 import { fileIn, isDryRun, packed, tooLarge } from './upload';
 
 const MEGABYTE = 1024 * 1024;
-
-/** Marks the built-in `saveRow`, which the importer may replace with batched writes. An override is called for each row. */
-const SAVES_IN_BATCHES = Symbol('saves in batches');
 
 /** Rolls back the transaction of an import that is not to be stored. */
 class Undo extends Error {}
@@ -202,7 +200,8 @@ export class ImportView<T = unknown> extends APIView {
 
   async #importFile(file: ImportFile, reporter: ReportBuilder): Promise<ImportReport> {
     const { skipErrors } = this;
-    const savesInBatches = SAVES_IN_BATCHES in (Reflect.get(this, 'saveRow') as object);
+    // An override is promised each stored row at once, so only the built-in hook can be replaced by batches.
+    const savesInBatches = untraced(this, 'saveRow') === Reflect.get(ImportView.prototype, 'saveRow');
     const importer = (this.#importer = new Importer<T>({
       ...{
         view: this,
@@ -251,8 +250,6 @@ export class ImportView<T = unknown> extends APIView {
     return new Reply(plainPage(context.reportHtml + context.formHtml), options);
   }
 }
-
-Object.assign(Reflect.get(ImportView.prototype, 'saveRow'), { [SAVES_IN_BATCHES]: true });
 
 const IMPORT_STEPS: ApiSteps<ImportView> = {
   ...API_STEPS,

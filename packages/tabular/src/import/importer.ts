@@ -119,7 +119,8 @@ export class Importer<T> {
     }
     if (!save) return void this.#pending.push(row);
     const change = this.#describe(row);
-    await rowAccessOf(view).writeAmong(rows, async () => await save(row));
+    const access = rowAccessOf(view);
+    await access.writeAmong(await access.restrict(access.table as QuerySet<T>), async () => await save(row));
     reporter.count(change.action, change);
   }
 
