@@ -7,17 +7,20 @@ import type { View } from './view';
 
 type Found = Awaitable<User | null | undefined | false>;
 
-/** One way of telling who sent a request. */
+/** Identifies the user who sent a request. */
 export interface Authenticator {
-  /** The `WWW-Authenticate` of a 401. When a view's first authenticator has none, a visitor gets 403. */
+  /** The `WWW-Authenticate` header of a 401. If a view's first authenticator has none, an anonymous user gets 403. */
   readonly challenge?: string;
-  /** Its Security Scheme Object in the OpenAPI document, where `challenge` does not tell. */
+  /** The Security Scheme Object for the OpenAPI document, if it cannot be derived from `challenge`. */
   readonly securityScheme?: object;
-  /** The user, or nothing when the request does not try this way. It throws `AuthenticationFailed` for a bad try. */
+  /**
+   * Returns the user, or nothing if the request does not use this scheme. Throws `AuthenticationFailed` for invalid
+   * credentials.
+   */
   authenticate(request: ViewRequest, view: View): Found;
 }
 
-/** The user that the app's session has: `request.user`, or the one that `findUser` gives. */
+/** Uses the user of the app's session: `request.user`, or the one that `findUser` returns. */
 export class SessionAuthentication implements Authenticator {
   constructor(private readonly findUser: (request: ViewRequest) => Found = userOf) {}
 
@@ -26,7 +29,7 @@ export class SessionAuthentication implements Authenticator {
   }
 }
 
-/** `Authorization: Token <key>`. */
+/** Reads `Authorization: Token <key>`. */
 export class TokenAuthentication implements Authenticator {
   readonly challenge: string;
 
@@ -43,14 +46,14 @@ export class TokenAuthentication implements Authenticator {
   }
 }
 
-/** `Authorization: Bearer <token>`. */
+/** Reads `Authorization: Bearer <token>`. */
 export class BearerAuthentication extends TokenAuthentication {
   constructor(findUser: (token: string, request: ViewRequest) => Found) {
     super(findUser, 'Bearer');
   }
 }
 
-/** `Authorization: Basic`. Comparing the password is the work of `findUser`. */
+/** Reads `Authorization: Basic`. `findUser` must check the password. */
 export class BasicAuthentication implements Authenticator {
   readonly challenge: string;
 
@@ -93,7 +96,7 @@ export async function authenticate(view: View, authenticators: readonly Authenti
   view.user = user;
 }
 
-/** Turns the refusal of an anonymous request into a 401, if the first authenticator has a challenge. */
+/** Converts `NotAuthenticated` to a 401, if the first authenticator has a challenge. */
 export function withChallenge(error: Error, view: View): Error {
   const challenge = authenticatorsOf(view)?.[0]?.challenge;
   if (!(error instanceof NotAuthenticated) || !challenge) return error;
@@ -102,7 +105,7 @@ export function withChallenge(error: Error, view: View): Error {
   return unauthorized;
 }
 
-/** What follows `scheme` in the header, unless it has another scheme. */
+/** Returns the credentials in the `Authorization` header, or `undefined` if it uses another scheme. */
 function credentialsFor(scheme: string, request: ViewRequest): string | undefined {
   const [given = '', credentials, ...more] = (request.get('Authorization') ?? '').split(/[ \t]+/);
   if (given.toLowerCase() !== scheme.toLowerCase()) return undefined;

@@ -6,7 +6,7 @@ const QUIET_MILLISECONDS = 60_000;
 
 const LATE = Symbol('late');
 
-/** Asks a store that processes share. One that is slow must not take the views with it, so it is then left alone for a while. */
+/** Guards calls to a shared store. After a timeout it skips the store for a while, so that views stay fast. */
 export class CircuitBreaker {
   #restsUntil = 0;
   #quietUntil = 0;
@@ -14,7 +14,7 @@ export class CircuitBreaker {
   /** `warning` is logged when the store fails, at most once a minute. */
   constructor(private readonly warning: string) {}
 
-  /** What `attempt` gives within a second, or else what `otherwise` does. */
+  /** Returns the result of `attempt`, or of `otherwise` if `attempt` fails or takes over a second. */
   async ask<Result>(attempt: () => Promise<Result>, otherwise: () => Result | Promise<Result>): Promise<Result> {
     if (performance.now() < this.#restsUntil) return otherwise();
     try {
@@ -35,7 +35,7 @@ export class CircuitBreaker {
   }
 }
 
-/** A process that has been busy runs its timers before it reads what has come in, so that gets one more turn. */
+/** Waits one more event loop turn after the timeout, because a busy process runs timers before it reads pending I/O. */
 function inTime<Result>(answer: Promise<Result>): Promise<Result | typeof LATE> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise((resolve) => (timer = setTimeout(resolve, PATIENCE_MILLISECONDS))).then(() =>

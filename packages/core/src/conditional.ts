@@ -1,18 +1,18 @@
 import type { Request } from 'express';
 import { hash } from 'node:crypto';
 
-/** A short name for `value`, which tells nothing of it. */
+/** Returns a short hash of `value`. */
 export function digestOf(value: unknown): string {
   return hash('sha256', JSON.stringify(value), 'base64url').slice(0, 27);
 }
 
-/** Whether `If-None-Match` names `etag`. Unlike Express's `fresh`, it is not put off by the `no-cache` that `fetch` adds. */
+/** Whether `If-None-Match` matches `etag`. Unlike Express's `fresh`, it ignores the `no-cache` that `fetch` adds. */
 export function hasAlready(request: Request, etag: string): boolean {
   const weak = (tag: string): string => tag.replace(/^W\//, '');
   return tagsIn(request.get('If-None-Match')).some((tag) => tag === '*' || weak(tag) === weak(etag));
 }
 
-/** Whether a write may go on to a row that has `etag`. */
+/** Whether the request's preconditions allow a write to a row that has `etag`. */
 export function meetsPreconditions(request: Request, etag: string): boolean {
   const wanted = request.get('If-Match');
   const matches =

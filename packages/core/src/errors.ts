@@ -1,13 +1,13 @@
 import { STATUS_CODES } from 'node:http';
 import { printable } from '../../query';
 
-/** An error that is the answer to a request. It has the properties that Express's error handlers read. */
+/** An error with an HTTP status. It has the properties that Express's error handlers read. */
 export class HttpError extends Error {
   override name = this.constructor.name;
   readonly statusCode: number;
   /** Whether the message is meant for the client. */
   readonly expose: boolean;
-  /** Sent with whatever answers the error. */
+  /** Headers to send with the error response. */
   readonly headers: Record<string, string> = {};
 
   constructor(
@@ -21,7 +21,7 @@ export class HttpError extends Error {
   }
 }
 
-/** 400: the request makes no sense. */
+/** 400: the request is malformed. */
 export class BadRequest extends HttpError {
   constructor(message?: string, options?: ErrorOptions) {
     super(400, message, options);
@@ -35,21 +35,21 @@ export class PermissionDenied extends HttpError {
   }
 }
 
-/** 403, or a redirect to `loginUrl` where there is one: signing in might help. */
+/** The user must sign in. It results in 403, or in a redirect to `loginUrl` if there is one. */
 export class NotAuthenticated extends PermissionDenied {
   constructor(message = 'You must sign in to do this.', options?: ErrorOptions) {
     super(message, options);
   }
 }
 
-/** The request has credentials, and they are wrong. */
+/** The request has invalid credentials. */
 export class AuthenticationFailed extends NotAuthenticated {
   constructor(message = 'The credentials are not valid.', options?: ErrorOptions) {
     super(message, options);
   }
 }
 
-/** 404: there is no such thing, or none that this user may see. */
+/** 404: the resource does not exist, or this user may not see it. */
 export class NotFound extends HttpError {
   constructor(message?: string, options?: ErrorOptions) {
     super(404, message, options);
@@ -64,7 +64,7 @@ export class MethodNotAllowed extends HttpError {
   }
 }
 
-/** 429: the client has asked too often. */
+/** 429: the client has sent too many requests. */
 export class Throttled extends HttpError {
   constructor(seconds: number) {
     super(429, `Too many requests. Try again in ${String(Math.ceil(seconds))} seconds.`);
@@ -72,7 +72,7 @@ export class Throttled extends HttpError {
   }
 }
 
-/** Anything can be thrown, but `next(undefined)` and `next('route')` would carry on as if nothing had been. */
+/** Wraps a thrown non-object, because Express would not treat `next(undefined)` or `next('route')` as an error. */
 export function asError(thrown: unknown): Error {
   if (typeof thrown === 'object' && thrown !== null) return thrown as Error;
   return new Error(

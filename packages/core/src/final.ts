@@ -3,8 +3,8 @@ import { ImproperlyConfigured } from '../../query';
 const finalMethods = new WeakSet<object>();
 
 /**
- * Marks a method as part of a skeleton. A subclass that overrides it fails at `asView()`.
- * It works as a standard decorator and as a legacy one, written above any others.
+ * Marks a method that subclasses must not override. One that does fails at `asView()`. It works as a standard decorator
+ * and as a legacy one, written above any others.
  */
 export function final(method: object, context?: unknown, descriptor?: PropertyDescriptor): void {
   const isLegacy = typeof context === 'string' || typeof context === 'symbol';

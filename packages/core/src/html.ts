@@ -4,7 +4,7 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (mark) => `&#${String(mark.charCodeAt(0))};`);
 }
 
-/** An element. `content` is HTML, and without it there is no end tag. */
+/** Renders an element. `content` is HTML. Without it, there is no end tag. */
 export function tag(name: string, attrs: Attributes, content?: string): string {
   const written = Object.entries(attrs).map(([attr, value]) => {
     if (value === undefined || value === false) return '';

@@ -1,15 +1,15 @@
 import { ImproperlyConfigured, isRecord, suggestion } from '../../query';
 
-/** How much a request may hold. One that holds more is refused before any work is done on it. */
+/** Request size limits. A request that exceeds one is rejected before it is processed. */
 export interface Limits {
-  /** Of a body, once it is unpacked. */
+  /** The maximum size of a body, after decompression. */
   readonly bodyBytes: number;
   readonly jsonDepth: number;
-  /** Of a query, or of a form. */
+  /** The maximum number of parameters in a query or a form. */
   readonly parameters: number;
-  /** Of any one list in the input. */
+  /** The maximum length of any list in the input. */
   readonly listItems: number;
-  /** Of each uploaded file, and their number. Files do not count towards `bodyBytes`. */
+  /** The maximum size of each uploaded file. `files` limits their number. Files do not count towards `bodyBytes`. */
   readonly fileBytes: number;
   readonly files: number;
 }

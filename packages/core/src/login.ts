@@ -3,7 +3,7 @@ import { redirect, type Reply } from './replies/reply';
 import { changedQuery, localUrl, originOf, splitUrl } from './urls';
 import type { View } from './view';
 
-/** Redirects a refused visitor to the view's login page. Throws `refusal` if there is none. */
+/** Redirects an anonymous user to the view's login page. Throws `refusal` if there is none. */
 export async function sendToLogin(view: View, refusal: Error): Promise<Reply> {
   const loginUrl = await view['getLoginUrl']();
   if (!loginUrl) throw refusal;

@@ -1,8 +1,8 @@
 const HANDLED = Symbol('handled');
 
 /**
- * Keeps a rejection of `promise` from ending the process. An override that calls `super` without `await` drops the
- * promise, and Node.js exits on an unhandled rejection. Whoever does await it still gets the error.
+ * Keeps a rejection of `promise` from crashing the process. An override that calls `super` without `await` drops the
+ * promise, and Node.js exits on an unhandled rejection. Code that awaits it still gets the error.
  */
 export function markHandled<Result>(promise: Promise<Result>): Promise<Result> {
   (promise as { [HANDLED]?: unknown })[HANDLED] = promise.catch(() => undefined);

@@ -3,7 +3,7 @@ import { isRecord } from '../../query';
 import { contextOf, perRequest, type RequestContext } from './request-context';
 import { perApp } from './settings';
 
-/** A notice that a page shows once. */
+/** A flash message, which a page shows once. */
 export interface Message {
   readonly level: 'info' | 'success' | 'warning' | 'error';
   readonly text: string;
@@ -15,7 +15,7 @@ const VERSION = 1;
 /** A cookie holds 4,096 bytes with its name and attributes. The oldest messages are dropped first. */
 const MAX_COOKIE_LENGTH = 3500;
 const MAX_TEXT_LENGTH = 500;
-/** A site may never show them. */
+/** Bounds the list on a site that never shows its messages. */
 const MAX_MESSAGES = 100;
 
 const ownSecret = perApp(() => randomBytes(32).toString('base64'));
@@ -65,14 +65,14 @@ export class Messages {
     this.add('error', text);
   }
 
-  /** The messages that are waiting, which then no longer are. */
+  /** Returns the waiting messages and clears them. */
   take(): readonly Message[] {
     const { waiting } = this;
     this.waiting = [];
     return waiting;
   }
 
-  /** The messages that are waiting, for a template. They go on waiting unless it looks at them. */
+  /** Returns the waiting messages for a template. They are cleared only if the template reads them. */
   offer(): readonly Message[] {
     const offered = this.waiting;
     if (offered.length === 0) return offered;

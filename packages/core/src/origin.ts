@@ -1,7 +1,9 @@
 import type { Request } from 'express';
 import { hostOf } from './urls';
 
-/** Whether a browser sent `request` for a page of another origin. With neither header, it is not a browser's. */
+/**
+ * Whether a browser sent `request` from a page of another origin. A request with neither header is not from a browser.
+ */
 export function isCrossOrigin(request: Request, trustedOrigins: readonly string[]): boolean {
   const origin = request.get('Origin');
   if (origin !== undefined && trustedOrigins.includes(origin)) return false;

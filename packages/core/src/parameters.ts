@@ -1,6 +1,6 @@
 import { BadRequest } from './errors';
 
-/** The parameters of a query or a form. They are counted before they are parsed. */
+/** Parses the parameters of a query or a form. Their number is checked first. */
 export function parseParameters(text: string, most: number): URLSearchParams {
   if (text.length >= most && text !== '' && text.split('&', most + 1).length > most) throw tooManyParameters(most);
   return new URLSearchParams(`?${text}`);

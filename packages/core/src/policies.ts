@@ -6,28 +6,28 @@ import type { View } from './view';
 /** Turns data into the body of a reply. */
 export interface Renderer {
   readonly mediaType: string;
-  /** What `?format=` calls it. */
+  /** The value of `?format=` that selects it. */
   readonly format: string;
-  /** When false, errors and OPTIONS are answered as JSON. */
+  /** When false, errors and OPTIONS responses are sent as JSON. */
   readonly rendersErrors?: boolean;
   render(data: unknown, view: View): Awaitable<string | Uint8Array>;
 }
 
-/** Narrows or orders the rows of a view by the request. */
+/** Filters or orders the rows of a view based on the request. */
 export interface FilterBackend<T = unknown> {
   filterQueryset(queryset: QuerySet<T>, request: ViewRequest, view: View): Awaitable<QuerySet<T>>;
 }
 
-/** One page of rows, and the way to put their data into a reply. */
+/** One page of rows, and a function that wraps their data for the reply. */
 export interface ResultPage<T> {
   readonly rows: T[];
   wrap(results: unknown): object;
 }
 
-/** JSON Schemas by name: of the parameters of the query, and of what a reply has beside `results`. */
+/** JSON Schemas by name, for the query parameters and for the reply's properties other than `results`. */
 export type PageDescription = Readonly<Record<'parameters' | 'properties', Record<string, Record<string, unknown>>>>;
 
-/** Reads the page that a request asks for. It keeps no state. */
+/** Reads the page that a request asks for. It is stateless. */
 export interface Pagination {
   paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>>;
   /** For the OpenAPI document. */

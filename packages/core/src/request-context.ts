@@ -14,12 +14,12 @@ import type { ViewRequest } from './user';
 import type { View } from './view';
 import type { ViewDefinition } from './view-definition';
 
-/** What the `express-cbv:request` diagnostics channel carries after each `teardown`. */
+/** The message published on the `express-cbv:request` diagnostics channel after each `teardown`. */
 export interface RequestEvent {
   readonly view: View;
   /** The path of the route, such as `/shop/books/:pk`. */
   readonly route: string;
-  /** The status that was sent. It is undefined when the client left before one was. */
+  /** The status that was sent, or undefined if the client disconnected first. */
   readonly status: number | undefined;
   /** Milliseconds, from `setup` to the end of `teardown`. */
   readonly time: number;
@@ -33,7 +33,7 @@ type ViewWithContext = View & { [CONTEXT]?: RequestContext };
 
 const requests = channel('express-cbv:request');
 
-/** The request that `view` is serving. This is how the library's packages reach a view's request state. */
+/** Returns the context of the request that `view` is serving. Other packages use it to access request state. */
 export function contextOf(view: View): RequestContext {
   const context = (view as ViewWithContext)[CONTEXT];
   if (context) return context;
@@ -43,7 +43,7 @@ export function contextOf(view: View): RequestContext {
   );
 }
 
-/** Returns a getter for state that each request has for itself. `make` runs when a request first needs it. */
+/** Returns a getter for per-request state. `make` runs when a request first needs it. */
 export function perRequest<V extends View, State extends object>(make: (view: V) => State): (view: V) => State {
   return (view) => {
     const { state } = contextOf(view);
@@ -55,14 +55,14 @@ export function perRequest<V extends View, State extends object>(make: (view: V)
 
 /** One request and its response: the settings, the parameters, and what must be cleaned up at the end. */
 export class RequestContext {
-  /** What `perRequest` holds. */
+  /** The values created by `perRequest`. */
   readonly state = new Map<object, unknown>();
   readonly settings: Settings;
   readonly writer: ResponseWriter;
   readonly params = Object.create(null) as Record<string, string>;
   /** The names of the wildcard parameters, whose values may contain slashes. */
   readonly wildcards: string[] = [];
-  /** The path that the router of the view is mounted at. Express changes its own copy as it moves on. */
+  /** The mount path of the view's router. It is copied because Express changes `request.baseUrl` during routing. */
   readonly baseUrl: string;
   /** The path of the route within that router. */
   readonly routePath: unknown;
@@ -78,7 +78,7 @@ export class RequestContext {
   #query?: Record<string, string>;
   #error?: Error;
 
-  /** Makes the context of a request, and gives it to `view`. */
+  /** Creates the context of a request and attaches it to `view`. */
   static attach(
     view: View,
     definition: ViewDefinition,
@@ -134,7 +134,7 @@ export class RequestContext {
     return this.view.timeZone ?? this.settings.timeZone ?? 'UTC';
   }
 
-  /** The path of the route, after that of its router. */
+  /** The route's path, prefixed with its router's mount path. */
   get route(): string {
     const { baseUrl, routePath = '' } = this;
     return baseUrl + String(routePath);
@@ -174,7 +174,7 @@ export class RequestContext {
     else this.#cleanUps.push(cleanUp);
   }
 
-  /** Where the uploaded files go. It is made when it is first asked for, and removed when the request has ended. */
+  /** Returns the folder for uploaded files. It is created on first use and removed when the request ends. */
   uploadFolder(): string {
     if (this.#uploadFolder) return this.#uploadFolder;
     this.#uploadFolder = makeUploadFolder();
@@ -182,12 +182,12 @@ export class RequestContext {
     return this.#uploadFolder;
   }
 
-  /** Removes the uploaded files. Long work calls it first, since the process may be killed during that. */
+  /** Removes the uploaded files. Call it before long-running work, during which the process may be killed. */
   async dropUploads(): Promise<void> {
     if (this.#uploadFolder) await removeUploadFolder(this.#uploadFolder);
   }
 
-  /** The reply, if the hook before `dispatch` that returned `result` has answered the request. */
+  /** Returns the reply if a hook before `dispatch`, which returned `result`, has responded to the request. */
   earlyReply(result: unknown, hook?: 'authenticate'): Reply | undefined {
     if (result instanceof Reply) return result;
     if (result === false) {
@@ -201,7 +201,7 @@ export class RequestContext {
     return this.writer.isAnswered ? new Reply() : undefined;
   }
 
-  /** Turns what `hook` returned into a reply. */
+  /** Converts the return value of `hook` to a reply. */
   async replyFrom(returned: unknown, hook: string): Promise<Reply> {
     const result: unknown = await returned;
     const reply = result instanceof Reply ? result : isChunks(result) && stream(result);
@@ -210,7 +210,7 @@ export class RequestContext {
     return reply;
   }
 
-  /** Hands `thrown` to the app's error middleware. */
+  /** Passes `thrown` to the app's error middleware. */
   fail(thrown: unknown): void {
     let error = asError(thrown);
     try {
@@ -249,7 +249,7 @@ export class RequestContext {
     throw new ImproperlyConfigured(`${this.viewName}.${hook}() returned no reply.`, { cure });
   }
 
-  /** Express 5 gives a wildcard as an array. Express 4 numbers it, and gives an absent parameter as undefined. */
+  /** Express 5 passes a wildcard as an array. Express 4 numbers it, and passes an absent parameter as undefined. */
   #readParams(params: Readonly<Record<string, string | string[] | undefined>>): void {
     for (const name in params) {
       const value = params[name];

@@ -4,7 +4,7 @@ import { hasAlready } from './conditional';
 import { isRead } from './methods';
 import { Reply } from './replies/reply';
 
-/** How long a handler that has used `this.response` and returned nothing has to start its answer. */
+/** How long a handler that used `this.response` and returned nothing has to start its response. */
 const GRACE_MILLISECONDS = 3000;
 
 /** The headers that middleware and a view may each add to. */
@@ -22,17 +22,19 @@ export class ResponseWriter {
     if (!response.socket) this.#closed = whenClosed(response);
   }
 
-  /** Settles when the response has ended, or the client has left. */
+  /** Resolves when the response has ended or the client has disconnected. */
   get closed(): Promise<void> {
     return (this.#closed ??= whenClosed(this.#response));
   }
 
-  /** Whether the view has answered through the response itself, or has started to. */
+  /** Whether the view has written to the response directly, or has started to. */
   get isAnswered(): boolean {
     return this.#response.headersSent || this.#isPending;
   }
 
-  /** The response, for the app's own code. `render`, `sendFile` and piping answer after they return, so they are watched. */
+  /**
+   * Returns the response for app code. `render`, `sendFile` and piping respond after they return, so they are tracked.
+   */
   lend(): Response {
     const response = this.#response;
     if (this.#isLent) return response;
@@ -42,14 +44,17 @@ export class ResponseWriter {
       const method = response[name].bind(response) as (...args: unknown[]) => void;
       response[name] = (...args: unknown[]) => {
         method(...args);
-        // With a callback, `render` only makes a string.
+        // With a callback, `render` only produces a string.
         this.#isPending ||= name === 'sendFile' || typeof args.at(-1) !== 'function';
       };
     }
     return response;
   }
 
-  /** Whether a hook that returned nothing answers through the response. If it does not in time, it never can. */
+  /**
+   * Waits to see whether a hook that returned nothing writes to the response. After the timeout, its writes are
+   * ignored.
+   */
   async answersItself(): Promise<boolean> {
     if (this.isAnswered || !this.#isLent) return this.isAnswered;
     let timer: NodeJS.Timeout | undefined;
@@ -59,7 +64,7 @@ export class ResponseWriter {
     return !timedOut || this.#hasStarted();
   }
 
-  /** Writes `reply`. If that fails before anything is sent, the status and headers are put back. */
+  /** Writes `reply`. If that fails before anything is sent, the status and headers are restored. */
   async send(reply: Reply): Promise<void> {
     const response = this.#response;
     if (response.destroyed) return;
@@ -72,10 +77,10 @@ export class ResponseWriter {
     }
   }
 
-  /** Leaves the response ready for the app's error middleware. */
+  /** Prepares the response for the app's error middleware. */
   prepareFor(error: Error): void {
     const response = this.#response;
-    // Half a body must not look like a whole one.
+    // Destroy the connection, so that a partial body does not look complete.
     if (response.headersSent && !response.writableEnded) response.destroy();
     if (!response.headersSent && 'expose' in error && 'headers' in error) this.#setHeaders(error.headers);
   }
@@ -91,7 +96,7 @@ export class ResponseWriter {
     return (response.statusCode === 304 ? new Reply() : reply).write(response);
   }
 
-  /** A header that is set after the error page has gone would throw in a callback, and end the process. */
+  /** If the response has not started, ignores writes after the error page. They would throw and crash the process. */
   #hasStarted(): boolean {
     if (this.isAnswered) return true;
     const response = this.#response;
@@ -108,7 +113,7 @@ export class ResponseWriter {
     return false;
   }
 
-  /** An error page must not go out under the name and type of the download that failed. */
+  /** An error page must not be sent with the file name and content type of the download that failed. */
   #restore(status: number, headers: object): void {
     this.#response.statusCode = status;
     for (const name of this.#response.getHeaderNames()) this.#response.removeHeader(name);
@@ -128,7 +133,7 @@ function isUnchanged(response: Response): boolean {
   return response.statusCode === 200 && isRead(request) && etag !== undefined && hasAlready(request, etag);
 }
 
-/** A response that waits behind another on its connection is not told when that closes. */
+/** A response that is queued behind another on its connection gets no `close` event, so this watches the socket. */
 function whenClosed(response: Response): Promise<void> {
   const { socket } = response.req;
   if (response.destroyed || socket.destroyed) return Promise.resolve();

@@ -11,25 +11,25 @@ import type { Counters } from './throttling/counters';
 import type { Throttle } from './throttling/throttles';
 import type { TraceOptions } from './tracing';
 
-/** What all the views of an app share. */
+/** The settings shared by all views of an app. */
 export interface Settings {
   /** Where `model` and `this.objects()` find rows. */
   readonly database?: Database;
-  /** Where a refused visitor is sent to sign in: a URL, or the name of a route. */
+  /** Where an anonymous user is redirected when permission is denied: a URL or a route name. */
   readonly loginUrl?: string;
-  /** The permissions of views that state none. */
+  /** The permissions of views that do not set their own. */
   readonly permissions?: readonly Permission[];
   /** Other sites whose pages may send unsafe requests, such as `https://admin.example.com`. */
   readonly trustedOrigins?: readonly string[];
-  /** The zone in which days begin, and in which people type times. The default is UTC. */
+  /** The time zone for day boundaries and for times that users enter. The default is UTC. */
   readonly timeZone?: string;
-  /** Signs the cookie of messages, in an app with no session. The default lasts as long as the process. */
+  /** Signs the flash message cookie in an app with no session. The default lasts only as long as the process. */
   readonly secret?: string;
-  /** Replaces some of the limits on what a request may hold. */
+  /** Overrides some of the request size limits. */
   readonly limits?: Partial<Limits>;
-  /** Where throttles count. The default is the memory of the process. */
+  /** Where throttles store their counts. The default is process memory. */
   readonly counters?: Counters;
-  /** A Keyv for the replies of views that have a `cacheTimeout`. The default is the memory of the process. */
+  /** A Keyv for the replies of views that have a `cacheTimeout`. The default is process memory. */
   readonly cache?: CacheStore;
 
   /** Records the hooks and queries of each request, for the log, `Server-Timing` and `inspector()`. */
@@ -91,7 +91,7 @@ const NO_SETTINGS: Settings = {};
 
 const byApp = new WeakMap<Application, Settings>();
 
-/** A request carries its own, since an entry in a WeakMap for each would slow the collector. */
+/** Settings are stored on the request, because a WeakMap entry per request would slow garbage collection. */
 const SETTINGS = Symbol('settings');
 
 interface ConfiguredRequest {
@@ -99,7 +99,7 @@ interface ConfiguredRequest {
 }
 
 /**
- * Gives the views of `app` their settings. A mounted sub-app inherits those that it does not give itself.
+ * Sets the settings for the views of `app`. A mounted sub-app inherits any that it does not set itself.
  *
  * @example configure(app, { database: typeorm(dataSource), loginUrl: '/login' })
  */
@@ -118,17 +118,17 @@ export function configure(app: Application, settings: Settings): void {
   byApp.set(app, { ...byApp.get(app), ...settings });
 }
 
-/** The settings of the apps that `request` is within, those of an inner one first. */
+/** Returns the merged settings of the apps that `request` is in. An inner app takes precedence. */
 export function settingsOf(request: Request): Settings {
   return (request as ConfiguredRequest)[SETTINGS] ?? byApp.get(request.app) ?? NO_SETTINGS;
 }
 
-/** What `configure` has been given for `app` itself. */
+/** Returns the settings passed to `configure` for `app` itself. */
 export function settingsOfApp(app: Application): Settings {
   return byApp.get(app) ?? {};
 }
 
-/** Gives settings to a request that goes through no app. */
+/** Sets the settings of a request that does not go through an app. */
 export function useSettings(request: Request, settings: Settings): void {
   (request as ConfiguredRequest)[SETTINGS] = settings;
 }
@@ -146,14 +146,14 @@ export const POLICY_NAMES = [
   'pagination',
 ] as const;
 
-/** Refuses a policy of a view that `configure` would refuse as a default. */
+/** Validates a view's policy with the same check that `configure` uses. */
 export function checkPolicy(view: object, name: (typeof POLICY_NAMES)[number]): void {
   const value: unknown = Reflect.get(view, name);
   if (value !== undefined && !(value === null && name === 'pagination'))
     CHECKS[name](value, `${view.constructor.name}.${name}`);
 }
 
-/** State that each app has for itself, made when it is first needed. Sub-apps share that of their parent. */
+/** Returns a getter for per-app state, which is created on first use. Sub-apps share their parent's state. */
 export function perApp<State>(make: () => State): (request: Request) => State {
   const stateOf = memoizeWeak<Application, State>(() => make());
   return ({ app }) => stateOf(rootOf(app));
@@ -184,7 +184,10 @@ function listHaving(method: string, example: string): Check {
 
 type Handle = (request: ConfiguredRequest, response: object, next?: (error?: unknown) => void) => void;
 
-/** `request.app` would not do: an app that a router mounts has no parent, and stays there once it has been left. */
+/**
+ * Updates a request's settings as it enters and leaves `app`. `request.app` is not enough: an app mounted on a router
+ * has no parent, and stays in `request.app` after the request has left it.
+ */
 function followRequests(app: Application): void {
   const handle = (Reflect.get(app, 'handle') as Handle).bind(app);
   const follow: Handle = (request, response, next) => {

@@ -8,7 +8,7 @@ import type { View } from './view';
  * Each family has one plain object of them, which it registers for its class with `defineSteps`.
  */
 export interface Steps<V extends View = View> {
-  /** Runs once, in `asView()`, to reject or warn of wrong settings. */
+  /** Runs once, in `asView()`, to reject or warn about invalid settings. */
   verify(view: V): void;
   /** Runs on each instance when it has its request, before `setup`. */
   begin(view: V): void;
@@ -16,7 +16,7 @@ export interface Steps<V extends View = View> {
   defaults(view: V): Settings;
   /** The name of the view's method that handles an HTTP method, which is in lower case. */
   handlerName(view: V, method: string): string | undefined;
-  /** Whether a route leads to the view's method `name`, though no code calls it. */
+  /** Whether a route leads to the view's method `name`, even though no code calls it. */
   isRouted(view: V, name: string): boolean;
   /** Reads the request body, in a family that takes one. */
   readInput(view: V): Awaitable<void>;
@@ -47,7 +47,7 @@ export function defineSteps<V extends View>(Class: abstract new () => V, steps: 
   Object.defineProperty(Class.prototype, STEPS, { value: steps });
 }
 
-/** The steps of a view, or of a view class's prototype. A family that has more than `Steps` names its own type. */
+/** Returns the steps of a view or a view prototype. Pass `FamilySteps` for a family that extends `Steps`. */
 export function stepsOf<FamilySteps extends Steps<never> = Steps>(view: object): FamilySteps {
   return ((view as { [STEPS]?: Steps<never> })[STEPS] ?? VIEW_STEPS) as FamilySteps;
 }

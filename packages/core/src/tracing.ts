@@ -1,7 +1,7 @@
-// The one place where development tools join a request. The tracer itself is in the devtools package.
+// The only place where development tools hook into a request. The tracer itself is in the devtools package.
 import type { View } from './view';
 
-/** Where traces go, beside the inspector and the diagnostics channel. */
+/** Where traces are sent, in addition to the inspector and the diagnostics channel. */
 export interface TraceOptions {
   /** Receives each trace as a text tree. The default is `console.log`. False turns it off. */
   readonly log?: boolean | ((text: string) => void);
@@ -11,7 +11,7 @@ export interface TraceOptions {
 
 let tracer: ((view: View) => void) | undefined;
 
-/** Sets the function that is given each new view of an app that has `trace` turned on. */
+/** Sets the function that is called with each new view when `trace` is on. */
 export function useTracer(trace: (view: View) => void): void {
   tracer = trace;
 }

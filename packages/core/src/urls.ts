@@ -8,29 +8,29 @@ export function splitUrl(url: string): [path: string, query: string] {
   return mark < 0 ? [url, ''] : [url.slice(0, mark), url.slice(mark + 1)];
 }
 
-/** The path and query that the client asked for, in a form that no browser takes for another site. */
+/** Returns the requested path and query, in a form that a browser cannot mistake for another site. */
 export function localUrl(request: Request): string {
   return onThisSite(request.originalUrl.replace(/^[a-z]+:\/\/[^/?]*/i, ''));
 }
 
-/** A browser reads a path that starts with two slashes, of either kind, as a host. */
+/** Leaves exactly one leading slash. A browser reads two leading slashes or backslashes as the start of a host. */
 export function onThisSite(path: string): string {
   return path.replace(/^[/\\]*/, '/');
 }
 
-/** The host and port that the client asked for. A forwarded one counts only when Express trusts the proxy. */
+/** Returns the requested host and port. `X-Forwarded-Host` is used only if Express trusts the proxy. */
 export function hostOf(request: Request): string {
   const trusts = request.app.get('trust proxy fn') as TrustProxy;
   const forwarded = trusts(request.socket.remoteAddress, 0) ? request.get('X-Forwarded-Host') : undefined;
   return (forwarded?.split(',')[0] ?? request.get('Host') ?? '').trim();
 }
 
-/** The scheme and host that the client asked for. */
+/** Returns the requested scheme and host. */
 export function originOf(request: Request): string {
   return `${request.protocol}://${hostOf(request)}`;
 }
 
-/** A query with some parameters set, and those that are null removed. */
+/** Returns `query` with `changes` applied. A null value removes the parameter. */
 export function changedQuery(
   query: string,
   changes: Readonly<Record<string, string | number | null>>,
@@ -43,7 +43,7 @@ export function changedQuery(
   return search;
 }
 
-/** `url` with more of a query, which goes after any that it has and before its fragment. */
+/** Appends `query` to `url`, after any existing query and before the fragment. */
 export function addQuery(url: string, query: string): string {
   if (query === '') return url;
   const mark = url.includes('#') ? url.indexOf('#') : url.length;

@@ -17,13 +17,13 @@ export type User = UserOn<Request>;
 /** Express's request, with the user that the app's middleware has put on it. */
 export type ViewRequest = Request & { user?: User | undefined };
 
-/** The user who has signed in. Passport leaves null, and other middleware false, where there is none. */
+/** Returns the signed-in user. For an anonymous request, Passport sets null and other middleware sets false. */
 export function userOf(request: Pick<ViewRequest, 'user'>): User | undefined {
   const user: unknown = request.user;
   return user ? request.user : undefined;
 }
 
-/** What tells `user` from every other. */
+/** Returns a unique identifier for `user`. */
 export function identityOf(user: unknown): string {
   const id = isRecord(user) ? (user.id ?? user.pk ?? user._id ?? user.sub ?? user.username) : user;
   const text = id === undefined || id === null ? '' : (id as { toString(): string }).toString();

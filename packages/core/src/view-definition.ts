@@ -3,7 +3,7 @@ import type { View } from './view';
 
 const byHandler = new WeakMap<object, ViewDefinition>();
 
-/** What `asView()` was given. Each request's view is made from it. */
+/** The arguments of `asView()`. Each request's view is created from it. */
 export class ViewDefinition {
   /** An instance that serves no request, for reading the settings. */
   readonly sample: View;

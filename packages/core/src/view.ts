@@ -44,7 +44,7 @@ type RequestMember =
 export type StepResult = Awaitable<Reply | void>;
 
 /**
- * The base of every view. Each request gets a new instance. Add a handler for each HTTP method that it answers.
+ * The base of every view. Each request gets a new instance. Add a handler for each HTTP method it supports.
  *
  * @example
  * class Hello extends View {
@@ -57,32 +57,32 @@ export type StepResult = Awaitable<Reply | void>;
 export class View {
   /** The HTTP methods that may be dispatched, in lower case. */
   httpMethodNames: readonly string[] = HTTP_METHOD_NAMES;
-  /** All must allow the request. The default is that of `configure`, else none. */
+  /** All of these must allow the request. Defaults to the `configure` setting, or else none. */
   permissions?: readonly Permission[];
-  /** The message of a refusal. The default is that of the permission that refused. */
+  /** The error message when permission is denied. Defaults to the message of the permission that denied it. */
   permissionDeniedMessage?: string;
-  /** Where a refused visitor is sent to sign in. The default is that of `configure`. */
+  /** Where an anonymous user is redirected when permission is denied. Defaults to the `configure` setting. */
   loginUrl?: string | null;
   /** The query parameter that tells the login page where to return. */
   redirectFieldName: string | null = 'next';
-  /** Refuses a visitor with 403, instead of sending them to sign in. */
+  /** Responds with 403 instead of redirecting an anonymous user to the login page. */
   raiseException = false;
   /** Turns off CSRF protection, so that unsafe methods are accepted from any site. */
   csrfExempt = false;
-  /** The ways to find the user, tried in order. Without any, the user is `request.user`. */
+  /** The authenticators to try, in order. Without any, the user is `request.user`. */
   authenticators?: readonly Authenticator[];
   /** The rate limits. */
   throttles?: readonly Throttle[];
   /** Which rate of a `ScopedRateThrottle` applies. */
   throttleScope?: string;
-  /** How many seconds the reply to a GET is cached, for each user. */
+  /** How many seconds to cache the reply to a GET. Each user has a separate cache entry. */
   cacheTimeout?: number | null;
-  /** Replaces some of the limits on the size of a request. */
+  /** Overrides some of the request size limits. */
   limits?: Partial<Limits>;
-  /** The time zone in which days begin, and in which people type times. The default is that of `configure`. */
+  /** The time zone for day boundaries and for times that users enter. Defaults to the `configure` setting. */
   timeZone?: string;
 
-  /** An Express handler for this view. `constructorArguments` are passed to each instance. */
+  /** Returns an Express handler for this view. `constructorArguments` are passed to each instance. */
   static asView<V extends View, Arguments extends unknown[]>(
     this: new (...constructorArguments: Arguments) => V,
     overrides: NoInfer<Overrides<V>> = {},
@@ -101,7 +101,7 @@ export class View {
     });
   }
 
-  /** The whole life of a request. It is private, so no subclass can drop or reorder a step. */
+  /** Runs the request lifecycle. It is private, so that no subclass can skip or reorder a step. */
   async #serve(context: RequestContext): Promise<void> {
     const { writer } = context;
     try {
@@ -117,7 +117,7 @@ export class View {
     await context.finish(() => this.teardown());
   }
 
-  /** Runs the checks and then the handler. A check that answers the request ends it there. */
+  /** Runs the checks and then the handler. Stops early if a check responds. */
   async #respond(context: RequestContext): Promise<Reply> {
     const steps = stepsOf(this);
     steps.begin(this);
@@ -147,19 +147,19 @@ export class View {
     return authenticators && markHandled(authenticate(this, authenticators));
   }
 
-  /** CSRF protection: refuses an unsafe method that was sent from another site. */
+  /** CSRF protection: rejects an unsafe method that was sent from another site. */
   protected checkOrigin(): StepResult {
     if (this.csrfExempt || isSafe(this.request)) return;
     if (isCrossOrigin(this.request, contextOf(this).settings.trustedOrigins ?? []))
       throw new PermissionDenied('This request came from another site.');
   }
 
-  /** Refuses the request unless every permission allows it. Override to add a check: the permissions still apply. */
+  /** Rejects the request unless every permission allows it. Override to add a check: the permissions still apply. */
   protected checkPermissions(): StepResult {
     return authorize(this);
   }
 
-  /** Refuses a client that has exceeded one of the `throttles`. */
+  /** Rejects a client that has exceeded one of the `throttles`. */
   protected checkThrottles(): StepResult {
     const throttles = this.throttles ?? stepsOf(this).defaults(this).throttles;
     return throttles && markHandled(enforceThrottles(throttles, this));
@@ -173,42 +173,42 @@ export class View {
     return markHandled(contextOf(this).replyFrom(stepsOf(this).runHandler(this, handler), name));
   }
 
-  /** Answers 405. */
+  /** Responds with 405. */
   protected httpMethodNotAllowed(): Awaitable<Reply> {
     throw new MethodNotAllowed(this.allowedMethods());
   }
 
-  /** Answers with the allowed methods. */
+  /** Responds with the allowed methods. */
   protected options(): Awaitable<Reply> {
     return new Reply(undefined, { headers: { Allow: this.allowedMethods().join(', ') } });
   }
 
-  /** Sends a refused visitor to sign in, and passes other errors on to Express. Override to answer an error here. */
+  /** Redirects a denied anonymous user to sign in, and passes other errors to Express. Override to handle errors. */
   protected handleException(error: Error): Awaitable<Reply> {
     const refusal = withChallenge(error, this);
     if (refusal instanceof NotAuthenticated && !this.raiseException) return sendToLogin(this, refusal);
     throw refusal;
   }
 
-  /** Returns the reply as it is. Override to change any reply before it is sent. */
+  /** Returns the reply unchanged. Override to change any reply before it is sent. */
   protected finalizeResponse(reply: Reply): Awaitable<Reply> {
     return reply;
   }
 
-  /** Does nothing. Override to free what the request held: it runs once, however the request has ended. */
+  /** Does nothing. Override to release resources: it runs once, however the request ended. */
   protected teardown(): Awaitable<void> {}
 
-  /** `permissions`, else those of `configure`. Override to choose them by the request. */
+  /** Returns `permissions`, or else the `configure` setting. Override to choose them per request. */
   protected getPermissions(): Awaitable<readonly Permission[]> {
     return this.permissions ?? contextOf(this).settings.permissions ?? [];
   }
 
-  /** The path and query. Override to add what else the reply depends on, or return null to leave it uncached. */
+  /** Returns the path and query. Override to add anything else the reply depends on, or return null to skip caching. */
   protected getCacheKey(): Awaitable<string | null> {
     return localUrl(this.request);
   }
 
-  /** `loginUrl`, else that of `configure`. */
+  /** Returns `loginUrl`, or else the `configure` setting. */
   protected getLoginUrl(): Awaitable<string | null | undefined> {
     return this.loginUrl === undefined ? contextOf(this).settings.loginUrl : this.loginUrl;
   }
@@ -218,7 +218,7 @@ export class View {
     return contextOf(this).request;
   }
 
-  /** Express's response. A handler may answer through it, instead of returning a reply. */
+  /** Express's response. A handler may write to it directly instead of returning a reply. */
   get response(): Response {
     return contextOf(this).writer.lend();
   }
@@ -228,7 +228,7 @@ export class View {
     return contextOf(this).params;
   }
 
-  /** The query parameters, as flat strings whatever Express's query parser is. The last of a repeated name wins. */
+  /** The query parameters as flat strings, whichever query parser Express uses. The last value of a name wins. */
   get query(): Readonly<Record<string, string | undefined>> {
     return contextOf(this).query;
   }
@@ -242,7 +242,7 @@ export class View {
     this.request.user = user;
   }
 
-  /** The database that was given to `configure`. */
+  /** The database passed to `configure`. */
   get database(): Database {
     return contextOf(this).database;
   }
@@ -252,17 +252,17 @@ export class View {
     return messagesOf(this);
   }
 
-  /** Every value of a query parameter. */
+  /** Returns every value of a query parameter. */
   queryAll(name: string): string[] {
     return contextOf(this).search.getAll(name);
   }
 
-  /** The path of the route called `name`, including the paths that its router is mounted at. */
+  /** Returns the path of the route called `name`, including its router's mount paths. */
   reverse(name: string, params?: RouteParams): string {
     return reverse(this.request, name, params);
   }
 
-  /** All rows of `model`. */
+  /** Returns a queryset of all rows of `model`. */
   protected objects<T>(model: ModelReference<T>): QuerySet<T> {
     return querySetOf(() => internals.sourceOf(this.database.objects(model))());
   }
@@ -272,18 +272,18 @@ export class View {
     this.database.onCommit(callback);
   }
 
-  /** The HTTP methods that have a handler, in upper case. */
+  /** Returns the HTTP methods that have a handler, in upper case. */
   protected allowedMethods(): string[] {
     return allowedMethodsOf(this);
   }
 
-  /** The rows of `queryset` that the permissions let this user reach. */
+  /** Filters `queryset` to the rows that the permissions let this user access. */
   @final
   protected async scoped<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
     return await (await whenAuthorized(this)).narrow(queryset);
   }
 
-  /** Refuses `object`, one of the rows of `queryset`, unless the permissions let this user reach it. */
+  /** Throws unless the permissions let this user access `object`, which is a row of `queryset`. */
   @final
   protected async checkObjectPermissions<T>(object: T, queryset?: QuerySet<T>): Promise<void> {
     await (await whenAuthorized(this)).check(object, queryset);

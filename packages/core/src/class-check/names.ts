@@ -1,11 +1,11 @@
-// Names in a view class that look like a setting or a hook, and are none.
+// Finds members of a view class that look like a setting or a hook, but would be ignored.
 import { ImproperlyConfigured, isMisspelling } from '../../../query';
 import { isBuiltIn } from '../built-in';
 import { stepsOf } from '../steps';
 import type { ViewDefinition } from '../view-definition';
 import { readsMember } from './source-tokens';
 
-/** Names from Django and DRF that are not just ours in another case. */
+/** Django and DRF names that differ from ours by more than case. */
 const FOREIGN_NAMES = new Map(
   Object.entries({
     permissions:
@@ -24,10 +24,10 @@ const FOREIGN_NAMES = new Map(
   }).flatMap(([ours, theirs]) => theirs.split(' ').map((letters) => [letters, ours] as const)),
 );
 
-/** An app may well have a method of its own with such a name. */
+/** An app may legitimately have its own method with one of these names. */
 const HELPER_LIKE = /^(getAuthenticators|getThrottles|renderToResponse|handleNoPermission)$/;
 
-/** A slip in one of these lets more people, or more rows, through. */
+/** A typo in one of these names would allow more users or expose more rows. */
 export const GUARDS = [
   'permissions',
   'getPermissions',
@@ -39,7 +39,7 @@ export const GUARDS = [
   'filterQueryset',
 ];
 
-/** Shorter names are too often a letter apart by chance. */
+/** Shorter names often differ by one letter by chance. */
 const SHORTEST = 5;
 
 /** A member of an app's class, and the setting or hook that it was probably meant to be. */
@@ -52,7 +52,7 @@ export interface Misnamed {
 /** Finds members that have a Django or DRF name, or one of ours in another case. */
 export function foreignNames(definition: ViewDefinition): Misnamed[] {
   const spellings = new Map(FOREIGN_NAMES);
-  // Those of subclasses come after those of their ancestors, so the first spelling is the right one.
+  // Ancestors' names come before those of subclasses, so the first spelling is the correct one.
   return namesOf(definition).flatMap((name) => {
     const right = spellings.get(lettersOf(name)) ?? name;
     spellings.set(lettersOf(name), right);
@@ -74,7 +74,7 @@ export function misspeltNames(definition: ViewDefinition, wanted: readonly strin
   });
 }
 
-/** The settings and hooks that the library's classes give the view. */
+/** Returns the settings and hooks that the view inherits from the library's classes. */
 export function builtInNames(definition: ViewDefinition): string[] {
   const nearest = definition.prototypes.find(isBuiltIn) ?? {};
   const bare = new (nearest.constructor as new () => object)();
@@ -90,7 +90,7 @@ function isRead({ ownClasses }: ViewDefinition, name: string): boolean {
   return ownClasses.some((Class) => readsMember(Class, name));
 }
 
-/** A flag such as `throttled` is no slip for a list. */
+/** A boolean such as `throttled` is not a typo for a list such as `throttles`. */
 function isAlike({ sample }: ViewDefinition, name: string, right: string): boolean {
   const [value, usual] = [Reflect.get(sample, name) as unknown, Reflect.get(sample, right) as unknown];
   return value !== undefined && (typeof value !== 'boolean' || typeof usual === 'boolean');

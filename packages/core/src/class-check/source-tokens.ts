@@ -8,7 +8,7 @@ export function tokensOf(code: unknown): string[] {
   return tokens.filter(({ type }) => !NO_CODE.test(type)).map(({ value }) => value);
 }
 
-/** Whether the source of `Class` reads the member `name` of anything. */
+/** Whether the source of `Class` reads a property called `name` on any object. */
 export function readsMember(Class: unknown, name: string): boolean {
   const tokens = tokensOf(Class);
   const isRead = (index: number): boolean =>

@@ -17,14 +17,14 @@ import { checkPermissionList, Combination, nameOfPermission, rulesIn, type Permi
 
 const causes = new WeakMap<object, () => string>();
 
-/** The permission that caused `error`, as a trace shows it. */
+/** Returns the permission that caused `error`, for traces. */
 export function causeOfRefusal(error: unknown): string | undefined {
   return causes.get(error as object)?.();
 }
 
 const evaluationOf = perRequest((): { pending?: Promise<void>; result?: Authorization } => ({}));
 
-/** Evaluates the view's permissions, once. A refusal is remembered, so an override that catches it lets nobody in. */
+/** Evaluates the view's permissions once. A denial is cached, so an override that catches it cannot grant access. */
 export function authorize(view: View): Promise<void> {
   const evaluation = evaluationOf(view);
   const evaluate = async (): Promise<void> => {
@@ -37,7 +37,7 @@ export function authorize(view: View): Promise<void> {
   return (evaluation.pending ??= markHandled(evaluate()));
 }
 
-/** What the permissions have granted. It is an error to ask before they have been evaluated. */
+/** Returns what the permissions have granted. Throws if they have not been evaluated yet. */
 export function authorizationOf(view: View): Authorization {
   const { result } = evaluationOf(view);
   if (result) return result;
@@ -56,7 +56,7 @@ export function whenAuthorized(view: View): Awaitable<Authorization> {
   return Promise.race([pending, setImmediate()]).then(() => authorizationOf(view));
 }
 
-/** What the permissions of a view let one request reach. */
+/** The access that a view's permissions grant to one request. */
 export class Authorization {
   #passed?: WeakSet<object>;
   /** The conditions that `narrow` has added, so that it adds none twice. */
@@ -73,7 +73,7 @@ export class Authorization {
     return this.grant.scope !== undefined;
   }
 
-  /** The rows of `queryset` that are within the scope. */
+  /** Filters `queryset` to the rows within the scope. */
   async narrow<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
     const { scope } = this.grant;
     if (!scope || internals.stateOf(queryset).conditions.some((condition) => this.#scopes.includes(condition)))
@@ -98,7 +98,7 @@ export class Authorization {
     if (typeof object === 'object' && object !== null) (this.#passed ??= new WeakSet()).add(object);
   }
 
-  /** The values that put a new row within the scope, such as its owner. */
+  /** Returns the values that put a new row within the scope, such as its owner. */
   claimsOn(model: Model): Record<string, unknown> {
     const claims = this.grant.claims ?? [];
     return Object.fromEntries(claims.flatMap((claim) => Object.entries(claim(model, this.view.request))));

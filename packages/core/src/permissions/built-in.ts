@@ -3,16 +3,16 @@ import { isSafe } from '../methods';
 import { userOf, type User, type ViewRequest } from '../user';
 import { CLAIMS, rulesIn, type Permission, type PermissionRule } from './permission';
 
-/** The path that each rule of `ownedBy` was given. */
+/** The `path` argument of each `ownedBy` rule. */
 const OWNER_PATHS = new WeakMap<PermissionRule, string>();
 
-/** Everyone, said out loud. */
+/** Allows every request. Use it to make anonymous access explicit. */
 export const AllowAny: Permission = { name: 'AllowAny', hasPermission: () => true };
 
-/** Users who have signed in. */
+/** Allows signed-in users. */
 export const IsAuthenticated: Permission = { name: 'IsAuthenticated', hasPermission: isSignedIn };
 
-/** Users whose `isStaff` is true. */
+/** Allows users whose `isStaff` is true. */
 export const IsAdminUser: Permission = {
   name: 'IsAdminUser',
   hasPermission(request) {
@@ -21,17 +21,17 @@ export const IsAdminUser: Permission = {
   },
 };
 
-/** Everyone may read, and users who have signed in may also write. */
+/** Allows everyone to read, and signed-in users to write. */
 export const IsAuthenticatedOrReadOnly: Permission = {
   name: 'IsAuthenticatedOrReadOnly',
   hasPermission: (request) => isSafe(request) || isSignedIn(request),
 };
 
 /**
- * Users who have signed in reach the rows that are theirs, and no others. A row that they create becomes theirs.
+ * Limits signed-in users to the rows they own. A row that they create is assigned to them.
  *
- * `path` leads to a relation, which is matched with the user's primary key, or to a field, which is matched with
- * the user's `id`. `identify` gives another value to match.
+ * `path` leads to a relation, which is matched with the user's primary key, or to a field, which is matched with the
+ * user's `id`. Pass `identify` to match another value.
  *
  * @example ownedBy('owner'), ownedBy('project__members'), ownedBy('email', (user) => user.email)
  */

@@ -4,12 +4,12 @@ import { CLAIMS, Combination, type Claim, type Permission, type PermissionRule }
 
 type Rows = QuerySet<unknown>;
 
-/** The rule that said no, or the combination that no single rule decided. */
+/** A denial: the rule that denied the request, or the combination if no single rule decided it. */
 export interface Refusal {
   readonly refusedBy: PermissionRule | Combination;
 }
 
-/** What an allowed request may reach. Without `scope` and `check`, that is every row. */
+/** What an allowed request may access. Without `scope` and `check`, that is every row. */
 export interface Grant {
   readonly scope?: (all: Rows) => Promise<Q<unknown>>;
   /** What a new row must have to be within `scope`, where that is known. */
@@ -68,7 +68,7 @@ function grantOf(rule: PermissionRule, view: View): Grant {
   return { scope: rule.scope && scope, check: rule.hasObjectPermission && check, claims: claim && [claim] };
 }
 
-/** Of a rule with a scope, the opposite is the rows outside it: a list could not ask about those inside. */
+/** Negates a rule. If it has a scope, only the scope is negated, because a list cannot run object checks. */
 async function evaluateOpposite(rule: PermissionRule, view: View): Promise<Decision> {
   const decision = await evaluateRule(rule, view);
   if (isRefusal(decision)) return {};
@@ -89,7 +89,7 @@ async function evaluateAll(decisions: readonly (() => Promise<Decision>)[]): Pro
   return allGranted(grants);
 }
 
-/** What is within every one of `grants`. */
+/** Returns the intersection of `grants`. */
 function allGranted(grants: readonly Grant[]): Grant {
   const check: Grant['check'] = async (object, all) => {
     for (const grant of grants) {
@@ -132,7 +132,7 @@ function conditionsOf(grants: readonly Grant[], all: Rows): Promise<Q<unknown>[]
   return Promise.all(grants.flatMap(({ scope }) => (scope ? [scope(all)] : [])));
 }
 
-/** Any other truthy value is probably a mistake, such as a function that was not called, or a queryset. */
+/** Throws on a truthy value other than `true`. It is probably a mistake, such as an uncalled function or a queryset. */
 function isYes(answer: unknown): boolean {
   if (answer === true || !answer) return answer === true;
   throw new ImproperlyConfigured('A permission must return true or false.', {

@@ -10,28 +10,28 @@ import {
 import type { ViewRequest } from '../user';
 import type { View } from '../view';
 
-/** A rule about who may do what. It has any of the three methods. `T` is the type of the rows that it judges. */
+/** An access rule. It implements one or more of the three methods. `T` is the type of the rows it checks. */
 export interface PermissionRule<T = unknown> {
-  /** What traces and the list of routes call it. The default is the name of its class. */
+  /** The name shown in traces and in the route list. Defaults to the class name. */
   readonly name?: string;
-  /** The message of a refusal. */
+  /** The error message when permission is denied. */
   readonly message?: string;
-  /** Whether the request may go on at all. */
+  /** Whether the request is allowed at all. */
   hasPermission?(request: ViewRequest, view: View): Awaitable<boolean | undefined>;
-  /** Whether it may have one row. Lists do not ask: give a `scope` too. */
+  /** Whether the request may access one row. Lists do not call this, so define `scope` too. */
   hasObjectPermission?(request: ViewRequest, view: View, object: T): Awaitable<boolean | undefined>;
-  /** The rows that it may reach, as a filter of `queryset`. Any other row is not listed, and is 404. */
+  /** Filters `queryset` to the rows that the request may access. Other rows are left out of lists and return 404. */
   scope?(queryset: QuerySet<T>, request: ViewRequest, view: View): Awaitable<QuerySet<T>>;
 }
 
-/** A rule, a combination of rules, or a function that stands for `hasPermission`. */
+/** A rule, a combination of rules, or a function that is used as `hasPermission`. */
 export type Permission<T = unknown> = PermissionRule<T> | Combination | NonNullable<PermissionRule['hasPermission']>;
 
-/** The values that put a new row of `model` within the scope of a rule. */
+/** Returns the values that put a new row of `model` within the scope of a rule. */
 export type Claim = (model: Model, request: ViewRequest) => Record<string, unknown>;
 export const CLAIMS = new WeakMap<PermissionRule, Claim>();
 
-/** What `anyOf`, `allOf` and `not` make. */
+/** The result of `anyOf`, `allOf` and `not`. */
 export class Combination {
   constructor(
     readonly connector: 'anyOf' | 'allOf' | 'not',
@@ -41,7 +41,9 @@ export class Combination {
   }
 }
 
-/** Allows what at least one of `permissions` allows. Each is judged whole: request, scope and object together. */
+/**
+ * Allows what at least one of `permissions` allows. Each is evaluated as a whole: request, scope and object together.
+ */
 export function anyOf(...permissions: Permission[]): Permission {
   return new Combination('anyOf', permissions);
 }
@@ -51,12 +53,12 @@ export function allOf(...permissions: Permission[]): Permission {
   return new Combination('allOf', permissions);
 }
 
-/** Allows what `permission` refuses. */
+/** Allows what `permission` denies. */
 export function not(permission: Permission): Permission {
   return new Combination('not', [permission]);
 }
 
-/** How tools refer to a permission. */
+/** Returns the name that tools show for a permission. */
 export function nameOfPermission(permission: Permission): string {
   if (permission instanceof Combination)
     return `${permission.connector}(${permission.parts.map(nameOfPermission).join(', ')})`;
@@ -64,7 +66,7 @@ export function nameOfPermission(permission: Permission): string {
   return permission.name ?? classNameOf(permission) ?? `{ ${METHODS.filter((name) => name in permission).join(', ')} }`;
 }
 
-/** The rules in `permissions`, however they are combined. */
+/** Returns the rules in `permissions`, including those inside combinations. */
 export function rulesIn(permissions: readonly Permission[]): PermissionRule[] {
   return permissions.flatMap((permission) =>
     permission instanceof Combination ? rulesIn(permission.parts) : isRecord(permission) ? [permission] : [],
@@ -73,7 +75,7 @@ export function rulesIn(permissions: readonly Permission[]): PermissionRule[] {
 
 const METHODS = ['hasPermission', 'hasObjectPermission', 'scope'];
 
-/** Anything that is not a permission would refuse nobody. */
+/** Throws if an item is not a permission, because it would allow every request. */
 export function checkPermissionList(list: unknown, where: string): void {
   if (!Array.isArray(list)) throw new ImproperlyConfigured(`${where} must be an array, such as [IsAuthenticated].`);
   for (const item of list as unknown[]) {
@@ -87,7 +89,7 @@ export function checkPermissionList(list: unknown, where: string): void {
   }
 }
 
-/** Beside a method that is spelt rightly, one that is not would go unnoticed. */
+/** Throws on a misspelled method, which would go unnoticed if the rule also has a correct one. */
 function checkSpelling(rule: object, where: string): void {
   const prototype = Object.getPrototypeOf(rule) as object | null;
   for (const name of [...Object.keys(rule), ...(prototype ? suspectsIn(prototype) : [])]) {
@@ -102,7 +104,7 @@ function checkSpelling(rule: object, where: string): void {
 
 const suspectsIn = memoizeWeak((prototype: object) => Object.getOwnPropertyNames(prototype).filter(meantBy));
 
-/** The method that `name` is a misspelling of. */
+/** Returns the method that `name` is a misspelling of. */
 function meantBy(name: string): string | undefined {
   const letters = (word: string): string => word.replace(/_|s$/g, '').toLowerCase();
   return name === 'name' || METHODS.includes(name)

@@ -1,10 +1,10 @@
-// Express has no public way to list its routes. What the library knows of its internals starts here.
+// Express has no public API for listing routes. This file reads its internals.
 import type { Application } from 'express';
 
 export interface Layer {
   readonly name: string;
   readonly handle: (request: object, response: object, next: () => void) => void;
-  /** In the stack of a route: the one method that it is for. */
+  /** For a layer in a route's stack: the HTTP method it handles. */
   readonly method?: string;
   readonly route?: { readonly path: unknown; readonly stack: readonly Layer[] };
   /** From router 2.3 on. */
@@ -23,7 +23,7 @@ export function isApp(value: unknown): value is Application {
   return typeof value === 'function' && 'engine' in value && 'handle' in value;
 }
 
-/** The layers of an app or a router, and nothing for other middleware. */
+/** Returns the layers of an app or a router, or `undefined` for other middleware. */
 export function layersOf(handler: object): readonly Layer[] | undefined {
   const router: unknown = isApp(handler)
     ? Reflect.get(handler, 'lazyrouter' in handler ? '_router' : 'router')
@@ -38,7 +38,7 @@ export function noteMount(app: Application, router: object): void {
   if (layer) mountedRouters.set(layer, router);
 }
 
-/** The middleware, router or app that `use` was given. */
+/** Returns the middleware, router or app that was passed to `use`. */
 export function mountedIn(layer: Layer): object {
   const inner = mountedRouters.get(layer) ?? (layer.name === 'mounted_app' ? subAppOf(layer) : undefined);
   if (inner) mountedRouters.set(layer, inner);
@@ -68,7 +68,7 @@ function subAppOf(layer: Layer): Application | undefined {
  * them on. `baseUrl` is the part of the URL that those paths matched.
  */
 export function mountParamsOf(app: Application, baseUrl: string, route: unknown): string[] {
-  // Middleware may hide a router. If the route is not found, it is taken to be behind one of those that matched.
+  // Middleware may hide a router. If the route is not found, assume it is behind a middleware that matched.
   const ofMiddleware: string[] = [];
   const search = (router: object, path: string, outer: string[]): string[] | undefined => {
     for (const layer of layersOf(router) ?? []) {

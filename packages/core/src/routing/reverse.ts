@@ -14,7 +14,7 @@ interface Place {
 const namesByApp = new WeakMap<Application, RouteNames>();
 const placesByRequest = new WeakMap<Request, Place[]>();
 
-/** The named routes of `app`. They become those of its parent too, whenever it is mounted. */
+/** Returns the named routes of `app`. They are added to its parent's whenever it is mounted. */
 export function namesOfApp(app: Application): RouteNames {
   const known = namesByApp.get(app);
   if (known) return known;
@@ -29,12 +29,12 @@ export function namesOfApp(app: Application): RouteNames {
   return names;
 }
 
-/** Notes that `request` has entered a router. That tells where it is mounted, however it was. */
+/** Records that `request` has entered a router. This reveals the router's mount path, however it was mounted. */
 export function enterRouter(request: Request, names: RouteNames): void {
   placesByRequest.set(request, [{ names, baseUrl: request.baseUrl }, ...(placesByRequest.get(request) ?? [])]);
 }
 
-/** Of several routes with one name, it takes the one that uses most of `params`, and then the nearest. */
+/** If several routes have the same name, picks the one that uses the most `params`, and then the nearest. */
 export function reverse(request: Request, name: string, params: RouteParams = {}): string {
   const places = [...(placesByRequest.get(request) ?? []), { names: namesOfApp(rootOf(request.app)), baseUrl: '' }];
   const routes = places.flatMap(({ names, baseUrl }) =>

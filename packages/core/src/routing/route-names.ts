@@ -24,7 +24,7 @@ export class RouteNames {
     if (typeof first === 'string') this.#mounted.push({ prefix: first.replace(/\/$/, ''), names });
   }
 
-  /** The paths that are called `name`, from here down. */
+  /** Returns the paths named `name`, in this router and those mounted in it. */
   pathsOf(name: string): string[] {
     const own = this.#paths.get(name);
     const below = this.#mounted.flatMap(({ prefix, names }) =>

@@ -1,11 +1,11 @@
 import { compile, match, parse, type Token } from 'path-to-regexp';
 
-/** The values of a route's parameters. A row will do, when its fields have their names: `id` stands for `pk`. */
+/** The values of a route's parameters. You can pass a row whose fields have the same names: `id` is used for `pk`. */
 export type RouteParams = object;
 
-/** The path of a route, such as `/books/:pk`, as a way to make URLs. */
+/** A route path, such as `/books/:pk`, from which URLs can be built. */
 export class RoutePath {
-  /** Every parameter, and those that a URL cannot do without. */
+  /** The names of all parameters. `required` lists those that are not optional. */
   readonly names: readonly string[];
   readonly required: readonly string[];
   readonly #tokens: readonly Token[];
@@ -13,7 +13,7 @@ export class RoutePath {
   readonly #wildcards: readonly string[];
   readonly #fill: (params: Record<string, string | string[]>) => string;
 
-  /** Undefined for a path that no URL can be made from, such as a regular expression. */
+  /** Returns `undefined` for a path from which no URL can be built, such as a regular expression. */
   static from(path: unknown): RoutePath | undefined {
     try {
       return typeof path === 'string' ? new RoutePath(inExpress5Syntax(path)) : undefined;
@@ -33,18 +33,18 @@ export class RoutePath {
     this.#match = match(parse(path.replace(/(?<=.)\/$/, '')), { decode: false });
   }
 
-  /** Those of its parameters that `params` has a value for. */
+  /** Returns the parameter names that `params` has a value for. */
   given(params: RouteParams): string[] {
     return this.names.filter((name) => textOf(params, name) !== '');
   }
 
-  /** The parameters in `path`, as they are written there, if it is one of this route's. */
+  /** Returns the undecoded parameters in `path`, if it matches this route. */
   paramsIn(path: string): Record<string, string> | undefined {
     const found = this.#match(path);
     return found ? (found.params as Record<string, string>) : undefined;
   }
 
-  /** The path as `/books/{pk}`, once with and once without each part that is optional. */
+  /** Returns the path in the form `/books/{pk}`, with and without each optional part. */
   templates(): string[] {
     return templatesOf(this.#tokens);
   }
@@ -58,7 +58,7 @@ export class RoutePath {
   }
 }
 
-/** Express 4 writes `/:id(\\d+)`, `/:page?` and a bare `*`. */
+/** Converts Express 4's `/:id(\\d+)`, `/:page?` and bare `*`. */
 function inExpress5Syntax(path: string): string {
   let wildcards = 0;
   return path

@@ -19,7 +19,7 @@ export interface ViewRouter extends Router {
     options?: { readonly name?: string; readonly overrides?: NoInfer<Overrides<V>> },
     ...constructorArguments: Arguments
   ): this;
-  /** Mounts another router, and takes on its names. */
+  /** Mounts another router and includes its route names. */
   include(prefix: string, router: Router): this;
 }
 
@@ -44,7 +44,7 @@ export interface ViewSetSteps {
 export interface ViewSetRoute {
   readonly path: string;
   readonly handler: RequestHandler;
-  /** Follows the name of the viewset. */
+  /** Appended to the viewset's name to form the route name. */
   readonly suffix: string;
 }
 
@@ -52,7 +52,7 @@ const namesByRouter = new WeakMap<Router, RouteNames>();
 const namesByRoute = new WeakMap<object, string | undefined>();
 
 /**
- * Makes a router for views. Unlike Express's default, it passes on the parameters of its mount path.
+ * Creates a router for views. Unlike Express's default, it passes on the parameters of its mount path.
  *
  * @example app.use('/shop', viewRouter().view('/books/:pk', BookDetail.asView(), { name: 'book' }))
  */
@@ -105,12 +105,12 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
   return hearOfMounts(router, names);
 }
 
-/** The name that `view` has given to one of Express's routes. */
+/** Returns the name that `view` gave to an Express route. */
 export function nameOfRoute(route: object): string | undefined {
   return namesByRoute.get(route);
 }
 
-/** `app.use` tells where it has mounted a thing only if the thing looks like an app: it has `set` and `emit`. */
+/** `app.use` reports the mount path only to objects that look like an app, so this adds `set` and `emit`. */
 function hearOfMounts(router: ViewRouter, names: RouteNames): ViewRouter {
   return Object.assign(router, {
     set: true,
@@ -121,7 +121,7 @@ function hearOfMounts(router: ViewRouter, names: RouteNames): ViewRouter {
   });
 }
 
-/** Django's paths have no slash in front, and Express would never match one without. */
+/** Adds a leading slash. Django's paths have none, and Express would never match them. */
 function rooted(path: string): string {
   return typeof path !== 'string' || /^\{?\//.test(path) ? path : `/${path}`;
 }

@@ -7,22 +7,22 @@ import { identityOf, type ViewRequest } from '../user';
 import type { View } from '../view';
 import { memoryCounters } from './counters';
 
-/** A limit on how often a client may ask. It keeps no state: its counts are in the app's `counters`. */
+/** Limits how often a client may send requests. It is stateless: counts are stored in the app's `counters`. */
 export interface Throttle {
-  /** Counts the request. It gives the seconds that the client must wait, or nothing to let the request pass. */
+  /** Counts the request. Returns the seconds that the client must wait, or nothing to allow the request. */
   wait(request: ViewRequest, view: View): Awaitable<number | undefined>;
 }
 
-/** Raise it when a key changes its meaning: counts outlive a release in Redis. */
+/** Increment this when the meaning of a key changes, because counts in Redis outlive a release. */
 const VERSION = 1;
 const RATE = /^(\d+)\/(\d*) ?(s|sec|second|m|min|minute|h|hour|d|day)s?$/;
 const SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400 };
-/** A timer holds no more. */
+/** The longest delay that a timer supports. */
 const MAX_WINDOW_SECONDS = 24 * 86_400;
 
 const ownCounters = perApp(memoryCounters);
 
-/** A rate, such as `100/hour` or `5/15m`, for each client. Views with the same rate and scope share their counts. */
+/** Limits each client to a rate, such as `100/hour` or `5/15m`. Views with the same rate and scope share counts. */
 export abstract class RateThrottle implements Throttle {
   readonly #limit: number;
   readonly #seconds: number;
@@ -48,32 +48,32 @@ export abstract class RateThrottle implements Throttle {
     return counters.count(key, this.#limit, this.#seconds);
   }
 
-  /** What tells this client from the others, or nothing when it is not limited. */
+  /** Returns a unique identifier for the client, or nothing if it is not limited. */
   protected abstract identify(request: ViewRequest, view: View): Awaitable<string | undefined>;
 }
 
-/** A rate for each address, as Express's `trust proxy` tells it. */
+/** Limits each IP address. The address depends on Express's `trust proxy` setting. */
 export class AddressRateThrottle extends RateThrottle {
   protected identify(request: ViewRequest): string {
     return addressOf(request);
   }
 }
 
-/** A rate for each user, and for each address of those who have not signed in. */
+/** Limits each user. Anonymous requests are limited by IP address. */
 export class UserRateThrottle extends RateThrottle {
   protected identify(request: ViewRequest, { user }: View): string {
     return user ? `user ${identityOf(user)}` : addressOf(request);
   }
 }
 
-/** A rate for each address of those who have not signed in, and none for users. */
+/** Limits anonymous requests by IP address. Signed-in users are not limited. */
 export class AnonRateThrottle extends RateThrottle {
   protected identify(request: ViewRequest, { user }: View): string | undefined {
     return user ? undefined : addressOf(request);
   }
 }
 
-/** A rate for each user in each `throttleScope`. A view that has no scope is not limited. */
+/** Limits each user within each `throttleScope`. A view that has no scope is not limited. */
 export class ScopedRateThrottle implements Throttle {
   readonly #throttles: ReadonlyMap<string, Throttle>;
 
@@ -95,14 +95,14 @@ export class ScopedRateThrottle implements Throttle {
   }
 }
 
-/** Counts the request in each of `throttles`. If any refuses, throws `Throttled` with the longest wait. */
+/** Counts the request in each of `throttles`. If any is exceeded, throws `Throttled` with the longest wait. */
 export async function enforceThrottles(throttles: readonly Throttle[], view: View): Promise<void> {
   const waits = await Promise.all(throttles.map(async (throttle) => throttle.wait(view.request, view)));
   const refusals = waits.filter((wait) => wait !== undefined);
   if (refusals.length > 0) throw new Throttled(Math.max(...refusals));
 }
 
-/** A client on IPv6 can choose the second half of its address, so only the first counts. */
+/** An IPv6 client can choose the last 64 bits of its address, so only the first 64 are used. */
 function addressOf({ ip = '' }: ViewRequest): string {
   if (!ipaddr.isValid(ip)) return `address ${ip}`;
   return `address ${ipaddr.process(ip).toByteArray().slice(0, 8).join('.')}`;
