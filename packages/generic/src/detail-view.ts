@@ -18,7 +18,7 @@ export interface DetailView<T = unknown> extends ObjectSettings<T> {}
  * @example app.all('/books/:pk', DetailView.asView({ model: Book }))
  */
 export class DetailView<T = unknown> extends PageView {
-  /** Follows the name of the model in the name of the template. */
+  /** Appended to the model name to form the template name. */
   templateNameSuffix = '_detail';
 
   /** The row that is shown, once it has been read. */
@@ -34,31 +34,34 @@ export class DetailView<T = unknown> extends PageView {
     return this.render(await this.getContextData<unknown>());
   }
 
-  /** The rows to look among: `queryset`, else all of `model`. Override to narrow them by the request. */
+  /** Returns the rows to search: `queryset`, or else all of `model`. Override to filter them per request. */
   protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset(): Awaitable<Rows<T>> {
     return defaultQueryset(this);
   }
 
-  /** The row that the route names, or 404. Override to find it another way: null is 404, and a row is checked too. */
+  /**
+   * Returns the row that the route identifies, or throws 404. Override to find it another way: null becomes 404, and
+   * permissions are still checked.
+   */
   protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
     return findByRoute(this, queryset, () => this.getSlugField());
   }
 
-  /** `slugField`. */
+  /** Returns `slugField`. */
   protected getSlugField(): Awaitable<string> {
     return this.slugField;
   }
 
-  /** `contextObjectName`, else the name of the model. It cannot be async. */
+  /** Returns `contextObjectName`, or else the model name. It cannot be async. */
   protected getContextObjectName(): string | undefined {
     return objectName(this, this.object);
   }
 
-  /** The row, `view` and `extraContext`. Override to add to it. */
+  /** Returns the row, `view` and `extraContext`. Override to add to the context. */
   protected override getContextData<O = never>(): ContextResult<O, DetailContext<T>>;
   protected override getContextData<O = never>(): ContextResult<O, DetailContext<T>>;
   protected override getContextData(): Awaitable<object> {
@@ -67,7 +70,7 @@ export class DetailView<T = unknown> extends PageView {
     return { object, ...(name && { [name]: object }), ...super.getContextData() };
   }
 
-  /** `templateName`, else what the row has in `templateNameField`, then the name of the model: `book_detail`. */
+  /** Returns `templateName`, or else the row's `templateNameField` value and then a name such as `book_detail`. */
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {

@@ -100,7 +100,7 @@ declareFlow(DeleteView, {
   },
 });
 
-/** The calls of the handlers of a form view. `steps` are those that make the form. */
+/** Returns the calls that a form view's handlers make. `steps` are the calls that create the form. */
 function handlersAfter(steps: readonly HookCall[]): Record<string, readonly HookCall[]> {
   return { get: [...steps, ...SHOW], post: [...steps, ...SUBMIT], put: ['post'] };
 }

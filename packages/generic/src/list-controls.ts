@@ -24,9 +24,9 @@ const WORDS: Record<string, string> = {
 /** The link in the heading of a column that a list can be ordered by. */
 export interface SortLink {
   readonly label: string;
-  /** The first page in this order, or in the opposite one when the list is in it already. */
+  /** The URL of the first page sorted by this field. If the list is already sorted by it, the order is reversed. */
   readonly url: string;
-  /** How the list is ordered by this field now, as `aria-sort` has it. */
+  /** The current sort direction of this field, as a value for `aria-sort`. */
   readonly direction: 'ascending' | 'descending' | null;
 }
 
@@ -44,7 +44,7 @@ export function sortLinksOf(view: ListView, usual: readonly string[]): Record<st
   return Object.fromEntries(links);
 }
 
-/** The form that shows the current filters. It does not validate: `error` is what the filters themselves found. */
+/** Builds the form that shows the current filters. It does not validate: `error` comes from the filters. */
 export async function filterFormOf(
   view: ListView,
   queryset: QuerySet<unknown>,

@@ -46,27 +46,27 @@ export interface ListView<T = unknown> extends RowSettings<T>, FilterSettings {}
  * }
  */
 export class ListView<T = unknown> extends PageView {
-  /** Whether a list with no rows is shown. If not, it is 404. */
+  /** Whether an empty list is shown. If false, it responds with 404. */
   allowEmpty = true;
   /** The number of rows on a page. Without it, all rows are shown. */
   paginateBy?: number | null;
-  /** A last page of at most this many rows joins the one before it. */
+  /** A last page with at most this many rows is merged into the previous page. */
   paginateOrphans = 0;
-  /** The parameter of the route, or else of the query, that holds the page number. */
+  /** The route or query parameter that holds the page number. The route takes precedence. */
   pageKwarg = 'page';
-  /** The class that `getPaginator` makes. */
+  /** The class that `getPaginator` instantiates. */
   paginatorClass: new <Row>(queryset: QuerySet<Row>, perPage: number, options: PaginatorOptions) => Paginator<Row> =
     Paginator;
-  /** The second name of the rows in the context. */
+  /** An additional name for the rows in the context. */
   contextObjectName?: string;
-  /** Follows the name of the model in the name of the template. */
+  /** Appended to the model name to form the template name. */
   templateNameSuffix = '_list';
   /** Labels, widgets and choices for the filter form, by the name of each parameter. */
   filterItems: Readonly<Record<string, Partial<FormItem>>> = {};
 
   /** The rows that are shown, once they have been read. */
   protected objectList: T[] = [];
-  /** The page that is shown, or null when the list has no pages. */
+  /** The current page, or null if the list is not paginated. */
   protected page: Page<T> | null = null;
 
   #filterForm?: Form;
@@ -89,14 +89,17 @@ export class ListView<T = unknown> extends PageView {
     return this.render(await this.getContextData<unknown>(), { status: this.#filterError ? 400 : 200 });
   }
 
-  /** The rows to show: `queryset`, else all of `model`, in the order of `ordering`. Override to narrow them by the request. */
+  /**
+   * Returns the rows to show: `queryset`, or else all of `model`, sorted by `ordering`. Override to filter them per
+   * request.
+   */
   protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset(): Awaitable<Rows<T>> {
     return ordered(this, defaultQueryset(this), synchronous(this.getOrdering(), this, 'getOrdering'));
   }
 
-  /** `ordering`. Override to choose among orders by the request. It cannot be async. */
+  /** Returns `ordering`. Override to choose it per request. It cannot be async. */
   protected getOrdering(): string | readonly string[] | null | undefined {
     return this.ordering;
   }
@@ -108,39 +111,39 @@ export class ListView<T = unknown> extends PageView {
     return filterRows(this, queryset);
   }
 
-  /** Reads the page that the request asks for, or returns null when the list has no pages. */
+  /** Reads the requested page, or returns null if the list is not paginated. */
   protected paginateQueryset(queryset: QuerySet<T>): Awaitable<Page<T> | null> {
     return this.#paginate(queryset);
   }
 
-  /** `paginateBy`. Override to choose the size of a page by the request. */
+  /** Returns `paginateBy`. Override to choose the page size per request. */
   protected getPaginateBy(_queryset: QuerySet<T>): Awaitable<number | null | undefined> {
     return this.paginateBy;
   }
 
-  /** `paginateOrphans`. */
+  /** Returns `paginateOrphans`. */
   protected getPaginateOrphans(): Awaitable<number> {
     return this.paginateOrphans;
   }
 
-  /** `allowEmpty`. */
+  /** Returns `allowEmpty`. */
   protected getAllowEmpty(): Awaitable<boolean> {
     return this.allowEmpty;
   }
 
-  /** A new `paginatorClass`. */
+  /** Creates an instance of `paginatorClass`. */
   protected getPaginator(queryset: QuerySet<T>, perPage: number, options: PaginatorOptions): Awaitable<Paginator<T>> {
     return new this.paginatorClass(queryset, perPage, options);
   }
 
-  /** `contextObjectName`, else the name of the model and `List`. It cannot be async. */
+  /** Returns `contextObjectName`, or else the model name plus `List`. It cannot be async. */
   protected getContextObjectName(): string | undefined {
     if (this.contextObjectName) return this.contextObjectName;
     const modelName = modelNameOf(this, rowAccessOf<T>(this).loaded);
     return modelName && `${contextNameOf(modelName)}List`;
   }
 
-  /** The rows, their page, `view` and `extraContext`. Override to add to it. */
+  /** Returns the rows, their page, `view` and `extraContext`. Override to add to the context. */
   protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
   protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
   protected override getContextData(): Awaitable<object> {
@@ -158,7 +161,7 @@ export class ListView<T = unknown> extends PageView {
     };
   }
 
-  /** `templateName`, else the name of the model and `templateNameSuffix`: `book_list`. */
+  /** Returns `templateName`, or else the model name plus `templateNameSuffix`, such as `book_list`. */
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
@@ -194,7 +197,7 @@ export class ListView<T = unknown> extends PageView {
 }
 
 export interface ListSteps<V extends ListView = ListView> extends Steps<V> {
-  /** Picks, from the filtered rows, those that the page is about. */
+  /** Selects the rows to show from the filtered rows. */
   selectRows<T>(view: V, queryset: QuerySet<T>, hasFilterError: boolean): Promise<QuerySet<T>>;
 }
 

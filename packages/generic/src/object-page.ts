@@ -1,13 +1,13 @@
-// What DetailView and the editing views share. They have no common ancestor that knows of rows.
+// Code shared by DetailView and the editing views, which have no common ancestor that handles rows.
 import { ImproperlyConfigured, isRecord, modelOf, resolvePath, type Awaitable, type QuerySet } from '../../query';
 import { modelNameOf, rowAccessOf, RowSettings } from '../../rows';
 import { contextNameOf, templateNameOf } from './model-names';
 import type { PageView } from './page-view';
 
-/** A name from a row must stay inside the folder of templates. */
+/** A template name read from a row must stay inside the templates folder. */
 const PLAIN_TEMPLATE_NAME = /^[\w-]+(\/[\w-]+)*(\.\w+)?$/;
 
-/** How a page finds its row, and what it calls it. */
+/** The settings for finding a page's row and naming it in the context. */
 export class ObjectSettings<T> extends RowSettings<T> {
   /** The route parameter that holds the primary key. */
   pkUrlKwarg = 'pk';
@@ -15,9 +15,9 @@ export class ObjectSettings<T> extends RowSettings<T> {
   slugUrlKwarg = 'slug';
   /** The field that the slug is looked up in. */
   slugField = 'slug';
-  /** With both in the route, the slug must match as well as the key. */
+  /** If the route has both a primary key and a slug, requires both to match. */
   queryPkAndSlug = false;
-  /** The second name of the row in the context. */
+  /** An additional name for the row in the context. */
   contextObjectName?: string;
   /** A field of the row that may name its template. */
   templateNameField?: string;
@@ -25,7 +25,7 @@ export class ObjectSettings<T> extends RowSettings<T> {
 
 export type ObjectPage<T = unknown> = PageView & ObjectSettings<T> & { readonly templateNameSuffix: string };
 
-/** The row of `queryset`, or else of the view, that the route names. */
+/** Finds the row that the route identifies, in `queryset` or else in the view's rows. */
 export async function findByRoute<T>(
   view: ObjectPage<T>,
   queryset: QuerySet<T> | undefined,
@@ -36,7 +36,7 @@ export async function findByRoute<T>(
   return access.find(rows, routeLookups(view, rows, await slugField()));
 }
 
-/** The lookups that the `pk` and the `slug` of the route stand for. */
+/** Returns the lookups for the route's `pk` and `slug`. */
 export function routeLookups<T>(view: ObjectPage<T>, rows: QuerySet<T>, slugField: string): Record<string, string> {
   const { params, pkUrlKwarg, slugUrlKwarg, constructor } = view;
   const model = modelOf(rows);

@@ -4,7 +4,7 @@ import type { Page } from '../../rows';
 const ON_EACH_SIDE = 3;
 const ON_ENDS = 2;
 
-/** One place in a row of page numbers. A gap has no number and no URL. */
+/** One item in a list of page links. A gap has no number and no URL. */
 export interface PageLink {
   readonly number: number | null;
   readonly url: string | null;
@@ -35,7 +35,7 @@ export function withLinks<T>(page: Page<T>, context: RequestContext, name: strin
   };
 }
 
-/** A gap always stands for at least two pages. */
+/** Returns the page numbers to link to, with null for a gap. A gap always replaces at least two pages. */
 function elidedRange(current: number, last: number): (number | null)[] {
   const range = (from: number, to: number): number[] =>
     Array.from({ length: to - from + 1 }, (_, index) => from + index);
@@ -69,7 +69,7 @@ function pagePaths(
     .find((candidate) => candidate?.names.includes(name) && candidate.required.every((param) => param in params));
   if (route) return (number) => onThisSite(baseUrl + route.fill({ ...params, [name]: number }));
 
-  // The number is in a mount path or a regular expression, and is taken to be the last of its kind there.
+  // The page number is in a mount path or a regular expression. Assume it is the last occurrence of that value.
   const current = params[name] ?? '';
   const inBaseUrl = routePath === undefined || typeof routePath === 'string';
   const words = Array.from((inBaseUrl ? baseUrl : path).matchAll(/\d+|last/g));

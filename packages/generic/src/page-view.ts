@@ -13,17 +13,17 @@ export class PageView extends View {
   templateName?: string;
   /** Added to the context of every request. */
   extraContext?: Readonly<Context>;
-  /** The type of the page, if it is not HTML. */
+  /** The content type of the page, if it is not HTML. */
   contentType?: string;
 
-  /** `view` and `extraContext`. Override to add to it. */
+  /** Returns `view` and `extraContext`. Override to add to the context. */
   protected getContextData<O = never>(): ContextResult<O, Context>;
   protected getContextData<O = never>(): ContextResult<O, Context>;
   protected getContextData(): Awaitable<object> {
     return { view: this, ...this.extraContext };
   }
 
-  /** `templateName`. Override to choose by the request: the first that exists is used. */
+  /** Returns `templateName`. Override to choose templates per request: the first that exists is used. */
   protected getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected getTemplateNames(): Awaitable<readonly string[]> {
@@ -33,7 +33,7 @@ export class PageView extends View {
     });
   }
 
-  /** The page for `context`, whose querysets, promises and forms are read first. Override to answer in another form. */
+  /** Renders `context`, after resolving its querysets, promises and forms. Override to respond in another format. */
   protected render(context: object, options?: ReplyOptions): Awaitable<Reply> {
     if (typeof context === 'string')
       throw new ImproperlyConfigured('render() takes the context.', { cure: 'The template is `templateName`.' });

@@ -3,18 +3,18 @@ import type { Awaitable } from '../../query';
 import { fillUrl } from './url-template';
 
 /**
- * Redirects every method. With nowhere to go, it answers 410.
+ * Redirects every method. Responds with 410 if there is no URL.
  *
  * @example app.all('/b/:pk', RedirectView.asView({ url: '/books/{pk}', permanent: true }))
  */
 export class RedirectView extends View {
-  /** Where to go. Each `{name}` is replaced by that parameter of the route. */
+  /** The URL to redirect to. Each `{name}` is replaced by that route parameter. */
   url?: string;
-  /** The name of a route to go to, which is given the same parameters. */
+  /** The name of a route to redirect to. It gets the same parameters. */
   patternName?: string;
-  /** Answers 301 instead of 302. */
+  /** Responds with 301 instead of 302. */
   permanent = false;
-  /** Passes the query on. */
+  /** Appends the request's query string to the URL. */
   queryString = false;
 
   protected async get(): Promise<Reply> {
@@ -43,7 +43,7 @@ export class RedirectView extends View {
     return this.get();
   }
 
-  /** `url`, else the route `patternName`, else null. Override to work it out from the request. */
+  /** Returns `url`, or else the path of the route `patternName`, or else null. Override to compute it per request. */
   protected getRedirectUrl<O = never>(): HookResult<O, string | null, Awaitable<string | null | undefined>>;
   protected getRedirectUrl<O = never>(): HookResult<O, string | null, Awaitable<string | null | undefined>>;
   protected getRedirectUrl(): Awaitable<string | null | undefined> {

@@ -2,7 +2,7 @@ import type { Application, Response } from 'express';
 import { Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured } from '../../query';
 
-/** What a template is given. */
+/** The variables passed to a template. */
 export type Context = Record<string, unknown>;
 
 /** A page that has not been rendered yet, so `finalizeResponse` can still change its context. */
@@ -52,13 +52,15 @@ function renderTemplate(response: Response, name: string, context: Context): Pro
   });
 }
 
-/** Express looks for the file itself, except when Nunjucks has taken that over. */
+/** Whether `error` means that the template is missing. Express and Nunjucks each have their own message. */
 export function isMissing(error: unknown, name: string): boolean {
   const message = messageOf(error);
   return message.startsWith(`Failed to lookup view "${name}"`) || message.startsWith(`template not found: ${name}`);
 }
 
-/** Replaces Express's error for a missing view engine with one that gives the cure. Others are returned as they are. */
+/**
+ * Replaces Express's error for a missing view engine with one that explains the fix. Returns other errors unchanged.
+ */
 export function explained(error: unknown): unknown {
   if (!messageOf(error).startsWith('No default engine was specified')) return error;
   const cure = "Set one, as in `app.set('view engine', 'njk')`.";

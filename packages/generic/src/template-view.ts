@@ -13,7 +13,7 @@ export class TemplateView extends PageView {
     return this.render(await this.getContextData<unknown>());
   }
 
-  /** The parameters of the route, `view` and `extraContext`. Override to add to it. */
+  /** Returns the route parameters, `view` and `extraContext`. Override to add to the context. */
   protected override getContextData<O = never>(): ContextResult<O, Context>;
   protected override getContextData<O = never>(): ContextResult<O, Context>;
   protected override getContextData(): Awaitable<object> {

@@ -3,7 +3,7 @@ import { ImproperlyConfigured, suggestion } from '../../query';
 
 export const PLACEHOLDER = /\{(\w+)\}/g;
 
-/** `template` with each `{name}` replaced by its value, escaped so that it stays within its part of the URL. */
+/** Replaces each `{name}` in `template` with its value, escaped so that it stays within its part of the URL. */
 export function fillUrl(
   template: string,
   values: Readonly<Record<string, string>>,
@@ -25,6 +25,6 @@ export function fillUrl(
     const cure = suggestion(name, Object.keys(values)) ?? `The names are: ${Object.keys(values).join(', ')}.`;
     throw new ImproperlyConfigured(`${origin} names {${name}}, which has no value.`, { cure });
   });
-  // A value at the start of a path could leave two slashes, and so name a host.
+  // A value at the start of a path could produce two leading slashes, which a browser reads as a host.
   return url.startsWith('//') && !template.startsWith('//') ? onThisSite(url) : url;
 }

@@ -16,10 +16,10 @@ import {
 } from '../../../query';
 import { noSuchDate, type Period } from './periods';
 
-/** The rows of a queryset as days see them, whether their field is a date or an instant. */
+/** Queries rows by calendar day, whether their field is a date or an instant. */
 export class Calendar<T> {
   readonly today: string;
-  /** Without those of the future, unless they are allowed. */
+  /** Excludes rows dated in the future, unless they are allowed. */
   readonly rows: QuerySet<T>;
   readonly #path: Path;
   readonly #zone: string;
@@ -46,13 +46,13 @@ export class Calendar<T> {
       : narrow(queryset, Q.and({ [`${dateField}__lte`]: field.type === 'date' ? this.today : now }));
   }
 
-  /** The rows in the piece of `period` that starts on `start`. */
+  /** Returns the rows in the period that starts on `start`. */
   within(period: Period, start: string): QuerySet<T> {
     if (!isDay(period.next(start)) || !isDay(start)) throw noSuchDate();
     return narrow(this.rows, Q.and(this.#between(start, period.next(start))));
   }
 
-  /** The first day of each piece of `period` that has one of `rows`, in order. */
+  /** Returns the first day of each period that contains one of `rows`, in order. */
   async datesOf(rows: QuerySet<T>, period: Period): Promise<string[]> {
     const [first, last] = [await this.#edge(rows, {}, ''), await this.#edge(rows, {}, '-')];
     if (first === undefined || last === undefined) return [];
@@ -61,7 +61,7 @@ export class Calendar<T> {
     return starts.length <= 2 ? starts : occupied(rows, starts, (start) => this.#between(start, period.next(start)));
   }
 
-  /** The start of the nearest piece after or before that of `day` which has a row. */
+  /** Returns the start of the nearest period that has a row, after or before the one that contains `day`. */
   async nearest(period: Period, day: string, side: 'next' | 'previous'): Promise<string | null> {
     const lookups = side === 'next' ? this.#between(period.next(day)) : this.#between(undefined, period.start(day));
     const found = await this.#edge(this.rows, lookups, side === 'next' ? '' : '-');
@@ -95,7 +95,7 @@ export class Calendar<T> {
   }
 }
 
-/** The piece before the one that starts on `start`. */
+/** Returns the start of the period before the one that starts on `start`. */
 export function previousStart(period: Period, start: string): string {
   return period.start(addDays(start, -1));
 }

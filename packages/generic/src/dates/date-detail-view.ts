@@ -6,16 +6,16 @@ import { Calendar } from './calendar';
 import { datePart } from './date-list-view';
 import { DAY, dayFrom } from './periods';
 
-/** Shows one row, which must be of the day that the route names. */
+/** Shows one row, which must be dated on the day in the route. */
 export class DateDetailView<T = unknown> extends DetailView<T> {
-  /** The date or instant that places a row. */
+  /** The date or instant field that dates a row. */
   dateField?: string;
-  /** Whether a row of the future is shown. */
+  /** Whether a row dated in the future is shown. */
   allowFuture = false;
-  /** `%m`, `%b` or `%B`. By default a number and an English name both do. */
+  /** `%m`, `%b` or `%B`. By default, both numbers and English names are accepted. */
   monthFormat?: string;
 
-  /** The row that the route names among those of its day, or 404. */
+  /** Returns the row that the route identifies among the rows of that day, or throws 404. */
   protected override getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected override getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected override async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {

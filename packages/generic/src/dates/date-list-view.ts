@@ -16,22 +16,22 @@ export interface DatedItems<T> {
 
 /** The base of the archives: lists of the rows in one period. */
 export class DateListView<T = unknown> extends ListView<T> {
-  /** The date or instant that places a row. */
+  /** The date or instant field that dates a row. */
   dateField?: string;
-  /** Whether rows of the future are shown. */
+  /** Whether rows dated in the future are shown. */
   allowFuture = false;
   override allowEmpty = false;
   /** The periods in `dateList`. */
   dateListPeriod = 'year';
-  /** The year, when the route and the query do not give it. */
+  /** The year to show. If it is not set, it is read from the route or the query. */
   year?: string | number;
-  /** The month, when the route and the query do not give it. */
+  /** The month to show. If it is not set, it is read from the route or the query. */
   month?: string | number;
-  /** The week, when the route and the query do not give it. */
+  /** The week to show. If it is not set, it is read from the route or the query. */
   week?: string | number;
-  /** The day, when the route and the query do not give it. */
+  /** The day to show. If it is not set, it is read from the route or the query. */
   day?: string | number;
-  /** `%m`, `%b` or `%B`. By default a number and an English name both do. */
+  /** `%m`, `%b` or `%B`. By default, both numbers and English names are accepted. */
   monthFormat?: string;
   /** `%U` for weeks that begin on Sunday, `%W` on Monday, and `%V` for ISO weeks. */
   weekFormat = '%U';
@@ -53,25 +53,27 @@ export class DateListView<T = unknown> extends ListView<T> {
     defineSteps(this, steps);
   }
 
-  /** The rows and dates of the period. Each archive has its own. */
+  /** Returns the rows and dates of the period. Each archive overrides it. */
   protected getDatedItems(): Awaitable<DatedItems<T>> {
     return { rows: this.#calendar.rows, dateList: null };
   }
 
-  /** The rows of the period that starts on `start`. When there are none, it is 404 unless `allowEmpty`. */
+  /**
+   * Returns the rows of the period that starts on `start`. Throws 404 if there are none, unless `allowEmpty` is set.
+   */
   protected async getDatedQueryset(period: PeriodName | null, start = ''): Promise<QuerySet<T>> {
     const rows = period ? this.#calendar.within(this.#period(period), start) : this.#calendar.rows;
     if (this.#hasFilterError || (await this.getAllowEmpty()) || (await rows.exists())) return rows;
     throw new NotFound('There is nothing in this period.');
   }
 
-  /** The first day of each `dateListPeriod` that has one of `rows`. */
+  /** Returns the first day of each `dateListPeriod` that contains one of `rows`. */
   protected async getDateList(rows: QuerySet<T>): Promise<string[]> {
     const reachable = await rowAccessOf<T>(this).restrict(rows);
     return this.#calendar.datesOf(reachable, this.#period((await this.getDateListPeriod()) as PeriodName));
   }
 
-  /** The periods to link to from that of `day`: the nearest that have rows, or with `allowEmpty` those beside it. */
+  /** Returns the next and previous periods for `day`: the nearest with rows, or the adjacent ones with `allowEmpty`. */
   protected async getNeighbours(name: PeriodName, day: string): Promise<Record<string, string | null>> {
     const period = this.#period(name);
     const [allowEmpty, allowFuture] = [await this.getAllowEmpty(), await this.getAllowFuture()];
@@ -86,53 +88,53 @@ export class DateListView<T = unknown> extends ListView<T> {
     };
   }
 
-  /** Today, in the view's time zone. */
+  /** Returns today's date in the view's time zone. */
   protected getToday(): Awaitable<string> {
     return this.#calendar.today;
   }
 
-  /** `dateField`. It cannot be async. */
+  /** Returns `dateField`. It cannot be async. */
   protected getDateField(): string | undefined {
     return this.dateField;
   }
 
-  /** `allowFuture`. */
+  /** Returns `allowFuture`. */
   protected getAllowFuture(): Awaitable<boolean> {
     return this.allowFuture;
   }
 
-  /** `dateListPeriod`. */
+  /** Returns `dateListPeriod`. */
   protected getDateListPeriod(): Awaitable<string> {
     return this.dateListPeriod;
   }
 
-  /** `year`, else that parameter of the route or of the query. */
+  /** Returns `year`, or else the route or query parameter of that name. */
   protected getYear(): Awaitable<string> {
     return datePart(this, 'year');
   }
 
-  /** `month`, else that parameter of the route or of the query. */
+  /** Returns `month`, or else the route or query parameter of that name. */
   protected getMonth(): Awaitable<string> {
     return datePart(this, 'month');
   }
 
-  /** `week`, else that parameter of the route or of the query. */
+  /** Returns `week`, or else the route or query parameter of that name. */
   protected getWeek(): Awaitable<string> {
     return datePart(this, 'week');
   }
 
-  /** `day`, else that parameter of the route or of the query. */
+  /** Returns `day`, or else the route or query parameter of that name. */
   protected getDay(): Awaitable<string> {
     return datePart(this, 'day');
   }
 
-  /** `ordering`, else the latest first. */
+  /** Returns `ordering`, or else newest first. */
   protected override getOrdering(): string | readonly string[] | null | undefined {
     const dateField = this.getDateField();
     return this.ordering ?? (dateField && `-${dateField}`);
   }
 
-  /** The context of a list, with `dateList` and the dates of the period. Override to add to it. */
+  /** Returns the list context, plus `dateList` and the dates of the period. Override to add to the context. */
   protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
   protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
   protected override getContextData(): Awaitable<object> {

@@ -1,15 +1,15 @@
-// Days are `YYYY-MM-DD`, which sort as they should.
+// Days are `YYYY-MM-DD` strings, which sort chronologically.
 import { NotFound } from '../../../core';
 import { addDays } from '../../../fields';
 import { ImproperlyConfigured, toValue } from '../../../query';
 
 export type PeriodName = 'year' | 'month' | 'week' | 'day';
 
-/** A way of cutting time into pieces. */
+/** A calendar unit, such as a month or a week. */
 export interface Period {
-  /** The first day of the piece that `day` is in. */
+  /** Returns the first day of the period that contains `day`. */
   start(day: string): string;
-  /** The first day of the next piece. */
+  /** Returns the first day of the next period. */
   next(day: string): string;
 }
 
@@ -35,14 +35,14 @@ export function noSuchDate(): NotFound {
   return new NotFound('There is no such date.');
 }
 
-/** The day that the parts of a URL name, or 404. */
+/** Builds a day from the parts of a URL. Throws 404 if it is invalid. */
 export function dayFrom(year: string, month = '1', day = '1', monthFormat?: string): string {
   const text = `${year}-${String(monthNumber(month, monthFormat)).padStart(2, '0')}-${day.padStart(2, '0')}`;
   if (toValue('date', text) === undefined) throw noSuchDate();
   return text;
 }
 
-/** The first day of a numbered week, or 404. */
+/** Returns the first day of a numbered week. Throws 404 if it is invalid. */
 export function weekFrom(year: string, week: string, format: string): string {
   if (!['%U', '%W', '%V'].includes(format)) throw new ImproperlyConfigured('`weekFormat` is one of %U, %W and %V.');
   const period = weeks(format);

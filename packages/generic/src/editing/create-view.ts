@@ -6,7 +6,7 @@ import type { FormSteps } from './form-view';
 import { MODEL_FORM_STEPS, ModelFormView, saveForm } from './model-form-view';
 
 /**
- * Shows a form for a new row, and stores it.
+ * Shows a form for a new row, and saves it.
  *
  * @example
  * class BookCreate extends CreateView<Book> {
@@ -20,7 +20,7 @@ export class CreateView<T = unknown> extends ModelFormView<T> {
     return { ...(await super.getFormKwargs()), queryset: rowAccessOf<T>(this).table };
   }
 
-  /** Stores the row, and redirects. Override to set more on `form.instance` first. */
+  /** Saves the row and redirects. Override to set more values on `form.instance` first. */
   protected override async formValid(form: Form<T>): Promise<Reply> {
     this.object = await saveForm(this, form);
     return super.formValid(form);
@@ -29,7 +29,7 @@ export class CreateView<T = unknown> extends ModelFormView<T> {
 
 const CREATE_STEPS: FormSteps<CreateView> = {
   ...MODEL_FORM_STEPS,
-  // A permission such as `ownedBy` makes the new row the user's.
+  // A permission such as `ownedBy` assigns the new row to the user.
   inspectForm(view, form) {
     const access = rowAccessOf(view);
     Object.assign(form.instance as object, access.defaultsFor(modelOf(access.table)));

@@ -5,7 +5,7 @@ import type { FormFields } from '../forms/form-item';
 import type { FormSteps } from './form-view';
 import { MODEL_FORM_STEPS, ModelFormView, prepareObject } from './model-form-view';
 
-/** Asks on GET, and deletes on POST or DELETE. A row that others refer to is 409. */
+/** Shows a confirmation on GET, and deletes on POST or DELETE. Responds with 409 if other rows refer to the row. */
 export class DeleteView<T = unknown> extends ModelFormView<T> {
   override httpMethodNames: readonly string[] = ['get', 'post', 'delete', 'head', 'options'];
   override templateNameSuffix = '_confirm_delete';
@@ -22,7 +22,7 @@ export class DeleteView<T = unknown> extends ModelFormView<T> {
 
   /** Deletes the row, and redirects. */
   protected override async formValid(form: Form<T>): Promise<Reply> {
-    // The URL is worked out while the row is still there.
+    // Builds the URL while the row still exists.
     const reply = await super.formValid(form);
     await rowAccessOf<T>(this).table.filter({ pk: this.object }).delete();
     return reply;

@@ -36,7 +36,7 @@ export interface FormContext<T> extends Context {
 }
 
 /**
- * Shows a form, shows it again while it is wrong, and then redirects.
+ * Shows a form, shows it again with errors if it is invalid, and redirects once it is valid.
  *
  * @example
  * class ContactView extends FormView<Contact> {
@@ -55,22 +55,22 @@ export class FormView<T = unknown> extends PageView {
   helpTexts?: Readonly<Record<string, string>>;
   /** The widget of each field, by its name. */
   widgets?: Readonly<Record<string, Widget>>;
-  /** The value that each field starts with, by its name. */
+  /** The initial value of each field, by its name. */
   initial: Readonly<Record<string, unknown>> = {};
-  /** Goes before the name of each field. */
+  /** A prefix for the name of each field. */
   prefix?: string;
-  /** Where to go after a valid form. Each `{name}` is that field, escaped. */
+  /** Where to redirect after a valid form. Each `{name}` is replaced by that field's escaped value. */
   successUrl?: string;
-  /** Goes to the page that `?next=` names instead, if it is on this site. */
+  /** Redirects to the URL in `?next=` instead, if it is on this site. */
   followNext = false;
-  /** Shown on the next page after a valid form. Each `{name}` is that field. */
+  /** A flash message to show after a valid form. Each `{name}` is replaced by that field's value. */
   successMessage?: string;
-  /** The status of a form that is shown again. Turbo needs 422. */
+  /** The response status for an invalid form. Turbo needs 422. */
   invalidStatus = 200;
   /** Runs the validation and `formValid` in a transaction. */
   atomic = true;
 
-  /** The form, once it has been made. */
+  /** The form, once it has been created. */
   protected form!: Form<T>;
 
   protected async get(): Promise<Reply> {
@@ -98,24 +98,24 @@ export class FormView<T = unknown> extends PageView {
     return this.post();
   }
 
-  /** `initial`. Override to fill the form by the request. */
+  /** Returns `initial`. Override to set initial values per request. */
   protected getInitial<O = never>(): HookResult<O, Record<string, unknown>, Awaitable<object>>;
   protected getInitial<O = never>(): HookResult<O, Record<string, unknown>, Awaitable<object>>;
   protected getInitial(): Awaitable<object> {
     return { ...this.initial };
   }
 
-  /** `prefix`. */
+  /** Returns `prefix`. */
   protected getPrefix(): Awaitable<string | undefined> {
     return this.prefix;
   }
 
-  /** `formClass`. Override to choose by the request. */
+  /** Returns `formClass`. Override to choose it per request. */
   protected getFormClass(): Awaitable<FormClass<T> | undefined> {
     return this.formClass;
   }
 
-  /** What the form is made with. Override to add to it. */
+  /** Returns the options for the form's constructor. Override to add to them. */
   protected async getFormKwargs(): Promise<FormOptions<T>> {
     const { fields, labels, helpTexts, widgets } = this;
     const initial = (await this.getInitial<unknown>()) as Record<string, unknown>;
@@ -131,7 +131,7 @@ export class FormView<T = unknown> extends PageView {
     };
   }
 
-  /** A new form, with what was sent if anything was. Override to adjust it. */
+  /** Creates the form, bound to the submitted data if there is any. Override to adjust it. */
   protected getForm<O = never>(): HookResult<O, Promise<Form<T>>, Awaitable<Form<T>>>;
   protected getForm<O = never>(): HookResult<O, Promise<Form<T>>, Awaitable<Form<T>>>;
   protected async getForm(): Promise<Form<T>> {
@@ -143,14 +143,17 @@ export class FormView<T = unknown> extends PageView {
     return this.#succeed(form);
   }
 
-  /** Shows the form again, with its errors and with what was typed. */
+  /** Shows the form again, with its errors and the submitted values. */
   protected formInvalid(_form: Form<T>): Awaitable<Reply> {
     return Promise.resolve(this.getContextData<unknown>()).then((context) =>
       this.render(context, { status: this.invalidStatus }),
     );
   }
 
-  /** `successUrl`, filled in. A URL of another site is not followed, unless `successUrl` or `trustedOrigins` names it. */
+  /**
+   * Returns `successUrl` with its placeholders filled in. A URL on another site is followed only if `successUrl` or
+   * `trustedOrigins` has its origin.
+   */
   protected getSuccessUrl<O = never>(): HookResult<O, string, Awaitable<string | undefined>>;
   protected getSuccessUrl<O = never>(): HookResult<O, string, Awaitable<string | undefined>>;
   protected getSuccessUrl(): Awaitable<string | undefined> {
@@ -161,20 +164,20 @@ export class FormView<T = unknown> extends PageView {
     });
   }
 
-  /** `successMessage`, filled in. */
+  /** Returns `successMessage` with its placeholders filled in. */
   protected getSuccessMessage(_cleanedData: T): Awaitable<string | undefined> {
     const values = this.#steps.placeholders(this);
     return this.successMessage?.replace(PLACEHOLDER, (placeholder, name: string) => values[name] ?? placeholder);
   }
 
-  /** The form, `view` and `extraContext`. Override to add to it. */
+  /** Returns the form, `view` and `extraContext`. Override to add to the context. */
   protected override getContextData<O = never>(): ContextResult<O, FormContext<T>>;
   protected override getContextData<O = never>(): ContextResult<O, FormContext<T>>;
   protected override getContextData(): Awaitable<object> {
     return { form: this.form, ...super.getContextData() };
   }
 
-  /** `templateName`, else the name of `formClass`: the template of `Contact` and of `ContactForm` is `contact_form`. */
+  /** Returns `templateName`, or else a name based on `formClass`: `contact_form` for `Contact` or `ContactForm`. */
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
@@ -211,9 +214,9 @@ export class FormView<T = unknown> extends PageView {
 }
 
 export interface FormSteps<V extends FormView = FormView> extends Steps<V> {
-  /** Reads what the form needs, before it is made. */
+  /** Loads what the form needs, before it is created. */
   prepare(view: V): Awaitable<void>;
-  /** Runs after the form is made and before it is validated. It may add errors. */
+  /** Runs after the form is created and before it is validated. It may add errors. */
   inspectForm(view: V, form: Form): Awaitable<void>;
   /** Runs the validation and `formValid`, as one write. */
   write(view: V, submit: () => Promise<Reply>): Promise<Reply>;

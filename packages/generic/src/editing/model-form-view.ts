@@ -18,12 +18,12 @@ import { placeholdersOf } from './success-url';
 
 export interface ModelFormView<T = unknown> extends ObjectSettings<T> {}
 
-/** The base of the views that create, change and delete one row. Without `model`, it takes that of `formClass`. */
+/** The base of the views that create, update and delete one row. `model` defaults to the model of `formClass`. */
 export class ModelFormView<T = unknown> extends FormView<T> {
-  /** Follows the name of the model in the name of the template. */
+  /** Appended to the model name to form the template name. */
   templateNameSuffix = '_form';
 
-  /** The row: once it has been read, or for a new one once it has been stored. */
+  /** The row. It is set once the row has been loaded or, for a new row, saved. */
   protected object!: T;
 
   constructor() {
@@ -31,31 +31,34 @@ export class ModelFormView<T = unknown> extends FormView<T> {
     ObjectSettings.addTo(this);
   }
 
-  /** The rows to look among: `queryset`, else all of `model`. Override to narrow them by the request. */
+  /** Returns the rows to search: `queryset`, or else all of `model`. Override to filter them per request. */
   protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset(): Awaitable<Rows<T>> {
     return defaultQueryset(this);
   }
 
-  /** The row that the route names, or 404. Override to find it another way: null is 404, and a row is checked too. */
+  /**
+   * Returns the row that the route identifies, or throws 404. Override to find it another way: null becomes 404, and
+   * permissions are still checked.
+   */
   protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
     return findByRoute(this, queryset, () => this.getSlugField());
   }
 
-  /** `slugField`. */
+  /** Returns `slugField`. */
   protected getSlugField(): Awaitable<string> {
     return this.slugField;
   }
 
-  /** `contextObjectName`, else the name of the model. It cannot be async. */
+  /** Returns `contextObjectName`, or else the model name. It cannot be async. */
   protected getContextObjectName(): string | undefined {
     return objectName(this, this.object);
   }
 
-  /** `successUrl`, filled in from the row; else what the row's own `getAbsoluteUrl()` gives. */
+  /** Returns `successUrl` with the row's values filled in, or else the result of the row's `getAbsoluteUrl()`. */
   protected override getSuccessUrl<O = never>(): HookResult<O, string, Awaitable<string | undefined>>;
   protected override getSuccessUrl<O = never>(): HookResult<O, string, Awaitable<string | undefined>>;
   protected override getSuccessUrl(): Awaitable<string | undefined> {
@@ -64,7 +67,7 @@ export class ModelFormView<T = unknown> extends FormView<T> {
     return hasUrl ? (object.getAbsoluteUrl as () => string)() : super.getSuccessUrl();
   }
 
-  /** The form, the row if there is one, `view` and `extraContext`. Override to add to it. */
+  /** Returns the form, the row if there is one, `view` and `extraContext`. Override to add to the context. */
   protected override getContextData<O = never>(): ContextResult<O, FormContext<T>>;
   protected override getContextData<O = never>(): ContextResult<O, FormContext<T>>;
   protected override getContextData(): Awaitable<object> {
@@ -73,7 +76,7 @@ export class ModelFormView<T = unknown> extends FormView<T> {
     return { ...(object && { object, [name ?? 'object']: object }), ...super.getContextData() };
   }
 
-  /** `templateName`, else the name of the model and `templateNameSuffix`: `book_form`. */
+  /** Returns `templateName`, or else the model name plus `templateNameSuffix`, such as `book_form`. */
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
@@ -109,7 +112,7 @@ export async function prepareObject(view: ModelFormView): Promise<void> {
   view['object'] = await view['getObject']();
 }
 
-/** Saves `form`, and checks that the user may still reach the row. */
+/** Saves `form`, and checks that the user may still access the row. */
 export async function saveForm<T>(view: ModelFormView<T>, form: Form<T>): Promise<T> {
   const row = await form.save();
   await rowAccessOf<T>(view).checkSaved(row);

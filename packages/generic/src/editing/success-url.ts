@@ -1,10 +1,10 @@
 import { contextOf, originOf, type View } from '../../../core';
 import { isDate } from '../../../query';
 
-/** Stands for this site while a URL is read as a browser would read it. */
+/** A placeholder origin for this site, used to resolve a URL as a browser would. */
 const HERE = 'http://here.invalid';
 
-/** Whether `url` stays on the site, or goes where the app's own settings say: to `ownUrl`, or to a trusted origin. */
+/** Whether `url` is on this site, on the origin of `ownUrl`, or on a trusted origin. */
 export function isTrustedUrl(url: string, view: View, ownUrl?: string): boolean {
   const originIn = (text: string): string => (URL.canParse(text, HERE) ? new URL(text, HERE).origin : 'null');
   const origin = originIn(url);
@@ -13,7 +13,7 @@ export function isTrustedUrl(url: string, view: View, ownUrl?: string): boolean 
   return origin !== 'null' && [originOf(view.request), originIn(ownUrl ?? ''), ...trustedOrigins].includes(origin);
 }
 
-/** The properties of each of `sources` that can stand in a text. Later ones win, and `pk` is `id`. */
+/** Returns the scalar properties of `sources` as strings. Later sources win, and `pk` is an alias of `id`. */
 export function placeholdersOf(...sources: unknown[]): Record<string, string> {
   const entries = sources
     .flatMap((source) => Object.entries(source ?? {}))

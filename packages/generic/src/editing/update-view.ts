@@ -5,23 +5,23 @@ import type { Form, FormOptions } from '../forms/form';
 import type { FormSteps } from './form-view';
 import { MODEL_FORM_STEPS, ModelFormView, prepareObject, saveForm } from './model-form-view';
 
-/** The hidden field that tells which state of the row a page was made from, and the version of its format. */
+/** The hidden field that holds a digest of the row as the page showed it. `VERSION` is the version of its format. */
 const STATE_FIELD = '_state';
 const VERSION = 1;
 
 const CONFLICT =
   'Someone else has changed this since you opened it. What you typed is kept below. Save again to replace their changes.';
 
-/** Shows a form for a stored row, and writes what has changed. */
+/** Shows a form for an existing row, and saves the changes. */
 export class UpdateView<T = unknown> extends ModelFormView<T> {
-  /** Tells the second of two people who edit one row, instead of writing over the first. */
+  /** Shows an error if someone else changed the row after the form was opened, instead of overwriting their changes. */
   detectConflicts = false;
 
   protected override async getFormKwargs(): Promise<FormOptions<T>> {
     return { ...(await super.getFormKwargs()), queryset: rowAccessOf<T>(this).table, instance: this.object };
   }
 
-  /** Stores the changes, and redirects. Override to set more on `form.instance` first. */
+  /** Saves the changes and redirects. Override to set more values on `form.instance` first. */
   protected override async formValid(form: Form<T>): Promise<Reply> {
     this.object = await saveForm(this, form);
     return super.formValid(form);

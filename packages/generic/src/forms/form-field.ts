@@ -131,7 +131,7 @@ export class FormField {
     return [value].flat().map((item: unknown) => this.#text(item));
   }
 
-  /** Normalizes the submitted value to the same form that `show` returns. */
+  /** Normalizes the submitted value to the same form that `formatValue` returns. */
   typed(given: unknown): string[] {
     if (this.spec.type === 'json' && isStructure(given)) return [JSON.stringify(given, undefined, 2)];
     const items = [given ?? []].flat().filter((item: unknown) => typeof item !== 'object');
@@ -152,7 +152,7 @@ export class FormField {
       .some((item) => (this.spec.type === 'json' ? item instanceof UploadedFile : isStructure(item)));
   }
 
-  /** Converts the result of `typed` to the input for validation. */
+  /** Converts the result of `submittedText` to the input for validation. */
   raw(typed: readonly string[], given: unknown): unknown {
     const { type, required, allowNull, allowBlank } = this.spec;
     const files = [given ?? []].flat().filter((file) => file !== '');

@@ -19,21 +19,21 @@ import { checkHookNames, type FormFields, type Widget } from './form-item';
 import { FormRow } from './form-row';
 import { FormValues, withUnseen } from './form-values';
 
-/** The settings of a form that a view, or whoever makes it, may give in place of its class. */
+/** The form settings that can be passed to the constructor, to override those of the class. */
 export type FormSettings<T> = Partial<
   Pick<Form<T>, 'dataClass' | 'model' | 'fields' | 'labels' | 'helpTexts' | 'widgets'>
 >;
 
-/** What a form is made with. */
+/** The options of a form's constructor. */
 export interface FormOptions<T = unknown> extends FormSettings<T> {
-  /** What was sent. Without it the form is unbound: it is only shown. */
+  /** The submitted data. Without it, the form is unbound and is only displayed. */
   readonly data?: unknown;
   /** The stored row that the form edits. */
   readonly instance?: T;
   readonly initial?: Readonly<Record<string, unknown>>;
-  /** Goes before each name, so that a page can have two forms. */
+  /** A prefix for each field name, so that a page can have two forms. */
   readonly prefix?: string;
-  /** Gives the database, the time zone and the limits. */
+  /** Provides the database, the time zone and the limits. */
   readonly view?: View;
   readonly database?: Database;
   /** Every row of the model, in place of `model`. */
@@ -47,7 +47,7 @@ interface Parts<T> {
 }
 
 /**
- * Checks what a person has typed, and shows it again with what is wrong. As a string it is its HTML.
+ * Validates user input, and renders it again with its errors. Converting it to a string returns its HTML.
  *
  * @example
  * class BookForm extends Form<Book> {
@@ -56,11 +56,11 @@ interface Parts<T> {
  * }
  */
 export class Form<T = unknown> {
-  /** The class whose decorators are the rules. */
+  /** The class whose decorators define the validation rules. */
   dataClass?: new () => T & object;
-  /** The model whose columns and decorators are the rules, and whose rows `save` writes. */
+  /** The model whose columns and decorators define the validation rules, and whose rows `save` writes. */
   model?: ModelReference<T>;
-  /** Names, and items with rules of their own. The default is every decorated property of `dataClass`. */
+  /** Field names, or items with their own rules. The default is every decorated property of `dataClass`. */
   fields?: FormFields;
   labels: Readonly<Record<string, string>> = {};
   helpTexts: Readonly<Record<string, string>> = {};
@@ -70,13 +70,13 @@ export class Form<T = unknown> {
 
   readonly isBound: boolean;
   readonly view: View | undefined;
-  /** The values that have passed their rules. */
+  /** The values that passed validation. */
   cleanedData = {} as T;
-  /** The messages of each field. Those of no single field are under `non_field_errors`. */
+  /** The error messages of each field. Errors of the whole form are under `non_field_errors`. */
   errors: Record<string, string[]> = {};
   /** The names of the fields whose value is not the initial one. */
   changedData: string[] = [];
-  /** Sent back unseen with the form. */
+  /** Values to render as hidden inputs. */
   hidden: Record<string, string> = {};
 
   /** These are for templates, and are filled by `prepare`. */
@@ -104,7 +104,7 @@ export class Form<T = unknown> {
     return this.#row.instance;
   }
 
-  /** The value that each field starts with: that of the view, else of the row, else its default. */
+  /** The initial value of each field: from the view, or else from the row, or else the field's default. */
   get initial(): Record<string, unknown> {
     return this.#values.initial;
   }
@@ -127,13 +127,13 @@ export class Form<T = unknown> {
     }
   }
 
-  /** Writes `instance`, and gives the row as it was stored. */
+  /** Saves `instance`, and returns the stored row. */
   async save(): Promise<T> {
     if (await this.isValid()) return this.#row.save();
     throw new ImproperlyConfigured(`${this.constructor.name} cannot be saved, because it is not valid.`);
   }
 
-  /** Reads the choices and makes the HTML. A view does this for each form at the top of its context. */
+  /** Loads the choices and renders the HTML. A view does this for each form at the top level of its context. */
   async prepare(): Promise<this> {
     await this.#load();
     await this.isValid();
@@ -176,11 +176,13 @@ export class Form<T = unknown> {
     return [this.summaryHtml, ...this.boundFields, this.hiddenHtml].filter(Boolean).join('\n');
   }
 
-  /** Does nothing. Override to check fields together: throw a `ValidationError`, call `addError`, or give other data. */
+  /**
+   * Does nothing. Override to validate fields together: throw a `ValidationError`, call `addError`, or return new data.
+   */
   // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.
   protected clean(_cleanedData: T): Awaitable<T | void> {}
 
-  /** `fields`. Override to choose them by `this.view`. It cannot be async. */
+  /** Returns `fields`. Override to choose them based on `this.view`. It cannot be async. */
   protected getFields(): FormFields {
     const { fields = this.fields, dataClass = this.dataClass, model = this.model, queryset } = this.#options;
     if (fields) return fields;
@@ -238,7 +240,7 @@ export class Form<T = unknown> {
       .map(({ name }) => name);
   }
 
-  /** Only what has changed is put on a stored row, so that the rest stays exactly as it is. */
+  /** Checks uniqueness, and copies the values to the row. An existing row gets only the values that changed. */
   async #checkRow(row: FormRow<T>): Promise<void> {
     const cleaned = this.cleanedData as Record<string, unknown>;
     const written = this.#fields.filter((field) => {
