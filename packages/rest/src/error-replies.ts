@@ -7,19 +7,19 @@ interface ClientFault extends Error {
   readonly headers?: Record<string, string>;
 }
 
-/** `expose` tells our errors and those of http-errors from that of a client library, whose status is another server's. */
+/** `expose` distinguishes our errors and http-errors from an HTTP client's error, whose status is another server's. */
 export function isClientFault(error: Error): error is ClientFault {
   const { status, expose } = error as { status?: unknown; expose?: unknown };
   return expose === true && typeof status === 'number' && status >= 400 && status < 500;
 }
 
-/** As DRF tells an error: the messages of each field, or a `detail`. */
+/** Formats an error as DRF does: the messages of each field, or a `detail`. */
 export function errorReply(error: ClientFault): DataReply {
   const { status, headers, message } = error;
   return new DataReply(error instanceof ValidationError ? error.errors : { detail: message }, { status, headers });
 }
 
-/** As RFC 9457 tells it. Each error of a field has a JSON Pointer to it. */
+/** Formats an error as RFC 9457 problem details. Each field error has a JSON Pointer. */
 export function problemReply(error: ClientFault): DataReply {
   const { status, headers } = error;
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: error.message };

@@ -3,7 +3,7 @@ import Negotiator from 'negotiator';
 import { DataReply, HttpError, NotFound, Reply, toJson, type Renderer, type View } from '../../core';
 import { isRecord, Memo } from '../../query';
 
-/** Writes JSON, by the app's own JSON settings. */
+/** Renders JSON, using the app's JSON settings. */
 export class JSONRenderer implements Renderer {
   readonly mediaType = 'application/json';
   readonly format = 'json';
@@ -15,7 +15,7 @@ export class JSONRenderer implements Renderer {
 
 const preferred = new Memo<string | undefined>(100);
 
-/** The renderer that `format` names, or else the one that the client accepts most. */
+/** Returns the renderer that `format` names, or else the best match for `Accept`. */
 export function chooseRenderer(
   renderers: readonly Renderer[],
   accept: string | undefined,
@@ -33,7 +33,7 @@ export function chooseRenderer(
   throw new HttpError(406, `The types on offer are: ${types.join(', ')}.`);
 }
 
-/** A parameter such as `charset` or `indent` is no reason to refuse. */
+/** Ignores media type parameters such as `charset` or `indent`, so that they do not cause a 406. */
 function preferredOf(types: string[], accept: string): string | undefined {
   const plain = accept.replace(/;(?!\s*q=)[^;,]*/gi, '').replaceAll('application/problem+json', 'application/json');
   return plain ? new Negotiator({ headers: { accept: plain } }).mediaType(types) : types[0];
@@ -64,7 +64,7 @@ export class RenderedReply extends DataReply {
   }
 }
 
-/** Awaits the values of an object. `serializer.data` is a promise, and is often put in one as it is. */
+/** Awaits the values of an object, because `serializer.data` is a promise that is often used without `await`. */
 function settled(data: unknown): unknown {
   if (!isRecord(data) || !Object.values(data).some((value) => value instanceof Promise)) return data;
   const entries = Object.entries(data).map(async ([name, value]) => [name, await value] as const);

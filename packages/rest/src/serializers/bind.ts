@@ -92,7 +92,7 @@ function bindValue(
   const { target, member, includes } = source;
   const column = member?.kind === 'field' ? member : undefined;
   const spec = withOptions(source.spec, options);
-  // A getter of the row can be shown, and there is nowhere to write it.
+  // A getter on the row is read-only.
   const isDerived = model && !source.spec && !options.type && !options.writeOnly;
   const shown: FieldSpec = source.isMany ? { type: 'list', child: spec } : spec;
   const bound: BoundField = {

@@ -8,13 +8,13 @@ import type { SerializerBinding } from './serializer-binding';
 /** A declared field, resolved against the model. */
 export interface BoundField {
   readonly name: string;
-  /** Its name in the row, when it is the row's own. */
+  /** The member name in the row, if the value belongs to the row itself. */
   readonly target?: string;
-  /** Missing when it is read-only. */
+  /** Undefined if the field is read-only. */
   readonly input?: Input;
-  /** Missing when it is write-only. It may return a promise. */
+  /** Undefined if the field is write-only. It may return a promise. */
   readonly output?: (row: unknown) => unknown;
-  /** Where `output` only writes one property of the row: that property, and what it holds. */
+  /** Set if `output` only serializes one property of the row. `spec` describes that property's value. */
   readonly property?: string | undefined;
   readonly spec?: FieldSpec;
   /** The relations that it reads. */
@@ -25,21 +25,21 @@ export interface BoundField {
   readonly schema: () => FieldSchema;
 }
 
-/** What the values of a field look like, for tools that describe it. With neither `spec` nor `nested`, they can be anything. */
+/** Describes a field's values for tools. With neither `spec` nor `nested`, they can be anything. */
 export interface FieldSchema {
-  /** Of the value, or with `many` of each. */
+  /** Describes the value or, with `many`, each item. */
   readonly spec?: FieldSpec;
   readonly nested?: {
     readonly shown: Serializer;
-    /** Of a relation: the fields of its key, and its member that refers back to the parent. */
+    /** For a relation: its key fields. `backReference` is its member that refers back to the parent. */
     readonly key: () => readonly KeyField[] | undefined;
     readonly backReference?: string;
   };
   readonly many?: boolean;
-  /** Whether a reply can have null for it, or for an item of it. */
+  /** Whether the value can be null in a reply. `nullableItems` is the same for its items. */
   readonly nullable?: boolean;
   readonly nullableItems?: boolean;
-  /** The route that its URLs are made from. */
+  /** The route that its URLs are built from. */
   readonly viewName?: string;
 }
 
@@ -48,11 +48,11 @@ export interface KeyField {
   readonly spec: FieldSpec;
 }
 
-/** The serializer that a field is bound in. */
+/** What a field needs to know about its serializer. */
 export interface BindContext {
   readonly className: string;
   readonly context: SerializerContext;
-  /** Every row of the model. A plain serializer has neither. */
+  /** Every row of the model. A plain serializer has no `table` and no `model`. */
   readonly table?: QuerySet<unknown>;
   readonly model?: Model;
   readonly rowClass?: RowClass | undefined;

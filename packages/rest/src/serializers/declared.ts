@@ -1,39 +1,39 @@
-// What a serializer's `fields` can hold. These only describe: nothing is looked up until the serializer is used.
+// The field declarations for a serializer's `fields`. Nothing is looked up until the serializer is used.
 import type { View, ViewRequest } from '../../../core';
 import type { FieldOptions } from '../../../fields';
 import { ImproperlyConfigured, type Database, type QuerySet } from '../../../query';
 import type { SerializerClass } from './serializer';
 
-/** What a serializer knows of its surroundings. `getSerializerContext` may add to it. */
+/** The context available to a serializer. `getSerializerContext` may add to it. */
 export interface SerializerContext {
   readonly view?: View;
   readonly request?: ViewRequest;
-  /** Where the rows of `model` are. The default is where those of `view` are. */
+  /** The database that holds the rows of `model`. Defaults to the view's. */
   readonly database?: Database;
   readonly [name: string]: unknown;
 }
 
 export interface AccessOptions {
-  /** Where the value is in the row, when that is not the name of the field: `title`, or `publisher.country`. */
+  /** The path of the value in the row, if it differs from the field name: `title`, or `publisher.country`. */
   readonly source?: string;
-  /** It is in replies, and ignored in input. */
+  /** Includes the field in replies, and ignores it in input. */
   readonly readOnly?: boolean;
-  /** It is taken from input, and never in replies. */
+  /** Reads the field from input, and never includes it in replies. */
   readonly writeOnly?: boolean;
 }
 
 type Presence = Pick<FieldOptions, 'required' | 'allowNull' | 'minLength' | 'maxLength' | 'validators'>;
 
-/** Narrows the rows that a relation may be given, by the request. */
+/** Filters, per request, the rows that can be assigned to a relation. */
 export type Choices<Row> = (
   rows: QuerySet<Row>,
   context: SerializerContext,
 ) => QuerySet<Row> | PromiseLike<QuerySet<Row>>;
 
 export interface RelatedOptions<Row = unknown> extends AccessOptions, Presence {
-  /** The unique field that stands for a row, in place of its primary key. */
+  /** A unique field that identifies a row instead of its primary key. */
   readonly slugField?: string;
-  /** The name of a route. A row is then its URL, made with its key or its `slugField`. */
+  /** A route name. A row is then represented by its URL, built from its key or its `slugField`. */
   readonly viewName?: string;
   /** The parameter of that route. The default is `slugField`, else `pk`. */
   readonly lookupUrlKwarg?: string;
@@ -41,25 +41,25 @@ export interface RelatedOptions<Row = unknown> extends AccessOptions, Presence {
 }
 
 export interface NestedOptions<Row = unknown> extends AccessOptions, Presence {
-  /** Whether it is a list. A relation tells that itself. */
+  /** Whether the value is a list. For a relation, this is detected. */
   readonly many?: boolean;
-  /** The rows that may be linked by their key. The default is all for a many-to-one relation, and else none. */
+  /** The rows that may be linked by key. Defaults to all rows for a many-to-one relation, and to none otherwise. */
   readonly choices?: Choices<Row>;
-  /** Whether input may change the rows. By default it may not where they are shared and can be chosen. */
+  /** Whether input may change the rows. Defaults to false for rows that are shared and can be linked by key. */
   readonly editable?: boolean;
-  /** What becomes of a child that the input leaves out. A row of a many-to-many relation is always only unlinked. */
+  /** What happens to a child that the input omits. A row of a many-to-many relation is only ever unlinked. */
   readonly onRemove?: 'delete' | 'unlink';
 }
 
 export interface ComputedOptions {
   /** The relations that the function reads, which are then loaded with the rows. */
   readonly include?: readonly string[];
-  /** What it gives, for the OpenAPI document. */
+  /** The type of the result, for the OpenAPI document. */
   readonly type?: FieldOptions['type'];
   readonly allowNull?: boolean;
 }
 
-/** A field of a serializer for rows of type `T`, as `field`, `computed`, `related`, `nested` and `link` make it. */
+/** A serializer field for rows of type `T`, as returned by `field`, `computed`, `related`, `nested` and `link`. */
 export type Declared<T = unknown> =
   | { readonly kind: 'field'; readonly options: FieldOptions & AccessOptions }
   | {
@@ -71,11 +71,11 @@ export type Declared<T = unknown> =
   | { readonly kind: 'link'; readonly options: RelatedOptions }
   | { readonly kind: 'nested'; readonly serializerClass: SerializerClass; readonly options: NestedOptions };
 
-/** The `fields` of a serializer: names of the row's properties, and objects of fields that need more said. */
+/** The `fields` of a serializer: names of the row's properties, and objects for fields that need options. */
 export type Fields<T> = readonly ((keyof T & string) | Readonly<Record<string, Declared<T>>>)[];
 
 /**
- * A value, with options beyond those of its column and its decorators.
+ * Declares a field with options in addition to those from its column and its decorators.
  *
  * @example { name: field({ source: 'title' }), password: field({ writeOnly: true, minLength: 12 }) }
  */
@@ -84,7 +84,7 @@ export function field(options: FieldOptions & AccessOptions = {}): Declared {
 }
 
 /**
- * A read-only value that a function of the row gives.
+ * Declares a read-only field that is computed from the row.
  *
  * @example { byline: computed((book) => book.authors.map(({ name }) => name).join(), { include: ['authors'] }) }
  */
@@ -96,7 +96,7 @@ export function computed<T>(
 }
 
 /**
- * A relation by its key, by a slug or by a URL.
+ * Declares a relation that is represented by a key, a slug or a URL.
  *
  * @example { owner: related({ slugField: 'username', readOnly: true }) }
  */
@@ -104,17 +104,19 @@ export function related<Row = unknown>(options: RelatedOptions<Row> = {}): Decla
   return { kind: 'related', options: spelt(options) as RelatedOptions };
 }
 
-/** The URL of the row itself, at the route called `viewName`. */
+/** Declares a field with the row's own URL, built from the route called `viewName`. */
 export function link(viewName: string, options: Pick<RelatedOptions, 'slugField' | 'lookupUrlKwarg'> = {}): Declared {
   return { kind: 'link', options: { ...options, viewName } };
 }
 
-/** Related rows, or an object, as another serializer has them. */
+/** Declares related rows, or an object, that another serializer handles. */
 export function nested<Row>(serializerClass: SerializerClass<Row>, options: NestedOptions<Row> = {}): Declared {
   return { kind: 'nested', serializerClass, options: spelt(options) as NestedOptions };
 }
 
-/** In plain JavaScript, `write_only` would be ignored, and the value shown. */
+/**
+ * Rejects options that are not in camelCase. In plain JavaScript, `write_only` would be ignored and expose the value.
+ */
 function spelt<Options extends object>(options: Options): Options {
   const wrong = Object.keys(options).find((name) => name.includes('_') || name.endsWith('only'));
   if (wrong === undefined) return options;

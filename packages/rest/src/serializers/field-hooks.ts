@@ -6,7 +6,7 @@ const FOREIGN = /^(Meta|exclude|depth|extra_?[kK]wargs|write_?[oO]nly_?[fF]ields
 
 const checked = new WeakSet<object>();
 
-/** Refuses, once for each class, a setting of DRF's or a misspelt hook. Either would do nothing, and hide nothing. */
+/** Rejects DRF settings and misspelled hooks, once per class. They would be ignored, which could expose a field. */
 export function checkNames(serializer: object, fields: readonly BoundField[]): void {
   if (checked.has(serializer.constructor)) return;
   const foreign = [...Object.keys(serializer), ...Object.keys(serializer.constructor)].find(

@@ -5,7 +5,7 @@ import { Serializer, type SerializerOptions } from './serializer';
 import { stateOf } from './serializer-binding';
 
 /**
- * A serializer whose rules come from the columns of a model and the decorators of its class, and which stores rows.
+ * A serializer that saves rows. Its rules come from a model's columns and the decorators of its class.
  *
  * @example
  * class BookSerializer extends ModelSerializer<Book> {
@@ -24,7 +24,7 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
     stateOf(this).storage = this.#storage = new ModelStorage(this, stateOf(this));
   }
 
-  /** `fields`, which must be listed. Override to choose them by the context. It cannot be async. */
+  /** Returns `fields`, which is required. Override to choose them based on the context. It cannot be async. */
   protected override getFields(): FieldList {
     if (Array.isArray(this.fields)) return this.fields as FieldList;
     throw new ImproperlyConfigured(
@@ -32,14 +32,14 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
     );
   }
 
-  /** Stores a new row with its nested rows. Override to store it another way. */
+  /** Saves a new row and its nested rows. Override to save it another way. */
   protected override create(validatedData: Partial<T>): Promise<T> {
     const { table, model } = this.#storage.parts;
     const defaults = stateOf(this).binding.defaults?.(model);
     return this.#storage.write({ ...defaults, ...validatedData }, (values) => table.create(values));
   }
 
-  /** Writes what has changed, and the nested rows. Override to store them another way. */
+  /** Saves the changes and the nested rows. Override to save them another way. */
   protected override update(instance: T, validatedData: Partial<T>): Promise<T> {
     const { table, model } = this.#storage.parts;
     return this.#storage.write(validatedData, async (values) => {

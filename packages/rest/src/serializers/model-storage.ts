@@ -21,7 +21,7 @@ import type { ModelSerializer } from './model-serializer';
 import type { SerializerData } from './serializer';
 import type { RowStorage, SerializerState } from './serializer-state';
 
-/** Where a `ModelSerializer` loads, checks and writes its rows. */
+/** Loads, checks and writes the rows of a `ModelSerializer`. */
 export class ModelStorage<T> implements RowStorage {
   #parts?: { table: QuerySet<unknown>; model: Model; rowClass: Model['rowClass'] };
 
@@ -100,7 +100,7 @@ export class ModelStorage<T> implements RowStorage {
     const database = named ?? (view && contextOf(view).settings.database);
     if (this.serializer.model && database && !(depth && table)) {
       const own = database.objects<unknown>(this.serializer.model);
-      // A row is written to the database that the view has read it from.
+      // Write a row to the database that the view read it from.
       return !named && rows && isStoredLike(own, rows) ? tableOf(rows) : withAnnotationsOf(own, rows);
     }
     if (table) return table();

@@ -10,7 +10,7 @@ import type { Source } from './source';
 
 const MAX_DEPTH = 10;
 
-/** Makes the serializer of one nested row. */
+/** Creates the serializer of one nested row. */
 export type MakeChild = (row?: unknown, options?: SerializerOptions, more?: SerializerBinding) => Serializer;
 
 export function bindNested(
@@ -91,7 +91,7 @@ function specOf({ spec }: Source, many: boolean, options: NestedOptions): FieldS
 
 const usualSpecOf = memoizeWeak((source: Source) => specOf(source, isList(source), {}));
 
-/** An object that is no row is always given whole. */
+/** Reads a nested object that is not a row. It is always validated in full, even in a partial update. */
 async function readPlain(makeChild: MakeChild, raw: unknown): Promise<unknown> {
   const child = makeChild(undefined, { data: recordIn(raw) });
   if (await child.isValid()) return child.validatedData;

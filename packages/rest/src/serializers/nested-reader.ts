@@ -9,8 +9,8 @@ import { choicesOf } from './related-field';
 import { stateOf } from './serializer-binding';
 
 /**
- * Validates the nested rows of one relation. An item with the key of a row that the parent has changes that row, and
- * one with no key is a new row. Any other row can at most be linked, and is never changed.
+ * Validates the nested rows of one relation. An item with the key of one of the parent's rows updates that row, and an
+ * item with no key creates a row. Any other row can only be linked, never changed.
  */
 export class NestedReader {
   readonly #isManyToOne: boolean;
@@ -25,7 +25,7 @@ export class NestedReader {
     this.#isManyToOne = relation.shared && !relation.many;
   }
 
-  /** With no key, an item is the row that the parent has, if it has one. */
+  /** An item with no key refers to the parent's current row, if there is one. */
   readOne(raw: unknown): Promise<unknown> {
     const [current] = this.#current();
     const reference = this.#referenceIn(raw);
@@ -75,7 +75,7 @@ export class NestedReader {
     throw new RecordError(child.errors);
   }
 
-  /** A row may be sent back as it was shown. To drop a change in silence would lose it. */
+  /** Accepts a row that is sent back as it was shown. A changed value is an error, so that it is not silently lost. */
   async #unchanged(raw: unknown, row: unknown): Promise<unknown> {
     if (!isRecord(raw)) return row;
     const child = this.makeChild(row);
@@ -91,7 +91,7 @@ export class NestedReader {
 
   async #linkable(reference: unknown): Promise<unknown> {
     const { choices, editable } = this.options;
-    // A row that could be linked now could be changed by the next request.
+    // Once a row is linked, the next request could change it.
     if (!choices && (!this.#isManyToOne || editable)) return undefined;
     try {
       return (await findReferenced(await choicesOf(this.binder, this.relation, choices), 'pk', [reference]))[0];
@@ -112,7 +112,7 @@ export class NestedReader {
     return this.#current().find((row) => serializeKey([referenceTo(row, key)].flat()) === wanted);
   }
 
-  /** The key in an item. An item may also be only a key. */
+  /** Returns the key in an item. An item may also be just a key. */
   #referenceIn(raw: unknown): unknown {
     if (!isRecord(raw)) return isReference(raw, this.relation.target.key.length) ? raw : undefined;
     const values = this.#keyNames().map((name) => raw[name] ?? undefined);

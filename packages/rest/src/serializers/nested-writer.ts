@@ -3,7 +3,7 @@ import { isRecord, readMember, type QuerySet, type Relation } from '../../../que
 import type { NestedOptions } from './declared';
 import type { MakeChild } from './nested-field';
 
-/** On the validated values of a nested row: the row that they change, if any. It survives `{ ...values }`. */
+/** Key on the validated values of a nested row. It holds the row that they update, and survives `{ ...values }`. */
 const changes = Symbol('changes');
 
 interface Draft {
@@ -18,7 +18,7 @@ export function onlyUnlinks({ backReference }: Relation, { onRemove }: NestedOpt
   return backReference === undefined || onRemove === 'unlink';
 }
 
-/** Stores the nested rows of one relation. An item that is a stored row, or a key, is only linked. */
+/** Saves the nested rows of one relation. An item that is an existing row or a key is only linked. */
 export class NestedWriter {
   constructor(
     readonly relation: Relation,
@@ -27,12 +27,12 @@ export class NestedWriter {
     private readonly makeChild: MakeChild,
   ) {}
 
-  /** For rows that the parent refers to. It gives what the parent's relation is to be set to. */
+  /** Saves the rows that the parent refers to. Returns the new value of the parent's relation. */
   beforeParent(value: unknown): Promise<unknown> {
     return this.#each(value, (item) => (this.#isDraft(item) ? this.#save(item, {}) : Promise.resolve(item)));
   }
 
-  /** For rows that refer to the parent. Those that are left out go first, so that new ones can take their place. */
+  /** Saves the rows that refer to the parent. Omitted rows are removed first, so that new ones can replace them. */
   async afterParent(value: unknown, parent: unknown, backReference: string): Promise<void> {
     const kept = [value ?? []]
       .flat()

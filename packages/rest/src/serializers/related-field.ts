@@ -13,10 +13,10 @@ import type { BoundField, BindContext, FieldSchema } from './bound-field';
 import type { Choices, RelatedOptions } from './declared';
 import type { Source } from './source';
 
-/** Stands for the value in a URL, to find where in it the value is. */
+/** A placeholder for finding the position of the value in a URL. */
 const MARK = 'express-cbv-value';
 
-/** How a row is named in data, and the way back from that name. */
+/** Converts between a row and its reference in the data. */
 interface Naming {
   readonly lookup: string;
   readonly schema: () => FieldSchema;
@@ -62,7 +62,7 @@ export function bindLink(binder: BindContext, name: string, options: RelatedOpti
   return { name, includes: () => [], output: (row) => naming.write(row), schema: naming.schema };
 }
 
-/** The rows that `relation` may be given. */
+/** Returns the rows that can be assigned to `relation`. */
 export async function choicesOf(
   { table, context, className }: BindContext,
   relation: Relation,
@@ -109,7 +109,7 @@ function valueInUrl(raw: unknown, [before = '', after = '']: readonly string[]):
   try {
     if (path === before + value + slashless(after) && /^[^/]+$/.test(value)) return decodeURIComponent(value);
   } catch {
-    // A broken escape is one more way of not being such a URL.
+    // An invalid percent-escape gets the same error as any other invalid URL.
   }
   throw new ValidationError(`Give a URL such as ${before}…${after}`);
 }

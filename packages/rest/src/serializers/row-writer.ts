@@ -29,7 +29,7 @@ async function resume(
   return writeEach(row, fields.slice(index + 1), { ...data, [name]: await data[name] });
 }
 
-/** `writeEach`, unrolled. */
+/** Compiles an unrolled version of `writeEach`. */
 export function compileRowWriter(fields: readonly FieldShape[]): WriteRow {
   const lines = fields.map(({ name, property, isShown }, index) => {
     const field = `fields[${String(index)}]`;

@@ -1,17 +1,17 @@
-// How the library links a serializer to its view or its parent, and reaches its state. Apps do not see this.
+// Internal: links a serializer to its view or its parent, and gives access to its state.
 import type { Model, QuerySet } from '../../../query';
 import type { SerializerContext } from './declared';
 import type { Serializer, SerializerClass, SerializerOptions } from './serializer';
 import type { SerializerState } from './serializer-state';
 
-/** What a view, or the serializer that it is nested in, tells a serializer. */
+/** What a view or a parent serializer passes to a serializer. */
 export interface SerializerBinding {
   readonly table?: () => QuerySet<unknown>;
-  /** The view's rows. They may have annotations, or be in another database than that of `configure`. */
+  /** The view's rows. They may have annotations, or be in a different database from the configured one. */
   readonly rows?: QuerySet<unknown> | undefined;
   /** Values that the route or the parent has fixed, so that input cannot set them. */
   readonly fixed?: Readonly<Record<string, unknown>>;
-  /** The values of a new row that input leaves out. */
+  /** Default values for a new row. */
   readonly defaults?: (model: Model) => Readonly<Record<string, unknown>>;
   /** Rows that will be deleted before this one is written, so they cannot violate a unique constraint with it. */
   readonly leaving?: readonly unknown[];
@@ -21,13 +21,13 @@ export interface SerializerBinding {
   readonly depth?: number;
 }
 
-// The binding travels in the options, because an app's constructor passes only those on to `super`.
+// The binding is passed in the options, because an app's constructor passes only those on to `super`.
 const BINDING = Symbol('binding');
 const STATE = Symbol('state');
 
 type BoundOptions = SerializerOptions & { [BINDING]?: SerializerBinding };
 
-/** Makes a serializer for a view, or for the serializer that it is nested in. */
+/** Creates a serializer for a view or for a parent serializer. */
 export function makeSerializer(
   Class: SerializerClass,
   instance: unknown,

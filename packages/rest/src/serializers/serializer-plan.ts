@@ -7,17 +7,17 @@ import { compileRowWriter, writeEach, type FieldShape, type WriteRow } from './r
 /** `getFields` may build its list from the request, so the number of plans is bounded. */
 const MAX_PLANS = 16;
 
-/** Stands in a signature for a function or an object, which may belong to one request. */
+/** Replaces a function or an object in a signature, because those may belong to one request. */
 const OPAQUE = Symbol('opaque');
 const END = Symbol('end');
 
 const plansOf = memoizeWeak(() => memoizeWeak((): SerializerPlan[] => []));
 
 /**
- * What is worked out once for a list of fields: what to load, how to read input, and how to write output.
+ * What is computed once for a list of fields: what to load, how to read input, and how to write output.
  *
- * There is one rule for reuse. A plan serves every serializer of the same class, on the same model, whose declared
- * fields have the same signature. It holds nothing of a request: a field that could, is bound again each time.
+ * A plan is reused by every serializer of the same class and model whose declared fields have the same signature. It
+ * holds no request state: a field that could hold some is bound again for each serializer.
  */
 export class SerializerPlan {
   /** The relations that each field reads. Undefined for a nested serializer, which has a plan of its own. */
@@ -38,7 +38,7 @@ export class SerializerPlan {
     const signature = signatureOf(declared, binder.groups);
     const known = plans.find((plan) => plan.#matches(signature));
     if (known) {
-      // Compiling pays only for a plan that is used again.
+      // Compiling is only worth it for a plan that is reused.
       known.#writeRow ??= compileRowWriter(known.#shape);
       return known;
     }
@@ -80,7 +80,7 @@ function signatureOf(declared: readonly DeclaredField[], groups: readonly string
   for (const { name, declaration, isReadOnly } of declared) {
     signature.push(name, isReadOnly);
     if (declaration !== undefined) {
-      // Plain JavaScript may declare anything. Binding it is what reports that.
+      // Plain JavaScript may declare anything. An invalid declaration is reported later, when it is bound.
       const { kind, options } = Object(declaration) as { kind?: string; options?: Record<string, unknown> };
       signature.push(kind);
       for (const option in options) {

@@ -9,14 +9,14 @@ import type { Serializer, SerializerData, SerializerOptions } from './serializer
 import { bindingIn, type SerializerBinding } from './serializer-binding';
 import { SerializerPlan } from './serializer-plan';
 
-/** What a serializer knows of the place where its rows are stored. */
+/** The storage operations that a serializer needs. */
 export interface RowStorage {
   readonly parts: Pick<BindContext, 'table' | 'model' | 'rowClass'>;
   /** Loads the relations that the fields read, where `rows` lack them. */
   load(rows: readonly unknown[]): Awaitable<void>;
   /** The unique constraints that `values` would violate: those on one field, or those on several `together`. */
   uniqueErrors(values: SerializerData, together: boolean): Promise<ErrorsByField>;
-  /** Runs `work`, so that all of its writes are stored or none. */
+  /** Runs `work` in a transaction. */
   atomically<Result>(work: () => Promise<Result>): Promise<Result>;
 }
 
@@ -54,14 +54,16 @@ export class SerializerState {
     return this.storage?.parts ?? { rowClass: this.serializer.dataClass };
   }
 
-  /** The bound fields. If the client has asked for only some, it is those. */
+  /** The bound fields, limited to those that the client requested, if it did. */
   get fields(): BoundField[] {
     if (this.#fields) return this.#fields;
     const all = this.#prepare().declared.map((field, index) => this.#bound(field, index));
     return (this.#fields = this.binding.only ? showOnly(all, this.binding.only) : all);
   }
 
-  /** The relations that the fields read. A view asks before it has a row, so this binds as few fields as it can. */
+  /**
+   * The relations that the fields read. A view needs them before it has a row, so this binds as few fields as possible.
+   */
   get includes(): string[] {
     if (this.#includes) return this.#includes;
     const { declared, plan } = this.#prepare();
@@ -94,18 +96,20 @@ export class SerializerState {
     return { timeZone: request?.timeZone, partial, subject: isRecord(instance) ? instance : undefined, listItems };
   }
 
-  /** What the data calls the model's member `target`. */
+  /** Returns the field name that the data uses for the model member `target`. */
   publicNameOf(target: string): string {
     return this.fields.find((field) => field.target === target)?.name ?? target;
   }
 
-  /** Calls `toRepresentation`. If that returns the promise of `valuesOf`, whose data is ready, a list need not await it. */
+  /**
+   * Calls `toRepresentation`. If that returns the resolved promise of `valuesOf`, returns the data to save an `await`.
+   */
   represent(row: unknown): Awaitable<SerializerData> {
     const result = this.serializer['toRepresentation'](row);
     return result === this.#lastPromise && this.#lastData ? this.#lastData : result;
   }
 
-  /** The value of each field that is not write-only. */
+  /** Returns the value of each field that is not write-only. */
   valuesOf(row: unknown): Promise<SerializerData> {
     this.#writeRow ??= this.binding.only ? writeEach : this.#prepare().plan.writeRow;
     const data = this.#writeRow(row, this.fields);
@@ -114,7 +118,9 @@ export class SerializerState {
     return (this.#lastPromise = Promise.resolve(data));
   }
 
-  /** For `check`: binds each field within `attempt`, so that one mistake hides no other. Returns those that are right. */
+  /**
+   * For `check`: binds each field inside `attempt`, so that one error does not hide another. Returns the valid fields.
+   */
   tryFields(attempt: (work: () => unknown) => unknown): BoundField[] {
     const [binder, declared] = [this.#binder(), this.#declared()];
     const fields: BoundField[] = [];

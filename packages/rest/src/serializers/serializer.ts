@@ -25,25 +25,25 @@ import type { SerializerContext } from './declared';
 import { attachState } from './serializer-binding';
 import { SerializerState } from './serializer-state';
 
-/** What a serializer is made with, beside its row. */
+/** The options of a serializer's constructor. */
 export interface SerializerOptions {
   /** The input to validate. */
   readonly data?: unknown;
-  /** Fields that are absent stay as they are, as in PATCH. */
+  /** Leaves absent fields unchanged, as in PATCH. */
   readonly partial?: boolean;
-  /** The input is a list of items. An array of rows needs no such word. */
+  /** Treats the input as a list of items. It is not needed to serialize an array of rows. */
   readonly many?: boolean;
   readonly context?: SerializerContext;
 }
 
-/** A class of serializer, as `serializerClass` and `nested` take it. */
+/** A serializer class, as accepted by `serializerClass` and `nested`. */
 export type SerializerClass<T = unknown> = new (instance?: never, options?: SerializerOptions) => Serializer<T>;
 
-/** A row as it goes into JSON. */
+/** A serialized row, ready for JSON. */
 export type SerializerData = Record<string, unknown>;
 
 /**
- * Turns input into checked values, and objects into data.
+ * Validates input, and serializes objects.
  *
  * @example
  * class ContactSerializer extends Serializer<Contact> {
@@ -51,18 +51,18 @@ export type SerializerData = Record<string, unknown>;
  * }
  */
 export class Serializer<T = unknown> {
-  /** The class whose decorators are the rules. */
+  /** The class whose decorators define the validation rules. */
   dataClass?: new () => T & object;
   /** The fields, in order. The default is every decorated property of `dataClass`. */
   fields?: FieldList;
-  /** Those of `fields` that input cannot set. */
+  /** The names in `fields` that input cannot set. */
   readOnlyFields: readonly string[] = [];
   /** The class-validator groups whose rules apply. With none, all rules do. */
   validationGroups: readonly string[] = [];
 
-  /** The row, or the rows. After `save` it is what was stored. */
+  /** The row or rows. After `save`, it is the saved result. */
   declare instance: T | readonly T[] | undefined;
-  /** What `isValid` found wrong. */
+  /** The errors that `isValid` found. */
   errors: ErrorsByField = {};
   declare readonly initialData: unknown;
   declare readonly partial: boolean;
@@ -81,7 +81,7 @@ export class Serializer<T = unknown> {
     attachState(this, this.#state);
   }
 
-  /** The values that `isValid` has accepted, by the names of the row. With `many`, it is an array of them. */
+  /** The values that `isValid` accepted, keyed by the row's property names. With `many`, it is an array of them. */
   get validatedData(): Partial<T> {
     if (this.#validated) return this.#validated;
     throw new ImproperlyConfigured(`${this.constructor.name} has no valid data.`, {
@@ -93,7 +93,7 @@ export class Serializer<T = unknown> {
     this.#validated = values;
   }
 
-  /** The data of `instance`, else of `validatedData`. Relations that the fields read are loaded if they are not yet. */
+  /** The serialized `instance`, or else `validatedData`. Relations that the fields read are loaded if necessary. */
   get data(): Promise<SerializerData | SerializerData[]> {
     return this.#data();
   }
@@ -103,14 +103,14 @@ export class Serializer<T = unknown> {
     return markHandled(this.#isValid(raiseException));
   }
 
-  /** Stores the valid data and `extra` through `create` or `update`. With `many`, it stores each item. */
+  /** Saves the validated data and `extra` through `create` or `update`. With `many`, it saves each item. */
   save(extra: Partial<T> | SerializerData = {}): Promise<T> {
     const saving = markHandled(this.#save(extra));
     this.#state.saving = saving;
     return saving;
   }
 
-  /** `fields`. Override to choose them by the context. It cannot be async. */
+  /** Returns `fields`. Override to choose them based on the context. It cannot be async. */
   protected getFields(): FieldList {
     const fields = this.fields ?? [...rulesOf(this.dataClass).keys()];
     if (fields.length > 0) return fields;
@@ -132,25 +132,28 @@ export class Serializer<T = unknown> {
     return (this.dataClass && !this.partial ? Object.assign(new this.dataClass(), values) : values) as Partial<T>;
   }
 
-  /** Does nothing. Override to check fields together, once each is valid: throw a `ValidationError`, or give other values. */
+  /**
+   * Does nothing. Override to validate fields together, once each is valid: throw a `ValidationError`, or return new
+   * values.
+   */
   // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- An override with no `return` gives void.
   protected validate(data: Partial<T>): Awaitable<Partial<T> | void> {
     return data;
   }
 
-  /** The value of each field that is not write-only. Override to change the data of a row. */
+  /** Returns the value of each field that is not write-only. Override to change how a row is serialized. */
   protected toRepresentation(row: T): Promise<SerializerData> {
     return this.#state.valuesOf(row);
   }
 
-  /** Override to store new data. */
+  /** Override to create an instance from the validated data. */
   protected create(_validatedData: Partial<T>): Awaitable<T> {
     throw new ImproperlyConfigured(`${this.constructor.name} cannot create.`, {
       cure: 'Override `create()`, or extend ModelSerializer.',
     });
   }
 
-  /** Override to store data over an instance. */
+  /** Override to update an instance with the validated data. */
   protected update(_instance: T, _validatedData: Partial<T>): Awaitable<T> {
     throw new ImproperlyConfigured(`${this.constructor.name} cannot update.`, {
       cure: 'Override `update()`, or extend ModelSerializer.',

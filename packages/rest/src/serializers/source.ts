@@ -21,25 +21,25 @@ import {
 } from '../../../query';
 import type { BindContext } from './bound-field';
 
-/** Where a field's value is, from a row. */
+/** Describes how to read a field's value from a row. */
 export interface Source {
-  /** Its name in a write. It is missing when the value is in another row, or deep in a property. */
+  /** The name to write to. Undefined if the value is in another row, or nested inside a property. */
   readonly target?: string;
   /** The relations that it crosses or ends on, as `include` takes them. */
   readonly includes: readonly string[];
-  /** Missing for a property that is neither a column nor decorated. */
+  /** Undefined for a property that is neither a column nor decorated. */
   readonly spec?: FieldSpec;
   readonly member?: Field | Relation;
   readonly relations: readonly Relation[];
-  /** Whether it is a list for crossing a to-many relation, and whether it is null where a row is missing. */
+  /** Whether the path crosses a to-many relation. `mayBeMissing` is whether it crosses a nullable one. */
   readonly isMany: boolean;
   readonly mayBeMissing: boolean;
-  /** Whether anything is known to have this name. */
+  /** Whether the model or class has a member with this name. */
   readonly exists: boolean;
   readonly read: (row: unknown) => unknown;
 }
 
-/** Follows a name such as `title` or `publisher.country`. */
+/** Resolves a name such as `title` or `publisher.country`. */
 export function resolveSource(binder: BindContext, written: string): Source {
   const key = binder.groups.length === 0 ? written : keyOfNames([written, ...binder.groups]);
   return sources(binder.model ?? binder.rowClass ?? Object).of(key, () => follow(binder, written));
@@ -80,7 +80,7 @@ export function unknownSource({ className, model, rowClass }: BindContext, name:
   );
 }
 
-/** Takes the relations from the start of `words`, but never the last word. */
+/** Follows the relations at the start of `words`, but never the last word. */
 function crossRelations(
   model: Model | undefined,
   words: string[],
@@ -96,7 +96,7 @@ function fieldOfClass(rowClass: RowClass | undefined, name: string, groups: read
   return rowClass && shapeOfClass(rowClass, groups).inputs.find((input) => input.name === name);
 }
 
-/** Behind a missing row there is null, and behind a to-many relation a list. */
+/** Reads a value across relations. A to-many relation produces a list. */
 function readAcross(
   row: unknown,
   [relation, ...rest]: readonly Relation[],

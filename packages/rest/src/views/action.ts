@@ -22,7 +22,7 @@ export type ActionSettings = Partial<
 >;
 
 export interface ActionOptions extends ActionSettings {
-  /** Whether it is about one row, which it is then given. */
+  /** Whether the action applies to one row. If so, it receives the row as its argument. */
   readonly detail: boolean;
   /** The default is `['get']`. */
   readonly methods?: readonly string[];
@@ -53,7 +53,7 @@ export function action(
 
 const byClass = new WeakMap<object, ReadonlyMap<string, ActionOptions>>();
 
-/** The actions of the class that has `prototype`. An override keeps the route and the permissions of what it overrides. */
+/** Returns the actions of the class with `prototype`. An override inherits the route and the permissions. */
 export function actionsOf(prototype: object | null): ReadonlyMap<string, ActionOptions> {
   if (prototype === null) return new Map();
   const known = byClass.get(prototype);
@@ -72,7 +72,9 @@ export function declaredAction(view: object, name: string | undefined): ActionOp
   return name === undefined ? undefined : actionsOf(Object.getPrototypeOf(view) as object).get(name);
 }
 
-/** What the action `name` of `view` sets, by its decorator and by `perAction`. PATCH has what PUT has, unless it says otherwise. */
+/**
+ * Returns the settings of an action, from its decorator and `perAction`. `partialUpdate` inherits those of `update`.
+ */
 export function settingsOfAction(
   view: { readonly perAction?: Readonly<Record<string, ActionSettings>> },
   name: string,
@@ -82,7 +84,7 @@ export function settingsOfAction(
   const { detail: _detail, methods: _methods, urlPath: _urlPath, urlName: _urlName, ...settings } = options ?? {};
   const { perAction = {} } = view;
   const own: ActionSettings = { ...settings, ...(name === 'partialUpdate' && perAction.update), ...perAction[name] };
-  // The serializer of a standard write is for its input. That of any other action is for its reply too.
+  // The serializer of a standard write action is only for input. For any other action it is also for the reply.
   const isForReply = own.serializerClass && !['create', 'update', 'partialUpdate'].includes(name);
   return isForReply ? { outputSerializerClass: own.serializerClass, ...own } : own;
 }

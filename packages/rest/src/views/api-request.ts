@@ -39,7 +39,7 @@ export class ApiRequest {
     return this.#action;
   }
 
-  /** Makes `name` the current action, and gives the view that action's settings. */
+  /** Makes `name` the current action, and applies its settings to the view. */
   enterAction(name: string | undefined): void {
     const { view } = this;
     const settings = name === undefined ? undefined : settingsOfAction(view, name);
@@ -95,7 +95,7 @@ export class ApiRequest {
     this.#renderer = renderer;
   }
 
-  /** Turns what a handler returned into a reply. Data is rendered, and nothing is 204. */
+  /** Converts a handler's return value to a reply. Data is rendered, and `undefined` becomes 204. */
   replyOf(result: unknown): unknown {
     const { writer, response } = contextOf(this.view);
     if (result instanceof DataReply) return this.rendered(result);

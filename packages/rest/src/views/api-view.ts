@@ -20,11 +20,11 @@ import { API_STEPS } from './api-steps';
 
 const METHODS = ['get', 'post', 'put', 'patch', 'delete'] as const;
 
-/** The action that answers each HTTP method. */
+/** The action that handles each HTTP method. */
 export type ActionMap = Readonly<Partial<Record<(typeof METHODS)[number], string>>>;
 
 /**
- * A view that reads and answers data. A handler returns data, `json(data, { status })`, or nothing for 204.
+ * A view that accepts and returns data. A handler returns data, `json(data, { status })`, or nothing for 204.
  *
  * @example
  * class Me extends APIView {
@@ -35,24 +35,24 @@ export type ActionMap = Readonly<Partial<Record<(typeof METHODS)[number], string
  * }
  */
 export class APIView extends View {
-  /** The types of body that are read. The default is that of `configure`, else JSON and both kinds of form. */
+  /** The parsers for request bodies. Defaults to the `configure` setting, or else JSON, URL-encoded and multipart. */
   parsers?: readonly Parser[];
-  /** The formats of replies. The default is that of `configure`, else JSON. */
+  /** The formats of replies. Defaults to the `configure` setting, or else JSON. */
   renderers?: readonly Renderer[];
-  /** The parameter of the query that chooses a format. */
+  /** The query parameter that selects a format. */
   formatParam: string | null = 'format';
-  /** Formats errors as RFC 9457 problem details, instead of as DRF does. The default is that of `configure`. */
+  /** Formats errors as RFC 9457 problem details instead of in DRF's format. Defaults to the `configure` setting. */
   problemDetails?: boolean;
   /** Runs the handler of each unsafe method in a transaction. */
   atomic = false;
-  /** What to add to its operations in the OpenAPI document, for all methods or under the name of one. Null leaves them out. */
+  /** Extra properties for the view's OpenAPI operations, for all methods or keyed by method. Null omits the view. */
   openapi?: Readonly<Record<string, unknown>> | null;
-  /** In a viewset, the action that answers each HTTP method. `register` sets it. */
+  /** In a viewset, the action that handles each HTTP method. `register` sets it. */
   actions?: ActionMap;
-  /** In a viewset, the settings of single actions. */
+  /** In a viewset, settings for individual actions. */
   perAction?: Readonly<Record<string, ActionSettings>>;
 
-  /** As `View.asView`. A viewset is also told its actions: `Books.asView({ get: 'list', post: 'create' })`. */
+  /** Like `View.asView`. A viewset also takes its actions: `Books.asView({ get: 'list', post: 'create' })`. */
   static override asView<V extends View, Arguments extends unknown[]>(
     this: new (...constructorArguments: Arguments) => V,
     overrides: NoInfer<Overrides<V>> & ActionMap = {},
@@ -66,17 +66,17 @@ export class APIView extends View {
     return super.asView<View, unknown[]>(settings as object, ...constructorArguments);
   }
 
-  /** In a viewset, the name of the action that answers the request. HEAD has that of GET. */
+  /** In a viewset, the name of the action that handles the request. HEAD uses the action of GET. */
   get action(): string | undefined {
     return apiRequestOf(this).action;
   }
 
-  /** The data in the body. A body that cannot be read throws its 4xx here. */
+  /** The parsed request body. If the body is invalid, reading this throws a 4xx error. */
   get data(): unknown {
     return apiRequestOf(this).data;
   }
 
-  /** Reads the body, once. A handler needs only `data`. */
+  /** Reads the body, once. A handler can simply use `data`. */
   readData(): Promise<unknown> {
     return apiRequestOf(this).parseBody();
   }
@@ -89,14 +89,14 @@ export class APIView extends View {
     apiRequestOf(this).renderer = chooseRenderer(renderers, this.request.get('Accept'), format);
   }
 
-  /** Answers with the methods that are allowed, and the types that are read and written. */
+  /** Responds with the allowed methods, and the media types that the view parses and renders. */
   protected override options(): Awaitable<Reply> {
     const parses = parsersOf(this).map(({ mediaTypes }) => mediaTypes[0]);
     const data = { name: this.constructor.name, renders: renderersOf(this).map(({ mediaType }) => mediaType), parses };
     return new DataReply(data);
   }
 
-  /** Answers a client error, and passes other errors on to Express. Override to answer more of them, or differently. */
+  /** Responds to a client error, and passes other errors to Express. Override to change how errors are handled. */
   protected override handleException(thrown: Error): Awaitable<Reply> {
     const error = withChallenge(thrown, this);
     if (!isClientFault(error)) throw error;

@@ -1,22 +1,22 @@
-// DRF's nine views: each names the actions that answer its methods.
+// DRF's nine concrete views. Each maps HTTP methods to actions.
 import type { Reply } from '../../../core';
 import { GenericAPIView } from './generic-api-view';
 
-/** GET lists. */
+/** GET lists rows. */
 export class ListAPIView<T = unknown> extends GenericAPIView<T> {
   protected get(): Promise<Reply> {
     return this.list();
   }
 }
 
-/** POST creates. */
+/** POST creates a row. */
 export class CreateAPIView<T = unknown> extends GenericAPIView<T> {
   protected post(): Promise<Reply> {
     return this.create();
   }
 }
 
-/** GET lists, and POST creates. */
+/** GET lists rows, and POST creates one. */
 export class ListCreateAPIView<T = unknown> extends CreateAPIView<T> {
   protected get(): Promise<Reply> {
     return this.list();

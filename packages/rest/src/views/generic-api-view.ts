@@ -45,7 +45,7 @@ type SerializerResult<O, T> = HookResult<O, Serializer<T>, Awaitable<Serializer<
 export interface GenericAPIView<T = unknown> extends RowSettings<T>, FilterSettings {}
 
 /**
- * An API view of rows. It has each action, and no handler: a subclass says which answers what.
+ * An API view for rows. It has every action but no handlers: a subclass maps HTTP methods to actions.
  *
  * @example
  * class Books extends GenericAPIView<Book> {
@@ -57,21 +57,21 @@ export interface GenericAPIView<T = unknown> extends RowSettings<T>, FilterSetti
  * }
  */
 export class GenericAPIView<T = unknown> extends APIView {
-  /** Reads input, and writes the rows of replies. */
+  /** The serializer that validates input and serializes the rows in replies. */
   serializerClass?: SerializerClass;
-  /** The serializer of replies, when it is not that of input. */
+  /** The serializer for replies, if it differs from the one for input. */
   outputSerializerClass?: SerializerClass;
   /** The field that one row is looked up by. */
   lookupField = 'pk';
-  /** The parameter of the route that holds it. The default is `lookupField`. */
+  /** The route parameter that holds the lookup value. The default is `lookupField`. */
   lookupUrlKwarg?: string;
-  /** For a route below a parent: the lookup of each parameter, such as `{ publisher: 'publisher__slug' }`. */
+  /** For a nested route: the lookup for each parent parameter, such as `{ publisher: 'publisher__slug' }`. */
   parentLookups: Readonly<Record<string, string>> = {};
-  /** The default is that of `configure`. Null is none. */
+  /** How lists are paginated. Defaults to the `configure` setting. Null turns pagination off. */
   pagination?: Pagination | null;
-  /** More filters, which run after the field filters, the search and the ordering. The default is that of `configure`. */
+  /** Extra filters, which run after the field filters, search and ordering. Defaults to the `configure` setting. */
   filterBackends?: readonly FilterBackend[];
-  /** The parameter by which a client asks for only some fields, such as `fields`. By default there is none. */
+  /** The query parameter that lets a client select fields, such as `fields`. By default there is none. */
   fieldsParam?: string | null;
   /** Whether `create` also takes a list of items. */
   allowBulkCreate = false;
@@ -85,7 +85,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     FilterSettings.addTo(this);
   }
 
-  /** Answers with the rows of `getQueryset`, or of `rows`: scoped, filtered, paginated and serialized. */
+  /** Responds with `rows`, or else the rows of `getQueryset`: scoped, filtered, paginated and serialized. */
   protected async list(rows?: Rows<T>): Promise<Reply> {
     const queryset = withOutputIncludes(this, await filteredRows(this, rows));
     const page = await this.paginateQueryset(queryset);
@@ -94,12 +94,12 @@ export class GenericAPIView<T = unknown> extends APIView {
     return page ? this.getPaginatedResponse(data) : json(data);
   }
 
-  /** Answers with the row of `getObject`, and its ETag. */
+  /** Responds with the row of `getObject` and its ETag. */
   protected async retrieve(): Promise<Reply> {
     return await this.#reply(await this.getObject(), 200);
   }
 
-  /** Validates the body, calls `performCreate`, and answers 201. */
+  /** Validates the body, calls `performCreate`, and responds with 201. */
   protected create(): Promise<Reply> {
     return this.#access.write(async () => {
       await this.#access.rows(); // The serializer needs their model and their parents.
@@ -121,12 +121,12 @@ export class GenericAPIView<T = unknown> extends APIView {
     }, writeOptions(this));
   }
 
-  /** `update`, in which fields that are absent stay as they are. */
+  /** Like `update`, but leaves absent fields unchanged. */
   protected partialUpdate(): Promise<Reply> {
     return this.update({ partial: true });
   }
 
-  /** Calls `performDestroy` on the row of `getObject`, and answers 204. */
+  /** Calls `performDestroy` on the row of `getObject`, and responds with 204. */
   protected destroy(): Promise<Reply> {
     return this.#access.write(async () => {
       this.#access.allowLeavingScope();
@@ -135,22 +135,22 @@ export class GenericAPIView<T = unknown> extends APIView {
     }, writeOptions(this));
   }
 
-  /** Saves. Override to add values: `serializer.save({ owner: this.user })`. */
+  /** Saves the new row. Override to add values: `serializer.save({ owner: this.user })`. */
   protected performCreate(serializer: Serializer<T>): Awaitable<unknown> {
     return serializer.save();
   }
 
-  /** Saves. Override to add values, or to act on the change. */
+  /** Saves the changes. Override to add values, or to act on the change. */
   protected performUpdate(serializer: Serializer<T>): Awaitable<unknown> {
     return serializer.save();
   }
 
-  /** Deletes. Override to keep the row and mark it instead. */
+  /** Deletes the row. Override to soft-delete it instead. */
   protected performDestroy(object: T): Awaitable<unknown> {
     return this.#access.table.filter({ pk: object }).delete();
   }
 
-  /** The rows: `queryset`, else all of `model`, in the order of `ordering`. Override to narrow them by the request. */
+  /** Returns `queryset`, or else all of `model`, sorted by `ordering`. Override to filter the rows per request. */
   protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset<O = never>(): QuerysetResult<O, T>;
   protected getQueryset(): Awaitable<Rows<T>> {
@@ -167,20 +167,20 @@ export class GenericAPIView<T = unknown> extends APIView {
     return rows;
   }
 
-  /** The rows of the page that the request asks for, or null when there is no `pagination`. */
+  /** Returns the rows of the requested page, or null if there is no `pagination`. */
   protected async paginateQueryset(queryset: QuerySet<T>): Promise<T[] | null> {
     const { pagination = contextOf(this).settings.pagination } = this;
     this.#page = await pagination?.paginate(queryset, this);
     return this.#page?.rows ?? null;
   }
 
-  /** `data` with the count and the links of the page that has been read. */
+  /** Responds with `data`, plus the count and the links of the current page. */
   protected getPaginatedResponse(data: unknown): Awaitable<Reply> {
     const reply = (results: unknown): Reply => json(this.#page?.wrap(results) ?? results);
     return isThenable(data) ? Promise.resolve(data).then(reply) : reply(data);
   }
 
-  /** The row that the route names, or 404. Override to find it another way: null is 404, and a row is checked too. */
+  /** Returns the route's row, or throws 404. Override to find it another way: null is 404, and permissions apply. */
   protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected getObject<O = never>(queryset?: QuerySet<T>): ObjectResult<O, T>;
   protected async getObject(queryset?: QuerySet<T>): Promise<T | null | undefined> {
@@ -189,7 +189,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     return await this.#access.find(withOutputIncludes(this, await this.filterQueryset<unknown>(rows)), lookups);
   }
 
-  /** A serializer for a row, for an array of rows, or for the `data` in `options`. */
+  /** Creates a serializer for a row, for an array of rows, or for the `data` in `options`. */
   protected getSerializer<O = never>(instance?: T | readonly T[], options?: SerializerOptions): SerializerResult<O, T>;
   protected getSerializer<O = never>(instance?: T | readonly T[], options?: SerializerOptions): SerializerResult<O, T>;
   protected getSerializer(instance?: T | readonly T[], options?: SerializerOptions): Awaitable<Serializer<T>> {
@@ -197,23 +197,23 @@ export class GenericAPIView<T = unknown> extends APIView {
     return hasInput ? inputSerializer(this, instance, options) : outputSerializer(this, instance, options);
   }
 
-  /** `serializerClass`. Override to choose by the request, or by `this.action`. It cannot be async. */
+  /** Returns `serializerClass`. Override to choose it per request or by `this.action`. It cannot be async. */
   protected getSerializerClass(): SerializerClass | undefined {
     return this.serializerClass;
   }
 
-  /** The view and the request. Override to give serializers more. It cannot be async. */
+  /** Returns the view and the request. Override to pass more to serializers. It cannot be async. */
   protected getSerializerContext(): SerializerContext {
     return { view: this, request: this.request };
   }
 
-  /** A digest of `data`, which is what GET shows of `object`, and of its version and timestamp columns. */
+  /** Returns a digest of `data`, which is what GET shows of `object`, and of its version and timestamp columns. */
   protected getETag(object: T, data: unknown): Awaitable<string> {
     const { loaded } = this.#access;
     return etagOf(object, data, loaded && modelOf(loaded));
   }
 
-  /** Answers 412 unless the row meets `If-Match`. It is locked first, so that comparing and writing are one step. */
+  /** Throws 412 unless the row meets `If-Match`. The row is locked first, so that compare and write are atomic. */
   @final
   protected async checkPreconditions(object: T): Promise<void> {
     await this.#access.checkPreconditions(object, async (stored) => {
@@ -281,7 +281,7 @@ export async function filteredRows<T>(view: GenericAPIView<T>, rows?: Rows<T>): 
   return access.restrict(await view['filterQueryset']<unknown>(all));
 }
 
-/** Comparing an ETag and writing must be one step, so a conditional request always gets a transaction. */
+/** Comparing an ETag and writing must be atomic, so a conditional request always gets a transaction. */
 function writeOptions(view: GenericAPIView): { atomic: boolean } {
   return { atomic: view.atomic || hasPreconditions(view.request) };
 }

@@ -1,7 +1,7 @@
 import type { View } from '../../../core';
 import type { SerializerBinding } from '../serializers/serializer-binding';
 
-/** The only fields that the client has asked for, if it has. */
+/** Returns the fields that the client requested, or `undefined` if it wants all of them. */
 export function sparseFieldsOf(view: View & { readonly fieldsParam?: string | null }): SerializerBinding['only'] {
   const { fieldsParam: parameter } = view;
   if (!parameter) return undefined;

@@ -1,4 +1,4 @@
-// How a generic API view makes its serializers, and what it tells them about its rows.
+// Creates the serializers of a generic API view, and binds them to its rows.
 import { contextOf, synchronous } from '../../../core';
 import { ImproperlyConfigured, type QuerySet } from '../../../query';
 import { defaultQueryset, rowAccessOf } from '../../../rows';
@@ -19,7 +19,7 @@ export function outputSerializer<T>(
   });
 }
 
-/** A serializer for the `data` in `options`. It is told the owner and the parent of a new row. */
+/** A serializer for the `data` in `options`. It receives the owner and the parent of a new row. */
 export function inputSerializer<T>(
   view: GenericAPIView<T>,
   instance: unknown,
@@ -27,13 +27,13 @@ export function inputSerializer<T>(
 ): Serializer<T> {
   const Class = requiredClass(view);
   const { model } = new Class() as { model?: unknown };
-  // An action may write rows of another model, to which none of that applies.
+  // An action may write rows of another model, to which the owner and the parent do not apply.
   if (model && view.model && model !== view.model) return make(view, Class, instance, options, {});
   const access = rowAccessOf<T>(view);
   return make(view, Class, instance, options, { fixed: access.fixedValues, defaults: (of) => access.defaultsFor(of) });
 }
 
-/** `queryset`, loading the relations that the serializer of the reply reads. */
+/** Returns `queryset` with the relations that the reply's serializer reads included. */
 export function withOutputIncludes<T>(view: GenericAPIView<T>, queryset: QuerySet<T>): QuerySet<T> {
   const Class = replyClass(view);
   if (!Class) return queryset;
@@ -42,8 +42,8 @@ export function withOutputIncludes<T>(view: GenericAPIView<T>, queryset: QuerySe
 }
 
 /**
- * The serializer that a GET would show `object` with, unless that is of the class `except`.
- * An ETag is always of that data, and an app may choose its serializer by the action or by `request.method`.
+ * Returns the serializer that a GET would use for `object`, unless its class is `except`. An ETag is always computed
+ * from that data, and an app may choose its serializer by the action or by `request.method`.
  */
 export function retrieveSerializer<T>(view: GenericAPIView<T>, object: T, except?: object): Serializer<T> | undefined {
   const serializer = contextOf(view).asGet(() =>

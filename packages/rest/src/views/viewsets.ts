@@ -12,7 +12,7 @@ const STANDARD_ACTIONS = Object.freeze([...Object.values(ON_LIST), ...Object.val
 
 /** A group of actions with no model: `list`, `create`, `retrieve`, `update`, `partialUpdate`, `destroy` and its own. */
 export class ViewSet extends APIView {
-  /** The parameter of the routes about one thing. */
+  /** The route parameter of the detail routes. */
   lookupUrlKwarg = 'pk';
 
   declare static readonly [isViewSet]: true;
@@ -69,7 +69,7 @@ function requireActions({ actions, constructor: { name } }: APIView): void {
   });
 }
 
-/** The routes of the list come first, so that none is taken for the key of a row. */
+/** List routes come first, so that a list action's path is not mistaken for a row's key. */
 function routesFor(Class: typeof APIView, overrides: object, constructorArguments: unknown[]): ViewSetRoutes {
   const Constructor = Class as unknown as typeof APIView & (new (...args: unknown[]) => APIView);
   const sample: APIView & Partial<GenericViewSet> = Object.assign(new Constructor(...constructorArguments), overrides);
