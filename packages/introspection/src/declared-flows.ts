@@ -1,6 +1,6 @@
 import { markBuiltIn, View, type ViewDefinition } from '../../core';
 
-/** A call of a hook. It is optional if some requests do without it. */
+/** A call of a hook. It is optional if some requests skip it. */
 export type HookCall = string | { readonly name: string; readonly optional: true };
 
 /** What one of the library's view classes declares about its flow. A subclass inherits its ancestors' declarations. */

@@ -14,22 +14,24 @@ export interface FlowStep {
   readonly name: string;
   /** The class that supplies it. */
   readonly className: string;
-  /** Whether that is one of the app's. */
+  /** Whether that class belongs to the app. */
   readonly overridden: boolean;
-  /** Whether the library's own hook runs: as it is, or through `super`. */
+  /** Whether the library's own hook runs, directly or through `super`. */
   readonly runsBuiltIn: boolean;
-  /** Whether some requests do without it. Of the calls in an app's code, that is not known. */
+  /** Whether some requests skip it. This is not known for calls in an app's code. */
   readonly optional: boolean;
   readonly steps: readonly FlowStep[];
 }
 
-/** The steps of a request with `method`. Those of the library are declared, and those of the app read from its source. */
+/**
+ * Returns the steps of a `method` request. The library's steps are declared, and the app's are read from its source.
+ */
 export function flowOf(definition: ViewDefinition, method: string): FlowStep[] {
   const handler = handlerNameOf(definition.sample, method.toLowerCase()) ?? 'httpMethodNotAllowed';
   return new FlowBuilder(definition, handler).steps(lifecycleOf(method), []);
 }
 
-/** Each of `steps`, followed by those below it. */
+/** Flattens a tree of steps, depth first. */
 export function allSteps<Step extends { readonly steps: readonly Step[] }>(steps: readonly Step[]): Step[] {
   return steps.flatMap((step) => [step, ...allSteps(step.steps)]);
 }

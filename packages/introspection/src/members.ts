@@ -18,10 +18,10 @@ const HELPER_METHODS = new Set([
 
 const HANDLER = /^(get|post|put|patch|delete)$/;
 
-/** The class, or the call of `asView()`, that gives a view one of its members. */
+/** The class, or the `asView()` call, that defines a member of a view. */
 export interface Supplier {
   readonly className: string;
-  /** Whether it is the app's, and not the library's. */
+  /** Whether it belongs to the app rather than the library. */
   readonly overridden: boolean;
   readonly value: unknown;
   readonly Class: unknown;
@@ -59,7 +59,7 @@ export function suppliersOfHook(definition: ViewDefinition, name: string): Suppl
   return isHook ? [{ ...supplierOfField(definition, name), overridden: true }, ...methods] : methods;
 }
 
-/** The last to set the field `name`. */
+/** Returns the supplier that sets the field `name` last. */
 export function supplierOfField({ Class, overrides, prototypes, sample }: ViewDefinition, name: string): Supplier {
   const value: unknown = Reflect.get(sample, name);
   if (name in overrides) return { className: 'asView()', overridden: true, value, Class: undefined };

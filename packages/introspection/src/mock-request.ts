@@ -15,7 +15,7 @@ export interface MockRequest {
   readonly body?: Buffer;
 }
 
-/** A view with a request that no client has sent. None of its hooks has run. */
+/** Creates a view with a mock request. None of its hooks has run. */
 export function viewWith(definition: ViewDefinition, { app, settings, body, ...parts }: MockRequest): View {
   const request = Object.setPrototypeOf(new IncomingMessage(new Socket()), (app as Express).request) as Request;
   const response = Object.setPrototypeOf(new ServerResponse(request), (app as Express).response) as Response;
@@ -31,19 +31,19 @@ export function viewWith(definition: ViewDefinition, { app, settings, body, ...p
   return view;
 }
 
-/** The view of `route` as a request with `method` would find it, for asking about its settings. */
+/** Creates the view of `route` with a mock `method` request, for reading its settings. */
 export function sampleView<V extends View = View>(route: ViewRoute, method: string, user?: unknown): V {
   const { app, settings, path: url, params = [] } = route;
   const values = Object.fromEntries(params.map((name) => [name, '1']));
   return viewWith(route.definition, { app, settings, method, url, params: values, user }) as V;
 }
 
-/** Calls a hook, though it is protected. */
+/** Calls a hook, even if it is protected. */
 export function callHook(view: object, name: string, ...args: unknown[]): unknown {
   return (Reflect.get(view, name) as (...args: unknown[]) => unknown).apply(view, args);
 }
 
-/** What `ask` gives. It runs code of the app's, which may need more than a mock request has. */
+/** Returns the result of `work`, or `undefined` if it throws. App code may need more than a mock request provides. */
 export async function tryOrUndefined<Result>(ask: () => Result): Promise<Awaited<Result> | undefined> {
   try {
     return await ask();

@@ -2,14 +2,17 @@ import type { Layer } from '../../core';
 
 const GROUP = /\((?!\?)(?:\\.|\[(?:\\.|[^\]])*\]|\([^()]*\)|[^()])*\)/g;
 
-/** The paths that `use` was given. Where Express has kept only a pattern, they are read back from it. */
+/** Returns the paths passed to `use`. If Express kept only a regular expression, they are recovered from it. */
 export function mountPathsOf({ rawPath, matchers, regexp, keys = [] }: Layer): unknown[] {
   if (rawPath !== undefined) return [rawPath].flat();
   const names = keys.map(({ name }) => String(name));
   return regexp ? pathsOf(regexp, names) : (matchers ?? []).flatMap(pathsOfMatcher);
 }
 
-/** The pattern is in a closure too. For the length of one call, every pattern matches, and this one is seen. */
+/**
+ * The pattern is hidden in a closure. This patches `RegExp.prototype.exec` for one call, to capture it and force a
+ * match.
+ */
 function pathsOfMatcher(matcher: NonNullable<Layer['matchers']>[number]): unknown[] {
   const exec = Object.getOwnPropertyDescriptor(RegExp.prototype, 'exec') ?? {};
   const seen: RegExp[] = [];

@@ -15,18 +15,18 @@ import { ImproperlyConfigured } from '../../query';
 import { callHook } from './mock-request';
 import { mountPathsOf } from './mount-paths';
 
-/** One path of an app, and what answers it. */
+/** One path of an app, and its handler. */
 export interface Route {
-  /** With the paths that its routers are mounted at. */
+  /** Includes the mount paths of its routers. */
   readonly path: string;
-  /** In upper case. A handler that is no view, and takes any, has `ALL`. */
+  /** In upper case. A non-view handler that accepts any method has `ALL`. */
   readonly methods: readonly string[];
   readonly name?: string;
-  /** Missing for a handler that is no view. */
+  /** Undefined if the handler is not a view. */
   readonly definition?: ViewDefinition;
   /** The parameters that reach the view, unless a regular expression hides them. */
   readonly params?: readonly string[];
-  /** The innermost app, and the settings that hold there. */
+  /** The innermost app. `settings` are the settings that apply there. */
   readonly app: Application;
   readonly settings: Settings;
 }
@@ -45,7 +45,7 @@ export function viewRoutesIn(app: Application): ViewRoute[] {
   return routesIn(app).filter((route): route is ViewRoute => route.definition !== undefined);
 }
 
-/** The methods of `route`, without the two that a view answers by itself. */
+/** Returns the methods of `route` except HEAD and OPTIONS, unless it has no others. */
 export function mainMethods({ methods }: Route): string[] {
   const main = methods.filter((method) => method !== 'HEAD' && method !== 'OPTIONS');
   return main.length > 0 ? main : [...methods];
@@ -70,7 +70,7 @@ function walk(router: object, outer: Route, entered: readonly object[]): Route[]
   });
 }
 
-/** One for each view in the stack of a route, and one for the methods that only other handlers answer. */
+/** Returns a route for each view in the stack, and one for the methods that only other handlers serve. */
 function routesOn(stack: readonly Layer[], place: Route, name: string | undefined): Route[] {
   const route = { ...place, path: place.path || '/', name };
   const methodsOf = (layers: readonly Layer[]): string[] => [

@@ -2,10 +2,10 @@ import { modelOf, QuerySet } from '../../query';
 import { defaultQueryset, type RowView } from '../../rows';
 import { callHook, tryOrUndefined } from './mock-request';
 
-/** Stands for whoever has signed in, where a hook reads the user. */
+/** A mock signed-in user, for hooks that read the user. */
 export const SOMEONE = Object.freeze({ id: 0 });
 
-/** Rows of the model that a sample view shows: those of its settings, else those that its `getQueryset` gives. */
+/** Returns a sample view's rows, from its settings or else from its `getQueryset`. */
 export function sampleRows(view: RowView): Promise<QuerySet<unknown> | undefined> {
   return tryOrUndefined(async () => {
     const given = (view.queryset ?? view.model) ? defaultQueryset(view) : await callHook(view, 'getQueryset');

@@ -1,4 +1,4 @@
-// What the source of an app's class tells: which methods one calls, and which fields the class sets.
+// Scans the source of an app's class for the methods that it calls and the fields that it sets.
 import { tokensOf } from '../../core';
 
 export interface Call {
@@ -7,7 +7,7 @@ export interface Call {
   readonly hasArguments: boolean;
 }
 
-/** The methods that `method` of `Class` calls on its view, as they finish. A private one stands for its own calls. */
+/** Returns the methods that `method` calls on its view, in order of completion. Private methods are inlined. */
 export function callsOf(method: unknown, Class: unknown): Call[] {
   return callsIn(tokensOf(method), tokensOf(Class), []);
 }
@@ -49,7 +49,7 @@ function bodyOf(tokens: readonly string[], name: string): string[] {
   return tokens.slice(afterParameters, closerOf(tokens, afterParameters));
 }
 
-/** The tokens that no bracket is around. */
+/** Returns the tokens that are outside all brackets. */
 function withoutBlocks(tokens: readonly string[]): string[] {
   let depth = 0;
   return tokens.filter((token) => (depth += depthChange(token)) === 0);
