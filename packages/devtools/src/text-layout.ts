@@ -1,4 +1,4 @@
-/** One line for each of `nodes` and of those below them, with the branches of a tree before its first cell. */
+/** Returns a row for each node and its descendants, with tree branches drawn before the first cell. */
 export function treeRows<Node>(
   nodes: readonly Node[],
   cellsOf: (node: Node) => string[],
@@ -12,7 +12,7 @@ export function treeRows<Node>(
   });
 }
 
-/** `rows` as lines whose cells are aligned. The last cell of a row widens no column. */
+/** Formats `rows` as aligned lines. The last cell of a row does not affect column widths. */
 export function inColumns(rows: readonly (readonly string[])[]): string[] {
   const widths: number[] = [];
   for (const row of rows) {

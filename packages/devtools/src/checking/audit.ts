@@ -14,7 +14,7 @@ import {
 import { catchConfigError, suggestion, type ConfigErrorCode, type ImproperlyConfigured } from '../../../query';
 import { mistakeOf, type Mistake } from './mistakes';
 
-/** What a hook may set for each request, so that the class is not at fault for lacking it. */
+/** If one of the app's hooks assigns any of these settings, the mistake is not reported. */
 const CURING_SETTINGS: Partial<Record<ConfigErrorCode, string[]>> = {
   'missing-model': ['model', 'queryset'],
   'missing-template': ['templateName'],
@@ -25,10 +25,10 @@ const CURING_SETTINGS: Partial<Record<ConfigErrorCode, string[]>> = {
   'unlimited-list': ['paginateBy', 'pagination'],
 };
 
-/** The search for mistakes in one view, as it answers one method of one route. */
+/** Collects the mistakes in one view, for one method of one route. */
 export class Audit<V extends View = View> {
   readonly mistakes: Mistake[] = [];
-  /** It has a made-up request, so the settings of its action hold. */
+  /** The view has a mock request, so the settings of its action apply. */
   readonly view: V;
   readonly className: string;
   readonly #steps: readonly FlowStep[];
@@ -36,7 +36,7 @@ export class Audit<V extends View = View> {
   constructor(
     readonly route: ViewRoute,
     readonly method: string,
-    /** All those of the app. */
+    /** All routes of the app. */
     readonly routes: readonly Route[],
   ) {
     this.view = sampleView<V>(route, method, SOMEONE);
@@ -44,18 +44,18 @@ export class Audit<V extends View = View> {
     this.#steps = allSteps(flowOf(route.definition, method));
   }
 
-  /** Those of the view, else those of `configure`. */
+  /** The view's permissions, or else those of `configure`. */
   get permissions(): readonly Permission[] {
     const permissions = this.view.permissions ?? this.route.settings.permissions;
     return Array.isArray(permissions) ? (permissions as Permission[]) : [];
   }
 
-  /** Whether the library's own `hook` is among the steps, as it is or through `super`. */
+  /** Whether the library's own `hook` runs, directly or through `super`. */
   runs(hook: string): boolean {
     return this.#steps.some(({ name, runsBuiltIn }) => name === hook && runsBuiltIn);
   }
 
-  /** Whether `hook` is among the steps, and nothing but the library's own. */
+  /** Whether `hook` runs and is not overridden. */
   reliesOn(hook: string): boolean {
     return this.#steps.some(({ name, overridden }) => name === hook && !overridden);
   }
@@ -81,7 +81,7 @@ export class Audit<V extends View = View> {
     return !error;
   }
 
-  /** Reports each of `names`, which `origin` gives, that is not among `known`. */
+  /** Reports each of `names` that is not in `known`. `origin` is the setting that lists them. */
   requireAmong(origin: string, names: readonly string[], known: readonly string[], what: string): void {
     for (const name of names.filter((candidate) => !known.includes(candidate))) {
       this.report('unknown-field', `${origin} names "${name}", which is not ${what}.`, {

@@ -12,8 +12,8 @@ export interface CheckOptions {
 }
 
 /**
- * Every mistake in the views of an app, errors first. Given a function that makes the app, it also collects those
- * that `asView()` would throw one at a time.
+ * Returns every mistake in the views of an app, errors first. Given a function that creates the app, it also collects
+ * those that `asView()` would throw one at a time.
  *
  * @example expect(await check(app)).toEqual([]);
  */
@@ -64,7 +64,7 @@ async function mistakesOn(route: ViewRoute, routes: readonly Route[]): Promise<M
   return mistakes;
 }
 
-/** `reverse` takes the nearest of such routes, which is what two versions of an API want. One router refuses them. */
+/** Duplicate names across routers are only a warning: `reverse` picks the nearest, which suits versioned APIs. */
 function sharedNames(routes: readonly Route[], refused: readonly Mistake[]): Mistake[] {
   return routes.flatMap(({ name, path, definition }) => {
     const first = routes.find((other) => other.name === name);

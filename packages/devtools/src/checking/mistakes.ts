@@ -1,6 +1,6 @@
 import type { ConfigErrorCode } from '../../../query';
 
-/** The default cure for each kind of mistake. */
+/** The default fix for each kind of mistake. */
 const CURES: Record<ConfigErrorCode, string> = {
   'missing-database': 'Call `configure(app, { database })`.',
   'missing-model': 'Set `model` to one that the database has.',
@@ -25,9 +25,9 @@ export const MISTAKE_CODES = Object.keys(CURES) as readonly ConfigErrorCode[];
 /** One finding of `check`. */
 export interface Mistake {
   readonly code: ConfigErrorCode;
-  /** With an error, some request fails or a setting is ignored. With a warning, that may be meant. */
+  /** An error means that a request fails or a setting is ignored. A warning may be intentional. */
   readonly level: 'error' | 'warning';
-  /** The name of the class, where one is at fault. */
+  /** The name of the view class, if the mistake is in one. */
   readonly view: string | undefined;
   /** The path of the first route that it was found on. */
   readonly route: string | undefined;
@@ -37,7 +37,7 @@ export interface Mistake {
 
 type Finding = Partial<Mistake> & Pick<Mistake, 'message'>;
 
-/** Completes a finding: it is an error, with the usual cure of its code, unless it says otherwise. */
+/** Fills in the defaults of a finding: the level `error`, and the default fix for its code. */
 export function mistakeOf(code: ConfigErrorCode, { level = 'error', view, route, message, cure }: Finding): Mistake {
   return { code, level, view, route, message, cure: cure ?? CURES[code] };
 }

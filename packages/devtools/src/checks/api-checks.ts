@@ -26,7 +26,7 @@ export async function checkGenericView(audit: APIAudit): Promise<void> {
     await checkSerializers(audit, rows !== undefined);
 }
 
-/** `list(rows)` needs no rows of the view's. */
+/** Whether the view lists its own queryset, rather than calling `list(rows)`. */
 function listsOwnRows(audit: APIAudit): boolean {
   const calls = audit.route.definition.ownClasses.flatMap((Class) => callsOf(Class, Class));
   return audit.runs('list') && !calls.some(({ name, hasArguments }) => name === 'list' && hasArguments);

@@ -121,7 +121,7 @@ async function checkFields(audit: Audit<FormView>, table: AnyRows | undefined): 
       audit.attempt('missing-form', () => (fields = callHook(make(), 'getFields') as FormFields)),
     ));
   if (!isKnown) return;
-  // A form of one field would take the hooks of the others for slips.
+  // A form with a single field would mistake the other fields' hooks for typos.
   const error = await tryOrUndefined(() => catchConfigError(() => make().initial));
   if (error?.code === 'ignored-name') audit.reportError('ignored-name', error);
   else

@@ -24,14 +24,14 @@ function isRequired(name: string, model: Model): boolean {
   return spec?.required === true && !(member?.kind === 'field' && member.generated);
 }
 
-/** A relation and the fields of its key stand for each other, and an embedded object for its parts. */
+/** A relation and its foreign key fields are interchangeable, as are an embedded object and its parts. */
 function namesLike(name: string, model: Model): string[] {
   const member = model.member(name);
   const [outermost = name] = name.split(SEPARATOR);
   return [outermost, ...(member?.kind === 'relation' ? (member.heldIn ?? []) : [])];
 }
 
-/** As a method with `@BeforeInsert` does. */
+/** Whether a method of the row's class assigns `name`, as a `@BeforeInsert` method does. */
 function setsItself({ rowClass }: Model, name: string): boolean {
   for (let holder: unknown = rowClass?.prototype; holder; holder = Object.getPrototypeOf(holder))
     if (Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ value }) => assigns(value, name))) return true;

@@ -1,4 +1,4 @@
-// The checks that pages and APIs share. Each name of a setting is tried alone, so that every wrong one is reported.
+// Checks shared by pages and APIs. Each name in a setting is checked separately, so that all errors are reported.
 import { ownerPathsIn } from '../../../core';
 import { callHook, sampleRows, tryOrUndefined } from '../../../introspection';
 import {
@@ -25,7 +25,7 @@ import type { Audit } from '../checking/audit';
 
 type RowAudit = Audit<RowView>;
 
-/** Checks where the rows come from and what is loaded with them. It gives them, if their model is known. */
+/** Checks the source of the rows and their includes. Returns the rows if their model is known. */
 export async function checkRows(audit: RowAudit, areNeeded: boolean): Promise<QuerySet<unknown> | undefined> {
   const { view, className, route } = audit;
   const isSet = Boolean(view.queryset ?? view.model);
@@ -57,7 +57,7 @@ async function checkOwnQueryset(audit: RowAudit): Promise<void> {
     audit.report('unknown-field', `${className}.getQueryset(): ${error.problem}`, { cure: error.cure });
 }
 
-/** Checks the orders, the filters and the search. */
+/** Checks the ordering, the filters and the search. */
 export function checkFilters(audit: Audit<RowView & FilterSettings>, rows: QuerySet<unknown>): void {
   const { view, className } = audit;
   for (const setting of ['ordering', 'orderingFields'] as const) checkOrdering(audit, rows, view[setting], setting);
@@ -72,7 +72,9 @@ export function checkOrdering(audit: Audit, rows: QuerySet<unknown>, names: unkn
     audit.attempt('unknown-field', () => resolveOrdering(modelOf(rows), [name], `${audit.className}.${setting}`));
 }
 
-/** Checks a view that lists rows. `setting` would limit them, and `isStated` tells whether it, or a hook, has spoken. */
+/**
+ * Checks a view that lists rows. `setting` is its pagination setting, and `isStated` is whether it or a hook is set.
+ */
 export function checkList(
   audit: RowAudit,
   rows: QuerySet<unknown> | undefined,

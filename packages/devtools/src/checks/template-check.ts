@@ -38,7 +38,7 @@ export function checkNamedTemplate(audit: Audit, name: string | undefined): void
   }
 }
 
-/** Nothing where it takes a row, or a hook of the app's, to tell. */
+/** Returns `undefined` if the template name depends on a row or on one of the app's hooks. */
 async function templateOf(audit: Audit<PageView>): Promise<string | undefined> {
   const view = audit.view as PageView & Partial<ObjectPage>;
   const { templateName, templateNameSuffix: suffix, templateNameField } = view;

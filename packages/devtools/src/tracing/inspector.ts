@@ -5,7 +5,7 @@ import { CONTENT_POLICY, inspectorPage } from './inspector-page';
 import { recentTraces, untracedClasses } from './tracer';
 
 export interface InspectorOptions {
-  /** Who may see the page. Without any, there is none in production. */
+  /** Who may see the page. Without any permissions, the page is disabled in production. */
   readonly permissions?: readonly Permission[];
   readonly authenticators?: readonly Authenticator[];
 }

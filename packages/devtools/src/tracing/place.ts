@@ -5,7 +5,10 @@ import type { Trace } from './trace';
 
 const knownRoutes = perApp(() => new WeakMap<ViewDefinition, ViewRoute[]>());
 
-/** Express tells a view neither the pattern of a mount path nor, unless routers merge them, its parameters. */
+/**
+ * Finds the route pattern and the redacted URL. Express gives a view neither the pattern of a mount path nor, unless
+ * routers merge them, its parameters.
+ */
 export function placeOf(
   { request, params, route }: RequestContext,
   definition: ViewDefinition,

@@ -6,7 +6,7 @@ const SQL_WORD =
   /"[^"]*"|`[^`]*`|\$\d+|(\/\*[^]*?\*\/|--.*|\$\$[^]*?\$\$|'(?:[^']|'')*'|\b\d+(?:\.\d+)?(?:e[+-]?\d+)?\b)/g;
 const MAX_LENGTH = 4000;
 
-/** `url` without the values of parameters whose names suggest a secret, or that are URLs and so may hold one. */
+/** Redacts parameter values whose names suggest a secret, or that are URLs and so may contain one. */
 export function withoutSecrets(url: string, params: Readonly<Record<string, string>>): string {
   const [path, query] = splitUrl(url);
   const secrets = Object.entries(params).flatMap(([name, value]) => (SECRET_NAME.test(name) ? value.split('/') : []));
@@ -20,7 +20,7 @@ export function withoutSecrets(url: string, params: Readonly<Record<string, stri
   return (shown.join('/') + (query && `?${pairs.join('&')}`)).slice(0, MAX_LENGTH);
 }
 
-/** Parameters are never recorded, but an ORM or an app may write a value into the SQL itself. */
+/** Redacts SQL literals. Parameters are never recorded, but an ORM or an app may inline a value. */
 export function withoutValues(sql: string): string {
   const bare = sql.replace(SQL_WORD, (word, literal?: string) => (literal === undefined ? word : '?'));
   return bare.length > MAX_LENGTH ? `${bare.slice(0, MAX_LENGTH)}…` : bare;

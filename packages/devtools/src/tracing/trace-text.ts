@@ -3,7 +3,7 @@ import type { Trace, TraceStep } from './trace';
 
 const MAX_SQL_LENGTH = 72;
 
-/** Proxies refuse a reply whose headers pass 4 kB. */
+/** Proxies reject a response whose headers exceed 4 kB. */
 const MAX_TIMINGS = 24;
 
 /** A trace as a tree. A star marks the app's own hooks. */
@@ -21,7 +21,7 @@ export function outcomeOf({ status, view, time, queryCount, refusedBy }: Trace):
   return `${String(status ?? 'no reply')} (${parts.filter(Boolean).join(', ')})`;
 }
 
-/** What is worth telling of a step, beside its time. */
+/** Returns the details to show for a step, other than its time. */
 export function remarksOn({ calls, queryCount, error, refusedBy }: TraceStep): string {
   const remarks = [
     calls > 1 && `${String(calls)} calls`,

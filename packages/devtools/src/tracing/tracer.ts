@@ -19,7 +19,7 @@ import { withoutValues } from './redaction';
 import type { Trace, TraceStep } from './trace';
 import { serverTiming, traceText } from './trace-text';
 
-/** An import calls its hooks for every row. Past these, calls are summed and queries only counted. */
+/** An import calls its hooks for every row. Beyond these limits, calls are summed and queries are only counted. */
 const MAX_STEPS = 50;
 const MAX_QUERIES = 50;
 const MAX_TRACES = 100;
@@ -83,7 +83,7 @@ class Tracer {
 
   watch(holder: object, hook: Hook): void {
     const method = Reflect.get(holder, hook.name) as Method;
-    // A proxy keeps what else the method has, such as the `clear` of one that is memoized.
+    // A proxy preserves the method's properties, such as `clear` on a memoized one.
     const value = new Proxy(method, {
       apply: (_method, self, args: unknown[]) => this.#record(hook, () => method.apply(self, args)),
     });
@@ -126,7 +126,7 @@ class Tracer {
     return step;
   }
 
-  /** Only where it was thrown, and without its message, which may quote the body. */
+  /** Records an error only on the step that threw it, and without its message, which may quote the request body. */
   #noteError(step: OpenStep, error: unknown): void {
     if (this.#errors.has(error)) return;
     this.#errors.add(error);
@@ -135,7 +135,7 @@ class Tracer {
     if (cause !== undefined) this.#refusedBy = step.refusedBy = cause;
   }
 
-  /** Whoever answers, the headers go out through `writeHead`. */
+  /** Wraps `writeHead`, because every response sends its headers through it. */
   #timeTheResponse(): void {
     const { response } = this.context;
     const writeHead = response.writeHead.bind(response) as Method;
