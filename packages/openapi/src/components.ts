@@ -6,18 +6,18 @@ export class Components {
   readonly schemas: Record<string, Schema> = {};
   readonly securitySchemes: Record<string, Schema> = {};
 
-  /** A reference to `schema`. */
+  /** Registers `schema`, and returns a reference to it. */
   refer(name: string, schema: Schema): Schema {
     return { $ref: `#/components/schemas/${register(this.schemas, name, schema)}` };
   }
 
-  /** The name that `scheme` is listed under. */
+  /** Registers `scheme`, and returns its name. */
   secure(name: string, scheme: Schema): string {
     return register(this.securitySchemes, name, scheme);
   }
 }
 
-/** Of two things that want one name, the second gets a number. */
+/** If a different value already has the name, appends a number. */
 function register(known: Record<string, Schema>, wanted: string, value: Schema): string {
   const base = wanted.replace(/[^\w.-]/g, '') || 'Unnamed';
   for (let number = 1; ; number++) {

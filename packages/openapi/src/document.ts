@@ -19,7 +19,7 @@ export interface OpenAPIDocument {
   [name: string]: unknown;
 }
 
-/** The description of the API views of `app`. It needs no connection to the database. */
+/** Builds the OpenAPI document for the API views of `app`. It needs no database connection. */
 export async function openapi(app: Application, info: Partial<OpenAPIDocument['info']> = {}): Promise<OpenAPIDocument> {
   const components = new Components();
   const paths: OpenAPIDocument['paths'] = {};
@@ -42,7 +42,7 @@ export async function openapi(app: Application, info: Partial<OpenAPIDocument['i
   ) as OpenAPIDocument;
 }
 
-/** Of two routes for one path and method, the first answers. */
+/** If two routes have the same path and method, the first one wins. */
 async function describe(route: ViewRoute, paths: OpenAPIDocument['paths'], components: Components): Promise<void> {
   const templates = route.params ? (RoutePath.from(route.path)?.templates() ?? []) : [];
   for (const method of mainMethods(route).filter((name) => !/^(HEAD|OPTIONS)$/.test(name))) {

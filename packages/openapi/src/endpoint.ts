@@ -16,10 +16,10 @@ import { GenericAPIView, stateOf, type APIView, type Serializer } from '../../re
 
 const ACTIONS = ['list', 'retrieve', 'create', 'partialUpdate', 'update', 'destroy'] as const;
 
-/** One method of one route, and what its view tells of it. */
+/** One method of one route, and what is known about it from its view. */
 export class Endpoint {
   readonly view: APIView & Partial<GenericAPIView>;
-  /** The name of the method that answers. */
+  /** The name of the handler method. */
   readonly handler: string;
   /** The standard action that it runs, whatever its own name is. */
   readonly action: (typeof ACTIONS)[number] | undefined;
@@ -60,7 +60,7 @@ export class Endpoint {
     );
   }
 
-  /** The method of the app's that answers. */
+  /** The handler function. */
   get handlerCode(): unknown {
     return suppliersOfHook(this.route.definition, this.handler)[0]?.value;
   }
@@ -73,14 +73,14 @@ export class Endpoint {
     return this.#steps.some(({ name }) => name === hook);
   }
 
-  /** That of the view, else that of `configure`. */
+  /** Returns the view's setting, or else that of `configure`. */
   policy<Name extends keyof Settings>(name: Name): Settings[Name] | undefined {
     const own = Reflect.get(this.view, name) as Settings[Name] | null;
     return own === undefined ? this.route.settings[name] : (own ?? undefined);
   }
 }
 
-/** A view need not have one, but one whose fields are wrong is told. */
+/** A view may have no serializer, but a serializer with invalid fields throws. */
 async function serializerOf(view: APIView, options: object): Promise<Serializer | undefined> {
   const serializer = (await tryOrUndefined(() => callHook(view, 'getSerializer', undefined, options))) as
     Serializer | undefined;

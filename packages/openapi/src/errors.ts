@@ -22,7 +22,7 @@ const FIELD_ERRORS = {
   additionalProperties: { anyOf: [arrayOf(TEXT), { $ref: '#/components/schemas/FieldErrors' }] },
 };
 
-/** The faults of the client that the operation is known for, and `4XX` for any other. */
+/** Returns the client errors that the operation is known to produce, and `4XX` for any other. */
 export function errorResponses(
   endpoint: Endpoint,
   refusals: readonly number[],

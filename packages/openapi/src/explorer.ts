@@ -5,7 +5,7 @@ import { ImproperlyConfigured } from '../../query';
 
 const FILES = ['/swagger-ui.css', '/swagger-ui-bundle.js'];
 
-/** A file of its own, since a content security policy may forbid scripts in the page. */
+/** Served as a separate file, because a content security policy may forbid inline scripts. */
 const START = `SwaggerUIBundle({
   dom_id: '#explorer',
   url: document.getElementById('explorer').dataset.url,

@@ -2,7 +2,7 @@ import { boundsOf, ruleValue, type FieldSpec } from '../../fields';
 
 export type Schema = Record<string, unknown>;
 
-/** Who reads the schema. Only input is held to the rules: stored rows may be older than they are. */
+/** Only input schemas include validation rules, because stored rows may predate the rules. */
 export type Direction = 'input' | 'output';
 
 const DIGITS = '^-?\\d+(\\.\\d+)?$';
@@ -25,7 +25,7 @@ const OF_TYPE: Record<FieldSpec['type'], Schema> = {
   object: { type: 'object' },
 };
 
-/** A class may hold objects of its own kind. */
+/** Limits recursion, because a class may contain objects of its own type. */
 const DEEPEST = 5;
 
 /** The values of `spec`, without null. */

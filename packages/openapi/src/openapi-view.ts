@@ -8,7 +8,7 @@ import { openapi, type OpenAPIDocument } from './document';
 const described = perApp((): { text?: string } => ({}));
 
 /**
- * Answers with the OpenAPI document of the app that it is in. `express-cbv openapi` writes the same.
+ * Serves the OpenAPI document of its app. `express-cbv openapi` writes the same document.
  *
  * @example app.all('/openapi.json', OpenAPIView.asView({ title: 'Books' }));
  */
@@ -17,7 +17,7 @@ export class OpenAPIView extends APIView {
   title = 'API';
   /** The version of the API. */
   version = '1';
-  /** A text about the API, in Markdown. */
+  /** A description of the API, in Markdown. */
   description?: string;
   override renderers = [new JSONRenderer()];
   override openapi = null;

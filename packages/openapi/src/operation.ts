@@ -32,7 +32,7 @@ export async function operationOf(endpoint: Endpoint, template: string, componen
   return withAppsOwn(operation, endpoint);
 }
 
-/** `BookViewSet` is `Book`. A class of the library's, which `asView()` has set up, goes by its model. */
+/** `BookViewSet` becomes `Book`. A built-in class that is configured through `asView()` is named after its model. */
 function subjectOf({ route: { definition }, rows }: Endpoint): string {
   const ofModel = rows && modelOf(rows).name;
   const ofClass = definition.className.replace(/(API)?View(Set)?$/, '').replace(/\W/g, '');
@@ -55,7 +55,7 @@ function requestBodyOf(endpoint: Endpoint, components: Components): Schema | und
   return { required: serializer !== undefined, content: Object.fromEntries(content) };
 }
 
-/** A parent in the route, and `ownedBy`, give values that the client would otherwise have to. */
+/** A parent in the route and `ownedBy` supply values, so the client does not have to. */
 function writingOf(endpoint: Endpoint): Writing {
   const { view, rows, method, route } = endpoint;
   const parents = Object.entries(view.parentLookups ?? {}).flatMap(([param, lookup]) => {
@@ -103,7 +103,7 @@ function orMany({ action, view }: Endpoint, one: Schema): Schema {
   return action === 'create' && view.allowBulkCreate ? { anyOf: [one, arrayOf(one)] } : one;
 }
 
-/** The `openapi` of the view: what is for every method, and then what is under the name of this one. */
+/** Merges in the view's `openapi`: first the properties for all methods, then those for this method. */
 function withAppsOwn(operation: Schema, { view: { openapi }, method }: Endpoint): Schema {
   const common = Object.fromEntries(Object.entries(openapi ?? {}).filter(([name]) => !METHOD.test(name)));
   return [common, openapi?.[method.toLowerCase()]].filter(isRecord).reduce(merge, operation);

@@ -1,13 +1,13 @@
-// What the source of an app's own action shows for certain. Where it shows nothing, the document says nothing.
+// Infers what it can from the source of a custom action. Anything uncertain is left out of the document.
 
 const AWAITED = /\bawait\s+/g;
 
-/** Whether it gives the body of the request to its serializer. */
+/** Whether `handler` passes the request body to its serializer. */
 export function validatesBody(handler: unknown): boolean {
   return /this\.getSerializer\([^;]*\bdata: this\.data\b/.test(String(handler));
 }
 
-/** Whether all that it returns is one row through its serializer: the row that it is about, or the one in its body. */
+/** Whether `handler` only returns one serialized row: the action's own row, or the one in the request body. */
 export function returnsOneRow(handler: unknown): boolean {
   const source = String(handler).replace(AWAITED, '');
   const assigned = (value: string): string[] =>

@@ -4,17 +4,17 @@ import type { Components } from './components';
 import type { Endpoint } from './endpoint';
 import type { Schema } from './json-schema';
 
-/** Which cookie holds the session is the app's choice. This is that of express-session. */
+/** The app chooses its session cookie. This is the default name in express-session. */
 const SESSION: [string, Schema] = ['session', { type: 'apiKey', in: 'cookie', name: 'connect.sid' }];
 
 export interface Security {
-  /** The ways to sign in. An empty one stands for not signing in. */
+  /** The ways to authenticate. An empty object means that anonymous access is allowed. */
   readonly requirements: Record<string, never[]>[];
-  /** The statuses of a refusal. */
+  /** The statuses that a denied request can get. */
   readonly statuses: number[];
 }
 
-/** Whether a visitor may call it is found by asking the permissions about one. */
+/** Finds out whether anonymous access is allowed by running the permissions on a mock anonymous request. */
 export async function securityOf(endpoint: Endpoint, components: Components): Promise<Security> {
   const visit = sampleView(endpoint.route, endpoint.method);
   const isOpen = (await tryOrUndefined(() => admits(visit))) ?? false;

@@ -5,7 +5,7 @@ import { arrayOf, objectOf, orNull, schemaOf, type Schema } from './json-schema'
 /** How the input of a serializer is read on one route. */
 export interface Writing {
   readonly partial: boolean;
-  /** The members that input cannot set, and those that it need not. */
+  /** The members that input cannot set. `given` lists those that it may omit. */
   readonly fixed?: readonly string[];
   readonly given?: readonly string[];
 }
@@ -48,7 +48,7 @@ function writtenField({ input, schema }: BoundField, components: Components): Sc
   return orNull(many ? { ...schemaOf(input?.spec, 'input'), ...arrayOf(one) } : one, input?.spec.allowNull);
 }
 
-/** A nested row is new, or has the key of one that is stored, or is only that key. */
+/** A nested row is a new row, an existing row with its key, or just the key. */
 function nestedInput(
   { shown, key, backReference }: NonNullable<FieldSchema['nested']>,
   components: Components,
