@@ -3,7 +3,7 @@ import type { RequestListener } from 'node:http';
 import type { User } from '../../core';
 
 /**
- * `app` with every request signed in as `user`, whatever its sessions and authenticators say.
+ * Wraps `app` so that every request is signed in as `user`, regardless of its sessions and authenticators.
  *
  * @example await supertest(actAs(app, alice)).get('/mine');
  */

@@ -7,14 +7,14 @@ import { ImproperlyConfigured } from '../../query';
 import { signIn } from './act-as';
 import { appOf, fetchOptions, paramsOf, type TestRequest } from './test-request';
 
-/** What a request was answered with. */
+/** The response to a test request. */
 export interface TestReply<Data = unknown, Context = Readonly<Record<string, unknown>>> {
   readonly status: number;
   readonly headers: Headers;
-  /** The body, and what it holds when it is JSON. That of a page is empty. */
+  /** The body, which is empty for a page. `data` is the parsed body if it is JSON. */
   readonly text: string;
   readonly data: Data;
-  /** The template that would have been rendered, and what it would have been given. */
+  /** The template that would have been rendered. `context` is what it would have received. */
   readonly template: string | undefined;
   readonly context: Context;
 }
@@ -22,8 +22,8 @@ export interface TestReply<Data = unknown, Context = Readonly<Record<string, unk
 type Rendered = { -readonly [Key in 'template' | 'context']: TestReply[Key] };
 
 /**
- * Sends a request to an app, or to what `asView()` gives. No template is rendered, and no redirect followed.
- * An error that no middleware answers gives its status if that is below 500, and is otherwise thrown.
+ * Sends a request to an app, or to a handler from `asView()`. It renders no templates and follows no redirects. An
+ * error that no middleware handles sets the status if that is below 500, and is thrown otherwise.
  *
  * @example const { template, context } = await callView(BookList.asView(), { app, url: '/?page=2' });
  */

@@ -4,11 +4,12 @@ import { ImproperlyConfigured } from '../../query';
 import { signIn } from './act-as';
 import { appOf, fetchOptions, paramsOf, type TestRequest } from './test-request';
 
-/** The member `Name` of a view, though it is protected. It is `never` unless that is a method. */
+/** The type of a view's member `Name`, even if it is protected. It is `never` unless the member is a method. */
 type Hook<V, Name extends string> = Extract<(V & Record<Name, unknown>)[Name], (...args: never) => unknown>;
 
 /**
- * A view as its handler would find it: `setup` and `authenticate` have run, the permissions have let it in, and the body has been read.
+ * Creates a view in the state that its handler would see: `setup` and `authenticate` have run, the permissions have
+ * allowed the request, and the body has been read.
  *
  * @example const view = await makeView(BookList, { app, user, url: '/?page=2' });
  */
@@ -40,7 +41,7 @@ export async function makeView<V extends View, Arguments extends unknown[]>(
 }
 
 /**
- * The hook `name` of `view`, to be called with its own types though it is protected.
+ * Returns the hook `name`, bound to `view` and correctly typed, even if it is protected.
  *
  * @example await hookOf(view, 'getQueryset')().count();
  */

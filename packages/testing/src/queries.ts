@@ -1,7 +1,7 @@
 import { AssertionError } from 'node:assert';
 import { onQuery } from '../../query';
 
-/** The SQL of each query that the process makes while `work` runs, without the statements of transactions. */
+/** Returns the SQL of each query that the process runs during `work`, except transaction statements. */
 export async function recordQueries(work: () => unknown): Promise<string[]> {
   const queries: string[] = [];
   const stop = onQuery((sql) => queries.push(sql));
@@ -14,7 +14,7 @@ export async function recordQueries(work: () => unknown): Promise<string[]> {
 }
 
 /**
- * Fails, with a list of the queries, unless `work` makes exactly `expected`. It gives what `work` gives.
+ * Fails with a list of the queries unless `work` runs exactly `expected` queries. Returns the result of `work`.
  *
  * @example await assertNumQueries(3, () => callView(app, { url: '/books' }));
  */

@@ -5,18 +5,18 @@ import { isRecord } from '../../query';
 
 /** A request for a test. Every part is optional. */
 export interface TestRequest {
-  /** The default is GET, or with a `body` POST. */
+  /** Defaults to GET, or to POST if there is a `body`. */
   readonly method?: string;
   /** The path and the query. The default is `/`. */
   readonly url?: string;
-  /** The parameters of the route, for a view that is not reached through one. */
+  /** The route parameters, for a view that is called without a route. */
   readonly params?: Readonly<Record<string, string | number>>;
   readonly headers?: Readonly<Record<string, string>>;
   /** An object or an array is sent as JSON, and `URLSearchParams` and `FormData` as forms. */
   readonly body?: string | object;
-  /** Is signed in, whatever the sessions and authenticators of the app say. Null is nobody. */
+  /** The signed-in user, regardless of the app's sessions and authenticators. Null means anonymous. */
   readonly user?: User | null | undefined;
-  /** For a view on its own: the app whose settings and named routes it has, and more settings. */
+  /** For a standalone view: the app whose settings and named routes it uses. `settings` overrides those. */
   readonly app?: Application;
   readonly settings?: Settings;
 }
@@ -24,7 +24,7 @@ export interface TestRequest {
 export function appOf({ app, settings = {} }: TestRequest): Application {
   const own = express();
   configure(own, { ...(app && settingsOfApp(app)), ...settings });
-  // Not `use`, which would give the app's routes a turn, and the app a parent.
+  // Avoids `use`, which would run the app's routes and give the app a parent.
   if (app) Object.assign(own, { parent: app, locals: app.locals }).set('view engine', app.get('view engine'));
   return own;
 }
@@ -33,7 +33,7 @@ export function paramsOf({ params = {} }: TestRequest): Record<string, string> {
   return Object.fromEntries(Object.entries(params).map(([name, value]) => [name, String(value)]));
 }
 
-/** As `fetch` takes it. */
+/** Converts a test request to options for `fetch`. */
 export function fetchOptions({
   body,
   headers,

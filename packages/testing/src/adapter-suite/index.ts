@@ -5,9 +5,9 @@ import { transactionTests } from './transactions';
 import { constraintTests, writeTests } from './writes';
 
 export interface AdapterSuiteOptions {
-  /** What the database does not have. The tests of that are left out. */
+  /** Features that the database lacks. Their tests are skipped. */
   readonly lacks?: readonly Feature[];
-  /** Of the random querysets. */
+  /** The seed for the random querysets. `runs` is their number. */
   readonly seed?: number;
   readonly runs?: number;
 }

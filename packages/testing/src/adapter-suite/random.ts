@@ -44,7 +44,7 @@ const VALUES = {
   instant: INSTANTS.map((iso) => new Date(iso)),
 };
 
-/** Values that no row holds, many of which a database would refuse. */
+/** Values that no row has, many of which a database would reject. */
 const ODD = {
   integer: ['96', 1.5, 2 ** 40, '99999999999999999999999', 'abc', NaN],
   decimal: ['12.5', 9.99, '9.989999', '1e2', '1e30', 'abc'],
@@ -81,7 +81,7 @@ export interface Plan {
 export class Random {
   constructor(private state: number) {}
 
-  /** A whole number from 0 up to, and without, `end`. */
+  /** Returns an integer from 0 up to, but not including, `end`. */
   below(end: number): number {
     this.state = (Math.imul(this.state, 1_664_525) + 1_013_904_223) >>> 0;
     return Math.floor((this.state / 2 ** 32) * end);

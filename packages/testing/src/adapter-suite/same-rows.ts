@@ -45,7 +45,7 @@ export function sameRowsTest(seed: number, runs: number): Tests {
   };
 }
 
-/** Stores random rows, and gives the same as arrays. */
+/** Stores random rows, and returns array querysets of the same rows. */
 async function fill(shop: Shop, random: Random): Promise<Record<ModelName, QuerySet<unknown>>> {
   const rows: Record<ModelName, Row[]> = { Book: [], Author: [], Publisher: [] };
   const maybe = (type: Parameters<Random['value']>[0]): unknown => random.orNull(random.value(type));

@@ -39,7 +39,7 @@ export interface Shop extends Readonly<Record<ModelName, QuerySet<unknown>>> {
   readonly add: (model: ModelName, values: Row) => Promise<Row>;
 }
 
-/** A value for every field, so that the suite asks nothing of defaults. */
+/** A value for every field, so that the suite does not depend on defaults. */
 const USUAL: Record<ModelName, Row> = {
   Book: {
     ...{ title: 'Emma', slug: null, pages: null, price: '1.00', copies: null, rating: null, inPrint: true },
@@ -49,7 +49,7 @@ const USUAL: Record<ModelName, Row> = {
   Publisher: { name: 'North', email: null },
 };
 
-/** It empties the tables. */
+/** Empties the tables. */
 export async function openShop(subject: AdapterSubject, lacks: readonly Feature[]): Promise<Shop> {
   const { database } = subject;
   const rows = {
@@ -72,7 +72,7 @@ export async function openShop(subject: AdapterSubject, lacks: readonly Feature[
   return { database, ...rows, add };
 }
 
-/** An ORM may give a big integer as a `bigint` or as text. */
+/** An ORM may return a big integer as a `bigint` or as a string. */
 export function plain(value: unknown): unknown {
   if (isDate(value)) return value.toISOString();
   return typeof value === 'bigint' ? String(value) : value;
@@ -83,7 +83,7 @@ export async function column(rows: QuerySet<unknown>, name = 'title'): Promise<u
   return Array.from(await rows.toArray(), (row) => plain((row as Row)[name]));
 }
 
-/** The fields that a write is refused for, or `stored`. */
+/** Returns the fields that a write was rejected for, or `stored`. */
 export function outcomeOf(write: Promise<unknown>): Promise<string> {
   return write.then(
     () => 'stored',

@@ -3,7 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import type { Database } from '../../../query';
 import { column, type Tests } from './shop';
 
-/** `isIsolated` tells whether the writes of an open transaction are hidden from others. */
+/** `isIsolated` is whether the writes of an open transaction are hidden from others. */
 export function transactionTests(isIsolated: boolean): Tests {
   return {
     async 'holds a transaction across await, and nests it by savepoint'({ database, Book, add }) {
