@@ -7,7 +7,7 @@ export interface Outcome {
 export interface Command {
   readonly operands: string;
   readonly summary: string;
-  /** One that has a `value` takes one, and may be repeated. */
+  /** A flag with a `value` takes an argument, and may be repeated. */
   readonly flags: Readonly<Record<string, { readonly value?: string; readonly help: string }>>;
   run(module: string, flags: Readonly<Record<string, unknown>>, ...rest: string[]): Promise<Outcome>;
 }

@@ -10,12 +10,12 @@ import {
 } from '../../introspection';
 import { classNameOf, isRecord, modelOf, QuerySet } from '../../query';
 
-/** The defaults of `configure` that hold for every view. The others are for API views. */
+/** The `configure` defaults that apply to every view. The others apply only to API views. */
 const FOR_EVERY_VIEW = ['permissions', 'loginUrl', 'timeZone', 'limits'];
 
 export interface Setting {
   readonly name: string;
-  /** As it would be written, or null when it is not set. */
+  /** The value as source text, or null if it is not set. */
   readonly value: string | null;
   readonly setBy: string;
   /** Whether the app has set it. */
@@ -56,7 +56,7 @@ function settingOf({ definition, settings }: ViewRoute, name: string): Setting {
   return { name, value: value === undefined ? null : spell(value, name), setBy: className, overridden };
 }
 
-/** An instance is told by its class alone, as a service that an app injects may hold secrets. */
+/** Shows only the class of an instance, because an injected service may contain secrets. */
 function spell(value: unknown, name: string, depth = 0): string {
   const inner = (item: unknown, key: string): string => (depth < 3 ? spell(item, key, depth + 1) : '…');
   if (name === 'permissions' && Array.isArray(value))

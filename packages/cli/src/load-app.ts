@@ -11,7 +11,7 @@ import { oneLine, UsageError } from './usage-error';
 const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js', '/index.ts'];
 const MAKER = /^(default|((create|make|build|get|init)(App|Application|Server))|app)$/;
 
-/** The app that the file `module` exports, or that the function which it exports makes. */
+/** Loads the app from the file `module`, which exports either the app or a factory function. */
 export async function loadApp(module: string): Promise<Application> {
   const file = ENDINGS.map((ending) => resolve(module + ending)).find((path) =>
     statSync(path, { throwIfNoEntry: false })?.isFile(),
@@ -27,7 +27,7 @@ export async function loadApp(module: string): Promise<Application> {
   return app;
 }
 
-/** TypeScript needs the loader that the app has, unless Node.js can run it. */
+/** Loads TypeScript with the app's tsx or ts-node, or else with Node.js itself. */
 async function importFile(file: string): Promise<unknown> {
   const require = createRequire(file);
   const isInstalled = (name: string): boolean => {
@@ -38,7 +38,7 @@ async function importFile(file: string): Promise<unknown> {
     }
   };
   const loader = /\.[cm]?ts$/.test(file) ? ['tsx/cjs', 'ts-node/register/transpile-only'].find(isInstalled) : undefined;
-  // So that ts-node takes the tsconfig.json that is nearest to the file.
+  // Makes ts-node use the tsconfig.json nearest to the file.
   process.env.TS_NODE_CWD ??= dirname(file);
   if (loader) return [loader, file].map((name): unknown => require(name)).at(-1);
   return import(pathToFileURL(file).href).catch((error: unknown) => {
@@ -47,7 +47,7 @@ async function importFile(file: string): Promise<unknown> {
   });
 }
 
-/** No function is called but one that is named as a maker of apps, or the only one. */
+/** Calls a function only if it is named like an app factory, or is the only exported function. */
 async function appIn(loaded: unknown): Promise<Application | undefined> {
   const exported = exportsOf(await loaded);
   const functions = exported.filter(([, value]) => typeof value === 'function' && !/^class\b/.test(String(value)));

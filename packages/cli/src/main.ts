@@ -1,4 +1,4 @@
-// The `express-cbv` command as a process: what it prints where, and how it ends.
+// The entry point of the `express-cbv` command. It handles output and the exit status.
 import { Server } from 'node:net';
 import { run } from './run';
 import { oneLine, UsageError } from './usage-error';
@@ -7,10 +7,10 @@ const PATIENCE_SECONDS = 30;
 
 const write = process.stdout.write.bind(process.stdout);
 
-// What the app prints must not end up in a file of JSON.
+// Sends the app's output to stderr, so that it cannot corrupt JSON output.
 process.stdout.write = process.stderr.write.bind(process.stderr);
 
-// An app that listens as it loads must not clash with its own running copy, or be open to others.
+// An app that listens on load must not take the port of its running copy, or be reachable from other hosts.
 const listen = Reflect.get(Server.prototype, 'listen') as (this: Server, ...args: unknown[]) => Server;
 Server.prototype.listen = function (this: Server, ...args: unknown[]) {
   return listen.call(this, 0, '127.0.0.1', ...args.filter((arg) => typeof arg === 'function'));
@@ -18,12 +18,12 @@ Server.prototype.listen = function (this: Server, ...args: unknown[]) {
 
 const exit = process.exit.bind(process);
 
-// An app that gives up must not pass for one with no mistakes.
+// An app that exits early must not look like one with no mistakes.
 process.exit = (status) => {
   throw new UsageError(`The app called process.exit(${String(status ?? '')}).`);
 };
 
-/** The app may hold connections open, so the process is ended, once all has been written. */
+/** Exits explicitly once the output is written, because the app may hold connections open. */
 function end(status: number, text: string, print = write): void {
   print(text, () => exit(status));
 }

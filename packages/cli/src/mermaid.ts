@@ -1,8 +1,8 @@
 import type { FlowStep } from '../../introspection';
 
 /**
- * A flow chart of `steps`. Solid arrows give their order, a box holds what a hook calls, a dashed outline is a step
- * that some requests do without, and a filled one is the app's own.
+ * Draws `steps` as a flow chart. Solid arrows show their order, and a box contains what a hook calls. A dashed outline
+ * marks an optional step, and a fill marks one of the app's own.
  */
 export function mermaidOf(title: string, steps: readonly FlowStep[]): string {
   let count = 0;

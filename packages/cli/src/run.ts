@@ -14,7 +14,7 @@ const COMMANDS = new Map<string, Command>(
 
 const MODULE = 'MODULE is a file that exports the Express app, or a function that makes it.';
 
-/** Does what the arguments of the command ask. */
+/** Runs the command that the arguments name. */
 export async function run([name, ...args]: readonly string[]): Promise<Outcome> {
   if (name === undefined || /^(--help|-h|help)$/.test(name)) return { text: overview() };
   const command = COMMANDS.get(name);

@@ -1,11 +1,11 @@
 import { stripVTControlCharacters } from 'node:util';
 
-/** The command cannot do what it was asked. The message is all that is printed. */
+/** The command cannot run. Only the message is printed. */
 export class UsageError extends Error {}
 
 export function oneLine(error: unknown): string {
   const { name = '', message = String(error) } = Object(error) as Partial<Error>;
-  // A line that ends with a colon tells nothing without the next.
+  // A line that ends with a colon is joined with the next.
   const [first = ''] = stripVTControlCharacters(message)
     .trim()
     .replace(/:\s*\n\s*/, ': ')

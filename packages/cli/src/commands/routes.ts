@@ -31,7 +31,7 @@ export const routesCommand: Command = {
   },
 };
 
-/** Methods share a row while they have the same permissions. */
+/** Methods with the same permissions share a row. */
 function rowsOf(route: Route): Row[] {
   const { path, name = null, definition } = route;
   const rows = new Map<string, Row>();
@@ -50,7 +50,7 @@ function rowsOf(route: Route): Row[] {
   return [...rows.values()];
 }
 
-/** A hook of the app's can choose other permissions, or add a check, so it is named. */
+/** Also lists overridden permission hooks, because they can change the permissions or add a check. */
 function permissionsOf(route: ViewRoute, method: string): string[] {
   const stated = sampleView(route, method).permissions ?? route.settings.permissions ?? [];
   const hooks = ['getPermissions', 'checkPermissions'].filter(
