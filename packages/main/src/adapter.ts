@@ -1,4 +1,4 @@
-// The public names of `express-cbv/adapter`: what it takes to serve the rows of another ORM.
+// The public names of `express-cbv/adapter`, for writing an adapter for another ORM.
 export {
   announceQuery,
   isAnnotation,

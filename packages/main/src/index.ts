@@ -1,8 +1,8 @@
-// The public names of `express-cbv`. What else the packages export is for each other.
+// The public names of `express-cbv`. Everything else that the packages export is internal.
 import { useTracer } from '../../core';
 import { trace } from '../../devtools';
 
-// This is what makes `configure(app, { trace: true })` work: the core does not know the tracer.
+// Enables `configure(app, { trace: true })`. The core package does not import the tracer.
 useTracer(trace);
 
 export {
