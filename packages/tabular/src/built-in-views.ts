@@ -1,4 +1,4 @@
-// What the tools know of exports and imports: the hooks that each hook calls, and the mistakes to look for.
+// Declares the hook flows and the checks of the export and import views, for the development tools.
 import { checkList, checkNamedTemplate, checkRows, checkWriter, declareCheck, type Audit } from '../../devtools';
 import { declareFlow, optional } from '../../introspection';
 import { modelOf, resolveIncludes, type Model } from '../../query';

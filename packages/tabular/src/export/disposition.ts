@@ -1,4 +1,4 @@
-/** A `Content-Disposition` whose name arrives whole in any script, with a plain one for clients that know only ASCII. */
+/** Builds a `Content-Disposition` with a UTF-8 file name, and an ASCII fallback for older clients. */
 export function dispositionOf(kind: 'attachment' | 'inline', fileName: string): string {
   const name = fileName.replace(/[\p{Cc}\p{Surrogate}\u202a-\u202e\u2066-\u2069/\\]/gu, '_');
   const plain = name

@@ -23,7 +23,7 @@ import { dispositionOf } from './disposition';
 
 const FORMATS = [CSVFormat, TSVFormat, XLSXFormat, JSONFormat, JSONLinesFormat, XMLFormat, YAMLFormat, HTMLFormat];
 
-/** What is loaded with the rows, the records that they become, and the columns of those. */
+/** The relations to load, and how to turn rows into records and columns. */
 interface Plan<T> {
   readonly includes: readonly string[];
   recordsOf(rows: T[]): Awaitable<readonly TableRecord[]>;
@@ -31,7 +31,7 @@ interface Plan<T> {
 }
 
 /**
- * Sends rows as a file, at the pace of the client. It has the filters, the search and the ordering of a list.
+ * Streams rows as a file, with backpressure. It supports the same filters, search and ordering as a list.
  *
  * @example
  * class BookExport extends ExportView<Book> {
@@ -40,11 +40,14 @@ interface Plan<T> {
  * }
  */
 export class ExportView<T = unknown> extends GenericAPIView<T> {
-  /** The paths of fields, and objects for columns that need more said. Without them, those of `serializerClass`. */
+  /**
+   * The columns to export: field paths, or objects for columns that need options. Defaults to the fields of
+   * `serializerClass`.
+   */
   columns?: Columns<T>;
-  /** The name of the file, without its ending. The default is that of the model. */
+  /** The file name, without its extension. Defaults to the model name. */
   fileName?: string;
-  /** The formats on offer. The first is for a client that has no preference. The default is all eight. */
+  /** The available formats. The first is used if the client has no preference. The default is all eight. */
   declare renderers?: readonly Renderer[];
   override pagination = null;
 
@@ -57,7 +60,7 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
     const title = await this.getFileName(rows);
     await requireRoom(format, rows);
     const batches = recordsIn((rows as QuerySet<unknown>).include(...plan.includes) as QuerySet<T>, plan);
-    // The first batch is read before anything is sent, so that a query which cannot work gets an error, not half a file.
+    // Read the first batch before sending anything, so that a failing query gets an error, not a partial file.
     const first = (await batches.next()).value ?? [];
     const table = { title, columns: plan.columnsOf(first), timeZone: contextOf(this).timeZone };
     const disposition = dispositionOf(
@@ -73,19 +76,19 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
     });
   }
 
-  /** `columns`. Override to choose them by the request. Without any, the serializer gives them. */
+  /** Returns `columns`. Override to choose them per request. If there are none, the serializer's fields are used. */
   protected getColumns<O = never>(): HookResult<O, Columns<T>, Awaitable<Columns<T>>>;
   protected getColumns<O = never>(): HookResult<O, Columns<T>, Awaitable<Columns<T>>>;
   protected getColumns(): Awaitable<Columns<T>> {
     return this.columns ?? [];
   }
 
-  /** `fileName`, else the name of the model in lower case. */
+  /** Returns `fileName`, or else the model name in lower case. */
   protected getFileName(queryset: QuerySet<T>): Awaitable<string> {
     return this.fileName ?? modelOf(queryset).name?.toLowerCase() ?? 'export';
   }
 
-  /** Answers a browser as a page does, and other clients as an API does. */
+  /** Handles errors as a page view for a browser, and as an API view for other clients. */
   protected override handleException(error: Error): Awaitable<Reply> {
     return wantsPage(this) ? handleAsPage(this, error) : super.handleException(error);
   }
@@ -134,7 +137,7 @@ async function requireRoom({ format, maxRows }: Format, rows: QuerySet<unknown>)
 async function* recordsIn<T>(rows: QuerySet<T>, plan: Plan<T>): AsyncGenerator<readonly TableRecord[], undefined> {
   for await (const batch of steadyBatches(rows)) {
     yield await plan.recordsOf(batch);
-    // SQLite and arrays answer at once, and would keep the process to themselves.
+    // SQLite and arrays never wait for I/O, and would block the event loop.
     await otherRequests();
   }
 }

@@ -14,7 +14,7 @@ export function tableColumn(path: readonly string[], spec: FieldSpec | undefined
   return { name: path.join('.'), label, type, scale, valueIn, textIn: (record) => cellText(valueIn(record), type) };
 }
 
-/** A nested row gives a column for each of its fields, as in `publisher.name`. */
+/** A nested row gets a column for each of its fields, such as `publisher.name`. */
 export function columnsOfSerializer(serializer: Serializer, above: readonly string[] = []): TableColumn[] {
   return stateOf(serializer)
     .fields.filter(({ output }) => output)
@@ -26,7 +26,7 @@ export function columnsOfSerializer(serializer: Serializer, above: readonly stri
     });
 }
 
-/** `known` for those keys that the records have, and a column for each other key. */
+/** Returns the `known` columns that the records have, and a new column for each other key. */
 export function columnsOfRecords(records: readonly TableRecord[], known: readonly TableColumn[]): TableColumn[] {
   if (records.length === 0) return [...known];
   return [...new Set(records.flatMap(Object.keys))].flatMap((key) => {

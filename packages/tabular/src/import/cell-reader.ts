@@ -9,7 +9,7 @@ import type { RowFinder } from './row-finder';
 /** Reads the cells of one column. */
 export class CellReader {
   readonly notation: Notation;
-  /** Of a relation: its rows. */
+  /** For a relation, finds the related rows. */
   finder?: RowFinder;
 
   constructor(
@@ -20,7 +20,10 @@ export class CellReader {
     this.notation = new Notation(column.spec ?? column.rules, file);
   }
 
-  /** Whether `cell` is what an export has of `row`. It then stays as it is, whatever rules or tidying would make of it. */
+  /**
+   * Whether `cell` matches what an export of `row` contains. If so, the value is kept without validation or
+   * normalization.
+   */
   isUntouched(cell: Cell, row: unknown): boolean {
     const { spec, isMany } = this.column;
     const stored = this.column.read(row);
@@ -33,7 +36,7 @@ export class CellReader {
     return text === storedText || (spec?.trim !== false && tidy(text) === tidy(storedText));
   }
 
-  /** The input that `cell` is to the rules of its field. Undefined is none: a default, or no change. */
+  /** Converts `cell` to the input for its field's validation. `undefined` means the default, or no change. */
   rawOf(cell: Cell): unknown {
     const { rules, isMany } = this.column;
     const json = typeof cell === 'object' && cell.kind === 'json' ? cell : undefined;
@@ -44,7 +47,7 @@ export class CellReader {
     return rules.type === 'text' && rules.allowBlank ? '' : undefined;
   }
 
-  /** The references to related rows in `cell`. One that cannot be read is told when its row is. */
+  /** Returns the references to related rows in `cell`. An invalid cell is reported later, with its row. */
   referencesIn(cell: Cell | undefined): unknown[] {
     try {
       const raw = cell === undefined ? undefined : this.rawOf(cell);
@@ -58,7 +61,9 @@ export class CellReader {
     }
   }
 
-  /** The related rows that `raw` refers to. `beforeGivingUp` stores the rows so far, for a file that refers to its own. */
+  /**
+   * Returns the related rows that `raw` refers to. `beforeGivingUp` saves pending rows, which the file may refer to.
+   */
   related(raw: unknown, beforeGivingUp: (() => Promise<void>) | undefined): Awaitable<unknown> {
     const { finder, column } = this;
     const references = column.isMany ? (raw as unknown[]) : [raw];

@@ -6,7 +6,7 @@ import type { Heading } from '../reading/header';
 /** A column that an import reads, with the member of the model that it sets. */
 export interface ImportColumn extends Column, Heading {
   readonly member: Field | Relation;
-  /** The rules of the member. For a relation, `spec` is that of the field which its rows are found by. */
+  /** The member's validation rules. For a relation, `spec` describes the field that its rows are looked up by. */
   readonly rules: FieldSpec;
   readonly isKey: boolean;
 }
@@ -16,7 +16,7 @@ export interface ImportSettings {
   readonly partial: boolean;
 }
 
-/** `given` names the members that a new row gets without the file. */
+/** `given` lists the members that a new row gets from outside the file. */
 export function importColumns(
   model: Model,
   listed: Columns | undefined,

@@ -42,7 +42,7 @@ export function formHtml(
   return tag('form', { method: 'post', enctype: 'multipart/form-data', action: '?' }, parts.join('\n'));
 }
 
-/** `previewed` is the file of a dry run, where it is small enough to be sent again by the page. */
+/** `previewed` is the encoded file of a dry run, if it is small enough for the page to submit again. */
 export function reportHtml(report: ImportReport, options: ReadingOptions, previewed: string | undefined): string {
   const { failed, dryRun, errors, moreErrors, changes, ignoredColumns, notes } = report;
   const moreChanges = report.created + report.updated - changes.length;

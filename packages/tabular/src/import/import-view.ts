@@ -48,7 +48,7 @@ export interface ImportView<T = unknown> extends RowSettings<T> {
 }
 
 /**
- * Stores the rows of an uploaded file: open → readRows → validateRow → transformRow → saveRow → afterImport.
+ * Imports the rows of an uploaded file: open → readRows → validateRow → transformRow → saveRow → afterImport.
  *
  * @example
  * class BookImport extends ImportView<Book> {
@@ -59,25 +59,25 @@ export interface ImportView<T = unknown> extends RowSettings<T> {
  * }
  */
 export class ImportView<T = unknown> extends APIView {
-  /** The names of fields, and objects for columns that need more said. */
+  /** The columns to import: field names, or objects for columns that need options. */
   columns?: Columns<T>;
-  /** The columns by which a row of the file is matched with a stored one. Without them, every row is new. */
+  /** The columns that match a row of the file to an existing row. Without them, every row is new. */
   importKey?: string | readonly string[] | null;
-  /** Lets a file lack columns that a new row needs, for changing stored rows. */
+  /** Allows a file to omit columns that a new row requires, for updating existing rows. */
   partial = false;
-  /** Stores the good rows of a file that has bad ones. */
+  /** Imports the valid rows even if the file has invalid ones. */
   skipErrors = false;
-  /** The largest file. */
+  /** The maximum file size, in bytes. */
   maxBytes = 50 * MEGABYTE;
-  /** The most rows in a file. */
+  /** The maximum number of rows in a file. */
   maxRows = 500_000;
-  /** The most that a workbook may unpack to. */
+  /** The maximum uncompressed size of a workbook, in bytes. */
   maxUnpackedBytes = 300 * MEGABYTE;
-  /** The most errors that a report lists. */
+  /** The maximum number of errors that a report lists. */
   maxErrors = 100;
-  /** What settles a file that can be read in two ways, where the request does not. */
+  /** Default options for reading an ambiguous file. The request can override them. */
   readingOptions: ReadingOptions = {};
-  /** The page, which is given `formHtml`, `reportHtml`, `report` and `view`. The default is a plain one. */
+  /** The page's template, which receives `formHtml`, `reportHtml`, `report` and `view`. Defaults to a plain page. */
   templateName?: string;
   override parsers = [new MultiPartParser()];
   override openapi?: Readonly<Record<string, unknown>> | null = IMPORT_OPERATION;
@@ -100,28 +100,28 @@ export class ImportView<T = unknown> extends APIView {
     return this.#page(undefined, 200);
   }
 
-  /** Imports the file, and answers with the report. */
+  /** Imports the file, and responds with the report. */
   protected async post(): Promise<Reply> {
     await this.#prepare();
     const [report, status] = await this.#import();
     return wantsPage(this) ? this.#page(report, status) : json(report, { status });
   }
 
-  /** The rows that may be matched and written: `queryset`, else all of `model`. Override to narrow them by the request. */
+  /** Returns the rows that may be matched and written: `queryset`, or else all of `model`. Override to filter them. */
   protected getQueryset<O = never>(): HookResult<O, QuerySet<T>, Awaitable<QuerySet<T>>>;
   protected getQueryset<O = never>(): HookResult<O, QuerySet<T>, Awaitable<QuerySet<T>>>;
   protected getQueryset(): Awaitable<QuerySet<T>> {
     return defaultQueryset(this);
   }
 
-  /** `columns`. Override to choose them by the request. */
+  /** Returns `columns`. Override to choose them per request. */
   protected getColumns<O = never>(): HookResult<O, Columns<T>, Awaitable<Columns<T>>>;
   protected getColumns<O = never>(): HookResult<O, Columns<T>, Awaitable<Columns<T>>>;
   protected getColumns(): Awaitable<Columns<T>> {
     return this.columns ?? [];
   }
 
-  /** Finds the type, the encoding and the header of the file. Override to unpack or convert it first. */
+  /** Detects the file's type, encoding and header. Override to unpack or convert it first. */
   protected open(bytes: Buffer): Promise<ImportFile> {
     const { maxRows, maxUnpackedBytes } = this;
     return openFile(bytes, {
@@ -132,7 +132,7 @@ export class ImportView<T = unknown> extends APIView {
     });
   }
 
-  /** The rows of the file. Override to drop or mend some. It is called twice: to learn the notations, and to import. */
+  /** Returns the file's rows. Override to skip or fix some. It is called twice: to detect formats, and to import. */
   protected readRows(file: ImportFile): AsyncIterable<FileRow> {
     return file.rows();
   }
@@ -140,12 +140,12 @@ export class ImportView<T = unknown> extends APIView {
   /** Does nothing. Override to check a row whose cells are each valid: throw a `ValidationError`. */
   protected validateRow(_row: ImportRow<T>): Awaitable<void> {}
 
-  /** `row.values`. Override to add what the file does not have. */
+  /** Returns `row.values`. Override to add values that are not in the file. */
   protected transformRow(row: ImportRow<T>): Awaitable<Partial<T>> {
     return row.values;
   }
 
-  /** Stores a row that is new or has changed, and gives it. Rows are written in batches, unless this is overridden. */
+  /** Saves and returns a new or changed row. Rows are written in batches, unless this is overridden. */
   protected saveRow(row: ImportRow<T>): Promise<T> {
     if (this.#importer) return this.#importer.saveNow(row);
     throw new ImproperlyConfigured(`${this.constructor.name}.saveRow() is called outside an import.`);
@@ -154,13 +154,13 @@ export class ImportView<T = unknown> extends APIView {
   /** Does nothing. Override to act once all rows are written, in their transaction. A dry run does not call it. */
   protected afterImport(_report: ImportReport): Awaitable<void> {}
 
-  /** Answers a browser with pages, and other clients with JSON. */
+  /** Responds with HTML to a browser, and with JSON to other clients. */
   protected override negotiate(): StepResult {
     contextOf(this).response.vary('Accept');
     return wantsPage(this) ? undefined : super.negotiate();
   }
 
-  /** Answers a browser as a page does, and other clients as an API does. */
+  /** Handles errors as a page view for a browser, and as an API view for other clients. */
   protected override handleException(error: Error): Awaitable<Reply> {
     return wantsPage(this) ? handleAsPage(this, error) : super.handleException(error);
   }
@@ -215,7 +215,7 @@ export class ImportView<T = unknown> extends APIView {
       save: savesInBatches ? undefined : (row) => this.saveRow(row),
       prepare: async (row) => {
         await this.validateRow(row);
-        // An override in JavaScript may change `row.values` and give nothing.
+        // An override in JavaScript may change `row.values` and return nothing.
         const values: unknown = await this.transformRow(row);
         if (values) row.values = values;
       },

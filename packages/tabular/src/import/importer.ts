@@ -25,7 +25,7 @@ import { StoredRows } from './stored-rows';
 
 const BATCH_SIZE = 500;
 
-/** What a view hands to the importer. */
+/** The input that a view passes to the importer. */
 export interface ImportJob<T> {
   readonly view: RowView<T>;
   /** The rows that may be matched, and that every written row must end up among. */
@@ -73,7 +73,7 @@ export class Importer<T> {
     this.#claims = rowAccessOf(view).defaultsFor(model);
   }
 
-  /** Learns from every row how its columns are written. It finds a file that is cut short or too long before any write. */
+  /** A first pass that detects each column's format. It also finds a truncated or oversized file before any write. */
   async survey(rows: AsyncIterable<FileRow>): Promise<void> {
     let count = 0;
     for await (const batch of batchesOf(rows)) {
@@ -124,12 +124,12 @@ export class Importer<T> {
     reporter.count(change.action, change);
   }
 
-  /** Past the cap on errors, a file that is refused already is only read. */
+  /** Saves the pending rows. Once a rejected file has exceeded the error limit, nothing more is written. */
   async #flush(): Promise<void> {
     const { reporter, skipErrors } = this.job;
     const pending = this.#pending.splice(0);
     if (reporter.isFull && !skipErrors) return;
-    // The rows of an array are changed in place.
+    // Describe the changes first, because the rows of an array are updated in place.
     const changes = reporter.wantsChanges ? pending.map((row) => this.#describe(row)) : [];
     const errors = await this.#writer.writeAll(pending);
     for (const [index, row] of pending.entries()) {

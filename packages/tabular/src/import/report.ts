@@ -1,6 +1,6 @@
-/** What is wrong with a cell, with a row, or, where `row` is null too, with the file. */
+/** An error in a cell, in a row (`column` is null), or in the file (`row` is null too). */
 export interface ImportProblem {
-  /** As a spreadsheet shows it. */
+  /** The row number, as a spreadsheet shows it. */
   readonly row: number | null;
   readonly column: string | null;
   readonly message: string;
@@ -19,13 +19,13 @@ export interface ImportChange {
 /** What an import did, or in a dry run would do. */
 export interface ImportReport {
   readonly dryRun: boolean;
-  /** Whether the file was refused. Nothing is stored then, and the four counts are 0. */
+  /** Whether the file was rejected. If so, nothing is saved, and the four counts are 0. */
   readonly failed: boolean;
   readonly created: number;
   readonly updated: number;
   readonly unchanged: number;
   readonly skipped: number;
-  /** The first errors, by their rows, and the number of the others. */
+  /** The first errors, in row order. `moreErrors` is the number of the others. */
   readonly errors: readonly ImportProblem[];
   readonly moreErrors: number;
   /** In a dry run, the first rows that would change. */
@@ -36,7 +36,7 @@ export interface ImportReport {
 
 const MAX_CHANGES = 100;
 
-/** A report in the making. */
+/** Collects the counts, changes and errors of an import. */
 export class ReportBuilder {
   readonly counts = { created: 0, updated: 0, unchanged: 0, skipped: 0 };
   readonly #changes: ImportChange[] = [];
@@ -56,14 +56,16 @@ export class ReportBuilder {
     return this.dryRun && this.#changes.length < MAX_CHANGES;
   }
 
-  /** Notes the errors of one row. Those that the database finds come late, so the first are sorted out. */
+  /**
+   * Records the errors of one row. Database errors arrive out of order, so the list is sorted before it is truncated.
+   */
   refuse(errors: readonly ImportProblem[]): void {
     this.counts.skipped++;
     this.#errorCount += errors.length;
     if (this.#errors.push(...errors) > 2 * this.maxErrors) this.#errors = this.#firstErrors();
   }
 
-  /** A fault of the file makes those of its rows beside the point. */
+  /** An error in the file as a whole replaces the row errors. */
   refuseFile(errors: readonly ImportProblem[]): void {
     [this.#errors, this.#errorCount] = [[...errors], errors.length];
   }

@@ -3,7 +3,7 @@ import { serializeKey, ValidationError, type Field, type QuerySet } from '../../
 import { cellText } from '../cell-text';
 import { quoted } from '../reading/problem';
 
-/** Rows are kept from one batch to the next, up to this many. */
+/** The maximum number of rows to cache between batches. */
 const MAX_KEPT = 20_000;
 
 /** Finds the rows that cells refer to, with one query for a batch. */
@@ -35,7 +35,7 @@ export class RowFinder {
     return this.#found.has(this.#keyOf(reference) ?? '');
   }
 
-  /** A row that is not among the choices gets the error of one that does not exist. */
+  /** A row that is not among the choices gets the same error as one that does not exist. */
   get(reference: unknown): unknown {
     const [row, other] = this.#found.get(this.#keyOf(reference) ?? '') ?? [];
     if (row !== undefined && other === undefined) return row;
@@ -43,7 +43,7 @@ export class RowFinder {
     throw new ValidationError(`${row === undefined ? 'No' : 'More than one'} ${this.label} has the ${what}.`);
   }
 
-  /** Undefined for what no row can have. */
+  /** Returns `undefined` for a reference that cannot match any row. */
   #keyOf(reference: unknown): string | undefined {
     const parts = this.fields.length > 1 && Array.isArray(reference) ? reference : [reference];
     const values = this.fields.map((field, index) => this.#valueOf(parts[index], field));

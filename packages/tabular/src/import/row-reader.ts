@@ -5,15 +5,15 @@ import type { FileRow } from '../reading/file';
 import { FileProblem } from '../reading/problem';
 import type { CellReader } from './cell-reader';
 
-/** One row of a file whose cells have passed the rules of their fields. */
+/** One row of a file, whose cells have passed validation. */
 export interface ImportRow<T = unknown> extends Pick<FileRow, 'number' | 'cells'> {
-  /** The stored row that has its key. A new one has none. */
+  /** The existing row with the same key, or `undefined` for a new row. */
   readonly object: T | undefined;
-  /** What is to be written, by the names of the model. A cell that is as the stored row has it gives none. */
+  /** The values to write, keyed by model member. Cells that match the existing row are left out. */
   values: Partial<T>;
 }
 
-/** Puts the cells of a row to the rules of their fields. */
+/** Validates the cells of a row. */
 export class RowReader {
   readonly #inputs: readonly Input[];
 
@@ -21,7 +21,7 @@ export class RowReader {
     private readonly readers: readonly CellReader[],
     private readonly rowClass: RowClass | undefined,
     private readonly options: ReadOptions,
-    /** Gives, for a relation of the model to itself, the way to store the rows so far. */
+    /** For a self-referencing relation, returns a function that saves the pending rows. */
     flushFor: (reader: CellReader) => (() => Promise<void>) | undefined,
   ) {
     this.#inputs = readers.map((reader) => {
@@ -36,7 +36,7 @@ export class RowReader {
     });
   }
 
-  /** It throws the errors of all the cells at once, by the names of their columns. */
+  /** Throws the errors of all cells at once, keyed by column name. */
   async valuesOf(row: FileRow, stored: unknown): Promise<Record<string, unknown>> {
     const data: Record<string, unknown> = {};
     const faults: Record<string, ErrorDetail> = {};

@@ -8,9 +8,9 @@ export interface Write {
   readonly values: Record<string, unknown>;
 }
 
-/** Stores rows in batches, and finds the ones that are refused. */
+/** Saves rows in batches, and finds the ones that are rejected. */
 export class RowWriter {
-  /** `savepoint` undoes a write that fails, or that puts a row where the user cannot reach it. */
+  /** `savepoint` undoes a write that fails, or that moves a row out of the user's scope. */
   constructor(
     private readonly table: QuerySet<unknown>,
     private readonly savepoint: Transact,
@@ -30,7 +30,7 @@ export class RowWriter {
     }
   }
 
-  /** Stores one row, and gives it as it is stored. */
+  /** Saves one row, and returns the stored row. */
   async writeOne(write: Write): Promise<unknown> {
     const [pk] = await this.#write([write], true);
     return this.table.get({ pk });
@@ -41,7 +41,7 @@ export class RowWriter {
   }
 }
 
-/** Those of `values` that `row` does not have already. */
+/** Returns the `values` that differ from those of `row`. */
 export function changedValues(model: Model, row: unknown, values: object): Record<string, unknown> {
   const entries = Object.entries(values as Record<string, unknown>);
   return Object.fromEntries(

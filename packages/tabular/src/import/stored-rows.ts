@@ -4,7 +4,7 @@ import { isBlank, textOfCell, tidy } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import type { CellReader } from './cell-reader';
 
-/** The rows that the keys of a file stand for, among those that the view may reach. */
+/** Finds the existing rows that match a file's keys, among those that the view may access. */
 export class StoredRows {
   readonly #numbers = new Map<string, number>();
   #byKey = new Map<string, unknown[]>();
@@ -15,7 +15,7 @@ export class StoredRows {
     private readonly timeZone: string,
   ) {}
 
-  /** Reads and locks those of one batch. */
+  /** Reads and locks the rows for one batch. */
   async load(batch: readonly FileRow[]): Promise<void> {
     const keys = batch.flatMap((row) => this.#spellingsOf(row));
     const lookups = this.keys.map(({ column: { relations, fields } }) =>
@@ -36,7 +36,7 @@ export class StoredRows {
     }
   }
 
-  /** The stored row of `row`, if there is one. No two rows of a file may have one key. */
+  /** Returns the existing row for `row`, if any. Throws if an earlier row of the file has the same key. */
   find(row: FileRow): unknown {
     const spellings = this.#spellingsOf(row).map(serializeKey);
     const key = spellings.find((spelling) => this.#byKey.has(spelling)) ?? spellings.at(-1);
@@ -50,7 +50,7 @@ export class StoredRows {
     return stored;
   }
 
-  /** The key as it is written, which a stored row may have to the letter, and as it is once tidied. */
+  /** Returns the key both as written and normalized, because an existing row may have either form. */
   #spellingsOf({ cells }: FileRow): unknown[][] {
     const written = this.keys.map(({ column }) => cells[column.name] ?? '');
     if (written.every((cell) => textOfCell(cell) === '')) return [];
@@ -65,7 +65,7 @@ export class StoredRows {
         tidied,
       ];
     } catch (error) {
-      // The row is then a new one, whose key is refused with its other cells.
+      // Treat the row as new. Its invalid key is then reported with its other cells.
       if (error instanceof ValidationError) return [];
       throw error;
     }

@@ -1,4 +1,4 @@
-// The file of a request: one that is uploaded, or one that a preview has handed back to the page.
+// Reads the file of a request: either an upload, or a previewed file that the page submits again.
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { HttpError } from '../../../core';
@@ -9,7 +9,7 @@ import { counted, FileProblem } from '../reading/problem';
 export const PREVIEWED = '_previewed';
 const VERSION = '1.';
 
-/** Text packs to no less than this share, as a rule, and a larger file is not worth trying. */
+/** Text rarely compresses by more than this ratio, so a larger file is not worth trying. */
 const BEST_PACKING = 20;
 
 export async function fileIn(form: Record<string, unknown>, maxBytes: number): Promise<Buffer> {
@@ -27,7 +27,7 @@ export async function fileIn(form: Record<string, unknown>, maxBytes: number): P
   });
 }
 
-/** `bytes` as a page can send them back, if they fit in `room`. The server then keeps nothing between the two requests. */
+/** Compresses `bytes` for a hidden input, if they fit in `room`. The server then stores nothing between requests. */
 export async function packed(bytes: Buffer, room: number): Promise<string | undefined> {
   if (bytes.length > room * BEST_PACKING) return undefined;
   const text = VERSION + (await promisify(gzip)(bytes)).toString('base64url');
@@ -38,7 +38,7 @@ export function tooLarge(maxBytes: number): HttpError {
   return new HttpError(413, `A file can have at most ${counted(maxBytes)} bytes. Split it.`);
 }
 
-/** `?dryRun` in any spelling, and with any value but a no. To miss one would store the file. */
+/** Accepts any spelling of `dryRun`, with any value except a false one. Missing it would import the file for real. */
 export function isDryRun(...sources: readonly object[]): boolean {
   const entries = sources.flatMap((source) => Object.entries(source as Record<string, unknown>));
   return entries.some(
