@@ -3,7 +3,7 @@ import { DoesNotExist, ImproperlyConfigured, QuerySet, type CheckedConditions, t
 import type { Rows } from './settings';
 
 /**
- * The one row that meets the conditions. When there is none, the request ends in 404.
+ * Returns the one row that meets the conditions. Throws `NotFound` (404) if there is none.
  *
  * @example const publisher = await getObjectOr404(this.objects(Publisher), { slug: this.params.slug });
  */

@@ -3,7 +3,7 @@ import { ImproperlyConfigured } from '../../query';
 
 const warned = new Set<string>();
 
-/** Warns, once for each view, of an object check that a list would leave out. */
+/** Warns, once per view, about an object permission that a list does not check. */
 export function warnOfUnscoped(viewName: string, permissions: readonly Permission[] = []): void {
   const warning = warned.has(viewName) ? undefined : unscopedWarning(viewName, permissions);
   if (!warning) return;

@@ -3,7 +3,7 @@ import { ImproperlyConfigured, type QuerySet } from '../../query';
 
 /** How a `Paginator` treats its last page, and a list with no rows. */
 export interface PaginatorOptions {
-  /** A last page of at most this many rows joins the one before it. */
+  /** A last page with at most this many rows is merged into the previous page. */
   readonly orphans?: number;
   /** Whether there is a page 1 when there are no rows. */
   readonly allowEmptyFirstPage?: boolean;
@@ -37,7 +37,7 @@ export class Paginator<T> {
   numPages = 0;
   readonly orphans: number;
   readonly allowEmptyFirstPage: boolean;
-  /** Every page number. It is made only for a template that asks. */
+  /** Every page number. It is computed only when it is read. */
   declare readonly pageRange: number[];
   readonly #queryset: QuerySet<T>;
 
@@ -89,7 +89,7 @@ export class Paginator<T> {
   }
 }
 
-/** `Number` alone would take `1e1`, `0x2` and `2.0`. */
+/** Parses a page number. `Number` alone would accept `1e1`, `0x2` and `2.0`. */
 export function pageNumber(wanted: number | string): number {
   const digits = String(wanted).normalize('NFKC').trim();
   if (/^\+?\d+$/.test(digits)) return Number(digits);

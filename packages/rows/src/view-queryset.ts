@@ -12,10 +12,13 @@ import {
 } from '../../query';
 import type { Rows, RowView } from './settings';
 
-/** The sources of the placeholders that stand in for the rows of views that have none. */
+/** The sources of the placeholder querysets for views that have no rows. */
 const placeholders = new WeakSet<object>();
 
-/** `queryset`, else all of `model`. With neither it fails when read, since a view may find its object another way. */
+/**
+ * Returns `queryset`, or else all of `model`. With neither, it fails only when read: a view may find its object another
+ * way.
+ */
 export function defaultQueryset<T>(view: RowView<T>): QuerySet<T> {
   if (view.queryset) return asQuerySet(view, view.queryset, 'queryset');
   if (view.model) return view.database.objects(view.model);
@@ -33,7 +36,7 @@ export function hasRows<T>(queryset: QuerySet<T> | undefined): queryset is Query
   return queryset !== undefined && !placeholders.has(internals.sourceOf(queryset));
 }
 
-/** `queryset` in the order of a view's `ordering`, if it has one. That may name an annotation which is added later. */
+/** Applies a view's `ordering`, if it has one. The ordering may name an annotation that is added later. */
 export function ordered<T>(
   view: View,
   queryset: QuerySet<T>,
@@ -63,7 +66,7 @@ function namesIn(setting: string | readonly string[] | null | undefined): string
   return ((Array.isArray(setting) ? setting : [setting]) as string[]).filter(Boolean);
 }
 
-/** `rows` as a queryset. `origin` names the setting or hook that gave them. */
+/** Converts `rows` to a queryset. `origin` names the setting or hook that they came from. */
 export function asQuerySet<T>(view: View, rows: Rows<T>, origin: string): QuerySet<T> {
   if (rows instanceof QuerySet) return rows;
   if (Array.isArray(rows)) return QuerySet.from(rows as readonly T[]);

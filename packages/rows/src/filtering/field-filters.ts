@@ -38,14 +38,14 @@ const DAY_ONLY = /^\s*\d+-\d+-\d+\s*$/;
 export interface Filter {
   readonly field: string;
   readonly lookup: string;
-  /** The parameter of the query, which is also the lookup. */
+  /** The query parameter, which is also the lookup. */
   readonly name: string;
   readonly path: Path;
   readonly operator: string;
   readonly spec: FieldSpec & { readonly type: FieldType };
 }
 
-/** The rows that the query's allowed filters ask for. One that is empty is left out, and one that is wrong is 400. */
+/** Applies the allowed filters from the query. An empty value is ignored, and an invalid one is a 400. */
 export async function applyFieldFilters<T>(
   queryset: QuerySet<T>,
   allowed: FilterFields,
@@ -65,14 +65,14 @@ export async function applyFieldFilters<T>(
 
 const described = memoPer<readonly Filter[]>();
 
-/** Each filter that is allowed. It refuses a field or a lookup that the model does not have. */
+/** Describes each allowed filter. Throws if the model does not have a field or a lookup. */
 export function describeFilters(queryset: QuerySet<unknown>, allowed: FilterFields, origin: string): readonly Filter[] {
   const describeAll = (): Filter[] =>
     pairsOf(allowed).map(([field, lookup]) => describe(queryset, field, lookup, origin));
   return described(modelOf(queryset)).of(JSON.stringify(allowed), describeAll);
 }
 
-/** The parameters of the query that `allowed` reads. */
+/** Returns the query parameters that `allowed` reads. */
 export function filterParameters(allowed: FilterFields): string[] {
   return pairsOf(allowed).map(([field, lookup]) => parameterOf(field, lookup));
 }
@@ -100,7 +100,7 @@ function describe(queryset: QuerySet<unknown>, field: string, lookup: string, or
     });
   }
 
-  // Only the type counts. A number that is too large for its column is still a fair thing to compare with.
+  // Only the type is checked. A number that is too large for its column is still valid in a comparison.
   const { choices } = fieldOfModel(path.model, column.name)?.spec ?? specOfColumn(column);
   const type =
     operator === 'isnull'
@@ -128,7 +128,7 @@ async function conditionOf(
     timeZone,
   } = contextOf(view);
   const isRelation = !path.field && path.relations.length > 0 && operator === 'exact';
-  // A to-many relation takes every value of its name, and matches any of them.
+  // A to-many relation uses every value of its parameter, and matches any of them.
   const texts = (isRelation && path.relations.at(-1)?.many ? all : all.slice(-1)).filter((text) => text.trim() !== '');
   const [text] = texts;
   if (text === undefined) return {};
@@ -151,7 +151,7 @@ function read({ spec }: Filter, text: string, timeZone: string): unknown {
   return startOfDay(readScalar('date', { type: 'date' }, text) as string, timeZone);
 }
 
-/** The `date` and the `year` of an instant are spans of time, which begin in the configured zone. */
+/** Converts a `date` or `year` lookup on an instant to a time range in the configured time zone. */
 function inZone({ name, field, lookup, operator, path }: Filter, value: unknown, timeZone: string): object {
   const [part] = lookup.split(SEPARATOR);
   if (path.field?.type !== 'instant' || (part !== 'date' && part !== 'year')) return { [name]: value };

@@ -6,7 +6,7 @@ import { applySearch, checkSearchFields } from './search';
 
 type FilterView = View & FilterSettings;
 
-/** The rows that the query's filters and search leave, in the order that it asks for. */
+/** Applies the filters, the search and the ordering from the query. */
 export async function filterRows<T>(view: FilterView, queryset: QuerySet<T>): Promise<QuerySet<T>> {
   return searchAndOrder(
     view,
@@ -27,7 +27,7 @@ function searchAndOrder<T>(view: FilterView, queryset: QuerySet<T>): QuerySet<T>
   return ordering ? ((rows as QuerySet<unknown>).orderBy(...ordering) as QuerySet<T>) : rows;
 }
 
-/** The allowed terms of the query's ordering, if it has any. The others are ignored. */
+/** Returns the allowed terms of the query's ordering, if there are any. Other terms are ignored. */
 export function requestedOrdering(view: View & Partial<FilterSettings>): string[] | undefined {
   const { orderingFields = [], orderingParam = '' } = view;
   const terms = view.query[orderingParam]?.split(',').map((term) => term.trim());

@@ -17,7 +17,7 @@ const OPERATORS = new Map([
   ['=', 'iexact'],
 ]);
 
-/** The rows in which every word of `text` is found in at least one of `fields`. */
+/** Filters to the rows in which every word of `text` is found in at least one of `fields`. */
 export function applySearch<T>(
   queryset: QuerySet<T>,
   fields: readonly string[],
@@ -45,7 +45,7 @@ function splitField(field: string): [name: string, operator: string] {
   return operator ? [field.slice(1), operator] : [field, 'icontains'];
 }
 
-/** Spaces and commas part the words, except within quotes. */
+/** Splits on spaces and commas, except inside quotes. */
 function wordsOf(text: string): string[] {
   const matches = text.matchAll(/"([^"]*)"(?=[\s,]|$)|'([^']*)'(?=[\s,]|$)|[^\s,]+/g);
   return [...new Set(Array.from(matches, ([word, double, single]) => double ?? single ?? word))].filter(Boolean);
