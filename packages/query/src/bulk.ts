@@ -13,8 +13,8 @@ import { writerOf } from './write-interceptor';
 const BATCH_SIZE = 250;
 
 /**
- * The rows of `queryset`, a batch at a time. Where they are not in the order of their key, the keys are listed first:
- * a row that is changed meanwhile could otherwise move past the reader, or ahead of it again.
+ * Yields the rows of `queryset` in batches. If they are not ordered by key, the keys are listed first. Otherwise a row
+ * that changes meanwhile could be skipped or read twice.
  */
 export async function* steadyBatches<T>(queryset: QuerySet<T>): AsyncGenerator<T[]> {
   const source = internals.sourceOf(queryset)();
@@ -36,7 +36,7 @@ export async function* steadyBatches<T>(queryset: QuerySet<T>): AsyncGenerator<T
   for (const batch of batches) yield await readInOrder(source, query, JSON.parse(batch) as unknown[]);
 }
 
-/** Creates the rows that have no `object`, and changes the others. It gives their keys, if they are wanted. */
+/** Creates the rows that have no `object`, and updates the others. Returns their keys if `wantsKeys` is set. */
 export async function saveAll(
   table: QuerySet<unknown>,
   rows: readonly { readonly object: unknown; readonly values: object }[],
@@ -53,7 +53,7 @@ export async function saveAll(
   return (await writerOf(source).saveAll(writes, wantsKeys)).map((key) => (key.length === 1 ? key[0] : key));
 }
 
-/** Whether a transaction on the rows of `queryset` can be taken back, as one on a plain array cannot. */
+/** Whether a transaction on `queryset` can be rolled back. One on a plain array cannot. */
 export function canRollBack(queryset: QuerySet<unknown>): boolean {
   return internals.sourceOf(queryset)().rollsBack;
 }

@@ -7,7 +7,7 @@ import type { Model, Relation } from './model';
 import type { Bookmark, Marked, Query, Source, Write } from './source';
 import { writerOf } from './write-interceptor';
 
-/** The rows of another source, each turned into something else once it has been read. */
+/** A source that transforms the rows of another source after they are read. */
 export abstract class DerivedSource<T> implements Source<T> {
   readonly isDerived = true;
   readonly ordered: boolean;
@@ -83,7 +83,7 @@ export abstract class DerivedSource<T> implements Source<T> {
     return this.inner.table(relation);
   }
 
-  /** The query that gives `derive` what it needs. */
+  /** Extends `query` to load what `derive` needs. */
   protected widen(query: Query): Query {
     return query;
   }

@@ -86,7 +86,7 @@ export interface ErrorsByField {
 type Texts = string | readonly string[];
 
 /**
- * Values that cannot be accepted.
+ * Reports invalid values.
  *
  * @example throw new ValidationError({ title: 'Give the book a title.' });
  */
@@ -96,7 +96,7 @@ export class ValidationError extends Error {
   readonly statusCode = 400;
   readonly expose = true;
 
-  /** The messages of each field. Those of no single field are under `non_field_errors`. */
+  /** The error messages of each field. Errors that belong to no field are under `non_field_errors`. */
   readonly errors: ErrorsByField;
 
   constructor(detail: Texts | Readonly<Record<string, string | ErrorDetail>>, options?: ErrorOptions) {
@@ -110,7 +110,7 @@ export class ValidationError extends Error {
   }
 }
 
-/** Each message in `detail`, with the names that lead to it. */
+/** Flattens `detail` to a list of messages, each with its path. */
 export function listErrors(
   detail: ErrorDetail,
   path: readonly string[] = [],

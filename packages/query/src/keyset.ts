@@ -1,4 +1,4 @@
-// Reading on from a row, which is what a cursor needs.
+// Keyset pagination, which cursors use.
 import { NOTHING } from './condition';
 import { ImproperlyConfigured } from './errors';
 import { labelOf, type Field } from './model';
@@ -8,10 +8,10 @@ import { isSliced, resolveQuery } from './query-state';
 import type { Bookmark, Marked } from './source';
 import { toValue } from './values';
 
-/** An instant as a database spells it, with all of its digits. */
+/** An instant as a database formats it, with full precision. */
 const FINE_INSTANT = /^(\d{4}-\d\d-\d\d)[ T]([\d:.]+)(Z|[+-](0\d|1[0-5])(:[0-5]\d){0,2})?$/;
 
-/** The rows of a queryset in one total order, to be read a piece at a time in either direction. */
+/** Reads the rows of a queryset in a total order, a page at a time in either direction. */
 export class Keyset<T> {
   readonly #queryset: QuerySet<T>;
   readonly #terms: readonly OrderTerm[];
@@ -28,28 +28,28 @@ export class Keyset<T> {
     this.#terms = totalOrdering(model, resolveOrdering(model, ordering, origin));
   }
 
-  /** Names the order, so that a bookmark of another can be refused. */
+  /** Identifies the ordering, so that a bookmark for a different one can be rejected. */
   get signature(): string {
     const spell = ({ relations, field, descending }: OrderTerm): string =>
       (descending ? '-' : '') + [...relations, field].map(({ name }) => name).join('__');
     return this.#terms.map(spell).join();
   }
 
-  /** A bookmark as JSON can hold it. */
+  /** Converts a bookmark to JSON-safe values. */
   toJson(bookmark: Bookmark): unknown[] {
     return bookmark.map((value) =>
       ArrayBuffer.isView(value) ? Buffer.from(value as Uint8Array).toString('hex') : value,
     );
   }
 
-  /** The bookmark that a client has sent back, unless it is not one that a database could read. */
+  /** Parses a bookmark from a client. Returns `undefined` if a database could not read it. */
   fromJson(json: unknown): Bookmark | undefined {
     if (!Array.isArray(json) || json.length !== this.#terms.length) return undefined;
     const values = this.#terms.map(({ field }, index) => markOf(field, json[index]));
     return values.includes(undefined) ? undefined : values;
   }
 
-  /** At most `limit` rows beyond `bookmark`, the nearest first. */
+  /** Reads at most `limit` rows beyond `bookmark`, nearest first. */
   async read(bookmark: Bookmark | undefined, limit: number, backwards: boolean): Promise<Marked<T>[]> {
     const source = internals.sourceOf(this.#queryset)();
     const state = internals.stateOf(this.#queryset);

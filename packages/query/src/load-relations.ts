@@ -5,7 +5,7 @@ import { isNullish, readMember, writeMember } from './model';
 import { modelOf } from './narrowing';
 import type { QuerySet } from './query-set';
 
-/** Gives `rows` those of the relations in `names` that they lack, in one read for all of them. */
+/** Loads the relations in `names` that `rows` are missing, with one read for all rows. */
 export function loadRelations(
   table: QuerySet<unknown>,
   rows: readonly unknown[],

@@ -1,4 +1,4 @@
-// What the library's other packages need of querysets, beyond what apps do.
+// Queryset operations for the library's other packages. They are not for apps.
 import { AnnotatedSource } from './annotated-source';
 import type { Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
@@ -36,7 +36,7 @@ export function isNarrowed(queryset: QuerySet<unknown>): boolean {
   return internals.stateOf(queryset).conditions.length > 0 || source.table() !== source;
 }
 
-/** `queryset`, which reports the rows that it reads to `onRead`, as does any queryset that is made from it. */
+/** Returns a queryset that passes the rows it reads to `onRead`. So does any queryset derived from it. */
 export function observeReads<T>(queryset: QuerySet<T>, onRead: (rows: readonly unknown[]) => void): QuerySet<T> {
   return internals.make(internals.sourceOf(queryset), amended(internals.stateOf(queryset), { onRead }));
 }
@@ -46,7 +46,7 @@ export async function rowsWhere<T>(source: Source<T>, where: Condition): Promise
   return source.read({ ...resolveQuery(source, INITIAL_STATE), where });
 }
 
-/** All the rows of a source. `source` is called each time that they are needed, and so may wait for a connection. */
+/** Creates a queryset of all rows of a source. `source` is called lazily on each use, so the ORM can connect later. */
 export function querySetOf<T>(source: () => Source<T>): QuerySet<T> {
   return internals.make(source);
 }
@@ -57,7 +57,7 @@ export function withAnnotationsOf(table: QuerySet<unknown>, rows: QuerySet<unkno
   return isAnnotated && isSameModel(modelOf(rows), modelOf(table)) ? tableOf(rows) : table;
 }
 
-/** Whether `rows` are of the model of `table`, in its database or in another. A plain array is in none. */
+/** Whether `rows` have the same model as `table`, in any database. False for a plain array. */
 export function isStoredLike(table: QuerySet<unknown>, rows: QuerySet<unknown>): boolean {
   const { rollsBack, model } = sourceOf(rows);
   return rollsBack && isSameModel(modelOf(table), model);
@@ -79,32 +79,32 @@ export function atomically<Result>(queryset: QuerySet<unknown>, work: () => Prom
   return writerOf(sourceOf(queryset)).transaction(work);
 }
 
-/** Keeps others from writing the rows of `queryset` until the caller's transaction ends, if it is in one. */
+/** Locks the rows of `queryset` against other writers until the caller's transaction ends, if it is in one. */
 export function lockRows(queryset: QuerySet<unknown>): Promise<void> {
   const source = sourceOf(queryset);
   return source.lock(resolveQuery(source, internals.stateOf(queryset)).where);
 }
 
-/** The conditions that `narrowed` has gained since it was `all`. `origin` names the function that made it. */
+/** Returns the conditions that were added to `all` to make `narrowed`. `origin` names the function that did it. */
 export function conditionOf(narrowed: QuerySet<unknown>, all: QuerySet<unknown>, origin: string): Q<unknown> {
   const state = internals.stateOf(narrowed);
   if (internals.sourceOf(narrowed) === internals.sourceOf(all) && !isSliced(state)) return Q.and(...state.conditions);
   throw new ImproperlyConfigured(`${origin} must return the queryset that it is given, filtered and not sliced.`);
 }
 
-/** As `orderBy`. An error says that `origin` gave the names. */
+/** Like `orderBy`, but errors name `origin` as the source of the ordering. */
 export function orderFrom<T>(queryset: QuerySet<T>, ordering: readonly string[], origin: string): QuerySet<T> {
   const state = internals.stateOf((queryset as QuerySet<unknown>).orderBy(...ordering));
   return internals.make(internals.sourceOf(queryset), amended(state, { orderedBy: origin }));
 }
 
-/** Adds a condition beneath any slice: the first five rows become the first five that meet it. */
+/** Adds a condition before any slice: the first five rows become the first five that meet it. */
 export function narrow<T>(queryset: QuerySet<T>, condition: Q<unknown>): QuerySet<T> {
   const state = internals.stateOf(queryset);
   return internals.make(internals.sourceOf(queryset), amended(state, { conditions: [...state.conditions, condition] }));
 }
 
-/** Whether `row` is one of the rows of an unsliced `queryset`. Rows with no key are told apart by identity. */
+/** Whether `row` is in an unsliced `queryset`. Rows with no key are compared by identity. */
 export async function contains(queryset: QuerySet<unknown>, row: unknown): Promise<boolean> {
   if (modelOf(queryset).key.length > 0) return queryset.filter({ pk: row }).exists();
   return (await queryset.toArray()).includes(row);

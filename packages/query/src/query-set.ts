@@ -26,7 +26,7 @@ import { settleWrite, writerOf } from './write-interceptor';
 
 const BATCH_SIZE = 1000;
 
-/** How the library's other packages take a queryset apart and make one. Apps do not get it. */
+/** Lets the library's other packages inspect and create querysets. It is not public. */
 export let internals: {
   /** `source` is called when rows are first needed, so that a queryset can be made before the ORM has connected. */
   make<T>(source: () => Source<T>, state?: QueryState): QuerySet<T>;
@@ -35,8 +35,8 @@ export let internals: {
 };
 
 /**
- * A description of rows, which reads them only when asked. It is immutable: each method gives a new one.
- * It has no `then`, so an async hook can return it unread.
+ * A lazy query for rows. It is immutable: each method returns a new queryset. It has no `then`, so an async hook can
+ * return it without running it.
  *
  * @example await database.objects(Book).filter({ publisher__country: 'NO' }).orderBy('-publishedOn').toArray()
  */
@@ -57,24 +57,27 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     this.#state = state;
   }
 
-  /** The rows of an array, as it is when they are read. What `description` leaves out is inferred from the values. */
+  /**
+   * Creates a queryset over an array, which is read lazily. Anything that `description` omits is inferred from the
+   * values.
+   */
   static from<T>(rows: readonly T[], description: ArrayDescription = {}): QuerySet<T> {
     if (!Array.isArray(rows))
       throw new ImproperlyConfigured('QuerySet.from() takes an array.', { cure: `It got ${typeof rows}.` });
     return new QuerySet(() => new ArraySource<T>(rows as T[], description), INITIAL_STATE);
   }
 
-  /** The rows that meet every condition. */
+  /** Keeps the rows that meet every condition. */
   filter<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): QuerySet<T> {
     return this.#where('filter', Q.and(...(conditions as readonly object[])));
   }
 
-  /** Exactly the rows that `filter` would leave out. */
+  /** Keeps exactly the rows that `filter` would leave out. */
   exclude<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): QuerySet<T> {
     return this.#where('exclude', Q.not(Q.and(...(conditions as readonly object[]))));
   }
 
-  /** No rows. */
+  /** Returns an empty queryset. */
   none(): QuerySet<T> {
     return this.#with({ conditions: [Q.or()] });
   }
@@ -85,17 +88,17 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     return this.#with({ ordering: names, orderedBy: undefined });
   }
 
-  /** The rows from index `start` up to, and without, `end`. */
+  /** Keeps the rows from index `start` up to, but not including, `end`. */
   slice(start: number, end?: number): QuerySet<T> {
     return new QuerySet(this.#source, sliceState(this.#state, start, end));
   }
 
-  /** Loads these relations with the rows, in a number of queries that does not grow with them. */
+  /** Loads these relations with the rows. The number of queries does not depend on the number of rows. */
   include<const Given extends readonly string[]>(...names: CheckedIncludes<T, Given>): QuerySet<T> {
     return this.#with({ includes: [...this.#state.includes, ...names] });
   }
 
-  /** Rows with an aggregate of their related rows under each name, which filters, orders and serializers can use. */
+  /** Adds an aggregate of related rows to each row, under each name. Filters, ordering and serializers can use it. */
   annotate<Row, const Given extends Readonly<Record<string, Aggregate>>>(
     this: QuerySet<Row>,
     aggregates: CheckedAggregates<Row, Given>,
@@ -104,7 +107,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     return new QuerySet(() => AnnotatedSource.of(this.#source(), given), this.#state);
   }
 
-  /** Each row as a plain object of these values, or of all its fields. */
+  /** Returns each row as a plain object with these values, or with all its fields. */
   values<Row, const Given extends readonly string[]>(
     this: QuerySet<Row>,
     ...names: CheckedPaths<Row, Given>
@@ -137,7 +140,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     for await (const batch of source.batches(query, BATCH_SIZE)) yield* batch;
   }
 
-  /** The number of rows, without reading them. */
+  /** Counts the rows without reading them. */
   async count(...unexpected: []): Promise<number> {
     refuseConditions('count', unexpected);
     const [source, query] = this.#resolve();
@@ -150,14 +153,14 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     return (await this.slice(0, 1).count()) > 0;
   }
 
-  /** The first row, or null. */
+  /** Returns the first row, or null. */
   async first(...unexpected: []): Promise<T | null> {
     refuseConditions('first', unexpected);
     const [row] = await this.slice(0, 1).#readOne();
     return row ?? null;
   }
 
-  /** The one row that meets the conditions. Throws `DoesNotExist` or `MultipleObjectsReturned`. */
+  /** Returns the one row that meets the conditions. Throws `DoesNotExist` or `MultipleObjectsReturned`. */
   async get<const Given extends ConditionHints<T>>(...conditions: CheckedConditions<T, Given>): Promise<T> {
     const matching = conditions.length > 0 ? this.#where('get', Q.and(...(conditions as readonly object[]))) : this;
     return this.#only(await matching.slice(0, 2).#readOne());
@@ -248,7 +251,7 @@ function isEmpty(query: Query): boolean {
   return query.where === NOTHING || query.limit === 0;
 }
 
-/** TypeORM's methods of the same names take a condition. To ignore one would touch every row. */
+/** TypeORM's methods of the same names take a condition. Ignoring one would affect every row. */
 function refuseConditions(method: string, unexpected: readonly unknown[]): void {
   if (unexpected.length === 0) return;
   throw new ImproperlyConfigured(`${method}() takes no condition.`, { cure: `Write \`filter({ … }).${method}(…)\`.` });

@@ -7,11 +7,11 @@ import { resolveOrdering, totalOrdering, UNORDERED, type OrderTerm } from './ord
 import type { Q } from './q';
 import type { Query, Source } from './source';
 
-/** What a queryset has been asked for, as the app wrote it. No model is needed until it is resolved. */
+/** The arguments of a queryset's method calls, unresolved. No model is needed until it is resolved. */
 export interface QueryState {
   readonly conditions: readonly Q<unknown>[];
   readonly ordering: readonly string[];
-  /** Who gave the ordering, for the reader of an error, when it was no call of `orderBy`. */
+  /** The origin of the ordering, for error messages, if it was not a call of `orderBy`. */
   readonly orderedBy: string | undefined;
   readonly includes: readonly string[];
   readonly offset: number;
@@ -30,7 +30,7 @@ export const INITIAL_STATE: QueryState = {
   onRead: undefined,
 };
 
-/** Each part is named, which V8 copies many times faster than a spread. */
+/** Copies `state` with `changes`. Each property is listed, because V8 copies that many times faster than a spread. */
 export function amended(state: QueryState, changes: Partial<QueryState>): QueryState {
   const { conditions, ordering, orderedBy, includes, offset, limit, onRead } = state;
   return Object.assign({ conditions, ordering, orderedBy, includes, offset, limit, onRead }, changes);
@@ -40,7 +40,7 @@ export function isSliced({ offset, limit }: Pick<QueryState, 'offset' | 'limit'>
   return offset > 0 || limit !== undefined;
 }
 
-/** A slice is taken within the slice before it. */
+/** A slice is relative to any previous slice. */
 export function sliceState(state: QueryState, start: number, end: number | undefined): QueryState {
   if (![start, end ?? 0].every(isIndex)) {
     throw new ImproperlyConfigured('slice() takes whole numbers from 0 up.', {

@@ -11,9 +11,9 @@ export interface TransactionDriver<Handle> {
 class Level<Handle> {
   readonly onCommit: (() => unknown)[] = [];
   state: 'open' | 'done' | 'failed' = 'open';
-  /** Settles when the savepoints asked for so far have ended. They share a connection, so they take turns. */
+  /** Resolves when the savepoints queued so far have ended. They share a connection, so they run one at a time. */
   turn: Promise<unknown> = Promise.resolve();
-  /** The savepoint whose turn it is. */
+  /** The savepoint that is currently open. */
   inner?: { readonly level: Level<Handle>; readonly ended: Promise<unknown> };
 
   constructor(
@@ -25,7 +25,9 @@ class Level<Handle> {
     return this === level || (this.outer?.isWithin(level) ?? false);
   }
 
-  /** One branch of a `Promise.all` can end the work of a level while the savepoint of another is still open. */
+  /**
+   * Waits for all savepoints. One branch of a `Promise.all` can end a level while another's savepoint is still open.
+   */
   async savepointsEnded(): Promise<void> {
     const { turn } = this;
     await turn;
@@ -98,7 +100,7 @@ export class Transactions<Handle> {
     } finally {
       await level.savepointsEnded();
       level.state = outcome;
-      // Work that outlives a failure must still find it.
+      // Work that outlives a failed level must still be able to see that it failed.
       if (outcome === 'done') this.#levels.release();
       else this.#levels.releaseOnceGone(level);
     }
@@ -110,7 +112,7 @@ export class Transactions<Handle> {
     return level;
   }
 
-  /** Work that outlives its transaction goes on outside it, unless it failed: half of it would then be stored. */
+  /** Work that outlives its transaction continues outside it. After a rollback it throws, to avoid a partial write. */
   #levelToWriteIn(): Level<Handle> | undefined {
     let level = this.#levels.current;
     while (level?.state === 'done') level = level.outer;
@@ -119,7 +121,7 @@ export class Transactions<Handle> {
   }
 }
 
-/** The rows are stored by now. To fail the write would invite the client to repeat it. */
+/** Errors are only logged. The rows are already committed, and a failure would make the client repeat the write. */
 async function runCommitted(callback: () => unknown): Promise<void> {
   try {
     await callback();

@@ -11,7 +11,7 @@ import { ArrayModel, type ArrayDescription } from './array-model';
 import { aggregateOf, matches } from './evaluate';
 import { compareRows, sortIncluded, sortRows, sortValues } from './sort';
 
-/** What an array gains from being part of a database. */
+/** The services that a database provides to one of its arrays. */
 export interface ArrayHost {
   /** Makes a row of the model's class. */
   newRow(): object;
@@ -19,7 +19,7 @@ export interface ArrayHost {
   sourceOf(description: ArrayDescription): ArraySource<unknown> | undefined;
   transaction<Result>(work: () => Promise<Result>): Promise<Result>;
   inTransaction?(): boolean;
-  /** Runs `change` in a transaction. It gives its result, and the way to take it back. */
+  /** Runs `change` in a transaction. `change` returns its result and a function that undoes it. */
   write<Result>(change: () => [Result, undo: () => void]): Promise<Result>;
 }
 
@@ -30,7 +30,7 @@ const NO_HOST: ArrayHost = {
   write: (change) => Promise.resolve(change()[0]),
 };
 
-/** An array as a source. Reads give the array's own objects, and writes change it in place. */
+/** An array as a source. Reads return the array's own objects, and writes change it in place. */
 export class ArraySource<T> implements Source<T> {
   readonly model: ArrayModel;
   readonly ordered = true;
@@ -51,7 +51,7 @@ export class ArraySource<T> implements Source<T> {
     return this.#host.inTransaction?.();
   }
 
-  /** For a plain array, which cannot roll back: a source whose writes add to `log` how each is undone. */
+  /** For a plain array, which cannot roll back: returns a source whose writes add their undo functions to `log`. */
   withUndoLog(log: (() => void)[]): ArraySource<T> {
     if (this.rollsBack) return this;
     const write: ArrayHost['write'] = (change) => {
@@ -162,7 +162,7 @@ export class ArraySource<T> implements Source<T> {
     return rows.map((row) => sortIncluded(row, query.include));
   }
 
-  /** Gives the removed rows, each with the index that it had. */
+  /** Returns the removed rows, each with its former index. */
   #remove(rows: readonly T[]): [number, T][] {
     const doomed = new Set(rows);
     const before = this.#rows.splice(0);
@@ -207,7 +207,7 @@ export class ArraySource<T> implements Source<T> {
   }
 }
 
-/** The highest number so far plus one, or a new UUID. Other keys are the app's to give. */
+/** Returns the highest number so far plus one, or a new UUID. The app must supply other kinds of key. */
 function nextKey({ type, blank }: Field, held: readonly unknown[]): unknown {
   if (type === 'uuid') return randomUUID();
   if (type === 'bigint')

@@ -6,14 +6,15 @@ import { Transactions, type TransactionDriver } from '../transactions';
 import type { ArrayDescription } from './array-model';
 import { ArraySource, type ArrayHost } from './array-source';
 
-/** The rows of one model, with what their values cannot tell. */
+/** The rows of one model, with any details that cannot be inferred from their values. */
 export interface MemoryTable extends ArrayDescription {
   readonly model: Class<object>;
   readonly rows: object[];
 }
 
 /**
- * A database of arrays, for views that name a `model`. It rolls back, but has no constraints, and reads see what is not committed.
+ * A database of arrays, for views that set `model`. It supports rollback, but has no constraints, and reads see
+ * uncommitted writes.
  *
  * @example configure(app, { database: memory([{ model: Planet, rows: planets }]) })
  */
