@@ -50,15 +50,15 @@ function settingOf({ definition, settings }: ViewRoute, name: string): Setting {
   const hasDefaults = FOR_EVERY_VIEW.includes(name) || 'renderers' in definition.sample;
   const ofApp: unknown = hasDefaults ? Reflect.get(settings, name) : undefined;
   if (value === undefined && ofApp !== undefined)
-    return { name, value: spell(ofApp, name), setBy: 'configure()', overridden: true };
+    return { name, value: formatValue(ofApp, name), setBy: 'configure()', overridden: true };
   const model = name === 'model' && isRecord(value) ? settings.database?.objects(value as never) : undefined;
   if (model) return { name, value: String(modelOf(model).name), setBy: className, overridden };
-  return { name, value: value === undefined ? null : spell(value, name), setBy: className, overridden };
+  return { name, value: value === undefined ? null : formatValue(value, name), setBy: className, overridden };
 }
 
 /** Shows only the class of an instance, because an injected service may contain secrets. */
-function spell(value: unknown, name: string, depth = 0): string {
-  const inner = (item: unknown, key: string): string => (depth < 3 ? spell(item, key, depth + 1) : '…');
+function formatValue(value: unknown, name: string, depth = 0): string {
+  const inner = (item: unknown, key: string): string => (depth < 3 ? formatValue(item, key, depth + 1) : '…');
   if (name === 'permissions' && Array.isArray(value))
     return `[${(value as Permission[]).map(nameOfPermission).join(', ')}]`;
   if (value instanceof QuerySet) return `QuerySet of ${modelOf(value).name ?? 'an array'}`;

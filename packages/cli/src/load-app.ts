@@ -9,7 +9,7 @@ import { loadModelsOf } from '../../query';
 import { oneLine, UsageError } from './usage-error';
 
 const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js', '/index.ts'];
-const MAKER = /^(default|((create|make|build|get|init)(App|Application|Server))|app)$/;
+const FACTORY_NAME = /^(default|((create|make|build|get|init)(App|Application|Server))|app)$/;
 
 /** Loads the app from the file `module`, which exports either the app or a factory function. */
 export async function loadApp(module: string): Promise<Application> {
@@ -52,11 +52,11 @@ async function appIn(loaded: unknown): Promise<Application | undefined> {
   const exported = exportsOf(await loaded);
   const functions = exported.filter(([, value]) => typeof value === 'function' && !/^class\b/.test(String(value)));
   const isOnly = new Set(functions.map(([, value]) => value)).size === 1;
-  const [, maker] = functions.find(([name]) => isOnly || MAKER.test(name)) ?? [];
-  const ready = await Promise.all(exported.filter(([name]) => MAKER.test(name)).map(([, value]) => value));
+  const [, factory] = functions.find(([name]) => isOnly || FACTORY_NAME.test(name)) ?? [];
+  const ready = await Promise.all(exported.filter(([name]) => FACTORY_NAME.test(name)).map(([, value]) => value));
   const app = [...ready, ...exported.map(([, value]) => value)].find(isApp);
-  if (app ?? !maker) return app;
-  const made: unknown = await (maker as () => unknown)();
+  if (app ?? !factory) return app;
+  const made: unknown = await (factory as () => unknown)();
   return [made, (Object(made) as { app?: unknown }).app].find(isApp);
 }
 

@@ -3,7 +3,7 @@ import { Server } from 'node:net';
 import { run } from './run';
 import { oneLine, UsageError } from './usage-error';
 
-const PATIENCE_SECONDS = 30;
+const TIMEOUT_SECONDS = 30;
 
 const write = process.stdout.write.bind(process.stdout);
 
@@ -36,8 +36,8 @@ process.on('uncaughtException', fail);
 process.stdout.on('error', () => exit());
 setTimeout(
   fail,
-  PATIENCE_SECONDS * 1000,
-  new UsageError(`The app gave no answer within ${String(PATIENCE_SECONDS)} seconds.`),
+  TIMEOUT_SECONDS * 1000,
+  new UsageError(`The app gave no answer within ${String(TIMEOUT_SECONDS)} seconds.`),
 );
 
 run(process.argv.slice(2)).then(({ text, status = 0 }) => {

@@ -7,7 +7,7 @@ export function digestOf(value: unknown): string {
 }
 
 /** Whether `If-None-Match` matches `etag`. Unlike Express's `fresh`, it ignores the `no-cache` that `fetch` adds. */
-export function hasAlready(request: Request, etag: string): boolean {
+export function matchesIfNoneMatch(request: Request, etag: string): boolean {
   const weak = (tag: string): string => tag.replace(/^W\//, '');
   return tagsIn(request.get('If-None-Match')).some((tag) => tag === '*' || weak(tag) === weak(etag));
 }
@@ -17,7 +17,7 @@ export function meetsPreconditions(request: Request, etag: string): boolean {
   const wanted = request.get('If-Match');
   const matches =
     wanted === undefined || tagsIn(wanted).some((tag) => tag === '*' || (tag === etag && !tag.startsWith('W/')));
-  return matches && !hasAlready(request, etag);
+  return matches && !matchesIfNoneMatch(request, etag);
 }
 
 export function hasPreconditions(request: Request): boolean {

@@ -1,6 +1,6 @@
 import type { Response } from 'express';
 import { isRecord, type Awaitable } from '../../query';
-import { hasAlready } from './conditional';
+import { matchesIfNoneMatch } from './conditional';
 import { isRead } from './methods';
 import { Reply } from './replies/reply';
 
@@ -130,7 +130,7 @@ function isUnchanged(response: Response): boolean {
   const { req: request } = response;
   if (request.headers['if-none-match'] === undefined) return false;
   const etag = response.get('ETag');
-  return response.statusCode === 200 && isRead(request) && etag !== undefined && hasAlready(request, etag);
+  return response.statusCode === 200 && isRead(request) && etag !== undefined && matchesIfNoneMatch(request, etag);
 }
 
 /** A response that is queued behind another on its connection gets no `close` event, so this watches the socket. */

@@ -1,6 +1,6 @@
 // Describes Drizzle columns as fields, and converts values to and from Drizzle's types.
 import { is, SQL, type Column } from 'drizzle-orm';
-import { isDate, spellDecimal, type FieldType } from '../../query';
+import { isDate, formatDecimal, type FieldType } from '../../query';
 import { integerRange, MYSQL_TEXT_BYTES, typeOfColumn, type ColumnDescription, type SqlField } from '../../sql';
 import type { Kind } from './client';
 
@@ -70,7 +70,7 @@ export function fromDriver({ column, type, scale }: DrizzleField, raw: unknown):
   if (raw === null) return null;
   const value = column.mapFromDriverValue(raw);
   // SQLite stores a decimal as a float.
-  return type === 'decimal' && scale !== undefined && typeof value === 'string' ? spellDecimal(value, scale) : value;
+  return type === 'decimal' && scale !== undefined && typeof value === 'string' ? formatDecimal(value, scale) : value;
 }
 
 function capacityOf(

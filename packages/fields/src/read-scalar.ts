@@ -3,8 +3,8 @@ import {
   classNameOf,
   isDate,
   isRecord,
-  overflowOf,
-  spellDecimal,
+  capacityError,
+  formatDecimal,
   toText,
   toValue,
   ValidationError,
@@ -52,7 +52,7 @@ export function readScalar(type: FieldType, spec: FieldSpec, raw: unknown): unkn
   const [read, message] = READERS[type];
   const value = read(raw, spec);
   if (value === undefined) throw new ValidationError(message);
-  const error = type === 'json' ? undefined : (overflowOf({ ...spec, type }, value) ?? outOfBounds(spec, value));
+  const error = type === 'json' ? undefined : (capacityError({ ...spec, type }, value) ?? outOfBounds(spec, value));
   if (error) throw new ValidationError(error);
   return value;
 }
@@ -124,7 +124,7 @@ function readDecimal(raw: unknown, { scale }: FieldSpec): string | undefined {
   if (scale !== undefined && places > scale) throw new ValidationError(`Use at most ${String(scale)} decimal places.`);
   if (typeof raw === 'number' && Math.abs(raw) >= 10 ** (FLOAT_DIGITS - (scale ?? 0)))
     throw new ValidationError(SEND_AS_STRING);
-  return spellDecimal(text, scale ?? places);
+  return formatDecimal(text, scale ?? places);
 }
 
 function readBoolean(raw: unknown): boolean | undefined {

@@ -1,4 +1,4 @@
-import { isDate, isRecord, spellDecimal, toValue } from '../../query';
+import { isDate, isRecord, formatDecimal, toValue } from '../../query';
 import type { FieldSpec } from './field-spec';
 
 /** Converts `value` to its JSON representation. */
@@ -14,7 +14,7 @@ export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown
   if (ArrayBuffer.isView(value))
     return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64');
   if (spec?.type === 'decimal' && spec.scale !== undefined && typeof value === 'string')
-    return spellDecimal(value, spec.scale);
+    return formatDecimal(value, spec.scale);
   if (spec?.type === 'list' && Array.isArray(value)) return value.map((item) => writeValue(spec.child, item));
   if (!spec?.shape || !isRecord(value)) return value;
   return Object.fromEntries(

@@ -44,9 +44,9 @@ export function callHook(view: object, name: string, ...args: unknown[]): unknow
 }
 
 /** Returns the result of `work`, or `undefined` if it throws. App code may need more than a mock request provides. */
-export async function tryOrUndefined<Result>(ask: () => Result): Promise<Awaited<Result> | undefined> {
+export async function tryOrUndefined<Result>(work: () => Result): Promise<Awaited<Result> | undefined> {
   try {
-    return await ask();
+    return await work();
   } catch {
     return undefined;
   }

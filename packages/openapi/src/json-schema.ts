@@ -26,11 +26,11 @@ const OF_TYPE: Record<FieldSpec['type'], Schema> = {
 };
 
 /** Limits recursion, because a class may contain objects of its own type. */
-const DEEPEST = 5;
+const MAX_DEPTH = 5;
 
 /** The values of `spec`, without null. */
 export function schemaOf(spec: FieldSpec | undefined, direction: Direction, depth = 0): Schema {
-  if (!spec || depth > DEEPEST) return {};
+  if (!spec || depth > MAX_DEPTH) return {};
   const choices = spec.choices && [...spec.choices, ...(spec.allowBlank && !spec.choices.includes('') ? [''] : [])];
   return defined({
     ...OF_TYPE[spec.type],

@@ -29,7 +29,7 @@ export async function operationOf(endpoint: Endpoint, template: string, componen
     responses: { ...successResponses(endpoint, components), ...errorResponses(endpoint, statuses, components) },
     security: requirements,
   });
-  return withAppsOwn(operation, endpoint);
+  return withViewOverrides(operation, endpoint);
 }
 
 /** `BookViewSet` becomes `Book`. A built-in class that is configured through `asView()` is named after its model. */
@@ -104,7 +104,7 @@ function orMany({ action, view }: Endpoint, one: Schema): Schema {
 }
 
 /** Merges in the view's `openapi`: first the properties for all methods, then those for this method. */
-function withAppsOwn(operation: Schema, { view: { openapi }, method }: Endpoint): Schema {
+function withViewOverrides(operation: Schema, { view: { openapi }, method }: Endpoint): Schema {
   const common = Object.fromEntries(Object.entries(openapi ?? {}).filter(([name]) => !METHOD.test(name)));
   return [common, openapi?.[method.toLowerCase()]].filter(isRecord).reduce(merge, operation);
 }

@@ -17,7 +17,7 @@ export interface Security {
 /** Finds out whether anonymous access is allowed by running the permissions on a mock anonymous request. */
 export async function securityOf(endpoint: Endpoint, components: Components): Promise<Security> {
   const visit = sampleView(endpoint.route, endpoint.method);
-  const isOpen = (await tryOrUndefined(() => admits(visit))) ?? false;
+  const isOpen = (await tryOrUndefined(() => isAllowed(visit))) ?? false;
   const authenticators = endpoint.policy('authenticators');
   const schemes = authenticators?.flatMap(schemeOf) ?? (isOpen ? [] : [SESSION]);
   const requirements = schemes.map(([name, scheme]) => ({ [components.secure(name, scheme)]: [] }));
@@ -28,7 +28,7 @@ export async function securityOf(endpoint: Endpoint, components: Components): Pr
   };
 }
 
-async function admits(visit: View): Promise<boolean> {
+async function isAllowed(visit: View): Promise<boolean> {
   const refusal = await callHook(visit, 'checkPermissions');
   await authorize(visit);
   return !refusal;

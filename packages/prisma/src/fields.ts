@@ -1,6 +1,6 @@
 // Describes Prisma fields as model fields, and converts values to and from Prisma's types.
 import { createRequire } from 'node:module';
-import { isDate, isRecord, spellDecimal, type FieldType } from '../../query';
+import { isDate, isRecord, formatDecimal, type FieldType } from '../../query';
 import {
   integerRange,
   MYSQL_TEXT_BYTES,
@@ -90,7 +90,7 @@ export function fromPrisma(
   if (value === null || prismaType === 'Json') return value;
   if (items && Array.isArray(value)) return value.map((item) => fromPrisma(field, item, items));
   if (typeof value === 'bigint') return String(value);
-  if (type === 'decimal') return spellDecimal((value as { toString(): string }).toString(), scale);
+  if (type === 'decimal') return formatDecimal((value as { toString(): string }).toString(), scale);
   if (!isDate(value) || type === 'instant') return value;
   return type === 'date' ? value.toISOString().slice(0, 10) : value.toISOString().slice(11, -1).replace('.000', '');
 }

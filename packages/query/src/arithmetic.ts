@@ -1,4 +1,4 @@
-import { digitsOf, overflowOf, spellDecimal } from './capacity';
+import { digitsOf, capacityError, formatDecimal } from './capacity';
 import { ImproperlyConfigured, ValidationError } from './errors';
 import type { Field } from './model';
 import { toValue } from './values';
@@ -32,7 +32,7 @@ export function valueAfter(field: Field, held: unknown, change: unknown): unknow
   if (!(change instanceof Increment)) return change;
   if (held === null || held === undefined) return null;
   const sum = sumOf(field, [held, change.amount]);
-  const error = overflowOf(field, sum);
+  const error = capacityError(field, sum);
   if (error) throw new ValidationError({ [field.name]: error });
   return sum;
 }
@@ -51,5 +51,5 @@ export function sumOf({ type, scale }: Field, values: readonly unknown[]): numbe
       sum + (negative ? -1n : 1n) * BigInt(`0${whole}${fraction.padEnd(places, '0')}`),
     0n,
   );
-  return spellDecimal(`${String(total)}e-${String(places)}`, scale ?? written);
+  return formatDecimal(`${String(total)}e-${String(places)}`, scale ?? written);
 }

@@ -14,7 +14,7 @@ export interface Capacity {
 }
 
 /** Returns an error message if `value` exceeds the limits. `value` must already have the right type. */
-export function overflowOf(
+export function capacityError(
   { type, maxLength, maxBytes, range, precision, scale }: Capacity,
   value: unknown,
 ): string | undefined {
@@ -49,7 +49,7 @@ export function digitsOf(decimal: string): { negative: boolean; whole: string; f
 const PLAIN = /^(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
 /** Formats a decimal without an exponent, with at least `scale` decimal places. */
-export function spellDecimal(decimal: string, scale = 0): string {
+export function formatDecimal(decimal: string, scale = 0): string {
   const point = decimal.indexOf('.');
   const given = point < 0 ? 0 : decimal.length - point - 1;
   if (given <= scale && PLAIN.test(decimal))

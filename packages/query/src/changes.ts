@@ -1,6 +1,6 @@
 import { isAnnotation } from './aggregates';
 import { checkIncrement, Increment } from './arithmetic';
-import { overflowOf } from './capacity';
+import { capacityError } from './capacity';
 import { ImproperlyConfigured, ValidationError } from './errors';
 import { keyOf, type Key } from './keys';
 import { isRecord, type Field, type Model, type Relation } from './model';
@@ -29,7 +29,7 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   }
 
   const errors = [...fields].flatMap(([field, value]) => {
-    const error = value === undefined ? expectation(field) : field.toStored ? undefined : overflowOf(field, value);
+    const error = value === undefined ? expectation(field) : field.toStored ? undefined : capacityError(field, value);
     return error ? [[field.name, error] as const] : [];
   });
   if (errors.length > 0) throw new ValidationError(Object.fromEntries(errors));

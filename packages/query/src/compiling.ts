@@ -4,7 +4,7 @@
  * fields of every model does not.
  * `source` must never contain values, only property names escaped with `literal`.
  */
-export function compiled(source: string, scope: Readonly<Record<string, unknown>>): unknown {
+export function compileFunction(source: string, scope: Readonly<Record<string, unknown>>): unknown {
   try {
     // eslint-disable-next-line @typescript-eslint/no-implied-eval
     const make = new Function(...Object.keys(scope), `'use strict'; return ${source}`) as (

@@ -6,10 +6,10 @@ export { memory, type MemoryTable } from './arrays/memory';
 export { isThenable, type Awaitable } from './awaitable';
 export { occupied } from './buckets';
 export { canRollBack, saveAll, steadyBatches } from './bulk';
-export { overflowOf, spellDecimal, type Capacity } from './capacity';
+export { capacityError, formatDecimal, type Capacity } from './capacity';
 export { caseVariants, foldCase } from './case-folding';
 export { NO_SUCH_ROW, noSuchRow, notUnique, type Changes } from './changes';
-export { compiled, literal } from './compiling';
+export { compileFunction, literal } from './compiling';
 export {
   and,
   EVERYTHING,

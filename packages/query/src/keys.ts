@@ -1,4 +1,4 @@
-import { spellDecimal } from './capacity';
+import { formatDecimal } from './capacity';
 import { and, or, type Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
 import { isRecord, labelOf, readMember, type Field, type Model } from './model';
@@ -58,7 +58,7 @@ export function serializeKeyOf(fields: readonly Field[], key: Key): string {
     const value = given === null ? null : (toValue(field.type, storedForm(field, given)) ?? given);
     if (ArrayBuffer.isView(value)) return Buffer.from(value as Uint8Array).toString('hex');
     return field.type === 'decimal' && (typeof value === 'string' || typeof value === 'number')
-      ? spellDecimal(String(value))
+      ? formatDecimal(String(value))
       : value;
   };
   return serializeKey(fields.map((field, index) => normalize(field, key[index])));

@@ -30,9 +30,9 @@ export class Keyset<T> {
 
   /** Identifies the ordering, so that a bookmark for a different one can be rejected. */
   get signature(): string {
-    const spell = ({ relations, field, descending }: OrderTerm): string =>
+    const formatTerm = ({ relations, field, descending }: OrderTerm): string =>
       (descending ? '-' : '') + [...relations, field].map(({ name }) => name).join('__');
-    return this.#terms.map(spell).join();
+    return this.#terms.map(formatTerm).join();
   }
 
   /** Converts a bookmark to JSON-safe values. */

@@ -24,16 +24,15 @@ export function loadRelations(
     .filter({ pk__in: lacking })
     .include(...names)
     .toArray();
-  return reading.then((doubles) => {
-    const byKey = new Map(doubles.map((double) => [serializeKey(keyOf(double)), double]));
-    for (const row of lacking) copyLacking(row, byKey.get(serializeKey(keyOf(row))), includes);
+  return reading.then((copies) => {
+    const byKey = new Map(copies.map((copy) => [serializeKey(keyOf(copy)), copy]));
+    for (const row of lacking) copyMissing(row, byKey.get(serializeKey(keyOf(row))), includes);
   });
 }
 
-function copyLacking(row: unknown, double: unknown, includes: Includes): void {
+function copyMissing(row: unknown, copy: unknown, includes: Includes): void {
   for (const [relation, below] of includes)
-    if (double && !isLoaded(row, new Map([[relation, below]])))
-      writeMember(row, relation, readMember(double, relation));
+    if (copy && !isLoaded(row, new Map([[relation, below]]))) writeMember(row, relation, readMember(copy, relation));
 }
 
 function isLoaded(row: unknown, includes: Includes): boolean {

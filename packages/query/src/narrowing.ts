@@ -5,7 +5,7 @@ import { ImproperlyConfigured } from './errors';
 import type { Model, Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
-import { amended, INITIAL_STATE, isSliced, resolveQuery } from './query-state';
+import { withChanges, INITIAL_STATE, isSliced, resolveQuery } from './query-state';
 import type { Source } from './source';
 import { writerOf } from './write-interceptor';
 
@@ -38,7 +38,7 @@ export function isNarrowed(queryset: QuerySet<unknown>): boolean {
 
 /** Returns a queryset that passes the rows it reads to `onRead`. So does any queryset derived from it. */
 export function observeReads<T>(queryset: QuerySet<T>, onRead: (rows: readonly unknown[]) => void): QuerySet<T> {
-  return internals.make(internals.sourceOf(queryset), amended(internals.stateOf(queryset), { onRead }));
+  return internals.make(internals.sourceOf(queryset), withChanges(internals.stateOf(queryset), { onRead }));
 }
 
 /** The rows of `source` that meet `where`. */
@@ -95,13 +95,16 @@ export function conditionOf(narrowed: QuerySet<unknown>, all: QuerySet<unknown>,
 /** Like `orderBy`, but errors name `origin` as the source of the ordering. */
 export function orderFrom<T>(queryset: QuerySet<T>, ordering: readonly string[], origin: string): QuerySet<T> {
   const state = internals.stateOf((queryset as QuerySet<unknown>).orderBy(...ordering));
-  return internals.make(internals.sourceOf(queryset), amended(state, { orderedBy: origin }));
+  return internals.make(internals.sourceOf(queryset), withChanges(state, { orderedBy: origin }));
 }
 
 /** Adds a condition before any slice: the first five rows become the first five that meet it. */
 export function narrow<T>(queryset: QuerySet<T>, condition: Q<unknown>): QuerySet<T> {
   const state = internals.stateOf(queryset);
-  return internals.make(internals.sourceOf(queryset), amended(state, { conditions: [...state.conditions, condition] }));
+  return internals.make(
+    internals.sourceOf(queryset),
+    withChanges(state, { conditions: [...state.conditions, condition] }),
+  );
 }
 
 /** Whether `row` is in an unsliced `queryset`. Rows with no key are compared by identity. */

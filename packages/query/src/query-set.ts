@@ -222,7 +222,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   #with(changes: Partial<QueryState>): QuerySet<T> {
-    return new QuerySet(this.#source, amended(this.#state, changes));
+    return new QuerySet(this.#source, withChanges(this.#state, changes));
   }
 
   #where(method: string, condition: Q<unknown>): QuerySet<T> {

@@ -31,7 +31,7 @@ export const INITIAL_STATE: QueryState = {
 };
 
 /** Copies `state` with `changes`. Each property is listed, because V8 copies that many times faster than a spread. */
-export function amended(state: QueryState, changes: Partial<QueryState>): QueryState {
+export function withChanges(state: QueryState, changes: Partial<QueryState>): QueryState {
   const { conditions, ordering, orderedBy, includes, offset, limit, onRead } = state;
   return Object.assign({ conditions, ordering, orderedBy, includes, offset, limit, onRead }, changes);
 }
@@ -48,7 +48,7 @@ export function sliceState(state: QueryState, start: number, end: number | undef
     });
   }
   const stop = Math.min(end ?? Infinity, state.limit ?? Infinity);
-  return amended(state, {
+  return withChanges(state, {
     offset: state.offset + start,
     limit: stop === Infinity ? undefined : Math.max(stop - start, 0),
   });

@@ -12,7 +12,7 @@ class Level<Handle> {
   readonly onCommit: (() => unknown)[] = [];
   state: 'open' | 'done' | 'failed' = 'open';
   /** Resolves when the savepoints queued so far have ended. They share a connection, so they run one at a time. */
-  turn: Promise<unknown> = Promise.resolve();
+  queue: Promise<unknown> = Promise.resolve();
   /** The savepoint that is currently open. */
   inner?: { readonly level: Level<Handle>; readonly ended: Promise<unknown> };
 
@@ -29,9 +29,9 @@ class Level<Handle> {
    * Waits for all savepoints. One branch of a `Promise.all` can end a level while another's savepoint is still open.
    */
   async savepointsEnded(): Promise<void> {
-    const { turn } = this;
-    await turn;
-    if (turn !== this.turn) await this.savepointsEnded();
+    const { queue } = this;
+    await queue;
+    if (queue !== this.queue) await this.savepointsEnded();
   }
 }
 
@@ -79,14 +79,14 @@ export class Transactions<Handle> {
 
   #nest<Result>(outer: Level<Handle>, work: Work<Handle, Result>): Promise<Result> {
     const level = new Level(outer.handle, outer);
-    const result = outer.turn.then(() => {
+    const result = outer.queue.then(() => {
       outer.inner = { level, ended };
       return this.#levels.run(level, () => this.#driver.savepoint(outer.handle, () => this.#within(level, work)));
     });
     const ended: Promise<unknown> = result
       .then(() => outer.onCommit.push(...level.onCommit), ignore)
       .then(() => (outer.inner = undefined));
-    outer.turn = ended;
+    outer.queue = ended;
     return result;
   }
 

@@ -2,25 +2,25 @@ import { STATUS_CODES } from 'node:http';
 import { DataReply } from '../../core';
 import { listErrors, ValidationError } from '../../query';
 
-interface ClientFault extends Error {
+interface ClientError extends Error {
   readonly status: number;
   readonly headers?: Record<string, string>;
 }
 
 /** `expose` distinguishes our errors and http-errors from an HTTP client's error, whose status is another server's. */
-export function isClientFault(error: Error): error is ClientFault {
+export function isClientError(error: Error): error is ClientError {
   const { status, expose } = error as { status?: unknown; expose?: unknown };
   return expose === true && typeof status === 'number' && status >= 400 && status < 500;
 }
 
 /** Formats an error as DRF does: the messages of each field, or a `detail`. */
-export function errorReply(error: ClientFault): DataReply {
+export function errorReply(error: ClientError): DataReply {
   const { status, headers, message } = error;
   return new DataReply(error instanceof ValidationError ? error.errors : { detail: message }, { status, headers });
 }
 
 /** Formats an error as RFC 9457 problem details. Each field error has a JSON Pointer. */
-export function problemReply(error: ClientFault): DataReply {
+export function problemReply(error: ClientError): DataReply {
   const { status, headers } = error;
   const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: error.message };
   const errors = error instanceof ValidationError ? listErrors(error.errors) : undefined;

@@ -1,4 +1,4 @@
-import { spellDecimal, type Field } from '../../query';
+import { formatDecimal, type Field } from '../../query';
 import { storageOf } from './storage';
 
 const MINUTE = 60_000;
@@ -14,7 +14,7 @@ export function decodeBookmark(field: Field, bookmark: unknown): unknown {
       return Number(text);
     case 'decimal':
     case 'bigint':
-      return spellDecimal(text, field.scale);
+      return formatDecimal(text, field.scale);
     case 'boolean':
       return text === 'true' || text === '1';
     case 'instant':

@@ -40,7 +40,7 @@ export const GUARDS = [
 ];
 
 /** Shorter names often differ by one letter by chance. */
-const SHORTEST = 5;
+const MIN_NAME_LENGTH = 5;
 
 /** A member of an app's class, and the setting or hook that it was probably meant to be. */
 export interface Misnamed {
@@ -64,7 +64,7 @@ export function foreignNames(definition: ViewDefinition): Misnamed[] {
 /** Finds members that nothing in their class reads, and that are a typo away from one of `wanted`. */
 export function misspeltNames(definition: ViewDefinition, wanted: readonly string[]): Misnamed[] {
   const names = namesOf(definition);
-  const rights = wanted.filter((name) => names.includes(name) && name.length >= SHORTEST);
+  const rights = wanted.filter((name) => names.includes(name) && name.length >= MIN_NAME_LENGTH);
   return names.flatMap((name) => {
     const letters = lettersOf(name);
     const right = rights.find((candidate) => isMisspelling(letters, lettersOf(candidate)));

@@ -50,7 +50,7 @@ export async function covers({ scope }: Grant, object: unknown, all: () => Rows)
 
 async function evaluateRule(rule: PermissionRule, view: View): Promise<Decision> {
   const answer = rule.hasPermission ? await rule.hasPermission(view.request, view) : true;
-  return isYes(answer) ? grantOf(rule, view) : { refusedBy: rule };
+  return isAllowed(answer) ? grantOf(rule, view) : { refusedBy: rule };
 }
 
 function grantOf(rule: PermissionRule, view: View): Grant {
@@ -63,7 +63,7 @@ function grantOf(rule: PermissionRule, view: View): Grant {
     });
   };
   const check: Grant['check'] = async (object) =>
-    isYes(await rule.hasObjectPermission?.(view.request, view, object)) ? undefined : refusal;
+    isAllowed(await rule.hasObjectPermission?.(view.request, view, object)) ? undefined : refusal;
   const claim = CLAIMS.get(rule);
   return { scope: rule.scope && scope, check: rule.hasObjectPermission && check, claims: claim && [claim] };
 }
@@ -133,7 +133,7 @@ function conditionsOf(grants: readonly Grant[], all: Rows): Promise<Q<unknown>[]
 }
 
 /** Throws on a truthy value other than `true`. It is probably a mistake, such as an uncalled function or a queryset. */
-function isYes(answer: unknown): boolean {
+function isAllowed(answer: unknown): boolean {
   if (answer === true || !answer) return answer === true;
   throw new ImproperlyConfigured('A permission must return true or false.', {
     cure: `One returned a value of type ${typeof answer}.`,

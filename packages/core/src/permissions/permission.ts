@@ -93,7 +93,7 @@ export function checkPermissionList(list: unknown, where: string): void {
 function checkSpelling(rule: object, where: string): void {
   const prototype = Object.getPrototypeOf(rule) as object | null;
   for (const name of [...Object.keys(rule), ...(prototype ? suspectsIn(prototype) : [])]) {
-    const right = meantBy(name);
+    const right = intendedMethod(name);
     if (right && typeof Reflect.get(rule, name) === 'function') {
       throw new ImproperlyConfigured(`${where} holds a permission whose ${name}() would be ignored.`, {
         cure: `Use "${right}".`,
@@ -102,10 +102,10 @@ function checkSpelling(rule: object, where: string): void {
   }
 }
 
-const suspectsIn = memoizeWeak((prototype: object) => Object.getOwnPropertyNames(prototype).filter(meantBy));
+const suspectsIn = memoizeWeak((prototype: object) => Object.getOwnPropertyNames(prototype).filter(intendedMethod));
 
 /** Returns the method that `name` is a misspelling of. */
-function meantBy(name: string): string | undefined {
+function intendedMethod(name: string): string | undefined {
   const letters = (word: string): string => word.replace(/_|s$/g, '').toLowerCase();
   return name === 'name' || METHODS.includes(name)
     ? undefined

@@ -20,12 +20,12 @@ export function namesOfApp(app: Application): RouteNames {
   if (known) return known;
   const names = new RouteNames();
   namesByApp.set(app, names);
-  const tellParent = (): void => {
+  const mountInParent = (): void => {
     const parent = parentOf(app);
     if (parent) namesOfApp(parent).mount(app.mountpath, names);
   };
-  tellParent();
-  app.on('mount', tellParent);
+  mountInParent();
+  app.on('mount', mountInParent);
   return names;
 }
 

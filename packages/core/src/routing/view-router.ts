@@ -66,7 +66,7 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
   });
 
   router.view = (written, handler, { name } = {}) => {
-    const path = rooted(written);
+    const path = withLeadingSlash(written);
     checkView(path, handler, name);
     if (name !== undefined) names.add(name, path, ViewDefinition.of([handler].flat().at(-1))?.className);
     namesByRoute.set(router.route(path).all(handler), name);
@@ -90,7 +90,7 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
             .split('/')
             .filter((part) => /^\w/.test(part))
             .join('-'));
-    const start = rooted(prefix).replace(/\/$/, '');
+    const start = withLeadingSlash(prefix).replace(/\/$/, '');
     for (const { path, handler, suffix } of routes) router.view(start + path, handler, { name: `${base}-${suffix}` });
     return router;
   };
@@ -101,8 +101,8 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
       names.mount(prefix, inner);
     return use(...args);
   };
-  router.include = (prefix, inner) => router.use(rooted(prefix), inner);
-  return hearOfMounts(router, names);
+  router.include = (prefix, inner) => router.use(withLeadingSlash(prefix), inner);
+  return trackMounts(router, names);
 }
 
 /** Returns the name that `view` gave to an Express route. */
@@ -111,7 +111,7 @@ export function nameOfRoute(route: object): string | undefined {
 }
 
 /** `app.use` reports the mount path only to objects that look like an app, so this adds `set` and `emit`. */
-function hearOfMounts(router: ViewRouter, names: RouteNames): ViewRouter {
+function trackMounts(router: ViewRouter, names: RouteNames): ViewRouter {
   return Object.assign(router, {
     set: true,
     emit(this: { mountpath: unknown }, _event: 'mount', app: Application) {
@@ -122,7 +122,7 @@ function hearOfMounts(router: ViewRouter, names: RouteNames): ViewRouter {
 }
 
 /** Adds a leading slash. Django's paths have none, and Express would never match them. */
-function rooted(path: string): string {
+function withLeadingSlash(path: string): string {
   return typeof path !== 'string' || /^\{?\//.test(path) ? path : `/${path}`;
 }
 

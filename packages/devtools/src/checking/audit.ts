@@ -15,7 +15,7 @@ import { catchConfigError, suggestion, type ConfigErrorCode, type ImproperlyConf
 import { mistakeOf, type Mistake } from './mistakes';
 
 /** If one of the app's hooks assigns any of these settings, the mistake is not reported. */
-const CURING_SETTINGS: Partial<Record<ConfigErrorCode, string[]>> = {
+const SETTINGS_BY_CODE: Partial<Record<ConfigErrorCode, string[]>> = {
   'missing-model': ['model', 'queryset'],
   'missing-template': ['templateName'],
   'missing-serializer': ['serializerClass'],
@@ -66,7 +66,7 @@ export class Audit<V extends View = View> {
   }
 
   report(code: ConfigErrorCode, message: string, { cure, level }: Partial<Pick<Mistake, 'cure' | 'level'>> = {}): void {
-    if (this.#setsItself(CURING_SETTINGS[code] ?? [])) return;
+    if (this.#setsItself(SETTINGS_BY_CODE[code] ?? [])) return;
     this.mistakes.push(mistakeOf(code, { message, cure, level, view: this.className, route: this.route.path }));
   }
 

@@ -28,7 +28,7 @@ import { checkItem, type FormItem, type SelectOption } from './form-item';
 import { keyText, optionsOf, YES_OR_NO } from './options';
 
 /** What a field needs to know about its form. */
-export interface FormHost {
+export interface FormInfo {
   readonly className: string;
   readonly view?: View;
   readonly table?: QuerySet<unknown>;
@@ -46,18 +46,18 @@ export class FormField {
   readonly member?: Field | Relation;
   /** The initial value in a new form, unless the view provides one. */
   readonly defaultValue: unknown;
-  readonly #host: FormHost;
+  readonly #formInfo: FormInfo;
   #choices?: Promise<QuerySet<unknown>>;
 
   constructor(
     readonly item: FormItem,
-    host: FormHost,
+    formInfo: FormInfo,
     /** Whether the form lists the field by name only, so that the model or data class must define it. */
     isBare: boolean,
   ) {
-    checkItem(item, host.className);
+    checkItem(item, formInfo.className);
     const { name, choices } = item;
-    const known = findField(host, name, isBare);
+    const known = findField(formInfo, name, isBare);
     const values =
       typeof choices === 'object'
         ? choices.map((choice) => (typeof choice === 'object' ? choice.value : choice))
@@ -68,7 +68,7 @@ export class FormField {
       isList && values ? { ...item, choices: undefined, child: { choices: values } } : { ...item, choices: values },
     );
     if (spec.type === 'object') {
-      throw new ImproperlyConfigured(`${host.className}.${name} is an object.`, {
+      throw new ImproperlyConfigured(`${formInfo.className}.${name} is an object.`, {
         cure: `List its fields one by one, as in "${name}__city".`,
       });
     }
@@ -85,9 +85,9 @@ export class FormField {
     const column = known?.member?.kind === 'field' ? known.member : undefined;
     this.defaultValue =
       item.default ??
-      initialValue(host.dataClass ?? (host.table && modelOf(host.table).rowClass), name) ??
+      initialValue(formInfo.dataClass ?? (formInfo.table && modelOf(formInfo.table).rowClass), name) ??
       column?.defaultValue;
-    this.#host = host;
+    this.#formInfo = formInfo;
   }
 
   get relation(): Relation | undefined {
@@ -121,7 +121,7 @@ export class FormField {
   }
 
   /** Formats `value` for a page: one string, or one for each item. */
-  show(value: unknown): string[] {
+  formatValue(value: unknown): string[] {
     const { relation, spec } = this;
     const isTrue = Boolean(value);
     if (value === undefined || value === null || spec.type === 'file' || this.isSecret) return [];
@@ -132,7 +132,7 @@ export class FormField {
   }
 
   /** Normalizes the submitted value to the same form that `formatValue` returns. */
-  typed(given: unknown): string[] {
+  submittedText(given: unknown): string[] {
     if (this.spec.type === 'json' && isStructure(given)) return [JSON.stringify(given, undefined, 2)];
     const items = [given ?? []].flat().filter((item: unknown) => typeof item !== 'object');
     const texts = items.map((item: unknown) => String(item).replace(/\r\n?/g, '\n'));
@@ -144,7 +144,7 @@ export class FormField {
   }
 
   /** Whether `given` is an object or a file where text is expected. It must not be mistaken for an empty value. */
-  isMisshapen(given: unknown): boolean {
+  hasWrongShape(given: unknown): boolean {
     const { type } = this.spec.child ?? this.spec;
     if (type === 'file') return false;
     return [given]
@@ -153,14 +153,14 @@ export class FormField {
   }
 
   /** Converts the result of `submittedText` to the input for validation. */
-  raw(typed: readonly string[], given: unknown): unknown {
+  raw(submitted: readonly string[], given: unknown): unknown {
     const { type, required, allowNull, allowBlank } = this.spec;
     const files = [given ?? []].flat().filter((file) => file !== '');
     if (type === 'file') return files.at(-1);
     if (this.spec.child?.type === 'file') return files.length > 0 ? files : undefined;
-    if (this.isCheckbox) return typed.length > 0 || (required ? undefined : false);
-    if (type === 'list') return typed.length > 0 || !required ? typed : undefined;
-    const [text = ''] = typed;
+    if (this.isCheckbox) return submitted.length > 0 || (required ? undefined : false);
+    if (type === 'list') return submitted.length > 0 || !required ? submitted : undefined;
+    const [text = ''] = submitted;
     if ((this.isSecret ? text : text.trim()) !== '') return text;
     if (required) return undefined;
     return allowNull ? null : type === 'text' && allowBlank ? '' : undefined;
@@ -182,7 +182,7 @@ export class FormField {
   /** Returns the rows that can be chosen for `relation`. */
   choices(relation: Relation): Promise<QuerySet<unknown>> {
     const { choices } = this.item;
-    const { table, view } = this.#host;
+    const { table, view } = this.#formInfo;
     const all = tableOf(table ?? QuerySet.from([]), relation);
     return (this.#choices ??= Promise.resolve(
       typeof choices === 'function' ? choices(all as QuerySet<never>, view) : all,
@@ -191,7 +191,7 @@ export class FormField {
 
   async #readRelated(relation: Relation, raw: unknown): Promise<unknown> {
     const texts = (
-      relation.many ? listIn(raw, this.#host.listItems).flatMap((text) => splitKeys(text as string)) : [raw]
+      relation.many ? listIn(raw, this.#formInfo.listItems).flatMap((text) => splitKeys(text as string)) : [raw]
     ) as string[];
     const references = texts.map((text) => (relation.target.key.length > 1 ? this.#readJson(text) : text.trim()));
     const rows = await findReferenced(await this.choices(relation), 'pk', references);
@@ -199,7 +199,7 @@ export class FormField {
   }
 
   #readJson(raw: unknown): unknown {
-    return readJsonText(raw as string, this.#host.jsonDepth);
+    return readJsonText(raw as string, this.#formInfo.jsonDepth);
   }
 
   /** Formats instants and times as a browser submits them, without seconds if those are zero. */
@@ -207,7 +207,7 @@ export class FormField {
     const { type } = this.spec;
     const text =
       type === 'instant' && isDate(value)
-        ? wallClock(value, this.#host.timeZone)
+        ? wallClock(value, this.#formInfo.timeZone)
         : String(writeValue(this.spec, value));
     if (type === 'instant' || type === 'time')
       return text.replace(/\.0+$|(?<=\.\d*[1-9])0+$/, '').replace(/(?<=\d\d:\d\d):00$/, '');
@@ -216,7 +216,7 @@ export class FormField {
 }
 
 function findField(
-  { className, table, dataClass, groups }: FormHost,
+  { className, table, dataClass, groups }: FormInfo,
   name: string,
   isBare: boolean,
 ): ModelField | undefined {

@@ -54,7 +54,7 @@ export class FormRow<T> {
   }
 
   /** Returns the unique violations that `values` would cause, each as a field name (if any) and a message. */
-  async clashes(
+  async uniqueViolations(
     values: Record<string, unknown>,
     together: boolean,
   ): Promise<[field: string | undefined, message: string][]> {

@@ -33,11 +33,11 @@ export class FormValues {
    * A value that is submitted exactly as it was rendered keeps its stored value, even if it would parse differently.
    */
   isUntouched(field: FormField): boolean {
-    const typed = field.typed(this.given(field));
-    if (this.mayBeLeft(field)) return typed.length === 0 && !isRecord(this.given(field));
-    if (!this.#showsStored(field) || (typed.length === 0 && field.spec.required)) return false;
-    const shown = field.show(this.initial[field.name]);
-    return isSameText(typed, field.typed(field.spec.type === 'list' ? shown : shown[0]));
+    const submitted = field.submittedText(this.given(field));
+    if (this.mayBeLeft(field)) return submitted.length === 0 && !isRecord(this.given(field));
+    if (!this.#showsStored(field) || (submitted.length === 0 && field.spec.required)) return false;
+    const shown = field.formatValue(this.initial[field.name]);
+    return isSameText(submitted, field.submittedText(field.spec.type === 'list' ? shown : shown[0]));
   }
 
   #showsStored({ name, member }: FormField): boolean {
@@ -50,7 +50,7 @@ export class FormValues {
     const options = await field.options();
     if (!options || !this.#showsStored(field) || field.relation?.many) return options;
     const missing = field
-      .show(this.initial[field.name])
+      .formatValue(this.initial[field.name])
       .filter((text) => text !== '' && !options.some(({ value }) => value === text));
     return [...options, ...missing.map((value) => ({ value, label: field.relation ? '(unchanged)' : value }))];
   }
@@ -66,7 +66,7 @@ export class FormValues {
     if (value === before || value === undefined) return false;
     if (field.isSecret || field.spec.type === 'file') return value !== null;
     return (field.relation ?? field.isCheckbox)
-      ? !isSameText(field.show(value), field.show(before))
+      ? !isSameText(field.formatValue(value), field.formatValue(before))
       : !isDeepStrictEqual(value, before ?? null);
   }
 
@@ -92,8 +92,8 @@ export async function withUnseen(field: FormField, chosen: unknown, row: unknown
   const { relation, item } = field;
   const current = relation?.many && item.choices ? ((readMember(row, relation) ?? []) as unknown[]) : [];
   if (!relation || current.length === 0) return chosen;
-  const seen = field.show(await (await field.choices(relation)).filter({ pk__in: current }).toArray());
-  return [...(chosen as unknown[]), ...current.filter((other) => !seen.includes(field.show(other).join()))];
+  const seen = field.formatValue(await (await field.choices(relation)).filter({ pk__in: current }).toArray());
+  return [...(chosen as unknown[]), ...current.filter((other) => !seen.includes(field.formatValue(other).join()))];
 }
 
 function isSameText(a: readonly string[], b: readonly string[]): boolean {

@@ -14,7 +14,7 @@ import {
   type QuerySet,
 } from '../../../query';
 import { BoundField, summaryHtml } from './bound-field';
-import { FormField, type FormHost } from './form-field';
+import { FormField, type FormInfo } from './form-field';
 import { checkHookNames, type FormFields, type Widget } from './form-item';
 import { FormRow } from './form-row';
 import { FormValues, withUnseen } from './form-values';
@@ -142,10 +142,10 @@ export class Form<T = unknown> {
     for (const field of this.#fields) {
       const { name, isSecret } = field;
       const values = !this.isBound
-        ? field.show(this.initial[name])
+        ? field.formatValue(this.initial[name])
         : isSecret
           ? []
-          : field.typed(this.#values.given(field));
+          : field.submittedText(this.#values.given(field));
       const required = (field.spec.required ?? false) && !this.#values.mayBeLeft(field);
       const state = {
         id: `id_${prefix}${name}`,
@@ -193,13 +193,16 @@ export class Form<T = unknown> {
   async #clean(): Promise<void> {
     await this.#load();
     const { row } = this.#build();
-    const misshapen = this.#fields.filter((field) => field.isMisshapen(this.#values.given(field)));
-    const readable = this.#fields.filter((field) => !misshapen.includes(field));
+    const wrongShape = this.#fields.filter((field) => field.hasWrongShape(this.#values.given(field)));
+    const readable = this.#fields.filter((field) => !wrongShape.includes(field));
     const untouched = readable.filter((field) => this.#values.isUntouched(field));
     const asked = readable.filter((field) => !untouched.includes(field));
     const kept = Object.fromEntries(untouched.map(({ name }) => [name, this.initial[name]]));
     const data = Object.fromEntries(
-      asked.map((field) => [field.name, field.raw(field.typed(this.#values.given(field)), this.#values.given(field))]),
+      asked.map((field) => [
+        field.name,
+        field.raw(field.submittedText(this.#values.given(field)), this.#values.given(field)),
+      ]),
     );
 
     const { dataClass = this.dataClass } = this.#options;
@@ -208,12 +211,12 @@ export class Form<T = unknown> {
       rowClass: dataClass ?? ((row?.instance as object | undefined)?.constructor as typeof dataClass),
     };
     const { values, errors } = await readRecord(shape, data, {
-      ...this.#surroundings,
+      ...this.#readOptions,
       subject: { ...(row?.instance as object), ...kept },
     });
     this.cleanedData = Object.assign(dataClass ? new dataClass() : {}, kept, values) as T;
-    for (const [name, detail] of Object.entries(errors)) this.#note(name, detail);
-    for (const { name } of misshapen) this.addError(name, 'Give a plain value, not an object or a file.');
+    for (const [name, detail] of Object.entries(errors)) this.#addErrorDetail(name, detail);
+    for (const { name } of wrongShape) this.addError(name, 'Give a plain value, not an object or a file.');
     await this.#runHooks();
     if (row) await this.#checkRow(row);
   }
@@ -226,13 +229,13 @@ export class Form<T = unknown> {
         const value = await hook?.call(this, cleaned[name]);
         if (value !== undefined) cleaned[name] = value;
       };
-      if (typeof hook === 'function' && cleaned[name] !== undefined) this.#note(name, await errorOf(run));
+      if (typeof hook === 'function' && cleaned[name] !== undefined) this.#addErrorDetail(name, await errorOf(run));
     }
     const cleanAll = async (): Promise<void> => {
       const data = await this.clean(this.cleanedData);
       if (isRecord(data)) this.cleanedData = data;
     };
-    this.#note(null, await errorOf(cleanAll));
+    this.#addErrorDetail(null, await errorOf(cleanAll));
 
     const cleaned = this.cleanedData as Record<string, unknown>;
     this.changedData = this.#fields
@@ -254,7 +257,7 @@ export class Form<T = unknown> {
     });
     const values = Object.fromEntries(written.map(({ name }) => [name, cleaned[name]]));
     for (const together of [false, true]) {
-      for (const [name, message] of await row.clashes(values, together)) this.addError(name ?? null, message);
+      for (const [name, message] of await row.uniqueViolations(values, together)) this.addError(name ?? null, message);
     }
     if (Object.keys(this.errors).length > 0) return;
     for (const field of written)
@@ -262,7 +265,7 @@ export class Form<T = unknown> {
         writeMember(row.instance, field.member, await withUnseen(field, cleaned[field.name], row.instance));
   }
 
-  #note(field: string | null, detail: ErrorDetail | undefined): void {
+  #addErrorDetail(field: string | null, detail: ErrorDetail | undefined): void {
     if (detail) this.addError(field, new ValidationError(detail));
   }
 
@@ -277,13 +280,13 @@ export class Form<T = unknown> {
     const options = this.#options;
     const { model = this.model, dataClass = this.dataClass, database, instance } = options;
     const table = options.queryset ?? (model && (database ?? this.#requireView().database).objects<unknown>(model));
-    const host = {
+    const formInfo = {
       className: this.#className,
       view: this.view,
       table,
       dataClass,
       groups: this.validationGroups,
-      ...this.#surroundings,
+      ...this.#readOptions,
     };
     const [labels, helpTexts, widgets] = [
       { ...this.labels, ...options.labels },
@@ -294,7 +297,7 @@ export class Form<T = unknown> {
       const { name, ...item } = typeof entry === 'string' ? { name: entry } : entry;
       return new FormField(
         { label: labels[name], helpText: helpTexts[name], widget: widgets[name], name, ...item },
-        host,
+        formInfo,
         typeof entry === 'string',
       );
     });
@@ -332,7 +335,7 @@ export class Form<T = unknown> {
     return this.#options.prefix ? `${this.#options.prefix}-` : '';
   }
 
-  get #surroundings(): Pick<FormHost, 'listItems' | 'jsonDepth' | 'timeZone'> {
+  get #readOptions(): Pick<FormInfo, 'listItems' | 'jsonDepth' | 'timeZone'> {
     const context = this.view && contextOf(this.view);
     const { listItems, jsonDepth } = context?.limits ?? DEFAULT_LIMITS;
     return { listItems, jsonDepth, timeZone: context?.timeZone ?? 'UTC' };

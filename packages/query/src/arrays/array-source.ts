@@ -101,7 +101,7 @@ export class ArraySource<T> implements Source<T> {
   create(changes: Changes): Promise<T> {
     return this.#host.write(() => {
       const row = Object.assign(this.#host.newRow(), this.#propertiesOf(changes)) as T;
-      this.#giveKey(row);
+      this.#assignKey(row);
       this.#rows.push(row);
       return [row, () => this.#remove([row])];
     });
@@ -164,10 +164,10 @@ export class ArraySource<T> implements Source<T> {
 
   /** Returns the removed rows, each with its former index. */
   #remove(rows: readonly T[]): [number, T][] {
-    const doomed = new Set(rows);
+    const removed = new Set(rows);
     const before = this.#rows.splice(0);
-    for (const row of before) if (!doomed.has(row)) this.#rows.push(row);
-    return [...before.entries()].filter(([, row]) => doomed.has(row));
+    for (const row of before) if (!removed.has(row)) this.#rows.push(row);
+    return [...before.entries()].filter(([, row]) => removed.has(row));
   }
 
   #propertiesOf({ fields, relations }: Changes): Record<string, unknown> {
@@ -190,7 +190,7 @@ export class ArraySource<T> implements Source<T> {
     return row;
   }
 
-  #giveKey(row: T): void {
+  #assignKey(row: T): void {
     const { key } = this.model;
     const [field] = key;
     if (!field) return;
@@ -213,7 +213,7 @@ function nextKey({ type, blank }: Field, held: readonly unknown[]): unknown {
   if (type === 'bigint')
     return String(held.map((key) => BigInt(key as string)).reduce((a, b) => (a > b ? a : b), 0n) + 1n);
   const isNumber = blank ?? (type === 'integer' || type === 'float');
-  return isNumber ? held.reduce<number>((most, key) => Math.max(most, Number(key) || 0), 0) + 1 : undefined;
+  return isNumber ? held.reduce<number>((max, key) => Math.max(max, Number(key) || 0), 0) + 1 : undefined;
 }
 
 function sliceOf<T>(rows: T[], { offset, limit }: Query): T[] {

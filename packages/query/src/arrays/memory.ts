@@ -26,11 +26,11 @@ type UndoLog = (() => void)[];
 
 /** Runs transactions one at a time, so that a rollback never undoes the writes of another. */
 class UndoLogs implements TransactionDriver<UndoLog> {
-  #turn: Promise<unknown> = Promise.resolve();
+  #queue: Promise<unknown> = Promise.resolve();
 
   transact<Result>(work: (log: UndoLog) => Promise<Result>): Promise<Result> {
-    const result = this.#turn.then(() => this.savepoint([], work));
-    this.#turn = result.catch(() => undefined);
+    const result = this.#queue.then(() => this.savepoint([], work));
+    this.#queue = result.catch(() => undefined);
     return result;
   }
 

@@ -80,7 +80,7 @@ export type Fields<T> = readonly ((keyof T & string) | Readonly<Record<string, D
  * @example { name: field({ source: 'title' }), password: field({ writeOnly: true, minLength: 12 }) }
  */
 export function field(options: FieldOptions & AccessOptions = {}): Declared {
-  return { kind: 'field', options: spelt(options) };
+  return { kind: 'field', options: checkOptionNames(options) };
 }
 
 /**
@@ -101,7 +101,7 @@ export function computed<T>(
  * @example { owner: related({ slugField: 'username', readOnly: true }) }
  */
 export function related<Row = unknown>(options: RelatedOptions<Row> = {}): Declared {
-  return { kind: 'related', options: spelt(options) as RelatedOptions };
+  return { kind: 'related', options: checkOptionNames(options) as RelatedOptions };
 }
 
 /** Declares a field with the row's own URL, built from the route called `viewName`. */
@@ -111,13 +111,13 @@ export function link(viewName: string, options: Pick<RelatedOptions, 'slugField'
 
 /** Declares related rows, or an object, that another serializer handles. */
 export function nested<Row>(serializerClass: SerializerClass<Row>, options: NestedOptions<Row> = {}): Declared {
-  return { kind: 'nested', serializerClass, options: spelt(options) as NestedOptions };
+  return { kind: 'nested', serializerClass, options: checkOptionNames(options) as NestedOptions };
 }
 
 /**
  * Rejects options that are not in camelCase. In plain JavaScript, `write_only` would be ignored and expose the value.
  */
-function spelt<Options extends object>(options: Options): Options {
+function checkOptionNames<Options extends object>(options: Options): Options {
   const wrong = Object.keys(options).find((name) => name.includes('_') || name.endsWith('only'));
   if (wrong === undefined) return options;
   throw new ImproperlyConfigured(`A field has no option "${wrong}".`, {

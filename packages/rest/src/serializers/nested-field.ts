@@ -19,7 +19,7 @@ export function bindNested(
   source: Source,
   { serializerClass, options }: Extract<Declared, { kind: 'nested' }>,
 ): BoundField {
-  refuseEndless(binder.className, name, binder.depth);
+  checkNestingDepth(binder.className, name, binder.depth);
   const { table, context } = binder;
   const { target, relations } = source;
   const relation = source.member?.kind === 'relation' ? source.member : undefined;
@@ -73,7 +73,7 @@ export function bindNested(
   };
 }
 
-function refuseEndless(className: string, name: string, depth: number): void {
+function checkNestingDepth(className: string, name: string, depth: number): void {
   if (depth < MAX_DEPTH) return;
   throw new ImproperlyConfigured(`${className}.${name} nests without end.`, {
     cure: 'Give the last level a serializer that nests nothing.',

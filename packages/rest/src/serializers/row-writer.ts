@@ -1,5 +1,5 @@
 import { writeValue } from '../../../fields';
-import { compiled, isThenable, literal } from '../../../query';
+import { compileFunction, isThenable, literal } from '../../../query';
 import type { BoundField } from './bound-field';
 import type { SerializerData } from './serializer';
 
@@ -40,5 +40,5 @@ export function compileRowWriter(fields: readonly FieldShape[]): WriteRow {
       : '';
   });
   const source = `(row, fields) => { const data = {}; ${lines.join(' ')} return data; }`;
-  return (compiled(source, { writeValue, isThenable, resume }) as WriteRow | undefined) ?? writeEach;
+  return (compileFunction(source, { writeValue, isThenable, resume }) as WriteRow | undefined) ?? writeEach;
 }

@@ -12,7 +12,7 @@ import {
   type StepResult,
 } from '../../../core';
 import type { Awaitable } from '../../../query';
-import { errorReply, isClientFault, problemReply } from '../error-replies';
+import { errorReply, isClientError, problemReply } from '../error-replies';
 import { chooseRenderer, RenderedReply } from '../rendering';
 import type { ActionSettings } from './action';
 import { apiRequestOf, JSON_RENDERER, parsersOf, renderersOf } from './api-request';
@@ -99,7 +99,7 @@ export class APIView extends View {
   /** Responds to a client error, and passes other errors to Express. Override to change how errors are handled. */
   protected override handleException(thrown: Error): Awaitable<Reply> {
     const error = withChallenge(thrown, this);
-    if (!isClientFault(error)) throw error;
+    if (!isClientError(error)) throw error;
     if (this.problemDetails ?? contextOf(this).settings.problemDetails)
       return new RenderedReply(problemReply(error), JSON_RENDERER, this);
     return apiRequestOf(this).rendered(errorReply(error));

@@ -1,4 +1,4 @@
-import { compiled, literal } from '../../../query';
+import { compileFunction, literal } from '../../../query';
 import type { Select } from '../select';
 import type { Raw, Row, RowColumn } from './row-type';
 
@@ -31,5 +31,5 @@ export function createFiller(columns: readonly SelectedColumn[]): Fill {
     ({ column, position }, index) =>
       `row[${literal(column.field.name)}] = decode${String(index)}(raw[${String(position)}]);`,
   );
-  return (compiled(`(row, raw) => { ${lines.join(' ')} }`, decoders) as Fill | undefined) ?? fillEach;
+  return (compileFunction(`(row, raw) => { ${lines.join(' ')} }`, decoders) as Fill | undefined) ?? fillEach;
 }

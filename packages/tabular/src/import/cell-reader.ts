@@ -2,7 +2,7 @@ import { wallClock } from '../../../fields';
 import { isRecord, type Awaitable } from '../../../query';
 import { cellText, itemsIn } from '../cell-text';
 import { Notation, type FileNotation } from '../notation/notation';
-import { isBlank, textOfCell, tidy, type Cell } from '../reading/cell';
+import { isBlank, textOfCell, normalizeText, type Cell } from '../reading/cell';
 import type { ImportColumn } from './import-columns';
 import type { RowFinder } from './row-finder';
 
@@ -33,7 +33,7 @@ export class CellReader {
       return typeof stored === 'string' && cell.text === wallClock(new Date(stored), this.timeZone);
     const [text, storedText] = [textOfCell(cell), cellText(stored, type)];
     if (typeof cell === 'string' && text.includes('.') && this.notation.hasDecimalCommas) return false;
-    return text === storedText || (spec?.trim !== false && tidy(text) === tidy(storedText));
+    return text === storedText || (spec?.trim !== false && normalizeText(text) === normalizeText(storedText));
   }
 
   /** Converts `cell` to the input for its field's validation. `undefined` means the default, or no change. */
@@ -77,6 +77,6 @@ export class CellReader {
 
   #itemsOf(cell: Cell): unknown[] {
     const value = typeof cell === 'object' && cell.kind === 'json' ? cell.value : undefined;
-    return Array.isArray(value) ? value : itemsIn(tidy(textOfCell(cell)));
+    return Array.isArray(value) ? value : itemsIn(normalizeText(textOfCell(cell)));
   }
 }

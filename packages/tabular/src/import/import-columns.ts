@@ -32,8 +32,8 @@ export function importColumns(
     const member = relations[0] ?? fields[0];
     const isGenerated = member?.kind === 'field' && member.generated === true;
     if (!member || (options.readOnly ?? (isGenerated && !isKey))) return [];
-    const refuse = (fault: string, cure?: string): Error =>
-      new ImproperlyConfigured(`${viewName}.columns names "${name}", ${fault}`, { cure });
+    const refuse = (problem: string, cure?: string): Error =>
+      new ImproperlyConfigured(`${viewName}.columns names "${name}", ${problem}`, { cure });
     if (relations.length > 1) throw refuse('which is two relations away.', 'Mark it `readOnly`.');
     if (isKey && column.isMany) throw refuse('which has many values, and so cannot be in `importKey`.');
     const own =
@@ -53,9 +53,11 @@ export function importColumns(
       },
     ];
   });
-  const twin = columns.find((column, index) => columns.findIndex(({ member }) => member === column.member) < index);
-  if (twin)
-    throw new ImproperlyConfigured(`${viewName}.columns has two that set "${twin.member.name}".`, {
+  const duplicate = columns.find(
+    (column, index) => columns.findIndex(({ member }) => member === column.member) < index,
+  );
+  if (duplicate)
+    throw new ImproperlyConfigured(`${viewName}.columns has two that set "${duplicate.member.name}".`, {
       cure: 'Mark one `readOnly`.',
     });
   const names = columns.map(({ name }) => name);

@@ -1,7 +1,7 @@
 import { escapeHtml, tag } from '../../../core';
 import type { Heading } from '../reading/header';
 import { OPTION_NAMES, type ReadingOptions } from '../reading/options';
-import { counted } from '../reading/problem';
+import { formatCount } from '../reading/problem';
 import type { ImportChange, ImportReport } from './report';
 import { PREVIEWED } from './upload';
 
@@ -78,7 +78,7 @@ export function plainPage(content: string): string {
 function summaryOf({ failed, dryRun, created, updated, unchanged, skipped }: ImportReport): string {
   if (failed) return 'Nothing was stored. Mend the file, and send it again.';
   const counts = Object.entries({ created, updated, unchanged, ...(skipped > 0 && { skipped }) });
-  return `${dryRun ? 'Nothing is stored yet. The import would give' : 'The import is done'}: ${counts.map(([name, count]) => `${counted(count)} ${name}`).join(', ')}.`;
+  return `${dryRun ? 'Nothing is stored yet. The import would give' : 'The import is done'}: ${counts.map(([name, count]) => `${formatCount(count)} ${name}`).join(', ')}.`;
 }
 
 function changeCells({ row, action, key, values }: ImportChange): string[] {
@@ -118,5 +118,5 @@ function table(caption: string, headers: readonly string[], rows: readonly strin
     tag('caption', {}, caption) +
     tag('thead', {}, line('th', headers)) +
     tag('tbody', {}, rows.map((row) => line('td', row)).join(''));
-  return tag('table', {}, content) + (more > 0 ? tag('p', {}, `And ${counted(more)} more.`) : '');
+  return tag('table', {}, content) + (more > 0 ? tag('p', {}, `And ${formatCount(more)} more.`) : '');
 }

@@ -39,7 +39,7 @@ export class RowReader {
   /** Throws the errors of all cells at once, keyed by column name. */
   async valuesOf(row: FileRow, stored: unknown): Promise<Record<string, unknown>> {
     const data: Record<string, unknown> = {};
-    const faults: Record<string, ErrorDetail> = {};
+    const cellErrors: Record<string, ErrorDetail> = {};
     for (const reader of this.readers) {
       try {
         data[reader.column.name] = this.#rawOf(reader, row, stored);
@@ -47,17 +47,17 @@ export class RowReader {
         if (error instanceof FileProblem)
           throw new FileProblem(error.message, { row: row.number, column: reader.column.name });
         if (!(error instanceof ValidationError)) throw error;
-        faults[reader.column.name] = listErrors(error.errors).map(([, message]) => message);
+        cellErrors[reader.column.name] = listErrors(error.errors).map(([, message]) => message);
       }
     }
     const isNew = stored === undefined;
-    const inputs = this.#inputs.filter(({ name }) => !(name in faults) && (isNew || data[name] !== undefined));
+    const inputs = this.#inputs.filter(({ name }) => !(name in cellErrors) && (isNew || data[name] !== undefined));
     const { values, errors } = await readRecord({ inputs, rowClass: this.rowClass }, data, {
       ...this.options,
       subject: stored as object,
     });
     const all = this.#inputs.flatMap(({ name }) => {
-      const error = faults[name] ?? errors[name];
+      const error = cellErrors[name] ?? errors[name];
       return error ? [[name, error] as const] : [];
     });
     if (all.length > 0) throw new ValidationError(Object.fromEntries(all));

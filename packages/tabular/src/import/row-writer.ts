@@ -53,12 +53,12 @@ function isStored(model: Model, row: unknown, name: string, value: unknown): boo
   const member = model.member(name);
   const held = member && readMember(row, member);
   if (!member || held === undefined) return false;
-  const spell = (given: unknown): string => {
+  const serialize = (given: unknown): string => {
     if (member.kind === 'field') return JSON.stringify(writeValue({ type: member.type, scale: member.scale }, given));
     const keys = [given ?? []]
       .flat()
       .map((other: unknown) => String(isRecord(other) ? referenceTo(other, member.target.key) : other));
     return JSON.stringify(keys.sort());
   };
-  return spell(held) === spell(value);
+  return serialize(held) === serialize(value);
 }

@@ -1,6 +1,6 @@
 import { readScalar } from '../../../fields';
 import { lockRows, Q, SEPARATOR, serializeKey, ValidationError, type QuerySet } from '../../../query';
-import { isBlank, textOfCell, tidy } from '../reading/cell';
+import { isBlank, textOfCell, normalizeText } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import type { CellReader } from './cell-reader';
 
@@ -17,7 +17,7 @@ export class StoredRows {
 
   /** Reads and locks the rows for one batch. */
   async load(batch: readonly FileRow[]): Promise<void> {
-    const keys = batch.flatMap((row) => this.#spellingsOf(row));
+    const keys = batch.flatMap((row) => this.#keyVariantsOf(row));
     const lookups = this.keys.map(({ column: { relations, fields } }) =>
       [...relations, ...fields].map(({ name }) => name).join(SEPARATOR),
     );
@@ -38,8 +38,8 @@ export class StoredRows {
 
   /** Returns the existing row for `row`, if any. Throws if an earlier row of the file has the same key. */
   find(row: FileRow): unknown {
-    const spellings = this.#spellingsOf(row).map(serializeKey);
-    const key = spellings.find((spelling) => this.#byKey.has(spelling)) ?? spellings.at(-1);
+    const variants = this.#keyVariantsOf(row).map(serializeKey);
+    const key = variants.find((variant) => this.#byKey.has(variant)) ?? variants.at(-1);
     if (key === undefined) return undefined;
     const [stored, other] = this.#byKey.get(key) ?? [];
     const earlier = this.#numbers.get(key);
@@ -51,18 +51,18 @@ export class StoredRows {
   }
 
   /** Returns the key both as written and normalized, because an existing row may have either form. */
-  #spellingsOf({ cells }: FileRow): unknown[][] {
+  #keyVariantsOf({ cells }: FileRow): unknown[][] {
     const written = this.keys.map(({ column }) => cells[column.name] ?? '');
     if (written.every((cell) => textOfCell(cell) === '')) return [];
     try {
-      const tidied = this.keys.map((reader, index) =>
+      const normalized = this.keys.map((reader, index) =>
         isBlank(written[index]) ? null : this.#valueOf(reader, reader.rawOf(written[index] ?? '')),
       );
       const texts = written.map(textOfCell);
-      if (texts.every((text) => text === tidy(text))) return [tidied];
+      if (texts.every((text) => text === normalizeText(text))) return [normalized];
       return [
-        tidied.map((value, index) => (this.keys[index]?.column.spec?.type === 'text' ? texts[index] : value)),
-        tidied,
+        normalized.map((value, index) => (this.keys[index]?.column.spec?.type === 'text' ? texts[index] : value)),
+        normalized,
       ];
     } catch (error) {
       // Treat the row as new. Its invalid key is then reported with its other cells.

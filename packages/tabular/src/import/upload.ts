@@ -3,14 +3,14 @@ import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { HttpError } from '../../../core';
 import { UploadedFile } from '../../../fields';
-import { counted, FileProblem } from '../reading/problem';
+import { formatCount, FileProblem } from '../reading/problem';
 
 /** The hidden field that holds a previewed file, and the version of its format. */
 export const PREVIEWED = '_previewed';
 const VERSION = '1.';
 
 /** Text rarely compresses by more than this ratio, so a larger file is not worth trying. */
-const BEST_PACKING = 20;
+const MAX_COMPRESSION_RATIO = 20;
 
 export async function fileIn(form: Record<string, unknown>, maxBytes: number): Promise<Buffer> {
   const { file, [PREVIEWED]: previewed } = form;
@@ -29,13 +29,13 @@ export async function fileIn(form: Record<string, unknown>, maxBytes: number): P
 
 /** Compresses `bytes` for a hidden input, if they fit in `room`. The server then stores nothing between requests. */
 export async function packed(bytes: Buffer, room: number): Promise<string | undefined> {
-  if (bytes.length > room * BEST_PACKING) return undefined;
+  if (bytes.length > room * MAX_COMPRESSION_RATIO) return undefined;
   const text = VERSION + (await promisify(gzip)(bytes)).toString('base64url');
   return text.length < room * 0.99 ? text : undefined;
 }
 
 export function tooLarge(maxBytes: number): HttpError {
-  return new HttpError(413, `A file can have at most ${counted(maxBytes)} bytes. Split it.`);
+  return new HttpError(413, `A file can have at most ${formatCount(maxBytes)} bytes. Split it.`);
 }
 
 /** Accepts any spelling of `dryRun`, with any value except a false one. Missing it would import the file for real. */

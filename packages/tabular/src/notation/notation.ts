@@ -1,8 +1,8 @@
 import { readJsonText } from '../../../core';
 import type { FieldSpec } from '../../../fields';
-import { spellDecimal, ValidationError } from '../../../query';
+import { formatDecimal, ValidationError } from '../../../query';
 import { itemsIn } from '../cell-text';
-import { textOfCell, tidy, type Cell } from '../reading/cell';
+import { textOfCell, normalizeText, type Cell } from '../reading/cell';
 import type { ReadingOptions } from '../reading/options';
 import { FileProblem, quoted } from '../reading/problem';
 import { parseDate, type DateOrder } from './dates';
@@ -58,7 +58,7 @@ export class Notation {
   read(cell: Cell): unknown {
     const { type, choices, trim = true } = this.spec;
     const kind = typeof cell === 'string' ? undefined : cell.kind;
-    const text = tidy(textOfCell(cell));
+    const text = normalizeText(textOfCell(cell));
     if (kind === 'error') throw new ValidationError(`The cell holds ${text}.`);
     if (typeof cell === 'object' && cell.kind === 'json' && (typeof cell.value !== 'string' || type === 'json'))
       return type === 'json' ? exactJson(cell.value) : cell.value;
@@ -85,7 +85,7 @@ export class Notation {
     if (number === undefined || !/^-?[\d.]+(e[+-]?\d{1,3})?$/i.test(number))
       throw new ValidationError('Give a number, with no unit.');
     if (type === 'float') return number;
-    const plain = spellDecimal(number);
+    const plain = formatDecimal(number);
     const isRounded = isTyped
       ? Math.abs(Number(plain)) >= FIRST_INEXACT
       : /e/i.test(number) && /^-?\d+0$/.test(plain) && plain.length >= ROUNDED_DIGITS;
@@ -102,11 +102,11 @@ export class Notation {
     const [known] = [this.#marks, marks].filter(({ size }) => size > 0);
     if (known?.size === 1) return known.has('.') ? point : comma;
     const isInteger = /^(integer|bigint)$/.test(this.spec.type);
-    const wholes = isInteger ? [point, comma].filter((reading) => !spellDecimal(reading).includes('.')) : [];
+    const wholes = isInteger ? [point, comma].filter((reading) => !formatDecimal(reading).includes('.')) : [];
     if (!known && hasDecimalPoints && text.includes('.') && wholes.length < 2) return point;
     if (wholes.length === 1) return wholes[0];
     throw new FileProblem(
-      `${quoted(text)} could be ${spellDecimal(point)} or ${spellDecimal(comma)}. Set the option decimalMark to "." or ",".`,
+      `${quoted(text)} could be ${formatDecimal(point)} or ${formatDecimal(comma)}. Set the option decimalMark to "." or ",".`,
     );
   }
 
@@ -172,7 +172,7 @@ function exactJson(value: unknown): unknown {
 function plainNumber(text: string): string {
   const number = Number(text);
   return Number.isFinite(number)
-    ? spellDecimal(Number.isSafeInteger(number) ? String(number) : number.toPrecision(15))
+    ? formatDecimal(Number.isSafeInteger(number) ? String(number) : number.toPrecision(15))
     : text;
 }
 

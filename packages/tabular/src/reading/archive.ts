@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import type { Entry, Options, ZipFile } from 'yauzl';
 import { library } from '../libraries';
-import { counted, FileProblem } from './problem';
+import { formatCount, FileProblem } from './problem';
 
 const MAX_ENTRIES = 10_000;
 const MAX_DEPTH = 100;
@@ -29,7 +29,7 @@ export class Archive {
       throw damagedError(error);
     }
     throw new FileProblem(
-      `A workbook can unpack to at most ${counted(maxUnpackedBytes)} bytes. Save it as CSV, or split it.`,
+      `A workbook can unpack to at most ${formatCount(maxUnpackedBytes)} bytes. Save it as CSV, or split it.`,
     );
   }
 

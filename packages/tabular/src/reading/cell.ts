@@ -40,7 +40,7 @@ export function isEmpty({ cells }: Line): boolean {
 }
 
 /** Normalizes text for comparing and storing: trims it, unifies spaces and line endings, and applies Unicode NFC. */
-export function tidy(text: string): string {
+export function normalizeText(text: string): string {
   return /^[!-~]([ -~]*[!-~])?$/.test(text)
     ? text
     : text.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ').trim().normalize('NFC');

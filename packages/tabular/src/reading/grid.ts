@@ -2,7 +2,7 @@
 import { isBlank, isEmpty, textOfCell, type Line } from './cell';
 import type { FileRow, OpenOptions, Rows } from './file';
 import { firstLines, type Headings } from './header';
-import { counted, FileProblem, quoted, tooManyRows } from './problem';
+import { formatCount, FileProblem, quoted, tooManyRows } from './problem';
 import type { Merge, Sheet } from './workbook';
 
 /** A spreadsheet may save all of its rows, even the empty ones. */
@@ -20,7 +20,8 @@ export async function openGrid(
 ): Promise<Rows> {
   const first = await firstLines(grid.lines());
   const header = headerAmong(first, headings);
-  if (header !== first[0]) note(`The header is in row ${counted(header.number)}. What stands above it is not read.`);
+  if (header !== first[0])
+    note(`The header is in row ${formatCount(header.number)}. What stands above it is not read.`);
   const headers = Array.from(header.cells, textOfCell);
   const names = namesOf(headers, headings, header.number);
   const positions = names.flatMap((name, index) => (name === undefined ? [] : [[name, index] as const]));
@@ -77,7 +78,7 @@ function headerAmong(lines: readonly Line[], headings: Headings): Line {
   const { line: earlier } = headings.bestOf(lines.slice(0, Math.max(0, lines.indexOf(header) - 1)));
   if (!earlier || !headings.hasRequiredColumns(earlier) || isBlank(earlier.cells[1])) return header;
   throw new FileProblem(
-    `This row is a second header, after that in row ${counted(earlier.number)}. Keep one table in a file.`,
+    `This row is a second header, after that in row ${formatCount(earlier.number)}. Keep one table in a file.`,
     { row: header.number },
   );
 }
@@ -94,5 +95,5 @@ function namesOf(headers: readonly string[], headings: Headings, row: number): (
 
 function shiftedRowMessage(cells: number, headers: number): string {
   const cause = cells < headers ? 'It may be cut short.' : 'A cell that holds the separator must be in quotes.';
-  return `This row has ${counted(cells)} ${cells === 1 ? 'cell' : 'cells'}, and the header ${counted(headers)}. ${cause}`;
+  return `This row has ${formatCount(cells)} ${cells === 1 ? 'cell' : 'cells'}, and the header ${formatCount(headers)}. ${cause}`;
 }

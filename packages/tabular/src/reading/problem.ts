@@ -15,10 +15,10 @@ export function quoted(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 }
 
-export function counted(number: number): string {
+export function formatCount(number: number): string {
   return number.toLocaleString('en-US');
 }
 
 export function tooManyRows(max: number): FileProblem {
-  return new FileProblem(`A file can have at most ${counted(max)} rows. Split it.`);
+  return new FileProblem(`A file can have at most ${formatCount(max)} rows. Split it.`);
 }

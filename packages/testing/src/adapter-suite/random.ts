@@ -91,8 +91,8 @@ export class Random {
     return items[this.below(items.length)] as Item;
   }
 
-  upTo<Item>(most: number, make: () => Item): Item[] {
-    return Array.from({ length: this.below(most + 1) }, make);
+  upTo<Item>(max: number, make: () => Item): Item[] {
+    return Array.from({ length: this.below(max + 1) }, make);
   }
 
   orNull(value: unknown): unknown {

@@ -1,6 +1,6 @@
 // SQLite returns decimals and bigints as floats. Querysets return them as strings, as on the other databases.
 import type { DataSource } from 'typeorm';
-import { Memo, spellDecimal } from '../../../query';
+import { Memo, formatDecimal } from '../../../query';
 import { columnType, type ColumnMetadata } from '../column-type';
 
 const MAX_STATEMENTS = 200;
@@ -76,7 +76,7 @@ function findColumn(dataSource: DataSource, table: string | null, name: string |
 function converterOf(column: ColumnMetadata | undefined, dataSource: DataSource): Convert {
   if (!column || column.transformer) return numberIfSafe;
   const type = columnType(column, dataSource);
-  if (type === 'decimal') return (value) => spellDecimal(String(value), column.scale);
+  if (type === 'decimal') return (value) => formatDecimal(String(value), column.scale);
   return type === 'bigint' ? String : numberIfSafe;
 }
 
