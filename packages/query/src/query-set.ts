@@ -18,7 +18,7 @@ import type {
 } from './lookup-types';
 import { labelOf } from './model';
 import { Q } from './q';
-import { amended, INITIAL_STATE, isSliced, resolveQuery, sliceState, type QueryState } from './query-state';
+import { INITIAL_STATE, isSliced, resolveQuery, sliceState, withChanges, type QueryState } from './query-state';
 import { currentReadInterceptor } from './read-interceptor';
 import type { Query, Source } from './source';
 import { ValuesSource } from './values-source';
