@@ -1,93 +1,163 @@
-export {
-  BasicAuthentication,
-  BearerAuthentication,
-  SessionAuthentication,
-  TokenAuthentication,
-  withChallenge,
-  type Authenticator,
-} from './authentication';
-export { MultiPartParser } from './bodies/multipart';
-export { FormParser, JSONParser, type Parser } from './bodies/parsers';
-export { RawBody } from './bodies/raw-body';
-export { readBody, readJsonText } from './bodies/read-body';
-export { isBuiltIn, markBuiltIn } from './built-in';
+// `export import` compiles to a plain property. `export … from` compiles to a getter, which slows each call from
+// another package: together about 7% of a request.
+import * as authentication from './authentication';
+import * as multipart from './bodies/multipart';
+import * as parsers from './bodies/parsers';
+import * as rawBody from './bodies/raw-body';
+import * as readBodyModule from './bodies/read-body';
+import * as builtInClasses from './built-in-classes';
+import * as names from './class-check/names';
+import * as sourceTokens from './class-check/source-tokens';
+import * as startupErrors from './class-check/startup-errors';
+import * as conditional from './conditional';
+import * as errors from './errors';
+import * as finalModule from './final';
+import * as hook from './hook';
+import * as html from './html';
+import * as limits from './limits';
+import * as markHandledModule from './mark-handled';
+import * as messages from './messages';
+import * as methods from './methods';
+import * as authorization from './permissions/authorization';
+import * as builtIn from './permissions/built-in';
+import * as permission from './permissions/permission';
+import * as reply from './replies/reply';
+import * as streamModule from './replies/stream';
+import * as requestContext from './request-context';
+import * as expressLayers from './routing/express-layers';
+import * as routeNames from './routing/route-names';
+import * as routePath from './routing/route-path';
+import * as viewRouterModule from './routing/view-router';
+import * as settings from './settings';
+import * as steps from './steps';
+import * as counters from './throttling/counters';
+import * as throttles from './throttling/throttles';
+import * as tracing from './tracing';
+import * as urls from './urls';
+import * as view from './view';
+import * as viewDefinition from './view-definition';
+
+export import BasicAuthentication = authentication.BasicAuthentication;
+export import BearerAuthentication = authentication.BearerAuthentication;
+export import SessionAuthentication = authentication.SessionAuthentication;
+export import TokenAuthentication = authentication.TokenAuthentication;
+export import withChallenge = authentication.withChallenge;
+export import MultiPartParser = multipart.MultiPartParser;
+export import FormParser = parsers.FormParser;
+export import JSONParser = parsers.JSONParser;
+export import RawBody = rawBody.RawBody;
+export import readBody = readBodyModule.readBody;
+export import readJsonText = readBodyModule.readJsonText;
+export import isBuiltIn = builtInClasses.isBuiltIn;
+export import markBuiltIn = builtInClasses.markBuiltIn;
+export import builtInNames = names.builtInNames;
+export import GUARDS = names.GUARDS;
+export import misspeltNames = names.misspeltNames;
+export import tokensOf = sourceTokens.tokensOf;
+export import collectStartupErrors = startupErrors.collectStartupErrors;
+export import digestOf = conditional.digestOf;
+export import hasPreconditions = conditional.hasPreconditions;
+export import meetsPreconditions = conditional.meetsPreconditions;
+export import AuthenticationFailed = errors.AuthenticationFailed;
+export import BadRequest = errors.BadRequest;
+export import HttpError = errors.HttpError;
+export import MethodNotAllowed = errors.MethodNotAllowed;
+export import NotAuthenticated = errors.NotAuthenticated;
+export import NotFound = errors.NotFound;
+export import PermissionDenied = errors.PermissionDenied;
+export import Throttled = errors.Throttled;
+export import final = finalModule.final;
+export import synchronous = hook.synchronous;
+export import escapeHtml = html.escapeHtml;
+export import tag = html.tag;
+export import DEFAULT_LIMITS = limits.DEFAULT_LIMITS;
+export import isMarkedHandled = markHandledModule.isMarkedHandled;
+export import markHandled = markHandledModule.markHandled;
+export import Messages = messages.Messages;
+export import isRead = methods.isRead;
+export import isSafe = methods.isSafe;
+export import Authorization = authorization.Authorization;
+export import authorizationOf = authorization.authorizationOf;
+export import authorize = authorization.authorize;
+export import causeOfRefusal = authorization.causeOfRefusal;
+export import whenAuthorized = authorization.whenAuthorized;
+export import AllowAny = builtIn.AllowAny;
+export import IsAdminUser = builtIn.IsAdminUser;
+export import IsAuthenticated = builtIn.IsAuthenticated;
+export import IsAuthenticatedOrReadOnly = builtIn.IsAuthenticatedOrReadOnly;
+export import ownedBy = builtIn.ownedBy;
+export import ownerPathsIn = builtIn.ownerPathsIn;
+export import allOf = permission.allOf;
+export import anyOf = permission.anyOf;
+export import nameOfPermission = permission.nameOfPermission;
+export import not = permission.not;
+export import rulesIn = permission.rulesIn;
+export import DataReply = reply.DataReply;
+export import json = reply.json;
+export import redirect = reply.redirect;
+export import Reply = reply.Reply;
+export import toJson = reply.toJson;
+export import stream = streamModule.stream;
+export import contextOf = requestContext.contextOf;
+export import isChunks = requestContext.isChunks;
+export import perRequest = requestContext.perRequest;
+export import RequestContext = requestContext.RequestContext;
+export import isApp = expressLayers.isApp;
+export import layersOf = expressLayers.layersOf;
+export import mountedIn = expressLayers.mountedIn;
+export import mountParamsOf = expressLayers.mountParamsOf;
+export import joinPaths = routeNames.joinPaths;
+export import RoutePath = routePath.RoutePath;
+export import isViewSet = viewRouterModule.isViewSet;
+export import nameOfRoute = viewRouterModule.nameOfRoute;
+export import viewRouter = viewRouterModule.viewRouter;
+export import checkPolicy = settings.checkPolicy;
+export import configure = settings.configure;
+export import perApp = settings.perApp;
+export import POLICY_NAMES = settings.POLICY_NAMES;
+export import rootOf = settings.rootOf;
+export import settingsOfApp = settings.settingsOfApp;
+export import useSettings = settings.useSettings;
+export import defineSteps = steps.defineSteps;
+export import handlerNameOf = steps.handlerNameOf;
+export import stepsOf = steps.stepsOf;
+export import VIEW_STEPS = steps.VIEW_STEPS;
+export import memoryCounters = counters.memoryCounters;
+export import redisCounters = counters.redisCounters;
+export import AddressRateThrottle = throttles.AddressRateThrottle;
+export import AnonRateThrottle = throttles.AnonRateThrottle;
+export import RateThrottle = throttles.RateThrottle;
+export import ScopedRateThrottle = throttles.ScopedRateThrottle;
+export import UserRateThrottle = throttles.UserRateThrottle;
+export import useTracer = tracing.useTracer;
+export import addQuery = urls.addQuery;
+export import changedQuery = urls.changedQuery;
+export import localUrl = urls.localUrl;
+export import onThisSite = urls.onThisSite;
+export import originOf = urls.originOf;
+export import splitUrl = urls.splitUrl;
+export import View = view.View;
+export import ViewDefinition = viewDefinition.ViewDefinition;
+
+export type { Authenticator } from './authentication';
+export type { Parser } from './bodies/parsers';
 export type { CacheStore } from './caching/store';
-export { builtInNames, GUARDS, misspeltNames } from './class-check/names';
-export { tokensOf } from './class-check/source-tokens';
-export { collectStartupErrors, type StartupError } from './class-check/startup-errors';
-export { digestOf, hasPreconditions, meetsPreconditions } from './conditional';
-export {
-  AuthenticationFailed,
-  BadRequest,
-  HttpError,
-  MethodNotAllowed,
-  NotAuthenticated,
-  NotFound,
-  PermissionDenied,
-  Throttled,
-} from './errors';
-export { final } from './final';
-export { synchronous, type HookResult } from './hook';
-export { escapeHtml, tag, type Attributes } from './html';
-export { DEFAULT_LIMITS, type Limits } from './limits';
-export { isMarkedHandled, markHandled } from './mark-handled';
-export { Messages, type Message } from './messages';
-export { isRead, isSafe } from './methods';
-export { Authorization, authorizationOf, authorize, causeOfRefusal, whenAuthorized } from './permissions/authorization';
-export {
-  AllowAny,
-  IsAdminUser,
-  IsAuthenticated,
-  IsAuthenticatedOrReadOnly,
-  ownedBy,
-  ownerPathsIn,
-} from './permissions/built-in';
-export {
-  allOf,
-  anyOf,
-  nameOfPermission,
-  not,
-  rulesIn,
-  type Permission,
-  type PermissionRule,
-} from './permissions/permission';
+export type { StartupError } from './class-check/startup-errors';
+export type { HookResult } from './hook';
+export type { Attributes } from './html';
+export type { Limits } from './limits';
+export type { Message } from './messages';
+export type { Permission, PermissionRule } from './permissions/permission';
 export type { FilterBackend, PageDescription, Pagination, Renderer, ResultPage } from './policies';
-export { DataReply, json, redirect, Reply, toJson, type ReplyOptions } from './replies/reply';
-export { stream, type Chunks } from './replies/stream';
-export { contextOf, isChunks, perRequest, RequestContext, type RequestEvent } from './request-context';
-export { isApp, layersOf, mountedIn, mountParamsOf, type Layer } from './routing/express-layers';
-export { joinPaths } from './routing/route-names';
-export { RoutePath } from './routing/route-path';
-export {
-  isViewSet,
-  nameOfRoute,
-  viewRouter,
-  type ViewRouter,
-  type ViewSetRoutes,
-  type ViewSetSteps,
-} from './routing/view-router';
-export {
-  checkPolicy,
-  configure,
-  perApp,
-  POLICY_NAMES,
-  rootOf,
-  settingsOfApp,
-  useSettings,
-  type Settings,
-} from './settings';
-export { defineSteps, handlerNameOf, stepsOf, VIEW_STEPS, type Steps } from './steps';
-export { memoryCounters, redisCounters, type Counters } from './throttling/counters';
-export {
-  AddressRateThrottle,
-  AnonRateThrottle,
-  RateThrottle,
-  ScopedRateThrottle,
-  UserRateThrottle,
-  type Throttle,
-} from './throttling/throttles';
-export { useTracer, type TraceOptions } from './tracing';
-export { addQuery, changedQuery, localUrl, onThisSite, originOf, splitUrl } from './urls';
+export type { ReplyOptions } from './replies/reply';
+export type { Chunks } from './replies/stream';
+export type { RequestEvent } from './request-context';
+export type { Layer } from './routing/express-layers';
+export type { ViewRouter, ViewSetRoutes, ViewSetSteps } from './routing/view-router';
+export type { Settings } from './settings';
+export type { Steps } from './steps';
+export type { Counters } from './throttling/counters';
+export type { Throttle } from './throttling/throttles';
+export type { TraceOptions } from './tracing';
 export type { User, ViewRequest } from './user';
-export { View, type Overrides, type StepResult } from './view';
-export { ViewDefinition } from './view-definition';
+export type { Overrides, StepResult } from './view';

@@ -1,4 +1,4 @@
-import { isBuiltIn } from './built-in';
+import { isBuiltIn } from './built-in-classes';
 import type { View } from './view';
 
 const byHandler = new WeakMap<object, ViewDefinition>();

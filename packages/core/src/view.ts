@@ -9,7 +9,7 @@ import {
   type QuerySet,
 } from '../../query';
 import { authenticate, authenticatorsOf, withChallenge, type Authenticator } from './authentication';
-import { markBuiltIn } from './built-in';
+import { markBuiltIn } from './built-in-classes';
 import { throughCache } from './caching/cached-reply';
 import { checkClass } from './class-check/class-check';
 import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied } from './errors';

@@ -1,90 +1,160 @@
-export { Aggregate, Avg, Count, isAnnotation, Max, Min, Sum, type Aggregation, type Annotation } from './aggregates';
-export { increment, Increment, valueAfter } from './arithmetic';
+// `export import` compiles to a plain property. `export … from` compiles to a getter, which slows each call from
+// another package: together about 7% of a request.
+import * as aggregates from './aggregates';
+import * as arithmetic from './arithmetic';
+import * as arraySource from './arrays/array-source';
+import * as memoryModule from './arrays/memory';
+import * as awaitable from './awaitable';
+import * as buckets from './buckets';
+import * as bulk from './bulk';
+import * as capacity from './capacity';
+import * as caseFolding from './case-folding';
+import * as changes from './changes';
+import * as compiling from './compiling';
+import * as condition from './condition';
+import * as database from './database';
+import * as errors from './errors';
+import * as includes from './includes';
+import * as keys from './keys';
+import * as keyset from './keyset';
+import * as loadRelationsModule from './load-relations';
+import * as memo from './memo';
+import * as model from './model';
+import * as narrowing from './narrowing';
+import * as observing from './observing';
+import * as operators from './operators';
+import * as ordering from './ordering';
+import * as path from './path';
+import * as printableModule from './printable';
+import * as q from './q';
+import * as querySet from './query-set';
+import * as queryState from './query-state';
+import * as readInterceptor from './read-interceptor';
+import * as suggestionModule from './suggestion';
+import * as transactions from './transactions';
+import * as values from './values';
+import * as writeInterceptor from './write-interceptor';
+
+export import Aggregate = aggregates.Aggregate;
+export import Avg = aggregates.Avg;
+export import Count = aggregates.Count;
+export import isAnnotation = aggregates.isAnnotation;
+export import Max = aggregates.Max;
+export import Min = aggregates.Min;
+export import Sum = aggregates.Sum;
+export import increment = arithmetic.increment;
+export import Increment = arithmetic.Increment;
+export import valueAfter = arithmetic.valueAfter;
+export import ArraySource = arraySource.ArraySource;
+export import memory = memoryModule.memory;
+export import isThenable = awaitable.isThenable;
+export import occupied = buckets.occupied;
+export import canRollBack = bulk.canRollBack;
+export import saveAll = bulk.saveAll;
+export import steadyBatches = bulk.steadyBatches;
+export import capacityError = capacity.capacityError;
+export import formatDecimal = capacity.formatDecimal;
+export import caseVariants = caseFolding.caseVariants;
+export import foldCase = caseFolding.foldCase;
+export import NO_SUCH_ROW = changes.NO_SUCH_ROW;
+export import noSuchRow = changes.noSuchRow;
+export import notUnique = changes.notUnique;
+export import compileFunction = compiling.compileFunction;
+export import literal = compiling.literal;
+export import and = condition.and;
+export import EVERYTHING = condition.EVERYTHING;
+export import NOTHING = condition.NOTHING;
+export import nameOfReference = database.nameOfReference;
+export import catchConfigError = errors.catchConfigError;
+export import DoesNotExist = errors.DoesNotExist;
+export import ImproperlyConfigured = errors.ImproperlyConfigured;
+export import listErrors = errors.listErrors;
+export import MultipleObjectsReturned = errors.MultipleObjectsReturned;
+export import NON_FIELD_ERRORS = errors.NON_FIELD_ERRORS;
+export import ProtectedError = errors.ProtectedError;
+export import ValidationError = errors.ValidationError;
+export import NO_INCLUDES = includes.NO_INCLUDES;
+export import resolveIncludes = includes.resolveIncludes;
+export import fieldsAre = keys.fieldsAre;
+export import keyIn = keys.keyIn;
+export import keyOf = keys.keyOf;
+export import keyRequiredBy = keys.keyRequiredBy;
+export import keysAre = keys.keysAre;
+export import serializeKey = keys.serializeKey;
+export import serializeKeyOf = keys.serializeKeyOf;
+export import Keyset = keyset.Keyset;
+export import loadRelations = loadRelationsModule.loadRelations;
+export import keyOfNames = memo.keyOfNames;
+export import Memo = memo.Memo;
+export import memoizeWeak = memo.memoizeWeak;
+export import memoPer = memo.memoPer;
+export import classNameOf = model.classNameOf;
+export import isDate = model.isDate;
+export import isNullish = model.isNullish;
+export import isRecord = model.isRecord;
+export import labelOf = model.labelOf;
+export import readMember = model.readMember;
+export import writeMember = model.writeMember;
+export import allRowsOf = narrowing.allRowsOf;
+export import atomically = narrowing.atomically;
+export import conditionOf = narrowing.conditionOf;
+export import contains = narrowing.contains;
+export import isNarrowed = narrowing.isNarrowed;
+export import isSameModel = narrowing.isSameModel;
+export import isStoredLike = narrowing.isStoredLike;
+export import lockRows = narrowing.lockRows;
+export import modelOf = narrowing.modelOf;
+export import narrow = narrowing.narrow;
+export import observeReads = narrowing.observeReads;
+export import orderFrom = narrowing.orderFrom;
+export import querySetOf = narrowing.querySetOf;
+export import rowsWhere = narrowing.rowsWhere;
+export import sourceOf = narrowing.sourceOf;
+export import tableIdentityOf = narrowing.tableIdentityOf;
+export import tableOf = narrowing.tableOf;
+export import withAnnotationsOf = narrowing.withAnnotationsOf;
+export import announceQuery = observing.announceQuery;
+export import loadModels = observing.loadModels;
+export import loadModelsOf = observing.loadModelsOf;
+export import onQuery = observing.onQuery;
+export import operatorNamed = operators.operatorNamed;
+export import resolveOrdering = ordering.resolveOrdering;
+export import totalOrdering = ordering.totalOrdering;
+export import UNORDERED = ordering.UNORDERED;
+export import resolvePath = path.resolvePath;
+export import SEPARATOR = path.SEPARATOR;
+export import printable = printableModule.printable;
+export import Q = q.Q;
+export import internals = querySet.internals;
+export import QuerySet = querySet.QuerySet;
+export import isSliced = queryState.isSliced;
+export import resolveQuery = queryState.resolveQuery;
+export import interceptReads = readInterceptor.interceptReads;
+export import closestName = suggestionModule.closestName;
+export import isMisspelling = suggestionModule.isMisspelling;
+export import suggestion = suggestionModule.suggestion;
+export import Transactions = transactions.Transactions;
+export import FIELD_TYPES = values.FIELD_TYPES;
+export import toText = values.toText;
+export import toValue = values.toValue;
+export import currentInterceptor = writeInterceptor.currentInterceptor;
+export import interceptWrites = writeInterceptor.interceptWrites;
+
+export type { Aggregation, Annotation } from './aggregates';
 export type { ArrayDescription } from './arrays/array-model';
-export { ArraySource } from './arrays/array-source';
-export { memory, type MemoryTable } from './arrays/memory';
-export { isThenable, type Awaitable } from './awaitable';
-export { occupied } from './buckets';
-export { canRollBack, saveAll, steadyBatches } from './bulk';
-export { capacityError, formatDecimal, type Capacity } from './capacity';
-export { caseVariants, foldCase } from './case-folding';
-export { NO_SUCH_ROW, noSuchRow, notUnique, type Changes } from './changes';
-export { compileFunction, literal } from './compiling';
-export {
-  and,
-  EVERYTHING,
-  NOTHING,
-  type Comparison,
-  type Condition,
-  type DatePart,
-  type Operand,
-  type TextTest,
-  type Value,
-} from './condition';
-export { nameOfReference, type Database, type ModelReference } from './database';
-export {
-  catchConfigError,
-  DoesNotExist,
-  ImproperlyConfigured,
-  listErrors,
-  MultipleObjectsReturned,
-  NON_FIELD_ERRORS,
-  ProtectedError,
-  ValidationError,
-  type ConfigErrorCode,
-  type ErrorDetail,
-  type ErrorsByField,
-} from './errors';
-export { NO_INCLUDES, resolveIncludes, type Includes } from './includes';
-export { fieldsAre, keyIn, keyOf, keyRequiredBy, keysAre, serializeKey, serializeKeyOf, type Key } from './keys';
-export { Keyset } from './keyset';
-export { loadRelations } from './load-relations';
+export type { MemoryTable } from './arrays/memory';
+export type { Awaitable } from './awaitable';
+export type { Capacity } from './capacity';
+export type { Changes } from './changes';
+export type { Comparison, Condition, DatePart, Operand, TextTest, Value } from './condition';
+export type { Database, ModelReference } from './database';
+export type { ConfigErrorCode, ErrorDetail, ErrorsByField } from './errors';
+export type { Includes } from './includes';
+export type { Key } from './keys';
 export type { CheckedConditions, ConditionHints } from './lookup-types';
-export { keyOfNames, Memo, memoizeWeak, memoPer } from './memo';
-export {
-  classNameOf,
-  isDate,
-  isNullish,
-  isRecord,
-  labelOf,
-  readMember,
-  writeMember,
-  type Field,
-  type FieldType,
-  type Model,
-  type Relation,
-} from './model';
-export {
-  allRowsOf,
-  atomically,
-  conditionOf,
-  contains,
-  isNarrowed,
-  isSameModel,
-  isStoredLike,
-  lockRows,
-  modelOf,
-  narrow,
-  observeReads,
-  orderFrom,
-  querySetOf,
-  rowsWhere,
-  sourceOf,
-  tableIdentityOf,
-  tableOf,
-  withAnnotationsOf,
-} from './narrowing';
-export { announceQuery, loadModels, loadModelsOf, onQuery } from './observing';
-export { operatorNamed } from './operators';
-export { resolveOrdering, totalOrdering, UNORDERED, type OrderTerm } from './ordering';
-export { resolvePath, SEPARATOR, type Path } from './path';
-export { printable } from './printable';
-export { Q } from './q';
-export { internals, QuerySet } from './query-set';
-export { isSliced, resolveQuery } from './query-state';
-export { interceptReads } from './read-interceptor';
+export type { Field, FieldType, Model, Relation } from './model';
+export type { OrderTerm } from './ordering';
+export type { Path } from './path';
 export type { Bookmark, Marked, Query, Source, Write } from './source';
-export { closestName, isMisspelling, suggestion } from './suggestion';
-export { Transactions, type TransactionDriver } from './transactions';
-export { FIELD_TYPES, toText, toValue } from './values';
-export { currentInterceptor, interceptWrites, type WriteInterceptor, type Writer } from './write-interceptor';
+export type { TransactionDriver } from './transactions';
+export type { WriteInterceptor, Writer } from './write-interceptor';

@@ -1,6 +1,6 @@
 // Finds members of a view class that look like a setting or a hook, but would be ignored.
 import { ImproperlyConfigured, isMisspelling } from '../../../query';
-import { isBuiltIn } from '../built-in';
+import { isBuiltIn } from '../built-in-classes';
 import { stepsOf } from '../steps';
 import type { ViewDefinition } from '../view-definition';
 import { readsMember } from './source-tokens';
