@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { printable } from '../../query';
+import { clientErrorFor, printable } from '../../query';
 
 /** An error with an HTTP status. It has the properties that Express's error handlers read. */
 export class HttpError extends Error {
@@ -74,7 +74,7 @@ export class Throttled extends HttpError {
 
 /** Wraps a thrown non-object, because Express would not treat `next(undefined)` or `next('route')` as an error. */
 export function asError(thrown: unknown): Error {
-  if (typeof thrown === 'object' && thrown !== null) return thrown as Error;
+  if (typeof thrown === 'object' && thrown !== null) return clientErrorFor(thrown as Error);
   return new Error(
     `A view threw ${typeof thrown === 'string' ? `"${printable(thrown)}"` : typeof thrown}, not an error.`,
   );

@@ -9,16 +9,19 @@ export interface Limits {
   readonly parameters: number;
   /** The maximum length of any list in the input. */
   readonly listItems: number;
+  /** The number of items in all the lists that one serializer reads, at every depth. */
+  readonly bodyItems?: number;
   /** The maximum size of each uploaded file. `files` limits their number. Files do not count towards `bodyBytes`. */
   readonly fileBytes: number;
   readonly files: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
+export const DEFAULT_LIMITS: Required<Limits> = {
   bodyBytes: 1024 * 1024,
   jsonDepth: 64,
   parameters: 1000,
   listItems: 1000,
+  bodyItems: 25_000,
   fileBytes: 10 * 1024 * 1024,
   files: 10,
 };

@@ -116,7 +116,7 @@ export class RequestContext {
     return this.definition.className;
   }
 
-  get limits(): Limits {
+  get limits(): Required<Limits> {
     const { settings, view } = this;
     return (settings.limits ?? view.limits)
       ? { ...DEFAULT_LIMITS, ...settings.limits, ...view.limits }

@@ -6,6 +6,8 @@ import { PgDatabase } from 'drizzle-orm/pg-core';
 import { BaseSQLiteDatabase } from 'drizzle-orm/sqlite-core';
 import { announceQuery, foldCase, ImproperlyConfigured } from '../../query';
 import { FOLD_CASE, SqlTransactions } from '../../sql';
+import { driverErrorOf } from './driver-error';
+import { transactOnServer } from './server-transaction';
 
 export type Kind = 'postgres' | 'mysql' | 'sqlite';
 
@@ -38,7 +40,13 @@ export interface Client {
     escapeString(text: string): string;
     buildSelectQuery(config: object): SQL;
   };
-  readonly session: { logger?: Logger; options?: { logger?: Logger }; prepareQuery(...args: unknown[]): Prepared };
+  readonly session: {
+    logger?: Logger;
+    options?: { logger?: Logger };
+    prepareQuery(...args: unknown[]): Prepared;
+    readonly client?: object;
+    transaction: Client['transaction'];
+  };
   insert(table: Table): { values(rows: object[]): Rows & { returning(columns: object): Rows; $returningId(): Rows } };
   update(table: Table): { set(values: object): { where(condition: SQL | undefined): Rows } };
   delete(table: Table): { where(condition: SQL | undefined): Rows };
@@ -71,11 +79,8 @@ export function transactionsOf(client: Client, kind: Kind): SqlTransactions<Clie
     isSynchronous: sqlite !== undefined,
     hasAppTransaction: () => sqlite?.inTransaction ?? false,
     execute,
-    // Under MySQL's default, REPEATABLE READ, a write could be computed from stale rows.
-    transact: (work) =>
-      sqlite
-        ? transactManually(client, work)
-        : client.transaction(work, kind === 'mysql' ? { isolationLevel: 'read committed' } : undefined),
+    driverErrorOf,
+    transact: (work) => (sqlite ? transactManually(client, work) : transactOnServer(client, kind, work)),
   });
   sqlite?.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
   if (sqlite) isolateAppWrites(client, transactions);

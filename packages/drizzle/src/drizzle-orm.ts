@@ -7,7 +7,6 @@ import {
   SqliteDialect,
   type AdapterOptions,
   type Dialect,
-  type DriverError,
   type Orm,
   type Run,
   type SqlField,
@@ -77,21 +76,6 @@ export class DrizzleOrm implements Orm {
 
   delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown> {
     return this.transactions.use((client) => client.delete(this.tables.tableOf(model)).where(whereOf(by, keys)));
-  }
-
-  driverErrorOf(error: unknown): DriverError {
-    const { cause } = Object(error) as { cause?: unknown };
-    const driverError = Object(
-      ((error as Error | undefined)?.message ?? '').startsWith('Failed query') ? cause : error,
-    ) as DriverError & { constraint_name?: string; column_name?: string };
-    const {
-      code,
-      message,
-      detail,
-      constraint = driverError.constraint_name,
-      column = driverError.column_name,
-    } = driverError;
-    return { code, message, detail, constraint, column };
   }
 }
 

@@ -1,5 +1,14 @@
-import { isRecord, isThenable, NON_FIELD_ERRORS, ValidationError, type Awaitable, type ErrorDetail } from '../../query';
+import {
+  isRecord,
+  isThenable,
+  nextTurn,
+  NON_FIELD_ERRORS,
+  ValidationError,
+  type Awaitable,
+  type ErrorDetail,
+} from '../../query';
 import type { FieldSpec, Input, Shape } from './field-spec';
+import type { InputBudget } from './input-budget';
 import { readScalar } from './read-scalar';
 import { readUpload } from './uploaded-file';
 
@@ -10,6 +19,8 @@ export interface ReadOptions {
   readonly subject?: object;
   /** The maximum number of items in a list. */
   readonly listItems: number;
+  /** What is left of the limits on the whole body. */
+  readonly budget?: InputBudget | undefined;
   /** The time zone for an instant that has no offset. */
   readonly timeZone?: string;
 }
@@ -19,6 +30,9 @@ export interface Reading {
   readonly values: Record<string, unknown>;
   readonly errors: Record<string, ErrorDetail>;
 }
+
+/** How long a list may be read before other requests get a turn. */
+const MAX_BUSY_MILLISECONDS = 20;
 
 export const REQUIRED = 'This field is required.';
 
@@ -78,31 +92,47 @@ function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions): unknown
   if (spec.type !== 'list')
     return readScalar(spec.type, spec.type === 'instant' ? { ...spec, timeZone: options.timeZone } : spec, raw);
   const { child = { type: 'json', allowNull: true } } = spec;
-  return readItems(listIn(raw, options.listItems, spec), (item) => readValue(child, item, options));
+  return readItems(listIn(raw, options, spec), (item) => readValue(child, item, options), options.budget);
 }
 
 /** Checks that `raw` is an array of an allowed length, and returns it. */
 export function listIn(
   raw: unknown,
-  max: number,
-  { minLength = 0, maxLength = max }: Partial<FieldSpec> = {},
+  { listItems, budget }: Pick<ReadOptions, 'listItems' | 'budget'>,
+  { minLength = 0, maxLength = listItems }: Partial<FieldSpec> = {},
 ): unknown[] {
   if (!Array.isArray(raw)) throw new ValidationError('Give a list.');
   if (raw.length > maxLength) throw new ValidationError(`Give at most ${String(maxLength)} items.`);
   if (raw.length < minLength) throw new ValidationError(`Give at least ${String(minLength)} items.`);
+  budget?.addItems(raw.length);
   return raw;
 }
 
-/** Maps `items` with `read`. Their errors are thrown together, keyed by index. */
+/**
+ * Maps `items` with `read`. Their errors are thrown together, keyed by index. It stops once `budget` is spent, and
+ * lets other requests run while it works.
+ */
 export async function readItems<Item, Result>(
   items: readonly Item[],
   read: (item: Item) => Awaitable<Result>,
+  budget?: InputBudget,
 ): Promise<Result[]> {
   const results: Result[] = [];
   const errors: Record<string, ErrorDetail> = {};
+  let pausedAt = performance.now();
   for (const [index, item] of items.entries()) {
+    if (budget?.isSpent) {
+      errors[NON_FIELD_ERRORS] = ['The remaining items were not checked.'];
+      break;
+    }
     const error = await errorOf(async () => results.push(await read(item)));
-    if (error) errors[index] = error;
+    if (error) {
+      errors[index] = error;
+      budget?.addInvalidItem();
+    }
+    if (performance.now() - pausedAt < MAX_BUSY_MILLISECONDS) continue;
+    await nextTurn();
+    pausedAt = performance.now();
   }
   if (Object.keys(errors).length > 0) throw new ValidationError(errors);
   return results;
@@ -145,13 +175,14 @@ export function recordIn(raw: unknown): Record<string, unknown> {
 async function readObject(
   { shape }: FieldSpec,
   raw: unknown,
-  { partial, listItems, timeZone }: ReadOptions,
+  { partial, listItems, budget, timeZone }: ReadOptions,
 ): Promise<object> {
   const { inputs, rowClass, merges } = shape?.() ?? { inputs: [] };
   const { values, errors } = await readRecord({ inputs, rowClass }, recordIn(raw), {
     partial: partial && merges,
     timeZone,
     listItems,
+    budget,
   });
   if (Object.keys(errors).length > 0) throw new RecordError(errors);
   return rowClass && !merges ? Object.assign(new rowClass(), values) : values;

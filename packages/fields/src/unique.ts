@@ -14,8 +14,8 @@ export interface Candidate {
   readonly values: Record<string, unknown>;
   /** The row being updated. */
   readonly row?: unknown;
-  /** Rows that will be deleted before the write. */
-  readonly leaving?: readonly unknown[];
+  /** Whether the same request deletes or changes `other`, so that a match with it is left to the database. */
+  readonly leaving?: ((other: unknown) => boolean) | undefined;
 }
 
 /**
@@ -28,7 +28,6 @@ export async function findUniqueViolations(
   together: boolean,
 ): Promise<ValidationError[]> {
   const model = modelOf(table);
-  const ignored = [...(candidate.row ? [candidate.row] : []), ...(candidate.leaving ?? [])];
   const violations = [];
   for (const names of new Map(model.unique.map((set) => [set.join(), set])).values()) {
     if (names.length > 1 !== together || names.every((name) => written(candidate, name) === undefined)) continue;
@@ -36,7 +35,9 @@ export async function findUniqueViolations(
     // Nulls never violate uniqueness, and a value that is not known yet is left to the database.
     if (values.some((value) => value === undefined || value === null)) continue;
     const same = table.filter(Object.fromEntries(names.map((name, index) => [name, values[index]])));
-    if (await (ignored.length > 0 ? same.exclude({ pk__in: ignored }) : same).exists())
+    const others = candidate.row ? same.exclude({ pk__in: [candidate.row] }) : same;
+    const { leaving } = candidate;
+    if (leaving ? !(await others.slice(0, 2).toArray()).every(leaving) : await others.exists())
       violations.push(notUnique(model, names));
   }
   return violations;

@@ -1,5 +1,6 @@
 // The parts of a Prisma client that the adapter uses. The client's own type is generated for each app.
 import { SqlTransactions, type TimeFormat, type SqlField } from '../../sql';
+import { driverErrorOf } from './driver-error';
 
 export type Operation =
   'findMany' | 'count' | 'create' | 'createMany' | 'update' | 'updateMany' | 'delete' | 'deleteMany';
@@ -36,6 +37,7 @@ export function transactionsOf(client: Client): SqlTransactions<Client> {
     new SqlTransactions<Client>({
       client,
       isShared: provider === 'sqlite',
+      driverErrorOf,
       transact: (work) => client.$transaction(work, options),
       execute: async (handle, sql) => handle.$executeRawUnsafe(sql),
     });

@@ -1,4 +1,4 @@
-import { announceQuery, isRecord, type Key } from '../../query';
+import { announceQuery, type Key } from '../../query';
 import {
   matchingKeys,
   MysqlDialect,
@@ -7,7 +7,6 @@ import {
   valuesIn,
   whereSql,
   type Dialect,
-  type DriverError,
   type Orm,
   type Run,
   type SqlField,
@@ -22,25 +21,6 @@ import { fromPrisma, type PrismaField } from './fields';
 import type { Models } from './models';
 import { LinkSource, PrismaSource } from './prisma-source';
 import { PrismaSqliteDialect } from './sqlite-dialect';
-
-/** Maps Prisma error codes to PostgreSQL error codes. */
-const CODES: Record<string, string> = {
-  P2000: '22001',
-  P2002: '23505',
-  P2003: '23503',
-  P2004: '23514',
-  P2007: '22000',
-  P2011: '23502',
-  P2014: '23503',
-  P2020: '22003',
-};
-
-interface AdapterError {
-  readonly originalCode?: string;
-  readonly originalMessage?: string;
-  readonly constraint?: { readonly fields?: string[]; readonly index?: string };
-  readonly column?: string;
-}
 
 /** Runs queries and writes through the Prisma client. */
 export class PrismaOrm implements Orm {
@@ -129,35 +109,6 @@ export class PrismaOrm implements Orm {
       sql,
       `DELETE FROM ${sql.table(model)} WHERE ${whereSql(sql, model.table.at(-1) ?? '', matchingKeys(by, keys))}`,
     );
-  }
-
-  driverErrorOf(error: unknown): DriverError {
-    const {
-      code = '',
-      meta,
-      name,
-      cause,
-    } = Object(error) as {
-      code?: string;
-      name?: string;
-      cause?: unknown;
-      meta?: { driverAdapterError?: { cause?: unknown } };
-    };
-    const adapterError = name === 'DriverAdapterError' ? cause : meta?.driverAdapterError?.cause;
-    const {
-      originalCode,
-      originalMessage: message,
-      constraint,
-      column,
-    }: AdapterError = isRecord(adapterError) ? adapterError : {};
-    const fields = constraint?.fields?.join(', ');
-    return {
-      code: CODES[code] ?? originalCode,
-      message,
-      constraint: constraint?.index,
-      detail: fields && `(${fields})=(`,
-      column: column ?? fields,
-    };
   }
 
   /** An `update` or `delete` extension is not called for `updateMany` or `deleteMany`, so rows then go one by one. */

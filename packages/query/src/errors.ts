@@ -72,6 +72,42 @@ export class ProtectedError extends Error {
   readonly expose = true;
 }
 
+/** A write lost a race with another one. Nothing was stored, and the client may send it again. */
+export class WriteConflict extends Error {
+  override name = 'WriteConflict';
+  readonly status = 409;
+  readonly statusCode = 409;
+  readonly expose = true;
+}
+
+/** The error of an update that has matched no row. */
+export function rowIsGone(label: string): WriteConflict {
+  return new WriteConflict(`This ${label} was moved or deleted meanwhile. Nothing was stored.`);
+}
+
+/** A policy of the database does not let this user make the write. */
+export class WriteForbidden extends Error {
+  override name = 'WriteForbidden';
+  readonly status = 403;
+  readonly statusCode = 403;
+  readonly expose = true;
+}
+
+const clientErrors = new WeakMap<object, Error>();
+
+/**
+ * Records the 4xx error that a view answers in place of a driver's `error`. The driver's is still the one that is
+ * thrown, so that an app which retries a transaction on a deadlock recognizes it.
+ */
+export function answerAs(error: object, clientError: Error): void {
+  clientErrors.set(error, clientError);
+}
+
+/** The error that `answerAs` recorded for `thrown`, else `thrown` itself. */
+export function clientErrorFor<Thrown>(thrown: Thrown): Thrown | Error {
+  return clientErrors.get(thrown as object) ?? thrown;
+}
+
 /** The key of the errors that belong to no single field. */
 export const NON_FIELD_ERRORS = 'non_field_errors';
 

@@ -19,6 +19,7 @@ import {
   isSameModel,
   lockRows,
   modelOf,
+  parseKey,
   sourceOf,
   tableOf,
   ValidationError,
@@ -125,7 +126,7 @@ export class RowAccess<T> {
   async find(rows: Rows<T>, lookups: Record<string, string>): Promise<T> {
     const queryset: QuerySet<unknown> = await this.restrict(rows);
     const authorization = authorizationOf(this.view);
-    const matching = queryset.filter(lookups);
+    const matching = queryset.filter(withParsedKey(queryset, lookups));
     if (!isSafe(this.view.request)) await lockRows(matching);
     const read = (): Promise<T> => matching.get() as Promise<T>;
     const object = await (this.#lock?.alreadyLocked(read) ?? read()).catch((error: unknown) => {
@@ -262,6 +263,16 @@ export class RowAccess<T> {
       reachableIn: (rows) => this.#reachableIn(rows),
     }));
   }
+}
+
+/** In a URL, a composite key is one text. Half a key matches no row. */
+function withParsedKey(queryset: QuerySet<unknown>, lookups: Record<string, string>): Record<string, unknown> {
+  const { pk } = lookups;
+  const parts = pk === undefined ? 0 : modelOf(queryset).key.length;
+  if (pk === undefined || parts < 2) return lookups;
+  const key = parseKey(pk);
+  if (key.length !== parts) throw new NotFound();
+  return { ...lookups, pk: key };
 }
 
 function orNotFound<T>(object: T | null | undefined): T {

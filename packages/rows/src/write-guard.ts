@@ -1,9 +1,9 @@
-import { setImmediate } from 'node:timers/promises';
 import { PermissionDenied } from '../../core';
 import {
   ArraySource,
   currentInterceptor,
   interceptWrites,
+  nextTurn,
   querySetOf,
   tableIdentityOf,
   type Model,
@@ -14,9 +14,6 @@ import {
 } from '../../query';
 import { identityOfRow, RowSet } from './row-set';
 import { assignedBy, describingWriter, relinkedRows, reverseRelationsIn, type Operation } from './write-operations';
-
-/** Taken at load time, so that an app's fake timers do not hold up its writes. */
-const nextTurn = setImmediate;
 
 /** What the guards of one request share. */
 export interface WriteRules {

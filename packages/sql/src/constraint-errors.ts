@@ -1,8 +1,16 @@
-import { labelOf, notUnique, ProtectedError, ValidationError, type Model } from '../../query';
+import {
+  labelOf,
+  notUnique,
+  ProtectedError,
+  ValidationError,
+  WriteConflict,
+  WriteForbidden,
+  type Model,
+} from '../../query';
 
 /** The properties that the PostgreSQL, MySQL and SQLite drivers set on the error of a failed query. */
 export type DriverError = Readonly<
-  Partial<Record<'code' | 'message' | 'detail' | 'constraint' | 'column', string | undefined>>
+  Partial<Record<'code' | 'message' | 'detail' | 'constraint' | 'column' | 'table', string | undefined>>
 >;
 
 /** A model that can map the column and constraint names in a database error to its own members. */
@@ -15,6 +23,11 @@ export interface ConstraintNames extends Model {
 const UNIQUE = /^(23505|ER_DUP_ENTRY|SQLITE_CONSTRAINT_(UNIQUE|PRIMARYKEY))$/;
 const FOREIGN_KEY = /^(23503|23001|ER_(ROW_IS_REFERENCED|NO_REFERENCED_ROW)(_2)?|SQLITE_CONSTRAINT_FOREIGNKEY)$/;
 const NOT_NULL = /^(23502|ER_BAD_NULL_ERROR|ER_NO_DEFAULT_FOR_FIELD|SQLITE_CONSTRAINT_NOTNULL)$/;
+const EXCLUSION = '23P01';
+/** An error that a trigger raises. Its text is the schema's own, so it is not shown to the client. */
+const RAISED = /^(P0001|23000|ER_SIGNAL_EXCEPTION|SQLITE_CONSTRAINT_TRIGGER)$/;
+/** A deadlock, or a serialization failure. */
+const CONFLICT = /^(40P01|40001|ER_LOCK_DEADLOCK|ER_CHECKREAD)$/;
 /** A failed CHECK constraint, or a value that is invalid for its column's type. */
 const INVALID_VALUE =
   /^(23514|22...|54000|WARN_DATA_TRUNCATED|SQLITE_CONSTRAINT_CHECK|ER_(CHECK_CONSTRAINT_VIOLATED|DATA_TOO_LONG|TRUNCATED_WRONG_VALUE\w*|WARN_DATA_OUT_OF_RANGE))$/;
@@ -36,12 +49,25 @@ export function translateConstraintError(
   if (INVALID_VALUE.test(driverError.code ?? '') || /^CONSTRAINT .* failed/.test(driverError.message ?? '')) {
     return columnError(driverError, model, 'The database does not accept this value.', options);
   }
+  if (driverError.code === EXCLUSION)
+    return new ValidationError(`These values conflict with those of another ${model.name ?? 'row'}.`, options);
   // SQLite reports ON DELETE RESTRICT with the error code of a trigger.
   if (!FOREIGN_KEY.test(driverError.code ?? '') && driverError.message !== 'FOREIGN KEY constraint failed')
     return error;
   if (deleting)
     return new ProtectedError(`This ${labelOf(model)} cannot be deleted, because other rows refer to it.`, options);
   return new ValidationError('A row that this one refers to does not exist.', options);
+}
+
+/** The client error for a refusal that is not about a constraint: a deadlock, a policy or a trigger. */
+export function translateRefusal(error: unknown, { code = '', message = '' }: DriverError): Error | undefined {
+  const options = { cause: error };
+  if (CONFLICT.test(code))
+    return new WriteConflict('Another request changed the same rows. Nothing was stored: try again.', options);
+  // The same code also means a missing GRANT, which is not the client's fault.
+  if (code === '42501' && message.includes('row-level security'))
+    return new WriteForbidden('You may not give a row these values.', options);
+  return RAISED.test(code) ? new ValidationError('The database does not accept this change.', options) : undefined;
 }
 
 function columnError(

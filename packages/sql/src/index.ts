@@ -27,3 +27,5 @@ export {
 export { TableSource, type Orm, type Values } from './tables/table-source';
 export { Mutex } from './mutex';
 export { whereSql } from './where';
+export { rejectAfterDeadlock, transactionEnded } from './deadlocks';
+export { WriteLog } from './write-log';

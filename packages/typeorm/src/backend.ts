@@ -1,6 +1,15 @@
 import type { DataSource, Logger, QueryRunner } from 'typeorm';
 import { announceQuery, ImproperlyConfigured, Transactions, type Awaitable } from '../../query';
-import { MysqlDialect, PostgresDialect, SqliteDialect, StatementNames, type Dialect } from '../../sql';
+import {
+  MysqlDialect,
+  PostgresDialect,
+  SqliteDialect,
+  StatementNames,
+  WriteLog,
+  type ConstraintNames,
+  type Dialect,
+  type DriverError,
+} from '../../sql';
 import { interceptQueries, type Connections, type RawWork, type Work } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
 import { hasReadSubscribers, throughRunner } from './connections/raw-rows';
@@ -12,6 +21,7 @@ export class Backend {
   readonly transactions: Transactions<QueryRunner>;
   readonly names = new StatementNames((error) => (Object(error) as { code?: string }).code);
   readonly #connections: Connections;
+  readonly #logs = new WeakMap<QueryRunner, WriteLog>();
 
   constructor(readonly dataSource: DataSource) {
     announceQueriesOf(dataSource);
@@ -19,7 +29,15 @@ export class Backend {
     this.transactions = new Transactions({
       transact: (work) => {
         this.requireConnection();
-        return this.#connections.transact((runner) => work(this.#serializeQueries(runner)));
+        const log = new WriteLog(driverErrorOf);
+        return log.explaining((committing) =>
+          this.#connections.transact(async (runner) => {
+            this.#logs.set(runner, log);
+            const result = await work(this.#serializeQueries(runner));
+            committing();
+            return result;
+          }),
+        );
       },
       savepoint: (outer, work) => this.#connections.savepoint(outer, work),
     });
@@ -41,8 +59,11 @@ export class Backend {
   }
 
   /** Writes in a new transaction, or in a savepoint of the current one. */
-  write<Result>(work: Work<Result>): Promise<Result> {
-    return this.transactions.run((runner) => work(this.#connections.exact(runner)));
+  write<Result>(model: ConstraintNames, isDelete: boolean, work: Work<Result>): Promise<Result> {
+    return this.transactions.run((runner) => {
+      this.#logs.get(runner)?.add(model, isDelete);
+      return work(this.#connections.exact(runner));
+    });
   }
 
   requireConnection(): void {
@@ -56,6 +77,11 @@ export class Backend {
     interceptQueries(runner, (run) => this.transactions.turnToQuery().then(() => run()));
     return runner;
   }
+}
+
+/** Extracts the driver's error from TypeORM's. */
+export function driverErrorOf(error: unknown): DriverError {
+  return (Object(error) as { driverError?: DriverError }).driverError ?? (Object(error) as DriverError);
 }
 
 const hookedLoggers = new WeakSet<Logger>();

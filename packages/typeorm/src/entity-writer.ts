@@ -12,7 +12,7 @@ import {
   type Write,
 } from '../../query';
 import { translateConstraintError } from '../../sql';
-import type { Backend } from './backend';
+import { driverErrorOf, type Backend } from './backend';
 import { BulkWriter } from './bulk-writer';
 import { assign, findRelated, type Related } from './entity-changes';
 import type { EntityModel } from './entity-model';
@@ -114,14 +114,9 @@ export class EntityWriter {
       throw new ImproperlyConfigured(`${action}() cannot write to ${this.#model.name}, which is a database view.`);
     }
     try {
-      return await this.#backend.write(work);
+      return await this.#backend.write(this.#model, action === 'delete', work);
     } catch (error) {
-      throw translateConstraintError(
-        error,
-        (Object(error) as { driverError?: object }).driverError ?? {},
-        this.#model,
-        action === 'delete',
-      );
+      throw translateConstraintError(error, driverErrorOf(error), this.#model, action === 'delete');
     }
   }
 

@@ -1,4 +1,5 @@
 import { compile, match, parse, type Token } from 'path-to-regexp';
+import { encodeKey } from '../../../query';
 
 /** The values of a route's parameters. You can pass a row whose fields have the same names: `id` is used for `pk`. */
 export type RouteParams = object;
@@ -11,7 +12,7 @@ export class RoutePath {
   readonly #tokens: readonly Token[];
   readonly #match: ReturnType<typeof match>;
   readonly #wildcards: readonly string[];
-  readonly #fill: (params: Record<string, string | string[]>) => string;
+  readonly #fill: (params: Record<string, string>) => string;
 
   /** Returns `undefined` for a path from which no URL can be built, such as a regular expression. */
   static from(path: unknown): RoutePath | undefined {
@@ -29,7 +30,7 @@ export class RoutePath {
     this.names = namesOf(all);
     this.required = namesOf(parsed.tokens);
     this.#wildcards = namesOf(all.filter((token) => token.type === 'wildcard'));
-    this.#fill = compile(parsed);
+    this.#fill = compile(parsed, { encode: false });
     this.#match = match(parse(path.replace(/(?<=.)\/$/, '')), { decode: false });
   }
 
@@ -51,8 +52,9 @@ export class RoutePath {
 
   fill(params: RouteParams): string {
     const values = this.given(params).map((name) => {
-      const text = textOf(params, name);
-      return [name, this.#wildcards.includes(name) ? text.split('/') : text] as const;
+      const value = valueOf(params, name);
+      const segments = this.#wildcards.includes(name) ? textOf(params, name).split('/') : [value];
+      return [name, segments.map(encodeKey).join('/')] as const;
     });
     return this.#fill(Object.fromEntries(values));
   }
@@ -82,8 +84,10 @@ function namesOf(tokens: readonly Token[]): string[] {
   return tokens.flatMap((token) => ('name' in token ? [token.name] : []));
 }
 
+function valueOf(params: RouteParams, name: string): unknown {
+  return Reflect.get(params, name === 'pk' && !('pk' in params) ? 'id' : name);
+}
+
 function textOf(params: RouteParams, name: string): string {
-  const value = Reflect.get(params, name === 'pk' && !('pk' in params) ? 'id' : name) as
-    string | number | null | undefined;
-  return String(value ?? '');
+  return String((valueOf(params, name) as string | number | null | undefined) ?? '');
 }

@@ -14,7 +14,7 @@ import {
   type Steps,
 } from '../../../core';
 import { rulesOf } from '../../../fields';
-import { ImproperlyConfigured, isRecord, ValidationError, type Awaitable } from '../../../query';
+import { clientErrorFor, ImproperlyConfigured, isRecord, ValidationError, type Awaitable } from '../../../query';
 import { Form, type FormOptions } from '../forms/form';
 import type { FormFields, Widget } from '../forms/form-item';
 import { PageView, type ContextResult, type TemplateNamesResult } from '../page-view';
@@ -86,7 +86,8 @@ export class FormView<T = unknown> extends PageView {
     await this.#steps.readInput(this);
     try {
       return await this.#steps.write(this, () => this.#submit());
-    } catch (error) {
+    } catch (thrown) {
+      const error = clientErrorFor(thrown);
       if (!contextOf(this).writer.isAnswered) this.messages.waiting = waiting;
       if (!(error instanceof ValidationError) || !(this.form instanceof Form)) throw error;
       this.form.addError(null, error);

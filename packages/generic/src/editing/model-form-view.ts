@@ -1,5 +1,13 @@
 import { defineSteps, synchronous, type HookResult } from '../../../core';
-import { isRecord, type Awaitable, type ModelReference, type QuerySet } from '../../../query';
+import {
+  formatKey,
+  isRecord,
+  modelOf,
+  readMember,
+  type Awaitable,
+  type ModelReference,
+  type QuerySet,
+} from '../../../query';
 import {
   defaultQueryset,
   guardDispatch,
@@ -101,7 +109,14 @@ export const MODEL_FORM_STEPS: FormSteps<ModelFormView> & RowSteps<ModelFormView
     rowAccessOf(view).requirePermissions();
     return rowAccessOf(view).write(submit, view);
   },
-  placeholders: (view) => placeholdersOf(view.params, view['form'].cleanedData, view['object']),
+  placeholders(view) {
+    const { loaded } = rowAccessOf(view);
+    const key = loaded && view['object'] ? modelOf(loaded).key.map((field) => readMember(view['object'], field)) : [];
+    return {
+      ...placeholdersOf(view.params, view['form'].cleanedData, view['object']),
+      ...(key.length > 1 && { pk: formatKey(key) }),
+    };
+  },
 };
 
 defineSteps(ModelFormView, MODEL_FORM_STEPS);

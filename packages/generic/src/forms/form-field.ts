@@ -191,7 +191,7 @@ export class FormField {
 
   async #readRelated(relation: Relation, raw: unknown): Promise<unknown> {
     const texts = (
-      relation.many ? listIn(raw, this.#formInfo.listItems).flatMap((text) => splitKeys(text as string)) : [raw]
+      relation.many ? listIn(raw, this.#formInfo).flatMap((text) => splitKeys(text as string)) : [raw]
     ) as string[];
     const references = texts.map((text) => (relation.target.key.length > 1 ? this.#readJson(text) : text.trim()));
     const rows = await findReferenced(await this.choices(relation), 'pk', references);

@@ -4,6 +4,7 @@ import {
   loadRelations,
   modelOf,
   readMember,
+  rowIsGone,
   writeMember,
   type Field,
   type Model,
@@ -79,7 +80,8 @@ export class FormRow<T> {
   async #update(): Promise<unknown> {
     const changes = this.#changes();
     const row = this.#table.filter({ pk: this.instance });
-    if (Object.keys(changes).length > 0) await row.update(changes);
+    if (Object.keys(changes).length > 0 && (await row.update(changes)) === 0)
+      throw rowIsGone(this.#model.name ?? 'row');
     return (await row.first()) ?? this.instance;
   }
 

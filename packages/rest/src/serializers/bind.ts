@@ -102,6 +102,7 @@ function bindValue(
     isShared: true,
     input: target === undefined || isDerived ? undefined : { name, target, spec },
     spec: shown,
+    stored: source.read,
     property: source.relations.length === 0 && column?.path.length === 1 ? column.path[0] : undefined,
     output: (row) => writeValue(shown, source.read(row)),
     schema: () => fieldSchemaOf(source, spec, options),

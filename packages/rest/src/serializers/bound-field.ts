@@ -1,5 +1,5 @@
 import type { FieldSpec, Input, ReadOptions, RowClass } from '../../../fields';
-import type { Model, QuerySet } from '../../../query';
+import type { Model, QuerySet, Relation } from '../../../query';
 import type { SerializerContext } from './declared';
 import type { NestedWriter } from './nested-writer';
 import type { Serializer } from './serializer';
@@ -17,6 +17,10 @@ export interface BoundField {
   /** Set if `output` only serializes one property of the row. `spec` describes that property's value. */
   readonly property?: string | undefined;
   readonly spec?: FieldSpec;
+  /** Reads the stored value that input would replace. Missing for a nested serializer, whose own fields have it. */
+  readonly stored?: (row: unknown) => unknown;
+  /** The relation that it sets, if it is a `related` field. */
+  readonly relation?: Relation;
   /** The relations that it reads. */
   readonly includes: () => readonly string[];
   /** Whether it depends on nothing but the model and its options. */

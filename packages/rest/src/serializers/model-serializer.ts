@@ -34,18 +34,12 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
 
   /** Saves a new row and its nested rows. Override to save it another way. */
   protected override create(validatedData: Partial<T>): Promise<T> {
-    const { table, model } = this.#storage.parts;
-    const defaults = stateOf(this).binding.defaults?.(model);
-    return this.#storage.write({ ...defaults, ...validatedData }, (values) => table.create(values));
+    const defaults = stateOf(this).binding.defaults?.(this.#storage.parts.model);
+    return this.#storage.create({ ...defaults, ...validatedData });
   }
 
   /** Saves the changes and the nested rows. Override to save them another way. */
   protected override update(instance: T, validatedData: Partial<T>): Promise<T> {
-    const { table, model } = this.#storage.parts;
-    return this.#storage.write(validatedData, async (values) => {
-      const changes = Object.entries(values).filter(([name]) => !model.key.some((field) => field.name === name));
-      if (changes.length > 0) await table.filter({ pk: instance }).update(Object.fromEntries(changes));
-      return instance;
-    });
+    return this.#storage.update(instance, validatedData);
   }
 }

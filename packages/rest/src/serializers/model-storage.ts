@@ -1,12 +1,14 @@
 import { contextOf } from '../../../core';
-import { errorOf, findUniqueViolations } from '../../../fields';
+import { errorOf, findUniqueViolations, referenceTo } from '../../../fields';
 import {
   atomically,
   ImproperlyConfigured,
+  isRecord,
   isStoredLike,
   loadRelations,
   modelOf,
   readMember,
+  rowIsGone,
   serializeKey,
   tableOf,
   ValidationError,
@@ -48,20 +50,45 @@ export class ModelStorage<T> implements RowStorage {
   async uniqueErrors(values: SerializerData, together: boolean): Promise<ErrorsByField> {
     const { fixed, leaving } = this.state.binding;
     const drafts = this.state.fields.flatMap(({ writer }) => (writer ? [[writer.relation.name, null] as const] : []));
-    const candidate = {
-      values: { ...values, ...Object.fromEntries(drafts), ...fixed },
-      row: this.serializer.instance,
-      leaving,
-    };
+    const { instance: row } = this.serializer;
+    // An update in which nothing has changed can violate nothing.
+    if (row !== undefined && Object.keys(values).length === 0) return {};
+    const candidate = { values: { ...values, ...Object.fromEntries(drafts), ...fixed }, row, leaving };
     const found = (await findUniqueViolations(this.#table, candidate, together)).flatMap(({ errors }) =>
       Object.entries(errors),
     );
     return this.#renamed(Object.fromEntries(together ? found : [...found, ...this.#movedKey(values)]));
   }
 
-  /** Rows that the parent refers to are written before it, and rows that refer to it after. */
-  write(data: object, writeParent: (values: SerializerData) => Promise<unknown>): Promise<T> {
-    const values: SerializerData = { ...data, ...this.state.binding.fixed };
+  /** Stores a new row. */
+  create(data: object): Promise<T> {
+    return this.#write({ ...data, ...this.state.binding.fixed }, undefined, (values) => this.#table.create(values));
+  }
+
+  /** Writes what has changed of `instance`. If that is nothing, it sends no statement. */
+  update(instance: T, data: object): Promise<T> {
+    const { untouched, binding } = this.state;
+    const changed = Object.entries({ ...data, ...binding.fixed }).filter(
+      ([name, value]) => !untouched?.isStored(name, value),
+    );
+    return this.#write(Object.fromEntries(changed), instance, async (values) => {
+      const changes = Object.entries(values).filter(([name, value]) => value !== undefined && !this.#isInKey(name));
+      if (changes.length === 0) return undefined;
+      const count = await this.#table.filter({ pk: instance, ...binding.parent }).update(Object.fromEntries(changes));
+      if (count > 0) return instance;
+      throw rowIsGone(this.parts.model.name ?? 'row');
+    });
+  }
+
+  /**
+   * Rows that the parent refers to are written before it, and rows that refer to it after. `writeParent` returns the
+   * row, or undefined if there was nothing to write.
+   */
+  #write(
+    values: SerializerData,
+    instance: T | undefined,
+    writeParent: (values: SerializerData) => Promise<unknown>,
+  ): Promise<T> {
     const nested = this.state.fields.flatMap(({ name, writer }) =>
       writer && values[writer.relation.name] !== undefined ? [{ name, writer }] : [],
     );
@@ -70,24 +97,37 @@ export class ModelStorage<T> implements RowStorage {
       const own = { ...values };
       for (const { name, writer } of nested) {
         const { name: target, backReference } = writer.relation;
-        own[target] = backReference ? undefined : await under(name, () => writer.beforeParent(values[target]));
+        own[target] = backReference
+          ? undefined
+          : await under(name, () => writer.beforeParent(values[target], instance));
       }
-      const row = await writeParent(own).catch((error: unknown) => {
+      const written = await writeParent(own).catch((error: unknown) => {
         throw error instanceof ValidationError
           ? new ValidationError(this.#renamed(error.errors), { cause: error })
           : error;
       });
+      const row = written ?? instance;
       for (const { name, writer } of nested) {
         const { name: target, backReference } = writer.relation;
-        if (backReference) await under(name, () => writer.afterParent(values[target], row, backReference));
+        if (backReference) await under(name, () => writer.afterParent(values[target], row, instance, backReference));
       }
-      if (this.parts.model.key.length === 0) return row as T;
+      // The outermost serializer reads its row back with all that is nested in it.
+      const isAsRead = written === undefined && this.state.binding.depth !== undefined;
+      if (isAsRead || this.parts.model.key.length === 0) return row as T;
       return ((await this.#table
         .include(...this.state.includes)
         .filter({ pk: row })
         .first()) ?? row) as T;
     };
-    return nested.length > 0 ? atomically(this.#table, write) : write();
+    return nested.length > 0 && this.state.binding.depth === undefined ? atomically(this.#table, write) : write();
+  }
+
+  /** Whether `name` is a field of the primary key, or a relation that is stored in such fields alone. */
+  #isInKey(name: string): boolean {
+    const { model } = this.parts;
+    const member = model.member(name);
+    const columns = member?.kind === 'relation' ? (member.heldIn ?? []) : [name];
+    return columns.length > 0 && columns.every((column) => model.key.some((field) => field.name === column));
   }
 
   get #table(): QuerySet<unknown> {
@@ -111,13 +151,19 @@ export class ModelStorage<T> implements RowStorage {
 
   #movedKey(values: SerializerData): [string, ErrorDetail][] {
     const { instance } = this.serializer;
-    const isMoved = this.parts.model.key.filter(
-      (field) =>
-        instance !== undefined &&
-        field.name in values &&
-        serializeKey([values[field.name]]) !== serializeKey([readMember(instance, field)]),
-    );
-    return isMoved.map(({ name }) => [name, ['The key of a row cannot be changed.']]);
+    const { model } = this.parts;
+    const isMoved = (name: string): boolean => {
+      const member = model.member(name);
+      if (instance === undefined || !member || !this.#isInKey(name)) return false;
+      const keyOfValue = (value: unknown): string =>
+        serializeKey(
+          [member.kind === 'relation' && isRecord(value) ? referenceTo(value, member.target.key) : value].flat(),
+        );
+      return keyOfValue(values[name]) !== keyOfValue(readMember(instance, member));
+    };
+    return Object.keys(values)
+      .filter(isMoved)
+      .map((name) => [name, ['The key of a row cannot be changed.']]);
   }
 
   #renamed(errors: ErrorsByField): ErrorsByField {

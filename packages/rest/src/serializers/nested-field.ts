@@ -1,4 +1,13 @@
-import { listIn, readItems, RecordError, recordIn, specOfColumn, withOptions, type FieldSpec } from '../../../fields';
+import {
+  listIn,
+  readItems,
+  RecordError,
+  recordIn,
+  specOfColumn,
+  withOptions,
+  type FieldSpec,
+  type InputBudget,
+} from '../../../fields';
 import { ImproperlyConfigured, isSameModel, isThenable, memoizeWeak, SEPARATOR, tableOf } from '../../../query';
 import type { BindContext, BoundField, KeyField } from './bound-field';
 import type { Declared, NestedOptions } from './declared';
@@ -39,10 +48,13 @@ export function bindNested(
   const spec = Object.keys(options).length === 0 ? usualSpecOf(source) : specOf(source, many, options);
 
   const read = (raw: unknown): Promise<unknown> => {
-    const items = many ? listIn(raw, binder.reading().listItems, spec) : undefined;
+    const items = many ? listIn(raw, binder.reading(), spec) : undefined;
     const reader = relation && new NestedReader(binder, relation, options, makeChild);
     if (reader) return items ? reader.readMany(items) : reader.readOne(raw);
-    return items ? readItems(items, (item) => readPlain(makeChild, item)) : readPlain(makeChild, raw);
+    const { budget } = binder.reading();
+    return items
+      ? readItems(items, (item) => readPlain(makeChild, item, budget), budget)
+      : readPlain(makeChild, raw, budget);
   };
   const output = (row: unknown): unknown => {
     const held = source.read(row) ?? null;
@@ -92,8 +104,8 @@ function specOf({ spec }: Source, many: boolean, options: NestedOptions): FieldS
 const usualSpecOf = memoizeWeak((source: Source) => specOf(source, isList(source), {}));
 
 /** Reads a nested object that is not a row. It is always validated in full, even in a partial update. */
-async function readPlain(makeChild: MakeChild, raw: unknown): Promise<unknown> {
-  const child = makeChild(undefined, { data: recordIn(raw) });
+async function readPlain(makeChild: MakeChild, raw: unknown, budget: InputBudget | undefined): Promise<unknown> {
+  const child = makeChild(undefined, { data: recordIn(raw) }, { budget });
   if (await child.isValid()) return child.validatedData;
   throw new RecordError(child.errors);
 }

@@ -1,12 +1,21 @@
 import { isDeepStrictEqual } from 'node:util';
 import { findReferenced, isReference, readItems, RecordError, recordIn, referenceTo } from '../../../fields';
-import { isRecord, readMember, serializeKey, ValidationError, type Relation } from '../../../query';
+import { isRecord, readMember, serializeKey, ValidationError, type Field, type Relation } from '../../../query';
 import type { BindContext } from './bound-field';
 import type { NestedOptions } from './declared';
 import type { MakeChild } from './nested-field';
 import { draftOf, onlyUnlinks } from './nested-writer';
 import { choicesOf } from './related-field';
-import { stateOf } from './serializer-binding';
+import { stateOf, type SerializerBinding } from './serializer-binding';
+
+type Leaving = SerializerBinding['leaving'];
+
+interface KeyNames {
+  /** The fields of the key that do not come from the parent. */
+  readonly own: readonly Field[];
+  /** What an item calls a field of the key. */
+  readonly nameOf: (field: Field) => string;
+}
 
 /**
  * Validates the nested rows of one relation. An item with the key of one of the parent's rows updates that row, and an
@@ -14,7 +23,8 @@ import { stateOf } from './serializer-binding';
  */
 export class NestedReader {
   readonly #isManyToOne: boolean;
-  #names?: string[];
+  #keys?: KeyNames;
+  #byKey?: Map<string, unknown>;
 
   constructor(
     private readonly binder: BindContext,
@@ -30,25 +40,35 @@ export class NestedReader {
     const [current] = this.#current();
     const reference = this.#referenceIn(raw);
     const row = reference === undefined ? current : this.#ownRow(reference);
-    return this.#read(raw, reference, row, row === current || this.#unlinks ? [] : this.#current());
+    return this.#read(raw, reference, row, this.#leaving(row === current || this.#unlinks ? [] : this.#current()));
   }
 
   readMany(items: readonly unknown[]): Promise<unknown[]> {
     const references = items.map((item) => this.#referenceIn(item));
     const rows = references.map((reference) => this.#ownRow(reference));
-    const leaving = this.#unlinks ? [] : this.#current().filter((row) => !rows.includes(row));
-    return readItems([...items.entries()], async ([index, item]) => {
+    // The rows that stay may change too, as when two swap their positions.
+    const leaving = this.#leaving(this.#unlinks ? rows.filter((row) => row !== undefined) : this.#current());
+    const seen = new Set<unknown>();
+    const readItem = async ([index, item]: [number, unknown]): Promise<unknown> => {
       const row = rows[index];
-      if (row !== undefined && rows.indexOf(row) < index) throw new RecordError('This row is in the list twice.');
+      if (row !== undefined && seen.has(row)) throw new RecordError('This row is in the list twice.');
+      seen.add(row);
       return this.#read(item, references[index], row, leaving);
-    });
+    };
+    return readItems([...items.entries()], readItem, this.binder.reading().budget);
+  }
+
+  #leaving(rows: readonly unknown[]): Leaving {
+    const { key } = this.relation.target;
+    const keys = new Set(rows.map((row) => serializeKey([referenceTo(row, key)].flat())));
+    return keys.size > 0 ? (other) => keys.has(serializeKey([referenceTo(other, key)].flat())) : undefined;
   }
 
   get #unlinks(): boolean {
     return onlyUnlinks(this.relation, this.options);
   }
 
-  async #read(raw: unknown, reference: unknown, own: unknown, leaving: readonly unknown[]): Promise<unknown> {
+  async #read(raw: unknown, reference: unknown, own: unknown, leaving: Leaving): Promise<unknown> {
     const { shared, many } = this.relation;
     const { choices, editable: isEditable = !shared || (many && !choices) } = this.options;
     if (own !== undefined)
@@ -62,16 +82,16 @@ export class NestedReader {
     throw new RecordError({ [this.#keyNames().join()]: 'There is no such row here.' });
   }
 
-  async #validate(raw: unknown, row: unknown, leaving: readonly unknown[]): Promise<object> {
+  async #validate(raw: unknown, row: unknown, leaving: Leaving): Promise<object> {
     const { backReference } = this.relation;
-    const { partial, subject } = this.binder.reading();
+    const { partial, subject, budget } = this.binder.reading();
     const fixed = backReference === undefined ? undefined : { [backReference]: subject };
     const child = this.makeChild(
       row,
       { data: recordIn(raw), partial: partial && row !== undefined },
-      { fixed, leaving },
+      { fixed, leaving, budget },
     );
-    if (await child.isValid()) return draftOf(child.validatedData, row);
+    if (await child.isValid()) return draftOf(child, row);
     throw new RecordError(child.errors);
   }
 
@@ -106,21 +126,44 @@ export class NestedReader {
   }
 
   #ownRow(reference: unknown): unknown {
+    const values: unknown[] = [reference].flat();
+    if (!isReference(reference, values.length)) return undefined;
     const { key } = this.relation.target;
-    if (!isReference(reference, key.length)) return undefined;
-    const wanted = serializeKey([reference].flat());
-    return this.#current().find((row) => serializeKey([referenceTo(row, key)].flat()) === wanted);
+    // A row is known by its whole key, and by the part of it that the parent does not give.
+    this.#byKey ??= new Map(
+      this.#current().flatMap((row) =>
+        [key, this.#keyFields().own].map((fields) => [serializeKey([referenceTo(row, fields)].flat()), row] as const),
+      ),
+    );
+    return this.#byKey.get(serializeKey(values));
   }
 
-  /** Returns the key in an item. An item may also be just a key. */
+  /** The key in an item. An item may also be only a key. */
   #referenceIn(raw: unknown): unknown {
-    if (!isRecord(raw)) return isReference(raw, this.relation.target.key.length) ? raw : undefined;
-    const values = this.#keyNames().map((name) => raw[name] ?? undefined);
-    if (values.length === 0 || values.includes(undefined)) return undefined;
-    return values.length === 1 ? values[0] : values;
+    const { key } = this.relation.target;
+    if (!isRecord(raw)) return isReference(raw, key.length) ? raw : undefined;
+    const { own, nameOf } = this.#keyFields();
+    const given = [key, own].map((fields) => fields.map((field) => raw[nameOf(field)] ?? undefined));
+    const values = given.find((some) => some.length > 0 && !some.includes(undefined));
+    return values?.length === 1 ? values[0] : values;
   }
 
   #keyNames(): string[] {
-    return (this.#names ??= this.relation.target.key.map(({ name }) => stateOf(this.makeChild()).publicNameOf(name)));
+    return this.relation.target.key.map(this.#keyFields().nameOf);
+  }
+
+  #keyFields(): KeyNames {
+    if (this.#keys) return this.#keys;
+    const { target, backReference = '' } = this.relation;
+    const { fields } = stateOf(this.makeChild());
+    const back = target.member(backReference);
+    const ofParent = back?.kind === 'relation' ? (back.heldIn ?? []) : [];
+    // A link table's key is often shown as a relation, such as `good` for `goodId`.
+    const nameOf = ({ name }: Field): string =>
+      (
+        fields.find(({ target: member }) => member === name) ??
+        fields.find(({ relation }) => relation?.heldIn?.join() === name)
+      )?.name ?? name;
+    return (this.#keys = { own: target.key.filter(({ name }) => !ofParent.includes(name)), nameOf });
   }
 }

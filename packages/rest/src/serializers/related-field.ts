@@ -8,8 +8,17 @@ import {
   withOptions,
   writeValue,
 } from '../../../fields';
-import { ImproperlyConfigured, QuerySet, tableOf, ValidationError, type Model, type Relation } from '../../../query';
-import type { BoundField, BindContext, FieldSchema } from './bound-field';
+import {
+  encodeKey,
+  ImproperlyConfigured,
+  parseKey,
+  QuerySet,
+  tableOf,
+  ValidationError,
+  type Model,
+  type Relation,
+} from '../../../query';
+import type { BindContext, BoundField, FieldSchema } from './bound-field';
 import type { Choices, RelatedOptions } from './declared';
 import type { Source } from './source';
 
@@ -35,9 +44,7 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
   const spec = withOptions(source.spec, { ...options, choices: undefined });
 
   const read = async (raw: unknown): Promise<unknown> => {
-    const references = (relation.many ? listIn(raw, binder.reading().listItems, spec) : [raw]).map((item) =>
-      naming.read(item),
-    );
+    const references = (relation.many ? listIn(raw, binder.reading(), spec) : [raw]).map((item) => naming.read(item));
     const rows = await findReferenced(await choicesOf(binder, relation, options.choices), naming.lookup, references);
     return relation.many ? rows : rows[0];
   };
@@ -50,6 +57,8 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
     target,
     includes: () => includes,
     output,
+    relation,
+    stored: source.read,
     schema: () => ({ ...naming.schema(), many: source.isMany, nullable: source.mayBeMissing }),
     input: target === undefined ? undefined : { name, target, spec, read, isChosen: true },
   };
@@ -96,8 +105,11 @@ function namingOf({ className, context }: BindContext, model: Model, name: strin
   return {
     lookup,
     schema,
-    write: (row) => originOf(view.request) + pathAround().join(encodeURIComponent(write(row) as string)),
-    read: (raw) => valueInUrl(raw, pathAround()),
+    write: (row) => originOf(view.request) + pathAround().join(encodeKey(write(row))),
+    read(raw) {
+      const value = valueInUrl(raw, pathAround());
+      return fields.length > 1 ? parseKey(value) : value;
+    },
   };
 }
 

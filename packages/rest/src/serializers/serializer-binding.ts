@@ -1,4 +1,5 @@
 // Internal: links a serializer to its view or its parent, and gives access to its state.
+import type { InputBudget } from '../../../fields';
 import type { Model, QuerySet } from '../../../query';
 import type { SerializerContext } from './declared';
 import type { Serializer, SerializerClass, SerializerOptions } from './serializer';
@@ -13,12 +14,16 @@ export interface SerializerBinding {
   readonly fixed?: Readonly<Record<string, unknown>>;
   /** Default values for a new row. */
   readonly defaults?: (model: Model) => Readonly<Record<string, unknown>>;
-  /** Rows that will be deleted before this one is written, so they cannot violate a unique constraint with it. */
-  readonly leaving?: readonly unknown[];
+  /** Rows that the same request deletes or changes. Whether one violates a unique constraint is left to the database. */
+  readonly leaving?: (row: unknown) => boolean;
   /** The only fields to show, and the query parameter that asked for them. */
   readonly only?: { readonly names: readonly string[]; readonly parameter: string };
   /** How many serializers it is nested in. */
   readonly depth?: number;
+  /** That of the body which its input is a part of. */
+  readonly budget?: InputBudget | undefined;
+  /** For a nested row that is stored: the parent that it must still have when it is written. */
+  readonly parent?: Readonly<Record<string, unknown>>;
 }
 
 // The binding is passed in the options, because an app's constructor passes only those on to `super`.

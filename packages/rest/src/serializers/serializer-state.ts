@@ -1,5 +1,5 @@
 import { contextOf, DEFAULT_LIMITS, synchronous } from '../../../core';
-import { hookNameOf, type Input, type ReadOptions } from '../../../fields';
+import { hookNameOf, InputBudget, type Input, type ReadOptions } from '../../../fields';
 import { isRecord, ValidationError, type Awaitable, type ErrorsByField } from '../../../query';
 import { bindField, declaredFields, requireDeclared, type DeclaredField } from './bind';
 import type { BindContext, BoundField } from './bound-field';
@@ -8,6 +8,7 @@ import { writeEach, type WriteRow } from './row-writer';
 import type { Serializer, SerializerData, SerializerOptions } from './serializer';
 import { bindingIn, type SerializerBinding } from './serializer-binding';
 import { SerializerPlan } from './serializer-plan';
+import type { UntouchedValues } from './untouched-values';
 
 /** The storage operations that a serializer needs. */
 export interface RowStorage {
@@ -35,6 +36,10 @@ export class SerializerState {
   storage: RowStorage | undefined;
   /** The latest `save`. */
   saving?: Promise<unknown>;
+  /** Shared by all the serializers that read one body. */
+  budget: InputBudget | undefined;
+  /** The fields whose input was the stored value, as it had been shown. */
+  untouched: UntouchedValues | undefined;
 
   #prepared?: Prepared;
   #fields?: BoundField[];
@@ -93,7 +98,20 @@ export class SerializerState {
     const { context, partial, instance } = this.serializer;
     const request = context.view && contextOf(context.view);
     const { listItems } = request?.limits ?? DEFAULT_LIMITS;
-    return { timeZone: request?.timeZone, partial, subject: isRecord(instance) ? instance : undefined, listItems };
+    return {
+      timeZone: request?.timeZone,
+      partial,
+      subject: isRecord(instance) ? instance : undefined,
+      listItems,
+      budget: this.budget,
+    };
+  }
+
+  /** Starts the count of a body's items, unless this serializer reads a part of another's. */
+  startBudget(): void {
+    const { view } = this.serializer.context;
+    const { bodyItems, listItems } = view ? contextOf(view).limits : DEFAULT_LIMITS;
+    this.budget = this.binding.budget ?? new InputBudget(Math.max(bodyItems, listItems));
   }
 
   /** Returns the field name that the data uses for the model member `target`. */

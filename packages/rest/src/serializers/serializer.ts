@@ -22,8 +22,9 @@ import {
 } from '../../../query';
 import type { FieldList } from './bind';
 import type { SerializerContext } from './declared';
-import { attachState } from './serializer-binding';
+import { attachState, makeSerializer } from './serializer-binding';
 import { SerializerState } from './serializer-state';
+import { UntouchedValues } from './untouched-values';
 
 /** The options of a serializer's constructor. */
 export interface SerializerOptions {
@@ -123,12 +124,20 @@ export class Serializer<T = unknown> {
   protected async toInternalValue(data: unknown): Promise<Partial<T>> {
     const { inputs, parts, readOptions, storage } = this.#state;
     const record = isForm(data) ? asJson(inputs, recordIn(data), this.partial) : recordIn(data);
-    const { values, errors } = await readRecord({ inputs, rowClass: parts.rowClass }, record, readOptions);
-    Object.assign(errors, await storage?.uniqueErrors(values, false));
+    const untouched = (this.#state.untouched = await UntouchedValues.find(
+      this.#state.fields,
+      inputs,
+      record,
+      this.instance,
+    ));
+    const shape = { inputs: inputs.filter(({ target }) => !untouched.has(target)), rowClass: parts.rowClass };
+    const { values: changed, errors } = await readRecord(shape, record, readOptions);
+    Object.assign(errors, await storage?.uniqueErrors(changed, false));
     if (Object.keys(errors).length > 0) throw new RecordError(errors);
 
-    const together = await storage?.uniqueErrors(values, true);
+    const together = await storage?.uniqueErrors(changed, true);
     if (together && NON_FIELD_ERRORS in together) throw new RecordError(together);
+    const values = untouched.mergeWith(changed, inputs);
     return (this.dataClass && !this.partial ? Object.assign(new this.dataClass(), values) : values) as Partial<T>;
   }
 
@@ -163,6 +172,7 @@ export class Serializer<T = unknown> {
   async #isValid(raiseException: boolean): Promise<boolean> {
     if (!('data' in this.#state.options))
       throw new ImproperlyConfigured(`${this.constructor.name} has no input.`, { cure: 'Make it with `{ data }`.' });
+    this.#state.startBudget();
     try {
       this.#validated = await (this.#state.options.many ? this.#validateItems() : this.#validateOne());
       return true;
@@ -210,12 +220,17 @@ export class Serializer<T = unknown> {
   async #validateItems(): Promise<Partial<T>> {
     if (this.instance !== undefined)
       throw new ImproperlyConfigured(`${this.constructor.name} can create many rows, and updates one at a time.`);
-    const Class = this.constructor as new (instance: undefined, options: SerializerOptions) => this;
-    this.#items = await readItems(listIn(this.initialData, this.#state.readOptions.listItems), async (data) => {
-      const item = new Class(undefined, { ...this.#state.options, data, many: false });
+    const { options, binding, budget, readOptions } = this.#state;
+    const validateItem = async (data: unknown): Promise<this> => {
+      const Class = this.constructor as SerializerClass;
+      const item = makeSerializer(Class, undefined, { ...options, data, many: false }, this.context, {
+        ...binding,
+        budget,
+      });
       await asRecord(item.isValid({ raiseException: true }));
-      return item;
-    });
+      return item as this;
+    };
+    this.#items = await readItems(listIn(this.initialData, readOptions), validateItem, budget);
     return this.#items.map((item) => item.validatedData) as unknown as Partial<T>;
   }
 }

@@ -138,7 +138,7 @@ async function conditionOf(
   const parts = isRelation ? texts : text.split(',').filter((part) => operator === 'range' || part.trim() !== '');
   if (operator === 'range' && parts.length !== 2)
     throw new ValidationError('Give two values, with a comma between them.');
-  const values = listIn(parts, listItems).map((part) => read(filter, part as string, timeZone));
+  const values = listIn(parts, { listItems }).map((part) => read(filter, part as string, timeZone));
   if (!isRelation) return { [name]: values };
 
   const related = tableOf(queryset, ...path.relations).filter({ pk__in: values });

@@ -1,5 +1,8 @@
 import { Transactions, type Awaitable } from '../../../query';
+import type { ConstraintNames, DriverError } from '../constraint-errors';
+import { transactionEnded } from '../deadlocks';
 import { Mutex } from '../mutex';
+import { WriteLog } from '../write-log';
 
 const LOCK_TIMEOUT_MILLISECONDS = 5000;
 
@@ -14,10 +17,13 @@ export interface Connection<Handle> {
   hasAppTransaction?(): boolean;
   transact<Result>(work: (handle: Handle) => Promise<Result>): Promise<Result>;
   execute(handle: Handle, sql: string): Promise<unknown>;
+  /** Extracts the driver's error from the ORM's. */
+  readonly driverErrorOf: (error: unknown) => DriverError;
 }
 
 interface OpenTransaction<Handle> {
   readonly handle: Handle;
+  readonly log: WriteLog;
   savepoints: number;
   /** Whether a query may have failed unnoticed, which aborts a PostgreSQL transaction. */
   mayBeAborted: boolean;
@@ -66,6 +72,15 @@ export class SqlTransactions<Handle> {
     return this.#transactions.run(() => work());
   }
 
+  /** Records a write of the current transaction, to explain an error at its commit. */
+  noteWrite(model: ConstraintNames, isDelete: boolean): void {
+    this.#transactions.current?.log.add(model, isDelete);
+  }
+
+  driverErrorOf(error: unknown): DriverError {
+    return this.connection.driverErrorOf(error);
+  }
+
   onCommit(callback: () => unknown): void {
     this.#transactions.onCommit(callback);
   }
@@ -86,14 +101,18 @@ export class SqlTransactions<Handle> {
   }
 
   #transact<Result>(work: (open: OpenTransaction<Handle>) => Promise<Result>): Promise<Result> {
-    return this.connection.transact(async (handle) => {
-      const open: OpenTransaction<Handle> = { handle, savepoints: 0, mayBeAborted: false };
-      const result = await work(open);
-      requireNotAborted(open);
-      // After a failed query, PostgreSQL's COMMIT rolls back but reports success. Any other statement throws.
-      if (open.mayBeAborted) await this.connection.execute(handle, 'SAVEPOINT cbv_alive');
-      return result;
-    });
+    const log = new WriteLog(this.connection.driverErrorOf);
+    return log.explaining((committing) =>
+      this.connection.transact(async (handle) => {
+        const open: OpenTransaction<Handle> = { handle, log, savepoints: 0, mayBeAborted: false };
+        const result = await work(open);
+        requireNotAborted(open);
+        // After a failed query, PostgreSQL's COMMIT rolls back but reports success. Any other statement throws.
+        if (open.mayBeAborted) await this.connection.execute(handle, 'SAVEPOINT cbv_alive');
+        committing();
+        return result;
+      }),
+    );
   }
 
   async #savepoint<Result>(
@@ -116,5 +135,5 @@ export class SqlTransactions<Handle> {
 }
 
 function requireNotAborted({ abortCause: cause }: OpenTransaction<unknown>): void {
-  if (cause) throw new Error('The database ended the transaction, after an error that was caught.', { cause });
+  if (cause) throw transactionEnded(cause);
 }

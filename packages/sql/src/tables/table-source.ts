@@ -13,7 +13,7 @@ import {
   type Source,
   type Write,
 } from '../../../query';
-import { translateConstraintError, type DriverError } from '../constraint-errors';
+import { translateConstraintError } from '../constraint-errors';
 import type { Dialect } from '../dialects/dialect';
 import { batchesOf, Queries, type Run } from '../queries';
 import type { Row } from '../reading/row-type';
@@ -32,7 +32,7 @@ export type Values = ReadonlyMap<SqlField, unknown>;
 /** The operations that each ORM adapter implements. Every method runs in the current transaction. */
 export interface Orm {
   readonly dialect: Dialect;
-  readonly transactions: Pick<SqlTransactions<unknown>, 'run' | 'isOpen'>;
+  readonly transactions: Pick<SqlTransactions<unknown>, 'run' | 'isOpen' | 'noteWrite' | 'driverErrorOf'>;
   readonly run: Run;
   sourceOf(model: TableModel): TableSource;
   /** If `wantsKeys` is true, returns the keys of the new rows in the order of `rows`. */
@@ -42,8 +42,6 @@ export interface Orm {
   delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown>;
   /** Whether `delete` may keep the rows, as a soft delete does. Their many-to-many links are then kept too. */
   maySoftDelete?(model: TableModel): boolean;
-  /** Extracts the driver's error from an error thrown by the ORM. */
-  driverErrorOf(error: unknown): DriverError;
 }
 
 /** The base class for a table's `Source`. An adapter implements the reads, and everything else is shared. */
@@ -148,9 +146,12 @@ export abstract class TableSource implements Source<Row> {
     if (model.key.length === 0)
       throw new ImproperlyConfigured(`${model.name} cannot be written, since it has no primary key.`);
     try {
-      return await this.transaction(() => work(new TableWriter(this, orm)));
+      return await this.transaction(() => {
+        orm.transactions.noteWrite(model, isDeleting);
+        return work(new TableWriter(this, orm));
+      });
     } catch (error) {
-      throw translateConstraintError(error, orm.driverErrorOf(error), model, isDeleting);
+      throw translateConstraintError(error, orm.transactions.driverErrorOf(error), model, isDeleting);
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { QueryRunner } from 'typeorm';
 import type { Awaitable, TransactionDriver } from '../../../query';
-import type { Run } from '../../../sql';
+import { rejectAfterDeadlock, transactionEnded, type Run } from '../../../sql';
 
 export type Work<Result> = (runner: QueryRunner) => Promise<Result>;
 export type RawWork<Result> = (run: Run) => Awaitable<Result>;
@@ -30,20 +30,17 @@ export function interceptQueries(
   };
 }
 
-/** Runners whose transaction was rolled back by the database. */
-const aborted = new WeakSet<QueryRunner>();
+/** Runners whose transaction was rolled back by the database, each with the error that led to it. */
+const aborted = new WeakMap<QueryRunner, unknown>();
 
-/** Rejects queries after a deadlock. MariaDB rolls back the whole transaction, and would autocommit later queries. */
-export function rejectAfterDeadlock(runner: QueryRunner): void {
-  interceptQueries(runner, (run, sql) => {
-    if (aborted.has(runner) && !sql.startsWith('ROLLBACK')) {
-      return Promise.reject(new Error('The database ended the transaction, after an error that was caught.'));
-    }
-    return run().catch((error: unknown) => {
-      if ((error as { code?: string }).code === 'ER_LOCK_DEADLOCK') aborted.add(runner);
-      throw error;
-    });
-  });
+/** Rejects the queries of a MySQL transaction once the server has rolled it back. */
+export function rejectOnceEnded(runner: QueryRunner): void {
+  const guard = rejectAfterDeadlock();
+  interceptQueries(runner, (run, sql) =>
+    aborted.has(runner) && !sql.startsWith('ROLLBACK')
+      ? Promise.reject(transactionEnded(aborted.get(runner)))
+      : guard(sql, run),
+  );
 }
 
 /** Runs `work` in a transaction. TypeORM uses a savepoint if `runner` is already in one. */
@@ -59,7 +56,7 @@ export async function runInTransaction<Result>(
     return result;
   } catch (error) {
     // Rollback fails after a deadlock or a lost connection. The original error is the one to throw.
-    await runner.rollbackTransaction().catch(() => aborted.add(runner));
+    await runner.rollbackTransaction().catch(() => aborted.set(runner, error));
     throw error;
   }
 }

@@ -3,7 +3,7 @@ import type { Raw, StatementNames } from '../../../sql';
 import {
   interceptQueries,
   runInTransaction,
-  rejectAfterDeadlock,
+  rejectOnceEnded,
   type Connections,
   type RawWork,
   type Work,
@@ -91,7 +91,7 @@ export class MysqlConnections extends PooledConnections {
   /** Uses READ COMMITTED. Under MySQL's default, REPEATABLE READ, a write could be computed from stale rows. */
   protected begin<Result>(runner: QueryRunner, work: Work<Result>): Promise<Result> {
     const { isolationLevel = 'READ COMMITTED' } = this.dataSource.options as { isolationLevel?: 'READ COMMITTED' };
-    rejectAfterDeadlock(runner);
+    rejectOnceEnded(runner);
     return runInTransaction(runner, work, isolationLevel);
   }
 

@@ -1,0 +1,77 @@
+import { isDeepStrictEqual } from 'node:util';
+import { referenceTo, type Input } from '../../../fields';
+import { isRecord, isThenable } from '../../../query';
+import type { BoundField } from './bound-field';
+
+interface Untouched {
+  readonly value: unknown;
+  /** Shows whether a hook has changed `value` in place. */
+  readonly snapshot: unknown;
+  readonly field: BoundField;
+}
+
+/**
+ * The fields of an update whose input is what GET shows of the stored row. Such a value is no change: it is not
+ * trimmed, rounded, validated as new or written. `validatedData` has the stored value for it.
+ */
+export class UntouchedValues {
+  readonly #byTarget = new Map<string, Untouched>();
+
+  static async find(
+    fields: readonly BoundField[],
+    inputs: readonly Input[],
+    data: Record<string, unknown>,
+    row: unknown,
+  ): Promise<UntouchedValues> {
+    const untouched = new UntouchedValues();
+    for (const { name, target } of isRecord(row) ? inputs : []) {
+      const field = fields.find((candidate) => candidate.name === name);
+      const value = field?.output && Object.hasOwn(data, name) ? field.stored?.(row) : undefined;
+      if (!field || value === undefined) continue;
+      const shown = field.output?.(row);
+      if (isDeepStrictEqual(asSent(isThenable(shown) ? await shown : shown), asSent(data[name])))
+        untouched.#byTarget.set(target, { field, value: copyOf(value), snapshot: snapshotOf(field, value) });
+    }
+    return untouched;
+  }
+
+  has(target: string): boolean {
+    return this.#byTarget.has(target);
+  }
+
+  /** The `changed` values and the stored ones together, in the order of `inputs`. */
+  mergeWith(changed: Record<string, unknown>, inputs: readonly Input[]): Record<string, unknown> {
+    if (this.#byTarget.size === 0) return changed;
+    const values: Record<string, unknown> = {};
+    for (const { target } of inputs) {
+      if (this.has(target)) values[target] = this.#byTarget.get(target)?.value;
+      else if (target in changed) values[target] = changed[target];
+    }
+    return values;
+  }
+
+  /** Whether `value` is still the stored value of `target`, which no hook has replaced or changed. */
+  isStored(target: string, value: unknown): boolean {
+    const untouched = this.#byTarget.get(target);
+    return untouched !== undefined && isDeepStrictEqual(snapshotOf(untouched.field, value), untouched.snapshot);
+  }
+}
+
+/** `value` as it is after a trip through JSON. */
+function asSent(value: unknown): unknown {
+  const text = JSON.stringify(value, (_name, item: unknown) => (typeof item === 'bigint' ? String(item) : item)) as
+    string | undefined;
+  return text === undefined ? undefined : JSON.parse(text);
+}
+
+/** A hook that changes the copy in `validatedData` does not change the stored row with it. */
+function copyOf(value: unknown): unknown {
+  return Array.isArray(value) ? [...(value as unknown[])] : value;
+}
+
+function snapshotOf({ relation }: BoundField, value: unknown): unknown {
+  if (!relation) return asSent(value);
+  return [value ?? []]
+    .flat()
+    .map((row: unknown) => asSent(isRecord(row) ? referenceTo(row, relation.target.key) : row));
+}
