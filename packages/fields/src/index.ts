@@ -51,6 +51,6 @@ export import startOfDay = zones.startOfDay;
 export import wallClock = zones.wallClock;
 
 export type { RowClass } from './class-rules';
-export type { FieldOptions, FieldSpec, Input } from './field-spec';
+export type { FieldOptions, FieldSpec, Input, Shape } from './field-spec';
 export type { ModelField } from './model-spec';
 export type { ReadOptions } from './read-record';

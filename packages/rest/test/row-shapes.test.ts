@@ -1,6 +1,7 @@
+import { IsBoolean, IsString, MinLength, ValidateIf } from 'class-validator';
 import { EntitySchema } from 'typeorm';
 import { AllowAny, UpdateView, viewRouter } from 'express-cbv';
-import { link, ModelViewSet, nested } from 'express-cbv/rest';
+import { link, ModelViewSet, nested, Serializer } from 'express-cbv/rest';
 import { engines, serializerOf, serve, serveRows, useConnection } from './support/api';
 
 const id = { type: 'int', primary: true, generated: true } as const;
@@ -130,4 +131,23 @@ describe.each(engines)('on %s', (engine) => {
       expect(await objects(Line).toArray()).toMatchObject([{ goodCode: 'a,b', quantity: 2, note: 'gift' }]);
     });
   });
+});
+
+it('checks an untouched value against a rule that another change has brought into force', async () => {
+  class Post {
+    @IsBoolean() published!: boolean;
+    @IsString() title!: string;
+    @ValidateIf((post) => post.published) @IsString() @MinLength(5) body!: string;
+  }
+  class PostSerializer extends Serializer<Post> {
+    override dataClass = Post;
+  }
+  const errorsOf = async (stored: Post, changes: object) => {
+    const serializer = new PostSerializer(stored, { data: { ...stored, ...changes } });
+    await serializer.isValid();
+    return Object.keys(serializer.errors);
+  };
+  const draft = Object.assign(new Post(), { published: false, title: 'a', body: 'abc' });
+  expect(await errorsOf(draft, { published: true })).toEqual(['body']);
+  expect(await errorsOf(Object.assign(draft, { published: true }), { title: 'b' })).toEqual([]);
 });

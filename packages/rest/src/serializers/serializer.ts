@@ -132,6 +132,7 @@ export class Serializer<T = unknown> {
     ));
     const shape = { inputs: inputs.filter(({ target }) => !untouched.has(target)), rowClass: parts.rowClass };
     const { values: changed, errors } = await readRecord(shape, record, readOptions);
+    Object.assign(errors, await untouched.errorsCausedBy(changed, { ...shape, inputs }, record, readOptions));
     Object.assign(errors, await storage?.uniqueErrors(changed, false));
     if (Object.keys(errors).length > 0) throw new RecordError(errors);
 

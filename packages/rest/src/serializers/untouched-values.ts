@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { referenceTo, type Input } from '../../../fields';
-import { isRecord, isThenable } from '../../../query';
+import { readRecord, referenceTo, type Input, type ReadOptions, type Shape } from '../../../fields';
+import { isRecord, isThenable, type ErrorDetail } from '../../../query';
 import type { BoundField } from './bound-field';
 
 interface Untouched {
@@ -48,6 +48,27 @@ export class UntouchedValues {
       else if (target in changed) values[target] = changed[target];
     }
     return values;
+  }
+
+  /**
+   * The errors that `changed` causes in untouched values, through decorators that look at other properties, such as
+   * `@ValidateIf`. An error that the stored row has already is left out.
+   */
+  async errorsCausedBy(
+    changed: object,
+    { inputs, rowClass }: Shape,
+    data: Record<string, unknown>,
+    options: ReadOptions,
+  ): Promise<Record<string, ErrorDetail>> {
+    const decorated = inputs
+      .filter(({ target, spec, read }) => this.has(target) && spec.rules && !read)
+      .map(({ name, target, spec }) => ({ name, target, spec: { ...spec, validators: undefined } }));
+    if (decorated.length === 0 || Object.keys(changed).length === 0) return {};
+    const errorsIn = async (subject: object | undefined): Promise<Record<string, ErrorDetail>> =>
+      (await readRecord({ inputs: decorated, rowClass }, data, { ...options, subject, budget: undefined })).errors;
+    const after = Object.entries(await errorsIn({ ...options.subject, ...changed }));
+    const before = after.length > 0 ? await errorsIn(options.subject) : {};
+    return Object.fromEntries(after.filter(([name]) => !(name in before)));
   }
 
   /** Whether `value` is still the stored value of `target`, which no hook has replaced or changed. */
