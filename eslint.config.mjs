@@ -18,7 +18,7 @@ const LAYERS = {
   devtools: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest'],
   openapi: ['query', 'fields', 'core', 'rows', 'introspection', 'rest'],
   tabular: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest', 'devtools'],
-  main: ['query', 'fields', 'core', 'rows', 'generic', 'rest', 'devtools'],
+  main: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest', 'devtools'],
   testing: ['query', 'core', 'introspection', 'main'],
   cli: ['query', 'core', 'introspection', 'devtools', 'openapi'],
 };

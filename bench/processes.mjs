@@ -14,8 +14,8 @@ export async function runScript(file, env) {
 }
 
 /** A process of `servers/<name>.mjs`, once it listens. */
-export async function startServer(name, env) {
-  const child = start(`servers/${name}.mjs`, env);
+export async function startServer(name, env, flags) {
+  const child = start(`servers/${name}.mjs`, env, flags);
   const ended = once(child, 'exit');
   const answer = async () => {
     const [message] = await Promise.race([once(child, 'message'), ended]);
@@ -30,8 +30,8 @@ export async function startServer(name, env) {
   };
 }
 
-function start(file, env) {
-  const options = { env: { ...process.env, NODE_ENV: 'production', ...env }, execArgv: NODE_FLAGS };
+function start(file, env, flags = []) {
+  const options = { env: { ...process.env, NODE_ENV: 'production', ...env }, execArgv: [...NODE_FLAGS, ...flags] };
   const child = fork(join(import.meta.dirname, file), options);
   running.add(child.once('exit', () => running.delete(child)));
   return child;

@@ -1,7 +1,7 @@
 import { AllowAny, configure, json, ListView, View, viewRouter } from 'express-cbv';
-import { CreateAPIView, CursorPagination, ListAPIView, ModelSerializer } from 'express-cbv/rest';
+import { CreateAPIView, CursorPagination, ListAPIView, ModelSerializer, ModelViewSet, nested } from 'express-cbv/rest';
 import { BookViewSet, CatalogViewSet } from '../../examples/django-parity/dist/api.js';
-import { Book } from '../../examples/django-parity/dist/models.js';
+import { Book, Publisher } from '../../examples/django-parity/dist/models.js';
 import { orm } from '../../examples/django-parity/dist/settings.js';
 import { BookImport } from '../../examples/django-parity/dist/tabular.js';
 import { connectDrizzle, connectPrisma, connectTypeorm } from './connect.mjs';
@@ -18,6 +18,30 @@ const DATABASES = {
 
 class NewBook extends ModelSerializer {
   fields = ['title', 'slug', 'genre', 'price', 'publishedOn', 'publisher', 'authors'];
+}
+
+class NestedAuthor extends ModelSerializer {
+  fields = ['id', 'name'];
+}
+
+class NestedBook extends ModelSerializer {
+  fields = [
+    'id',
+    'title',
+    'slug',
+    'genre',
+    'price',
+    'publishedOn',
+    { authors: nested(NestedAuthor, { choices: (all) => all }) },
+  ];
+}
+
+class Publishers extends ModelViewSet {
+  model = Publisher;
+  permissions = [AllowAny];
+  serializerClass = class extends ModelSerializer {
+    fields = ['id', 'name', 'slug', 'country', 'email', { books: nested(NestedBook) }];
+  };
 }
 
 class Empty extends View {
@@ -48,5 +72,5 @@ app.post('/api/books', CreateAPIView.asView(create));
 app.post('/api/import', BookImport.asView({ permissions: [AllowAny] }));
 app.get('/books', ListView.asView(html));
 app.get('/api/feed', ListAPIView.asView({ ...catalog, pagination: cursor }));
-app.use(viewRouter().register('api/books', BookViewSet));
+app.use(viewRouter().register('api/books', BookViewSet).register('api/publishers', Publishers));
 await announce(app.listen(0, '127.0.0.1'));

@@ -136,5 +136,6 @@ describe.each(SOURCES)('faults with %s on %s', (orm, engine) => {
     await dataSource.query('UPDATE book SET pages = 3');
     const slugs = await dataSource.query('SELECT slug FROM book').finally(() => dataSource.destroy());
     expect([slugs, server.uploads()]).toEqual([[{ slug: 'old' }], []]);
-  });
+    // The server overrides every hook, so the rows are saved one by one, through a proxy.
+  }, 150_000);
 });

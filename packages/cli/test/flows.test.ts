@@ -76,6 +76,8 @@ const SETTINGS: Record<string, object> = {
   CreateView: EDIT,
   UpdateView: { ...EDIT, detectConflicts: true },
   DeleteView: EDIT,
+  DetailFormView: { ...WRITER, fields: [{ name: 'title' }] },
+  FormSetView: { ...EDIT, extra: 0 },
   OpenAPIView: {},
   ExportView: { model: Book, serializerClass: API.serializerClass },
   ImportView: { ...WRITER, columns: ['title'] },

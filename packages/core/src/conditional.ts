@@ -24,6 +24,7 @@ export function hasPreconditions(request: Request): boolean {
   return request.get('If-Match') !== undefined || request.get('If-None-Match') !== undefined;
 }
 
-function tagsIn(header = ''): string[] {
+/** The ETags in an `If-Match` or `If-None-Match` header. */
+export function tagsIn(header = ''): string[] {
   return header.split(',').map((tag) => tag.trim());
 }

@@ -1,7 +1,7 @@
-import { createHmac, randomBytes, timingSafeEqual } from 'node:crypto';
+import { createHmac, timingSafeEqual } from 'node:crypto';
 import { isRecord } from '../../query';
 import { contextOf, perRequest, type RequestContext } from './request-context';
-import { perApp } from './settings';
+import { secretOf } from './secret';
 
 /** A flash message, which a page shows once. */
 export interface Message {
@@ -17,8 +17,6 @@ const MAX_COOKIE_LENGTH = 3500;
 const MAX_TEXT_LENGTH = 500;
 /** Bounds the list on a site that never shows its messages. */
 const MAX_MESSAGES = 100;
-
-const ownSecret = perApp(() => randomBytes(32).toString('base64'));
 
 export const messagesOf = perRequest((view) => new Messages(contextOf(view)));
 
@@ -117,9 +115,7 @@ export class Messages {
   }
 
   #sign(payload: string): string {
-    const { request, settings } = this.#context;
-    const secret = settings.secret ?? (request as { secret?: string }).secret ?? ownSecret(request);
-    return createHmac('sha256', secret).update(`${NAME}.${payload}`).digest('base64url');
+    return createHmac('sha256', secretOf(this.#context)).update(`${NAME}.${payload}`).digest('base64url');
   }
 }
 

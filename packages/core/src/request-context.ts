@@ -1,6 +1,6 @@
 import type { NextFunction, Response } from 'express';
 import { channel } from 'node:diagnostics_channel';
-import { ImproperlyConfigured, isRecord, QuerySet, type Database } from '../../query';
+import { ImproperlyConfigured, isRecord, QuerySet, withoutKeyPrefix, type Database } from '../../query';
 import { makeUploadFolder, removeUploadFolder } from './bodies/upload-folders';
 import { asError } from './errors';
 import { DEFAULT_LIMITS, type Limits } from './limits';
@@ -253,8 +253,12 @@ export class RequestContext {
   #readParams(params: Readonly<Record<string, string | string[] | undefined>>): void {
     for (const name in params) {
       const value = params[name];
-      if (value !== undefined) this.params[name] = Array.isArray(value) ? value.join('/') : value;
-      if (Array.isArray(value) || /^\d/.test(name)) this.wildcards.push(name);
+      const isWildcard = Array.isArray(value) || /^\d/.test(name);
+      if (isWildcard) this.wildcards.push(name);
+      if (Array.isArray(value)) this.params[name] = value.join('/');
+      // Middleware may have replaced a parameter with a value of another type.
+      else if (value !== undefined)
+        this.params[name] = isWildcard || typeof value !== 'string' ? value : withoutKeyPrefix(value);
     }
   }
 

@@ -4,6 +4,7 @@ import { ImproperlyConfigured, isRecord, memoizeWeak, suggestion, type Database 
 import type { Authenticator } from './authentication';
 import type { Parser } from './bodies/parsers';
 import type { CacheStore } from './caching/store';
+import { checkPolicyNames } from './class-check/policy-names';
 import { checkLimits, type Limits } from './limits';
 import { checkPermissionList, type Permission } from './permissions/permission';
 import type { FilterBackend, Pagination, Renderer } from './policies';
@@ -23,7 +24,7 @@ export interface Settings {
   readonly trustedOrigins?: readonly string[];
   /** The time zone for day boundaries and for times that users enter. The default is UTC. */
   readonly timeZone?: string;
-  /** Signs the flash message cookie in an app with no session. The default lasts only as long as the process. */
+  /** Signs the flash message cookie, and the digests of rows in forms. The default lasts only as long as the process. */
   readonly secret?: string;
   /** Overrides some of the request size limits. */
   readonly limits?: Partial<Limits>;
@@ -172,6 +173,7 @@ function having(method: string, example: string): Check {
   return (value, where) => {
     if (!isRecord(value) || typeof value[method] !== 'function')
       throw new ImproperlyConfigured(`${where} takes instances, such as \`${example}\`.`);
+    checkPolicyNames(value, method, where);
   };
 }
 

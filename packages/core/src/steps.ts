@@ -1,4 +1,7 @@
-import type { Awaitable } from '../../query';
+import type { Awaitable, QuerySet } from '../../query';
+import { isOn } from './add-members';
+import { readFormBody } from './bodies/form-body';
+import { isSafe } from './methods';
 import type { Reply } from './replies/reply';
 import type { Settings } from './settings';
 import type { View } from './view';
@@ -18,12 +21,18 @@ export interface Steps<V extends View = View> {
   handlerName(view: V, method: string): string | undefined;
   /** Whether a route leads to the view's method `name`, even though no code calls it. */
   isRouted(view: V, name: string): boolean;
+  /** Whether the library's own `getObject` looks up the primary key in the route's `:pk`. */
+  findsRowByKey?(view: V): boolean;
+  /** Narrows the rows of `scoped` further, to those below the route's parents. */
+  belowParents?<T>(view: V, queryset: QuerySet<T>): Promise<QuerySet<T>>;
   /** Reads the request body, in a family that takes one. */
   readInput(view: V): Awaitable<void>;
   /** Runs the `dispatch` hook, which may be an app's override. */
   runDispatch(view: V, dispatch: () => Promise<Reply>): Promise<Reply>;
   /** Runs the handler, and returns its result. */
   runHandler(view: V, handler: Handler): unknown;
+  /** Runs the handler of an `atomic` view in a transaction. */
+  transact(view: V, handler: () => Promise<unknown>): Promise<unknown>;
 }
 
 /** A view's handler method, bound to the view. */
@@ -37,8 +46,17 @@ export const VIEW_STEPS: Steps = {
   isRouted: () => false,
   readInput() {},
   runDispatch: (_view, dispatch) => dispatch(),
-  runHandler: (_view, handler) => handler(),
+  runHandler: (view, handler) => (isOn(view.atomic) ? runAtomically(view, handler) : handler()),
+  transact: (view, handler) => view.database.transaction(handler),
 };
+
+/** Runs the handler of an unsafe method in a transaction. The body is read first, so that a slow client holds no lock. */
+export async function runAtomically(view: View, handler: Handler): Promise<unknown> {
+  if (isSafe(view.request)) return handler();
+  // An error in the body is thrown when the handler asks for it.
+  await readFormBody(view).catch(() => undefined);
+  return stepsOf(view).transact(view, async () => await handler());
+}
 
 const STEPS = Symbol('steps');
 

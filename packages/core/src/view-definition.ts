@@ -1,4 +1,5 @@
 import { isBuiltIn } from './built-in-classes';
+import { prototypesOf } from './class-check/members';
 import type { View } from './view';
 
 const byHandler = new WeakMap<object, ViewDefinition>();
@@ -49,10 +50,4 @@ export class ViewDefinition {
     byHandler.set(handler, this);
     return handler;
   }
-}
-
-/** The prototype chain of `object`, nearest first, without `Object.prototype`. */
-function prototypesOf(object: object): object[] {
-  const prototype = Object.getPrototypeOf(object) as object;
-  return Object.getPrototypeOf(prototype) === null ? [] : [prototype, ...prototypesOf(prototype)];
 }

@@ -8,7 +8,9 @@ import {
   type ModelReference,
   type QuerySet,
 } from '../../query';
+import { addMembers } from './add-members';
 import { authenticate, authenticatorsOf, withChallenge, type Authenticator } from './authentication';
+import { oversizedFilesIn, readFormBody, refuseOversized } from './bodies/form-body';
 import { markBuiltIn } from './built-in-classes';
 import { throughCache } from './caching/cached-reply';
 import { checkClass } from './class-check/class-check';
@@ -77,10 +79,16 @@ export class View {
   throttleScope?: string;
   /** How many seconds to cache the reply to a GET. Each user has a separate cache entry. */
   cacheTimeout?: number | null;
+  /** Runs the handler of each unsafe method in a transaction. */
+  declare atomic: boolean;
   /** Overrides some of the request size limits. */
   limits?: Partial<Limits>;
   /** The time zone for day boundaries and for times that users enter. Defaults to the `configure` setting. */
   timeZone?: string;
+
+  constructor() {
+    addMembers(this, { atomic: false });
+  }
 
   /** Returns an Express handler for this view. `constructorArguments` are passed to each instance. */
   static asView<V extends View, Arguments extends unknown[]>(
@@ -257,9 +265,16 @@ export class View {
     return contextOf(this).search.getAll(name);
   }
 
+  /** Reads the request body, once. It may be a form, with or without files, or JSON. */
+  async readData(): Promise<unknown> {
+    const data = await readFormBody(this);
+    refuseOversized(oversizedFilesIn(data));
+    return data;
+  }
+
   /** Returns the path of the route called `name`, including its router's mount paths. */
   reverse(name: string, params?: RouteParams): string {
-    return reverse(this.request, name, params);
+    return reverse(this.request, name, params, contextOf(this).settings.database);
   }
 
   /** Returns a queryset of all rows of `model`. */
@@ -277,10 +292,11 @@ export class View {
     return allowedMethodsOf(this);
   }
 
-  /** Filters `queryset` to the rows that the permissions let this user access. */
+  /** Filters `queryset` to the rows that the permissions let this user access. On a page, `parentLookups` apply too. */
   @final
   protected async scoped<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    return await (await whenAuthorized(this)).narrow(queryset);
+    const rows = await (await whenAuthorized(this)).narrow(queryset);
+    return await (stepsOf(this).belowParents?.(this, rows) ?? rows);
   }
 
   /** Throws unless the permissions let this user access `object`, which is a row of `queryset`. */

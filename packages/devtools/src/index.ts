@@ -9,4 +9,4 @@ export { checkNamedTemplate } from './checks/template-check';
 export { inColumns, treeRows } from './text-layout';
 export { inspector } from './tracing/inspector';
 export type { Trace, TraceStep } from './tracing/trace';
-export { trace, untraced } from './tracing/tracer';
+export { trace } from './tracing/tracer';

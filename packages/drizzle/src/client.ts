@@ -12,6 +12,8 @@ import { transactOnServer } from './server-transaction';
 export type Kind = 'postgres' | 'mysql' | 'sqlite';
 
 type Rows = PromiseLike<Record<string, unknown>[]>;
+export type Returns = PromiseLike<unknown> & { returning(columns: object): Rows };
+export type Insert = Returns & { $returningId(): Rows };
 type Method = (...args: unknown[]) => unknown;
 
 interface Logger {
@@ -47,9 +49,9 @@ export interface Client {
     readonly client?: object;
     transaction: Client['transaction'];
   };
-  insert(table: Table): { values(rows: object[]): Rows & { returning(columns: object): Rows; $returningId(): Rows } };
-  update(table: Table): { set(values: object): { where(condition: SQL | undefined): Rows } };
-  delete(table: Table): { where(condition: SQL | undefined): Rows };
+  insert(table: Table): { values(rows: object[]): Insert };
+  update(table: Table): { set(values: object): { where(condition: SQL): Returns } };
+  delete(table: Table): { where(condition: SQL): Returns };
   execute(query: SQL): PromiseLike<unknown>;
   run(query: SQL): unknown;
   transaction<Result>(work: (client: Client) => Promise<Result>, config?: object): Promise<Result>;

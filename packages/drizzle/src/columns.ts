@@ -1,7 +1,15 @@
 // Describes Drizzle columns as fields, and converts values to and from Drizzle's types.
 import { is, SQL, type Column } from 'drizzle-orm';
 import { isDate, formatDecimal, type FieldType } from '../../query';
-import { integerRange, MYSQL_TEXT_BYTES, typeOfColumn, type ColumnDescription, type SqlField } from '../../sql';
+import {
+  integerRange,
+  MYSQL_TEXT_BYTES,
+  toPostgresParameter,
+  toScalarParameter,
+  typeOfColumn,
+  type ColumnDescription,
+  type SqlField,
+} from '../../sql';
 import type { Kind } from './client';
 
 export interface DrizzleField extends SqlField {
@@ -31,7 +39,7 @@ export function describeColumn(
   const isGeneratedKey = primary && (defaultFn !== undefined || is(column.default, SQL));
   const capacity = capacityOf(column, kind);
   return {
-    ...{ name, columnName, column, offset: 0, hasDefault, ...capacity },
+    ...{ name, columnName, column, offset: 0, hasDefault, isAutoIncrement, ...capacity },
     nullable: !column.notNull,
     items: baseColumn && capacityOf(baseColumn, kind),
     timeFormat:
@@ -39,11 +47,43 @@ export function describeColumn(
     defaultValue: is(column.default, SQL) ? undefined : column.default,
     generated: isAutoIncrement || isGeneratedKey || [generated, generatedIdentity, onUpdateFn].some(Boolean),
     tracksWrites: onUpdateFn !== undefined,
+    fromStored:
+      column.dataType === 'custom' && capacity.type !== 'binary'
+        ? (stored) => column.mapFromDriverValue(stored)
+        : undefined,
     toStored:
       column.dataType === 'custom' && capacity.type !== 'binary'
         ? (value) => column.mapToDriverValue(value)
         : undefined,
+    toWritable: capacity.type === 'json' ? (value) => toWritable(column, capacity.storedType, kind, value) : undefined,
   };
+}
+
+/** Returns `value` in a form that Drizzle and its driver can write to `column`, or `undefined` if there is none. */
+function toWritable(column: Column, storedType: string, kind: Kind, value: unknown): unknown {
+  const { baseColumn } = column as Details;
+  if (baseColumn && !Array.isArray(value)) return undefined;
+  if (baseColumn) {
+    const itemType = storedType.replace(/\[\d*\]$/, '');
+    const items = (value as unknown[]).map((item) =>
+      item === null ? null : toWritable(baseColumn, itemType, kind, item),
+    );
+    return items.includes(undefined) ? undefined : items;
+  }
+  if (column.dataType === 'string' && isDate(value)) return formatInstant(value, column);
+  if (column.dataType === 'string' && typeof value === 'object') {
+    // The driver would send JSON, which PostgreSQL can misread as an interval.
+    const text = kind === 'postgres' ? toPostgresParameter(storedType, value) : undefined;
+    return typeof text === 'string' ? text : undefined;
+  }
+  if (column.dataType !== 'custom') return value;
+  try {
+    // If the app converts the value, that is what the driver gets.
+    if (column.mapToDriverValue(value) !== value) return value;
+  } catch {
+    return undefined;
+  }
+  return (kind === 'postgres' ? toPostgresParameter : toScalarParameter)(storedType, value);
 }
 
 /** Converts a queryset value to the type that Drizzle expects for the column. */

@@ -10,9 +10,10 @@ export function driverErrorOf(error: unknown): DriverError {
     code,
     message,
     detail,
+    where,
     constraint = driverError.constraint_name,
     column = driverError.column_name,
     table = driverError.table_name,
   } = driverError;
-  return { code, message, detail, constraint, column, table };
+  return { code, message, detail, where, constraint, column, table };
 }

@@ -1,6 +1,10 @@
-import { and, eq, inArray, or, type SQL } from 'drizzle-orm';
-import type { Key } from '../../query';
+import { is, Param, sql as drizzleSql, type SQL } from 'drizzle-orm';
+import { chunk, memoizeWeak, type Key } from '../../query';
 import {
+  assignmentsOf,
+  keysSql,
+  Returning,
+  SqlWriter,
   usesPreparedStatements,
   MysqlDialect,
   PostgresDialect,
@@ -8,22 +12,27 @@ import {
   type AdapterOptions,
   type Dialect,
   type Orm,
+  type Row,
+  type RowUpdate,
+  type RowWrite,
   type Run,
   type SqlField,
   type SqlTransactions,
   type TableModel,
+  type Written,
   type Values,
+  type Wanted,
 } from '../../sql';
-import { transactionsOf, type Client, type Kind } from './client';
+import { transactionsOf, type Client, type Insert, type Kind, type Returns } from './client';
 import { toDrizzle, type DrizzleField } from './columns';
-import { DrizzleSource } from './drizzle-source';
+import { DrizzleSource, rowTypeOf } from './drizzle-source';
 import { Statements } from './statements';
 import type { Tables } from './tables';
 
 const DIALECTS = { postgres: PostgresDialect, mysql: MysqlDialect, sqlite: SqliteDialect };
 
 /** Runs queries and writes through Drizzle. */
-export class DrizzleOrm implements Orm {
+export class DrizzleOrm implements Orm<TableModel> {
   readonly dialect: Dialect;
   readonly transactions: SqlTransactions<Client>;
   readonly #statements: Statements;
@@ -45,53 +54,103 @@ export class DrizzleOrm implements Orm {
       ? this.#statements.run(this.client, sql, parameters, true)
       : this.transactions.use((client) => this.#statements.run(client, sql, parameters, false));
 
-  sourceOf(model: TableModel): DrizzleSource {
-    return new DrizzleSource(model, this);
+  readonly sourceOf = memoizeWeak((model: TableModel): DrizzleSource => new DrizzleSource(model, this));
+
+  /** Drizzle's own defaults, such as `$defaultFn`, never replace a value that is given. */
+  hasListeners(): boolean {
+    return false;
   }
 
-  /**
-   * Only PostgreSQL returns the keys of a multi-row insert in order. Elsewhere, getting keys takes one insert per row.
-   */
-  async insert(model: TableModel, all: readonly Values[], wantsKeys: boolean): Promise<Key[]> {
-    const rows = all.map(objectOf);
-    const keyColumns = Object.fromEntries(model.key.map((field) => [field.name, (field as DrizzleField).column]));
-    const keys: Key[] = [];
-    for (const batch of wantsKeys && this.kind !== 'postgres' ? rows.map((row) => [row]) : [rows]) {
-      const returned = await this.transactions.use(async (client) => {
-        const insert = client.insert(this.tables.tableOf(model)).values(batch);
-        if (wantsKeys) return this.kind === 'mysql' ? insert.$returningId() : insert.returning(keyColumns);
-        return insert.then(() => []);
-      });
-      if (wantsKeys)
-        keys.push(...batch.map((row, index) => model.key.map(({ name }) => row[name] ?? returned[index]?.[name])));
-    }
-    return keys;
+  returnsRows(): boolean {
+    return this.dialect.hasLateTriggers !== undefined;
   }
 
-  update(model: TableModel, by: readonly SqlField[], keys: readonly Key[], values: Values): Promise<unknown> {
-    return this.transactions.use((client) =>
-      client.update(this.tables.tableOf(model)).set(objectOf(values)).where(whereOf(by, keys)),
+  maxOwnLinks(): number {
+    return 0;
+  }
+
+  insert(model: TableModel, rows: readonly RowWrite[], wanted: Wanted): Promise<Written> {
+    const objects = rows.map(({ values }) => objectOf(values));
+    return this.transactions.use(async (client) => {
+      const insert = (some: object[]): Insert => client.insert(this.tables.tableOf(model)).values(some);
+      if (wanted === 'nothing') return insert(objects).then(() => ({ count: rows.length }));
+      if (this.kind !== 'mysql') return this.#returned(insert(objects), model, wanted);
+      // The keys that MySQL generates for several rows cannot be told if some rows bring their own.
+      const keys: Row[] = [];
+      for (const batch of model.key.some(({ isAutoIncrement }) => isAutoIncrement) ? chunk(objects, 1) : [objects]) {
+        const generated = await generatedKeys(insert(batch), model);
+        keys.push(...batch.map((object, index) => ({ ...generated[index], ...object })));
+      }
+      return { count: rows.length, rows: keys };
+    });
+  }
+
+  update(model: TableModel, rows: readonly RowUpdate[], wantsRows: boolean): Promise<Written> {
+    const sql = new SqlWriter(this.dialect);
+    const assignments = assignmentsOf(sql, model, rows, (field, value) => sql.bind(parameterOf(field, value)));
+    const set = Object.fromEntries(Array.from(assignments, ([{ name }, text]) => [name, toDrizzleSql(sql, text)]));
+    const keys = rows.map(({ key }) => key);
+    const where = toDrizzleSql(sql, keysSql(sql, model, model.key, keys));
+    return this.transactions.use(async (client) => {
+      const update = client.update(this.tables.tableOf(model)).set(set).where(where);
+      return wantsRows ? this.#returned(update, model, 'rows') : { count: countIn(await update) };
+    });
+  }
+
+  async delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<number> {
+    const sql = new SqlWriter(this.dialect);
+    const where = toDrizzleSql(sql, keysSql(sql, model, by, keys));
+    return countIn(await this.transactions.use((client) => client.delete(this.tables.tableOf(model)).where(where)));
+  }
+
+  /** Selects raw values, so that the rows are decoded as those of a read are. */
+  async #returned(write: Returns, model: TableModel, wanted: 'keys' | 'rows'): Promise<Written> {
+    const returning = new Returning(model, rowTypeOf(model), this.dialect, wanted);
+    const columns = returning.expressions.map(
+      (text, position) => [`c${String(position)}`, drizzleSql.raw(text)] as const,
     );
-  }
-
-  delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown> {
-    return this.transactions.use((client) => client.delete(this.tables.tableOf(model)).where(whereOf(by, keys)));
+    return returning.read(await write.returning(Object.fromEntries(columns)));
   }
 }
 
-function objectOf(values: Values): Record<string, unknown> {
+function objectOf(values: Values): Row {
   return Object.fromEntries(
     Array.from(values, ([field, value]) => [field.name, toDrizzle(field as DrizzleField, value)]),
   );
 }
 
-function whereOf(by: readonly SqlField[], keys: readonly Key[]): SQL | undefined {
-  const fields = by as readonly DrizzleField[];
-  const [only, other] = fields;
-  if (only && !other)
-    return inArray(
-      only.column,
-      keys.map(([value]) => toDrizzle(only, value)),
-    );
-  return or(...keys.map((key) => and(...fields.map((field, index) => eq(field.column, toDrizzle(field, key[index]))))));
+/** A parameter that the column encodes, as in Drizzle's own statements. */
+function parameterOf(field: SqlField, value: unknown): Param {
+  return new Param(toDrizzle(field as DrizzleField, value), (field as DrizzleField).column);
+}
+
+function toDrizzleSql(sql: SqlWriter, text: string): SQL {
+  const chunks = sql.split(text).map((part) => {
+    if (typeof part === 'string') return drizzleSql.raw(part);
+    return is(part.value, Param) ? part.value : new Param(part.value);
+  });
+  return drizzleSql.join(chunks);
+}
+
+/** Each driver has its own name for the number of rows that a statement has written. */
+function countIn(result: unknown): number {
+  const outcome = Object(result) as Partial<Record<string, unknown>>;
+  const header = Object(outcome[0]) as typeof outcome;
+  return Number(
+    outcome.rowCount ??
+      outcome.changes ??
+      outcome.count ??
+      outcome.affectedRows ??
+      outcome.rowsAffected ??
+      header.affectedRows,
+  );
+}
+
+/** `$returningId()` misses a key that the table declares, and not the column, as `drizzle-kit pull` does. */
+async function generatedKeys(insert: Insert, { key }: TableModel): Promise<Row[]> {
+  const missed = key.find((field) => field.isAutoIncrement && !(field as DrizzleField).column.primary);
+  if (!missed) return insert.$returningId();
+  // mysql2 gives the result first in a pair, and other drivers give it alone.
+  const [result] = [await insert].flat() as { insertId?: unknown }[];
+  return [{ [missed.name]: result?.insertId }];
 }

@@ -1,14 +1,5 @@
 import type { Awaitable, Bookmark, Marked, Query } from '../../query';
-import {
-  memoizePlans,
-  ReadPlan,
-  TableSource,
-  type Orm,
-  type Row,
-  type RowType,
-  type Scope,
-  type TableModel,
-} from '../../sql';
+import { memoizePlans, ReadPlan, TableSource, type Orm, type Row, type RowType, type TableModel } from '../../sql';
 import { fromDriver, type DrizzleField } from './columns';
 
 const planOf = memoizePlans(
@@ -16,25 +7,21 @@ const planOf = memoizePlans(
 );
 
 /** Reads rows and decodes them with Drizzle's columns. */
-export class DrizzleSource extends TableSource {
-  constructor(
-    model: TableModel,
-    orm: Orm,
-    private readonly scope?: Scope,
-  ) {
-    super(model, orm, scope);
-  }
-
+export class DrizzleSource extends TableSource<TableModel> {
   read(query: Query): Awaitable<Row[]> {
-    return planOf(this.model, query.include, this.orm).read(query, this.orm.run, this.scope);
+    return this.planOf(query).read(query, this.orm.run, this.options.scope);
   }
 
   readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<Row>[]> {
-    return planOf(this.model, query.include, this.orm).readAfter(query, bookmark, this.orm.run, this.scope);
+    return this.planOf(query).readAfter(query, bookmark, this.orm.run, this.options.scope);
+  }
+
+  protected planOf({ include }: Query): ReadPlan {
+    return planOf(this.model, include, this.orm);
   }
 }
 
-function rowTypeOf(model: TableModel): RowType {
+export function rowTypeOf(model: TableModel): RowType {
   return model.rowType((given) => {
     const field = given as DrizzleField;
     return {

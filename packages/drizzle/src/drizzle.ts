@@ -17,7 +17,7 @@ import { Tables } from './tables';
 
 /** Provides querysets and transactions for a Drizzle database. */
 export interface DrizzleDatabase<Db, Tables extends Schema, Given> extends Database {
-  /** Returns a queryset of all rows of a table. */
+  /** Returns a queryset of all rows of a table or a view. */
   objects<Of extends AnyTable>(table: Of): QuerySet<Row<Tables, Given, Of>>;
   objects<T>(model: ModelReference<T>): QuerySet<T>;
   /**
@@ -37,8 +37,8 @@ export interface DrizzleDatabase<Db, Tables extends Schema, Given> extends Datab
  * @example drizzle(db, { books: { name: 'Book', manyToMany: { authors: 'bookAuthors.author' } } })
  */
 export function drizzle<
-  Db extends { readonly _: { readonly schema: Schema | undefined } },
-  const Given extends Options<NonNullable<Db['_']['schema']>> = object,
+  Db extends { readonly _: { readonly schema: Schema | undefined; readonly fullSchema?: unknown } },
+  const Given extends Options<NonNullable<Db['_']['schema']> & Db['_']['fullSchema']> = object,
 >(
   db: Db,
   options?: Given,
@@ -77,7 +77,7 @@ class Adapter implements Database {
         'from() takes a table, and a condition or a select of Drizzle: `from(books, gt(books.pages, 100))`.',
       );
     const model = this.#tables.modelOf(table);
-    const source = new DrizzleSource(model, this.#orm, this.#scopeOf(model, table, condition));
+    const source = new DrizzleSource(model, this.#orm, { scope: this.#scopeOf(model, table, condition) });
     return internals.make(() => source);
   }
 

@@ -15,7 +15,7 @@ interface TableConfig {
 
 export type Schema = Record<string, TableConfig>;
 
-/** The options for each table, keyed by its name in the schema. */
+/** The options for each table and view, keyed by its name in the schema. */
 export type Options<Tables> = { readonly [Name in keyof Tables]?: ModelOptions };
 
 type NameOf<Tables extends Schema, DbName> = {
@@ -59,14 +59,12 @@ type Named<Tables extends Schema, Given, Name extends keyof Tables> = Columns<Ta
     : never;
 };
 
-export type Row<Tables extends Schema, Given, Of extends AnyTable> = Named<
-  Tables,
-  Given,
-  NameOf<Tables, Of['_']['name']>
->;
+export type Row<Tables extends Schema, Given, Of extends AnyTable> = Of['_'] extends { brand: 'View' }
+  ? Of['$inferSelect']
+  : Named<Tables, Given, NameOf<Tables, Of['_']['name']>>;
 
 /**
- * A row of the table `Of`, with its relations.
+ * A row of the table or view `Of`, with its relations.
  *
  * @example type Book = RowOf<typeof database, typeof books>;
  */

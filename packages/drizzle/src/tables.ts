@@ -1,9 +1,11 @@
 import {
   getTableName,
+  getViewName,
   is,
   Many,
   normalizeRelation,
   Table,
+  View,
   type Column,
   type Relation,
   type TableRelationalConfig,
@@ -15,6 +17,7 @@ import { ImproperlyConfigured } from '../../query';
 import { requireKnown, TableModel, type ModelOptions, type RelationDescription } from '../../sql';
 import type { Client, Kind } from './client';
 import { describeColumn } from './columns';
+import { describeView } from './views';
 
 /** The properties that `getTableConfig` returns in all three dialects. */
 interface Config {
@@ -27,23 +30,24 @@ interface Config {
   readonly uniqueConstraints: readonly { columns: readonly object[]; getName(): string | undefined }[];
 }
 
-/** Holds a model for each table in the schema of a Drizzle database. */
+/** Holds a model for each table and view in the schema of a Drizzle database. */
 export class Tables {
-  readonly #models = new Map<Table, TableModel>();
+  readonly #models = new Map<unknown, TableModel>();
   readonly #tables = new Map<TableModel, Table>();
   readonly #schema: Record<string, TableRelationalConfig>;
 
   constructor(
     private readonly client: Client,
     private readonly kind: Kind,
-    options: Readonly<Record<string, ModelOptions | undefined>>,
+    private readonly options: Readonly<Record<string, ModelOptions | undefined>>,
   ) {
     const { schema, fullSchema } = client._;
     if (!schema)
       throw new ImproperlyConfigured('The database has no schema.', {
         cure: 'Make it with `drizzle(client, { schema })`.',
       });
-    requireKnown(Object.keys(options), Object.keys(schema), 'The schema has no table');
+    const views = Object.keys(fullSchema).filter((name) => is(fullSchema[name], View));
+    requireKnown(Object.keys(options), [...Object.keys(schema), ...views], 'The schema has no table');
     this.#schema = schema;
     for (const config of Object.values(schema)) {
       const table = fullSchema[config.tsName] as Table;
@@ -54,9 +58,10 @@ export class Tables {
   }
 
   modelOf(table: unknown): TableModel {
-    const model = this.#models.get(table as Table);
+    const model = this.#models.get(table) ?? this.#addView(table);
     if (model) return model;
-    const name = is(table, Table) ? `The table ${getTableName(table)}` : 'The model';
+    const other = is(table, View) ? `The view ${getViewName(table)}` : 'The model';
+    const name = is(table, Table) ? `The table ${getTableName(table)}` : other;
     throw new ImproperlyConfigured(`${name} is not in the schema of this database.`, {
       cure: 'Export it from the module that is its `schema`.',
     });
@@ -68,12 +73,23 @@ export class Tables {
     throw new ImproperlyConfigured(`${model.name} is a model of another database.`);
   }
 
+  /** A view is described on first use, so that one that cannot be read does not stop an app that never asks for it. */
+  #addView(view: unknown): TableModel | undefined {
+    const { fullSchema } = this.client._;
+    const name = Object.keys(fullSchema).find((candidate) => fullSchema[candidate] === view);
+    if (name === undefined || !is(view, View)) return undefined;
+    const model = new TableModel(describeView(name, view, this.client, this.kind), this.options[name]);
+    this.#models.set(view, model);
+    return model;
+  }
+
   #describe(
     table: Table,
     { tsName, dbName, columns, primaryKey, relations }: TableRelationalConfig,
     options: ModelOptions | undefined,
   ): TableModel {
     const config = this.#configOf(table);
+    const key = namesIn(columns, config.primaryKeys[0]?.columns ?? primaryKey);
     const indexes = config.indexes.map((index) => index.config).filter(({ unique, where }) => unique && !where);
     const unique = [
       ...Object.values(columns).flatMap((column) =>
@@ -89,10 +105,13 @@ export class Tables {
       {
         name: tsName,
         table: config.schema ? [config.schema, dbName] : [dbName],
-        columns: Object.entries(columns).map(([name, column]) =>
-          describeColumn(name, this.client.dialect.casing.getColumnCasing(column), column, this.kind),
-        ),
-        key: namesIn(columns, config.primaryKeys[0]?.columns ?? primaryKey),
+        columns: Object.entries(columns).map(([name, column]) => {
+          const described = describeColumn(name, this.client.dialect.casing.getColumnCasing(column), column, this.kind);
+          // Rows are looked up by their key, so a key of an unknown type is taken as text, unless the app says more.
+          const isUnknownKey = key.includes(name) && described.type === 'json' && !options?.fields?.[name];
+          return isUnknownKey ? { ...described, type: 'text', isComparedAsText: true } : described;
+        }),
+        key,
         // Expression indexes are skipped, so only the database enforces them.
         unique: unique.flatMap(({ constraint, columns: subset }) =>
           namesIn(columns, subset).length === subset.length ? { constraint, fields: namesIn(columns, subset) } : [],

@@ -1,3 +1,5 @@
+import { int, mysqlTable, primaryKey } from 'drizzle-orm/mysql-core';
+import { drizzle as connectMysql } from 'drizzle-orm/mysql2';
 import { jsonb, pgTable, serial, text, timestamp } from 'drizzle-orm/pg-core';
 import { drizzle as connect } from 'drizzle-orm/node-postgres';
 import { AllowAny, CreateView } from 'express-cbv';
@@ -37,20 +39,40 @@ import { scratchDatabase, servers } from '../../typeorm/test/support/engines';
   },
 );
 
-(servers.includes('postgres') ? it : it.skip)('refuses to write a row whose key is finer than a Date', async () => {
-  const events = pgTable('events', { at: timestamp({ withTimezone: true }).primaryKey(), name: text() });
-  const scratch = await scratchDatabase('postgres');
-  const db = connect(scratch.url, { schema: { events } });
-  try {
-    await db.execute(`CREATE TABLE events (at timestamptz PRIMARY KEY, name text);
+(servers.includes('postgres') ? it : it.skip)(
+  'writes a row whose key is finer than a Date, unless another has the same Date',
+  async () => {
+    const events = pgTable('events', { at: timestamp({ withTimezone: true }).primaryKey(), name: text() });
+    const scratch = await scratchDatabase('postgres');
+    const db = connect(scratch.url, { schema: { events } });
+    try {
+      await db.execute(`CREATE TABLE events (at timestamptz PRIMARY KEY, name text);
       INSERT INTO events VALUES ('2020-01-01 00:00:00.123Z', 'coarse'), ('2020-01-02 00:00:00.123456Z', 'fine')`);
-    const rows = drizzle(db).objects(events);
-    await expect(rows.update({ name: 'changed' })).rejects.toThrow('finer than a millisecond');
-    await expect(rows.filter({ name: 'fine' }).delete()).rejects.toThrow('finer than a millisecond');
-    expect(await rows.filter({ name: 'coarse' }).update({ name: 'changed' })).toBe(1);
-    expect((await rows.toArray()).map(({ name }) => name)).toEqual(['changed', 'fine']);
+      const rows = drizzle(db).objects(events);
+      expect(await rows.filter({ name: 'coarse' }).update({ name: 'changed' })).toBe(1);
+      expect(await rows.filter({ name: 'fine' }).update({ name: 'finer' })).toBe(1);
+      await db.execute("INSERT INTO events VALUES ('2020-01-02 00:00:00.123789Z', 'twin')");
+      await expect(rows.update({ name: 'changed' })).rejects.toThrow('finer than a millisecond');
+      await expect(rows.filter({ name: 'finer' }).delete()).rejects.toThrow('finer than a millisecond');
+      expect((await rows.toArray()).map(({ name }) => name)).toEqual(['changed', 'finer', 'twin']);
+    } finally {
+      await db.$client.end();
+      await scratch.drop();
+    }
+  },
+);
+
+(servers.includes('mariadb') ? it : it.skip)('reads back a generated key that the table declares', async () => {
+  const notes = mysqlTable('notes', { id: int().autoincrement().notNull(), size: int() }, ({ id }) => [
+    primaryKey({ columns: [id] }),
+  ]);
+  const scratch = await scratchDatabase('mariadb');
+  const db = connectMysql(scratch.url, { schema: { notes }, mode: 'default' });
+  try {
+    await db.execute('CREATE TABLE notes (id int AUTO_INCREMENT PRIMARY KEY, size int) AUTO_INCREMENT = 7');
+    expect(await drizzle(db).objects(notes).create({ size: 1 })).toEqual({ id: 7, size: 1 });
   } finally {
-    await db.$client.end();
+    await db.$client.promise().end();
     await scratch.drop();
   }
 });

@@ -4,7 +4,7 @@ import {
   type ValidationArguments,
   type ValidatorConstraintInterface,
 } from 'class-validator';
-import { isDate, isRecord, isThenable, type Awaitable } from '../../query';
+import { isDate, isRecord, isThenable, joinMessages, withCode, type Awaitable } from '../../query';
 import type { ValueType } from './field-spec';
 
 export type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
@@ -19,6 +19,25 @@ const DATE_STRING_RULES = /^(isDateString|isIso8601)$/;
 const PRESENCE_RULES = /^(isDefined|isNotEmpty)$/;
 const FORMAT_RULES =
   /^(is(String|Int|Number|Boolean|Date|DateString|Iso8601|Uuid|Decimal|In|Enum|Array|NotEmpty|Length)|m(in|ax)(Length)?)$/;
+
+/** The error codes of the rules. Any other has the code `invalid`. */
+const CODES: Readonly<Record<string, string>> = {
+  isDefined: 'required',
+  isNotEmpty: 'required',
+  arrayNotEmpty: 'required',
+  minLength: 'min_length',
+  arrayMinSize: 'min_length',
+  maxLength: 'max_length',
+  arrayMaxSize: 'max_length',
+  min: 'min_value',
+  minDate: 'min_value',
+  isPositive: 'min_value',
+  max: 'max_value',
+  maxDate: 'max_value',
+  isNegative: 'max_value',
+  isIn: 'invalid_choice',
+  isEnum: 'invalid_choice',
+};
 
 /** The class-validator decorators of one property. Reading them once is several times faster than `validate()`. */
 export class PropertyRules {
@@ -62,27 +81,28 @@ export class PropertyRules {
       const items: unknown[] = rule.each && Array.isArray(value) ? value : [value];
       for (const validator of validatorsOf(rule)) {
         const outcomes = items.map((item) => validator.validate(item, args));
-        const failure = (all: unknown[]): string[] => (all.every(Boolean) ? [] : [messageOf(rule, validator, args)]);
+        const failure = (all: unknown[]): string[] => (all.every(Boolean) ? [] : failureOf(rule, validator, args));
         results.push(
           outcomes.some(isThenable) ? Promise.all(outcomes.map(async (one) => one)).then(failure) : failure(outcomes),
         );
       }
     }
     return results.some(isThenable)
-      ? Promise.all(results.map(async (result) => result)).then((all) => all.flat())
-      : (results as string[][]).flat();
+      ? Promise.all(results.map(async (result) => result)).then(joinMessages)
+      : joinMessages(results as string[][]);
   }
 
   /** Returns the app's custom messages, if any, for input that is missing or has the wrong type. */
   customMessages(raw: unknown): string[] | undefined {
     const relevant = raw === undefined || raw === null ? PRESENCE_RULES : FORMAT_RULES;
-    const messages = this.#checks.flatMap((rule) => {
+    const failures = this.#checks.flatMap((rule) => {
       if (!rule.message || rule.each || !relevant.test(rule.name ?? '')) return [];
       const args = this.#argumentsOf(rule, { [this.property]: raw }, raw);
-      return validatorsOf(rule).flatMap((validator) =>
-        validator.validate(raw, args) ? [] : messageOf(rule, validator, args),
+      return validatorsOf(rule).map((validator) =>
+        validator.validate(raw, args) ? [] : failureOf(rule, validator, args),
       );
     });
+    const messages = joinMessages(failures);
     return messages.length > 0 ? messages : undefined;
   }
 
@@ -135,6 +155,12 @@ function coerceForRule({ name = '' }: Rule, value: unknown, type: ValueType): un
   if ((type === 'decimal' || type === 'bigint') && NUMBER_RULES.test(name)) return Number(value);
   if (type === 'date' && DATE_RULES.test(name)) return new Date(value as string);
   return isDate(value) && DATE_STRING_RULES.test(name) ? value.toISOString() : value;
+}
+
+function failureOf(rule: Rule, validator: ValidatorConstraintInterface, args: ValidationArguments): string[] {
+  const isShort = rule.name === 'isLength' && String(args.value).length < Number(args.constraints[0]);
+  const name = rule.name === 'isLength' ? (isShort ? 'minLength' : 'maxLength') : (rule.name ?? '');
+  return withCode(CODES[name] ?? 'invalid', messageOf(rule, validator, args));
 }
 
 /** Substitutes in a single pass, so that a `$target` in user input is not expanded. */

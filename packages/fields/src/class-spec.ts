@@ -95,6 +95,12 @@ export function initialValue(rowClass: RowClass | undefined, property: string): 
   return Object.getOwnPropertyDescriptor(sampleOf(rowClass), property)?.value;
 }
 
+/** As `initialValue`, but from an instance of its own, since an initializer may give another value each time. */
+export function freshValue(rowClass: RowClass | undefined, property: string): unknown {
+  const hasOne = rowClass && initialValue(rowClass, property) !== undefined;
+  return hasOne ? Object.getOwnPropertyDescriptor(construct(rowClass), property)?.value : undefined;
+}
+
 function construct(rowClass: RowClass): Record<string, unknown> {
   try {
     return new rowClass() as Record<string, unknown>;

@@ -37,6 +37,28 @@ export interface FieldOptions {
   readonly validators?: readonly ((value: never) => unknown)[];
 }
 
+/** The names of `FieldOptions`, for checks at run time. */
+export const FIELD_OPTIONS = {
+  type: true,
+  required: true,
+  allowNull: true,
+  allowBlank: true,
+  default: true,
+  trim: true,
+  minLength: true,
+  maxLength: true,
+  min: true,
+  max: true,
+  precision: true,
+  scale: true,
+  choices: true,
+  pattern: true,
+  maxBytes: true,
+  accept: true,
+  child: true,
+  validators: true,
+} satisfies Record<keyof FieldOptions, true>;
+
 /** The resolved type and rules of one value. */
 export interface FieldSpec extends FieldOptions, Pick<Capacity, 'range'> {
   readonly type: Exclude<ValueType, 'email' | 'url'>;

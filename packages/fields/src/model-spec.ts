@@ -1,5 +1,6 @@
 // Derives the fields of a model from its columns and the decorators of its class.
 import { SEPARATOR, type Field, type Model, type Relation } from '../../query';
+import { hasLabels } from './choices';
 import { rulesOf, type PropertyRules, type RowClass } from './class-rules';
 import { initialValue, nestedClass, specOfRules, typeOfRules } from './class-spec';
 import type { FieldSpec, Input, Shape } from './field-spec';
@@ -86,10 +87,11 @@ function withRules(spec: FieldSpec, rules: PropertyRules | undefined, hasInitial
   const isRequired = !isOptional && (rules?.has(/^(isDefined|isNotEmpty|arrayNotEmpty|arrayMinSize)$/) ?? false);
   const choices = rules?.active.find(({ name, each, message }) => name === 'isIn' && !each && !message)
     ?.constraints[0] as string[] | undefined;
+  const numbers = spec.type === 'integer' && choices && hasLabels(choices) ? choices.map(Number) : undefined;
   return {
     ...spec,
     rules,
-    choices: spec.type === 'text' ? (choices ?? spec.choices) : spec.choices,
+    choices: (spec.type === 'text' ? choices : numbers) ?? spec.choices,
     required: !hasInitial && (isRequired || (spec.required && !isOptional)),
     allowNull: spec.allowNull && !isRequired,
     allowBlank: (spec.allowBlank ?? false) && !choices,

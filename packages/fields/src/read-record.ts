@@ -1,16 +1,18 @@
 import {
   isRecord,
   isThenable,
-  nextTurn,
   NON_FIELD_ERRORS,
+  pauseIfBusy,
   ValidationError,
   type Awaitable,
   type ErrorDetail,
 } from '../../query';
 import type { FieldSpec, Input, Shape } from './field-spec';
 import type { InputBudget } from './input-budget';
+import type { Siblings } from './look-ahead';
 import { readScalar } from './read-scalar';
 import { readUpload } from './uploaded-file';
+import { writeValue } from './write-value';
 
 export interface ReadOptions {
   /** Whether missing values are skipped, as in a partial update. */
@@ -21,6 +23,8 @@ export interface ReadOptions {
   readonly listItems: number;
   /** What is left of the limits on the whole body. */
   readonly budget?: InputBudget | undefined;
+  /** The items that are read like this one, if it is in a list. */
+  readonly siblings?: Siblings | undefined;
   /** The time zone for an instant that has no offset. */
   readonly timeZone?: string;
 }
@@ -30,9 +34,6 @@ export interface Reading {
   readonly values: Record<string, unknown>;
   readonly errors: Record<string, ErrorDetail>;
 }
-
-/** How long a list may be read before other requests get a turn. */
-const MAX_BUSY_MILLISECONDS = 20;
 
 export const REQUIRED = 'This field is required.';
 
@@ -58,7 +59,9 @@ export async function readRecord(
     const raw = rawOf(input);
     if (isEmpty(spec, raw)) continue;
     try {
-      const value = read ? read(raw) : readValue(spec, raw, options);
+      const value = read
+        ? read(raw)
+        : readValue(spec, raw, options, spec.type === 'list' && Reflect.get(options.subject ?? {}, target));
       values[target] = isThenable(value) ? await value : value;
     } catch (thrown) {
       const error = detailOf(thrown);
@@ -83,16 +86,18 @@ export async function readRecord(
   return { values, errors };
 }
 
-/** Parses `raw` according to `spec`. May return a promise. */
-function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions): unknown {
-  if (raw === null && !spec.allowNull) throw new ValidationError('This field may not be null.');
+/** Parses `raw` according to `spec`. May return a promise. An item that the `stored` list has is kept as it is. */
+function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions, stored?: unknown): unknown {
+  if (raw === null && !spec.allowNull) throw new ValidationError('This field may not be null.', { code: 'null' });
   if (raw === null) return null;
   if (spec.type === 'object') return readObject(spec, raw, options);
   if (spec.type === 'file') return readUpload(spec, raw);
   if (spec.type !== 'list')
     return readScalar(spec.type, spec.type === 'instant' ? { ...spec, timeZone: options.timeZone } : spec, raw);
   const { child = { type: 'json', allowNull: true } } = spec;
-  return readItems(listIn(raw, options, spec), (item) => readValue(child, item, options), options.budget);
+  const kept = new Map((Array.isArray(stored) ? stored : []).map((item: unknown) => [writeValue(child, item), item]));
+  const read = (item: unknown): unknown => (kept.has(item) ? kept.get(item) : readValue(child, item, options));
+  return readItems(listIn(raw, options, spec), read, options.budget);
 }
 
 /** Checks that `raw` is an array of an allowed length, and returns it. */
@@ -102,8 +107,10 @@ export function listIn(
   { minLength = 0, maxLength = listItems }: Partial<FieldSpec> = {},
 ): unknown[] {
   if (!Array.isArray(raw)) throw new ValidationError('Give a list.');
-  if (raw.length > maxLength) throw new ValidationError(`Give at most ${String(maxLength)} items.`);
-  if (raw.length < minLength) throw new ValidationError(`Give at least ${String(minLength)} items.`);
+  if (raw.length > maxLength)
+    throw new ValidationError(`Give at most ${String(maxLength)} items.`, { code: 'max_length' });
+  if (raw.length < minLength)
+    throw new ValidationError(`Give at least ${String(minLength)} items.`, { code: 'min_length' });
   budget?.addItems(raw.length);
   return raw;
 }
@@ -119,7 +126,6 @@ export async function readItems<Item, Result>(
 ): Promise<Result[]> {
   const results: Result[] = [];
   const errors: Record<string, ErrorDetail> = {};
-  let pausedAt = performance.now();
   for (const [index, item] of items.entries()) {
     if (budget?.isSpent) {
       errors[NON_FIELD_ERRORS] = ['The remaining items were not checked.'];
@@ -130,9 +136,7 @@ export async function readItems<Item, Result>(
       errors[index] = error;
       budget?.addInvalidItem();
     }
-    if (performance.now() - pausedAt < MAX_BUSY_MILLISECONDS) continue;
-    await nextTurn();
-    pausedAt = performance.now();
+    await pauseIfBusy();
   }
   if (Object.keys(errors).length > 0) throw new ValidationError(errors);
   return results;
@@ -205,7 +209,8 @@ function validateInput(
   if (raw !== undefined && isEmpty(spec, raw)) Object.assign(object, { [target]: (values[target] = raw) });
   const applies = rules?.applies(object) ?? true;
   if (raw === undefined) {
-    if (spec.required && applies) throw new ValidationError(rules?.customMessages(raw) ?? REQUIRED);
+    if (spec.required && applies)
+      throw new ValidationError(rules?.customMessages(raw) ?? REQUIRED, { code: 'required' });
     if (typeof spec.default === 'function')
       return Promise.resolve((spec.default as () => unknown)()).then((value) => (values[target] = value));
     if (spec.default !== undefined) values[target] = spec.default;

@@ -8,6 +8,7 @@ import {
   toText,
   toValue,
   ValidationError,
+  withCode,
   type FieldType,
 } from '../../query';
 import type { FieldSpec } from './field-spec';
@@ -60,24 +61,26 @@ export function readScalar(type: FieldType, spec: FieldSpec, raw: unknown): unkn
 function readChoice(choices: readonly (string | number)[], raw: unknown): unknown {
   const choice = choices.find((candidate) => String(candidate) === toText(raw));
   if (choice !== undefined) return choice;
-  throw new ValidationError(`Give one of: ${choices.slice(0, 20).join(', ')}${choices.length > 20 ? ', …' : ''}.`);
+  throw new ValidationError(`Give one of: ${choices.slice(0, 20).join(', ')}${choices.length > 20 ? ', …' : ''}.`, {
+    code: 'invalid_choice',
+  });
 }
 
 function outOfBounds(
   { type, minLength, min, max, allowBlank, pattern, format }: FieldSpec,
   value: unknown,
-): string | undefined {
-  if (value === '') return allowBlank ? undefined : 'This field may not be blank.';
+): string[] | undefined {
+  if (value === '') return allowBlank ? undefined : withCode('blank', 'This field may not be blank.');
   if (type === 'text' && minLength !== undefined && Array.from(value as string).length < minLength) {
-    return `Use at least ${String(minLength)} characters.`;
+    return withCode('min_length', `Use at least ${String(minLength)} characters.`);
   }
-  if (format === 'email' && !isEmail(value)) return 'Give an email address.';
+  if (format === 'email' && !isEmail(value)) return ['Give an email address.'];
   if (format === 'url' && !isURL(value as string, { protocols: ['http', 'https'], require_protocol: true }))
-    return 'Give a URL that starts with https://.';
+    return ['Give a URL that starts with https://.'];
   if (pattern !== undefined && !new RegExp(`^(?:${pattern})$`, 'u').test(value as string))
-    return 'This is not in the right form.';
-  if (min !== undefined && Number(value) < min) return `Give at least ${String(min)}.`;
-  return max !== undefined && Number(value) > max ? `Give at most ${String(max)}.` : undefined;
+    return ['This is not in the right form.'];
+  if (min !== undefined && Number(value) < min) return withCode('min_value', `Give at least ${String(min)}.`);
+  return max !== undefined && Number(value) > max ? withCode('max_value', `Give at most ${String(max)}.`) : undefined;
 }
 
 /** Trims text, and converts full-width digits and signs to ASCII. */
@@ -121,7 +124,8 @@ function readDecimal(raw: unknown, { scale }: FieldSpec): string | undefined {
   }
   // As in Django, trailing zeros count, because 1.500 may mean fifteen hundred.
   const places = /\.(\d*)$/.exec(text)?.[1]?.length ?? 0;
-  if (scale !== undefined && places > scale) throw new ValidationError(`Use at most ${String(scale)} decimal places.`);
+  if (scale !== undefined && places > scale)
+    throw new ValidationError(`Use at most ${String(scale)} decimal places.`, { code: 'max_decimal_places' });
   if (typeof raw === 'number' && Math.abs(raw) >= 10 ** (FLOAT_DIGITS - (scale ?? 0)))
     throw new ValidationError(SEND_AS_STRING);
   return formatDecimal(text, scale ?? places);

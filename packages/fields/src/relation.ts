@@ -1,5 +1,7 @@
 import {
+  isNullish,
   isRecord,
+  markFound,
   modelOf,
   NO_SUCH_ROW,
   readMember,
@@ -9,7 +11,9 @@ import {
   type Field,
   type Model,
   type QuerySet,
+  type Relation,
 } from '../../query';
+import { isReference, type LookAhead } from './look-ahead';
 
 /** Returns the fields that `lookup`, such as `pk` or `slug`, identifies the rows of `model` by. */
 export function identifyingFields(model: Model, lookup: string, origin: string): readonly Field[] {
@@ -23,6 +27,43 @@ export function referenceTo(row: unknown, fields: readonly Field[]): unknown {
   return values.length === 1 ? values[0] : values;
 }
 
+/** What is known of the row that is being written. */
+export interface RowFacts {
+  /** The stored row, or the values that a new one gets anyway. */
+  readonly row: unknown;
+  /** The model of `row`, if a shared column may be known only from a relation that is set. */
+  readonly model?: Model | undefined;
+  /** The members that input can change. */
+  readonly inputs: readonly (Field | Relation | undefined)[];
+}
+
+/** Narrows `choices` to the rows that agree with the written one in the fields that `relation` shares, such as a tenant. */
+export function fittingRows(choices: QuerySet<unknown>, relation: Relation, facts: () => RowFacts): QuerySet<unknown> {
+  let rows = choices;
+  for (const [own, theirs] of relation.sharedFields?.() ?? []) {
+    const { row, model, inputs } = facts();
+    const value = model ? columnValueOf(model, row, own) : readMember(row, own);
+    const isInput = inputs.some(
+      (input) => (input?.kind === 'relation' ? input.heldIn?.join() : input?.name) === own.name,
+    );
+    if (!isNullish(value) && !isInput) rows = rows.filter({ [theirs.name]: value });
+  }
+  return rows;
+}
+
+/** The value of `field` in `row`. A new row may have it only through a relation whose foreign key has that column. */
+export function columnValueOf(model: Model, row: unknown, field: Field): unknown {
+  const throughRelations = model.memberNames().map((name) => {
+    const relation = model.member(name);
+    const pairs = relation?.kind === 'relation' ? (relation.foreignKey?.() ?? []) : [];
+    const theirs = pairs.find(([own]) => own === field)?.[1];
+    const related = relation && theirs && readMember(row, relation);
+    if (isRecord(related)) return theirs && readMember(related, theirs);
+    return pairs.length === 1 ? related : undefined;
+  });
+  return [readMember(row, field), ...throughRelations].find((value) => !isNullish(value));
+}
+
 /**
  * Returns the distinct rows of `choices` that `references` identify. A row that is not in `choices` gets the same error
  * as one that does not exist.
@@ -31,22 +72,24 @@ export async function findReferenced(
   choices: QuerySet<unknown>,
   lookup: string,
   references: readonly unknown[],
+  lookAhead?: LookAhead,
 ): Promise<unknown[]> {
   const fields = identifyingFields(modelOf(choices), lookup, 'A relation');
   if (!references.every((reference) => isReference(reference, fields.length))) {
-    throw new ValidationError(`Give the ${fields.map(({ name }) => name).join(' and ')} of a row.`);
+    const names = fields.map(({ name }) => name).join(' and ');
+    throw new ValidationError(`Give the ${names} of a row${fields.length > 1 ? ', as a list' : ''}.`);
   }
   const distinct = [...new Map(references.map((reference) => [serializeKey([reference].flat()), reference])).values()];
-  const rows = await choices.filter({ [`${lookup}__in`]: distinct }).toArray();
+  const known: unknown[] = [];
+  if (lookAhead)
+    for (const reference of distinct)
+      known.push(...((await lookAhead.rowsWith(choices, lookup, fields, reference)) ?? []));
+  // Where they do not add up, only the database can tell, since it may compare text in its own way.
+  const rows =
+    known.length === distinct.length ? known : await choices.filter({ [`${lookup}__in`]: distinct }).toArray();
   const found = new Set(rows.map((row) => serializeKey([referenceTo(row, fields)].flat())));
   if (found.size < rows.length) throw new ValidationError('More than one row has this value.');
-  if (rows.length < distinct.length) throw new ValidationError(NO_SUCH_ROW);
+  if (rows.length < distinct.length) throw new ValidationError(NO_SUCH_ROW, { code: 'invalid_choice' });
+  markFound(rows);
   return rows;
-}
-
-export function isReference(raw: unknown, length: number): boolean {
-  const values = length > 1 && Array.isArray(raw) ? raw : [raw];
-  const isPlain = (value: unknown): boolean =>
-    typeof value === 'string' || (!isRecord(value) && Number.isSafeInteger(value));
-  return values.length === length && values.every(isPlain);
 }

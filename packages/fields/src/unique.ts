@@ -3,11 +3,13 @@ import {
   modelOf,
   notUnique,
   readMember,
+  identityOfRow,
   SEPARATOR,
   type Model,
   type QuerySet,
   type ValidationError,
 } from '../../query';
+import type { LookAhead } from './look-ahead';
 
 export interface Candidate {
   /** The values to write, keyed by member name. */
@@ -16,6 +18,10 @@ export interface Candidate {
   readonly row?: unknown;
   /** Whether the same request deletes or changes `other`, so that a match with it is left to the database. */
   readonly leaving?: ((other: unknown) => boolean) | undefined;
+  /** For a nested row: its relation to the parent. The request names all of the parent's rows, so none needs a query. */
+  readonly parent?: string | undefined;
+  /** For an item of a list: what reads the rows that have a value of a field, for many items at once. */
+  readonly lookAheadFor?: (name: string) => LookAhead | undefined;
 }
 
 /**
@@ -34,6 +40,7 @@ export async function findUniqueViolations(
     const values = names.map((name) => valueAfter(model, candidate, name));
     // Nulls never violate uniqueness, and a value that is not known yet is left to the database.
     if (values.some((value) => value === undefined || value === null)) continue;
+    if (isPerParent(model, names, candidate) || (await isKnownToBeFree(table, names, values, candidate))) continue;
     const same = table.filter(Object.fromEntries(names.map((name, index) => [name, values[index]])));
     const others = candidate.row ? same.exclude({ pk__in: [candidate.row] }) : same;
     const { leaving } = candidate;
@@ -41,6 +48,31 @@ export async function findUniqueViolations(
       violations.push(notUnique(model, names));
   }
   return violations;
+}
+
+function isPerParent(model: Model, names: readonly string[], { parent = '' }: Candidate): boolean {
+  const relation = model.member(parent);
+  const columns = relation?.kind === 'relation' ? (relation.heldIn ?? []) : [];
+  return names.includes(parent) || (columns.length > 0 && columns.every((column) => names.includes(column)));
+}
+
+/** Whether a look-ahead shows that no other row has the `values` of the members `names`. */
+async function isKnownToBeFree(
+  table: QuerySet<unknown>,
+  names: readonly string[],
+  values: readonly unknown[],
+  { row, leaving, lookAheadFor }: Candidate,
+): Promise<boolean> {
+  const model = modelOf(table);
+  const isHarmless = (other: unknown): boolean =>
+    leaving?.(other) === true || (row !== undefined && identityOfRow(model, other) === identityOfRow(model, row));
+  // The last column of a constraint usually tells rows apart best.
+  for (const [index, name] of [...names.entries()].reverse()) {
+    const field = model.member(name);
+    if (field?.kind !== 'field') continue;
+    if ((await lookAheadFor?.(name)?.rowsWith(table, name, [field], values[index]))?.every(isHarmless)) return true;
+  }
+  return false;
 }
 
 function written({ values }: Candidate, name: string): unknown {

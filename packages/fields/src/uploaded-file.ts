@@ -27,15 +27,41 @@ export class UploadedFile {
   }
 }
 
+/** Stands in a form's data for a file that was over the request's limit, and was not stored. */
+export class OversizedFile {
+  /** Whether a field has an error about it. */
+  isReported = false;
+
+  constructor(readonly maxBytes: number) {}
+}
+
 export function readUpload({ maxBytes = Infinity, accept }: FieldSpec, raw: unknown): UploadedFile {
+  if (raw instanceof OversizedFile) {
+    raw.isReported = true;
+    throw tooLarge(Math.min(maxBytes, raw.maxBytes));
+  }
   if (!(raw instanceof UploadedFile))
     throw new ValidationError('Send a file, in a form with enctype="multipart/form-data".');
-  if (raw.size === 0) throw new ValidationError('The file is empty.');
-  if (raw.size > maxBytes) throw new ValidationError(`Choose a file of at most ${String(maxBytes)} bytes.`);
+  if (raw.size === 0) throw new ValidationError('The file is empty.', { code: 'empty' });
+  if (raw.size > maxBytes) throw tooLarge(maxBytes);
   if (accept && !accept.some((wanted) => matchesAccept(raw, wanted.toLowerCase()))) {
-    throw new ValidationError(`Choose a file of one of these kinds: ${accept.join(', ')}.`);
+    throw new ValidationError(`Choose a file of one of these kinds: ${accept.join(', ')}.`, {
+      code: 'invalid_extension',
+    });
   }
   return raw;
+}
+
+function tooLarge(maxBytes: number): ValidationError {
+  return new ValidationError(`Choose a file of at most ${formatSize(maxBytes)}.`, { code: 'max_size' });
+}
+
+/** Both 2,000,000 and 2 × 1,024 × 1,024 bytes are "2 MB". It rounds down, so that a file of that size fits. */
+function formatSize(bytes: number): string {
+  const base = bytes % 1024 === 0 && bytes % 1000 !== 0 ? 1024 : 1000;
+  const units = ['bytes', 'KB', 'MB', 'GB'];
+  const power = units.findLastIndex((_unit, index) => index === 0 || bytes >= base ** index);
+  return `${String(Math.floor((bytes * 10) / base ** power) / 10)} ${String(units[power])}`;
 }
 
 function matchesAccept({ name, type }: UploadedFile, wanted: string): boolean {

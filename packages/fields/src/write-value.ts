@@ -16,6 +16,11 @@ export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown
   if (spec?.type === 'decimal' && spec.scale !== undefined && typeof value === 'string')
     return formatDecimal(value, spec.scale);
   if (spec?.type === 'list' && Array.isArray(value)) return value.map((item) => writeValue(spec.child, item));
+  // The values of a composite key come as an array without a spec, and JSON has no form for some of them.
+  if (!spec && Array.isArray(value))
+    return value.map((item: unknown) =>
+      typeof item === 'bigint' || ArrayBuffer.isView(item) ? writeValue(spec, item) : item,
+    );
   if (!spec?.shape || !isRecord(value)) return value;
   return Object.fromEntries(
     spec.shape().inputs.map((input) => [input.name, writeValue(input.spec, value[input.target])]),

@@ -1,8 +1,9 @@
 import { defineSteps, synchronous, VIEW_STEPS, type Reply } from '../../core';
 import type { Awaitable, QuerySet } from '../../query';
 import { defaultQueryset, guardGetObject, type ObjectResult, type QuerysetResult, type Rows } from '../../rows';
-import { findByRoute, objectName, ObjectSettings, objectTemplates } from './object-page';
+import { findByRoute, findsRowByKey, objectName, ObjectSettings, objectTemplates } from './object-page';
 import { PageView, type ContextResult, type TemplateNamesResult } from './page-view';
+import { parentsOf, ROW_PAGE_STEPS } from './row-page';
 import type { Context } from './template-reply';
 
 /** The context of one row. It is also under the name of its model, such as `book`. */
@@ -61,13 +62,13 @@ export class DetailView<T = unknown> extends PageView {
     return objectName(this, this.object);
   }
 
-  /** Returns the row, `view` and `extraContext`. Override to add to the context. */
+  /** Returns the row, its parents, `view` and `extraContext`. Override to add to the context. */
   protected override getContextData<O = never>(): ContextResult<O, DetailContext<T>>;
   protected override getContextData<O = never>(): ContextResult<O, DetailContext<T>>;
   protected override getContextData(): Awaitable<object> {
     const { object } = this;
     const name = synchronous(this.getContextObjectName(), this, 'getContextObjectName');
-    return { object, ...(name && { [name]: object }), ...super.getContextData() };
+    return { ...parentsOf(this), object, ...(name && { [name]: object }), ...super.getContextData() };
   }
 
   /** Returns `templateName`, or else the row's `templateNameField` value and then a name such as `book_detail`. */
@@ -78,4 +79,9 @@ export class DetailView<T = unknown> extends PageView {
   }
 }
 
-defineSteps<DetailView>(DetailView, { ...VIEW_STEPS, begin: guardGetObject });
+defineSteps<DetailView>(DetailView, {
+  ...VIEW_STEPS,
+  ...ROW_PAGE_STEPS,
+  begin: guardGetObject,
+  findsRowByKey: findsRowByKey(DetailView),
+});

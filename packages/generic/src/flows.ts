@@ -13,7 +13,9 @@ import { DateListView } from './dates/date-list-view';
 import { DetailView } from './detail-view';
 import { CreateView } from './editing/create-view';
 import { DeleteView } from './editing/delete-view';
+import { DetailFormView } from './editing/detail-form-view';
 import { FormView } from './editing/form-view';
+import { FormSetView } from './editing/formset-view';
 import { ModelFormView } from './editing/model-form-view';
 import { UpdateView } from './editing/update-view';
 import { ListView } from './list-view';
@@ -23,6 +25,8 @@ import { TemplateView } from './template-view';
 
 const SHOW = ['getContextData', 'render'];
 const SUBMIT = [optional('formValid'), optional('formInvalid')];
+const ROW_AND_FORM = ['getQueryset', 'getObject', 'getForm'];
+const OPTIONAL_FIELDS = { getFormKwargs: ['getFormClass', 'getInitial', 'getPrefix'] };
 const ONE_ROW = { getObject: ['getSlugField'], getContextData: ['getContextObjectName'] };
 
 declareFlow(RedirectView, {
@@ -90,17 +94,25 @@ declareFlow(FormView, {
 declareFlow(ModelFormView, { calls: ONE_ROW, state: ['object'] });
 declareFlow(CreateView, { calls: handlersAfter([optional('getFormClass'), 'getQueryset', 'getForm']) });
 declareFlow(UpdateView, {
-  calls: handlersAfter([optional('getFormClass'), 'getQueryset', 'getObject', 'getForm', optional('getFormKwargs')]),
+  calls: handlersOfRow([optional('getFormClass'), ...ROW_AND_FORM], [optional('getFormKwargs')]),
 });
 declareFlow(DeleteView, {
   calls: {
-    ...handlersAfter([optional('getFormClass'), 'getQueryset', 'getObject', 'getForm']),
+    ...handlersOfRow([optional('getFormClass'), ...ROW_AND_FORM]),
     delete: ['post'],
-    getFormKwargs: ['getFormClass', 'getInitial', 'getPrefix'],
+    ...OPTIONAL_FIELDS,
   },
 });
+declareFlow(DetailFormView, { calls: { ...handlersOfRow(ROW_AND_FORM), ...OPTIONAL_FIELDS } });
+declareFlow(FormSetView, { calls: handlersAfter([optional('getFormClass'), 'getQueryset', 'getForm']) });
 
 /** Returns the calls that a form view's handlers make. `steps` are the calls that create the form. */
 function handlersAfter(steps: readonly HookCall[]): Record<string, readonly HookCall[]> {
   return { get: [...steps, ...SHOW], post: [...steps, ...SUBMIT], put: ['post'] };
+}
+
+/** As `handlersAfter`, for a view of a stored row, which has an ETag. `checks` come just before the validation. */
+function handlersOfRow(steps: readonly HookCall[], checks: HookCall[] = []): Record<string, readonly HookCall[]> {
+  const etag = optional('getObjectETag');
+  return { get: [...steps, ...checks, ...SHOW, etag], post: [...steps, etag, ...checks, ...SUBMIT], put: ['post'] };
 }

@@ -1,11 +1,13 @@
 // The filter form and the sort links of a list.
-import { addQuery, changedQuery, localUrl, splitUrl } from '../../core';
+import { addQuery, changedQuery, contextOf, localUrl, splitUrl } from '../../core';
+import { choicesOfSpec, fieldOfModel, flattenChoices, readScalar, type LabelledChoice } from '../../fields';
 import type { QuerySet, ValidationError } from '../../query';
-import { describeFilters, requestedOrdering, rowAccessOf, type Filter } from '../../rows';
+import { describeFilters, requestedOrdering, rowAccessOf, type Filter, type FilterChoices } from '../../rows';
 import { Form } from './forms/form';
 import { labelFor, type FormItem } from './forms/form-item';
 import { optionsOf, YES_OR_NO } from './forms/options';
 import type { ListView } from './list-view';
+import { firstPagePath } from './page-links';
 
 const WORDS: Record<string, string> = {
   exact: '',
@@ -31,7 +33,8 @@ export interface SortLink {
 }
 
 export function sortLinksOf(view: ListView, usual: readonly string[]): Record<string, SortLink> {
-  const [path, query] = splitUrl(localUrl(view.request));
+  const [, query] = splitUrl(localUrl(view.request));
+  const path = firstPagePath(contextOf(view), view.pageKwarg);
   const [first] = requestedOrdering(view) ?? usual;
   const links = (view.orderingFields ?? []).map((field): [string, SortLink] => {
     const search = changedQuery(query, {
@@ -54,17 +57,45 @@ export async function filterFormOf(
   const items: FormItem[] = searchFields
     ? [{ name: searchParam, label: 'Search', widget: 'search', ...filterItems[searchParam] }]
     : [];
+  const initial: Record<string, unknown> = { [searchParam]: view.query[searchParam] };
   for (const filter of describeFilters(queryset, filterFields, `${view.constructor.name}.filterFields`)) {
-    items.push(await itemOf(filter, filterItems[filter.name] ?? {}, view));
+    const item = await itemOf(filter, filterItems[filter.name] ?? {}, view);
+    items.push(item);
+    initial[filter.name] = shownValueOf(filter, item, view.queryAll(filter.name));
   }
-  const initial = Object.fromEntries(
-    items.map(({ name, type }) => [name, type === 'list' ? view.queryAll(name) : view.query[name]]),
-  );
   const form = new Form({ view, initial, fields: items.map((item) => ({ required: false, ...item })) });
   const ordering = requestedOrdering(view);
   if (ordering) form.hidden[orderingParam] = ordering.join();
   if (error) form.addError(null, error);
   return form;
+}
+
+/** What the filters accept: the `choices` that the form offers. */
+export function filterChoicesOf(view: ListView): FilterChoices {
+  const entries = Object.entries(view.filterItems).map(([name, { choices }]) => [
+    name,
+    typeof choices === 'function'
+      ? (rows: QuerySet<unknown>) => choices(rows as QuerySet<never>, view)
+      : choices && flattenChoices(choices, `${view.constructor.name}.filterItems`).map(({ value }) => String(value)),
+  ]);
+  return Object.fromEntries(entries) as FilterChoices;
+}
+
+/** The value that shows the filter in force, given the `texts` of its parameter. */
+function shownValueOf({ operator, spec }: Filter, { type }: FormItem, texts: readonly string[]): unknown {
+  if (type === 'list') return operator === 'in' ? texts.flatMap((text) => text.split(',')) : texts;
+  if (operator === 'in' && texts.length > 0) return texts.join();
+  const text = texts.at(-1);
+  const flag = spec.type === 'boolean' && text !== undefined ? readFlag(text) : undefined;
+  return flag === undefined ? text : type === 'boolean' ? flag : String(flag);
+}
+
+function readFlag(text: string): boolean | undefined {
+  try {
+    return readScalar('boolean', { type: 'boolean' }, text) as boolean;
+  } catch {
+    return undefined;
+  }
 }
 
 async function itemOf(
@@ -77,13 +108,21 @@ async function itemOf(
   const relation = !path.field && operator === 'exact' ? path.relations.at(-1) : undefined;
   if (relation) {
     const all = rowAccessOf(view).related(...path.relations);
-    const choices = await optionsOf(
+    const options = await optionsOf(
       typeof own.choices === 'function' ? await own.choices(all as QuerySet<never>, view) : all,
       own,
     );
-    return { ...item, choices, type: relation.many && choices ? 'list' : 'text' };
+    return { ...item, choices: options, type: relation.many && options ? 'list' : 'text' };
   }
-  if (spec.type === 'boolean') return { choices: YES_OR_NO, ...item };
+  if (spec.type === 'boolean')
+    return own.widget === 'checkbox' ? { type: 'boolean', ...item } : { choices: YES_OR_NO, ...item };
+  const choices = spec.choices && labelledChoicesOf(path, spec);
+  if (operator === 'in' && (own.choices ?? choices)) return { type: 'list', choices, ...item };
   const isTyped = operator !== 'in' && operator !== 'range' && /^(integer|float|decimal|date)$/.test(spec.type);
-  return { type: isTyped ? spec.type : 'text', choices: spec.choices, ...item };
+  return { type: isTyped ? spec.type : 'text', choices, ...item };
+}
+
+/** The choices of a filter, with the labels that the model gives them. */
+function labelledChoicesOf({ model, field }: Filter['path'], spec: Filter['spec']): LabelledChoice[] | undefined {
+  return choicesOfSpec({ ...spec, rules: field && fieldOfModel(model, field.name)?.spec.rules });
 }

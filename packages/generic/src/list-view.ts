@@ -1,4 +1,14 @@
-import { contextOf, defineSteps, NotFound, stepsOf, synchronous, VIEW_STEPS, type Reply, type Steps } from '../../core';
+import {
+  addMembers,
+  contextOf,
+  defineSteps,
+  isOn,
+  NotFound,
+  stepsOf,
+  synchronous,
+  VIEW_STEPS,
+  type Reply,
+} from '../../core';
 import { ValidationError, type Awaitable, type QuerySet } from '../../query';
 import {
   defaultQueryset,
@@ -15,13 +25,15 @@ import {
   type PaginatorOptions,
   type QuerysetResult,
   type Rows,
+  type RowSteps,
 } from '../../rows';
 import type { Form } from './forms/form';
 import type { FormItem } from './forms/form-item';
-import { filterFormOf, sortLinksOf, type SortLink } from './list-controls';
+import { filterChoicesOf, filterFormOf, sortLinksOf, type SortLink } from './list-controls';
 import { contextNameOf, templateNameOf } from './model-names';
-import { withLinks, type LinkedPage } from './page-links';
+import { requestedPage, withLinks, type LinkedPage } from './page-links';
 import { PageView, type ContextResult, type TemplateNamesResult } from './page-view';
+import { parentsOf, ROW_PAGE_STEPS } from './row-page';
 import type { Context } from './template-reply';
 
 /** The context of a list. The rows are also under the name of their model, such as `bookList`. */
@@ -54,6 +66,8 @@ export class ListView<T = unknown> extends PageView {
   paginateOrphans = 0;
   /** The route or query parameter that holds the page number. The route takes precedence. */
   pageKwarg = 'page';
+  /** Shows the nearest page instead of a 404, if there is no such page. */
+  declare nearestPage: boolean;
   /** The class that `getPaginator` instantiates. */
   paginatorClass: new <Row>(queryset: QuerySet<Row>, perPage: number, options: PaginatorOptions) => Paginator<Row> =
     Paginator;
@@ -76,6 +90,7 @@ export class ListView<T = unknown> extends PageView {
     super();
     RowSettings.addTo(this);
     FilterSettings.addTo(this);
+    addMembers(this, { nearestPage: false });
   }
 
   protected async get(): Promise<Reply> {
@@ -108,7 +123,7 @@ export class ListView<T = unknown> extends PageView {
   protected filterQueryset<O = never>(queryset: QuerySet<T>): FilteredResult<O, T>;
   protected filterQueryset<O = never>(queryset: QuerySet<T>): FilteredResult<O, T>;
   protected async filterQueryset(queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    return filterRows(this, queryset);
+    return filterRows(this, queryset, filterChoicesOf(this));
   }
 
   /** Reads the requested page, or returns null if the list is not paginated. */
@@ -143,13 +158,14 @@ export class ListView<T = unknown> extends PageView {
     return modelName && `${contextNameOf(modelName)}List`;
   }
 
-  /** Returns the rows, their page, `view` and `extraContext`. Override to add to the context. */
+  /** Returns the rows, their page and parents, `view` and `extraContext`. Override to add to the context. */
   protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
   protected override getContextData<O = never>(): ContextResult<O, ListContext<T>>;
   protected override getContextData(): Awaitable<object> {
     const { objectList, page } = this;
     const name = synchronous(this.getContextObjectName(), this, 'getContextObjectName');
     return {
+      ...parentsOf(this),
       paginator: page?.paginator ?? null,
       pageObj: page && withLinks(page, contextOf(this), this.pageKwarg),
       isPaginated: page?.hasOtherPages ?? false,
@@ -190,19 +206,19 @@ export class ListView<T = unknown> extends PageView {
     if (perPage === 0) return null;
     const options = { orphans: await this.getPaginateOrphans() };
     const paginator = await this.getPaginator(queryset, perPage, options);
-    return paginator.page(
-      this.#filterError ? 1 : ([this.params[this.pageKwarg], this.query[this.pageKwarg]].find(Boolean) ?? 1),
-    );
+    const wanted = this.#filterError ? 1 : requestedPage(this, this.pageKwarg);
+    return isOn(this.nearestPage) ? paginator.getPage(wanted) : paginator.page(wanted);
   }
 }
 
-export interface ListSteps<V extends ListView = ListView> extends Steps<V> {
+export interface ListSteps<V extends ListView = ListView> extends RowSteps<V> {
   /** Selects the rows to show from the filtered rows. */
   selectRows<T>(view: V, queryset: QuerySet<T>, hasFilterError: boolean): Promise<QuerySet<T>>;
 }
 
 export const LIST_STEPS: ListSteps = {
   ...VIEW_STEPS,
+  ...ROW_PAGE_STEPS,
   verify(view) {
     warnOfUnscoped(view.constructor.name, view.permissions);
   },

@@ -7,6 +7,8 @@ import type { PageView } from './page-view';
 /** A template name read from a row must stay inside the templates folder. */
 const PLAIN_TEMPLATE_NAME = /^[\w-]+(\/[\w-]+)*(\.\w+)?$/;
 
+const foundByKey = new WeakSet<object>();
+
 /** The settings for finding a page's row and naming it in the context. */
 export class ObjectSettings<T> extends RowSettings<T> {
   /** The route parameter that holds the primary key. */
@@ -33,7 +35,20 @@ export async function findByRoute<T>(
 ): Promise<T> {
   const access = rowAccessOf<T>(view);
   const rows = queryset ?? (await access.rows());
-  return access.find(rows, routeLookups(view, rows, await slugField()));
+  const lookups = routeLookups(view, rows, await slugField());
+  if ('pk' in lookups) foundByKey.add(view);
+  return access.find(rows, lookups);
+}
+
+/** Whether the row of this request was looked up by its primary key. */
+export function wasFoundByKey(view: object): boolean {
+  return foundByKey.has(view);
+}
+
+/** The `findsRowByKey` step of the views that inherit `getObject` from `Base`. */
+export function findsRowByKey(Base: { prototype: object }): (view: { pkUrlKwarg: string }) => boolean {
+  return (view) =>
+    view.pkUrlKwarg === 'pk' && Reflect.get(view, 'getObject') === Reflect.get(Base.prototype, 'getObject');
 }
 
 /** Returns the lookups for the route's `pk` and `slug`. */

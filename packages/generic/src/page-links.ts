@@ -1,4 +1,13 @@
-import { addQuery, changedQuery, localUrl, onThisSite, RoutePath, splitUrl, type RequestContext } from '../../core';
+import {
+  addQuery,
+  changedQuery,
+  localUrl,
+  onThisSite,
+  RoutePath,
+  splitUrl,
+  type RequestContext,
+  type View,
+} from '../../core';
 import type { Page } from '../../rows';
 
 const ON_EACH_SIDE = 3;
@@ -17,6 +26,11 @@ export interface LinkedPage<T> extends Page<T> {
   readonly previousUrl: string | null;
   /** The first and last pages and those around this one, with gaps between them. */
   readonly links: readonly PageLink[];
+}
+
+/** The page that the route or else the query asks for, in its parameter `name`. */
+export function requestedPage({ params, query }: View, name: string): string | number {
+  return [params[name], query[name]].find(Boolean) ?? 1;
 }
 
 /** `name` is the parameter, of the route or of the query, that holds the page number. */
@@ -47,6 +61,12 @@ function elidedRange(current: number, last: number): (number | null)[] {
       ? [...range(current + 1, high), null, ...range(last - ON_ENDS + 1, last)]
       : range(current + 1, last);
   return [...before, ...after];
+}
+
+/** The path of the first page, which differs from the request's if the route has the page number. */
+export function firstPagePath(context: RequestContext, name: string): string {
+  const [path] = splitUrl(localUrl(context.request));
+  return name in context.params ? pagePaths(context, name, path)(1) : path;
 }
 
 function pageUrls(context: RequestContext, name: string): (number: number) => string {

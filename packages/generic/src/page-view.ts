@@ -1,6 +1,7 @@
 import { contextOf, View, type HookResult, type Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured, QuerySet, type Awaitable } from '../../query';
 import { Form } from './forms/form';
+import { FormSet } from './formsets/formset';
 import { TemplateReply, type Context } from './template-reply';
 
 // The return types of two hooks. `HookResult` explains the parameter `O`.
@@ -70,10 +71,8 @@ async function readContext(pending: unknown, viewName: string): Promise<Context>
   }
   const entries = Object.entries(context).map(async ([name, entry]) => {
     const value: unknown = await entry;
-    return [
-      name,
-      value instanceof QuerySet ? await value.toArray() : value instanceof Form ? await value.prepare() : value,
-    ] as const;
+    const isForm = value instanceof Form || value instanceof FormSet;
+    return [name, value instanceof QuerySet ? await value.toArray() : isForm ? await value.prepare() : value] as const;
   });
   return Object.fromEntries(await Promise.all(entries));
 }

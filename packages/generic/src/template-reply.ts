@@ -1,9 +1,9 @@
 import type { Application, Response } from 'express';
 import { Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured } from '../../query';
+import { renderTemplate, type Context } from './render-template';
 
-/** The variables passed to a template. */
-export type Context = Record<string, unknown>;
+export type { Context };
 
 /** A page that has not been rendered yet, so `finalizeResponse` can still change its context. */
 export class TemplateReply extends Reply {
@@ -40,15 +40,6 @@ export function missingTemplate(names: readonly string[], app: Application): Imp
   const listed = names.map((name) => `"${name}"`).join(' or ');
   return new ImproperlyConfigured(`There is no template ${listed}.`, {
     cure: `Add it to ${String(app.get('views'))}, or set \`templateName\`.`,
-  });
-}
-
-function renderTemplate(response: Response, name: string, context: Context): Promise<string> {
-  return new Promise((resolve, reject) => {
-    response.render(name, { ...context }, (error: Error | null, html) => {
-      if (error) reject(error);
-      else resolve(html);
-    });
   });
 }
 

@@ -1,7 +1,7 @@
 import type { Reply } from '../../core';
 import type { Awaitable } from '../../query';
 import { PageView, type ContextResult } from './page-view';
-import type { Context } from './template-reply';
+import { asData, type Context } from './render-template';
 
 /**
  * Renders a template.
@@ -17,6 +17,9 @@ export class TemplateView extends PageView {
   protected override getContextData<O = never>(): ContextResult<O, Context>;
   protected override getContextData<O = never>(): ContextResult<O, Context>;
   protected override getContextData(): Awaitable<object> {
-    return { ...this.params, ...super.getContextData() };
+    const own = super.getContextData();
+    // A parameter that `extraContext` replaces is not marked, or a client could cancel an option by repeating its value.
+    const params = Object.entries(this.params).filter(([name]) => !Object.hasOwn(own, name));
+    return { ...asData(this, Object.fromEntries(params)), ...own };
   }
 }

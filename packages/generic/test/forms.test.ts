@@ -29,6 +29,14 @@ describe('a form', () => {
     expect(form.changedData).toEqual(['message']);
   });
 
+  it.each([
+    ['a@example.com', 'email'],
+    ['a@example.com ', 'text'],
+  ])('shows %j in an input of type %s, which a browser does not change', async (email, type) => {
+    const form = await new Form({ dataClass: Contact, initial: { email } }).prepare();
+    expect(form.field.email!.inputHtml).toContain(`type="${type}"`);
+  });
+
   it('of plain items reads values as they were meant', async () => {
     const form = new Form({
       fields: JSON.parse(JSON.stringify(ITEMS)),

@@ -4,4 +4,4 @@ export { hookNamesOf, settingNamesOf, supplierOfField, suppliersOfHook } from '.
 export { callHook, sampleView, tryOrUndefined, viewWith } from './mock-request';
 export { mainMethods, routesIn, viewRoutesIn, type Route, type ViewRoute } from './routes';
 export { sampleRows, SOMEONE } from './sample-rows';
-export { assigns, callsOf } from './source-scan';
+export { assigns, callsOf, setsField } from './source-scan';

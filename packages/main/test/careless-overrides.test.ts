@@ -113,7 +113,7 @@ const OTHER_HOOKS: Record<string, Careless[]> = {
   getContextData: [(view) => ({ object: view.object, objectList: view.objectList, page: view.page })],
   getContextObjectName: [() => 'rows'],
   getTemplateNames: [() => ['page']],
-  render: [(_view, _all, { view: _, form: _form, ...context }) => pages.json(context)],
+  render: [(_view, _all, { view: _, form: _form, formset: _formset, ...context }) => pages.json(context)],
   getOrdering: [() => '-owner'],
   getAllowEmpty: [() => true],
   getPaginateBy: [() => 1000],
@@ -139,6 +139,7 @@ const OTHER_HOOKS: Record<string, Careless[]> = {
   getSerializerClass: [() => Shown],
   getSerializerContext: [() => ({})],
   getPaginatedResponse: [(_view, _all, data) => pages.json(data)],
+  getObjectETag: [(_view, _all, object) => JSON.stringify(object.text)],
   getETag: [(_view, _all, object) => JSON.stringify(object.text)],
 
   getColumns: [() => FIELDS],
@@ -174,7 +175,7 @@ class Unbound extends rest.Serializer<any> {
 /** In place of a template, prints the context. */
 class Printer {
   path = 'found';
-  render({ view: _view, form, ...context }: any, done: (error: null, text: string) => void) {
+  render({ view: _view, form, formset: _formset, ...context }: any, done: (error: null, text: string) => void) {
     done(null, JSON.stringify({ ...context, form: form && String(form) }));
   }
 }
@@ -236,7 +237,10 @@ async function attack(Class: any, store: Store, hook?: string, careless?: Carele
 
   const { mine, theirs } = await store.reset();
   const before = await store.others();
-  const paths = [...(isList || isViewSet ? ['/rows'] : []), ...(isList ? [] : [`/rows/${theirs}`, `/rows/${mine}`])];
+  const paths = [
+    ...(isList || isViewSet || sample instanceof pages.FormSetView ? ['/rows'] : []),
+    ...(isList ? [] : [`/rows/${theirs}`, `/rows/${mine}`]),
+  ];
   const shown: string[] = [];
   const send = async (request: any) => {
     const { headers, text } = await request.set(as(ME));
@@ -257,9 +261,10 @@ async function attack(Class: any, store: Store, hook?: string, careless?: Carele
       for (const { owner, text } of method === 'delete' ? [GIVEN_AWAY] : bodies) {
         const request = app[method](path);
         const file = Buffer.from(`owner,text\n${owner},${text}`);
-        await send(
-          sample instanceof tabular.ImportView ? request.attach('file', file, 'a.csv') : request.send({ owner, text }),
-        );
+        // A formset is sent the row that the path names, or else a new one.
+        const row = { 'form-0-id': path.slice('/rows/'.length), 'form-0-owner': owner, 'form-0-text': text };
+        const body = sample instanceof pages.FormSetView ? row : { owner, text };
+        await send(sample instanceof tabular.ImportView ? request.attach('file', file, 'a.csv') : request.send(body));
       }
   if (hook === 'options') await app.options(paths[0]!).set(as(ME));
   if (hook === 'httpMethodNotAllowed') await app.trace(paths[0]!).set(as(ME));
@@ -274,7 +279,8 @@ it('has a careless version of every hook', () => {
   expect([...hooks].sort()).toEqual(Object.keys({ ...ROW_HOOKS, ...OTHER_HOOKS }).sort());
 });
 
-const MAIN_VIEWS = /^(ListView|MonthArchiveView|DetailView|(Create|Update|Delete|Export|Import)View|ModelViewSet)$/;
+const MAIN_VIEWS =
+  /^(ListView|MonthArchiveView|DetailView|(Create|Update|Delete|FormSet|Export|Import)View|ModelViewSet)$/;
 const STORES: StoreName[] = ['sqlite', 'another database', 'memory', 'plain array'];
 
 describe.each(STORES)('with the rows in %s', (name) => {

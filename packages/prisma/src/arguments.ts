@@ -1,8 +1,10 @@
 // Translates queries to Prisma arguments. A function returns `undefined` if Prisma's result would differ from what
 // querysets specify.
 import {
+  chunk,
   EVERYTHING,
   isAnnotation,
+  isDate,
   NOTHING,
   type Condition,
   type Field,
@@ -11,7 +13,7 @@ import {
   type OrderTerm,
   type Value,
 } from '../../query';
-import type { SqlField, TableRelation } from '../../sql';
+import { tieBreakersOf, type SqlField, type TableModel, type TableRelation } from '../../sql';
 import { toPrisma, type PrismaField } from './fields';
 
 type Arguments = Record<string, unknown>;
@@ -19,7 +21,7 @@ type Arguments = Record<string, unknown>;
 const OPERATORS = { '=': 'equals', '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte' };
 
 /** Prisma splits a longer list into several queries, which it cannot combine with a limit. */
-export const MAX_VALUES = 500;
+const MAX_VALUES = 500;
 
 /** `isCaseSensitive` is whether the database compares text exactly. */
 export function whereOf(condition: Condition, isCaseSensitive: boolean): Arguments | undefined {
@@ -73,6 +75,11 @@ export function orderByOf(terms: readonly OrderTerm[]): Arguments[] | undefined 
   });
 }
 
+/** The terms that the client can sort by, of those that make the order of a model without a key stable. */
+export function sortableTieBreakers(model: TableModel): OrderTerm[] {
+  return tieBreakersOf(model).filter((term) => orderByOf([term]));
+}
+
 /** A relation through an explicit link model is included under the name of the relation to that model. */
 export function includeOf(includes: Includes): Arguments | undefined {
   const entries = Array.from(includes, ([relation, nested]): [string, Arguments] => {
@@ -94,11 +101,26 @@ export function includeOf(includes: Includes): Arguments | undefined {
   return entries.length > 0 ? merged : undefined;
 }
 
-/** Matches the rows whose `by` fields equal one of `keys`. */
+/** Splits `keys` into lists that `whereKeys` can send in one query. */
+export function keyBatches(by: readonly SqlField[], keys: readonly Key[]): Key[][] {
+  return chunk(keys, isOneValue(by) ? MAX_VALUES : Math.floor(MAX_VALUES / (2 * by.length)));
+}
+
+/** Matches the rows whose `by` fields equal one of `keys`. A `Date` covers its whole millisecond, as in a lookup. */
 export function whereKeys(by: readonly SqlField[], keys: readonly Key[]): Arguments {
-  const [only, other] = by;
-  if (only && !other) return { [only.name]: { in: keys.map(([value]) => toPrisma(only as PrismaField, value)) } };
-  return { OR: keys.map((key) => dataOf(by.map((field, index) => [field, key[index]]))) };
+  const testOf = (field: SqlField, value: unknown): unknown => {
+    const given = toPrisma(field as PrismaField, value);
+    return field.type === 'instant' && isDate(given) ? { gte: given, lt: new Date(given.getTime() + 1) } : given;
+  };
+  const [first] = by;
+  if (first && isOneValue(by)) return { [first.name]: { in: keys.map(([value]) => testOf(first, value)) } };
+  return {
+    OR: keys.map((key) => Object.fromEntries(by.map((field, index) => [field.name, testOf(field, key[index])]))),
+  };
+}
+
+function isOneValue(by: readonly SqlField[]): boolean {
+  return by.length === 1 && by[0]?.type !== 'instant';
 }
 
 export function dataOf(values: Iterable<readonly [SqlField, unknown]>): Arguments {
@@ -113,7 +135,8 @@ export function isLinked({ name, through }: TableRelation): boolean {
 }
 
 function isPlain(field: Field): boolean {
-  return !isAnnotation(field) && field.type !== 'json' && !/^(inet|citext)$/.test((field as SqlField).storedType);
+  const { storedType, isComparedAsText } = field as SqlField;
+  return !isAnnotation(field) && field.type !== 'json' && !isComparedAsText && !/^(inet|citext)$/.test(storedType);
 }
 
 function isSafe({ type, range, choices }: Field, value: Value, isEquality: boolean, isCaseSensitive: boolean): boolean {

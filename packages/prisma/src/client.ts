@@ -3,13 +3,13 @@ import { SqlTransactions, type TimeFormat, type SqlField } from '../../sql';
 import { driverErrorOf } from './driver-error';
 
 export type Operation =
-  'findMany' | 'count' | 'create' | 'createMany' | 'update' | 'updateMany' | 'delete' | 'deleteMany';
+  'findMany' | 'count' | 'delete' | 'deleteMany' | `${'create' | 'update'}${'' | 'Many' | 'ManyAndReturn'}`;
 
 export type Visibility = Pick<SqlField, 'hidden' | 'isMasked'>;
 
 export interface Client {
   $queryRawUnsafe(sql: string, ...values: unknown[]): PromiseLike<Record<string, unknown>[]>;
-  $executeRawUnsafe(sql: string, ...values: unknown[]): PromiseLike<unknown>;
+  $executeRawUnsafe(sql: string, ...values: unknown[]): PromiseLike<number>;
   $transaction<Result>(work: (client: Client) => Promise<Result>, options: object): Promise<Result>;
   $extends(extension: object): Client;
   /** Prisma internals. No public API exposes this information. */
@@ -29,32 +29,40 @@ const byClient = new WeakMap<Client, SqlTransactions<Client>>();
 
 /** Apps that share a client must share its transactions too. */
 export function transactionsOf(client: Client): SqlTransactions<Client> {
+  const known = byClient.get(client);
+  if (known) return known;
   const provider = client._activeProvider;
   // Under MySQL's default, REPEATABLE READ, a write could be computed from stale rows.
   const options = provider === 'mysql' ? { ...LIMITS, isolationLevel: 'ReadCommitted' } : LIMITS;
-  const transactions =
-    byClient.get(client) ??
-    new SqlTransactions<Client>({
-      client,
-      isShared: provider === 'sqlite',
-      driverErrorOf,
-      transact: (work) => client.$transaction(work, options),
-      execute: async (handle, sql) => handle.$executeRawUnsafe(sql),
-    });
+  const transactions = new SqlTransactions<Client>({
+    client,
+    isShared: provider === 'sqlite',
+    driverErrorOf,
+    transact: (work) => guarded.$transaction(work, options),
+    execute: async (handle, sql) => handle.$executeRawUnsafe(sql),
+  });
+  // The app may catch a deadlock of its own query. MySQL would then commit each later statement by itself.
+  // The client of a transaction cannot be extended.
+  const needsGuard = provider === 'mysql' && Boolean(Reflect.get(client, '$extends'));
+  const guarded: Client = needsGuard ? intercepted(client, (query) => transactions.guard(query)) : client;
   byClient.set(client, transactions);
   return transactions;
 }
 
 /** SQLite has one connection, so the app's own queries must wait for another request's transaction. */
 export function serializeQueries(client: Client, transactions: SqlTransactions<Client>): Client {
-  if (client._activeProvider !== 'sqlite') return client;
+  return client._activeProvider === 'sqlite' ? intercepted(client, (query) => transactions.use(query)) : client;
+}
+
+/** Returns a client that passes each of its queries through `around`. */
+function intercepted(client: Client, around: (query: () => PromiseLike<unknown>) => PromiseLike<unknown>): Client {
   const $allOperations = ({
     args,
     query,
   }: {
     args: unknown;
     query: (args: unknown) => PromiseLike<unknown>;
-  }): Promise<unknown> => transactions.use(() => query(args));
+  }): PromiseLike<unknown> => around(() => query(args));
   return client.$extends({ query: { $allOperations } });
 }
 

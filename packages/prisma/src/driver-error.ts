@@ -14,6 +14,25 @@ const CODES: Record<string, string> = {
   P2034: '40001',
 };
 
+/** The driver adapter gives MySQL's errors by number, and Prisma has no code for them in raw SQL. */
+const MYSQL_CODES: Record<string, string> = {
+  1020: 'ER_CHECKREAD',
+  1048: 'ER_BAD_NULL_ERROR',
+  1062: 'ER_DUP_ENTRY',
+  1213: 'ER_LOCK_DEADLOCK',
+  1264: 'ER_WARN_DATA_OUT_OF_RANGE',
+  1265: 'WARN_DATA_TRUNCATED',
+  1292: 'ER_TRUNCATED_WRONG_VALUE',
+  1364: 'ER_NO_DEFAULT_FOR_FIELD',
+  1366: 'ER_TRUNCATED_WRONG_VALUE_FOR_FIELD',
+  1406: 'ER_DATA_TOO_LONG',
+  1416: 'ER_CANT_CREATE_GEOMETRY_OBJECT',
+  1451: 'ER_ROW_IS_REFERENCED_2',
+  1452: 'ER_NO_REFERENCED_ROW_2',
+  1644: 'ER_SIGNAL_EXCEPTION',
+  3819: 'ER_CHECK_CONSTRAINT_VIOLATED',
+};
+
 interface AdapterError {
   readonly originalCode?: string;
   readonly originalMessage?: string;
@@ -36,14 +55,14 @@ export function driverErrorOf(error: unknown): DriverError {
   };
   const adapterError = name === 'DriverAdapterError' ? cause : meta?.driverAdapterError?.cause;
   const {
-    originalCode,
+    originalCode = code,
     originalMessage: message,
     constraint,
     column,
   }: AdapterError = isRecord(adapterError) ? adapterError : {};
   const fields = constraint?.fields?.join(', ');
   return {
-    code: CODES[code] ?? originalCode,
+    code: MYSQL_CODES[originalCode] ?? CODES[code] ?? originalCode,
     message,
     constraint: constraint?.index,
     detail: fields && `(${fields})=(`,

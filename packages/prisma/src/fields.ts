@@ -1,6 +1,6 @@
 // Describes Prisma fields as model fields, and converts values to and from Prisma's types.
 import { createRequire } from 'node:module';
-import { isDate, isRecord, formatDecimal, type FieldType } from '../../query';
+import { isDate, isRecord, formatDecimal, toValue, type FieldType } from '../../query';
 import {
   integerRange,
   MYSQL_TEXT_BYTES,
@@ -25,12 +25,12 @@ const DEFAULT_TYPES: Record<string, string> = {
 const NATIVE_TYPES: Record<string, string> = {
   Timestamptz: 'timestamp with time zone',
   DoublePrecision: 'double precision',
-  Bit: 'text',
-  VarBit: 'text',
-  Xml: 'text',
   Money: 'decimal',
   Oid: 'integer',
 };
+
+/** The Prisma types that say more than their database type does, as for `Bytes @db.Bit(8)`. */
+const DECLARED: Partial<Record<string, FieldType>> = { Boolean: 'boolean', Bytes: 'binary' };
 
 const MYSQL_STRING_LENGTH = 191;
 
@@ -44,7 +44,8 @@ export function describeField(
   const storedType = attribute
     ? (NATIVE_TYPES[attribute] ?? attribute.replace('Unsigned', '').toLowerCase())
     : (DEFAULT_TYPES[prismaType] ?? '');
-  const type: FieldType = prismaType === 'Boolean' ? 'boolean' : typeOfColumn(storedType);
+  const isComparedAsText = prismaType === 'String' && typeOfColumn(storedType) === 'json';
+  const type = DECLARED[prismaType] ?? (isComparedAsText ? 'text' : typeOfColumn(storedType));
   const isPlainString = provider === 'mysql' && prismaType === 'String' && !attribute;
   const capacity = {
     type,
@@ -60,10 +61,13 @@ export function describeField(
   return {
     ...{ name, columnName: column, prismaType, storedType, offset: 0, timeFormat, storedChoices: choices },
     ...(field.isList ? { type: 'json', items: capacity } : capacity),
+    isComparedAsText,
+    toWritable: storedType === 'timetz' && !field.isList ? toInstantOfTime : undefined,
     nullable: field.nullable ?? false,
     hasDefault: field.default !== undefined || field.isList,
     defaultValue: defaultFunction ? undefined : literalOf(field),
     generated: defaultFunction === 'autoincrement' || (isKey && defaultFunction !== undefined) || field.isUpdatedAt,
+    isAutoIncrement: defaultFunction === 'autoincrement',
     tracksWrites: field.isUpdatedAt,
   };
 }
@@ -81,6 +85,19 @@ export function toPrisma(field: PrismaField, value: unknown, type = field.type):
     : value;
 }
 
+/** Converts a queryset value to a parameter of a raw statement, which stores what the client would. */
+export function toParameter(field: PrismaField, value: unknown, provider: string, type = field.type): unknown {
+  const { prismaType, items, storedChoices } = field;
+  if (value === null) return null;
+  if (prismaType === 'Json')
+    return items ? (value as unknown[]).map((item) => JSON.stringify(item)) : JSON.stringify(value);
+  if (items && type === 'json')
+    return (value as unknown[]).map((item) => toParameter(field, item, provider, items.type));
+  if (storedChoices) return storedChoices[value as string] ?? value;
+  if (prismaType !== 'DateTime' || provider === 'sqlite') return toPrisma(field, value, type);
+  return isDate(value) && provider !== 'mysql' ? value.toISOString() : value;
+}
+
 export function fromPrisma(
   field: PrismaField,
   value: unknown,
@@ -91,8 +108,15 @@ export function fromPrisma(
   if (items && Array.isArray(value)) return value.map((item) => fromPrisma(field, item, items));
   if (typeof value === 'bigint') return String(value);
   if (type === 'decimal') return formatDecimal((value as { toString(): string }).toString(), scale);
+  // Prisma gives an invalid date for `infinity`, `0000-00-00` and a time of over a day.
+  if (isDate(value) && Number.isNaN(value.getTime())) return null;
   if (!isDate(value) || type === 'instant') return value;
   return type === 'date' ? value.toISOString().slice(0, 10) : value.toISOString().slice(11, -1).replace('.000', '');
+}
+
+/** A `timetz` is shown as a time in UTC, and Prisma takes it as an instant. */
+function toInstantOfTime(value: unknown): unknown {
+  return toValue('instant', toValue('time', value) ? `1970-01-01T${value as string}Z` : value);
 }
 
 /** Prisma describes the default of a `Json` field as a string. */

@@ -1,29 +1,42 @@
-import { announceQuery, type Key } from '../../query';
+import { announceQuery, groupBy, memoizeWeak, serializeKeyOf, type Key } from '../../query';
 import {
+  assignmentsOf,
+  deleteSql,
+  insertSql,
   matchingKeys,
   MysqlDialect,
+  pick,
   PostgresDialect,
   SqlWriter,
-  valuesIn,
-  whereSql,
+  updateSql,
+  type Action,
   type Dialect,
   type Orm,
+  type Row,
+  type RowUpdate,
+  type RowWrite,
   type Run,
   type SqlField,
   type SqlTransactions,
   type TableModel,
   type TableSource,
-  type Values,
+  type Written,
+  type Wanted,
 } from '../../sql';
-import { dataOf, whereKeys } from './arguments';
+import { dataOf, keyBatches, whereKeys } from './arguments';
 import { computedFieldsOf, hasExtension, propertyOf, type Client, type Operation } from './client';
-import { fromPrisma, type PrismaField } from './fields';
+import { toParameter, type PrismaField } from './fields';
 import type { Models } from './models';
-import { LinkSource, PrismaSource } from './prisma-source';
+import { LinkSource, PrismaSource, rowOf } from './prisma-source';
 import { PrismaSqliteDialect } from './sqlite-dialect';
 
+const OPERATIONS = { insert: 'create', update: 'update', delete: 'delete' } as const;
+
+/** Prisma's code for a row that an operation on one row has not found. */
+const NOT_FOUND = 'P2025';
+
 /** Runs queries and writes through the Prisma client. */
-export class PrismaOrm implements Orm {
+export class PrismaOrm implements Orm<TableModel> {
   readonly dialect: Dialect;
   readonly isCaseSensitive: boolean;
 
@@ -31,7 +44,7 @@ export class PrismaOrm implements Orm {
     private readonly client: Client,
     readonly transactions: SqlTransactions<Client>,
     readonly models: Models,
-    provider: string,
+    private readonly provider: string,
   ) {
     this.dialect =
       provider === 'sqlite'
@@ -49,6 +62,10 @@ export class PrismaOrm implements Orm {
       Object.values(row).map((value) => (typeof value === 'bigint' ? plainInteger(value) : value)),
     );
   };
+
+  readonly sourceOf = memoizeWeak((model: TableModel): TableSource =>
+    this.models.nameOf(model) ? new PrismaSource(model, this) : new LinkSource(model, this),
+  );
 
   call(model: TableModel, operation: Operation, args: object): Promise<unknown> {
     const name = this.models.nameOf(model) ?? '';
@@ -73,42 +90,80 @@ export class PrismaOrm implements Orm {
    */
   canReadRaw(model: TableModel): boolean {
     const name = this.models.nameOf(model) ?? '';
-    return this.isCaseSensitive && !this.hasExtension(model, 'findMany') && !computedFieldsOf(this.client, name);
+    return !this.hasExtension(model, 'findMany') && !computedFieldsOf(this.client, name);
   }
 
-  maySoftDelete(model: TableModel): boolean {
-    return this.hasExtension(model, 'delete') || this.hasExtension(model, 'deleteMany');
+  hasListeners(model: TableModel, action: Action): boolean {
+    const operation = OPERATIONS[action];
+    const isLinkTable = this.models.nameOf(model) === undefined;
+    return !isLinkTable && (this.hasExtension(model, operation) || this.hasExtension(model, `${operation}Many`));
   }
 
-  sourceOf(model: TableModel): TableSource {
-    return this.models.nameOf(model) ? new PrismaSource(model, this) : new LinkSource(model, this);
+  returnsRows(model: TableModel, action: Action): boolean {
+    return this.provider === 'postgresql' && !this.hasListeners(model, action) && !this.hasExtension(model, 'findMany');
   }
 
-  async insert(model: TableModel, rows: readonly Values[], wantsKeys: boolean): Promise<Key[]> {
-    const keys: Key[] = [];
-    if (!this.models.nameOf(model)) await this.#insertLinks(model, rows);
-    else if (!wantsKeys && !this.hasExtension(model, 'create'))
-      await this.call(model, 'createMany', { data: rows.map(dataOf) });
-    else {
-      for (const values of rows) {
-        const created = valuesIn(await this.call(model, 'create', { data: dataOf(values) }), model.key);
-        keys.push(model.key.map((field, index) => fromPrisma(field as PrismaField, created[index])));
-      }
+  /** An extension may keep the rows, as a soft delete does. */
+  maxOwnLinks(model: TableModel, action: Action): number {
+    return action === 'delete' && this.hasListeners(model, action) ? Infinity : 0;
+  }
+
+  async insert(model: TableModel, rows: readonly RowWrite[], wanted: Wanted): Promise<Written> {
+    const count = rows.length;
+    if (!this.models.nameOf(model)) return { count: await this.#insertLinks(model, rows) };
+    const data = rows.map(({ values }) => dataOf(values));
+    if (wanted === 'nothing' && !this.hasExtension(model, 'create'))
+      return this.call(model, 'createMany', { data }).then(() => ({ count }));
+    if (wanted === 'keys' && rows.length > 1 && !this.hasListeners(model, 'insert')) {
+      const keys = await this.#insertMany(model, rows, data);
+      if (keys) return { count, rows: keys };
     }
-    return keys;
+    const created: Row[] = [];
+    for (const one of data) created.push(rowOf(model, (await this.call(model, 'create', { data: one })) as Row));
+    return { count, rows: created };
   }
 
-  update(model: TableModel, by: readonly SqlField[], keys: readonly Key[], values: Values): Promise<unknown> {
-    return this.#change(model, 'update', by, keys, { data: dataOf(values) });
+  async update(model: TableModel, rows: readonly RowUpdate[], wantsRows: boolean): Promise<Written> {
+    const groups = groupBy(rows, ({ values }) =>
+      Array.from(values, ([field, value]) => field.name + serializeKeyOf([field], [value])).join(),
+    );
+    if (groups.length > 1 && !this.hasListeners(model, 'update'))
+      return { count: await this.#updateByCase(model, rows) };
+    let count = 0;
+    for (const group of groups) {
+      const [data, keys] = [dataOf(group[0].values), group.map(({ key }) => key)];
+      if (wantsRows) {
+        const where = whereKeys(model.key, keys);
+        const updated = (await this.call(model, 'updateManyAndReturn', { data, where })) as Row[];
+        return { count: updated.length, rows: updated.map((row) => rowOf(model, row)) };
+      }
+      count += await this.#change(model, 'update', model.key, keys, { data });
+    }
+    return { count };
   }
 
-  delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown> {
+  delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<number> {
     if (this.models.nameOf(model)) return this.#change(model, 'delete', by, keys, {});
     const sql = new SqlWriter(this.dialect);
-    return this.#execute(
-      sql,
-      `DELETE FROM ${sql.table(model)} WHERE ${whereSql(sql, model.table.at(-1) ?? '', matchingKeys(by, keys))}`,
-    );
+    return this.#execute(sql, deleteSql(sql, model, by, keys));
+  }
+
+  /** Returns the keys of the new rows, or inserts nothing if one call cannot tell them in order. */
+  async #insertMany(model: TableModel, rows: readonly RowWrite[], data: readonly Row[]): Promise<Row[] | undefined> {
+    if (rows.every(({ values }) => !pick(values, model.key).includes(undefined))) {
+      await this.call(model, 'createMany', { data });
+      return rows.map(({ values }) => Object.fromEntries(model.key.map((field) => [field.name, values.get(field)])));
+    }
+    if (this.provider === 'mysql') return undefined;
+    const select = Object.fromEntries(model.key.map(({ name }) => [name, true]));
+    // SQLite has no DEFAULT in a list of values, so Prisma inserts the rows that give the same columns together.
+    const batches = groupBy(data, (one) => this.provider === 'sqlite' && Object.keys(one).sort().join());
+    const keys = new Map<Row, Row | undefined>();
+    for (const batch of batches) {
+      const created = (await this.call(model, 'createManyAndReturn', { data: batch, select })) as Row[];
+      for (const [index, one] of batch.entries()) keys.set(one, created[index]);
+    }
+    return data.map((one) => rowOf(model, keys.get(one) ?? {}));
   }
 
   /** An `update` or `delete` extension is not called for `updateMany` or `deleteMany`, so rows then go one by one. */
@@ -118,26 +173,48 @@ export class PrismaOrm implements Orm {
     by: readonly SqlField[],
     keys: readonly Key[],
     args: object,
-  ): Promise<void> {
+  ): Promise<number> {
+    let count = 0;
     if (!this.hasExtension(model, operation)) {
-      await this.call(model, `${operation}Many`, { ...args, where: whereKeys(by, keys) });
-      return;
+      for (const some of keyBatches(by, keys)) {
+        const result = await this.call(model, `${operation}Many`, { ...args, where: whereKeys(by, some) });
+        count += (result as { count?: number } | undefined)?.count ?? some.length;
+      }
+      return count;
     }
     const { keyName } = this.models.descriptionOf(this.models.nameOf(model) ?? '');
     for (const key of by === model.key ? keys : await this.sourceOf(model).keys(matchingKeys(by, keys))) {
       const where = dataOf(model.key.map((field, index) => [field, key[index]]));
-      await this.call(model, operation, { ...args, where: keyName ? { [keyName]: where } : where });
+      try {
+        await this.call(model, operation, { ...args, where: keyName ? { [keyName]: where } : where });
+        count++;
+      } catch (error) {
+        if ((Object(error) as { code?: unknown }).code !== NOT_FOUND) throw error;
+      }
     }
+    return count;
   }
 
-  #insertLinks(model: TableModel, rows: readonly Values[]): Promise<unknown> {
+  /** The client has no way to give each row other values in one statement. */
+  #updateByCase(model: TableModel, rows: readonly RowUpdate[]): Promise<number> {
     const sql = new SqlWriter(this.dialect);
-    const names = model.fields.map(({ columnName }) => this.dialect.escape(columnName));
-    const lists = rows.map((values) => `(${model.fields.map((field) => sql.bind(values.get(field))).join(', ')})`);
-    return this.#execute(sql, `INSERT INTO ${sql.table(model)} (${names.join(', ')}) VALUES ${lists.join(', ')}`);
+    const valueSql = (field: SqlField, value: unknown): string =>
+      sql.bind(toParameter(field as PrismaField, value, this.provider));
+    const assignments = assignmentsOf(sql, model, rows, valueSql);
+    for (const field of model.fields.filter((candidate) => candidate.tracksWrites && !assignments.has(candidate)))
+      assignments.set(field, valueSql(field, new Date()));
+    return this.#execute(sql, updateSql(sql, model, rows, assignments));
   }
 
-  #execute(writer: SqlWriter, text: string): Promise<unknown> {
+  #insertLinks(model: TableModel, rows: readonly RowWrite[]): Promise<number> {
+    const sql = new SqlWriter(this.dialect);
+    const lists = rows.map(({ values }) =>
+      model.fields.map((field) => sql.bind(toParameter(field as PrismaField, values.get(field), this.provider))),
+    );
+    return this.#execute(sql, insertSql(sql, model, model.fields, lists));
+  }
+
+  #execute(writer: SqlWriter, text: string): Promise<number> {
     const [sql, parameters] = writer.finish(text);
     announceQuery(sql);
     return this.transactions.use((client) => client.$executeRawUnsafe(sql, ...parameters));

@@ -14,7 +14,6 @@ import {
 } from '../../query';
 import {
   identityOf,
-  chunk,
   TableSource,
   valuesIn,
   type ReadPlan,
@@ -22,7 +21,7 @@ import {
   type TableModel,
   type TableRelation,
 } from '../../sql';
-import { includeOf, isLinked, MAX_VALUES, orderByOf, whereKeys, whereOf } from './arguments';
+import { includeOf, isLinked, keyBatches, orderByOf, sortableTieBreakers, whereKeys, whereOf } from './arguments';
 import { fromPrisma, type PrismaField } from './fields';
 import type { PrismaOrm } from './prisma-orm';
 import { planOf } from './prisma-plans';
@@ -31,7 +30,7 @@ import { planOf } from './prisma-plans';
  * Reads rows as the Prisma client returns them, extensions included. If Prisma cannot express a query, SQL finds the
  * keys and the client reads the rows by key.
  */
-export class PrismaSource extends TableSource {
+export class PrismaSource extends TableSource<TableModel> {
   constructor(
     model: TableModel,
     protected override readonly orm: PrismaOrm,
@@ -43,18 +42,25 @@ export class PrismaSource extends TableSource {
       throw new ImproperlyConfigured(`The client omits the key of ${model.name}.`, { cure: 'Take it out of `omit`.' });
   }
 
+  override get hidesRows(): boolean {
+    return this.appWhere !== undefined || this.orm.hasExtension(this.model, 'findMany');
+  }
+
   async read(query: Query): Promise<Row[]> {
-    const plan = this.#planOf(query.include);
+    const plan = this.planOf(query);
     if (plan) return await plan.read(query, this.orm.run);
-    const [where, orderBy] = [this.#whereOf(query.where), orderByOf(query.orderBy)];
+    const [where, orderBy] = [
+      this.#whereOf(query.where),
+      orderByOf([...query.orderBy, ...sortableTieBreakers(this.model)]),
+    ];
     if (!where || !orderBy) return (await this.readAfter(query, undefined)).map(({ row }) => row);
     return this.#find({ where, orderBy, skip: query.offset || undefined, take: query.limit }, query.include);
   }
 
   async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<Row>[]> {
-    const plan = this.#planOf(query.include);
+    const plan = this.planOf(query);
     if (plan) return plan.readAfter(query, bookmark, this.orm.run);
-    const { key: fields } = this.model;
+    const fields = this.#requireKey();
     const marks = await this.queries.keys({ ...query, where: await this.visible(query.where) }, bookmark);
     const rows = await this.#withKeys(
       marks.map(({ key }) => key),
@@ -67,7 +73,8 @@ export class PrismaSource extends TableSource {
   }
 
   override async count(query: Query): Promise<number> {
-    if (this.#planOf(NO_INCLUDES) && !this.orm.hasExtension(this.model, 'count')) return super.count(query);
+    if (this.planOf({ include: NO_INCLUDES }) && !this.orm.hasExtension(this.model, 'count')) return super.count(query);
+    if (this.hidesRows && this.model.key.length === 0) return (await this.read(query)).length;
     const where = this.#whereOf(query.where);
     // An extension that hides rows from `findMany` may not handle `count`.
     if (!where || isSliced(query) || this.orm.hasExtension(this.model, 'findMany')) return super.count(query);
@@ -76,9 +83,9 @@ export class PrismaSource extends TableSource {
 
   /** SQL cannot see what an extension or `appWhere` hides, so the client is asked which rows are visible. */
   protected override async visible(where: Condition): Promise<Condition> {
-    const { model, orm } = this;
-    if (!this.appWhere && !orm.hasExtension(model, 'findMany')) return where;
-    const select = Object.fromEntries(model.key.map(({ name }) => [name, true]));
+    const { model } = this;
+    if (!this.hidesRows) return where;
+    const select = Object.fromEntries(this.#requireKey().map(({ name }) => [name, true]));
     const native = this.#whereOf(where);
     const rows = native
       ? await this.#find({ where: native, select }, NO_INCLUDES)
@@ -93,13 +100,21 @@ export class PrismaSource extends TableSource {
     ]);
   }
 
-  #planOf(includes: Includes): ReadPlan | null {
-    return this.appWhere ? null : planOf(this.model, includes, this.orm);
+  protected planOf({ include }: Pick<Query, 'include'>): ReadPlan | null {
+    return this.appWhere ? null : planOf(this.model, include, this.orm);
+  }
+
+  #requireKey(): TableModel['key'] {
+    const { key, name } = this.model;
+    if (key.length > 0) return key;
+    throw new ImproperlyConfigured(`${name} has no key, which this query needs under an extension or \`from()\`.`, {
+      cure: 'Mark a field as `@unique`, or read it through a client that does not extend it.',
+    });
   }
 
   async #withKeys(keys: readonly Key[], include: Includes, select?: object): Promise<Row[]> {
     const rows: Row[] = [];
-    for (const batch of chunk(keys, MAX_VALUES / (this.model.key.length > 1 ? 5 : 1)))
+    for (const batch of keyBatches(this.model.key, keys))
       rows.push(
         ...(await this.#find({ where: this.#withAppWhere(whereKeys(this.model.key, batch)), select }, include)),
       );
@@ -124,7 +139,7 @@ export class PrismaSource extends TableSource {
 }
 
 /** Reads an implicit link table, which the Prisma client cannot query. Its only columns are its key. */
-export class LinkSource extends TableSource {
+export class LinkSource extends TableSource<TableModel> {
   async read(query: Query): Promise<Row[]> {
     return (await this.readAfter(query, undefined)).map(({ row }) => row);
   }
@@ -135,10 +150,14 @@ export class LinkSource extends TableSource {
       bookmark: mark,
     }));
   }
+
+  protected planOf(): null {
+    return null;
+  }
 }
 
 /** Converts a copy, so that an extension's computed fields still see the values that they expect. */
-function rowOf(model: TableModel, found: Row, includes: Includes): Row {
+export function rowOf(model: TableModel, found: Row, includes = NO_INCLUDES): Row {
   const row = Object.assign(model.newRow(), found);
   for (const field of model.fields)
     if (field.name in found) row[field.name] = fromPrisma(field as PrismaField, found[field.name]);

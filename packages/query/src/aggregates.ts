@@ -5,6 +5,7 @@ import type { Field, Model, Relation } from './model';
 import { resolvePath } from './path';
 import { Q } from './q';
 
+/** The kinds of aggregate. */
 export type AggregateName = 'count' | 'sum' | 'avg' | 'min' | 'max';
 
 /** The value that `Count`, `Sum`, `Avg`, `Min` and `Max` return. */

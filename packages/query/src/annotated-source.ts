@@ -1,7 +1,7 @@
 import { resolveAggregates, type Annotation } from './aggregates';
 import { DerivedSource } from './derived-source';
 import { ImproperlyConfigured } from './errors';
-import { labelOf, type Model, type Relation } from './model';
+import { copyOfRow, labelOf, type Model, type Relation } from './model';
 import type { Query, Source } from './source';
 import { ValuesSource } from './values-source';
 
@@ -45,12 +45,8 @@ export class AnnotatedSource<T> extends DerivedSource<T> {
   protected async derive(rows: readonly unknown[]): Promise<T[]> {
     const values = rows.length > 0 ? await this.inner.annotate(rows, this.annotations) : [];
     return rows.map((row, index) => {
-      const copy = Object.create(
-        Object.getPrototypeOf(row) as object | null,
-        Object.getOwnPropertyDescriptors(row),
-      ) as object;
       const own = this.annotations.map(({ name }, position) => [name, values[index]?.[position] ?? null]);
-      return Object.assign(copy, Object.fromEntries(own)) as T;
+      return Object.assign(copyOfRow(row as object), Object.fromEntries(own)) as T;
     });
   }
 }

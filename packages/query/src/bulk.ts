@@ -2,8 +2,9 @@
 import { resolveChanges } from './changes';
 import { and, NOTHING } from './condition';
 import { ValidationError } from './errors';
-import { keyOf, keysAre, serializeKey } from './keys';
-import { readMember } from './model';
+import { asPk, identityOfRow, KEY_IS_FIXED, keyIn, keyOf, keysAre, serializeKey } from './keys';
+import { chunk } from './lists';
+import { isNullish, readMember, type Relation } from './model';
 import { internals, type QuerySet } from './query-set';
 import { resolveQuery } from './query-state';
 import type { Query, Source } from './source';
@@ -11,6 +12,7 @@ import { writerOf } from './write-interceptor';
 
 /** Larger batches outlive the young generation of the heap, and so take far more memory. */
 const BATCH_SIZE = 250;
+const KEYS_PER_QUERY = 1000;
 
 /**
  * Yields the rows of `queryset` in batches. If they are not ordered by key, the keys are listed first. Otherwise a row
@@ -49,8 +51,56 @@ export async function saveAll(
     changes: resolveChanges(model, values, 'A write'),
   }));
   const moved = model.key.find((field) => writes.some(({ key, changes }) => key && changes.fields.has(field)));
-  if (moved) throw new ValidationError({ [moved.name]: 'The key of a row cannot be changed.' });
-  return (await writerOf(source).saveAll(writes, wantsKeys)).map((key) => (key.length === 1 ? key[0] : key));
+  if (moved) throw new ValidationError({ [moved.name]: KEY_IS_FIXED });
+  return (await writerOf(source).saveAll(writes, wantsKeys)).map(asPk);
+}
+
+/**
+ * Writes `items` together. If that fails with an error that `isRejection` accepts, it writes each half in the same way,
+ * and yields the items that fail alone. `write` must store all that it is given, or nothing.
+ */
+export async function* rejectedIn<Item>(
+  items: readonly Item[],
+  write: (some: readonly Item[]) => Promise<unknown>,
+  isRejection: (error: unknown) => boolean,
+): AsyncGenerator<[Item, Error]> {
+  try {
+    if (items.length > 0) await write(items);
+  } catch (error) {
+    if (!isRejection(error)) throw error;
+    if (items.length === 1) yield [items[0] as Item, error as Error];
+    else for (const half of chunk(items, Math.ceil(items.length / 2))) yield* rejectedIn(half, write, isRejection);
+  }
+}
+
+/** Returns querysets that together hold those of `rows` that are in `queryset`. Each is within every driver's limits. */
+export function byKeys<T>(queryset: QuerySet<T>, rows: readonly unknown[]): QuerySet<T>[] {
+  return chunk(rows, KEYS_PER_QUERY).map(
+    (some) => (queryset as QuerySet<unknown>).filter({ pk__in: some }) as QuerySet<T>,
+  );
+}
+
+/** Maps the identity of each of `rows` to that of the row which its to-one `relation` now leads to. */
+export async function relatedIdentities(
+  table: QuerySet<unknown>,
+  rows: readonly unknown[],
+  relation: Relation,
+): Promise<Map<unknown, unknown>> {
+  const source = internals.sourceOf(table)();
+  const { model } = source;
+  const identities = new Map<unknown, unknown>();
+  for (const some of chunk(rows, KEYS_PER_QUERY)) {
+    const keys = await source.relatedKeys?.(relation, keyIn(model, some, 'A write'));
+    const pairs =
+      keys?.map((pair) => pair.map(asPk)) ??
+      (await table.filter({ pk__in: some }).include(relation.name).toArray()).map((row) => [
+        row,
+        readMember(row, relation),
+      ]);
+    for (const [row, related] of pairs)
+      if (!isNullish(related)) identities.set(identityOfRow(model, row), identityOfRow(relation.target, related));
+  }
+  return identities;
 }
 
 /** Whether a transaction on `queryset` can be rolled back. One on a plain array cannot. */

@@ -1,3 +1,4 @@
+import { withCode } from './error-codes';
 import type { FieldType } from './model';
 
 /** The size limits of a column. Databases reject or truncate larger values, except SQLite, which stores them. */
@@ -13,22 +14,27 @@ export interface Capacity {
   readonly scale?: number;
 }
 
-/** Returns an error message if `value` exceeds the limits. `value` must already have the right type. */
+/** Returns a list with one error message if `value` exceeds the limits. `value` must already have the right type. */
 export function capacityError(
   { type, maxLength, maxBytes, range, precision, scale }: Capacity,
   value: unknown,
-): string | undefined {
+): string[] | undefined {
   if (typeof value !== 'string' && typeof value !== 'number') return undefined;
   const text = String(value);
   // Databases count code points, and JavaScript counts UTF-16 units.
-  if (maxLength !== undefined && text.length > maxLength && Array.from(text).length > maxLength) {
-    return `Use at most ${String(maxLength)} characters.`;
+  if (
+    maxLength !== undefined &&
+    text.length > maxLength &&
+    Array.from(text.slice(0, 2 * maxLength + 1)).length > maxLength
+  ) {
+    return withCode('max_length', `Use at most ${String(maxLength)} characters.`);
   }
   if (maxBytes !== undefined && Buffer.byteLength(text) > maxBytes)
-    return `Use at most ${String(maxBytes)} bytes of text.`;
+    return withCode('max_length', `Use at most ${String(maxBytes)} bytes of text.`);
   const number = type === 'bigint' ? BigInt(text) : Number(value);
   if (range && (number < range[0] || number > range[1])) {
-    return `Give a number from ${String(range[0])} to ${String(range[1])}.`;
+    const code = number < range[0] ? 'min_value' : 'max_value';
+    return withCode(code, `Give a number from ${String(range[0])} to ${String(range[1])}.`);
   }
   return type === 'decimal' ? excessDigits(text, precision, scale) : undefined;
 }
@@ -59,11 +65,12 @@ export function formatDecimal(decimal: string, scale = 0): string {
   return `${negative ? '-' : ''}${whole || '0'}${places && `.${places}`}`;
 }
 
-function excessDigits(decimal: string, precision: number | undefined, scale: number | undefined): string | undefined {
+function excessDigits(decimal: string, precision: number | undefined, scale: number | undefined): string[] | undefined {
   const { whole, fraction } = digitsOf(decimal);
-  if (scale !== undefined && fraction.length > scale) return `Use at most ${String(scale)} decimal places.`;
+  if (scale !== undefined && fraction.length > scale)
+    return withCode('max_decimal_places', `Use at most ${String(scale)} decimal places.`);
   const maxWholeDigits = (precision ?? Infinity) - (scale ?? fraction.length);
   return whole.length > maxWholeDigits
-    ? `Use at most ${String(maxWholeDigits)} digits before the decimal point.`
+    ? withCode('max_whole_digits', `Use at most ${String(maxWholeDigits)} digits before the decimal point.`)
     : undefined;
 }

@@ -2,6 +2,7 @@ import { isAnnotation } from './aggregates';
 import { checkIncrement, Increment } from './arithmetic';
 import { capacityError } from './capacity';
 import { ImproperlyConfigured, ValidationError } from './errors';
+import { isFound } from './found-rows';
 import { keyOf, type Key } from './keys';
 import { isRecord, type Field, type Model, type Relation } from './model';
 import { SEPARATOR, unknownMember } from './path';
@@ -13,6 +14,8 @@ export interface Changes {
   readonly fields: ReadonlyMap<Field, unknown>;
   /** The keys of the related rows. A to-one relation has at most one key, and an empty list clears the relation. */
   readonly relations: ReadonlyMap<Relation, readonly Key[]>;
+  /** The rows that those keys name, where the caller has just read them. */
+  readonly found?: ReadonlyMap<Relation, readonly unknown[]>;
 }
 
 /** `origin` names the method that received `values`, for error messages. Undefined properties are ignored. */
@@ -21,11 +24,13 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
     throw new ImproperlyConfigured(`${origin} takes an object of values, such as { title: 'Emma' }.`);
   const fields = new Map<Field, unknown>();
   const relations = new Map<Relation, readonly Key[]>();
+  const found = new Map<Relation, readonly unknown[]>();
   for (const [member, value] of membersOf(model, values, '', origin)) {
     if (member.kind === 'field' && (isAnnotation(member) || (value instanceof Increment && origin !== 'update()')))
       throw new ImproperlyConfigured(`${origin} cannot set "${member.name}" so.`, { cure: 'Give a column a value.' });
     if (member.kind === 'field') fields.set(member, fieldValue(member, value));
     else relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
+    if (member.kind === 'relation' && [value].flat().every(isFound)) found.set(member, [value].flat());
   }
 
   const errors = [...fields].flatMap(([field, value]) => {
@@ -33,20 +38,22 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
     return error ? [[field.name, error] as const] : [];
   });
   if (errors.length > 0) throw new ValidationError(Object.fromEntries(errors));
-  return { fields, relations };
+  return { fields, relations, found };
 }
 
 export const NO_SUCH_ROW = 'There is no such row.';
 
 /** Creates the error for a write that sets `relation` to a row that does not exist. */
 export function noSuchRow(relation: { readonly name: string }): ValidationError {
-  return new ValidationError({ [relation.name]: NO_SUCH_ROW });
+  return new ValidationError({ [relation.name]: NO_SUCH_ROW }, { code: 'invalid_choice' });
 }
 
 /** Creates the error for a unique violation. `names` are the members that must be unique together. */
 export function notUnique(model: Model, names: readonly string[], options?: ErrorOptions): ValidationError {
   const message = `Another ${model.name ?? 'row'} already has ${names.length > 0 ? `this ${names.join(' and ')}` : 'these values'}.`;
-  return new ValidationError(names.length === 1 ? { [names.join()]: message } : message, options);
+  return names.length === 1
+    ? new ValidationError({ [names.join()]: message }, { ...options, code: 'unique' })
+    : new ValidationError(message, { ...options, code: 'unique_together' });
 }
 
 function* membersOf(
@@ -72,6 +79,7 @@ function embeds(model: Model, name: string): boolean {
 /** Converts `input` to the form that rows use. Returns `undefined` if `field` cannot hold it. */
 function fieldValue(field: Field, input: unknown): unknown {
   if (input instanceof Increment) checkIncrement(field, input);
+  if (field.toWritable && field.type === 'json' && input !== null) return field.toWritable(input);
   if (field.toStored || field.blank || input instanceof Increment) return input;
   if (input === null) return field.nullable ? null : undefined;
   if (field.type === 'json') return input;
@@ -86,6 +94,7 @@ function fieldValue(field: Field, input: unknown): unknown {
 }
 
 function expectation(field: Field): string {
+  if (field.toWritable && field.type === 'json') return 'The column cannot hold this value.';
   return field.choices ? `Give one of: ${field.choices.join(', ')}.` : `Give a valid ${field.type} value.`;
 }
 

@@ -4,7 +4,7 @@ import type { Condition } from './condition';
 import type { Includes } from './includes';
 import type { Key } from './keys';
 import type { Model, Relation } from './model';
-import type { Bookmark, Marked, Query, Source, Write } from './source';
+import type { Bookmark, Marked, Query, Source, Write, WriteHints } from './source';
 import { writerOf } from './write-interceptor';
 
 /** A source that transforms the rows of another source after they are read. */
@@ -12,6 +12,7 @@ export abstract class DerivedSource<T> implements Source<T> {
   readonly isDerived = true;
   readonly ordered: boolean;
   readonly rollsBack: boolean;
+  readonly savesInBatches: boolean | undefined;
 
   constructor(
     protected readonly inner: Source,
@@ -19,6 +20,7 @@ export abstract class DerivedSource<T> implements Source<T> {
   ) {
     this.ordered = inner.ordered;
     this.rollsBack = inner.rollsBack;
+    this.savesInBatches = inner.savesInBatches;
   }
 
   get inTransaction(): boolean | undefined {
@@ -39,8 +41,8 @@ export abstract class DerivedSource<T> implements Source<T> {
     return marked.map((mark, index) => ({ bookmark: mark.bookmark, row: rows[index] as T }));
   }
 
-  async create(changes: Changes, include: Includes): Promise<T> {
-    return (await this.derive([await writerOf(this.inner).create(changes, include)]))[0] as T;
+  async create(changes: Changes, include: Includes, hints?: WriteHints): Promise<T> {
+    return (await this.derive([await writerOf(this.inner).create(changes, include, hints)]))[0] as T;
   }
 
   count(query: Query): Promise<number> {
@@ -59,12 +61,13 @@ export abstract class DerivedSource<T> implements Source<T> {
     return this.inner.aggregate(query, aggregates);
   }
 
-  update(where: Condition, changes: Changes): Promise<number> {
-    return writerOf(this.inner).update(where, changes);
+  /** The row that the statement returns lacks what `derive` adds, so the caller has to read it again. */
+  update(where: Condition, changes: Changes, hints?: WriteHints): Promise<number> {
+    return writerOf(this.inner).update(where, changes, { ...hints, onUpdated: undefined });
   }
 
-  delete(where: Condition): Promise<number> {
-    return writerOf(this.inner).delete(where);
+  delete(where: Condition, hints?: WriteHints): Promise<number> {
+    return writerOf(this.inner).delete(where, hints);
   }
 
   saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {

@@ -1,3 +1,4 @@
+import { codeAt, withCode } from './error-codes';
 import { printable } from './printable';
 
 /** The kinds of configuration error that `check` reports. */
@@ -81,9 +82,11 @@ export class WriteConflict extends Error {
 }
 
 /** The error of an update that has matched no row. */
-export function rowIsGone(label: string): WriteConflict {
-  return new WriteConflict(`This ${label} was moved or deleted meanwhile. Nothing was stored.`);
+export function rowIsGone({ name = 'row' }: { readonly name: string | undefined }): WriteConflict {
+  return new WriteConflict(`This ${name} was moved or deleted meanwhile. Nothing was stored.`);
 }
+
+export const FORBIDDEN_VALUES = 'You may not give a row these values.';
 
 /** A policy of the database does not let this user make the write. */
 export class WriteForbidden extends Error {
@@ -91,6 +94,11 @@ export class WriteForbidden extends Error {
   readonly status = 403;
   readonly statusCode = 403;
   readonly expose = true;
+
+  /** For a statement that has silently left out a row which exists. */
+  static ofRow(action: 'change' | 'delete'): WriteForbidden {
+    return new WriteForbidden(`You may not ${action} this row.`);
+  }
 }
 
 const clientErrors = new WeakMap<object, Error>();
@@ -121,6 +129,11 @@ export interface ErrorsByField {
 
 type Texts = string | readonly string[];
 
+interface ValidationErrorOptions extends ErrorOptions {
+  /** What kind of error it is, such as `required`. The default is `invalid`. */
+  readonly code?: string | undefined;
+}
+
 /**
  * Reports invalid values.
  *
@@ -135,26 +148,30 @@ export class ValidationError extends Error {
   /** The error messages of each field. Errors that belong to no field are under `non_field_errors`. */
   readonly errors: ErrorsByField;
 
-  constructor(detail: Texts | Readonly<Record<string, string | ErrorDetail>>, options?: ErrorOptions) {
+  constructor(detail: Texts | Readonly<Record<string, string | ErrorDetail>>, options?: ValidationErrorOptions) {
+    const code = options?.code;
     const entries = Object.entries(isTexts(detail) ? { [NON_FIELD_ERRORS]: detail } : detail);
-    const errors = Object.fromEntries(
-      entries.map(([field, inner]) => [field, typeof inner === 'string' ? [inner] : inner]),
-    );
+    const errors = Object.fromEntries(entries.map(([field, inner]) => [field, detailOf(inner, code)]));
     const lines = listErrors(errors).map(([path, message]) => (path.length > 0 ? `${path.join('.')}: ` : '') + message);
     super(printable(lines.slice(0, 10).join(' ')), options);
     this.errors = errors;
   }
 }
 
-/** Flattens `detail` to a list of messages, each with its path. */
+/** Flattens `detail` to a list of messages, each with its path and its code. */
 export function listErrors(
   detail: ErrorDetail,
   path: readonly string[] = [],
-): [path: readonly string[], message: string][] {
-  if (isTexts(detail)) return [detail].flat().map((message) => [path, message]);
+): [path: readonly string[], message: string, code: string][] {
+  if (isTexts(detail)) return [detail].flat().map((message, index) => [path, message, codeAt(detail, index)]);
   return Object.entries(detail).flatMap(([name, inner]) =>
     listErrors(inner, name === NON_FIELD_ERRORS ? path : [...path, name]),
   );
+}
+
+function detailOf(given: string | ErrorDetail, code: string | undefined): ErrorDetail {
+  if (code !== undefined && isTexts(given)) return withCode(code, given);
+  return typeof given === 'string' ? [given] : given;
 }
 
 function isTexts(detail: unknown): detail is Texts {

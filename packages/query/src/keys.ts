@@ -1,7 +1,8 @@
 import { formatDecimal } from './capacity';
 import { and, or, type Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
-import { isRecord, labelOf, readMember, type Field, type Model } from './model';
+import { groupBy } from './lists';
+import { isRecord, labelOf, readMember, type Field, type Model, type Relation } from './model';
 import { listOf, testField, type OperatorName } from './operators';
 import { storedForm, toValue } from './values';
 
@@ -19,9 +20,35 @@ export function keyOf(model: Model, input: unknown, where: string): Key {
     // If the ORM transforms the key, an object may be the key's value rather than a row.
     if (!key[0]?.toStored || ofRow[0] !== undefined) values = ofRow;
   }
-  if (values.length === key.length && values.every((value) => value !== undefined && value !== null)) return values;
+  if (values.length === key.length && values.every((value) => value !== undefined && value !== null))
+    return key.map((field, index) => decoded(field, values[index]));
   const names = key.map((field) => field.name).join(', ');
   throw new ImproperlyConfigured(`${where} needs a stored row of ${labelOf(model)}, or its key (${names}).`);
+}
+
+/** A URL or a body has a binary key as Base64. */
+function decoded({ type, toStored }: Field, value: unknown): unknown {
+  if (type !== 'binary' || toStored || typeof value !== 'string') return value;
+  const bytes = Buffer.from(value, 'base64');
+  return bytes.toString('base64') === value ? bytes : value;
+}
+
+export const KEY_IS_FIXED = 'The key of a row cannot be changed.';
+
+/** Whether `member` is a field of the primary key, or a relation that is stored in such fields alone. */
+export function isInKey({ key }: Model, member: Field | Relation | undefined): boolean {
+  const columns = member?.kind === 'relation' ? (member.heldIn ?? []) : [member?.name];
+  return columns.length > 0 && columns.every((column) => key.some(({ name }) => name === column));
+}
+
+/** Returns `key` as the `pk` lookup takes it. */
+export function asPk(key: Key): unknown {
+  return key.length === 1 ? key[0] : key;
+}
+
+/** A value that is equal for two copies of one row. `row` may also be its key. */
+export function identityOfRow(model: Model, row: unknown): unknown {
+  return model.key.length === 0 ? row : serializeKeyOf(model.key, keyOf(model, row, 'A write'));
 }
 
 /** Matches the rows of `model` identified by `inputs`, which are rows or keys. */
@@ -37,17 +64,24 @@ export function keysAre(model: Model, keys: readonly Key[], where: string): Cond
   return fieldsAre(model.key, keys, where);
 }
 
-/** Matches the rows whose `fields` equal one of `keys`. */
+/** Matches the rows whose `fields` equal one of `keys`. Keys that differ only in their last value share one test. */
 export function fieldsAre(fields: readonly Field[], keys: readonly Key[], where: string): Condition {
-  const [only, other] = fields;
-  if (only && !other)
-    return testField(
-      only,
-      ['in'],
-      keys.map(([value]) => value),
-      where,
+  const last = fields.length - 1;
+  const matching = (group: readonly Key[]): Condition =>
+    and(
+      fields.map((field, index) =>
+        index === last && (last === 0 || group.length > 1)
+          ? testField(
+              field,
+              ['in'],
+              group.map((key) => key[last]),
+              where,
+            )
+          : testField(field, ['exact'], group[0]?.[index], where),
+      ),
     );
-  return or(keys.map((key) => and(fields.map((field, index) => testField(field, ['exact'], key[index], where)))));
+  if (last === 0) return matching(keys);
+  return or(groupBy(keys, (key) => serializeKeyOf(fields.slice(0, last), key)).map(matching));
 }
 
 /** Serializes a key by field type, so that its input and stored forms are equal, such as a UUID in either case. */
@@ -82,6 +116,11 @@ export function keyRequiredBy(model: Model, condition: Condition): Key | undefin
   };
   const key = model.key.map((field) => valueOf(field, condition));
   return key.length > 0 && !key.includes(undefined) ? key : undefined;
+}
+
+/** Like `keyRequiredBy`, but as a row has it. A condition holds a converted key only in its stored form. */
+export function rowKeyRequiredBy(model: Model, condition: Condition): Key | undefined {
+  return model.key.some(({ toStored }) => toStored) ? undefined : keyRequiredBy(model, condition);
 }
 
 /** Builds the condition for a lookup that ends in `pk` or a relation. */

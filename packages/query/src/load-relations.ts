@@ -1,11 +1,13 @@
 import type { Awaitable } from './awaitable';
+import { byKeys } from './bulk';
 import { resolveIncludes, type Includes } from './includes';
 import { serializeKey } from './keys';
 import { isNullish, readMember, writeMember } from './model';
 import { modelOf } from './narrowing';
+import { inTurns } from './next-turn';
 import type { QuerySet } from './query-set';
 
-/** Loads the relations in `names` that `rows` are missing, with one read for all rows. */
+/** Loads the relations in `names` that `rows` are missing, with one read for many rows. */
 export function loadRelations(
   table: QuerySet<unknown>,
   rows: readonly unknown[],
@@ -20,14 +22,13 @@ export function loadRelations(
   );
   if (lacking.length === 0) return undefined;
 
-  const reading = table
-    .filter({ pk__in: lacking })
-    .include(...names)
-    .toArray();
-  return reading.then((copies) => {
-    const byKey = new Map(copies.map((copy) => [serializeKey(keyOf(copy)), copy]));
-    for (const row of lacking) copyMissing(row, byKey.get(serializeKey(keyOf(row))), includes);
-  });
+  const load = async (): Promise<void> => {
+    const copies = new Map<string, unknown>();
+    for await (const some of inTurns(byKeys(table.include(...names), lacking)))
+      for (const copy of await some.toArray()) copies.set(serializeKey(keyOf(copy)), copy);
+    for (const row of lacking) copyMissing(row, copies.get(serializeKey(keyOf(row))), includes);
+  };
+  return load();
 }
 
 function copyMissing(row: unknown, copy: unknown, includes: Includes): void {

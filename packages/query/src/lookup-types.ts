@@ -156,6 +156,7 @@ type ValueAt<T, Path> = unknown extends T
       ? ValueAt<Unwrapped<T[Head]>, Rest> | Extract<T[Head], null>
       : unknown;
 
+/** The values that the aggregates `Given` have for the rows `T`. */
 export type Aggregated<T, Given> = {
   -readonly [K in keyof Given]: Given[K] extends Aggregate<infer Kind, infer Path>
     ? Kind extends 'count'
@@ -164,6 +165,7 @@ export type Aggregated<T, Given> = {
     : never;
 };
 
+/** A row of `values()`. */
 export type Picked<T, Given extends readonly string[]> = Given extends readonly []
   ? { [K in keyof T as Unwrapped<T[K]> extends Scalar ? K : never]: T[K] }
   : { [Path in Given[number]]: ValueAt<T, Path> };

@@ -45,6 +45,11 @@ export interface Field extends Member, Capacity {
   readonly hidden?: boolean;
   /** Converts the app's value to the stored value, if the ORM transforms it. */
   readonly toStored?: (value: unknown) => unknown;
+  /**
+   * For a `json` field whose ORM cannot write every value, or every value that it reads: converts one to a form that it
+   * can write, or returns `undefined`.
+   */
+  readonly toWritable?: (value: unknown) => unknown;
   /** Whether the ORM does not know the type, as with a column of a database view. */
   readonly untyped?: boolean;
   /** True if no row of an array has a value for this field, so its type and any nested members are unknown. */
@@ -62,6 +67,10 @@ export interface Relation extends Member {
   readonly backReference?: string;
   /** The foreign key fields of this row, if the model declares them in addition to the relation. */
   readonly heldIn?: readonly string[];
+  /** If this row holds the foreign key: each of its fields, with the field that it refers to. */
+  readonly foreignKey?: () => readonly (readonly [own: Field, theirs: Field])[];
+  /** Pairs of fields, such as a tenant, in which a row must already agree with any row that it is related to. */
+  readonly sharedFields?: () => readonly (readonly [own: Field, theirs: Field])[];
 }
 
 /** The ORM-independent description of a source's rows. */
@@ -106,6 +115,11 @@ export function isDate(value: unknown): value is Date {
   return (
     typeof value === 'object' && typeof (value as Partial<Date> | null)?.getTime === 'function' && types.isDate(value)
   );
+}
+
+/** A shallow copy, of the same class. */
+export function copyOfRow<Row>(row: Row): Row {
+  return Object.create(Object.getPrototypeOf(row) as object | null, Object.getOwnPropertyDescriptors(row)) as Row;
 }
 
 export function readMember(row: unknown, member: Member): unknown {

@@ -1,4 +1,5 @@
 // Queryset operations for the library's other packages. They are not for apps.
+import { isDeepStrictEqual } from 'node:util';
 import { AnnotatedSource } from './annotated-source';
 import type { Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
@@ -66,6 +67,16 @@ export function isStoredLike(table: QuerySet<unknown>, rows: QuerySet<unknown>):
 /** Every row of the source of `queryset`. */
 export function allRowsOf<T>(queryset: QuerySet<T>): QuerySet<T> {
   return internals.make(internals.sourceOf(queryset));
+}
+
+export function withoutSlice<T>(queryset: QuerySet<T>): QuerySet<T> {
+  const state = withChanges(internals.stateOf(queryset), { offset: 0, limit: undefined });
+  return internals.make(internals.sourceOf(queryset), state);
+}
+
+/** Whether two querysets are sure to have the same rows. */
+export function isSameQuery(one: QuerySet<unknown>, other: QuerySet<unknown>): boolean {
+  return sourceOf(one) === sourceOf(other) && isDeepStrictEqual(internals.stateOf(one), internals.stateOf(other));
 }
 
 /** Every row of the model of `queryset`, or of the model that `relations` lead to. */

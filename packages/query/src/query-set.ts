@@ -183,7 +183,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
 
   async #create(values: object): Promise<T> {
     const [source, query] = this.#resolve();
-    return writerOf(source).create(resolveChanges(source.model, values, 'create()'), query.include);
+    return writerOf(source).create(resolveChanges(source.model, values, 'create()'), query.include, this.#state.hints);
   }
 
   async #update(values: object, unexpected: readonly unknown[]): Promise<number> {
@@ -192,13 +192,13 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     const changes = resolveChanges(source.model, values, 'update()');
     const key = source.model.key.find((field) => changes.fields.has(field));
     if (key) throw new ImproperlyConfigured(`update() cannot set "${key.name}", which is part of the primary key.`);
-    return where === NOTHING ? 0 : writerOf(source).update(where, changes);
+    return where === NOTHING ? 0 : writerOf(source).update(where, changes, this.#state.hints);
   }
 
   async #delete(unexpected: readonly unknown[]): Promise<number> {
     refuseConditions('delete', unexpected);
     const [source, where] = this.#resolveWrite('delete');
-    return where === NOTHING ? 0 : writerOf(source).delete(where);
+    return where === NOTHING ? 0 : writerOf(source).delete(where, this.#state.hints);
   }
 
   /** Reads for `get` and `first`. */
@@ -209,7 +209,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
 
   async #read(): Promise<T[]> {
     const [source, query] = this.#resolve();
-    const rows = isEmpty(query) ? [] : await source.read(query);
+    const rows = isEmpty(query) ? [] : await (this.#state.isLocking ? readLocked(source, query) : source.read(query));
     this.#state.onRead?.(rows);
     return rows;
   }
@@ -245,6 +245,13 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     if (isSliced(this.#state))
       throw new ImproperlyConfigured(`${method}() cannot follow slice().`, { cure: 'Take the slice last.' });
   }
+}
+
+async function readLocked<T>(source: Source<T>, query: Query): Promise<T[]> {
+  const rows = await source.readLocked?.(query);
+  if (!rows) await source.lock(query.where);
+  // A lock leaves out a row that a policy lets this user read or delete, but not update.
+  return rows?.length ? rows : source.read(query);
 }
 
 function isEmpty(query: Query): boolean {

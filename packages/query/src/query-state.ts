@@ -5,7 +5,7 @@ import { resolveCondition } from './lookups';
 import { keyOfNames, memoPer } from './memo';
 import { resolveOrdering, totalOrdering, UNORDERED, type OrderTerm } from './ordering';
 import type { Q } from './q';
-import type { Query, Source } from './source';
+import type { Query, Source, WriteHints } from './source';
 
 /** The arguments of a queryset's method calls, unresolved. No model is needed until it is resolved. */
 export interface QueryState {
@@ -18,6 +18,9 @@ export interface QueryState {
   readonly limit: number | undefined;
   /** Receives the rows that this queryset reads, and those that any queryset made from it reads. */
   readonly onRead: ((rows: readonly unknown[]) => void) | undefined;
+  /** Whether a read locks its rows first. */
+  readonly isLocking: boolean;
+  readonly hints: WriteHints | undefined;
 }
 
 export const INITIAL_STATE: QueryState = {
@@ -28,12 +31,14 @@ export const INITIAL_STATE: QueryState = {
   offset: 0,
   limit: undefined,
   onRead: undefined,
+  isLocking: false,
+  hints: undefined,
 };
 
 /** Copies `state` with `changes`. Each property is listed, because V8 copies that many times faster than a spread. */
 export function withChanges(state: QueryState, changes: Partial<QueryState>): QueryState {
-  const { conditions, ordering, orderedBy, includes, offset, limit, onRead } = state;
-  return Object.assign({ conditions, ordering, orderedBy, includes, offset, limit, onRead }, changes);
+  const { conditions, ordering, orderedBy, includes, offset, limit, onRead, isLocking, hints } = state;
+  return Object.assign({ conditions, ordering, orderedBy, includes, offset, limit, onRead, isLocking, hints }, changes);
 }
 
 export function isSliced({ offset, limit }: Pick<QueryState, 'offset' | 'limit'>): boolean {

@@ -32,6 +32,16 @@ export interface Write {
   readonly changes: Changes;
 }
 
+/** What the caller of a write knows, which can save statements. A source may ignore it. */
+export interface WriteHints {
+  /** Whether the caller's transaction is sure to be rolled back if the write fails. */
+  readonly needsNoSavepoint?: boolean | undefined;
+  /** The row whose key the condition names, as the caller has read it. */
+  readonly row?: unknown;
+  /** Receives `row` as it is stored after an update, if the statement has returned it. */
+  readonly onUpdated?: ((row: unknown) => void) | undefined;
+}
+
 /** The rows of one model, as provided by an adapter. No row appears twice in a result. */
 export interface Source<T = unknown> {
   readonly model: Model;
@@ -40,6 +50,11 @@ export interface Source<T = unknown> {
 
   /** Whether `transaction` rolls back the writes of work that fails. */
   readonly rollsBack: boolean;
+  /**
+   * Whether nested rows can be saved together: `saveAll` returns its keys in order, and runs none of the app's code, so
+   * it can be tried again.
+   */
+  readonly savesInBatches?: boolean | undefined;
   /** Whether the caller is in a transaction of the database that the rows are in. Without it, views open a savepoint. */
   readonly inTransaction?: boolean | undefined;
   read(query: Query): Awaitable<T[]>;
@@ -60,17 +75,22 @@ export interface Source<T = unknown> {
   /** Returns the value of each aggregate, over all the rows of `read`. */
   aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]>;
   /** Each write is atomic. `update` and `delete` return the number of rows that matched. */
-  create(changes: Changes, include: Includes): Promise<T>;
-  update(where: Condition, changes: Changes): Promise<number>;
-  delete(where: Condition): Promise<number>;
+  create(changes: Changes, include: Includes, hints?: WriteHints): Promise<T>;
+  update(where: Condition, changes: Changes, hints?: WriteHints): Promise<number>;
+  delete(where: Condition, hints?: WriteHints): Promise<number>;
   /**
-   * Applies `writes` atomically, in few statements. The keys are unordered, and may omit new rows unless `wantsKeys`.
+   * Applies `writes` atomically, in few statements. The keys may omit new rows unless `wantsKeys`.
    */
   saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]>;
   /** Runs `work` in a transaction of the database that the rows are in. */
   transaction<Result>(work: () => Promise<Result>): Promise<Result>;
   /** Locks these rows against other writers until the caller's transaction ends. */
   lock(where: Condition): Promise<void>;
+  /** Does `lock` and `read` in one statement. Returns undefined for a query where it cannot. */
+  readLocked?(query: Query): Promise<T[]> | undefined;
+
+  /** For the rows that match: the key of each, and that of the row which its to-one `relation` leads to, if any. */
+  relatedKeys?(relation: Relation, where: Condition): Promise<[own: Key, related: Key][]>;
 
   /** Returns every row of the model, or of the target of `relation`, ignoring this source's own filters. */
   table(relation?: Relation): Source;

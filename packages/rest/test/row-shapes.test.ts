@@ -1,7 +1,7 @@
 import { IsBoolean, IsString, MinLength, ValidateIf } from 'class-validator';
 import { EntitySchema } from 'typeorm';
 import { AllowAny, UpdateView, viewRouter } from 'express-cbv';
-import { link, ModelViewSet, nested, Serializer } from 'express-cbv/rest';
+import { UpdateAPIView, field, link, ModelViewSet, nested, Serializer } from 'express-cbv/rest';
 import { engines, serializerOf, serve, serveRows, useConnection } from './support/api';
 
 const id = { type: 'int', primary: true, generated: true } as const;
@@ -150,4 +150,15 @@ it('checks an untouched value against a rule that another change has brought int
   const draft = Object.assign(new Post(), { published: false, title: 'a', body: 'abc' });
   expect(await errorsOf(draft, { published: true })).toEqual(['body']);
   expect(await errorsOf(Object.assign(draft, { published: true }), { title: 'b' })).toEqual([]);
+});
+
+it('keeps the stored items of a list as they are, when another is added', async () => {
+  const queryset = [{ id: 1, words: [' a ', ''] }];
+  const words = field({ type: 'list', child: { type: 'text' } });
+  const settings = { queryset, serializerClass: serializerOf([{ words }]), permissions: [AllowAny] };
+  const api = serve((app) => app.all('/rows/:pk', UpdateAPIView.asView(settings)));
+  await api
+    .patch('/rows/1')
+    .send({ words: [' a ', '', ' b '] })
+    .expect(200, { words: [' a ', '', 'b'] });
 });

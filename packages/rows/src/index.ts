@@ -31,6 +31,7 @@ export import parentPath = parents.parentPath;
 export import noPermissions = rowAccess.noPermissions;
 export import RowAccess = rowAccess.RowAccess;
 export import rowAccessOf = rowAccess.rowAccessOf;
+export import rowHasChanged = rowAccess.rowHasChanged;
 export import FilterSettings = settings.FilterSettings;
 export import RowSettings = settings.RowSettings;
 export import defaultQueryset = viewQueryset.defaultQueryset;
@@ -38,7 +39,7 @@ export import modelNameOf = viewQueryset.modelNameOf;
 export import ordered = viewQueryset.ordered;
 export import WriteRefused = writeGuard.WriteRefused;
 
-export type { Filter, FilterFields } from './filtering/field-filters';
+export type { Filter, FilterChoices, FilterFields } from './filtering/field-filters';
 export type { FilteredResult, ObjectResult, QuerysetResult } from './hook-results';
 export type { Page, PaginatorOptions } from './paginator';
 export type { RowSteps } from './row-access';

@@ -1,4 +1,5 @@
 import {
+  identityOfRow,
   interceptReads,
   isSameModel,
   keyIn,
@@ -12,7 +13,7 @@ import {
   type QuerySet,
   type Source,
 } from '../../query';
-import { identityOfRow, isRowOf } from './row-set';
+import { isRowOf } from './row-set';
 import { hasRows } from './view-queryset';
 
 /**

@@ -61,10 +61,25 @@ export class Paginator<T> {
   /** Reads the page with this number, or `'last'`. Throws `NotFound` when there is no such page. */
   async page(wanted: number | string): Promise<Page<T>> {
     const asked = wanted === 'last' ? undefined : pageNumber(wanted);
+    return this.#read((numPages) => asked ?? numPages);
+  }
+
+  /** Like `page`, but reads the nearest page if there is no such page, and the first if `wanted` is no number. */
+  getPage(wanted: number | string): Promise<Page<T>> {
+    const asked = wanted === 'last' ? Infinity : (parsePageNumber(wanted) ?? 1);
+    return this.#read((numPages) => Math.max(1, Math.min(asked, numPages)));
+  }
+
+  /** Counts the rows. Override to estimate, where a count is too slow. */
+  protected countRows(queryset: QuerySet<T>): Promise<number> {
+    return queryset.count();
+  }
+
+  async #read(choose: (numPages: number) => number): Promise<Page<T>> {
     const count = (this.count = await this.countRows(this.#queryset));
     const hasPages = count > 0 || this.allowEmptyFirstPage;
     const numPages = (this.numPages = hasPages ? Math.ceil(Math.max(1, count - this.orphans) / this.perPage) : 0);
-    const number = asked ?? numPages;
+    const number = choose(numPages);
     if (number < 1 || number > numPages) throw new NotFound('There is no such page.');
 
     const start = (number - 1) * this.perPage;
@@ -82,16 +97,17 @@ export class Paginator<T> {
       paginator: this,
     };
   }
-
-  /** Counts the rows. Override to estimate, where a count is too slow. */
-  protected countRows(queryset: QuerySet<T>): Promise<number> {
-    return queryset.count();
-  }
 }
 
-/** Parses a page number. `Number` alone would accept `1e1`, `0x2` and `2.0`. */
+/** Parses a page number, or throws `NotFound`. */
 export function pageNumber(wanted: number | string): number {
-  const digits = String(wanted).normalize('NFKC').trim();
-  if (/^\+?\d+$/.test(digits)) return Number(digits);
+  const number = parsePageNumber(wanted);
+  if (number !== undefined) return number;
   throw new NotFound('A page is a whole number, or "last".');
+}
+
+/** `Number` alone would accept `1e1`, `0x2` and `2.0`. */
+function parsePageNumber(wanted: number | string): number | undefined {
+  const digits = String(wanted).normalize('NFKC').trim();
+  return /^\+?\d+$/.test(digits) ? Number(digits) : undefined;
 }

@@ -1,7 +1,10 @@
-import { contextOf, mountParamsOf, rootOf, type View } from '../../core';
+import { authorizationOf, contextOf, lettersOf, mountParamsOf, rootOf, type View } from '../../core';
+import { fittingRows, type RowFacts } from '../../fields';
 import {
+  groupBy,
   ImproperlyConfigured,
   internals,
+  isMisspelling,
   isSameModel,
   modelOf,
   narrow,
@@ -11,9 +14,23 @@ import {
   tableOf,
   type Path,
   type QuerySet,
+  type Relation,
 } from '../../query';
 import { getObjectOr404 } from './get-object-or-404';
+import { keyInUrl } from './key-in-url';
 import { hasRows } from './view-queryset';
+
+interface Parameter {
+  readonly lookup: string;
+  readonly path: Path;
+  readonly value: string;
+}
+
+/** A row that the route names, and the last relation on the way to it. */
+export interface Parent {
+  readonly relation: Relation;
+  readonly row: unknown;
+}
 
 /** The rows that a nested route is below. */
 export class Parents {
@@ -21,24 +38,31 @@ export class Parents {
   readonly fixed: Record<string, unknown> = {};
   /** The values of a new row, unless the input has others. */
   readonly defaults: Record<string, unknown> = {};
-  readonly #lookups: Record<string, string> = {};
+  readonly found: Parent[] = [];
+  readonly #lookups: Record<string, unknown> = {};
   #condition?: Q<unknown>;
 
   /**
    * Finds the parent that each route parameter names, or throws 404. A parameter that the route does not have is
-   * skipped, so that one viewset can be mounted both below a parent and by itself.
+   * skipped, so that one viewset can be mounted both below a parent and by itself. If `isStrict`, a parent must
+   * also be below the parents above it, and a parameter with a similar name is an error.
    */
   static async find(
     view: View,
     queryset: QuerySet<unknown>,
     lookups: Readonly<Record<string, string>>,
+    isStrict = false,
   ): Promise<Parents> {
     const parents = new Parents(queryset);
-    for (const [param, lookup] of Object.entries(lookups)) {
+    const given = Object.entries(lookups).flatMap(([param, lookup]): Parameter[] => {
       const value = view.params[param];
       if (value === undefined) refuseLostParameter(view, param);
-      else await parents.#add(parentPath(view, queryset, lookup), lookup, value);
-    }
+      if (value === undefined && isStrict) refuseMisnamedParameter(view, param, lookups);
+      return value === undefined ? [] : [{ lookup, value, path: parentPath(view, queryset, lookup) }];
+    });
+    // Several parameters may name one parent together, as the columns of a composite key do.
+    for (const some of groupBy(given, ({ path }) => path.relations.map(({ name }) => name).join()))
+      await parents.#add(view, some, isStrict ? given : []);
     return parents;
   }
 
@@ -62,14 +86,36 @@ export class Parents {
       : narrow(queryset, this.#condition);
   }
 
-  async #add({ relations, field }: Path, lookup: string, value: string): Promise<void> {
+  async #add(
+    view: View,
+    parameters: readonly [Parameter, ...Parameter[]],
+    others: readonly Parameter[],
+  ): Promise<void> {
+    const { relations } = parameters[0].path;
     const [relation, ...further] = relations;
-    const parent = await getObjectOr404(tableOf(this.children, ...relations), { [field?.name ?? 'pk']: value });
-    this.#lookups[lookup] = value;
-    if (!relation || further.length > 0) return;
+    const all = tableOf(this.children, ...relations);
+    const conditions: Record<string, unknown> = {};
+    for (const parameter of parameters) this.#lookups[parameter.lookup] = valueOf(parameter);
+    for (const parameter of [...parameters, ...others]) {
+      const { path } = parameter;
+      const rest = [...path.relations.slice(relations.length).map(({ name }) => name), path.field?.name ?? 'pk'];
+      if (relations.every((step, index) => path.relations[index] === step))
+        conditions[rest.join(SEPARATOR)] = valueOf(parameter);
+    }
+    // A value such as a code may be unique only within the tenant that the user's rows belong to.
+    const facts = (): RowFacts => ({ row: authorizationOf(view).claimsOn(modelOf(this.children)), inputs: [] });
+    const rows = relation && further.length === 0 ? fittingRows(all, relation, facts) : all;
+    const parent = await getObjectOr404(rows, conditions);
+    if (!relation) return;
+    this.found.push({ relation: further.at(-1) ?? relation, row: parent });
+    if (further.length > 0) return;
     if (relation.many) this.defaults[relation.name] = [parent];
     else this.fixed[relation.name] = parent;
   }
+}
+
+function valueOf({ path, value }: Parameter): unknown {
+  return path.field ? value : keyInUrl(path.model, value);
 }
 
 /** A parameter that is in the URL and does not reach the view would open the rows of every parent. */
@@ -77,6 +123,22 @@ function refuseLostParameter(view: View, param: string): void {
   const { baseUrl, request } = contextOf(view);
   if (baseUrl !== '' && mountParamsOf(rootOf(request.app), baseUrl, request.route).includes(param))
     throw lostParameter(view.constructor.name, param);
+}
+
+/** So would `:ticketId` in the route, where the lookups have `ticket`. */
+function refuseMisnamedParameter(view: View, param: string, lookups: Readonly<Record<string, string>>): void {
+  const wanted = lettersOf(param);
+  const isSimilar = (name: string): boolean =>
+    name.startsWith(wanted) || wanted.startsWith(name) || isMisspelling(name, wanted);
+  const similar = Object.keys(view.params).find((name) => !(name in lookups) && isSimilar(lettersOf(name)));
+  if (similar)
+    throw new ImproperlyConfigured(
+      `${view.constructor.name}.parentLookups names :${param}, and its route has :${similar}.`,
+      {
+        cure: 'Give both the same name.',
+        code: 'missing-parameter',
+      },
+    );
 }
 
 export function lostParameter(viewName: string, param: string): ImproperlyConfigured {

@@ -1,5 +1,6 @@
 import type { Authorization } from '../../core';
 import {
+  identityOfRow,
   allRowsOf,
   ArraySource,
   ImproperlyConfigured,
@@ -13,7 +14,7 @@ import {
   tableOf,
 } from '../../query';
 import type { Parents } from './parents';
-import { identityOfRow, isRowOf, RowSet } from './row-set';
+import { isRowOf, RowSet } from './row-set';
 import { hasRows } from './view-queryset';
 
 /** The part of `RowAccess` that keeps rows within the scope and below the parents, in whatever form a hook returns them. */

@@ -14,12 +14,14 @@ import {
 import {
   contains,
   DoesNotExist,
+  FORBIDDEN_VALUES,
+  forUpdate,
   ImproperlyConfigured,
   isNullish,
+  isRecord,
   isSameModel,
   lockRows,
   modelOf,
-  parseKey,
   sourceOf,
   tableOf,
   ValidationError,
@@ -29,21 +31,22 @@ import {
   type QuerySet,
   type Relation,
 } from '../../query';
+import { keyInUrl } from './key-in-url';
 import { OwnRowLock } from './own-row';
-import { Parents } from './parents';
+import { Parents, type Parent } from './parents';
 import { Restriction } from './restriction';
 import { isRowOf, RowSet } from './row-set';
 import { RowWrites } from './row-writes';
 import type { Rows, RowView } from './settings';
 import { asQuerySet, defaultQueryset, hasRows, withIncludes } from './view-queryset';
-import { OUT_OF_SCOPE, WriteGuard, WriteRefused } from './write-guard';
+import { WriteGuard, WriteRefused } from './write-guard';
 
 /** The steps by which a family of views adds to `RowAccess`. */
 export interface RowSteps<V extends View = View> extends Steps<V> {
   /** Runs before `getQueryset`. */
   beforeQueryset?(view: V): Promise<void>;
-  /** For a route below a parent: the lookup of each route parameter. */
-  parentLookups?(view: V): Readonly<Record<string, string>>;
+  /** Whether the parents are shown, so that each must itself be below the parents above it. */
+  readonly showsParents?: boolean;
 }
 
 /** A view's `getObject`, which may be an app's override. */
@@ -81,7 +84,7 @@ export class RowAccess<T> {
     const queryset = (this.#loaded = withIncludes(view, rows));
     const lookups = this.#parentLookups;
     if (!lookups || !hasRows(queryset)) return queryset;
-    this.#parents ??= await Parents.find(view, queryset, lookups);
+    this.#parents ??= await Parents.find(view, queryset, lookups, stepsOf<RowSteps>(view).showsParents);
     return this.#parents.narrow(queryset);
   }
 
@@ -110,11 +113,27 @@ export class RowAccess<T> {
     return this.#parents?.fixed;
   }
 
+  /** The values that a new row of the view's model starts with: the defaults, and those that the route fixes. */
+  get valuesOfNewRow(): Record<string, unknown> {
+    return { ...this.defaultsFor(modelOf(this.table)), ...this.fixedValues };
+  }
+
+  /** The parents that the route names, once the view's rows are known. */
+  get parents(): readonly Parent[] {
+    return this.#parents?.found ?? [];
+  }
+
   /** The last step before rows are read: keeps those that are within the scope and below the parents. */
   async restrict(rows: Rows<T>): Promise<QuerySet<T>> {
     const queryset = asQuerySet(this.view, rows, 'filterQueryset()');
     const { hasScope } = await whenAuthorized(this.view);
     return hasScope || this.#parents?.isEmpty === false ? this.#restricting.queryset(queryset, this.loaded) : queryset;
+  }
+
+  /** Keeps the rows that are below the parents, if they are of the view's model. */
+  async belowParents<Row>(queryset: QuerySet<Row>): Promise<QuerySet<Row>> {
+    await this.#findParents();
+    return this.#parents?.applyTo(queryset) ? this.#parents.narrow(queryset) : queryset;
   }
 
   /** Drops from a page, which a hook has read, the rows that `restrict` would have left out. */
@@ -126,9 +145,9 @@ export class RowAccess<T> {
   async find(rows: Rows<T>, lookups: Record<string, string>): Promise<T> {
     const queryset: QuerySet<unknown> = await this.restrict(rows);
     const authorization = authorizationOf(this.view);
-    const matching = queryset.filter(withParsedKey(queryset, lookups));
-    if (!isSafe(this.view.request)) await lockRows(matching);
-    const read = (): Promise<T> => matching.get() as Promise<T>;
+    const { pk } = lookups;
+    const matching = queryset.filter(pk === undefined ? lookups : { ...lookups, pk: keyInUrl(modelOf(queryset), pk) });
+    const read = (): Promise<T> => (isSafe(this.view.request) ? matching : forUpdate(matching)).get() as Promise<T>;
     const object = await (this.#lock?.alreadyLocked(read) ?? read()).catch((error: unknown) => {
       throw error instanceof DoesNotExist ? authorization.blameScope(new NotFound(undefined, { cause: error })) : error;
     });
@@ -139,8 +158,7 @@ export class RowAccess<T> {
 
   /** Calls `getObject`, and holds its result to the same rules as `find`. No row is 404. */
   async findWith(getObject: GetObject<T>, queryset?: QuerySet<T>): Promise<T> {
-    // The parents come with the view's rows, unless `getQueryset` itself is the caller.
-    if (queryset && !this.#isReadingQueryset && this.#parentLookups) await this.rows();
+    if (queryset) await this.#findParents();
     const rows = queryset ?? (await this.rows());
     const lock = (this.#lock = isSafe(this.view.request) ? undefined : OwnRowLock.for(rows));
     const object = lock
@@ -162,8 +180,7 @@ export class RowAccess<T> {
     await lockRows(this.table.filter({ pk: object }));
     const rows: QuerySet<unknown> = await this.rows();
     const stored = (await rows.filter({ pk: object }).first()) as T | null;
-    if (!stored || !meetsPreconditions(this.view.request, await etagOf(stored)))
-      throw new HttpError(412, 'The row has changed since it was read.');
+    if (!stored || !meetsPreconditions(this.view.request, await etagOf(stored))) throw rowHasChanged();
     this.#meetsPreconditions = true;
   }
 
@@ -201,11 +218,16 @@ export class RowAccess<T> {
   async checkSaved(row: unknown): Promise<void> {
     const authorization = authorizationOf(this.view);
     if (authorization.hasScope) {
-      if (!(await contains(await authorization.narrow(this.table), row))) throw new WriteRefused(OUT_OF_SCOPE);
+      if (!(await contains(await authorization.narrow(this.table), row))) throw new WriteRefused(FORBIDDEN_VALUES);
       WriteGuard.current?.forget(modelOf(this.table), row);
     }
     if (this.#parents?.isEmpty === false && !(await contains(this.#parents.narrow(this.table), row)))
       throw new ValidationError('The row must belong to the parent that the URL names.');
+  }
+
+  /** The parents come with the view's rows, unless `getQueryset` itself is the caller. */
+  async #findParents(): Promise<void> {
+    if (!this.#isReadingQueryset && this.#parentLookups) await this.rows();
   }
 
   async #callGetQueryset(): Promise<Rows<T>> {
@@ -253,8 +275,8 @@ export class RowAccess<T> {
   }
 
   get #parentLookups(): Readonly<Record<string, string>> | undefined {
-    const lookups = stepsOf<RowSteps>(this.view).parentLookups?.(this.view);
-    return lookups && Object.keys(lookups).length > 0 ? lookups : undefined;
+    const { parentLookups } = this.view;
+    return isRecord(parentLookups) && Object.keys(parentLookups).length > 0 ? parentLookups : undefined;
   }
 
   get #writing(): RowWrites {
@@ -265,19 +287,13 @@ export class RowAccess<T> {
   }
 }
 
-/** In a URL, a composite key is one text. Half a key matches no row. */
-function withParsedKey(queryset: QuerySet<unknown>, lookups: Record<string, string>): Record<string, unknown> {
-  const { pk } = lookups;
-  const parts = pk === undefined ? 0 : modelOf(queryset).key.length;
-  if (pk === undefined || parts < 2) return lookups;
-  const key = parseKey(pk);
-  if (key.length !== parts) throw new NotFound();
-  return { ...lookups, pk: key };
-}
-
 function orNotFound<T>(object: T | null | undefined): T {
   if (isNullish(object)) throw new NotFound();
   return object;
+}
+
+export function rowHasChanged(): HttpError {
+  return new HttpError(412, 'The row has changed since it was read.');
 }
 
 export function noPermissions(viewName: string): ImproperlyConfigured {

@@ -1,16 +1,13 @@
 import {
+  byKeys,
   classNameOf,
+  identityOfRow,
   isNullish,
   isRecord,
-  keyOf,
   readMember,
-  serializeKeyOf,
   type Model,
   type QuerySet,
 } from '../../query';
-
-/** Keeps a statement within every database's limit on parameters. */
-const KEYS_PER_QUERY = 500;
 
 /** A set of rows of one model. They are told apart by their primary key, or by identity if the model has none. */
 export class RowSet {
@@ -43,7 +40,7 @@ export class RowSet {
   async identitiesIn(queryset: QuerySet<unknown>): Promise<unknown[]> {
     if (this.model.key.length === 0) return (await queryset.toArray()).filter((row) => this.#rows.has(row));
     const identities = [];
-    for (const some of this.#within(queryset))
+    for (const some of byKeys(queryset, [...this.#rows.values()]))
       for (const row of await some.toArray()) identities.push(identityOfRow(this.model, row));
     return identities;
   }
@@ -51,20 +48,9 @@ export class RowSet {
   async #countIn(queryset: QuerySet<unknown>): Promise<number> {
     if (this.model.key.length === 0) return (await this.identitiesIn(queryset)).length;
     let count = 0;
-    for (const some of this.#within(queryset)) count += await some.count();
+    for (const some of byKeys(queryset, [...this.#rows.values()])) count += await some.count();
     return count;
   }
-
-  *#within(queryset: QuerySet<unknown>): Generator<QuerySet<unknown>> {
-    const rows = [...this.#rows.values()];
-    for (let start = 0; start < rows.length; start += KEYS_PER_QUERY)
-      yield queryset.filter({ pk__in: rows.slice(start, start + KEYS_PER_QUERY) });
-  }
-}
-
-/** A value that is equal for two copies of one row. */
-export function identityOfRow(model: Model, row: unknown): unknown {
-  return model.key.length === 0 ? row : serializeKeyOf(model.key, keyOf(model, row, 'A write'));
 }
 
 /** Whether `object` can be a stored row of `model`: it has a value for the key, and is not of some other class. */

@@ -1,5 +1,5 @@
 // Settings that several views have. Those views have no common ancestor, so each adds them in its constructor.
-import type { View } from '../../core';
+import { addMembers, type View } from '../../core';
 import type { ModelReference, QuerySet } from '../../query';
 import type { FilterFields } from './filtering/field-filters';
 
@@ -28,6 +28,13 @@ export class RowSettings<T> extends SharedSettings {
   queryset?: Rows<T>;
   /** Relations to load with the rows, for a template, a hook or a permission. */
   include: readonly string[] = [];
+  /** For a nested route: the lookup for each parent parameter, such as `{ publisher: 'publisher__slug' }`. */
+  declare parentLookups: Readonly<Record<string, string>>;
+
+  constructor(view: object) {
+    super(view);
+    addMembers(view, { parentLookups: {} });
+  }
 }
 
 /** What a client may filter, search and order a list by. Nothing is allowed unless it is listed. */

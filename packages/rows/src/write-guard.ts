@@ -1,7 +1,9 @@
 import { PermissionDenied } from '../../core';
 import {
+  identityOfRow,
   ArraySource,
   currentInterceptor,
+  FORBIDDEN_VALUES,
   interceptWrites,
   nextTurn,
   querySetOf,
@@ -12,7 +14,7 @@ import {
   type WriteInterceptor,
   type Writer,
 } from '../../query';
-import { identityOfRow, RowSet } from './row-set';
+import { RowSet } from './row-set';
 import { assignedBy, describingWriter, relinkedRows, reverseRelationsIn, type Operation } from './write-operations';
 
 /** What the guards of one request share. */
@@ -32,8 +34,6 @@ export type Transact = <Result>(work: () => Promise<Result>) => Promise<Result>;
 
 /** A write that would change a row that its user cannot reach, or put one there. */
 export class WriteRefused extends PermissionDenied {}
-
-export const OUT_OF_SCOPE = 'You may not give a row these values.';
 
 /** A table that the rules are about. */
 interface Target {
@@ -122,7 +122,7 @@ export class WriteGuard implements WriteInterceptor {
       await nextTurn();
       while (this.isAtomic && this.#pending.size > 0) await Promise.allSettled(this.#pending);
       if (this.#refusal) throw this.#refusal;
-      if (await this.#hasEscaped()) throw new WriteRefused(OUT_OF_SCOPE);
+      if (await this.#hasEscaped()) throw new WriteRefused(FORBIDDEN_VALUES);
       return result;
     } finally {
       this.#isOpen = false;
@@ -160,14 +160,17 @@ export class WriteGuard implements WriteInterceptor {
       if (target) await this.#requireWritable(target, related, await relinkedRows(source, operation, relation));
     }
     const target = await this.#targetOf(source);
-    if (!target) return operation.run(source);
+    if (!target) return operation.run(source, false);
     if (!this.#covers(source))
       return this.#nest(source, () => (WriteGuard.current ?? this).#perform(source, operation));
 
     const identityOf = (row: unknown): unknown => identityOfRow(source.model, row);
     const affected = await operation.affected((pk) => target.checked.has(identityOf(pk)));
     await this.#requireWritable(target, source, affected);
-    const result = await operation.run(source instanceof ArraySource ? source.withUndoLog(this.rules.undoLog) : source);
+    const result = await operation.run(
+      source instanceof ArraySource ? source.withUndoLog(this.rules.undoLog) : source,
+      true,
+    );
 
     const mayLeave = affected.length > 0 && this.rules.mayLeave(target.writable, assignedBy(operation.changes));
     const leaving = new Set(mayLeave ? affected.map(identityOf) : []);

@@ -1,16 +1,17 @@
 // Describes each write method of a source in the terms that `WriteGuard` checks.
 import {
-  keyRequiredBy,
+  asPk,
+  identityOfRow,
   querySetOf,
+  rowKeyRequiredBy,
   rowsWhere,
+  without,
   type Changes,
   type Condition,
-  type Key,
   type Relation,
   type Source,
   type Writer,
 } from '../../query';
-import { identityOfRow } from './row-set';
 
 /** One call of a source's write methods. A row in it is an object, or its key as `pk` takes it. */
 export interface Operation<T, Result> {
@@ -18,7 +19,8 @@ export interface Operation<T, Result> {
   readonly changes: readonly Changes[];
   /** The stored rows that it will change or delete. A key that `isKnown` accepts is not looked up. */
   affected(isKnown: (pk: unknown) => boolean): Promise<readonly unknown[]>;
-  run(source: Source<T>): Promise<Result>;
+  /** `isChecked` says that `written` will be asked. */
+  run(source: Source<T>, isChecked: boolean): Promise<Result>;
   /** The rows that are stored afterwards. */
   written(result: Result, affected: readonly unknown[]): readonly unknown[];
 }
@@ -30,32 +32,31 @@ export function describingWriter<T>(
   transaction: Writer['transaction'],
 ): Writer<T> {
   const matching = (where: Condition) => (isKnown: (pk: unknown) => boolean) => {
-    const { model } = source;
-    const key = model.key.some(({ toStored }) => toStored) ? undefined : keyRequiredBy(model, where);
+    const key = rowKeyRequiredBy(source.model, where);
     return key && isKnown(asPk(key)) ? Promise.resolve([asPk(key)]) : rowsWhere(source, where);
   };
   return {
-    create: (changes, include) =>
+    create: (changes, include, hints) =>
       perform({
         changes: [changes],
         affected: () => Promise.resolve([]),
-        run: (to) => to.create(changes, include),
+        run: (to) => to.create(changes, include, hints),
         written: (row) => [row],
       }),
-    update: (where, changes) =>
+    update: (where, changes, hints) =>
       perform({
         changes: [changes],
         affected: matching(where),
-        run: (to) => to.update(where, changes),
+        run: (to) => to.update(where, changes, hints),
         written: (_count, rows) => rows,
       }),
-    delete: (where) =>
-      perform({ changes: [], affected: matching(where), run: (to) => to.delete(where), written: () => [] }),
-    saveAll: (writes) =>
+    delete: (where, hints) =>
+      perform({ changes: [], affected: matching(where), run: (to) => to.delete(where, hints), written: () => [] }),
+    saveAll: (writes, wantsKeys) =>
       perform({
         changes: writes.map(({ changes }) => changes),
         affected: () => Promise.resolve(writes.flatMap(({ key }) => (key ? [asPk(key)] : []))),
-        run: (to) => to.saveAll(writes, true),
+        run: (to, isChecked) => to.saveAll(writes, wantsKeys || isChecked),
         written: (keys) => keys.map(asPk),
       }),
     transaction,
@@ -81,11 +82,8 @@ export async function relinkedRows<T>(
     .filter({ [`${backReference}__in`]: parents })
     .toArray();
   const given = operation.changes.flatMap(({ relations }) => relations.get(relation) ?? []).map(asPk);
-  const without = (rows: readonly unknown[], others: readonly unknown[]): unknown[] => {
-    const known = new Set(others.map((row) => identityOfRow(target, row)));
-    return rows.filter((row) => !known.has(identityOfRow(target, row)));
-  };
-  return [...without(held, given), ...without(given, held)];
+  const identityOf = (row: unknown): unknown => identityOfRow(target, row);
+  return [...without(held, given, identityOf), ...without(given, held, identityOf)];
 }
 
 /** The members to which `changes` give a value, and not null. */
@@ -94,8 +92,4 @@ export function assignedBy(changes: readonly Changes[]): string[] {
     ...[...fields].filter(([, value]) => value !== null).map(([{ name }]) => name),
     ...[...relations].filter(([, keys]) => keys.length > 0).map(([{ name }]) => name),
   ]);
-}
-
-function asPk(key: Key): unknown {
-  return key.length === 1 ? key[0] : key;
 }

@@ -1,5 +1,7 @@
 import {
+  FORBIDDEN_VALUES,
   labelOf,
+  NO_SUCH_ROW,
   notUnique,
   ProtectedError,
   ValidationError,
@@ -10,7 +12,7 @@ import {
 
 /** The properties that the PostgreSQL, MySQL and SQLite drivers set on the error of a failed query. */
 export type DriverError = Readonly<
-  Partial<Record<'code' | 'message' | 'detail' | 'constraint' | 'column' | 'table', string | undefined>>
+  Partial<Record<'code' | 'message' | 'detail' | 'where' | 'constraint' | 'column' | 'table', string | undefined>>
 >;
 
 /** A model that can map the column and constraint names in a database error to its own members. */
@@ -30,7 +32,11 @@ const RAISED = /^(P0001|23000|ER_SIGNAL_EXCEPTION|SQLITE_CONSTRAINT_TRIGGER)$/;
 const CONFLICT = /^(40P01|40001|ER_LOCK_DEADLOCK|ER_CHECKREAD)$/;
 /** A failed CHECK constraint, or a value that is invalid for its column's type. */
 const INVALID_VALUE =
-  /^(23514|22...|54000|WARN_DATA_TRUNCATED|SQLITE_CONSTRAINT_CHECK|ER_(CHECK_CONSTRAINT_VIOLATED|DATA_TOO_LONG|TRUNCATED_WRONG_VALUE\w*|WARN_DATA_OUT_OF_RANGE))$/;
+  /^(23514|22...|428C9|54000|WARN_DATA_TRUNCATED|SQLITE_CONSTRAINT_CHECK|ER_(CHECK_CONSTRAINT_VIOLATED|CANT_CREATE_GEOMETRY_OBJECT|DATA_TOO_LONG|TRUNCATED_WRONG_VALUE\w*|WARN_DATA_OUT_OF_RANGE))$/;
+/** PostgreSQL's context for a parameter that it cannot parse. For `tsvector` and others, the code is a syntax error. */
+const INVALID_PARAMETER = /portal .*parameter \$\d+/;
+/** MySQL's error for a character that its column cannot hold, in the CASE that updates several rows. */
+const INVALID_CHARACTER = /^Illegal mix of collations .* for operation 'case'/;
 
 /** Converts a constraint violation to a `ValidationError` or `ProtectedError`. Returns other errors unchanged. */
 export function translateConstraintError(
@@ -40,23 +46,39 @@ export function translateConstraintError(
   deleting: boolean,
 ): unknown {
   const options = { cause: error };
-  if (UNIQUE.test(driverError.code ?? '')) {
+  if (isUniqueViolation(driverError)) {
     const names = uniqueColumns(driverError, model).flatMap((column) => model.memberOfColumn(column) ?? []);
     return notUnique(model, [...new Set(names)], options);
   }
   if (!deleting && NOT_NULL.test(driverError.code ?? ''))
     return columnError(driverError, model, 'This field is required.', options);
-  if (INVALID_VALUE.test(driverError.code ?? '') || /^CONSTRAINT .* failed/.test(driverError.message ?? '')) {
+  if (
+    INVALID_VALUE.test(driverError.code ?? '') ||
+    INVALID_PARAMETER.test(driverError.where ?? '') ||
+    INVALID_CHARACTER.test(driverError.message ?? '') ||
+    /^CONSTRAINT .* failed/.test(driverError.message ?? '')
+  ) {
     return columnError(driverError, model, 'The database does not accept this value.', options);
   }
   if (driverError.code === EXCLUSION)
     return new ValidationError(`These values conflict with those of another ${model.name ?? 'row'}.`, options);
-  // SQLite reports ON DELETE RESTRICT with the error code of a trigger.
-  if (!FOREIGN_KEY.test(driverError.code ?? '') && driverError.message !== 'FOREIGN KEY constraint failed')
-    return error;
+  if (!isForeignKeyViolation(driverError)) return error;
   if (deleting)
     return new ProtectedError(`This ${labelOf(model)} cannot be deleted, because other rows refer to it.`, options);
-  return new ValidationError('A row that this one refers to does not exist.', options);
+  const member = model.memberOfColumn(foreignKeyColumn(driverError) ?? '');
+  return new ValidationError(
+    member ? { [member]: NO_SUCH_ROW } : 'A row that this one refers to does not exist.',
+    options,
+  );
+}
+
+export function isUniqueViolation({ code = '' }: DriverError): boolean {
+  return UNIQUE.test(code);
+}
+
+/** SQLite reports ON DELETE RESTRICT with the error code of a trigger. */
+export function isForeignKeyViolation({ code = '', message }: DriverError): boolean {
+  return FOREIGN_KEY.test(code) || message === 'FOREIGN KEY constraint failed';
 }
 
 /** The client error for a refusal that is not about a constraint: a deadlock, a policy or a trigger. */
@@ -65,8 +87,7 @@ export function translateRefusal(error: unknown, { code = '', message = '' }: Dr
   if (CONFLICT.test(code))
     return new WriteConflict('Another request changed the same rows. Nothing was stored: try again.', options);
   // The same code also means a missing GRANT, which is not the client's fault.
-  if (code === '42501' && message.includes('row-level security'))
-    return new WriteForbidden('You may not give a row these values.', options);
+  if (code === '42501' && message.includes('row-level security')) return new WriteForbidden(FORBIDDEN_VALUES, options);
   return RAISED.test(code) ? new ValidationError('The database does not accept this change.', options) : undefined;
 }
 
@@ -80,6 +101,13 @@ function columnError(
     column ?? /(?:(?:column|field) (?:`.*`\.)?['`]|NOT NULL constraint failed: .*\.)([^'`]+)/i.exec(message)?.[1];
   const member = name && model.memberOfColumn(name);
   return new ValidationError(member ? { [member]: text } : text, options);
+}
+
+/** The last column of a foreign key whose row is missing. Those before it are often shared, as a tenant is. */
+function foreignKeyColumn({ message = '', detail = '' }: DriverError): string | undefined {
+  const listed =
+    /^Key \((.+?)\)=.* is not present/s.exec(detail) ?? /a child row.* FOREIGN KEY \((.+?)\)/.exec(message);
+  return listed?.[1]?.split(', ').at(-1)?.replace(/["`]/g, '');
 }
 
 function uniqueColumns(

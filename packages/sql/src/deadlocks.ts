@@ -1,3 +1,5 @@
+import type { DriverError } from './constraint-errors';
+
 /** Runs one statement of a transaction. */
 type Guard = <Result>(sql: string, run: () => Promise<Result>) => Promise<Result>;
 
@@ -12,15 +14,19 @@ export function rejectAfterDeadlock(): Guard {
     try {
       return await run();
     } catch (error) {
-      if ((Object(error) as { code?: string }).code === 'ER_LOCK_DEADLOCK') deadlock = error;
+      if (endsTransaction(Object(error) as DriverError)) deadlock = error;
       throw error;
     }
   };
 }
 
+/** Whether the server has rolled back the whole transaction, and left it. */
+export function endsTransaction({ code }: DriverError): boolean {
+  return code === 'ER_LOCK_DEADLOCK';
+}
+
 /** The error of a statement that comes after the server has ended its transaction. It has the code of `cause`. */
-export function transactionEnded(cause: unknown): Error {
-  const { code } = Object(cause) as { code?: unknown };
+export function transactionEnded(cause: unknown, { code } = Object(cause) as DriverError): Error {
   return Object.assign(new Error('The database ended the transaction, after an error that was caught.', { cause }), {
     code,
   });

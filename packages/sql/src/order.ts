@@ -1,5 +1,7 @@
+import type { Field, OrderTerm } from '../../query';
 import type { Expression } from './dialects/dialect';
 import type { SqlWriter } from './sql-writer';
+import type { SqlModel } from './storage';
 import { joinSql } from './where';
 
 export interface SortKey {
@@ -10,6 +12,22 @@ export interface SortKey {
 
 /** The parts of one ORDER BY term. */
 export type OrderClause = [sql: string, order: 'ASC' | 'DESC', nulls?: 'NULLS FIRST' | 'NULLS LAST'];
+
+/**
+ * Returns the terms that end every ordering of a view, or of a table without a primary key, so that pages never overlap.
+ * Rows are sorted by every column. Then text is sorted exactly, since a collation may ignore case.
+ */
+export function tieBreakersOf({ key = [], fields = [] }: Partial<Pick<SqlModel, 'key' | 'fields'>>): OrderTerm[] {
+  if (key.length > 0) return [];
+  // An untyped column may be one that cannot be sorted. The first is left as it is, because it often has an index.
+  const byValue = fields
+    .filter(({ type }) => type !== 'json')
+    .map((field, index): Field => (field.untyped && index > 0 ? { ...field, type: 'json' } : field));
+  const byText = fields
+    .filter(({ type }) => type === 'json' || type === 'text')
+    .map((field): Field => ({ ...field, type: 'json', untyped: false }));
+  return [...byValue, ...byText].map((field) => ({ relations: [], field, descending: false }));
+}
 
 /** Nulls sort as the largest value. A non-nullable column gets no null handling, so that its index can be used. */
 export function orderClauses({ dialect }: SqlWriter, keys: readonly SortKey[]): OrderClause[] {

@@ -15,6 +15,7 @@ import {
   type Field,
   type Key,
   type Query,
+  type Relation,
   type Source,
 } from '../../query';
 import { aggregateOverRows } from './aggregates';
@@ -25,13 +26,20 @@ import type { Raw } from './reading/row-type';
 import { Template } from './reading/template';
 import { Select, type Scope } from './select';
 import { SqlWriter } from './sql-writer';
-import type { SqlModel } from './storage';
+import type { SqlField, SqlModel } from './storage';
+import { pick, type Values } from './tables/rows';
 import { whereSql } from './where';
 
 const KEY_BATCH_SIZE = 10_000;
 
 /** Runs a statement and returns each row as an array. */
 export type Run = (sql: string, parameters: unknown[]) => Awaitable<readonly Raw[]>;
+
+export interface QueryOptions {
+  readonly scope?: Scope | undefined;
+  /** Whether soft-deleted rows are included. */
+  readonly withDeleted?: boolean;
+}
 
 const counts = memoPer<Template>();
 
@@ -41,7 +49,7 @@ export class Queries {
     private readonly model: SqlModel,
     private readonly dialect: Dialect,
     private readonly runSql: Run,
-    private readonly options: { readonly scope?: Scope | undefined; readonly withDeleted?: boolean } = {},
+    private readonly options: QueryOptions = {},
   ) {}
 
   select(where: Condition): Select {
@@ -83,13 +91,22 @@ export class Queries {
     return isPlain && !isSliced(query) ? this.#plainKeys(query) : undefined;
   }
 
-  /** Locks the rows in key order, so that two writers do not deadlock. */
-  async lock(where: Condition, purpose: 'update' | 'delete'): Promise<void> {
-    const clause = this.dialect.locks?.[purpose];
-    if (!clause || this.model.key.length === 0) return;
+  /** Returns the values of `fields` in each row that matches, in key order. `lock` is a clause that locks the rows. */
+  async values(fields: readonly SqlField[], where: Condition, lock?: string): Promise<Values[]> {
     const select = this.select(where);
-    select.orderAndSlice(totalOrdering(this.model, []));
-    await this.run(select, `${String(select)} ${clause}`);
+    const valuesOf = this.#addValues(select, select.alias, fields);
+    if (this.model.key.length > 0) select.orderAndSlice(totalOrdering(this.model, []));
+    return (await this.run(select, lock ? `${String(select)} ${lock}` : String(select))).map(valuesOf);
+  }
+
+  async relatedKeys(relation: Relation, where: Condition): Promise<[Key, Key][]> {
+    const select = this.select(where);
+    const [own, theirs] = [this.model.key as SqlField[], relation.target.key as SqlField[]];
+    const ownValues = this.#addValues(select, select.alias, own);
+    const theirValues = this.#addValues(select, select.join([relation]), theirs);
+    return (await this.run(select))
+      .map((row): [Key, Key] => [pick(ownValues(row), own), pick(theirValues(row), theirs)])
+      .filter(([, related]) => !related.includes(null));
   }
 
   async annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]> {
@@ -119,7 +136,7 @@ export class Queries {
 
   #countSlice({ where, offset, limit }: Query): ReturnType<Run> {
     const select = this.select(where);
-    select.orderAndSlice([], offset, limit);
+    select.orderAndSlice(UNORDERED, offset, limit);
     return this.run(select, `SELECT COUNT(*) AS c0 FROM (${String(select)}) counted`);
   }
 
@@ -137,6 +154,18 @@ export class Queries {
   #add(select: Select, fields: readonly Field[]): (row: readonly unknown[]) => unknown[] {
     const positions = fields.map((field) => select.add(this.dialect.bookmark(select.sql.field(select.alias, field))));
     return (row) => fields.map((field, index) => decodeBookmark(field, row[positions[index] ?? -1]));
+  }
+
+  /** As `#add`, for columns of the table `alias`. The values are in the form that querysets take. */
+  #addValues(select: Select, alias: string, fields: readonly SqlField[]): (row: Raw) => Values {
+    const readers = [...new Set(fields)].map((field) => {
+      const position = select.add(this.dialect.bookmark(select.sql.field(alias, field)));
+      return (row: Raw): [SqlField, unknown] => {
+        const stored = decodeBookmark(field, row[position]);
+        return [field, field.fromStored && stored !== null ? field.fromStored(stored) : stored];
+      };
+    });
+    return (row) => new Map(readers.map((read) => read(row)));
   }
 
   async *#plainKeys(query: Query): AsyncGenerator<unknown[]> {

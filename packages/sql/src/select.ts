@@ -1,7 +1,7 @@
-import { EVERYTHING, type Condition, type OrderTerm, type Relation } from '../../query';
-import { orderClauses, type SortKey } from './order';
+import { EVERYTHING, UNORDERED, type Condition, type OrderTerm, type Relation } from '../../query';
+import { orderClauses, tieBreakersOf, type SortKey } from './order';
 import type { SqlWriter } from './sql-writer';
-import { hopsOf, type Hop, type StoredTable } from './storage';
+import { hopsOf, type Hop, type SqlModel, type StoredTable } from './storage';
 import { whereSql } from './where';
 
 /** MySQL, MariaDB and SQLite do not accept OFFSET without LIMIT. */
@@ -18,18 +18,21 @@ export class Select {
   #conditions: string[];
   #from: string;
   #suffix = '';
+  #tieBreakers: readonly OrderTerm[];
 
   constructor(
     readonly sql: SqlWriter,
-    private readonly stored: StoredTable,
+    private readonly stored: StoredTable & Partial<Pick<SqlModel, 'key' | 'fields'>>,
   ) {
     this.#from = sql.table(stored, this.alias);
     this.#conditions = stored.visible?.(sql, this.alias) ?? [];
+    this.#tieBreakers = tieBreakersOf(stored);
   }
 
   /** Returns a copy that can be extended without changing this select. */
   fork(sql = this.sql.fork()): Select {
     const fork = new Select(sql, { table: this.stored.table });
+    fork.#tieBreakers = this.#tieBreakers;
     fork.#columns = [...this.#columns];
     fork.#aliases = new Map(this.#aliases);
     fork.#conditions = [...this.#conditions];
@@ -90,7 +93,8 @@ export class Select {
 
   /** Sets ORDER BY, LIMIT and OFFSET, and returns the sort keys. */
   orderAndSlice(terms: readonly OrderTerm[], offset = 0, limit?: number): SortKey[] {
-    const keys = sortKeysOf(terms, this.sql, (relations) => this.join(relations));
+    const all = terms === UNORDERED ? terms : [...terms, ...this.#tieBreakers];
+    const keys = sortKeysOf(all, this.sql, (relations) => this.join(relations));
     const clauses = orderClauses(this.sql, keys).map((clause) => clause.join(' '));
     this.#suffix = clauses.length > 0 ? ` ORDER BY ${clauses.join(', ')}` : '';
     if (offset > 0 || limit !== undefined) this.#suffix += ` LIMIT ${String(limit ?? NO_LIMIT)}`;

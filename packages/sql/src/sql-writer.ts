@@ -70,6 +70,14 @@ export class SqlWriter {
     return [sql, names.map((name) => this.parameters[name])];
   }
 
+  /** Splits `text` into SQL and the values of its parameters, for an ORM that writes the placeholders itself. */
+  split(text: string): (string | { readonly value: unknown })[] {
+    return text.split(PARAMETER).map((part, index) => {
+      if (index % 2 === 0) return part;
+      return part in this.parameters ? { value: this.parameters[part] } : `:${part}`;
+    });
+  }
+
   /** Like `finish`, but returns the names of the parameters instead of their values. */
   compile(text: string): { sql: string; names: string[] } {
     const names: string[] = [];

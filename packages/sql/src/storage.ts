@@ -17,8 +17,15 @@ export interface SqlField extends Field {
   readonly timeFormat?: TimeFormat | undefined;
   /** Maps each choice to its value in the database, if the app uses a different name. */
   readonly storedChoices?: Readonly<Record<string, string>> | undefined;
+  /** Whether the column has a type that we do not know, and so is cast to text to be compared or sorted. */
+  readonly isComparedAsText?: boolean;
   /** Whether the ORM replaces the stored value with another one in the rows that it returns. */
   readonly isMasked?: boolean;
+  /** Whether it is a join column that is not a member of the model. A row has its value only through the relation. */
+  readonly isVirtual?: boolean;
+  readonly isAutoIncrement?: boolean;
+  /** The inverse of `toStored`. */
+  readonly fromStored?: ((stored: unknown) => unknown) | undefined;
   /** Returns the SQL of a computed field, which has no column. */
   readonly expression?: ((table: string) => string) | undefined;
 }
@@ -40,7 +47,9 @@ export interface SqlRelation extends Relation {
   readonly hops: readonly Hop[];
 }
 
-export interface SqlModel extends Model, StoredTable {}
+export interface SqlModel extends Model, StoredTable {
+  readonly fields: readonly SqlField[];
+}
 
 /** Every field in a query comes from the adapter's model, except counts, sums and averages, which need no storage. */
 export function storageOf(field: Field): Partial<SqlField> {

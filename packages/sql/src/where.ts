@@ -1,4 +1,4 @@
-import type { Condition, Field, Operand, Relation, Value } from '../../query';
+import { isAnnotation, type Condition, type Field, type Operand, type Relation, type Value } from '../../query';
 import type { SqlWriter } from './sql-writer';
 import { hopsOf, storageOf } from './storage';
 
@@ -14,9 +14,12 @@ export function whereSql(sql: SqlWriter, alias: string, condition: Condition): s
   switch (condition.kind) {
     case 'and':
     case 'or':
-      return joinSql(
-        condition.kind,
-        condition.parts.map((part) => whereSql(sql, alias, part)),
+      return (
+        (condition.kind === 'or' ? sharedExistsSql(sql, alias, condition.parts) : undefined) ??
+        joinSql(
+          condition.kind,
+          condition.parts.map((part) => whereSql(sql, alias, part)),
+        )
       );
     case 'not':
       return negate(condition.part, whereSql(sql, alias, condition.part));
@@ -45,6 +48,15 @@ export function whereSql(sql: SqlWriter, alias: string, condition: Condition): s
   }
 }
 
+/** Whether `condition` tests only columns of its own table. */
+export function isLocal(condition: Condition): boolean {
+  if (condition.kind === 'some') return false;
+  if (condition.kind === 'not') return isLocal(condition.part);
+  return 'parts' in condition
+    ? condition.parts.every(isLocal)
+    : !isAnnotation(condition.field) && !storageOf(condition.field).expression;
+}
+
 export function joinSql(connector: 'and' | 'or', parts: readonly string[]): string {
   if (parts.length === 0) return connector === 'and' ? '1 = 1' : '1 = 0';
   if (parts.length <= MAX_CHAIN_LENGTH) return `(${parts.join(` ${connector.toUpperCase()} `)})`;
@@ -64,6 +76,30 @@ function partSql(sql: SqlWriter, alias: string, { field, part }: Operand): strin
 function existsSql(sql: SqlWriter, parent: string, relation: Relation, where: Condition): string {
   const { tables, links, alias } = sql.follow(parent, hopsOf(relation));
   return `EXISTS (SELECT 1 FROM ${tables.join(', ')} WHERE ${[...links, whereSql(sql, alias, where)].join(' AND ')})`;
+}
+
+/**
+ * Builds one subquery for `alternatives`, if they all test the same to-one relations, as a list of composite keys does.
+ * With a subquery for each, PostgreSQL takes minutes to compile a few hundred.
+ */
+function sharedExistsSql(sql: SqlWriter, parent: string, alternatives: readonly Condition[]): string | undefined {
+  const relationOf = (test: Condition | undefined): Relation | undefined =>
+    test?.kind === 'some' && !test.relation.many ? test.relation : undefined;
+  const testLists = alternatives.map((alternative) => (alternative.kind === 'and' ? alternative.parts : [alternative]));
+  const relations = (testLists[0] ?? []).map(relationOf);
+  const isAlike = (tests: readonly Condition[]): boolean =>
+    tests.length === relations.length && tests.every((test, index) => relationOf(test) === relations[index]);
+  if (!relations.some(Boolean) || !testLists.every(isAlike)) return undefined;
+
+  const joins = relations.map((relation) => relation && sql.follow(parent, hopsOf(relation)));
+  const testSql = (test: Condition, index: number): string =>
+    test.kind === 'some' && joins[index] ? whereSql(sql, joins[index].alias, test.where) : whereSql(sql, parent, test);
+  const either = joinSql(
+    'or',
+    testLists.map((tests) => joinSql('and', tests.map(testSql))),
+  );
+  const [tables, links] = [joins.flatMap((join) => join?.tables ?? []), joins.flatMap((join) => join?.links ?? [])];
+  return `EXISTS (SELECT 1 FROM ${tables.join(', ')} WHERE ${[...links, either].join(' AND ')})`;
 }
 
 function toStoredChoice(field: Field, value: Value): Value {

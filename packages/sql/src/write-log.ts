@@ -1,5 +1,6 @@
 import { answerAs, isRecord } from '../../query';
 import {
+  isForeignKeyViolation,
   translateConstraintError,
   translateRefusal,
   type ConstraintNames,
@@ -35,7 +36,7 @@ export class WriteLog {
     const models = [...this.#written];
     // A foreign key fails for a row that was deleted, unless PostgreSQL says that the referenced one is missing.
     const deletedFrom = driverError.detail?.includes('is not present') ? undefined : this.#deletedFrom;
-    const isForeignKey = /^23503$|FOREIGNKEY/.test(driverError.code ?? '');
+    const isForeignKey = isForeignKeyViolation(driverError);
     const model =
       (isForeignKey ? deletedFrom : undefined) ??
       models.find(({ table }) => table.at(-1) === driverError.table) ??

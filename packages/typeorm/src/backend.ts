@@ -19,6 +19,7 @@ import { SqliteConnections } from './connections/sqlite';
 export class Backend {
   readonly dialect: Dialect;
   readonly transactions: Transactions<QueryRunner>;
+  readonly driverErrorOf = driverErrorOf;
   readonly names = new StatementNames((error) => (Object(error) as { code?: string }).code);
   readonly #connections: Connections;
   readonly #logs = new WeakMap<QueryRunner, WriteLog>();
@@ -43,27 +44,34 @@ export class Backend {
     });
   }
 
-  /** Reads in the current transaction. Outside one, uses `preferred` if given, otherwise a replica or the pool. */
-  read<Result>(work: Work<Result>, preferred?: QueryRunner): Promise<Result> {
+  get isOpen(): boolean {
+    return this.transactions.current !== undefined;
+  }
+
+  /** Runs `work` in a new transaction, or in a savepoint of the current one. */
+  run<Result>(work: () => Awaitable<Result>): Promise<Result> {
+    return this.transactions.run(() => work());
+  }
+
+  /** Records a write of the current transaction, to explain an error at its commit. */
+  noteWrite(model: ConstraintNames, isDelete: boolean): void {
+    const runner = this.transactions.current;
+    if (runner) this.#logs.get(runner)?.add(model, isDelete);
+  }
+
+  /** Calls `work` with the runner of the current transaction. Outside one, uses `preferred`, a replica or the pool. */
+  withRunner<Result>(work: Work<Result>, preferred?: QueryRunner): Promise<Result> {
     this.requireConnection();
     const exactly: Work<Result> = (runner) => work(this.#connections.exact(runner));
     const runner = this.transactions.current ?? preferred;
     return runner ? exactly(runner) : this.#connections.read(exactly);
   }
 
-  /** Like `read`, for SQL that we generate ourselves. */
+  /** Like `withRunner`, for SQL that we generate ourselves. */
   readRaw<Result>(work: RawWork<Result>): Awaitable<Result> {
     const isDirect =
       this.dataSource.isInitialized && !this.transactions.current && !hasReadSubscribers(this.dataSource);
-    return isDirect ? this.#connections.readRaw(work) : this.read(async (runner) => work(throughRunner(runner)));
-  }
-
-  /** Writes in a new transaction, or in a savepoint of the current one. */
-  write<Result>(model: ConstraintNames, isDelete: boolean, work: Work<Result>): Promise<Result> {
-    return this.transactions.run((runner) => {
-      this.#logs.get(runner)?.add(model, isDelete);
-      return work(this.#connections.exact(runner));
-    });
+    return isDirect ? this.#connections.readRaw(work) : this.withRunner(async (runner) => work(throughRunner(runner)));
   }
 
   requireConnection(): void {
@@ -80,7 +88,7 @@ export class Backend {
 }
 
 /** Extracts the driver's error from TypeORM's. */
-export function driverErrorOf(error: unknown): DriverError {
+function driverErrorOf(error: unknown): DriverError {
   return (Object(error) as { driverError?: DriverError }).driverError ?? (Object(error) as DriverError);
 }
 

@@ -1,27 +1,43 @@
-import type { ObjectLiteral, QueryRunner } from 'typeorm';
-import { isSliced, totalOrdering, type Condition, type Query } from '../../query';
-import { type SortKey } from '../../sql';
-import type { Backend } from './backend';
+import type { QueryRunner } from 'typeorm';
+import {
+  isSliced,
+  keyIn,
+  keysAre,
+  totalOrdering,
+  type Annotation,
+  type Condition,
+  type Key,
+  type Query,
+} from '../../query';
+import { queryWhere, valuesIn, whereSql, type Row, type Run, type SortKey } from '../../sql';
+import { throughRunner } from './connections/raw-rows';
 import type { EntityModel } from './entity-model';
 import { EntitySource, type Fetched } from './entity-source';
 import { deferRelations, finishLoading } from './relation-loader';
 import { Statement, type Builder } from './statement';
+import type { TypeormOrm } from './typeorm-orm';
 
 /**
  * The rows of an app's own query builder, as `getMany` returns them. Its joins may duplicate rows in the SQL result.
  */
 export class BuilderSource extends EntitySource {
   override readonly ordered: boolean;
-  override readonly withDeleted: boolean;
-  override readonly isNarrowed = true;
   readonly #builder: Builder;
 
   /** `builder` must be a private copy, with no limit or offset. */
-  constructor(model: EntityModel, backend: Backend, builder: Builder) {
-    super(model, backend);
+  constructor(model: EntityModel, orm: TypeormOrm, builder: Builder) {
+    const run: Run = (sql, parameters) => this.withRunner(async (runner) => throughRunner(runner)(sql, parameters));
+    super(model, orm, { withDeleted: builder.expressionMap.withDeleted, run });
     this.#builder = builder;
-    this.withDeleted = builder.expressionMap.withDeleted;
     this.ordered = Object.keys(builder.expressionMap.orderBys).length > 0;
+  }
+
+  override get hidesRows(): boolean {
+    return true;
+  }
+
+  override listKeys(): undefined {
+    return undefined;
   }
 
   override count(query: Query): Promise<number> {
@@ -32,13 +48,51 @@ export class BuilderSource extends EntitySource {
     });
   }
 
+  /** Finds the rows first, because the builder's joins may duplicate them. */
+  override async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
+    const where = isSliced(query)
+      ? keyIn(this.model, await this.read(query), 'aggregate()')
+      : await this.visible(query.where);
+    return this.queries.aggregate({ ...query, where, offset: 0, limit: undefined }, aggregates);
+  }
+
+  override occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]> {
+    return this.withRunner(async (runner) => {
+      const statement = this.statement(runner).where(where);
+      const cases = buckets.map(
+        (bucket, index) => `WHEN ${whereSql(statement.sql, statement.alias, bucket)} THEN ${String(index)}`,
+      );
+      const name = statement.select(`CASE ${cases.join(' ')} ELSE -1 END`);
+      const [rows, parameters] = statement.builder.orderBy().setOption('disable-global-order').getQueryAndParameters();
+      const found = await throughRunner(runner)(
+        `SELECT DISTINCT ${name} AS bucket FROM (${rows}) all_rows`,
+        parameters,
+      );
+      return found.map(([bucket]) => Number(bucket));
+    });
+  }
+
   /** Keeps the builder's select list, because its other clauses may refer to it. */
-  override keys(where: Condition): Promise<ObjectLiteral[]> {
-    return this.withRunner((runner) => this.statement(runner).where(where).builder.getMany());
+  override async keys(where: Condition): Promise<Key[]> {
+    const rows = await this.withRunner((runner) => this.statement(runner).where(where).builder.getMany());
+    return rows.map((row) => valuesIn(row, this.model.key));
+  }
+
+  /** The builder may select only some columns. */
+  override async storedRows(where: Condition): Promise<Row[]> {
+    return this.everyRow().read(queryWhere(this.model, await this.visible(where)));
+  }
+
+  protected override async visible(where: Condition): Promise<Condition> {
+    return keysAre(this.model, await this.keys(where), 'A query');
+  }
+
+  protected override planOf(): null {
+    return null;
   }
 
   protected override withRunner<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
-    return this.backend.read(work, (this.#builder as unknown as { queryRunner?: QueryRunner }).queryRunner);
+    return this.backend.withRunner(work, (this.#builder as unknown as { queryRunner?: QueryRunner }).queryRunner);
   }
 
   protected override statement(runner: QueryRunner): Statement {
@@ -58,7 +112,14 @@ export class BuilderSource extends EntitySource {
     const last = Object.values(statement.builder.expressionMap.orderBys).at(-1);
     const descending = (typeof last === 'object' ? last.order : last) === 'DESC';
     const byKey = totalOrdering(this.model, []).map((term) => ({ ...term, descending }));
-    return statement.orderBy([...(orderBy.length > 0 ? orderBy : byKey), ...this.model.tieBreakers]);
+    // With DISTINCT, PostgreSQL sorts only by what is selected, which the text of a column is not.
+    const tieBreakers = statement.builder.expressionMap.selectDistinct
+      ? this.model.tieBreakers.flatMap((term) => {
+          const field = this.model.member(term.field.name);
+          return field?.kind === 'field' && field.type !== 'json' ? { ...term, field } : [];
+        })
+      : this.model.tieBreakers;
+    return statement.orderBy([...(orderBy.length > 0 ? orderBy : byKey), ...tieBreakers]);
   }
 
   /** LIMIT counts SQL rows, so if joins may duplicate entities, it is applied to a subquery of keys instead. */

@@ -1,6 +1,6 @@
 import type { DataSource, EntityMetadata } from 'typeorm';
-import type { FieldType } from '../../query';
-import { typeOfColumn } from '../../sql';
+import type { Field, FieldType } from '../../query';
+import { toPostgresParameter, toScalarParameter, typeOfColumn } from '../../sql';
 
 export type ColumnMetadata = EntityMetadata['columns'][number];
 
@@ -15,13 +15,45 @@ const DECLARED = new Map<unknown, FieldType>([
   ['simple-array', 'json'],
 ]);
 
+/** The types whose values TypeORM converts by itself, though they are not JSON. */
+const CONVERTED = /^(jsonb?|simple-json|simple-array|set|hstore|cube|(half)?vec(tor)?)$/;
+
+/** The types whose arrays PostgreSQL's driver leaves as text, such as `{a,b}`. */
+const UNPARSED_ARRAYS = /^(citext|ltree|tsvector|tsquery|xml|bit.*|(int[48]|ts|tstz|date)range|\w+multirange)$/;
+
 export function columnType(column: ColumnMetadata, dataSource: DataSource): FieldType {
-  return column.isArray ? 'json' : scalarType(column, dataSource);
+  if (column.isArray) return 'json';
+  return isComparedAsText(column, dataSource) ? 'text' : scalarType(column, dataSource);
 }
 
-/** Returns the item type of an array column. */
+/** Rows are looked up by their key, so a key of an unknown type is taken as text. */
+export function isComparedAsText(column: ColumnMetadata, dataSource: DataSource): boolean {
+  return column.isPrimary && !column.isArray && isUnknown(column, dataSource);
+}
+
+/** Returns the item type of a column whose values are arrays. */
 export function itemType(column: ColumnMetadata, dataSource: DataSource): FieldType | undefined {
-  return column.isArray ? scalarType(column, dataSource) : undefined;
+  const isParsed = column.isArray && !UNPARSED_ARRAYS.test(storedType(column, dataSource));
+  return isParsed ? scalarType(column, dataSource) : undefined;
+}
+
+/** Returns the conversion that lets a column of an unknown type take back the values that it gives. */
+export function toWritableOf(column: ColumnMetadata, dataSource: DataSource): Field['toWritable'] {
+  if (!isUnknown(column, dataSource)) return undefined;
+  const convert = dataSource.options.type === 'postgres' ? toPostgresParameter : toScalarParameter;
+  const stored = storedType(column, dataSource);
+  return (value) => convert(stored, value);
+}
+
+/** Whether TypeORM passes the values of a column to the driver as they are, and we do not know their type. */
+function isUnknown(column: ColumnMetadata, dataSource: DataSource): boolean {
+  const isGeoJson = dataSource.options.type === 'postgres' && dataSource.driver.spatialTypes.includes(column.type);
+  return (
+    !column.transformer &&
+    !isGeoJson &&
+    !CONVERTED.test(String(column.type)) &&
+    scalarType(column, dataSource) === 'json'
+  );
 }
 
 function scalarType(column: ColumnMetadata, dataSource: DataSource): FieldType {

@@ -1,33 +1,49 @@
 import type { DataSource, EntityMetadata, ObjectLiteral } from 'typeorm';
-import { memoizeWeak, SEPARATOR, type Field, type OrderTerm, type Relation } from '../../query';
-import type { ConstraintNames, SqlField, SqlModel, SqlRelation, SqlWriter } from '../../sql';
+import { isThenable, isRecord, memoizeWeak, SEPARATOR, type Field, type OrderTerm, type Relation } from '../../query';
+import {
+  foreignKeyOf,
+  sharedFieldsOf,
+  tieBreakersOf,
+  type Hop,
+  type Join,
+  type SqlField,
+  type StoredModel,
+  type StoredRelation,
+} from '../../sql';
 import { capacityOf } from './column-capacity';
-import { columnType, itemType, storedType, type ColumnMetadata } from './column-type';
+import { columnType, isComparedAsText, itemType, storedType, toWritableOf, type ColumnMetadata } from './column-type';
 import { hopsOf, offsetOf, visibleRows } from './entity-storage';
 
 type RelationMetadata = EntityMetadata['relations'][number];
 
 export interface EntityField extends SqlField {
+  /** For a join column with no property of its own, this is the column that it refers to. */
   readonly column: ColumnMetadata;
 }
 
-export interface EntityRelation extends SqlRelation {
+export interface EntityRelation extends StoredRelation {
   readonly metadata: RelationMetadata;
   readonly target: EntityModel;
 }
 
 /** The model of an entity, built from TypeORM's metadata. */
-export class EntityModel implements SqlModel, ConstraintNames {
+export class EntityModel implements StoredModel {
   readonly name: string;
   readonly table: readonly string[];
   readonly key: readonly EntityField[];
   readonly ordering: readonly string[];
-  /** A database view has no primary key to break ties in an ordering, so all its non-JSON columns are used. */
   readonly tieBreakers: readonly OrderTerm[];
   readonly unique: readonly (readonly string[])[];
   readonly rowClass?: new () => object;
   readonly fields: readonly EntityField[];
   readonly relations: readonly EntityRelation[];
+  readonly required = [];
+  readonly uniqueColumns: readonly (readonly EntityField[])[];
+  /** The columns that an INSERT lists. */
+  readonly insertedColumns: readonly EntityField[];
+  readonly isView: boolean;
+  readonly visible: Hop['visible'];
+  readonly #byColumnName: ReadonlyMap<string, EntityField>;
   readonly #members: ReadonlyMap<string, EntityField | EntityRelation>;
 
   static readonly of = memoizeWeak(
@@ -41,7 +57,16 @@ export class EntityModel implements SqlModel, ConstraintNames {
     this.name = metadata.name;
     this.table = metadata.tablePath.split('.');
     this.fields = metadata.columns.filter((column) => !column.isVirtual).map((column) => fieldOf(column, dataSource));
-    this.relations = metadata.relations.map((relation) => relationOf(relation, dataSource));
+    this.relations = metadata.relations.map((relation) => relationOf(this, relation, dataSource));
+    const joinColumns = metadata.columns
+      .filter(({ isVirtual }) => isVirtual)
+      .map((column) => joinFieldOf(column, dataSource));
+    // Where several properties have one column, it belongs to the one that is written.
+    const columns = [...joinColumns, ...this.fields.toSorted((a, b) => Number(isInserted(a)) - Number(isInserted(b)))];
+    this.#byColumnName = new Map(columns.map((field) => [field.columnName, field]));
+    this.insertedColumns = [...this.#byColumnName.values()].filter(isInserted);
+    this.isView = metadata.tableType === 'view';
+    this.visible = visibleRows(metadata, true);
     this.key = metadata.primaryColumns.flatMap((column) => this.fields.filter((field) => field.column === column));
     this.ordering = Object.entries(metadata.orderBy ?? {}).map(([propertyPath, order]) => {
       const direction = typeof order === 'string' ? order : order.order;
@@ -50,9 +75,11 @@ export class EntityModel implements SqlModel, ConstraintNames {
     const indices = metadata.indices.filter((index) => index.isUnique && !index.where);
     const unique = [metadata.primaryColumns, ...[...metadata.uniques, ...indices].map(({ columns }) => columns)];
     this.unique = unique.map((columns) => [...new Set(columns.map((column) => this.nameOfColumn(column)))]);
+    this.uniqueColumns = unique
+      .slice(1)
+      .map((columns) => this.fieldsOf(columns.map(({ databaseName }) => databaseName)));
     if (typeof metadata.target === 'function') this.rowClass = metadata.target as new () => object;
-    const sortable = this.key.length > 0 ? [] : this.fields.filter((field) => field.type !== 'json');
-    this.tieBreakers = sortable.map((field) => ({ relations: [], field, descending: false }));
+    this.tieBreakers = tieBreakersOf(this);
     this.#members = new Map([...this.fields, ...this.relations].map((member) => [member.name, member]));
   }
 
@@ -64,16 +91,9 @@ export class EntityModel implements SqlModel, ConstraintNames {
     return [...this.#members.keys()];
   }
 
-  /** Returns the relation whose only join column is `column`, if that references the target's whole primary key. */
-  relationThrough(column: ColumnMetadata): EntityRelation | undefined {
-    return this.relations.find(({ metadata, target }) => {
-      const isSole = metadata.joinColumns.length === 1 && metadata.joinColumns[0] === column;
-      return isSole && target.key.length === 1 && column.referencedColumn?.isPrimary;
-    });
-  }
-
-  visible(sql: SqlWriter, alias: string): string[] {
-    return visibleRows(this.metadata, true)?.(sql, alias) ?? [];
+  /** Returns the fields of the columns `names`, including join columns that are not members. */
+  fieldsOf(names: readonly string[]): EntityField[] {
+    return names.flatMap((name) => this.#byColumnName.get(name) ?? []);
   }
 
   memberOfColumn(columnName: string): string | undefined {
@@ -115,6 +135,8 @@ export function replaceRelated(entity: ObjectLiteral, relation: RelationMetadata
 function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
   const transformers = [column.transformer ?? []].flat();
   const toStored = (value: unknown): unknown => transformers.reduce<unknown>((stored, step) => step.to(stored), value);
+  const fromStored = (stored: unknown): unknown =>
+    transformers.reduceRight<unknown>((value, step) => step.from(value), stored);
   const type = columnType(column, dataSource);
   return {
     kind: 'field',
@@ -126,6 +148,7 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
     expression: column.query,
     type,
     ...capacityOf(column, type, dataSource),
+    isComparedAsText: isComparedAsText(column, dataSource),
     untyped: storedType(column, dataSource) === '',
     nullable: column.isNullable || column.isVirtualProperty || column.entityMetadata.tableType === 'view',
     choices: column.isArray || column.type === 'set' ? undefined : column.enum?.map(String),
@@ -135,8 +158,33 @@ function fieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
     generated: isGenerated(column),
     tracksWrites: column.isVersion || column.isUpdateDate,
     hidden: !column.isSelect,
+    isAutoIncrement: column.generationStrategy === 'increment',
     toStored: transformers.length > 0 ? toStored : undefined,
+    fromStored: transformers.length > 0 ? fromStored : undefined,
+    toWritable: toWritableOf(column, dataSource),
+    // One property may be both a column and its relation.
+    ...(column.relationMetadata?.propertyPath === column.propertyPath && { read: (row) => referenceIn(row, column) }),
   };
+}
+
+/** A join column that has no property holds the values of the column that it refers to. */
+function joinFieldOf(column: ColumnMetadata, dataSource: DataSource): EntityField {
+  let referenced = column;
+  while (referenced.isVirtual && referenced.referencedColumn) referenced = referenced.referencedColumn;
+  return {
+    ...fieldOf(referenced, dataSource),
+    ...nameOf(column.propertyPath),
+    columnName: column.databaseName,
+    nullable: column.isNullable,
+    isVirtual: true,
+    read: (row) => referenceIn(row, column),
+  };
+}
+
+/** The value of a join column in `row`: that of the related row, if it is loaded. */
+function referenceIn(row: object, { relationMetadata, referencedColumn }: ColumnMetadata): unknown {
+  const related: unknown = relationMetadata?.getEntityValue(row);
+  return isRecord(related) ? referencedColumn?.getEntityValue(related) : related;
 }
 
 function itemsOf(column: ColumnMetadata, dataSource: DataSource): Field['items'] {
@@ -153,25 +201,78 @@ function isGenerated(column: ColumnMetadata): boolean {
   return column.isGenerated || isAutoManaged || isDerived || !(column.isInsert || column.isUpdate);
 }
 
-function relationOf(metadata: RelationMetadata, dataSource: DataSource): EntityRelation {
+function isInserted({ isVirtual, column }: EntityField): boolean {
+  return isVirtual === true || (column.isInsert && !column.isVirtualProperty && column.asExpression === undefined);
+}
+
+function relationOf(model: EntityModel, metadata: RelationMetadata, dataSource: DataSource): EntityRelation {
+  const hops = hopsOf(metadata);
+  let found: Join[] | undefined;
+  // The joins are found on first use, because entities refer to each other.
+  const joins = (): [Join, Join?] => (found ??= joinsOf(model, metadata, hops, dataSource)) as [Join, Join?];
   const isReferredTo = metadata.isOneToMany || metadata.isOneToOneNotOwner;
   return {
     kind: 'relation',
     ...nameOf(metadata.propertyPath),
     metadata,
-    hops: hopsOf(metadata),
+    hops,
+    isOwning: metadata.isWithJoinColumn,
+    isReadOnly:
+      !metadata.persistenceEnabled &&
+      !(metadata.isWithJoinColumn && metadata.joinColumns.some(({ isVirtual }) => !isVirtual)),
+    onRemove: metadata.isOneToMany ? orphanActionOf(metadata) : undefined,
     many: metadata.isOneToMany || metadata.isManyToMany,
-    nullable: !metadata.isOwning || metadata.joinColumns.every((column) => column.isNullable),
+    nullable: !metadata.isOwning || metadata.joinColumns.some((column) => column.isNullable),
     shared: metadata.isManyToOne || metadata.isManyToMany,
     backReference: isReferredTo ? nameOf(metadata.inverseSidePropertyPath).name : undefined,
     heldIn: metadata.isManyToMany
       ? []
       : metadata.joinColumns.flatMap((column) => (column.isVirtual ? [] : nameOf(column.propertyPath).name)),
-    read: metadata.isLazy ? (row): unknown => metadata.getEntityValue(row) : undefined,
+    read: metadata.isLazy ? (row): unknown => loadedValueOf(metadata, row) : undefined,
+    foreignKey() {
+      return foreignKeyOf(this);
+    },
+    sharedFields() {
+      return sharedFieldsOf(model, this);
+    },
     get target() {
       return EntityModel.of(metadata.inverseEntityMetadata, dataSource);
     },
+    get own() {
+      return joins()[0].own;
+    },
+    get theirs() {
+      return joins()[0].theirs;
+    },
+    get through() {
+      const [toLink, fromLink] = joins();
+      return fromLink && ([toLink, fromLink] as const);
+    },
   };
+}
+
+/** A class field hides the accessor that TypeORM defines for a lazy relation, and then holds what was assigned. */
+function loadedValueOf(relation: RelationMetadata, row: object): unknown {
+  const assigned: unknown = Object.getOwnPropertyDescriptor(row, relation.propertyName)?.value;
+  return assigned === undefined || isThenable(assigned) ? relation.getEntityValue(row) : assigned;
+}
+
+function joinsOf(model: EntityModel, relation: RelationMetadata, hops: readonly Hop[], dataSource: DataSource): Join[] {
+  const junction = relation.junctionEntityMetadata ?? relation.inverseRelation?.junctionEntityMetadata;
+  const tables = [junction ?? [], relation.inverseEntityMetadata].flat().map((of) => EntityModel.of(of, dataSource));
+  return tables.map((target, index) => {
+    const pairs = hops[index]?.pairs ?? [];
+    const own = (tables[index - 1] ?? model).fieldsOf(pairs.map(([from]) => from));
+    return { target, own, theirs: target.fieldsOf(pairs.map(([, to]) => to)) };
+  });
+}
+
+/** Since version 1, TypeORM also deletes an orphan whose foreign key cannot be null. Only 0.3 has relation counts. */
+function orphanActionOf({ inverseRelation: back, entityMetadata }: RelationMetadata): EntityRelation['onRemove'] {
+  const action = back?.orphanedRowAction ?? 'nullify';
+  if (action !== 'nullify') return action === 'disable' ? 'keep' : 'delete';
+  const isRequired = back?.joinColumns.every(({ isNullable }) => !isNullable) ?? false;
+  return isRequired && !('relationCounts' in entityMetadata) ? 'delete' : undefined;
 }
 
 function nameOf(propertyPath: string): { name: string; path: string[] } {

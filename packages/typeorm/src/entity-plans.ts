@@ -4,6 +4,7 @@ import type { DataSource, EntityMetadata, ObjectLiteral, QueryRunner } from 'typ
 import { UNORDERED, type Awaitable, type Condition, type Includes } from '../../query';
 import { memoizePlans, ReadPlan, type Row, type RowColumn, type RowType } from '../../sql';
 import type { Backend } from './backend';
+import type { ColumnMetadata } from './column-type';
 import { hasReadSubscribers, throughRunner } from './connections/raw-rows';
 import { asEntityRelation, replaceRelated, type EntityModel, type EntityRelation } from './entity-model';
 import { readEntities, withEager } from './relation-loader';
@@ -51,21 +52,23 @@ function isPlain(model: EntityModel, includes: Includes, dataSource: DataSource)
   return hasPlainRows(model.metadata, dataSource) && [...includes].every(isLoadable);
 }
 
-function hasPlainRows(metadata: EntityMetadata, { driver, options }: DataSource): boolean {
+function hasPlainRows(metadata: EntityMetadata, dataSource: DataSource): boolean {
   const { tableType, primaryColumns, columns, lazyRelations, relationIds, afterLoadListeners } = metadata;
   // Only TypeORM 0.3 has relation counts.
   const { relationCounts = [] } = metadata as { relationCounts?: unknown[] };
-  const isSelectedByFunction = ({ type, query }: (typeof columns)[number]): boolean =>
-    query !== undefined ||
-    driver.spatialTypes.includes(type) ||
-    (type === 'jsonb' && options.type === 'better-sqlite3');
   return (
-    tableType === 'regular' &&
+    // The query builder would also merge the identical rows of a view.
+    (tableType === 'regular' || tableType === 'view') &&
     !metadata.discriminatorColumn &&
     [lazyRelations, relationIds, relationCounts, afterLoadListeners].every(({ length }) => length === 0) &&
     primaryColumns.every(({ isSelect, isVirtual, relationMetadata }) => isSelect && !isVirtual && !relationMetadata) &&
-    !columns.some(isSelectedByFunction)
+    !columns.some((column) => column.query !== undefined || isConvertedInSql(column, dataSource))
   );
+}
+
+/** Whether TypeORM passes the values of `column` through a SQL function, to read and to write them. */
+export function isConvertedInSql({ type }: ColumnMetadata, { driver, options }: DataSource): boolean {
+  return driver.spatialTypes.includes(type) || (type === 'jsonb' && options.type === 'better-sqlite3');
 }
 
 /** Whether related rows can be matched to their parents in JavaScript, which does not apply collations. */
@@ -81,7 +84,7 @@ function isMatchable({ fields }: EntityModel, { hops: [hop] }: EntityRelation, {
   });
 }
 
-function rowTypeOf({ metadata, fields }: EntityModel, { driver }: DataSource): RowType {
+export function rowTypeOf({ metadata, fields }: EntityModel, { driver }: DataSource): RowType {
   const columns = fields.flatMap((field): RowColumn[] => {
     const { column } = field;
     const isNamed = !column.embeddedMetadata && field.name === column.propertyName;

@@ -1,31 +1,12 @@
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
-import {
-  isSliced,
-  keyIn,
-  memoizeWeak,
-  serializeKey,
-  totalOrdering,
-  type Annotation,
-  type Awaitable,
-  type Bookmark,
-  type Changes,
-  type Condition,
-  type Includes,
-  type Key,
-  type Marked,
-  type Query,
-  type Relation,
-  type Source,
-  type Write,
-} from '../../query';
-import { afterSql, batchesOf, Queries, whereSql, type ReadPlan, type Run, type SortKey } from '../../sql';
+import { serializeKey, type Awaitable, type Bookmark, type Marked, type Query } from '../../query';
+import { afterSql, TableSource, type ReadPlan, type Run, type SortKey } from '../../sql';
 import type { Backend } from './backend';
-import { throughRunner } from './connections/raw-rows';
-import { asEntityRelation, type EntityField, type EntityModel } from './entity-model';
+import type { EntityField, EntityModel } from './entity-model';
 import { planOf } from './entity-plans';
-import { EntityWriter } from './entity-writer';
 import { finishLoading, joinRelations } from './relation-loader';
 import { Statement } from './statement';
+import type { TypeormOrm } from './typeorm-orm';
 
 export interface Fetched {
   readonly entities: ObjectLiteral[];
@@ -33,27 +14,20 @@ export interface Fetched {
 }
 
 /** All rows of an entity, as `find` returns them. */
-export class EntitySource implements Source<ObjectLiteral> {
-  readonly ordered: boolean = false;
-  readonly rollsBack = true;
-  readonly isNarrowed: boolean = false;
-  /** Whether soft-deleted rows are included. */
-  readonly withDeleted: boolean = false;
-
-  /** A source holds no query state, so there is one instance per model. */
-  static readonly of = memoizeWeak((model: EntityModel, backend: Backend) => new EntitySource(model, backend));
+export class EntitySource extends TableSource<EntityModel> {
+  protected readonly backend: Backend;
 
   constructor(
-    readonly model: EntityModel,
-    protected readonly backend: Backend,
-  ) {}
-
-  get inTransaction(): boolean {
-    return this.backend.transactions.current !== undefined;
+    model: EntityModel,
+    protected override readonly orm: TypeormOrm,
+    options?: { readonly withDeleted: boolean; readonly run?: Run },
+  ) {
+    super(model, orm, options);
+    this.backend = orm.backend;
   }
 
   read(query: Query): Awaitable<ObjectLiteral[]> {
-    const plan = this.#planOf(query);
+    const plan = this.planOf(query);
     if (plan) return this.backend.readRaw((run) => plan.read(query, run));
     return this.withRunner(async (runner) => {
       const statement = this.statement(runner).where(query.where);
@@ -63,7 +37,7 @@ export class EntitySource implements Source<ObjectLiteral> {
   }
 
   async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<ObjectLiteral>[]> {
-    const plan = this.#planOf(query);
+    const plan = this.planOf(query);
     if (plan) return this.backend.readRaw((run) => plan.readAfter(query, bookmark, run));
     return this.withRunner(async (runner) => {
       const statement = this.statement(runner).where(query.where);
@@ -79,93 +53,24 @@ export class EntitySource implements Source<ObjectLiteral> {
     });
   }
 
-  batches(query: Query, size: number): AsyncIterable<ObjectLiteral[]> {
-    return batchesOf(this, query, size);
+  override everyRow(): TableSource {
+    const { model, orm } = this;
+    return model.metadata.deleteDateColumn ? new EntitySource(model, orm, { withDeleted: true }) : this.table();
   }
 
-  listKeys(query: Query): AsyncIterable<unknown[]> | undefined {
-    return this.isNarrowed ? undefined : this.#queries().listKeys(query);
-  }
-
-  annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]> {
-    return this.#queries().annotate(rows, annotations);
-  }
-
-  /** For an app's query builder, finds the rows first, because its joins may duplicate them. */
-  async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
-    if (!this.isNarrowed) return this.#queries().aggregate(query, aggregates);
-    const rows = await (isSliced(query) ? this.read(query) : this.keys(query.where));
-    return this.#queries().aggregate(
-      { ...query, where: keyIn(this.model, rows, 'aggregate()'), offset: 0, limit: undefined },
-      aggregates,
-    );
-  }
-
-  count(query: Query): Promise<number> {
-    return this.#queries().count(query);
-  }
-
-  occupied(where: Condition, buckets: readonly Condition[]): Promise<number[]> {
-    return this.withRunner(async (runner) => {
-      const statement = this.statement(runner).where(where);
-      const cases = buckets.map(
-        (bucket, index) => `WHEN ${whereSql(statement.sql, statement.alias, bucket)} THEN ${String(index)}`,
-      );
-      if (!this.isNarrowed) statement.builder.select([]);
-      const name = statement.select(`CASE ${cases.join(' ')} ELSE -1 END`);
-      const [rows, parameters] = statement.builder.orderBy().setOption('disable-global-order').getQueryAndParameters();
-      const found = (await runner.query(`SELECT DISTINCT ${name} AS bucket FROM (${rows}) all_rows`, parameters)) as {
-        bucket: unknown;
-      }[];
-      return found.map(({ bucket }) => Number(bucket));
-    });
-  }
-
-  create(changes: Changes, include: Includes): Promise<ObjectLiteral> {
-    return this.#writer().create(changes, include);
-  }
-
-  update(where: Condition, changes: Changes): Promise<number> {
-    return this.#writer().update(where, changes);
-  }
-
-  delete(where: Condition): Promise<number> {
-    return this.#writer().delete(where);
-  }
-
-  saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
-    return this.#writer().saveAll(writes, wantsKeys);
-  }
-
-  transaction<Result>(work: () => Promise<Result>): Promise<Result> {
-    return this.backend.transactions.run(() => work());
-  }
-
-  async lock(where: Condition): Promise<void> {
-    const runner = this.backend.transactions.current;
-    const canLock = this.backend.dialect.locks && this.model.key.length > 0;
-    if (runner && canLock) await this.#writer().lock(runner, where, 'update');
-  }
-
-  table(relation?: Relation): Source {
-    return EntitySource.of(relation ? asEntityRelation(relation).target : this.model, this.backend);
-  }
-
-  /** Returns the rows that match `where`, as entities with only their keys loaded. */
-  keys(where: Condition): Promise<ObjectLiteral[]> {
-    return this.withRunner((runner) => {
-      const statement = this.statement(runner).where(where).selectIdentity([], this.model);
-      statement.orderBy(totalOrdering(this.model, []));
-      return statement.builder.getMany();
-    });
+  /** Ordering by a virtual column has no plan, because its SQL may differ between queries. */
+  protected planOf({ include, orderBy }: Query): ReadPlan | null {
+    return this.options.withDeleted === true || orderBy.some(({ field }) => (field as Partial<EntityField>).expression)
+      ? null
+      : planOf(this.model, include, this.backend);
   }
 
   protected withRunner<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
-    return this.backend.read(work);
+    return this.backend.withRunner(work);
   }
 
   protected statement(runner: QueryRunner): Statement {
-    return Statement.on(this.model, this.backend, runner);
+    return Statement.on(this.model, this.backend, runner, this.options.withDeleted);
   }
 
   protected order(statement: Statement, query: Query): SortKey[] {
@@ -178,24 +83,5 @@ export class EntitySource implements Source<ObjectLiteral> {
     const fetched = await statement.builder.getRawAndEntities<Record<string, unknown>>();
     await finishLoading(statement, this.model, fetched.entities, pending);
     return fetched;
-  }
-
-  /** Ordering by a virtual column has no plan, because its SQL may differ between queries. */
-  #planOf({ include, orderBy }: Query): ReadPlan | null {
-    return this.isNarrowed || orderBy.some(({ field }) => (field as Partial<EntityField>).expression)
-      ? null
-      : planOf(this.model, include, this.backend);
-  }
-
-  #queries(): Queries {
-    const run: Run = (sql, parameters) =>
-      this.isNarrowed
-        ? this.withRunner(async (runner) => throughRunner(runner)(sql, parameters))
-        : this.backend.readRaw((runRaw) => runRaw(sql, parameters));
-    return new Queries(this.model, this.backend.dialect, run, { withDeleted: this.withDeleted });
-  }
-
-  #writer(): EntityWriter {
-    return new EntityWriter(this, this.backend);
   }
 }

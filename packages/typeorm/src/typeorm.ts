@@ -20,7 +20,7 @@ import { usesPreparedStatements, type AdapterOptions } from '../../sql';
 import { Backend } from './backend';
 import { BuilderSource } from './builder-source';
 import { EntityModel } from './entity-model';
-import { EntitySource } from './entity-source';
+import { TypeormOrm } from './typeorm-orm';
 
 /** Provides querysets and transactions for a TypeORM data source. */
 export interface TypeORMDatabase extends Database {
@@ -57,9 +57,11 @@ export function typeorm(dataSource: DataSource, options: AdapterOptions = {}): T
 
 class Adapter implements TypeORMDatabase {
   readonly #backend: Backend;
+  readonly #orm: TypeormOrm;
 
   constructor(backend: Backend) {
     this.#backend = backend;
+    this.#orm = new TypeormOrm(backend);
   }
 
   get manager(): EntityManager {
@@ -68,9 +70,7 @@ class Adapter implements TypeORMDatabase {
 
   objects<T>(model: EntitySchema<T> | ModelReference<T>): QuerySet<T> {
     const target = model as EntityTarget<ObjectLiteral>;
-    return internals.make<unknown>(() =>
-      EntitySource.of(this.#modelOf(this.#metadataOf(target)), this.#backend),
-    ) as QuerySet<T>;
+    return internals.make<unknown>(() => this.#orm.sourceOf(this.#modelOf(this.#metadataOf(target)))) as QuerySet<T>;
   }
 
   from<T extends ObjectLiteral>(builder: SelectQueryBuilder<T>): QuerySet<T> {
@@ -82,14 +82,14 @@ class Adapter implements TypeORMDatabase {
       );
     }
     const unlimited = (builder.clone() as SelectQueryBuilder<ObjectLiteral>).skip().take().offset().limit();
-    const source = new BuilderSource(this.#modelOf(mainAlias.metadata), this.#backend, unlimited);
+    const source = new BuilderSource(this.#modelOf(mainAlias.metadata), this.#orm, unlimited);
     const [start, length] = [offset ?? skip ?? 0, limit ?? take];
     const rows = internals.make<unknown>(() => source) as QuerySet<T>;
     return rows.slice(start, length === undefined ? undefined : start + length);
   }
 
   async transaction<Result>(work: () => Awaitable<Result>): Promise<Result> {
-    return this.#backend.transactions.run(() => work());
+    return this.#backend.run(work);
   }
 
   onCommit(callback: () => unknown): void {

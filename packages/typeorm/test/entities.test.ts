@@ -299,6 +299,8 @@ describe.each(engines)("an app's entities on %s", (engine) => {
     expect((await objects(Room).get({ room__iexact: 'B' })).room).toBe('b');
     expect((await objects(Room).orderBy('-shelves').first())?.room).toBe('a');
     expect((await objects(Room).get({ shelves__gt: 1 })).room).toBe('a');
+    const distinct = connection.database.from(connection.dataSource.createQueryBuilder(Room, 'room').distinct());
+    expect(await distinct.toArray()).toEqual(await objects(Room).toArray());
     await expect(objects(Room).delete()).rejects.toThrow('database view');
   });
 

@@ -5,7 +5,7 @@ import { HTTP_METHOD_NAMES } from '../methods';
 import { checkPolicy, POLICY_NAMES } from '../settings';
 import { stepsOf } from '../steps';
 import type { ViewDefinition } from '../view-definition';
-import { foreignNames, GUARDS, misspeltNames } from './names';
+import { cureOf, foreignNames, GUARDS, misspeltNames, portedNames, portedStatics } from './names';
 import { failAtStartup } from './startup-errors';
 
 /**
@@ -27,6 +27,8 @@ function* errorsIn(definition: ViewDefinition, base: object): Generator<Improper
   yield* hiddenMembers(definition, base);
   yield* unreadMembers(definition);
   for (const { error } of [...foreignNames(definition), ...misspeltNames(definition, GUARDS)]) yield error;
+  yield* portedNames(definition);
+  yield* portedStatics(definition);
   for (const name of POLICY_NAMES) yield catchConfigError(checkPolicy.bind(undefined, sample, name));
   yield catchConfigError(() => {
     stepsOf(sample).verify(sample);
@@ -42,7 +44,8 @@ function* unknownOverrides(definition: ViewDefinition): Generator<ImproperlyConf
     if (!Object.hasOwn(view, name) && (!isMethod || HTTP_METHOD_NAMES.includes(name) || name === 'constructor')) {
       const settings = Object.keys(view);
       yield new ImproperlyConfigured(`${origin} was given "${name}", which is not a setting of the class.`, {
-        cure: suggestion(name, settings) ?? `Its settings are: ${settings.join(', ')}.`,
+        cure:
+          suggestion(name, settings) ?? cureOf(definition, name, value) ?? `Its settings are: ${settings.join(', ')}.`,
         code: 'ignored-name',
       });
     } else if (value === undefined) {

@@ -3,6 +3,8 @@ import { ImproperlyConfigured, isMisspelling } from '../../../query';
 import { isBuiltIn } from '../built-in-classes';
 import { stepsOf } from '../steps';
 import type { ViewDefinition } from '../view-definition';
+import { IF_OWN, isReadIn, lettersOf, memberNamesOf, valueOf } from './members';
+import { cureOfPorted } from './ported-names';
 import { readsMember } from './source-tokens';
 
 /** Django and DRF names that differ from ours by more than case. */
@@ -26,6 +28,9 @@ const FOREIGN_NAMES = new Map(
 
 /** An app may legitimately have its own method with one of these names. */
 const HELPER_LIKE = /^(getAuthenticators|getThrottles|renderToResponse|handleNoPermission)$/;
+
+/** Not a constant, a class or a common word, which other code may read from the view's class. */
+const SEVERAL_WORDS = /^[a-z]+[A-Z_]/;
 
 /** A typo in one of these names would allow more users or expose more rows. */
 export const GUARDS = [
@@ -56,9 +61,48 @@ export function foreignNames(definition: ViewDefinition): Misnamed[] {
   return namesOf(definition).flatMap((name) => {
     const right = spellings.get(lettersOf(name)) ?? name;
     spellings.set(lettersOf(name), right);
-    const isOwn = HELPER_LIKE.test(name) && isRead(definition, name);
+    const isOwn =
+      (HELPER_LIKE.test(name) && isRead(definition, name)) ||
+      (FOREIGN_NAMES.has(lettersOf(name)) && isRouted(definition, name));
     return right === name || isOwn ? [] : [ignored(definition, name, right)];
   });
+}
+
+/** Finds members that Django or DRF would use, and that neither the library nor the app does. */
+export function portedNames(definition: ViewDefinition): ImproperlyConfigured[] {
+  const { sample, overrides, className } = definition;
+  const builtIns = builtInNames(definition);
+  return namesOf(definition).flatMap((name) => {
+    const cure = cureOfPorted(name, valueOf(sample, name), sample, builtIns);
+    // `asView()` has its own error for an override that is no setting.
+    if (cure === undefined || name in overrides || isUsed(definition, name)) return [];
+    return new ImproperlyConfigured(`${className}.${name} would be ignored.`, {
+      cure: `${cure} ${IF_OWN}`,
+      code: 'ignored-name',
+    });
+  });
+}
+
+/** Finds static fields with Python's name for a setting. A class attribute looks like one, but none is read. */
+export function portedStatics(definition: ViewDefinition): ImproperlyConfigured[] {
+  const fields = definition.ownClasses.flatMap((Class) => Object.entries(Class as Record<string, unknown>));
+  return fields.flatMap(([name, value]) => {
+    const isSuspect = SEVERAL_WORDS.test(name) && !Object.hasOwn(definition.sample, name);
+    const cure = isSuspect ? cureOf(definition, name, value) : undefined;
+    if (cure === undefined || isUsed(definition, name)) return [];
+    return new ImproperlyConfigured(`${definition.className}.${name} would be ignored.`, {
+      cure: `Remove \`static\`. ${cure} ${IF_OWN}`,
+      code: 'ignored-name',
+    });
+  });
+}
+
+/** Returns what to write for a name of Django's or DRF's that the view does not have. */
+export function cureOf(definition: ViewDefinition, name: string, value: unknown): string | undefined {
+  const builtIns = builtInNames(definition);
+  const letters = lettersOf(name);
+  const right = FOREIGN_NAMES.get(letters) ?? builtIns.find((ours) => ours !== name && lettersOf(ours) === letters);
+  return right ? `Use "${right}".` : cureOfPorted(name, value, definition.sample, builtIns);
 }
 
 /** Finds members that nothing in their class reads, and that are a typo away from one of `wanted`. */
@@ -69,8 +113,8 @@ export function misspeltNames(definition: ViewDefinition, wanted: readonly strin
     const letters = lettersOf(name);
     const right = rights.find((candidate) => isMisspelling(letters, lettersOf(candidate)));
     if (!right || FOREIGN_NAMES.has(letters) || name in definition.overrides || isKnown(definition, name)) return [];
-    if (!isAlike(definition, name, right)) return [];
-    return [ignored(definition, name, right, ' If it is your own, start its name with an underscore.')];
+    if (!isAlike(definition, name, right) || isPorted(definition, name)) return [];
+    return [ignored(definition, name, right, ` ${IF_OWN}`)];
   });
 }
 
@@ -82,8 +126,23 @@ export function builtInNames(definition: ViewDefinition): string[] {
 }
 
 function isKnown(definition: ViewDefinition, name: string): boolean {
-  const isAction = stepsOf(definition.sample).isRouted(definition.sample, name);
-  return isAction || builtInNames(definition).includes(name) || isRead(definition, name);
+  return isRouted(definition, name) || builtInNames(definition).includes(name) || isRead(definition, name);
+}
+
+function isPorted(definition: ViewDefinition, name: string): boolean {
+  const { sample } = definition;
+  return cureOfPorted(name, valueOf(sample, name), sample, builtInNames(definition)) !== undefined;
+}
+
+/** Whether a route leads to the member, or it is read by the view or by what the view holds, such as a permission. */
+function isUsed(definition: ViewDefinition, name: string): boolean {
+  const { sample } = definition;
+  const held = Object.keys(sample).flatMap((setting) => valueOf(sample, setting));
+  return isRouted(definition, name) || [sample, ...held].some((holder) => isReadIn(holder, name));
+}
+
+function isRouted({ sample }: ViewDefinition, name: string): boolean {
+  return stepsOf(sample).isRouted(sample, name);
 }
 
 function isRead({ ownClasses }: ViewDefinition, name: string): boolean {
@@ -105,11 +164,6 @@ function ignored({ className }: ViewDefinition, name: string, right: string, mor
   };
 }
 
-function lettersOf(name: string): string {
-  return name.replaceAll('_', '').toLowerCase();
-}
-
-function namesOf({ prototypes, sample }: ViewDefinition): string[] {
-  const names = [...prototypes.toReversed().flatMap(Object.getOwnPropertyNames), ...Object.keys(sample)];
-  return [...new Set(names)].filter((name) => name !== 'constructor' && !name.startsWith('_'));
+function namesOf({ sample }: ViewDefinition): string[] {
+  return memberNamesOf(sample);
 }

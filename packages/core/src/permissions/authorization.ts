@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import {
+  nextTurn,
   allRowsOf,
   ImproperlyConfigured,
   internals,
@@ -53,7 +53,7 @@ export function authorizationOf(view: View): Authorization {
 export function whenAuthorized(view: View): Awaitable<Authorization> {
   const { pending, result } = evaluationOf(view);
   if (result) return result;
-  return Promise.race([pending, setImmediate()]).then(() => authorizationOf(view));
+  return Promise.race([pending, nextTurn()]).then(() => authorizationOf(view));
 }
 
 /** The access that a view's permissions grant to one request. */

@@ -1,9 +1,10 @@
 import type { Application, Request } from 'express';
-import { ImproperlyConfigured, suggestion } from '../../../query';
+import { ImproperlyConfigured, suggestion, type Database } from '../../../query';
 import { parentOf, rootOf } from '../settings';
 import { onThisSite } from '../urls';
 import { joinPaths, RouteNames } from './route-names';
 import { RoutePath, type RouteParams } from './route-path';
+import { keyForRoute } from './row-key';
 
 /** Named routes, and the URL that their paths start from. */
 interface Place {
@@ -35,12 +36,15 @@ export function enterRouter(request: Request, names: RouteNames): void {
 }
 
 /** If several routes have the same name, picks the one that uses the most `params`, and then the nearest. */
-export function reverse(request: Request, name: string, params: RouteParams = {}): string {
+export function reverse(request: Request, name: string, params: RouteParams = {}, database?: Database): string {
   const places = [...(placesByRequest.get(request) ?? []), { names: namesOfApp(rootOf(request.app)), baseUrl: '' }];
   const routes = places.flatMap(({ names, baseUrl }) =>
-    names.pathsOf(name).flatMap((written) => {
+    names.routesNamed(name).flatMap(({ path: written, view }) => {
       const path = RoutePath.from(written);
-      return path ? [{ path, baseUrl, given: path.given(params) }] : [];
+      if (!path) return [];
+      const pk = view && path.names.includes('pk') ? keyForRoute(view.sample, params, database) : undefined;
+      const values = pk ? { ...path.valuesIn(params), pk } : params;
+      return [{ path, baseUrl, values, given: path.given(values) }];
     }),
   );
   const [nearest] = routes;
@@ -57,5 +61,5 @@ export function reverse(request: Request, name: string, params: RouteParams = {}
     path.required.filter((param) => !given.includes(param));
   const [best] = routes.filter((route) => missing(route).length === 0).sort((a, b) => b.given.length - a.given.length);
   if (!best) throw new ImproperlyConfigured(`The route "${name}" needs a value for: ${missing(nearest).join(', ')}.`);
-  return onThisSite(joinPaths(best.baseUrl, best.path.fill(params)));
+  return onThisSite(joinPaths(best.baseUrl, best.path.fill(best.values)));
 }

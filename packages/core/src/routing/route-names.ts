@@ -1,21 +1,28 @@
 import { ImproperlyConfigured } from '../../../query';
 import { failAtStartup } from '../class-check/startup-errors';
+import type { ViewDefinition } from '../view-definition';
+
+interface NamedRoute {
+  readonly path: string;
+  /** The view that the route leads to, unless its handler is a plain function. */
+  readonly view: ViewDefinition | undefined;
+}
 
 /** The named routes of one router or app, with those of the routers that are mounted in it. */
 export class RouteNames {
-  readonly #paths = new Map<string, string>();
+  readonly #routes = new Map<string, NamedRoute>();
   readonly #mounted: { prefix: string; names: RouteNames }[] = [];
 
-  add(name: string, path: string, viewName?: string): void {
-    const taken = this.#paths.get(name);
-    if (taken === undefined) this.#paths.set(name, path);
+  add(name: string, path: string, view?: ViewDefinition): void {
+    const taken = this.#routes.get(name)?.path;
+    if (taken === undefined) this.#routes.set(name, { path, view });
     else
       failAtStartup(
         new ImproperlyConfigured(`The routes ${taken} and ${path} are both named "${name}".`, {
           cure: 'Rename one.',
           code: 'duplicate-route-name',
         }),
-        viewName,
+        view?.className,
       );
   }
 
@@ -24,17 +31,17 @@ export class RouteNames {
     if (typeof first === 'string') this.#mounted.push({ prefix: first.replace(/\/$/, ''), names });
   }
 
-  /** Returns the paths named `name`, in this router and those mounted in it. */
-  pathsOf(name: string): string[] {
-    const own = this.#paths.get(name);
+  /** Returns the routes named `name`, in this router and those mounted in it. */
+  routesNamed(name: string): NamedRoute[] {
+    const own = this.#routes.get(name);
     const below = this.#mounted.flatMap(({ prefix, names }) =>
-      names.pathsOf(name).map((path) => joinPaths(prefix, path)),
+      names.routesNamed(name).map(({ path, view }) => ({ path: joinPaths(prefix, path), view })),
     );
     return own === undefined ? below : [own, ...below];
   }
 
   all(): string[] {
-    return [...this.#paths.keys(), ...this.#mounted.flatMap(({ names }) => names.all())];
+    return [...this.#routes.keys(), ...this.#mounted.flatMap(({ names }) => names.all())];
   }
 }
 

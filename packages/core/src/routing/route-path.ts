@@ -34,9 +34,14 @@ export class RoutePath {
     this.#match = match(parse(path.replace(/(?<=.)\/$/, '')), { decode: false });
   }
 
-  /** Returns the parameter names that `params` has a value for. */
+  /** Returns the value that `params` has for each parameter. */
+  valuesIn(params: RouteParams): Record<string, unknown> {
+    return Object.fromEntries(this.names.map((name) => [name, valueOf(params, name)]));
+  }
+
+  /** Returns the parameter names that `params` has a value for. Empty text counts only as a key in an array. */
   given(params: RouteParams): string[] {
-    return this.names.filter((name) => textOf(params, name) !== '');
+    return this.names.filter((name) => textOf(params, name) !== '' || isKey(valueOf(params, name)));
   }
 
   /** Returns the undecoded parameters in `path`, if it matches this route. */
@@ -52,9 +57,10 @@ export class RoutePath {
 
   fill(params: RouteParams): string {
     const values = this.given(params).map((name) => {
-      const value = valueOf(params, name);
-      const segments = this.#wildcards.includes(name) ? textOf(params, name).split('/') : [value];
-      return [name, segments.map(encodeKey).join('/')] as const;
+      const encoded = this.#wildcards.includes(name)
+        ? textOf(params, name).split('/').map(encodeURIComponent).join('/')
+        : encodeKey(valueOf(params, name));
+      return [name, encoded] as const;
     });
     return this.#fill(Object.fromEntries(values));
   }
@@ -86,6 +92,10 @@ function namesOf(tokens: readonly Token[]): string[] {
 
 function valueOf(params: RouteParams, name: string): unknown {
   return Reflect.get(params, name === 'pk' && !('pk' in params) ? 'id' : name);
+}
+
+function isKey(value: unknown): boolean {
+  return Array.isArray(value) && value[0] === '';
 }
 
 function textOf(params: RouteParams, name: string): string {

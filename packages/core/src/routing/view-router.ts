@@ -1,5 +1,6 @@
 import { Router, type Application, type RequestHandler, type RouterOptions } from 'express';
 import { ImproperlyConfigured } from '../../../query';
+import { basenameIn, checkRouterOptions } from '../class-check/router-options';
 import { stepsOf, type Steps } from '../steps';
 import type { Overrides } from '../view';
 import { ViewDefinition } from '../view-definition';
@@ -25,10 +26,8 @@ export interface ViewRouter extends Router {
 
 /** A viewset class. The member exists only in the types, so that `register` rejects other views at compile time. */
 interface Routable {
-  readonly [isViewSet]: true;
+  readonly _isViewSet: true;
 }
-
-export declare const isViewSet: unique symbol;
 
 /** The routes of a viewset, and the default prefix of their names. */
 export interface ViewSetRoutes {
@@ -57,6 +56,7 @@ const namesByRoute = new WeakMap<object, string | undefined>();
  * @example app.use('/shop', viewRouter().view('/books/:pk', BookDetail.asView(), { name: 'book' }))
  */
 export function viewRouter(options?: RouterOptions): ViewRouter {
+  checkRouterOptions(options);
   const names = new RouteNames();
   const router = Router({ mergeParams: true, ...options }) as ViewRouter;
   namesByRouter.set(router, names);
@@ -68,11 +68,12 @@ export function viewRouter(options?: RouterOptions): ViewRouter {
   router.view = (written, handler, { name } = {}) => {
     const path = withLeadingSlash(written);
     checkView(path, handler, name);
-    if (name !== undefined) names.add(name, path, ViewDefinition.of([handler].flat().at(-1))?.className);
+    if (name !== undefined) names.add(name, path, ViewDefinition.of([handler].flat().at(-1)));
     namesByRoute.set(router.route(path).all(handler), name);
     return router;
   };
-  router.register = (prefix, ViewSet, { name, overrides = {} } = {}, ...constructorArguments) => {
+  router.register = (prefix, ViewSet, registration = {}, ...constructorArguments) => {
+    const { name = basenameIn(registration), overrides = {} } = registration;
     const steps: Partial<Steps & ViewSetSteps> = stepsOf(
       Object((ViewSet as { prototype?: object } | undefined)?.prototype) as object,
     );

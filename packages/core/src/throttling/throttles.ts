@@ -1,5 +1,6 @@
 import ipaddr from 'ipaddr.js';
 import { ImproperlyConfigured, suggestion, type Awaitable } from '../../../query';
+import { markBuiltIn } from '../built-in-classes';
 import { Throttled } from '../errors';
 import { contextOf } from '../request-context';
 import { perApp } from '../settings';
@@ -51,6 +52,8 @@ export abstract class RateThrottle implements Throttle {
   /** Returns a unique identifier for the client, or nothing if it is not limited. */
   protected abstract identify(request: ViewRequest, view: View): Awaitable<string | undefined>;
 }
+
+markBuiltIn(RateThrottle);
 
 /** Limits each IP address. The address depends on Express's `trust proxy` setting. */
 export class AddressRateThrottle extends RateThrottle {

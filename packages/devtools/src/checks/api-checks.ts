@@ -1,9 +1,9 @@
-import { isSafe, RoutePath } from '../../../core';
-import { callHook, callsOf, tryOrUndefined, type Route } from '../../../introspection';
-import { modelOf, resolveIncludes, resolvePath, suggestion, type QuerySet } from '../../../query';
+import { isSafe } from '../../../core';
+import { callHook, callsOf, tryOrUndefined } from '../../../introspection';
+import { catchConfigError, modelOf, resolveIncludes, resolvePath, type QuerySet } from '../../../query';
 import { CursorPagination, stateOf, type GenericAPIView, type Serializer } from '../../../rest';
-import { lostParameter, parentPath } from '../../../rows';
 import type { Audit } from '../checking/audit';
+import { checkParents } from './parent-checks';
 import { checkFilters, checkList, checkOrdering, checkRows, checkWriter } from './row-checks';
 
 type APIAudit = Audit<GenericAPIView>;
@@ -35,9 +35,7 @@ function listsOwnRows(audit: APIAudit): boolean {
 function checkLookups(audit: APIAudit, rows: QuerySet<unknown>): void {
   const { view, className } = audit;
   const { lookupField, lookupUrlKwarg = lookupField } = view;
-  for (const lookup of Object.values(view.parentLookups))
-    audit.attempt('unknown-field', () => parentPath(view, rows, lookup));
-  for (const param of Object.keys(view.parentLookups)) checkParent(audit, param);
+  checkParents(audit, rows);
   if (!audit.runs('getObject')) return;
   const level = audit.reliesOn('getObject') ? 'error' : 'warning';
   audit.attempt('unknown-field', () => resolvePath(modelOf(rows), lookupField, `${className}.lookupField`), level);
@@ -45,17 +43,6 @@ function checkLookups(audit: APIAudit, rows: QuerySet<unknown>): void {
     audit.report('missing-parameter', `${className} needs :${lookupUrlKwarg} in its route.`, {
       cure: 'Add it, or set `lookupField`.',
       level: level,
-    });
-}
-
-function checkParent(audit: APIAudit, param: string): void {
-  const { className, route, routes } = audit;
-  const isIn = ({ path }: Route): boolean => RoutePath.from(path)?.names.includes(param) ?? true;
-  if (isIn(route) && audit.lacks(param)) audit.reportError('missing-parameter', lostParameter(className, param));
-  else if (!routes.some((other) => other.definition?.Class === route.definition.Class && isIn(other)))
-    audit.report('missing-parameter', `${className}.parentLookups names :${param}, which none of its routes has.`, {
-      cure: suggestion(param, route.params ?? []),
-      level: 'warning',
     });
 }
 
@@ -73,10 +60,14 @@ async function checkSerializers(audit: APIAudit, hasRows: boolean): Promise<void
 }
 
 function checkFields(audit: APIAudit, serializer: Serializer): void {
-  const attempt = (work: () => unknown): boolean => audit.attempt('unknown-field', work);
+  const attempt = (work: () => unknown): void => {
+    const error = catchConfigError(work);
+    if (error) audit.reportError(error.code === 'ignored-name' ? error.code : 'unknown-field', error);
+  };
   const className = serializer.constructor.name;
   attempt(() => {
     const fields = stateOf(serializer).tryFields(attempt);
+    for (const warning of stateOf(serializer).warnings()) audit.reportError('ignored-name', warning, 'warning');
     const { model } = stateOf(serializer).parts;
     for (const { name, includes, schema } of fields) {
       const { viewName, nested } = schema();

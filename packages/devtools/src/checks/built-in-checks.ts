@@ -1,11 +1,12 @@
 // Which check runs on which of the library's views.
 import { builtInNames, GUARDS, misspeltNames, View } from '../../../core';
-import { DetailView, FormView, ListView, ModelFormView, PageView, RedirectView } from '../../../generic';
+import { DetailView, FormSetView, FormView, ListView, ModelFormView, PageView, RedirectView } from '../../../generic';
 import { GenericAPIView } from '../../../rest';
 import type { Audit } from '../checking/audit';
 import { declareCheck } from '../checking/view-checks';
 import { checkGenericView } from './api-checks';
-import { checkDetail, checkForm, checkListPage, checkModelForm, checkRedirect } from './page-checks';
+import { checkForm, checkFormSet, checkModelForm } from './form-checks';
+import { checkDetail, checkListPage, checkRedirect } from './page-checks';
 import { checkTemplate } from './template-check';
 
 declareCheck(View, checkView);
@@ -15,6 +16,7 @@ declareCheck(ListView, checkListPage);
 declareCheck(DetailView, checkDetail);
 declareCheck(FormView, checkForm);
 declareCheck(ModelFormView, checkModelForm);
+declareCheck(FormSetView, checkFormSet);
 declareCheck(GenericAPIView, checkGenericView);
 
 function checkView(audit: Audit): void {

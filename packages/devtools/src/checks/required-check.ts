@@ -1,18 +1,26 @@
-import { ownerPathsIn } from '../../../core';
+import { ownerPathsIn, type View } from '../../../core';
 import { fieldOfModel } from '../../../fields';
 import { assigns } from '../../../introspection';
 import { SEPARATOR, type Model } from '../../../query';
+import type { RowView } from '../../../rows';
 import type { Audit } from '../checking/audit';
 
-/** Checks that a new row of `model` can be stored when the view's `fields` are `names`. */
-export function checkRequired(audit: Audit, model: Model, names: readonly string[]): void {
+/** Checks that a new row of the view's `model` can be stored when its `fields` are `names`. */
+export function checkRequired(audit: Audit<View & Partial<RowView>>, model: Model, names: readonly string[]): void {
   if (!audit.reliesOn('getPermissions')) return;
-  const given = new Set([...names, ...ownerPathsIn(audit.permissions)].flatMap((name) => namesLike(name, model)));
+  const supplied = [...ownerPathsIn(audit.permissions), ...Object.values(audit.view.parentLookups ?? {})];
+  const members = supplied.map((path) => path.split(SEPARATOR)[0] ?? path);
+  reportMissing(audit, audit.className, model, [...names, ...members]);
+}
+
+/** Reports each member that a new row of `model` needs, and that is not among the `names` of the form `owner`. */
+export function reportMissing(audit: Audit, owner: string, model: Model, names: readonly string[]): void {
+  const given = new Set(names.flatMap((name) => namesLike(name, model)));
   for (const name of model.memberNames()) {
     if (!isRequired(name, model) || namesLike(name, model).some((one) => given.has(one) || setsItself(model, one)))
       continue;
     for (const one of namesLike(name, model)) given.add(one);
-    audit.report('missing-field', `${audit.className} has no field for "${name}", which a new row needs.`, {
+    audit.report('missing-field', `${owner} has no field for "${name}", which a new row needs.`, {
       cure: 'Add it to `fields`, or set it in `formValid()`.',
       level: 'warning',
     });

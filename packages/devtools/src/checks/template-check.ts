@@ -12,9 +12,9 @@ import { callHook, sampleRows } from '../../../introspection';
 import { ImproperlyConfigured } from '../../../query';
 import { modelNameOf } from '../../../rows';
 import type { Audit } from '../checking/audit';
-import { adoptFormModel } from './page-checks';
+import { adoptFormModel } from './form-checks';
 
-type ViewClass = new (name: string, options: object) => { readonly path?: string };
+type ViewClass = new (name: string, options: object) => { readonly path?: string; readonly engine?: unknown };
 
 /** Looks for the template as Express would, without rendering it. */
 export async function checkTemplate(audit: Audit<PageView>): Promise<void> {
@@ -60,12 +60,13 @@ async function templateOf(audit: Audit<PageView>): Promise<string | undefined> {
 
 function exists(name: string, app: Application): boolean {
   const options = { defaultEngine: app.get('view engine') as unknown, root: app.get('views') as unknown };
-  const { path } = new (app.get('view') as ViewClass)(name, {
+  const { path, engine } = new (app.get('view') as ViewClass)(name, {
     ...options,
     engines: Reflect.get(app, 'engines') as unknown,
   });
   const nunjucks = app.get('nunjucksEnv') as { getTemplate(name: string): unknown } | undefined;
-  if (!path || !nunjucks) return Boolean(path);
+  // A sub-app inherits `nunjucksEnv`, but keeps Express's own look-up, which finds an `engine`.
+  if (!path || engine || !nunjucks) return Boolean(path);
   try {
     nunjucks.getTemplate(/\.\w+$/.test(name) ? name : `${name}.${String(options.defaultEngine).replace(/^\./, '')}`);
     return true;

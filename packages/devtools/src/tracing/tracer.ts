@@ -4,6 +4,7 @@ import { isPromise } from 'node:util/types';
 import {
   causeOfRefusal,
   contextOf,
+  markWrapper,
   isMarkedHandled,
   markHandled,
   perApp,
@@ -31,7 +32,6 @@ type OpenStep = { -readonly [Key in keyof TraceStep]: TraceStep[Key] } & { steps
 const traces = channel('express-cbv:trace');
 const running = new AsyncLocalStorage<{ readonly tracer: Tracer; readonly step: OpenStep }>();
 const hooksByDefinition = new WeakMap<ViewDefinition, Hook[]>();
-const originals = new WeakMap<object, unknown>();
 let isListening = false;
 
 /** The views whose requests would only be noise among the traces. */
@@ -51,12 +51,6 @@ export function trace(view: View): void {
   const tracer = new Tracer(context, definition, isRecord(options) ? options : {});
   for (const hook of hooksOf(definition)) tracer.watch(view, hook);
   tracer.watch(context.writer, { name: 'send', className: 'View', overridden: false });
-}
-
-/** The hook `name` as it was before a trace wrapped it. */
-export function untraced(view: View, name: string): unknown {
-  const method = Reflect.get(view, name) as object;
-  return originals.get(method) ?? method;
 }
 
 class Tracer {
@@ -87,7 +81,7 @@ class Tracer {
     const value = new Proxy(method, {
       apply: (_method, self, args: unknown[]) => this.#record(hook, () => method.apply(self, args)),
     });
-    originals.set(value, method);
+    markWrapper(value, method);
     Object.defineProperty(holder, hook.name, { value, writable: true, configurable: true });
   }
 

@@ -1,5 +1,4 @@
 import { defineSteps, type Reply } from '../../../core';
-import { modelOf } from '../../../query';
 import { rowAccessOf } from '../../../rows';
 import type { Form, FormOptions } from '../forms/form';
 import type { FormSteps } from './form-view';
@@ -29,10 +28,9 @@ export class CreateView<T = unknown> extends ModelFormView<T> {
 
 const CREATE_STEPS: FormSteps<CreateView> = {
   ...MODEL_FORM_STEPS,
-  // A permission such as `ownedBy` assigns the new row to the user.
-  inspectForm(view, form) {
-    const access = rowAccessOf(view);
-    Object.assign(form.instance as object, access.defaultsFor(modelOf(access.table)));
+  // A permission such as `ownedBy` assigns the new row to the user, and the route gives it its parent.
+  inspectForm(view) {
+    Object.assign(view['form'].instance as object, rowAccessOf(view).valuesOfNewRow);
   },
 };
 

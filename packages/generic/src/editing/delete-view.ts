@@ -1,9 +1,9 @@
 import { defineSteps, type Reply } from '../../../core';
+import { deleteRow } from '../../../query';
 import { rowAccessOf } from '../../../rows';
 import type { Form, FormOptions } from '../forms/form';
-import type { FormFields } from '../forms/form-item';
 import type { FormSteps } from './form-view';
-import { MODEL_FORM_STEPS, ModelFormView, prepareObject } from './model-form-view';
+import { ModelFormView, STORED_ROW_STEPS, withOptionalFields } from './model-form-view';
 
 /** Shows a confirmation on GET, and deletes on POST or DELETE. Responds with 409 if other rows refer to the row. */
 export class DeleteView<T = unknown> extends ModelFormView<T> {
@@ -16,23 +16,22 @@ export class DeleteView<T = unknown> extends ModelFormView<T> {
 
   /** The form has no fields, unless `formClass` or `fields` asks for a confirmation. */
   protected override async getFormKwargs(): Promise<FormOptions<T>> {
-    const none: FormFields | undefined = (await this.getFormClass()) ? undefined : [];
-    return { ...(await super.getFormKwargs()), fields: this.fields ?? none };
+    return withOptionalFields(await this.getFormClass(), await super.getFormKwargs());
   }
 
   /** Deletes the row, and redirects. */
   protected override async formValid(form: Form<T>): Promise<Reply> {
     // Builds the URL while the row still exists.
     const reply = await super.formValid(form);
-    await rowAccessOf<T>(this).table.filter({ pk: this.object }).delete();
+    await deleteRow(rowAccessOf<T>(this).table, this.object);
     return reply;
   }
 }
 
 const DELETE_STEPS: FormSteps<DeleteView> = {
-  ...MODEL_FORM_STEPS,
+  ...STORED_ROW_STEPS,
   async prepare(view) {
-    await prepareObject(view);
+    await STORED_ROW_STEPS.prepare(view);
     rowAccessOf(view).allowLeavingScope();
   },
 };

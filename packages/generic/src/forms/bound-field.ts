@@ -1,7 +1,10 @@
 import { escapeHtml, tag } from '../../../core';
+import { UploadedFile } from '../../../fields';
+import { chooseWidget, constraintsOf } from './choose-widget';
 import type { FormField } from './form-field';
-import { labelFor, type SelectOption } from './form-item';
-import { constraintsOf, renderWidget, widgetOf } from './widgets';
+import type { SelectOption } from './form-item';
+import type { FormParts } from './form-parts';
+import { renderWidget, storedFileHtml, type ShownFile } from './widgets';
 
 export interface FieldState {
   readonly id: string;
@@ -11,6 +14,19 @@ export interface FieldState {
   readonly options: readonly SelectOption[] | undefined;
   readonly errors: readonly string[];
   readonly required: boolean;
+  /** Whether the browser may send the form without a value, as for a row of a formset that can be left blank. */
+  readonly mayBeBlank: boolean;
+  /** Whether an empty input must come back empty, because a value would be taken for a change. */
+  readonly staysEmpty: boolean;
+  /** Shown where the errors are, though the value is not wrong. */
+  readonly notice: string | undefined;
+  readonly storedFile: ShownFile | undefined;
+}
+
+/** One line of an error summary. It links to the element with `id`, if it has one. */
+export interface ErrorItem {
+  readonly text: string;
+  readonly id?: string;
 }
 
 /** One field, ready for a template. It converts to a string as `html`. Properties that end in `Html` are escaped. */
@@ -32,17 +48,21 @@ export class BoundField {
   /** The label, input, errors and help text in one element. */
   readonly html: string;
 
-  constructor(field: FormField, { id, name, values, options, errors, required }: FieldState) {
-    const { label = labelFor(field.name), helpText, attrs } = field.item;
-    const widget = widgetOf(field, values, options, errors.length > 0);
-    const describers = [helpText && `${id}-help`, errors.length > 0 && `${id}-errors`].filter(Boolean).join(' ');
-    const state = { 'aria-invalid': errors.length > 0 && 'true', 'aria-describedby': describers || undefined };
+  constructor(field: FormField, state: FieldState) {
+    const { id, name, values, options, errors, required, notice, storedFile } = state;
+    const { label, item } = field;
+    const { helpText, attrs, disabled } = item;
+    const messages = notice ? [...errors, notice] : errors;
+    const widget = chooseWidget(field, state);
+    const describers = [helpText && `${id}-help`, messages.length > 0 && `${id}-errors`].filter(Boolean).join(' ');
+    const aria = { 'aria-invalid': errors.length > 0 && 'true', 'aria-describedby': describers || undefined };
     const control = {
       id,
       name,
-      required: required && widget !== 'hidden',
-      ...constraintsOf(field, widget),
-      ...state,
+      required: required && !state.mayBeBlank && widget !== 'hidden',
+      ...constraintsOf(field, widget, state),
+      ...aria,
+      disabled,
       ...attrs,
     };
     const isGroup = widget === 'radio' || widget === 'checkboxes';
@@ -57,17 +77,19 @@ export class BoundField {
     this.options = options;
     this.errors = errors;
     this.labelHtml = isGroup ? tag('legend', {}, escapeHtml(label)) : tag('label', { for: id }, escapeHtml(label));
-    this.inputHtml = renderWidget(widget, { attrs: control, values, options }, field.spec.type === 'list');
+    this.inputHtml =
+      renderWidget(widget, { attrs: control, values, options }, field, state.staysEmpty) +
+      (storedFile ? storedFileHtml(storedFile, control) : '');
     this.helpHtml = helpText ? tag('small', { id: `${id}-help` }, escapeHtml(helpText)) : '';
     this.errorsHtml =
-      errors.length > 0 ? tag('small', { id: `${id}-errors`, class: 'errors' }, escapeHtml(errors.join(' '))) : '';
+      messages.length > 0 ? tag('small', { id: `${id}-errors`, class: 'errors' }, escapeHtml(messages.join(' '))) : '';
 
     const notes = this.errorsHtml + this.helpHtml;
     if (widget === 'hidden') this.html = this.inputHtml + this.errorsHtml;
     else if (isGroup)
       this.html = tag(
         'fieldset',
-        { id, class: 'field', 'aria-describedby': state['aria-describedby'] },
+        { id, class: 'field', 'aria-describedby': aria['aria-describedby'] },
         this.labelHtml + this.inputHtml + notes,
       );
     else
@@ -83,11 +105,56 @@ export class BoundField {
   }
 }
 
-/** Renders all errors of a form as an alert for screen readers. Each field error links to its field. */
-export function summaryHtml(general: readonly string[], fields: readonly BoundField[]): string {
-  const ofFields = fields.flatMap(({ id, label, errors }) =>
-    errors.map((error) => tag('a', { href: `#${id}` }, escapeHtml(`${label}: ${error}`))),
+/** Returns each field of a form with what it is to show. */
+export async function bindFields<T>(parts: FormParts<T>): Promise<BoundField[]> {
+  const { values, prefix, inFormSet } = parts;
+  const { errors } = parts.form;
+  const bound = [];
+  for (const field of parts.fields) {
+    const { name } = field;
+    bound.push(
+      new BoundField(field, {
+        id: `id_${prefix}${name}`,
+        name: prefix + name,
+        values: values.textToShow(field, parts.form.initial[name]),
+        options: await values.optionsOf(field),
+        errors: errors[name] ?? [],
+        required: values.isRequired(field),
+        mayBeBlank: inFormSet !== undefined,
+        staysEmpty: inFormSet !== undefined || values.showsStored(field),
+        notice: parts.whole.hasErrors && !(name in errors) ? noticeOfLoss(field, parts) : undefined,
+        storedFile: values.storedFileOf(field),
+      }),
+    );
+  }
+  return bound;
+}
+
+/** A page cannot put a chosen file back into its input, and must not hold a password. */
+function noticeOfLoss<T>(field: FormField, { values }: FormParts<T>): string | undefined {
+  const files = [values.given(field)].flat().filter((file) => file instanceof UploadedFile);
+  if (files.length > 0)
+    return `Choose ${files.map(({ name }) => name).join(', ')} again. A file is not kept when the form comes back.`;
+  // The browser itself asks for a password that is required.
+  const isLost = field.isSecret && !values.isRequired(field) && values.submittedText(field).length > 0;
+  return isLost ? 'Type this again. A password is not kept when the form comes back.' : undefined;
+}
+
+/** The errors of a prepared form, for its summary. */
+export function errorItemsOf(form: {
+  readonly nonFieldErrors: readonly string[];
+  readonly boundFields: readonly BoundField[];
+}): ErrorItem[] {
+  return [
+    ...form.nonFieldErrors.map((text) => ({ text })),
+    ...form.boundFields.flatMap(({ id, label, errors }) => errors.map((error) => ({ text: `${label}: ${error}`, id }))),
+  ];
+}
+
+/** Renders errors as an alert for screen readers. */
+export function summaryHtml(errors: readonly ErrorItem[]): string {
+  const items = errors.map(({ text, id }) =>
+    tag('li', {}, id ? tag('a', { href: `#${id}` }, escapeHtml(text)) : escapeHtml(text)),
   );
-  const items = [...general.map(escapeHtml), ...ofFields].map((item) => tag('li', {}, item));
   return items.length > 0 ? tag('div', { role: 'alert', class: 'error-summary' }, tag('ul', {}, items.join(''))) : '';
 }

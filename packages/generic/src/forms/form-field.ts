@@ -1,8 +1,11 @@
 import { readJsonText, type View } from '../../../core';
 import {
+  choicesOfSpec,
   fieldOfModel,
   findReferenced,
-  initialValue,
+  fittingRows,
+  flattenChoices,
+  freshValue,
   listIn,
   shapeOfClass,
   wallClock,
@@ -11,8 +14,10 @@ import {
   writeValue,
   type FieldSpec,
   type Input,
+  type LabelledChoice,
   type ModelField,
   type RowClass,
+  type RowFacts,
 } from '../../../fields';
 import {
   ImproperlyConfigured,
@@ -24,8 +29,8 @@ import {
   type Field,
   type Relation,
 } from '../../../query';
-import { checkItem, type FormItem, type SelectOption } from './form-item';
-import { keyText, optionsOf, YES_OR_NO } from './options';
+import { checkItem, labelFor, type FormItem, type SelectOption } from './form-item';
+import { keyInText, keyText, optionsOf, YES_OR_NO, type ChoiceReader } from './options';
 
 /** What a field needs to know about its form. */
 export interface FormInfo {
@@ -37,6 +42,8 @@ export interface FormInfo {
   readonly timeZone: string;
   readonly listItems: number;
   readonly jsonDepth: number;
+  readonly rowFacts: () => RowFacts;
+  readonly choiceReader?: ChoiceReader | undefined;
 }
 
 /** One field of a form. Converts between its value and the text in a page. */
@@ -47,7 +54,10 @@ export class FormField {
   /** The initial value in a new form, unless the view provides one. */
   readonly defaultValue: unknown;
   readonly #formInfo: FormInfo;
+  /** The values to choose from, unless the field is a relation. */
+  readonly #listedChoices: readonly LabelledChoice[] | undefined;
   #choices?: Promise<QuerySet<unknown>>;
+  #options?: Promise<SelectOption[] | undefined>;
 
   constructor(
     readonly item: FormItem,
@@ -58,10 +68,9 @@ export class FormField {
     checkItem(item, formInfo.className);
     const { name, choices } = item;
     const known = findField(formInfo, name, isBare);
-    const values =
-      typeof choices === 'object'
-        ? choices.map((choice) => (typeof choice === 'object' ? choice.value : choice))
-        : undefined;
+    const isListed = choices !== undefined && typeof choices !== 'function';
+    const listed = isListed ? flattenChoices(choices, `The field "${name}" of ${formInfo.className}`) : undefined;
+    const values = listed?.map(({ value }) => value);
     const isList = (item.type ?? known?.spec.type) === 'list' && known?.member?.kind !== 'relation';
     const spec = withOptions(
       known?.spec,
@@ -85,9 +94,24 @@ export class FormField {
     const column = known?.member?.kind === 'field' ? known.member : undefined;
     this.defaultValue =
       item.default ??
-      initialValue(formInfo.dataClass ?? (formInfo.table && modelOf(formInfo.table).rowClass), name) ??
+      freshValue(formInfo.dataClass ?? (formInfo.table && modelOf(formInfo.table).rowClass), name) ??
       column?.defaultValue;
     this.#formInfo = formInfo;
+    this.#listedChoices = listed ?? choicesOfSpec(this.spec);
+  }
+
+  get label(): string {
+    return this.item.label ?? labelFor(this.name);
+  }
+
+  /** Whether the widget lists the field's options, if it has any. */
+  get showsOptions(): boolean {
+    const { widget = 'select' } = this.item;
+    return typeof widget === 'string' && /^(select|radio|checkbox(es)?)$/.test(widget);
+  }
+
+  get takesFiles(): boolean {
+    return (this.spec.child ?? this.spec).type === 'file';
   }
 
   get relation(): Relation | undefined {
@@ -124,11 +148,13 @@ export class FormField {
   formatValue(value: unknown): string[] {
     const { relation, spec } = this;
     const isTrue = Boolean(value);
-    if (value === undefined || value === null || spec.type === 'file' || this.isSecret) return [];
+    // A column that cannot be null can still hold the JSON value `null`.
+    if (value === null && spec.type === 'json' && !relation && this.member?.nullable === false) return ['null'];
+    if (value === undefined || value === null || this.takesFiles || this.isSecret) return [];
     if (spec.type === 'boolean') return this.isCheckbox && !isTrue ? [] : [String(isTrue)];
     if (relation) return [value].flat().map((row) => keyText(relation.target, row));
     if (spec.type === 'json') return [JSON.stringify(value, undefined, 2)];
-    return [value].flat().map((item: unknown) => this.#text(item));
+    return [value].flat().map((item: unknown) => (spec.type === 'list' ? this.#itemText(item) : this.#text(item)));
   }
 
   /** Normalizes the submitted value to the same form that `formatValue` returns. */
@@ -138,28 +164,39 @@ export class FormField {
     const texts = items.map((item: unknown) => String(item).replace(/\r\n?/g, '\n'));
     if (this.isCheckbox) return texts.slice(-1).some((text) => !/^(false|0|off|)$/i.test(text)) ? ['true'] : [];
     if (this.spec.type !== 'list') return texts.slice(-1).filter((text) => text !== '');
-    return ((this.relation ?? this.spec.child?.choices) ? texts : texts.flatMap((text) => text.split('\n'))).filter(
-      (text) => text.trim() !== '',
-    );
+    // An option may have several lines. Anywhere else, and in the keys of related rows, each line is an item.
+    const areOptions = this.spec.child?.choices !== undefined && this.item.widget !== 'textarea';
+    return (areOptions ? texts : texts.flatMap((text) => text.split('\n'))).filter((text) => text.trim() !== '');
+  }
+
+  /** Puts `texts` into a form that is equal for equal answers. Options that are ticked have no order. */
+  comparable(texts: readonly string[]): string[] {
+    const isTicked = this.#listedChoices && this.showsOptions;
+    return (this.relation ?? isTicked) ? [...new Set(texts)].sort() : [...texts];
   }
 
   /** Whether `given` is an object or a file where text is expected. It must not be mistaken for an empty value. */
   hasWrongShape(given: unknown): boolean {
-    const { type } = this.spec.child ?? this.spec;
-    if (type === 'file') return false;
+    if (this.takesFiles) return false;
     return [given]
       .flat()
       .some((item) => (this.spec.type === 'json' ? item instanceof UploadedFile : isStructure(item)));
   }
 
-  /** Converts the result of `submittedText` to the input for validation. */
-  raw(submitted: readonly string[], given: unknown): unknown {
+  /** Whether `given` has several answers for a field that takes one. An empty value beside an answer is none. */
+  hasSeveralValues(given: unknown): boolean {
+    if (!Array.isArray(given) || /^(list|json)$/.test(this.spec.type) || this.isCheckbox) return false;
+    return new Set(given.filter((item) => item !== '')).size > 1;
+  }
+
+  /** Converts the result of `submittedText` to the input for validation. An item of `initial` is read as it was. */
+  raw(submitted: readonly string[], given: unknown, initial: unknown): unknown {
     const { type, required, allowNull, allowBlank } = this.spec;
     const files = [given ?? []].flat().filter((file) => file !== '');
     if (type === 'file') return files.at(-1);
     if (this.spec.child?.type === 'file') return files.length > 0 ? files : undefined;
     if (this.isCheckbox) return submitted.length > 0 || (required ? undefined : false);
-    if (type === 'list') return submitted.length > 0 || !required ? submitted : undefined;
+    if (type === 'list') return submitted.length > 0 || !required ? this.#itemsIn(submitted, initial) : undefined;
     const [text = ''] = submitted;
     if ((this.isSecret ? text : text.trim()) !== '') return text;
     if (required) return undefined;
@@ -168,38 +205,45 @@ export class FormField {
 
   /** Returns the options to choose from, or `undefined` for a free-text input. */
   async options(): Promise<SelectOption[] | undefined> {
-    const { relation, spec, item } = this;
-    if (relation) return optionsOf(await this.choices(relation), item);
+    const { relation, spec } = this;
+    if (relation)
+      return (this.#options ??= optionsOf(await this.choices(relation), this.item, this.#formInfo.choiceReader));
     if (spec.type === 'boolean' && !this.isCheckbox) return YES_OR_NO;
-    const choices = typeof item.choices === 'object' ? item.choices : (spec.choices ?? spec.child?.choices);
-    return choices?.map((choice) =>
-      typeof choice === 'object'
-        ? { value: String(choice.value), label: choice.label }
-        : { value: String(choice), label: String(choice) },
-    );
+    return this.#listedChoices?.map((choice) => ({ ...choice, value: String(choice.value) }));
   }
 
   /** Returns the rows that can be chosen for `relation`. */
   choices(relation: Relation): Promise<QuerySet<unknown>> {
     const { choices } = this.item;
-    const { table, view } = this.#formInfo;
-    const all = tableOf(table ?? QuerySet.from([]), relation);
+    const { table, view, rowFacts } = this.#formInfo;
+    const all = fittingRows(tableOf(table ?? QuerySet.from([]), relation), relation, rowFacts);
     return (this.#choices ??= Promise.resolve(
       typeof choices === 'function' ? choices(all as QuerySet<never>, view) : all,
     ));
   }
 
   async #readRelated(relation: Relation, raw: unknown): Promise<unknown> {
-    const texts = (
-      relation.many ? listIn(raw, this.#formInfo).flatMap((text) => splitKeys(text as string)) : [raw]
-    ) as string[];
-    const references = texts.map((text) => (relation.target.key.length > 1 ? this.#readJson(text) : text.trim()));
+    const texts = (relation.many ? listIn(raw, this.#formInfo) : [raw]) as string[];
+    const references = texts.map((text) => (relation.target.key.length > 1 ? this.#readJson(text) : keyInText(text)));
     const rows = await findReferenced(await this.choices(relation), 'pk', references);
     return relation.many ? rows : rows[0];
   }
 
   #readJson(raw: unknown): unknown {
     return readJsonText(raw as string, this.#formInfo.jsonDepth);
+  }
+
+  /** Each item of a list is one line. An item that a line cannot hold is shown as JSON. */
+  #itemText(item: unknown): string {
+    const needsJson = item === null || (typeof item === 'string' && /^\s*$|^null$|[\r\n]/.test(item));
+    return needsJson && !this.spec.child?.choices ? JSON.stringify(item) : this.#text(item);
+  }
+
+  #itemsIn(lines: readonly string[], initial: unknown): readonly unknown[] {
+    const items: unknown[] = Array.isArray(initial) && !this.relation ? initial : [];
+    const plain = items.filter((item) => item === null || typeof item === 'string');
+    const byLine = new Map(plain.map((item) => [this.#itemText(item), item]));
+    return lines.map((line) => (byLine.has(line) ? byLine.get(line) : line));
   }
 
   /** Formats instants and times as a browser submits them, without seconds if those are zero. */
@@ -235,9 +279,4 @@ function findField(
 
 function isStructure(value: unknown): boolean {
   return typeof value === 'object' && value !== null;
-}
-
-/** When there are too many rows for a select, keys are typed one per line. */
-function splitKeys(text: string): string[] {
-  return text.split('\n').filter((line) => line.trim() !== '');
 }

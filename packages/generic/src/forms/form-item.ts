@@ -1,12 +1,17 @@
-import { hookNameOf, type FieldOptions } from '../../../fields';
-import { ImproperlyConfigured, isMisspelling, suggestion, type Awaitable, type QuerySet } from '../../../query';
+import { FIELD_OPTIONS, type ChoiceList, type FieldOptions } from '../../../fields';
+import { ImproperlyConfigured, type Awaitable, type QuerySet } from '../../../query';
 import type { Attributes, View } from '../../../core';
+import type { ErrorMessages } from './error-messages';
+import { cureForItem } from './ported-names';
 
 /** An `<input>` type, one of `textarea`, `select`, `radio` and `checkboxes`, or a function that returns HTML. */
 export type Widget = string | ((control: WidgetControl) => string);
 
-/** A value, or a value with its label. */
-export type Choice = string | number | { readonly value: string | number; readonly label: string };
+/** A file that a row has, as an edit form shows it. */
+export interface StoredFile {
+  readonly name: string;
+  readonly url?: string | undefined;
+}
 
 /** One field of a form. Unless it uses functions, it is plain data that can be stored in configuration. */
 export interface FormItem extends Omit<FieldOptions, 'choices'> {
@@ -14,13 +19,22 @@ export interface FormItem extends Omit<FieldOptions, 'choices'> {
   readonly label?: string;
   readonly helpText?: string;
   readonly widget?: Widget;
+  /** Shows the value and keeps it, whatever the request sends. */
+  readonly disabled?: boolean;
   /** Extra attributes for the input, such as `placeholder` or `autocomplete`. */
   readonly attrs?: Attributes;
   /** The values to choose from. For a relation, a function that filters the allowed rows. */
-  readonly choices?:
-    readonly Choice[] | ((rows: QuerySet<never>, view: View | undefined) => Awaitable<QuerySet<unknown>>);
+  readonly choices?: ChoiceList | ((rows: QuerySet<never>, view: View | undefined) => Awaitable<QuerySet<unknown>>);
   /** Returns the label of a related row. Defaults to the row's own `toString`, or else its name or title. */
   readonly choiceLabel?: (row: never) => string;
+  /** Returns the heading that a related row is listed under. */
+  readonly choiceGroup?: (row: never) => string | null | undefined;
+  /** The label of the option that stands for no choice. Null leaves that option out. */
+  readonly emptyLabel?: string | null;
+  /** Replaces error messages, by code. */
+  readonly errorMessages?: ErrorMessages;
+  /** For a file field: returns the file that a stored row has, so that the form shows it and can offer to remove it. */
+  readonly storedFile?: (row: never) => StoredFile | null | undefined;
 }
 
 /** The fields of a form: names of model members, or objects for fields that need options. */
@@ -30,6 +44,8 @@ export type FormFields = readonly (string | FormItem)[];
 export interface SelectOption {
   readonly value: string;
   readonly label: string;
+  /** The heading that it is listed under. */
+  readonly group?: string;
 }
 
 /** The argument of a widget function. Its values are not escaped. */
@@ -41,30 +57,18 @@ export interface WidgetControl {
 }
 
 const SETTINGS = Object.keys({
+  ...FIELD_OPTIONS,
   name: true,
-  type: true,
-  required: true,
-  allowNull: true,
-  allowBlank: true,
-  default: true,
-  trim: true,
-  minLength: true,
-  maxLength: true,
-  min: true,
-  max: true,
-  precision: true,
-  scale: true,
-  choices: true,
-  pattern: true,
-  maxBytes: true,
-  accept: true,
-  child: true,
-  validators: true,
   label: true,
   helpText: true,
   widget: true,
+  disabled: true,
   attrs: true,
   choiceLabel: true,
+  choiceGroup: true,
+  emptyLabel: true,
+  errorMessages: true,
+  storedFile: true,
 } satisfies Record<keyof FormItem, true>);
 
 /**
@@ -75,29 +79,11 @@ export function checkItem(item: FormItem, owner: string): void {
     throw new ImproperlyConfigured(`The field "${item.name}" of ${owner} ${problem}`, { cure });
   };
   const unknown = Object.keys(item).find((key) => !SETTINGS.includes(key));
-  if (unknown) fail(`has no setting "${unknown}".`, suggestion(unknown, SETTINGS));
+  if (unknown) fail(`has no setting "${unknown}".`, cureForItem(unknown, SETTINGS));
   if (item.accept !== undefined && !Array.isArray(item.accept)) fail("needs a list for `accept`, as in ['image/*'].");
-  const { choices = [] } = item;
-  if (typeof choices !== 'function' && (!Array.isArray(choices) || choices.some(Array.isArray))) {
-    fail("needs a list of values for `choices`, or of { value: 'a', label: 'A' }.");
-  }
-}
-
-/** Throws if a field's `clean` hook has a typo or its Django name (`clean_title`), because it would never run. */
-export function checkHookNames(form: object, fields: readonly string[], owner: string): void {
-  const hooks = fields.map((field) => hookNameOf('clean', field));
-  const others = Object.getOwnPropertyNames(Object.getPrototypeOf(form)).filter((name) => !hooks.includes(name));
-  for (const [index, hook] of hooks.entries()) {
-    const python = `clean_${String(fields[index])}`;
-    const isTypo = (name: string): boolean =>
-      !(hook in form) && name.startsWith('clean') && isMisspelling(name.slice(5), hook.slice(5));
-    const wrong = python in form ? python : others.find(isTypo);
-    if (wrong)
-      throw new ImproperlyConfigured(`${owner}.${wrong} would never run.`, {
-        cure: `Name it ${hook}.`,
-        code: 'ignored-name',
-      });
-  }
+  if (item.storedFile && item.type !== 'file') fail("has `storedFile`, and so needs `type: 'file'`.");
+  if (item.widget === 'file' && (item.child ?? item).type !== 'file')
+    fail("has a file input, and so needs `type: 'file'`.");
 }
 
 /** Converts a name such as `publishedOn` to "Published on". */

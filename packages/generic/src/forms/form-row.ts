@@ -1,10 +1,13 @@
 import { findUniqueViolations } from '../../../fields';
 import {
-  listErrors,
+  copyOfRow,
+  isInKey,
+  KEY_IS_FIXED,
   loadRelations,
   modelOf,
   readMember,
-  rowIsGone,
+  updateRow,
+  ValidationError,
   writeMember,
   type Field,
   type Model,
@@ -22,13 +25,14 @@ interface Snapshot {
 /** The row behind a form. Whatever the form or the app sets on `instance` is saved. */
 export class FormRow<T> {
   readonly instance: T;
-  readonly #table: QuerySet<unknown>;
   readonly #model: Model;
   /** The values of the stored row. Undefined for a new row. */
   #stored?: Map<string, Snapshot>;
 
-  constructor(table: QuerySet<unknown>, stored: T | undefined) {
-    this.#table = table;
+  constructor(
+    readonly table: QuerySet<unknown>,
+    stored: T | undefined,
+  ) {
     this.#model = modelOf(table);
     this.instance = stored ?? ((this.#model.rowClass ? new this.#model.rowClass() : {}) as T);
     if (stored !== undefined) this.#stored = this.#values();
@@ -46,7 +50,7 @@ export class FormRow<T> {
     );
     if (this.isNew || missing.length === 0) return;
     await loadRelations(
-      this.#table,
+      this.table,
       [this.instance],
       missing.map(({ name }) => name),
       'A form',
@@ -54,21 +58,37 @@ export class FormRow<T> {
     for (const member of missing) this.#stored?.set(member.name, this.#snapshot(member));
   }
 
-  /** Returns the unique violations that `values` would cause, each as a field name (if any) and a message. */
+  /** A copy of a stored row, without the changes that have been made to `instance`. */
+  get asStored(): T {
+    const copy = copyOfRow(this.instance);
+    for (const member of this.#members())
+      if (member.path.length === 1 && this.#stored?.has(member.name))
+        writeMember(copy, member, this.#stored.get(member.name)?.value);
+    return copy;
+  }
+
+  /** Whether `save` has anything to write. */
+  get hasChanges(): boolean {
+    return this.isNew || Object.keys(this.#changes()).length > 0;
+  }
+
+  /** Returns the unique violations that `values` would cause. A match with a row that is `leaving` is none. */
   async uniqueViolations(
     values: Record<string, unknown>,
-    together: boolean,
-  ): Promise<[field: string | undefined, message: string][]> {
-    const candidate = { values: { ...this.#changes(), ...values }, row: this.isNew ? undefined : this.instance };
-    const found = await findUniqueViolations(this.#table, candidate, together);
-    return found.flatMap(({ errors }) =>
-      listErrors(errors).map(([[field], message]): [string | undefined, string] => [field, message]),
-    );
+    leaving: ((other: unknown) => boolean) | undefined,
+  ): Promise<ValidationError[]> {
+    const row = this.isNew ? undefined : this.instance;
+    const candidate = { values: { ...this.#changes(), ...values }, row, leaving };
+    return [
+      ...(await findUniqueViolations(this.table, candidate, false)),
+      ...(await findUniqueViolations(this.table, candidate, true)),
+    ];
   }
 
   /** Saves the changes and returns the stored row. `instance` is updated to match it. */
   async save(): Promise<T> {
-    const row = (await (this.isNew ? this.#table.create(this.#changes()) : this.#update())) as T;
+    this.#keepKey();
+    const row = (await (this.isNew ? this.table.create(this.#changes()) : this.#update())) as T;
     for (const member of this.#members()) {
       const value = member.kind === 'field' ? readMember(row, member) : undefined;
       if (value !== undefined) writeMember(this.instance, member, value);
@@ -79,10 +99,20 @@ export class FormRow<T> {
 
   async #update(): Promise<unknown> {
     const changes = this.#changes();
-    const row = this.#table.filter({ pk: this.instance });
-    if (Object.keys(changes).length > 0 && (await row.update(changes)) === 0)
-      throw rowIsGone(this.#model.name ?? 'row');
-    return (await row.first()) ?? this.instance;
+    const updated = Object.keys(changes).length > 0 ? await updateRow(this.table, this.instance, changes) : undefined;
+    return updated ?? (await this.table.filter({ pk: this.instance }).first()) ?? this.instance;
+  }
+
+  /** Refuses a change to the key of a stored row. `instance` gets its key back, because the page links to it. */
+  #keepKey(): void {
+    const moved: [string, string][] = [];
+    for (const member of this.#members().filter((candidate) => isInKey(this.#model, candidate))) {
+      const [before, now] = [this.#stored?.get(member.name), this.#snapshot(member)];
+      if (before?.value === undefined) continue;
+      writeMember(this.instance, member, before.value);
+      if (now.value !== undefined && now.content !== before.content) moved.push([member.name, KEY_IS_FIXED]);
+    }
+    if (moved.length > 0) throw new ValidationError(Object.fromEntries(moved));
   }
 
   #changes(): Record<string, unknown> {

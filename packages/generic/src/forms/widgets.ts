@@ -1,107 +1,102 @@
+// The HTML of each built-in widget.
 import { escapeHtml, tag, type Attributes } from '../../../core';
-import { boundsOf, type FieldSpec } from '../../../fields';
 import type { FormField } from './form-field';
-import type { WidgetControl, SelectOption, Widget } from './form-item';
+import type { SelectOption, StoredFile, Widget, WidgetControl } from './form-item';
 
-const INPUT_TYPES: Partial<Record<FieldSpec['type'], string>> = {
-  integer: 'number',
-  float: 'number',
-  decimal: 'number',
-  date: 'date',
-  time: 'time',
-  instant: 'datetime-local',
-  file: 'file',
-  json: 'textarea',
-  list: 'textarea',
-};
+const EMPTY_LABEL = '—';
 
-/** A browser clears an input whose value it cannot parse, so such a value is shown in a text input. */
-const READABLE: Record<string, RegExp> = {
-  number: /^-?(\d+|\d*\.\d+)(e[+-]?\d+)?$/i,
-  date: /^\d{4}-\d\d-\d\d$/,
-  time: /^\d\d:\d\d(:\d\d(\.\d{1,3})?)?$/,
-  'datetime-local': /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d{1,3})?)?$/,
-};
+/** The end of the name of the checkbox that removes a stored file. */
+export const CLEAR_SUFFIX = '-clear';
 
-/** A column that allows longer text gets a textarea. */
-const MAX_LINE_LENGTH = 255;
-
-export function widgetOf(
-  field: FormField,
-  values: readonly string[],
-  options: readonly SelectOption[] | undefined,
-  hasErrors: boolean,
-): Widget {
-  const { item, spec, member } = field;
-  if (item.widget !== undefined) return item.widget;
-  if (field.isSecret) return 'password';
-  if (field.isCheckbox) return 'checkbox';
-  if (spec.child?.type === 'file') return 'file';
-  if (options) return 'select';
-  if (field.relation && !field.relation.many) return 'text';
-
-  const [value = ''] = values;
-  if (spec.type === 'text') {
-    const { maxLength = 0, format } = boundsOf(spec);
-    const isLong = member ? (spec.maxLength ?? (spec.maxBytes ? Infinity : 0)) > MAX_LINE_LENGTH : maxLength > 100;
-    return value.includes('\n') ? 'textarea' : (format ?? (isLong ? 'textarea' : 'text'));
-  }
-  const type = INPUT_TYPES[spec.type] ?? 'text';
-  const isUnreadable =
-    value !== '' && READABLE[type] && (!READABLE[type].test(value) || (hasErrors && type !== 'number'));
-  return isUnreadable ? 'text' : type;
+/** A stored file, and the state of the checkbox that removes it. */
+export interface ShownFile extends StoredFile {
+  readonly canBeCleared: boolean;
+  readonly isCleared: boolean;
 }
 
-/** Returns the attributes that let the browser validate the input before it is submitted. */
-export function constraintsOf({ spec, isSecret }: FormField, widget: Widget): Attributes {
-  const { type, scale, accept, pattern } = spec;
-  const { min, max, minLength: minlength, maxLength: maxlength } = boundsOf(spec);
-  if (widget === 'file') return { accept: (spec.child?.accept ?? accept)?.join(), multiple: type === 'list' };
-  if (widget === 'time' || widget === 'datetime-local') return { step: 'any' };
-  if (widget === 'number') {
-    const step =
-      type === 'integer'
-        ? undefined
-        : type === 'decimal' && scale !== undefined
-          ? (10 ** -scale).toFixed(scale)
-          : 'any';
-    return { step, min, max };
-  }
-  if (type === 'bigint') return { inputmode: 'numeric' };
-  const isTyped = type === 'text' && typeof widget === 'string' && !/^(select|radio|hidden)$/.test(widget);
-  return isTyped ? { minlength, maxlength, pattern: widget === 'textarea' || isSecret ? undefined : pattern } : {};
-}
-
-export function renderWidget(widget: Widget, control: WidgetControl, isList: boolean): string {
+/** If `staysEmpty`, a select with no value keeps its empty option, or the browser would choose the first. */
+export function renderWidget(widget: Widget, control: WidgetControl, field: FormField, staysEmpty: boolean): string {
   if (typeof widget === 'function') return widget(control);
-  const { attrs, values, options = [] } = control;
+  const { attrs, values } = control;
   switch (widget) {
     case 'textarea':
       // HTML parsers drop the first newline in a textarea. This one protects a leading newline in the value.
       return tag('textarea', { rows: 4, ...attrs }, `\n${escapeHtml(values.join('\n'))}`);
-    case 'checkbox':
-      return tag('input', { type: 'checkbox', ...attrs, checked: values.length > 0 });
-    case 'select': {
-      const all = isList ? options : [{ value: '', label: '—' }, ...options];
-      const html = all.map(({ value, label }) =>
-        tag('option', { value, selected: values.includes(value) }, escapeHtml(label)),
-      );
-      return tag('select', { ...attrs, multiple: isList }, html.join(''));
+    case 'checkbox': {
+      const value = field.isCheckbox ? undefined : values[0];
+      return tag('input', { type: 'checkbox', value, ...attrs, checked: values.length > 0 });
     }
+    case 'select':
+      return selectHtml(control, field, staysEmpty);
     case 'radio':
-    case 'checkboxes': {
-      const shared = { type: isList ? 'checkbox' : 'radio', name: attrs.name, required: !isList && attrs.required };
-      return options
-        .map(({ value, label }) =>
-          tag(
-            'label',
-            {},
-            `${tag('input', { ...shared, value, checked: values.includes(value) })} ${escapeHtml(label)}`,
-          ),
-        )
-        .join('');
-    }
+    case 'checkboxes':
+      return groupHtml(control, field);
     default:
-      return tag('input', { type: widget, ...attrs, value: values[0] });
+      return field.spec.type === 'list' && widget !== 'file'
+        ? inputsOfList(widget, control)
+        : tag('input', { type: widget, ...attrs, value: values[0] });
   }
+}
+
+export function storedFileHtml(file: ShownFile, { name, disabled }: Attributes): string {
+  const text = escapeHtml(file.name);
+  const checkbox = { type: 'checkbox', name: `${String(name)}${CLEAR_SUFFIX}`, checked: file.isCleared, disabled };
+  const clear = file.canBeCleared ? ` ${tag('label', {}, `${tag('input', checkbox)} Remove it`)}` : '';
+  return tag('div', { class: 'stored-file' }, `Now: ${file.url ? tag('a', { href: file.url }, text) : text}${clear}`);
+}
+
+function selectHtml({ attrs, values, options = [] }: WidgetControl, field: FormField, staysEmpty: boolean): string {
+  const isList = field.spec.type === 'list';
+  const hasEmpty = !isList && (field.item.emptyLabel !== null || (staysEmpty && values.length === 0));
+  const html = inGroups(
+    hasEmpty ? [emptyOptionOf(field), ...options] : options,
+    ({ value, label }) => tag('option', { value, selected: values.includes(value) }, escapeHtml(label)),
+    (label, content) => tag('optgroup', { label }, content),
+  );
+  return tag('select', { ...attrs, multiple: isList }, html);
+}
+
+/** Radios, or for a list, checkboxes. */
+function groupHtml({ attrs, values, options = [] }: WidgetControl, field: FormField): string {
+  const { spec, item } = field;
+  const isList = spec.type === 'list';
+  // The fieldset has the id and the description.
+  const { id: _id, 'aria-describedby': _description, ...own } = attrs;
+  const shared = { type: isList ? 'checkbox' : 'radio', ...own, required: !isList && attrs.required };
+  // A radio cannot be unchecked, so one of them has to stand for no choice.
+  const canBeCleared = !isList && !attrs.required && (spec.allowNull === true || spec.allowBlank === true);
+  const isChecked = (value: string): boolean => (value === '' ? values.length === 0 : values.includes(value));
+  return inGroups(
+    canBeCleared && item.emptyLabel !== null ? [...options, emptyOptionOf(field)] : options,
+    ({ value, label }) =>
+      tag('label', {}, `${tag('input', { ...shared, value, checked: isChecked(value) })} ${escapeHtml(label)}`),
+    (label, content) => tag('fieldset', {}, tag('legend', {}, escapeHtml(label)) + content),
+  );
+}
+
+function emptyOptionOf({ item }: FormField): SelectOption {
+  return { value: '', label: item.emptyLabel ?? EMPTY_LABEL };
+}
+
+/** Renders `options` in order. Those of one group stand together, where the first of them is. */
+function inGroups(
+  options: readonly SelectOption[],
+  optionHtml: (option: SelectOption) => string,
+  wrap: (label: string, content: string) => string,
+): string {
+  const byGroup = new Map<string | number, string>();
+  for (const [index, option] of options.entries()) {
+    const key = option.group ?? index;
+    byGroup.set(key, (byGroup.get(key) ?? '') + optionHtml(option));
+  }
+  return Array.from(byGroup, ([key, html]) => (typeof key === 'string' ? wrap(key, html) : html)).join('');
+}
+
+/** One input for each item. Where people type, there is an empty one for a new item. */
+function inputsOfList(type: string, { attrs, values }: WidgetControl): string {
+  const hasSpare = type === 'hidden' || type === 'color' || type === 'range' ? values.length === 0 : true;
+  const others = { id: undefined, required: undefined, 'aria-label': attrs['aria-label'] ?? attrs.name };
+  return (hasSpare ? [...values, undefined] : values)
+    .map((value, index) => tag('input', { type, ...attrs, ...(index > 0 && others), value }))
+    .join('');
 }

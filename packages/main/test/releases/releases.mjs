@@ -9,7 +9,11 @@ export const RELEASES = [
   {
     commit: 'c63f6b08e14e65b3b17abe78550ef379b6027292',
     consumer: '.ci/consumer',
-    // This release has the expected output of its apps inside a test.
-    replace: { '.ci/consumer/apps.json': 'packages/main/test/releases/first-release-apps.json' },
+    replace: {
+      // This release has the expected output of its apps inside a test.
+      '.ci/consumer/apps.json': 'packages/main/test/releases/first-release-apps.json',
+      // It answered a DELETE with 302, which makes `fetch` repeat the DELETE at the new URL.
+      'examples/django-parity/cases/edit.jsonl': 'examples/django-parity/cases/edit.jsonl',
+    },
   },
 ];

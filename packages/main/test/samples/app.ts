@@ -56,6 +56,43 @@ export declare class Book {
   owner: Express.User | null;
 }
 
+export declare class Org {
+  id: number;
+  slug: string;
+}
+export declare class Ticket {
+  id: number;
+  number: number;
+  org: Org;
+  comments: Comment[];
+}
+export declare class Comment {
+  id: number;
+  text: string;
+  ticket: Ticket;
+}
+export declare class Invoice {
+  id: number;
+  customer: string;
+  lines: Line[];
+}
+export declare class Line {
+  id: number;
+  text: string;
+  amount: string;
+  invoice: Invoice;
+}
+
+export declare class Article {
+  id: number;
+  title: string;
+  slug: string;
+  text: string;
+  published: boolean;
+  updatedAt: Date;
+  author: Express.User;
+}
+
 export declare class Planet {
   name: string;
 }

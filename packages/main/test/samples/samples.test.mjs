@@ -13,8 +13,8 @@ const PAGES = [
   ...readdirSync(join(root, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : [])),
 ];
 const SAMPLE = /(?:^<!-- in (\w+):? ?(.*?) ?-->\n\n)?^```(?:ts|js)\n([^]*?)^```/gm;
-/** A sample that starts with its file's name is a whole app, which one-orm.test.mjs installs and runs. */
-const WHOLE_APP = /^\/\/ \w+\.ts\n/;
+/** A sample that starts with its file's name is a whole app, which a test in ../install installs and runs. */
+const WHOLE_APP = /^\/\/ \w+\.(?:ts|mjs)\n/;
 const MODULES = ['./app.js', 'express-cbv', 'express-cbv/rest', 'express-cbv/tabular', 'express-cbv/openapi'];
 const WRAPPERS = {
   class: (code, base) => `class Sample extends ${base} {\n${code}}`,

@@ -1,4 +1,11 @@
-import { NotFound, type PageDescription, type Pagination, type ResultPage, type View } from '../../../core';
+import {
+  markBuiltIn,
+  NotFound,
+  type PageDescription,
+  type Pagination,
+  type ResultPage,
+  type View,
+} from '../../../core';
 import { Keyset, type Bookmark, type QuerySet } from '../../../query';
 import { requestedOrdering } from '../../../rows';
 import { envelopeOf, sizeParameter } from './description';
@@ -42,7 +49,8 @@ export class CursorPagination implements Pagination {
 
   async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {
     const { cursorQueryParam = 'cursor' } = this.options;
-    const names = requestedOrdering(view) ?? this.ordering;
+    // A subclass may hide the getter with a field that has one name, as in DRF.
+    const names = requestedOrdering(view) ?? (this.ordering && [this.ordering].flat());
     const keyset = new Keyset(queryset, names, `The ordering of ${view.constructor.name}.pagination`);
     const { bookmark, backwards } = decode(view.query[cursorQueryParam], keyset);
     const size = pageSizeOf(view, this.options);
@@ -59,6 +67,8 @@ export class CursorPagination implements Pagination {
     return { rows: backwards ? rows.reverse() : rows, wrap: (results) => ({ ...links, results }) };
   }
 }
+
+markBuiltIn(CursorPagination);
 
 function encode({ bookmark, backwards }: Cursor, keyset: Keyset<unknown>): string {
   const parts = [VERSION, keyset.signature, backwards, bookmark ? keyset.toJson(bookmark) : null];

@@ -1,4 +1,4 @@
-import type { PageDescription, Pagination, ResultPage, View } from '../../../core';
+import { markBuiltIn, type PageDescription, type Pagination, type ResultPage, type View } from '../../../core';
 import type { QuerySet } from '../../../query';
 import { envelopeOf, sizeParameter } from './description';
 import { checkSize, countIn, pageSizeOf, linkerOf, type PageSizeOptions } from './page-size';
@@ -49,3 +49,5 @@ export class LimitOffsetPagination implements Pagination {
     return { pageSize: defaultLimit, maxPageSize: maxLimit, pageSizeQueryParam: limitQueryParam };
   }
 }
+
+markBuiltIn(LimitOffsetPagination);

@@ -1,4 +1,11 @@
-import { NotFound, type PageDescription, type Pagination, type ResultPage, type View } from '../../../core';
+import {
+  markBuiltIn,
+  NotFound,
+  type PageDescription,
+  type Pagination,
+  type ResultPage,
+  type View,
+} from '../../../core';
 import type { QuerySet } from '../../../query';
 import { pageNumber, Paginator } from '../../../rows';
 import { envelopeOf, sizeParameter } from './description';
@@ -45,6 +52,8 @@ export class PageNumberPagination implements Pagination {
     return { rows: page.objectList, wrap: (results) => ({ count: page.paginator?.count, next, previous, results }) };
   }
 }
+
+markBuiltIn(PageNumberPagination);
 
 /** Reads one extra row to find out whether there is a next page. */
 async function uncounted<T>(queryset: QuerySet<T>, size: number, number: number): Promise<Numbered<T>> {

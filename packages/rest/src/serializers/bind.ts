@@ -5,6 +5,7 @@ import type { AccessOptions, Declared } from './declared';
 import { bindNested } from './nested-field';
 import { bindLink, bindRelated } from './related-field';
 import { resolveSource, unknownSource, type Source } from './source';
+import { bindWholeRow, WHOLE_ROW } from './whole-row-field';
 
 /** A serializer's `fields`, for any row. `Fields<T>` is the same, with the type of the row. */
 export type FieldList = readonly (string | Readonly<Record<string, Declared>>)[];
@@ -40,10 +41,21 @@ export function requireDeclared({ className }: BindContext, fields: readonly Dec
 }
 
 export function bindField(binder: BindContext, { name, declaration, isReadOnly }: DeclaredField): BoundField {
-  return withAccess(bind(binder, name, declaration), { readOnly: isReadOnly });
+  return withAccess(bind(binder, name, declaration, isReadOnly), { readOnly: isReadOnly });
 }
 
-function bind(binder: BindContext, name: string, declared: Declared | undefined): BoundField {
+/** For `check`: finds a field that names a method of the row, which is not called because the field takes input. */
+export function uncalledMethod(binder: BindContext, field: DeclaredField): ImproperlyConfigured[] {
+  const { name, declaration, isReadOnly } = field;
+  if (declaration?.kind === 'computed' || declaration?.kind === 'link') return [];
+  const options = optionsOf(declaration);
+  const source = resolveSource(binder, options.source ?? name);
+  if (!source.method || isReadOnly || options.writeOnly || isOnlyShown(binder, source, declaration)) return [];
+  const problem = `${binder.className}.${name} takes input, so the row's method of that name is not called.`;
+  return [new ImproperlyConfigured(problem, { cure: 'Add `readOnly: true` to call it, or else `writeOnly: true`.' })];
+}
+
+function bind(binder: BindContext, name: string, declared: Declared | undefined, isReadOnly: boolean): BoundField {
   if (declared !== undefined && !(isRecord(declared) && 'kind' in declared)) {
     throw new ImproperlyConfigured(
       `${binder.className}.fields declares "${name}" without field(), computed(), related() or nested().`,
@@ -64,7 +76,8 @@ function bind(binder: BindContext, name: string, declared: Declared | undefined)
     };
   }
 
-  const options = (declared?.options ?? NO_OPTIONS) as FieldOptions & AccessOptions;
+  const options = optionsOf(declared);
+  if (declared && options.source === WHOLE_ROW) return bindWholeRow(binder, name, declared, isReadOnly);
   const source = resolveSource(binder, options.source ?? name);
   const standsAlone =
     declared?.kind === 'nested' ||
@@ -72,35 +85,68 @@ function bind(binder: BindContext, name: string, declared: Declared | undefined)
   if (!source.exists && !standsAlone && (binder.model ?? binder.rowClass))
     throw unknownSource(binder, options.source ?? name);
 
+  if (!source.spec && declared?.kind !== 'related' && (isReadOnly || isOnlyShown(binder, source, declared)))
+    return bindDerived(binder, name, source, declared);
   if (declared?.kind === 'nested') return withAccess(bindNested(binder, name, source, declared), options);
   if (declared?.kind === 'related') return withAccess(bindRelated(binder, name, source, declared.options), options);
-  if (source.member?.kind === 'relation')
-    return withAccess(bindRelated(binder, name, source, { ...options, choices: undefined }), options);
-  return bindValue(binder, name, source, options);
+  if (source.member?.kind !== 'relation') return bindValue(name, source, options);
+  if (options.choices) {
+    throw new ImproperlyConfigured(`${binder.className}.${name} is a relation, so field() would ignore "choices".`, {
+      cure: 'Use `related({ choices: (rows) => rows.filter(…) })`.',
+      code: 'ignored-name',
+    });
+  }
+  return withAccess(bindRelated(binder, name, source, { ...options, choices: undefined }), options);
+}
+
+function optionsOf(declared: Declared | undefined): FieldOptions & AccessOptions {
+  return declared?.options ?? NO_OPTIONS;
+}
+
+/**
+ * Whether a field that is no column takes no input. Only then is a method called: an input flag such as `publish`
+ * may have the name of a method that changes the row.
+ */
+function isOnlyShown({ model }: BindContext, { target }: Source, declared: Declared | undefined): boolean {
+  const { readOnly, writeOnly, type } = optionsOf(declared);
+  if (readOnly || target === undefined) return true;
+  return model !== undefined && declared?.kind !== 'nested' && !type && !writeOnly;
+}
+
+/** Binds a read-only field whose value comes from a getter, a method or a plain property of the row. */
+function bindDerived(binder: BindContext, name: string, source: Source, declared: Declared | undefined): BoundField {
+  if (source.method?.length) {
+    throw new ImproperlyConfigured(`${binder.className}.${name} names a method that takes arguments.`, {
+      cure: 'Call it in `computed(…)`.',
+    });
+  }
+  // The field is bound to the value itself, so that it gets it after any promise has settled.
+  const ofValue: Source = { ...source, read: (value) => value };
+  const options = optionsOf(declared);
+  const bound =
+    declared?.kind === 'nested' ? bindNested(binder, name, ofValue, declared) : bindValue(name, ofValue, options);
+  const output = (row: unknown): unknown => {
+    const value = source.call(row);
+    return isThenable(value) ? Promise.resolve(value).then(bound.output) : bound.output?.(value);
+  };
+  return withAccess({ ...bound, stored: undefined, output: bound.output && output }, { ...options, readOnly: true });
 }
 
 function asJson(value: unknown): unknown {
   return writeValue(undefined, value);
 }
 
-function bindValue(
-  { model }: BindContext,
-  name: string,
-  source: Source,
-  options: FieldOptions & AccessOptions,
-): BoundField {
+function bindValue(name: string, source: Source, options: FieldOptions & AccessOptions): BoundField {
   const { target, member, includes } = source;
   const column = member?.kind === 'field' ? member : undefined;
   const spec = withOptions(source.spec, options);
-  // A getter on the row is read-only.
-  const isDerived = model && !source.spec && !options.type && !options.writeOnly;
   const shown: FieldSpec = source.isMany ? { type: 'list', child: spec } : spec;
   const bound: BoundField = {
     name,
     target,
     includes: () => includes,
     isShared: true,
-    input: target === undefined || isDerived ? undefined : { name, target, spec },
+    input: target === undefined ? undefined : { name, target, spec },
     spec: shown,
     stored: source.read,
     property: source.relations.length === 0 && column?.path.length === 1 ? column.path[0] : undefined,

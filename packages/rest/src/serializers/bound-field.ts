@@ -1,4 +1,4 @@
-import type { FieldSpec, Input, ReadOptions, RowClass } from '../../../fields';
+import type { FieldSpec, Input, ReadOptions, RowClass, RowFacts } from '../../../fields';
 import type { Model, QuerySet, Relation } from '../../../query';
 import type { SerializerContext } from './declared';
 import type { NestedWriter } from './nested-writer';
@@ -62,6 +62,7 @@ export interface BindContext {
   readonly rowClass?: RowClass | undefined;
   readonly groups: readonly string[];
   readonly reading: () => ReadOptions;
+  readonly rowFacts: () => RowFacts;
   /** The values that a new row of `model` gets by default. */
   readonly defaults: SerializerBinding['defaults'];
   /** How many serializers it is nested in. */

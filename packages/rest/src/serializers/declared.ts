@@ -1,7 +1,7 @@
 // The field declarations for a serializer's `fields`. Nothing is looked up until the serializer is used.
 import type { View, ViewRequest } from '../../../core';
 import type { FieldOptions } from '../../../fields';
-import { ImproperlyConfigured, type Database, type QuerySet } from '../../../query';
+import type { Database, QuerySet } from '../../../query';
 import type { SerializerClass } from './serializer';
 
 /** The context available to a serializer. `getSerializerContext` may add to it. */
@@ -14,7 +14,7 @@ export interface SerializerContext {
 }
 
 export interface AccessOptions {
-  /** The path of the value in the row, if it differs from the field name: `title`, or `publisher.country`. */
+  /** The path of the value in the row, if it differs from the field name: `title`, `publisher.country` or a method. */
   readonly source?: string;
   /** Includes the field in replies, and ignores it in input. */
   readonly readOnly?: boolean;
@@ -80,7 +80,7 @@ export type Fields<T> = readonly ((keyof T & string) | Readonly<Record<string, D
  * @example { name: field({ source: 'title' }), password: field({ writeOnly: true, minLength: 12 }) }
  */
 export function field(options: FieldOptions & AccessOptions = {}): Declared {
-  return { kind: 'field', options: checkOptionNames(options) };
+  return { kind: 'field', options };
 }
 
 /**
@@ -101,7 +101,7 @@ export function computed<T>(
  * @example { owner: related({ slugField: 'username', readOnly: true }) }
  */
 export function related<Row = unknown>(options: RelatedOptions<Row> = {}): Declared {
-  return { kind: 'related', options: checkOptionNames(options) as RelatedOptions };
+  return { kind: 'related', options: options as RelatedOptions };
 }
 
 /** Declares a field with the row's own URL, built from the route called `viewName`. */
@@ -111,16 +111,5 @@ export function link(viewName: string, options: Pick<RelatedOptions, 'slugField'
 
 /** Declares related rows, or an object, that another serializer handles. */
 export function nested<Row>(serializerClass: SerializerClass<Row>, options: NestedOptions<Row> = {}): Declared {
-  return { kind: 'nested', serializerClass, options: checkOptionNames(options) as NestedOptions };
-}
-
-/**
- * Rejects options that are not in camelCase. In plain JavaScript, `write_only` would be ignored and expose the value.
- */
-function checkOptionNames<Options extends object>(options: Options): Options {
-  const wrong = Object.keys(options).find((name) => name.includes('_') || name.endsWith('only'));
-  if (wrong === undefined) return options;
-  throw new ImproperlyConfigured(`A field has no option "${wrong}".`, {
-    cure: 'Options are in camelCase, such as writeOnly.',
-  });
+  return { kind: 'nested', serializerClass, options: options as NestedOptions };
 }

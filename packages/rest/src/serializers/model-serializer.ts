@@ -1,3 +1,4 @@
+import { markBuiltIn } from '../../../core';
 import { ImproperlyConfigured, type ModelReference } from '../../../query';
 import type { FieldList } from './bind';
 import { ModelStorage } from './model-storage';
@@ -34,12 +35,13 @@ export class ModelSerializer<T = unknown> extends Serializer<T> {
 
   /** Saves a new row and its nested rows. Override to save it another way. */
   protected override create(validatedData: Partial<T>): Promise<T> {
-    const defaults = stateOf(this).binding.defaults?.(this.#storage.parts.model);
-    return this.#storage.create({ ...defaults, ...validatedData });
+    return this.#storage.save(undefined, validatedData);
   }
 
   /** Saves the changes and the nested rows. Override to save them another way. */
   protected override update(instance: T, validatedData: Partial<T>): Promise<T> {
-    return this.#storage.update(instance, validatedData);
+    return this.#storage.save(instance, validatedData);
   }
 }
+
+markBuiltIn(ModelSerializer);

@@ -1,18 +1,20 @@
-import { contextOf } from '../../../core';
-import { errorOf, findUniqueViolations, referenceTo } from '../../../fields';
+import { contextOf, overridesAny } from '../../../core';
+import { findUniqueViolations, referenceTo, type LookAhead } from '../../../fields';
 import {
   atomically,
   ImproperlyConfigured,
+  isInKey,
   isRecord,
+  KEY_IS_FIXED,
   isStoredLike,
   loadRelations,
   modelOf,
   readMember,
-  rowIsGone,
   serializeKey,
   tableOf,
-  ValidationError,
+  updateRow,
   withAnnotationsOf,
+  withHints,
   type Awaitable,
   type ErrorDetail,
   type ErrorsByField,
@@ -20,6 +22,8 @@ import {
   type QuerySet,
 } from '../../../query';
 import type { ModelSerializer } from './model-serializer';
+import { writeWithNested } from './nested-write';
+import { errorAt, type Path, type PendingRow } from './pending-row';
 import type { SerializerData } from './serializer';
 import type { RowStorage, SerializerState } from './serializer-state';
 
@@ -48,86 +52,87 @@ export class ModelStorage<T> implements RowStorage {
   }
 
   async uniqueErrors(values: SerializerData, together: boolean): Promise<ErrorsByField> {
-    const { fixed, leaving } = this.state.binding;
+    const { fixed, leaving, parent, siblings } = this.state.binding;
     const drafts = this.state.fields.flatMap(({ writer }) => (writer ? [[writer.relation.name, null] as const] : []));
     const { instance: row } = this.serializer;
     // An update in which nothing has changed can violate nothing.
     if (row !== undefined && Object.keys(values).length === 0) return {};
-    const candidate = { values: { ...values, ...Object.fromEntries(drafts), ...fixed }, row, leaving };
+    const lookAheadFor = (target: string): LookAhead | undefined =>
+      siblings?.below(this.state.publicNameOf(target), false).lookAhead('unique');
+    const candidate = {
+      values: { ...values, ...Object.fromEntries(drafts), ...fixed },
+      row,
+      leaving,
+      parent,
+      lookAheadFor,
+    };
     const found = (await findUniqueViolations(this.#table, candidate, together)).flatMap(({ errors }) =>
       Object.entries(errors),
     );
-    return this.#renamed(Object.fromEntries(together ? found : [...found, ...this.#movedKey(values)]));
+    return this.state.withPublicNames(Object.fromEntries(together ? found : [...found, ...this.#movedKey(values)]));
   }
 
-  /** Stores a new row. */
-  create(data: object): Promise<T> {
-    return this.#write({ ...data, ...this.state.binding.fixed }, undefined, (values) => this.#table.create(values));
+  get hasDefaultSave(): boolean {
+    return !overridesAny(this.serializer, ['save', 'create', 'update']);
   }
 
-  /** Writes what has changed of `instance`. If that is nothing, it sends no statement. */
-  update(instance: T, data: object): Promise<T> {
-    const { untouched, binding } = this.state;
-    const changed = Object.entries({ ...data, ...binding.fixed }).filter(
-      ([name, value]) => !untouched?.isStored(name, value),
-    );
-    return this.#write(Object.fromEntries(changed), instance, async (values) => {
-      const changes = Object.entries(values).filter(([name, value]) => value !== undefined && !this.#isInKey(name));
-      if (changes.length === 0) return undefined;
-      const count = await this.#table.filter({ pk: instance, ...binding.parent }).update(Object.fromEntries(changes));
-      if (count > 0) return instance;
-      throw rowIsGone(this.parts.model.name ?? 'row');
-    });
-  }
-
-  /**
-   * Rows that the parent refers to are written before it, and rows that refer to it after. `writeParent` returns the
-   * row, or undefined if there was nothing to write.
-   */
-  #write(
-    values: SerializerData,
-    instance: T | undefined,
-    writeParent: (values: SerializerData) => Promise<unknown>,
-  ): Promise<T> {
-    const nested = this.state.fields.flatMap(({ name, writer }) =>
-      writer && values[writer.relation.name] !== undefined ? [{ name, writer }] : [],
-    );
-
-    const write = async (): Promise<T> => {
-      const own = { ...values };
-      for (const { name, writer } of nested) {
-        const { name: target, backReference } = writer.relation;
-        own[target] = backReference
-          ? undefined
-          : await under(name, () => writer.beforeParent(values[target], instance));
-      }
-      const written = await writeParent(own).catch((error: unknown) => {
-        throw error instanceof ValidationError
-          ? new ValidationError(this.#renamed(error.errors), { cause: error })
-          : error;
-      });
-      const row = written ?? instance;
-      for (const { name, writer } of nested) {
-        const { name: target, backReference } = writer.relation;
-        if (backReference) await under(name, () => writer.afterParent(values[target], row, instance, backReference));
-      }
-      // The outermost serializer reads its row back with all that is nested in it.
-      const isAsRead = written === undefined && this.state.binding.depth !== undefined;
-      if (isAsRead || this.parts.model.key.length === 0) return row as T;
-      return ((await this.#table
-        .include(...this.state.includes)
-        .filter({ pk: row })
-        .first()) ?? row) as T;
-    };
-    return nested.length > 0 && this.state.binding.depth === undefined ? atomically(this.#table, write) : write();
-  }
-
-  /** Whether `name` is a field of the primary key, or a relation that is stored in such fields alone. */
-  #isInKey(name: string): boolean {
+  pendingRow(instance: unknown, data: object, path: Path = []): PendingRow {
+    const { untouched, binding, fields } = this.state;
     const { model } = this.parts;
-    const member = model.member(name);
-    const columns = member?.kind === 'relation' ? (member.heldIn ?? []) : [name];
-    return columns.length > 0 && columns.every((column) => model.key.some((field) => field.name === column));
+    const defaults = instance === undefined ? binding.defaults?.(model) : undefined;
+    const given: SerializerData = { ...defaults, ...data, ...binding.fixed };
+    const nested = fields.flatMap(({ name, writer }) => {
+      const value = writer && given[writer.relation.name];
+      return writer && value !== undefined ? { writer, value, path: [...path, name] } : [];
+    });
+    const isOwn = ([name, value]: [string, unknown]): boolean =>
+      value !== undefined &&
+      !nested.some(({ writer }) => writer.relation.name === name) &&
+      (instance === undefined || !(isInKey(model, model.member(name)) || untouched?.isStored(name, value)));
+    const values = Object.fromEntries(Object.entries(given).filter(isOwn));
+    return { instance, values, nested, path };
+  }
+
+  /** Stores a new row, or what has changed of `instance`, with the rows that are nested in it. */
+  save(instance: T | undefined, data: object): Promise<T> {
+    const { binding, needsNoSavepoint } = this.state;
+    const pending = this.pendingRow(instance, data);
+    const write = (): Promise<T> => this.#write(pending) as Promise<T>;
+    const isOutermost = pending.nested.length > 0 && binding.depth === undefined;
+    return isOutermost && !needsNoSavepoint ? atomically(this.#table, write) : write();
+  }
+
+  /** Returns the row with its included relations. It is read again unless the write has returned all of that. */
+  async #write(pending: PendingRow): Promise<unknown> {
+    const { instance, values, nested } = pending;
+    const { binding, includes } = this.state;
+    const hasChildren = nested.some(({ writer }) => writer.relation.backReference);
+    const [row] = await writeWithNested([pending], async () => [
+      await this.#writeOwn(pending, hasChildren ? [] : includes),
+    ]);
+    const isComplete = !hasChildren && (instance === undefined || (row !== instance && includes.length === 0));
+    // The outermost serializer reads its row back with all that is nested in it.
+    const isReadLater = binding.depth !== undefined && row === instance && Object.keys(values).length === 0;
+    if (isComplete || isReadLater || this.parts.model.key.length === 0) return row;
+    return (
+      (await this.#table
+        .include(...includes)
+        .filter({ pk: row })
+        .first()) ?? row
+    );
+  }
+
+  /** Returns the stored row if the write has given it, and else `instance`. An update that changes nothing sends no statement. */
+  async #writeOwn({ instance, values }: PendingRow, includes: readonly string[]): Promise<unknown> {
+    const hints = { needsNoSavepoint: this.state.needsNoSavepoint };
+    try {
+      if (instance === undefined) return await withHints(this.#table.include(...includes), hints).create(values);
+      const updated =
+        Object.keys(values).length > 0 ? await updateRow(this.#table, instance, values, hints) : undefined;
+      return updated ?? instance;
+    } catch (error) {
+      throw errorAt([], error, (errors) => this.state.withPublicNames(errors));
+    }
   }
 
   get #table(): QuerySet<unknown> {
@@ -154,7 +159,7 @@ export class ModelStorage<T> implements RowStorage {
     const { model } = this.parts;
     const isMoved = (name: string): boolean => {
       const member = model.member(name);
-      if (instance === undefined || !member || !this.#isInKey(name)) return false;
+      if (instance === undefined || !member || !isInKey(model, member)) return false;
       const keyOfValue = (value: unknown): string =>
         serializeKey(
           [member.kind === 'relation' && isRecord(value) ? referenceTo(value, member.target.key) : value].flat(),
@@ -163,20 +168,6 @@ export class ModelStorage<T> implements RowStorage {
     };
     return Object.keys(values)
       .filter(isMoved)
-      .map((name) => [name, ['The key of a row cannot be changed.']]);
+      .map((name) => [name, [KEY_IS_FIXED]]);
   }
-
-  #renamed(errors: ErrorsByField): ErrorsByField {
-    return Object.fromEntries(
-      Object.entries(errors).map(([target, detail]) => [this.state.publicNameOf(target), detail]),
-    );
-  }
-}
-
-/** Runs `work`, and puts its error under `name`. */
-async function under(name: string, work: () => Promise<unknown>): Promise<unknown> {
-  let result: unknown;
-  const error = await errorOf(async () => (result = await work()));
-  if (error) throw new ValidationError({ [name]: error });
-  return result;
 }

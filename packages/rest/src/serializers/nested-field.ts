@@ -3,6 +3,7 @@ import {
   readItems,
   RecordError,
   recordIn,
+  Siblings,
   specOfColumn,
   withOptions,
   type FieldSpec,
@@ -49,7 +50,8 @@ export function bindNested(
 
   const read = (raw: unknown): Promise<unknown> => {
     const items = many ? listIn(raw, binder.reading(), spec) : undefined;
-    const reader = relation && new NestedReader(binder, relation, options, makeChild);
+    const siblings = binder.reading().siblings?.below(name, many) ?? new Siblings(items ?? [raw]);
+    const reader = relation && new NestedReader(binder, relation, options, makeChild, siblings);
     if (reader) return items ? reader.readMany(items) : reader.readOne(raw);
     const { budget } = binder.reading();
     return items

@@ -1,6 +1,7 @@
 import { originOf, splitUrl } from '../../../core';
 import {
   findReferenced,
+  fittingRows,
   identifyingFields,
   listIn,
   referenceTo,
@@ -15,6 +16,7 @@ import {
   QuerySet,
   tableOf,
   ValidationError,
+  withoutKeyPrefix,
   type Model,
   type Relation,
 } from '../../../query';
@@ -45,7 +47,12 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
 
   const read = async (raw: unknown): Promise<unknown> => {
     const references = (relation.many ? listIn(raw, binder.reading(), spec) : [raw]).map((item) => naming.read(item));
-    const rows = await findReferenced(await choicesOf(binder, relation, options.choices), naming.lookup, references);
+    const lookAhead = binder
+      .reading()
+      .siblings?.below(name, relation.many)
+      .lookAhead('related', (item) => naming.read(item));
+    const choices = await choicesOf(binder, relation, options.choices);
+    const rows = await findReferenced(choices, naming.lookup, references, lookAhead);
     return relation.many ? rows : rows[0];
   };
   const output = (row: unknown): unknown => {
@@ -73,11 +80,11 @@ export function bindLink(binder: BindContext, name: string, options: RelatedOpti
 
 /** Returns the rows that can be assigned to `relation`. */
 export async function choicesOf(
-  { table, context, className }: BindContext,
+  { table, context, className, rowFacts }: BindContext,
   relation: Relation,
   choices?: Choices<unknown>,
 ): Promise<QuerySet<unknown>> {
-  const all = tableOf(table ?? QuerySet.from([]), relation);
+  const all = fittingRows(tableOf(table ?? QuerySet.from([]), relation), relation, rowFacts);
   const rows: unknown = choices ? await choices(all, context) : all;
   if (rows instanceof QuerySet) return rows;
   throw new ImproperlyConfigured(`The choices of ${className}.${relation.name} must be a queryset.`, {
@@ -119,7 +126,8 @@ function valueInUrl(raw: unknown, [before = '', after = '']: readonly string[]):
   const path = typeof raw === 'string' ? slashless(splitUrl(raw)[0].replace(/^https?:\/\/[^/]*/i, '')) : '';
   const value = path.slice(before.length, path.length - slashless(after).length);
   try {
-    if (path === before + value + slashless(after) && /^[^/]+$/.test(value)) return decodeURIComponent(value);
+    if (path === before + value + slashless(after) && /^[^/]+$/.test(value))
+      return withoutKeyPrefix(decodeURIComponent(value));
   } catch {
     // An invalid percent-escape gets the same error as any other invalid URL.
   }

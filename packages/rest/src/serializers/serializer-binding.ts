@@ -1,5 +1,5 @@
 // Internal: links a serializer to its view or its parent, and gives access to its state.
-import type { InputBudget } from '../../../fields';
+import type { InputBudget, Siblings } from '../../../fields';
 import type { Model, QuerySet } from '../../../query';
 import type { SerializerContext } from './declared';
 import type { Serializer, SerializerClass, SerializerOptions } from './serializer';
@@ -22,8 +22,10 @@ export interface SerializerBinding {
   readonly depth?: number;
   /** That of the body which its input is a part of. */
   readonly budget?: InputBudget | undefined;
-  /** For a nested row that is stored: the parent that it must still have when it is written. */
-  readonly parent?: Readonly<Record<string, unknown>>;
+  /** The items that are at the same place in the body as its input. */
+  readonly siblings?: Siblings | undefined;
+  /** For a nested row: the name of its relation to the parent. */
+  readonly parent?: string | undefined;
 }
 
 // The binding is passed in the options, because an app's constructor passes only those on to `super`.

@@ -1,9 +1,18 @@
 import { contextOf, DEFAULT_LIMITS, synchronous } from '../../../core';
 import { hookNameOf, InputBudget, type Input, type ReadOptions } from '../../../fields';
-import { isRecord, ValidationError, type Awaitable, type ErrorsByField } from '../../../query';
-import { bindField, declaredFields, requireDeclared, type DeclaredField } from './bind';
+import {
+  isRecord,
+  ValidationError,
+  type Awaitable,
+  type ErrorsByField,
+  type ImproperlyConfigured,
+} from '../../../query';
+import { bindField, declaredFields, uncalledMethod, requireDeclared, type DeclaredField } from './bind';
 import type { BindContext, BoundField } from './bound-field';
-import { checkNames } from './field-hooks';
+import { checkFieldHooks } from './field-hooks';
+import type { Path, PendingRow } from './pending-row';
+import { checkMembers, unusedMembers } from './ported-members';
+import { checkOptions, unusedOptions } from './ported-options';
 import { writeEach, type WriteRow } from './row-writer';
 import type { Serializer, SerializerData, SerializerOptions } from './serializer';
 import { bindingIn, type SerializerBinding } from './serializer-binding';
@@ -17,6 +26,10 @@ export interface RowStorage {
   load(rows: readonly unknown[]): Awaitable<void>;
   /** The unique constraints that `values` would violate: those on one field, or those on several `together`. */
   uniqueErrors(values: SerializerData, together: boolean): Promise<ErrorsByField>;
+  /** Whether the app has left `save`, `create` and `update` as they are. */
+  readonly hasDefaultSave: boolean;
+  /** What saving `data` would write to `instance`, or to a new row. */
+  pendingRow(instance: unknown, data: object, path: Path): PendingRow;
   /** Runs `work` in a transaction. */
   atomically<Result>(work: () => Promise<Result>): Promise<Result>;
 }
@@ -36,6 +49,8 @@ export class SerializerState {
   storage: RowStorage | undefined;
   /** The latest `save`. */
   saving?: Promise<unknown>;
+  /** Whether an error of `save` is sure to roll the open transaction back, so that no savepoint is needed. */
+  needsNoSavepoint = false;
   /** Shared by all the serializers that read one body. */
   budget: InputBudget | undefined;
   /** The fields whose input was the stored value, as it had been shown. */
@@ -104,6 +119,7 @@ export class SerializerState {
       subject: isRecord(instance) ? instance : undefined,
       listItems,
       budget: this.budget,
+      siblings: this.binding.siblings,
     };
   }
 
@@ -117,6 +133,11 @@ export class SerializerState {
   /** Returns the field name that the data uses for the model member `target`. */
   publicNameOf(target: string): string {
     return this.fields.find((field) => field.target === target)?.name ?? target;
+  }
+
+  /** Puts the errors of model members under the names of their fields. */
+  withPublicNames(errors: ErrorsByField): ErrorsByField {
+    return Object.fromEntries(Object.entries(errors).map(([target, detail]) => [this.publicNameOf(target), detail]));
   }
 
   /**
@@ -143,9 +164,20 @@ export class SerializerState {
     const [binder, declared] = [this.#binder(), this.#declared()];
     const fields: BoundField[] = [];
     for (const name of this.serializer.readOnlyFields) attempt(requireDeclared.bind(undefined, binder, declared, name));
-    for (const field of declared) attempt(() => fields.push(bindField(binder, field)));
-    checkNames(this.serializer, fields);
+    attempt(checkMembers.bind(undefined, this.serializer, declared));
+    for (const field of declared) attempt(() => fields.push(checkAndBind(binder, field)));
+    checkFieldHooks(this.serializer, fields);
     return fields;
+  }
+
+  /** For `check`: what has no effect, but may be meant, and so is not refused. */
+  warnings(): ImproperlyConfigured[] {
+    const binder = this.#binder();
+    const ofField = (field: DeclaredField): ImproperlyConfigured[] => [
+      ...unusedOptions(binder.className, field),
+      ...uncalledMethod(binder, field),
+    ];
+    return [...unusedMembers(this.serializer), ...this.#declared().flatMap(ofField)];
   }
 
   #prepare(): Prepared {
@@ -155,8 +187,9 @@ export class SerializerState {
     for (const name of serializer.readOnlyFields) requireDeclared(binder, declared, name);
     let bound: BoundField[] | undefined;
     const plan = SerializerPlan.of(serializer.constructor, binder, declared, () => {
-      bound = declared.map((field) => bindField(binder, field));
-      checkNames(serializer, bound);
+      checkMembers(serializer, declared);
+      bound = declared.map((field) => checkAndBind(binder, field));
+      checkFieldHooks(serializer, bound);
       return bound;
     });
     return (this.#prepared = { binder, declared, plan, bound: bound ?? [...plan.sharedFields] });
@@ -186,8 +219,17 @@ export class SerializerState {
       depth,
       defaults,
       reading: () => this.readOptions,
+      rowFacts: () => ({
+        row: this.serializer.instance ?? (model && defaults?.(model)),
+        inputs: this.fields.map(({ input }) => input && model?.member(input.target)),
+      }),
     };
   }
+}
+
+function checkAndBind(binder: BindContext, field: DeclaredField): BoundField {
+  checkOptions(binder.className, field);
+  return bindField(binder, field);
 }
 
 function showOnly(

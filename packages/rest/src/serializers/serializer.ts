@@ -1,4 +1,4 @@
-import { markHandled } from '../../../core';
+import { markBuiltIn, markHandled } from '../../../core';
 import {
   asJson,
   asRecord,
@@ -9,6 +9,7 @@ import {
   RecordError,
   recordIn,
   rulesOf,
+  Siblings,
 } from '../../../fields';
 import {
   ImproperlyConfigured,
@@ -22,9 +23,11 @@ import {
 } from '../../../query';
 import type { FieldList } from './bind';
 import type { SerializerContext } from './declared';
+import { checkCallOptions } from './ported-calls';
 import { attachState, makeSerializer } from './serializer-binding';
 import { SerializerState } from './serializer-state';
 import { UntouchedValues } from './untouched-values';
+import { validatorsOf } from './validators';
 
 /** The options of a serializer's constructor. */
 export interface SerializerOptions {
@@ -100,8 +103,8 @@ export class Serializer<T = unknown> {
   }
 
   /** Checks the input, and sets `validatedData` or `errors`. */
-  isValid({ raiseException = false } = {}): Promise<boolean> {
-    return markHandled(this.#isValid(raiseException));
+  isValid(options: { raiseException?: boolean | undefined } = {}): Promise<boolean> {
+    return markHandled(this.#isValid(options));
   }
 
   /** Saves the validated data and `extra` through `create` or `update`. With `many`, it saves each item. */
@@ -170,7 +173,9 @@ export class Serializer<T = unknown> {
     });
   }
 
-  async #isValid(raiseException: boolean): Promise<boolean> {
+  async #isValid(options: { raiseException?: boolean | undefined }): Promise<boolean> {
+    checkCallOptions(this, this.#state.options);
+    checkCallOptions(this, options);
     if (!('data' in this.#state.options))
       throw new ImproperlyConfigured(`${this.constructor.name} has no input.`, { cure: 'Make it with `{ data }`.' });
     this.#state.startBudget();
@@ -180,7 +185,7 @@ export class Serializer<T = unknown> {
     } catch (error) {
       if (!(error instanceof ValidationError)) throw error;
       this.errors = error.errors;
-      if (raiseException) throw error;
+      if (options.raiseException) throw error;
       return false;
     }
   }
@@ -214,6 +219,7 @@ export class Serializer<T = unknown> {
   async #validateOne(): Promise<Partial<T>> {
     if (this.instance !== undefined) await this.#state.storage?.load([this.instance]);
     const values = await this.toInternalValue(this.initialData);
+    for (const validator of validatorsOf(this)) await validator(values);
     const changed = await this.validate(values);
     return isRecord(changed) ? changed : values;
   }
@@ -222,16 +228,21 @@ export class Serializer<T = unknown> {
     if (this.instance !== undefined)
       throw new ImproperlyConfigured(`${this.constructor.name} can create many rows, and updates one at a time.`);
     const { options, binding, budget, readOptions } = this.#state;
+    const items = listIn(this.initialData, readOptions);
+    const siblings = new Siblings(items);
     const validateItem = async (data: unknown): Promise<this> => {
       const Class = this.constructor as SerializerClass;
       const item = makeSerializer(Class, undefined, { ...options, data, many: false }, this.context, {
         ...binding,
         budget,
+        siblings,
       });
       await asRecord(item.isValid({ raiseException: true }));
       return item as this;
     };
-    this.#items = await readItems(listIn(this.initialData, readOptions), validateItem, budget);
+    this.#items = await readItems(items, validateItem, budget);
     return this.#items.map((item) => item.validatedData) as unknown as Partial<T>;
   }
 }
+
+markBuiltIn(Serializer);

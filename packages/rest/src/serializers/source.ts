@@ -10,6 +10,7 @@ import {
 import {
   ImproperlyConfigured,
   isRecord,
+  isThenable,
   keyOfNames,
   memoPer,
   readMember,
@@ -20,6 +21,7 @@ import {
   type Relation,
 } from '../../../query';
 import type { BindContext } from './bound-field';
+import { callAlong, methodOf } from './row-methods';
 
 /** Describes how to read a field's value from a row. */
 export interface Source {
@@ -36,7 +38,11 @@ export interface Source {
   readonly mayBeMissing: boolean;
   /** Whether the model or class has a member with this name. */
   readonly exists: boolean;
+  /** The method of the row's class that the path names, if it names one. */
+  readonly method?: { readonly length: number };
   readonly read: (row: unknown) => unknown;
+  /** Like `read`, but calls each method on the path. It may return a promise. */
+  readonly call: (row: unknown) => unknown;
 }
 
 /** Resolves a name such as `title` or `publisher.country`. */
@@ -51,12 +57,16 @@ function follow({ model, rowClass, groups }: BindContext, written: string): Sour
   const { relations, last, words } = crossRelations(model, written.split(/\.|__/));
   const name = words.join(SEPARATOR);
   const lastClass = last ? last.rowClass : rowClass;
-  const { spec, member }: Partial<ModelField> =
-    (last ? fieldOfModel(last, name, groups) : fieldOfClass(lastClass, name, groups)) ?? {};
   const [property = ''] = words;
+  // A column wins over a method. An array describes whatever its rows inherit as a field, but does not list it.
+  const inClass = methodOf(lastClass, property);
+  const method = inClass && !last?.memberNames().includes(property) ? inClass : undefined;
+  const described = last ? fieldOfModel(last, name, groups) : fieldOfClass(lastClass, name, groups);
+  const { spec, member }: Partial<ModelField> = (method ? undefined : described) ?? {};
   const isProperty = property in sampleOf(lastClass) || (words.length > 1 && last?.member(property) !== undefined);
   const readLast = (row: unknown): unknown =>
     member ? readMember(row, member) : words.reduce((value, word) => (isRecord(value) ? value[word] : undefined), row);
+  const callLast = spec ? readLast : (row: unknown): unknown => callAlong(row, words);
   const crossed = member?.kind === 'relation' ? [...relations, member] : relations;
   return {
     target: relations.length === 0 && (spec ?? words.length === 1) ? name : undefined,
@@ -67,7 +77,9 @@ function follow({ model, rowClass, groups }: BindContext, written: string): Sour
     isMany: crossed.some(({ many }) => many),
     mayBeMissing: crossed.some(({ many, nullable }) => nullable && !many),
     exists: spec !== undefined || isProperty,
+    method,
     read: relations.length === 0 ? readLast : (row) => readAcross(row, relations, readLast),
+    call: relations.length === 0 ? callLast : (row) => settleItems(readAcross(row, relations, callLast)),
   };
 }
 
@@ -94,6 +106,11 @@ function crossRelations(
 
 function fieldOfClass(rowClass: RowClass | undefined, name: string, groups: readonly string[]): ModelField | undefined {
   return rowClass && shapeOfClass(rowClass, groups).inputs.find((input) => input.name === name);
+}
+
+/** An async method gives a promise for each row of a to-many relation. */
+function settleItems(value: unknown): unknown {
+  return Array.isArray(value) && value.some(isThenable) ? Promise.all(value) : value;
 }
 
 /** Reads a value across relations. A to-many relation produces a list. */

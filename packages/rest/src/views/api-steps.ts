@@ -11,6 +11,7 @@ import {
 import { ImproperlyConfigured, suggestion } from '../../../query';
 import { Serializer } from '../serializers/serializer';
 import { actionsOf, declaredAction, settingsOfAction } from './action';
+import { cureOfActionOption } from './action-options';
 import { apiRequestOf, JSON_RENDERER } from './api-request';
 import type { ActionMap, APIView } from './api-view';
 
@@ -79,7 +80,7 @@ function verifyActions(view: APIView): void {
     )?.[0];
     if (stray)
       throw new ImproperlyConfigured(`${className}.${name} is given "${stray}", which is no setting or has no value.`, {
-        cure: suggestion(stray, Object.keys(view)),
+        cure: cureOfActionOption(stray, Object.keys(view)),
       });
     for (const policy of POLICY_NAMES) checkPolicy({ constructor: view.constructor, ...settings }, policy);
   }

@@ -43,8 +43,6 @@ export class APIView extends View {
   formatParam: string | null = 'format';
   /** Formats errors as RFC 9457 problem details instead of in DRF's format. Defaults to the `configure` setting. */
   problemDetails?: boolean;
-  /** Runs the handler of each unsafe method in a transaction. */
-  atomic = false;
   /** Extra properties for the view's OpenAPI operations, for all methods or keyed by method. Null omits the view. */
   openapi?: Readonly<Record<string, unknown>> | null;
   /** In a viewset, the action that handles each HTTP method. `register` sets it. */
@@ -77,7 +75,7 @@ export class APIView extends View {
   }
 
   /** Reads the body, once. A handler can simply use `data`. */
-  readData(): Promise<unknown> {
+  override readData(): Promise<unknown> {
     return apiRequestOf(this).parseBody();
   }
 

@@ -12,7 +12,15 @@ import {
   type Pagination,
   type ResultPage,
 } from '../../../core';
-import { ImproperlyConfigured, isThenable, modelOf, resolvePath, type Awaitable, type QuerySet } from '../../../query';
+import {
+  deleteRow,
+  ImproperlyConfigured,
+  isThenable,
+  modelOf,
+  resolvePath,
+  type Awaitable,
+  type QuerySet,
+} from '../../../query';
 import {
   defaultQueryset,
   filterRows,
@@ -36,6 +44,7 @@ import { stateOf } from '../serializers/serializer-binding';
 import { declaredAction } from './action';
 import { API_STEPS, type ApiSteps } from './api-steps';
 import { APIView } from './api-view';
+import { errorsRollBack, skipSavepointIfSafe } from './savepoints';
 import { etagOf, locationIn } from './row-headers';
 import { sparseFieldsOf } from './sparse-fields';
 import { inputSerializer, outputSerializer, retrieveSerializer, withOutputIncludes } from './view-serializers';
@@ -65,8 +74,6 @@ export class GenericAPIView<T = unknown> extends APIView {
   lookupField = 'pk';
   /** The route parameter that holds the lookup value. The default is `lookupField`. */
   lookupUrlKwarg?: string;
-  /** For a nested route: the lookup for each parent parameter, such as `{ publisher: 'publisher__slug' }`. */
-  parentLookups: Readonly<Record<string, string>> = {};
   /** How lists are paginated. Defaults to the `configure` setting. Null turns pagination off. */
   pagination?: Pagination | null;
   /** Extra filters, which run after the field filters, search and ordering. Defaults to the `configure` setting. */
@@ -106,6 +113,7 @@ export class GenericAPIView<T = unknown> extends APIView {
       const many = this.allowBulkCreate && Array.isArray(this.data);
       const serializer = await this.getSerializer<unknown>(undefined, { data: this.data, many });
       await serializer.isValid({ raiseException: true });
+      skipSavepointIfSafe(this, serializer, ['create', 'performCreate']);
       await this.performCreate(serializer);
       return this.#replyToWrite(serializer, 201);
     }, writeOptions(this));
@@ -116,6 +124,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     return this.#access.write(async () => {
       const serializer = await this.getSerializer<unknown>(await this.getObject(), { data: this.data, partial });
       await serializer.isValid({ raiseException: true });
+      skipSavepointIfSafe(this, serializer, ['update', 'partialUpdate', 'performUpdate']);
       await this.performUpdate(serializer);
       return this.#replyToWrite(serializer, 200);
     }, writeOptions(this));
@@ -147,7 +156,9 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** Deletes the row. Override to soft-delete it instead. */
   protected performDestroy(object: T): Awaitable<unknown> {
-    return this.#access.table.filter({ pk: object }).delete();
+    return deleteRow(this.#access.table, object, {
+      needsNoSavepoint: errorsRollBack(this, ['destroy', 'performDestroy']),
+    });
   }
 
   /** Returns `queryset`, or else all of `model`, sorted by `ordering`. Override to filter the rows per request. */
@@ -258,7 +269,7 @@ export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIVi
     guardGetObject(view, !isSafe(view.request) && hasPreconditions(view.request) ? compare : undefined);
   },
   runDispatch: (view, dispatch) => (isSafe(view.request) ? dispatch() : guardDispatch(view, dispatch)),
-  parentLookups: (view) => view.parentLookups,
+  findsRowByKey: (view) => view.lookupField === 'pk' && view['getObject'] === GenericAPIView.prototype['getObject'],
   callHandler(view, handler) {
     const access = rowAccessOf(view);
     // An action about one row is given that row, checked.

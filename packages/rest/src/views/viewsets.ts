@@ -1,4 +1,4 @@
-import { defineSteps, isViewSet, type ViewSetRoutes, type ViewSetSteps } from '../../../core';
+import { defineSteps, type ViewSetRoutes, type ViewSetSteps } from '../../../core';
 import { ImproperlyConfigured, nameOfReference, suggestion } from '../../../query';
 import { warnOfUnscoped } from '../../../rows';
 import { actionsOf } from './action';
@@ -15,7 +15,8 @@ export class ViewSet extends APIView {
   /** The route parameter of the detail routes. */
   lookupUrlKwarg = 'pk';
 
-  declare static readonly [isViewSet]: true;
+  /** Exists only in the types, for `register`. */
+  declare static readonly _isViewSet: true;
 }
 
 /** A group of actions on rows. It has routes for the standard actions that it lists, and for its own. */
@@ -23,7 +24,8 @@ export class GenericViewSet<T = unknown> extends GenericAPIView<T> {
   /** The standard actions that get a route. The default is those that the class has overridden. */
   standardActions?: readonly string[];
 
-  declare static readonly [isViewSet]: true;
+  /** Exists only in the types, for `register`. */
+  declare static readonly _isViewSet: true;
 }
 
 /** Lists rows, and shows one. */

@@ -22,6 +22,7 @@ import {
   tableOf,
   toValue,
   ValidationError,
+  type Awaitable,
   type ErrorDetail,
   type FieldType,
   type Path,
@@ -30,6 +31,12 @@ import {
 
 /** Fields that are matched exactly, or each field with the lookups that it allows. */
 export type FilterFields = readonly string[] | Readonly<Record<string, readonly string[]>>;
+
+/** Narrows what a filter accepts: to some values, or for a relation, to some of its rows. */
+type Choices = readonly string[] | ((rows: QuerySet<unknown>) => Awaitable<QuerySet<unknown>>);
+
+/** The choices of each filter that has any, by the name of its parameter. */
+export type FilterChoices = Readonly<Record<string, Choices | undefined>>;
 
 const DATE_PART = /^(year|month|day|date)$/;
 const ON_TEXT = /^i?(contains|startswith|endswith)$|^iexact$/;
@@ -50,13 +57,16 @@ export async function applyFieldFilters<T>(
   queryset: QuerySet<T>,
   allowed: FilterFields,
   view: View,
+  choices: FilterChoices = {},
 ): Promise<QuerySet<T>> {
   const errors: Record<string, ErrorDetail> = {};
   const conditions: object[] = [];
   for (const filter of describeFilters(queryset, allowed, `${view.constructor.name}.filterFields`)) {
     const texts = view.queryAll(filter.name);
     if (texts.length === 0) continue;
-    const error = await errorOf(async () => conditions.push(await conditionOf(filter, texts, queryset, view)));
+    const error = await errorOf(async () =>
+      conditions.push(await conditionOf(filter, texts, queryset, view, choices[filter.name])),
+    );
     if (error) errors[filter.name] = error;
   }
   if (Object.keys(errors).length > 0) throw new ValidationError(errors);
@@ -121,6 +131,7 @@ async function conditionOf(
   all: readonly string[],
   queryset: QuerySet<unknown>,
   view: View,
+  choices: Choices | undefined,
 ): Promise<object> {
   const { name, path, operator } = filter;
   const {
@@ -128,20 +139,32 @@ async function conditionOf(
     timeZone,
   } = contextOf(view);
   const isRelation = !path.field && path.relations.length > 0 && operator === 'exact';
-  // A to-many relation uses every value of its parameter, and matches any of them.
-  const texts = (isRelation && path.relations.at(-1)?.many ? all : all.slice(-1)).filter((text) => text.trim() !== '');
-  const [text] = texts;
-  if (text === undefined) return {};
+  // `in` and a to-many relation use every value of their parameter, and match any of them.
+  const takesSeveral = operator === 'in' || (isRelation && path.relations.at(-1)?.many);
+  const texts = (takesSeveral ? all : all.slice(-1)).filter((text) => text.trim() !== '');
+  if (texts.length === 0) return {};
+  const text = texts.join();
+  const parts =
+    isRelation || !/^(in|range)$/.test(operator)
+      ? texts
+      : text.split(',').filter((part) => operator === 'range' || part.trim() !== '');
+  if (
+    typeof choices === 'object' &&
+    filter.spec.type !== 'boolean' &&
+    operator !== 'range' &&
+    parts.some((part) => !choices.includes(part.trim()))
+  )
+    throw new ValidationError(isRelation ? NO_SUCH_ROW : `Give one of: ${choices.join(', ')}.`);
   if (operator !== 'in' && operator !== 'range' && !isRelation)
     return inZone(filter, read(filter, text, timeZone), timeZone);
 
-  const parts = isRelation ? texts : text.split(',').filter((part) => operator === 'range' || part.trim() !== '');
   if (operator === 'range' && parts.length !== 2)
     throw new ValidationError('Give two values, with a comma between them.');
   const values = listIn(parts, { listItems }).map((part) => read(filter, part as string, timeZone));
   if (!isRelation) return { [name]: values };
 
-  const related = tableOf(queryset, ...path.relations).filter({ pk__in: values });
+  const table = tableOf(queryset, ...path.relations);
+  const related = (typeof choices === 'function' ? await choices(table) : table).filter({ pk__in: values });
   if ((await related.count()) < new Set(values).size) throw new ValidationError(NO_SUCH_ROW);
   return { [`${name}__in`]: values };
 }

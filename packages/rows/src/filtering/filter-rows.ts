@@ -1,16 +1,20 @@
 import type { View } from '../../../core';
 import { modelOf, resolveOrdering, type QuerySet } from '../../../query';
 import type { FilterSettings } from '../settings';
-import { applyFieldFilters } from './field-filters';
+import { applyFieldFilters, type FilterChoices } from './field-filters';
 import { applySearch, checkSearchFields } from './search';
 
 type FilterView = View & FilterSettings;
 
 /** Applies the filters, the search and the ordering from the query. */
-export async function filterRows<T>(view: FilterView, queryset: QuerySet<T>): Promise<QuerySet<T>> {
+export async function filterRows<T>(
+  view: FilterView,
+  queryset: QuerySet<T>,
+  choices?: FilterChoices,
+): Promise<QuerySet<T>> {
   return searchAndOrder(
     view,
-    view.filterFields ? await applyFieldFilters(queryset, view.filterFields, view) : queryset,
+    view.filterFields ? await applyFieldFilters(queryset, view.filterFields, view, choices) : queryset,
   );
 }
 

@@ -16,7 +16,10 @@ export interface Dialect {
   placeholder(number: number): string;
   text(sql: string): string;
   float(sql: string): string;
-  /** Returns the expression to use when sorting or comparing the column. */
+  /**
+   * Returns the expression to use when sorting or comparing the column. A `json` field is only sorted to break ties: by
+   * its exact text, or by its value if it is `untyped`.
+   */
   comparable(column: Expression): string;
   compare(column: Expression, comparison: Comparison, value: Value, bind: Bind): string;
   isIn(column: Expression, values: readonly Value[], bind: Bind): string;
@@ -28,6 +31,13 @@ export interface Dialect {
 
   /** The row-locking clauses for writes. SQLite has none and needs none, because its transactions run one at a time. */
   readonly locks?: Record<'update' | 'delete', string>;
+  /**
+   * Set if a write can return its rows as they are stored. Returns a test of whether a trigger of `table` runs after
+   * that, and may change them.
+   */
+  hasLateTriggers?(table: readonly string[]): string;
+  /** Where an insert cannot return keys: selects the first key that the last one has generated, and the step. */
+  readonly lastInsert?: string;
   /** Returns a join that forces an index lookup for each row of `table`, where the planner would scan the table. */
   indexLookupJoin?(table: string, test: string, alias: string): string;
   /** Whether the database supports `NULLS FIRST` and `NULLS LAST`. */

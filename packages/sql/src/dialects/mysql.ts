@@ -9,6 +9,7 @@ const ASCII = /^[ -~]*$/;
 export class MysqlDialect implements Dialect {
   readonly supportsNullsOrder = false;
   readonly locks = { update: 'FOR UPDATE', delete: 'FOR UPDATE' };
+  readonly lastInsert = 'SELECT CAST(LAST_INSERT_ID() AS CHAR) AS c0, CAST(@@auto_increment_increment AS CHAR) AS c1';
 
   escape(name: string): string {
     return quoted(name, '`');
@@ -28,6 +29,7 @@ export class MysqlDialect implements Dialect {
 
   /** MySQL sorts an enum by position but compares it as text. Converting it makes the two agree. */
   comparable({ sql, field }: Expression): string {
+    if (field.type === 'json' && !field.untyped) return `CAST(${sql} AS BINARY)`;
     if (storedTypeOf(field) !== 'enum') return sql;
     return field.type === 'integer' ? `CAST(CONCAT(${sql}) AS SIGNED)` : `CONCAT(${sql})`;
   }

@@ -36,14 +36,21 @@ export class PostgresDialect implements Dialect {
     return cast(sql, 'double precision');
   }
 
+  /** The bit 2 of `tgtype` marks a BEFORE trigger. */
+  hasLateTriggers(table: readonly string[]): string {
+    const name = quoted(table.map((part) => this.escape(part)).join('.'), "'");
+    return `EXISTS (SELECT FROM pg_trigger WHERE tgrelid = CAST(${name} AS regclass) AND NOT tgisinternal AND tgtype & 2 = 0)`;
+  }
+
   /** `OFFSET 0` stops the planner from flattening the subquery. */
   indexLookupJoin(table: string, test: string, alias: string): string {
     return `CROSS JOIN LATERAL (SELECT * FROM ${table} WHERE ${test} OFFSET 0) ${alias}`;
   }
 
   comparable({ sql, field }: Expression): string {
+    if (field.type === 'json') return field.untyped ? `to_jsonb(${sql})` : this.text(sql);
     const type = storedTypeOf(field);
-    if (!TEXT_LIKE_TYPES.test(type)) return sql;
+    if (!TEXT_LIKE_TYPES.test(type) && !storageOf(field).isComparedAsText) return sql;
     const text = type === 'inet' ? `abbrev(${sql})` : `CAST(${sql} AS text)`;
     return field.type === 'integer' ? `CAST(${text} AS integer)` : text;
   }
@@ -89,7 +96,8 @@ export class PostgresDialect implements Dialect {
 
   bookmark(column: Expression): string {
     const { type } = column.field;
-    if (type === 'binary') return column.sql;
+    // A cast to text would drop the spaces that pad a `char(n)`.
+    if (type === 'binary' || /^(char|character|bpchar)$/.test(storedTypeOf(column.field))) return column.sql;
     return cast(type === 'float' ? cast(column.sql, 'double precision') : this.comparable(column), 'text');
   }
 

@@ -30,6 +30,7 @@ export class SqliteDialect implements Dialect {
 
   /** Some numbers are stored as text, such as those of a `simple-enum`. */
   comparable({ sql, field }: Expression): string {
+    if (field.type === 'json' && !field.untyped) return `${sql} COLLATE BINARY`;
     const isText = field.choices !== undefined || /^(text|blob)$/.test(storedTypeOf(field));
     return isText && isNumber(field) ? `CAST(${sql} AS NUMERIC)` : sql;
   }

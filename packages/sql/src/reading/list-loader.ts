@@ -1,6 +1,8 @@
 import {
+  chunk,
   fieldsAre,
   isNullish,
+  nextTurn,
   serializeKeyOf,
   totalOrdering,
   type Key,
@@ -11,13 +13,15 @@ import type { Run } from '../queries';
 import { Select } from '../select';
 import { SqlWriter } from '../sql-writer';
 import { hopsOf, type Hop, type SqlField, type SqlModel } from '../storage';
-import { chunk } from '../tables/rows';
 import { selectColumn, type SelectedColumn } from './filler';
 import type { Raw, Row, RowType } from './row-type';
 import { Template } from './template';
 
 /** Limits the parameters of a query: MySQL needs one per key, and every database one per part of a composite key. */
 const KEY_BATCH_SIZE = 5000;
+
+/** Building more rows than this takes long enough to give other requests a turn before and after. */
+const MANY_ROWS = 5000;
 
 /** The parent rows whose to-many relation is not loaded yet, each with its raw row. */
 export type PendingLists = { readonly row: Row; readonly raw: Raw; readonly list: Row[] }[];
@@ -45,7 +49,8 @@ export class ListLoader {
     createHydrator: (select: Select) => Hydrator,
   ) {
     const [first, last = first] = hopsOf(relation) as [Hop, Hop?];
-    const select = new Select(new SqlWriter(dialect), last);
+    const { key, fields } = relation.target as SqlModel;
+    const select = new Select(new SqlWriter(dialect), { ...last, key, fields });
     const referrer = first === last ? select.alias : select.startFromLink(first, last);
     this.#hydrator = createHydrator(select);
     this.#parentColumns = first.pairs.flatMap(
@@ -78,7 +83,9 @@ export class ListLoader {
     for (const batch of chunk(keys, KEY_BATCH_SIZE)) {
       const where = fieldsAre(this.#fields, batch, 'A relation');
       const raws = await run(...this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }));
+      if (raws.length > MANY_ROWS) await nextTurn();
       await this.#distribute(raws, listsByKey, run);
+      if (raws.length > MANY_ROWS) await nextTurn();
     }
     for (const { row, list } of pending) this.type.attach(row, this.relation, list);
   }

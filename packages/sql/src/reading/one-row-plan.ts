@@ -27,7 +27,7 @@ export class OneRowPlan {
   /** Returns `undefined` if the row is large or costly to compute, because the join repeats it for each related row. */
   static of(model: SqlModel, includes: Includes, dialect: Dialect, types: RowTypes): OneRowPlan | undefined {
     const list = [...includes.keys()].find(({ many }) => many);
-    const isWorthIt = list && model.key.length > 0 && isSmall(model, includes, types);
+    const isWorthIt = list && model.key.length > 0 && list.target.key.length > 0 && isSmall(model, includes, types);
     return isWorthIt ? new OneRowPlan(model, includes, list, dialect, types) : undefined;
   }
 

@@ -14,12 +14,15 @@ import { Template } from './template';
  * relation takes at most one query.
  */
 export class ReadPlan {
+  /** Whether it reads one table, in one statement. */
+  readonly isFlat: boolean;
   readonly #start: Select;
   readonly #hydrator: RowHydrator;
   readonly #template: Template;
   readonly #oneRow: OneRowPlan | undefined;
 
   constructor(model: SqlModel, includes: Includes, dialect: Dialect, types: RowTypes) {
+    this.isFlat = includes.size === 0;
     this.#start = new Select(new SqlWriter(dialect), model);
     this.#hydrator = new RowHydrator(this.#start, model, includes, types);
     this.#template = new Template(this.#start);

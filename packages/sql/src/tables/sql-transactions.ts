@@ -1,6 +1,6 @@
 import { Transactions, type Awaitable } from '../../../query';
 import type { ConstraintNames, DriverError } from '../constraint-errors';
-import { transactionEnded } from '../deadlocks';
+import { endsTransaction, transactionEnded } from '../deadlocks';
 import { Mutex } from '../mutex';
 import { WriteLog } from '../write-log';
 
@@ -91,11 +91,22 @@ export class SqlTransactions<Handle> {
     const open = this.#transactions.current;
     if (!open) return this.#mutex ? this.#mutex.runShared(async () => query(client)) : query(client);
     await this.#transactions.turnToQuery();
-    requireNotAborted(open);
+    return this.#guard(open, () => query(open.handle));
+  }
+
+  /** Runs a query that the app makes on the handle, unless the database has ended the current transaction. */
+  guard<Result>(query: () => PromiseLike<Result>): PromiseLike<Result> {
+    const open = this.#transactions.current;
+    return open ? this.#guard(open, query) : query();
+  }
+
+  async #guard<Result>(open: OpenTransaction<Handle>, query: () => Result | PromiseLike<Result>): Promise<Result> {
+    this.#requireNotAborted(open);
     try {
-      return await query(open.handle);
+      return await query();
     } catch (error) {
       open.mayBeAborted = true;
+      if (endsTransaction(this.driverErrorOf(error))) open.abortCause ??= error;
       throw error;
     }
   }
@@ -106,7 +117,7 @@ export class SqlTransactions<Handle> {
       this.connection.transact(async (handle) => {
         const open: OpenTransaction<Handle> = { handle, log, savepoints: 0, mayBeAborted: false };
         const result = await work(open);
-        requireNotAborted(open);
+        this.#requireNotAborted(open);
         // After a failed query, PostgreSQL's COMMIT rolls back but reports success. Any other statement throws.
         if (open.mayBeAborted) await this.connection.execute(handle, 'SAVEPOINT cbv_alive');
         committing();
@@ -121,19 +132,19 @@ export class SqlTransactions<Handle> {
   ): Promise<Result> {
     const name = `SAVEPOINT cbv_${String(++open.savepoints)}`;
     const execute = (sql: string): Promise<unknown> => this.connection.execute(open.handle, sql);
-    requireNotAborted(open);
+    this.#requireNotAborted(open);
     await execute(name);
     try {
       const result = await work(open);
       await execute(`RELEASE ${name}`);
       return result;
     } catch (error) {
-      await execute(`ROLLBACK TO ${name}`).catch(() => (open.abortCause = error));
+      await execute(`ROLLBACK TO ${name}`).catch(() => (open.abortCause ??= error));
       throw error;
     }
   }
-}
 
-function requireNotAborted({ abortCause: cause }: OpenTransaction<unknown>): void {
-  if (cause) throw transactionEnded(cause);
+  #requireNotAborted({ abortCause: cause }: OpenTransaction<Handle>): void {
+    if (cause) throw transactionEnded(cause, this.driverErrorOf(cause));
+  }
 }

@@ -1,7 +1,8 @@
 import { FIELD_TYPES, ImproperlyConfigured, isRecord, suggestion, type Field, type FieldType } from '../../../query';
-import type { ConstraintNames } from '../constraint-errors';
 import type { RowColumn, RowType } from '../reading/row-type';
-import type { Hop, SqlField, SqlModel, SqlRelation } from '../storage';
+import type { Hop, SqlField } from '../storage';
+import { foreignKeyOf, nameOfColumn, sharedFieldsOf } from '../writing/shared-columns';
+import type { StoredModel, StoredRelation } from '../writing/stored-model';
 
 /** Model settings that an ORM's schema cannot express. */
 export interface ModelOptions {
@@ -46,24 +47,21 @@ export interface TableDescription {
   relations(): readonly RelationDescription[];
 }
 
-export interface TableRelation extends SqlRelation {
+export interface TableRelation extends StoredRelation {
   readonly target: TableModel;
-  /** Whether this side has the foreign key columns. */
-  readonly isOwning: boolean;
-  /** The join fields of this table, and the matching fields of the next table. */
-  readonly own: readonly SqlField[];
-  readonly theirs: readonly SqlField[];
   readonly through?: readonly [toLink: TableRelation, fromLink: TableRelation];
 }
 
 const OPTIONS = ['name', 'ordering', 'rules', 'fields', 'manyToMany'];
 
 /** A model for an ORM whose rows are plain objects. */
-export class TableModel implements SqlModel, ConstraintNames {
+export class TableModel implements StoredModel {
   readonly name: string;
   readonly table: readonly string[];
   readonly fields: readonly SqlField[];
   readonly key: readonly SqlField[];
+  readonly required: readonly SqlField[];
+  readonly uniqueColumns: readonly (readonly SqlField[])[];
   readonly ordering: readonly string[];
   readonly rowClass: (new () => object) | undefined;
   #members?: ReadonlyMap<string, SqlField | TableRelation>;
@@ -96,6 +94,8 @@ export class TableModel implements SqlModel, ConstraintNames {
       `The fields of ${name} can have no type`,
     );
     this.key = this.#fieldsNamed(description.key);
+    this.required = this.fields.filter(({ nullable, hasDefault, generated }) => !nullable && !hasDefault && !generated);
+    this.uniqueColumns = description.unique.map(({ fields }) => this.#fieldsNamed(fields));
     this.ordering = options.ordering ?? [];
     this.rowClass = options.rules;
   }
@@ -104,7 +104,7 @@ export class TableModel implements SqlModel, ConstraintNames {
     const sets = [this.description.key, ...this.description.unique.map(({ fields }) => fields)];
     return sets
       .filter(({ length }) => length > 0)
-      .map((names) => [...new Set(this.#fieldsNamed(names).map((field) => this.nameOf(field)))]);
+      .map((names) => [...new Set(this.#fieldsNamed(names).map((field) => nameOfColumn(this, field)))]);
   }
 
   get relations(): TableRelation[] {
@@ -132,14 +132,9 @@ export class TableModel implements SqlModel, ConstraintNames {
     };
   }
 
-  /** Returns the name of a field. For a foreign key column, this is the name of its relation. */
-  nameOf(field: SqlField): string {
-    return (this.relations.find(({ isOwning, own }) => isOwning && own.includes(field)) ?? field).name;
-  }
-
   memberOfColumn(columnName: string): string | undefined {
     const field = this.fields.find((candidate) => candidate.columnName === columnName);
-    return field && this.nameOf(field);
+    return field && nameOfColumn(this, field);
   }
 
   columnsOfConstraint(name: string): string[] | undefined {
@@ -158,7 +153,15 @@ export class TableModel implements SqlModel, ConstraintNames {
       const [first = '', second = ''] = path.split('.');
       return { name, through: [this.#declared(first), second] };
     });
-    const members = [...this.fields, ...[...declared, ...linked].map((relation) => this.#relationOf(relation))];
+    const relations = [...declared, ...linked].map((description): TableRelation => {
+      const relation = this.#relationOf(description);
+      return {
+        ...relation,
+        foreignKey: () => foreignKeyOf(relation),
+        sharedFields: () => sharedFieldsOf(this, relation),
+      };
+    });
+    const members = [...this.fields, ...relations];
     return (this.#members = new Map(members.map((member) => [member.name, member])));
   }
 

@@ -1,5 +1,8 @@
 import {
+  chunk,
   ImproperlyConfigured,
+  inTurns,
+  keysAre,
   type Annotation,
   type Awaitable,
   type Bookmark,
@@ -12,50 +15,42 @@ import {
   type Relation,
   type Source,
   type Write,
+  type WriteHints,
 } from '../../../query';
 import { translateConstraintError } from '../constraint-errors';
-import type { Dialect } from '../dialects/dialect';
-import { batchesOf, Queries, type Run } from '../queries';
+import { batchesOf, Queries, type QueryOptions, type Run } from '../queries';
+import type { ReadPlan } from '../reading/read-plan';
 import type { Row } from '../reading/row-type';
-import type { Scope } from '../select';
 import type { SqlField } from '../storage';
-import { queryWhere } from './rows';
-import type { SqlTransactions } from './sql-transactions';
-import type { TableModel, TableRelation } from './table-model';
-import { TableWriter } from './table-writer';
-
-const SUB_MILLISECOND = /\.\d{3}0*[1-9]/;
-
-/** The column values to store in one row. */
-export type Values = ReadonlyMap<SqlField, unknown>;
-
-/** The operations that each ORM adapter implements. Every method runs in the current transaction. */
-export interface Orm {
-  readonly dialect: Dialect;
-  readonly transactions: Pick<SqlTransactions<unknown>, 'run' | 'isOpen' | 'noteWrite' | 'driverErrorOf'>;
-  readonly run: Run;
-  sourceOf(model: TableModel): TableSource;
-  /** If `wantsKeys` is true, returns the keys of the new rows in the order of `rows`. */
-  insert(model: TableModel, rows: readonly Values[], wantsKeys: boolean): Promise<Key[]>;
-  /** Updates the rows whose `by` fields equal one of `keys`. */
-  update(model: TableModel, by: readonly SqlField[], keys: readonly Key[], values: Values): Promise<unknown>;
-  delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<unknown>;
-  /** Whether `delete` may keep the rows, as a soft delete does. Their many-to-many links are then kept too. */
-  maySoftDelete?(model: TableModel): boolean;
-}
+import { isLocal } from '../where';
+import { MAX_ROWS } from '../writing/batches';
+import type { Purpose } from '../writing/locked-rows';
+import type { Orm } from '../writing/orm';
+import type { StoredModel, StoredRelation } from '../writing/stored-model';
+import { TableWriter } from '../writing/table-writer';
+import { distinctKeys, matchingKeys, pick, queryWhere, type Values } from './rows';
 
 /** The base class for a table's `Source`. An adapter implements the reads, and everything else is shared. */
-export abstract class TableSource implements Source<Row> {
-  readonly ordered = false;
+export abstract class TableSource<Model extends StoredModel = StoredModel> implements Source<Row> {
+  readonly ordered: boolean = false;
   readonly rollsBack = true;
   protected readonly queries: Queries;
 
   constructor(
-    readonly model: TableModel,
-    protected readonly orm: Orm,
-    scope?: Scope,
+    readonly model: Model,
+    protected readonly orm: Orm<Model>,
+    protected readonly options: QueryOptions & { readonly run?: Run } = {},
   ) {
-    this.queries = new Queries(model, orm.dialect, orm.run, { scope });
+    this.queries = new Queries(model, orm.dialect, options.run ?? orm.run, options);
+  }
+
+  get savesInBatches(): boolean {
+    return !this.orm.hasListeners(this.model, 'insert') && !this.orm.hasListeners(this.model, 'update');
+  }
+
+  /** Whether some rows of the table are not among this source's. */
+  get hidesRows(): boolean {
+    return this.model.visible !== undefined || this.options.scope !== undefined;
   }
 
   get inTransaction(): boolean {
@@ -74,22 +69,32 @@ export abstract class TableSource implements Source<Row> {
     return this.queries.listKeys(query);
   }
 
-  /** Returns the keys of the rows that match `where`, using our own SQL. */
+  /** Returns the keys of the rows that match `where`, in order. */
   async keys(where: Condition): Promise<Key[]> {
-    return (await this.queries.keys(queryWhere(this.model, where))).map(({ key }) => key);
+    const { key } = this.model;
+    return (await this.queries.values(key, where)).map((row) => pick(row, key));
   }
 
-  /** Throws if a key has sub-millisecond precision. The ORM finds rows by a `Date`, and would silently miss them. */
-  async requireMillisecondKeys(where: Condition): Promise<void> {
-    const { key, name } = this.model;
-    if (!key.some(({ type }) => type === 'instant')) return;
-    const isFiner = (value: unknown, index: number): boolean =>
-      key[index]?.type === 'instant' && SUB_MILLISECOND.test(String(value));
-    if (!(await this.queries.keys(queryWhere(this.model, where))).some(({ bookmark }) => bookmark.some(isFiner)))
-      return;
-    throw new ImproperlyConfigured(`The ORM cannot write a row of ${name} whose key is finer than a millisecond.`, {
-      cure: 'Give the column a precision of 3.',
-    });
+  /** Returns the values of `fields` in the rows that match `where`, using our own SQL. */
+  async values(fields: readonly SqlField[], where: Condition): Promise<Values[]> {
+    return this.queries.values(fields, await this.visible(where));
+  }
+
+  /** As `values`, for the rows whose `by` columns equal one of `keys`. There may be any number of keys. */
+  async valuesByKey(fields: readonly SqlField[], by: readonly SqlField[], keys: readonly Key[]): Promise<Values[]> {
+    const batches: Values[][] = [];
+    for await (const some of inTurns(chunk(distinctKeys(by, keys), MAX_ROWS)))
+      batches.push(await this.values(fields, matchingKeys(by, some)));
+    return batches.flat();
+  }
+
+  relatedKeys(relation: Relation, where: Condition): Promise<[Key, Key][]> {
+    return this.queries.relatedKeys(relation, where);
+  }
+
+  /** Returns the rows that match `where`, with all the columns that the ORM reads. */
+  storedRows(where: Condition): Awaitable<Row[]> {
+    return this.read(queryWhere(this.model, where));
   }
 
   async count(query: Query): Promise<number> {
@@ -101,55 +106,95 @@ export abstract class TableSource implements Source<Row> {
   }
 
   annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]> {
-    return this.orm.sourceOf(this.model).queries.annotate(rows, annotations);
+    return (this.options.scope ? this.table() : this).queries.annotate(rows, annotations);
   }
 
   async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
     return this.queries.aggregate({ ...query, where: await this.visible(query.where) }, aggregates);
   }
 
-  create(changes: Changes, include: Includes): Promise<Row> {
-    return this.#write(false, (writer) => writer.create(changes, include));
+  create(changes: Changes, include: Includes, hints?: WriteHints): Promise<Row> {
+    return this.#write(false, hints, (writer) => writer.create(changes, include));
   }
 
-  update(where: Condition, changes: Changes): Promise<number> {
-    return this.#write(false, (writer) => writer.update(where, changes));
+  update(where: Condition, changes: Changes, hints?: WriteHints): Promise<number> {
+    return this.#write(false, hints, (writer) => writer.update(where, changes, hints));
   }
 
-  delete(where: Condition): Promise<number> {
-    return this.#write(true, (writer) => writer.delete(where));
+  delete(where: Condition, hints?: WriteHints): Promise<number> {
+    return this.#write(true, hints, (writer) => writer.delete(where, hints));
   }
 
   saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
-    return this.#write(false, (writer) => writer.saveAll(writes, wantsKeys));
+    return this.#write(false, undefined, (writer) => writer.saveAll(writes, wantsKeys));
   }
 
   transaction<Result>(work: () => Promise<Result>): Promise<Result> {
     return this.orm.transactions.run(work);
   }
 
-  async lock(where: Condition, purpose: 'update' | 'delete' = 'update'): Promise<void> {
-    if (this.orm.transactions.isOpen) await this.queries.lock(where, purpose);
+  async lock(where: Condition): Promise<void> {
+    await this.lockRows(where, 'update');
+  }
+
+  /** Locks rows in key order, so that two writers do not deadlock. Returns their keys, if there are locks to take. */
+  async lockRows(where: Condition, purpose: Purpose): Promise<Values[] | undefined> {
+    const clause = this.#lockClause(purpose);
+    return clause ? this.queries.values(this.model.key, where, clause) : undefined;
+  }
+
+  async lockByKey(keys: readonly Key[]): Promise<void> {
+    for (const some of chunk(keys, MAX_ROWS)) await this.lock(keysAre(this.model, some, 'A lock'));
+  }
+
+  /** After it has waited for a lock, a statement sees the new values of the locked row, but not those of other tables. */
+  readLocked(query: Query): Promise<Row[]> | undefined {
+    const clause = this.#lockClause('update');
+    const isOneTable = isLocal(query.where) && query.orderBy.every(({ relations }) => relations.length === 0);
+    const plan = clause && isOneTable && !this.options.scope ? this.planOf(query) : null;
+    return plan?.isFlat
+      ? plan.read(query, (sql, values) => this.orm.run(`${sql} ${String(clause)}`, values))
+      : undefined;
   }
 
   table(relation?: Relation): TableSource {
-    return this.orm.sourceOf(relation ? (relation as TableRelation).target : this.model);
+    return this.orm.sourceOf(relation ? ((relation as StoredRelation).target as Model) : this.model);
   }
+
+  /** As `table`, with the soft-deleted rows too where the ORM can read them. */
+  everyRow(): TableSource {
+    return this.table();
+  }
+
+  /** Returns the plan that reads `query` with our own SQL, or null if the ORM has to read it. */
+  protected abstract planOf(query: Query): ReadPlan | null;
 
   /** Narrows `where` to exclude the rows that the ORM hides but our own SQL would return. */
   protected visible(where: Condition): Awaitable<Condition> {
     return where;
   }
 
-  async #write<Result>(isDeleting: boolean, work: (writer: TableWriter) => Promise<Result>): Promise<Result> {
+  #lockClause(purpose: Purpose): string | undefined {
+    const canLock = this.orm.transactions.isOpen && this.model.key.length > 0 && !this.model.isView;
+    return canLock ? this.orm.dialect.locks?.[purpose] : undefined;
+  }
+
+  async #write<Result>(
+    isDeleting: boolean,
+    hints: WriteHints | undefined,
+    work: (writer: TableWriter) => Promise<Result>,
+  ): Promise<Result> {
     const { model, orm } = this;
-    if (model.key.length === 0)
-      throw new ImproperlyConfigured(`${model.name} cannot be written, since it has no primary key.`);
+    if (model.isView === true || model.key.length === 0) {
+      const reason = model.isView ? 'is a database view' : 'has no primary key';
+      throw new ImproperlyConfigured(`${model.name} cannot be written, since it ${reason}.`);
+    }
+    const write = (): Promise<Result> => {
+      orm.transactions.noteWrite(model, isDeleting);
+      return work(new TableWriter(this, orm));
+    };
     try {
-      return await this.transaction(() => {
-        orm.transactions.noteWrite(model, isDeleting);
-        return work(new TableWriter(this, orm));
-      });
+      return await (hints?.needsNoSavepoint && orm.transactions.isOpen ? write() : this.transaction(write));
     } catch (error) {
       throw translateConstraintError(error, orm.transactions.driverErrorOf(error), model, isDeleting);
     }

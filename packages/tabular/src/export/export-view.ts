@@ -1,6 +1,13 @@
-import { setImmediate as otherRequests } from 'node:timers/promises';
 import { BadRequest, contextOf, defineSteps, stream, type HookResult, type Renderer, type Reply } from '../../../core';
-import { ImproperlyConfigured, modelOf, steadyBatches, type Awaitable, type QuerySet } from '../../../query';
+import {
+  nextTurn,
+  ImproperlyConfigured,
+  modelOf,
+  sourceOf,
+  steadyBatches,
+  type Awaitable,
+  type QuerySet,
+} from '../../../query';
 import {
   apiRequestOf,
   filteredRows,
@@ -20,6 +27,7 @@ import { JSONFormat, JSONLinesFormat, YAMLFormat } from '../formats/structured';
 import { columnsOfRecords, columnsOfSerializer, tableColumn } from '../formats/tables';
 import { XLSXFormat } from '../formats/xlsx';
 import { dispositionOf } from './disposition';
+import { spool } from './spool';
 
 const FORMATS = [CSVFormat, TSVFormat, XLSXFormat, JSONFormat, JSONLinesFormat, XMLFormat, YAMLFormat, HTMLFormat];
 
@@ -67,7 +75,10 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
       format instanceof HTMLFormat ? 'inline' : 'attachment',
       `${title}.${format.format}`,
     );
-    return stream(format.write(table, following(first, batches)), {
+    const file = format.write(table, following(first, batches));
+    // A transaction that the app has opened, as for `SET LOCAL`, ends before the reply is sent.
+    const mustReadNow = sourceOf(rows).inTransaction === true && this.request.method !== 'HEAD';
+    return stream(mustReadNow ? await spool(file, contextOf(this)) : file, {
       headers: {
         'Content-Type': format.mediaType,
         'Content-Disposition': disposition,
@@ -138,7 +149,7 @@ async function* recordsIn<T>(rows: QuerySet<T>, plan: Plan<T>): AsyncGenerator<r
   for await (const batch of steadyBatches(rows)) {
     yield await plan.recordsOf(batch);
     // SQLite and arrays never wait for I/O, and would block the event loop.
-    await otherRequests();
+    await nextTurn();
   }
 }
 

@@ -1,5 +1,5 @@
 import { wallClock } from '../../../fields';
-import { isRecord, type Awaitable } from '../../../query';
+import { isNullish, isRecord, type Awaitable } from '../../../query';
 import { cellText, itemsIn } from '../cell-text';
 import { Notation, type FileNotation } from '../notation/notation';
 import { isBlank, textOfCell, normalizeText, type Cell } from '../reading/cell';
@@ -39,6 +39,8 @@ export class CellReader {
   /** Converts `cell` to the input for its field's validation. `undefined` means the default, or no change. */
   rawOf(cell: Cell): unknown {
     const { rules, isMany } = this.column;
+    const exact = this.#exactReference(cell);
+    if (exact !== undefined && this.finder?.has(exact)) return exact;
     const json = typeof cell === 'object' && cell.kind === 'json' ? cell : undefined;
     if (!isBlank(cell) || isRecord(json?.value)) return isMany ? this.#itemsOf(cell) : this.notation.read(cell);
     if (json?.value === '' && rules.type === 'text' && rules.allowBlank) return '';
@@ -49,13 +51,11 @@ export class CellReader {
 
   /** Returns the references to related rows in `cell`. An invalid cell is reported later, with its row. */
   referencesIn(cell: Cell | undefined): unknown[] {
+    if (cell === undefined) return [];
     try {
-      const raw = cell === undefined ? undefined : this.rawOf(cell);
-      return this.column.isMany
-        ? ((raw as unknown[] | undefined) ?? [])
-        : raw === undefined || raw === null
-          ? []
-          : [raw];
+      const raw = this.rawOf(cell);
+      if (this.column.isMany) return (raw as unknown[] | undefined) ?? [];
+      return [this.#exactReference(cell), raw].filter((reference) => !isNullish(reference));
     } catch {
       return [];
     }
@@ -73,6 +73,14 @@ export class CellReader {
     return beforeGivingUp()
       .then(() => finder?.load(references))
       .then(find);
+  }
+
+  /** The text of `cell`, if normalizing would change it. A related row that has exactly this text comes first. */
+  #exactReference(cell: Cell): string | undefined {
+    const { spec, isMany } = this.column;
+    if (!this.finder || isMany || spec?.type !== 'text') return undefined;
+    const text = textOfCell(cell);
+    return text === normalizeText(text) ? undefined : text;
   }
 
   #itemsOf(cell: Cell): unknown[] {

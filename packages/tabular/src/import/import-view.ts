@@ -7,8 +7,8 @@ import {
   Reply,
   type HookResult,
   type StepResult,
+  overridesAny,
 } from '../../../core';
-import { untraced } from '../../../devtools';
 import { TemplateReply } from '../../../generic';
 import {
   canRollBack,
@@ -175,7 +175,7 @@ export class ImportView<T = unknown> extends APIView {
       throw new ImproperlyConfigured(`${className} needs rows with a primary key in a database.`, {
         cure: 'For arrays, use `memory()`.',
       });
-    const claimed = Object.keys(access.defaultsFor(model));
+    const claimed = Object.keys(access.valuesOfNewRow);
     this.#plan = importColumns(model, await this.getColumns<unknown>(), this, claimed, className);
   }
 
@@ -201,7 +201,7 @@ export class ImportView<T = unknown> extends APIView {
   async #importFile(file: ImportFile, reporter: ReportBuilder): Promise<ImportReport> {
     const { skipErrors } = this;
     // An override is promised each stored row at once, so only the built-in hook can be replaced by batches.
-    const savesInBatches = untraced(this, 'saveRow') === Reflect.get(ImportView.prototype, 'saveRow');
+    const savesInBatches = !overridesAny(this, ['saveRow']);
     const importer = (this.#importer = new Importer<T>({
       ...{
         view: this,

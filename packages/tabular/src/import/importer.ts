@@ -1,6 +1,7 @@
-import { setImmediate as otherRequests } from 'node:timers/promises';
 import { authorizationOf, contextOf, PermissionDenied } from '../../../core';
 import {
+  nextTurn,
+  pauseIfBusy,
   listErrors,
   modelOf,
   tableOf,
@@ -70,7 +71,7 @@ export class Importer<T> {
       timeZone,
     );
     this.#writer = new RowWriter(tableOf(rows), (work) => rowAccessOf(view).writeAmong(rows, work));
-    this.#claims = rowAccessOf(view).defaultsFor(model);
+    this.#claims = rowAccessOf(view).valuesOfNewRow;
   }
 
   /** A first pass that detects each column's format. It also finds a truncated or oversized file before any write. */
@@ -78,8 +79,10 @@ export class Importer<T> {
     let count = 0;
     for await (const batch of batchesOf(rows)) {
       count += batch.length;
-      for (const { cells, fault } of batch)
+      for (const { cells, fault } of batch) {
+        await pauseIfBusy();
         for (const { notation, column } of fault ? [] : this.#readers) notation.see(cells[column.name]);
+      }
     }
     if (count === 0) throw new FileProblem('The file has no rows.');
   }
@@ -90,7 +93,10 @@ export class Importer<T> {
       await this.#stored.load(batch);
       for (const reader of this.#readers)
         await reader.finder?.load(batch.flatMap(({ cells }) => reader.referencesIn(cells[reader.column.name])));
-      for (const row of batch) await this.#import(row).catch(this.#refuse.bind(this, row));
+      for (const row of batch) {
+        await pauseIfBusy();
+        await this.#import(row).catch(this.#refuse.bind(this, row));
+      }
       await this.#flush();
     }
   }
@@ -184,7 +190,7 @@ async function* batchesOf(rows: AsyncIterable<FileRow>): AsyncGenerator<FileRow[
     if (batch.push(row) < BATCH_SIZE) continue;
     yield batch;
     batch = [];
-    await otherRequests();
+    await nextTurn();
   }
   if (batch.length > 0) yield batch;
 }

@@ -1,5 +1,5 @@
 import { referenceTo, writeValue } from '../../../fields';
-import { isRecord, readMember, saveAll, ValidationError, type Model, type QuerySet } from '../../../query';
+import { isRecord, readMember, rejectedIn, saveAll, ValidationError, type Model, type QuerySet } from '../../../query';
 import { WriteRefused, type Transact } from '../../../rows';
 
 /** One row to store. */
@@ -16,18 +16,13 @@ export class RowWriter {
     private readonly savepoint: Transact,
   ) {}
 
-  /** Stores what it can of `writes`, and returns the errors of the others. A batch that fails is split in two and retried. */
+  /** Stores what it can of `writes`, and returns the errors of the others. */
   async writeAll<Item extends Write>(writes: readonly Item[]): Promise<Map<Item, Error>> {
-    const [first] = writes;
-    try {
-      if (first) await this.#write(writes, false);
-      return new Map();
-    } catch (error) {
-      if (!(error instanceof ValidationError || error instanceof WriteRefused) || !first) throw error;
-      if (writes.length === 1) return new Map([[first, error]]);
-      const half = writes.length >> 1;
-      return new Map([...(await this.writeAll(writes.slice(0, half))), ...(await this.writeAll(writes.slice(half)))]);
-    }
+    const isRejection = (error: unknown): boolean => error instanceof ValidationError || error instanceof WriteRefused;
+    const errors = new Map<Item, Error>();
+    for await (const [write, error] of rejectedIn(writes, (some) => this.#write(some, false), isRejection))
+      errors.set(write, error);
+    return errors;
   }
 
   /** Saves one row, and returns the stored row. */

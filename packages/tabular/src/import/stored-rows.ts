@@ -39,7 +39,8 @@ export class StoredRows {
   /** Returns the existing row for `row`, if any. Throws if an earlier row of the file has the same key. */
   find(row: FileRow): unknown {
     const variants = this.#keyVariantsOf(row).map(serializeKey);
-    const key = variants.find((variant) => this.#byKey.has(variant)) ?? variants.at(-1);
+    const key =
+      variants.find((variant) => this.#byKey.has(variant)) ?? (this.#hasKey(row) ? variants.at(-1) : undefined);
     if (key === undefined) return undefined;
     const [stored, other] = this.#byKey.get(key) ?? [];
     const earlier = this.#numbers.get(key);
@@ -50,20 +51,26 @@ export class StoredRows {
     return stored;
   }
 
+  #hasKey({ cells }: FileRow): boolean {
+    return this.keys.some(({ column }) => textOfCell(cells[column.name]) !== '');
+  }
+
   /** Returns the key both as written and normalized, because an existing row may have either form. */
-  #keyVariantsOf({ cells }: FileRow): unknown[][] {
-    const written = this.keys.map(({ column }) => cells[column.name] ?? '');
-    if (written.every((cell) => textOfCell(cell) === '')) return [];
+  #keyVariantsOf(row: FileRow): unknown[][] {
+    const written = this.keys.map(({ column }) => row.cells[column.name] ?? '');
+    // A row without a key is new. If a new row needs one, the cells can only mean a stored key that is empty text.
+    if (!this.#hasKey(row))
+      return this.keys.length > 0 && this.keys.every(isRequiredText) ? [written.map(() => '')] : [];
     try {
       const normalized = this.keys.map((reader, index) =>
         isBlank(written[index]) ? null : this.#valueOf(reader, reader.rawOf(written[index] ?? '')),
       );
-      const texts = written.map(textOfCell);
-      if (texts.every((text) => text === normalizeText(text))) return [normalized];
-      return [
-        normalized.map((value, index) => (this.keys[index]?.column.spec?.type === 'text' ? texts[index] : value)),
-        normalized,
-      ];
+      const exact = this.keys.map(({ column: { spec, rules } }, index) => {
+        const text = textOfCell(written[index]);
+        const isOtherForm = text === '' ? !rules.allowNull : text !== normalizeText(text);
+        return spec?.type === 'text' && isOtherForm ? text : normalized[index];
+      });
+      return exact.every((value, index) => value === normalized[index]) ? [normalized] : [exact, normalized];
     } catch (error) {
       // Treat the row as new. Its invalid key is then reported with its other cells.
       if (error instanceof ValidationError) return [];
@@ -77,4 +84,8 @@ export class StoredRows {
       ? null
       : readScalar(type, { type, scale, trim: false, allowBlank: true, timeZone: this.timeZone }, raw);
   }
+}
+
+function isRequiredText({ column: { spec, rules } }: CellReader): boolean {
+  return spec?.type === 'text' && rules.required === true && !rules.allowBlank && !rules.allowNull;
 }

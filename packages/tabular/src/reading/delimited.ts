@@ -1,3 +1,4 @@
+import { nextTurn, pauseIfBusy } from '../../../query';
 import { unescapeFormula } from '../cell-text';
 import { library } from '../libraries';
 import { MAX_COLUMNS, type Line } from './cell';
@@ -18,6 +19,7 @@ export interface Delimited {
 export async function openDelimited(text: string, headings: Headings): Promise<Delimited> {
   const [hint = '', named] = /^"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)/i.exec(text) ?? [];
   const bytes = Buffer.from(text.slice(hint.length));
+  await nextTurn();
   let best = { delimiter: named ?? ',', score: 0 };
   for (const delimiter of named ? [] : DELIMITERS) {
     const sample = parse(bytes.subarray(0, CHUNK_BYTES), delimiter, true);
@@ -71,6 +73,7 @@ async function* parse(bytes: Buffer, delimiter: string, isLenient: boolean): Asy
     yield lines;
     lines = [];
     if (error) throw error;
+    await pauseIfBusy();
   }
 }
 

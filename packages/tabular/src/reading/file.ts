@@ -1,3 +1,4 @@
+import { nextTurn } from '../../../query';
 import { cellText } from '../cell-text';
 import type { Cell } from './cell';
 import { openDelimited } from './delimited';
@@ -55,6 +56,8 @@ export async function openFile(bytes: Buffer, options: OpenOptions): Promise<Imp
   if (other) throw wrongType(other);
   if (bytes.subarray(0, 1000).includes('\0\0\0\0')) throw wrongType('not text');
   const text = withoutFence(textOf(bytes, options.encoding, note));
+  // Decoding a large file takes long, and so does encoding it for the parser.
+  await nextTurn();
   if (text.trim() === '') throw new FileProblem('The file is empty.');
   if (/^\s*<[?!a-z]/i.test(text.slice(0, 1000))) throw wrongType('XML or a web page');
   if (isJson(text)) return { notes, hasDecimalPoints: true, ...listOf(text, options) };

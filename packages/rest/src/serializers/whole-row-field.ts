@@ -1,0 +1,31 @@
+import { ImproperlyConfigured } from '../../../query';
+import type { BindContext, BoundField } from './bound-field';
+import type { Declared } from './declared';
+import { makeSerializer, stateOf } from './serializer-binding';
+
+/** The `source` that stands for the row itself. */
+export const WHOLE_ROW = '*';
+
+/** Binds a nested serializer that shows some of the row's own fields under one name. */
+export function bindWholeRow(binder: BindContext, name: string, declared: Declared, isReadOnly: boolean): BoundField {
+  const { className, table, context, depth } = binder;
+  if (declared.kind !== 'nested') {
+    throw new ImproperlyConfigured(`${className}.${name} has the source "*", which only nested() takes.`, {
+      cure: 'Use `computed((row) => …)`, or `link(…)` for the URL of the row.',
+    });
+  }
+  if (!isReadOnly && !declared.options.readOnly) {
+    throw new ImproperlyConfigured(`${className}.${name} has the source "*", which cannot take input.`, {
+      cure: 'Add `readOnly: true`. To write its values, list them as fields and flatten them in `toInternalValue()`.',
+    });
+  }
+  const binding = { table: table && (() => table), depth: depth + 1 };
+  const shown = makeSerializer(declared.serializerClass, undefined, undefined, context, binding);
+  const state = stateOf(shown);
+  return {
+    name,
+    output: declared.options.writeOnly ? undefined : (row) => state.represent(row),
+    includes: () => state.includes,
+    schema: () => ({ nested: { shown, key: () => undefined } }),
+  };
+}

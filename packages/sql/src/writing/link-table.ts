@@ -1,0 +1,94 @@
+import { noSuchRow, without } from '../../../query';
+import { isUniqueViolation } from '../constraint-errors';
+import type { SqlField } from '../storage';
+import { identityIn, isSameValue, pick, zip, type Values } from '../tables/rows';
+import { deleteRows, insertRows } from './batches';
+import { cannotLeave, type Linking, type RowState } from './linking';
+import type { Orm } from './orm';
+import type { Join, StoredModel, StoredRelation } from './stored-model';
+
+/** The links of one many-to-many relation. Those that stay are not touched, so they keep their own columns. */
+export class LinkTable {
+  readonly #table: StoredModel;
+  readonly #columns: readonly SqlField[];
+  readonly #toLink: Join;
+  readonly #fromLink: Join;
+
+  constructor(
+    private readonly orm: Orm,
+    private readonly relation: StoredRelation,
+    [toLink, fromLink]: readonly [Join, Join],
+  ) {
+    this.#table = toLink.target;
+    this.#columns = [...new Set([...toLink.theirs, ...fromLink.own])];
+    [this.#toLink, this.#fromLink] = [toLink, fromLink];
+  }
+
+  async write(all: readonly Linking[], state: RowState): Promise<void> {
+    const { orm } = this;
+    const wanted = all.flatMap(({ row, related }) => related.map((other) => this.#linkOf(row, other)));
+    const held = state === 'unlinked' ? [] : await this.#held(all);
+    const removed = state === 'stored' ? await this.#visible(this.#without(held, wanted)) : [];
+    const keys = removed.map((link) => pick(link, this.#columns));
+    if ((await deleteRows(orm, this.#table, this.#columns, keys)) < keys.length) await this.#requireGone(all, removed);
+    const added = this.#without(wanted, held);
+    await (state === 'stored' && orm.dialect.locks ? this.#insertInRace(all, added) : this.#insert(added));
+  }
+
+  /** Another transaction may add the same link from its other side, which is no error. */
+  async #insertInRace(all: readonly Linking[], links: readonly Values[]): Promise<void> {
+    const { transactions } = this.orm;
+    try {
+      if (links.length > 0) await transactions.run(() => this.#insert(links));
+    } catch (error) {
+      if (!isUniqueViolation(transactions.driverErrorOf(error))) throw error;
+      const left = this.#without(links, await this.#held(all));
+      if (left.length === links.length) throw error;
+      await this.#insertInRace(all, left);
+    }
+  }
+
+  /** Links are inserted in one order from both sides, so that two writers do not deadlock. */
+  async #insert(links: readonly Values[]): Promise<void> {
+    const columns = this.#columns.toSorted((a, b) => (a.columnName < b.columnName ? -1 : 1));
+    const rows = links.map((values) => ({ values, order: identityIn(values, columns) }));
+    rows.sort((a, b) => (a.order < b.order ? -1 : 1));
+    await insertRows(this.orm, this.#table, rows, false);
+  }
+
+  /** A link that was not deleted may have been deleted by another transaction, or kept by a policy. */
+  async #requireGone(all: readonly Linking[], removed: readonly Values[]): Promise<void> {
+    if (this.#without(removed, await this.#held(all)).length < removed.length) throw cannotLeave(this.relation);
+  }
+
+  #held(all: readonly Linking[]): Promise<Values[]> {
+    const { own, theirs } = this.#toLink;
+    const keys = all.map(({ row }) => pick(row, own));
+    return this.orm.sourceOf(this.#table).valuesByKey(this.#columns, theirs, keys);
+  }
+
+  /** A link to a row that the ORM hides, such as a soft-deleted one, could not be named and so is kept. */
+  async #visible(links: Values[]): Promise<Values[]> {
+    const { target, own, theirs } = this.#fromLink;
+    const source = this.orm.sourceOf(target);
+    if (!source.hidesRows) return links;
+    const keys = links.map((link) => pick(link, own));
+    const visible = new Set((await source.valuesByKey(theirs, theirs, keys)).map((row) => identityIn(row, theirs)));
+    return links.filter((link) => visible.has(identityIn(link, own)));
+  }
+
+  /** A column that both sides share, such as a tenant, must get the same value from each. */
+  #linkOf(row: Values, other: Values): Values {
+    const [toLink, fromLink] = [this.#toLink, this.#fromLink];
+    const link = zip(toLink.theirs, pick(row, toLink.own));
+    for (const [field, value] of zip(fromLink.own, pick(other, fromLink.theirs))) {
+      if (link.has(field) && !isSameValue(field, link.get(field), value)) throw noSuchRow(this.relation);
+      link.set(field, value);
+    }
+    return link;
+  }
+
+  #without(links: readonly Values[], others: readonly Values[]): Values[] {
+    return without(links, others, (link) => identityIn(link, this.#columns));
+  }
+}

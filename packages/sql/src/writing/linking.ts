@@ -1,0 +1,19 @@
+import { ValidationError } from '../../../query';
+import type { Values } from '../tables/rows';
+import type { StoredRelation } from './stored-model';
+
+/** A row, and all the rows that it is to be related to. */
+export interface Linking {
+  readonly row: Values;
+  readonly related: readonly Values[];
+}
+
+/**
+ * A `new` row only gains links, and keeps any that a listener has given it. One that is `unlinked` is new, and is known
+ * to have none.
+ */
+export type RowState = 'stored' | 'new' | 'unlinked';
+
+export function cannotLeave({ name }: StoredRelation): ValidationError {
+  return new ValidationError({ [name]: 'A row that belongs here cannot be left out.' });
+}

@@ -1,0 +1,65 @@
+// The SQL of writes, for what an ORM's own methods cannot do in one statement.
+import type { Key } from '../../../query';
+import type { SqlWriter } from '../sql-writer';
+import type { SqlField } from '../storage';
+import { matchingKeys } from '../tables/rows';
+import { whereSql } from '../where';
+import type { RowUpdate } from './orm';
+import type { StoredModel } from './stored-model';
+
+/** Returns the SQL of a value for a column, as the ORM would store it. */
+export type ValueSql = (field: SqlField, value: unknown) => string;
+
+/** Each of `rows` has the SQL of a value for each of `fields`. */
+export function insertSql(
+  sql: SqlWriter,
+  model: StoredModel,
+  fields: readonly SqlField[],
+  rows: readonly (readonly string[])[],
+): string {
+  const names = fields.map(({ columnName }) => sql.dialect.escape(columnName));
+  return `INSERT INTO ${sql.table(model)} (${names.join(', ')}) VALUES (${rows.map((row) => row.join(', ')).join('), (')})`;
+}
+
+export function updateSql(
+  sql: SqlWriter,
+  model: StoredModel,
+  rows: readonly RowUpdate[],
+  assignments: ReadonlyMap<SqlField, string>,
+): string {
+  const set = Array.from(assignments, ([{ columnName }, value]) => `${sql.dialect.escape(columnName)} = ${value}`);
+  const keys = rows.map(({ key }) => key);
+  return `UPDATE ${sql.table(model)} SET ${set.join(', ')} WHERE ${keysSql(sql, model, model.key, keys)}`;
+}
+
+export function deleteSql(sql: SqlWriter, model: StoredModel, by: readonly SqlField[], keys: readonly Key[]): string {
+  return `DELETE FROM ${sql.table(model)} WHERE ${keysSql(sql, model, by, keys)}`;
+}
+
+/** The condition that the `by` columns equal one of `keys`, in a statement where the table has no alias. */
+export function keysSql(sql: SqlWriter, model: StoredModel, by: readonly SqlField[], keys: readonly Key[]): string {
+  return whereSql(sql, model.table.at(-1) ?? '', matchingKeys(by, keys));
+}
+
+/** Returns the new value of each column that `rows` change. Where they differ, that is a CASE on the key. */
+export function assignmentsOf(
+  sql: SqlWriter,
+  model: StoredModel,
+  rows: readonly RowUpdate[],
+  valueSql: ValueSql,
+): Map<SqlField, string> {
+  const tests: string[] = [];
+  const assignmentOf = (field: SqlField): string => {
+    const first = rows[0]?.values.get(field);
+    if (rows.every(({ values }) => values.has(field) && values.get(field) === first)) return valueSql(field, first);
+    const cases = rows.flatMap(({ key, values }, index) =>
+      values.has(field)
+        ? `WHEN ${(tests[index] ??= keysSql(sql, model, model.key, [key]))} THEN ${valueSql(field, values.get(field))}`
+        : [],
+    );
+    // The ELSE also tells PostgreSQL the type of the parameters.
+    return `CASE ${cases.join(' ')} ELSE ${sql.dialect.escape(field.columnName)} END`;
+  };
+  const fields = new Set(rows.flatMap(({ values }) => [...values.keys()]));
+  return new Map(Array.from(fields, (field) => [field, assignmentOf(field)]));
+}

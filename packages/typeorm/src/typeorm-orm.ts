@@ -1,0 +1,95 @@
+import { memoizeWeak, NO_INCLUDES, type Key } from '../../query';
+import {
+  matchingKeys,
+  type Action,
+  type Dialect,
+  type Orm,
+  type RowUpdate,
+  type RowWrite,
+  type Run,
+  type SqlField,
+  type Written,
+  type Wanted,
+} from '../../sql';
+import type { Backend } from './backend';
+import { ColumnWriter } from './column-writer';
+import type { EntityModel } from './entity-model';
+import { planOf } from './entity-plans';
+import { EntitySaver, MAX_ENTITIES } from './entity-saver';
+import { EntitySource } from './entity-source';
+import { withLinkEvents, type Link } from './link-events';
+import { needsEntities } from './listeners';
+
+/** Runs queries and writes through TypeORM. */
+export class TypeormOrm implements Orm<EntityModel> {
+  readonly dialect: Dialect;
+  readonly transactions: Backend;
+
+  constructor(readonly backend: Backend) {
+    this.dialect = backend.dialect;
+    this.transactions = backend;
+  }
+
+  readonly run: Run = (sql, parameters) => this.backend.readRaw((run) => run(sql, parameters));
+
+  readonly sourceOf = memoizeWeak((model: EntityModel) => new EntitySource(model, this));
+
+  hasListeners({ metadata }: EntityModel, action: Action): boolean {
+    return needsEntities(metadata, action, this.backend.dataSource);
+  }
+
+  returnsRows(model: EntityModel, action: Action): boolean {
+    const isFlat = planOf(model, NO_INCLUDES, this.backend)?.isFlat ?? false;
+    return this.dialect.hasLateTriggers !== undefined && isFlat && !this.hasListeners(model, action);
+  }
+
+  /** `save` and `remove` list each link that they remove, which is slow for many. */
+  maxOwnLinks(model: EntityModel, action: Action): number {
+    if (action === 'delete' && model.metadata.deleteDateColumn) return Infinity;
+    return this.hasListeners(model, action) ? MAX_ENTITIES : 0;
+  }
+
+  insert(model: EntityModel, rows: readonly RowWrite[], wanted: Wanted): Promise<Written> {
+    return this.backend.withRunner(async (runner) => {
+      if (this.hasListeners(model, 'insert'))
+        return { count: rows.length, rows: await new EntitySaver(model, this.backend, runner).insert(rows) };
+      const write = (): Promise<Written> => new ColumnWriter(model, this.backend, runner).insert(rows, wanted);
+      return withLinkEvents(
+        model.metadata,
+        'insert',
+        runner,
+        this.backend.dataSource,
+        () => rows.map(({ values }) => values),
+        write,
+      );
+    });
+  }
+
+  update(model: EntityModel, rows: readonly RowUpdate[], wantsRows: boolean): Promise<Written> {
+    return this.backend.withRunner(async (runner) => {
+      const columns = new ColumnWriter(model, this.backend, runner);
+      if (!this.hasListeners(model, 'update')) return columns.update(rows, wantsRows);
+      await new EntitySaver(model, this.backend, runner).update(rows);
+      await columns.update(rows.map(withUnsavedColumns), false);
+      return { count: rows.length };
+    });
+  }
+
+  delete(model: EntityModel, by: readonly SqlField[], keys: readonly Key[]): Promise<number> {
+    return this.backend.withRunner(async (runner) => {
+      const write = (): Promise<number> => new ColumnWriter(model, this.backend, runner).delete(by, keys);
+      const links = (): Link[] => keys.map((key) => by.map((field, index) => [field, key[index]] as const));
+      if (!this.hasListeners(model, 'delete'))
+        return withLinkEvents(model.metadata, 'delete', runner, this.backend.dataSource, links, write);
+      await new EntitySaver(model, this.backend, runner).delete(keys);
+      // `remove` does not tell how many rows it has deleted.
+      return keys.length - (await this.sourceOf(model).keys(matchingKeys(by, keys))).length;
+    });
+  }
+}
+
+/** `save` writes a join column only through its relation, and cannot clear a part of one. */
+function withUnsavedColumns(row: RowUpdate): RowUpdate {
+  const saved = [...(row.related?.keys() ?? [])].flatMap(({ isOwning, own }) => (isOwning ? own : []));
+  return { ...row, values: new Map([...row.values].filter(([field]) => field.isVirtual && !saved.includes(field))) };
+}
