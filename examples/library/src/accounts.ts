@@ -13,12 +13,14 @@ import {
 import session from 'express-session';
 import { randomBytes } from 'node:crypto';
 import { promisify } from 'node:util';
+import type { Draft } from './drafts';
 import { User } from './models';
 import { isPassword } from './passwords';
 
 declare module 'express-session' {
   interface SessionData {
     userId: number;
+    draft: Draft;
   }
 }
 
@@ -45,9 +47,18 @@ function renewSession({ request: { session } }: View): Promise<unknown> {
   return promisify(session.regenerate.bind(session))();
 }
 
-class Credentials {
+export class Credentials {
   @IsString() username!: string;
   @IsString() password!: string;
+}
+
+export const WRONG_CREDENTIALS = 'The name or the password is wrong.';
+
+export async function userWith(database: Database, { username, password }: Credentials): Promise<User> {
+  const user = await database.objects(User).filter({ username }).first();
+  const isRight = await isPassword(password, user?.passwordHash);
+  if (!user || !isRight) throw new ValidationError(WRONG_CREDENTIALS);
+  return user;
 }
 
 export class SignIn extends FormView<Credentials> {
@@ -59,13 +70,16 @@ export class SignIn extends FormView<Credentials> {
   override throttles = [new AddressRateThrottle('30/minute')];
   override atomic = false;
 
+  /** Only an attempt counts, and not a look at the page. */
+  override checkThrottles() {
+    return this.request.method === 'GET' ? undefined : super.checkThrottles();
+  }
+
   override async formValid(form: Form<Credentials>) {
-    const { username, password } = form.cleanedData;
-    const user = await this.objects(User).filter({ username }).first();
-    if (!(await isPassword(password, user?.passwordHash)))
-      throw new ValidationError('The name or the password is wrong.');
+    const user = await userWith(this.database, form.cleanedData);
+    const { draft } = this.request.session;
     await renewSession(this);
-    this.request.session.userId = user?.id;
+    Object.assign(this.request.session, { userId: user.id, draft });
     return super.formValid(form);
   }
 }

@@ -9,7 +9,11 @@ import { sessions } from './accounts';
 import { api } from './api';
 import { COVERS } from './covers';
 import { createDataSource } from './data-source';
+import { GENRES } from './models';
 import { routes } from './routes';
+import { ApiToken } from './tokens';
+
+const ABOUT_THE_API = 'Anyone can read the catalogue. To add or change your own books, press Authorize and sign in.';
 
 /** The `express-cbv` command calls this with no arguments, and needs no connection. */
 export function createApp(database: Database = typeorm(createDataSource())): Express {
@@ -18,8 +22,9 @@ export function createApp(database: Database = typeorm(createDataSource())): Exp
   templates.addFilter('date', (day: string, parts: Intl.DateTimeFormatOptions) =>
     new Date(day).toLocaleDateString('en-GB', { ...parts, timeZone: 'UTC' }),
   );
+  templates.addGlobal('genres', GENRES);
   app.set('view engine', 'njk');
-  configure(app, { database, loginUrl: 'sign-in' });
+  configure(app, { database, loginUrl: 'sign-in', authenticators: [new ApiToken(database)] });
   if (process.env.TRACE) configure(app, { trace: true });
 
   app.use('/static', express.static(join(__dirname, '../public')));
@@ -28,7 +33,7 @@ export function createApp(database: Database = typeorm(createDataSource())): Exp
   app.use(sessions(database));
   app.use(routes);
   app.use('/api', api);
-  app.all('/openapi.json', OpenAPIView.asView({ title: 'The library' }));
+  app.all('/openapi.json', OpenAPIView.asView({ title: 'The library', description: ABOUT_THE_API }));
   app.use('/explorer', explorer());
   app.use('/__cbv', inspector());
   app.use(() => {

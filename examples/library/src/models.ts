@@ -1,4 +1,5 @@
-import { ArrayNotEmpty, IsIn, Max, Min } from 'class-validator';
+import { ArrayNotEmpty, Max, Min } from 'class-validator';
+import { Choices } from 'express-cbv';
 import { Column, Entity, Index, JoinTable, ManyToMany, ManyToOne, OneToMany, PrimaryGeneratedColumn } from 'typeorm';
 
 @Entity()
@@ -8,7 +9,24 @@ export class User {
   @Column('varchar', { length: 200 }) passwordHash!: string;
 }
 
-export const GENRES = ['adventure', 'children', 'fiction', 'mystery', 'non-fiction', 'poetry', 'speculative'];
+/** Signs a user in to the API. */
+@Entity()
+export class Token {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column('varchar', { length: 64, unique: true }) hash!: string;
+  @Column({ type: Date }) expiresAt!: Date;
+  @ManyToOne(() => User, { nullable: false, onDelete: 'CASCADE' }) user!: User;
+}
+
+export const GENRES = {
+  adventure: 'Adventure',
+  children: 'For children',
+  fiction: 'Fiction',
+  mystery: 'Mystery',
+  'non-fiction': 'Non-fiction',
+  poetry: 'Poetry',
+  speculative: 'Science fiction and fantasy',
+};
 
 @Entity({ orderBy: { name: 'ASC' } })
 export class Publisher {
@@ -28,14 +46,16 @@ export class Author {
   @ManyToMany(() => Book, (book) => book.authors) books!: Book[];
 }
 
+const A_YEAR = { message: 'Give a year from 1 to 2100.' };
+
 @Entity()
 export class Book {
   @PrimaryGeneratedColumn() id!: number;
   @Index() @Column('varchar', { length: 200 }) title!: string;
   @Column('varchar', { length: 200, unique: true }) slug!: string;
-  @IsIn(GENRES) @Column('varchar', { length: 20 }) genre!: string;
-  @Min(1) @Max(2100) @Column('int') year!: number;
-  @Min(0) @Column('decimal', { precision: 6, scale: 2 }) price!: string;
+  @Choices(GENRES) @Column('varchar', { length: 20 }) genre!: string;
+  @Min(1, A_YEAR) @Max(2100, A_YEAR) @Column('int') year!: number;
+  @Min(0, { message: 'Give a price of 0 or more.' }) @Column('decimal', { precision: 6, scale: 2 }) price!: string;
   /** The name of a file in the folder of covers. */
   @Column('varchar', { length: 50, nullable: true }) cover!: string | null;
   @Index() @Column('date', { default: '2024-01-01' }) addedOn!: string;
@@ -53,4 +73,22 @@ export class Book {
   @JoinTable()
   @ManyToMany(() => Author, (author) => author.books)
   authors!: Author[];
+
+  @OneToMany(() => Chapter, (chapter) => chapter.book) chapters!: Chapter[];
+}
+
+@Entity({ orderBy: { number: 'ASC' } })
+export class Chapter {
+  @PrimaryGeneratedColumn() id!: number;
+  @Min(1, { message: 'Give a number from 1.' }) @Column('int') number!: number;
+  @Column('varchar', { length: 200 }) heading!: string;
+  @Index() @ManyToOne(() => Book, (book) => book.chapters, { nullable: false, onDelete: 'CASCADE' }) book!: Book;
+}
+
+@Entity()
+export class Review {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column('varchar', { length: 2000 }) text!: string;
+  @Index() @ManyToOne(() => Book, { nullable: false, onDelete: 'CASCADE' }) book!: Book;
+  @ManyToOne(() => User, { nullable: false }) writer!: User;
 }

@@ -1,7 +1,8 @@
-import { AddressRateThrottle, ownedBy } from 'express-cbv';
+import { AddressRateThrottle, ownedBy, SessionAuthentication } from 'express-cbv';
 import { ExportView, ImportView, type Columns, type ImportRow } from 'express-cbv/tabular';
+import { SaysSessionEnded } from './drafts';
 import { Book } from './models';
-import { newSlug } from './slug';
+import { valuesOfNewBook } from './new-book';
 import { BOOK_FILTERS } from './views';
 
 /** One list serves both ways, so that a download can be edited and sent back. */
@@ -15,9 +16,12 @@ const COLUMNS: Columns<Book> = [
   'price',
 ];
 
+/** Exports and imports are API views. These belong to the pages, so they use the session, and the explorer leaves them out. */
 export class BookExport extends ExportView<Book> {
   override model = Book;
   override columns = COLUMNS;
+  override authenticators = [new SessionAuthentication()];
+  override openapi = null;
   override fileName = 'books';
   override ordering = BOOK_FILTERS.ordering;
   override searchFields = BOOK_FILTERS.searchFields;
@@ -30,15 +34,16 @@ export class BookExport extends ExportView<Book> {
 }
 
 /** `ownedBy` matches only the user's books, and makes the new ones theirs. */
-export class BookImport extends ImportView<Book> {
+export class BookImport extends SaysSessionEnded(ImportView<Book>) {
   override model = Book;
   override columns = COLUMNS;
+  override authenticators = [new SessionAuthentication()];
+  override openapi = null;
   override importKey = 'slug';
   override permissions = [ownedBy('owner')];
   override templateName = 'book_import';
 
   override transformRow({ object, values }: ImportRow<Book>) {
-    if (object) return values;
-    return { slug: newSlug(values.title ?? ''), ...values, addedOn: new Date().toISOString().slice(0, 10) };
+    return object ? values : { ...valuesOfNewBook(values.title ?? ''), ...values };
   }
 }

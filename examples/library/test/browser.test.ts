@@ -33,6 +33,8 @@ inBrowser(
         '/archive',
         '/archive/2023',
         '/archive/2023/03',
+        '/archive/2023/03/04',
+        '/books/emma',
         '/contact',
         '/nowhere',
       ])

@@ -60,9 +60,9 @@ inBrowser('shows the hooks and queries of recent requests, and nothing that was 
     await audit(page);
     const latest = page.locator('main > details').first();
     expect(await latest.locator('> summary').innerText()).toMatch(
-      /GET \/books\/emma.* → 200 \(BookDetail, .* 4 queries\)/,
+      /GET \/books\/emma.* → 200 \(BookDetail, .* 6 queries\)/,
     );
-    expect(await latest.locator('li b').allInnerTexts()).toEqual(['getContextData']);
+    expect(await latest.locator('li b').allInnerTexts()).toEqual(['dispatch', 'getFormKwargs', 'getContextData']);
     await latest.getByText('SELECT … FROM "library_book"').first().click();
     expect(await latest.locator('pre').first().innerText()).toContain('"root"."title"');
     expect(await page.evaluate("getComputedStyle(document.querySelector('ul')).listStyleType")).toBe('none');
@@ -91,6 +91,41 @@ inBrowser('lets a person try the API, with nothing from another site', async () 
     await operation.getByRole('button', { name: 'Execute' }).click();
     expect(await operation.locator('.live-responses-table .highlight-code').innerText()).toContain('"Jane Austen"');
     expect(urls.filter((url) => !url.startsWith(server.origin) && !url.startsWith('data:'))).toEqual([]);
+  } finally {
+    await browser.close();
+  }
+});
+
+inBrowser('lets a person sign in from the explorer, and add a book', async () => {
+  const browser = await launch();
+  try {
+    const page = await browser.newPage({ baseURL: server.origin });
+    await page.goto('/explorer');
+    await page.getByRole('button', { name: 'Authorize', exact: true }).click();
+    const dialog = page.locator('.modal-ux');
+    const signIn = async (password: string) => {
+      await dialog.getByLabel('username').fill('demo');
+      await dialog.getByLabel('password').fill(password);
+      await dialog.locator('button.authorize').click();
+    };
+    await signIn('wrong');
+    expect(await dialog.locator('.errors').innerText()).toContain('The name or the password is wrong.');
+    await signIn('open sesame');
+    await dialog.getByText('Authorized').waitFor();
+    await dialog.getByRole('button', { name: 'Close' }).last().click();
+
+    // The example of the body works as it is.
+    const operation = page.locator('.opblock-post', { hasText: '/api/my-books' });
+    await operation.getByText('Create', { exact: true }).click();
+    await operation.getByRole('button', { name: 'Execute' }).click();
+    expect(await operation.locator('.live-responses-table tbody .response-col_status').innerText()).toBe('201');
+    const { slug } = JSON.parse(await operation.locator('.live-responses-table .highlight-code code').innerText());
+
+    const removal = page.locator('.opblock-delete');
+    await removal.locator('.opblock-summary-method').click();
+    await removal.getByPlaceholder('slug').fill(slug);
+    await removal.getByRole('button', { name: 'Execute' }).click();
+    expect(await removal.locator('.live-responses-table tbody .response-col_status').innerText()).toBe('204');
   } finally {
     await browser.close();
   }
