@@ -19,7 +19,7 @@ const LAYERS = {
   openapi: ['query', 'fields', 'core', 'rows', 'introspection', 'rest'],
   tabular: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest', 'devtools'],
   main: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest', 'devtools'],
-  testing: ['query', 'core', 'introspection', 'main'],
+  testing: ['query', 'core', 'rows', 'introspection', 'main'],
   cli: ['query', 'core', 'introspection', 'devtools', 'openapi'],
 };
 

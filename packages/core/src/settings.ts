@@ -8,9 +8,13 @@ import { checkPolicyNames } from './class-check/policy-names';
 import { checkLimits, type Limits } from './limits';
 import { checkPermissionList, type Permission } from './permissions/permission';
 import type { FilterBackend, Pagination, Renderer } from './policies';
+import { checkScopeSupport } from './scopes/app-scopes';
+import { checkScopeList, type ModelScope } from './scopes/model-scope';
 import type { Counters } from './throttling/counters';
 import type { Throttle } from './throttling/throttles';
 import type { TraceOptions } from './tracing';
+import type { ViewRequest } from './user';
+import type { View } from './view';
 
 /** The settings shared by all views of an app. */
 export interface Settings {
@@ -20,6 +24,10 @@ export interface Settings {
   readonly loginUrl?: string;
   /** The permissions of views that do not set their own. */
   readonly permissions?: readonly Permission[];
+  /** Limits the rows of models in every view, as to those of the user's tenant. Create each with `scope`. */
+  readonly scopes?: readonly ModelScope[];
+  /** Runs the queries of each request in transactions, and is called at the start of each. Use it for `SET LOCAL`. */
+  readonly requestTransaction?: (request: ViewRequest, view: View) => unknown;
   /** Other sites whose pages may send unsafe requests, such as `https://admin.example.com`. */
   readonly trustedOrigins?: readonly string[];
   /** The time zone for day boundaries and for times that users enter. The default is UTC. */
@@ -58,6 +66,10 @@ const CHECKS: Record<keyof Settings, Check> = {
     if (typeof value !== 'string') throw new ImproperlyConfigured(`${where} must be a URL or the name of a route.`);
   },
   permissions: checkPermissionList,
+  scopes: checkScopeList,
+  requestTransaction: (value, where) => {
+    if (typeof value !== 'function') throw new ImproperlyConfigured(`${where} must be a function of the request.`);
+  },
   limits: checkLimits,
   timeZone: checkTimeZone,
   secret: (value, where) => {
@@ -115,8 +127,10 @@ export function configure(app: Application, settings: Settings): void {
     }
     CHECKS[name as keyof Settings](value, `The "${name}" of configure()`);
   }
+  const merged = { ...byApp.get(app), ...settings };
+  checkScopeSupport(merged);
   if (!byApp.has(app)) followRequests(app);
-  byApp.set(app, { ...byApp.get(app), ...settings });
+  byApp.set(app, merged);
 }
 
 /** Returns the merged settings of the apps that `request` is in. An inner app takes precedence. */

@@ -1,8 +1,8 @@
 import type { RequestHandler, Response } from 'express';
 import {
   ImproperlyConfigured,
-  internals,
   querySetOf,
+  sourceOf,
   type Awaitable,
   type Database,
   type ModelReference,
@@ -25,9 +25,12 @@ import { isCrossOrigin } from './origin';
 import { authorize, whenAuthorized } from './permissions/authorization';
 import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
+import { runsAppCode } from './replies/stream';
 import { contextOf, RequestContext } from './request-context';
+import { afterBody, ifOverridden, inRequestTransaction } from './request-transaction';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
+import { inScopes } from './scopes/request-scopes';
 import { allowedMethodsOf, handlerNameOf, stepsOf, type Handler } from './steps';
 import { enforceThrottles, type Throttle } from './throttling/throttles';
 import { startTrace } from './tracing';
@@ -115,14 +118,18 @@ export class View {
     try {
       let reply = await this.#respond(context).catch((error: unknown) => {
         if (writer.isAnswered) throw error;
-        return context.replyFrom(this.handleException(asError(error)), 'handleException');
+        const handled = inRequestTransaction(this, () => this.handleException(asError(error)));
+        return context.replyFrom(handled, 'handleException');
       });
-      if (!writer.isAnswered) reply = await context.replyFrom(this.finalizeResponse(reply), 'finalizeResponse');
-      if (!writer.isAnswered) await writer.send(reply);
+      const finalize = (): Awaitable<Reply> => this.finalizeResponse(reply);
+      if (!writer.isAnswered)
+        reply = await context.replyFrom(ifOverridden(this, 'finalizeResponse', finalize), 'finalizeResponse');
+      const send = (): Promise<void> => writer.send(reply);
+      if (!writer.isAnswered) await (runsAppCode(reply) ? inRequestTransaction(this, send) : send());
     } catch (error) {
       context.fail(error);
     }
-    await context.finish(() => this.teardown());
+    await context.finish(() => ifOverridden(this, 'teardown', () => this.teardown()));
   }
 
   /** Runs the checks and then the handler. Stops early if a check responds. */
@@ -134,13 +141,19 @@ export class View {
       context.earlyReply(await this.negotiate()) ??
       context.earlyReply(await this.authenticate(), 'authenticate') ??
       context.earlyReply(await this.checkOrigin()) ??
-      context.earlyReply(await this.checkPermissions());
+      (await inRequestTransaction(this, () => this.#checkAccess(context)));
+    if (earlyReply) return earlyReply;
+    const dispatch = (): Promise<Reply> =>
+      steps.runDispatch(this, () => context.replyFrom(this.dispatch(), 'dispatch'));
+    return await afterBody(this, () => throughCache(this, dispatch));
+  }
+
+  async #checkAccess(context: RequestContext): Promise<Reply | undefined> {
+    const earlyReply = context.earlyReply(await this.checkPermissions());
     if (earlyReply) return earlyReply;
     // An override of `checkPermissions` may have skipped `super`.
     await authorize(this);
-    const dispatch = (): Promise<Reply> =>
-      steps.runDispatch(this, () => context.replyFrom(this.dispatch(), 'dispatch'));
-    return context.earlyReply(await this.checkThrottles()) ?? (await throughCache(this, dispatch));
+    return context.earlyReply(await this.checkThrottles());
   }
 
   /** Does nothing. Override to prepare what other hooks need. No permission has been checked yet. */
@@ -277,14 +290,14 @@ export class View {
     return reverse(this.request, name, params, contextOf(this).settings.database);
   }
 
-  /** Returns a queryset of all rows of `model`. */
+  /** Returns a queryset of the rows of `model` that its scope lets this request see, or of all if it has none. */
   protected objects<T>(model: ModelReference<T>): QuerySet<T> {
-    return querySetOf(() => internals.sourceOf(this.database.objects(model))());
+    return querySetOf(() => sourceOf(inScopes(this, this.database.objects(model))));
   }
 
   /** Runs `callback` once the current transaction has committed, or at once when there is none. */
   protected onCommit(callback: () => unknown): void {
-    this.database.onCommit(callback);
+    this.database.onCommit(() => inRequestTransaction(this, callback));
   }
 
   /** Returns the HTTP methods that have a handler, in upper case. */
@@ -295,7 +308,7 @@ export class View {
   /** Filters `queryset` to the rows that the permissions let this user access. On a page, `parentLookups` apply too. */
   @final
   protected async scoped<T>(queryset: QuerySet<T>): Promise<QuerySet<T>> {
-    const rows = await (await whenAuthorized(this)).narrow(queryset);
+    const rows = await (await whenAuthorized(this)).narrow(inScopes(this, queryset));
     return await (stepsOf(this).belowParents?.(this, rows) ?? rows);
   }
 

@@ -1,9 +1,10 @@
 import {
+  identityOfRow,
   isRecord,
   modelOf,
   notUnique,
   readMember,
-  identityOfRow,
+  scopesOn,
   SEPARATOR,
   type Model,
   type QuerySet,
@@ -25,14 +26,16 @@ export interface Candidate {
 }
 
 /**
- * Checks `candidate` against the other rows of `table`: single unique fields, or with `together`, composite ones. The
+ * Checks `candidate` against the other `rows` of its table: single unique fields, or with `together`, composite ones. The
  * database still enforces uniqueness. This check exists so that all errors can be reported at once.
  */
 export async function findUniqueViolations(
-  table: QuerySet<unknown>,
+  rows: QuerySet<unknown>,
   candidate: Candidate,
   together: boolean,
 ): Promise<ValidationError[]> {
+  // A hidden row holds its values too.
+  const table = scopesOn(rows) ? rows.unscoped() : rows;
   const model = modelOf(table);
   const violations = [];
   for (const names of new Map(model.unique.map((set) => [set.join(), set])).values()) {

@@ -1,4 +1,4 @@
-import { contextOf, View, type HookResult, type Reply, type ReplyOptions } from '../../core';
+import { contextOf, inScopes, View, type HookResult, type Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured, QuerySet, type Awaitable } from '../../query';
 import { Form } from './forms/form';
 import { FormSet } from './formsets/formset';
@@ -42,7 +42,7 @@ export class PageView extends View {
   }
 
   async #render(context: object, options: ReplyOptions | undefined): Promise<Reply> {
-    const data = await readContext(context, this.constructor.name);
+    const data = await readContext(context, this);
     const names = [await this.getTemplateNames<unknown>()].flat();
     const type = this.contentType ? { 'Content-Type': this.contentType } : undefined;
     const hasMessages = this.request.method !== 'HEAD' && this.messages.waiting.length > 0;
@@ -62,17 +62,17 @@ export class PageView extends View {
 }
 
 /** Awaits the promises, querysets and forms in a context, since a template cannot. */
-async function readContext(pending: unknown, viewName: string): Promise<Context> {
+async function readContext(pending: unknown, view: View): Promise<Context> {
   const context: unknown = await pending;
   if (typeof context !== 'object' || context === null) {
     throw new ImproperlyConfigured(
-      `${viewName}.getContextData() must return an object: \`{ ...super.getContextData() }\`.`,
+      `${view.constructor.name}.getContextData() must return an object: \`{ ...super.getContextData() }\`.`,
     );
   }
   const entries = Object.entries(context).map(async ([name, entry]) => {
     const value: unknown = await entry;
-    const isForm = value instanceof Form || value instanceof FormSet;
-    return [name, value instanceof QuerySet ? await value.toArray() : isForm ? await value.prepare() : value] as const;
+    if (value instanceof QuerySet) return [name, await inScopes(view, value).toArray()] as const;
+    return [name, value instanceof Form || value instanceof FormSet ? await value.prepare() : value] as const;
   });
   return Object.fromEntries(await Promise.all(entries));
 }

@@ -1,4 +1,4 @@
-import { contextOf, markHandled, type View } from '../../core';
+import { contextOf, inScopes, markHandled, type View } from '../../core';
 import { QuerySet } from '../../query';
 import { Paginator, type Rows } from '../../rows';
 import { requestedPage, withLinks, type LinkedPage } from './page-links';
@@ -18,7 +18,8 @@ export interface PaginateOptions {
  */
 export function paginate<T>(view: View, rows: Rows<T>, options: PaginateOptions): Promise<LinkedPage<T>> {
   const { paginateBy, paginateOrphans: orphans = 0, pageKwarg = 'page', nearestPage = false } = options;
-  const paginator = new Paginator(rows instanceof QuerySet ? rows : QuerySet.from(rows), paginateBy, { orphans });
+  const queryset = inScopes(view, rows instanceof QuerySet ? rows : QuerySet.from(rows));
+  const paginator = new Paginator(queryset, paginateBy, { orphans });
   const wanted = requestedPage(view, pageKwarg);
   const reading = nearestPage ? paginator.getPage(wanted) : paginator.page(wanted);
   // The promise may wait in a context until that is rendered.

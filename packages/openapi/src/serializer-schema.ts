@@ -1,3 +1,4 @@
+import { scopesOn } from '../../query';
 import { stateOf, type BoundField, type FieldSchema, type Serializer } from '../../rest';
 import type { Components } from './components';
 import { arrayOf, objectOf, orNull, schemaOf, type Schema } from './json-schema';
@@ -17,7 +18,10 @@ export function nameOf(serializer: Serializer): string {
 
 export function replySchema(serializer: Serializer, components: Components): Schema {
   const shown = stateOf(serializer).fields.filter(({ output }) => output);
-  const properties = shown.map(({ name, schema }): [string, Schema] => [name, shownField(schema(), components)]);
+  const properties = shown.map(({ name, schema }): [string, Schema] => [
+    name,
+    shownField(withHiddenLinks(serializer, schema()), components),
+  ]);
   return components.refer(nameOf(serializer), objectOf(Object.fromEntries(properties)));
 }
 
@@ -35,6 +39,14 @@ export function inputSchema(serializer: Serializer, writing: Writing, components
 
 export function takesFiles(serializer: Serializer): boolean {
   return stateOf(serializer).fields.some(({ input }) => (input?.spec.child ?? input?.spec)?.type === 'file');
+}
+
+/** A link to a row that a scope hides reads as null. */
+function withHiddenLinks(serializer: Serializer, field: FieldSchema): FieldSchema {
+  const { table } = stateOf(serializer).parts;
+  const scopes = table && scopesOn(table);
+  if (!scopes || !field.linksTo?.some(scopes.isScoped)) return field;
+  return { ...field, nullable: true, nullableItems: field.many };
 }
 
 function shownField({ spec, nested, many, nullable, nullableItems }: FieldSchema, components: Components): Schema {

@@ -21,6 +21,8 @@ export class Aggregate<Name extends AggregateName = AggregateName, Path extends 
 export interface Aggregation {
   readonly name: AggregateName;
   readonly relations: readonly Relation[];
+  /** Set under scopes: for each of `relations`, a condition on the rows that it leads to. */
+  readonly along?: readonly Condition[] | undefined;
   /** Undefined when counting rows. */
   readonly field: Field | undefined;
   /** Filters the rows at the end of `relations`. */

@@ -38,7 +38,11 @@ export class AnnotatedSource<T> extends DerivedSource<T> {
   }
 
   override table(relation?: Relation): Source {
-    return relation ? this.inner.table(relation) : new AnnotatedSource(this.inner.table(), this.annotations);
+    return relation ? this.inner.table(relation) : this.over(this.inner.table());
+  }
+
+  over(inner: Source): Source {
+    return new AnnotatedSource(inner, this.annotations);
   }
 
   /** Copies the rows, because those of an array belong to the app. */

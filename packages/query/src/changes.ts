@@ -6,6 +6,7 @@ import { isFound } from './found-rows';
 import { keyOf, type Key } from './keys';
 import { isRecord, type Field, type Model, type Relation } from './model';
 import { SEPARATOR, unknownMember } from './path';
+import type { Visibility } from './scopes/scopes';
 import { storableInstant, toValue } from './values';
 
 /** The values that a write sets, validated against the model. */
@@ -16,6 +17,8 @@ export interface Changes {
   readonly relations: ReadonlyMap<Relation, readonly Key[]>;
   /** The rows that those keys name, where the caller has just read them. */
   readonly found?: ReadonlyMap<Relation, readonly unknown[]>;
+  /** Set under scopes. A link to a row that is not visible stays, although `relations` does not list it. */
+  readonly visibility?: Visibility | undefined;
 }
 
 /** `origin` names the method that received `values`, for error messages. Undefined properties are ignored. */
@@ -25,7 +28,7 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   const fields = new Map<Field, unknown>();
   const relations = new Map<Relation, readonly Key[]>();
   const found = new Map<Relation, readonly unknown[]>();
-  for (const [member, value] of membersOf(model, values, '', origin)) {
+  for (const [member, value] of membersIn(model, values, '', origin)) {
     if (member.kind === 'field' && (isAnnotation(member) || (value instanceof Increment && origin !== 'update()')))
       throw new ImproperlyConfigured(`${origin} cannot set "${member.name}" so.`, { cure: 'Give a column a value.' });
     if (member.kind === 'field') fields.set(member, fieldValue(member, value));
@@ -56,7 +59,7 @@ export function notUnique(model: Model, names: readonly string[], options?: Erro
     : new ValidationError(message, { ...options, code: 'unique_together' });
 }
 
-function* membersOf(
+function* membersIn(
   model: Model,
   values: object,
   prefix: string,
@@ -67,7 +70,7 @@ function* membersOf(
     const name = prefix + property;
     const member = model.member(name);
     if (member) yield [member, value];
-    else if (isRecord(value) && embeds(model, name)) yield* membersOf(model, value, name + SEPARATOR, origin);
+    else if (isRecord(value) && embeds(model, name)) yield* membersIn(model, value, name + SEPARATOR, origin);
     else throw unknownMember(model, name, name, origin);
   }
 }

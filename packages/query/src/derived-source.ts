@@ -15,7 +15,7 @@ export abstract class DerivedSource<T> implements Source<T> {
   readonly savesInBatches: boolean | undefined;
 
   constructor(
-    protected readonly inner: Source,
+    readonly inner: Source,
     readonly model: Model,
   ) {
     this.ordered = inner.ordered;
@@ -28,21 +28,21 @@ export abstract class DerivedSource<T> implements Source<T> {
   }
 
   async read(query: Query): Promise<T[]> {
-    return this.derive(await this.inner.read(this.widen(query)));
+    return this.#derive(await this.inner.read(this.widen(query)));
   }
 
   async *batches(query: Query, size: number): AsyncGenerator<T[]> {
-    for await (const rows of this.inner.batches(this.widen(query), size)) yield await this.derive(rows);
+    for await (const rows of this.inner.batches(this.widen(query), size)) yield await this.#derive(rows);
   }
 
   async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<T>[]> {
     const marked = await this.inner.readAfter(this.widen(query), bookmark);
-    const rows = await this.derive(marked.map(({ row }) => row));
+    const rows = await this.#derive(marked.map(({ row }) => row));
     return marked.map((mark, index) => ({ bookmark: mark.bookmark, row: rows[index] as T }));
   }
 
   async create(changes: Changes, include: Includes, hints?: WriteHints): Promise<T> {
-    return (await this.derive([await writerOf(this.inner).create(changes, include, hints)]))[0] as T;
+    return (await this.#derive([await writerOf(this.inner).create(changes, include, hints)]))[0] as T;
   }
 
   count(query: Query): Promise<number> {
@@ -86,10 +86,24 @@ export abstract class DerivedSource<T> implements Source<T> {
     return this.inner.table(relation);
   }
 
+  /** Tells a scoped source below that `rows` are made from its own, and so need no further check. */
+  protected trust(rows: readonly unknown[]): void {
+    if (this.inner instanceof DerivedSource) this.inner.trust(rows);
+  }
+
+  /** Returns a source that transforms the rows of `inner` in the same way. */
+  abstract over(inner: Source): Source;
+
   /** Extends `query` to load what `derive` needs. */
   protected widen(query: Query): Query {
     return query;
   }
 
   protected abstract derive(rows: readonly unknown[]): Promise<T[]>;
+
+  async #derive(rows: readonly unknown[]): Promise<T[]> {
+    const derived = await this.derive(rows);
+    this.trust(derived);
+    return derived;
+  }
 }

@@ -17,6 +17,7 @@ export type ConfigErrorCode =
   | 'invalid-setting'
   | 'no-permissions'
   | 'unscoped-list'
+  | 'unscoped-model'
   | 'unlimited-list'
   | 'duplicate-route-name';
 

@@ -2,7 +2,7 @@ import { formatDecimal } from './capacity';
 import { and, or, type Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
 import { groupBy } from './lists';
-import { isRecord, labelOf, readMember, type Field, type Model, type Relation } from './model';
+import { isNullish, isRecord, labelOf, readMember, type Field, type Model, type Relation } from './model';
 import { listOf, testField, type OperatorName } from './operators';
 import { storedForm, toValue } from './values';
 
@@ -24,6 +24,11 @@ export function keyOf(model: Model, input: unknown, where: string): Key {
     return key.map((field, index) => decoded(field, values[index]));
   const names = key.map((field) => field.name).join(', ');
   throw new ImproperlyConfigured(`${where} needs a stored row of ${labelOf(model)}, or its key (${names}).`);
+}
+
+/** Whether `row` has a value for each field of the primary key, of which there is at least one. */
+export function hasKey({ key }: Model, row: unknown): boolean {
+  return key.length > 0 && key.every((field) => !isNullish(readMember(row, field)));
 }
 
 /** A URL or a body has a binary key as Base64. */

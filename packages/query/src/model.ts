@@ -71,6 +71,10 @@ export interface Relation extends Member {
   readonly foreignKey?: () => readonly (readonly [own: Field, theirs: Field])[];
   /** Pairs of fields, such as a tenant, in which a row must already agree with any row that it is related to. */
   readonly sharedFields?: () => readonly (readonly [own: Field, theirs: Field])[];
+  /** For a many-to-many relation whose links are rows of a model: the relations to that model, and on from it. */
+  readonly viaLinkModel?: readonly [toLink: Relation, fromLink: Relation] | undefined;
+  /** How the ORM loads it without being asked: with each row, when the property is read, or only its keys. */
+  readonly autoLoad?: 'eager' | 'lazy' | 'keys' | undefined;
 }
 
 /** The ORM-independent description of a source's rows. */
@@ -92,6 +96,31 @@ export interface Model {
 /** Returns the name to use for a model in messages. */
 export function labelOf(model: Model): string {
   return model.name ?? 'the array';
+}
+
+export function membersOf(model: Model): (Field | Relation)[] {
+  return model.memberNames().flatMap((name) => model.member(name) ?? []);
+}
+
+export function relationsOf(model: Model): Relation[] {
+  return membersOf(model).filter((member) => member.kind === 'relation');
+}
+
+/** Returns `name`, with the names that stand for the same link: a relation and its foreign key columns. */
+export function namesOfLink(model: Model, name: string): string[] {
+  const links = relationsOf(model).map((relation) => [relation.name, ...(relation.heldIn ?? [])]);
+  return [name, ...links.filter((names) => names.includes(name)).flat()];
+}
+
+/** An object that is the same for all models of one table in one database, however they are annotated. */
+export function tableIdentityOf(model: Model): object {
+  if ('annotates' in model) return tableIdentityOf(model.annotates as Model);
+  // An array gets a new model for each query.
+  return 'rows' in model ? (model.rows as object) : model;
+}
+
+export function isArrayModel(model: Model): boolean {
+  return Array.isArray(tableIdentityOf(model));
 }
 
 /** Returns the class name of `row`, or `undefined` for a plain object. */

@@ -3,10 +3,11 @@ import { isDeepStrictEqual } from 'node:util';
 import { AnnotatedSource } from './annotated-source';
 import type { Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
-import type { Model, Relation } from './model';
+import { tableIdentityOf, type Model, type Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
 import { withChanges, INITIAL_STATE, isSliced, resolveQuery } from './query-state';
+import { storedSourceOf } from './scopes/scoped-source';
 import type { Source } from './source';
 import { writerOf } from './write-interceptor';
 
@@ -18,11 +19,9 @@ export function modelOf(queryset: QuerySet<unknown>): Model {
   return sourceOf(queryset).model;
 }
 
-/** An object that is the same for all models of one table in one database, however they are annotated. */
-export function tableIdentityOf(model: Model): object {
-  if ('annotates' in model) return tableIdentityOf(model.annotates as Model);
-  // An array gets a new model for each query.
-  return 'rows' in model ? (model.rows as object) : model;
+/** The model of `queryset`, without its annotations. */
+export function storedModelOf(queryset: QuerySet<unknown>): Model {
+  return storedSourceOf(sourceOf(queryset)).model;
 }
 
 /** Whether two models describe the same table, in one database or in two. A plain array may have no name. */

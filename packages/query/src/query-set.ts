@@ -20,6 +20,8 @@ import { labelOf } from './model';
 import { Q } from './q';
 import { INITIAL_STATE, isSliced, resolveQuery, sliceState, withChanges, type QueryState } from './query-state';
 import { currentReadInterceptor } from './read-interceptor';
+import { blameScope } from './scopes/blame';
+import { scopesOfSource, unscopedSource } from './scopes/scoped-source';
 import type { Query, Source } from './source';
 import { ValuesSource } from './values-source';
 import { settleWrite, writerOf } from './write-interceptor';
@@ -113,6 +115,11 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     ...names: CheckedPaths<Row, Given>
   ): QuerySet<Picked<Row, Given>> {
     return new QuerySet(() => new ValuesSource(this.#source(), names), this.#state);
+  }
+
+  /** Lifts the scopes of models, also for related rows and for writes. A view's permissions still apply. */
+  unscoped(): QuerySet<T> {
+    return new QuerySet(() => unscopedSource(this.#source()), this.#state);
   }
 
   /** Reads aggregates over all the rows together, in one query. */
@@ -216,9 +223,12 @@ export class QuerySet<out T> implements AsyncIterable<T> {
 
   #only(rows: readonly T[]): T {
     if (rows.length === 1) return rows[0] as T;
-    const label = labelOf(this.#source().model);
-    if (rows.length === 0) throw new DoesNotExist(`No row of ${label} matches.`);
-    throw new MultipleObjectsReturned(`More than one row of ${label} matches. Look it up by a unique field.`);
+    const source = this.#source();
+    const [label, scopes] = [labelOf(source.model), scopesOfSource(source)];
+    if (rows.length > 1)
+      throw new MultipleObjectsReturned(`More than one row of ${label} matches. Look it up by a unique field.`);
+    const error = new DoesNotExist(`No row of ${label} matches.`);
+    throw scopes?.isScoped(source.model) ? blameScope(error, scopes, source.model) : error;
   }
 
   #with(changes: Partial<QueryState>): QuerySet<T> {

@@ -6,6 +6,7 @@ import type { Includes } from './includes';
 import type { Key } from './keys';
 import type { Model, Relation } from './model';
 import type { OrderTerm } from './ordering';
+import type { ScopeSupport, Visibility } from './scopes/scopes';
 
 /** A resolved query: plain data that has been checked against the model. */
 export interface Query {
@@ -15,6 +16,8 @@ export interface Query {
   readonly include: Includes;
   readonly offset: number;
   readonly limit: number | undefined;
+  /** Set under scopes. Each relation that `orderBy` or `include` follows leads only to the visible rows of its model. */
+  readonly visibility?: Visibility | undefined;
 }
 
 /** The values that a row is ordered by, in a lossless form. Only the source that created it can read it. */
@@ -57,6 +60,8 @@ export interface Source<T = unknown> {
   readonly savesInBatches?: boolean | undefined;
   /** Whether the caller is in a transaction of the database that the rows are in. Without it, views open a savepoint. */
   readonly inTransaction?: boolean | undefined;
+  /** Set by a source that applies `Query.visibility`, `Changes.visibility` and `Aggregation.along`. Scopes refuse others. */
+  readonly scopeSupport?: ScopeSupport | undefined;
   read(query: Query): Awaitable<T[]>;
   /** Yields the rows of `read`, at most `size` at a time. Nothing is held open between batches. */
   batches(query: Query, size: number): AsyncIterable<T[]> | Iterable<T[]>;
@@ -89,7 +94,7 @@ export interface Source<T = unknown> {
   /** Does `lock` and `read` in one statement. Returns undefined for a query where it cannot. */
   readLocked?(query: Query): Promise<T[]> | undefined;
 
-  /** For the rows that match: the key of each, and that of the row which its to-one `relation` leads to, if any. */
+  /** For the rows that match: the key of each, with that of each row which `relation` leads to. */
   relatedKeys?(relation: Relation, where: Condition): Promise<[own: Key, related: Key][]>;
 
   /** Returns every row of the model, or of the target of `relation`, ignoring this source's own filters. */

@@ -10,6 +10,7 @@ export interface TransactionDriver<Handle> {
 /** A transaction, or a savepoint in one. */
 class Level<Handle> {
   readonly onCommit: (() => unknown)[] = [];
+  readonly checks = new Set<() => Promise<void>>();
   state: 'open' | 'done' | 'failed' = 'open';
   /** Resolves when the savepoints queued so far have ended. They share a connection, so they run one at a time. */
   queue: Promise<unknown> = Promise.resolve();
@@ -69,6 +70,24 @@ export class Transactions<Handle> {
     else void runCommitted(callback);
   }
 
+  /** Runs `check` at the end of the current transaction, which it rolls back by throwing. The caller must be in one. */
+  beforeCommit(check: () => Promise<void>): void {
+    const level = this.#levelToWriteIn();
+    if (!level) throw new Error('beforeCommit() was called outside a transaction.');
+    level.checks.add(check);
+  }
+
+  /** Runs the checks that the current transaction or savepoint has collected so far. */
+  async runChecks(): Promise<void> {
+    const level = this.#openLevel();
+    await level?.savepointsEnded();
+    // A check that fails stays, so that catching its error does not let the transaction commit.
+    for (const check of level?.checks ?? []) {
+      await check();
+      level?.checks.delete(check);
+    }
+  }
+
   /** Waits while another branch has a savepoint open. A query that went inside it would be rolled back with it. */
   async turnToQuery(): Promise<void> {
     const [caller, inner] = [this.#levels.current, this.#openLevel()?.inner];
@@ -95,6 +114,9 @@ export class Transactions<Handle> {
     this.#levels.hold();
     try {
       const result = await this.#levels.run(level, () => work(level.handle));
+      await level.savepointsEnded();
+      if (level.outer?.state === 'open') for (const check of level.checks) level.outer.checks.add(check);
+      else if (level.checks.size > 0) await this.#levels.run(level, () => this.runChecks());
       outcome = 'done';
       return result;
     } finally {

@@ -23,7 +23,10 @@ export class ValuesSource<T> extends DerivedSource<T> {
       throw new ImproperlyConfigured(`${method}() cannot follow values().`, { cure: 'Take the values last.' });
   }
 
-  constructor(inner: Source, names: readonly string[]) {
+  constructor(
+    inner: Source,
+    private readonly names: readonly string[],
+  ) {
     super(inner, inner.model);
     ValuesSource.requireFullRows(inner, 'values');
     const { model } = inner;
@@ -43,6 +46,10 @@ export class ValuesSource<T> extends DerivedSource<T> {
 
   override create(changes: Changes): Promise<T> {
     return super.create(changes, this.#include);
+  }
+
+  over(inner: Source): Source {
+    return new ValuesSource(inner, this.names);
   }
 
   protected override widen(query: Query): Query {

@@ -1,5 +1,14 @@
 import { authorizationOf, ownerPathsIn, type View } from '../../core';
-import { internals, isRecord, resolveQuery, SEPARATOR, sourceOf, type Condition, type QuerySet } from '../../query';
+import {
+  internals,
+  isRecord,
+  namesOfLink,
+  resolveQuery,
+  SEPARATOR,
+  sourceOf,
+  type Condition,
+  type QuerySet,
+} from '../../query';
 
 /**
  * The members of a row that say whose it is, as far as `scoped` shows: the paths of `ownedBy`, the relations that
@@ -26,12 +35,5 @@ export function ownerMembersOf(view: View, scoped: QuerySet<unknown>): string[] 
     ...ownerPathsIn(authorizationOf(view).permissions).map((path) => path.split(SEPARATOR)[0] ?? ''),
     ...membersIn(resolveQuery(source, internals.stateOf(scoped)).where),
   ];
-  // A relation and its foreign key stand for each other.
-  const { model } = source;
-  const relations = model
-    .memberNames()
-    .map((name) => model.member(name))
-    .filter((member) => member?.kind === 'relation');
-  const pairs = relations.map(({ name, heldIn = [] }) => [name, ...heldIn]);
-  return [...names, ...pairs.filter((pair) => pair.some((name) => names.includes(name))).flat()];
+  return names.flatMap((name) => namesOfLink(source.model, name));
 }

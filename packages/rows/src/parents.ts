@@ -1,4 +1,4 @@
-import { authorizationOf, contextOf, lettersOf, mountParamsOf, rootOf, type View } from '../../core';
+import { contextOf, lettersOf, mountParamsOf, rootOf, type View } from '../../core';
 import { fittingRows, type RowFacts } from '../../fields';
 import {
   groupBy,
@@ -16,6 +16,7 @@ import {
   type QuerySet,
   type Relation,
 } from '../../query';
+import { claimsOn } from './claims';
 import { getObjectOr404 } from './get-object-or-404';
 import { keyInUrl } from './key-in-url';
 import { hasRows } from './view-queryset';
@@ -103,7 +104,7 @@ export class Parents {
         conditions[rest.join(SEPARATOR)] = valueOf(parameter);
     }
     // A value such as a code may be unique only within the tenant that the user's rows belong to.
-    const facts = (): RowFacts => ({ row: authorizationOf(view).claimsOn(modelOf(this.children)), inputs: [] });
+    const facts = (): RowFacts => ({ row: claimsOn(view, modelOf(this.children), this.children), inputs: [] });
     const rows = relation && further.length === 0 ? fittingRows(all, relation, facts) : all;
     const parent = await getObjectOr404(rows, conditions);
     if (!relation) return;

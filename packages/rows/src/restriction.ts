@@ -1,8 +1,8 @@
 import type { Authorization } from '../../core';
 import {
-  identityOfRow,
   allRowsOf,
   ArraySource,
+  identityOfRow,
   ImproperlyConfigured,
   internals,
   isRecord,
@@ -11,6 +11,7 @@ import {
   QuerySet,
   resolveQuery,
   sourceOf,
+  storedSourceOf,
   tableOf,
 } from '../../query';
 import type { Parents } from './parents';
@@ -30,7 +31,7 @@ export class Restriction {
   /** `own` are the view's rows, if they are known. */
   async queryset<T>(queryset: QuerySet<T>, own: QuerySet<T> | undefined): Promise<QuerySet<T>> {
     const source = hasRows(queryset) ? sourceOf(queryset) : undefined;
-    if (!own || !(source instanceof ArraySource) || sourceOf(own).table() instanceof ArraySource)
+    if (!own || !(source instanceof ArraySource) || storedSourceOf(sourceOf(own)) instanceof ArraySource)
       return this.#narrow(queryset);
     // A filter has read rows of a database, as to rank them. They may lack the relations that the scope follows.
     try {

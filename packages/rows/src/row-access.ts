@@ -6,12 +6,14 @@ import {
   meetsPreconditions,
   NotFound,
   perRequest,
+  scopesOf,
   stepsOf,
   whenAuthorized,
   type Steps,
   type View,
 } from '../../core';
 import {
+  blameScope,
   contains,
   DoesNotExist,
   FORBIDDEN_VALUES,
@@ -22,7 +24,11 @@ import {
   isSameModel,
   lockRows,
   modelOf,
+  requireWriteRule,
+  scopesOn,
   sourceOf,
+  storedModelOf,
+  storedSourceOf,
   tableOf,
   ValidationError,
   withAnnotationsOf,
@@ -31,7 +37,9 @@ import {
   type QuerySet,
   type Relation,
 } from '../../query';
+import { claimsOn } from './claims';
 import { keyInUrl } from './key-in-url';
+import { visibleAmong, visibleArray } from './loaded-rows';
 import { OwnRowLock } from './own-row';
 import { Parents, type Parent } from './parents';
 import { Restriction } from './restriction';
@@ -47,6 +55,8 @@ export interface RowSteps<V extends View = View> extends Steps<V> {
   beforeQueryset?(view: V): Promise<void>;
   /** Whether the parents are shown, so that each must itself be below the parents above it. */
   readonly showsParents?: boolean;
+  /** Whether a GET shows a form, which starts with the values of a new row. */
+  readonly showsForm?: boolean;
 }
 
 /** A view's `getObject`, which may be an app's override. */
@@ -81,7 +91,13 @@ export class RowAccess<T> {
   /** Takes `rows` as the view's rows, as an action does that lists others than those of `getQueryset`. */
   async use(rows: Rows<T>): Promise<QuerySet<T>> {
     const { view } = this;
-    const queryset = (this.#loaded = withIncludes(view, rows));
+    let queryset = (this.#loaded = withIncludes(view, rows));
+    if (scopesOf(view) && hasRows(queryset)) {
+      queryset = this.#loaded = await visibleArray(view, queryset);
+      // The values that a new row claims are known once the rules have run.
+      if (!isSafe(view.request) || stepsOf<RowSteps>(view).showsForm)
+        await scopesOn(queryset)?.writable(storedModelOf(queryset));
+    }
     const lookups = this.#parentLookups;
     if (!lookups || !hasRows(queryset)) return queryset;
     this.#parents ??= await Parents.find(view, queryset, lookups, stepsOf<RowSteps>(view).showsParents);
@@ -105,7 +121,7 @@ export class RowAccess<T> {
 
   /** The values that a new row of `model` gets by default, such as its owner and its parent. */
   defaultsFor(model: Model): Record<string, unknown> {
-    return { ...authorizationOf(this.view).claimsOn(model), ...this.#parents?.defaults };
+    return { ...claimsOn(this.view, model, this.loaded), ...this.#parents?.defaults };
   }
 
   /** The values that the route fixes for every written row. */
@@ -125,7 +141,8 @@ export class RowAccess<T> {
 
   /** The last step before rows are read: keeps those that are within the scope and below the parents. */
   async restrict(rows: Rows<T>): Promise<QuerySet<T>> {
-    const queryset = asQuerySet(this.view, rows, 'filterQueryset()');
+    let queryset = asQuerySet(this.view, rows, 'filterQueryset()');
+    if (scopesOf(this.view)) queryset = await visibleArray(this.view, queryset, this.loaded);
     const { hasScope } = await whenAuthorized(this.view);
     return hasScope || this.#parents?.isEmpty === false ? this.#restricting.queryset(queryset, this.loaded) : queryset;
   }
@@ -137,8 +154,9 @@ export class RowAccess<T> {
   }
 
   /** Drops from a page, which a hook has read, the rows that `restrict` would have left out. */
-  restrictPage(page: T[]): Awaitable<T[]> {
-    return this.#restriction && this.loaded ? this.#restriction.page(page, this.loaded) : page;
+  async restrictPage(page: T[]): Promise<T[]> {
+    const visible = scopesOf(this.view) ? await visibleAmong(this.view, page, this.loaded) : page;
+    return this.#restriction && this.loaded ? await this.#restriction.page(visible, this.loaded) : visible;
   }
 
   /** The one row that matches: within the scope or 404, and then allowed by the object permissions. A write locks it first. */
@@ -159,14 +177,14 @@ export class RowAccess<T> {
   /** Calls `getObject`, and holds its result to the same rules as `find`. No row is 404. */
   async findWith(getObject: GetObject<T>, queryset?: QuerySet<T>): Promise<T> {
     if (queryset) await this.#findParents();
-    const rows = queryset ?? (await this.rows());
+    const rows = queryset ? asQuerySet(this.view, queryset, 'getObject()') : await this.rows();
     const lock = (this.#lock = isSafe(this.view.request) ? undefined : OwnRowLock.for(rows));
-    const object = lock
+    let object = lock
       ? await lock.around(async () => orNotFound(await getObject(rows)))
       : orNotFound(await getObject(rows));
-    if (!this.#found.includes(object)) await this.#checkOwnRow(rows, object);
+    if (!this.#found.includes(object)) object = await this.#checkOwnRow(rows, object);
     const guard = hasRows(rows) && WriteGuard.current;
-    if (guard && isRowOf(modelOf(rows), object)) await guard.noteFound(sourceOf(rows).table(), object);
+    if (guard && isRowOf(modelOf(rows), object)) await guard.noteFound(storedSourceOf(sourceOf(rows)).table(), object);
     return object;
   }
 
@@ -182,6 +200,14 @@ export class RowAccess<T> {
     const stored = (await rows.filter({ pk: object }).first()) as T | null;
     if (!stored || !meetsPreconditions(this.view.request, await etagOf(stored))) throw rowHasChanged();
     this.#meetsPreconditions = true;
+  }
+
+  /** Throws 403 at once if the `write` rule of the model's scope refuses `object`, whatever the request would change. */
+  async requireWritable(object: T, action: 'change' | 'delete'): Promise<T> {
+    const { loaded } = this;
+    if (loaded && scopesOf(this.view) && isRowOf(modelOf(loaded), object))
+      await requireWriteRule(loaded, object, action);
+    return object;
   }
 
   /** A view that writes rows must state who may. */
@@ -242,13 +268,17 @@ export class RowAccess<T> {
     }
   }
 
-  async #checkOwnRow(rows: QuerySet<T>, object: T): Promise<void> {
+  /** Returns the row as it may be shown. */
+  async #checkOwnRow(rows: QuerySet<T>, found: T): Promise<T> {
+    const [object] = await visibleAmong(this.view, [found], rows);
+    if (object === undefined) throw hiddenRowError(rows);
     const parents = this.#parents;
     if (parents?.applyTo(rows) && isRowOf(modelOf(rows), object)) {
       const table = tableOf(rows);
       if (await new RowSet(modelOf(table), [object]).escapes(parents.narrow(table), table)) throw new NotFound();
     }
     await (await whenAuthorized(this.view)).check(object, rows);
+    return object;
   }
 
   async #reachableIn(rows: QuerySet<unknown>): Promise<QuerySet<unknown> | undefined> {
@@ -285,6 +315,11 @@ export class RowAccess<T> {
       reachableIn: (rows) => this.#reachableIn(rows),
     }));
   }
+}
+
+function hiddenRowError(rows: QuerySet<unknown>): Error {
+  const scopes = hasRows(rows) ? scopesOn(rows) : undefined;
+  return scopes ? blameScope(new NotFound(), scopes, storedModelOf(rows)) : new NotFound();
 }
 
 function orNotFound<T>(object: T | null | undefined): T {

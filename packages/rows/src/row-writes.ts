@@ -1,5 +1,5 @@
-import { authorizationOf, contextOf, type View } from '../../core';
-import { isNarrowed, isSameModel, modelOf, sourceOf, type QuerySet, type Source } from '../../query';
+import { authorizationOf, contextOf, scopesOf, type View } from '../../core';
+import { isNarrowed, isSameModel, modelOf, pendingChecksOf, sourceOf, type QuerySet, type Source } from '../../query';
 import { ownerMembersOf } from './owner-members';
 import { hasRows } from './view-queryset';
 import { WriteGuard, WriteRefused, type Transact, type WriteRules } from './write-guard';
@@ -54,8 +54,9 @@ export class RowWrites {
   }
 
   /** Runs `work` in a savepoint. The rows that it writes must be among `rows`, before and after. */
-  savepoint<Result>(rows: QuerySet<unknown>, work: () => Promise<Result>): Promise<Result> {
+  savepoint<Result>(rows: QuerySet<unknown>, given: () => Promise<Result>): Promise<Result> {
     const source = sourceOf(rows);
+    const work = this.#checkingScopes(given);
     if (!isNarrowed(rows)) return source.transaction(work);
     const writable: WriteRules['writable'] = (written) =>
       Promise.resolve(isSameModel(source.model, modelOf(written)) ? rows : undefined);
@@ -88,8 +89,20 @@ export class RowWrites {
     return this.#hasTransaction && source?.inTransaction ? undefined : source;
   }
 
+  /** Checks the scopes of models when `work` ends. The commit would too, but it may belong to an outer transaction. */
+  #checkingScopes<Result>(work: () => Promise<Result>): () => Promise<Result> {
+    const scopes = scopesOf(this.view);
+    if (!scopes) return work;
+    return async () => {
+      const result = await work();
+      await pendingChecksOf(scopes).run();
+      return result;
+    };
+  }
+
   /** Without a scope, there is nothing for a guard to check. */
-  async #guarded<Result>(transact: Transact | undefined, work: () => Promise<Result>): Promise<Result> {
+  async #guarded<Result>(transact: Transact | undefined, given: () => Promise<Result>): Promise<Result> {
+    const work = transact && !this.#hasTransaction ? this.#checkingScopes(given) : given;
     const authorization = authorizationOf(this.view);
     if (!authorization.hasScope) return transact ? transact(work) : work();
     try {

@@ -1,5 +1,5 @@
 // How a view's settings become a queryset.
-import type { View } from '../../core';
+import { inScopes, type View } from '../../core';
 import {
   classNameOf,
   ImproperlyConfigured,
@@ -21,7 +21,7 @@ const placeholders = new WeakSet<object>();
  */
 export function defaultQueryset<T>(view: RowView<T>): QuerySet<T> {
   if (view.queryset) return asQuerySet(view, view.queryset, 'queryset');
-  if (view.model) return view.database.objects(view.model);
+  if (view.model) return inScopes(view, view.database.objects(view.model));
   const missing = internals.make<T>(() => {
     throw new ImproperlyConfigured(`${view.constructor.name} has no rows to show.`, {
       cure: 'Set `model` or `queryset`, or override `getQueryset()`.',
@@ -66,10 +66,10 @@ function namesIn(setting: string | readonly string[] | null | undefined): string
   return ((Array.isArray(setting) ? setting : [setting]) as string[]).filter(Boolean);
 }
 
-/** Converts `rows` to a queryset. `origin` names the setting or hook that they came from. */
+/** Converts `rows` to a queryset under the request's scopes. `origin` names the setting or hook that they came from. */
 export function asQuerySet<T>(view: View, rows: Rows<T>, origin: string): QuerySet<T> {
-  if (rows instanceof QuerySet) return rows;
-  if (Array.isArray(rows)) return QuerySet.from(rows as readonly T[]);
+  if (rows instanceof QuerySet) return hasRows(rows) ? inScopes(view, rows) : rows;
+  if (Array.isArray(rows)) return inScopes(view, QuerySet.from(rows as readonly T[]));
   throw new ImproperlyConfigured(`${view.constructor.name}.${origin} must give a QuerySet or an array.`, {
     cure: 'Return one, and wrap a query builder in `database.from()`.',
   });

@@ -1,4 +1,4 @@
-import type { Aggregation, Annotation } from '../../query';
+import { EVERYTHING, type Aggregation, type Annotation } from '../../query';
 import type { Dialect } from './dialects/dialect';
 import type { SqlWriter } from './sql-writer';
 import { hopsOf } from './storage';
@@ -48,8 +48,15 @@ function relatedSubquery(
   aggregation: Aggregation,
   select: (value: string) => string,
 ): string {
-  const { tables, links, alias } = sql.follow(parent, aggregation.relations.flatMap(hopsOf));
-  const conditions = [...links, whereSql(sql, alias, aggregation.where)];
+  const [tables, conditions]: [string[], string[]] = [[], []];
+  const alias = aggregation.relations.reduce((before, relation, index) => {
+    const next = sql.follow(before, hopsOf(relation));
+    const visible = aggregation.along?.[index] ?? EVERYTHING;
+    tables.push(...next.tables);
+    conditions.push(...next.links, ...(visible === EVERYTHING ? [] : [whereSql(sql, next.alias, visible)]));
+    return next.alias;
+  }, parent);
+  conditions.push(whereSql(sql, alias, aggregation.where));
   return `(SELECT ${select(valueSql(sql, alias, aggregation))} FROM ${tables.join(', ')} WHERE ${conditions.join(' AND ')})`;
 }
 

@@ -27,7 +27,7 @@ export {
 export { TableSource } from './tables/table-source';
 export { Mutex } from './mutex';
 export { toPostgresParameter, toScalarParameter } from './unknown-types';
-export { whereSql } from './where';
+export { scopeSql, whereSql } from './where';
 export { rejectAfterDeadlock, transactionEnded } from './deadlocks';
 export { WriteLog } from './write-log';
 export type { Action, Orm, RowUpdate, RowWrite, Written, Wanted } from './writing/orm';

@@ -124,7 +124,7 @@ export class Queries {
 
   async aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
     const select = this.select(query.where);
-    if (isSliced(query)) select.orderAndSlice(query.orderBy, query.offset, query.limit);
+    if (isSliced(query)) select.finishWith(query);
     const results = aggregates.map((field, index) => {
       const total = aggregateOverRows(select.sql, select.alias, field);
       const sql = total.combine(total.parts.map((part) => `c${String(select.add(part))}`));
@@ -187,7 +187,7 @@ export function orderAndSliceAfter(
   query: Query,
   bookmark: Bookmark | undefined,
 ): (row: Raw) => Bookmark {
-  const keys = select.orderAndSlice(query.orderBy, query.offset, query.limit);
+  const keys = select.finishWith(query);
   if (bookmark) select.whereSql(afterSql(select.sql, keys, bookmark));
   const positions = keys.map(({ column }) => select.add(select.sql.dialect.bookmark(column)));
   return (row) => positions.map((position) => row[position]);

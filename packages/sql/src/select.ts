@@ -1,14 +1,31 @@
-import { EVERYTHING, UNORDERED, type Condition, type OrderTerm, type Relation } from '../../query';
+import {
+  EVERYTHING,
+  UNORDERED,
+  type Condition,
+  type Model,
+  type OrderTerm,
+  type Query,
+  type Relation,
+  type Visibility,
+} from '../../query';
 import { orderClauses, tieBreakersOf, type SortKey } from './order';
 import type { SqlWriter } from './sql-writer';
 import { hopsOf, type Hop, type SqlModel, type StoredTable } from './storage';
-import { whereSql } from './where';
+import { scopeSql, whereSql } from './where';
 
 /** MySQL, MariaDB and SQLite do not accept OFFSET without LIMIT. */
 const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 
 /** Returns an extra SQL condition, supplied by the app, that the rows must also match. */
 export type Scope = (sql: SqlWriter, alias: string) => string;
+
+/** A table of a statement whose rows a scope may hide. */
+interface ScopeSlot {
+  readonly alias: string;
+  readonly model: Model;
+  /** The index of the join that takes the condition. Without it, WHERE does. */
+  readonly join?: number;
+}
 
 /** Builds one SELECT statement. */
 export class Select {
@@ -17,6 +34,8 @@ export class Select {
   #aliases = new Map<string, string>();
   #conditions: string[];
   #from: string;
+  #joins: string[] = [];
+  #slots: ScopeSlot[] = [];
   #suffix = '';
   #tieBreakers: readonly OrderTerm[];
 
@@ -37,6 +56,8 @@ export class Select {
     fork.#aliases = new Map(this.#aliases);
     fork.#conditions = [...this.#conditions];
     fork.#from = this.#from;
+    fork.#joins = [...this.#joins];
+    fork.#slots = [...this.#slots];
     return fork;
   }
 
@@ -65,16 +86,49 @@ export class Select {
     return relations.reduce((parent, relation) => {
       const known = this.#aliases.get(`${parent}.${relation.name}`);
       if (known) return known;
-      const alias = hopsOf(relation).reduce((before, hop) => this.leftJoin(before, hop), parent);
+      const hops = hopsOf(relation);
+      const alias = hops.reduce((before, hop, index) => {
+        const next = this.leftJoin(before, hop);
+        const model = index === hops.length - 1 ? relation.target : relation.viaLinkModel?.[0].target;
+        if (model) this.#slots.push({ alias: next, model, join: this.#joins.length - 1 });
+        return next;
+      }, parent);
       this.#aliases.set(`${parent}.${relation.name}`, alias);
       return alias;
     }, this.alias);
   }
 
+  /** Whether `join` would add nothing for `relations`. */
+  hasJoined(relations: readonly Relation[]): boolean {
+    let alias: string | undefined = this.alias;
+    for (const { name } of relations) alias &&= this.#aliases.get(`${alias}.${name}`);
+    return alias !== undefined;
+  }
+
+  /** Lets the scope of `model` limit the rows of the table `alias`, as it limits those of a joined relation. */
+  scopeTable(alias: string, model: Model): void {
+    this.#slots.push({ alias, model });
+  }
+
+  /** The condition that `visibility` puts on each related table, or an empty string. `sql` takes their parameters. */
+  scopeConditions(visibility: Visibility | undefined, sql = this.sql): string[] {
+    return visibility ? this.#slots.map(({ alias, model }) => scopeSql(sql, alias, model, visibility) ?? '') : [];
+  }
+
+  /** Adds what `scopeConditions` has returned. */
+  applyScopes(conditions: readonly string[]): this {
+    for (const [index, { join }] of this.#slots.entries()) {
+      const condition = conditions[index];
+      if (condition && join === undefined) this.whereSql(condition);
+      else if (condition && join !== undefined) this.#joins[join] = `${String(this.#joins[join])} AND ${condition}`;
+    }
+    return this;
+  }
+
   /** Joins the table that `hop` leads to from `parent`, and returns its alias. */
   leftJoin(parent: string, hop: Hop): string {
     const { tables, links, alias } = this.sql.follow(parent, [hop]);
-    this.#from += ` LEFT JOIN ${tables.join()} ON ${links.join(' AND ')}`;
+    this.#joins.push(` LEFT JOIN ${tables.join()} ON ${links.join(' AND ')}`);
     return alias;
   }
 
@@ -91,6 +145,13 @@ export class Select {
     return alias;
   }
 
+  /** The last step of building: applies the ordering and the slice of `query`, and its scopes to every join. */
+  finishWith({ orderBy, offset, limit, visibility }: Omit<Query, 'where' | 'include'>): SortKey[] {
+    const keys = this.orderAndSlice(orderBy, offset, limit);
+    this.applyScopes(this.scopeConditions(visibility));
+    return keys;
+  }
+
   /** Sets ORDER BY, LIMIT and OFFSET, and returns the sort keys. */
   orderAndSlice(terms: readonly OrderTerm[], offset = 0, limit?: number): SortKey[] {
     const all = terms === UNORDERED ? terms : [...terms, ...this.#tieBreakers];
@@ -105,7 +166,7 @@ export class Select {
   toString(): string {
     const where = this.#conditions.length > 0 ? ` WHERE ${this.#conditions.join(' AND ')}` : '';
     const columns = this.#columns.map((expression, position) => `${expression} AS c${String(position)}`);
-    return `SELECT ${columns.join(', ') || '1 AS c0'} FROM ${this.#from}${where}${this.#suffix}`;
+    return `SELECT ${columns.join(', ') || '1 AS c0'} FROM ${this.#from}${this.#joins.join('')}${where}${this.#suffix}`;
   }
 }
 

@@ -1,4 +1,14 @@
-import { isAnnotation, type Condition, type Field, type Operand, type Relation, type Value } from '../../query';
+import {
+  EVERYTHING,
+  isAnnotation,
+  type Condition,
+  type Field,
+  type Model,
+  type Operand,
+  type Relation,
+  type Value,
+  type Visibility,
+} from '../../query';
 import type { SqlWriter } from './sql-writer';
 import { hopsOf, storageOf } from './storage';
 
@@ -46,6 +56,12 @@ export function whereSql(sql: SqlWriter, alias: string, condition: Condition): s
       );
     }
   }
+}
+
+/** The condition that the scope of `model` puts on the table `alias`, if it hides any row. */
+export function scopeSql(sql: SqlWriter, alias: string, model: Model, visibility?: Visibility): string | undefined {
+  const condition = visibility?.isScoped(model) ? visibility.of(model) : EVERYTHING;
+  return condition === EVERYTHING ? undefined : whereSql(sql, alias, condition);
 }
 
 /** Whether `condition` tests only columns of its own table. */

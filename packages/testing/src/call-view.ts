@@ -1,11 +1,10 @@
 import type { Application, RequestHandler } from 'express';
-import { once } from 'node:events';
-import { createServer, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { RequestListener, ServerResponse } from 'node:http';
 import { ViewDefinition, isApp } from '../../core';
 import { ImproperlyConfigured } from '../../query';
 import { signIn } from './act-as';
 import { appOf, fetchOptions, paramsOf, type TestRequest } from './test-request';
+import { withServer } from './with-server';
 
 /** The response to a test request. */
 export interface TestReply<Data = unknown, Context = Readonly<Record<string, unknown>>> {
@@ -34,14 +33,12 @@ export async function callView<Data = unknown, Context = TestReply['context']>(
   const app = isApp(target) ? target : appAround(target, request);
   const rendered: Rendered = { template: undefined, context: {} };
   const failures: unknown[] = [];
-  const server = createServer((incoming, outgoing) => {
+  const listener: RequestListener = (incoming, outgoing) => {
     signIn(incoming, request.user);
     noteRendering(outgoing, rendered);
     Reflect.apply(app, undefined, [incoming, outgoing, answerError.bind(undefined, outgoing, failures)]);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  try {
-    const origin = `http://127.0.0.1:${String((server.address() as AddressInfo).port)}`;
+  };
+  return withServer(listener, async (origin) => {
     const reply = await fetch(origin + (request.url ?? '').replace(/^\/?/, '/'), {
       ...fetchOptions(request),
       redirect: 'manual',
@@ -58,10 +55,7 @@ export async function callView<Data = unknown, Context = TestReply['context']>(
       template: rendered.template,
       context: rendered.context as Context,
     };
-  } finally {
-    server.closeAllConnections();
-    await once(server.close(), 'close');
-  }
+  });
 }
 
 function appAround(handler: RequestHandler, request: TestRequest): Application {

@@ -1,5 +1,5 @@
 import type { DataSource, Logger, QueryRunner } from 'typeorm';
-import { announceQuery, ImproperlyConfigured, Transactions, type Awaitable } from '../../query';
+import { announceQuery, ImproperlyConfigured, Transactions, type Awaitable, type CommitChecks } from '../../query';
 import {
   MysqlDialect,
   PostgresDialect,
@@ -42,6 +42,10 @@ export class Backend {
       },
       savepoint: (outer, work) => this.#connections.savepoint(outer, work),
     });
+  }
+
+  get checks(): CommitChecks {
+    return this.transactions;
   }
 
   get isOpen(): boolean {

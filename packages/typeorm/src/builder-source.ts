@@ -83,6 +83,10 @@ export class BuilderSource extends EntitySource {
     return this.everyRow().read(queryWhere(this.model, await this.visible(where)));
   }
 
+  protected override visibleKeys(where: Condition): Promise<Key[]> {
+    return this.keys(where);
+  }
+
   protected override async visible(where: Condition): Promise<Condition> {
     return keysAre(this.model, await this.keys(where), 'A query');
   }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { DataSource, EntityMetadata, ObjectLiteral } from 'typeorm';
 import { isThenable, isRecord, memoizeWeak, SEPARATOR, type Field, type OrderTerm, type Relation } from '../../query';
 import {
@@ -228,6 +229,7 @@ function relationOf(model: EntityModel, metadata: RelationMetadata, dataSource: 
     heldIn: metadata.isManyToMany
       ? []
       : metadata.joinColumns.flatMap((column) => (column.isVirtual ? [] : nameOf(column.propertyPath).name)),
+    autoLoad: autoLoadOf(metadata, model.metadata),
     read: metadata.isLazy ? (row): unknown => loadedValueOf(metadata, row) : undefined,
     foreignKey() {
       return foreignKeyOf(this);
@@ -244,11 +246,30 @@ function relationOf(model: EntityModel, metadata: RelationMetadata, dataSource: 
     get theirs() {
       return joins()[0].theirs;
     },
+    get viaLinkModel() {
+      return metadata.isManyToMany ? linkEntityOf(this, model) : undefined;
+    },
     get through() {
       const [toLink, fromLink] = joins();
       return fromLink && ([toLink, fromLink] as const);
     },
   };
+}
+
+/** An app may also map the join table of `relation` as an entity. Returns the relations to that, and on from it. */
+const linkEntityOf = memoizeWeak(({ hops, target }: EntityRelation, model: EntityModel): Relation['viaLinkModel'] => {
+  const takes = (hop: Hop | undefined) => (other: EntityRelation) =>
+    other.hops.length === 1 &&
+    isDeepStrictEqual([other.hops[0]?.table, other.hops[0]?.pairs], [hop?.table, hop?.pairs]);
+  const toLink = model.relations.find(takes(hops[0]));
+  const fromLink = toLink?.target.relations.find(takes(hops[1]));
+  return toLink && fromLink?.target === target ? [toLink, fromLink] : undefined;
+});
+
+function autoLoadOf(relation: RelationMetadata, { relationIds }: EntityMetadata): Relation['autoLoad'] {
+  if (relation.isLazy) return 'lazy';
+  if (relationIds.some((ids) => ids.relation === relation)) return 'keys';
+  return relation.isEager ? 'eager' : undefined;
 }
 
 /** A class field hides the accessor that TypeORM defines for a lazy relation, and then holds what was assigned. */

@@ -30,7 +30,7 @@ export class EntitySource extends TableSource<EntityModel> {
     const plan = this.planOf(query);
     if (plan) return this.backend.readRaw((run) => plan.read(query, run));
     return this.withRunner(async (runner) => {
-      const statement = this.statement(runner).where(query.where);
+      const statement = this.statement(runner).matching(query);
       this.order(statement, query);
       return (await this.fetch(statement, query)).entities;
     });
@@ -40,7 +40,7 @@ export class EntitySource extends TableSource<EntityModel> {
     const plan = this.planOf(query);
     if (plan) return this.backend.readRaw((run) => plan.readAfter(query, bookmark, run));
     return this.withRunner(async (runner) => {
-      const statement = this.statement(runner).where(query.where);
+      const statement = this.statement(runner).matching(query);
       const sortKeys = this.order(statement, query);
       if (bookmark) statement.whereSql(afterSql(statement.sql, sortKeys, bookmark));
       const names = sortKeys.map(({ column }) => statement.select(this.backend.dialect.bookmark(column)));

@@ -62,6 +62,7 @@ function select(statement: Statement, root: EntityModel, [path, nested]: Pending
 async function load(first: Statement, root: EntityModel, rows: ObjectLiteral[], pending: Pending): Promise<void> {
   const [path] = pending;
   const statement = Statement.on(root, first.backend, first.runner, first.sql.withDeleted);
+  statement.visibility = first.visibility;
   for (const above of path.map((_relation, depth) => path.slice(0, depth))) {
     statement.selectIdentity(above, modelAt(above, root));
   }

@@ -1,6 +1,6 @@
 import type { ObjectLiteral, QueryRunner, SelectQueryBuilder } from 'typeorm';
-import { EVERYTHING, type Condition, type OrderTerm, type Relation } from '../../query';
-import { orderClauses, sortKeysOf, SqlWriter, whereSql, type SortKey } from '../../sql';
+import { EVERYTHING, type Condition, type OrderTerm, type Query, type Relation, type Visibility } from '../../query';
+import { orderClauses, scopeSql, sortKeysOf, SqlWriter, whereSql, type SortKey } from '../../sql';
 import type { Backend } from './backend';
 import { asEntityRelation, type EntityModel } from './entity-model';
 
@@ -12,6 +12,8 @@ const NO_LIMIT = Number.MAX_SAFE_INTEGER;
 /** Builds one SELECT. TypeORM's builder selects the columns and creates the entities, and we write the conditions. */
 export class Statement {
   readonly sql: SqlWriter;
+  /** The scopes that limit each relation that is joined from now on. */
+  visibility: Visibility | undefined;
   readonly #builder: Builder;
   readonly #conditions: string[] = [];
   readonly #joins = new Map<string, string>();
@@ -43,6 +45,12 @@ export class Statement {
     return this.#builder.setParameters(this.sql.parameters);
   }
 
+  /** Applies the condition and the scopes of `query`. */
+  matching({ where, visibility }: Pick<Query, 'where' | 'visibility'>): this {
+    this.visibility = visibility;
+    return this.where(where);
+  }
+
   where(condition: Condition): this {
     return condition === EVERYTHING ? this : this.whereSql(whereSql(this.sql, this.alias, condition));
   }
@@ -57,7 +65,8 @@ export class Statement {
     return relations.reduce((parent, relation) => {
       const property = `${parent}.${asEntityRelation(relation).metadata.propertyPath}`;
       const alias = this.#joins.get(property) ?? this.sql.newName();
-      if (!this.#joins.has(property)) this.#builder.leftJoin(property, alias);
+      if (!this.#joins.has(property))
+        this.#builder.leftJoin(property, alias, scopeSql(this.sql, alias, relation.target, this.visibility));
       this.#joins.set(property, alias);
       return alias;
     }, this.alias);

@@ -1,6 +1,7 @@
-import { nameOfPermission } from '../../../core';
+import { appScopesOf, describeScopes, nameOfPermission } from '../../../core';
 import { inColumns } from '../../../devtools';
 import { mainMethods, routesIn, sampleView, suppliersOfHook, type Route, type ViewRoute } from '../../../introspection';
+import { groupBy, labelOf, modelOf } from '../../../query';
 import { asJson, JSON_FLAG, type Command } from '../command';
 import { loadApp } from '../load-app';
 
@@ -10,11 +11,13 @@ interface Row {
   readonly name: string | null;
   readonly view: string | null;
   readonly permissions: string[] | null;
+  /** The scope of each model, where the app has any. */
+  readonly scopes?: Readonly<Record<string, string>> | undefined;
 }
 
 export const routesCommand: Command = {
   operands: 'MODULE',
-  summary: 'Lists the methods, path, name, view and permissions of each route.',
+  summary: 'Lists the methods, path, name, view and permissions of each route, and the scope of each model.',
   flags: JSON_FLAG,
   async run(module, { json }) {
     const rows = routesIn(await loadApp(module)).flatMap(rowsOf);
@@ -25,9 +28,8 @@ export const routesCommand: Command = {
       view ?? '(not a view)',
       permissions?.length === 0 ? 'none' : (permissions?.join(', ') ?? '-'),
     ]);
-    return {
-      text: json ? asJson(rows) : inColumns([['METHODS', 'PATH', 'NAME', 'VIEW', 'PERMISSIONS'], ...cells]).join('\n'),
-    };
+    const table = inColumns([['METHODS', 'PATH', 'NAME', 'VIEW', 'PERMISSIONS'], ...cells]);
+    return { text: json ? asJson(rows) : [...table, ...scopeTables(rows)].join('\n') };
   },
 };
 
@@ -43,11 +45,29 @@ function rowsOf(route: Route): Row[] {
       name,
       view: definition?.className ?? null,
       permissions,
+      scopes: definition && scopesOn(route),
     };
     row.methods.push(method);
     rows.set(String(permissions), row);
   }
   return [...rows.values()];
+}
+
+function scopesOn({ settings }: Route): Record<string, string> | undefined {
+  const scopes = appScopesOf(settings);
+  const models = scopes?.all.map((scope) => modelOf(scopes.rowsOf(scope)));
+  return models && Object.fromEntries(models.map((model) => [labelOf(model), describeScopes(scopes?.of(model) ?? [])]));
+}
+
+/** Where mounted apps have scopes of their own, each table says which routes it is for. */
+function scopeTables(rows: readonly Row[]): string[] {
+  const views = rows.filter(({ view }) => view !== null);
+  const groups = groupBy(views, ({ scopes }) => JSON.stringify(scopes));
+  return groups.flatMap((group) => {
+    const [{ scopes }] = group;
+    const heading = groups.length > 1 ? [`For ${[...new Set(group.map(({ path }) => path))].join(', ')}:`] : [];
+    return scopes ? ['', ...heading, ...inColumns([['MODEL', 'SCOPE'], ...Object.entries(scopes)])] : [];
+  });
 }
 
 /** Also lists overridden permission hooks, because they can change the permissions or add a check. */

@@ -4,6 +4,7 @@ import { digestOf } from '../conditional';
 import { isRead } from '../methods';
 import { Reply } from '../replies/reply';
 import { contextOf, type RequestContext } from '../request-context';
+import { scopesOf } from '../scopes/request-scopes';
 import { perApp } from '../settings';
 import { hostOf } from '../urls';
 import { identityOf, userOf } from '../user';
@@ -34,22 +35,29 @@ const inFlight = perApp(() => new Map<string, Promise<Entry | undefined>>());
 export function throughCache(view: View, run: () => Promise<Reply>): Promise<Reply> {
   const { cacheTimeout } = view;
   if (!cacheTimeout || !isRead(view.request) || view.messages.waiting.length > 0) return run();
-  return Promise.resolve(view['getCacheKey']()).then((name) =>
-    name === null ? run() : cachedReply(contextOf(view), name, cacheTimeout, run),
-  );
+  return keyOf(view).then((key) => (key === undefined ? run() : cachedReply(contextOf(view), key, cacheTimeout, run)));
 }
 
-/** Looks the reply up, and otherwise runs and stores it. The user is always part of the key, whatever `name` is. */
+/** The user and the scopes are always part of the key, whatever `getCacheKey` returns. */
+async function keyOf(view: View): Promise<string | undefined> {
+  const name = await view['getCacheKey']();
+  if (name === null) return undefined;
+  const { request, viewName } = contextOf(view);
+  const [user, scopes] = [userOf(request), scopesOf(view)];
+  const requester = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
+  const parts = [request.protocol, request.hostname, viewName, name, requester];
+  if (scopes) parts.push(await scopes.fingerprint());
+  return `express-cbv:reply:${String(VERSION)}:${digestOf(parts)}`;
+}
+
+/** Looks the reply up, and otherwise runs and stores it. */
 async function cachedReply(
   context: RequestContext,
-  name: string,
+  key: string,
   seconds: number,
   run: () => Awaitable<Reply>,
 ): Promise<Reply> {
-  const { request, settings, viewName } = context;
-  const user = userOf(request);
-  const requester = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
-  const key = `express-cbv:reply:${String(VERSION)}:${digestOf([request.protocol, request.hostname, viewName, name, requester])}`;
+  const { request, settings } = context;
   const store = failSafe(settings.cache ?? defaultStore(request));
 
   const runs = inFlight(request);

@@ -1,9 +1,11 @@
 import {
-  nextTurn,
   allRowsOf,
   ImproperlyConfigured,
   internals,
   narrow,
+  nextTurn,
+  scopeBehind,
+  WriteForbidden,
   type Awaitable,
   type Model,
   type QuerySet,
@@ -17,9 +19,12 @@ import { checkPermissionList, Combination, nameOfPermission, rulesIn, type Permi
 
 const causes = new WeakMap<object, () => string>();
 
-/** Returns the permission that caused `error`, for traces. */
+/** Returns the permission or the scope of a model that caused `error`, for traces. */
 export function causeOfRefusal(error: unknown): string | undefined {
-  return causes.get(error as object)?.();
+  const [ofView, ofModel] = [causes.get(error as object)?.(), scopeBehind(error)];
+  if (ofModel === undefined) return ofView;
+  if (ofView !== undefined) return `${ofModel} or ${ofView}`;
+  return error instanceof WriteForbidden ? ofModel : `${ofModel}, if the row exists`;
 }
 
 const evaluationOf = perRequest((): { pending?: Promise<void>; result?: Authorization } => ({}));

@@ -1,4 +1,6 @@
 import type { Response } from 'express';
+import { AsyncResource } from 'node:async_hooks';
+import { ReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { Reply, type ReplyOptions } from './reply';
 
@@ -14,6 +16,11 @@ export function stream(chunks: Chunks, options?: ReplyOptions): Reply {
   return new StreamReply(chunks, options);
 }
 
+/** Whether sending `reply` may run the app's code, as a generator does and a file does not. */
+export function runsAppCode(reply: Reply): boolean {
+  return reply instanceof StreamReply && !reply.isFile;
+}
+
 /** What Node.js's streams and those of the readable-stream package have in common. */
 type Destroyable = Chunks & Partial<Pick<Readable, 'on' | 'destroy'>>;
 
@@ -27,6 +34,10 @@ class StreamReply extends Reply {
     this.#chunks.on?.('error', () => undefined);
   }
 
+  get isFile(): boolean {
+    return this.#chunks instanceof ReadStream;
+  }
+
   /** Nothing is sent before the first chunk, so a stream that fails immediately still gets an error page. */
   override async write(response: Response): Promise<void> {
     if (!response.hasHeader('Content-Type')) response.type('bin');
@@ -35,6 +46,8 @@ class StreamReply extends Reply {
       return;
     }
     const bytes = Readable.from(this.#chunks, { objectMode: false });
+    // The socket asks for the next chunk, and would take the generator out of the request's transaction.
+    bytes._read = AsyncResource.bind(bytes._read.bind(bytes));
     try {
       // Waits for the response to close, because a generator that is awaiting its next chunk cannot be stopped.
       await new Promise((resolve, reject) => bytes.on('error', reject).pipe(response).once('close', resolve));

@@ -2,6 +2,7 @@ import type { Application } from 'express';
 import { collectStartupErrors, isApp, type StartupError } from '../../../core';
 import { mainMethods, routesIn, type Route, type ViewRoute } from '../../../introspection';
 import { ImproperlyConfigured, loadModelsOf, suggestion, type Awaitable } from '../../../query';
+import { scopeMistakes } from '../checks/scope-checks';
 import { Audit } from './audit';
 import { isMistakeCode, MISTAKE_CODES, mistakeOf, type Mistake } from './mistakes';
 import { checksOf } from './view-checks';
@@ -29,7 +30,7 @@ export async function check(
   const [built, errors] = isApp(app) || typeof app !== 'function' ? [app, []] : await collectStartupErrors(app);
   const refused = errors.map(startupMistake);
   const routes = routesIn(built);
-  const found = [...refused, ...sharedNames(routes, refused)];
+  const found = [...refused, ...sharedNames(routes, refused), ...(await scopeMistakes(routes))];
   for (const route of routes) if (route.definition) found.push(...(await mistakesOn(route as ViewRoute, routes)));
   // A mistake in an app's class is reported once. One in a built-in class is reported for each call of `asView()`.
   const isOwn = (view: string | undefined): boolean =>

@@ -16,6 +16,7 @@ const CURES: Record<ConfigErrorCode, string> = {
   'invalid-setting': 'Correct the setting.',
   'no-permissions': 'Set `permissions`.',
   'unscoped-list': 'Give the permission a scope.',
+  'unscoped-model': 'Give the model a scope.',
   'unlimited-list': 'Paginate it.',
   'duplicate-route-name': 'Rename one.',
 };

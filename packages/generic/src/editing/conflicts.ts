@@ -7,6 +7,7 @@ import {
   ImproperlyConfigured,
   isRecord,
   lockRows,
+  membersOf,
   modelOf,
   readMember,
   resolvePath,
@@ -20,7 +21,7 @@ import type { Form } from '../forms/form';
 import type { FormField } from '../forms/form-field';
 import { labelFor } from '../forms/form-item';
 import { partsOf } from '../forms/form-parts';
-import { isColumn, membersOf, plainValueOf } from '../forms/row-digest';
+import { isColumn, plainValueOf } from '../forms/row-digest';
 import type { UpdateView } from './update-view';
 
 const STATE_FIELD = '_state';

@@ -32,6 +32,7 @@ const DELETE_STEPS: FormSteps<DeleteView> = {
   ...STORED_ROW_STEPS,
   async prepare(view) {
     await STORED_ROW_STEPS.prepare(view);
+    await rowAccessOf(view).requireWritable(view['object'], 'delete');
     rowAccessOf(view).allowLeavingScope();
   },
 };

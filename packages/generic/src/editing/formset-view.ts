@@ -128,6 +128,7 @@ const FORMSET_STEPS: FormSteps<FormSetView> & RowSteps<FormSetView> = {
       );
   },
   begin: allowManyParameters,
+  showsForm: true,
   runDispatch: guardDispatch,
   beforeQueryset: adoptFormModel,
   async prepare(view) {

@@ -3,6 +3,7 @@ import {
   canRollBack,
   isRecord,
   loadRelations,
+  membersOf,
   modelOf,
   readMember,
   writeMember,
@@ -24,7 +25,6 @@ import {
 import { Form, type FormOptions } from '../forms/form';
 import { partsOf } from '../forms/form-parts';
 import type { FormClass } from '../forms/make-form';
-import { membersOf } from '../forms/row-digest';
 import { findByRoute, findsRowByKey, objectName, ObjectSettings, objectTemplates, wasFoundByKey } from '../object-page';
 import type { ContextResult, TemplateNamesResult } from '../page-view';
 import { parentsOf, ROW_PAGE_STEPS } from '../row-page';
@@ -117,6 +117,7 @@ export const MODEL_FORM_STEPS: FormSteps<ModelFormView> & RowSteps<ModelFormView
     FORM_STEPS.begin(view);
     guardGetObject(view);
   },
+  showsForm: true,
   runDispatch: guardDispatch,
   beforeQueryset: adoptFormModel,
   async prepare(view) {

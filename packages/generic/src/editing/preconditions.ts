@@ -14,11 +14,11 @@ import {
   type Reply,
   type View,
 } from '../../../core';
-import { modelOf, type Awaitable } from '../../../query';
+import { membersOf, modelOf, type Awaitable } from '../../../query';
 import { rowAccessOf, rowHasChanged, type RowView } from '../../../rows';
 import { Form } from '../forms/form';
 import { partsOf } from '../forms/form-parts';
-import { isColumn, membersOf, plainValueOf } from '../forms/row-digest';
+import { isColumn, plainValueOf } from '../forms/row-digest';
 import { TemplateReply } from '../template-reply';
 
 const VERSION = 1;

@@ -26,6 +26,10 @@ export class UpdateView<T = unknown> extends ModelFormView<T> {
 
 const UPDATE_STEPS: FormSteps<UpdateView> = {
   ...STORED_ROW_STEPS,
+  async prepare(view) {
+    await STORED_ROW_STEPS.prepare(view);
+    await rowAccessOf(view).requireWritable(view['object'], 'change');
+  },
   async inspectForm(view) {
     await STORED_ROW_STEPS.inspectForm(view);
     if (view.detectConflicts) await detectConflict(view, view['form'], (await view['getFormKwargs']()).data);

@@ -1,4 +1,4 @@
-import { readJsonText, type View } from '../../../core';
+import { inScopes, readJsonText, type View } from '../../../core';
 import {
   choicesOfSpec,
   fieldOfModel,
@@ -219,7 +219,7 @@ export class FormField {
     const all = fittingRows(tableOf(table ?? QuerySet.from([]), relation), relation, rowFacts);
     return (this.#choices ??= Promise.resolve(
       typeof choices === 'function' ? choices(all as QuerySet<never>, view) : all,
-    ));
+    ).then((rows) => inScopes(view, rows)));
   }
 
   async #readRelated(relation: Relation, raw: unknown): Promise<unknown> {

@@ -1,4 +1,4 @@
-import { contextOf, DEFAULT_LIMITS, ownClassesOf, type View } from '../../../core';
+import { contextOf, DEFAULT_LIMITS, inScopes, ownClassesOf, type View } from '../../../core';
 import type { RowClass } from '../../../fields';
 import { ImproperlyConfigured, modelOf, type QuerySet } from '../../../query';
 import type { BoundInline } from '../formsets/bound-inline';
@@ -141,9 +141,9 @@ export class FormParts<T> {
 
 function tableOfForm<T>(form: Form<T>, options: FormOptions<T>): QuerySet<unknown> | undefined {
   const { model = form.model, queryset } = options;
-  if (queryset ?? !model) return queryset;
+  if (queryset ?? !model) return queryset && inScopes(form.view, queryset);
   const database = options.database ?? form.view?.database;
-  if (database) return database.objects<unknown>(model);
+  if (database) return inScopes(form.view, database.objects<unknown>(model));
   throw new ImproperlyConfigured(`${form.constructor.name} has a model.`, {
     cure: 'Make it with `{ view }` or `{ database }`.',
   });

@@ -1,9 +1,5 @@
 // The values of a row that its digests are made from.
-import { isAnnotation, readMember, type Field, type Model, type Relation } from '../../../query';
-
-export function membersOf(model: Model): (Field | Relation)[] {
-  return model.memberNames().flatMap((name) => model.member(name) ?? []);
-}
+import { isAnnotation, readMember, type Field, type Relation } from '../../../query';
 
 /** Whether `member` is a column that is read with its row. */
 export function isColumn(member: Field | Relation): boolean {

@@ -6,8 +6,10 @@ import {
   copyOfRow,
   ImproperlyConfigured,
   lockRows,
+  membersOf,
   modelOf,
   sourceOf,
+  storedSourceOf,
   tableOf,
   withoutSlice,
   type Model,
@@ -15,7 +17,7 @@ import {
   type Relation,
 } from '../../../query';
 import { keyInText, keyText } from '../forms/options';
-import { isColumn, membersOf, plainValueOf } from '../forms/row-digest';
+import { isColumn, plainValueOf } from '../forms/row-digest';
 
 /** The stored rows of a formset, by their ids. */
 export interface StoredRows<T> {
@@ -51,7 +53,7 @@ export async function readStoredRows<T>(queryset: QuerySet<T>, wanted: Wanted): 
   if (model.key.length === 0) throw new ImproperlyConfigured(`${origin} needs rows with a primary key.`);
   const rows = (queryset as QuerySet<unknown>).include(...relations.map(({ name }) => name));
   // An array gives its own objects, which a form must not change before the write is accepted.
-  const isArray = sourceOf(queryset) instanceof ArraySource;
+  const isArray = storedSourceOf(sourceOf(queryset)) instanceof ArraySource;
   const byId = (found: readonly unknown[]): Map<string, T> =>
     new Map(found.map((row) => [keyText(model, row), (isArray ? copyOfRow(row) : row) as T]));
 

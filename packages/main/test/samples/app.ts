@@ -107,7 +107,7 @@ export declare const app: Express, router: ViewRouter, publisherRoutes: ViewRout
 export declare const dataSource: DataSource, database: TypeORMDatabase, url: string, secret: string;
 export declare const books: QuerySet<Book>, publishers: QuerySet<Publisher>;
 export declare const users: QuerySet<Express.User & { tokenHash: string }>;
-export declare const book: Book, austen: Author, alice: Express.User, planets: Planet[];
+export declare const book: Book, austen: Author, alice: Express.User, bob: Express.User, planets: Planet[];
 export declare const rows: Book[], publisherDescription: ArrayDescription, authorDescription: ArrayDescription;
 export declare const BookSerializer: SerializerClass<Book>, BookSummary: SerializerClass<Book>;
 export declare const ChapterSerializer: SerializerClass;

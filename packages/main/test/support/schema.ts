@@ -9,6 +9,8 @@ export interface ForeignKey {
   /** The name of the relation from `target` back to these rows. It is to-one if `columns` are unique. */
   readonly inverse: string;
   readonly onDelete?: 'cascade';
+  /** Whether only the ORM knows the foreign key, and the database has no constraint. */
+  readonly isUnenforced?: boolean;
 }
 
 export interface Table {
@@ -65,10 +67,12 @@ export function ddlOf(schema: Schema, engine: Engine): string[] {
       }),
       ...(table.key.length > 0 ? [`PRIMARY KEY (${quoted(table.key)})`] : []),
       ...(table.unique ?? []).map((columns) => `CONSTRAINT "${uniqueName(name, columns)}" UNIQUE (${quoted(columns)})`),
-      ...Object.values(table.relations ?? {}).map(
-        ({ columns, target, onDelete = 'no action' }) =>
-          `FOREIGN KEY (${quoted(columns)}) REFERENCES "${target}" (${quoted(schema[target]!.key)}) ON DELETE ${onDelete}`,
-      ),
+      ...Object.values(table.relations ?? {})
+        .filter(({ isUnenforced }) => !isUnenforced)
+        .map(
+          ({ columns, target, onDelete = 'no action' }) =>
+            `FOREIGN KEY (${quoted(columns)}) REFERENCES "${target}" (${quoted(schema[target]!.key)}) ON DELETE ${onDelete}`,
+        ),
     ];
     return `CREATE TABLE "${name}" (${parts.join(', ')})`;
   });

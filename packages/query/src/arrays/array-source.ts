@@ -5,10 +5,11 @@ import { noSuchRow, notUnique, type Changes } from '../changes';
 import type { Condition } from '../condition';
 import { keyIn, keyOf, keysAre, type Key } from '../keys';
 import { readMember, type Field, type Relation } from '../model';
+import type { CommitChecks, ScopeSupport } from '../scopes/scopes';
 import type { Bookmark, Marked, Query, Source, Write } from '../source';
 import { toValue } from '../values';
 import { ArrayModel, type ArrayDescription } from './array-model';
-import { aggregateOf, matches } from './evaluate';
+import { aggregateOf, isVisible, matches, relatedRows } from './evaluate';
 import { compareRows, sortIncluded, sortRows, sortValues } from './sort';
 
 /** The services that a database provides to one of its arrays. */
@@ -19,6 +20,7 @@ export interface ArrayHost {
   sourceOf(description: ArrayDescription): ArraySource<unknown> | undefined;
   transaction<Result>(work: () => Promise<Result>): Promise<Result>;
   inTransaction?(): boolean;
+  readonly checks?: CommitChecks;
   /** Runs `change` in a transaction. `change` returns its result and a function that undoes it. */
   write<Result>(change: () => [Result, undo: () => void]): Promise<Result>;
 }
@@ -51,6 +53,25 @@ export class ArraySource<T> implements Source<T> {
     return this.#host.inTransaction?.();
   }
 
+  get scopeSupport(): ScopeSupport {
+    return {
+      checks: this.#host.checks,
+      keys: (where) => Promise.resolve(this.#matching(where).map((row) => keyOf(this.model, row, 'A scope'))),
+      hidesLinks: () => false,
+    };
+  }
+
+  /** For a plain array, which cannot roll back: runs `work`, and undoes its writes if it fails. */
+  async undoIfFails<Result>(work: (source: ArraySource<T>) => Promise<Result>): Promise<Result> {
+    const log: (() => void)[] = [];
+    try {
+      return await work(this.withUndoLog(log));
+    } catch (error) {
+      for (const undo of log.reverse()) undo();
+      throw error;
+    }
+  }
+
   /** For a plain array, which cannot roll back: returns a source whose writes add their undo functions to `log`. */
   withUndoLog(log: (() => void)[]): ArraySource<T> {
     if (this.rollsBack) return this;
@@ -71,12 +92,12 @@ export class ArraySource<T> implements Source<T> {
   }
 
   readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<T>[]> {
-    const { orderBy } = query;
+    const { orderBy, visibility } = query;
     const mark = bookmark && orderBy.map(({ field }, index) => toValue(field.type, bookmark[index]));
-    const isAfter = (row: T): boolean => !mark || compareRows(orderBy, sortValues(row, orderBy), mark) > 0;
+    const isAfter = (row: T): boolean => !mark || compareRows(orderBy, sortValues(row, orderBy, visibility), mark) > 0;
     const rows = this.#select(query, isAfter);
     return Promise.resolve(
-      rows.map((row) => ({ row, bookmark: sortValues(row, orderBy).map((value) => value ?? null) })),
+      rows.map((row) => ({ row, bookmark: sortValues(row, orderBy, visibility).map((value) => value ?? null) })),
     );
   }
 
@@ -101,6 +122,8 @@ export class ArraySource<T> implements Source<T> {
   create(changes: Changes): Promise<T> {
     return this.#host.write(() => {
       const row = Object.assign(this.#host.newRow(), this.#propertiesOf(changes)) as T;
+      for (const [name, related] of Object.entries(this.model.description.relations ?? {}))
+        if (Array.isArray(related())) (row as Record<string, unknown>)[name] ??= [];
       this.#assignKey(row);
       this.#rows.push(row);
       return [row, () => this.#remove([row])];
@@ -112,9 +135,10 @@ export class ArraySource<T> implements Source<T> {
       const properties = this.#propertiesOf(changes);
       const rows = this.#matching(where) as Record<string, unknown>[];
       const before = rows.map((row) => Object.fromEntries(Object.keys(properties).map((name) => [name, row[name]])));
-      const after = rows.map((row) =>
-        Array.from(changes.fields, ([field, value]) => [field.name, valueAfter(field, row[field.name], value)]),
-      );
+      const after = rows.map((row) => [
+        ...Array.from(changes.fields, ([field, value]) => [field.name, valueAfter(field, row[field.name], value)]),
+        ...withHiddenLinks(row, properties, changes),
+      ]);
       for (const [index, row] of rows.entries()) Object.assign(row, properties, Object.fromEntries(after[index] ?? []));
       return [rows.length, () => rows.map((row, index) => Object.assign(row, before[index]))];
     });
@@ -158,7 +182,8 @@ export class ArraySource<T> implements Source<T> {
   }
 
   #select(query: Query, isWanted: (row: T) => boolean = () => true): T[] {
-    const rows = sliceOf(sortRows(this.#matching(query.where).filter(isWanted), query.orderBy), query);
+    const matching = this.#matching(query.where).filter(isWanted);
+    const rows = sliceOf(sortRows(matching, query.orderBy, query.visibility), query);
     return rows.map((row) => sortIncluded(row, query.include));
   }
 
@@ -205,6 +230,15 @@ export class ArraySource<T> implements Source<T> {
       );
     }
   }
+}
+
+/** The lists among `properties` that must keep hidden rows of `row`. */
+function withHiddenLinks(row: unknown, properties: Record<string, unknown>, changes: Changes): [string, unknown[]][] {
+  return [...changes.relations.keys()].flatMap((relation) => {
+    const hidden = relatedRows(row, relation).filter((related) => !isVisible(related, relation, changes.visibility));
+    const given = properties[relation.name] as unknown[];
+    return relation.many && hidden.length > 0 ? [[relation.name, [...new Set([...given, ...hidden])]]] : [];
+  });
 }
 
 /** Returns the highest number so far plus one, or a new UUID. The app must supply other kinds of key. */

@@ -2,8 +2,9 @@
 import { isAnnotation, type Annotation } from '../aggregates';
 import { sumOf } from '../arithmetic';
 import { foldCase } from '../case-folding';
-import type { Comparison, Condition, Operand, TextTest, Value } from '../condition';
+import { EVERYTHING, type Comparison, type Condition, type Operand, type TextTest, type Value } from '../condition';
 import { readMember, type Field, type FieldType, type Relation } from '../model';
+import type { Visibility } from '../scopes/scopes';
 import { toValue } from '../values';
 import { compareValues } from './compare';
 
@@ -40,6 +41,11 @@ export function relatedRows(row: unknown, relation: Relation): unknown[] {
   return [readMember(row, relation) ?? []].flat();
 }
 
+/** Whether a request may see `row`, which `relation` leads to. */
+export function isVisible(row: unknown, { target }: Relation, visibility: Visibility | undefined): boolean {
+  return !visibility?.isScoped(target) || matches(row, visibility.of(target));
+}
+
 function compares(row: unknown, { field, part }: Operand, comparison: Comparison, values: readonly Value[]): boolean {
   let actual = valueAt(row, field);
   if (actual === undefined) return false;
@@ -74,8 +80,12 @@ function readField(row: unknown, field: Field): unknown {
 }
 
 export function aggregateOf(rows: readonly unknown[], annotation: Annotation): unknown {
-  const { name, relations, field, where } = annotation.aggregation;
-  const reached = relations.reduce((from, relation) => from.flatMap((row) => relatedRows(row, relation)), rows);
+  const { name, relations, along, field, where } = annotation.aggregation;
+  const reached = relations.reduce(
+    (from, relation, index) =>
+      from.flatMap((row) => relatedRows(row, relation)).filter((row) => matches(row, along?.[index] ?? EVERYTHING)),
+    rows,
+  );
   const counted = reached.filter((row) => matches(row, where));
   const values = field
     ? counted.map((row) => readField(row, field) ?? null).filter((value) => value !== null)

@@ -85,6 +85,7 @@ class MemoryDatabase implements Database {
       },
       transaction: (work) => this.transaction(work),
       inTransaction: () => this.#transactions.current !== undefined,
+      checks: this.#transactions,
       write: (change) =>
         this.#transactions.run((log) => {
           const [result, undo] = change();

@@ -1,15 +1,16 @@
 import type { Value } from '../condition';
 import type { Includes } from '../includes';
-import { isRecord, readMember } from '../model';
+import { isRecord, readMember, type Relation } from '../model';
 import { totalOrdering, type OrderTerm } from '../ordering';
+import type { Visibility } from '../scopes/scopes';
 import { compareValues } from './compare';
-import { relatedRows, valueAt } from './evaluate';
+import { isVisible, relatedRows, valueAt } from './evaluate';
 
 /** The sort is stable. */
-export function sortRows<T>(rows: readonly T[], terms: readonly OrderTerm[]): T[] {
+export function sortRows<T>(rows: readonly T[], terms: readonly OrderTerm[], visibility?: Visibility): T[] {
   const keyed = rows.map((row) => ({
     row,
-    values: sortValues(row, terms),
+    values: sortValues(row, terms, visibility),
   }));
   return keyed.sort((a, b) => compareRows(terms, a.values, b.values)).map(({ row }) => row);
 }
@@ -28,8 +29,12 @@ export function sortIncluded<T>(row: T, includes: Includes): T {
   return Object.assign(Object.create(Object.getPrototypeOf(row) as object | null) as object, row, changed);
 }
 
-export function sortValues(row: unknown, terms: readonly OrderTerm[]): (Value | undefined)[] {
-  return terms.map(({ relations, field }) => valueAt(relations.reduce<unknown>(readMember, row), field));
+export function sortValues(row: unknown, terms: readonly OrderTerm[], visibility?: Visibility): (Value | undefined)[] {
+  const follow = (from: unknown, relation: Relation): unknown => {
+    const related = readMember(from, relation);
+    return isVisible(related, relation, visibility) ? related : undefined;
+  };
+  return terms.map(({ relations, field }) => valueAt(relations.reduce(follow, row), field));
 }
 
 export function compareRows(terms: readonly OrderTerm[], as: (Value | undefined)[], bs: (Value | undefined)[]): number {

@@ -170,6 +170,7 @@ function fieldSchemaOf(source: Source, spec: FieldSpec, { type }: FieldOptions):
     many,
     nullable: mayBeMissing || (mayBeNull && !many),
     nullableItems: mayBeNull || mayBeMissing,
+    linksTo: source.linksTo,
   };
 }
 

@@ -17,7 +17,7 @@ export interface BoundField {
   /** Set if `output` only serializes one property of the row. `spec` describes that property's value. */
   readonly property?: string | undefined;
   readonly spec?: FieldSpec;
-  /** Reads the stored value that input would replace. Missing for a nested serializer, whose own fields have it. */
+  /** Reads the stored value that input would replace. Of a nested row it gives only null, since the row's own fields have the rest. */
   readonly stored?: (row: unknown) => unknown;
   /** The relation that it sets, if it is a `related` field. */
   readonly relation?: Relation;
@@ -43,6 +43,8 @@ export interface FieldSchema {
   /** Whether the value can be null in a reply. `nullableItems` is the same for its items. */
   readonly nullable?: boolean;
   readonly nullableItems?: boolean;
+  /** The models of the rows that the value comes from or names. It is null if a scope hides such a row. */
+  readonly linksTo?: readonly Model[];
   /** The route that its URLs are built from. */
   readonly viewName?: string;
 }

@@ -1,12 +1,13 @@
-import { contextOf, overridesAny } from '../../../core';
+import { contextOf, inScopes, overridesAny } from '../../../core';
 import { findUniqueViolations, referenceTo, type LookAhead } from '../../../fields';
 import {
   atomically,
+  hideLinks,
   ImproperlyConfigured,
   isInKey,
   isRecord,
-  KEY_IS_FIXED,
   isStoredLike,
+  KEY_IS_FIXED,
   loadRelations,
   modelOf,
   readMember,
@@ -45,6 +46,11 @@ export class ModelStorage<T> implements RowStorage {
 
   load(rows: readonly unknown[]): Awaitable<void> {
     return loadRelations(this.#table, rows, this.state.includes, `${this.serializer.constructor.name}.fields`);
+  }
+
+  hideLinks<Row>(rows: Row[]): Awaitable<Row[]> {
+    // The outermost serializer has done it for all that is nested.
+    return this.state.binding.depth === undefined ? hideLinks(this.#table, rows) : rows;
   }
 
   atomically<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -144,7 +150,7 @@ export class ModelStorage<T> implements RowStorage {
     const { view, database: named } = this.serializer.context;
     const database = named ?? (view && contextOf(view).settings.database);
     if (this.serializer.model && database && !(depth && table)) {
-      const own = database.objects<unknown>(this.serializer.model);
+      const own = inScopes(view, database.objects<unknown>(this.serializer.model));
       // Write a row to the database that the view read it from.
       return !named && rows && isStoredLike(own, rows) ? tableOf(rows) : withAnnotationsOf(own, rows);
     }

@@ -68,6 +68,8 @@ export function bindNested(
     name,
     target,
     output,
+    // A link to a hidden row is shown as null, and may come back so even if the relation is required.
+    stored: relation && ((row) => (source.read(row) === null ? null : undefined)),
     schema() {
       const key = (): KeyField[] | undefined =>
         relation?.target.key.map((field) => ({
@@ -75,7 +77,12 @@ export function bindNested(
           spec: specOfColumn(field),
         }));
       const nullable = source.mayBeMissing || (!relation && (spec.allowNull === true || !spec.required));
-      return { nested: { shown, key, backReference: relation?.backReference }, many, nullable };
+      return {
+        nested: { shown, key, backReference: relation?.backReference },
+        many,
+        nullable,
+        linksTo: source.linksTo,
+      };
     },
     includes() {
       const below = relation ? shownState.includes : [];

@@ -1,4 +1,4 @@
-import { originOf, splitUrl } from '../../../core';
+import { inScopes, originOf, splitUrl } from '../../../core';
 import {
   findReferenced,
   fittingRows,
@@ -66,7 +66,7 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
     output,
     relation,
     stored: source.read,
-    schema: () => ({ ...naming.schema(), many: source.isMany, nullable: source.mayBeMissing }),
+    schema: () => ({ ...naming.schema(), many: source.isMany, nullable: source.mayBeMissing, linksTo: source.linksTo }),
     input: target === undefined ? undefined : { name, target, spec, read, isChosen: true },
   };
 }
@@ -86,7 +86,7 @@ export async function choicesOf(
 ): Promise<QuerySet<unknown>> {
   const all = fittingRows(tableOf(table ?? QuerySet.from([]), relation), relation, rowFacts);
   const rows: unknown = choices ? await choices(all, context) : all;
-  if (rows instanceof QuerySet) return rows;
+  if (rows instanceof QuerySet) return inScopes(context.view, rows);
   throw new ImproperlyConfigured(`The choices of ${className}.${relation.name} must be a queryset.`, {
     cure: 'For no rows, return `rows.none()`.',
   });

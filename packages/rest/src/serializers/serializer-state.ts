@@ -24,6 +24,8 @@ export interface RowStorage {
   readonly parts: Pick<BindContext, 'table' | 'model' | 'rowClass'>;
   /** Loads the relations that the fields read, where `rows` lack them. */
   load(rows: readonly unknown[]): Awaitable<void>;
+  /** Returns `rows` without the links that scopes hide, which the ORM may have loaded with them. */
+  hideLinks<Row>(rows: Row[]): Awaitable<Row[]>;
   /** The unique constraints that `values` would violate: those on one field, or those on several `together`. */
   uniqueErrors(values: SerializerData, together: boolean): Promise<ErrorsByField>;
   /** Whether the app has left `save`, `create` and `update` as they are. */

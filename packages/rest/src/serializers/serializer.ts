@@ -1,4 +1,4 @@
-import { markBuiltIn, markHandled } from '../../../core';
+import { inScopes, markBuiltIn, markHandled } from '../../../core';
 import {
   asJson,
   asRecord,
@@ -204,10 +204,10 @@ export class Serializer<T = unknown> {
   }
 
   async #data(): Promise<SerializerData | SerializerData[]> {
-    if (this.instance instanceof QuerySet) this.instance = (await this.instance.toArray()) as T[];
+    if (this.instance instanceof QuerySet)
+      this.instance = (await inScopes(this.context.view, this.instance).toArray()) as T[];
     const held = this.instance ?? this.validatedData;
-    const rows = (Array.isArray(held) ? held : [held]) as T[];
-    if (this.instance !== undefined) await this.#state.storage?.load(rows);
+    const rows = await this.#load((Array.isArray(held) ? held : [held]) as T[]);
     const data: SerializerData[] = [];
     for (const row of rows) {
       const one = this.#state.represent(row);
@@ -216,8 +216,17 @@ export class Serializer<T = unknown> {
     return Array.isArray(held) ? data : (data[0] ?? {});
   }
 
+  /** Returns stored rows with the relations that the fields read, as far as the request may see those. */
+  async #load(rows: T[]): Promise<T[]> {
+    const { storage } = this.#state;
+    if (!storage || this.instance === undefined) return rows;
+    const shown = await storage.hideLinks(rows);
+    await storage.load(shown);
+    return shown;
+  }
+
   async #validateOne(): Promise<Partial<T>> {
-    if (this.instance !== undefined) await this.#state.storage?.load([this.instance]);
+    if (this.instance !== undefined) [this.instance] = await this.#load([this.instance as T]);
     const values = await this.toInternalValue(this.initialData);
     for (const validator of validatorsOf(this)) await validator(values);
     const changed = await this.validate(values);

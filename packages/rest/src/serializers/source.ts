@@ -8,6 +8,7 @@ import {
   type RowClass,
 } from '../../../fields';
 import {
+  foreignKeysOf,
   ImproperlyConfigured,
   isRecord,
   isThenable,
@@ -36,6 +37,8 @@ export interface Source {
   /** Whether the path crosses a to-many relation. `mayBeMissing` is whether it crosses a nullable one. */
   readonly isMany: boolean;
   readonly mayBeMissing: boolean;
+  /** The targets of the to-one relations on the path, and of the foreign key that it ends on. */
+  readonly linksTo: readonly Model[];
   /** Whether the model or class has a member with this name. */
   readonly exists: boolean;
   /** The method of the row's class that the path names, if it names one. */
@@ -68,6 +71,7 @@ function follow({ model, rowClass, groups }: BindContext, written: string): Sour
     member ? readMember(row, member) : words.reduce((value, word) => (isRecord(value) ? value[word] : undefined), row);
   const callLast = spec ? readLast : (row: unknown): unknown => callAlong(row, words);
   const crossed = member?.kind === 'relation' ? [...relations, member] : relations;
+  const keys = last && member ? foreignKeysOf(last).filter(({ masked }) => masked.includes(member)) : [];
   return {
     target: relations.length === 0 && (spec ?? words.length === 1) ? name : undefined,
     includes: crossed.length > 0 ? [crossed.map((relation) => relation.name).join(SEPARATOR)] : [],
@@ -76,6 +80,9 @@ function follow({ model, rowClass, groups }: BindContext, written: string): Sour
     relations: crossed,
     isMany: crossed.some(({ many }) => many),
     mayBeMissing: crossed.some(({ many, nullable }) => nullable && !many),
+    linksTo: [...crossed, ...keys.map(({ relation }) => relation)]
+      .filter(({ many }) => !many)
+      .map(({ target }) => target),
     exists: spec !== undefined || isProperty,
     method,
     read: relations.length === 0 ? readLast : (row) => readAcross(row, relations, readLast),

@@ -122,7 +122,8 @@ export class GenericAPIView<T = unknown> extends APIView {
   /** Validates the body against the row of `getObject`, and calls `performUpdate`. */
   protected update({ partial = false } = {}): Promise<Reply> {
     return this.#access.write(async () => {
-      const serializer = await this.getSerializer<unknown>(await this.getObject(), { data: this.data, partial });
+      const object = await this.#access.requireWritable(await this.getObject(), 'change');
+      const serializer = await this.getSerializer<unknown>(object, { data: this.data, partial });
       await serializer.isValid({ raiseException: true });
       skipSavepointIfSafe(this, serializer, ['update', 'partialUpdate', 'performUpdate']);
       await this.performUpdate(serializer);
@@ -139,7 +140,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   protected destroy(): Promise<Reply> {
     return this.#access.write(async () => {
       this.#access.allowLeavingScope();
-      await this.performDestroy(await this.getObject());
+      await this.performDestroy(await this.#access.requireWritable(await this.getObject(), 'delete'));
       return new Reply(undefined, { status: 204 });
     }, writeOptions(this));
   }

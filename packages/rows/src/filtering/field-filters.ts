@@ -1,4 +1,4 @@
-import { contextOf, type View } from '../../../core';
+import { contextOf, inScopes, type View } from '../../../core';
 import {
   addDays,
   errorOf,
@@ -164,7 +164,9 @@ async function conditionOf(
   if (!isRelation) return { [name]: values };
 
   const table = tableOf(queryset, ...path.relations);
-  const related = (typeof choices === 'function' ? await choices(table) : table).filter({ pk__in: values });
+  const related = (typeof choices === 'function' ? inScopes(view, await choices(table)) : table).filter({
+    pk__in: values,
+  });
   if ((await related.count()) < new Set(values).size) throw new ValidationError(NO_SUCH_ROW);
   return { [`${name}__in`]: values };
 }

@@ -8,6 +8,7 @@ import {
   type Key,
   type OrderTerm,
   type Relation,
+  type Visibility,
 } from '../../../query';
 import type { Run } from '../queries';
 import { Select } from '../select';
@@ -27,7 +28,7 @@ const MANY_ROWS = 5000;
 export type PendingLists = { readonly row: Row; readonly raw: Raw; readonly list: Row[] }[];
 
 interface Hydrator {
-  rowsOf(raws: readonly Raw[], run: Run): Promise<Row[]>;
+  rowsOf(raws: readonly Raw[], run: Run, visibility?: Visibility): Promise<Row[]>;
 }
 
 /** Loads a to-many relation for many rows at once. */
@@ -52,6 +53,8 @@ export class ListLoader {
     const { key, fields } = relation.target as SqlModel;
     const select = new Select(new SqlWriter(dialect), { ...last, key, fields });
     const referrer = first === last ? select.alias : select.startFromLink(first, last);
+    select.scopeTable(select.alias, relation.target);
+    if (relation.viaLinkModel) select.scopeTable(referrer, relation.viaLinkModel[0].target);
     this.#hydrator = createHydrator(select);
     this.#parentColumns = first.pairs.flatMap(
       ([from]) => columns.find(({ column }) => column.field.columnName === from) ?? [],
@@ -69,7 +72,7 @@ export class ListLoader {
     this.#template = new Template(select, keyAlias);
   }
 
-  async load(pending: PendingLists, run: Run): Promise<void> {
+  async load(pending: PendingLists, run: Run, visibility: Visibility | undefined): Promise<void> {
     const listsByKey = new Map<string, Row[][]>();
     const keys: Key[] = [];
     for (const { raw, list } of pending) {
@@ -82,16 +85,21 @@ export class ListLoader {
     }
     for (const batch of chunk(keys, KEY_BATCH_SIZE)) {
       const where = fieldsAre(this.#fields, batch, 'A relation');
-      const raws = await run(...this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }));
+      const query = { where, orderBy: this.#orderBy, offset: 0, limit: undefined, visibility };
+      const raws = await run(...this.#template.fill(query));
       if (raws.length > MANY_ROWS) await nextTurn();
-      await this.#distribute(raws, listsByKey, run);
+      await this.#distribute(raws, listsByKey, (copies) => this.#hydrator.rowsOf(copies, run, visibility));
       if (raws.length > MANY_ROWS) await nextTurn();
     }
     for (const { row, list } of pending) this.type.attach(row, this.relation, list);
   }
 
   /** Adds each related row to its parents' lists. A row in two lists is built twice, as the ORMs do. */
-  async #distribute(raws: readonly Raw[], listsByKey: ReadonlyMap<string, Row[][]>, run: Run): Promise<void> {
+  async #distribute(
+    raws: readonly Raw[],
+    listsByKey: ReadonlyMap<string, Row[][]>,
+    build: (raws: readonly Raw[]) => Promise<Row[]>,
+  ): Promise<void> {
     const copies: Raw[] = [];
     const targetLists: Row[][] = [];
     for (const raw of raws) {
@@ -100,7 +108,7 @@ export class ListLoader {
         targetLists.push(list);
       }
     }
-    const rows = await this.#hydrator.rowsOf(copies, run);
+    const rows = await build(copies);
     rows.forEach((row, index) => targetLists[index]?.push(row));
   }
 

@@ -15,7 +15,7 @@ import { Select, type Scope } from '../select';
 import { SqlWriter } from '../sql-writer';
 import { storedTypeOf, type SqlModel } from '../storage';
 import { RowHydrator } from './row-hydrator';
-import type { Row, RowTypes } from './row-type';
+import type { Row, RowShapes, RowTypes } from './row-type';
 import { Template } from './template';
 
 /** Reads one row by its key and joins its first to-many relation, which saves a round trip to the database. */
@@ -25,10 +25,11 @@ export class OneRowPlan {
   readonly #orderBy: readonly OrderTerm[];
 
   /** Returns `undefined` if the row is large or costly to compute, because the join repeats it for each related row. */
-  static of(model: SqlModel, includes: Includes, dialect: Dialect, types: RowTypes): OneRowPlan | undefined {
+  static of(model: SqlModel, includes: Includes, dialect: Dialect, shapes: RowShapes): OneRowPlan | undefined {
     const list = [...includes.keys()].find(({ many }) => many);
-    const isWorthIt = list && model.key.length > 0 && list.target.key.length > 0 && isSmall(model, includes, types);
-    return isWorthIt ? new OneRowPlan(model, includes, list, dialect, types) : undefined;
+    const isWorthIt =
+      list && model.key.length > 0 && list.target.key.length > 0 && isSmall(model, includes, shapes.types);
+    return isWorthIt ? new OneRowPlan(model, includes, list, dialect, shapes) : undefined;
   }
 
   private constructor(
@@ -36,10 +37,10 @@ export class OneRowPlan {
     includes: Includes,
     list: Relation,
     dialect: Dialect,
-    types: RowTypes,
+    shapes: RowShapes,
   ) {
     const start = new Select(new SqlWriter(dialect), model);
-    this.#hydrator = new RowHydrator(start, model, includes, types, list);
+    this.#hydrator = new RowHydrator(start, model, includes, shapes, list);
     this.#template = new Template(start);
     this.#orderBy = totalOrdering(list.target, []).map((term) => ({ ...term, relations: [list] }));
   }
@@ -48,9 +49,9 @@ export class OneRowPlan {
     return offset === 0 && limit !== 0 && keyRequiredBy(this.model, where) !== undefined;
   }
 
-  async read({ where }: Query, run: Run, scope?: Scope): Promise<Row[]> {
-    const statement = this.#template.fill({ where, orderBy: this.#orderBy, offset: 0, limit: undefined }, scope);
-    return await this.#hydrator.rowsOf(await run(...statement), run);
+  async read({ where, visibility }: Query, run: Run, scope?: Scope): Promise<Row[]> {
+    const query = { where, orderBy: this.#orderBy, offset: 0, limit: undefined, visibility };
+    return await this.#hydrator.rowsOf(await run(...this.#template.fill(query, scope)), run, visibility);
   }
 }
 

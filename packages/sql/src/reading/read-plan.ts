@@ -1,4 +1,4 @@
-import { memoizeWeak, type Bookmark, type Includes, type Marked, type Query } from '../../../query';
+import { memoizeWeak, type Bookmark, type Includes, type Marked, type Query, type Visibility } from '../../../query';
 import type { Dialect } from '../dialects/dialect';
 import { orderAndSliceAfter, type Run } from '../queries';
 import { Select, type Scope } from '../select';
@@ -11,7 +11,7 @@ import { Template } from './template';
 
 /**
  * A reusable plan for reading a model with its included relations. To-one relations are joined, and each to-many
- * relation takes at most one query.
+ * relation takes at most one query. Under scopes it has a variant for each app, whose conditions each request fills in.
  */
 export class ReadPlan {
   /** Whether it reads one table, in one statement. */
@@ -20,25 +20,37 @@ export class ReadPlan {
   readonly #hydrator: RowHydrator;
   readonly #template: Template;
   readonly #oneRow: OneRowPlan | undefined;
+  readonly #scopedBy: (isScoped: Visibility['isScoped']) => ReadPlan;
 
-  constructor(model: SqlModel, includes: Includes, dialect: Dialect, types: RowTypes) {
+  constructor(
+    model: SqlModel,
+    includes: Includes,
+    dialect: Dialect,
+    types: RowTypes,
+    private readonly isScoped?: Visibility['isScoped'],
+  ) {
+    this.#scopedBy = memoizeWeak((scoped) => new ReadPlan(model, includes, dialect, types, scoped));
     this.isFlat = includes.size === 0;
     this.#start = new Select(new SqlWriter(dialect), model);
-    this.#hydrator = new RowHydrator(this.#start, model, includes, types);
+    this.#hydrator = new RowHydrator(this.#start, model, includes, { types, isScoped });
     this.#template = new Template(this.#start);
-    this.#oneRow = OneRowPlan.of(model, includes, dialect, types);
+    this.#oneRow = OneRowPlan.of(model, includes, dialect, { types, isScoped });
   }
 
   async read(query: Query, run: Run, scope?: Scope): Promise<Row[]> {
+    const { visibility } = query;
+    if (visibility && !this.isScoped) return await this.#scopedBy(visibility.isScoped).read(query, run, scope);
     if (this.#oneRow?.canRead(query)) return await this.#oneRow.read(query, run, scope);
-    return await this.#hydrator.rowsOf(await run(...this.#template.fill(query, scope)), run);
+    return await this.#hydrator.rowsOf(await run(...this.#template.fill(query, scope)), run, visibility);
   }
 
   async readAfter(query: Query, bookmark: Bookmark | undefined, run: Run, scope?: Scope): Promise<Marked<Row>[]> {
+    const { visibility } = query;
+    if (visibility && !this.isScoped) return this.#scopedBy(visibility.isScoped).readAfter(query, bookmark, run, scope);
     const select = this.#start.fork().where(query.where, scope);
     const bookmarkOf = orderAndSliceAfter(select, query, bookmark);
     const raw = await run(...select.sql.finish(String(select)));
-    const rows = await this.#hydrator.rowsOf(raw, run);
+    const rows = await this.#hydrator.rowsOf(raw, run, visibility);
     return rows.map((row, index) => ({ row, bookmark: bookmarkOf(raw[index] ?? []) }));
   }
 }

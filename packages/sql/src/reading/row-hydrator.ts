@@ -1,10 +1,19 @@
-import { NO_INCLUDES, type Includes, type Model, type Relation } from '../../../query';
+import {
+  foreignKeysOf,
+  NO_INCLUDES,
+  writeMember,
+  type Field,
+  type Includes,
+  type Model,
+  type Relation,
+  type Visibility,
+} from '../../../query';
 import type { Run } from '../queries';
 import type { Select } from '../select';
 import { hopsOf, type SqlModel } from '../storage';
-import { createFiller, selectColumn } from './filler';
+import { createFiller, selectColumn, type SelectedColumn } from './filler';
 import { ListLoader, type PendingLists } from './list-loader';
-import type { Raw, Row, RowTypes } from './row-type';
+import type { Raw, Row, RowShapes } from './row-type';
 
 /** `pending` has one entry for each to-many relation. */
 type Hydrate = (raw: Raw, pending: readonly PendingLists[]) => Row;
@@ -14,6 +23,12 @@ interface Joined {
   readonly relation: Relation;
   readonly hydrate: Hydrate;
   /** The index of the join column, which is null only if there is no related row. */
+  readonly joinPosition: number;
+}
+
+/** Foreign key fields that read as null if the join finds no visible row. */
+interface Mask {
+  readonly fields: readonly Field[];
   readonly joinPosition: number;
 }
 
@@ -27,7 +42,7 @@ export class RowHydrator {
     private readonly select: Select,
     model: Model,
     includes: Includes,
-    private readonly types: RowTypes,
+    private readonly shapes: RowShapes,
     joinedList?: Relation,
   ) {
     this.#hydrate = joinedList
@@ -35,10 +50,10 @@ export class RowHydrator {
       : this.#hydratorForMany(model, includes);
   }
 
-  async rowsOf(raws: readonly Raw[], run: Run): Promise<Row[]> {
+  async rowsOf(raws: readonly Raw[], run: Run, visibility?: Visibility): Promise<Row[]> {
     const pending = this.#lists.map((): PendingLists => []);
     const rows = this.#hydrate(raws, pending);
-    for (const [index, list] of this.#lists.entries()) await list.load(pending[index] ?? [], run);
+    for (const [index, list] of this.#lists.entries()) await list.load(pending[index] ?? [], run, visibility);
     return rows;
   }
 
@@ -49,7 +64,7 @@ export class RowHydrator {
 
   /** Every raw row repeats the same `model` row, with a different item of `list`. */
   #hydratorForOne(model: Model, includes: Includes, list: Relation): HydrateAll {
-    const type = this.types(model as never);
+    const type = this.shapes.types(model as never);
     const hydrate = this.#hydratorAt([], model, new Map([...includes].filter(([relation]) => relation !== list)));
     const item = this.#joinedAt([list], list, includes.get(list) ?? NO_INCLUDES);
     return (raws, pending) => {
@@ -63,16 +78,17 @@ export class RowHydrator {
   }
 
   #hydratorAt(path: readonly Relation[], model: Model, includes: Includes): Hydrate {
-    const { select, types } = this;
-    const type = types(model as never);
+    const { select, shapes } = this;
+    const type = shapes.types(model as never);
     const alias = select.join(path);
     const columns = type.columns.map((column) => selectColumn(select, alias, column));
     const fill = createFiller(columns);
+    const masks = this.#masksAt(path, model, columns);
     const joined = [...includes].flatMap(([relation, nested]) =>
       relation.many ? [] : this.#joinedAt([...path, relation], relation, nested),
     );
     const lists = [...includes].flatMap(([relation, nested]) => {
-      const createHydrator = (list: Select): RowHydrator => new RowHydrator(list, relation.target, nested, types);
+      const createHydrator = (list: Select): RowHydrator => new RowHydrator(list, relation.target, nested, shapes);
       return relation.many
         ? this.#lists.push(new ListLoader(select.sql, model as SqlModel, type, columns, relation, createHydrator)) - 1
         : [];
@@ -80,6 +96,8 @@ export class RowHydrator {
     return (raw, pending) => {
       const row = type.newRow();
       fill(row, raw);
+      for (const { joinPosition, fields } of masks)
+        if (raw[joinPosition] === null) for (const field of fields) writeMember(row, field, null);
       for (const { relation, joinPosition, hydrate } of joined)
         type.attach(row, relation, raw[joinPosition] === null ? null : hydrate(raw, pending));
       for (const list of lists) pending[list]?.push({ row, raw, list: [] });
@@ -87,13 +105,25 @@ export class RowHydrator {
     };
   }
 
+  /** Joins each scoped model that a foreign key column refers to, to learn whether the column may be shown. */
+  #masksAt(path: readonly Relation[], model: Model, columns: readonly SelectedColumn[]): Mask[] {
+    const { isScoped } = this.shapes;
+    return (isScoped ? foreignKeysOf(model) : []).flatMap(({ relation, masked }) => {
+      const fields = columns
+        .map(({ column }) => column.field)
+        .filter(({ name }) => masked.some((one) => one.name === name));
+      const isNeeded = fields.length > 0 && isScoped?.(relation.target);
+      return isNeeded ? { fields, joinPosition: this.#joinPositionOf([...path, relation], relation) } : [];
+    });
+  }
+
   #joinedAt(path: readonly Relation[], relation: Relation, nested: Includes): Joined {
     const hydrate = this.#hydratorAt(path, relation.target, nested);
+    return { relation, hydrate, joinPosition: this.#joinPositionOf(path, relation) };
+  }
+
+  #joinPositionOf(path: readonly Relation[], relation: Relation): number {
     const [, joinedBy = ''] = hopsOf(relation).at(-1)?.pairs[0] ?? [];
-    return {
-      relation,
-      hydrate,
-      joinPosition: this.select.positionOf(this.select.sql.column(this.select.join(path), joinedBy)),
-    };
+    return this.select.positionOf(this.select.sql.column(this.select.join(path), joinedBy));
   }
 }

@@ -1,4 +1,4 @@
-import type { Relation } from '../../../query';
+import type { Relation, Visibility } from '../../../query';
 import type { SqlField } from '../storage';
 
 export type Row = Record<string, unknown>;
@@ -24,3 +24,10 @@ export interface RowColumn {
 
 /** Returns the row type of a model. Only called with the adapter's own models. */
 export type RowTypes = (model: never) => RowType;
+
+/** How the rows of a plan are built. */
+export interface RowShapes {
+  readonly types: RowTypes;
+  /** For a plan that reads under scopes: the models whose rows may be hidden. */
+  readonly isScoped?: Visibility['isScoped'] | undefined;
+}

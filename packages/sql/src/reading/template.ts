@@ -21,14 +21,25 @@ export class Template {
     private readonly alias = start.alias,
   ) {}
 
-  fill({ where, orderBy, offset, limit }: Omit<Query, 'include'>, scope?: Scope): [sql: string, parameters: unknown[]] {
-    const writer = this.start.sql.fork();
+  fill(query: Omit<Query, 'include'>, scope?: Scope): [sql: string, parameters: unknown[]] {
+    const { start } = this;
+    const { where, orderBy, offset, limit, visibility } = query;
+    const writer = start.sql.fork();
     const conditions = where === EVERYTHING ? [] : [whereSql(writer, this.alias, where)];
     if (scope) conditions.push(scope(writer, this.alias));
+    const filtered = (): Select =>
+      conditions.reduce((all, condition) => all.whereSql(condition), start.fork(writer.fork()));
 
-    const shape = `${idOf(this)} ${idOf(orderBy)} ${String(offset)} ${String(limit)} ${conditions.join()}`;
+    // A join that only the ordering needs would put one request's scope among the fixed parameters.
+    if (visibility && !orderBy.every(({ relations }) => start.hasJoined(relations))) {
+      const select = filtered();
+      select.finishWith(query);
+      return select.sql.finish(String(select));
+    }
+    const scopes = start.scopeConditions(visibility, writer);
+    const shape = `${idOf(this)} ${idOf(orderBy)} ${String(offset)} ${String(limit)} ${conditions.join()} ${scopes.join()}`;
     const { sql, names, fixed } = sqlCache.of(shape, () => {
-      const select = conditions.reduce((all, condition) => all.whereSql(condition), this.start.fork(writer.fork()));
+      const select = filtered().applyScopes(scopes);
       select.orderAndSlice(orderBy, offset, limit);
       const added = Object.entries(select.sql.parameters).filter(([name]) => !(name in writer.parameters));
       return { ...select.sql.compile(String(select)), fixed: Object.fromEntries(added) };

@@ -1,4 +1,4 @@
-import { Transactions, type Awaitable } from '../../../query';
+import { Transactions, type Awaitable, type CommitChecks } from '../../../query';
 import type { ConstraintNames, DriverError } from '../constraint-errors';
 import { endsTransaction, transactionEnded } from '../deadlocks';
 import { Mutex } from '../mutex';
@@ -49,6 +49,10 @@ export class SqlTransactions<Handle> {
 
   get isOpen(): boolean {
     return this.#transactions.current !== undefined;
+  }
+
+  get checks(): CommitChecks {
+    return this.#transactions;
   }
 
   /** Whether another request's transaction holds the shared connection. */

@@ -181,6 +181,7 @@ export class TableModel implements StoredModel {
         backReference: undefined,
         hops,
         through: [toLink, fromLink],
+        viaLinkModel: [toLink, fromLink],
       };
     }
     const { many, isOwning, target } = description;

@@ -1,5 +1,7 @@
 import {
+  and,
   chunk,
+  EVERYTHING,
   ImproperlyConfigured,
   inTurns,
   keysAre,
@@ -13,6 +15,7 @@ import {
   type Marked,
   type Query,
   type Relation,
+  type ScopeSupport,
   type Source,
   type Write,
   type WriteHints,
@@ -34,6 +37,7 @@ import { distinctKeys, matchingKeys, pick, queryWhere, type Values } from './row
 export abstract class TableSource<Model extends StoredModel = StoredModel> implements Source<Row> {
   readonly ordered: boolean = false;
   readonly rollsBack = true;
+  readonly scopeSupport: ScopeSupport;
   protected readonly queries: Queries;
 
   constructor(
@@ -42,6 +46,11 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
     protected readonly options: QueryOptions & { readonly run?: Run } = {},
   ) {
     this.queries = new Queries(model, orm.dialect, options.run ?? orm.run, options);
+    this.scopeSupport = {
+      checks: orm.transactions.checks,
+      keys: (where) => this.visibleKeys(where),
+      hidesLinks: (query) => this.planOf(query) !== null,
+    };
   }
 
   get savesInBatches(): boolean {
@@ -75,16 +84,27 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
     return (await this.queries.values(key, where)).map((row) => pick(row, key));
   }
 
+  /** As `keys`, without the rows that only the ORM knows to hide. */
+  protected async visibleKeys(where: Condition): Promise<Key[]> {
+    const { key } = this.model;
+    return (await this.values(key, where)).map((row) => pick(row, key));
+  }
+
   /** Returns the values of `fields` in the rows that match `where`, using our own SQL. */
   async values(fields: readonly SqlField[], where: Condition): Promise<Values[]> {
     return this.queries.values(fields, await this.visible(where));
   }
 
   /** As `values`, for the rows whose `by` columns equal one of `keys`. There may be any number of keys. */
-  async valuesByKey(fields: readonly SqlField[], by: readonly SqlField[], keys: readonly Key[]): Promise<Values[]> {
+  async valuesByKey(
+    fields: readonly SqlField[],
+    by: readonly SqlField[],
+    keys: readonly Key[],
+    where = EVERYTHING,
+  ): Promise<Values[]> {
     const batches: Values[][] = [];
     for await (const some of inTurns(chunk(distinctKeys(by, keys), MAX_ROWS)))
-      batches.push(await this.values(fields, matchingKeys(by, some)));
+      batches.push(await this.values(fields, and([matchingKeys(by, some), where])));
     return batches.flat();
   }
 

@@ -3,7 +3,7 @@ import { chunk, noSuchRow, without, type Key } from '../../../query';
 import { identityIn, isSameValue, matchingKeys, pick, zip, type Values } from '../tables/rows';
 import type { TableSource } from '../tables/table-source';
 import { MAX_ROWS, updateRows } from './batches';
-import { cannotLeave, type Linking, type RowState } from './linking';
+import { cannotLeave, visibleTo, type Linking, type RowState } from './linking';
 import type { Orm, RowWrite } from './orm';
 import { sharedColumnsOf } from './shared-columns';
 import type { StoredRelation } from './stored-model';
@@ -20,7 +20,8 @@ export async function relinkChildren(
   const source = relation.many ? orm.sourceOf(target) : orm.sourceOf(target).everyRow();
   const identityOf = (row: Values): string => identityIn(row, target.key);
   const parents = all.map(({ row }) => pick(row, own));
-  const held = (): Promise<Values[]> => source.valuesByKey([...target.key, ...theirs], theirs, parents);
+  const held = (): Promise<Values[]> =>
+    source.valuesByKey([...target.key, ...theirs], theirs, parents, visibleTo(all, relation));
   const wanted = all.flatMap(({ row, related }) =>
     related.map((child): Values => new Map([...child, ...foreignKeyOf(relation, row, child)])),
   );

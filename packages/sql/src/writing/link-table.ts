@@ -1,9 +1,9 @@
-import { noSuchRow, without } from '../../../query';
+import { EVERYTHING, noSuchRow, without, type Condition } from '../../../query';
 import { isUniqueViolation } from '../constraint-errors';
 import type { SqlField } from '../storage';
 import { identityIn, isSameValue, pick, zip, type Values } from '../tables/rows';
 import { deleteRows, insertRows } from './batches';
-import { cannotLeave, type Linking, type RowState } from './linking';
+import { cannotLeave, visibleTo, type Linking, type RowState } from './linking';
 import type { Orm } from './orm';
 import type { Join, StoredModel, StoredRelation } from './stored-model';
 
@@ -28,7 +28,8 @@ export class LinkTable {
     const { orm } = this;
     const wanted = all.flatMap(({ row, related }) => related.map((other) => this.#linkOf(row, other)));
     const held = state === 'unlinked' ? [] : await this.#held(all);
-    const removed = state === 'stored' ? await this.#visible(this.#without(held, wanted)) : [];
+    const removed =
+      state === 'stored' ? await this.#visible(this.#without(held, wanted), visibleTo(all, this.relation)) : [];
     const keys = removed.map((link) => pick(link, this.#columns));
     if ((await deleteRows(orm, this.#table, this.#columns, keys)) < keys.length) await this.#requireGone(all, removed);
     const added = this.#without(wanted, held);
@@ -67,13 +68,14 @@ export class LinkTable {
     return this.orm.sourceOf(this.#table).valuesByKey(this.#columns, theirs, keys);
   }
 
-  /** A link to a row that the ORM hides, such as a soft-deleted one, could not be named and so is kept. */
-  async #visible(links: Values[]): Promise<Values[]> {
+  /** A link to a row that a scope or the ORM hides, such as a soft-deleted one, could not be named and so is kept. */
+  async #visible(links: Values[], where: Condition): Promise<Values[]> {
     const { target, own, theirs } = this.#fromLink;
     const source = this.orm.sourceOf(target);
-    if (!source.hidesRows) return links;
+    if (!source.hidesRows && where === EVERYTHING) return links;
     const keys = links.map((link) => pick(link, own));
-    const visible = new Set((await source.valuesByKey(theirs, theirs, keys)).map((row) => identityIn(row, theirs)));
+    const rows = await source.valuesByKey(theirs, theirs, keys, where);
+    const visible = new Set(rows.map((row) => identityIn(row, theirs)));
     return links.filter((link) => visible.has(identityIn(link, own)));
   }
 

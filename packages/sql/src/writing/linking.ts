@@ -1,4 +1,4 @@
-import { ValidationError } from '../../../query';
+import { EVERYTHING, ValidationError, type Condition, type Visibility } from '../../../query';
 import type { Values } from '../tables/rows';
 import type { StoredRelation } from './stored-model';
 
@@ -6,6 +6,12 @@ import type { StoredRelation } from './stored-model';
 export interface Linking {
   readonly row: Values;
   readonly related: readonly Values[];
+  readonly visibility?: Visibility | undefined;
+}
+
+/** Matches the related rows that the writer can see. It could not have named any other, so those stay. */
+export function visibleTo([first]: readonly Linking[], { target }: StoredRelation): Condition {
+  return first?.visibility?.isScoped(target) ? first.visibility.of(target) : EVERYTHING;
 }
 
 /**

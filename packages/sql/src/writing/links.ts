@@ -12,7 +12,13 @@ import type { PlannedRow } from './write-plan';
 /** The ORM's update is left the relations that have at most `maxOwn` links, so that its listeners see the old ones. */
 export async function writeLinks(orm: Orm, planned: readonly PlannedRow[], state: RowState, maxOwn = 0): Promise<void> {
   const linkings = planned.flatMap(({ row, plan }) =>
-    Array.from(plan.links, ([relation, related]) => ({ relation, row, related, isShown: plan.related.has(relation) })),
+    Array.from(plan.links, ([relation, related]) => ({
+      relation,
+      row,
+      related,
+      visibility: plan.visibility,
+      isShown: plan.related.has(relation),
+    })),
   );
   for (const all of groupBy(linkings, ({ relation }) => relation)) {
     const [{ relation }] = all;

@@ -40,7 +40,7 @@ export type Wanted = 'nothing' | 'keys' | 'rows';
  */
 export interface Orm<Model extends StoredModel = StoredModel> {
   readonly dialect: Dialect;
-  readonly transactions: Pick<SqlTransactions<unknown>, 'run' | 'isOpen' | 'noteWrite' | 'driverErrorOf'>;
+  readonly transactions: Pick<SqlTransactions<unknown>, 'run' | 'checks' | 'isOpen' | 'noteWrite' | 'driverErrorOf'>;
   readonly run: Run;
   /** All the rows of `model`. It returns the same object each time. */
   sourceOf(model: Model): TableSource;

@@ -1,5 +1,13 @@
 // Turns the changes of a write into column values and rows to link, with one look-up for each relation.
-import { noSuchRow, readMember, serializeKeyOf, type Changes, type Key, type Relation } from '../../../query';
+import {
+  noSuchRow,
+  readMember,
+  serializeKeyOf,
+  type Changes,
+  type Key,
+  type Relation,
+  type Visibility,
+} from '../../../query';
 import type { SqlField } from '../storage';
 import { identityIn, isSameValue, pick, type Values } from '../tables/rows';
 import type { Orm, RowWrite } from './orm';
@@ -14,6 +22,8 @@ export interface WritePlan extends RowWrite {
   readonly related: Map<StoredRelation, readonly Key[]>;
   /** The rows of each relation whose foreign key is in another table. */
   readonly links: Map<StoredRelation, readonly Values[]>;
+  /** Set under scopes. A link to a row that is not visible stays. */
+  readonly visibility?: Visibility | undefined;
   /** The values that shared columns must have for the related rows to fit. */
   readonly shared: { readonly relation: StoredRelation; readonly field: SqlField; readonly value: unknown }[];
 }
@@ -25,7 +35,8 @@ export interface PlannedRow {
 }
 
 export async function planWrites(orm: Orm, model: StoredModel, all: readonly Changes[]): Promise<WritePlan[]> {
-  const plans = all.map(({ fields }): WritePlan => ({
+  const plans = all.map(({ fields, visibility }): WritePlan => ({
+    visibility,
     values: new Map(fields as Values),
     related: new Map(),
     links: new Map(),
@@ -52,6 +63,7 @@ export async function planWrites(orm: Orm, model: StoredModel, all: readonly Cha
 /** One plan that does what `first` and then `second` would. */
 export function mergePlans(first: WritePlan, second: WritePlan): WritePlan {
   return {
+    visibility: second.visibility,
     values: new Map([...first.values, ...second.values]),
     related: new Map([...first.related, ...second.related]),
     links: new Map([...first.links, ...second.links]),
@@ -74,8 +86,9 @@ export function valuesFor({ values, shared }: WritePlan, stored?: Values): Value
 function relate(plan: WritePlan, model: StoredModel, relation: StoredRelation, rows: readonly Values[]): void {
   const [row] = rows;
   const shared = relation.isOwning ? sharedColumnsOf(model, relation.own) : [];
-  // An ORM would clear every column of the foreign key.
-  if ((row || shared.length === 0) && rows.length <= MAX_SHOWN_LINKS)
+  // An ORM would clear every column of the foreign key, and remove the links to hidden rows.
+  const keepsHidden = !relation.isOwning && plan.visibility?.isScoped(relation.target);
+  if ((row || shared.length === 0) && rows.length <= MAX_SHOWN_LINKS && !keepsHidden)
     plan.related.set(
       relation,
       rows.map((values) => pick(values, relation.target.key)),

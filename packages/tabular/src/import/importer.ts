@@ -1,11 +1,12 @@
-import { authorizationOf, contextOf, PermissionDenied } from '../../../core';
+import { authorizationOf, contextOf, inScopes, PermissionDenied } from '../../../core';
 import {
-  nextTurn,
-  pauseIfBusy,
   listErrors,
   modelOf,
+  nextTurn,
+  pauseIfBusy,
   tableOf,
   ValidationError,
+  WriteForbidden,
   writeMember,
   type Awaitable,
   type QuerySet,
@@ -145,7 +146,8 @@ export class Importer<T> {
   }
 
   #refuse({ number: row }: Pick<FileRow, 'number'>, error: unknown): void {
-    if (!(error instanceof ValidationError || error instanceof PermissionDenied)) throw error;
+    if (!(error instanceof ValidationError || error instanceof PermissionDenied || error instanceof WriteForbidden))
+      throw error;
     const found = listErrors(error instanceof ValidationError ? error.errors : [error.message]);
     const { columns } = this.job;
     const columnOf = (name: string | undefined): string | null =>
@@ -180,7 +182,7 @@ export class Importer<T> {
     if (!relation) return undefined;
     const all = rowAccessOf(this.job.view).related(relation);
     const rows = typeof choices === 'function' ? await choices(all as QuerySet<never>, this.job.view) : all;
-    return new RowFinder(rows, fields, relation.target.name ?? 'row');
+    return new RowFinder(inScopes(this.job.view, rows), fields, relation.target.name ?? 'row');
   }
 }
 

@@ -1,5 +1,14 @@
 import { referenceTo, writeValue } from '../../../fields';
-import { isRecord, readMember, rejectedIn, saveAll, ValidationError, type Model, type QuerySet } from '../../../query';
+import {
+  isRecord,
+  readMember,
+  rejectedIn,
+  saveAll,
+  ValidationError,
+  WriteForbidden,
+  type Model,
+  type QuerySet,
+} from '../../../query';
 import { WriteRefused, type Transact } from '../../../rows';
 
 /** One row to store. */
@@ -18,7 +27,8 @@ export class RowWriter {
 
   /** Stores what it can of `writes`, and returns the errors of the others. */
   async writeAll<Item extends Write>(writes: readonly Item[]): Promise<Map<Item, Error>> {
-    const isRejection = (error: unknown): boolean => error instanceof ValidationError || error instanceof WriteRefused;
+    const isRejection = (error: unknown): boolean =>
+      [ValidationError, WriteRefused, WriteForbidden].some((Class) => error instanceof Class);
     const errors = new Map<Item, Error>();
     for await (const [write, error] of rejectedIn(writes, (some) => this.#write(some, false), isRejection))
       errors.set(write, error);

@@ -1,0 +1,81 @@
+import { ImproperlyConfigured, isRecord, type Awaitable, type ModelReference, type QuerySet } from '../../../query';
+import { AllowAny } from '../permissions/built-in';
+import {
+  checkPermissionList,
+  nameOfPermission,
+  rulesIn,
+  type Combination,
+  type Permission,
+  type PermissionRule,
+} from '../permissions/permission';
+import type { ViewRequest } from '../user';
+import type { View } from '../view';
+
+/** A permission, or a function that filters the rows for a request. */
+export type ScopeRule<T = unknown> =
+  | ((rows: QuerySet<T>, request: ViewRequest, view: View) => Awaitable<QuerySet<T>>)
+  | PermissionRule
+  | Combination
+  // The type `Permission` includes a function. With its signature here, the function above would lose its types.
+  | CallableFunction;
+
+/** The value that `scope` returns. */
+export class ModelScope {
+  constructor(
+    readonly model: ModelReference<unknown>,
+    readonly rule: Permission,
+    readonly write: Permission | undefined,
+  ) {}
+}
+
+/**
+ * Limits the rows of `model` wherever a request meets them. `write` says which of the visible rows may be created,
+ * changed or deleted. To share a model on purpose, pass `AllowAny`.
+ *
+ * @example configure(app, { database, scopes: [scope(Project, ownedBy('team', (user) => user.teamId))] })
+ */
+export function scope<T>(
+  model: ModelReference<T>,
+  rule: ScopeRule<NoInfer<T>>,
+  options: { readonly write?: ScopeRule<NoInfer<T>> } = {},
+): ModelScope {
+  if (typeof model !== 'function' && !isRecord(model))
+    throw new ImproperlyConfigured('scope() takes a model first.', {
+      cure: 'If the model is imported, look for an import cycle.',
+    });
+  const stray = Object.keys(options).find((name) => name !== 'write');
+  if (stray !== undefined || typeof options !== 'object')
+    throw new ImproperlyConfigured('The third argument of scope() takes only `write`.', {
+      cure: "Write `scope(Post, rule, { write: ownedBy('author') })`.",
+    });
+  return new ModelScope(model, permissionOf(rule), 'write' in options ? permissionOf(options.write) : undefined);
+}
+
+export function hidesRows({ rule }: ModelScope): boolean {
+  return rule !== AllowAny;
+}
+
+/** Describes `scopes`, which are those of one model, for tools. */
+export function describeScopes(scopes: readonly ModelScope[]): string {
+  const describe = ({ rule, write }: ModelScope): string =>
+    nameOfPermission(rule) + (write ? `, write: ${nameOfPermission(write)}` : '');
+  return scopes.map(describe).join(' and ');
+}
+
+export function checkScopeList(list: unknown, where: string): void {
+  if (Array.isArray(list) && list.every((item) => item instanceof ModelScope)) return;
+  throw new ImproperlyConfigured(`${where} must be an array, such as \`[scope(Project, ownedBy('team'))]\`.`);
+}
+
+function permissionOf(rule: unknown): Permission {
+  checkPermissionList([rule], 'scope()');
+  const permission = (
+    typeof rule === 'function' ? { name: rule.name || '(function)', scope: rule } : rule
+  ) as Permission;
+  const unusable = rulesIn([permission]).find((part) => 'hasObjectPermission' in part && !('scope' in part));
+  if (!unusable) return permission;
+  throw new ImproperlyConfigured(
+    `scope() is given ${nameOfPermission(unusable)}, whose hasObjectPermission() cannot be a part of a query.`,
+    { cure: 'Give it a `scope` method that filters the rows.' },
+  );
+}

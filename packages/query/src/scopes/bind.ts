@@ -1,0 +1,73 @@
+// Puts querysets, and rows that an app has read itself, under the scopes of a request.
+import type { Awaitable } from '../awaitable';
+import { keyOf } from '../keys';
+import { isRecord } from '../model';
+import { sourceOf } from '../narrowing';
+import { internals, type QuerySet } from '../query-set';
+import type { Source } from '../source';
+import { hiddenAmong, withoutHiddenLinks } from './hidden-links';
+import { requireWritable } from './scoped-links';
+import { isTrusted, scopedSource, scopesOfSource, storedSourceOf, trust } from './scoped-source';
+import type { Scopes } from './scopes';
+
+/** Returns `queryset` under `scopes`. So is every queryset that is made from it, also for a related model. */
+export function withScopes<T>(queryset: QuerySet<T>, scopes: Scopes | undefined): QuerySet<T> {
+  if (!scopes) return queryset;
+  const source = internals.sourceOf(queryset);
+  const current = source();
+  if (scopedSource(current, scopes) === current) return queryset;
+  return internals.make(() => scopedSource(source(), scopes), internals.stateOf(queryset));
+}
+
+/** The scopes that `queryset` is under, if any. */
+export function scopesOn(queryset: QuerySet<unknown>): Scopes | undefined {
+  return scopesOfSource(sourceOf(queryset));
+}
+
+/** Returns `rows`, which are of the model of `table`, without their links to rows that its scopes hide. */
+export function hideLinks<T>(table: QuerySet<unknown>, rows: T[]): Awaitable<T[]> {
+  const scopes = scopesOn(table);
+  const unchecked = scopes ? uncheckedAmong(rows, scopes) : [];
+  return scopes && unchecked.length > 0 ? withCopies(table, rows, unchecked, scopes) : rows;
+}
+
+/** As `hideLinks`, and leaves out the rows that are hidden themselves. Items that fail `isRow` stay as they are. */
+export async function keepVisible<T>(
+  table: QuerySet<unknown>,
+  rows: T[],
+  isRow: (row: object) => boolean,
+): Promise<T[]> {
+  const scopes = scopesOn(table);
+  const unchecked = scopes ? uncheckedAmong(rows, scopes).filter(isRow) : [];
+  if (!scopes || unchecked.length === 0) return rows;
+  const hidden = await hiddenAmong(storedTableOf(table), unchecked, scopes);
+  const isVisible = (row: unknown): boolean => !hidden.has(row);
+  return withCopies(table, rows.filter(isVisible), unchecked.filter(isVisible), scopes);
+}
+
+/** Throws 403 if the `write` rule of the scopes of `table` refuses `row`, which is visible. */
+export async function requireWriteRule(
+  table: QuerySet<unknown>,
+  row: unknown,
+  action: 'change' | 'delete',
+): Promise<void> {
+  const scopes = scopesOn(table);
+  const stored = storedTableOf(table);
+  if (scopes?.isGuarded(stored.model))
+    await requireWritable(stored, [keyOf(stored.model, row, 'A scope')], scopes, action);
+}
+
+function uncheckedAmong(rows: readonly unknown[], scopes: Scopes): object[] {
+  return rows.filter(isRecord).filter((row) => !isTrusted(row, scopes));
+}
+
+async function withCopies<T>(table: QuerySet<unknown>, rows: T[], unchecked: object[], scopes: Scopes): Promise<T[]> {
+  const shown = await withoutHiddenLinks(storedTableOf(table), unchecked, scopes);
+  trust(shown, scopes);
+  const copies = new Map<unknown, unknown>(unchecked.map((row, index) => [row, shown[index]]));
+  return rows.map((row) => (copies.get(row) ?? row) as T);
+}
+
+function storedTableOf(queryset: QuerySet<unknown>): Source {
+  return storedSourceOf(sourceOf(queryset)).table();
+}
