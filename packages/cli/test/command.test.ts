@@ -56,6 +56,24 @@ it('lists the routes, and ends though the app would go on', async () => {
   });
 });
 
+it('lists the scope of each model below the routes', async () => {
+  const teams = file(
+    'teams.js',
+    `${IMPORTS}
+const { memory, ownedBy, scope, AllowAny } = require('express-cbv');
+class Project {}
+class Label {}
+const app = (module.exports = express());
+const database = memory([Project, Label].map((model) => ({ model, rows: [{ id: 1, team: 1 }] })));
+configure(app, { database, scopes: [scope(Project, ownedBy('team')), scope(Label, AllowAny, { write: IsAdminUser })] });
+app.get('/projects', ListView.asView({ model: Project }));`,
+  );
+  const scopes = { Project: "ownedBy('team')", Label: 'AllowAny, write: IsAdminUser' };
+  const lines = (await cli('routes', teams)).out.trim().split('\n');
+  expect(lines.slice(3).map((line) => line.split(/  +/))).toEqual([['MODEL', 'SCOPE'], ...Object.entries(scopes)]);
+  expect(JSON.parse((await cli('routes', teams, '--json')).out)[0].scopes).toEqual(scopes);
+});
+
 it('tells who set each setting, even to the value that it had', async () => {
   const [{ ancestors, settings }] = JSON.parse((await cli('inspect', shop, 'planets', '--json')).out);
   const own = settings

@@ -89,7 +89,8 @@ export class FormValues {
     const { name, item, spec } = field;
     if (!spec.required || this.#mayBeLeft(field)) return false;
     // A link to a hidden row reads as null, although its column cannot be.
-    const isHiddenLink = this.initial[name] === null && field.member?.nullable === false && spec.type !== 'json';
+    const holdsJson = spec.type === 'json' && !field.relation;
+    const isHiddenLink = this.initial[name] === null && field.member?.nullable === false && !holdsJson;
     if (isHiddenLink && this.showsStored(field)) return false;
     if (item.required ?? spec.rules) return true;
     return !this.showsStored(field) || isNullish(this.initial[name]) || this.#shownText(field).length > 0;

@@ -8,7 +8,7 @@ import { typeorm } from 'express-cbv/typeorm';
 import nunjucks from 'nunjucks';
 import supertest from 'supertest';
 import { Column, DataSource, Entity, ManyToOne, PrimaryGeneratedColumn, UpdateDateColumn } from 'typeorm';
-import ts from 'typescript';
+import { runSample } from './run-sample';
 
 @Entity()
 class User {
@@ -74,7 +74,7 @@ export async function openRecipe(heading: string, edit = (code: string) => code)
     if (id) Object.assign(request, { user: { id: Number(id) } });
     next();
   });
-  run(edit(CODE.exec(section)![1]!), { app, Article, secret: 'test' });
+  runSample(edit(CODE.exec(section)![1]!), { app, Article, secret: 'test' });
   app.use(showError);
 
   return {
@@ -89,11 +89,4 @@ export async function openRecipe(heading: string, edit = (code: string) => code)
       rmSync(views, { recursive: true });
     },
   };
-}
-
-function run(code: string, names: Record<string, unknown>): void {
-  const script = ts.transpile(code, { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.CommonJS });
-  const scope = { ...names, require, exports: {} };
-  // eslint-disable-next-line @typescript-eslint/no-implied-eval -- `node:vm` would run it outside Jest's globals.
-  new Function(...Object.keys(scope), script)(...Object.values(scope));
 }
