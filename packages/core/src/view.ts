@@ -27,7 +27,7 @@ import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
 import { runsAppCode } from './replies/stream';
 import { contextOf, RequestContext } from './request-context';
-import { afterBody, ifOverridden, inRequestTransaction } from './request-transaction';
+import { afterBody, callLateHook, inRequestTransaction } from './request-transaction';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
 import { inScopes } from './scopes/request-scopes';
@@ -118,18 +118,18 @@ export class View {
     try {
       let reply = await this.#respond(context).catch((error: unknown) => {
         if (writer.isAnswered) throw error;
-        const handled = inRequestTransaction(this, () => this.handleException(asError(error)));
+        const handled = callLateHook(this, 'handleException', () => this.handleException(asError(error)));
         return context.replyFrom(handled, 'handleException');
       });
       const finalize = (): Awaitable<Reply> => this.finalizeResponse(reply);
       if (!writer.isAnswered)
-        reply = await context.replyFrom(ifOverridden(this, 'finalizeResponse', finalize), 'finalizeResponse');
+        reply = await context.replyFrom(callLateHook(this, 'finalizeResponse', finalize), 'finalizeResponse');
       const send = (): Promise<void> => writer.send(reply);
       if (!writer.isAnswered) await (runsAppCode(reply) ? inRequestTransaction(this, send) : send());
     } catch (error) {
       context.fail(error);
     }
-    await context.finish(() => ifOverridden(this, 'teardown', () => this.teardown()));
+    await context.finish(() => callLateHook(this, 'teardown', () => this.teardown()));
   }
 
   /** Runs the checks and then the handler. Stops early if a check responds. */

@@ -1,6 +1,13 @@
 import { defineSteps, synchronous, VIEW_STEPS, type Reply } from '../../core';
 import type { Awaitable, QuerySet } from '../../query';
-import { defaultQueryset, guardGetObject, type ObjectResult, type QuerysetResult, type Rows } from '../../rows';
+import {
+  defaultQueryset,
+  guardGetObject,
+  guardGetQueryset,
+  type ObjectResult,
+  type QuerysetResult,
+  type Rows,
+} from '../../rows';
 import { findByRoute, findsRowByKey, objectName, ObjectSettings, objectTemplates } from './object-page';
 import { PageView, type ContextResult, type TemplateNamesResult } from './page-view';
 import { parentsOf, ROW_PAGE_STEPS } from './row-page';
@@ -82,6 +89,9 @@ export class DetailView<T = unknown> extends PageView {
 defineSteps<DetailView>(DetailView, {
   ...VIEW_STEPS,
   ...ROW_PAGE_STEPS,
-  begin: guardGetObject,
+  begin(view) {
+    guardGetQueryset(view);
+    guardGetObject(view);
+  },
   findsRowByKey: findsRowByKey(DetailView),
 });

@@ -2,30 +2,32 @@ import {
   addMembers,
   contextOf,
   defineSteps,
+  inScopes,
   isOn,
   NotFound,
+  type Reply,
   stepsOf,
   synchronous,
   VIEW_STEPS,
-  type Reply,
 } from '../../core';
 import { ValidationError, type Awaitable, type QuerySet } from '../../query';
 import {
   defaultQueryset,
+  type FilteredResult,
   filterRows,
   FilterSettings,
+  guardGetQueryset,
   modelNameOf,
   ordered,
-  Paginator,
-  rowAccessOf,
-  RowSettings,
-  warnOfUnscoped,
-  type FilteredResult,
   type Page,
+  Paginator,
   type PaginatorOptions,
   type QuerysetResult,
+  rowAccessOf,
   type Rows,
+  RowSettings,
   type RowSteps,
+  warnOfUnscoped,
 } from '../../rows';
 import type { Form } from './forms/form';
 import type { FormItem } from './forms/form-item';
@@ -128,7 +130,7 @@ export class ListView<T = unknown> extends PageView {
 
   /** Reads the requested page, or returns null if the list is not paginated. */
   protected paginateQueryset(queryset: QuerySet<T>): Awaitable<Page<T> | null> {
-    return this.#paginate(queryset);
+    return this.#paginate(inScopes(this, queryset));
   }
 
   /** Returns `paginateBy`. Override to choose the page size per request. */
@@ -222,6 +224,7 @@ export const LIST_STEPS: ListSteps = {
   verify(view) {
     warnOfUnscoped(view.constructor.name, view.permissions);
   },
+  begin: guardGetQueryset,
   async selectRows(view, queryset, hasFilterError) {
     if (hasFilterError || (await view['getAllowEmpty']()) || (await queryset.exists())) return queryset;
     throw new NotFound('The list is empty.');

@@ -3,6 +3,7 @@ import { ImproperlyConfigured, QuerySet, type Awaitable } from '../../query';
 import { Form } from './forms/form';
 import { FormSet } from './formsets/formset';
 import { TemplateReply, type Context } from './template-reply';
+import { visibleArray } from '../../rows';
 
 // The return types of two hooks. `HookResult` explains the parameter `O`.
 export type ContextResult<O, Own> = HookResult<O, Own, Awaitable<object>>;
@@ -71,7 +72,8 @@ async function readContext(pending: unknown, view: View): Promise<Context> {
   }
   const entries = Object.entries(context).map(async ([name, entry]) => {
     const value: unknown = await entry;
-    if (value instanceof QuerySet) return [name, await inScopes(view, value).toArray()] as const;
+    if (value instanceof QuerySet)
+      return [name, await (await visibleArray(view, inScopes(view, value))).toArray()] as const;
     return [name, value instanceof Form || value instanceof FormSet ? await value.prepare() : value] as const;
   });
   return Object.fromEntries(await Promise.all(entries));

@@ -1,6 +1,6 @@
-import { contextOf, inScopes, markHandled, type View } from '../../core';
+import { contextOf, inScopes, markHandled, scopesOf, type View } from '../../core';
 import { QuerySet } from '../../query';
-import { Paginator, type Rows } from '../../rows';
+import { type Page, Paginator, type Rows, visibleArray } from '../../rows';
 import { requestedPage, withLinks, type LinkedPage } from './page-links';
 
 /** The options of `paginate`. Each is the `ListView` setting of that name. */
@@ -19,9 +19,12 @@ export interface PaginateOptions {
 export function paginate<T>(view: View, rows: Rows<T>, options: PaginateOptions): Promise<LinkedPage<T>> {
   const { paginateBy, paginateOrphans: orphans = 0, pageKwarg = 'page', nearestPage = false } = options;
   const queryset = inScopes(view, rows instanceof QuerySet ? rows : QuerySet.from(rows));
-  const paginator = new Paginator(queryset, paginateBy, { orphans });
   const wanted = requestedPage(view, pageKwarg);
-  const reading = nearestPage ? paginator.getPage(wanted) : paginator.page(wanted);
+  const read = (visible: QuerySet<T>): Promise<Page<T>> => {
+    const paginator = new Paginator(visible, paginateBy, { orphans });
+    return nearestPage ? paginator.getPage(wanted) : paginator.page(wanted);
+  };
+  const reading = scopesOf(view) ? visibleArray(view, queryset).then(read) : read(queryset);
   // The promise may wait in a context until that is rendered.
   return markHandled(reading.then((page) => withLinks(page, contextOf(view), pageKwarg)));
 }

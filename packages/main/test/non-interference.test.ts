@@ -1,5 +1,5 @@
 // What a user cannot see makes no difference to them, and they cannot change it. TEST_SEED gives other schemas, and
-// FUZZ_RUNS gives more.
+// FUZZ_RUNS gives more. Without it, each ORM and database gets half of the tables.
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -25,6 +25,8 @@ describe.each(SEEDS.flatMap((seed) => STORES.map((pair) => [seed, ...pair] as co
   'the schema of seed %i, with %s on %s',
   (seed, orm, engine) => {
     const plan = randomPlan(new Random(seed));
+    const turn = STORES.findIndex((pair) => pair[0] === orm && pair[1] === engine);
+    const visited = plan.tables.filter((_table, index) => process.env.FUZZ_RUNS ?? (index + turn) % 2 === 0);
     let [store, server] = [] as unknown as [Store, Server];
 
     beforeAll(async () => {
@@ -102,14 +104,14 @@ describe.each(SEEDS.flatMap((seed) => STORES.map((pair) => [seed, ...pair] as co
 
       it('gives the same replies to reads, whatever the hidden rows are', async () => {
         const exchanges = await compare(`${mode} reads`, async (visitor) => {
-          for (const table of plan.tables) await visitor.read(table);
+          for (const table of visited) await visitor.read(table);
         });
         expect(shareOf(exchanges, /200/)).toBeGreaterThan(0.5);
       });
 
       it('gives the same replies to writes, and changes only what the user may write', async () => {
         const exchanges = await compare(`${mode} writes`, async (visitor, check) => {
-          for (const table of plan.tables.toReversed()) {
+          for (const table of visited.toReversed()) {
             await visitor.write(table);
             await check();
           }

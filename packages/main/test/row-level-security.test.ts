@@ -1,11 +1,12 @@
 // `requestTransaction`, with policies of PostgreSQL that show a project only to its team.
 import { setTimeout as delay } from 'node:timers/promises';
-import { json, NotFound, stream, View, viewRouter } from 'express-cbv';
+import { AllowAny, json, NotFound, scope, stream, View, viewRouter } from 'express-cbv';
 import { ModelViewSet } from 'express-cbv/rest';
 import { ExportView } from 'express-cbv/tabular';
 import { serializerOf } from '../../rest/test/support/api';
 import { ormsAndEngines } from './support/open-schema';
 import { ONE, TWO, useTeams } from './support/tenants/teams';
+import { assertIsolated } from 'express-cbv/testing';
 
 const onPostgres = ormsAndEngines.filter(([, engine]) => engine === 'postgres');
 
@@ -56,6 +57,31 @@ const onPostgres = ormsAndEngines.filter(([, engine]) => engine === 'postgres');
       .get('/?format=csv')
       .set(TWO);
     expect(text.trim().split('\r\n').slice(1)).toEqual(Array(601).fill('2'));
+  });
+
+  it('lets an overridden hook answer a request for which it fails', async () => {
+    class Closed extends View {
+      get() {
+        return json({});
+      }
+      override handleException(error: Error) {
+        return json({ error: error.name }, { status: 401 });
+      }
+    }
+    await site((app) => app.all('/', Closed.asView()))
+      .get('/')
+      .expect(401, { error: 'TypeError' });
+  });
+
+  it('covers the reads of assertIsolated', async () => {
+    const scopes = [scope(teams.models.project, AllowAny)];
+    const leak = (_request: any, response: any) => names().then((text) => response.send(text));
+    const { express } = teams.site((app) => app.get('/leak', leak).all('/', View.asView()), {
+      scopes,
+      requestTransaction,
+    });
+    const [one, two] = [1, 2].map((teamId) => ({ id: teamId, teamId })) as any[];
+    await expect(assertIsolated(express, one, two)).rejects.toThrow('GET /leak shows "Borealis"');
   });
 
   it('covers each hook after authentication, and a stream', async () => {

@@ -1,7 +1,19 @@
 // The example of docs/multi-tenant.md, and the tools that show its scopes.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { AllowAny, check, configure, ownedBy, scope } from 'express-cbv';
+import {
+  AllowAny,
+  check,
+  configure,
+  CreateView,
+  DetailView,
+  ListView,
+  ownedBy,
+  paginate,
+  QuerySet,
+  scope,
+  TemplateView,
+} from 'express-cbv';
 import { openapi } from 'express-cbv/openapi';
 import { ListAPIView, PageNumberPagination, RetrieveAPIView } from 'express-cbv/rest';
 import { actAs, assertIsolated } from 'express-cbv/testing';
@@ -67,11 +79,67 @@ it('describes a link that a scope can hide as nullable', async () => {
   expect(JSON.stringify(await projectOf())).not.toContain('null');
 });
 
+describe('entities that a hook reads through TypeORM', () => {
+  const { manager } = dataSource;
+  class Json {
+    path = 'json';
+    render = ({ objectList, object, rows }: any, done: any) => done(null, JSON.stringify(rows ?? objectList ?? object));
+  }
+  const show = (Class: any, hooks: object) => {
+    const Page = class extends Class {};
+    Object.assign(Page.prototype, hooks);
+    const onError = (error: any, _request: any, response: any, _next: any) => response.send(error.message);
+    app.set('view', Json).get('/page', (Page as any).asView({ templateName: 'json' }), onError);
+    return client()
+      .get('/page')
+      .then(({ text }) => text);
+  };
+  const tasks = async () => QuerySet.from(await manager.find(Task));
+
+  it.each([
+    ['in a view without a model', ListView, { getQueryset: () => manager.find(Label, { relations: { tasks: true } }) }],
+    ['as values', ListView, { getQueryset: async () => (await tasks()).values('title' as never) }],
+    ['in the context', TemplateView, { getContextData: () => ({ rows: tasks() }) }],
+    [
+      'on a page',
+      TemplateView,
+      {
+        async getContextData(this: any) {
+          return { rows: (await paginate(this, await tasks(), { paginateBy: 5 })).objectList };
+        },
+      },
+    ],
+  ])('are scoped %s', async (_name, Class, hooks) => {
+    expect((await show(Class, hooks)).match(/Apollo|Borealis/g)).toEqual(['Apollo']);
+  });
+
+  it("are scoped if they are of another model than the view's", async () => {
+    const hooks = { getQueryset: () => objects(Project), getObject: () => manager.findOneBy(Task, { id: 2 }) };
+    expect(await show(DetailView, hooks)).toMatch(/not found/i);
+  });
+
+  it('are refused without their keys', async () => {
+    const getQueryset = () => manager.find(Task, { select: { title: true } });
+    expect(await show(ListView, { getQueryset })).toContain('a row of Task without its key');
+  });
+});
+
 describe('check', () => {
   const findings = async () =>
     (await check(app, { ignore: ['unlimited-list'] })).map(({ code, level, message }) => [code, level, message]);
 
   it('finds nothing in the example', async () => {
+    expect(await findings()).toEqual([]);
+  });
+
+  it('knows that a scope gives a new row its tenant', async () => {
+    app.set(
+      'view',
+      class {
+        path = 'found';
+      },
+    );
+    app.all('/new', CreateView.asView({ model: Project, fields: ['name'], successUrl: '/' } as any));
     expect(await findings()).toEqual([]);
   });
 
@@ -119,6 +187,25 @@ describe('assertIsolated', () => {
       'GET /keys/2 finds Project 2',
       'GET /paged?page=2 shows "Project Borealis" of Project 2',
     ]);
+  });
+
+  it('takes the tenant of each user from headers or from parameters', async () => {
+    const teamOf = (request: any, view: any) => request.get('X-Team') ?? view.params.team ?? null;
+    configure(app, {
+      scopes: [scope(Project, (rows: any, request, view) => rows.filter({ team: teamOf(request, view) }))],
+    });
+    const list = (queryset: any) => ListAPIView.asView({ queryset, serializerClass: serializerOf(['name']) } as any);
+    app.get('/teams/:team/own', list(objects(Project))).get('/teams/:team/all', list(objects(Project).unscoped()));
+    const leaks = (options: object) => assertIsolated(app, ONE, TWO, options).catch(({ actual }) => actual);
+    const found = (...paths: string[]) =>
+      paths.map((path) => `GET /teams/${path} shows "Project Borealis" of Project 2`);
+    expect(await leaks({ headers: { 'x-team': '1' }, other: { headers: { 'X-Team': '2' } } })).toEqual(
+      found('1/all', '2/all'),
+    );
+    // This rule trusts the URL.
+    expect(await leaks({ params: { team: '1' }, other: { params: { team: '2' } } })).toEqual(
+      found('2/own', '1/all', '2/all'),
+    );
   });
 
   it('refuses to pass when it has nothing to look for', async () => {

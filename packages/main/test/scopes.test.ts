@@ -1,13 +1,18 @@
 // The rules of scopes, one by one. non-interference.test.ts tries them together on random schemas.
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import { Count, ownedBy, scope, UpdateView, viewRouter } from 'express-cbv';
-import { APIView, ModelViewSet, nested } from 'express-cbv/rest';
+import { AllowAny, anyOf, Count, inline, ownedBy, scope, UpdateView, viewRouter } from 'express-cbv';
+import { APIView, GenericAPIView, ModelViewSet, nested, PageNumberPagination } from 'express-cbv/rest';
 import { recordQueries } from 'express-cbv/testing';
 import { as, serializerOf } from '../../rest/test/support/api';
 import { ormsAndEngines } from './support/open-schema';
 import { inTeam, ONE, TWO, useTeams } from './support/tenants/teams';
 import { untouchedForm } from './support/untouched-form';
+
+class Html {
+  path = 'form';
+  render = ({ form, formsets = {} }: any, done: any) => done(null, [form, ...Object.values(formsets)].join(''));
+}
 
 describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
   const teams = useTeams(orm, engine);
@@ -62,10 +67,6 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
     );
 
     it('is not among the choices of a form, and its required link stays when the form is sent back', async () => {
-      const Html = class {
-        path = 'form';
-        render = ({ form }: any, done: any) => done(null, String(form));
-      };
       const settings = { model: teams.models.task, fields: ['title', 'author'], successUrl: '/', templateName: 'form' };
       const pages = site((app) => app.set('view', Html).all('/:pk', UpdateView.asView(settings)));
       const { text } = await pages.get('/3').set(ONE);
@@ -73,6 +74,21 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
       const data = { ...Object.fromEntries(untouchedForm(text)), title: 'Assess' };
       await pages.post('/3').set(ONE).type('form').send(data).expect(302);
       expect(await objects('task').get({ pk: 3 })).toMatchObject({ title: 'Assess', authorId: 2 });
+    });
+
+    it('is not among the rows that an inline chooses for itself', async () => {
+      const inlines = [inline('tasks', { fields: ['title'], rows: () => objects('task') })];
+      const settings = {
+        model: teams.models.project,
+        fields: ['name'],
+        inlines,
+        successUrl: '/',
+        templateName: 'form',
+      };
+      const { text } = await site((app) => app.set('view', Html).all('/:pk', UpdateView.asView(settings)))
+        .get('/1')
+        .set(ONE);
+      expect([text.includes('Align'), text.includes('Budget')]).toEqual([true, false]);
     });
 
     it('keeps its one-to-one link, which another row cannot take', async () => {
@@ -129,6 +145,93 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
     });
   });
 
+  describe('a rule that leads back to its own model', () => {
+    const settings = (ofClub: any) => ({
+      scopes: [scope(teams.models.club, ofClub), scope(teams.models.member, ownedBy('club__members__userId'))],
+    });
+    beforeEach(async () => {
+      await teams.sql(`INSERT INTO "club" VALUES (901, 'Chess'), (902, 'Darts')`);
+      await teams.sql('INSERT INTO "member" VALUES (901, 901, 1), (902, 902, 2), (903, 901, 1)');
+    });
+
+    it('does not let a row vouch for itself', async () => {
+      const members = api('member', ['club', 'userId'], {}, settings(AllowAny));
+      await members.post('/rows').set(ONE).send({ club: 902, userId: 1 }).expect(403);
+      await members.patch('/rows/903').set(ONE).send({ club: 902 }).expect(403);
+      await api('member', ['clubId'], {}, settings(AllowAny))
+        .patch('/rows/903')
+        .set(ONE)
+        .send({ clubId: 902 })
+        .expect(403);
+      await handle(
+        (rows) =>
+          rows('club')
+            .filter({ pk: 902 })
+            .update({ members: [903] }),
+        settings(AllowAny),
+      ).expect(403);
+      const twice = (rows: any, view: any) =>
+        view.database.transaction(async () => {
+          for (const userId of [1, 1]) await rows('member').create({ club: 902, userId });
+        });
+      await handle(twice, settings(AllowAny)).expect(403);
+      expect(await column('member', 'clubId')).toEqual([901, 902, 901]);
+      await members.post('/rows').set(ONE).send({ club: 901, userId: 3 }).expect(201);
+    });
+
+    it.each([AllowAny, ownedBy('members__userId')])('lets a new parent get its first member', async (ofClub) => {
+      const found = (rows: any, view: any) =>
+        view.database.transaction(async () =>
+          rows('member').create({ club: await rows('club').create({ name: 'Go' }), userId: 1 }),
+        );
+      await handle(found, settings(ofClub)).expect(200);
+    });
+  });
+
+  describe('rows that a hook reads by itself', () => {
+    it('are scoped when a handler calls its own getQueryset, or paginates another queryset', async () => {
+      class Projects extends GenericAPIView<any> {
+        override pagination = new PageNumberPagination({ pageSize: 5 });
+        override getQueryset() {
+          return objects('project');
+        }
+        async post() {
+          const page = await this.paginateQueryset(objects('person'));
+          return [await this.getQueryset().update({ name: 'Mine' }), page!.length];
+        }
+      }
+      await site((app) => app.all('/', Projects.asView()))
+        .post('/')
+        .set(ONE)
+        .expect(200, [1, 1]);
+    });
+
+    it('are left as they are, since other requests may share them', async () => {
+      const shared = await objects('task').get({ pk: 4 });
+      const tasks = api('task', [{ author: nested(serializerOf(['name'])) }], { getObject: () => shared });
+      await tasks
+        .get('/rows/4')
+        .set(TWO)
+        .expect(200, { author: { name: 'Bruno' } });
+      await tasks.get('/rows/4').set(ONE).expect(200, { author: null });
+      expect(shared.author).toBeUndefined();
+    });
+
+    it('are checked although a rule has read them', async () => {
+      let row: unknown;
+      const rule = async (rows: any, _request: any, view: any) => {
+        row = await view.objects(teams.models.task).include('author').get({ pk: 3 });
+        return rows;
+      };
+      const scopes = [scope(teams.models.project, rule), scope(teams.models.person, inTeam())];
+      async function getObject(this: any) {
+        await this.objects(teams.models.project).count();
+        return row;
+      }
+      await api('task', ['author'], { getObject }, { scopes }).get('/rows/3').set(ONE).expect(200, { author: null });
+    });
+  });
+
   describe('unscoped()', () => {
     it('reads and writes all rows, also through relations', async () => {
       const { body } = await handle(async (rows) => [
@@ -172,6 +275,53 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
       );
       expect(body.result).toEqual([['Apollo'], ['Apollo'], ['Borealis']]);
       expect(calls.flat()).toEqual([1, 2, 2, 2]);
+    });
+
+    it('does not wait for a write that waits for it', async () => {
+      const rule = async (rows: any) => rows.filter({ teamId: (await objects('person').get({ pk: 1 })).teamId });
+      const both = (rows: any) => Promise.all([rows('project').count(), rows('project').update({ name: 'Atlas' })]);
+      const settings = { scopes: [scope(teams.models.project, rule)] };
+      await handle(both, settings).expect(200, { result: [1, 1] });
+      await handle((rows, view) => view.database.transaction(() => both(rows)), settings).expect(200, {
+        result: [1, 1],
+      });
+    });
+
+    it('is not run for the cached reply of a view that does not need it', async () => {
+      const failing = scope(teams.models.club, () => Promise.reject(new Error('No user.')));
+      const projects = api(
+        'project',
+        ['id'],
+        { cacheTimeout: 60 },
+        { scopes: [failing, scope(teams.models.project, inTeam())] },
+      );
+      await projects
+        .get('/rows')
+        .set(ONE)
+        .expect(200, [{ id: 1 }]);
+      expect(
+        await recordQueries(() =>
+          projects
+            .get('/rows')
+            .set(ONE)
+            .expect(200, [{ id: 1 }]),
+        ),
+      ).toEqual([]);
+    });
+
+    it('gives a new row only the first owner of an anyOf, and never its generated key', async () => {
+      const { badge, person } = teams.models;
+      const scopes = [
+        scope(badge, anyOf(inTeam(), ownedBy('personId'))),
+        scope(person, anyOf(ownedBy('id'), inTeam())),
+      ];
+      await api('badge', ['id'], {}, { scopes }).post('/rows').set(TWO).send({}).expect(201);
+      await api('person', ['name', 'teamId'], {}, { scopes })
+        .post('/rows')
+        .set(ONE)
+        .send({ name: 'Al', teamId: 1 })
+        .expect(201);
+      expect(await column('badge', 'personId')).toEqual([null, 1, null]);
     });
 
     it('adds no query to a read, and no SQL to a model that it does not concern', async () => {

@@ -22,6 +22,10 @@ class Level<Handle> {
     readonly outer?: Level<Handle>,
   ) {}
 
+  get isRolledBack(): boolean {
+    return this.state === 'failed' || (this.outer?.isRolledBack ?? false);
+  }
+
   isWithin(level: Level<Handle>): boolean {
     return this === level || (this.outer?.isWithin(level) ?? false);
   }
@@ -50,6 +54,11 @@ export class Transactions<Handle> {
   /** The handle of the transaction that the caller is in. */
   get current(): Handle | undefined {
     return this.#openLevel()?.handle;
+  }
+
+  /** Identifies the transaction or savepoint that the caller is in. */
+  get level(): { readonly isRolledBack: boolean } | undefined {
+    return this.#openLevel();
   }
 
   async run<Result>(work: Work<Handle, Result>): Promise<Result> {

@@ -1,12 +1,14 @@
 // The steps that put a view's hooks under its `RowAccess`.
-import type { Reply } from '../../core';
+import { contextOf, overridesAny, type Reply } from '../../core';
+import { isThenable, QuerySet } from '../../query';
 import { rowAccessOf, type GetObject } from './row-access';
 import type { RowView } from './settings';
+import { asQuerySet } from './view-queryset';
 
 /**
  * Replaces `getObject` on the instance with one whose result is checked, and in a write locked.
  *
- * This is the only hook that is wrapped. The library could check the row after each of its own calls, but an app's
+ * The library could check the row after each of its own calls, but an app's
  * handler or action calls `this.getObject()` too, reaches the app's own override, and is promised a checked row.
  */
 export function guardGetObject<T>(view: RowView<T>, afterwards?: (object: T) => Promise<T>): void {
@@ -19,6 +21,20 @@ export function guardGetObject<T>(view: RowView<T>, afterwards?: (object: T) => 
   };
   // V8 allocates a function that is assigned straight to a property in old space, which would keep each request alive.
   hooks.getObject = guarded;
+}
+
+/** If the app has scopes, applies them to what an override of `getQueryset` returns. A handler may call that itself. */
+export function guardGetQueryset<T>(view: RowView<T>): void {
+  if (!contextOf(view).settings.scopes || !overridesAny(view, ['getQueryset'])) return;
+  const hooks = view as unknown as { getQueryset(...args: unknown[]): unknown };
+  const getQueryset = hooks.getQueryset.bind(view);
+  const scoped = (rows: unknown): unknown =>
+    rows instanceof QuerySet ? asQuerySet(view, rows, 'getQueryset()') : rows;
+  const guarded = (...args: unknown[]): unknown => {
+    const rows = getQueryset(...args);
+    return isThenable(rows) ? rows.then(scoped) : scoped(rows);
+  };
+  hooks.getQueryset = guarded;
 }
 
 /** The `runDispatch` step of a view that writes rows. It checks the writes that no transaction of the view covers. */

@@ -1,58 +1,103 @@
 // Applies the scopes of models to rows that a hook has read by itself, as through the ORM.
-import { appScopesOf, contextOf, inScopes, scopesOf } from '../../core';
+import { inScopes, scopesOf, type View } from '../../core';
 import {
   ArraySource,
+  catchConfigError,
+  classNameOf,
+  hasKey,
+  ImproperlyConfigured,
   internals,
+  isArrayModel,
+  isRecord,
+  isTrusted,
   isUnscoped,
   keepVisible,
+  labelOf,
   modelOf,
+  type ModelReference,
   QuerySet,
   scopesOn,
   sourceOf,
   storedSourceOf,
-  type ModelReference,
+  withStoredSource,
 } from '../../query';
 import { isRowOf } from './row-set';
 import type { RowView } from './settings';
 import { hasRows } from './view-queryset';
 
-/** Returns `rows` without the hidden rows of the model of `own`, and without links to any. Anything else in it stays. */
-export async function visibleAmong<T>(view: RowView<T>, rows: T[], own: QuerySet<T> | undefined): Promise<T[]> {
-  const table = scopesOf(view) && tableFor(view, rows, own);
-  if (!table) return rows;
-  return keepVisible(table, rows, (row) => isRowOf(modelOf(table), row));
+type Table = QuerySet<unknown>;
+
+export interface LoadedOptions {
+  /** The table of the rows that have no class of their own. */
+  readonly table?: Table | undefined;
+  /** Whether a row without a key is taken for one that is about to be created. */
+  readonly mayBeNew?: boolean;
+}
+
+/** The table that the rows of `view` are from: that of its `own` queryset, or for an array that of its `model`. */
+export function tableOfView<T>(view: RowView<T>, own: QuerySet<T> | undefined): Table | undefined {
+  if (hasRows(own) && !isLoadedArray(own)) return own;
+  return view.model && inScopes(view, view.database.objects(view.model));
+}
+
+/** Returns `rows` without the hidden ones, and without links to any. An item that is no row of a table stays. */
+export async function visibleAmong<T>(view: View, rows: T[], { table, mayBeNew }: LoadedOptions): Promise<T[]> {
+  if (!scopesOf(view) || (table && isUnscoped(sourceOf(table)))) return rows;
+  let visible = rows;
+  for (const Class of new Set((rows as unknown[]).filter(isRecord).map(classOf))) {
+    const from = tableOfClass(view, Class, table);
+    if (!from) continue;
+    const isOfClass = (row: unknown): boolean => isRecord(row) && classOf(row) === Class;
+    if (Class && !mayBeNew) requireKeys(from, visible.filter(isOfClass));
+    visible = await keepVisible(from, visible, (row) => isOfClass(row) && isRowOf(modelOf(from), row));
+  }
+  return visible;
 }
 
 /** As `visibleAmong`, for a queryset over an array of rows that were read from the database. */
-export async function visibleArray<T>(
-  view: RowView<T>,
-  queryset: QuerySet<T>,
-  own?: QuerySet<T>,
-): Promise<QuerySet<T>> {
-  const source = scopesOf(view) && hasRows(queryset) ? sourceOf(queryset) : undefined;
-  // An array of `memory()` is scoped like a table.
-  if (!(source instanceof ArraySource)) return queryset;
-  const rows = source.model.rows as T[];
-  const visible = await visibleAmong(view, rows, own);
+export async function visibleArray<T>(view: View, queryset: QuerySet<T>, table?: Table): Promise<QuerySet<T>> {
+  if (!scopesOf(view) || !hasRows(queryset) || !isLoadedArray(queryset)) return queryset;
+  const source = sourceOf(queryset);
+  const { model } = storedSourceOf(source) as ArraySource<T>;
+  const rows = model.rows as T[];
+  const visible = await visibleAmong(view, rows, { table });
   if (visible.length === rows.length && visible.every((row, index) => row === rows[index])) return queryset;
-  const kept = QuerySet.from(visible, { name: source.model.name, ...source.model.description });
-  return internals.make(internals.sourceOf(kept), internals.stateOf(queryset));
+  const kept = sourceOf(QuerySet.from(visible, { name: model.name, ...model.description }));
+  const replaced = withStoredSource(source, kept);
+  return internals.make(() => replaced, internals.stateOf(queryset));
 }
 
-/** The scoped table that `rows` are from: the view's own, or else that of its `model` or of their class. */
-function tableFor<T>(
-  view: RowView<T>,
-  rows: readonly T[],
-  own: QuerySet<T> | undefined,
-): QuerySet<unknown> | undefined {
-  if (hasRows(own)) {
-    const source = sourceOf(own);
-    if (isUnscoped(source)) return undefined;
-    if (scopesOn(own) ?? !(storedSourceOf(source) instanceof ArraySource)) return own;
-  }
-  const isClassOfRows = (model: ModelReference<unknown>): boolean =>
-    typeof model === 'function' && rows[0] instanceof model;
-  const models = appScopesOf(contextOf(view).settings)?.all.map(({ model }) => model);
-  const model = models?.find(isClassOfRows) ?? view.model;
-  return model && inScopes(view, view.database.objects(model));
+/** An array of `memory()` is scoped like a table. */
+function isLoadedArray(queryset: Table): boolean {
+  const source = sourceOf(queryset);
+  return storedSourceOf(source) instanceof ArraySource && !scopesOn(queryset) && !isUnscoped(source);
+}
+
+function classOf(row: object): ModelReference<unknown> | undefined {
+  return classNameOf(row) === undefined ? undefined : (row.constructor as ModelReference<unknown>);
+}
+
+function tableOfClass(
+  view: View,
+  Class: ModelReference<unknown> | undefined,
+  own: Table | undefined,
+): Table | undefined {
+  if (!Class || (own && modelOf(own).rowClass === Class)) return own;
+  let table = own;
+  catchConfigError(() => (table = inScopes(view, view.database.objects(Class))));
+  return table;
+}
+
+/** Only its key tells whether a row is hidden. */
+function requireKeys(table: Table, rows: readonly unknown[]): void {
+  const [model, scopes] = [modelOf(table), scopesOn(table)];
+  const { rowClass } = model;
+  if (!rowClass || !scopes?.isScoped(model) || isArrayModel(model)) return;
+  if (!rows.some((row) => row instanceof rowClass && !hasKey(model, row) && !isTrusted(row as object, scopes))) return;
+  throw new ImproperlyConfigured(
+    `A hook has read a row of ${labelOf(model)} without its key, so its scope cannot be checked.`,
+    {
+      cure: 'Select the primary key too, or return a queryset.',
+    },
+  );
 }

@@ -39,7 +39,7 @@ import {
 } from '../../query';
 import { claimsOn } from './claims';
 import { keyInUrl } from './key-in-url';
-import { visibleAmong, visibleArray } from './loaded-rows';
+import { tableOfView, visibleAmong, visibleArray } from './loaded-rows';
 import { OwnRowLock } from './own-row';
 import { Parents, type Parent } from './parents';
 import { Restriction } from './restriction';
@@ -93,10 +93,9 @@ export class RowAccess<T> {
     const { view } = this;
     let queryset = (this.#loaded = withIncludes(view, rows));
     if (scopesOf(view) && hasRows(queryset)) {
-      queryset = this.#loaded = await visibleArray(view, queryset);
+      queryset = this.#loaded = await visibleArray(view, queryset, tableOfView(view, queryset));
       // The values that a new row claims are known once the rules have run.
-      if (!isSafe(view.request) || stepsOf<RowSteps>(view).showsForm)
-        await scopesOn(queryset)?.writable(storedModelOf(queryset));
+      if (this.#mayWrite) await scopesOn(queryset)?.writable(storedModelOf(queryset));
     }
     const lookups = this.#parentLookups;
     if (!lookups || !hasRows(queryset)) return queryset;
@@ -142,7 +141,7 @@ export class RowAccess<T> {
   /** The last step before rows are read: keeps those that are within the scope and below the parents. */
   async restrict(rows: Rows<T>): Promise<QuerySet<T>> {
     let queryset = asQuerySet(this.view, rows, 'filterQueryset()');
-    if (scopesOf(this.view)) queryset = await visibleArray(this.view, queryset, this.loaded);
+    if (scopesOf(this.view)) queryset = await visibleArray(this.view, queryset, this.#presumedTable);
     const { hasScope } = await whenAuthorized(this.view);
     return hasScope || this.#parents?.isEmpty === false ? this.#restricting.queryset(queryset, this.loaded) : queryset;
   }
@@ -155,7 +154,7 @@ export class RowAccess<T> {
 
   /** Drops from a page, which a hook has read, the rows that `restrict` would have left out. */
   async restrictPage(page: T[]): Promise<T[]> {
-    const visible = scopesOf(this.view) ? await visibleAmong(this.view, page, this.loaded) : page;
+    const visible = scopesOf(this.view) ? await visibleAmong(this.view, page, { table: this.#presumedTable }) : page;
     return this.#restriction && this.loaded ? await this.#restriction.page(visible, this.loaded) : visible;
   }
 
@@ -270,7 +269,10 @@ export class RowAccess<T> {
 
   /** Returns the row as it may be shown. */
   async #checkOwnRow(rows: QuerySet<T>, found: T): Promise<T> {
-    const [object] = await visibleAmong(this.view, [found], rows);
+    const { view } = this;
+    const [object] = scopesOf(view)
+      ? await visibleAmong(view, [found], { table: tableOfView(view, rows), mayBeNew: this.#mayWrite })
+      : [found];
     if (object === undefined) throw hiddenRowError(rows);
     const parents = this.#parents;
     if (parents?.applyTo(rows) && isRowOf(modelOf(rows), object)) {
@@ -298,6 +300,14 @@ export class RowAccess<T> {
     return this.#callGetQueryset()
       .then((rows) => withIncludes(view, rows))
       .catch(() => undefined);
+  }
+
+  get #mayWrite(): boolean {
+    return !isSafe(this.view.request) || stepsOf<RowSteps>(this.view).showsForm === true;
+  }
+
+  get #presumedTable(): QuerySet<unknown> | undefined {
+    return tableOfView(this.view, this.loaded);
   }
 
   get #restricting(): Restriction {

@@ -4,19 +4,13 @@ import { digestOf } from '../conditional';
 import { isRead } from '../methods';
 import { Reply } from '../replies/reply';
 import { contextOf, type RequestContext } from '../request-context';
-import { scopesOf } from '../scopes/request-scopes';
 import { perApp } from '../settings';
 import { hostOf } from '../urls';
-import { identityOf, userOf } from '../user';
 import type { View } from '../view';
 import { failSafe, memoryStore } from './store';
+import { keyMaker } from './cache-key';
 
-/** Increment this when `Entry` changes, because entries in Redis outlive a release. */
-const VERSION = 1;
-
-/** A reply can depend on these headers without listing them in `Vary`. */
-const PERSONAL_HEADERS = ['Authorization', 'Cookie', 'Accept', 'Accept-Language'];
-
+/** Increment the `VERSION` of the keys when this changes, because entries in Redis outlive a release. */
 interface Entry {
   readonly headers: Record<string, string | string[]>;
   /** In Base64. */
@@ -35,29 +29,18 @@ const inFlight = perApp(() => new Map<string, Promise<Entry | undefined>>());
 export function throughCache(view: View, run: () => Promise<Reply>): Promise<Reply> {
   const { cacheTimeout } = view;
   if (!cacheTimeout || !isRead(view.request) || view.messages.waiting.length > 0) return run();
-  return keyOf(view).then((key) => (key === undefined ? run() : cachedReply(contextOf(view), key, cacheTimeout, run)));
-}
-
-/** The user and the scopes are always part of the key, whatever `getCacheKey` returns. */
-async function keyOf(view: View): Promise<string | undefined> {
-  const name = await view['getCacheKey']();
-  if (name === null) return undefined;
-  const { request, viewName } = contextOf(view);
-  const [user, scopes] = [userOf(request), scopesOf(view)];
-  const requester = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
-  const parts = [request.protocol, request.hostname, viewName, name, requester];
-  if (scopes) parts.push(await scopes.fingerprint());
-  return `express-cbv:reply:${String(VERSION)}:${digestOf(parts)}`;
+  return Promise.resolve(view['getCacheKey']()).then((name) =>
+    name === null ? run() : cachedReply(view, name, cacheTimeout, run),
+  );
 }
 
 /** Looks the reply up, and otherwise runs and stores it. */
-async function cachedReply(
-  context: RequestContext,
-  key: string,
-  seconds: number,
-  run: () => Awaitable<Reply>,
-): Promise<Reply> {
+async function cachedReply(view: View, name: string, seconds: number, run: () => Awaitable<Reply>): Promise<Reply> {
+  const context = contextOf(view);
   const { request, settings } = context;
+  const keyNow = keyMaker(view, name);
+  const key = await keyNow();
+  if (key === undefined) return run();
   const store = failSafe(settings.cache ?? defaultStore(request));
 
   const runs = inFlight(request);
@@ -75,8 +58,9 @@ async function cachedReply(
     const before = context.response.getHeaders();
     const reply = await run();
     const settled = context.writer.isAnswered ? undefined : await reply.settle(context.response);
-    entry = settled && entryOf(settled, context, before);
-    if (entry) await store.set(key, entry, seconds * 1000);
+    const [made, finalKey] = [settled && entryOf(settled, context, before), await keyNow()];
+    entry = finalKey === key ? made : undefined;
+    if (made && finalKey) await store.set(finalKey, made, seconds * 1000);
     return settled ?? reply;
   } finally {
     runs.delete(key);

@@ -14,6 +14,8 @@ export interface Grant {
   readonly scope?: (all: Rows) => Promise<Q<unknown>>;
   /** What a new row must have to be within `scope`, where that is known. */
   readonly claims?: readonly Claim[];
+  /** As `claims`, with only the first branch of an `anyOf` that has any. A row's author is not also its assignee. */
+  readonly leastClaims?: readonly Claim[];
   /** Checks an object that is within `scope`. */
   readonly check?: (object: unknown, all: () => Rows) => Promise<Refusal | undefined>;
 }
@@ -65,7 +67,8 @@ function grantOf(rule: PermissionRule, view: View): Grant {
   const check: Grant['check'] = async (object) =>
     isAllowed(await rule.hasObjectPermission?.(view.request, view, object)) ? undefined : refusal;
   const claim = CLAIMS.get(rule);
-  return { scope: rule.scope && scope, check: rule.hasObjectPermission && check, claims: claim && [claim] };
+  const claims = claim && [claim];
+  return { scope: rule.scope && scope, check: rule.hasObjectPermission && check, claims, leastClaims: claims };
 }
 
 /** Negates a rule. If it has a scope, only the scope is negated, because a list cannot run object checks. */
@@ -102,6 +105,7 @@ function allGranted(grants: readonly Grant[]): Grant {
     scope: grants.some((grant) => grant.scope) ? async (all) => Q.and(...(await conditionsOf(grants, all))) : undefined,
     check: grants.some((grant) => grant.check) ? check : undefined,
     claims: grants.flatMap(({ claims = [] }) => claims),
+    leastClaims: grants.flatMap(({ leastClaims = [] }) => leastClaims),
   };
 }
 
@@ -125,6 +129,7 @@ async function evaluateAny(decisions: readonly (() => Promise<Decision>)[], refu
     scope: grants.every((grant) => grant.scope) ? async (all) => Q.or(...(await conditionsOf(grants, all))) : undefined,
     check: grants.some((grant) => grant.check) ? check : undefined,
     claims: grants.flatMap(({ claims = [] }) => claims),
+    leastClaims: grants.find(({ leastClaims = [] }) => leastClaims.length > 0)?.leastClaims,
   };
 }
 

@@ -1,4 +1,12 @@
-import { ImproperlyConfigured, isRecord, type Awaitable, type ModelReference, type QuerySet } from '../../../query';
+import {
+  type Awaitable,
+  ImproperlyConfigured,
+  isRecord,
+  labelOf,
+  modelOf,
+  type ModelReference,
+  QuerySet,
+} from '../../../query';
 import { AllowAny } from '../permissions/built-in';
 import {
   checkPermissionList,
@@ -11,9 +19,11 @@ import {
 import type { ViewRequest } from '../user';
 import type { View } from '../view';
 
+type RowFilter<T = unknown> = (rows: QuerySet<T>, request: ViewRequest, view: View) => Awaitable<QuerySet<T>>;
+
 /** A permission, or a function that filters the rows for a request. */
 export type ScopeRule<T = unknown> =
-  | ((rows: QuerySet<T>, request: ViewRequest, view: View) => Awaitable<QuerySet<T>>)
+  | RowFilter<T>
   | PermissionRule
   | Combination
   // The type `Permission` includes a function. With its signature here, the function above would lose its types.
@@ -59,7 +69,7 @@ export function hidesRows({ rule }: ModelScope): boolean {
 export function describeScopes(scopes: readonly ModelScope[]): string {
   const describe = ({ rule, write }: ModelScope): string =>
     nameOfPermission(rule) + (write ? `, write: ${nameOfPermission(write)}` : '');
-  return scopes.map(describe).join(' and ');
+  return scopes.map(describe).join('; ');
 }
 
 export function checkScopeList(list: unknown, where: string): void {
@@ -69,13 +79,24 @@ export function checkScopeList(list: unknown, where: string): void {
 
 function permissionOf(rule: unknown): Permission {
   checkPermissionList([rule], 'scope()');
-  const permission = (
-    typeof rule === 'function' ? { name: rule.name || '(function)', scope: rule } : rule
-  ) as Permission;
+  const permission = typeof rule === 'function' ? ruleOfFunction(rule as RowFilter) : (rule as Permission);
   const unusable = rulesIn([permission]).find((part) => 'hasObjectPermission' in part && !('scope' in part));
   if (!unusable) return permission;
   throw new ImproperlyConfigured(
     `scope() is given ${nameOfPermission(unusable)}, whose hasObjectPermission() cannot be a part of a query.`,
     { cure: 'Give it a `scope` method that filters the rows.' },
   );
+}
+
+function ruleOfFunction(filter: RowFilter): PermissionRule {
+  return {
+    name: filter.name || '(function)',
+    async scope(rows, request, view) {
+      const kept: unknown = await filter(rows, request, view);
+      if (kept instanceof QuerySet) return kept;
+      throw new ImproperlyConfigured(`The function in the scope of ${labelOf(modelOf(rows))} must return a queryset.`, {
+        cure: 'It is given the rows first. To answer true or false for the request, write `{ hasPermission: … }`.',
+      });
+    },
+  };
 }

@@ -1,20 +1,21 @@
 import {
   and,
   AsyncContext,
+  type Awaitable,
+  type Condition,
   EVERYTHING,
   isArrayModel,
   isNullish,
   labelOf,
+  type Model,
   modelOf,
   Q,
-  resolveCondition,
-  withScopes,
-  type Awaitable,
-  type Condition,
-  type Model,
   type QuerySet,
+  resolveCondition,
   type Scopes,
+  sourceOf,
   type Visibility,
+  withScopes,
 } from '../../../query';
 import { evaluateEvery, isRefusal } from '../permissions/evaluate';
 import type { Claim, Permission } from '../permissions/permission';
@@ -43,9 +44,17 @@ const evaluating = new AsyncContext<RequestScopes>();
 
 type Purpose = 'rule' | 'write';
 
+/** One run of a rule. */
+interface Evaluation {
+  readonly lookups: Promise<Q>;
+  /** The transaction or savepoint that it has started in. */
+  readonly level: unknown;
+  isDone: boolean;
+}
+
 /** What the rules have decided for one user. */
 class Decisions implements Visibility {
-  readonly lookups = { rule: new Map<ModelScope, Promise<Q>>(), write: new Map<ModelScope, Promise<Q>>() };
+  readonly evaluations = { rule: new Map<ModelScope, Evaluation>(), write: new Map<ModelScope, Evaluation>() };
   readonly claims = new Map<ModelScope, readonly Claim[]>();
   readonly visible = new Map<Model, Condition>();
 
@@ -64,6 +73,8 @@ class Decisions implements Visibility {
 /** Evaluates each rule once, when a query first needs it. It starts again if the request's user changes. */
 export class RequestScopes implements Scopes {
   readonly isScoped: Visibility['isScoped'];
+  /** The scopes that the request has needed so far. */
+  readonly used = new Set<ModelScope>();
   #decisions?: Decisions;
 
   constructor(
@@ -71,6 +82,10 @@ export class RequestScopes implements Scopes {
     private readonly app: AppScopes,
   ) {
     this.isScoped = app.isScoped;
+  }
+
+  get isEvaluating(): boolean {
+    return evaluating.current === this;
   }
 
   isGuarded(model: Model): boolean {
@@ -82,14 +97,14 @@ export class RequestScopes implements Scopes {
   }
 
   visibility(models: Iterable<Model>): Awaitable<Visibility> {
-    if (evaluating.current === this) return { isScoped: this.isScoped, of: () => EVERYTHING };
+    if (this.isEvaluating) return { isScoped: this.isScoped, of: () => EVERYTHING };
     const decisions = this.#current;
     const missing = [...models].filter((model) => !decisions.visible.has(model));
     return missing.length === 0 ? decisions : this.#load(missing, decisions);
   }
 
   async writable(model: Model): Promise<Condition> {
-    if (evaluating.current === this) return EVERYTHING;
+    if (this.isEvaluating) return EVERYTHING;
     const decisions = this.#current;
     // The fields of an array are inferred from its rows, which a write may have changed.
     if (isArrayModel(model)) decisions.visible.delete(model);
@@ -100,19 +115,23 @@ export class RequestScopes implements Scopes {
   claimsOn(model: Model): Record<string, unknown> {
     const claims = this.app.of(model).flatMap((scope) => this.#current.claims.get(scope) ?? []);
     const values = claims.flatMap((claim) => Object.entries(claim(model, this.view.request)));
-    return Object.fromEntries(values.filter(([, value]) => ![value].flat().some(isNullish)));
+    // A scope such as `ownedBy('id')` says nothing about a key that the database generates.
+    const isOpen = (name: string): boolean => !model.key.some((field) => field.name === name && field.generated);
+    return Object.fromEntries(values.filter(([name, value]) => isOpen(name) && ![value].flat().some(isNullish)));
   }
 
   nameOf(model: Model): string {
     return `the scope of ${labelOf(model)} (${describeScopes(this.app.of(model))})`;
   }
 
-  /** A text that is equal for two requests only if all their scopes are. */
-  async fingerprint(): Promise<string> {
-    const conditions: Condition[] = [];
+  /** A text that is equal for two requests only if each of `scopes` is. */
+  async fingerprint(scopes: ReadonlySet<ModelScope>): Promise<string> {
+    const conditions: (Condition[] | null)[] = [];
     for (const scope of this.app.all) {
       const model = modelOf(this.app.rowsOf(scope));
-      conditions.push((await this.visibility([model])).of(model), await this.writable(model));
+      conditions.push(
+        scopes.has(scope) ? [(await this.visibility([model])).of(model), await this.writable(model)] : null,
+      );
     }
     return JSON.stringify(conditions, (name, value: unknown) =>
       name === 'field' || name === 'relation' ? (value as { name: string }).name : value,
@@ -132,24 +151,31 @@ export class RequestScopes implements Scopes {
 
   async #conditionOf(model: Model, purpose: Purpose, decisions: Decisions): Promise<Condition> {
     const conditions: Condition[] = [];
-    const known = decisions.lookups[purpose];
-    for (const scope of this.app.of(model)) {
-      const permission = scope[purpose];
-      if (!permission) continue;
-      const lookups =
-        known.get(scope) ?? evaluating.runAndHold(this, () => this.#evaluate(scope, permission, decisions));
-      known.set(scope, lookups);
+    for (const scope of this.app.of(model).filter((one) => one[purpose])) {
+      const lookups = await this.#lookupsOf(scope, purpose, decisions);
       // A part of an array may lack members that the whole has.
-      conditions.push(resolveCondition(isArrayModel(model) ? modelOf(this.app.rowsOf(scope)) : model, await lookups));
+      conditions.push(resolveCondition(isArrayModel(model) ? modelOf(this.app.rowsOf(scope)) : model, lookups));
     }
     return and(conditions);
   }
 
+  /** A run that has started in another transaction is not awaited, since its queries may be waiting for this one. */
+  #lookupsOf(scope: ModelScope, purpose: Purpose, decisions: Decisions): Promise<Q> {
+    const level = sourceOf(this.app.rowsOf(scope)).scopeSupport?.checks?.level;
+    const known = decisions.evaluations[purpose].get(scope);
+    if (known && (known.isDone || known.level === level)) return known.lookups;
+    const running = evaluating.runAndHold(this, () => this.#evaluate(scope, purpose, decisions));
+    const evaluation: Evaluation = { level, isDone: false, lookups: running.finally(() => (evaluation.isDone = true)) };
+    decisions.evaluations[purpose].set(scope, evaluation);
+    this.used.add(scope);
+    return evaluation.lookups;
+  }
+
   /** A permission that refuses the request gives no rows. */
-  async #evaluate(scope: ModelScope, permission: Permission, { claims }: Decisions): Promise<Q> {
-    const decision = await evaluateEvery([permission], this.view);
+  async #evaluate(scope: ModelScope, purpose: Purpose, { claims }: Decisions): Promise<Q> {
+    const decision = await evaluateEvery([scope[purpose] ?? []].flat(), this.view);
     if (isRefusal(decision)) return Q.or();
-    claims.set(scope, [...(claims.get(scope) ?? []), ...(decision.claims ?? [])]);
+    claims.set(scope, [...(claims.get(scope) ?? []), ...(decision.leastClaims ?? [])]);
     return ((await decision.scope?.(this.app.rowsOf(scope))) ?? Q.and()) as Q;
   }
 }

@@ -1,4 +1,4 @@
-import { ownerPathsIn, type View } from '../../../core';
+import { appScopesOf, contextOf, ownerPathsIn, type View } from '../../../core';
 import { fieldOfModel } from '../../../fields';
 import { assigns } from '../../../introspection';
 import { SEPARATOR, type Model } from '../../../query';
@@ -8,7 +8,9 @@ import type { Audit } from '../checking/audit';
 /** Checks that a new row of the view's `model` can be stored when its `fields` are `names`. */
 export function checkRequired(audit: Audit<View & Partial<RowView>>, model: Model, names: readonly string[]): void {
   if (!audit.reliesOn('getPermissions')) return;
-  const supplied = [...ownerPathsIn(audit.permissions), ...Object.values(audit.view.parentLookups ?? {})];
+  const scopes = appScopesOf(contextOf(audit.view).settings)?.of(model) ?? [];
+  const rules = [...audit.permissions, ...scopes.flatMap(({ rule, write }) => [rule, write ?? []].flat())];
+  const supplied = [...ownerPathsIn(rules), ...Object.values(audit.view.parentLookups ?? {})];
   const members = supplied.map((path) => path.split(SEPARATOR)[0] ?? path);
   reportMissing(audit, audit.className, model, [...names, ...members]);
 }

@@ -3,14 +3,15 @@ import { ImproperlyConfigured, type Awaitable } from '../../../query';
 import {
   defaultQueryset,
   guardDispatch,
+  guardGetQueryset,
   modelNameOf,
   ordered,
-  rowAccessOf,
-  RowSettings,
-  warnOfUnscoped,
   type QuerysetResult,
+  rowAccessOf,
   type Rows,
+  RowSettings,
   type RowSteps,
+  warnOfUnscoped,
 } from '../../../rows';
 import { digestOfFormSet, FormSet } from '../formsets/formset';
 import { FormSetRows } from '../formsets/formset-rows';
@@ -127,7 +128,10 @@ const FORMSET_STEPS: FormSteps<FormSetView> & RowSteps<FormSetView> = {
         `${view.constructor.name} has \`inlines\`, which the rows of a formset cannot have.`,
       );
   },
-  begin: allowManyParameters,
+  begin(view) {
+    allowManyParameters(view);
+    guardGetQueryset(view);
+  },
   showsForm: true,
   runDispatch: guardDispatch,
   beforeQueryset: adoptFormModel,

@@ -16,9 +16,10 @@ import {
   defaultQueryset,
   guardDispatch,
   guardGetObject,
-  rowAccessOf,
+  guardGetQueryset,
   type ObjectResult,
   type QuerysetResult,
+  rowAccessOf,
   type Rows,
   type RowSteps,
 } from '../../../rows';
@@ -115,6 +116,7 @@ export const MODEL_FORM_STEPS: FormSteps<ModelFormView> & RowSteps<ModelFormView
   ...ROW_PAGE_STEPS,
   begin(view) {
     FORM_STEPS.begin(view);
+    guardGetQueryset(view);
     guardGetObject(view);
   },
   showsForm: true,

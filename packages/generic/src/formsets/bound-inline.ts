@@ -21,6 +21,7 @@ import type { FormClass } from '../forms/make-form';
 import { errorItemsOfRows, FormSet } from './formset';
 import { FormSetRows } from './formset-rows';
 import type { InlineOptions } from './inline';
+import { inScopes } from '../../../core';
 
 /** One inline of one form: the formset of the children of that form's row. */
 export class BoundInline {
@@ -53,9 +54,9 @@ export class BoundInline {
       prefix: parts.prefix + prefix,
       formClass: formClass as FormClass<unknown> | undefined,
       formOptions: { ...formSettings, view, data, queryset: table },
-      stored: () => {
+      stored: async () => {
         const children = parent.isNew ? undefined : table.filter({ [toParent.name]: parent.instance });
-        return children && rows ? rows(children as QuerySet<never>, view) : children;
+        return children && rows ? inScopes(view, await rows(children as QuerySet<never>, view)) : children;
       },
       start: (child, isNew) => {
         if (isNew || readMember(child, toParent) === undefined) this.#adopt(child);

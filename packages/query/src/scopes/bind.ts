@@ -62,7 +62,7 @@ function uncheckedAmong(rows: readonly unknown[], scopes: Scopes): object[] {
 }
 
 async function withCopies<T>(table: QuerySet<unknown>, rows: T[], unchecked: object[], scopes: Scopes): Promise<T[]> {
-  const shown = await withoutHiddenLinks(storedTableOf(table), unchecked, scopes);
+  const shown = await withoutHiddenLinks(storedTableOf(table), unchecked, scopes, { mayBeShared: true });
   trust(shown, scopes);
   const copies = new Map<unknown, unknown>(unchecked.map((row, index) => [row, shown[index]]));
   return rows.map((row) => (copies.get(row) ?? row) as T);

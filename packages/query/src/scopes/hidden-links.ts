@@ -19,9 +19,17 @@ export function originalOf<T>(row: T): T {
   return (originals.get(row as object) ?? row) as T;
 }
 
-/** Returns `rows` without their links to hidden rows. Other requests may share the rows, so it changes copies. */
-export async function withoutHiddenLinks<T>(table: Source, rows: readonly T[], scopes: Scopes): Promise<T[]> {
-  const graph = new RowGraph(scopes);
+/**
+ * Returns `rows` without their links to hidden rows. It changes copies. Rows that other requests may share are copied
+ * in any case, since this request may load its own relations into them.
+ */
+export async function withoutHiddenLinks<T>(
+  table: Source,
+  rows: readonly T[],
+  scopes: Scopes,
+  { mayBeShared = table instanceof ArraySource } = {},
+): Promise<T[]> {
+  const graph = new RowGraph(scopes, mayBeShared);
   await graph.walk(table, (rows as readonly unknown[]).filter(isRecord));
   return graph.copy(rows);
 }
@@ -48,9 +56,11 @@ async function rowsFailing(table: Source, rows: readonly object[], where: Condit
 class RowGraph {
   /** For each row, the members that link it to other rows, with the values that may be shown. */
   readonly #links = new Map<object, Map<Field | Relation, unknown>>();
-  #needsCopies = false;
 
-  constructor(private readonly scopes: Scopes) {}
+  constructor(
+    private readonly scopes: Scopes,
+    private needsCopies: boolean,
+  ) {}
 
   async walk(start: Source, roots: readonly object[]): Promise<void> {
     const queue = [{ table: start, found: roots }];
@@ -58,8 +68,6 @@ class RowGraph {
       const rows = [...new Set(found)].filter((row) => !this.#links.has(row));
       if (rows.length === 0) continue;
       for (const row of rows) this.#links.set(row, new Map());
-      // A form changes its row in place, and an array's own row must stay as it is until the write is allowed.
-      this.#needsCopies ||= table instanceof ArraySource && this.scopes.isGuarded(table.model);
       for (const relation of relationsOf(table.model).filter(({ autoLoad }) => autoLoad !== 'lazy')) {
         const holders = rows.filter((row) => relatedRows(row, relation).some(isRecord));
         if (holders.length > 0)
@@ -70,7 +78,7 @@ class RowGraph {
   }
 
   copy<T>(rows: readonly T[]): T[] {
-    if (!this.#needsCopies) return [...rows];
+    if (!this.needsCopies) return [...rows];
     const copies = new Map<unknown, object>(Array.from(this.#links.keys(), (row) => [row, copyOfRow(row)]));
     const copyOf = (row: unknown): unknown => copies.get(row) ?? row;
     for (const [row, links] of this.#links) {
@@ -90,7 +98,7 @@ class RowGraph {
     return rows.flatMap((row) => {
       const before = relatedRows(row, relation);
       const after = before.filter((related) => !hidden.has(related) && isLinked(row, related));
-      this.#needsCopies ||= after.length < before.length;
+      this.needsCopies ||= after.length < before.length;
       this.#links.get(row)?.set(relation, relation.many ? after : (after[0] ?? null));
       return after.filter(isRecord);
     });
@@ -128,7 +136,7 @@ class RowGraph {
       const isShown = await withRewriter(scopes, (rewriter) => rewriter.linked(relation));
       for (const row of await rowsFailing(table, linking, isShown)) {
         for (const member of masked) this.#links.get(row)?.set(member, null);
-        this.#needsCopies = true;
+        this.needsCopies = true;
       }
     }
   }

@@ -7,6 +7,19 @@ import type { Source } from '../source';
 import { blameScope } from './blame';
 import { hasAny, supportOf } from './key-tests';
 import type { CommitChecks, Scopes } from './scopes';
+import { type UncheckedRow, withoutOwnStanding } from './own-standing';
+
+/** The rows of one write, and the transaction or savepoint that it was in. */
+interface Batch {
+  readonly rows: readonly UncheckedRow[];
+  readonly level: CommitChecks['level'];
+}
+
+interface TableWrites {
+  /** The new rows, by their serialized keys. */
+  readonly created: Map<string, { readonly key: Key; readonly batch: Batch }>;
+  readonly unchecked: Set<Batch>;
+}
 
 export const pendingChecksOf = memoizeWeak((scopes: Scopes) => new PendingChecks(scopes));
 
@@ -15,31 +28,30 @@ export const pendingChecksOf = memoizeWeak((scopes: Scopes) => new PendingChecks
  * outside, as a project is before its first member is added.
  */
 class PendingChecks {
-  readonly #newRows = new Map<object, Set<string>>();
+  readonly #tables = new Map<object, TableWrites>();
   readonly #databases = new Set<CommitChecks>();
 
   constructor(private readonly scopes: Scopes) {}
 
   /** Whether the request has created the row, and that has not been checked yet. */
   isNew(model: Model, key: Key): boolean {
-    return this.#newRows.get(tableIdentityOf(model))?.has(serializeKeyOf(model.key, key)) ?? false;
+    const { created, unchecked } = this.#writesTo(model);
+    const batch = created.get(serializeKeyOf(model.key, key))?.batch;
+    return batch !== undefined && unchecked.has(batch) && stands(batch);
   }
 
-  /** Has the `written` rows checked before the commit, or now if there is no transaction. `created` are the new ones. */
-  async add(table: Source, written: readonly Key[], created: readonly Key[] = []): Promise<void> {
+  /** Has the `rows` checked before the commit, or now if there is no transaction. `newKeys` name those that are new. */
+  async add(table: Source, rows: readonly UncheckedRow[], newKeys: readonly Key[] = []): Promise<void> {
     const { model } = table;
-    if (written.length === 0 || !this.scopes.isGuarded(model)) return;
-    const newRows = this.#newRows.get(tableIdentityOf(model)) ?? new Set();
-    this.#newRows.set(tableIdentityOf(model), newRows);
-    const names = created.map((key) => serializeKeyOf(model.key, key));
-    for (const name of names) newRows.add(name);
-
-    const check = async (): Promise<void> => {
-      for (const name of names) newRows.delete(name);
-      if (await hasAny(table, written, not(await this.scopes.writable(model))))
-        throw blameScope(new WriteForbidden(FORBIDDEN_VALUES), this.scopes, model);
-    };
     const { checks } = supportOf(table);
+    const [batch, { created, unchecked }] = [{ rows, level: checks?.level }, this.#writesTo(model)];
+    for (const key of newKeys) created.set(serializeKeyOf(model.key, key), { key, batch });
+    if (rows.length === 0 || !this.scopes.isGuarded(model)) return;
+    unchecked.add(batch);
+    const check = async (): Promise<void> => {
+      await this.#requireWritable(table, batch).finally(() => unchecked.delete(batch));
+      if (![...this.#tables.values()].some((writes) => anyStands(writes.unchecked))) this.#tables.clear();
+    };
     if (!checks) return check();
     this.#databases.add(checks);
     checks.beforeCommit(check);
@@ -49,4 +61,32 @@ class PendingChecks {
   async run(): Promise<void> {
     for (const database of this.#databases) await database.runChecks();
   }
+
+  async #requireWritable(table: Source, batch: Batch): Promise<void> {
+    const { model } = table;
+    const writable = withoutOwnStanding(model, await this.scopes.writable(model), {
+      unchecked: () =>
+        [...new Set([batch, ...this.#writesTo(model).unchecked])].filter(stands).flatMap(({ rows }) => rows),
+      createdIn: (parent) =>
+        [...this.#writesTo(parent).created.values()].filter((row) => stands(row.batch)).map(({ key }) => key),
+    });
+    const keys = batch.rows.map(({ key }) => key);
+    if (await hasAny(table, keys, not(writable)))
+      throw blameScope(new WriteForbidden(FORBIDDEN_VALUES), this.scopes, model);
+  }
+
+  #writesTo(model: Model): TableWrites {
+    const writes = this.#tables.get(tableIdentityOf(model)) ?? { created: new Map(), unchecked: new Set() };
+    this.#tables.set(tableIdentityOf(model), writes);
+    return writes;
+  }
+}
+
+function anyStands(batches: Iterable<Batch>): boolean {
+  for (const batch of batches) if (stands(batch)) return true;
+  return false;
+}
+
+function stands({ level }: Batch): boolean {
+  return level?.isRolledBack !== true;
 }

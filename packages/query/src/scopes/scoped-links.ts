@@ -7,15 +7,16 @@ import { NO_INCLUDES } from '../includes';
 import { fieldsAre, keysAre, serializeKeyOf, type Key } from '../keys';
 import { chunk, without } from '../lists';
 import { memoizeWeak } from '../memo';
-import { isNullish, isRecord, readMember, type Field, type Relation } from '../model';
+import { type Field, isNullish, isRecord, type Model, readMember, type Relation } from '../model';
 import type { Source, Write } from '../source';
 import { blameScope } from './blame';
 import { foreignKeysOf, type ForeignKey } from './foreign-keys';
 import { hiddenAmong } from './hidden-links';
 import { hasAny, KEYS_PER_QUERY, keysFailing, keysMeeting } from './key-tests';
 import { pendingChecksOf } from './pending-checks';
-import { withRewriter } from './scoped-query';
+import { visibleRows, withRewriter } from './scoped-query';
 import type { Scopes } from './scopes';
+import { isSameModel } from '../narrowing';
 
 /** Throws 403 unless each stored row among `keys` may be written. A row that the request has just created may. */
 export async function requireWritable(
@@ -28,7 +29,7 @@ export async function requireWritable(
   if (!scopes.isGuarded(model)) return;
   const writable = await scopes.writable(model);
   // Without a rule for writing, it is enough that the caller has found the rows among the visible ones.
-  if (writable === (await visibleIn(table, scopes))) return;
+  if (writable === (await visibleRows(scopes, table.model))) return;
   const stored = keys.filter((key) => !pendingChecksOf(scopes).isNew(model, key));
   if (await hasAny(table, stored, not(writable))) throw blameScope(WriteForbidden.ofRow(action), scopes, model);
 }
@@ -36,11 +37,7 @@ export async function requireWritable(
 /** Those of `keys` that name a missing or a hidden row. */
 export async function unseenAmong(table: Source, keys: readonly Key[], scopes: Scopes): Promise<Key[]> {
   const stored = keys.filter((key) => !pendingChecksOf(scopes).isNew(table.model, key));
-  return keysFailing(table, stored, await visibleIn(table, scopes));
-}
-
-async function visibleIn({ model }: Source, scopes: Scopes): Promise<Condition> {
-  return withRewriter(scopes, (rewriter) => rewriter.rows(model));
+  return keysFailing(table, stored, await visibleRows(scopes, table.model));
 }
 
 /** Lets writes to `table` link only to visible rows, and keeps the links that their user cannot see. */
@@ -96,16 +93,27 @@ export class ScopedLinks {
     return kept;
   }
 
-  /** Setting a relation whose foreign key is in the related rows writes those. Returns them, by relation. */
+  /**
+   * Setting a relation whose foreign key is in the related rows writes those. Returns them, by relation. A many-to-many
+   * link changes a related row too, if its `write` rule follows such links: a user could make themselves its author.
+   */
   async requireWritableChildren(writes: readonly Write[]): Promise<Map<Relation, Key[]>> {
     const { table, scopes } = this;
     const moving = new Map<Relation, Key[]>();
     for (const relation of new Set(writes.flatMap(({ changes }) => [...changes.relations.keys()]))) {
-      if (relation.shared || relation.foreignKey?.().length !== 0 || !scopes.isGuarded(relation.target)) continue;
+      if (!scopes.isGuarded(relation.target)) continue;
+      const holdsLink = !relation.shared && relation.foreignKey?.().length === 0;
+      const isManyToMany = relation.many && relation.shared;
+      if (!holdsLink && !(isManyToMany && followsLinksTo(await scopes.writable(relation.target), table.model)))
+        continue;
       const children = table.table(relation);
-      const keys = await keysMeeting(children, await this.#moving(relation, writes), await visibleIn(children, scopes));
+      const keys = await keysMeeting(
+        children,
+        await this.#moving(relation, writes),
+        await visibleRows(scopes, children.model),
+      );
       await requireWritable(children, keys, scopes, 'change');
-      moving.set(relation, keys);
+      if (holdsLink) moving.set(relation, keys);
     }
     return moving;
   }
@@ -187,6 +195,14 @@ export async function relinkThrough(
     changes: { fields: new Map<Field, unknown>(), relations: new Map([[back, [parent]]]).set(fromLink, [key]) },
   }));
   if (writes.length > 0) await links.saveAll(writes, false);
+}
+
+/** Whether `condition` follows a many-to-many relation of its row to `model`. */
+function followsLinksTo(condition: Condition, model: Model): boolean {
+  if ('parts' in condition) return condition.parts.some((part) => followsLinksTo(part, model));
+  if (condition.kind === 'not') return followsLinksTo(condition.part, model);
+  const relation = condition.kind === 'some' ? condition.relation : undefined;
+  return relation !== undefined && relation.many && relation.shared && isSameModel(relation.target, model);
 }
 
 function setsColumns({ fields }: Changes, { exclusive, columns }: ForeignKey): boolean {

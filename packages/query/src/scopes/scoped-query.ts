@@ -22,6 +22,11 @@ export function withRewriter<Result>(scopes: Scopes, rewrite: (rewriter: Rewrite
   return isThenable(visibility) ? visibility.then(finish) : finish(visibility);
 }
 
+/** Matches the visible rows of `model` that meet `where`. */
+export function visibleRows(scopes: Scopes, model: Model, where?: Condition): Awaitable<Condition> {
+  return withRewriter(scopes, (rewriter) => rewriter.rows(model, where));
+}
+
 /** The relations that a query follows for `relation`. The rows of a link model may have a scope of their own. */
 export function stepsOf(relation: Relation, isScoped: Visibility['isScoped']): readonly Relation[] {
   const { viaLinkModel: steps } = relation;

@@ -11,7 +11,7 @@ import { copyOfRow, isRecord, type Relation } from '../model';
 import type { Bookmark, Marked, Query, Source, Write, WriteHints } from '../source';
 import { originalOf, withoutHiddenLinks } from './hidden-links';
 import { supportOf } from './key-tests';
-import { withRewriter } from './scoped-query';
+import { visibleRows, withRewriter } from './scoped-query';
 import { ScopedWriter } from './scoped-writer';
 import type { Scopes } from './scopes';
 
@@ -25,7 +25,7 @@ export function isTrusted(row: object, scopes: Scopes): boolean {
 }
 
 export function trust(rows: readonly unknown[], scopes: Scopes): void {
-  remember(rows, scopedRowsOf(scopes));
+  if (!scopes.isEvaluating) remember(rows, scopedRowsOf(scopes));
 }
 
 /** Puts `source` under `scopes`, unless `unscoped()` has taken it out or they do not affect its model. */
@@ -54,6 +54,11 @@ export function isUnscoped(source: Source): boolean {
 /** The source that stores the rows, without any scope or annotation. */
 export function storedSourceOf(source: Source): Source {
   return source instanceof DerivedSource ? storedSourceOf(source.inner) : source;
+}
+
+/** `source` with `stored` in place of the source that stores its rows. */
+export function withStoredSource<T>(source: Source<T>, stored: Source): Source<T> {
+  return replaceBase(source, () => stored);
 }
 
 /** A scope goes below `annotate` and `values`, since what they add must be scoped too. */
@@ -178,7 +183,7 @@ class ScopedSource extends DerivedSource<unknown> {
   }
 
   #visible(where: Condition): Awaitable<Condition> {
-    return withRewriter(this.scopes, (rewriter) => rewriter.rows(this.model, where));
+    return visibleRows(this.scopes, this.model, where);
   }
 
   #scopeAll(annotations: readonly Annotation[]): Awaitable<Annotation[]> {

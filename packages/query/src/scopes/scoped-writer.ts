@@ -3,7 +3,7 @@ import { resolveChanges, type Changes } from '../changes';
 import { NOTHING, type Condition } from '../condition';
 import { FORBIDDEN_VALUES, rowIsGone, WriteForbidden } from '../errors';
 import type { Includes } from '../includes';
-import { keyOf, keysAre, rowKeyRequiredBy, type Key } from '../keys';
+import { hasKey, type Key, keyOf, keysAre, rowKeyRequiredBy } from '../keys';
 import { chunk, groupBy } from '../lists';
 import { memoizeWeak } from '../memo';
 import { namesOfLink, type Model, type Relation } from '../model';
@@ -13,7 +13,7 @@ import { blameScope } from './blame';
 import { KEYS_PER_QUERY, supportOf } from './key-tests';
 import { pendingChecksOf } from './pending-checks';
 import { relinkThrough, requireWritable, ScopedLinks, unseenAmong } from './scoped-links';
-import { withRewriter } from './scoped-query';
+import { visibleRows } from './scoped-query';
 import type { Scopes } from './scopes';
 
 /** Stores `writes`, and returns the key of each. */
@@ -40,8 +40,13 @@ export class ScopedWriter<T> {
     this.#links = new ScopedLinks(source.table(), scopes);
   }
 
-  create(changes: Changes, include: Includes, hints?: WriteHints): Promise<T> {
-    if (!this.#concerns([changes])) return writerOf(this.source).create(changes, include, hints);
+  async create(changes: Changes, include: Includes, hints?: WriteHints): Promise<T> {
+    if (!this.#concerns([changes])) {
+      const row = await writerOf(this.source).create(changes, include, hints);
+      const keys = hasKey(this.#model, row) ? [keyOf(this.#model, row, 'A scope')] : [];
+      await pendingChecksOf(this.scopes).add(this.source, [], keys);
+      return row;
+    }
     return this.#atomically(hints, async (writer) => {
       let row!: T;
       const keys = await this.#save(writer, [{ key: undefined, changes }], async (to, [write]) => {
@@ -117,8 +122,13 @@ export class ScopedWriter<T> {
 
     const written = writes.map(({ changes }, index) => ({ key: keys[index] ?? [], changes }));
     const created = keys.filter((_key, index) => !writes[index]?.key);
-    await pending.add(table, keys, created);
-    for (const [relation, moved] of children) await pending.add(table.table(relation), moved);
+    const unchecked = written.map(({ key, changes }, index) => (writes[index]?.key ? { key, changes } : { key }));
+    await pending.add(table, unchecked, created);
+    for (const [relation, moved] of children)
+      await pending.add(
+        table.table(relation),
+        moved.map((key) => ({ key })),
+      );
     await this.#links.requireVisibleAfter(written);
     for (const { key, changes } of written)
       for (const [relation, steps] of this.#linkModelsIn(changes))
@@ -131,7 +141,7 @@ export class ScopedWriter<T> {
   }
 
   async #visible(where: Condition): Promise<Condition> {
-    return withRewriter(this.scopes, (rewriter) => rewriter.rows(this.#model, where));
+    return visibleRows(this.scopes, this.#model, where);
   }
 
   async #lockVisible(where: Condition): Promise<Key[]> {

@@ -15,6 +15,8 @@ export interface Visibility {
 /** The scopes of an app's models, as they apply to one request. Each is evaluated when it is first needed. */
 export interface Scopes {
   readonly isScoped: Visibility['isScoped'];
+  /** Whether the caller is a rule, whose own lookups see every row. */
+  readonly isEvaluating: boolean;
   /** Whether a scope limits the reads or the writes of `model`. */
   isGuarded(model: Model): boolean;
   /** Whether `model` is guarded, or its relations may lead to a model that is. */
@@ -31,6 +33,8 @@ export interface Scopes {
 
 /** Checks that run at the end of a transaction, and roll it back if they throw. */
 export interface CommitChecks {
+  /** The transaction or savepoint that the caller is in. */
+  readonly level: { readonly isRolledBack: boolean } | undefined;
   beforeCommit(check: () => Promise<void>): void;
   /** Runs the checks that the current transaction or savepoint has collected so far. */
   runChecks(): Promise<void>;

@@ -2,14 +2,15 @@ import {
   authorizationOf,
   contextOf,
   defineSteps,
+  type FilterBackend,
   final,
   hasPreconditions,
+  type HookResult,
+  inScopes,
   isSafe,
   json,
-  Reply,
-  type FilterBackend,
-  type HookResult,
   type Pagination,
+  Reply,
   type ResultPage,
 } from '../../../core';
 import {
@@ -23,20 +24,21 @@ import {
 } from '../../../query';
 import {
   defaultQueryset,
+  type FilteredResult,
   filterRows,
   FilterSettings,
   guardDispatch,
   guardGetObject,
-  ordered,
-  rowAccessOf,
-  RowSettings,
-  warnOfUnscoped,
-  type FilteredResult,
+  guardGetQueryset,
   type ObjectResult,
+  ordered,
   type QuerysetResult,
   type RowAccess,
+  rowAccessOf,
   type Rows,
+  RowSettings,
   type RowSteps,
+  warnOfUnscoped,
 } from '../../../rows';
 import type { SerializerContext } from '../serializers/declared';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
@@ -182,7 +184,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   /** Returns the rows of the requested page, or null if there is no `pagination`. */
   protected async paginateQueryset(queryset: QuerySet<T>): Promise<T[] | null> {
     const { pagination = contextOf(this).settings.pagination } = this;
-    this.#page = await pagination?.paginate(queryset, this);
+    this.#page = await pagination?.paginate(inScopes(this, queryset), this);
     return this.#page?.rows ?? null;
   }
 
@@ -267,6 +269,7 @@ export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIVi
       if (!rowAccessOf(view).meetsPreconditions) await view['checkPreconditions'](object);
       return object;
     };
+    guardGetQueryset(view);
     guardGetObject(view, !isSafe(view.request) && hasPreconditions(view.request) ? compare : undefined);
   },
   runDispatch: (view, dispatch) => (isSafe(view.request) ? dispatch() : guardDispatch(view, dispatch)),

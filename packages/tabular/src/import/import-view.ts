@@ -21,7 +21,7 @@ import {
   type QuerySet,
 } from '../../../query';
 import { API_STEPS, APIView, type ApiSteps } from '../../../rest';
-import { defaultQueryset, guardDispatch, rowAccessOf, RowSettings } from '../../../rows';
+import { defaultQueryset, guardDispatch, guardGetQueryset, rowAccessOf, RowSettings } from '../../../rows';
 import { handleAsPage, wantsPage } from '../browser';
 import type { Columns } from '../columns';
 import { requireLibraries } from '../libraries';
@@ -266,6 +266,7 @@ const IMPORT_STEPS: ApiSteps<ImportView> = {
   },
   begin(view) {
     API_STEPS.begin(view);
+    guardGetQueryset(view);
     view.limits = { ...view.limits, fileBytes: view.maxBytes, files: 1 };
   },
   runDispatch: guardDispatch,

@@ -1,11 +1,12 @@
 import type { Application } from 'express';
 import { AssertionError } from 'node:assert';
+import querystring from 'node:querystring';
 import type { User } from '../../../core';
 import { routesIn, viewRoutesIn } from '../../../introspection';
 import { groupBy, ImproperlyConfigured } from '../../../query';
 import { actAs } from '../act-as';
 import { withServer } from '../with-server';
-import { splitRows, tellingTexts, wordsOf, type Split } from './hidden-rows';
+import { type Split, splitRows, tellingTexts, type Tenancy, wordsOf } from './hidden-rows';
 import { probesOf, type Probe } from './probes';
 
 /** The number of further pages and orders of one list that are followed. */
@@ -14,9 +15,9 @@ const MAX_LINKS = 20;
 /** A reply that has not ended by then, such as a stream of events, is judged by what has arrived. */
 const TIMEOUT_MILLISECONDS = 5000;
 
-export interface IsolationOptions {
-  /** Sent with each request, and shown to the scopes. */
-  readonly headers?: Readonly<Record<string, string>>;
+export interface IsolationOptions extends Tenancy {
+  /** The `headers` and `params` of the second user, where they differ. */
+  readonly other?: Tenancy;
   /** The paths of routes to leave out, as `express-cbv routes` lists them. */
   readonly ignore?: readonly string[];
 }
@@ -31,11 +32,15 @@ export async function assertIsolated(
   app: Application,
   user: User | null,
   other: User,
-  { headers, ignore = [] }: IsolationOptions = {},
+  { headers, params = {}, other: ofOther, ignore = [] }: IsolationOptions = {},
 ): Promise<string[]> {
+  const [first, second] = [
+    { user, headers, params },
+    { user: other, headers, params, ...ofOther },
+  ];
   const splits: Split[] = [];
   for (const [route] of groupBy(viewRoutesIn(app), ({ settings }) => settings.scopes))
-    splits.push(...(await splitRows(route, [user, other], headers)));
+    splits.push(...(await splitRows(route, first, second)));
   const texts = tellingTexts(splits);
   if (texts.size === 0)
     throw new ImproperlyConfigured('assertIsolated() has found no text in a row that only the second user may see.', {
@@ -48,7 +53,7 @@ export async function assertIsolated(
   const [leaks, untested] = [new Set<string>(), new Set(routes.map(({ path }) => path))];
   await withServer(actAs(app, user), async (origin) => {
     for (const route of routes) {
-      const probes = await probesOf(route, splits);
+      const probes = await probesOf(route, splits, [first.params, second.params]);
       const limit = probes.length + MAX_LINKS;
       for (const probe of probes) {
         const { isOk, body } = await read(origin + probe.url, headers);
@@ -66,7 +71,7 @@ export async function assertIsolated(
 
 function leaksIn({ url, hiddenRow }: Probe, isOk: boolean, body: string, texts: ReadonlyMap<string, string>): string[] {
   // A page may repeat what its URL says.
-  const [shown, asked] = [wordsOf(body), wordsOf(decodeURIComponent(url))];
+  const [shown, asked] = [wordsOf(body), wordsOf(querystring.unescape(url))];
   const found = [...texts].filter(([words]) => shown.includes(words) && !asked.includes(words));
   if (found.length > 0) return found.map(([, description]) => `shows ${description}`);
   return isOk && hiddenRow !== undefined ? [`finds ${hiddenRow}`] : [];
@@ -86,11 +91,11 @@ async function read(url: string, headers: IsolationOptions['headers']): Promise<
   let isOk = false;
   try {
     const reply = await fetch(url, { headers, redirect: 'manual', signal: AbortSignal.timeout(TIMEOUT_MILLISECONDS) });
+    isOk = reply.ok;
     chunks.push(Buffer.from(`${reply.headers.get('Location') ?? ''}\n`));
     for await (const chunk of reply.body ?? []) chunks.push(chunk as Uint8Array);
-    isOk = reply.ok;
   } catch {
-    // The route is reported as untested.
+    // What has arrived is judged. Without a reply, the route is reported as untested.
   }
   return { isOk, body: Buffer.concat(chunks).toString() };
 }

@@ -1,5 +1,5 @@
 // Finds the rows that only one of two users may see, and the texts that give them away.
-import { appScopesOf, inScopes, type User } from '../../../core';
+import { appScopesOf, inRequestTransaction, inScopes, type User } from '../../../core';
 import { viewWith, type ViewRoute } from '../../../introspection';
 import {
   formatKey,
@@ -17,6 +17,17 @@ import {
 /** Shorter texts are found by chance. */
 const MIN_TEXT_LENGTH = 4;
 
+/** What tells the tenant of a request, beside its user. */
+export interface Tenancy {
+  readonly headers?: Readonly<Record<string, string>> | undefined;
+  /** Route parameters, such as the slug of an organisation. */
+  readonly params?: Readonly<Record<string, string>>;
+}
+
+interface Visitor extends Tenancy {
+  readonly user: User | null;
+}
+
 /** The rows of one scoped model. */
 export interface Split {
   readonly table: QuerySet<unknown>;
@@ -27,24 +38,22 @@ export interface Split {
 }
 
 /** Reads each model that has a scope on `route`, as each of two users. */
-export async function splitRows(
-  route: ViewRoute,
-  users: readonly [User | null, User],
-  headers: Readonly<Record<string, string>> | undefined,
-): Promise<Split[]> {
+export async function splitRows(route: ViewRoute, first: Visitor, second: Visitor): Promise<Split[]> {
   const { app, settings, definition } = route;
   const scopes = appScopesOf(settings);
   const splits: Split[] = [];
   for (const table of scopes?.all.map((scope) => scopes.rowsOf(scope)) ?? []) {
-    const rowsOf = (user: User | null): Promise<unknown[]> => {
-      const request = { app, settings, method: 'GET', url: '/', params: {}, user: user ?? undefined, headers };
-      return inScopes(viewWith(definition, request), table).toArray();
+    const rowsOf = async ({ user, headers: given = {}, params = {} }: Visitor): Promise<unknown[]> => {
+      const headers = Object.fromEntries(Object.entries(given).map(([name, value]) => [name.toLowerCase(), value]));
+      const request = { app, settings, method: 'GET', url: '/', params, user: user ?? undefined, headers };
+      const view = viewWith(definition, request);
+      return inRequestTransaction(view, () => inScopes(view, table).toArray());
     };
     const model = modelOf(table);
     const identityOf = (row: unknown): unknown =>
       model.key.length > 0 ? identityOfRow(model, row) : textsOf(model, row).join('\n');
-    const visible = await rowsOf(users[0]);
-    splits.push({ table, visible, hidden: without(await rowsOf(users[1]), visible, identityOf) });
+    const visible = await rowsOf(first);
+    splits.push({ table, visible, hidden: without(await rowsOf(second), visible, identityOf) });
   }
   return splits;
 }

@@ -35,7 +35,10 @@ interface Lookups {
   readonly slugUrlKwarg?: string;
 }
 
-export async function probesOf(route: Route, splits: readonly Split[]): Promise<Probe[]> {
+type Params = Readonly<Record<string, string>>;
+
+/** `tenants` are the parameters that name each user's tenant. Each row is asked for below both. */
+export async function probesOf(route: Route, splits: readonly Split[], tenants: readonly Params[]): Promise<Probe[]> {
   const path = RoutePath.from(route.path);
   if (!path) return [];
   const plain = path.required.length === 0 ? [{ url: path.fill({}) }] : [];
@@ -51,9 +54,11 @@ export async function probesOf(route: Route, splits: readonly Split[]): Promise<
   const namesRow = own !== undefined && path.names.some((name) => ofRow[name] === 'pk');
 
   const probes = new Map<string, Probe>();
-  for (const split of own ? [own] : splits) {
+  for (const [split, given] of (own ? [own] : splits).flatMap((one) =>
+    tenants.map((params) => [one, params] as const),
+  )) {
     const urlsOf = (some: readonly unknown[]): Promise<(string | undefined)[]> =>
-      Promise.all(some.map((row) => urlOf(path, split, row, lookupOf)));
+      Promise.all(some.map((row) => urlOf(path, split, row, lookupOf, given)));
     const visible = await urlsOf(split.visible.slice(0, MAX_ROWS));
     for (const url of visible) if (url !== undefined) probes.set(url, { url });
     for (const [index, url] of (await urlsOf(split.hidden.slice(0, MAX_ROWS))).entries()) {
@@ -79,15 +84,24 @@ async function urlOf(
   { table }: Split,
   row: unknown,
   lookupOf: (name: string) => string,
+  given: Params,
 ): Promise<string | undefined> {
   const model = modelOf(table);
-  const params: Record<string, unknown> = {};
-  for (const name of hasKey(model, row) ? path.names : []) {
+  const params: Record<string, unknown> = { ...given };
+  for (const name of hasKey(model, row) ? path.names.filter((one) => !(one in given)) : []) {
     const lookup = lookupOf(name);
     if (catchConfigError(() => resolvePath(model, lookup, 'A parameter'))) continue;
     const through = resolvePath(model, lookup, 'A parameter').relations.map((relation) => relation.name);
     const includes = through.length > 0 ? [through.join(SEPARATOR)] : [];
-    params[name] = valueAt(model, await table.include(...includes).get({ pk: row }), lookup);
+    // Under row-level security, the row cannot be read again here.
+    const loaded =
+      includes.length > 0
+        ? await table
+            .include(...includes)
+            .filter({ pk: row })
+            .first()
+        : row;
+    params[name] = loaded && valueAt(model, loaded, lookup);
   }
   return path.required.every((name) => path.given(params).includes(name)) ? path.fill(params) : undefined;
 }

@@ -160,14 +160,29 @@ export function randomData(random: Random, plan: Plan, hasNotes: boolean): Data 
 /** The visible row that hidden links lead to. */
 export const UNNAMED_ID = 7;
 
-/** Changes or removes each hidden row, and each link that only hidden rows could tell of. */
+/** Days in years and months that no visible row has. */
+const SECRET_DAYS = ['2019-11-02', '2020-06-01', '2021-08-08', '2022-12-24'];
+
+/** Changes or removes each hidden row, each link to one, and each link that only hidden rows could tell of. */
 export function withOtherSecrets(random: Random, plan: Plan, data: Data): Data {
   const other: Data = {};
+  const relinked = ({ toOne }: TenantTable, row: Row): Row => {
+    const links = toOne.flatMap(({ name, target }) => {
+      const hidden = data[target]!.filter((one) => accessTo(plan, data, target, one) === 'none').map(({ id }) => id);
+      const isSecret = row[`${name}Id`] === null || hidden.includes(row[`${name}Id`]);
+      return isSecret ? [[`${name}Id`, random.pick([null, ...hidden])]] : [];
+    });
+    return { ...row, ...Object.fromEntries(links) };
+  };
   for (const table of plan.tables)
     other[table.name] = data[table.name]!.flatMap((row) => {
-      if (accessTo(plan, data, table.name, row) !== 'none') return row;
+      if (accessTo(plan, data, table.name, row) !== 'none') return relinked(table, row);
       if (row.id !== LAST_ID && random.oneIn(2)) return [];
-      const changed = { ...randomRow(random, table, row.id, 3), amount: 1 + random.below(9) };
+      const changed = {
+        ...randomRow(random, table, row.id, 3),
+        amount: 1 + random.below(9),
+        day: random.pick(SECRET_DAYS),
+      };
       return table.kind === 'inherited' ? { ...changed, up0Id: null } : changed;
     });
   for (const link of plan.links)

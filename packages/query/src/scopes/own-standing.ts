@@ -1,0 +1,56 @@
+// A rule can lead back to its own model: a membership may be written by the members of its organisation. A row that a
+// request has just put there must not count, or anyone could make themselves a member.
+import type { Changes } from '../changes';
+import { and, not, or, some, type Condition } from '../condition';
+import { keysAre, type Key } from '../keys';
+import { type Model, namesOfLink, type Relation, tableIdentityOf } from '../model';
+
+export interface UncheckedRow {
+  readonly key: Key;
+  /** Undefined for a row that is new, or that was moved by a write to its parent. */
+  readonly changes?: Changes | undefined;
+}
+
+interface Written {
+  /** The rows of the model that have been written, and not checked yet. */
+  readonly unchecked: () => UncheckedRow[];
+  /** The rows of a model that the request has created. */
+  readonly createdIn: (model: Model) => Key[];
+}
+
+/**
+ * Changes `condition`, which is for rows of `model`, so that a row gets no standing from the unchecked rows that have
+ * joined a parent. A parent that the request has created is the exception, since it must get a first member.
+ */
+export function withoutOwnStanding(model: Model, condition: Condition, { unchecked, createdIn }: Written): Condition {
+  const rewrite = (holder: Model, part: Condition): Condition => {
+    if ('parts' in part) return (part.kind === 'and' ? and : or)(part.parts.map((one) => rewrite(holder, one)));
+    // Below a negation, a new row can only take standing away.
+    if (part.kind !== 'some') return part;
+    const { relation } = part;
+    const where = rewrite(relation.target, part.where);
+    const joined = leadsToChildren(relation, model) ? unchecked().filter((row) => hasJoined(row, relation)) : [];
+    if (joined.length === 0) return some(relation, where);
+    const isEstablished = not(
+      keysAre(
+        relation.target,
+        joined.map(({ key }) => key),
+        'A scope',
+      ),
+    );
+    const holderIsNew = keysAre(holder, createdIn(holder), 'A scope');
+    return or([some(relation, and([where, isEstablished])), and([holderIsNew, some(relation, where)])]);
+  };
+  return rewrite(model, condition);
+}
+
+function leadsToChildren({ many, shared, backReference, target }: Relation, model: Model): boolean {
+  return (backReference !== undefined || (many && !shared)) && tableIdentityOf(target) === tableIdentityOf(model);
+}
+
+function hasJoined({ changes }: UncheckedRow, { backReference, target }: Relation): boolean {
+  if (!changes) return true;
+  if (backReference === undefined) return changes.relations.size > 0;
+  const link = namesOfLink(target, backReference);
+  return [...changes.fields.keys(), ...changes.relations.keys()].some(({ name }) => link.includes(name));
+}
