@@ -42,7 +42,7 @@ export async function compare(engine, orm, { work: allWork, peers, ...timing }) 
   }
 }
 
-async function requireSameRows([ours, ...peers], work) {
+export async function requireSameRows([ours, ...peers], work) {
   const read = ({ name, origin }) => rowsIn(origin, requestOf(name, work));
   const expected = await read(ours);
   for (const peer of peers) assert.deepEqual({ [peer.name]: await read(peer) }, { [peer.name]: expected });

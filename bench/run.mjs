@@ -6,8 +6,9 @@ import { loadTool } from './load.mjs';
 import { memory } from './memory.mjs';
 import { WORK } from './requests.mjs';
 import { scale } from './scale.mjs';
+import { scopes } from './scopes.mjs';
 
-const BENCHMARKS = { compare, scale, memory, limits };
+const BENCHMARKS = { compare, scale, scopes, memory, limits };
 const CHOICES = { db: ['sqlite', 'postgres'], orm: Object.keys(PEERS), work: WORK, peers: Object.values(PEERS).flat() };
 const NUMBERS = { rounds: 9, seconds: 1, requests: 1_000_000 };
 

@@ -2,19 +2,10 @@ import { AllowAny, configure, json, ListView, View, viewRouter } from 'express-c
 import { CreateAPIView, CursorPagination, ListAPIView, ModelSerializer, ModelViewSet, nested } from 'express-cbv/rest';
 import { BookViewSet, CatalogViewSet } from '../../examples/django-parity/dist/api.js';
 import { Book, Publisher } from '../../examples/django-parity/dist/models.js';
-import { orm } from '../../examples/django-parity/dist/settings.js';
 import { BookImport } from '../../examples/django-parity/dist/tabular.js';
-import { connectDrizzle, connectPrisma, connectTypeorm } from './connect.mjs';
+import { openDatabase } from './database.mjs';
 import { expressApp } from './express-app.mjs';
 import { announce } from './listen.mjs';
-
-const DATABASES = {
-  typeorm: async () => (await import('express-cbv/typeorm')).typeorm(await connectTypeorm()),
-  drizzle: async () =>
-    (await import('../../examples/django-parity/dist/drizzle-store.js')).databaseOf(await connectDrizzle()),
-  prisma: async () =>
-    (await import('../../examples/django-parity/dist/prisma-store.js')).databaseOf(await connectPrisma()),
-};
 
 class NewBook extends ModelSerializer {
   fields = ['title', 'slug', 'genre', 'price', 'publishedOn', 'publisher', 'authors'];
@@ -63,7 +54,7 @@ const html = { model: Book, ordering: 'title', paginateBy: 20, include: ['publis
 const cursor = new CursorPagination({ pageSize: 20, maxPageSize: 5000, ordering: 'title' });
 
 const app = expressApp();
-configure(app, { database: await DATABASES[orm]() });
+configure(app, { database: await openDatabase() });
 app.get('/empty', Empty.asView());
 app.get('/api/catalog', CatalogViewSet.asView({ get: 'list' }));
 app.get('/api/catalog/:pk', CatalogViewSet.asView({ get: 'retrieve' }));

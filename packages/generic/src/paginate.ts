@@ -1,6 +1,6 @@
-import { contextOf, inScopes, markHandled, scopesOf, type View } from '../../core';
+import { contextOf, inScopes, markHandled, type View } from '../../core';
 import { QuerySet } from '../../query';
-import { type Page, Paginator, type Rows, visibleArray } from '../../rows';
+import { isUncheckedArray, type Page, Paginator, type Rows, visibleArray } from '../../rows';
 import { requestedPage, withLinks, type LinkedPage } from './page-links';
 
 /** The options of `paginate`. Each is the `ListView` setting of that name. */
@@ -24,7 +24,7 @@ export function paginate<T>(view: View, rows: Rows<T>, options: PaginateOptions)
     const paginator = new Paginator(visible, paginateBy, { orphans });
     return nearestPage ? paginator.getPage(wanted) : paginator.page(wanted);
   };
-  const reading = scopesOf(view) ? visibleArray(view, queryset).then(read) : read(queryset);
+  const reading = isUncheckedArray(view, queryset) ? visibleArray(view, queryset).then(read) : read(queryset);
   // The promise may wait in a context until that is rendered.
   return markHandled(reading.then((page) => withLinks(page, contextOf(view), pageKwarg)));
 }

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { type Awaitable, isThenable } from './awaitable';
 
 const IDLE_MILLISECONDS = 1000;
 
@@ -10,7 +11,7 @@ export class AsyncContext<Value extends object> {
   readonly #storage = new AsyncLocalStorage<Value>();
   readonly #finalizer = new FinalizationRegistry(this.release.bind(this));
   #holds = 0;
-  #idle?: NodeJS.Timeout;
+  #idle: NodeJS.Timeout | undefined;
 
   get current(): Value | undefined {
     return this.#storage.getStore();
@@ -18,6 +19,17 @@ export class AsyncContext<Value extends object> {
 
   run<Result>(value: Value, work: () => Result): Result {
     return this.#storage.run(value, work);
+  }
+
+  /** As `runAndHold`, but makes no promise unless `work` does. */
+  runAndHoldIfAsync<Result>(value: Value, work: () => Awaitable<Result>): Awaitable<Result> {
+    this.hold();
+    try {
+      const result = this.run(value, work);
+      return isThenable(result) ? this.runAndHold(value, async () => await result) : result;
+    } finally {
+      this.release();
+    }
   }
 
   /** Runs `work` with `value`, and holds the context until it has ended. */
@@ -36,10 +48,11 @@ export class AsyncContext<Value extends object> {
 
   release(): void {
     this.#holds--;
-    clearTimeout(this.#idle);
-    this.#idle = setTimeout(() => {
+    this.#idle ??= setTimeout(() => {
+      this.#idle = undefined;
       if (this.#holds === 0) this.#storage.disable();
     }, IDLE_MILLISECONDS).unref();
+    this.#idle.refresh();
   }
 
   /** Releases a hold when `value` is garbage-collected. */

@@ -5,3 +5,14 @@ export type Awaitable<T> = T | PromiseLike<T>;
 export function isThenable<T>(value: Awaitable<T>): value is PromiseLike<T> {
   return typeof value === 'object' && typeof (value as Partial<PromiseLike<T>> | null)?.then === 'function';
 }
+
+/** Calls `next` with `value`: at once, unless that is a promise. */
+export function andThen<T, Result>(value: Awaitable<T>, next: (value: T) => Awaitable<Result>): Awaitable<Result> {
+  return isThenable(value) ? value.then(next) : next(value);
+}
+
+/** Maps `items` one after another, and makes no promise unless `map` does. */
+export function mapInOrder<T, Result>(items: readonly T[], map: (item: T) => Awaitable<Result>): Awaitable<Result[]> {
+  const append = (results: Result[], item: T): Awaitable<Result[]> => andThen(map(item), (one) => [...results, one]);
+  return items.reduce<Awaitable<Result[]>>((earlier, item) => andThen(earlier, (results) => append(results, item)), []);
+}

@@ -12,7 +12,6 @@ export abstract class DerivedSource<T> implements Source<T> {
   readonly isDerived = true;
   readonly ordered: boolean;
   readonly rollsBack: boolean;
-  readonly savesInBatches: boolean | undefined;
 
   constructor(
     readonly inner: Source,
@@ -20,7 +19,10 @@ export abstract class DerivedSource<T> implements Source<T> {
   ) {
     this.ordered = inner.ordered;
     this.rollsBack = inner.rollsBack;
-    this.savesInBatches = inner.savesInBatches;
+  }
+
+  get savesInBatches(): boolean | undefined {
+    return this.inner.savesInBatches;
   }
 
   get inTransaction(): boolean | undefined {

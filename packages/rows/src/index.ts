@@ -22,6 +22,7 @@ export import requestedOrdering = filterRowsModule.requestedOrdering;
 export import checkSearchFields = search.checkSearchFields;
 export import getObjectOr404 = getObjectOr404Module.getObjectOr404;
 export import guardDispatch = guards.guardDispatch;
+export import isUncheckedArray = loadedRows.isUncheckedArray;
 export import visibleArray = loadedRows.visibleArray;
 export import guardGetObject = guards.guardGetObject;
 export import guardGetQueryset = guards.guardGetQueryset;

@@ -56,7 +56,7 @@ export async function visibleAmong<T>(view: View, rows: T[], { table, mayBeNew }
 
 /** As `visibleAmong`, for a queryset over an array of rows that were read from the database. */
 export async function visibleArray<T>(view: View, queryset: QuerySet<T>, table?: Table): Promise<QuerySet<T>> {
-  if (!scopesOf(view) || !hasRows(queryset) || !isLoadedArray(queryset)) return queryset;
+  if (!isUncheckedArray(view, queryset)) return queryset;
   const source = sourceOf(queryset);
   const { model } = storedSourceOf(source) as ArraySource<T>;
   const rows = model.rows as T[];
@@ -65,6 +65,11 @@ export async function visibleArray<T>(view: View, queryset: QuerySet<T>, table?:
   const kept = sourceOf(QuerySet.from(visible, { name: model.name, ...model.description }));
   const replaced = withStoredSource(source, kept);
   return internals.make(() => replaced, internals.stateOf(queryset));
+}
+
+/** Whether `visibleArray` has anything to do. */
+export function isUncheckedArray(view: View, queryset: Table): boolean {
+  return scopesOf(view) !== undefined && hasRows(queryset) && isLoadedArray(queryset);
 }
 
 /** An array of `memory()` is scoped like a table. */

@@ -39,7 +39,7 @@ import {
 } from '../../query';
 import { claimsOn } from './claims';
 import { keyInUrl } from './key-in-url';
-import { tableOfView, visibleAmong, visibleArray } from './loaded-rows';
+import { isUncheckedArray, tableOfView, visibleAmong, visibleArray } from './loaded-rows';
 import { OwnRowLock } from './own-row';
 import { Parents, type Parent } from './parents';
 import { Restriction } from './restriction';
@@ -93,7 +93,8 @@ export class RowAccess<T> {
     const { view } = this;
     let queryset = (this.#loaded = withIncludes(view, rows));
     if (scopesOf(view) && hasRows(queryset)) {
-      queryset = this.#loaded = await visibleArray(view, queryset, tableOfView(view, queryset));
+      if (isUncheckedArray(view, queryset))
+        queryset = this.#loaded = await visibleArray(view, queryset, this.#presumedTable);
       // The values that a new row claims are known once the rules have run.
       if (this.#mayWrite) await scopesOn(queryset)?.writable(storedModelOf(queryset));
     }
@@ -141,7 +142,7 @@ export class RowAccess<T> {
   /** The last step before rows are read: keeps those that are within the scope and below the parents. */
   async restrict(rows: Rows<T>): Promise<QuerySet<T>> {
     let queryset = asQuerySet(this.view, rows, 'filterQueryset()');
-    if (scopesOf(this.view)) queryset = await visibleArray(this.view, queryset, this.#presumedTable);
+    if (isUncheckedArray(this.view, queryset)) queryset = await visibleArray(this.view, queryset, this.#presumedTable);
     const { hasScope } = await whenAuthorized(this.view);
     return hasScope || this.#parents?.isEmpty === false ? this.#restricting.queryset(queryset, this.loaded) : queryset;
   }

@@ -1,4 +1,13 @@
-import { conditionOf, contains, ImproperlyConfigured, narrow, Q, QuerySet } from '../../../query';
+import {
+  andThen,
+  type Awaitable,
+  conditionOf,
+  contains,
+  ImproperlyConfigured,
+  narrow,
+  Q,
+  QuerySet,
+} from '../../../query';
 import type { View } from '../view';
 import { CLAIMS, Combination, type Claim, type Permission, type PermissionRule } from './permission';
 
@@ -11,7 +20,7 @@ export interface Refusal {
 
 /** What an allowed request may access. Without `scope` and `check`, that is every row. */
 export interface Grant {
-  readonly scope?: (all: Rows) => Promise<Q<unknown>>;
+  readonly scope?: (all: Rows) => Awaitable<Q<unknown>>;
   /** What a new row must have to be within `scope`, where that is known. */
   readonly claims?: readonly Claim[];
   /** As `claims`, with only the first branch of an `anyOf` that has any. A row's author is not also its assignee. */
@@ -31,7 +40,7 @@ export function evaluateEvery(permissions: readonly Permission[], view: View): P
 }
 
 /** A `not` is pushed down to the rules, so that each is negated at most once. */
-function evaluate(permission: Permission, view: View, negated = false): Promise<Decision> {
+export function evaluate(permission: Permission, view: View, negated = false): Awaitable<Decision> {
   if (!(permission instanceof Combination)) {
     const rule =
       typeof permission === 'function' ? { name: permission.name || undefined, hasPermission: permission } : permission;
@@ -50,20 +59,20 @@ export async function covers({ scope }: Grant, object: unknown, all: () => Rows)
   return contains(narrow(rows, await scope(rows)), object);
 }
 
-async function evaluateRule(rule: PermissionRule, view: View): Promise<Decision> {
-  const answer = rule.hasPermission ? await rule.hasPermission(view.request, view) : true;
-  return isAllowed(answer) ? grantOf(rule, view) : { refusedBy: rule };
+function evaluateRule(rule: PermissionRule, view: View): Awaitable<Decision> {
+  const answer = rule.hasPermission ? rule.hasPermission(view.request, view) : true;
+  return andThen<unknown, Decision>(answer, (given) => (isAllowed(given) ? grantOf(rule, view) : { refusedBy: rule }));
 }
 
 function grantOf(rule: PermissionRule, view: View): Grant {
   const refusal = { refusedBy: rule };
-  const scope: Grant['scope'] = async (all) => {
-    const narrowed = await rule.scope?.(all, view.request, view);
-    if (narrowed instanceof QuerySet) return conditionOf(narrowed, all, "A permission's scope()");
-    throw new ImproperlyConfigured("A permission's scope() must return a queryset.", {
-      cure: 'For no rows, return `queryset.none()`.',
+  const scope: Grant['scope'] = (all) =>
+    andThen(rule.scope?.(all, view.request, view), (narrowed) => {
+      if (narrowed instanceof QuerySet) return conditionOf(narrowed, all, "A permission's scope()");
+      throw new ImproperlyConfigured("A permission's scope() must return a queryset.", {
+        cure: 'For no rows, return `queryset.none()`.',
+      });
     });
-  };
   const check: Grant['check'] = async (object) =>
     isAllowed(await rule.hasObjectPermission?.(view.request, view, object)) ? undefined : refusal;
   const claim = CLAIMS.get(rule);
@@ -82,7 +91,7 @@ async function evaluateOpposite(rule: PermissionRule, view: View): Promise<Decis
   return refusal;
 }
 
-async function evaluateAll(decisions: readonly (() => Promise<Decision>)[]): Promise<Decision> {
+async function evaluateAll(decisions: readonly (() => Awaitable<Decision>)[]): Promise<Decision> {
   const grants: Grant[] = [];
   for (const next of decisions) {
     const decision = await next();
@@ -109,7 +118,7 @@ function allGranted(grants: readonly Grant[]): Grant {
   };
 }
 
-async function evaluateAny(decisions: readonly (() => Promise<Decision>)[], refusal: Refusal): Promise<Decision> {
+async function evaluateAny(decisions: readonly (() => Awaitable<Decision>)[], refusal: Refusal): Promise<Decision> {
   const grants: Grant[] = [];
   for (const next of decisions) {
     const decision = await next();
@@ -134,7 +143,7 @@ async function evaluateAny(decisions: readonly (() => Promise<Decision>)[], refu
 }
 
 function conditionsOf(grants: readonly Grant[], all: Rows): Promise<Q<unknown>[]> {
-  return Promise.all(grants.flatMap(({ scope }) => (scope ? [scope(all)] : [])));
+  return Promise.all(grants.flatMap(({ scope }) => scope ?? []).map(async (scope) => await scope(all)));
 }
 
 /** Throws on a truthy value other than `true`. It is probably a mistake, such as an uncalled function or a queryset. */

@@ -1,4 +1,5 @@
 import {
+  andThen,
   type Awaitable,
   ImproperlyConfigured,
   isRecord,
@@ -91,12 +92,15 @@ function permissionOf(rule: unknown): Permission {
 function ruleOfFunction(filter: RowFilter): PermissionRule {
   return {
     name: filter.name || '(function)',
-    async scope(rows, request, view) {
-      const kept: unknown = await filter(rows, request, view);
-      if (kept instanceof QuerySet) return kept;
-      throw new ImproperlyConfigured(`The function in the scope of ${labelOf(modelOf(rows))} must return a queryset.`, {
-        cure: 'It is given the rows first. To answer true or false for the request, write `{ hasPermission: … }`.',
-      });
-    },
+    scope: (rows, request, view) =>
+      andThen(filter(rows, request, view), (kept: unknown) => {
+        if (kept instanceof QuerySet) return kept;
+        throw new ImproperlyConfigured(
+          `The function in the scope of ${labelOf(modelOf(rows))} must return a queryset.`,
+          {
+            cure: 'It is given the rows first. To answer true or false for the request, write `{ hasPermission: … }`.',
+          },
+        );
+      }),
   };
 }

@@ -1,12 +1,15 @@
 import {
   and,
+  andThen,
   AsyncContext,
   type Awaitable,
   type Condition,
   EVERYTHING,
   isArrayModel,
   isNullish,
+  isThenable,
   labelOf,
+  mapInOrder,
   type Model,
   modelOf,
   Q,
@@ -17,7 +20,7 @@ import {
   type Visibility,
   withScopes,
 } from '../../../query';
-import { evaluateEvery, isRefusal } from '../permissions/evaluate';
+import { evaluate, isRefusal } from '../permissions/evaluate';
 import type { Claim, Permission } from '../permissions/permission';
 import { contextOf, perRequest } from '../request-context';
 import type { View } from '../view';
@@ -45,16 +48,15 @@ const evaluating = new AsyncContext<RequestScopes>();
 type Purpose = 'rule' | 'write';
 
 /** One run of a rule. */
-interface Evaluation {
-  readonly lookups: Promise<Q>;
-  /** The transaction or savepoint that it has started in. */
-  readonly level: unknown;
-  isDone: boolean;
+interface Run {
+  readonly lookups: Awaitable<Q>;
+  /** Until it has ended: the transaction or savepoint that it has started in. */
+  readonly level?: unknown;
 }
 
 /** What the rules have decided for one user. */
 class Decisions implements Visibility {
-  readonly evaluations = { rule: new Map<ModelScope, Evaluation>(), write: new Map<ModelScope, Evaluation>() };
+  readonly runs = { rule: new Map<ModelScope, Run>(), write: new Map<ModelScope, Run>() };
   readonly claims = new Map<ModelScope, readonly Claim[]>();
   readonly visible = new Map<Model, Condition>();
 
@@ -73,6 +75,7 @@ class Decisions implements Visibility {
 /** Evaluates each rule once, when a query first needs it. It starts again if the request's user changes. */
 export class RequestScopes implements Scopes {
   readonly isScoped: Visibility['isScoped'];
+  readonly state = new Map<object, unknown>();
   /** The scopes that the request has needed so far. */
   readonly used = new Set<ModelScope>();
   #decisions?: Decisions;
@@ -100,7 +103,9 @@ export class RequestScopes implements Scopes {
     if (this.isEvaluating) return { isScoped: this.isScoped, of: () => EVERYTHING };
     const decisions = this.#current;
     const missing = [...models].filter((model) => !decisions.visible.has(model));
-    return missing.length === 0 ? decisions : this.#load(missing, decisions);
+    const load = (model: Model): unknown =>
+      andThen(this.#conditionOf(model, 'rule', decisions), (condition) => decisions.visible.set(model, condition));
+    return andThen(mapInOrder(missing, load), () => decisions);
   }
 
   async writable(model: Model): Promise<Condition> {
@@ -144,38 +149,40 @@ export class RequestScopes implements Scopes {
     return this.#decisions;
   }
 
-  async #load(models: readonly Model[], decisions: Decisions): Promise<Visibility> {
-    for (const model of models) decisions.visible.set(model, await this.#conditionOf(model, 'rule', decisions));
-    return decisions;
-  }
-
-  async #conditionOf(model: Model, purpose: Purpose, decisions: Decisions): Promise<Condition> {
-    const conditions: Condition[] = [];
-    for (const scope of this.app.of(model).filter((one) => one[purpose])) {
-      const lookups = await this.#lookupsOf(scope, purpose, decisions);
-      // A part of an array may lack members that the whole has.
-      conditions.push(resolveCondition(isArrayModel(model) ? modelOf(this.app.rowsOf(scope)) : model, lookups));
-    }
-    return and(conditions);
+  #conditionOf(model: Model, purpose: Purpose, decisions: Decisions): Awaitable<Condition> {
+    const conditionOf = (scope: ModelScope): Awaitable<Condition> =>
+      andThen(this.#lookupsOf(scope, purpose, decisions), (lookups) =>
+        // A part of an array may lack members that the whole has.
+        resolveCondition(isArrayModel(model) ? modelOf(this.app.rowsOf(scope)) : model, lookups),
+      );
+    return andThen(mapInOrder(this.app.of(model), conditionOf), and);
   }
 
   /** A run that has started in another transaction is not awaited, since its queries may be waiting for this one. */
-  #lookupsOf(scope: ModelScope, purpose: Purpose, decisions: Decisions): Promise<Q> {
-    const level = sourceOf(this.app.rowsOf(scope)).scopeSupport?.checks?.level;
-    const known = decisions.evaluations[purpose].get(scope);
-    if (known && (known.isDone || known.level === level)) return known.lookups;
-    const running = evaluating.runAndHold(this, () => this.#evaluate(scope, purpose, decisions));
-    const evaluation: Evaluation = { level, isDone: false, lookups: running.finally(() => (evaluation.isDone = true)) };
-    decisions.evaluations[purpose].set(scope, evaluation);
+  #lookupsOf(scope: ModelScope, purpose: Purpose, decisions: Decisions): Awaitable<Q> {
+    const [permission, runs] = [scope[purpose], decisions.runs[purpose]];
+    if (!permission) return Q.and();
+    const known = runs.get(scope);
+    if (known && (!isThenable(known.lookups) || known.level === this.#levelOf(scope))) return known.lookups;
     this.used.add(scope);
-    return evaluation.lookups;
+    const lookups = evaluating.runAndHoldIfAsync(this, () => this.#evaluate(scope, permission, decisions));
+    if (isThenable(lookups)) runs.set(scope, { lookups, level: this.#levelOf(scope) });
+    return andThen(lookups, (done) => {
+      runs.set(scope, { lookups: done });
+      return done;
+    });
+  }
+
+  #levelOf(scope: ModelScope): unknown {
+    return sourceOf(this.app.rowsOf(scope)).scopeSupport?.checks?.level;
   }
 
   /** A permission that refuses the request gives no rows. */
-  async #evaluate(scope: ModelScope, purpose: Purpose, { claims }: Decisions): Promise<Q> {
-    const decision = await evaluateEvery([scope[purpose] ?? []].flat(), this.view);
-    if (isRefusal(decision)) return Q.or();
-    claims.set(scope, [...(claims.get(scope) ?? []), ...(decision.leastClaims ?? [])]);
-    return ((await decision.scope?.(this.app.rowsOf(scope))) ?? Q.and()) as Q;
+  #evaluate(scope: ModelScope, permission: Permission, { claims }: Decisions): Awaitable<Q> {
+    return andThen(evaluate(permission, this.view), (decision) => {
+      if (isRefusal(decision)) return Q.or();
+      claims.set(scope, [...(claims.get(scope) ?? []), ...(decision.leastClaims ?? [])]);
+      return (decision.scope?.(this.app.rowsOf(scope)) ?? Q.and()) as Awaitable<Q>;
+    });
   }
 }

@@ -14,9 +14,12 @@ import type { Scopes } from './scopes';
 export function withScopes<T>(queryset: QuerySet<T>, scopes: Scopes | undefined): QuerySet<T> {
   if (!scopes) return queryset;
   const source = internals.sourceOf(queryset);
-  const current = source();
-  if (scopedSource(current, scopes) === current) return queryset;
-  return internals.make(() => scopedSource(source(), scopes), internals.stateOf(queryset));
+  const first = source();
+  const scoped = scopedSource(first, scopes);
+  if (scoped === first) return queryset;
+  // An array gets a new source for each query.
+  const current = (now: Source<T>): Source<T> => (now === first ? scoped : scopedSource(now, scopes));
+  return internals.make(() => current(source()), internals.stateOf(queryset));
 }
 
 /** The scopes that `queryset` is under, if any. */

@@ -1,12 +1,11 @@
 import { not } from '../condition';
 import { FORBIDDEN_VALUES, WriteForbidden } from '../errors';
 import { serializeKeyOf, type Key } from '../keys';
-import { memoizeWeak } from '../memo';
 import { tableIdentityOf, type Model } from '../model';
 import type { Source } from '../source';
 import { blameScope } from './blame';
 import { hasAny, supportOf } from './key-tests';
-import type { CommitChecks, Scopes } from './scopes';
+import { perScopes, type CommitChecks, type Scopes } from './scopes';
 import { type UncheckedRow, withoutOwnStanding } from './own-standing';
 
 /** The rows of one write, and the transaction or savepoint that it was in. */
@@ -21,7 +20,7 @@ interface TableWrites {
   readonly unchecked: Set<Batch>;
 }
 
-export const pendingChecksOf = memoizeWeak((scopes: Scopes) => new PendingChecks(scopes));
+export const pendingChecksOf = perScopes((scopes) => new PendingChecks(scopes));
 
 /**
  * The rows that a request has written, and that must be within their scopes at the commit. Until then a new row may be

@@ -1,6 +1,6 @@
 // Rewrites a query, so that it cannot tell a hidden row from a missing one.
 import { isAnnotation, type Annotation } from '../aggregates';
-import { isThenable, type Awaitable } from '../awaitable';
+import { andThen, type Awaitable } from '../awaitable';
 import { and, EVERYTHING, not, or, some, type Condition } from '../condition';
 import type { Field, Model, Relation } from '../model';
 import type { OrderTerm } from '../ordering';
@@ -17,9 +17,7 @@ export function withRewriter<Result>(scopes: Scopes, rewrite: (rewriter: Rewrite
     return EVERYTHING;
   };
   rewrite(new Rewriter({ isScoped: scopes.isScoped, of }));
-  const visibility = scopes.visibility(needed);
-  const finish = (known: Visibility): Result => rewrite(new Rewriter(known));
-  return isThenable(visibility) ? visibility.then(finish) : finish(visibility);
+  return andThen(scopes.visibility(needed), (visibility) => rewrite(new Rewriter(visibility)));
 }
 
 /** Matches the visible rows of `model` that meet `where`. */

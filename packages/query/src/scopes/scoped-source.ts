@@ -1,6 +1,5 @@
 import type { Annotation } from '../aggregates';
 import { ArraySource } from '../arrays/array-source';
-import type { Awaitable } from '../awaitable';
 import type { Changes } from '../changes';
 import { and, type Condition } from '../condition';
 import { DerivedSource } from '../derived-source';
@@ -13,10 +12,11 @@ import { originalOf, withoutHiddenLinks } from './hidden-links';
 import { supportOf } from './key-tests';
 import { visibleRows, withRewriter } from './scoped-query';
 import { ScopedWriter } from './scoped-writer';
-import type { Scopes } from './scopes';
+import { perScopes, type Scopes } from './scopes';
+import { andThen, type Awaitable } from '../awaitable';
 
 /** The rows that each request has read through its scopes. */
-const scopedRowsOf = memoizeWeak<Scopes, WeakSet<object>>(() => new WeakSet());
+const scopedRowsOf = perScopes(() => new WeakSet());
 const unscopedRows = new WeakSet<object>();
 
 /** Whether `row` needs no check: it was read through `scopes`, or past them on purpose. */
@@ -30,10 +30,15 @@ export function trust(rows: readonly unknown[], scopes: Scopes): void {
 
 /** Puts `source` under `scopes`, unless `unscoped()` has taken it out or they do not affect its model. */
 export function scopedSource<T>(source: Source<T>, scopes: Scopes): Source<T> {
+  if (source instanceof ScopedSource && source.scopes === scopes) return source;
   return replaceBase(source, (base) => {
     if (base instanceof UnscopedSource || (base instanceof ScopedSource && base.scopes === scopes)) return base;
     const stored = storedSourceOf(base);
-    return scopes.affect(stored.model) ? scopedSourcesOf(scopes)(stored) : stored;
+    if (!scopes.affect(stored.model)) return stored;
+    const known = scopedSourcesOf(scopes);
+    const scoped = known.get(stored) ?? new ScopedSource(stored, scopes);
+    known.set(stored, scoped);
+    return scoped;
   });
 }
 
@@ -70,9 +75,7 @@ function replaceBase<T>(source: Source<T>, replace: (base: Source) => Source): S
 }
 
 // Querysets are compared by the identity of their sources.
-const scopedSourcesOf = memoizeWeak((scopes: Scopes) =>
-  memoizeWeak((inner: Source) => new ScopedSource(inner, scopes)),
-);
+const scopedSourcesOf = perScopes(() => new Map<Source, ScopedSource>());
 const unscopedSourceOf = memoizeWeak((inner: Source) => new UnscopedSource(inner, inner.model));
 
 /** The rows of a model as one request may see and write them. The sources of related models are scoped too. */
@@ -86,8 +89,9 @@ class ScopedSource extends DerivedSource<unknown> {
   }
 
   override async read(query: Query): Promise<unknown[]> {
-    const scoped = await this.#scope(query);
-    return this.#finish(await this.inner.read(scoped), scoped);
+    return andThen(this.#scope(query), (scoped) =>
+      andThen(this.inner.read(scoped), (rows) => this.#finish(rows, scoped)),
+    );
   }
 
   override async *batches(query: Query, size: number): AsyncGenerator<unknown[]> {
@@ -190,10 +194,11 @@ class ScopedSource extends DerivedSource<unknown> {
     return withRewriter(this.scopes, (rewriter) => annotations.map((one) => rewriter.annotation(this.model, one)));
   }
 
-  async #finish(rows: unknown[], query?: Query): Promise<unknown[]> {
-    const shown = query && supportOf(this.inner).hidesLinks(query) ? rows : await this.derive(rows);
-    this.trust(shown);
-    return shown;
+  #finish(rows: unknown[], query?: Query): Awaitable<unknown[]> {
+    return andThen(query && supportOf(this.inner).hidesLinks(query) ? rows : this.derive(rows), (shown) => {
+      this.trust(shown);
+      return shown;
+    });
   }
 
   async *#listKeys(query: Query): AsyncGenerator<unknown[]> {

@@ -15,6 +15,8 @@ export interface Visibility {
 /** The scopes of an app's models, as they apply to one request. Each is evaluated when it is first needed. */
 export interface Scopes {
   readonly isScoped: Visibility['isScoped'];
+  /** The values that `perScopes` has created. */
+  readonly state: Map<object, unknown>;
   /** Whether the caller is a rule, whose own lookups see every row. */
   readonly isEvaluating: boolean;
   /** Whether a scope limits the reads or the writes of `model`. */
@@ -29,6 +31,15 @@ export interface Scopes {
   claimsOn(model: Model): Record<string, unknown>;
   /** Describes the scope of `model`, for traces. */
   nameOf(model: Model): string;
+}
+
+/** Memoizes `make` for each request. A WeakMap would do, but V8 then moves every request to its old generation. */
+export function perScopes<Value extends object>(make: (scopes: Scopes) => Value): (scopes: Scopes) => Value {
+  return (scopes) => {
+    let value = scopes.state.get(make) as Value | undefined;
+    if (!value) scopes.state.set(make, (value = make(scopes)));
+    return value;
+  };
 }
 
 /** Checks that run at the end of a transaction, and roll it back if they throw. */
