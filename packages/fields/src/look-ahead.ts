@@ -1,16 +1,17 @@
 // The items of a list are validated one by one. These classes let them share their queries.
 import { isDeepStrictEqual } from 'node:util';
 import {
+  type Field,
   groupBy,
   internals,
   isRecord,
+  pauseIfBusy,
+  type QuerySet,
   readMember,
   resolveQuery,
   serializeKeyOf,
   sourceOf,
   tableIdentityOf,
-  type Field,
-  type QuerySet,
 } from '../../query';
 
 const BATCH_SIZE = 1000;
@@ -67,6 +68,7 @@ export class LookAhead {
     while (values.size < BATCH_SIZE && this.#next < this.items.length) {
       const other = this.#guess(this.items[this.#next++]);
       if (isReference(other, fields.length) && !this.#rows.has(identityOf(other))) values.set(identityOf(other), other);
+      if (this.#next % BATCH_SIZE === 0) await pauseIfBusy();
     }
     const limit = 2 * values.size;
     const rows = await queryset

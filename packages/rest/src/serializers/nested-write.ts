@@ -8,13 +8,14 @@ import {
   lockRows,
   mapInTurns,
   markFound,
+  pauseIfBusy,
   relatedIdentities,
+  type Relation,
   rowIsGone,
   sourceOf,
   ValidationError,
   without,
   WriteForbidden,
-  type Relation,
 } from '../../../query';
 import { MAX_ROWS, saveInBatches } from './batch-save';
 import type { NestedItem, NestedWriter } from './nested-writer';
@@ -76,6 +77,7 @@ async function writeReferenced(slots: Slots): Promise<void> {
   const children = lists.flat();
   await holdChildren(slots, children.filter(isWritten), []);
   const saved = await save(slots, children, true);
+  await pauseIfBusy();
   markFound([...saved.values()]);
   const changes = await mapInTurns([...slots.entries()], ([index, { parent }]) => {
     const after = (lists[index] ?? []).map((child) => saved.get(child) ?? child.row);
@@ -204,7 +206,9 @@ async function save(slots: Slots, children: readonly Child[], wantsRows: boolean
     const unchanged = batched.filter((child) => wanted.has(child.pending) && !isWritten(child));
     await holdChildren(slots, unchanged, []);
   };
+  await pauseIfBusy();
   const rows = await writeWithNested(pending, () => saveInBatches(writer, pending, wantsKeys), hold);
+  await pauseIfBusy();
   const saved = new Map(batched.map((child, index) => [child, rows[index]]));
 
   const single = children.filter(({ serializer }) => serializer);

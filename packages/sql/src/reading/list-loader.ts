@@ -24,6 +24,9 @@ const KEY_BATCH_SIZE = 5000;
 /** Building more rows than this takes long enough to give other requests a turn before and after. */
 const MANY_ROWS = 5000;
 
+/** The rows of more parents than this may take long to read, and SQLite reads them in this thread. */
+const MANY_KEYS = 500;
+
 /** The parent rows whose to-many relation is not loaded yet, each with its raw row. */
 export type PendingLists = { readonly row: Row; readonly raw: Raw; readonly list: Row[] }[];
 
@@ -86,6 +89,7 @@ export class ListLoader {
     for (const batch of chunk(keys, KEY_BATCH_SIZE)) {
       const where = fieldsAre(this.#fields, batch, 'A relation');
       const query = { where, orderBy: this.#orderBy, offset: 0, limit: undefined, visibility };
+      if (batch.length > MANY_KEYS) await nextTurn();
       const raws = await run(...this.#template.fill(query));
       if (raws.length > MANY_ROWS) await nextTurn();
       await this.#distribute(raws, listsByKey, (copies) => this.#hydrator.rowsOf(copies, run, visibility));
