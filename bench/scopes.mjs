@@ -7,13 +7,13 @@ import { requestOf } from './requests.mjs';
 
 const WAYS = ['filter', 'one scope', 'two scopes'];
 
-export async function scopes(engine, orm, timing) {
+export async function scopes(engine, orm, { work: wanted, ...timing }) {
   const database = await makeDatabase(engine, orm, 10_000);
   const servers = [];
   try {
     for (const way of WAYS) servers.push(await startServer('tenants', { ...database.env, KEPT_APART_BY: way }));
     const table = {};
-    for (const work of ['page', 'detail']) {
+    for (const work of ['page', 'detail'].filter((one) => wanted.includes(one))) {
       await requireSameRows(servers, work);
       const targets = servers.map(({ name, origin }) => [origin, requestOf(name, work)]);
       const [filtered, ...scoped] = await inRounds(targets, timing);

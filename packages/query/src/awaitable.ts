@@ -12,7 +12,15 @@ export function andThen<T, Result>(value: Awaitable<T>, next: (value: T) => Awai
 }
 
 /** Maps `items` one after another, and makes no promise unless `map` does. */
-export function mapInOrder<T, Result>(items: readonly T[], map: (item: T) => Awaitable<Result>): Awaitable<Result[]> {
-  const append = (results: Result[], item: T): Awaitable<Result[]> => andThen(map(item), (one) => [...results, one]);
-  return items.reduce<Awaitable<Result[]>>((earlier, item) => andThen(earlier, (results) => append(results, item)), []);
+export function mapInOrder<T, Result>(
+  items: readonly T[],
+  map: (item: T) => Awaitable<Result>,
+  results: Result[] = [],
+): Awaitable<Result[]> {
+  while (results.length < items.length) {
+    const result = map(items[results.length] as T);
+    if (isThenable(result)) return result.then((done) => mapInOrder(items, map, [...results, done]));
+    results.push(result);
+  }
+  return results;
 }

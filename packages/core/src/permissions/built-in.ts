@@ -61,6 +61,10 @@ export function ownedBy(path: string, identify?: (user: User) => unknown): Permi
   return rule;
 }
 
+export function isOwnedBy(permission: Permission): boolean {
+  return OWNER_PATHS.has(permission as PermissionRule);
+}
+
 export function ownerPathsIn(permissions: readonly Permission[]): string[] {
   return rulesIn(permissions).flatMap((rule) => OWNER_PATHS.get(rule) ?? []);
 }

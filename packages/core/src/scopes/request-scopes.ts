@@ -26,6 +26,7 @@ import { contextOf, perRequest } from '../request-context';
 import type { View } from '../view';
 import { appScopesOf, type AppScopes } from './app-scopes';
 import { describeScopes, type ModelScope } from './model-scope';
+import { isOwnedBy } from '../permissions/built-in';
 
 /** The scopes of the request that `view` is serving, or undefined if its app has none. */
 export function scopesOf(view: View): RequestScopes | undefined {
@@ -42,7 +43,10 @@ const stateOf = perRequest((view: View) => {
   return { scopes: ofApp && new RequestScopes(view, ofApp) };
 });
 
-/** Is set while a rule runs, since a scope's own lookups are not scoped again. They would wait for themselves. */
+/**
+ * Is set while a rule runs, since a scope's own lookups are not scoped again. They would wait for themselves. `ownedBy`
+ * makes none, and is faster without it.
+ */
 const evaluating = new AsyncContext<RequestScopes>();
 
 type Purpose = 'rule' | 'write';
@@ -56,8 +60,9 @@ interface Run {
 
 /** What the rules have decided for one user. */
 class Decisions implements Visibility {
-  readonly runs = { rule: new Map<ModelScope, Run>(), write: new Map<ModelScope, Run>() };
-  readonly claims = new Map<ModelScope, readonly Claim[]>();
+  /** By the position of their scope among the app's. */
+  readonly runs: Record<Purpose, (Run | undefined)[]> = { rule: [], write: [] };
+  readonly claims: [ModelScope, readonly Claim[]][] = [];
   readonly visible = new Map<Model, Condition>();
 
   constructor(
@@ -118,7 +123,7 @@ export class RequestScopes implements Scopes {
   }
 
   claimsOn(model: Model): Record<string, unknown> {
-    const claims = this.app.of(model).flatMap((scope) => this.#current.claims.get(scope) ?? []);
+    const claims = this.#current.claims.flatMap(([scope, own]) => (this.app.of(model).includes(scope) ? own : []));
     const values = claims.flatMap((claim) => Object.entries(claim(model, this.view.request)));
     // A scope such as `ownedBy('id')` says nothing about a key that the database generates.
     const isOpen = (name: string): boolean => !model.key.some((field) => field.name === name && field.generated);
@@ -162,13 +167,15 @@ export class RequestScopes implements Scopes {
   #lookupsOf(scope: ModelScope, purpose: Purpose, decisions: Decisions): Awaitable<Q> {
     const [permission, runs] = [scope[purpose], decisions.runs[purpose]];
     if (!permission) return Q.and();
-    const known = runs.get(scope);
+    const position = this.app.all.indexOf(scope);
+    const known = runs[position];
     if (known && (!isThenable(known.lookups) || known.level === this.#levelOf(scope))) return known.lookups;
     this.used.add(scope);
-    const lookups = evaluating.runAndHoldIfAsync(this, () => this.#evaluate(scope, permission, decisions));
-    if (isThenable(lookups)) runs.set(scope, { lookups, level: this.#levelOf(scope) });
+    const run = (): Awaitable<Q> => this.#evaluate(scope, permission, decisions);
+    const lookups = isOwnedBy(permission) ? run() : evaluating.runAndHoldIfAsync(this, run);
+    if (isThenable(lookups)) runs[position] = { lookups, level: this.#levelOf(scope) };
     return andThen(lookups, (done) => {
-      runs.set(scope, { lookups: done });
+      runs[position] = { lookups: done };
       return done;
     });
   }
@@ -181,7 +188,7 @@ export class RequestScopes implements Scopes {
   #evaluate(scope: ModelScope, permission: Permission, { claims }: Decisions): Awaitable<Q> {
     return andThen(evaluate(permission, this.view), (decision) => {
       if (isRefusal(decision)) return Q.or();
-      claims.set(scope, [...(claims.get(scope) ?? []), ...(decision.leastClaims ?? [])]);
+      claims.push([scope, decision.leastClaims ?? []]);
       return (decision.scope?.(this.app.rowsOf(scope)) ?? Q.and()) as Awaitable<Q>;
     });
   }

@@ -60,6 +60,11 @@ export declare class Org {
   id: number;
   slug: string;
 }
+export declare class Membership {
+  id: number;
+  org: Org;
+  user: Express.User | undefined;
+}
 export declare class Ticket {
   id: number;
   number: number;

@@ -1,7 +1,7 @@
 // Puts querysets, and rows that an app has read itself, under the scopes of a request.
 import type { Awaitable } from '../awaitable';
 import { keyOf } from '../keys';
-import { isRecord } from '../model';
+import { isArrayModel, isRecord } from '../model';
 import { sourceOf } from '../narrowing';
 import { internals, type QuerySet } from '../query-set';
 import type { Source } from '../source';
@@ -18,8 +18,8 @@ export function withScopes<T>(queryset: QuerySet<T>, scopes: Scopes | undefined)
   const scoped = scopedSource(first, scopes);
   if (scoped === first) return queryset;
   // An array gets a new source for each query.
-  const current = (now: Source<T>): Source<T> => (now === first ? scoped : scopedSource(now, scopes));
-  return internals.make(() => current(source()), internals.stateOf(queryset));
+  const current = isArrayModel(first.model) ? (): Source<T> => scopedSource(source(), scopes) : (): Source<T> => scoped;
+  return internals.make(current, internals.stateOf(queryset));
 }
 
 /** The scopes that `queryset` is under, if any. */
