@@ -42,13 +42,15 @@ export function tableOfView<T>(view: RowView<T>, own: QuerySet<T> | undefined): 
 
 /** Returns `rows` without the hidden ones, and without links to any. An item that is no row of a table stays. */
 export async function visibleAmong<T>(view: View, rows: T[], { table, mayBeNew }: LoadedOptions): Promise<T[]> {
-  if (!scopesOf(view) || (table && isUnscoped(sourceOf(table)))) return rows;
+  const scopes = scopesOf(view);
+  if (!scopes || (table && isUnscoped(sourceOf(table)))) return rows;
+  const unchecked = (rows as unknown[]).filter(isRecord).filter((row) => !isTrusted(row, scopes));
   let visible = rows;
-  for (const Class of new Set((rows as unknown[]).filter(isRecord).map(classOf))) {
+  for (const Class of new Set(unchecked.map(classOf))) {
     const from = tableOfClass(view, Class, table);
     if (!from) continue;
     const isOfClass = (row: unknown): boolean => isRecord(row) && classOf(row) === Class;
-    if (Class && !mayBeNew) requireKeys(from, visible.filter(isOfClass));
+    if (Class && !mayBeNew) requireKeys(from, unchecked.filter(isOfClass));
     visible = await keepVisible(from, visible, (row) => isOfClass(row) && isRowOf(modelOf(from), row));
   }
   return visible;
@@ -98,7 +100,7 @@ function requireKeys(table: Table, rows: readonly unknown[]): void {
   const [model, scopes] = [modelOf(table), scopesOn(table)];
   const { rowClass } = model;
   if (!rowClass || !scopes?.isScoped(model) || isArrayModel(model)) return;
-  if (!rows.some((row) => row instanceof rowClass && !hasKey(model, row) && !isTrusted(row as object, scopes))) return;
+  if (!rows.some((row) => row instanceof rowClass && !hasKey(model, row))) return;
   throw new ImproperlyConfigured(
     `A hook has read a row of ${labelOf(model)} without its key, so its scope cannot be checked.`,
     {
