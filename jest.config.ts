@@ -1,5 +1,6 @@
 /** @jest-config-loader-options {"transpileOnly": true, "project": "tsconfig.base.json"} */
 import type { Config } from 'jest';
+import { createConnection } from 'mysql2/promise';
 
 // Far from UTC and with daylight saving time, so that no test passes only because the two agree.
 process.env.TZ = process.env.TEST_TZ ?? 'Pacific/Auckland';
@@ -34,8 +35,18 @@ const older = [
   project('TypeORM 0.3', 'packages/typeorm', { '^typeorm$': 'typeorm03' }),
 ];
 
-module.exports = {
-  maxWorkers: '100%',
-  testTimeout: 30_000,
-  projects: [project('latest', '{packages,examples}/*'), ...(process.env.TEST_ALL ? older : [])],
-} as Config;
+async function versionOf(url: string): Promise<string> {
+  const connection = await createConnection(url);
+  const [rows] = await connection.query('SELECT VERSION() AS version').finally(() => connection.end());
+  return (rows as [{ version: string }])[0].version;
+}
+
+module.exports = async (): Promise<Config> => {
+  // MariaDB and MySQL need other collations, which the tests name before they connect.
+  if (process.env.TEST_MYSQL_URL) process.env.TEST_MYSQL_VERSION = await versionOf(process.env.TEST_MYSQL_URL);
+  return {
+    maxWorkers: '100%',
+    testTimeout: 30_000,
+    projects: [project('latest', '{packages,examples}/*'), ...(process.env.TEST_ALL ? older : [])],
+  };
+};

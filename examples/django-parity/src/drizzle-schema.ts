@@ -14,7 +14,7 @@ const postgres = {
   instant: () => pg.timestamp({ withTimezone: true }),
 };
 const others: Record<string, unknown> = {
-  mariadb: {
+  mysql: {
     ...{
       table: mysql.mysqlTable,
       unique: mysql.unique,

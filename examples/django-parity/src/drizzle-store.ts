@@ -43,8 +43,7 @@ export async function drizzleStore(): Promise<Store> {
 
 async function connect(): Promise<unknown> {
   if (engine === 'postgres') return (await import('drizzle-orm/node-postgres')).drizzle(databaseUrl, { schema });
-  if (engine === 'mariadb')
-    return (await import('drizzle-orm/mysql2')).drizzle(databaseUrl, { schema, mode: 'default' });
+  if (engine === 'mysql') return (await import('drizzle-orm/mysql2')).drizzle(databaseUrl, { schema, mode: 'default' });
   const db = (await import('drizzle-orm/better-sqlite3')).drizzle(temporaryFile(), { schema });
   db.$client.pragma('journal_mode = WAL');
   return db;

@@ -51,6 +51,6 @@ function withDates(row: object): object {
 async function adapter(): Promise<object> {
   if (engine === 'postgres')
     return new (await import('@prisma/adapter-pg')).PrismaPg({ connectionString: databaseUrl });
-  if (engine === 'mariadb') return new (await import('@prisma/adapter-mariadb')).PrismaMariaDb(databaseUrl);
+  if (engine === 'mysql') return new (await import('@prisma/adapter-mariadb')).PrismaMariaDb(databaseUrl);
   return new (await import('@prisma/adapter-better-sqlite3')).PrismaBetterSqlite3({ url: temporaryFile() });
 }

@@ -1,5 +1,5 @@
 // The tables for Drizzle and Prisma, whose own migration tools an app would use.
-import { collation, engine } from './settings';
+import { collation, engine, prepareMysql } from './settings';
 import type { Data } from './store';
 
 const ROWS_PER_INSERT = 500;
@@ -7,13 +7,15 @@ const NUMBERED = ['user', 'publisher', 'author', 'book'];
 
 const ID = {
   postgres: 'serial PRIMARY KEY',
-  mariadb: 'integer PRIMARY KEY AUTO_INCREMENT',
+  mysql: 'integer PRIMARY KEY AUTO_INCREMENT',
   sqlite: 'integer PRIMARY KEY AUTOINCREMENT',
 }[engine];
-const INSTANT = { postgres: 'timestamptz', mariadb: 'datetime(6)', sqlite: 'datetime' }[engine];
+const INSTANT = { postgres: 'timestamptz', mysql: 'datetime(6)', sqlite: 'datetime' }[engine];
 // Prisma's driver adapter for SQLite knows only the plain name.
 const MONEY = engine === 'sqlite' ? 'decimal' : 'decimal(8, 2)';
 const text = (length: number): string => `varchar(${String(length)})${collation ? ` COLLATE "${collation}"` : ''}`;
+// MySQL ignores a REFERENCES in the definition of a column.
+const refers = (column: string, table: string): string => `FOREIGN KEY ("${column}") REFERENCES "${table}" (id)`;
 
 const COLUMNS = {
   user: `id ${ID}, username ${text(30)} NOT NULL, password ${text(30)} NOT NULL, token ${text(40)} NOT NULL,
@@ -24,10 +26,10 @@ const COLUMNS = {
   author: `id ${ID}, name ${text(60)} NOT NULL, born integer`,
   book: `id ${ID}, title ${text(100)} NOT NULL, slug ${text(100)} NOT NULL, genre ${text(10)} NOT NULL, pages integer,
     price ${MONEY} NOT NULL, "inPrint" boolean NOT NULL DEFAULT true, "publishedOn" date NOT NULL, "reviewedAt" ${INSTANT},
-    "publisherId" integer NOT NULL REFERENCES publisher (id), "ownerId" integer REFERENCES "user" (id) ON DELETE SET NULL,
-    CONSTRAINT book_slug_key UNIQUE (slug)`,
-  _AuthorToBook: `"A" integer NOT NULL REFERENCES author (id) ON DELETE CASCADE,
-    "B" integer NOT NULL REFERENCES book (id) ON DELETE CASCADE, PRIMARY KEY ("A", "B")`,
+    "publisherId" integer NOT NULL, "ownerId" integer, CONSTRAINT book_slug_key UNIQUE (slug),
+    ${refers('publisherId', 'publisher')}, ${refers('ownerId', 'user')} ON DELETE SET NULL`,
+  _AuthorToBook: `"A" integer NOT NULL, "B" integer NOT NULL, PRIMARY KEY ("A", "B"),
+    ${refers('A', 'author')} ON DELETE CASCADE, ${refers('B', 'book')} ON DELETE CASCADE`,
 };
 const INDEXES = [
   ['book', 'title'],
@@ -39,6 +41,7 @@ const INDEXES = [
 type Execute = (sql: string) => unknown;
 
 export async function createTables(execute: Execute): Promise<void> {
+  if (engine === 'mysql') await prepareMysql();
   await inTurn(execute, [
     ...Object.keys(COLUMNS)
       .toReversed()
@@ -81,7 +84,7 @@ export function restartIds(execute: Execute): Promise<void> {
   const restart = (table: string): string =>
     ({
       postgres: `SELECT setval('${table}_id_seq', COALESCE(MAX(id), 0) + 1, false) FROM "${table}"`,
-      mariadb: `ALTER TABLE "${table}" AUTO_INCREMENT = 1`,
+      mysql: `ALTER TABLE "${table}" AUTO_INCREMENT = 1`,
       sqlite: `DELETE FROM sqlite_sequence WHERE name = '${table}'`,
     })[engine];
   return inTurn(execute, NUMBERED.map(restart));
@@ -93,5 +96,5 @@ export function slicesOf<Item>(items: readonly Item[]): Item[][] {
 }
 
 async function inTurn(execute: Execute, statements: readonly string[]): Promise<void> {
-  for (const sql of statements) await execute(engine === 'mariadb' ? sql.replaceAll('"', '`') : sql);
+  for (const sql of statements) await execute(engine === 'mysql' ? sql.replaceAll('"', '`') : sql);
 }

@@ -1,12 +1,16 @@
 import { typeorm } from 'express-cbv/typeorm';
 import { DataSource, type DataSourceOptions, type EntityManager, type ObjectLiteral } from 'typeorm';
 import { Author, Book, Publisher, User } from './entities';
-import { databaseUrl, engine, temporaryFile } from './settings';
+import { databaseUrl, engine, prepareMysql, temporaryFile } from './settings';
 import type { Data, Store } from './store';
 import { restartIds, slicesOf } from './tables';
 
 export async function typeormStore(): Promise<Store> {
-  const dataSource = new DataSource({ ...connection(), entities: [User, Publisher, Author, Book], synchronize: true });
+  const dataSource = new DataSource({
+    ...(await connection()),
+    entities: [User, Publisher, Author, Book],
+    synchronize: true,
+  });
   await dataSource.initialize();
   const database = typeorm(dataSource);
   return {
@@ -19,9 +23,9 @@ export async function typeormStore(): Promise<Store> {
   };
 }
 
-function connection(): DataSourceOptions {
+async function connection(): Promise<DataSourceOptions> {
   if (engine === 'postgres') return { type: 'postgres', url: databaseUrl };
-  if (engine === 'mariadb') return { type: 'mariadb', url: databaseUrl, timezone: 'Z' };
+  if (engine === 'mysql') return { type: await prepareMysql(), url: databaseUrl, timezone: 'Z' };
   return { type: 'better-sqlite3', database: temporaryFile(), enableWAL: true };
 }
 

@@ -1,15 +1,11 @@
 // The parts of a Drizzle database that the adapter uses. Drizzle's own types differ for each dialect.
 import type { EventEmitter } from 'node:events';
-import { is, sql, type Column, type SQL, type Table, type TableRelationalConfig } from 'drizzle-orm';
-import { MySqlDatabase } from 'drizzle-orm/mysql-core';
-import { PgDatabase } from 'drizzle-orm/pg-core';
-import { BaseSQLiteDatabase } from 'drizzle-orm/sqlite-core';
-import { announceQuery, foldCase, ImproperlyConfigured } from '../../query';
+import { sql, type Column, type SQL, type Table, type TableRelationalConfig } from 'drizzle-orm';
+import { announceQuery, foldCase } from '../../query';
 import { FOLD_CASE, SqlTransactions } from '../../sql';
 import { driverErrorOf } from './driver-error';
+import type { Driver } from './drivers';
 import { transactOnServer } from './server-transaction';
-
-export type Kind = 'postgres' | 'mysql' | 'sqlite';
 
 type Rows = PromiseLike<Record<string, unknown>[]>;
 export type Returns = PromiseLike<unknown> & { returning(columns: object): Rows };
@@ -57,44 +53,36 @@ export interface Client {
   transaction<Result>(work: (client: Client) => Promise<Result>, config?: object): Promise<Result>;
 }
 
-export function kindOf(db: unknown): Kind {
-  if (is(db, PgDatabase)) return 'postgres';
-  if (is(db, MySqlDatabase)) return 'mysql';
-  if (is(db, BaseSQLiteDatabase) && 'inTransaction' in Object(Reflect.get(db, '$client'))) return 'sqlite';
-  throw new ImproperlyConfigured(
-    "drizzle() takes what Drizzle's own `drizzle()` gives, on PostgreSQL, MySQL or better-sqlite3.",
-  );
-}
-
 const byClient = new WeakMap<Client, SqlTransactions<Client>>();
 
 /** Apps that share a client must share its transactions too. */
-export function transactionsOf(client: Client, kind: Kind): SqlTransactions<Client> {
+export function transactionsOf(
+  client: Client,
+  { name, kind, isSynchronous, isShared }: Driver,
+): SqlTransactions<Client> {
   const known = byClient.get(client);
   if (known) return known;
-  const sqlite = kind === 'sqlite' ? (client.$client as Sqlite) : undefined;
+  const sqlite = isSynchronous ? (client.$client as Sqlite) : undefined;
   const execute = async (handle: Client, text: string): Promise<unknown> =>
-    sqlite ? handle.run(sql.raw(text)) : await handle.execute(sql.raw(text));
+    await (kind === 'sqlite' ? handle.run(sql.raw(text)) : handle.execute(sql.raw(text)));
   const transactions = new SqlTransactions<Client>({
     client,
-    isShared: sqlite !== undefined || isOneConnection(client.$client),
-    isSynchronous: sqlite !== undefined,
+    isShared,
+    isSynchronous,
     hasAppTransaction: () => sqlite?.inTransaction ?? false,
+    // postgres.js fails a transaction in which any query has failed, unless that was in a savepoint of its own.
+    nest: (handle, work) => (name === 'PostgresJs' ? handle.transaction(work) : undefined),
     execute,
     driverErrorOf,
     transact: (work) => (sqlite ? transactManually(client, work) : transactOnServer(client, kind, work)),
   });
   sqlite?.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
-  if (sqlite) isolateAppWrites(client, transactions);
+  if (kind === 'sqlite' && isShared) isolateAppWrites(client, transactions);
   if (client.$client && 'totalCount' in client.$client)
     ignoreConnectionErrors(client.$client as unknown as EventEmitter);
   announceQueriesOf(client);
   byClient.set(client, transactions);
   return transactions;
-}
-
-function isOneConnection(driver: object | undefined): boolean {
-  return typeof driver === 'object' && !('getConnection' in driver || 'totalCount' in driver);
 }
 
 /** pg emits `error` when a connection is lost, which crashes the process if nothing listens. Queries still fail. */
@@ -123,7 +111,7 @@ async function transactManually<Result>(client: Client, work: (client: Client) =
 
 /**
  * Makes the app's own writes wait for another request's transaction. Otherwise they would join it, and be lost if it
- * rolls back.
+ * rolls back. On libSQL they would fail.
  */
 function isolateAppWrites({ session }: Client, transactions: SqlTransactions<Client>): void {
   const prepare = session.prepareQuery.bind(session);

@@ -10,7 +10,7 @@ import {
   type ColumnDescription,
   type SqlField,
 } from '../../sql';
-import type { Kind } from './client';
+import type { Kind } from './drivers';
 
 export interface DrizzleField extends SqlField {
   readonly column: Column;

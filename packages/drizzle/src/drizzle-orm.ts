@@ -2,13 +2,14 @@ import { is, Param, sql as drizzleSql, type SQL } from 'drizzle-orm';
 import { chunk, memoizeWeak, type Key } from '../../query';
 import {
   assignmentsOf,
+  GlobSqliteDialect,
   keysSql,
-  Returning,
-  SqlWriter,
-  usesPreparedStatements,
   MysqlDialect,
   PostgresDialect,
+  Returning,
   SqliteDialect,
+  SqlWriter,
+  usesPreparedStatements,
   type AdapterOptions,
   type Dialect,
   type Orm,
@@ -19,17 +20,18 @@ import {
   type SqlField,
   type SqlTransactions,
   type TableModel,
-  type Written,
   type Values,
   type Wanted,
+  type Written,
 } from '../../sql';
-import { transactionsOf, type Client, type Insert, type Kind, type Returns } from './client';
+import { transactionsOf, type Client, type Insert, type Returns } from './client';
 import { toDrizzle, type DrizzleField } from './columns';
+import { countIn, type Driver } from './drivers';
 import { DrizzleSource, rowTypeOf } from './drizzle-source';
 import { Statements } from './statements';
 import type { Tables } from './tables';
 
-const DIALECTS = { postgres: PostgresDialect, mysql: MysqlDialect, sqlite: SqliteDialect };
+const DIALECTS = { postgres: PostgresDialect, mysql: MysqlDialect, sqlite: GlobSqliteDialect };
 
 /** Runs queries and writes through Drizzle. */
 export class DrizzleOrm implements Orm<TableModel> {
@@ -39,14 +41,14 @@ export class DrizzleOrm implements Orm<TableModel> {
 
   constructor(
     private readonly client: Client,
-    private readonly kind: Kind,
+    private readonly driver: Driver,
     private readonly tables: Tables,
     options: AdapterOptions,
   ) {
-    this.#statements = new Statements(kind);
+    this.#statements = new Statements(driver);
     this.#statements.names.isEnabled = usesPreparedStatements(options);
-    this.dialect = new DIALECTS[kind]();
-    this.transactions = transactionsOf(client, kind);
+    this.dialect = driver.isSynchronous ? new SqliteDialect() : new DIALECTS[driver.kind]();
+    this.transactions = transactionsOf(client, driver);
   }
 
   readonly run: Run = (sql, parameters) =>
@@ -74,7 +76,7 @@ export class DrizzleOrm implements Orm<TableModel> {
     return this.transactions.use(async (client) => {
       const insert = (some: object[]): Insert => client.insert(this.tables.tableOf(model)).values(some);
       if (wanted === 'nothing') return insert(objects).then(() => ({ count: rows.length }));
-      if (this.kind !== 'mysql') return this.#returned(insert(objects), model, wanted);
+      if (this.driver.kind !== 'mysql') return this.#returned(insert(objects), model, wanted);
       // The keys that MySQL generates for several rows cannot be told if some rows bring their own.
       const keys: Row[] = [];
       for (const batch of model.key.some(({ isAutoIncrement }) => isAutoIncrement) ? chunk(objects, 1) : [objects]) {
@@ -88,19 +90,30 @@ export class DrizzleOrm implements Orm<TableModel> {
   update(model: TableModel, rows: readonly RowUpdate[], wantsRows: boolean): Promise<Written> {
     const sql = new SqlWriter(this.dialect);
     const assignments = assignmentsOf(sql, model, rows, (field, value) => sql.bind(parameterOf(field, value)));
-    const set = Object.fromEntries(Array.from(assignments, ([{ name }, text]) => [name, toDrizzleSql(sql, text)]));
+    const set = Object.fromEntries(
+      Array.from(assignments, ([{ name }, text]) => [name, this.#toDrizzleSql(sql, text)]),
+    );
     const keys = rows.map(({ key }) => key);
-    const where = toDrizzleSql(sql, keysSql(sql, model, model.key, keys));
+    const where = this.#toDrizzleSql(sql, keysSql(sql, model, model.key, keys));
     return this.transactions.use(async (client) => {
       const update = client.update(this.tables.tableOf(model)).set(set).where(where);
-      return wantsRows ? this.#returned(update, model, 'rows') : { count: countIn(await update) };
+      return wantsRows ? this.#returned(update, model, 'rows') : { count: countIn(await update, this.driver) };
     });
   }
 
   async delete(model: TableModel, by: readonly SqlField[], keys: readonly Key[]): Promise<number> {
     const sql = new SqlWriter(this.dialect);
-    const where = toDrizzleSql(sql, keysSql(sql, model, by, keys));
-    return countIn(await this.transactions.use((client) => client.delete(this.tables.tableOf(model)).where(where)));
+    const where = this.#toDrizzleSql(sql, keysSql(sql, model, by, keys));
+    const result = await this.transactions.use((client) => client.delete(this.tables.tableOf(model)).where(where));
+    return countIn(result, this.driver);
+  }
+
+  #toDrizzleSql(sql: SqlWriter, text: string): SQL {
+    const chunks = sql.split(text).map((part) => {
+      if (typeof part === 'string') return drizzleSql.raw(part);
+      return is(part.value, Param) ? part.value : new Param(this.#statements.parameterOf(part.value));
+    });
+    return drizzleSql.join(chunks);
   }
 
   /** Selects raw values, so that the rows are decoded as those of a read are. */
@@ -122,28 +135,6 @@ function objectOf(values: Values): Row {
 /** A parameter that the column encodes, as in Drizzle's own statements. */
 function parameterOf(field: SqlField, value: unknown): Param {
   return new Param(toDrizzle(field as DrizzleField, value), (field as DrizzleField).column);
-}
-
-function toDrizzleSql(sql: SqlWriter, text: string): SQL {
-  const chunks = sql.split(text).map((part) => {
-    if (typeof part === 'string') return drizzleSql.raw(part);
-    return is(part.value, Param) ? part.value : new Param(part.value);
-  });
-  return drizzleSql.join(chunks);
-}
-
-/** Each driver has its own name for the number of rows that a statement has written. */
-function countIn(result: unknown): number {
-  const outcome = Object(result) as Partial<Record<string, unknown>>;
-  const header = Object(outcome[0]) as typeof outcome;
-  return Number(
-    outcome.rowCount ??
-      outcome.changes ??
-      outcome.count ??
-      outcome.affectedRows ??
-      outcome.rowsAffected ??
-      header.affectedRows,
-  );
 }
 
 /** `$returningId()` misses a key that the table declares, and not the column, as `drizzle-kit pull` does. */

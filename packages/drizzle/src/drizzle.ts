@@ -8,7 +8,8 @@ import {
   type QuerySet,
 } from '../../query';
 import type { AdapterOptions, ModelOptions, Scope, TableModel } from '../../sql';
-import { kindOf, type Client } from './client';
+import type { Client } from './client';
+import { driverOf } from './drivers';
 import type { DrizzleField } from './columns';
 import { DrizzleOrm } from './drizzle-orm';
 import { DrizzleSource } from './drizzle-source';
@@ -57,10 +58,10 @@ class Adapter implements Database {
     options: Readonly<Record<string, ModelOptions | undefined>>,
     adapterOptions: AdapterOptions,
   ) {
-    const kind = kindOf(client);
+    const driver = driverOf(client);
     this.#client = client;
-    this.#tables = new Tables(client, kind, options);
-    this.#orm = new DrizzleOrm(client, kind, this.#tables, adapterOptions);
+    this.#tables = new Tables(client, driver.kind, options);
+    this.#orm = new DrizzleOrm(client, driver, this.#tables, adapterOptions);
   }
 
   get manager(): Client {

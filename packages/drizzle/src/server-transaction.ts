@@ -1,6 +1,7 @@
 // Transactions on pg and mysql2. Drizzle's own never returns its connection to the pool if BEGIN fails.
 import { rejectAfterDeadlock } from '../../sql';
-import type { Client, Kind } from './client';
+import type { Client } from './client';
+import type { Kind } from './drivers';
 
 type Method = (...args: unknown[]) => Promise<unknown>;
 

@@ -1,28 +1,42 @@
 import { sql as drizzleSql } from 'drizzle-orm';
 import { Memo, type Awaitable } from '../../query';
 import { StatementNames, type Raw } from '../../sql';
-import type { Client, Kind, Prepared } from './client';
+import type { Client, Prepared } from './client';
+import type { Driver } from './drivers';
+import { toPortableParameter } from './postgres-text';
 
-const identity = (rows: unknown): unknown => rows;
+const identity = (value: unknown): unknown => value;
+
+/** A row of libSQL is only like an array, and Drizzle passes a function that converts its binary values. */
+const toArrays = (rows: ArrayLike<unknown>[], convert: typeof identity): Raw[] =>
+  rows.map((row) => Array.from(row, convert));
 
 /** Runs our SQL through Drizzle's session, so that it is logged. Returns each row as an array of driver values. */
 export class Statements {
   readonly names = new StatementNames((error) => (Object(error) as { cause?: { code?: string } }).cause?.code);
   readonly #compiled = new Memo<Prepared>(200);
 
-  constructor(private readonly kind: Kind) {}
+  /** Converts a value that no column encodes. */
+  readonly parameterOf: (value: unknown) => unknown;
+
+  constructor(private readonly driver: Driver) {
+    this.parameterOf = driver.kind === 'postgres' && driver.name !== 'NodePg' ? toPortableParameter : identity;
+  }
 
   /** `mayBeNamed` must be false in a transaction, because a prepared statement that fails is retried. */
-  run({ session }: Client, sql: string, params: unknown[], mayBeNamed: boolean): Awaitable<readonly Raw[]> {
-    if (this.kind === 'sqlite') {
+  run({ session }: Client, sql: string, given: unknown[], mayBeNamed: boolean): Awaitable<readonly Raw[]> {
+    const params = this.parameterOf === identity ? given : given.map(this.parameterOf);
+    const { kind, isSynchronous } = this.driver;
+    if (isSynchronous) {
       const compile = (): Prepared => {
         const placeholders = params.map((_value, index) => drizzleSql.placeholder(String(index)));
         return session.prepareQuery({ sql, params: placeholders }, undefined, 'all', true, identity);
       };
       return this.#compiled.of(sql, compile).all(params) as Raw[];
     }
-    if (this.kind === 'mysql')
-      return session.prepareQuery({ sql, params }, undefined, identity).execute() as Promise<Raw[]>;
+    if (kind === 'sqlite')
+      return session.prepareQuery({ sql, params }, undefined, 'all', true, toArrays).all() as Promise<Raw[]>;
+    if (kind === 'mysql') return session.prepareQuery({ sql, params }, undefined, identity).execute() as Promise<Raw[]>;
     const query = (name?: string): Promise<Raw[]> =>
       session.prepareQuery({ sql, params }, undefined, name, true, identity).execute() as Promise<Raw[]>;
     return mayBeNamed ? this.names.run(sql, query) : query();

@@ -15,7 +15,8 @@ import { getTableConfig as postgresConfig } from 'drizzle-orm/pg-core';
 import { getTableConfig as sqliteConfig } from 'drizzle-orm/sqlite-core';
 import { ImproperlyConfigured } from '../../query';
 import { requireKnown, TableModel, type ModelOptions, type RelationDescription } from '../../sql';
-import type { Client, Kind } from './client';
+import type { Client } from './client';
+import type { Kind } from './drivers';
 import { describeColumn } from './columns';
 import { describeView } from './views';
 

@@ -3,7 +3,8 @@ import { Column, getViewSelectedFields, is, SQL, ViewBaseConfig, type View } fro
 import { customType, pgTable } from 'drizzle-orm/pg-core';
 import { ImproperlyConfigured } from '../../query';
 import type { ColumnDescription, TableDescription } from '../../sql';
-import type { Client, Kind } from './client';
+import type { Client } from './client';
+import type { Kind } from './drivers';
 import { describeColumn } from './columns';
 
 export function describeView(name: string, view: View, { dialect }: Client, kind: Kind): TableDescription {

@@ -62,11 +62,11 @@ import { scratchDatabase, servers } from '../../typeorm/test/support/engines';
   },
 );
 
-(servers.includes('mariadb') ? it : it.skip)('reads back a generated key that the table declares', async () => {
+(servers.includes('mysql') ? it : it.skip)('reads back a generated key that the table declares', async () => {
   const notes = mysqlTable('notes', { id: int().autoincrement().notNull(), size: int() }, ({ id }) => [
     primaryKey({ columns: [id] }),
   ]);
-  const scratch = await scratchDatabase('mariadb');
+  const scratch = await scratchDatabase('mysql');
   const db = connectMysql(scratch.url, { schema: { notes }, mode: 'default' });
   try {
     await db.execute('CREATE TABLE notes (id int AUTO_INCREMENT PRIMARY KEY, size int) AUTO_INCREMENT = 7');

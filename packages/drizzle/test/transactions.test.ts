@@ -9,7 +9,7 @@ import { drizzle } from 'express-cbv/drizzle';
 import { serveRows } from '../../rest/test/support/api';
 import { scratchDatabase, servers } from '../../typeorm/test/support/engines';
 
-function useScratch(engine: 'postgres' | 'mariadb') {
+function useScratch(engine: 'postgres' | 'mysql') {
   const scratch = {} as Awaited<ReturnType<typeof scratchDatabase>>;
   beforeAll(async () => Object.assign(scratch, await scratchDatabase(engine)));
   afterAll(() => scratch.drop());
@@ -47,7 +47,7 @@ describe.each(servers.filter((engine) => engine === 'postgres'))('on %s', (engin
   });
 });
 
-describe.each(servers.filter((engine) => engine === 'mariadb'))('on %s', (engine) => {
+describe.each(servers.filter((engine) => engine === 'mysql'))('on %s', (engine) => {
   const scratch = useScratch(engine);
   const counter = mysql.mysqlTable('counter', { id: mysql.int().primaryKey(), n: mysql.int() });
 

@@ -195,7 +195,7 @@ describe.each(onServers.length > 0 ? onServers : ormsAndEngines)('concurrent wri
       expect(await shop.sql('SELECT "topicId" FROM "chapter" WHERE "topicId" > 0')).toEqual([{ topicId: 2 }]);
     });
 
-  if (engine === 'mariadb') {
+  if (engine === 'mysql') {
     const method = { typeorm: 'query', drizzle: 'execute', prisma: '$executeRawUnsafe' }[orm];
     const ownSql = async (text: string) => await (shop.database as any).manager[method](text);
 

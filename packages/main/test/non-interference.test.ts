@@ -9,7 +9,16 @@ import { Random } from './support/random';
 import { siteOf } from './support/tenants/site';
 import { openArrays, openTables, type Store } from './support/tenants/stores';
 import { Visitor, type Exchange } from './support/tenants/visitor';
-import { accessTo, isHiddenLink, randomData, randomPlan, withOtherSecrets, type Data } from './support/tenants/world';
+import {
+  accessTo,
+  isHiddenLink,
+  randomData,
+  randomPlan,
+  withOtherSecrets,
+  type Data,
+  type Row,
+  type TenantTable,
+} from './support/tenants/world';
 
 /** A schema takes about as long as this many inputs of the other fuzz tests. */
 const RUNS_PER_SCHEMA = 200;
@@ -92,6 +101,16 @@ describe.each(SEEDS.flatMap((seed) => STORES.map((pair) => [seed, ...pair] as co
       ];
     }
 
+    /** The rows of a table whose link to a hidden row has become null. */
+    function lostLinks({ name, toOne }: TenantTable, before: Data, after: Data): object[] {
+      const isLost = (row: Row, { name: link, target }: TenantTable['toOne'][number]) => {
+        const related = before[target]!.find(({ id }) => id === row[`${link}Id`]);
+        const isNull = after[name]!.find(({ id }) => id === row.id)?.[`${link}Id`] === null;
+        return isNull && related !== undefined && accessTo(plan, before, target, related) === 'none';
+      };
+      return before[name]!.filter((row) => isLost(row, toOne.at(-1)!));
+    }
+
     const shareOf = (exchanges: Exchange[], statuses: RegExp) =>
       exchanges.filter(({ status }) => statuses.test(String(status))).length / exchanges.length;
 
@@ -118,7 +137,18 @@ describe.each(SEEDS.flatMap((seed) => STORES.map((pair) => [seed, ...pair] as co
         });
         const writes = exchanges.filter(({ request }) => !request.startsWith('GET'));
         expect(shareOf(writes, /^[23]/)).toBeGreaterThan(0.2);
-        expect(shareOf(writes, /403/)).toBeGreaterThan(0);
+      });
+
+      it('keeps what the user cannot see or write, when their writes clear all that they can', async () => {
+        const exchanges = await compare(`${mode} clearing`, async (visitor, check) => {
+          for (const table of visited) {
+            const before = await store.dump();
+            await visitor.destroy(table);
+            await check();
+            expect(lostLinks(table, before, await store.dump())).toEqual([]);
+          }
+        });
+        expect(Math.min(shareOf(exchanges, /200/), shareOf(exchanges, /40/))).toBeGreaterThan(0);
       });
     });
   },

@@ -329,7 +329,7 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
         recordQueries(() => api(name, fields, {}, settings).get(path).set(ONE).expect(200));
       const fields = ['id', { tasks: nested(serializerOf(['id', 'author', 'projectId'])) }];
       // Prisma's client reads all rows of MariaDB by itself.
-      for (const path of orm === 'prisma' && engine === 'mariadb' ? [] : ['/rows', '/rows/1'])
+      for (const path of orm === 'prisma' && engine === 'mysql' ? [] : ['/rows', '/rows/1'])
         expect(await queries('project', fields, path)).toHaveLength(
           (await queries('project', fields, path, { scopes: [] })).length,
         );

@@ -52,7 +52,7 @@ const CASES: Case[] = [
     ...{ typeorm: null, drizzle: () => pg.integer().array().array() },
   },
   // MySQL's driver would write this object as the expression `id = 2`.
-  { engine: 'mariadb', type: 'bit', stored: '1', invalid: { id: 2 } },
+  { engine: 'mysql', type: 'bit', stored: '1', invalid: { id: 2 } },
 ];
 
 /** Opens the table `thing`. `columns` has the TypeORM options or the Drizzle column of each of its columns. */

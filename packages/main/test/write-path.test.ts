@@ -99,7 +99,7 @@ describe.each(ormsAndEngines)('writes with %s on %s', (orm, engine) => {
       const create = {
         postgres: `CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN RAISE 'no'; END$$;
           ${trigger} EXECUTE FUNCTION refuse()`,
-        mariadb: `${trigger} SIGNAL SQLSTATE '45000'`,
+        mysql: `${trigger} SIGNAL SQLSTATE '45000'`,
         sqlite: `${trigger} BEGIN SELECT RAISE(ABORT, 'no'); END`,
       };
       const drop = engine === 'postgres' ? 'DROP FUNCTION refuse CASCADE' : 'DROP TRIGGER refuse';
@@ -143,7 +143,7 @@ describe.each(ormsAndEngines)('writes with %s on %s', (orm, engine) => {
         expect(await objects('chapter').orderBy('id').toArray()).toMatchObject([{ code: 'a' }, { code: null }]);
       });
 
-    if (engine === 'mariadb')
+    if (engine === 'mysql')
       it('name a value that is too long for its column, or not in its character set', () => {
         const modify = 'ALTER TABLE chapter MODIFY title';
         return altered(`${modify} char(3) CHARSET latin1 NOT NULL`, `${modify} varchar(255) NOT NULL`, async () => {
@@ -401,7 +401,7 @@ describe.each(ormsAndEngines)('writes with %s on %s', (orm, engine) => {
         expect([await objects('label').count(), listener.mock.calls.length]).toEqual([2 * books.length, 2]);
       }, 120_000);
 
-    if (orm === 'typeorm' && engine === 'mariadb')
+    if (orm === 'typeorm' && engine === 'mysql')
       it('delete the children that are left out in statements of a bounded size', async () => {
         const book = await objects('book').create({ title: 'a' });
         await shop.sql(

@@ -39,6 +39,10 @@ export function transactionsOf(client: Client): SqlTransactions<Client> {
     isShared: provider === 'sqlite',
     driverErrorOf,
     transact: (work) => guarded.$transaction(work, options),
+    // MySQL cannot prepare a SAVEPOINT, and the driver adapter prepares each raw query. Prisma nests since 7.5.
+    nest: (handle, work) =>
+      provider === 'mysql' && Reflect.get(handle, '$transaction') ? handle.$transaction(work, LIMITS) : undefined,
+    survivesErrors: provider === 'mysql',
     execute: async (handle, sql) => handle.$executeRawUnsafe(sql),
   });
   // The app may catch a deadlock of its own query. MySQL would then commit each later statement by itself.

@@ -2,22 +2,15 @@ import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
-import { PrismaMariaDb } from '@prisma/adapter-mariadb';
-import { PrismaPg } from '@prisma/adapter-pg';
 import { Count, increment, Sum } from 'express-cbv';
 import { prisma } from 'express-cbv/prisma';
 import { bookFieldsOn, useShop } from '../../sql/test/support/shop-tables';
 import { passesTheSuite } from '../../testing/test/support/suite';
 import { engines } from '../../typeorm/test/support/engines';
+import { prismaAdapter } from '../../typeorm/test/support/drivers';
 
 const ROOT = join(__dirname, '../../..');
 const GENERATED = join(ROOT, 'node_modules/.cache/express-cbv-shop');
-const ADAPTERS = {
-  postgres: (url: string) => new PrismaPg({ connectionString: url }),
-  mariadb: (url: string) => new PrismaMariaDb(url),
-  sqlite: (url: string) => new PrismaBetterSqlite3({ url }),
-};
 
 beforeAll(() => {
   execFileSync(process.execPath, ['.scripts/prisma.mjs', 'packages/sql/test/support/shop.prisma', GENERATED], {
@@ -33,9 +26,9 @@ describe.each(engines)('Prisma on %s', (engine) => {
   const shop = useShop(engine, (url) => {
     const load = (name: string) =>
       createRequire(__filename)(
-        join(GENERATED, { postgres: 'postgresql', mariadb: 'mysql', sqlite: 'sqlite' }[engine], name),
+        join(GENERATED, { postgres: 'postgresql', mysql: 'mysql', sqlite: 'sqlite' }[engine], name),
       );
-    const client = new (load('client').PrismaClient)({ adapter: ADAPTERS[engine](url) });
+    const client = new (load('client').PrismaClient)({ adapter: prismaAdapter(engine, url) });
     return {
       ...load('models.cjs'),
       client,

@@ -37,7 +37,7 @@ describe.each(servers)('requests that race, on %s', (engine) => {
   /** Sends `steps`, and lets another connection run `sql` between the validation and the write. */
   function putWhile(sql: string, steps: object[]) {
     const performUpdate = async (serializer: any) => {
-      await connection.dataSource.query(engine === 'mariadb' ? sql.replaceAll('"', '') : sql);
+      await connection.dataSource.query(engine === 'mysql' ? sql.replaceAll('"', '') : sql);
       return serializer.save();
     };
     // Without a transaction the parent is not locked, so MariaDB lets the other connection add a child to it.

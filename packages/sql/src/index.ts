@@ -4,6 +4,7 @@ export type { Bind, Dialect, Expression } from './dialects/dialect';
 export { MysqlDialect } from './dialects/mysql';
 export { PostgresDialect } from './dialects/postgres';
 export { FOLD_CASE, SqliteDialect } from './dialects/sqlite';
+export { GlobSqliteDialect } from './dialects/sqlite-glob';
 export { afterSql, orderClauses, tieBreakersOf, type SortKey } from './order';
 export type { Run } from './queries';
 export { memoizePlans, ReadPlan } from './reading/read-plan';

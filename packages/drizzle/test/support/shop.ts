@@ -1,14 +1,11 @@
-import Sqlite from 'better-sqlite3';
 import { relations, sql } from 'drizzle-orm';
-import { drizzle as onSqlite } from 'drizzle-orm/better-sqlite3';
 import * as mysql from 'drizzle-orm/mysql-core';
-import { drizzle as onMysql } from 'drizzle-orm/mysql2';
-import { drizzle as onPostgres } from 'drizzle-orm/node-postgres';
 import * as pg from 'drizzle-orm/pg-core';
 import * as sqlite from 'drizzle-orm/sqlite-core';
 import { drizzle } from 'express-cbv/drizzle';
 import { bookFieldsOn } from '../../../sql/test/support/shop-tables';
 import type { Engine } from '../../../typeorm/test/support/engines';
+import { connectDrizzle } from '../../../typeorm/test/support/drivers';
 
 const DIALECTS = {
   postgres: () => ({
@@ -20,7 +17,7 @@ const DIALECTS = {
     },
     ...{ inPrint: pg.boolean(), publishedOn: pg.date(), reviewedAt: pg.timestamp({ withTimezone: true }) },
   }),
-  mariadb: () => ({
+  mysql: () => ({
     ...{
       core: mysql,
       table: mysql.mysqlTable,
@@ -84,11 +81,7 @@ export function openShop(engine: Engine, url: string) {
       author: to(one, Author, Credit.authorId),
     })),
   };
-  const db: any = {
-    postgres: () => onPostgres(url, { schema }),
-    mariadb: () => onMysql(url, { schema, mode: 'default' }),
-    sqlite: () => onSqlite(new Sqlite(url), { schema }),
-  }[engine]();
+  const { db, close } = connectDrizzle(engine, url, schema);
   const database = drizzle(db, {
     Author: { manyToMany: { books: 'credits.book' } },
     Book: { manyToMany: { authors: 'credits.author' }, fields: bookFieldsOn(engine) },
@@ -96,7 +89,6 @@ export function openShop(engine: Engine, url: string) {
   return {
     ...{ ...schema, db, database },
     execute: (statement: string) => db[engine === 'sqlite' ? 'run' : 'execute'](sql.raw(statement)),
-    close: () =>
-      engine === 'sqlite' ? db.$client.close() : engine === 'mariadb' ? db.$client.promise().end() : db.$client.end(),
+    close,
   };
 }

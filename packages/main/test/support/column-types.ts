@@ -4,7 +4,7 @@ import type { Engine } from '../../../typeorm/test/support/engines';
 export type Orm = 'typeorm' | 'drizzle' | 'prisma';
 
 /** One value for all databases, or one for each that has the type. */
-type PerEngine<T> = T | readonly [postgres: T, mariadb?: T, sqlite?: T];
+type PerEngine<T> = T | readonly [postgres: T, mysql?: T, sqlite?: T];
 
 interface Declaration {
   readonly sql: PerEngine<string>;
@@ -197,7 +197,7 @@ export type ColumnType = keyof typeof TYPES;
 export function declarationOf(type: ColumnType, engine: Engine) {
   const { sql, typeorm, drizzle, prisma, onSqlite, generated = false }: Declaration = TYPES[type];
   const pick = <T>(value: PerEngine<T>): T | undefined =>
-    Array.isArray(value) ? value[['postgres', 'mariadb', 'sqlite'].indexOf(engine)] : (value as T);
+    Array.isArray(value) ? value[['postgres', 'mysql', 'sqlite'].indexOf(engine)] : (value as T);
   return {
     sql: pick<string>(sql),
     typeorm: pick<Record<string, unknown>>(typeorm),

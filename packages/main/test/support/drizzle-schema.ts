@@ -1,35 +1,24 @@
-import Sqlite from 'better-sqlite3';
 import { relations } from 'drizzle-orm';
-import { drizzle as onSqlite } from 'drizzle-orm/better-sqlite3';
 import * as mysql from 'drizzle-orm/mysql-core';
-import { drizzle as onMysql } from 'drizzle-orm/mysql2';
-import { drizzle as onPostgres } from 'drizzle-orm/node-postgres';
 import * as pg from 'drizzle-orm/pg-core';
 import * as sqlite from 'drizzle-orm/sqlite-core';
 import { drizzle } from 'express-cbv/drizzle';
 import type { Engine } from '../../../typeorm/test/support/engines';
 import { declarationOf } from './column-types';
 import { columnsOf, foreignKeysOf, modelOptionsOf, uniqueName, type Schema } from './schema';
+import { connectDrizzle } from '../../../typeorm/test/support/drivers';
 
 const DIALECTS: Record<Engine, any> = {
   postgres: { core: pg, table: pg.pgTable, view: pg.pgView },
-  mariadb: { core: mysql, table: mysql.mysqlTable, view: mysql.mysqlView },
+  mysql: { core: mysql, table: mysql.mysqlTable, view: mysql.mysqlView },
   sqlite: { core: sqlite, table: sqlite.sqliteTable, view: sqlite.sqliteView },
 };
 
 export function openDrizzle(schema: Schema, engine: Engine, url: string) {
   const models = tablesOf(schema, engine);
   const all = { ...models, ...relationsOf(schema, models) };
-  const client: any = {
-    postgres: () => onPostgres(url, { schema: all }),
-    mariadb: () => onMysql(url, { schema: all, mode: 'default' }),
-    sqlite: () => onSqlite(new Sqlite(url), { schema: all }),
-  }[engine]();
-  const { $client: driver } = client;
-  return {
-    ...{ database: drizzle(client, modelOptionsOf(schema, engine)), models, client },
-    close: () => (engine === 'sqlite' ? driver.close() : engine === 'mariadb' ? driver.promise().end() : driver.end()),
-  };
+  const { db: client, close } = connectDrizzle(engine, url, all);
+  return { database: drizzle(client, modelOptionsOf(schema, engine)), models, client, close };
 }
 
 function tablesOf(schema: Schema, engine: Engine) {

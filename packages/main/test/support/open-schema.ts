@@ -1,5 +1,5 @@
 import type { Database } from 'express-cbv';
-import { engines, type Engine } from '../../../typeorm/test/support/engines';
+import { engines, orms, type Engine } from '../../../typeorm/test/support/engines';
 import type { Orm } from './column-types';
 import { openDrizzle } from './drizzle-schema';
 import { openPrisma } from './prisma-schema';
@@ -10,9 +10,7 @@ import { openTypeorm } from './typeorm-schema';
 const OPENERS = { typeorm: openTypeorm, drizzle: openDrizzle, prisma: openPrisma };
 
 /** Each ORM on each database that the environment names, for `describe.each`. */
-export const ormsAndEngines = (Object.keys(OPENERS) as Orm[]).flatMap((orm) =>
-  engines.map((engine) => [orm, engine] as const),
-);
+export const ormsAndEngines = orms.flatMap((orm) => engines.map((engine) => [orm, engine] as const));
 
 export interface OpenSchema extends Pick<RawDatabase, 'url' | 'sql'> {
   readonly database: Database;

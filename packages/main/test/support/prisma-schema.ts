@@ -13,28 +13,21 @@ import {
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
-import { PrismaMariaDb } from '@prisma/adapter-mariadb';
-import { PrismaPg } from '@prisma/adapter-pg';
 import { prisma } from 'express-cbv/prisma';
 import type { Engine } from '../../../typeorm/test/support/engines';
 import { declarationOf } from './column-types';
 import { columnsOf, foreignKeysOf, modelOptionsOf, type Schema } from './schema';
+import { prismaAdapter } from '../../../typeorm/test/support/drivers';
 
 const ROOT = join(__dirname, '../../../..');
 const CACHE = join(ROOT, 'node_modules/.cache/express-cbv-schemas');
 const GENERATOR = join(ROOT, 'packages/prisma/dist/generator');
-const PROVIDERS = { postgres: 'postgresql', mariadb: 'mysql', sqlite: 'sqlite' };
-const ADAPTERS = {
-  postgres: (url: string) => new PrismaPg({ connectionString: url }),
-  mariadb: (url: string) => new PrismaMariaDb(url),
-  sqlite: (url: string) => new PrismaBetterSqlite3({ url }),
-};
+const PROVIDERS = { postgres: 'postgresql', mysql: 'mysql', sqlite: 'sqlite' };
 const load = createRequire(__filename);
 
 export async function openPrisma(schema: Schema, engine: Engine, url: string) {
   const folder = await generate(prismaSchemaOf(schema, engine));
-  const client = new (load(join(folder, 'client')).PrismaClient)({ adapter: ADAPTERS[engine](url) });
+  const client = new (load(join(folder, 'client')).PrismaClient)({ adapter: prismaAdapter(engine, url) });
   return {
     database: prisma(client, modelOptionsOf(schema, engine)),
     models: load(join(folder, 'models.cjs')),

@@ -5,6 +5,7 @@ import Sqlite from 'better-sqlite3';
 import { createConnection } from 'mysql2/promise';
 import { Client } from 'pg';
 import { scratchDatabase, type Engine } from '../../../typeorm/test/support/engines';
+import { pglites } from '../../../typeorm/test/support/drivers';
 
 export interface RawDatabase {
   /** The URL of the database, or the path of SQLite's file. */
@@ -19,6 +20,8 @@ export async function rawDatabase(engine: Engine): Promise<RawDatabase> {
   if (engine === 'sqlite') return sqliteFile();
   const scratch = await scratchDatabase(engine);
   const { url } = scratch;
+  const pglite = pglites.get(url);
+  if (pglite) return { ...scratch, sql: async (statement) => (await pglite.exec(statement)).at(-1).rows };
   if (engine === 'postgres') {
     const client = new Client(url);
     await client.connect();

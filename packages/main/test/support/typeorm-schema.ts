@@ -1,12 +1,12 @@
 import { DataSource, EntitySchema } from 'typeorm';
 import { typeorm } from 'express-cbv/typeorm';
-import type { Engine } from '../../../typeorm/test/support/engines';
+import { connectionTo, type Engine } from '../../../typeorm/test/support/engines';
 import { declarationOf } from './column-types';
 import { columnsOf, foreignKeysOf, uniqueName, type Schema } from './schema';
 
 export async function openTypeorm(schema: Schema, engine: Engine, url: string) {
   const models = Object.fromEntries(Object.keys(schema).map((name) => [name, entityOf(schema, name, engine)]));
-  const connection = engine === 'sqlite' ? { type: 'better-sqlite3', database: url } : { type: engine, url };
+  const connection = connectionTo(engine, url);
   const client = new DataSource({ ...connection, entities: Object.values(models), installExtensions: false } as any);
   const database = typeorm(client);
   await client.initialize();

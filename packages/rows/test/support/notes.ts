@@ -49,7 +49,7 @@ export type StoreName = Engine | 'another database' | 'no configured database' |
 export function useStore(name: StoreName): Store {
   const array: any[] = [];
   const isArray = name === 'memory' || name === 'plain array';
-  const isSql = name === 'postgres' || name === 'mariadb';
+  const isSql = name === 'postgres' || name === 'mysql';
   const connection = isArray ? undefined : useConnection(isSql ? name : 'sqlite', [NoteSchema]);
   const configured = name === 'another database' ? useConnection('sqlite', [NoteSchema]) : connection;
   const inMemory = memory([{ model: Note, rows: array }]);

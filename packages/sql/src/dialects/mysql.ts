@@ -1,9 +1,28 @@
-import type { Comparison, DatePart, Field, TextTest, Value } from '../../../query';
+import {
+  caseVariants,
+  foldCase,
+  type Comparison,
+  type DatePart,
+  type Field,
+  type TextTest,
+  type Value,
+} from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
-import { toSinglePrecision, isExactNumber, like, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import {
+  type Bind,
+  casePairsOf,
+  type Dialect,
+  type Expression,
+  isExactNumber,
+  like,
+  quoted,
+  toSinglePrecision,
+} from './dialect';
 import { localOffset } from './wall-clock';
 
 const MINUTE = 60_000;
+/** Each is a nested call, and the server's stack is small. */
+const MAX_REPLACEMENTS = 64;
 const ASCII = /^[ -~]*$/;
 
 export class MysqlDialect implements Dialect {
@@ -55,13 +74,22 @@ export class MysqlDialect implements Dialect {
     return `(${sql} IN (${indexable.join(', ')}) AND ${bytesOf(sql)} IN (${list.map(bytesOf).join(', ')}))`;
   }
 
+  /**
+   * Ignores case by replacing each variant of the wanted letters. No collation ignores case and minds accents on both
+   * servers, LOWER() follows an old version of Unicode, and MySQL's REGEXP takes ß for ss and gives up on long texts.
+   */
   hasText({ sql }: Expression, test: TextTest, bind: Bind): string {
-    if (!test.ignoreCase) return like(caseSensitive(sql), test, (pattern) => caseSensitive(bind(pattern)));
-    // Uses REGEXP because no collation is case-insensitive and accent-sensitive on both MariaDB and MySQL, and LOWER()
-    // follows an old version of Unicode.
-    const literal = test.value.replace(/[^\w\P{ASCII}]/gu, '\\$&');
-    const pattern = `(?i)${test.atStart ? '\\A' : ''}${literal}${test.atEnd ? '\\z' : ''}`;
-    return `${caseSensitive(sql)} REGEXP ${caseSensitive(bind(pattern))}`;
+    const exactly = (text: unknown): string => caseSensitive(bind(text));
+    if (!test.ignoreCase) return like(caseSensitive(sql), test, exactly);
+    const value = foldCase(test.value);
+    const pairs = casePairsOf(value);
+    if (pairs.length > MAX_REPLACEMENTS)
+      return `${caseSensitive(sql)} REGEXP ${exactly(patternOf({ ...test, value }))}`;
+    const folded = pairs.reduce(
+      (inner, [from, to]) => `REPLACE(${inner}, ${exactly(from)}, ${exactly(to)})`,
+      caseSensitive(sql),
+    );
+    return like(folded, { ...test, value }, exactly);
   }
 
   datePart({ sql, field }: Expression, part: DatePart): string {
@@ -97,6 +125,15 @@ function formatLocalTime(instant: Date, offset = -instant.getTimezoneOffset()): 
   return wall.getUTCFullYear() > 9999
     ? '9999-12-31 23:59:59.999999'
     : wall.toISOString().replace('T', ' ').slice(0, -1);
+}
+
+/** A regular expression in which each letter is the set of its case variants. */
+function patternOf({ value, atStart, atEnd }: TextTest): string {
+  const letters = Array.from(value, (letter) => {
+    const variants = caseVariants(letter).join('');
+    return variants === '' ? letter.replace(/[^\w\P{ASCII}]/u, '\\$&') : `[${letter}${variants}]`;
+  });
+  return (atStart ? '\\A' : '') + letters.join('') + (atEnd ? '\\z' : '');
 }
 
 function caseSensitive(sql: string): string {

@@ -102,6 +102,8 @@ export class PostgresDialect implements Dialect {
   }
 
   fromBookmark(field: Field, bookmark: unknown, bind: Bind): string {
+    // postgres.js takes any text for false.
+    if (field.type === 'boolean') return bind(/^t/.test(String(bookmark)));
     return cast(bind(bookmark), castFor(field, [bookmark as Value]));
   }
 

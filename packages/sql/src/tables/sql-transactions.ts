@@ -16,13 +16,18 @@ export interface Connection<Handle> {
   /** Whether the app has opened its own transaction on the shared connection. */
   hasAppTransaction?(): boolean;
   transact<Result>(work: (handle: Handle) => Promise<Result>): Promise<Result>;
+  /** Runs `work` in a savepoint of the ORM's own. Returns undefined, or is missing, where `execute` can make one. */
+  nest?<Result>(handle: Handle, work: (handle: Handle) => Promise<Result>): Promise<Result> | undefined;
   execute(handle: Handle, sql: string): Promise<unknown>;
+  /** Whether a failed query leaves its transaction usable, as on MySQL. */
+  readonly survivesErrors?: boolean;
   /** Extracts the driver's error from the ORM's. */
   readonly driverErrorOf: (error: unknown) => DriverError;
 }
 
 interface OpenTransaction<Handle> {
-  readonly handle: Handle;
+  /** That of the innermost savepoint, where the ORM has one for each. */
+  handle: Handle;
   readonly log: WriteLog;
   savepoints: number;
   /** Whether a query may have failed unnoticed, which aborts a PostgreSQL transaction. */
@@ -123,7 +128,8 @@ export class SqlTransactions<Handle> {
         const result = await work(open);
         this.#requireNotAborted(open);
         // After a failed query, PostgreSQL's COMMIT rolls back but reports success. Any other statement throws.
-        if (open.mayBeAborted) await this.connection.execute(handle, 'SAVEPOINT cbv_alive');
+        if (open.mayBeAborted && !this.connection.survivesErrors)
+          await this.connection.execute(handle, 'SAVEPOINT cbv_alive');
         committing();
         return result;
       }),
@@ -134,9 +140,13 @@ export class SqlTransactions<Handle> {
     open: OpenTransaction<Handle>,
     work: (open: OpenTransaction<Handle>) => Promise<Result>,
   ): Promise<Result> {
-    const name = `SAVEPOINT cbv_${String(++open.savepoints)}`;
-    const execute = (sql: string): Promise<unknown> => this.connection.execute(open.handle, sql);
     this.#requireNotAborted(open);
+    const outer = open.handle;
+    const nested = this.connection.nest?.(outer, (handle) => work(Object.assign(open, { handle })));
+    if (nested) return nested.finally(() => (open.handle = outer));
+
+    const name = `SAVEPOINT cbv_${String(++open.savepoints)}`;
+    const execute = (sql: string): Promise<unknown> => this.connection.execute(outer, sql);
     await execute(name);
     try {
       const result = await work(open);

@@ -1,19 +1,39 @@
 import { randomBytes } from 'node:crypto';
 import { DataSource, type DataSourceOptions } from 'typeorm';
 import { typeorm } from 'express-cbv/typeorm';
+import { driverOf, pglites } from './drivers';
 
-export type Engine = 'sqlite' | 'postgres' | 'mariadb';
+export type Engine = 'sqlite' | 'postgres' | 'mysql';
 
-const SERVERS = { postgres: process.env.TEST_POSTGRES_URL, mariadb: process.env.TEST_MYSQL_URL };
+const SERVERS = { postgres: process.env.TEST_POSTGRES_URL, mysql: process.env.TEST_MYSQL_URL };
+
+const isWanted = (engine: Engine) => (process.env.TEST_ENGINE ?? engine) === engine;
 
 /** The servers that the environment names. A test of one that cannot be reached fails. */
-export const servers = (['postgres', 'mariadb'] as const).filter((engine) => SERVERS[engine]);
-export const engines: Engine[] = ['sqlite', ...servers];
+export const servers = (['postgres', 'mysql'] as const).filter((engine) => SERVERS[engine] && isWanted(engine));
+export const engines: Engine[] = [...(['sqlite'] as const).filter(isWanted), ...servers];
+
+export const orms = (['typeorm', 'drizzle', 'prisma'] as const).filter(
+  (orm) => process.env.TEST_ORM?.includes(orm) ?? true,
+);
+
+/** The engine `mysql` is MariaDB or MySQL itself. jest.config.ts has asked the server. */
+export const isMariadb = process.env.TEST_MYSQL_VERSION?.includes('MariaDB') ?? false;
+
+/** Orders text by code point, and minds trailing spaces. */
+export const MYSQL_BINARY = isMariadb ? 'utf8mb4_nopad_bin' : 'utf8mb4_0900_bin';
+
+/** The options that connect TypeORM. */
+export function connectionTo(engine: Engine, url: string): any {
+  if (engine === 'sqlite') return { type: 'better-sqlite3', database: url };
+  return { type: engine === 'mysql' && isMariadb ? 'mariadb' : engine, url };
+}
 
 /** An empty database of its own on the server of `engine`. */
-export async function scratchDatabase(engine: 'postgres' | 'mariadb') {
-  const admin = await new DataSource({ type: engine, url: SERVERS[engine] }).initialize();
+export async function scratchDatabase(engine: 'postgres' | 'mysql') {
   const name = `cbv_test_${randomBytes(6).toString('hex')}`;
+  if (driverOf(engine) === 'pglite') return scratchPglite(name);
+  const admin = await new DataSource(connectionTo(engine, SERVERS[engine]!)).initialize();
   await admin.query(`CREATE DATABASE ${name}`);
   const url = new URL(SERVERS[engine]!);
   url.pathname = name;
@@ -26,17 +46,27 @@ export async function scratchDatabase(engine: 'postgres' | 'mariadb') {
   };
 }
 
+async function scratchPglite(url: string) {
+  const [{ PGlite }, { citext }] = await Promise.all([
+    import('@electric-sql/pglite'),
+    import('@electric-sql/pglite/contrib/citext'),
+  ]);
+  const pglite = await PGlite.create({ extensions: { citext } });
+  pglites.set(url, pglite);
+  return { url, drop: () => pglite.close() };
+}
+
 /** A connected data source on an empty database, which records the SQL that it runs. */
 export async function connect(engine: Engine, entities: DataSourceOptions['entities'], options: object = {}) {
   const scratch = engine === 'sqlite' ? undefined : await scratchDatabase(engine);
-  const connection = scratch ? { type: engine, url: scratch.url } : { type: 'better-sqlite3', database: ':memory:' };
+  const connection = connectionTo(engine, scratch?.url ?? ':memory:');
   const queries: string[] = [];
   const ignore = () => undefined;
   const logger = {
     logQuery: (sql: string) => queries.push(sql),
     ...{ logQueryError: ignore, logQuerySlow: ignore, logSchemaBuild: ignore, logMigration: ignore, log: ignore },
   };
-  const dataSource = new DataSource({ ...connection, entities, synchronize: true, logger, ...options } as any);
+  const dataSource = new DataSource({ ...connection, entities, synchronize: true, logger, ...options });
   const database = typeorm(dataSource);
   await dataSource.initialize();
   return {

@@ -1,5 +1,6 @@
 import { EntitySchema } from 'typeorm';
 import type { Connection, Engine } from './engines';
+import { MYSQL_BINARY } from './engines';
 
 export interface Publisher {
   id: number;
@@ -33,7 +34,7 @@ export interface Book {
 
 /** Books, authors and publishers. `binary` orders text by code point; without it each database has its default. */
 export function shop(engine: Engine, { binary = false } = {}) {
-  const collation = binary ? { postgres: 'C', mariadb: 'utf8mb4_nopad_bin', sqlite: undefined }[engine] : undefined;
+  const collation = binary ? { postgres: 'C', mysql: MYSQL_BINARY, sqlite: undefined }[engine] : undefined;
   const id = { type: 'int', primary: true, generated: true } as const;
   const text = { type: 'varchar', length: 100, collation } as const;
   const nullable = true;

@@ -32,7 +32,7 @@ export async function openTables(plan: Plan, orm: Orm, engine: Engine): Promise<
         await sql(`DELETE FROM "${name}"`);
         if (rows.length > 0) await sql(`INSERT INTO "${name}" (${quoted(columns)}) VALUES ${values.join()}`);
         if (engine === 'postgres' && columns.includes('id')) await sql(`SELECT setval('${name}_id_seq', ${LAST_ID})`);
-        if (engine === 'mariadb' && columns.includes('id')) await sql(`ALTER TABLE "${name}" AUTO_INCREMENT = 1`);
+        if (engine === 'mysql' && columns.includes('id')) await sql(`ALTER TABLE "${name}" AUTO_INCREMENT = 1`);
       }
     },
     async dump() {

@@ -2,7 +2,7 @@
 import type { Random } from '../random';
 import { untouchedForm } from '../untouched-form';
 import { namesOf, OWN_FIELDS } from './site';
-import { IDS, LAST_ID, UNNAMED_ID, WORDS, type Plan, type Row, type TenantTable } from './world';
+import { IDS, LAST_ID, PUBLIC_ID, UNNAMED_ID, WORDS, type Plan, type Row, type TenantTable } from './world';
 
 export interface Exchange {
   readonly request: string;
@@ -75,6 +75,18 @@ export class Visitor {
       ['POST', 'remove/'],
     ] as const);
     await this.#send(method, path + this.#id());
+  }
+
+  /** Empties each relation of the user's own rows, and tries in each way to take or delete a public row. */
+  async destroy(table: TenantTable): Promise<void> {
+    this.#table = table;
+    for (const { name } of table.toMany) await this.#send('PATCH', 'direct?id=1', { [name]: [PUBLIC_ID] });
+    for (const changes of [{ tenant: 1 }, { up0: 1 }]) await this.#send('PATCH', `direct?id=${PUBLIC_ID}`, changes);
+    for (const id of [3, 5, 7]) {
+      for (const { name } of table.toMany) await this.#send('PATCH', `direct?id=${id}`, { [name]: [] });
+      await this.#send('PATCH', `direct?id=${id}`, { [table.toOne.at(-1)!.name]: null });
+    }
+    await this.#send('DELETE', `direct?id=${PUBLIC_ID}`);
   }
 
   #filter(): string {

@@ -7,12 +7,14 @@ export const USER = { id: 7, tenant: 1 };
 
 /** A row that no request names, so that new keys start above it whichever other rows there are. */
 export const LAST_ID = 50;
+/** A row of the other tenant that is public, where its table has such rows. */
+export const PUBLIC_ID = 4;
 export const IDS = [1, 2, 3, 4, 5, 6, 7, 8];
 
 /**
  * - `own`: the rows of the tenant. `claimed` is the same, written as a function, so a new row must name its tenant.
  * - `public`: also the rows whose amount is 0, which only their tenant may write.
- * - `inherited`: the rows whose first relation leads to a row of the tenant.
+ * - `inherited`: as `public`, but a row's tenant is that of the row that its first relation leads to.
  * - `shared`: no scope.
  */
 const KINDS = ['own', 'claimed', 'public', 'inherited', 'shared'] as const;
@@ -102,7 +104,8 @@ export function scopesOf({ tables, links }: Plan, models: Record<string, any>) {
     claimed: (model: any) =>
       scope<any>(model, async (rows, request: any) => rows.filter(Q.not({ tenant__gt: await request.user.tenant }))),
     public: (model: any) => scope(model, anyOf(isPublic, ofTenant('tenant')), { write: ofTenant('tenant') }),
-    inherited: (model: any) => scope(model, ofTenant('up0__tenant')),
+    inherited: (model: any) =>
+      scope(model, anyOf(isPublic, ofTenant('up0__tenant')), { write: ofTenant('up0__tenant') }),
     shared: (model: any) => scope(model, AllowAny),
   };
   return [
@@ -118,7 +121,7 @@ export function accessTo({ tables }: Plan, data: Data, name: string, row: Row): 
   const { kind, toOne } = tables.find((table) => table.name === name)!;
   const owner = kind === 'inherited' ? data[toOne[0]!.target]!.find(({ id }) => id === row.up0Id) : row;
   if (kind === 'shared' || owner?.tenant === USER.tenant) return 'write';
-  return kind === 'public' && row.amount === 0 ? 'read' : 'none';
+  return (kind === 'public' || kind === 'inherited') && row.amount === 0 ? 'read' : 'none';
 }
 
 export function isHiddenLink(plan: Plan, data: Data, link: Plan['links'][number], row: Row): boolean {
@@ -144,6 +147,7 @@ export function randomData(random: Random, plan: Plan, hasNotes: boolean): Data 
   for (const table of plan.tables) {
     const last = { ...randomRow(random, table, LAST_ID, 2), amount: 1, up0Id: null };
     data[table.name] = [...IDS.map((id) => randomRow(random, table, id, id % 2 === 1 || id === 2 ? 1 : 2)), last];
+    Object.assign(data[table.name]![PUBLIC_ID - 1]!, { amount: 0, up0Id: 6 });
   }
   for (const { name, isScoped } of plan.links)
     data[name] = IDS.flatMap((aId) =>
