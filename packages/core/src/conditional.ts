@@ -12,12 +12,12 @@ export function matchesIfNoneMatch(request: Request, etag: string): boolean {
   return tagsIn(request.get('If-None-Match')).some((tag) => tag === '*' || weak(tag) === weak(etag));
 }
 
-/** Whether the request's preconditions allow a write to a row that has `etag`. */
-export function meetsPreconditions(request: Request, etag: string): boolean {
+/** Whether the request's preconditions allow a write to a row that has `etags`, one for each representation. */
+export function meetsPreconditions(request: Request, ...etags: string[]): boolean {
   const wanted = request.get('If-Match');
   const matches =
-    wanted === undefined || tagsIn(wanted).some((tag) => tag === '*' || (tag === etag && !tag.startsWith('W/')));
-  return matches && !matchesIfNoneMatch(request, etag);
+    wanted === undefined || tagsIn(wanted).some((tag) => tag === '*' || (etags.includes(tag) && !tag.startsWith('W/')));
+  return matches && !etags.some((etag) => matchesIfNoneMatch(request, etag));
 }
 
 export function hasPreconditions(request: Request): boolean {

@@ -1,3 +1,4 @@
+import { parseCookie } from 'cookie';
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import { isRecord } from '../../query';
 import { contextOf, perRequest, type RequestContext } from './request-context';
@@ -91,9 +92,8 @@ export class Messages {
   }
 
   #readCookie(): unknown {
-    const [, payload = '', signature = ''] =
-      new RegExp(`(?:^|; *)${NAME}=([\\w-]+)\\.([\\w-]{43})(;|$)`).exec(this.#context.request.get('Cookie') ?? '') ??
-      [];
+    const { [NAME]: value = '' } = parseCookie(this.#context.request.get('Cookie') ?? '');
+    const [, payload = '', signature = ''] = /^([\w-]+)\.([\w-]{43})$/.exec(value) ?? [];
     const isOurs = payload !== '' && timingSafeEqual(Buffer.from(signature), Buffer.from(this.#sign(payload)));
     return isOurs ? JSON.parse(Buffer.from(payload, 'base64url').toString()) : undefined;
   }

@@ -22,7 +22,7 @@ export function onThisSite(path: string): string {
 export function hostOf(request: Request): string {
   const trusts = request.app.get('trust proxy fn') as TrustProxy;
   const forwarded = trusts(request.socket.remoteAddress, 0) ? request.get('X-Forwarded-Host') : undefined;
-  return (forwarded?.split(',')[0] ?? request.get('Host') ?? '').trim();
+  return (forwarded?.split(',')[0] ?? request.get('Host') ?? request.get(':authority') ?? '').trim();
 }
 
 /** Returns the requested scheme and host. */

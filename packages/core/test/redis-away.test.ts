@@ -46,3 +46,12 @@ class Hello extends View {
     }
   });
 });
+
+(TEST_REDIS_URL ? it : it.skip)('connects a lazy client of ioredis, and shares its first counts', async () => {
+  const clients = [1, 2].map(() => new Redis(TEST_REDIS_URL!, { lazyConnect: true }));
+  const prefix = randomUUID();
+  const both = clients.map((client) => redisCounters(client, { prefix }));
+  const waits = await Promise.all([...both, ...both].map((counters) => counters.count('key', 3, 5)));
+  for (const client of clients) client.disconnect();
+  expect(waits.filter((wait) => wait === undefined)).toHaveLength(3);
+});

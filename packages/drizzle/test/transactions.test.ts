@@ -7,7 +7,7 @@ import * as pg from 'drizzle-orm/pg-core';
 import { Pool } from 'pg';
 import { drizzle } from 'express-cbv/drizzle';
 import { serveRows } from '../../rest/test/support/api';
-import { scratchDatabase, servers } from '../../typeorm/test/support/engines';
+import { describeEach, scratchDatabase, servers } from '../../typeorm/test/support/engines';
 
 function useScratch(engine: 'postgres' | 'mysql') {
   const scratch = {} as Awaited<ReturnType<typeof scratchDatabase>>;
@@ -16,7 +16,7 @@ function useScratch(engine: 'postgres' | 'mysql') {
   return scratch;
 }
 
-describe.each(servers.filter((engine) => engine === 'postgres'))('on %s', (engine) => {
+describeEach(servers.filter((engine) => engine === 'postgres'))('on %s', (engine) => {
   const scratch = useScratch(engine);
   const note = pg.pgTable('note', { id: pg.serial().primaryKey(), parent: pg.integer() });
   let pool: Pool;
@@ -47,7 +47,7 @@ describe.each(servers.filter((engine) => engine === 'postgres'))('on %s', (engin
   });
 });
 
-describe.each(servers.filter((engine) => engine === 'mysql'))('on %s', (engine) => {
+describeEach(servers.filter((engine) => engine === 'mysql'))('on %s', (engine) => {
   const scratch = useScratch(engine);
   const counter = mysql.mysqlTable('counter', { id: mysql.int().primaryKey(), n: mysql.int() });
 

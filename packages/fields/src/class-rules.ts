@@ -60,6 +60,10 @@ export class PropertyRules {
     return this.active.some((rule) => !rule.each && name.test(rule.name ?? rule.type));
   }
 
+  get isConditional(): boolean {
+    return this.#conditions.length > 0;
+  }
+
   /** Whether every `@ValidateIf` condition is true. */
   applies(object: object): boolean {
     const value: unknown = Reflect.get(object, this.property);

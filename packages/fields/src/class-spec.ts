@@ -1,9 +1,9 @@
 // Derives the fields of a class from its class-validator decorators.
 import * as classValidator from 'class-validator';
-import { createRequire } from 'node:module';
-import { ImproperlyConfigured } from '../../query';
+import { ImproperlyConfigured, isRecord } from '../../query';
 import { rulesOf, type PropertyRules, type RowClass, type Rule } from './class-rules';
-import type { FieldSpec, Shape } from './field-spec';
+import { exclusionOf, typeOfProperty } from './class-transformer';
+import type { FieldSpec, Input, Shape } from './field-spec';
 
 /** Maps decorators to types. The first match wins. */
 const TYPE_OF_RULE: readonly [RegExp, FieldSpec['type']][] = [
@@ -37,10 +37,18 @@ export function shapeOfClass(rowClass: RowClass, groups: readonly string[] = [])
   const rules = rulesOf(rowClass, groups);
   const shape = shapes.get(rules) ?? {
     rowClass,
-    inputs: Array.from(rules, ([name, own]) => ({ name, target: name, spec: specOfRules(own, groups) })),
+    inputs: Array.from(rules, ([name, own]) => ({
+      ...{ name, target: name, spec: specOfRules(own, groups) },
+      excluded: exclusionOf(rowClass, name),
+    })),
   };
   shapes.set(rules, shape);
   return shape;
+}
+
+/** The decorated properties of `rowClass`, except those that class-transformer excludes from both input and output. */
+export function fieldNamesOf(rowClass: RowClass | undefined): string[] {
+  return [...rulesOf(rowClass).keys()].filter((name) => Object.values(exclusionOf(rowClass, name)).includes(false));
 }
 
 export function specOfRules(rules: PropertyRules, groups: readonly string[]): FieldSpec {
@@ -51,6 +59,7 @@ export function specOfRules(rules: PropertyRules, groups: readonly string[]): Fi
     allowNull: rules.has(/^isOptional$/),
     allowBlank: isOptional,
     rules,
+    withoutRules: rules.isConditional ? { type: 'json', required: false, allowNull: true } : undefined,
   };
 }
 
@@ -62,18 +71,35 @@ export function typeOfRules(
   const declared = declaredClass(rules);
   const isList = declared === Array || rules.all.some(({ each, name = '' }) => each || /^(isArray|array)/.test(name));
   const ofValue = isList ? rules.all.filter(({ each }) => each) : rules.all;
+  const transformed = TYPE_OF_CLASS.get(typeOfProperty(rules.rowClass, rules.property).Class);
   const isNested = rules.all.some(({ type }) => type === 'nestedValidation');
   const value = isNested
-    ? { type: 'object' as const, shape: () => shapeOfClass(nestedClass(rules), groups) }
-    : { type: typeFromDecorators(ofValue) ?? (isList ? undefined : TYPE_OF_CLASS.get(declared)) ?? 'json' };
+    ? { type: 'object' as const, shape: (object?: unknown) => nestedShape(rules, groups, object) }
+    : {
+        type:
+          typeFromDecorators(ofValue) ?? transformed ?? (isList ? undefined : TYPE_OF_CLASS.get(declared)) ?? 'json',
+      };
   return isList ? { type: 'list', child: value } : value;
+}
+
+/** The shape of a `@ValidateNested` property, or of the subtype that the discriminator of its `@Type` picks for `object`. */
+function nestedShape(rules: PropertyRules, groups: readonly string[], object: unknown): Shape {
+  const { property: name = '', subTypes = [] } = typeOfProperty(rules.rowClass, rules.property).discriminator ?? {};
+  const subType = isRecord(object)
+    ? (subTypes.find((one) => one.name === object[name]) ?? subTypes.find(({ value }) => object.constructor === value))
+    : undefined;
+  if (!subType) return shapeOfClass(nestedClass(rules), groups);
+  const shape = shapeOfClass(subType.value, groups);
+  // The discriminator is always kept, or a stored object could not be told apart again.
+  const kept: Input = { name, target: name, spec: { type: 'json' }, constant: subType.name };
+  return { ...shape, inputs: [kept, ...shape.inputs.filter((input) => input.name !== name)] };
 }
 
 /** Returns the class of a `@ValidateNested` property. */
 export function nestedClass(rules: PropertyRules): RowClass {
   const { rowClass, property, all } = rules;
   const named: unknown = all.find(({ name }) => name === 'isInstance')?.constraints[0];
-  const found = [transformedClass(rowClass, property), named, declaredClass(rules)].find(
+  const found = [typeOfProperty(rowClass, property).Class, named, declaredClass(rules)].find(
     (candidate) => typeof candidate === 'function' && candidate !== Object && !TYPE_OF_CLASS.has(candidate),
   );
   if (found) return found as RowClass;
@@ -126,21 +152,4 @@ function declaredClass({ rowClass, property }: PropertyRules): unknown {
   const { getMetadata } = Reflect as { getMetadata?: (key: string, target: unknown, property: string) => unknown };
   const emitted = getMetadata?.('design:type', rowClass.prototype, property);
   return emitted && emitted !== Object ? emitted : initialValue(rowClass, property)?.constructor;
-}
-
-interface TransformerStorage {
-  findTypeMetadata(target: unknown, property: string): { typeFunction?: () => unknown } | undefined;
-}
-
-/** Returns the class named by `@Type`, if class-transformer is installed. */
-function transformedClass(rowClass: RowClass, property: string): unknown {
-  const load = createRequire(__filename);
-  try {
-    const { defaultMetadataStorage } = load('class-transformer/cjs/storage') as {
-      defaultMetadataStorage: TransformerStorage;
-    };
-    return defaultMetadataStorage.findTypeMetadata(rowClass, property)?.typeFunction?.();
-  } catch {
-    return undefined;
-  }
 }

@@ -66,9 +66,13 @@ export interface FieldSpec extends FieldOptions, Pick<Capacity, 'range'> {
   /** The time zone for an instant that has no offset. Defaults to UTC. */
   readonly timeZone?: string;
   readonly child?: FieldSpec;
-  /** The fields of an object. It is a function because a class may nest itself. */
-  readonly shape?: () => Shape;
+  /** The fields of an object, which may depend on its value. It is a function because a class may nest itself. */
+  readonly shape?: (object?: unknown) => Shape;
+  /** Whether only the database knows the type, so that text is passed on as it is. */
+  readonly isUntyped?: boolean | undefined;
   readonly rules?: PropertyRules;
+  /** What is left of this spec while a `@ValidateIf` is false. */
+  readonly withoutRules?: FieldSpec | undefined;
   /** True if `allowBlank` was set explicitly. The decorators then skip empty text. */
   readonly blankIsValid?: boolean;
 }
@@ -84,6 +88,10 @@ export interface Input {
   readonly read?: (raw: unknown) => Awaitable<unknown>;
   /** Whether the value is picked from a list. A form omits such a field when nothing is selected. */
   readonly isChosen?: boolean;
+  /** Where class-transformer's `@Exclude` keeps this field of a nested object out of. */
+  readonly excluded?: { readonly input: boolean; readonly output: boolean };
+  /** The value that is shown, whatever the object has. */
+  readonly constant?: unknown;
   /** Runs last, on a value that has passed every rule. It can replace or reject the value. */
   readonly finish?: (value: unknown) => Awaitable<unknown>;
 }
@@ -112,6 +120,7 @@ export function withOptions(spec: FieldSpec | undefined, options: FieldOptions):
     format,
     child: explicit.child ? withOptions(base?.child, explicit.child) : base?.child,
     blankIsValid: explicit.allowBlank,
+    withoutRules: base?.withoutRules && withOptions(base.withoutRules, options),
   };
 }
 

@@ -3,6 +3,7 @@ import { SEPARATOR, type Field, type Model, type Relation } from '../../query';
 import { hasLabels } from './choices';
 import { rulesOf, type PropertyRules, type RowClass } from './class-rules';
 import { initialValue, nestedClass, specOfRules, typeOfRules } from './class-spec';
+import { exclusionOf } from './class-transformer';
 import type { FieldSpec, Input, Shape } from './field-spec';
 
 /** A field's spec and its model member. A decorated property without a column has no `member`. */
@@ -29,7 +30,7 @@ export function fieldOfModel(model: Model, name: string, groups: readonly string
 export function specOfColumn(field: Field): FieldSpec {
   const { type, items, choices, nullable, maxLength, maxBytes, range, precision, scale } = field;
   const presence = { required: !nullable && !field.hasDefault, allowNull: nullable };
-  if (field.blank ?? field.untyped) return { type: 'json', ...presence };
+  if (field.blank ?? field.untyped) return { type: 'json', isUntyped: true, ...presence };
   if (items) return { type: 'list', child: items, ...presence };
   const typedChoices = type === 'integer' ? choices?.map(Number) : choices;
   return {
@@ -58,7 +59,8 @@ function describe(
   const member = model.member(name);
   if (member) {
     const spec = member.kind === 'field' ? specOfField(member, rules, groups) : specOfRelation(member);
-    return { member, spec: withRules(spec, rules, hasInitial) };
+    const withoutRules = rules?.isConditional && member.kind === 'field' ? specOfColumn(member) : undefined;
+    return { member, spec: { ...withRules(spec, rules, hasInitial), withoutRules } };
   }
   const embedded = embeddedShape(model, name, rules, groups);
   if (embedded)
@@ -112,7 +114,9 @@ function embeddedShape(
   const inputs = [...properties].flatMap((property): Input[] => {
     const { spec, member } = describe(model, rowClass, prefix + property, groups) ?? {};
     const isLeftOut = member?.kind === 'relation' || member?.hidden === true;
-    return spec && !isLeftOut ? [{ name: property, target: property, spec }] : [];
+    return spec && !isLeftOut
+      ? [{ name: property, target: property, spec, excluded: exclusionOf(rowClass, property) }]
+      : [];
   });
   return { inputs, rowClass, merges: true };
 }

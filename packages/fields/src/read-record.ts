@@ -8,13 +8,14 @@ import {
   type ErrorDetail,
 } from '../../query';
 import type { FieldSpec, Input, Shape } from './field-spec';
+import { asJson, isForm, type FormReading } from './form-data';
 import type { InputBudget } from './input-budget';
 import type { Siblings } from './look-ahead';
 import { readScalar } from './read-scalar';
 import { readUpload } from './uploaded-file';
 import { writeValue } from './write-value';
 
-export interface ReadOptions {
+export interface ReadOptions extends Pick<FormReading, 'parseJson'> {
   /** Whether missing values are skipped, as in a partial update. */
   readonly partial?: boolean;
   /** The row being updated. Decorators that read other properties see its values. */
@@ -59,6 +60,7 @@ export async function readRecord(
     const raw = rawOf(input);
     if (isEmpty(spec, raw)) continue;
     try {
+      if (raw instanceof ValidationError) throw raw;
       const value = read
         ? read(raw)
         : readValue(spec, raw, options, spec.type === 'list' && Reflect.get(options.subject ?? {}, target));
@@ -74,16 +76,51 @@ export async function readRecord(
     options.subject,
     values,
   );
+  // A `@ValidateIf` also sees the values that are empty, and those that may be exempt from their type.
+  for (const input of inputs.some(({ spec }) => spec.withoutRules) ? inputs : []) {
+    const raw = rawOf(input);
+    if (raw !== undefined && (isEmpty(input.spec, raw) || (input.spec.withoutRules && input.name in errors)))
+      Object.assign(object, { [input.target]: raw });
+  }
   for (const input of inputs) {
     try {
-      const pending =
-        input.name in errors ? undefined : validateInput(input, rawOf(input), { values, object }, options);
+      const raw = rawOf(input);
+      const pending = isExempt(input, raw, object)
+        ? readExempt(input, raw, { values, errors, object }, options)
+        : !(input.name in errors) && validateInput(input, raw, { values, object }, options);
       if (isThenable(pending)) await pending;
     } catch (thrown) {
       reject(input, detailOf(thrown));
     }
   }
   return { values, errors };
+}
+
+/** Whether a `@ValidateIf` has turned off the rules of a value that was sent. */
+function isExempt({ spec }: Input, raw: unknown, object: object): boolean {
+  if (!spec.withoutRules || raw === undefined || raw instanceof ValidationError) return false;
+  return spec.rules?.applies(object) === false;
+}
+
+/** Holds a value only to what its column and the app's options ask. It stays converted if that has worked. */
+async function readExempt(
+  input: Input,
+  raw: unknown,
+  { values, errors, object }: Reading & { object: object },
+  options: ReadOptions,
+): Promise<void> {
+  const {
+    name,
+    target,
+    read,
+    spec: { withoutRules: spec = input.spec },
+  } = input;
+  if (name in errors) {
+    if (read) return;
+    Reflect.deleteProperty(errors, name);
+    values[target] = await readValue(spec, raw, options);
+  }
+  await validateInput({ ...input, spec }, raw, { values, object }, options);
 }
 
 /** Parses `raw` according to `spec`. May return a promise. An item that the `stored` list has is kept as it is. */
@@ -179,15 +216,13 @@ export function recordIn(raw: unknown): Record<string, unknown> {
 async function readObject(
   { shape }: FieldSpec,
   raw: unknown,
-  { partial, listItems, budget, timeZone }: ReadOptions,
+  { partial, listItems, budget, timeZone, parseJson }: ReadOptions,
 ): Promise<object> {
-  const { inputs, rowClass, merges } = shape?.() ?? { inputs: [] };
-  const { values, errors } = await readRecord({ inputs, rowClass }, recordIn(raw), {
-    partial: partial && merges,
-    timeZone,
-    listItems,
-    budget,
-  });
+  const { inputs: all, rowClass, merges } = shape?.(raw) ?? { inputs: [] };
+  const inputs = all.filter(({ excluded }) => !excluded?.input);
+  const options = { partial: partial && merges, timeZone, listItems, budget, parseJson };
+  const record = isForm(raw) ? await asJson(inputs, recordIn(raw), options) : recordIn(raw);
+  const { values, errors } = await readRecord({ inputs, rowClass }, record, options);
   if (Object.keys(errors).length > 0) throw new RecordError(errors);
   return rowClass && !merges ? Object.assign(new rowClass(), values) : values;
 }

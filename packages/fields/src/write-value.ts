@@ -22,8 +22,9 @@ export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown
       typeof item === 'bigint' || ArrayBuffer.isView(item) ? writeValue(spec, item) : item,
     );
   if (!spec?.shape || !isRecord(value)) return value;
+  const shown = spec.shape(value).inputs.filter(({ excluded }) => !excluded?.output);
   return Object.fromEntries(
-    spec.shape().inputs.map((input) => [input.name, writeValue(input.spec, value[input.target])]),
+    shown.map((input) => [input.name, input.constant ?? writeValue(input.spec, value[input.target])]),
   );
 }
 

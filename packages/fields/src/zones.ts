@@ -1,8 +1,9 @@
 import { tzOffset } from '@date-fns/tz';
-import { ImproperlyConfigured } from '../../query';
+import { ImproperlyConfigured, Memo, type ZoneOffset } from '../../query';
 
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
+const WEEK = 7 * DAY;
 
 export function checkTimeZone(zone: unknown, where: string): void {
   if (typeof zone === 'string' && !Number.isNaN(tzOffset(zone, new Date(0)))) return;
@@ -36,6 +37,31 @@ export function startOfDay(day: string, zone: string): Date {
 
 export function addDays(day: string, count: number): string {
   return new Date(Date.parse(day) + count * DAY).toISOString().slice(0, 10);
+}
+
+const knownOffsets = new Memo<ZoneOffset[]>(50);
+
+/** The offsets of `zone` from 1900 to 2100, in order. The first and the last also hold beyond those years. */
+export function offsetsOf(zone: string): ZoneOffset[] {
+  return knownOffsets.of(zone, () => {
+    const offsetFrom = (time: number): ZoneOffset => ({
+      from: new Date(time),
+      seconds: Math.round(offsetAt(time, zone) / 1000),
+    });
+    const offsets = [offsetFrom(Date.UTC(1900, 0))];
+    for (let week = Date.UTC(1900, 0); week < Date.UTC(2100, 0); week += WEEK) {
+      const isChanged = (time: number): boolean => offsetFrom(time).seconds !== offsets.at(-1)?.seconds;
+      if (isChanged(week + WEEK)) offsets.push(offsetFrom(firstSecond(week, week + WEEK, isChanged)));
+    }
+    return offsets;
+  });
+}
+
+/** The first whole second after `before` at which `holds` is true, as it is at `after`. */
+function firstSecond(before: number, after: number, holds: (time: number) => boolean): number {
+  const middle = before + Math.floor((after - before) / 2000) * 1000;
+  if (middle === before) return after;
+  return holds(middle) ? firstSecond(before, middle, holds) : firstSecond(middle, after, holds);
 }
 
 function offsetAt(milliseconds: number, zone: string): number {

@@ -28,6 +28,18 @@ describe('a cached view', () => {
     expect(await app.run()).toBe(3);
   });
 
+  it('does not wait past its timeout for a request that has not ended', async () => {
+    let finish: ((reply: unknown) => void) | undefined;
+    const app = cached({ cacheTimeout: 0.2 }, () =>
+      finish ? undefined : new Promise((resolve) => (finish = resolve)),
+    );
+    const stuck = app.run();
+    while (!finish) await delay(5);
+    expect(await app.run()).toBe(2);
+    finish(json({ run: 1 }));
+    expect(await stuck).toBe(1);
+  });
+
   it("never gives one user's reply to another, whatever its key", async () => {
     const app = cached({ getCacheKey: () => 'same' });
     const askers = [as({ id: 1 }), as({ id: 2 }), {}, { Cookie: 'cart=1' }, { Authorization: 'Key a' }];

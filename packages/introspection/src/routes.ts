@@ -1,5 +1,6 @@
 import type { Application } from 'express';
 import {
+  handlerOf,
   isApp,
   joinPaths,
   layersOf,
@@ -76,8 +77,8 @@ function routesOn(stack: readonly Layer[], place: Route, name: string | undefine
   const methodsOf = (layers: readonly Layer[]): string[] => [
     ...new Set(layers.map(({ method = 'all' }) => method.toUpperCase())),
   ];
-  const views = [...new Set(stack.flatMap(({ handle }) => ViewDefinition.of(handle) ?? []))].map((definition) => {
-    const mounted = methodsOf(stack.filter(({ handle }) => ViewDefinition.of(handle) === definition));
+  const views = [...new Set(stack.flatMap((layer) => ViewDefinition.of(handlerOf(layer)) ?? []))].map((definition) => {
+    const mounted = methodsOf(stack.filter((layer) => ViewDefinition.of(handlerOf(layer)) === definition));
     const isMounted = (method: string): boolean =>
       ['ALL', method === 'HEAD' ? 'GET' : method].some((candidate) => mounted.includes(candidate));
     return {
@@ -86,7 +87,7 @@ function routesOn(stack: readonly Layer[], place: Route, name: string | undefine
       methods: (callHook(definition.sample, 'allowedMethods') as string[]).filter(isMounted),
     };
   });
-  const ofViews = methodsOf(stack.filter(({ handle }) => ViewDefinition.of(handle)));
+  const ofViews = methodsOf(stack.filter((layer) => ViewDefinition.of(handlerOf(layer))));
   const others = methodsOf(stack).filter((method) => !ofViews.includes(method) && !(method === 'ALL' && views[0]));
   // `app.all` adds a layer for every method that Node.js knows.
   const methods = others.includes('MKCOL') && others.includes('GET') ? ['ALL'] : others;

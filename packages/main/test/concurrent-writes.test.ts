@@ -105,6 +105,9 @@ describe.each(onServers.length > 0 ? onServers : ormsAndEngines)('concurrent wri
       '"chapter" ("id", "bookId", "title")',
       CHAPTERS.map((id) => `${id}, ${homeOf(id)}, 'old'`),
     );
+    // SQLite would give a new chapter the key of a deleted last one.
+    await insert('"book" ("id", "title")', ["9, 'a'"]);
+    await insert('"chapter" ("id", "bookId", "title")', ["1000009, 9, 'old'"]);
   }
 
   async function facts(): Promise<Facts> {

@@ -4,13 +4,12 @@ import { AllowAny, json, NotFound, scope, stream, View, viewRouter } from 'expre
 import { ModelViewSet } from 'express-cbv/rest';
 import { ExportView } from 'express-cbv/tabular';
 import { serializerOf } from '../../rest/test/support/api';
+import { describeEach } from '../../typeorm/test/support/engines';
 import { ormsAndEngines } from './support/open-schema';
 import { ONE, TWO, useTeams } from './support/tenants/teams';
 import { assertIsolated } from 'express-cbv/testing';
 
-const onPostgres = ormsAndEngines.filter(([, engine]) => engine === 'postgres');
-
-(onPostgres.length > 0 ? describe.each(onPostgres) : describe.skip.each(ormsAndEngines))('with %s', (orm, engine) => {
+describeEach(ormsAndEngines.filter(([, engine]) => engine === 'postgres'))('with %s', ([orm, engine]) => {
   const teams = useTeams(orm, engine);
 
   beforeAll(() =>

@@ -7,6 +7,7 @@ import { typeorm } from 'express-cbv/typeorm';
 import { DataSource, EntitySchema } from 'typeorm';
 import { sourceOf } from '../../query/src';
 import { serializerOf, serve } from '../../rest/test/support/api';
+import { orms } from '../../typeorm/test/support/engines';
 import { openSchema, ormsAndEngines } from './support/open-schema';
 import { inTeam, ONE, TWO } from './support/tenants/teams';
 
@@ -147,41 +148,38 @@ describe.each(ormsAndEngines)('a tenant column in composite keys, with %s on %s'
   }, 120_000);
 });
 
-describe.each(ormsAndEngines.filter(([, engine]) => engine === 'sqlite'))(
-  'a many-to-many link, with %s',
-  (orm, engine) => {
-    it('cannot make a user the writer of a row from the other side', async () => {
-      const { database, models, sql, close } = await openSchema(orm, engine, {
-        post: { columns: { id: 'serial' }, key: ['id'], manyToMany: { authors: 'bylines.writer' } },
-        writer: { columns: { id: 'serial' }, key: ['id'], manyToMany: { posts: 'bylines.post' } },
-        byline: {
-          columns: { postId: 'integer', writerId: 'integer' },
-          key: ['postId', 'writerId'],
-          relations: {
-            post: { columns: ['postId'], target: 'post', inverse: 'bylines' },
-            writer: { columns: ['writerId'], target: 'writer', inverse: 'bylines' },
-          },
+describe.each(orms.map((orm) => [orm, 'sqlite'] as const))('a many-to-many link, with %s', (orm, engine) => {
+  it('cannot make a user the writer of a row from the other side', async () => {
+    const { database, models, sql, close } = await openSchema(orm, engine, {
+      post: { columns: { id: 'serial' }, key: ['id'], manyToMany: { authors: 'bylines.writer' } },
+      writer: { columns: { id: 'serial' }, key: ['id'], manyToMany: { posts: 'bylines.post' } },
+      byline: {
+        columns: { postId: 'integer', writerId: 'integer' },
+        key: ['postId', 'writerId'],
+        relations: {
+          post: { columns: ['postId'], target: 'post', inverse: 'bylines' },
+          writer: { columns: ['writerId'], target: 'writer', inverse: 'bylines' },
         },
-      });
-      try {
-        for (const name of ['post', 'writer']) await sql(`INSERT INTO "${name}" VALUES (1), (2)`);
-        await sql('INSERT INTO "byline" VALUES (1, 1), (2, 2)');
-        const scopes = [scope(models.post, AllowAny, { write: ownedBy('authors__id') })];
-        const api = serve((app) => app.use(viewSet(models.writer, ['posts'])), { database, scopes });
-        await api
-          .patch('/rows/1')
-          .set(ONE)
-          .send({ posts: [1, 2] })
-          .expect(403);
-        await api.patch('/rows/2').set(ONE).send({ posts: [] }).expect(403);
-        await api
-          .patch('/rows/2')
-          .set(ONE)
-          .send({ posts: [1, 2] })
-          .expect(200);
-      } finally {
-        await close();
-      }
-    }, 120_000);
-  },
-);
+      },
+    });
+    try {
+      for (const name of ['post', 'writer']) await sql(`INSERT INTO "${name}" VALUES (1), (2)`);
+      await sql('INSERT INTO "byline" VALUES (1, 1), (2, 2)');
+      const scopes = [scope(models.post, AllowAny, { write: ownedBy('authors__id') })];
+      const api = serve((app) => app.use(viewSet(models.writer, ['posts'])), { database, scopes });
+      await api
+        .patch('/rows/1')
+        .set(ONE)
+        .send({ posts: [1, 2] })
+        .expect(403);
+      await api.patch('/rows/2').set(ONE).send({ posts: [] }).expect(403);
+      await api
+        .patch('/rows/2')
+        .set(ONE)
+        .send({ posts: [1, 2] })
+        .expect(200);
+    } finally {
+      await close();
+    }
+  }, 120_000);
+});

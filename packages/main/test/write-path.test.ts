@@ -3,6 +3,7 @@ import { AllowAny, Form, ValidationError } from 'express-cbv';
 import { ListCreateAPIView, nested } from 'express-cbv/rest';
 import { onQuery } from '../../query';
 import { serializerOf, serve, shapeOf } from '../../rest/test/support/api';
+import { driverOf } from '../../typeorm/test/support/drivers';
 import { useBookshop } from './support/bookshop';
 import { ormsAndEngines } from './support/open-schema';
 
@@ -32,7 +33,7 @@ describe.each(ormsAndEngines)('writes with %s on %s', (orm, engine) => {
   const { objects, api } = shop;
   const CHAPTERS = ['id', { chapters: nested(serializerOf(['id', 'title', 'code', 'place', 'topic'])) }];
 
-  if (engine === 'postgres') {
+  if (driverOf(engine) === 'pg') {
     it('take one statement for a plain POST, and two for a PATCH or a DELETE', async () => {
       const topics = api('topic', ['id', 'name']);
       const { id } = await objects('topic').create({ name: 'a' });

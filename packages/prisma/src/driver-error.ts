@@ -31,6 +31,18 @@ const MYSQL_CODES: Record<string, string> = {
   1452: 'ER_NO_REFERENCED_ROW_2',
   1644: 'ER_SIGNAL_EXCEPTION',
   3819: 'ER_CHECK_CONSTRAINT_VIOLATED',
+  3988: 'ER_TRUNCATED_WRONG_VALUE',
+};
+
+/** The driver adapter of libSQL gives them by number too, and starts its message with the general code. */
+const LIBSQL_PREFIX = /^SQLITE_CONSTRAINT\w*: /;
+const LIBSQL_CODES: Record<string, string> = {
+  275: 'SQLITE_CONSTRAINT_CHECK',
+  787: 'SQLITE_CONSTRAINT_FOREIGNKEY',
+  1299: 'SQLITE_CONSTRAINT_NOTNULL',
+  1555: 'SQLITE_CONSTRAINT_PRIMARYKEY',
+  1811: 'SQLITE_CONSTRAINT_TRIGGER',
+  2067: 'SQLITE_CONSTRAINT_UNIQUE',
 };
 
 interface AdapterError {
@@ -61,9 +73,10 @@ export function driverErrorOf(error: unknown): DriverError {
     column,
   }: AdapterError = isRecord(adapterError) ? adapterError : {};
   const fields = constraint?.fields?.join(', ');
+  const byNumber = LIBSQL_PREFIX.test(message ?? '') ? LIBSQL_CODES : MYSQL_CODES;
   return {
-    code: MYSQL_CODES[originalCode] ?? CODES[code] ?? originalCode,
-    message,
+    code: byNumber[originalCode] ?? CODES[code] ?? originalCode,
+    message: message?.replace(LIBSQL_PREFIX, ''),
     constraint: constraint?.index,
     detail: fields && `(${fields})=(`,
     column: column ?? fields,

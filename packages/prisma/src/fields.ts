@@ -1,5 +1,4 @@
 // Describes Prisma fields as model fields, and converts values to and from Prisma's types.
-import { createRequire } from 'node:module';
 import { isDate, isRecord, formatDecimal, toValue, type FieldType } from '../../query';
 import {
   integerRange,
@@ -126,5 +125,6 @@ function literalOf({ type, default: given }: FieldDescription): unknown {
 
 /** Prisma distinguishes SQL NULL (`DbNull`) from JSON null. */
 function dbNull(): unknown {
-  return (createRequire(__filename)('@prisma/client/runtime/client') as { DbNull: unknown }).DbNull;
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- It is loaded only if needed, and a bundler follows this.
+  return (require('@prisma/client/runtime/client') as { DbNull: unknown }).DbNull;
 }

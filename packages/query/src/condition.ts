@@ -9,10 +9,18 @@ export type Comparison = '=' | '<' | '<=' | '>' | '>=';
 /** The part of a date that a condition can compare. */
 export type DatePart = 'year' | 'month' | 'day';
 
+/** How far a time zone is ahead of UTC, from an instant on. The first of a list also holds before that. */
+export interface ZoneOffset {
+  readonly from: Date;
+  readonly seconds: number;
+}
+
 /** The left side of a comparison: a field, or one part of its date in UTC. */
 export interface Operand {
   readonly field: Field;
   readonly part?: DatePart;
+  /** The offsets of the time zone in which `part` of an instant is read, in order. Without them, that is UTC. */
+  readonly offsets?: readonly ZoneOffset[] | undefined;
 }
 
 /** Tests whether a field contains `value`: anywhere, at the start, at the end, or as the whole text. */

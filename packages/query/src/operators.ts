@@ -8,6 +8,7 @@ import {
   type DatePart,
   type Operand,
   type Value,
+  type ZoneOffset,
 } from './condition';
 import { ImproperlyConfigured } from './errors';
 import { inferType } from './infer-type';
@@ -42,6 +43,14 @@ export const OPERATOR_NAMES = Object.keys(OPERATORS) as readonly OperatorName[];
 const DATE_PARTS: readonly DatePart[] = ['year', 'month', 'day'];
 const TEXT_SEARCHABLE_TYPES: readonly FieldType[] = ['text', 'uuid', 'integer', 'bigint', 'decimal', 'date'];
 
+/** The value of a `month` or `day` lookup on an instant, with the time zone that it is meant in. */
+export class InZone {
+  constructor(
+    readonly value: unknown,
+    readonly offsets: readonly ZoneOffset[],
+  ) {}
+}
+
 /** Builds the condition that `words`, such as `year` and `gte`, apply to `field`. */
 export function testField(field: Field, words: readonly string[], input: unknown, where: string): Condition {
   if (field.untyped) return testUntyped(field, words, input, where);
@@ -51,6 +60,7 @@ export function testField(field: Field, words: readonly string[], input: unknown
   if (field.type === 'json' && operator !== 'isnull') {
     throw new ImproperlyConfigured(`${where} compares a structured value.`, { cure: 'Only `isnull` can test one.' });
   }
+  if (input instanceof InZone) return OPERATORS[operator]({ field, part, offsets: input.offsets }, input.value, where);
   return OPERATORS[operator]({ field, part }, input, where);
 }
 
@@ -108,7 +118,7 @@ function isIn(operand: Operand, input: unknown, where: string): Condition {
     .filter((value): value is Value => value !== undefined && canHold(operand.field, value));
   if (values.length === 0) return NOTHING;
   if (operand.field.type === 'instant' && !operand.part) return or(values.map((value) => compare(operand, '=', value)));
-  return { kind: 'in', field: operand.field, part: operand.part, values };
+  return { kind: 'in', ...operand, values };
 }
 
 function isInRange(operand: Operand, input: unknown, where: string): Condition {
@@ -131,8 +141,8 @@ function matching({ atStart = false, atEnd = false, ignoreCase = false }): Opera
 
 function compare(operand: Operand, comparison: Comparison, value: Value): Condition {
   const range = rangeOf(operand, value);
-  const { field, part } = operand;
-  if (!range) return { kind: 'compare', field, part, comparison, value };
+  const { field, part, offsets } = operand;
+  if (!range) return { kind: 'compare', field, part, offsets, comparison, value };
 
   const [start, end] = range;
   const from = (value: Value): Condition => ({ kind: 'compare', field, comparison: '>=', value });

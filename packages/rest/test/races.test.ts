@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { EntitySchema } from 'typeorm';
 import { AllowAny, UpdateView } from 'express-cbv';
 import { nested } from 'express-cbv/rest';
+import { describeEach } from '../../typeorm/test/support/engines';
 import { serializerOf, serve, servers, serveRows, useConnection } from './support/api';
 
 const id = { type: 'int', primary: true, generated: true } as const;
@@ -23,7 +24,7 @@ function stepsOf(deferrable?: 'INITIALLY DEFERRED') {
 
 const NESTED = ['id', { steps: nested(serializerOf(['id', 'place'])) }];
 
-describe.each(servers)('requests that race, on %s', (engine) => {
+describeEach(servers)('requests that race, on %s', (engine) => {
   const Step = stepsOf();
   const connection = useConnection(engine, [List, Step]);
   const objects = (model: any) => connection.database.objects<any>(model);
@@ -77,7 +78,7 @@ describe.each(servers)('requests that race, on %s', (engine) => {
   });
 });
 
-describe.each(servers.filter((engine) => engine === 'postgres'))('the constraints of %s', (engine) => {
+describeEach(servers.filter((engine) => engine === 'postgres'))('the constraints of %s', (engine) => {
   const Step = stepsOf('INITIALLY DEFERRED');
   const Slot = new EntitySchema<any>({
     name: 'Slot',

@@ -1,5 +1,5 @@
 import { IsAuthenticated, ownedBy, ValidationError, viewRouter } from 'express-cbv';
-import { field, link, ModelViewSet, related } from 'express-cbv/rest';
+import { field, JSONRenderer, link, ModelViewSet, related } from 'express-cbv/rest';
 import { as, emptyShop, engines, serializerOf, serve, serveRows, shapeOf, shop, useConnection } from './support/api';
 
 describe.each(engines)('writes on %s', (engine) => {
@@ -222,6 +222,18 @@ describe.each(engines)('writes on %s', (engine) => {
       await app.get(url).set('If-None-Match', etag).expect(200).expect('ETag', next);
       await app.delete(url).set('If-Match', etag).expect(412);
       await app.delete(url).set('If-Match', '*').expect(204);
+    });
+
+    it('has one for each format, and takes any of them in a write', async () => {
+      const url = `/rows/${(await books().create({ title: 'A' })).id}`;
+      const text = { mediaType: 'text/plain', format: 'txt', render: (data: any) => data.title };
+      const app = api({ renderers: [text, new JSONRenderer()] });
+      const [ofText, ofJson] = [(await app.get(url)).headers.etag!, (await api().get(url)).headers.etag!];
+      await app.get(url).set('If-None-Match', ofText).expect(304);
+      await app.get(url).set('If-None-Match', ofJson).expect(200);
+      await app.get(url).accept('json').set('If-None-Match', ofJson).expect(304);
+      await app.patch(url).accept('json').set('If-Match', ofText).send({ title: 'B' }).expect(200);
+      await app.patch(url).set('If-Match', ofText).send({ title: 'C' }).expect(412);
     });
 
     it('lets one of many writes with the same tag through, even when only a relation changes', async () => {

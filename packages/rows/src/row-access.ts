@@ -194,11 +194,11 @@ export class RowAccess<T> {
   }
 
   /** Throws 412 unless the stored row meets the request's preconditions. It is locked first, so they hold until the commit. */
-  async checkPreconditions(object: T, etagOf: (stored: T) => Promise<string>): Promise<void> {
+  async checkPreconditions(object: T, etagsOf: (stored: T) => Promise<string[]>): Promise<void> {
     await lockRows(this.table.filter({ pk: object }));
     const rows: QuerySet<unknown> = await this.rows();
     const stored = (await rows.filter({ pk: object }).first()) as T | null;
-    if (!stored || !meetsPreconditions(this.view.request, await etagOf(stored))) throw rowHasChanged();
+    if (!stored || !meetsPreconditions(this.view.request, ...(await etagsOf(stored)))) throw rowHasChanged();
     this.#meetsPreconditions = true;
   }
 

@@ -8,7 +8,9 @@ import {
   type Relation,
   type Value,
   type Visibility,
+  type ZoneOffset,
 } from '../../query';
+import type { Expression } from './dialects/dialect';
 import type { SqlWriter } from './sql-writer';
 import { hopsOf, storageOf } from './storage';
 
@@ -85,8 +87,19 @@ function negate({ kind }: Condition, test: string): string {
   return kind === 'some' || kind === 'null' ? `NOT (${test})` : `(${test}) IS NOT TRUE`;
 }
 
-function partSql(sql: SqlWriter, alias: string, { field, part }: Operand): string | undefined {
-  return part && sql.dialect.datePart(sql.field(alias, field), part);
+function partSql(sql: SqlWriter, alias: string, { field, part, offsets }: Operand): string | undefined {
+  if (!part) return undefined;
+  const column = sql.field(alias, field);
+  return sql.dialect.datePart(column, part, offsets && offsetSql(sql, column, offsets));
+}
+
+/** The database may not know a time zone by its name, so this is a binary search among its offsets. */
+function offsetSql(sql: SqlWriter, column: Expression, offsets: readonly ZoneOffset[]): string {
+  const [earlier, later] = [offsets.slice(0, offsets.length >> 1), offsets.slice(offsets.length >> 1)];
+  const { from = new Date(0), seconds = 0 } = later[0] ?? {};
+  if (earlier.length === 0) return String(seconds);
+  const isEarlier = sql.dialect.compare(column, '<', from, sql.bind);
+  return `CASE WHEN ${isEarlier} THEN ${offsetSql(sql, column, earlier)} ELSE ${offsetSql(sql, column, later)} END`;
 }
 
 function existsSql(sql: SqlWriter, parent: string, relation: Relation, where: Condition): string {

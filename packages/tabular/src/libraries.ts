@@ -1,5 +1,4 @@
 // The libraries that only some formats need. They are optional peer dependencies, loaded on first use.
-import { createRequire } from 'node:module';
 import type * as CsvParse from 'csv-parse';
 import type * as Sax from 'sax';
 import type * as Yauzl from 'yauzl';
@@ -13,21 +12,27 @@ interface Libraries {
   yazl: typeof Yazl;
 }
 
-const load = createRequire(__filename);
+/* eslint-disable @typescript-eslint/no-require-imports -- A bundler follows these, and lets one in a `try` be missing. */
+function load(name: keyof Libraries): unknown {
+  try {
+    if (name === 'csv-parse') return require('csv-parse');
+    if (name === 'sax') return require('sax');
+    return name === 'yauzl' ? require('yauzl') : require('yazl');
+  } catch (error) {
+    if ((error as { code?: unknown }).code === 'MODULE_NOT_FOUND') return undefined;
+    throw error;
+  }
+}
+/* eslint-enable @typescript-eslint/no-require-imports */
 
 export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
+  requireLibraries('This format', [name]);
   return load(name) as Libraries[Name];
 }
 
 /** Reports missing libraries at startup, instead of failing on the first file. */
 export function requireLibraries(user: string, names: readonly (keyof Libraries)[]): void {
-  const missing = names.filter((name) => {
-    try {
-      return !load.resolve(name);
-    } catch {
-      return true;
-    }
-  });
+  const missing = names.filter((name) => load(name) === undefined);
   if (missing.length > 0)
     throw new ImproperlyConfigured(`${user} needs libraries that are not installed.`, {
       cure: `Run \`npm install ${missing.join(' ')}\`.`,

@@ -26,6 +26,15 @@ describe.each(engines)('reading on %s', (engine) => {
     expect(await titles(books().filter({ title__iexact: 'ÉCOLE' }))).toEqual(['école', 'École']);
   });
 
+  it('ignores the case of single letters, however many kinds there are', async () => {
+    const alphabets = 'ABCDEFGHIJKLMNOPQRSTUVWXYZАБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯΑΒΓΔΕΖΗΘΙΚΛΜΝ (ß.';
+    for (const title of ['Straße', 'Strasse', alphabets]) await books().create({ title });
+    expect(await titles(books().filter({ title__iexact: 'STRASSE' }))).toEqual(['Strasse']);
+    expect(await titles(books().filter({ title__iendswith: 'ẞE' }))).toEqual(['Straße']);
+    expect(await titles(books().filter({ title__iexact: alphabets.toLowerCase() }))).toEqual([alphabets]);
+    expect(await titles(books().filter({ title__iexact: alphabets.replace('ß', 'ss') }))).toEqual([]);
+  });
+
   it('includes every author of a book that was found by one of them', async () => {
     const [larch, alder] = [await authors().create({ name: 'Larch' }), await authors().create({ name: 'Alder' })];
     await books().create({ title: 'Emma', authors: [alder, larch] });

@@ -1,4 +1,4 @@
-import busboy from 'busboy';
+import busboy, { type Busboy } from 'busboy';
 import { createWriteStream } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -6,11 +6,14 @@ import { OversizedFile, UploadedFile } from '../../../fields';
 import { printable } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import { DEFAULT_LIMITS } from '../limits';
+import { markHandled } from '../mark-handled';
 import { tooManyParameters } from '../parameters';
+import { charsetOfForm, decoderOf } from './charsets';
 import { formOf, type Parser } from './parsers';
 import { tooLarge, type RawBody } from './raw-body';
 
-type Part = Promise<[name: string, value: unknown]>;
+/** Text that has no charset of its own is a `Buffer`, until that of the form is known. */
+type Part = Promise<[name: string, value: unknown] | undefined>;
 
 /** How much of its files a page reads past, even if its limits are lower. */
 const SKIPPABLE_BYTES = DEFAULT_LIMITS.files * DEFAULT_LIMITS.fileBytes;
@@ -34,7 +37,9 @@ async function readForm(body: RawBody, skipsOversized: boolean): Promise<object>
   const parts: Part[] = [];
   try {
     await readParts(body, parts, skipsOversized);
-    return formOf(await Promise.all(parts));
+    const fields = (await Promise.all(parts)).filter((part) => part !== undefined);
+    const decode = decoderOf(charsetOfForm(body.contentType, fields), { keepsBom: true });
+    return formOf(fields.map(([name, value]) => [name, Buffer.isBuffer(value) ? decode(value) : value]));
   } catch (error) {
     // Waits for pending writes, or a file could be left behind after its folder is removed.
     await Promise.allSettled(parts);
@@ -43,10 +48,11 @@ async function readForm(body: RawBody, skipsOversized: boolean): Promise<object>
   }
 }
 
-function readParts(body: RawBody, parts: Part[], skipsOversized: boolean): Promise<void> {
+async function readParts(body: RawBody, parts: Part[], skipsOversized: boolean): Promise<void> {
   const { bodyBytes, parameters, files, fileBytes } = body.limits;
   const limits = { parts: parameters + 1, fileSize: fileBytes + 1, fieldSize: bodyBytes + 1 };
-  const parser = busboy({ headers: { 'content-type': body.contentType }, defParamCharset: 'utf8', limits });
+  const options = { headers: { 'content-type': body.contentType }, defParamCharset: 'utf8', limits };
+  const parser = busboy(options);
   const source = body.stream(bodyBytes + Math.max(files * fileBytes, skipsOversized ? SKIPPABLE_BYTES : 0));
   // Deferred, because busboy keeps processing its current chunk after a listener returns.
   const abort = (error: Error): void => {
@@ -54,20 +60,28 @@ function readParts(body: RawBody, parts: Part[], skipsOversized: boolean): Promi
   };
 
   let textBytes = 0;
+  const countText = (bytes: number): void => {
+    if ((textBytes += bytes) > bodyBytes) abort(tooLarge('The text of a form', bodyBytes));
+  };
+  const inLatin1 = fieldsOf(source, busboy({ ...options, defCharset: 'latin1' }));
+  let fieldCount = 0;
   parser.on('field', (name, value: string | undefined) => {
-    if (value === undefined)
-      abort(new HttpError(415, 'A part of the form has a charset that is not known. Send UTF-8.'));
-    else if ((textBytes += Buffer.byteLength(value)) > bodyBytes) abort(tooLarge('The text of a form', bodyBytes));
-    parts.push(Promise.resolve([name, value]));
+    const position = fieldCount++;
+    countText(Buffer.byteLength(value ?? ''));
+    parts.push(markHandled(inLatin1.then((values) => [name, textOf(value, values[position])])));
   });
   let fileCount = 0;
   parser.on('file', (name, file, info) => {
     file.on('limit', () => {
       if (!skipsOversized) abort(tooLarge('A file', fileBytes));
     });
-    // A browser submits an empty file input as a file with no name.
-    if (!info.filename || ++fileCount > files) {
-      if (info.filename) abort(new HttpError(413, `A request can have at most ${String(files)} files.`));
+    if (!info.filename) {
+      // A browser submits an empty file input so. With content, it is text that has the type of a file.
+      parts.push(markHandled(collect(file, countText).then((bytes) => (bytes.length > 0 ? [name, bytes] : undefined))));
+      return;
+    }
+    if (++fileCount > files) {
+      abort(new HttpError(413, `A request can have at most ${String(files)} files.`));
       file.on('error', () => undefined).resume();
       return;
     }
@@ -78,7 +92,38 @@ function readParts(body: RawBody, parts: Part[], skipsOversized: boolean): Promi
   parser.on('partsLimit', () => {
     abort(tooManyParameters(parameters));
   });
-  return pipeline(source, parser);
+  await pipeline(source, parser);
+}
+
+/** The text fields that a second `parser` has found in `source`, once that has ended in any way. */
+function fieldsOf(source: Readable, parser: Busboy): Promise<(string | undefined)[]> {
+  const values: (string | undefined)[] = [];
+  source.pipe(parser.on('field', (_name, value) => values.push(value)).on('error', () => undefined));
+  return new Promise((resolve) => {
+    source.once('close', () => {
+      resolve(values);
+    });
+  });
+}
+
+/**
+ * busboy decodes a field by itself, and hides both bad bytes and whether the part has named a charset. So each is read
+ * with two default charsets. Where they differ, the part has named none, and Latin-1 has kept its bytes.
+ */
+function textOf(inUtf8: string | undefined, inLatin1 = ''): string | Buffer {
+  if (inUtf8 !== undefined && inUtf8 !== inLatin1) return Buffer.from(inLatin1, 'latin1');
+  // busboy takes windows-1252 for Latin-1, in which its quotes and its euro sign are control characters.
+  if (inUtf8 !== undefined && !/[\x80-\x9f]/.test(inUtf8)) return inUtf8;
+  throw new HttpError(415, 'A part of the form has a charset that is not known. Send UTF-8.');
+}
+
+async function collect(file: Readable, count: (bytes: number) => void): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of file as AsyncIterable<Buffer>) {
+    chunks.push(chunk);
+    count(chunk.length);
+  }
+  return Buffer.concat(chunks);
 }
 
 async function store(file: Readable, name: string, type: string, body: RawBody): Promise<UploadedFile | OversizedFile> {

@@ -2,6 +2,7 @@ import { markAsForm } from '../../../fields';
 import { printable, type Awaitable } from '../../../query';
 import { BadRequest } from '../errors';
 import { parseParameters } from '../parameters';
+import { charsetOfForm, decoderOf } from './charsets';
 import type { RawBody } from './raw-body';
 
 /** Parses the body of a request. */
@@ -30,8 +31,17 @@ export class FormParser implements Parser {
   readonly mediaTypes = ['application/x-www-form-urlencoded'];
 
   async parse(body: RawBody): Promise<object> {
-    return formOf(parseParameters(await body.text(), body.limits.parameters));
+    // The escapes stay until the charset of their bytes is known. Until then, each character stands for one byte.
+    const text = (await body.bytes()).toString('latin1').replace(/^\xef\xbb\xbf/, '');
+    const fields = [...parseParameters(text.replaceAll('%', '%25'), body.limits.parameters)];
+    const decode = decoderOf(charsetOfForm(body.contentType, fields), { keepsBom: true });
+    return formOf(fields.map(([name, value]) => [decode(unescaped(name)), decode(unescaped(value))]));
   }
+}
+
+function unescaped(text: string): Buffer {
+  const byteOf = (escape: string): string => String.fromCharCode(Number.parseInt(escape.slice(1), 16));
+  return Buffer.from(text.replace(/%[\da-f]{2}/gi, byteOf), 'latin1');
 }
 
 /** Builds form data from `entries`. A repeated name gets an array of values. */

@@ -6,6 +6,7 @@ import { printable } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import type { RequestContext } from '../request-context';
 import type { Limits } from '../limits';
+import { charsetIn, decoderOf } from './charsets';
 
 const DECOMPRESSORS = new Map<string, () => Transform>([
   ['gzip', createUnzip],
@@ -57,15 +58,7 @@ export class RawBody {
   /** Decodes the body using its charset. */
   async text(): Promise<string> {
     const bytes = await this.bytes();
-    const charset = /;\s*charset="?([^";\s]+)/i.exec(this.contentType)?.[1] ?? 'utf-8';
-    try {
-      return new TextDecoder(charset, { fatal: true }).decode(bytes);
-    } catch (error) {
-      const isUnknown = (error as { code?: string }).code === 'ERR_ENCODING_NOT_SUPPORTED';
-      throw isUnknown
-        ? new HttpError(415, `The charset "${printable(charset)}" is not known.`)
-        : new BadRequest(`The body is not text in ${charset}.`);
-    }
+    return decoderOf(charsetIn(this.contentType) ?? 'utf-8')(bytes);
   }
 
   /** Returns a new path in a folder that is removed when the request ends. */

@@ -1,19 +1,23 @@
-import { markAsForm } from '../../../fields';
+import type { Http2Stream } from 'node:http2';
+import type { Request } from 'express';
+import { markAsForm, type UploadedFile } from '../../../fields';
 import { isRecord, printable, ValidationError } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import type { RequestContext } from '../request-context';
-import { DEFAULT_LIMITS } from '../limits';
+import { DEFAULT_LIMITS, type Limits } from '../limits';
+import { decoderOf } from './charsets';
 import { filesOfMiddleware } from './middleware-files';
 import type { Parser } from './parsers';
-import { RawBody } from './raw-body';
+import { RawBody, tooLarge } from './raw-body';
 
 /** Returns the parsed body of a request, whether or not the app's middleware has already read it. */
 export async function readBody(context: RequestContext, parsers: readonly Parser[]): Promise<unknown> {
   const { request } = context;
-  if (request.get('Transfer-Encoding') === undefined && !Number(request.get('Content-Length'))) return {};
+  if (!mayHaveBody(request)) return {};
   const body = new RawBody(context);
-  const parser = parsers.find(({ mediaTypes }) => request.is([...mediaTypes]));
+  const parser = parsers.find(({ mediaTypes }) => hasType(request, mediaTypes));
   if (!parser) {
+    if (body.contentType === '' && !request.readableEnded && (await body.bytes()).length === 0) return {};
     const known = parsers.map(({ mediaTypes }) => mediaTypes[0]).join(', ');
     throw new HttpError(
       415,
@@ -23,10 +27,23 @@ export async function readBody(context: RequestContext, parsers: readonly Parser
 
   let data: unknown = request.body;
   if (!request.readableEnded || Buffer.isBuffer(data)) data = await parser.parse(body);
-  else if (isRecord(data) && request.is(['urlencoded', 'multipart']))
+  else if (isRecord(data) && hasType(request, ['urlencoded', 'multipart']))
     data = markAsForm({ ...data, ...(await filesOfMiddleware(request, body)) });
   checkDepth(data, body.limits.jsonDepth);
   return data === undefined ? {} : data;
+}
+
+/** In HTTP/2, a body needs neither a length nor a transfer encoding. */
+function mayHaveBody(request: Request): boolean {
+  const length = request.get('Content-Length');
+  if (request.get('Transfer-Encoding') !== undefined || Number(length) > 0) return true;
+  return length === undefined && (request as { stream?: Http2Stream }).stream?.endAfterHeaders === false;
+}
+
+/** As `request.is`, which takes a request without those two headers for one without a body. */
+function hasType(request: Request, types: readonly string[]): boolean {
+  const headers = { 'content-type': request.get('Content-Type'), 'content-length': '1' };
+  return Boolean(request.is.call({ headers }, [...types]));
 }
 
 /** Checks one level at a time, because recursion could overflow the stack on deeply nested data. */
@@ -48,4 +65,11 @@ export function readJsonText(text: string, depth = DEFAULT_LIMITS.jsonDepth): un
   } catch (error) {
     throw new ValidationError(error instanceof SyntaxError ? 'Give valid JSON.' : (error as Error).message);
   }
+}
+
+/** Parses a field of a form that holds JSON, as text or as a file. */
+export async function readJsonPart(part: string | UploadedFile, { jsonDepth, bodyBytes }: Limits): Promise<unknown> {
+  if (typeof part === 'string') return readJsonText(part, jsonDepth);
+  if (part.size > bodyBytes) throw tooLarge('The text of a form', bodyBytes);
+  return readJsonText(decoderOf('utf-8')(await part.bytes()), jsonDepth);
 }

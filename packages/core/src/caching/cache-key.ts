@@ -3,6 +3,7 @@ import { digestOf } from '../conditional';
 import { contextOf } from '../request-context';
 import type { ModelScope } from '../scopes/model-scope';
 import { scopesOf } from '../scopes/request-scopes';
+import { hostOf } from '../urls';
 import { identityOf, userOf } from '../user';
 import type { View } from '../view';
 
@@ -23,7 +24,7 @@ export function keyMaker(view: View, name: string): () => Promise<string | undef
   const { request, viewName, definition } = contextOf(view);
   const [user, scopes] = [userOf(request), scopesOf(view)];
   const requester = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
-  const parts = [request.protocol, request.hostname, viewName, name, requester];
+  const parts = [request.protocol, hostOf(request).replace(/:\d+$/, ''), viewName, name, requester];
   const keyOf = (all: readonly unknown[]): string => `express-cbv:reply:${String(VERSION)}:${digestOf(all)}`;
   return async () => {
     if (!scopes) return keyOf(parts);

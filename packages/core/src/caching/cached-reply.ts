@@ -22,6 +22,9 @@ interface Entry {
   readonly varied: string;
 }
 
+/** How long requests wait for another that is making their reply, and that may never end. */
+const MAX_WAIT_SECONDS = 10;
+
 const defaultStore = perApp(memoryStore);
 const inFlight = perApp(() => new Map<string, Promise<Entry | undefined>>());
 
@@ -49,7 +52,13 @@ async function cachedReply(view: View, name: string, seconds: number, run: () =>
 
   let share: (entry: Entry | undefined) => void = () => undefined;
   let entry: Entry | undefined;
-  runs.set(key, new Promise((resolve) => (share = resolve)));
+  const running = new Promise<Entry | undefined>((resolve) => (share = resolve));
+  const release = (): void => {
+    if (runs.get(key) === running) runs.delete(key);
+    share(entry);
+  };
+  runs.set(key, running);
+  const timer = setTimeout(release, Math.min(seconds, MAX_WAIT_SECONDS) * 1000).unref();
   try {
     entry = (await store.get(key)) as Entry | undefined;
     const hit = replyOf(entry, context);
@@ -63,8 +72,8 @@ async function cachedReply(view: View, name: string, seconds: number, run: () =>
     if (made && finalKey) await store.set(finalKey, made, seconds * 1000);
     return settled ?? reply;
   } finally {
-    runs.delete(key);
-    share(entry);
+    clearTimeout(timer);
+    release();
   }
 }
 
@@ -94,7 +103,7 @@ function entryOf(reply: Reply, context: RequestContext, before: OutgoingHttpHead
 
   const body = Buffer.from(reply.body ?? '');
   // The cache key has no port, which matters if the body links to this host.
-  if (body.includes(hostOf(context.request))) vary.push('Host', 'X-Forwarded-Host');
+  if (body.includes(hostOf(context.request))) vary.push('Host', 'X-Forwarded-Host', ':authority');
 
   const isUncacheable =
     'set-cookie' in headers || vary.includes('*') || /no-store|no-cache/.test(String(headers['cache-control']));

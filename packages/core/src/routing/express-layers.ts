@@ -32,6 +32,13 @@ export function layersOf(handler: object): readonly Layer[] | undefined {
   return Array.isArray(stack) ? (stack as Layer[]) : undefined;
 }
 
+/** The handler that the app has given Express. OpenTelemetry and Sentry wrap it, and keep it as `__original`. */
+export function handlerOf({ handle }: Layer): Layer['handle'] {
+  let handler = handle;
+  while (Object.hasOwn(handler, '__original')) handler = Reflect.get(handler, '__original') as Layer['handle'];
+  return handler;
+}
+
 /** Records that the latest layer of `app` wraps `router`. */
 export function noteMount(app: Application, router: object): void {
   const layer = layersOf(app)?.at(-1);
@@ -40,9 +47,17 @@ export function noteMount(app: Application, router: object): void {
 
 /** Returns the middleware, router or app that was passed to `use`. */
 export function mountedIn(layer: Layer): object {
-  const inner = mountedRouters.get(layer) ?? (layer.name === 'mounted_app' ? subAppOf(layer) : undefined);
+  const inner = mountedRouters.get(layer) ?? (isSubApp(layer) ? subAppOf(layer) : undefined);
   if (inner) mountedRouters.set(layer, inner);
-  return inner ?? layer.handle;
+  return inner ?? handlerOf(layer);
+}
+
+/** A minifier renames Express's `mounted_app`, and keeps the names of the properties that it uses. */
+const MINIFIED_MOUNT =
+  /^function[ \w$]*\(\w+,\w+,\w+\)\{\w+ (\w+)=\w+\.app;[\w$]+\.handle\(.*,\1\.request\).*,\1\.response\)/;
+
+function isSubApp(layer: Layer): boolean {
+  return layer.name === 'mounted_app' || MINIFIED_MOUNT.test(Function.prototype.toString.call(handlerOf(layer)));
 }
 
 /** Express keeps a sub-app in a closure. A dummy request reveals it, since the app sets its prototype before any middleware runs. */
@@ -59,7 +74,7 @@ function subAppOf(layer: Layer): Application | undefined {
     },
   );
   const ignore = (): undefined => undefined;
-  layer.handle(request, Object.assign(Object.create(null) as object, { setHeader: ignore }), ignore);
+  handlerOf(layer)(request, Object.assign(Object.create(null) as object, { setHeader: ignore }), ignore);
   return app;
 }
 

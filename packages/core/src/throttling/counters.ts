@@ -37,12 +37,22 @@ export function redisCounters(client: object, { prefix = 'express-cbv' } = {}): 
         rejectIfRedisNotReady: true,
       }),
   );
+  const connect = lazyConnector(client);
   return {
     count: (...request) =>
       breaker.ask(
-        () => shared.count(...request),
+        () => connect().then(() => shared.count(...request)),
         () => fallback.count(...request),
       ),
+  };
+}
+
+/** With `lazyConnect`, ioredis connects at its first command. The limiter sends none until the client is ready. */
+function lazyConnector(client: { status?: string; connect?(): Promise<unknown> }): () => Promise<unknown> {
+  let connecting: Promise<unknown> = Promise.resolve();
+  return () => {
+    if (client.status === 'wait') connecting = client.connect?.().catch(() => undefined) ?? connecting;
+    return connecting;
   };
 }
 

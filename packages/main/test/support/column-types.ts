@@ -1,5 +1,5 @@
 // The column types of a schema description, and how each database and ORM declares them.
-import type { Engine } from '../../../typeorm/test/support/engines';
+import { MYSQL_BINARY, type Engine } from '../../../typeorm/test/support/engines';
 
 export type Orm = 'typeorm' | 'drizzle' | 'prisma';
 
@@ -87,7 +87,7 @@ const TYPES = {
     prisma: 'Boolean',
   },
   /** Text that is compared exactly on every database, for keys. */
-  code: varchar(40, 'COLLATE utf8mb4_nopad_bin'),
+  code: varchar(40, `COLLATE ${MYSQL_BINARY}`),
   varchar: varchar(40),
   text: { sql: 'text', typeorm: { type: 'text' }, drizzle: (core) => core.text(), prisma: 'String @db.Text' },
   char: {

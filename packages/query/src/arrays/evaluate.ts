@@ -46,12 +46,19 @@ export function isVisible(row: unknown, { target }: Relation, visibility: Visibi
   return !visibility?.isScoped(target) || matches(row, visibility.of(target));
 }
 
-function compares(row: unknown, { field, part }: Operand, comparison: Comparison, values: readonly Value[]): boolean {
+function compares(
+  row: unknown,
+  { field, part, offsets = [] }: Operand,
+  comparison: Comparison,
+  values: readonly Value[],
+): boolean {
   let actual = valueAt(row, field);
   if (actual === undefined) return false;
   let type: FieldType = field.type;
   if (part) {
-    const date = new Date(actual as Date | string);
+    const time = new Date(actual as Date | string).getTime();
+    const { seconds = 0 } = offsets.findLast(({ from }, index) => index === 0 || from.getTime() <= time) ?? {};
+    const date = new Date(time + seconds * 1000);
     actual = { year: date.getUTCFullYear(), month: date.getUTCMonth() + 1, day: date.getUTCDate() }[part];
     type = 'integer';
   }

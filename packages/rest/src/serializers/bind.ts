@@ -85,10 +85,22 @@ function bind(binder: BindContext, name: string, declared: Declared | undefined,
   if (!source.exists && !standsAlone && (binder.model ?? binder.rowClass))
     throw unknownSource(binder, options.source ?? name);
 
+  const { readOnly = source.access.readOnly, writeOnly = source.access.writeOnly } = options;
+  return withAccess(bindSource(binder, name, source, declared, isReadOnly), { readOnly, writeOnly });
+}
+
+function bindSource(
+  binder: BindContext,
+  name: string,
+  source: Source,
+  declared: Declared | undefined,
+  isReadOnly: boolean,
+): BoundField {
+  const options = optionsOf(declared);
   if (!source.spec && declared?.kind !== 'related' && (isReadOnly || isOnlyShown(binder, source, declared)))
     return bindDerived(binder, name, source, declared);
-  if (declared?.kind === 'nested') return withAccess(bindNested(binder, name, source, declared), options);
-  if (declared?.kind === 'related') return withAccess(bindRelated(binder, name, source, declared.options), options);
+  if (declared?.kind === 'nested') return bindNested(binder, name, source, declared);
+  if (declared?.kind === 'related') return bindRelated(binder, name, source, declared.options);
   if (source.member?.kind !== 'relation') return bindValue(name, source, options);
   if (options.choices) {
     throw new ImproperlyConfigured(`${binder.className}.${name} is a relation, so field() would ignore "choices".`, {
@@ -96,7 +108,7 @@ function bind(binder: BindContext, name: string, declared: Declared | undefined,
       code: 'ignored-name',
     });
   }
-  return withAccess(bindRelated(binder, name, source, { ...options, choices: undefined }), options);
+  return bindRelated(binder, name, source, { ...options, choices: undefined });
 }
 
 function optionsOf(declared: Declared | undefined): FieldOptions & AccessOptions {

@@ -1,4 +1,4 @@
-import { contextOf, DEFAULT_LIMITS, synchronous } from '../../../core';
+import { contextOf, DEFAULT_LIMITS, readJsonPart, synchronous } from '../../../core';
 import { hookNameOf, InputBudget, type Input, type ReadOptions } from '../../../fields';
 import {
   isRecord,
@@ -114,12 +114,13 @@ export class SerializerState {
   get readOptions(): ReadOptions {
     const { context, partial, instance } = this.serializer;
     const request = context.view && contextOf(context.view);
-    const { listItems } = request?.limits ?? DEFAULT_LIMITS;
+    const limits = request?.limits ?? DEFAULT_LIMITS;
     return {
       timeZone: request?.timeZone,
       partial,
       subject: isRecord(instance) ? instance : undefined,
-      listItems,
+      listItems: limits.listItems,
+      parseJson: (part) => readJsonPart(part, limits),
       budget: this.budget,
       siblings: this.binding.siblings,
     };

@@ -2,13 +2,13 @@ import { inScopes, markBuiltIn, markHandled } from '../../../core';
 import {
   asJson,
   asRecord,
+  fieldNamesOf,
   isForm,
   listIn,
   readItems,
   readRecord,
   RecordError,
   recordIn,
-  rulesOf,
   Siblings,
 } from '../../../fields';
 import {
@@ -116,7 +116,7 @@ export class Serializer<T = unknown> {
 
   /** Returns `fields`. Override to choose them based on the context. It cannot be async. */
   protected getFields(): FieldList {
-    const fields = this.fields ?? [...rulesOf(this.dataClass).keys()];
+    const fields = this.fields ?? fieldNamesOf(this.dataClass);
     if (fields.length > 0) return fields;
     throw new ImproperlyConfigured(`${this.constructor.name} has no fields.`, {
       cure: 'Set `fields`, or `dataClass` to a class with decorators.',
@@ -126,7 +126,7 @@ export class Serializer<T = unknown> {
   /** Reads each field of `data`, and throws all their errors at once. Override to reshape the input first. */
   protected async toInternalValue(data: unknown): Promise<Partial<T>> {
     const { inputs, parts, readOptions, storage } = this.#state;
-    const record = isForm(data) ? asJson(inputs, recordIn(data), this.partial) : recordIn(data);
+    const record = isForm(data) ? await asJson(inputs, recordIn(data), readOptions) : recordIn(data);
     const untouched = (this.#state.untouched = await UntouchedValues.find(
       this.#state.fields,
       inputs,

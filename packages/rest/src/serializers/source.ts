@@ -1,4 +1,5 @@
 import {
+  exclusionOf,
   fieldOfModel,
   rulesOf,
   sampleOf,
@@ -22,6 +23,7 @@ import {
   type Relation,
 } from '../../../query';
 import type { BindContext } from './bound-field';
+import type { AccessOptions } from './declared';
 import { callAlong, methodOf } from './row-methods';
 
 /** Describes how to read a field's value from a row. */
@@ -41,6 +43,8 @@ export interface Source {
   readonly linksTo: readonly Model[];
   /** Whether the model or class has a member with this name. */
   readonly exists: boolean;
+  /** What class-transformer's `@Exclude` makes of the field. One that is listed, though wholly excluded, takes input. */
+  readonly access: AccessOptions;
   /** The method of the row's class that the path names, if it names one. */
   readonly method?: { readonly length: number };
   readonly read: (row: unknown) => unknown;
@@ -71,6 +75,7 @@ function follow({ model, rowClass, groups }: BindContext, written: string): Sour
     member ? readMember(row, member) : words.reduce((value, word) => (isRecord(value) ? value[word] : undefined), row);
   const callLast = spec ? readLast : (row: unknown): unknown => callAlong(row, words);
   const crossed = member?.kind === 'relation' ? [...relations, member] : relations;
+  const excluded = exclusionOf(lastClass, property);
   const keys = last && member ? foreignKeysOf(last).filter(({ masked }) => masked.includes(member)) : [];
   return {
     target: relations.length === 0 && (spec ?? words.length === 1) ? name : undefined,
@@ -84,6 +89,7 @@ function follow({ model, rowClass, groups }: BindContext, written: string): Sour
       .filter(({ many }) => !many)
       .map(({ target }) => target),
     exists: spec !== undefined || isProperty,
+    access: excluded.output ? { writeOnly: true } : excluded.input ? { readOnly: true } : {},
     method,
     read: relations.length === 0 ? readLast : (row) => readAcross(row, relations, readLast),
     call: relations.length === 0 ? callLast : (row) => settleItems(readAcross(row, relations, callLast)),

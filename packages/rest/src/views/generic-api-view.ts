@@ -44,10 +44,11 @@ import type { SerializerContext } from '../serializers/declared';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
 import { stateOf } from '../serializers/serializer-binding';
 import { declaredAction } from './action';
+import { apiRequestOf, renderersOf } from './api-request';
 import { API_STEPS, type ApiSteps } from './api-steps';
 import { APIView } from './api-view';
 import { errorsRollBack, skipSavepointIfSafe } from './savepoints';
-import { etagOf, locationIn } from './row-headers';
+import { etagAs, etagOf, locationIn } from './row-headers';
 import { sparseFieldsOf } from './sparse-fields';
 import { inputSerializer, outputSerializer, retrieveSerializer, withOutputIncludes } from './view-serializers';
 
@@ -232,7 +233,9 @@ export class GenericAPIView<T = unknown> extends APIView {
   protected async checkPreconditions(object: T): Promise<void> {
     await this.#access.checkPreconditions(object, async (stored) => {
       const serializer = retrieveSerializer(this, stored) ?? (await this.getSerializer<unknown>(stored));
-      return this.getETag(stored, await serializer.data);
+      const [etag, renderers] = [await this.getETag(stored, await serializer.data), renderersOf(this)];
+      // The client may have read the row in any format.
+      return [etag, ...renderers.map((renderer) => etagAs(renderer, renderers, etag))];
     });
   }
 
@@ -254,7 +257,8 @@ export class GenericAPIView<T = unknown> extends APIView {
     const serializer = await this.getSerializer<unknown>(object);
     const data = await serializer.data;
     const other = retrieveSerializer(this, object, sparseFieldsOf(this) ? undefined : serializer.constructor);
-    const headers: Record<string, string> = { ETag: await this.getETag(object, other ? await other.data : data) };
+    const etag = await this.getETag(object, other ? await other.data : data);
+    const headers: Record<string, string> = { ETag: etagAs(apiRequestOf(this).renderer, renderersOf(this), etag) };
     const location = status === 201 && locationIn(data, this.request);
     if (location) headers.Location = location;
     return json(data, { status, headers });

@@ -1,14 +1,5 @@
 import { contextOf, inScopes, type View } from '../../../core';
-import {
-  addDays,
-  errorOf,
-  fieldOfModel,
-  listIn,
-  readScalar,
-  specOfColumn,
-  startOfDay,
-  type FieldSpec,
-} from '../../../fields';
+import { errorOf, fieldOfModel, listIn, readScalar, specOfColumn, startOfDay, type FieldSpec } from '../../../fields';
 import {
   ImproperlyConfigured,
   memoPer,
@@ -20,7 +11,6 @@ import {
   resolvePath,
   SEPARATOR,
   tableOf,
-  toValue,
   ValidationError,
   type Awaitable,
   type ErrorDetail,
@@ -28,6 +18,7 @@ import {
   type Path,
   type QuerySet,
 } from '../../../query';
+import { lookupsInZone } from './date-parts';
 
 /** Fields that are matched exactly, or each field with the lookups that it allows. */
 export type FilterFields = readonly string[] | Readonly<Record<string, readonly string[]>>;
@@ -156,12 +147,12 @@ async function conditionOf(
   )
     throw new ValidationError(isRelation ? NO_SUCH_ROW : `Give one of: ${choices.join(', ')}.`);
   if (operator !== 'in' && operator !== 'range' && !isRelation)
-    return inZone(filter, read(filter, text, timeZone), timeZone);
+    return lookupsInZone(filter, read(filter, text, timeZone), timeZone);
 
   if (operator === 'range' && parts.length !== 2)
     throw new ValidationError('Give two values, with a comma between them.');
   const values = listIn(parts, { listItems }).map((part) => read(filter, part as string, timeZone));
-  if (!isRelation) return { [name]: values };
+  if (!isRelation) return lookupsInZone(filter, values, timeZone);
 
   const table = tableOf(queryset, ...path.relations);
   const related = (typeof choices === 'function' ? inScopes(view, await choices(table)) : table).filter({
@@ -174,21 +165,4 @@ async function conditionOf(
 function read({ spec }: Filter, text: string, timeZone: string): unknown {
   if (spec.type !== 'instant' || !DAY_ONLY.test(text)) return readScalar(spec.type, { ...spec, timeZone }, text);
   return startOfDay(readScalar('date', { type: 'date' }, text) as string, timeZone);
-}
-
-/** Converts a `date` or `year` lookup on an instant to a time range in the configured time zone. */
-function inZone({ name, field, lookup, operator, path }: Filter, value: unknown, timeZone: string): object {
-  const [part] = lookup.split(SEPARATOR);
-  if (path.field?.type !== 'instant' || (part !== 'date' && part !== 'year')) return { [name]: value };
-  const first = part === 'date' ? (value as string) : `${String(value).padStart(4, '0')}-01-01`;
-  if (!toValue('date', first) || first.startsWith('9999')) throw new ValidationError('Give a year from 1 to 9998.');
-  const next = part === 'date' ? addDays(first, 1) : `${String(Number(value) + 1).padStart(4, '0')}-01-01`;
-  const from = (day: string): object => ({ [`${field}__gte`]: startOfDay(day, timeZone) });
-  const before = (day: string): object => ({ [`${field}__lt`]: startOfDay(day, timeZone) });
-  return (
-    { gte: from(first), gt: from(next), lt: before(first), lte: before(next) }[operator] ?? {
-      ...from(first),
-      ...before(next),
-    }
-  );
 }

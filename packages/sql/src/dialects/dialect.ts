@@ -24,8 +24,8 @@ export interface Dialect {
   compare(column: Expression, comparison: Comparison, value: Value, bind: Bind): string;
   isIn(column: Expression, values: readonly Value[], bind: Bind): string;
   hasText(column: Expression, test: TextTest, bind: Bind): string;
-  /** Extracts a part of a date as an integer. Instants are read in UTC. */
-  datePart(column: Expression, part: DatePart): string;
+  /** Extracts a part of a date as an integer. Instants are read in UTC, plus `seconds`, which is SQL. */
+  datePart(column: Expression, part: DatePart, seconds?: string): string;
   /** Binds a number that may have a larger range or more precision than the column it is compared with. */
   number(value: Value, bind: Bind): string;
 

@@ -92,9 +92,10 @@ export class MysqlDialect implements Dialect {
     return like(folded, { ...test, value }, exactly);
   }
 
-  datePart({ sql, field }: Expression, part: DatePart): string {
+  datePart({ sql, field }: Expression, part: DatePart, seconds?: string): string {
     if (field.type !== 'instant') return `EXTRACT(${part} FROM ${sql})`;
-    return `EXTRACT(${part} FROM ${sql} - INTERVAL (${String(storageOf(field).offset ?? localOffset(sql))}) MINUTE)`;
+    const utc = `${sql} - INTERVAL (${String(storageOf(field).offset ?? localOffset(sql))}) MINUTE`;
+    return `EXTRACT(${part} FROM ${seconds ? `${utc} + INTERVAL (${seconds}) SECOND` : utc})`;
   }
 
   /** Casts to DECIMAL, because a string would be compared as a float and lose digits. */

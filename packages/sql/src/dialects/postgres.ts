@@ -82,12 +82,12 @@ export class PostgresDialect implements Dialect {
     return like(`translate(${text}, ${String(from)}, ${String(to)})`, { ...test, value }, bind);
   }
 
-  datePart({ sql, field }: Expression, part: DatePart): string {
+  datePart({ sql, field }: Expression, part: DatePart, seconds?: string): string {
     let utc = sql;
     if (storedTypeOf(field) === 'timestamp with time zone') utc = `${sql} AT TIME ZONE 'UTC'`;
     else if (field.type === 'instant' && storageOf(field).offset === undefined)
       utc = `${sql} - (${localOffset(sql)}) * INTERVAL '1 minute'`;
-    return `EXTRACT(${part} FROM ${utc})`;
+    return `EXTRACT(${part} FROM ${seconds ? `(${utc}) + (${seconds}) * INTERVAL '1 second'` : utc})`;
   }
 
   number(value: Value, bind: Bind): string {

@@ -61,8 +61,9 @@ export class SqliteDialect implements Dialect {
     return `instr(${text}, ${wanted}) ${atStart ? '= 1' : '> 0'}`;
   }
 
-  datePart(column: Expression, part: DatePart): string {
-    return `CAST(strftime('${DATE_PARTS[part]}', ${dateArguments(column)}) AS INTEGER)`;
+  datePart(column: Expression, part: DatePart, seconds?: string): string {
+    const shift = seconds ? `, (${seconds}) || ' seconds'` : '';
+    return `CAST(strftime('${DATE_PARTS[part]}', ${dateArguments(column)}${shift}) AS INTEGER)`;
   }
 
   number(value: Value, bind: Bind): string {

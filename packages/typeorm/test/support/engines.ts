@@ -10,7 +10,9 @@ const SERVERS = { postgres: process.env.TEST_POSTGRES_URL, mysql: process.env.TE
 const isWanted = (engine: Engine) => (process.env.TEST_ENGINE ?? engine) === engine;
 
 /** The servers that the environment names. A test of one that cannot be reached fails. */
-export const servers = (['postgres', 'mysql'] as const).filter((engine) => SERVERS[engine] && isWanted(engine));
+export const servers = (['postgres', 'mysql'] as const).filter(
+  (engine) => isWanted(engine) && (SERVERS[engine] ?? driverOf(engine) === 'pglite'),
+);
 export const engines: Engine[] = [...(['sqlite'] as const).filter(isWanted), ...servers];
 
 export const orms = (['typeorm', 'drizzle', 'prisma'] as const).filter(
@@ -32,7 +34,7 @@ export function connectionTo(engine: Engine, url: string): any {
 /** An empty database of its own on the server of `engine`. */
 export async function scratchDatabase(engine: 'postgres' | 'mysql') {
   const name = `cbv_test_${randomBytes(6).toString('hex')}`;
-  if (driverOf(engine) === 'pglite') return scratchPglite(name);
+  if (driverOf(engine) === 'pglite') return scratchPglite(`/pglite/${name}`);
   const admin = await new DataSource(connectionTo(engine, SERVERS[engine]!)).initialize();
   await admin.query(`CREATE DATABASE ${name}`);
   const url = new URL(SERVERS[engine]!);
@@ -94,4 +96,12 @@ export function useConnection(engine: Engine, entities: DataSourceOptions['entit
   beforeAll(async () => Object.assign(connection, await connect(engine, entities, options)));
   afterAll(() => connection.close());
   return connection;
+}
+
+/** As `describe.each`, which fails for an empty list, as when there is no server. */
+export function describeEach<Case>(cases: readonly Case[]): (name: string, tests: (one: Case) => void) => void {
+  return (name, tests) => {
+    if (cases.length === 0) it.skip(`${name} (needs a database server)`, () => undefined);
+    for (const one of cases) describe(name.replace('%s', String([one].flat()[0])), () => tests(one));
+  };
 }

@@ -37,6 +37,8 @@ export class Visitor {
         const { next } = await this.#send('GET', `${path}?${query}`);
         if (next) await this.#send('GET', `${path}${new URL(next).search}`);
       }
+    for (const column of namesOf(this.plan, table, this.hasColumns).columns)
+      await this.#send('GET', `pages?${column}__isnull=true`);
     for (const path of ['below', 'list', 'detail', 'button']) await this.#send('GET', `${path}/${this.#id()}`);
     for (const path of ['direct', 'others', 'others?paged=1', 'archive', `archive/${2020 + random.below(3)}`])
       await this.#send('GET', path);

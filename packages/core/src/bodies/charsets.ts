@@ -1,0 +1,34 @@
+import { printable } from '../../../query';
+import { BadRequest, HttpError } from '../errors';
+
+/** The field in which a browser names the charset of its form, if the form has a hidden input of this name. */
+const CHARSET_FIELD = '_charset_';
+
+export function charsetIn(contentType: string): string | undefined {
+  return /;\s*charset="?([^";\s]+)/i.exec(contentType)?.[1];
+}
+
+/** The charset of a form: that of its `Content-Type`, else that of its `_charset_` field, else UTF-8. */
+export function charsetOfForm(contentType: string, fields: readonly (readonly [string, unknown])[]): string {
+  const named = fields.find(([name]) => name === CHARSET_FIELD)?.[1];
+  return charsetIn(contentType) ?? (typeof named === 'string' && named !== '' ? named : 'utf-8');
+}
+
+/** Returns a function that decodes bytes, and refuses those that are not text in `charset`. */
+export function decoderOf(charset: string, { keepsBom = false } = {}): (bytes: Uint8Array) => string {
+  let decoder: InstanceType<typeof TextDecoder>;
+  try {
+    decoder = new TextDecoder(charset, { fatal: true, ignoreBOM: keepsBom });
+  } catch {
+    throw new HttpError(415, `The charset "${printable(charset)}" is not known.`);
+  }
+  // Unless it streams, some versions of Node.js take windows-1252 for ISO-8859-1.
+  const stream = decoder.encoding === 'windows-1252';
+  return (bytes) => {
+    try {
+      return decoder.decode(bytes, { stream });
+    } catch {
+      throw new BadRequest(`The body is not text in ${printable(charset)}.`);
+    }
+  };
+}

@@ -1,0 +1,34 @@
+// Drivers that the adapter does not know. The known ones run the other tests, by TEST_DRIVER.
+import * as pg from 'drizzle-orm/pg-core';
+import { drizzle as onPostgresProxy } from 'drizzle-orm/pg-proxy';
+import { drizzle as onSqliteProxy } from 'drizzle-orm/sqlite-proxy';
+import { drizzle } from 'express-cbv/drizzle';
+import { Client } from 'pg';
+import { describeEach, scratchDatabase, servers } from '../../typeorm/test/support/engines';
+
+it('refuses another SQLite driver by name', () => {
+  const db = onSqliteProxy(() => Promise.resolve({ rows: [] }), { schema: {} });
+  expect(() => drizzle(db)).toThrow('does not support the SQLite driver SQLiteRemote');
+});
+
+describeEach(servers.filter((engine) => engine === 'postgres'))('another driver of %s', (engine) => {
+  it('reads, and is named when it cannot write', async () => {
+    const note = pg.pgTable('note', { id: pg.serial().primaryKey(), day: pg.date() });
+    const scratch = await scratchDatabase(engine);
+    const client = await new Client(scratch.url).connect();
+    const run = (text: string, values: unknown[], method: string) =>
+      client.query({ text, values, ...(method === 'all' && { rowMode: 'array' }) });
+    const notes = drizzle(onPostgresProxy(run, { schema: { note } })).objects(note);
+    try {
+      await client.query(
+        "CREATE TABLE note (id serial PRIMARY KEY, day date); INSERT INTO note (day) VALUES ('2020-01-02')",
+      );
+      expect(await notes.filter({ day__in: ['2020-01-01', '2020-01-02'] }).count()).toBe(1);
+      await expect(notes.delete()).rejects.toThrow('Postgres Proxy driver');
+      expect(await notes.count()).toBe(1);
+    } finally {
+      await client.end();
+      await scratch.drop();
+    }
+  });
+});

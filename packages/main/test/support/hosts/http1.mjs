@@ -1,0 +1,4 @@
+import { createServer } from 'node:http';
+import { announce, createApp } from './app.mjs';
+
+announce(createServer(createApp()));
