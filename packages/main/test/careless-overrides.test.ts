@@ -282,13 +282,17 @@ it('has a careless version of every hook', () => {
 const MAIN_VIEWS =
   /^(ListView|MonthArchiveView|DetailView|(Create|Update|Delete|FormSet|Export|Import)View|ModelViewSet)$/;
 const STORES: StoreName[] = ['sqlite', 'another database', 'memory', 'plain array'];
+/** Without TEST_ALL, only these are tried. */
+const QUICK_VIEWS = /^(ListView|UpdateView|ModelViewSet)$/;
 
 describe.each(STORES)('with the rows in %s', (name) => {
   const store = useStore(name);
   // Where the rows are stored matters only to the hooks that touch them.
   const table = name === 'sqlite' ? { ...ROW_HOOKS, ...OTHER_HOOKS } : ROW_HOOKS;
+  const [onSqlite, elsewhere] = process.env.TEST_ALL ? [/./, MAIN_VIEWS] : [QUICK_VIEWS, /^ListView$/];
   const views = VIEWS.filter(
-    ([view]) => (name === 'sqlite' || MAIN_VIEWS.test(view)) && !(name === 'plain array' && view === 'ImportView'),
+    ([view]) =>
+      (name === 'sqlite' ? onSqlite : elsewhere).test(view) && !(name === 'plain array' && view === 'ImportView'),
   );
 
   it.each(views)(
@@ -314,7 +318,7 @@ describe.each(STORES)('with the rows in %s', (name) => {
   });
 });
 
-it('has run every careless hook', () => {
+(process.env.TEST_ALL ? it : it.skip)('has run every careless hook', () => {
   const unused = Object.entries({ ...ROW_HOOKS, ...OTHER_HOOKS }).filter(
     ([, all]) => !all.every((one) => called.has(one)),
   );

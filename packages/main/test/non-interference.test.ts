@@ -1,5 +1,6 @@
 // What a user cannot see makes no difference to them, and they cannot change it. TEST_SEED gives other schemas, and
-// FUZZ_RUNS gives more. Without it, each ORM and database gets half of the tables.
+// FUZZ_RUNS gives more. Without it, each ORM and database gets half of the tables. Without TEST_ALL too, only
+// arrays and Drizzle are tried.
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -26,7 +27,9 @@ const SEEDS = Array.from(
   { length: Math.ceil(Number(process.env.FUZZ_RUNS ?? 1) / RUNS_PER_SCHEMA) },
   (_, index) => Number(process.env.TEST_SEED ?? 1) + index,
 );
-const STORES = [['arrays', 'memory'] as const, ...ormsAndEngines];
+const STORES = [['arrays', 'memory'] as const, ...ormsAndEngines].filter(
+  ([orm]) => process.env.TEST_ALL ?? process.env.FUZZ_RUNS ?? (orm === 'arrays' || orm === 'drizzle'),
+);
 
 jest.setTimeout(240_000);
 

@@ -8,7 +8,7 @@ export function isThenable<T>(value: Awaitable<T>): value is PromiseLike<T> {
 
 /** Calls `next` with `value`: at once, unless that is a promise. */
 export function andThen<T, Result>(value: Awaitable<T>, next: (value: T) => Awaitable<Result>): Awaitable<Result> {
-  return isThenable(value) ? value.then(next) : next(value);
+  return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
 }
 
 /** Maps `items` one after another, and makes no promise unless `map` does. */
@@ -19,7 +19,7 @@ export function mapInOrder<T, Result>(
 ): Awaitable<Result[]> {
   while (results.length < items.length) {
     const result = map(items[results.length] as T);
-    if (isThenable(result)) return result.then((done) => mapInOrder(items, map, [...results, done]));
+    if (isThenable(result)) return andThen(result, (done) => mapInOrder(items, map, [...results, done]));
     results.push(result);
   }
   return results;

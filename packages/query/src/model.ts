@@ -119,6 +119,12 @@ export function tableIdentityOf(model: Model): object {
   return 'rows' in model ? (model.rows as object) : model;
 }
 
+/** Whether two models describe the same table, in one database or in two. A plain array may have no name. */
+export function isSameModel(one: Model, other: Model): boolean {
+  if (tableIdentityOf(one) === tableIdentityOf(other)) return true;
+  return one.name !== undefined && one.name === other.name && one.rowClass === other.rowClass;
+}
+
 export function isArrayModel(model: Model): boolean {
   return Array.isArray(tableIdentityOf(model));
 }

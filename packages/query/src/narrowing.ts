@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { AnnotatedSource } from './annotated-source';
 import type { Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
-import { tableIdentityOf, type Model, type Relation } from './model';
+import { isSameModel, type Model, type Relation } from './model';
 import { Q } from './q';
 import { internals, type QuerySet } from './query-set';
 import { withChanges, INITIAL_STATE, isSliced, resolveQuery } from './query-state';
@@ -22,12 +22,6 @@ export function modelOf(queryset: QuerySet<unknown>): Model {
 /** The model of `queryset`, without its annotations. */
 export function storedModelOf(queryset: QuerySet<unknown>): Model {
   return storedSourceOf(sourceOf(queryset)).model;
-}
-
-/** Whether two models describe the same table, in one database or in two. A plain array may have no name. */
-export function isSameModel(one: Model, other: Model): boolean {
-  if (tableIdentityOf(one) === tableIdentityOf(other)) return true;
-  return one.name !== undefined && one.name === other.name && one.rowClass === other.rowClass;
 }
 
 /** Whether `queryset` may leave out some rows of its table. */

@@ -93,7 +93,7 @@ describe.each(engines)('nested rows on %s', (engine) => {
     });
   });
 
-  it('are not lost to a form, which cannot hold them, or to a write at the same time', async () => {
+  it('are not lost to a form that leaves them out, or to a write at the same time', async () => {
     const app = parents(Publisher);
     const { body } = await app.post('/rows').send({ name: 'North', books: [{ title: 'A' }, { title: 'B' }] });
     await app.put(`/rows/${body.id}`).type('form').send('name=East').expect(200);

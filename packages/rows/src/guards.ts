@@ -1,6 +1,6 @@
 // The steps that put a view's hooks under its `RowAccess`.
 import { contextOf, overridesAny, type Reply } from '../../core';
-import { isThenable, QuerySet } from '../../query';
+import { andThen, QuerySet } from '../../query';
 import { rowAccessOf, type GetObject } from './row-access';
 import type { RowView } from './settings';
 import { asQuerySet } from './view-queryset';
@@ -30,10 +30,7 @@ export function guardGetQueryset<T>(view: RowView<T>): void {
   const getQueryset = hooks.getQueryset.bind(view);
   const scoped = (rows: unknown): unknown =>
     rows instanceof QuerySet ? asQuerySet(view, rows, 'getQueryset()') : rows;
-  const guarded = (...args: unknown[]): unknown => {
-    const rows = getQueryset(...args);
-    return isThenable(rows) ? rows.then(scoped) : scoped(rows);
-  };
+  const guarded = (...args: unknown[]): unknown => andThen(getQueryset(...args), scoped);
   hooks.getQueryset = guarded;
 }
 

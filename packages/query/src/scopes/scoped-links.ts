@@ -7,7 +7,7 @@ import { NO_INCLUDES } from '../includes';
 import { fieldsAre, keysAre, serializeKeyOf, type Key } from '../keys';
 import { chunk, without } from '../lists';
 import { memoizeWeak } from '../memo';
-import { type Field, isNullish, isRecord, type Model, readMember, type Relation } from '../model';
+import { isNullish, isRecord, isSameModel, readMember, type Field, type Model, type Relation } from '../model';
 import type { Source, Write } from '../source';
 import { blameScope } from './blame';
 import { foreignKeysOf, type ForeignKey } from './foreign-keys';
@@ -16,7 +16,6 @@ import { hasAny, KEYS_PER_QUERY, keysFailing, keysMeeting } from './key-tests';
 import { pendingChecksOf } from './pending-checks';
 import { visibleRows, withRewriter } from './scoped-query';
 import type { Scopes } from './scopes';
-import { isSameModel } from '../narrowing';
 
 /** Throws 403 unless each stored row among `keys` may be written. A row that the request has just created may. */
 export async function requireWritable(
