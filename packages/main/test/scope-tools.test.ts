@@ -158,6 +158,9 @@ describe('check', () => {
 });
 
 describe('assertIsolated', () => {
+  const leaks = (options?: object) =>
+    assertIsolated(app, ONE, TWO, options).catch((error: unknown) => (error as any).actual);
+
   it('passes the example, and returns the routes that it could not read', async () => {
     expect(await assertIsolated(app, ONE, TWO)).toEqual([]);
     app.get('/closed', (_request: any, response: any) => response.sendStatus(403));
@@ -182,8 +185,7 @@ describe('assertIsolated', () => {
       pagination: new PageNumberPagination({ pageSize: 1 }),
     };
     app.get('/paged', ListAPIView.asView(paged as any));
-    const error = await assertIsolated(app, ONE, TWO).catch((thrown) => thrown);
-    expect(error.actual).toEqual([
+    expect(await leaks()).toEqual([
       'GET /keys/2 finds Project 2',
       'GET /paged?page=2 shows "Project Borealis" of Project 2',
     ]);
@@ -196,7 +198,6 @@ describe('assertIsolated', () => {
     });
     const list = (queryset: any) => ListAPIView.asView({ queryset, serializerClass: serializerOf(['name']) } as any);
     app.get('/teams/:team/own', list(objects(Project))).get('/teams/:team/all', list(objects(Project).unscoped()));
-    const leaks = (options: object) => assertIsolated(app, ONE, TWO, options).catch(({ actual }) => actual);
     const found = (...paths: string[]) =>
       paths.map((path) => `GET /teams/${path} shows "Project Borealis" of Project 2`);
     expect(await leaks({ headers: { 'x-team': '1' }, other: { headers: { 'X-Team': '2' } } })).toEqual(

@@ -41,7 +41,9 @@ export function transactionsOf(client: Client): SqlTransactions<Client> {
     transact: (work) => guarded.$transaction(work, options),
     // MySQL cannot prepare a SAVEPOINT, and the driver adapter prepares each raw query. Prisma nests since 7.5.
     nest: (handle, work) =>
-      provider === 'mysql' && Reflect.get(handle, '$transaction') ? handle.$transaction(work, LIMITS) : undefined,
+      provider === 'mysql' && Boolean(Reflect.get(handle, '$transaction'))
+        ? handle.$transaction(work, LIMITS)
+        : undefined,
     survivesErrors: provider === 'mysql',
     execute: async (handle, sql) => handle.$executeRawUnsafe(sql),
   });

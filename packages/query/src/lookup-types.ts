@@ -67,7 +67,7 @@ type ValueAfter<Value, Rest extends string> = unknown extends Value
 type LookupValue<T, Key extends string> = Key extends keyof T
   ? ValueAfter<Unwrapped<T[Key]>, 'exact'>
   : Key extends 'pk'
-    ? Reference<T>
+    ? Reference<T> | null
     : Key extends `${infer Head}__${infer Rest}`
       ? Head extends keyof T
         ? ValueAfter<Unwrapped<T[Head]>, Rest>

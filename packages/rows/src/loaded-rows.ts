@@ -58,9 +58,10 @@ export async function visibleAmong<T>(view: View, rows: T[], { table, mayBeNew }
 
 /** As `visibleAmong`, for a queryset over an array of rows that were read from the database. */
 export async function visibleArray<T>(view: View, queryset: QuerySet<T>, table?: Table): Promise<QuerySet<T>> {
-  if (!isUncheckedArray(view, queryset)) return queryset;
-  const source = sourceOf(queryset);
-  const { model } = storedSourceOf(source) as ArraySource<T>;
+  const source = isUncheckedArray(view, queryset) ? sourceOf(queryset) : undefined;
+  const stored = source && storedSourceOf(source);
+  if (!source || !(stored instanceof ArraySource)) return queryset;
+  const { model } = stored;
   const rows = model.rows as T[];
   const visible = await visibleAmong(view, rows, { table });
   if (visible.length === rows.length && visible.every((row, index) => row === rows[index])) return queryset;

@@ -7,7 +7,7 @@ import { columnsOf, foreignKeysOf, uniqueName, type Schema } from './schema';
 export async function openTypeorm(schema: Schema, engine: Engine, url: string) {
   const models = Object.fromEntries(Object.keys(schema).map((name) => [name, entityOf(schema, name, engine)]));
   const connection = connectionTo(engine, url);
-  const client = new DataSource({ ...connection, entities: Object.values(models), installExtensions: false } as any);
+  const client = new DataSource({ ...connection, entities: Object.values(models), installExtensions: false });
   const database = typeorm(client);
   await client.initialize();
   return { database, models, client, close: () => client.destroy() };

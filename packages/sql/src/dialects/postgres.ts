@@ -103,7 +103,7 @@ export class PostgresDialect implements Dialect {
 
   fromBookmark(field: Field, bookmark: unknown, bind: Bind): string {
     // postgres.js takes any text for false.
-    if (field.type === 'boolean') return bind(/^t/.test(String(bookmark)));
+    if (field.type === 'boolean') return bind(String(bookmark).startsWith('t'));
     return cast(bind(bookmark), castFor(field, [bookmark as Value]));
   }
 

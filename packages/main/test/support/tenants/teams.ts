@@ -74,7 +74,7 @@ export function useTeams(orm: Orm, engine: Engine) {
   return Object.assign(opened, {
     site,
     /** A viewset of the table `name` at `/rows`. */
-    api(name: string, fields: unknown[], overrides: object = {}, settings?: Settings) {
+    api: (name: string, fields: unknown[], overrides: object = {}, settings?: Settings) => {
       const all = { model: opened.models[name], serializerClass: serializerOf(fields), ...overrides };
       return site((app) => app.use(viewRouter().register('rows', ModelViewSet, { overrides: all })), settings);
     },
