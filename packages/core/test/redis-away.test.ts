@@ -55,3 +55,17 @@ class Hello extends View {
   for (const client of clients) client.disconnect();
   expect(waits.filter((wait) => wait === undefined)).toHaveLength(3);
 });
+
+(TEST_REDIS_URL ? it : it.skip)('caches in Redis for a time that is no whole number of milliseconds', async () => {
+  const cache = new Keyv(new KeyvRedis(TEST_REDIS_URL), { namespace: randomUUID() });
+  let runs = 0;
+  class Counted extends View {
+    get() {
+      return json(++runs);
+    }
+  }
+  const app = serve((root) => root.get('/', Counted.asView({ cacheTimeout: 100 / 3 })), { cache });
+  const bodies = [(await app.get('/')).body, (await app.get('/')).body];
+  await cache.disconnect();
+  expect(bodies).toEqual([1, 1]);
+});

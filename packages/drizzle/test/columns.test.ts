@@ -1,6 +1,6 @@
 import { int, mysqlTable, primaryKey } from 'drizzle-orm/mysql-core';
 import { drizzle as connectMysql } from 'drizzle-orm/mysql2';
-import { jsonb, pgTable, serial, text, timestamp } from 'drizzle-orm/pg-core';
+import { jsonb, numeric, pgTable, serial, text, timestamp } from 'drizzle-orm/pg-core';
 import { drizzle as connect } from 'drizzle-orm/node-postgres';
 import { AllowAny, CreateView } from 'express-cbv';
 import { drizzle } from 'express-cbv/drizzle';
@@ -73,6 +73,21 @@ import { scratchDatabase, servers } from '../../typeorm/test/support/engines';
     expect(await drizzle(db).objects(notes).create({ size: 1 })).toEqual({ id: 7, size: 1 });
   } finally {
     await db.$client.promise().end();
+    await scratch.drop();
+  }
+});
+
+(servers.includes('postgres') ? it : it.skip)('reads a numeric that is not a number', async () => {
+  const prices = pgTable('prices', { id: serial().primaryKey(), amount: numeric({ precision: 8, scale: 2 }) });
+  const scratch = await scratchDatabase('postgres');
+  const db = connect(scratch.url, { schema: { prices } });
+  try {
+    await db.execute(
+      "CREATE TABLE prices (id serial PRIMARY KEY, amount numeric(8, 2)); INSERT INTO prices VALUES (1, 'NaN')",
+    );
+    expect(await drizzle(db).objects(prices).first()).toEqual({ id: 1, amount: 'NaN' });
+  } finally {
+    await db.$client.end();
     await scratch.drop();
   }
 });

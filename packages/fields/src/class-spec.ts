@@ -67,18 +67,16 @@ export function specOfRules(rules: PropertyRules, groups: readonly string[]): Fi
 export function typeOfRules(
   rules: PropertyRules,
   groups: readonly string[],
-): Pick<FieldSpec, 'type' | 'child' | 'shape'> {
+): Pick<FieldSpec, 'type' | 'child' | 'shape' | 'isUntyped'> {
   const declared = declaredClass(rules);
   const isList = declared === Array || rules.all.some(({ each, name = '' }) => each || /^(isArray|array)/.test(name));
   const ofValue = isList ? rules.all.filter(({ each }) => each) : rules.all;
   const transformed = TYPE_OF_CLASS.get(typeOfProperty(rules.rowClass, rules.property).Class);
   const isNested = rules.all.some(({ type }) => type === 'nestedValidation');
+  const type = typeFromDecorators(ofValue) ?? transformed ?? (isList ? undefined : TYPE_OF_CLASS.get(declared));
   const value = isNested
     ? { type: 'object' as const, shape: (object?: unknown) => nestedShape(rules, groups, object) }
-    : {
-        type:
-          typeFromDecorators(ofValue) ?? transformed ?? (isList ? undefined : TYPE_OF_CLASS.get(declared)) ?? 'json',
-      };
+    : { type: type ?? 'json', isUntyped: type === undefined };
   return isList ? { type: 'list', child: value } : value;
 }
 
@@ -88,10 +86,15 @@ function nestedShape(rules: PropertyRules, groups: readonly string[], object: un
   const subType = isRecord(object)
     ? (subTypes.find((one) => one.name === object[name]) ?? subTypes.find(({ value }) => object.constructor === value))
     : undefined;
-  if (!subType) return shapeOfClass(nestedClass(rules), groups);
-  const shape = shapeOfClass(subType.value, groups);
+  const shape = shapeOfClass(subType?.value ?? nestedClass(rules), groups);
+  if (!subType) {
+    const isUnknown =
+      subTypes.length > 0 && isRecord(object) && name in object && !shape.inputs.some((input) => input.name === name);
+    const spec: FieldSpec = { type: 'text', choices: subTypes.map((one) => one.name) };
+    return isUnknown ? { ...shape, inputs: [{ name, target: name, spec }, ...shape.inputs] } : shape;
+  }
   // The discriminator is always kept, or a stored object could not be told apart again.
-  const kept: Input = { name, target: name, spec: { type: 'json' }, constant: subType.name };
+  const kept: Input = { name, target: name, spec: { type: 'json', isUntyped: true }, constant: subType.name };
   return { ...shape, inputs: [kept, ...shape.inputs.filter((input) => input.name !== name)] };
 }
 

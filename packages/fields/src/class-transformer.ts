@@ -15,7 +15,7 @@ export interface Discriminator {
 type Find<Metadata> = (target: unknown, property: string) => Metadata | undefined;
 
 interface Storage {
-  findTypeMetadata: Find<{ typeFunction?: (help: object) => unknown; options?: { discriminator?: Discriminator } }>;
+  findTypeMetadata: Find<{ typeFunction?: () => unknown; options?: { discriminator?: Discriminator } }>;
   findExcludeMetadata: Find<{ options?: Directions }>;
   findExposeMetadata: Find<{ options?: Directions }>;
   getStrategy(target: unknown): 'excludeAll' | 'exposeAll' | 'none';
@@ -43,7 +43,12 @@ export function typeOfProperty(
   property: string,
 ): { Class: unknown; discriminator?: Discriminator } {
   const { typeFunction, options } = storageOf()?.findTypeMetadata(rowClass, property) ?? {};
-  return { Class: typeFunction?.({ newObject: {}, object: {}, property }), discriminator: options?.discriminator };
+  try {
+    return { Class: typeFunction?.(), discriminator: options?.discriminator };
+  } catch {
+    // It depends on the object that is being transformed.
+    return { Class: undefined };
+  }
 }
 
 /** Whether `@Exclude`, or an `@Expose` for some groups only, keeps a property out of the input and out of the output. */

@@ -68,7 +68,7 @@ export interface FieldSpec extends FieldOptions, Pick<Capacity, 'range'> {
   readonly child?: FieldSpec;
   /** The fields of an object, which may depend on its value. It is a function because a class may nest itself. */
   readonly shape?: (object?: unknown) => Shape;
-  /** Whether only the database knows the type, so that text is passed on as it is. */
+  /** Whether `json` stands for a type that is not known, so that the text of a form is passed on as it is. */
   readonly isUntyped?: boolean | undefined;
   readonly rules?: PropertyRules;
   /** What is left of this spec while a `@ValidateIf` is false. */
@@ -119,6 +119,7 @@ export function withOptions(spec: FieldSpec | undefined, options: FieldOptions):
     type,
     format,
     child: explicit.child ? withOptions(base?.child, explicit.child) : base?.child,
+    isUntyped: explicit.type ? undefined : base?.isUntyped,
     blankIsValid: explicit.allowBlank,
     withoutRules: base?.withoutRules && withOptions(base.withoutRules, options),
   };

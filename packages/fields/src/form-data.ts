@@ -8,6 +8,9 @@ const forms = new WeakSet<object>();
 /** What follows a field's name in the name of one of its parts: `.city`, `[city]`, `[0]` or `[]`. */
 const STEP = /^(?:\.([^.[]+)|\[([^\]]*)\])/;
 
+/** Each level of a name is read by itself, so the work grows with the square of their number. */
+const MAX_STEPS = 32;
+
 /** Marks a body as coming from an HTML form, where every value is text and a list is a repeated name. */
 export function markAsForm<Body extends object>(body: Body): Body {
   forms.add(body);
@@ -52,7 +55,7 @@ async function valueOf(input: Input, form: Record<string, unknown>, reading: For
   if (spec.type === 'list') {
     if (given === undefined && parts.size === 0 && (reading.partial || !isChosen)) return undefined;
     const items = (parts.size > 0 ? itemsOf(parts) : [given ?? []].flat()).filter((item) => item !== '');
-    if (!isStructured(input)) return items;
+    if (!isStructured(input)) return (parts.size === 0 ? await wholeListIn(input, items, reading) : undefined) ?? items;
     const parsed = await Promise.all(items.map(async (item) => await parse(item, reading)));
     // One field may hold the whole list.
     return parts.size === 0 && parsed.length === 1 && Array.isArray(parsed[0]) ? parsed[0] : parsed;
@@ -68,10 +71,27 @@ async function valueOf(input: Input, form: Record<string, unknown>, reading: For
   return spec.required ? last : undefined;
 }
 
-/** Whether the field, or each of its items, is an object or any JSON. */
-function isStructured({ spec, isChosen }: Input): boolean {
-  const { type, isUntyped } = spec.type === 'list' ? (spec.child ?? { type: 'json' }) : spec;
-  return !isChosen && !isUntyped && (type === 'json' || type === 'object');
+/** A list of plain values may be sent as one JSON array. Any other text is an item. */
+async function wholeListIn(
+  { spec, isChosen }: Input,
+  items: unknown[],
+  reading: FormReading,
+): Promise<unknown[] | undefined> {
+  if (items.length !== 1 || isChosen || spec.child?.type === 'file') return undefined;
+  try {
+    const list = await parse(items[0], reading);
+    return Array.isArray(list) ? (list as unknown[]) : undefined;
+  } catch (error) {
+    if (error instanceof ValidationError) return undefined;
+    throw error;
+  }
+}
+
+/** Whether the field, or each of its items, is declared to be an object or JSON. */
+function isStructured({ spec, isChosen, read }: Input): boolean {
+  if (read) return !isChosen;
+  const { type, isUntyped } = spec.child ?? spec;
+  return !isUntyped && (type === 'json' || type === 'object');
 }
 
 /** Text that does not look like JSON stays text. */
@@ -90,6 +110,8 @@ function partsOf(name: string, form: Record<string, unknown>): Map<string, Map<s
   for (const key of Object.keys(form).filter((one) => one.startsWith(name))) {
     const [step, dotted, bracketed = ''] = STEP.exec(key.slice(name.length)) ?? [];
     if (step === undefined) continue;
+    if (key.split(/[.[]/, MAX_STEPS + 1).length > MAX_STEPS)
+      throw new ValidationError(`The name of a field can have at most ${String(MAX_STEPS)} parts.`);
     const part = parts.get(dotted ?? bracketed) ?? new Map<string, unknown>();
     parts.set(dotted ?? bracketed, part.set(key.slice(name.length + step.length), form[key]));
   }

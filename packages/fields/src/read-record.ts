@@ -1,4 +1,6 @@
 import {
+  andThen,
+  isNullish,
   isRecord,
   isThenable,
   NON_FIELD_ERRORS,
@@ -7,6 +9,7 @@ import {
   type Awaitable,
   type ErrorDetail,
 } from '../../query';
+import { initialValue } from './class-spec';
 import type { FieldSpec, Input, Shape } from './field-spec';
 import { asJson, isForm, type FormReading } from './form-data';
 import type { InputBudget } from './input-budget';
@@ -63,7 +66,12 @@ export async function readRecord(
       if (raw instanceof ValidationError) throw raw;
       const value = read
         ? read(raw)
-        : readValue(spec, raw, options, spec.type === 'list' && Reflect.get(options.subject ?? {}, target));
+        : readValue(
+            spec,
+            raw,
+            options,
+            /^(list|object)$/.test(spec.type) && Reflect.get(options.subject ?? {}, target),
+          );
       values[target] = isThenable(value) ? await value : value;
     } catch (thrown) {
       const error = detailOf(thrown);
@@ -90,6 +98,8 @@ export async function readRecord(
         : !(input.name in errors) && validateInput(input, raw, { values, object }, options);
       if (isThenable(pending)) await pending;
     } catch (thrown) {
+      // A condition may trip over a value of the wrong type, which has its error already.
+      if (thrown instanceof TypeError && input.spec.withoutRules && Object.keys(errors).length > 0) continue;
       reject(input, detailOf(thrown));
     }
   }
@@ -99,7 +109,8 @@ export async function readRecord(
 /** Whether a `@ValidateIf` has turned off the rules of a value that was sent. */
 function isExempt({ spec }: Input, raw: unknown, object: object): boolean {
   if (!spec.withoutRules || raw === undefined || raw instanceof ValidationError) return false;
-  return spec.rules?.applies(object) === false;
+  // `validateInput` lets empty text through by itself.
+  return (raw === null || !isEmpty(spec, raw)) && spec.rules?.applies(object) === false;
 }
 
 /** Holds a value only to what its column and the app's options ask. It stays converted if that has worked. */
@@ -118,16 +129,25 @@ async function readExempt(
   if (name in errors) {
     if (read) return;
     Reflect.deleteProperty(errors, name);
-    values[target] = await readValue(spec, raw, options);
+    values[target] = await readValue(spec, declaredPartsOf(input.spec, raw), options);
   }
   await validateInput({ ...input, spec }, raw, { values, object }, options);
+}
+
+/** A nested object whose rules are off still takes no key that its class lacks or excludes. */
+function declaredPartsOf(spec: FieldSpec, raw: unknown): unknown {
+  if (Array.isArray(raw)) return raw.map((item) => declaredPartsOf(spec, item));
+  const { shape } = spec.child ?? spec;
+  if (!shape || !isRecord(raw)) return raw;
+  const given = shape(raw).inputs.filter(({ name, excluded }) => Object.hasOwn(raw, name) && !excluded?.input);
+  return Object.fromEntries(given.map((input) => [input.target, declaredPartsOf(input.spec, raw[input.name])]));
 }
 
 /** Parses `raw` according to `spec`. May return a promise. An item that the `stored` list has is kept as it is. */
 function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions, stored?: unknown): unknown {
   if (raw === null && !spec.allowNull) throw new ValidationError('This field may not be null.', { code: 'null' });
   if (raw === null) return null;
-  if (spec.type === 'object') return readObject(spec, raw, options);
+  if (spec.type === 'object') return readObject(spec, raw, options, stored);
   if (spec.type === 'file') return readUpload(spec, raw);
   if (spec.type !== 'list')
     return readScalar(spec.type, spec.type === 'instant' ? { ...spec, timeZone: options.timeZone } : spec, raw);
@@ -217,14 +237,23 @@ async function readObject(
   { shape }: FieldSpec,
   raw: unknown,
   { partial, listItems, budget, timeZone, parseJson }: ReadOptions,
+  stored: unknown,
 ): Promise<object> {
   const { inputs: all, rowClass, merges } = shape?.(raw) ?? { inputs: [] };
-  const inputs = all.filter(({ excluded }) => !excluded?.input);
+  // The client cannot send back what it is not shown, nor change what it may not send.
+  const isKept = ({ name, target, excluded }: Input): boolean =>
+    isRecord(stored) &&
+    stored[target] !== undefined &&
+    (excluded?.input === true || (excluded?.output === true && !(name in recordIn(raw))));
+  const kept = Object.fromEntries(
+    all.filter(isKept).map(({ target }) => [target, Reflect.get(stored as object, target)]),
+  );
+  const inputs = all.filter((input) => !input.excluded?.input && !isKept(input));
   const options = { partial: partial && merges, timeZone, listItems, budget, parseJson };
   const record = isForm(raw) ? await asJson(inputs, recordIn(raw), options) : recordIn(raw);
-  const { values, errors } = await readRecord({ inputs, rowClass }, record, options);
+  const { values, errors } = await readRecord({ inputs, rowClass }, record, { ...options, subject: kept });
   if (Object.keys(errors).length > 0) throw new RecordError(errors);
-  return rowClass && !merges ? Object.assign(new rowClass(), values) : values;
+  return rowClass && !merges ? Object.assign(new rowClass(), kept, values) : values;
 }
 
 function isEmpty({ type }: FieldSpec, raw: unknown): boolean {
@@ -249,14 +278,27 @@ function validateInput(
     if (typeof spec.default === 'function')
       return Promise.resolve((spec.default as () => unknown)()).then((value) => (values[target] = value));
     if (spec.default !== undefined) values[target] = spec.default;
-    return undefined;
+    return spec.default === undefined && applies ? checkNull(input, object) : undefined;
   }
+  if (raw === null && applies && spec.withoutRules && spec.allowNull)
+    return andThen(checkNull(input, object), () => finish(input, values, false, undefined));
   if (raw === null || (isEmpty(spec, raw) && applies)) requireAllowed(spec, raw, options);
   const hasValue = values[target] !== null && !(values[target] === '' && spec.blankIsValid);
   const messages = hasValue && applies ? rules?.check(object, spec.type) : undefined;
   // Most values pass synchronously and have no custom validator. Avoiding a promise speeds up large imports.
   const hasPassed = !isThenable(messages) && !messages?.length;
   return hasPassed && !spec.validators && !input.finish ? undefined : finish(input, values, hasValue, messages);
+}
+
+/** A column may be null whatever its decorators say, except while their `@ValidateIf` is true. */
+function checkNull({ target, spec: { rules, withoutRules, allowNull } }: Input, object: object): Awaitable<void> {
+  if (!rules || !withoutRules || !allowNull || rules.has(/^isOptional$/)) return undefined;
+  if (!isNullish(target in object ? Reflect.get(object, target) : initialValue(rules.rowClass, target)))
+    return undefined;
+  const withNull = Object.assign(Object.create(object) as object, { [target]: null });
+  return andThen(rules.applies(withNull) ? rules.check(withNull, 'json') : [], (messages) => {
+    if (messages.length > 0) throw new ValidationError(rules.customMessages(null) ?? REQUIRED, { code: 'required' });
+  });
 }
 
 /** Rejects null or empty text, unless `spec` allows it. */

@@ -60,6 +60,8 @@ export function formatDecimal(decimal: string, scale = 0): string {
   const given = point < 0 ? 0 : decimal.length - point - 1;
   if (given <= scale && PLAIN.test(decimal))
     return given === scale ? decimal : `${decimal}${point < 0 ? '.' : ''}${'0'.repeat(scale - given)}`;
+  // PostgreSQL's `numeric` also holds NaN and Infinity.
+  if (!/\d/.test(decimal)) return decimal;
   const { negative, whole, fraction } = digitsOf(decimal);
   const places = fraction.padEnd(scale, '0');
   return `${negative ? '-' : ''}${whole || '0'}${places && `.${places}`}`;

@@ -119,15 +119,42 @@ describe('a serializer and class-validator', () => {
     class Gift {
       isGift!: boolean;
       @v.ValidateIf((gift) => gift.isGift) @v.IsIn(['short']) @v.IsNotEmpty() note!: string | null;
+      @v.ValidateIf((gift) => gift.isGift) @v.Length(1, 9) card!: string | null;
     }
-    const fields = { id: 'integer', isGift: 'boolean', note: 'text' } as const;
+    const fields = { id: 'integer', isGift: 'boolean', note: 'text', card: 'text' } as const;
     const rows = [Object.assign(new Gift(), { id: 1, isGift: false, note: 'short' })];
-    const queryset = QuerySet.from(rows, { fields, nullable: ['note'] });
+    const queryset = QuerySet.from(rows, { fields, nullable: ['note', 'card'] });
     const api = serveRows({ database: memory([]) as any }, null, ['isGift', 'note'], { queryset });
     const statusOf = async (data: object) => (await api.post('/rows').send(data)).status;
-    for (const note of [null, 'other'])
+    for (const note of [null, '', 'other'])
       expect([await statusOf({ isGift: false, note }), await statusOf({ isGift: true, note })]).toEqual([201, 400]);
     expect(await statusOf({ isGift: false, note: {} })).toBe(400);
+    const sent = [{ isGift: true }, { isGift: true, card: null }, { isGift: false, card: null }];
+    const statuses = [];
+    const withCard = serveRows({ database: memory([]) as any }, null, ['isGift', 'card'], { queryset });
+    for (const data of sent) statuses.push((await withCard.post('/rows').send(data)).status);
+    expect(statuses).toEqual([400, 400, 201]);
+  });
+});
+
+describe('while a @ValidateIf is false', () => {
+  class Address {
+    @v.IsString() city!: string;
+    @v.IsBoolean() @Exclude({ toClassOnly: true }) isVerified = false;
+  }
+  class Order {
+    @v.ValidateIf((order) => order.email?.trim()) @v.IsEmail() email!: string;
+    @v.ValidateIf(() => false) @v.ValidateNested() @Type(() => Address) address!: Address;
+  }
+
+  it('empty text is kept, and a nested object takes only the keys of its class', async () => {
+    const order = serializerFor(Order, { email: '', address: { city: [], isVerified: true, other: 1 } });
+    expect([await order.isValid(), order.validatedData]).toEqual([true, { email: '', address: { city: [] } }]);
+  });
+
+  it('a value that the condition cannot read gets the error of its type', async () => {
+    const order = serializerFor(Order, { email: {} });
+    expect([await order.isValid(), Object.keys(order.errors)]).toEqual([false, ['email']]);
   });
 });
 
@@ -166,6 +193,20 @@ describe('class-transformer', () => {
     expect(await shown({ token: field({ writeOnly: false }) })).toEqual({ token: 'own' });
   });
 
+  it('keeps the excluded values of a nested object in an update', async () => {
+    class Profile {
+      @v.ValidateNested() @Type(() => Account) account!: Account;
+    }
+    const stored = { account: { ...STORED, role: 'admin' } };
+    const serializer = Object.assign(new Serializer<any>(stored, { data: { account: { name: 'c' } } }), {
+      dataClass: Profile,
+    });
+    expect([await serializer.isValid(), serializer.validatedData]).toEqual([
+      true,
+      { account: { ...stored.account, name: 'c' } },
+    ]);
+  });
+
   it('shows only the exposed properties of an excluded class', async () => {
     @Exclude()
     class Card {
@@ -194,6 +235,7 @@ describe('class-transformer', () => {
     await home.isValid({ raiseException: true });
     expect(home.validatedData.pets.map((pet: object) => pet.constructor)).toEqual([Cat, Pet]);
     expect(await home.data).toEqual({ floors: [1], pets });
+    expect(await serializerFor(Home, { floors: [], pets: [{ kind: 'Cat', name: 'a' }] }).isValid()).toBe(false);
     const wrong = serializerFor(Home, { floors: [], pets: [{ kind: 'cat', name: 'a' }] });
     expect([await wrong.isValid(), wrong.errors]).toEqual([
       false,

@@ -1,9 +1,10 @@
 // JSON and nested rows in a form, the types of its parts, and its charset.
 import { Type } from 'class-transformer';
-import { IsInt, IsObject, IsOptional, IsString, ValidateNested } from 'class-validator';
+import { IsArray, IsDefined, IsInt, IsObject, IsOptional, IsString, ValidateNested } from 'class-validator';
 import express from 'express';
 import { APIView, nested, Serializer } from 'express-cbv/rest';
 import 'reflect-metadata';
+import { markAsForm } from '../../fields/src';
 import { serve } from './support/api';
 
 class Line {
@@ -84,6 +85,19 @@ describe('a structured value in a form', () => {
     ],
   ])('is read %s', (_name, parts) => multipart(parts).expect(200, { lines }));
 
+  it('is read for a list of plain values', () =>
+    urlencoded('first.text=a&first.sizes=[1,2]').expect(200, { first: { text: 'a', sizes: [1, 2] } }));
+
+  it('is not read into a property whose type is unknown', async () => {
+    class Login {
+      @IsDefined() password!: string;
+      @IsArray() tags!: string[];
+    }
+    const data = markAsForm({ password: '1.10', tags: ['[draft', 'true'] });
+    const serializer = Object.assign(new Serializer(undefined, { data }), { dataClass: Login });
+    expect([await serializer.isValid(), serializer.validatedData]).toEqual([true, data]);
+  });
+
   it('is read for a JSON field and a nested class', async () => {
     await multipart([
       ['meta', '{"a":1}'],
@@ -102,6 +116,7 @@ describe('a structured value in a form', () => {
     ['meta', [['meta[a]', '1']], 'as JSON text'],
     ['meta', [['meta', 'x', '; filename="x.png"\r\nContent-Type: image/png']], 'not a file'],
     ['lines', [['lines[a]text', 'a']], 'Number the items'],
+    ['first', [['first' + '.a'.repeat(40), 'a']], 'at most 32 parts'],
     ['lines', [['lines[][text]', 'a']], 'Number the items'],
     [
       'lines',
@@ -136,6 +151,7 @@ describe('the text of a form', () => {
           ['_charset_', 'ISO-8859-15'],
         ]),
     ],
+    ['escaped in UTF-8 by a client that names ASCII', () => urlencoded('title=%C3%A9%E2%82%AC', '; charset=US-ASCII')],
     ['escaped in UTF-8', () => urlencoded('title=%C3%A9€')],
     ["escaped in its body's charset", () => urlencoded('title=%E9%80', '; charset=ISO-8859-1')],
     ['escaped in the charset of a field', () => urlencoded('title=%E9%A4&_charset_=iso-8859-15')],

@@ -11,7 +11,9 @@ export function charsetIn(contentType: string): string | undefined {
 /** The charset of a form: that of its `Content-Type`, else that of its `_charset_` field, else UTF-8. */
 export function charsetOfForm(contentType: string, fields: readonly (readonly [string, unknown])[]): string {
   const named = fields.find(([name]) => name === CHARSET_FIELD)?.[1];
-  return charsetIn(contentType) ?? (typeof named === 'string' && named !== '' ? named : 'utf-8');
+  const charset = charsetIn(contentType) ?? (typeof named === 'string' ? named : '');
+  // A client that names ASCII means the escapes, and not the bytes that they stand for.
+  return /^((us-)?ascii)?$/i.test(charset) ? 'utf-8' : charset;
 }
 
 /** Returns a function that decodes bytes, and refuses those that are not text in `charset`. */

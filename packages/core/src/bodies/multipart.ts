@@ -113,8 +113,9 @@ function fieldsOf(source: Readable, parser: Busboy): Promise<(string | undefined
 function textOf(inUtf8: string | undefined, inLatin1 = ''): string | Buffer {
   if (inUtf8 !== undefined && inUtf8 !== inLatin1) return Buffer.from(inLatin1, 'latin1');
   // busboy takes windows-1252 for Latin-1, in which its quotes and its euro sign are control characters.
-  if (inUtf8 !== undefined && !/[\x80-\x9f]/.test(inUtf8)) return inUtf8;
-  throw new HttpError(415, 'A part of the form has a charset that is not known. Send UTF-8.');
+  const mayBeGarbled = /[\x80-\x9f]/.test(inUtf8 ?? '') && !/[\u0100-\uffff]/.test(inUtf8 ?? '');
+  if (inUtf8 !== undefined && !mayBeGarbled) return inUtf8;
+  throw new HttpError(415, 'A part of the form has a charset that cannot be read in a part. Send UTF-8.');
 }
 
 async function collect(file: Readable, count: (bytes: number) => void): Promise<Buffer> {

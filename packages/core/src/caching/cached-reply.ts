@@ -69,7 +69,7 @@ async function cachedReply(view: View, name: string, seconds: number, run: () =>
     const settled = context.writer.isAnswered ? undefined : await reply.settle(context.response);
     const [made, finalKey] = [settled && entryOf(settled, context, before), await keyNow()];
     entry = finalKey === key ? made : undefined;
-    if (made && finalKey) await store.set(finalKey, made, seconds * 1000);
+    if (made && finalKey) await store.set(finalKey, made, Math.ceil(seconds * 1000));
     return settled ?? reply;
   } finally {
     clearTimeout(timer);
