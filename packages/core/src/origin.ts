@@ -13,3 +13,9 @@ export function isCrossOrigin(request: Request, trustedOrigins: readonly string[
   if (origin === undefined) return false;
   return !URL.canParse(origin) || new URL(origin).host !== hostOf(request).toLowerCase();
 }
+
+/** Whether a browser asks for a page of a trusted origin what it may send. It never adds credentials to that question. */
+export function isTrustedPreflight(request: Request, trustedOrigins: readonly string[]): boolean {
+  const isPreflight = request.method === 'OPTIONS' && request.get('Access-Control-Request-Method') !== undefined;
+  return isPreflight && trustedOrigins.includes(request.get('Origin') ?? '');
+}

@@ -21,7 +21,7 @@ import { sendToLogin } from './login';
 import { markHandled } from './mark-handled';
 import { messagesOf, type Messages } from './messages';
 import { HTTP_METHOD_NAMES, isSafe } from './methods';
-import { isCrossOrigin } from './origin';
+import { isCrossOrigin, isTrustedPreflight } from './origin';
 import { authorize, whenAuthorized } from './permissions/authorization';
 import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
@@ -118,6 +118,11 @@ export class View {
     try {
       let reply = await this.#respond(context).catch((error: unknown) => {
         if (writer.isAnswered) throw error;
+        if (
+          error instanceof PermissionDenied &&
+          isTrustedPreflight(this.request, context.settings.trustedOrigins ?? [])
+        )
+          return new Reply(undefined, { status: 204 });
         const handled = callLateHook(this, 'handleException', () => this.handleException(asError(error)));
         return context.replyFrom(handled, 'handleException');
       });

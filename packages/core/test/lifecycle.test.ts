@@ -251,6 +251,26 @@ describe('checkOrigin', () => {
       loginUrl: '/login',
     });
 
+  it('answers a refused preflight from a trusted origin with 204, and runs no handler', async () => {
+    const closed = serve((root) => root.all('/', Posted.asView({ permissions: [() => false] })), {
+      trustedOrigins: ['https://friend.example'],
+    });
+    const asking = { 'Access-Control-Request-Method': 'POST' };
+    await closed
+      .options('/')
+      .set({ ...asking, Origin: 'https://friend.example' })
+      .expect(204, '');
+    await closed
+      .options('/')
+      .set({ ...asking, Origin: 'https://other.example' })
+      .expect(403);
+    await closed.options('/').set({ Origin: 'https://friend.example' }).expect(403);
+    await closed
+      .post('/')
+      .set({ ...asking, Origin: 'https://friend.example' })
+      .expect(403);
+  });
+
   it.each([
     [{}, 200],
     [{ 'Sec-Fetch-Site': 'same-origin' }, 200],
