@@ -33,7 +33,7 @@ export class Endpoint {
     const { view } = endpoint;
     if (!(view instanceof GenericAPIView)) return endpoint;
     endpoint.rows = await sampleRows(view);
-    view.queryset ??= endpoint.rows;
+    if (endpoint.rows) view.queryset = endpoint.rows;
     endpoint.output = await serializerOf(view, {});
     endpoint.input = await serializerOf(view, { data: {} });
     return endpoint;

@@ -1,4 +1,5 @@
-import { Count } from 'express-cbv';
+import { check, Count } from 'express-cbv';
+import { openapi } from 'express-cbv/openapi';
 import { CursorPagination, ListAPIView } from 'express-cbv/rest';
 import { engines, serializerOf, serve, shop, useConnection } from './support/api';
 
@@ -16,6 +17,18 @@ describe.each(engines)('annotations in an API on %s', (engine) => {
       return super.getQueryset().annotate({ titles: Count('books') });
     }
   }
+
+  it('are known to check and to the API description', async () => {
+    const { express } = serve((root) => root.get('/', Publishers.asView({ pagination: null })), {
+      database: connection.database,
+    });
+    expect(await check(express)).toEqual([]);
+    const { paths, components }: any = await openapi(express);
+    expect(paths['/'].get.parameters).toContainEqual(expect.objectContaining({ name: 'titles__gte' }));
+    expect(
+      Object.values<any>(components.schemas).find(({ properties }) => properties?.titles).properties.titles,
+    ).toMatchObject({ type: 'integer' });
+  });
 
   it('are served, filtered, ordered and paged by', async () => {
     const { database } = connection;

@@ -16,7 +16,7 @@ export async function checkGenericView(audit: APIAudit): Promise<void> {
   if (audit.runs('list'))
     checkList(audit, rows, 'pagination', pagination !== undefined || !audit.reliesOn('paginateQueryset'));
   if (rows) {
-    view.queryset ??= rows;
+    view.queryset = rows;
     checkFilters(audit, rows);
     checkLookups(audit, rows);
     if (pagination instanceof CursorPagination) checkOrdering(audit, rows, pagination.ordering, 'pagination');
