@@ -91,7 +91,7 @@ type CheckedLookups<T, Given> = string extends keyof Given
 type LookupErrors<T, Given> = Given extends CheckedLookups<T, Given> ? never : CheckedLookups<T, Given>;
 
 /** `Given` if it is a valid condition on rows of type `T`, otherwise a type that it is not assignable to. */
-type CheckedCondition<T, Given> = unknown extends T
+export type CheckedCondition<T, Given> = unknown extends T
   ? Given
   : [LookupErrors<T, LookupsIn<Given>>] extends [never]
     ? Given

@@ -5,9 +5,11 @@ import { ArraySource } from './arrays/array-source';
 import { resolveChanges } from './changes';
 import { NOTHING, type Condition } from './condition';
 import { DoesNotExist, ImproperlyConfigured, MultipleObjectsReturned } from './errors';
+import { getOrCreate } from './get-or-create';
 import type {
   Aggregated,
   CheckedAggregates,
+  CheckedCondition,
   CheckedConditions,
   CheckedIncludes,
   CheckedOrdering,
@@ -16,7 +18,7 @@ import type {
   ConditionHints,
   Picked,
 } from './lookup-types';
-import { labelOf } from './model';
+import { isArrayModel, labelOf } from './model';
 import { Q } from './q';
 import { INITIAL_STATE, isSliced, resolveQuery, sliceState, withChanges, type QueryState } from './query-state';
 import { currentReadInterceptor } from './read-interceptor';
@@ -178,6 +180,25 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     return settleWrite(this.#create(values));
   }
 
+  /**
+   * Returns the one row that matches `lookups`, or creates it from them and `defaults`. The second item tells whether it
+   * is new. It is right in a race if a unique constraint covers the lookups.
+   */
+  getOrCreate<const Given extends object, const Defaults extends object>(
+    lookups: CheckedCondition<T, Given>,
+    defaults?: CheckedValues<T, Defaults>,
+  ): Promise<[row: T, isCreated: boolean]> {
+    return settleWrite(this.#getOrCreate(lookups, defaults ?? {}));
+  }
+
+  /** As `getOrCreate`, and also sets `values` on a row that exists. */
+  updateOrCreate<const Given extends object, const Values extends object>(
+    lookups: CheckedCondition<T, Given>,
+    values: CheckedValues<T, Values>,
+  ): Promise<[row: T, isCreated: boolean]> {
+    return settleWrite(this.#updateOrCreate(lookups, values));
+  }
+
   /** Sets `values` on every row, and gives their number. */
   update<const Given extends object>(values: CheckedValues<T, Given>, ...unexpected: []): Promise<number> {
     return settleWrite(this.#update(values, unexpected));
@@ -191,6 +212,22 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   async #create(values: object): Promise<T> {
     const [source, query] = this.#resolve();
     return writerOf(source).create(resolveChanges(source.model, values, 'create()'), query.include, this.#state.hints);
+  }
+
+  async #getOrCreate(lookups: object, defaults: object): Promise<[T, boolean]> {
+    const source = this.#source();
+    const run = (): Promise<[unknown, boolean]> => getOrCreate(this, source.model, lookups, defaults);
+    // An array has no unique constraints, but the transactions of `memory()` take turns.
+    return (await (isArrayModel(source.model) ? writerOf(source).transaction(run) : run())) as [T, boolean];
+  }
+
+  async #updateOrCreate(lookups: object, values: object): Promise<[T, boolean]> {
+    const [row, isCreated] = await this.#getOrCreate(lookups, values);
+    if (isCreated) return [row, true];
+    // The new values may take the row out of this queryset.
+    const same = this.#with({ conditions: [Q.and({ pk: row })] });
+    await same.#update(values, []);
+    return [same.#only(await same.#readOne()), false];
   }
 
   async #update(values: object, unexpected: readonly unknown[]): Promise<number> {

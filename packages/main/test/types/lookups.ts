@@ -73,3 +73,12 @@ books.annotate({ credits: Count('autors') });
 counted.filter({ credits: true });
 // @ts-expect-error -- No such field.
 books.values('titel');
+
+export async function getsOrCreates(rows: QuerySet<Book>): Promise<[Book, boolean]> {
+  // @ts-expect-error The lookups are checked.
+  await rows.getOrCreate({ titel: 'Emma' });
+  // @ts-expect-error So are the values.
+  await rows.updateOrCreate({ title: 'Emma' }, { inPrint: 'yes' });
+  await rows.getOrCreate({ title: 'Emma' });
+  return rows.getOrCreate({ title__iexact: 'emma' }, { title: 'Emma', pages: 300 });
+}
