@@ -6,6 +6,7 @@ import { trace } from '../../devtools';
 useTracer(trace);
 
 export {
+  add,
   Avg,
   Count,
   DoesNotExist,
@@ -18,6 +19,7 @@ export {
   ProtectedError,
   Q,
   QuerySet,
+  remove,
   Sum,
   ValidationError,
   type Aggregate,
@@ -29,6 +31,7 @@ export {
   type ErrorDetail,
   type ErrorsByField,
   type Increment,
+  type LinkEdit,
   type MemoryTable,
   type ModelReference,
   type Picked,

@@ -4,6 +4,7 @@ import { capacityError } from './capacity';
 import { ImproperlyConfigured, ValidationError } from './errors';
 import { isFound } from './found-rows';
 import { keyOf, type Key } from './keys';
+import { LinkEdit, type EditKind } from './link-edits';
 import { isRecord, type Field, type Model, type Relation } from './model';
 import { SEPARATOR, unknownMember } from './path';
 import type { Visibility } from './scopes/scopes';
@@ -15,6 +16,8 @@ export interface Changes {
   readonly fields: ReadonlyMap<Field, unknown>;
   /** The keys of the related rows. A to-one relation has at most one key, and an empty list clears the relation. */
   readonly relations: ReadonlyMap<Relation, readonly Key[]>;
+  /** The relations whose keys are to be added or removed, and not to replace the related rows. */
+  readonly edits?: ReadonlyMap<Relation, EditKind>;
   /** The rows that those keys name, where the caller has just read them. */
   readonly found?: ReadonlyMap<Relation, readonly unknown[]>;
   /** Set under scopes. A link to a row that is not visible stays, although `relations` does not list it. */
@@ -28,7 +31,10 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   const fields = new Map<Field, unknown>();
   const relations = new Map<Relation, readonly Key[]>();
   const found = new Map<Relation, readonly unknown[]>();
-  for (const [member, value] of membersIn(model, values, '', origin)) {
+  const edits = new Map<Relation, EditKind>();
+  for (const [member, given] of membersIn(model, values, '', origin)) {
+    if (given instanceof LinkEdit) edits.set(requireToMany(member, given), given.kind);
+    const value: unknown = given instanceof LinkEdit ? given.rows : given;
     if (member.kind === 'field' && (isAnnotation(member) || (value instanceof Increment && origin !== 'update()')))
       throw new ImproperlyConfigured(`${origin} cannot set "${member.name}" so.`, { cure: 'Give a column a value.' });
     if (member.kind === 'field') fields.set(member, fieldValue(member, value));
@@ -41,7 +47,7 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
     return error ? [[field.name, error] as const] : [];
   });
   if (errors.length > 0) throw new ValidationError(Object.fromEntries(errors));
-  return { fields, relations, found };
+  return { fields, relations, edits, found };
 }
 
 export const NO_SUCH_ROW = 'There is no such row.';
@@ -73,6 +79,13 @@ function* membersIn(
     else if (isRecord(value) && embeds(model, name)) yield* membersIn(model, value, name + SEPARATOR, origin);
     else throw unknownMember(model, name, name, origin);
   }
+}
+
+function requireToMany(member: Field | Relation, { kind }: LinkEdit): Relation {
+  if (member.kind === 'relation' && member.many) return member;
+  throw new ImproperlyConfigured(`${kind}() is for a to-many relation, and "${member.name}" is not one.`, {
+    cure: 'Give it its new value.',
+  });
 }
 
 function embeds(model: Model, name: string): boolean {

@@ -2,6 +2,7 @@
 // times slower.
 import type { Aggregate } from './aggregates';
 import type { Increment } from './arithmetic';
+import type { LinkEdit } from './link-edits';
 import type { LookupsIn, Q } from './q';
 
 type Scalar = string | number | bigint | boolean | Date | Uint8Array;
@@ -176,11 +177,18 @@ type Writable<Value> = Value extends Scalar | null | undefined
     ? readonly Writable<Item>[]
     : Reference<Value>;
 
+/** A change that starts from the stored value. */
+type Relative<Value> = [Value] extends [number | string | bigint]
+  ? Increment
+  : Value extends readonly (infer Item extends object)[]
+    ? LinkEdit<Writable<Item>>
+    : never;
+
 type ValueErrors<T, Given> = {
   [K in keyof Given]: K extends keyof T
     ? unknown extends T[K]
       ? unknown
-      : Writable<Awaited<T[K]>> | undefined | (NonNullable<T[K]> extends number | string | bigint ? Increment : never)
+      : Writable<Awaited<T[K]>> | Relative<NonNullable<Awaited<T[K]>>> | undefined
     : NoSuchField<K>;
 };
 

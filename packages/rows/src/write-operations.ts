@@ -1,11 +1,12 @@
 // Describes each write method of a source in the terms that `WriteGuard` checks.
 import {
   asPk,
+  groupBy,
   identityOfRow,
+  linkChanges,
   querySetOf,
   rowKeyRequiredBy,
   rowsWhere,
-  without,
   type Changes,
   type Condition,
   type Relation,
@@ -81,9 +82,11 @@ export async function relinkedRows<T>(
   const held = await querySetOf(() => source.table(relation))
     .filter({ [`${backReference}__in`]: parents })
     .toArray();
-  const given = operation.changes.flatMap(({ relations }) => relations.get(relation) ?? []).map(asPk);
   const identityOf = (row: unknown): unknown => identityOfRow(target, row);
-  return [...without(held, given, identityOf), ...without(given, held, identityOf)];
+  return groupBy(operation.changes, ({ edits }) => edits?.get(relation)).flatMap((alike) => {
+    const given = alike.flatMap(({ relations }) => relations.get(relation) ?? []).map(asPk);
+    return linkChanges(held, given, alike[0].edits?.get(relation), identityOf).flat();
+  });
 }
 
 /** The members to which `changes` give a value, and not null. */

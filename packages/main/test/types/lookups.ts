@@ -1,4 +1,4 @@
-import { Count, getObjectOr404, increment, Min, Q, Sum, type QuerySet } from 'express-cbv';
+import { add, Count, getObjectOr404, increment, Min, Q, remove, Sum, type QuerySet } from 'express-cbv';
 import type { TypeORMDatabase } from 'express-cbv/typeorm';
 import type { EntitySchema } from 'typeorm';
 import type { Book, Publisher } from './models';
@@ -67,6 +67,12 @@ counted.filter({ credits__gt: 1 }).orderBy('-credits') satisfies QuerySet<
 void (books.aggregate({ pages: Sum('pages') }) satisfies Promise<{ pages: number | null }>);
 books.values('title', 'publisher__slug') satisfies QuerySet<{ title: string; publisher__slug: string | null }>;
 void books.update({ pages: increment(2) });
+void books.update({ authors: add(1, 2) });
+void books.update({ authors: remove({ id: 1 }) });
+// @ts-expect-error -- Not a to-many relation.
+void books.update({ publisher: add(1) });
+// @ts-expect-error -- Not a relation.
+void books.update({ title: remove('Emma') });
 // @ts-expect-error -- No such relation.
 books.annotate({ credits: Count('autors') });
 // @ts-expect-error -- A count is a number.

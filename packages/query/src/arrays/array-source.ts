@@ -3,7 +3,9 @@ import type { Annotation } from '../aggregates';
 import { valueAfter } from '../arithmetic';
 import { noSuchRow, notUnique, type Changes } from '../changes';
 import type { Condition } from '../condition';
-import { keyIn, keyOf, keysAre, type Key } from '../keys';
+import { identityOfRow, keyIn, keyOf, keysAre, type Key } from '../keys';
+import { linkChanges } from '../link-edits';
+import { without } from '../lists';
 import { readMember, type Field, type Relation } from '../model';
 import type { CommitChecks, ScopeSupport } from '../scopes/scopes';
 import type { Bookmark, Marked, Query, Source, Write } from '../source';
@@ -121,7 +123,12 @@ export class ArraySource<T> implements Source<T> {
 
   create(changes: Changes): Promise<T> {
     return this.#host.write(() => {
-      const row = Object.assign(this.#host.newRow(), this.#propertiesOf(changes)) as T;
+      const properties = this.#propertiesOf(changes);
+      const row = Object.assign(
+        this.#host.newRow(),
+        properties,
+        Object.fromEntries(listsAfter({}, properties, changes)),
+      ) as T;
       for (const [name, related] of Object.entries(this.model.description.relations ?? {}))
         if (Array.isArray(related())) (row as Record<string, unknown>)[name] ??= [];
       this.#assignKey(row);
@@ -137,7 +144,7 @@ export class ArraySource<T> implements Source<T> {
       const before = rows.map((row) => Object.fromEntries(Object.keys(properties).map((name) => [name, row[name]])));
       const after = rows.map((row) => [
         ...Array.from(changes.fields, ([field, value]) => [field.name, valueAfter(field, row[field.name], value)]),
-        ...withHiddenLinks(row, properties, changes),
+        ...listsAfter(row, properties, changes),
       ]);
       for (const [index, row] of rows.entries()) Object.assign(row, properties, Object.fromEntries(after[index] ?? []));
       return [rows.length, () => rows.map((row, index) => Object.assign(row, before[index]))];
@@ -232,11 +239,17 @@ export class ArraySource<T> implements Source<T> {
   }
 }
 
-/** The lists among `properties` that must keep hidden rows of `row`. */
-function withHiddenLinks(row: unknown, properties: Record<string, unknown>, changes: Changes): [string, unknown[]][] {
+/** The lists among `properties` that keep some related rows of `row`: those that are hidden, or that an edit leaves. */
+function listsAfter(row: unknown, properties: Record<string, unknown>, changes: Changes): [string, unknown[]][] {
   return [...changes.relations.keys()].flatMap((relation) => {
-    const hidden = relatedRows(row, relation).filter((related) => !isVisible(related, relation, changes.visibility));
-    const given = properties[relation.name] as unknown[];
+    const [held, given] = [relatedRows(row, relation), properties[relation.name] as unknown[]];
+    const edit = changes.edits?.get(relation);
+    if (edit) {
+      const identityOf = (related: unknown): unknown => identityOfRow(relation.target, related);
+      const [removed, added] = linkChanges(held, [...new Set(given)], edit, identityOf);
+      return [[relation.name, [...without(held, removed, identityOf), ...added]]];
+    }
+    const hidden = held.filter((related) => !isVisible(related, relation, changes.visibility));
     return relation.many && hidden.length > 0 ? [[relation.name, [...new Set([...given, ...hidden])]]] : [];
   });
 }

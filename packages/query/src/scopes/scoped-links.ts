@@ -5,7 +5,8 @@ import { and, not, some, type Condition } from '../condition';
 import { WriteForbidden } from '../errors';
 import { NO_INCLUDES } from '../includes';
 import { fieldsAre, keysAre, serializeKeyOf, type Key } from '../keys';
-import { chunk, without } from '../lists';
+import { linkChanges, type EditKind } from '../link-edits';
+import { chunk, groupBy, without } from '../lists';
 import { memoizeWeak } from '../memo';
 import { isNullish, isRecord, isSameModel, readMember, type Field, type Model, type Relation } from '../model';
 import type { Source, Write } from '../source';
@@ -48,17 +49,23 @@ export class ScopedLinks {
 
   /** Whether `changes` set a link to a model that has a scope. */
   areIn({ fields, relations }: Changes): boolean {
-    const isGuarded = ({ target, viaLinkModel }: Relation): boolean =>
-      this.scopes.isGuarded(target) || (viaLinkModel !== undefined && this.scopes.isGuarded(viaLinkModel[0].target));
+    const isGuarded = (relation: Relation): boolean =>
+      this.scopes.isGuarded(relation.target) || this.hasGuardedLinkModel(relation);
     return (
       [...relations.keys()].some(isGuarded) ||
       this.#foreignKeys.some(({ exclusive }) => exclusive.some((own) => fields.has(own as Field)))
     );
   }
 
+  /** Whether `relation` is stored in a link model that has a scope. `relinkThrough` writes such a relation. */
+  hasGuardedLinkModel({ viaLinkModel }: Relation): boolean {
+    return viaLinkModel !== undefined && this.scopes.isGuarded(viaLinkModel[0].target);
+  }
+
   /** A hidden row gets the error of a missing one. */
   async requireVisible(all: readonly Changes[]): Promise<void> {
-    for (const relation of this.#scopedRelationsIn(all)) {
+    for (const relation of relationsIn(all)) {
+      if (!this.scopes.isScoped(relation.target) && !this.hasGuardedLinkModel(relation)) continue;
       const keys = all.flatMap(({ relations }) => relations.get(relation) ?? []);
       if ((await unseenAmong(this.table.table(relation), keys, this.scopes)).length > 0) throw noSuchRow(relation);
     }
@@ -83,7 +90,7 @@ export class ScopedLinks {
   /** Changes `writes` so that they remove no link to a hidden row. Such a link reads as null, so null is no change. */
   async keepHidden(writes: readonly Write[]): Promise<Write[]> {
     const all = writes.map(({ changes }) => changes);
-    const named = this.#scopedRelationsIn(all);
+    const named = relationsIn(all).filter(({ target }) => this.scopes.isScoped(target));
     const visibility = await this.scopes.visibility(named.map(({ target }) => target));
     const withVisibility = memoizeWeak((changes: Changes): Changes => ({ ...changes, visibility }));
     let kept = writes.map(({ key, changes }): Write => ({ key, changes: withVisibility(changes) }));
@@ -99,18 +106,17 @@ export class ScopedLinks {
   async requireWritableChildren(writes: readonly Write[]): Promise<Map<Relation, Key[]>> {
     const { table, scopes } = this;
     const moving = new Map<Relation, Key[]>();
-    for (const relation of new Set(writes.flatMap(({ changes }) => [...changes.relations.keys()]))) {
+    for (const relation of relationsIn(writes.map(({ changes }) => changes))) {
       if (!scopes.isGuarded(relation.target)) continue;
       const holdsLink = !relation.shared && relation.foreignKey?.().length === 0;
       const isManyToMany = relation.many && relation.shared;
       if (!holdsLink && !(isManyToMany && followsLinksTo(await scopes.writable(relation.target), table.model)))
         continue;
       const children = table.table(relation);
-      const keys = await keysMeeting(
-        children,
-        await this.#moving(relation, writes),
-        await visibleRows(scopes, children.model),
-      );
+      const batches: Key[][] = [];
+      for (const alike of groupBy(writes, ({ changes }) => changes.edits?.get(relation)))
+        batches.push(await this.#moving(relation, alike, alike[0].changes.edits?.get(relation)));
+      const keys = await keysMeeting(children, batches.flat(), await visibleRows(scopes, children.model));
       await requireWritable(children, keys, scopes, 'change');
       if (holdsLink) moving.set(relation, keys);
     }
@@ -118,7 +124,7 @@ export class ScopedLinks {
   }
 
   /** The children that `writes` give to a parent, or take from one. */
-  async #moving(relation: Relation, writes: readonly Write[]): Promise<Key[]> {
+  async #moving(relation: Relation, writes: readonly Write[], edit: EditKind | undefined): Promise<Key[]> {
     const { table } = this;
     const setting = writes.filter(({ changes }) => changes.relations.has(relation));
     const wanted = setting.flatMap(({ key = [], changes }) =>
@@ -131,7 +137,9 @@ export class ScopedLinks {
     const held = batches.flat();
     const nameOf = ([parent, child]: [Key, Key]): string =>
       (parent.length > 0 ? serializeKeyOf(table.model.key, parent) : '') + serializeKeyOf(relation.target.key, child);
-    return [...without(held, wanted, nameOf), ...without(wanted, held, nameOf)].map(([, child]) => child);
+    return linkChanges(held, wanted, edit, nameOf)
+      .flat()
+      .map(([, child]) => child);
   }
 
   async #keepHiddenIn(relation: Relation, writes: readonly Write[]): Promise<Write[]> {
@@ -165,11 +173,6 @@ export class ScopedLinks {
       throw noSuchRow(key.exclusive[0] ?? key.relation);
   }
 
-  #scopedRelationsIn(all: readonly Changes[]): Relation[] {
-    const named = new Set(all.flatMap(({ relations }) => [...relations.keys()]));
-    return [...named].filter(({ target }) => this.scopes.isScoped(target));
-  }
-
   get #foreignKeys(): ForeignKey[] {
     return foreignKeysOf(this.table.model).filter(({ relation }) => this.scopes.isScoped(relation.target));
   }
@@ -178,17 +181,20 @@ export class ScopedLinks {
 /** Sets a many-to-many relation of `parent` by writing to `links`, its scoped link model, so that all its rules apply. */
 export async function relinkThrough(
   links: Source,
-  [toLink, fromLink]: readonly [Relation, Relation],
+  [{ backReference = '' }, { name }]: readonly [Relation, Relation],
   parent: Key,
-  wanted: readonly Key[],
+  given: readonly Key[],
+  edit: EditKind | undefined,
 ): Promise<void> {
-  const back = links.model.member(toLink.backReference ?? '') as Relation;
+  // A write knows a relation only as the link model's own member.
+  const [back, fromLink] = [links.model.member(backReference), links.model.member(name)] as [Relation, Relation];
   const ofParent = some(back, keysAre(back.target, [parent], 'A write'));
   const held = ((await links.relatedKeys?.(fromLink, ofParent)) ?? []).map(([, related]) => related);
   const nameOf = (key: Key): string => serializeKeyOf(fromLink.target.key, key);
-  for (const keys of chunk(without(held, wanted, nameOf), KEYS_PER_QUERY))
+  const [leaving, joining] = linkChanges(held, given, edit, nameOf);
+  for (const keys of chunk(leaving, KEYS_PER_QUERY))
     await links.delete(and([ofParent, some(fromLink, keysAre(fromLink.target, keys, 'A write'))]));
-  const added = new Map(without(wanted, held, nameOf).map((key) => [nameOf(key), key]));
+  const added = new Map(joining.map((key) => [nameOf(key), key]));
   const writes = Array.from(added.values(), (key) => ({
     key: undefined,
     changes: { fields: new Map<Field, unknown>(), relations: new Map([[back, [parent]]]).set(fromLink, [key]) },
@@ -202,6 +208,10 @@ function followsLinksTo(condition: Condition, model: Model): boolean {
   if (condition.kind === 'not') return followsLinksTo(condition.part, model);
   const relation = condition.kind === 'some' ? condition.relation : undefined;
   return relation !== undefined && relation.many && relation.shared && isSameModel(relation.target, model);
+}
+
+function relationsIn(all: readonly Changes[]): Relation[] {
+  return [...new Set(all.flatMap(({ relations }) => [...relations.keys()]))];
 }
 
 function setsColumns({ fields }: Changes, { exclusive, columns }: ForeignKey): boolean {

@@ -132,7 +132,13 @@ export class ScopedWriter<T> {
     await this.#links.requireVisibleAfter(written);
     for (const { key, changes } of written)
       for (const [relation, steps] of this.#linkModelsIn(changes))
-        await relinkThrough(this.related(steps[0]), steps, key, changes.relations.get(relation) ?? []);
+        await relinkThrough(
+          this.related(steps[0]),
+          steps,
+          key,
+          changes.relations.get(relation) ?? [],
+          changes.edits?.get(relation),
+        );
     return keys;
   }
 
@@ -185,7 +191,7 @@ export class ScopedWriter<T> {
   #linkModelsIn({ relations }: Changes): [Relation, readonly [Relation, Relation]][] {
     return [...relations.keys()].flatMap((relation) => {
       const { viaLinkModel: steps } = relation;
-      return steps && this.scopes.isGuarded(steps[0].target) ? [[relation, steps]] : [];
+      return steps && this.#links.hasGuardedLinkModel(relation) ? [[relation, steps]] : [];
     });
   }
 

@@ -1,5 +1,5 @@
 // Writes a relation whose foreign key is in the related rows.
-import { chunk, noSuchRow, without, type Key } from '../../../query';
+import { chunk, linkChanges, noSuchRow, without, type Key } from '../../../query';
 import { identityIn, isSameValue, matchingKeys, pick, zip, type Values } from '../tables/rows';
 import type { TableSource } from '../tables/table-source';
 import { MAX_ROWS, updateRows } from './batches';
@@ -25,9 +25,11 @@ export async function relinkChildren(
   const wanted = all.flatMap(({ row, related }) =>
     related.map((child): Values => new Map([...child, ...foreignKeyOf(relation, row, child)])),
   );
+  const edit = all[0]?.edit;
+  const keepsAll = state !== 'stored' || (relation.onRemove === 'keep' && !edit);
   const changesTo = (rows: readonly Values[]): [removed: Values[], added: Values[]] => [
-    relation.onRemove === 'keep' || state !== 'stored' ? [] : without(rows, wanted, identityOf),
-    without(wanted, rows, (row) => identityIn(row, [...target.key, ...theirs])),
+    keepsAll ? [] : linkChanges(rows, wanted, edit, identityOf)[0],
+    linkChanges(rows, wanted, edit, (row) => identityIn(row, [...target.key, ...theirs]))[1],
   ];
 
   const [leaving, added] = changesTo(state === 'unlinked' ? [] : await held());

@@ -1,4 +1,4 @@
-import { EVERYTHING, noSuchRow, without, type Condition } from '../../../query';
+import { EVERYTHING, linkChanges, noSuchRow, without, type Condition } from '../../../query';
 import { isUniqueViolation } from '../constraint-errors';
 import type { SqlField } from '../storage';
 import { identityIn, isSameValue, pick, zip, type Values } from '../tables/rows';
@@ -26,13 +26,12 @@ export class LinkTable {
 
   async write(all: readonly Linking[], state: RowState): Promise<void> {
     const { orm } = this;
-    const wanted = all.flatMap(({ row, related }) => related.map((other) => this.#linkOf(row, other)));
+    const given = this.#linksIn(all);
     const held = state === 'unlinked' ? [] : await this.#held(all);
-    const removed =
-      state === 'stored' ? await this.#visible(this.#without(held, wanted), visibleTo(all, this.relation)) : [];
+    const [leaving, added] = linkChanges(held, given, all[0]?.edit, (link) => identityIn(link, this.#columns));
+    const removed = state === 'stored' ? await this.#visible(leaving, visibleTo(all, this.relation)) : [];
     const keys = removed.map((link) => pick(link, this.#columns));
     if ((await deleteRows(orm, this.#table, this.#columns, keys)) < keys.length) await this.#requireGone(all, removed);
-    const added = this.#without(wanted, held);
     await (state === 'stored' && orm.dialect.locks ? this.#insertInRace(all, added) : this.#insert(added));
   }
 
@@ -62,10 +61,22 @@ export class LinkTable {
     if (this.#without(removed, await this.#held(all)).length < removed.length) throw cannotLeave(this.relation);
   }
 
+  /** An edit reads only the links that it names, however many the row has. */
   #held(all: readonly Linking[]): Promise<Values[]> {
+    const [source, columns] = [this.orm.sourceOf(this.#table), this.#columns];
+    if (all[0]?.edit)
+      return source.valuesByKey(
+        columns,
+        columns,
+        this.#linksIn(all).map((link) => pick(link, columns)),
+      );
     const { own, theirs } = this.#toLink;
     const keys = all.map(({ row }) => pick(row, own));
-    return this.orm.sourceOf(this.#table).valuesByKey(this.#columns, theirs, keys);
+    return source.valuesByKey(columns, theirs, keys);
+  }
+
+  #linksIn(all: readonly Linking[]): Values[] {
+    return all.flatMap(({ row, related }) => related.map((other) => this.#linkOf(row, other)));
   }
 
   /** A link to a row that a scope or the ORM hides, such as a soft-deleted one, could not be named and so is kept. */

@@ -1,11 +1,12 @@
-import { EVERYTHING, ValidationError, type Condition, type Visibility } from '../../../query';
+import { EVERYTHING, ValidationError, type Condition, type EditKind, type Visibility } from '../../../query';
 import type { Values } from '../tables/rows';
 import type { StoredRelation } from './stored-model';
 
-/** A row, and all the rows that it is to be related to. */
+/** A row, and all the rows that it is to be related to, or those that `edit` adds or removes. */
 export interface Linking {
   readonly row: Values;
   readonly related: readonly Values[];
+  readonly edit?: EditKind | undefined;
   readonly visibility?: Visibility | undefined;
 }
 

@@ -12,15 +12,17 @@ import type { PlannedRow } from './write-plan';
 /** The ORM's update is left the relations that have at most `maxOwn` links, so that its listeners see the old ones. */
 export async function writeLinks(orm: Orm, planned: readonly PlannedRow[], state: RowState, maxOwn = 0): Promise<void> {
   const linkings = planned.flatMap(({ row, plan }) =>
-    Array.from(plan.links, ([relation, related]) => ({
+    Array.from(plan.links, ([relation, { related, edit }]) => ({
       relation,
       row,
       related,
+      edit,
       visibility: plan.visibility,
       isShown: plan.related.has(relation),
     })),
   );
-  for (const all of groupBy(linkings, ({ relation }) => relation)) {
+  const byRelation = groupBy(linkings, ({ relation }) => relation);
+  for (const all of byRelation.flatMap((some) => groupBy(some, ({ edit }) => edit))) {
     const [{ relation }] = all;
     const rows = all.map(({ row }) => row);
     const canBeOwn = isPlainList(relation) && all.every(({ isShown }) => isShown);

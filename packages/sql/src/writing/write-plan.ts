@@ -4,12 +4,14 @@ import {
   readMember,
   serializeKeyOf,
   type Changes,
+  type EditKind,
   type Key,
   type Relation,
   type Visibility,
 } from '../../../query';
 import type { SqlField } from '../storage';
 import { identityIn, isSameValue, pick, type Values } from '../tables/rows';
+import type { Linking } from './linking';
 import type { Orm, RowWrite } from './orm';
 import { sharedColumnsOf } from './shared-columns';
 import type { StoredModel, StoredRelation } from './stored-model';
@@ -21,7 +23,7 @@ export interface WritePlan extends RowWrite {
   readonly values: Map<SqlField, unknown>;
   readonly related: Map<StoredRelation, readonly Key[]>;
   /** The rows of each relation whose foreign key is in another table. */
-  readonly links: Map<StoredRelation, readonly Values[]>;
+  readonly links: Map<StoredRelation, Pick<Linking, 'related' | 'edit'>>;
   /** Set under scopes. A link to a row that is not visible stays. */
   readonly visibility?: Visibility | undefined;
   /** The values that shared columns must have for the related rows to fit. */
@@ -54,7 +56,7 @@ export async function planWrites(orm: Orm, model: StoredModel, all: readonly Cha
       const rows = new Set(keys.map((key) => found.get(relation)?.get(serializeKeyOf(relation.target.key, key))));
       if (rows.has(undefined)) throw noSuchRow(relation);
       const stored = relation as StoredRelation;
-      if (!stored.isReadOnly) relate(plan, model, stored, [...rows] as Values[]);
+      if (!stored.isReadOnly) relate(plan, model, stored, [...rows] as Values[], all[index]?.edits?.get(relation));
     }
   }
   return plans;
@@ -83,18 +85,24 @@ export function valuesFor({ values, shared }: WritePlan, stored?: Values): Value
   return all;
 }
 
-function relate(plan: WritePlan, model: StoredModel, relation: StoredRelation, rows: readonly Values[]): void {
+function relate(
+  plan: WritePlan,
+  model: StoredModel,
+  relation: StoredRelation,
+  rows: readonly Values[],
+  edit: EditKind | undefined,
+): void {
   const [row] = rows;
   const shared = relation.isOwning ? sharedColumnsOf(model, relation.own) : [];
-  // An ORM would clear every column of the foreign key, and remove the links to hidden rows.
-  const keepsHidden = !relation.isOwning && plan.visibility?.isScoped(relation.target);
-  if ((row || shared.length === 0) && rows.length <= MAX_SHOWN_LINKS && !keepsHidden)
+  // An ORM would clear every column of the foreign key, and remove the links that are not named.
+  const keepsOthers = edit !== undefined || (!relation.isOwning && plan.visibility?.isScoped(relation.target));
+  if ((row || shared.length === 0) && rows.length <= MAX_SHOWN_LINKS && !keepsOthers)
     plan.related.set(
       relation,
       rows.map((values) => pick(values, relation.target.key)),
     );
   if (!relation.isOwning) {
-    plan.links.set(relation, rows);
+    plan.links.set(relation, { related: rows, edit });
     return;
   }
   const key = row ? pick(row, relation.theirs) : [];
