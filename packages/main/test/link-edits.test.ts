@@ -1,5 +1,7 @@
-import { add, AllowAny, memory, ownedBy, remove, scope, ValidationError, type Settings } from 'express-cbv';
+import { add, AllowAny, memory, ownedBy, QuerySet, remove, scope, ValidationError, type Settings } from 'express-cbv';
+import { querySetOf } from 'express-cbv/adapter';
 import { APIView } from 'express-cbv/rest';
+import { sourceOf } from '../../query/src';
 import { serve } from '../../rest/test/support/api';
 import { openSchema, ormsAndEngines, type OpenSchema } from './support/open-schema';
 import { inTeam, ONE } from './support/tenants/teams';
@@ -174,4 +176,14 @@ it('edits a list in an array', async () => {
   ]);
   await notes.update({ tags: remove(1, 2) });
   expect(await ids()).toEqual([[3], [3]]);
+});
+
+it('is refused by an adapter that would replace the whole list', async () => {
+  const rows = [{ id: 1, tags: [{ id: 1 }, { id: 2 }] }];
+  const source = sourceOf(QuerySet.from(rows));
+  const tags = { ...source.model.member('tags'), acceptsEdits: undefined };
+  const model = { key: source.model.key, ordering: [], unique: [], member: () => tags };
+  const notes = querySetOf<any>(() => Object.create(source, { model: { value: model } }));
+  await expect(notes.update({ tags: remove(1) })).rejects.toThrow('does not support remove()');
+  expect(rows[0]!.tags).toHaveLength(2);
 });

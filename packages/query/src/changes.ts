@@ -33,7 +33,7 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   const found = new Map<Relation, readonly unknown[]>();
   const edits = new Map<Relation, EditKind>();
   for (const [member, given] of membersIn(model, values, '', origin)) {
-    if (given instanceof LinkEdit) edits.set(requireToMany(member, given), given.kind);
+    if (given instanceof LinkEdit) edits.set(requireEditable(member, given), given.kind);
     const value: unknown = given instanceof LinkEdit ? given.rows : given;
     if (member.kind === 'field' && (isAnnotation(member) || (value instanceof Increment && origin !== 'update()')))
       throw new ImproperlyConfigured(`${origin} cannot set "${member.name}" so.`, { cure: 'Give a column a value.' });
@@ -81,11 +81,12 @@ function* membersIn(
   }
 }
 
-function requireToMany(member: Field | Relation, { kind }: LinkEdit): Relation {
-  if (member.kind === 'relation' && member.many) return member;
-  throw new ImproperlyConfigured(`${kind}() is for a to-many relation, and "${member.name}" is not one.`, {
-    cure: 'Give it its new value.',
-  });
+function requireEditable(member: Field | Relation, { kind }: LinkEdit): Relation {
+  const cure = 'Give it its whole new value.';
+  if (member.kind !== 'relation' || !member.many)
+    throw new ImproperlyConfigured(`${kind}() is for a to-many relation, and "${member.name}" is not one.`, { cure });
+  if (member.acceptsEdits) return member;
+  throw new ImproperlyConfigured(`The adapter of "${member.name}" does not support ${kind}().`, { cure });
 }
 
 function embeds(model: Model, name: string): boolean {

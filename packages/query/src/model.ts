@@ -73,6 +73,8 @@ export interface Relation extends Member {
   readonly sharedFields?: () => readonly (readonly [own: Field, theirs: Field])[];
   /** For a many-to-many relation whose links are rows of a model: the relations to that model, and on from it. */
   readonly viaLinkModel?: readonly [toLink: Relation, fromLink: Relation] | undefined;
+  /** Whether its source applies `Changes.edits`. Without it, `add` and `remove` are refused. */
+  readonly acceptsEdits?: boolean;
   /** How the ORM loads it without being asked: with each row, when the property is read, or only its keys. */
   readonly autoLoad?: 'eager' | 'lazy' | 'keys' | undefined;
 }

@@ -217,6 +217,7 @@ function relationOf(model: EntityModel, metadata: RelationMetadata, dataSource: 
     ...nameOf(metadata.propertyPath),
     metadata,
     hops,
+    acceptsEdits: true,
     isOwning: metadata.isWithJoinColumn,
     isReadOnly:
       !metadata.persistenceEnabled &&

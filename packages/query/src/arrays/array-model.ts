@@ -84,6 +84,7 @@ export class ArrayModel implements Model {
         kind: 'relation',
         many,
         shared: true,
+        acceptsEdits: true,
         target: new ArrayModel([...new Set(present)], description),
       };
     }

@@ -167,7 +167,7 @@ export class TableModel implements StoredModel {
 
   #relationOf(description: RelationDescription): TableRelation {
     const { name } = description;
-    const common = { kind: 'relation', name, path: [name] } as const;
+    const common = { kind: 'relation', name, path: [name], acceptsEdits: true } as const;
     if ('through' in description) {
       const toLink = this.#relationOf(description.through[0]);
       const fromLink = toLink.target.#relationOf(toLink.target.#declared(description.through[1]));

@@ -166,7 +166,12 @@ function addApis(router: cbv.ViewRouter, plan: Plan, table: TenantTable, { datab
       };
     }
     async patch() {
-      return { count: await this.#named().update(this.data as any) };
+      const edit = { add: cbv.add, remove: cbv.remove }[this.queryAll('edit')[0] ?? ''];
+      const values = Object.entries(this.data as object).map(([name, value]) => [
+        name,
+        edit && Array.isArray(value) ? edit(...value) : value,
+      ]);
+      return { count: await this.#named().update(Object.fromEntries(values)) };
     }
     async delete() {
       return { count: await this.#named().delete() };
