@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { PrismaPg } from '@prisma/adapter-pg';
 import { Count, increment, Sum } from 'express-cbv';
 import { prisma } from 'express-cbv/prisma';
 import { bookFieldsOn, useShop } from '../../sql/test/support/shop-tables';
