@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { createServer, type AddressInfo } from 'node:net';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import {
@@ -78,8 +80,17 @@ describe('a throttle', () => {
   });
 
   it('counts in the process while Redis is away', async () => {
-    const counters = redisCounters(new Redis({ lazyConnect: true }));
-    expect(await statuses(limited(new AddressRateThrottle('1/m'), { counters }), {}, {})).toEqual([200, 429]);
+    const hangingUp = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+    await once(hangingUp, 'listening');
+    const { address, port } = hangingUp.address() as AddressInfo;
+    const client = new Redis(port, address, { lazyConnect: true }).on('error', () => undefined);
+    try {
+      const counters = redisCounters(client);
+      expect(await statuses(limited(new AddressRateThrottle('1/m'), { counters }), {}, {})).toEqual([200, 429]);
+    } finally {
+      client.disconnect();
+      hangingUp.close();
+    }
   });
 
   it('refuses what is not a rate, and a class in place of an instance', () => {
