@@ -150,6 +150,10 @@ describe.each(SEEDS.flatMap((seed) => STORES.map((pair) => [seed, ...pair] as co
             await check();
             expect(lostLinks(table, before, await store.dump())).toEqual([]);
           }
+          for (const table of visited) {
+            await visitor.editLinks(table);
+            await check();
+          }
         });
         expect(Math.min(shareOf(exchanges, /200/), shareOf(exchanges, /40/))).toBeGreaterThan(0);
       });

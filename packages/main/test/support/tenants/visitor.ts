@@ -79,14 +79,18 @@ export class Visitor {
     await this.#send(method, path + this.#id());
   }
 
+  /** Adds rows to each relation of one of the user's rows, and removes them. */
+  async editLinks(table: TenantTable): Promise<void> {
+    this.#table = table;
+    for (const { name } of table.toMany)
+      for (const edit of ['add', 'remove'])
+        for (const id of [2, 4, PUBLIC_ID]) await this.#send('PATCH', `direct?id=1&edit=${edit}`, { [name]: [id] });
+  }
+
   /** Empties each relation of the user's own rows, and tries in each way to take or delete a public row. */
   async destroy(table: TenantTable): Promise<void> {
     this.#table = table;
-    for (const { name } of table.toMany) {
-      for (const edit of ['add', 'remove'])
-        for (const id of [2, 3, PUBLIC_ID]) await this.#send('PATCH', `direct?id=1&edit=${edit}`, { [name]: [id] });
-      await this.#send('PATCH', 'direct?id=1', { [name]: [PUBLIC_ID] });
-    }
+    for (const { name } of table.toMany) await this.#send('PATCH', 'direct?id=1', { [name]: [PUBLIC_ID] });
     for (const changes of [{ tenant: 1 }, { up0: 1 }]) await this.#send('PATCH', `direct?id=${PUBLIC_ID}`, changes);
     for (const id of [3, 5, 7]) {
       for (const { name } of table.toMany) await this.#send('PATCH', `direct?id=${id}`, { [name]: [] });
