@@ -7,8 +7,10 @@ import {
   ValidationError,
   WriteConflict,
   WriteForbidden,
+  type Changes,
   type Model,
 } from '../../query';
+import { storageOf } from './storage';
 
 /** The properties that the PostgreSQL, MySQL and SQLite drivers set on the error of a failed query. */
 export type DriverError = Readonly<
@@ -37,6 +39,8 @@ const INVALID_VALUE =
 const INVALID_PARAMETER = /portal .*parameter \$\d+/;
 /** MySQL's error for a character that its column cannot hold, in the CASE that updates several rows. */
 const INVALID_CHARACTER = /^Illegal mix of collations .* for operation 'case'/;
+/** The same in a prepared statement. It names no column. */
+const UNCONVERTIBLE_PARAMETER = /^Conversion from collation .* impossible for parameter/;
 
 /** Converts a constraint violation to a `ValidationError` or `ProtectedError`. Returns other errors unchanged. */
 export function translateConstraintError(
@@ -70,6 +74,16 @@ export function translateConstraintError(
     member ? { [member]: NO_SUCH_ROW } : 'A row that this one refers to does not exist.',
     options,
   );
+}
+
+/** Every character set has ASCII. So if only one column is given other characters, that is the one which refused them. */
+export function withBlamedColumn(driverError: DriverError, changes: readonly Changes[]): DriverError {
+  if (!UNCONVERTIBLE_PARAMETER.test(driverError.message ?? '')) return driverError;
+  const suspects = changes
+    .flatMap(({ fields }) => [...fields])
+    .filter(([, value]) => typeof value === 'string' && /\P{ASCII}/u.test(value));
+  const [column, other] = new Set(suspects.map(([field]) => storageOf(field).columnName));
+  return other === undefined ? { ...driverError, column } : driverError;
 }
 
 export function isUniqueViolation({ code = '' }: DriverError): boolean {

@@ -20,7 +20,7 @@ import {
   type Write,
   type WriteHints,
 } from '../../../query';
-import { translateConstraintError } from '../constraint-errors';
+import { translateConstraintError, withBlamedColumn } from '../constraint-errors';
 import { batchesOf, Queries, type QueryOptions, type Run } from '../queries';
 import type { ReadPlan } from '../reading/read-plan';
 import type { Row } from '../reading/row-type';
@@ -134,19 +134,20 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
   }
 
   create(changes: Changes, include: Includes, hints?: WriteHints): Promise<Row> {
-    return this.#write(false, hints, (writer) => writer.create(changes, include));
+    return this.#write([changes], hints, (writer) => writer.create(changes, include));
   }
 
   update(where: Condition, changes: Changes, hints?: WriteHints): Promise<number> {
-    return this.#write(false, hints, (writer) => writer.update(where, changes, hints));
+    return this.#write([changes], hints, (writer) => writer.update(where, changes, hints));
   }
 
   delete(where: Condition, hints?: WriteHints): Promise<number> {
-    return this.#write(true, hints, (writer) => writer.delete(where, hints));
+    return this.#write('delete', hints, (writer) => writer.delete(where, hints));
   }
 
   saveAll(writes: readonly Write[], wantsKeys: boolean): Promise<Key[]> {
-    return this.#write(false, undefined, (writer) => writer.saveAll(writes, wantsKeys));
+    const changes = writes.map((write) => write.changes);
+    return this.#write(changes, undefined, (writer) => writer.saveAll(writes, wantsKeys));
   }
 
   transaction<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -200,7 +201,7 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
   }
 
   async #write<Result>(
-    isDeleting: boolean,
+    changes: readonly Changes[] | 'delete',
     hints: WriteHints | undefined,
     work: (writer: TableWriter) => Promise<Result>,
   ): Promise<Result> {
@@ -209,6 +210,7 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
       const reason = model.isView ? 'is a database view' : 'has no primary key';
       throw new ImproperlyConfigured(`${model.name} cannot be written, since it ${reason}.`);
     }
+    const isDeleting = changes === 'delete';
     const write = (): Promise<Result> => {
       orm.transactions.noteWrite(model, isDeleting);
       return work(new TableWriter(this, orm));
@@ -216,7 +218,8 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
     try {
       return await (hints?.needsNoSavepoint && orm.transactions.isOpen ? write() : this.transaction(write));
     } catch (error) {
-      throw translateConstraintError(error, orm.transactions.driverErrorOf(error), model, isDeleting);
+      const driverError = withBlamedColumn(orm.transactions.driverErrorOf(error), isDeleting ? [] : changes);
+      throw translateConstraintError(error, driverError, model, isDeleting);
     }
   }
 }
