@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 
 const { TEST_POSTGRES_URL, TEST_OTHER_MYSQL_URL } = process.env;
-const OF_ANY_ORM = ['random-schemas', 'write-path', 'time-zone-filters'];
+const OF_ANY_ORM = ['random-schemas', 'write-path', 'time-zone-filters', 'expressions'];
 const [DRIZZLE, PRISMA] = ['drizzle/test/drizzle.test', 'prisma/test/prisma.test'];
 
 const RUNS = {

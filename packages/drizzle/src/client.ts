@@ -1,8 +1,8 @@
 // The parts of a Drizzle database that the adapter uses. Drizzle's own types differ for each dialect.
 import type { EventEmitter } from 'node:events';
 import { sql, type Column, type SQL, type Table, type TableRelationalConfig } from 'drizzle-orm';
-import { announceQuery, foldCase } from '../../query';
-import { FOLD_CASE, SqlTransactions } from '../../sql';
+import { announceQuery } from '../../query';
+import { registerFunctions, SqlTransactions, type FunctionHost } from '../../sql';
 import { driverErrorOf } from './driver-error';
 import type { Driver } from './drivers';
 import { transactOnServer } from './server-transaction';
@@ -20,9 +20,8 @@ export interface Prepared extends Record<'execute' | 'run' | 'all' | 'get' | 'va
   readonly stmt?: { readonly readonly: boolean };
 }
 
-interface Sqlite {
+interface Sqlite extends FunctionHost {
   readonly inTransaction: boolean;
-  function(name: string, options: object, body: (text: string | null) => string | null): unknown;
 }
 
 export interface Client {
@@ -76,7 +75,7 @@ export function transactionsOf(
     driverErrorOf,
     transact: (work) => (sqlite ? transactManually(client, work) : transactOnServer(client, kind, work)),
   });
-  sqlite?.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
+  if (sqlite) registerFunctions(sqlite);
   if (kind === 'sqlite' && isShared) isolateAppWrites(client, transactions);
   if (client.$client && 'totalCount' in client.$client)
     ignoreConnectionErrors(client.$client as unknown as EventEmitter);

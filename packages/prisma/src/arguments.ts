@@ -5,6 +5,7 @@ import {
   EVERYTHING,
   isAnnotation,
   isDate,
+  isRank,
   NOTHING,
   type Condition,
   type Field,
@@ -136,7 +137,13 @@ export function isLinked({ name, through }: TableRelation): boolean {
 
 function isPlain(field: Field): boolean {
   const { storedType, isComparedAsText } = field as SqlField;
-  return !isAnnotation(field) && field.type !== 'json' && !isComparedAsText && !/^(inet|citext)$/.test(storedType);
+  return (
+    !isAnnotation(field) &&
+    !isRank(field) &&
+    field.type !== 'json' &&
+    !isComparedAsText &&
+    !/^(inet|citext)$/.test(storedType)
+  );
 }
 
 function isSafe({ type, range, choices }: Field, value: Value, isEquality: boolean, isCaseSensitive: boolean): boolean {

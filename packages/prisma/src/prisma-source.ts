@@ -46,6 +46,10 @@ export class PrismaSource extends TableSource<TableModel> {
     return this.appWhere !== undefined || this.orm.hasExtension(this.model, 'findMany');
   }
 
+  protected override get hidesRowsFromSql(): boolean {
+    return this.hidesRows;
+  }
+
   async read(query: Query): Promise<Row[]> {
     const plan = this.planOf(query);
     if (plan) return await plan.read(query, this.orm.run);

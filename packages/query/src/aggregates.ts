@@ -17,7 +17,18 @@ export class Aggregate<Name extends AggregateName = AggregateName, Path extends 
   ) {}
 }
 
-/** An aggregate resolved against a model. */
+/** The value that `Exists` returns. */
+export class Existence<Path extends string = string, Filter = object> {
+  /** Exists only in the types, for checking the filter. */
+  declare readonly lookups?: Filter;
+
+  constructor(
+    readonly existing: Path,
+    readonly filter: Q<unknown> | undefined,
+  ) {}
+}
+
+/** An aggregate resolved against a model. An `Exists` is a count whose annotation has the type `boolean`. */
 export interface Aggregation {
   readonly name: AggregateName;
   readonly relations: readonly Relation[];
@@ -58,6 +69,18 @@ export const Min = aggregateFactory('min');
 /** The highest value, or null when there are none. */
 export const Max = aggregateFactory('max');
 
+/**
+ * Whether a relation leads to any row that meets `filter`.
+ *
+ * @example books.annotate({ liked: Exists('likes', { pk: user }) })
+ */
+export function Exists<const Path extends string, const Filter extends object = object>(
+  relation: Path,
+  filter?: Filter,
+): Existence<Path, Filter> {
+  return new Existence(relation, filter && Q.and(filter));
+}
+
 const NUMBERS = /^(integer|bigint|float|decimal)$/;
 const ORDERED = /^(integer|bigint|float|decimal|text|date|instant|time)$/;
 
@@ -66,10 +89,21 @@ export function isAnnotation(field: Field): field is Annotation {
   return 'aggregation' in field;
 }
 
+/** The value of `annotation`, given what a source has computed for it. */
+export function valueOfAggregate({ type, nullable }: Annotation, computed: unknown): unknown {
+  return type === 'boolean' ? Boolean(computed) : (computed ?? (nullable ? null : 0));
+}
+
+/** The filters of `aggregates`, as one condition. */
+export function filtersOf(aggregates: object): Q<unknown> {
+  return Q.and(...Object.values(aggregates).flatMap((one) => (one as Partial<Aggregate> | undefined)?.filter ?? []));
+}
+
 /** `origin` names the method that received `aggregates`, for error messages. */
 export function resolveAggregates(model: Model, aggregates: object, origin: string): Annotation[] {
   return Object.entries(aggregates).map(([name, aggregate]) => {
     if (aggregate instanceof Aggregate) return annotationOf(model, name, aggregate as Aggregate, origin);
+    if (aggregate instanceof Existence) return existenceOf(model, name, aggregate as Existence, origin);
     throw new ImproperlyConfigured(`${origin} takes aggregates by name, such as { books: Count('books') }.`);
   });
 }
@@ -85,7 +119,7 @@ function annotationOf(model: Model, name: string, aggregate: Aggregate, origin: 
       cure: 'Name another field.',
       code: 'unknown-field',
     });
-  const where = aggregate.filter ? resolveCondition(last, aggregate.filter as Q) : EVERYTHING;
+  const where = aggregate.filter && !field?.blank ? resolveCondition(last, aggregate.filter as Q) : EVERYTHING;
   const own = { kind: 'field', name, path: [name], nullable: kind !== 'count', generated: true } as const;
   const aggregation = { name: kind, relations, field, where };
   if (kind === 'count' || kind === 'avg' || !field)
@@ -93,6 +127,15 @@ function annotationOf(model: Model, name: string, aggregate: Aggregate, origin: 
   if (kind === 'sum') return { ...own, type: field.blank ? 'float' : field.type, scale: field.scale, aggregation };
   // Keeps the field's other properties, which tell the adapter how its values are stored.
   return { ...field, ...own, read: undefined, hidden: false, choices: undefined, tracksWrites: false, aggregation };
+}
+
+function existenceOf(model: Model, name: string, { existing, filter }: Existence, origin: string): Annotation {
+  const count = annotationOf(model, name, new Aggregate('count', existing, filter), origin);
+  if (!count.aggregation.field || count.aggregation.field.blank) return { ...count, type: 'boolean' };
+  throw new ImproperlyConfigured(`Exists() names "${existing}", which is a field.`, {
+    cure: 'Name a relation, and test the field in the second argument.',
+    code: 'unknown-field',
+  });
 }
 
 function aggregateFactory<Name extends AggregateName>(name: Name): AggregateFactory<Name> {

@@ -1,14 +1,12 @@
-import { resolveAggregates, type Annotation } from './aggregates';
+import { resolveAggregates, valueOfAggregate, type Annotation } from './aggregates';
 import { DerivedSource } from './derived-source';
 import { ImproperlyConfigured } from './errors';
-import { copyOfRow, labelOf, type Model, type Relation } from './model';
+import { copyOfRow, labelOf, withMembers, type Relation } from './model';
 import type { Query, Source } from './source';
-import { ValuesSource } from './values-source';
 
 /** Adds aggregates of related rows to each row. One extra query reads them for all the rows. */
 export class AnnotatedSource<T> extends DerivedSource<T> {
   static of<T>(inner: Source, aggregates: object): AnnotatedSource<T> {
-    ValuesSource.requireFullRows(inner, 'annotate');
     const { model } = inner;
     const annotations = resolveAggregates(model, aggregates, 'annotate()');
     for (const { name, aggregation } of annotations) {
@@ -30,7 +28,7 @@ export class AnnotatedSource<T> extends DerivedSource<T> {
     inner: Source,
     private readonly annotations: readonly Annotation[],
   ) {
-    super(inner, withAnnotations(inner.model, annotations));
+    super(inner, withMembers(inner.model, annotations));
   }
 
   listKeys(query: Query): AsyncIterable<unknown[]> | undefined {
@@ -49,17 +47,11 @@ export class AnnotatedSource<T> extends DerivedSource<T> {
   protected async derive(rows: readonly unknown[]): Promise<T[]> {
     const values = rows.length > 0 ? await this.inner.annotate(rows, this.annotations) : [];
     return rows.map((row, index) => {
-      const own = this.annotations.map(({ name }, position) => [name, values[index]?.[position] ?? null]);
+      const own = this.annotations.map((field, position) => [
+        field.name,
+        valueOfAggregate(field, values[index]?.[position]),
+      ]);
       return Object.assign(copyOfRow(row as object), Object.fromEntries(own)) as T;
     });
   }
-}
-
-function withAnnotations(model: Model, annotations: readonly Annotation[]): Model {
-  const { name, key, ordering, unique, rowClass } = model;
-  return {
-    ...{ name, key, ordering, unique, rowClass, annotates: model },
-    member: (wanted) => annotations.find((annotation) => annotation.name === wanted) ?? model.member(wanted),
-    memberNames: () => [...model.memberNames(), ...annotations.map((annotation) => annotation.name)],
-  };
 }

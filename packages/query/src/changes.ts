@@ -2,6 +2,7 @@ import { isAnnotation } from './aggregates';
 import { checkIncrement, Increment } from './arithmetic';
 import { capacityError } from './capacity';
 import { ImproperlyConfigured, ValidationError } from './errors';
+import { FieldReference } from './expressions';
 import { isFound } from './found-rows';
 import { keyOf, type Key } from './keys';
 import { LinkEdit, type EditKind } from './link-edits';
@@ -33,6 +34,8 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   const found = new Map<Relation, readonly unknown[]>();
   const edits = new Map<Relation, EditKind>();
   for (const [member, given] of membersIn(model, values, '', origin)) {
+    if (given instanceof FieldReference)
+      throw new ImproperlyConfigured(`${origin} cannot take F().`, { cure: 'To add to a number, use `increment()`.' });
     if (given instanceof LinkEdit) edits.set(requireEditable(member, given), given.kind);
     const value: unknown = given instanceof LinkEdit ? given.rows : given;
     if (member.kind === 'field' && (isAnnotation(member) || (value instanceof Increment && origin !== 'update()')))

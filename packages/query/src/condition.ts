@@ -1,4 +1,6 @@
 import type { Field, Relation } from './model';
+import type { Pattern } from './regex';
+import type { Query, Source } from './source';
 
 /** A validated field value, in the form that `toValue` returns. */
 export type Value = string | number | boolean | Date | Uint8Array;
@@ -33,6 +35,58 @@ export interface TextTest {
   readonly ignoreCase: boolean;
 }
 
+/** A field of a row, or of the row that its to-one `relations` lead to. */
+export interface Column {
+  readonly relations: readonly Relation[];
+  readonly field: Field;
+}
+
+/** Compares two values of one row. */
+export interface ColumnTest {
+  readonly kind: 'columns';
+  readonly left: Column;
+  readonly comparison: Comparison;
+  readonly right: Column;
+}
+
+/** Tests whether `fields` equal the `select` columns of some row of another query. */
+export interface SubqueryTest {
+  readonly kind: 'subquery';
+  readonly fields: readonly Field[];
+  readonly source: Source;
+  readonly query: Query;
+  readonly select: readonly Column[];
+  /** Whether `unscoped()` has exempted the subquery from scopes. */
+  readonly isUnscoped: boolean;
+}
+
+export type JsonType = 'text' | 'float' | 'boolean' | 'json';
+
+/** Tests the value under `keys` in a JSON field. One that is not of `type` counts as null. */
+export interface JsonTest {
+  readonly kind: 'json';
+  readonly field: Field;
+  readonly keys: readonly string[];
+  /** `json` is any type. */
+  readonly type: JsonType;
+  readonly test: Condition;
+}
+
+/** Tests whether a field, or the value under `keys` in it, is an array that has `item`. */
+export interface ItemTest {
+  readonly kind: 'item';
+  readonly field: Field;
+  readonly keys: readonly string[];
+  readonly item: string | number | boolean;
+}
+
+/** Tests whether `pattern` is found in a field. */
+export interface RegexTest {
+  readonly kind: 'regex';
+  readonly field: Field;
+  readonly pattern: Pattern;
+}
+
 /**
  * The filter of a query, as a tree that each source compiles.
  * Unlike in SQL, a condition is never unknown: a comparison with a null is false, and `not` makes that true.
@@ -44,7 +98,12 @@ export type Condition =
   | { readonly kind: 'null'; readonly field: Field }
   | (Operand & { readonly kind: 'compare'; readonly comparison: Comparison; readonly value: Value })
   | (Operand & { readonly kind: 'in'; readonly values: readonly Value[] })
-  | TextTest;
+  | TextTest
+  | ColumnTest
+  | SubqueryTest
+  | JsonTest
+  | ItemTest
+  | RegexTest;
 
 export const EVERYTHING: Condition = { kind: 'and', parts: [] };
 export const NOTHING: Condition = { kind: 'or', parts: [] };

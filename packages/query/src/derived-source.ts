@@ -1,10 +1,12 @@
 import type { Annotation } from './aggregates';
 import type { Changes } from './changes';
 import type { Condition } from './condition';
+import { ImproperlyConfigured } from './errors';
 import type { Includes } from './includes';
 import type { Key } from './keys';
-import type { Model, Relation } from './model';
-import type { Bookmark, Marked, Query, Source, Write, WriteHints } from './source';
+import { regroup } from './lists';
+import { labelOf, type Model, type Relation } from './model';
+import type { Bookmark, Grouping, Marked, Parents, Query, Source, Write, WriteHints } from './source';
 import { writerOf } from './write-interceptor';
 
 /** A source that transforms the rows of another source after they are read. */
@@ -29,22 +31,42 @@ export abstract class DerivedSource<T> implements Source<T> {
     return this.inner.inTransaction;
   }
 
+  get sortsByExpressions(): boolean | undefined {
+    return this.inner.sortsByExpressions;
+  }
+
   async read(query: Query): Promise<T[]> {
-    return this.#derive(await this.inner.read(this.widen(query)));
+    return this.#derive(await this.inner.read(this.widen(query)), query.include);
+  }
+
+  async readFor(parents: Parents, query: Query): Promise<T[][]> {
+    const lists = await (this.inner.readFor?.(parents, this.widen(query)) ?? unsupported(this, 'Prefetch'));
+    return regroup(await this.#derive(lists.flat(), query.include), lists);
+  }
+
+  readGroups(query: Query, grouping: Grouping): Promise<unknown[][]> {
+    return this.inner.readGroups?.(query, grouping) ?? unsupported(this, 'groups');
+  }
+
+  countGroups(query: Query, grouping: Grouping): Promise<number> {
+    return this.inner.countGroups?.(query, grouping) ?? unsupported(this, 'groups');
   }
 
   async *batches(query: Query, size: number): AsyncGenerator<T[]> {
-    for await (const rows of this.inner.batches(this.widen(query), size)) yield await this.#derive(rows);
+    for await (const rows of this.inner.batches(this.widen(query), size)) yield await this.#derive(rows, query.include);
   }
 
   async readAfter(query: Query, bookmark: Bookmark | undefined): Promise<Marked<T>[]> {
     const marked = await this.inner.readAfter(this.widen(query), bookmark);
-    const rows = await this.#derive(marked.map(({ row }) => row));
+    const rows = await this.#derive(
+      marked.map(({ row }) => row),
+      query.include,
+    );
     return marked.map((mark, index) => ({ bookmark: mark.bookmark, row: rows[index] as T }));
   }
 
   async create(changes: Changes, include: Includes, hints?: WriteHints): Promise<T> {
-    return (await this.#derive([await writerOf(this.inner).create(changes, include, hints)]))[0] as T;
+    return (await this.#derive([await writerOf(this.inner).create(changes, include, hints)], include))[0] as T;
   }
 
   count(query: Query): Promise<number> {
@@ -101,11 +123,17 @@ export abstract class DerivedSource<T> implements Source<T> {
     return query;
   }
 
-  protected abstract derive(rows: readonly unknown[]): Promise<T[]>;
+  /** `include` is that of the query, before `widen`. */
+  protected abstract derive(rows: readonly unknown[], include: Includes): Promise<T[]>;
 
-  async #derive(rows: readonly unknown[]): Promise<T[]> {
-    const derived = await this.derive(rows);
+  async #derive(rows: readonly unknown[], include: Includes): Promise<T[]> {
+    const derived = await this.derive(rows, include);
     this.trust(derived);
     return derived;
   }
+}
+
+/** Throws the error for an optional method that an adapter lacks. */
+export function unsupported({ model }: Source, feature: string): never {
+  throw new ImproperlyConfigured(`The adapter of ${labelOf(model)} does not support ${feature}.`);
 }

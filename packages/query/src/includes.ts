@@ -1,7 +1,7 @@
 import { ImproperlyConfigured } from './errors';
 import { keyOfNames, memoPer } from './memo';
-import type { Model, Relation } from './model';
-import { resolvePath } from './path';
+import { baseModelOf, type Model, type Relation } from './model';
+import { resolvePath, SEPARATOR } from './path';
 
 /** The relations to load with a row, each mapped to its own nested includes. */
 export type Includes = ReadonlyMap<Relation, Includes>;
@@ -17,7 +17,17 @@ const trees = memoPer<Includes>();
  * cache key for their plans. `origin` says where the names came from, for error messages.
  */
 export function resolveIncludes(model: Model, names: readonly string[], origin: string): Includes {
-  return names.length === 0 ? NO_INCLUDES : trees(model).of(keyOfNames(names), () => treeOf(model, names, origin));
+  return names.length === 0
+    ? NO_INCLUDES
+    : trees(baseModelOf(model)).of(keyOfNames(names), () => treeOf(model, names, origin));
+}
+
+/** The inverse of `resolveIncludes`. */
+export function namesOfIncludes(includes: Includes): string[] {
+  return [...includes].flatMap(([{ name }, below]) => [
+    name,
+    ...namesOfIncludes(below).map((inner) => name + SEPARATOR + inner),
+  ]);
 }
 
 function treeOf(model: Model, names: readonly string[], origin: string): Includes {

@@ -1,5 +1,6 @@
 // `export import` compiles to a plain property. `export … from` compiles to a getter, which slows each call from
 // another package: together about 7% of a request.
+import * as accents from './accents';
 import * as aggregates from './aggregates';
 import * as arithmetic from './arithmetic';
 import * as arraySource from './arrays/array-source';
@@ -16,6 +17,7 @@ import * as condition from './condition';
 import * as database from './database';
 import * as errorCodes from './error-codes';
 import * as errors from './errors';
+import * as expressions from './expressions';
 import * as foundRows from './found-rows';
 import * as includes from './includes';
 import * as keyText from './key-text';
@@ -34,11 +36,13 @@ import * as oneRow from './one-row';
 import * as operators from './operators';
 import * as ordering from './ordering';
 import * as path from './path';
+import * as prefetch from './prefetch';
 import * as printableModule from './printable';
 import * as q from './q';
 import * as querySet from './query-set';
 import * as queryState from './query-state';
 import * as readInterceptor from './read-interceptor';
+import * as regex from './regex';
 import * as bind from './scopes/bind';
 import * as blame from './scopes/blame';
 import * as foreignKeys from './scopes/foreign-keys';
@@ -52,6 +56,16 @@ import * as values from './values';
 import * as writeInterceptor from './write-interceptor';
 
 export import Aggregate = aggregates.Aggregate;
+export import ACCENTS = accents.ACCENTS;
+export import Exists = aggregates.Exists;
+export import F = expressions.F;
+export import Prefetch = prefetch.Prefetch;
+export import formatRegex = regex.formatRegex;
+export import isRank = ordering.isRank;
+export import splitJsonLookup = operators.splitJsonLookup;
+export import relatedRowsOf = narrowing.relatedRowsOf;
+export import selectRelated = narrowing.selectRelated;
+export import withChoiceOrder = narrowing.withChoiceOrder;
 export import Avg = aggregates.Avg;
 export import Count = aggregates.Count;
 export import isAnnotation = aggregates.isAnnotation;
@@ -135,6 +149,7 @@ export import keyOfNames = memo.keyOfNames;
 export import Memo = memo.Memo;
 export import memoizeWeak = memo.memoizeWeak;
 export import memoPer = memo.memoPer;
+export import baseModelOf = model.baseModelOf;
 export import classNameOf = model.classNameOf;
 export import isDate = model.isDate;
 export import isNullish = model.isNullish;
@@ -222,23 +237,40 @@ export import storedSourceOf = scopedSourceModule.storedSourceOf;
 export import AsyncContext = asyncContext.AsyncContext;
 export import resolveCondition = lookups.resolveCondition;
 
-export type { AggregateName, Aggregation, Annotation } from './aggregates';
+export type { AggregateName, Aggregation, Annotation, Existence } from './aggregates';
 export type { ArrayDescription } from './arrays/array-model';
 export type { MemoryTable } from './arrays/memory';
 export type { Awaitable } from './awaitable';
 export type { Capacity } from './capacity';
 export type { Changes } from './changes';
-export type { Comparison, Condition, DatePart, Operand, TextTest, Value, ZoneOffset } from './condition';
+export type {
+  Column,
+  ColumnTest,
+  Comparison,
+  Condition,
+  DatePart,
+  ItemTest,
+  JsonTest,
+  JsonType,
+  Operand,
+  SubqueryTest,
+  TextTest,
+  Value,
+  ZoneOffset,
+} from './condition';
+export type { FieldReference } from './expressions';
+export type { Prefetched } from './prefetch';
+export type { CharacterSet, Pattern } from './regex';
 export type { Database, ModelReference } from './database';
 export type { ConfigErrorCode, ErrorDetail, ErrorsByField } from './errors';
 export type { Includes } from './includes';
 export type { Key } from './keys';
 export type { EditKind, LinkEdit } from './link-edits';
-export type { Aggregated, CheckedConditions, ConditionHints, Picked } from './lookup-types';
+export type { Aggregated, CheckedConditions, ConditionHints, Picked, PickedFrom, RowOf } from './lookup-types';
 export type { Field, FieldType, Model, Relation } from './model';
-export type { OrderTerm } from './ordering';
+export type { OrderTerm, Rank } from './ordering';
 export type { Path } from './path';
 export type { CommitChecks, Scopes, ScopeSupport, Visibility } from './scopes/scopes';
-export type { Bookmark, Marked, Query, Source, Write, WriteHints } from './source';
+export type { Bookmark, Grouping, Marked, Parents, Query, Source, Write, WriteHints } from './source';
 export type { TransactionDriver } from './transactions';
 export type { WriteInterceptor, Writer } from './write-interceptor';

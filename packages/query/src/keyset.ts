@@ -2,9 +2,9 @@
 import { NOTHING } from './condition';
 import { ImproperlyConfigured } from './errors';
 import { labelOf, type Field } from './model';
-import { resolveOrdering, totalOrdering, type OrderTerm } from './ordering';
+import type { OrderTerm } from './ordering';
 import { internals, type QuerySet } from './query-set';
-import { isSliced, resolveQuery } from './query-state';
+import { isSliced, resolveQuery, resolveTotalOrder } from './query-state';
 import type { Bookmark, Marked } from './source';
 import { toValue } from './values';
 
@@ -18,14 +18,14 @@ export class Keyset<T> {
 
   /** Without `names`, the order is that of the queryset. */
   constructor(queryset: QuerySet<T>, names: readonly string[] | undefined, origin: string) {
-    const { model } = internals.sourceOf(queryset)();
+    const source = internals.sourceOf(queryset)();
+    const { model } = source;
     const state = internals.stateOf(queryset);
     if (model.key.length === 0 || isSliced(state)) {
       throw new ImproperlyConfigured(`A cursor needs ${labelOf(model)} to have a primary key, and not to be sliced.`);
     }
-    const ordering = names ?? (state.ordering.length > 0 ? state.ordering : model.ordering);
     this.#queryset = queryset;
-    this.#terms = totalOrdering(model, resolveOrdering(model, ordering, origin));
+    this.#terms = resolveTotalOrder(source, state, names?.length === 0 ? ['pk'] : (names ?? state.ordering), origin);
   }
 
   /** Identifies the ordering, so that a bookmark for a different one can be rejected. */

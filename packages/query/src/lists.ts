@@ -41,3 +41,9 @@ export function without<Item>(
   const known = new Set(others.map(identityOf));
   return items.filter((item) => !known.has(identityOf(item)));
 }
+
+/** Splits `items` into lists that are as long as `lists`. */
+export function regroup<Item>(items: readonly Item[], lists: readonly (readonly unknown[])[]): Item[][] {
+  let start = 0;
+  return lists.map(({ length }) => items.slice(start, (start += length)));
+}

@@ -1,9 +1,11 @@
 // These types parse only the keys that a call passes. Listing every path of a model instead makes the compiler twenty
 // times slower.
-import type { Aggregate } from './aggregates';
+import type { Aggregate, Existence } from './aggregates';
 import type { Increment } from './arithmetic';
+import type { FieldReference } from './expressions';
 import type { LinkEdit } from './link-edits';
 import type { LookupsIn, Q } from './q';
+import type { QuerySet } from './query-set';
 
 type Scalar = string | number | bigint | boolean | Date | Uint8Array;
 type KeyValue = string | number | bigint | Uint8Array;
@@ -34,12 +36,17 @@ interface Comparisons<Value> {
   gte: Bound<Value>;
   lt: Bound<Value>;
   lte: Bound<Value>;
-  in: List<Value | null>;
+  in: List<Value | null> | QuerySet<unknown>;
   range: readonly Bound<Value>[];
   isnull: boolean;
 }
 
-type TextOperators = Record<`${'' | 'i'}${'contains' | 'startswith' | 'endswith'}`, string> & { iexact: string | null };
+type TextOperator = `${'' | 'i'}${'contains' | 'startswith' | 'endswith'}`;
+
+type TextOperators = Record<
+  TextOperator | 'regex' | 'iregex' | 'unaccent' | `unaccent__${TextOperator | 'exact' | 'iexact'}`,
+  string
+> & { iexact: string | null };
 
 type DateOperators = Record<'year' | 'month' | 'day', number | string> & {
   [K in keyof Comparisons<never> as `${'year' | 'month' | 'day'}__${K}`]: Comparisons<number | string>[K];
@@ -56,7 +63,16 @@ interface NoSuchLookup<Key> {
   readonly noSuchLookup: Key;
 }
 
-type ValueAfter<Value, Rest extends string> = unknown extends Value
+/** Whether `Value` is any JSON, such as Prisma's `JsonValue`, whose keys the compiler does not know. */
+type IsAnyJson<Value> = string | number | boolean extends Value ? true : false;
+
+type ValueIn<Property, Rest extends string> = Rest extends 'contains' | 'overlap'
+  ? [NonNullable<Property>] extends [readonly (infer Item extends Scalar | null)[]]
+    ? Item | List<Item>
+    : ValueAfter<Unwrapped<Property>, Rest>
+  : ValueAfter<Unwrapped<Property>, Rest>;
+
+type ValueAfter<Value, Rest extends string> = true extends (unknown extends Value ? true : IsAnyJson<Value>)
   ? unknown
   : Rest extends keyof Operators<Value>
     ? Operators<Value>[Rest]
@@ -71,7 +87,7 @@ type LookupValue<T, Key extends string> = Key extends keyof T
     ? Reference<T> | null
     : Key extends `${infer Head}__${infer Rest}`
       ? Head extends keyof T
-        ? ValueAfter<Unwrapped<T[Head]>, Rest>
+        ? ValueIn<T[Head], Rest>
         : Head extends 'pk'
           ? Rest extends keyof Comparisons<never>
             ? Comparisons<Reference<T>>[Rest]
@@ -86,8 +102,19 @@ type LookupValue<T, Key extends string> = Key extends keyof T
 type CheckedLookups<T, Given> = string extends keyof Given
   ? object
   : {
-      [K in keyof Given]: LookupValue<T, K & string> | ([Given[K]] extends [undefined] ? never : undefined);
+      [K in keyof Given]:
+        | LookupValue<T, K & string>
+        | ([Given[K]] extends [undefined] ? never : undefined)
+        | CheckedReference<T, K & string, Given[K]>;
     };
+
+/** `Given` if it is an `F` that names a field, under a key that is a lookup. */
+type CheckedReference<T, Key extends string, Given> =
+  Given extends FieldReference<infer Path>
+    ? [LookupValue<T, Key>] extends [NoSuchLookup<unknown>]
+      ? never
+      : FieldReference<CheckedPath<T, Path, Path, unknown> & string>
+    : never;
 
 type LookupErrors<T, Given> = Given extends CheckedLookups<T, Given> ? never : CheckedLookups<T, Given>;
 
@@ -143,8 +170,49 @@ export type CheckedAggregates<T, Given> = {
     ? Path extends CheckedPath<T, Path, Path, unknown>
       ? Given[K]
       : Aggregate<Kind, Name<T>>
-    : never;
+    : Given[K] extends Existence<infer Path, infer Filter>
+      ? Existence<CheckedPath<T, Path, Path, object> & string, CheckedCondition<RowAt<T, Path>, Filter>>
+      : never;
 };
+
+/** The type of the rows that the relations in `Path` lead to. */
+export type RowAt<T, Path> = unknown extends T
+  ? unknown
+  : Path extends keyof T
+    ? Unwrapped<T[Path]>
+    : Path extends `${infer Head extends keyof T & string}__${infer Rest}`
+      ? RowAt<Unwrapped<T[Head]>, Rest>
+      : unknown;
+
+/** `T`, whose relation `Path` holds rows of the type `Related`. */
+export type WithPrefetched<T, Path, Related> = unknown extends T
+  ? T
+  : Path extends keyof T
+    ? Unwrapped<T[Path]> extends Related
+      ? T
+      : Record<Path, NonNullable<T[Path]> extends readonly unknown[] ? Related[] : Related | null> & T
+    : T;
+
+/** The type of the rows of a queryset, or of the queryset that a function returns. */
+export type RowOf<Rows> =
+  Rows extends QuerySet<infer Row>
+    ? Row
+    : Rows extends (...args: never) => infer Result
+      ? RowOf<Awaited<Result>>
+      : never;
+
+declare const picked: unique symbol;
+
+/** Remembers the rows that `values()` has picked from, since the aggregates of a group are of those. */
+export interface PickedFrom<T> {
+  readonly [picked]?: T;
+}
+
+export type SourceRowOf<T> = unknown extends T
+  ? T
+  : typeof picked extends keyof T
+    ? NonNullable<T[typeof picked & keyof T]>
+    : T;
 
 /** The type at the end of `Path`. A relation resolves to its key. */
 type ValueAt<T, Path> = unknown extends T
@@ -163,7 +231,7 @@ export type Aggregated<T, Given> = {
     ? Kind extends 'count'
       ? number
       : (Kind extends 'avg' ? number : ValueAt<T, Path>) | null
-    : never;
+    : boolean;
 };
 
 /** A row of `values()`. */

@@ -1,4 +1,5 @@
 import { and, EVERYTHING, not, NOTHING, or, some, type Condition } from './condition';
+import { FieldReference, Subquery, testReference, testSubquery } from './expressions';
 import { testKey } from './keys';
 import type { Model, Relation } from './model';
 import { nullWanted, OPERATOR_NAMES, operatorNamed, testField } from './operators';
@@ -44,6 +45,8 @@ function acrossRelation(relation: Relation, lookups: readonly Lookup[]): Conditi
 function resolveLookup(model: Model, key: string, value: unknown): Lookup {
   const where = `The lookup "${key}"`;
   const path = resolvePath(model, key, 'A lookup', OPERATOR_NAMES);
+  if (value instanceof FieldReference)
+    return { relations: [], condition: testReference(model, path, value as FieldReference, where), wantsNull: false };
   const operator = OPERATOR_NAMES.find((name) => name === path.rest.at(-1));
   const subject = operator ? path.rest.slice(0, -1) : path.rest;
 
@@ -57,8 +60,10 @@ function resolveTest(path: Path, value: unknown, wantsNull: boolean, where: stri
   return { relations: path.relations, condition: conditionAt(path, value, wantsNull, where), wantsNull };
 }
 
-function conditionAt({ model, field, rest }: Path, value: unknown, wantsNull: boolean, where: string): Condition {
+function conditionAt(path: Path, value: unknown, wantsNull: boolean, where: string): Condition {
+  const { model, field, rest } = path;
   if (field?.blank) return wantsNull ? EVERYTHING : NOTHING;
+  if (value instanceof Subquery) return testSubquery(path, value, where);
   if (field) return testField(field, rest, value, where);
   const operator = operatorNamed(rest, where);
   // A row that exists always has a key.

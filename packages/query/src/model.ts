@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { Capacity } from './capacity';
 
-/** The type of a field. `json` also covers all other structured values, which can only be tested for null. */
+/** The type of a field. `json` also covers arrays and all other structured values. */
 export type FieldType =
   | 'text'
   | 'integer'
@@ -114,11 +114,26 @@ export function namesOfLink(model: Model, name: string): string[] {
   return [name, ...links.filter((names) => names.includes(name)).flat()];
 }
 
+/** `model` with more fields, which are computed. */
+export function withMembers(model: Model, fields: readonly Field[]): Model {
+  const { name, key, ordering, unique, rowClass } = model;
+  return {
+    ...{ name, key, ordering, unique, rowClass, annotates: model },
+    member: (wanted) => fields.find((field) => field.name === wanted) ?? model.member(wanted),
+    memberNames: () => [...model.memberNames(), ...fields.map((field) => field.name)],
+  };
+}
+
+/** `model` without what `withMembers` has added. */
+export function baseModelOf(model: Model): Model {
+  return 'annotates' in model ? baseModelOf(model.annotates as Model) : model;
+}
+
 /** An object that is the same for all models of one table in one database, however they are annotated. */
 export function tableIdentityOf(model: Model): object {
-  if ('annotates' in model) return tableIdentityOf(model.annotates as Model);
+  const base = baseModelOf(model);
   // An array gets a new model for each query.
-  return 'rows' in model ? (model.rows as object) : model;
+  return 'rows' in base ? (base.rows as object) : base;
 }
 
 /** Whether two models describe the same table, in one database or in two. A plain array may have no name. */

@@ -1,14 +1,16 @@
 // Queryset operations for the library's other packages. They are not for apps.
 import { isDeepStrictEqual } from 'node:util';
-import { AnnotatedSource } from './annotated-source';
 import type { Condition } from './condition';
 import { ImproperlyConfigured } from './errors';
-import { isSameModel, type Model, type Relation } from './model';
+import { baseModelOf, isSameModel, type Model, type Relation } from './model';
+import type { ChoicesOf } from './ordering';
+import { readRelated } from './prefetch';
 import { Q } from './q';
-import { internals, type QuerySet } from './query-set';
+import { internals, selectAmong, type QuerySet } from './query-set';
 import { withChanges, INITIAL_STATE, isSliced, resolveQuery } from './query-state';
 import { storedSourceOf } from './scopes/scoped-source';
 import type { Source } from './source';
+import { originalSourceOf, usingCondition } from './subqueries';
 import { writerOf } from './write-interceptor';
 
 export function sourceOf<T>(queryset: QuerySet<T>): Source<T> {
@@ -47,8 +49,39 @@ export function querySetOf<T>(source: () => Source<T>): QuerySet<T> {
 
 /** `table`, with the annotations of `rows` if those are of the same model. */
 export function withAnnotationsOf(table: QuerySet<unknown>, rows: QuerySet<unknown> | undefined): QuerySet<unknown> {
-  const isAnnotated = rows && internals.sourceOf(rows)() instanceof AnnotatedSource;
+  const isAnnotated = rows && isAnnotatedModel(modelOf(rows));
   return isAnnotated && isSameModel(modelOf(rows), modelOf(table)) ? tableOf(rows) : table;
+}
+
+function isAnnotatedModel(model: Model): boolean {
+  return baseModelOf(model) !== model;
+}
+
+/** Returns a queryset that sorts each field that has choices by their order. */
+export function withChoiceOrder<T>(queryset: QuerySet<T>, choicesOf: ChoicesOf): QuerySet<T> {
+  const state = internals.stateOf(queryset);
+  return state.choicesOf ? queryset : internals.make(internals.sourceOf(queryset), withChanges(state, { choicesOf }));
+}
+
+/** What an app's `select` makes of the rows that `relation` leads to from `table`. `origin` names it in errors. */
+export function selectRelated(
+  table: QuerySet<unknown>,
+  relation: Relation,
+  select: (rows: QuerySet<unknown>) => unknown,
+  origin: string,
+): QuerySet<unknown> {
+  return selectAmong(sourceOf(table).table(relation), internals.stateOf(table), select, origin);
+}
+
+/** For each of `parents`, which are rows of `model`: those of `related` that `relation` leads to. */
+export function relatedRowsOf(
+  model: Model,
+  relation: Relation,
+  parents: readonly unknown[],
+  related: QuerySet<unknown>,
+): Promise<unknown[][]> {
+  const source = sourceOf(related);
+  return readRelated(model, relation, parents, [source, resolveQuery(source, internals.stateOf(related))]);
 }
 
 /** Whether `rows` have the same model as `table`, in any database. False for a plain array. */
@@ -92,7 +125,8 @@ export function lockRows(queryset: QuerySet<unknown>): Promise<void> {
 /** Returns the conditions that were added to `all` to make `narrowed`. `origin` names the function that did it. */
 export function conditionOf(narrowed: QuerySet<unknown>, all: QuerySet<unknown>, origin: string): Q<unknown> {
   const state = internals.stateOf(narrowed);
-  if (internals.sourceOf(narrowed) === internals.sourceOf(all) && !isSliced(state)) return Q.and(...state.conditions);
+  const [own, given] = [narrowed, all].map((rows) => originalSourceOf(internals.sourceOf(rows)));
+  if (own === given && !isSliced(state)) return Q.and(...state.conditions);
   throw new ImproperlyConfigured(`${origin} must return the queryset that it is given, filtered and not sliced.`);
 }
 
@@ -105,10 +139,8 @@ export function orderFrom<T>(queryset: QuerySet<T>, ordering: readonly string[],
 /** Adds a condition before any slice: the first five rows become the first five that meet it. */
 export function narrow<T>(queryset: QuerySet<T>, condition: Q<unknown>): QuerySet<T> {
   const state = internals.stateOf(queryset);
-  return internals.make(
-    internals.sourceOf(queryset),
-    withChanges(state, { conditions: [...state.conditions, condition] }),
-  );
+  const narrowed = withChanges(state, { conditions: [...state.conditions, condition] });
+  return internals.make(...usingCondition(internals.sourceOf(queryset), narrowed, condition));
 }
 
 /** Whether `row` is in an unsliced `queryset`. Rows with no key are compared by identity. */

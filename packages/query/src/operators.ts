@@ -12,7 +12,9 @@ import {
 } from './condition';
 import { ImproperlyConfigured } from './errors';
 import { inferType } from './infer-type';
+import { testItems, testKeys } from './json-lookups';
 import { isRecord, type Field, type FieldType } from './model';
+import { parseRegex, withoutAccents } from './regex';
 import { suggestion } from './suggestion';
 import { storableInstant, storedForm, toText, toValue } from './values';
 
@@ -35,6 +37,8 @@ const OPERATORS = {
   istartswith: matching({ atStart: true, ignoreCase: true }),
   endswith: matching({ atEnd: true }),
   iendswith: matching({ atEnd: true, ignoreCase: true }),
+  regex: matchingRegex(false),
+  iregex: matchingRegex(true),
 } satisfies Record<string, Operator>;
 
 export type OperatorName = keyof typeof OPERATORS;
@@ -54,14 +58,44 @@ export class InZone {
 /** Builds the condition that `words`, such as `year` and `gte`, apply to `field`. */
 export function testField(field: Field, words: readonly string[], input: unknown, where: string): Condition {
   if (field.untyped) return testUntyped(field, words, input, where);
+  if (field.type === 'json' && words.join() !== 'isnull') return testJson(field, words, input, where);
+  if (words[0] === 'unaccent') return testWithoutAccents(field, words.slice(1), input, where);
   const parts = field.type === 'date' || field.type === 'instant' ? DATE_PARTS : [];
   const part = parts.find((name) => name === words[0]);
   const operator = operatorNamed(part ? words.slice(1) : words, where, parts);
-  if (field.type === 'json' && operator !== 'isnull') {
-    throw new ImproperlyConfigured(`${where} compares a structured value.`, { cure: 'Only `isnull` can test one.' });
-  }
   if (input instanceof InZone) return OPERATORS[operator]({ field, part, offsets: input.offsets }, input.value, where);
   return OPERATORS[operator]({ field, part }, input, where);
+}
+
+/** Splits the words after a JSON field into its keys and the operator. */
+export function splitJsonLookup(
+  words: readonly string[],
+): [keys: readonly string[], operator: OperatorName | 'overlap'] {
+  const operator = [...OPERATOR_NAMES, 'overlap' as const].find((name) => name === words.at(-1));
+  return operator ? [words.slice(0, -1), operator] : [words, 'exact'];
+}
+
+function testJson(field: Field, words: readonly string[], input: unknown, where: string): Condition {
+  const [path, operator] = splitJsonLookup(words);
+  const isUnaccented = path.length > 1 && path.at(-1) === 'unaccent';
+  const keys = isUnaccented ? path.slice(0, -1) : path;
+  if (operator === 'overlap' || (operator === 'contains' && (keys.length === 0 || Array.isArray(input))))
+    return testItems(field, keys, operator, input, where);
+  if (keys.length === 0) {
+    throw new ImproperlyConfigured(`${where} compares a structured value.`, {
+      cure: 'Name one of its keys, or use contains, overlap or isnull.',
+    });
+  }
+  const rest = isUnaccented ? ['unaccent', operator] : [operator];
+  return testKeys(field, keys, operator, input, (value, given) => testField(value, rest, given, where), where);
+}
+
+function testWithoutAccents(field: Field, words: readonly string[], input: unknown, where: string): Condition {
+  const name = operatorNamed(words, where);
+  if (!/(exact|contains|with)$/.test(name))
+    throw new ImproperlyConfigured(`${where} cannot ignore accents.`, { cure: 'End it in icontains, or the like.' });
+  const test = (name === 'exact' ? matching({ atStart: true, atEnd: true }) : OPERATORS[name])({ field }, input, where);
+  return test.kind === 'text' && field.type === 'text' ? { kind: 'regex', field, pattern: withoutAccents(test) } : test;
 }
 
 /** Infers the type from the value. A string may represent any type, as in a URL, so the column is compared as text. */
@@ -136,6 +170,14 @@ function matching({ atStart = false, atEnd = false, ignoreCase = false }): Opera
     }
     const value = toText(plainData(input, where));
     return value === undefined ? NOTHING : { kind: 'text', field, value, atStart, atEnd, ignoreCase };
+  };
+}
+
+function matchingRegex(ignoreCase: boolean): Operator {
+  return ({ field, part }, input, where) => {
+    if (part || !TEXT_SEARCHABLE_TYPES.includes(field.type) || typeof input !== 'string')
+      throw new ImproperlyConfigured(`${where} needs a text field, and a pattern as a string.`);
+    return { kind: 'regex', field, pattern: parseRegex(input, ignoreCase, where) };
   };
 }
 

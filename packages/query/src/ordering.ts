@@ -1,6 +1,7 @@
 import { ImproperlyConfigured } from './errors';
-import type { Field, Model, Relation } from './model';
+import { labelOf, type Field, type Model, type Relation } from './model';
 import { resolvePath, SEPARATOR } from './path';
+import type { Source } from './source';
 
 /** One field that rows are sorted by. */
 export interface OrderTerm {
@@ -10,7 +11,37 @@ export interface OrderTerm {
   readonly descending: boolean;
 }
 
+/** A field that is only sorted by: the position of another field's value among its choices. Other values come after. */
+export interface Rank extends Field {
+  readonly ranked: Field;
+  readonly order: readonly (string | number)[];
+}
+
+/** Returns the choices of a field, in the order of their declaration. */
+export type ChoicesOf = (model: Model, field: Field) => readonly (string | number)[] | undefined;
+
 export const UNORDERED: readonly OrderTerm[] = [];
+
+export function isRank(field: Field): field is Rank {
+  return 'ranked' in field;
+}
+
+/** With `choicesOf`, replaces each field that has choices by its rank. Throws if `source` cannot sort by a term. */
+export function sortableBy(
+  { model, sortsByExpressions }: Source,
+  terms: readonly OrderTerm[],
+  choicesOf: ChoicesOf | undefined,
+): OrderTerm[] {
+  return terms.map((term) => {
+    const { name, path, nullable } = term.field;
+    const order = choicesOf?.(term.relations.at(-1)?.target ?? model, term.field);
+    if (!sortsByExpressions && (order ?? ('aggregation' in term.field && term.field.type === 'boolean')))
+      throw new ImproperlyConfigured(`The adapter of ${labelOf(model)} cannot order by "${name}" in this way.`);
+    if (!order) return term;
+    const rank: Rank = { kind: 'field', name, path, nullable, type: 'integer', ranked: term.field, order };
+    return { ...term, field: rank };
+  });
+}
 
 /** Resolves names such as `-publisher__name`. `origin` says where they came from, for error messages. */
 export function resolveOrdering(model: Model, names: readonly string[], origin: string): OrderTerm[] {

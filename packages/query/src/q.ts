@@ -1,4 +1,5 @@
 import { ImproperlyConfigured } from './errors';
+import { AS_SUBQUERY, Subquery } from './expressions';
 import { classNameOf, isRecord } from './model';
 
 export type Lookups = Readonly<Record<string, unknown>>;
@@ -37,6 +38,13 @@ export class Q<out Inner = Lookups> {
   }
 }
 
+/** The querysets that are values of the lookups in `condition`. */
+export function subqueriesIn(condition: Q<unknown> | Lookups, found: Subquery[] = []): Subquery[] {
+  if (condition instanceof Q) for (const part of condition.parts) subqueriesIn(part, found);
+  else for (const key in condition) if (condition[key] instanceof Subquery) found.push(condition[key]);
+  return found;
+}
+
 /** Copies the lookups, because a queryset reads them later and must not see changes to the caller's object. */
 function snapshot(part: unknown): Q | Lookups {
   if (part instanceof Q) return part as Q;
@@ -51,6 +59,7 @@ function snapshot(part: unknown): Q | Lookups {
 
 function definedValue(key: string, value: unknown): unknown {
   if (Array.isArray(value) || value instanceof Set) return Array.from(value, (item) => definedValue(key, item));
+  if (isRecord(value) && AS_SUBQUERY in value) return (value[AS_SUBQUERY] as () => Subquery)();
   if (value !== undefined) return value;
   throw new ImproperlyConfigured(`The lookup "${key}" was given undefined.`, {
     cure: 'Check the name that it was read from, pass null to find rows with no value, or leave the lookup out.',

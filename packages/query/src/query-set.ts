@@ -1,11 +1,13 @@
-import { resolveAggregates, type Aggregate } from './aggregates';
+import { filtersOf, resolveAggregates, valueOfAggregate, type Aggregate, type Existence } from './aggregates';
 import { AnnotatedSource } from './annotated-source';
 import type { ArrayDescription } from './arrays/array-model';
 import { ArraySource } from './arrays/array-source';
 import { resolveChanges } from './changes';
 import { NOTHING, type Condition } from './condition';
 import { DoesNotExist, ImproperlyConfigured, MultipleObjectsReturned } from './errors';
+import { AS_SUBQUERY, Subquery } from './expressions';
 import { getOrCreate } from './get-or-create';
+import { GroupedSource } from './grouped-source';
 import type {
   Aggregated,
   CheckedAggregates,
@@ -17,14 +19,19 @@ import type {
   CheckedValues,
   ConditionHints,
   Picked,
+  PickedFrom,
+  SourceRowOf,
+  WithPrefetched,
 } from './lookup-types';
 import { isArrayModel, labelOf } from './model';
+import { Prefetched, PrefetchSource } from './prefetch';
 import { Q } from './q';
 import { INITIAL_STATE, isSliced, resolveQuery, sliceState, withChanges, type QueryState } from './query-state';
 import { currentReadInterceptor } from './read-interceptor';
 import { blameScope } from './scopes/blame';
-import { scopesOfSource, unscopedSource } from './scopes/scoped-source';
+import { scopesOfSource, storedSourceOf, unscopedSource } from './scopes/scoped-source';
 import type { Query, Source } from './source';
+import { resolveSubquery, usingCondition } from './subqueries';
 import { ValuesSource } from './values-source';
 import { settleWrite, writerOf } from './write-interceptor';
 
@@ -54,6 +61,11 @@ export class QuerySet<out T> implements AsyncIterable<T> {
       sourceOf: (queryset) => queryset.#source,
       stateOf: (queryset) => queryset.#state,
     };
+    Object.defineProperty(this.prototype, AS_SUBQUERY, {
+      value(this: QuerySet<unknown>) {
+        return new Subquery(this.#source, this.#state, resolveSubquery);
+      },
+    });
   }
 
   private constructor(source: () => Source<T>, state: QueryState) {
@@ -98,24 +110,46 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** Loads these relations with the rows. The number of queries does not depend on the number of rows. */
-  include<const Given extends readonly string[]>(...names: CheckedIncludes<T, Given>): QuerySet<T> {
-    return this.#with({ includes: [...this.#state.includes, ...names] });
+  include<Row, const Path extends string, Related, const Given extends readonly string[]>(
+    this: QuerySet<Row>,
+    prefetch: Prefetched<Row, Path, Related>,
+    ...names: CheckedIncludes<Row, Given>
+  ): QuerySet<WithPrefetched<Row, Path, Related>>;
+  include<Row>(this: QuerySet<Row>, ...items: [...(string | Prefetched<Row>)[], Prefetched<Row>]): QuerySet<Row>;
+  include<const Given extends readonly string[]>(...names: CheckedIncludes<T, Given>): QuerySet<T>;
+  include(...items: readonly (string | Prefetched)[]): QuerySet<unknown> {
+    let source: () => Source = this.#source;
+    const includes = [...this.#state.includes];
+    for (const item of items) {
+      if (item instanceof Prefetched) source = prefetching(source, item, this.#state);
+      else includes.push(item);
+    }
+    return new QuerySet(source, withChanges(this.#state, { includes }));
   }
 
-  /** Adds an aggregate of related rows to each row, under each name. Filters, ordering and serializers can use it. */
-  annotate<Row, const Given extends Readonly<Record<string, Aggregate>>>(
+  /**
+   * Adds an aggregate of related rows to each row, under each name. Filters, ordering and serializers can use it.
+   * After `values()`, it gives one row for each group of rows with the same values.
+   */
+  annotate<Row, const Given extends Readonly<Record<string, Aggregate | Existence>>>(
     this: QuerySet<Row>,
-    aggregates: CheckedAggregates<Row, Given>,
-  ): QuerySet<unknown extends Row ? Row : Row & Aggregated<Row, Given>> {
+    aggregates: CheckedAggregates<SourceRowOf<Row>, Given>,
+  ): QuerySet<unknown extends Row ? Row : Row & Aggregated<SourceRowOf<Row>, Given>> {
     const given = { ...aggregates };
-    return new QuerySet(() => AnnotatedSource.of(this.#source(), given), this.#state);
+    const [source, state] = usingCondition(this.#source, this.#state, filtersOf(given));
+    return new QuerySet(() => {
+      const inner = source();
+      if (!(inner instanceof ValuesSource)) return AnnotatedSource.of(inner, given);
+      this.#refuseSliced('annotate');
+      return GroupedSource.of(inner, given);
+    }, state);
   }
 
   /** Returns each row as a plain object with these values, or with all its fields. */
   values<Row, const Given extends readonly string[]>(
     this: QuerySet<Row>,
     ...names: CheckedPaths<Row, Given>
-  ): QuerySet<Picked<Row, Given>> {
+  ): QuerySet<Picked<Row, Given> & PickedFrom<Row>> {
     return new QuerySet(() => new ValuesSource(this.#source(), names), this.#state);
   }
 
@@ -125,14 +159,16 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   }
 
   /** Reads aggregates over all the rows together, in one query. */
-  async aggregate<Row, const Given extends Readonly<Record<string, Aggregate>>>(
+  async aggregate<Row, const Given extends Readonly<Record<string, Aggregate | Existence>>>(
     this: QuerySet<Row>,
     aggregates: CheckedAggregates<Row, Given>,
   ): Promise<Aggregated<Row, Given>> {
-    const [source, query] = this.#resolve();
+    const [source, query] = new QuerySet(
+      ...usingCondition(this.#source, this.#state, filtersOf(aggregates)),
+    ).#resolve();
     const resolved = resolveAggregates(source.model, aggregates, 'aggregate()');
     const values = isEmpty(query) || resolved.length === 0 ? [] : await source.aggregate(query, resolved);
-    const entries = resolved.map(({ name, nullable }, index) => [name, values[index] ?? (nullable ? null : 0)]);
+    const entries = resolved.map((field, index) => [field.name, valueOfAggregate(field, values[index])]);
     return Object.fromEntries(entries) as Aggregated<Row, Given>;
   }
 
@@ -274,7 +310,8 @@ export class QuerySet<out T> implements AsyncIterable<T> {
 
   #where(method: string, condition: Q<unknown>): QuerySet<T> {
     this.#refuseSliced(method);
-    return this.#with({ conditions: [...this.#state.conditions, condition] });
+    const state = withChanges(this.#state, { conditions: [...this.#state.conditions, condition] });
+    return new QuerySet(...usingCondition(this.#source, state, condition));
   }
 
   #resolve(): [Source<T>, Query] {
@@ -292,6 +329,34 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     if (isSliced(this.#state))
       throw new ImproperlyConfigured(`${method}() cannot follow slice().`, { cure: 'Take the slice last.' });
   }
+}
+
+function prefetching(source: () => Source, { relation, rows }: Prefetched, state: QueryState): () => Source {
+  const origin = `The function of Prefetch("${relation}")`;
+  return () => {
+    ValuesSource.requireFullRows(source(), 'Prefetch');
+    return new PrefetchSource(source(), relation, (related, includes) => {
+      const selected = selectAmong(related, state, rows, origin).include(...includes);
+      const inner = internals.sourceOf(selected)();
+      return [inner, resolveQuery(inner, internals.stateOf(selected))];
+    });
+  };
+}
+
+/** Returns what an app's `select` makes of all the rows of `table`. They are sorted by the same rules as in `outer`. */
+export function selectAmong(
+  table: Source,
+  outer: QueryState,
+  select: (rows: QuerySet<never>) => unknown,
+  origin: string,
+): QuerySet<unknown> {
+  const all = internals.make(() => table, withChanges(INITIAL_STATE, { choicesOf: outer.choicesOf }));
+  const selected = select(all as QuerySet<never>);
+  if (selected instanceof QuerySet && storedSourceOf(internals.sourceOf(selected)()) === storedSourceOf(table))
+    return selected;
+  throw new ImproperlyConfigured(`${origin} must return a queryset that is made from the one it is given.`, {
+    cure: 'It cannot be async.',
+  });
 }
 
 async function readLocked<T>(source: Source<T>, query: Query): Promise<T[]> {

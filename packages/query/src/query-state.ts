@@ -3,7 +3,7 @@ import { ImproperlyConfigured } from './errors';
 import { resolveIncludes } from './includes';
 import { resolveCondition } from './lookups';
 import { keyOfNames, memoPer } from './memo';
-import { resolveOrdering, totalOrdering, UNORDERED, type OrderTerm } from './ordering';
+import { resolveOrdering, sortableBy, totalOrdering, UNORDERED, type ChoicesOf, type OrderTerm } from './ordering';
 import type { Q } from './q';
 import type { Query, Source, WriteHints } from './source';
 
@@ -13,6 +13,9 @@ export interface QueryState {
   readonly ordering: readonly string[];
   /** The origin of the ordering, for error messages, if it was not a call of `orderBy`. */
   readonly orderedBy: string | undefined;
+  /** Set if a field that has choices is sorted by their order. */
+  readonly choicesOf: ChoicesOf | undefined;
+  readonly hasSubquery: boolean;
   readonly includes: readonly string[];
   readonly offset: number;
   readonly limit: number | undefined;
@@ -27,6 +30,8 @@ export const INITIAL_STATE: QueryState = {
   conditions: [],
   ordering: [],
   orderedBy: undefined,
+  choicesOf: undefined,
+  hasSubquery: false,
   includes: [],
   offset: 0,
   limit: undefined,
@@ -37,8 +42,12 @@ export const INITIAL_STATE: QueryState = {
 
 /** Copies `state` with `changes`. Each property is listed, because V8 copies that many times faster than a spread. */
 export function withChanges(state: QueryState, changes: Partial<QueryState>): QueryState {
-  const { conditions, ordering, orderedBy, includes, offset, limit, onRead, isLocking, hints } = state;
-  return Object.assign({ conditions, ordering, orderedBy, includes, offset, limit, onRead, isLocking, hints }, changes);
+  const { conditions, ordering, orderedBy, choicesOf, hasSubquery, includes, offset, limit, onRead, isLocking, hints } =
+    state;
+  return Object.assign(
+    { conditions, ordering, orderedBy, choicesOf, hasSubquery, includes, offset, limit, onRead, isLocking, hints },
+    changes,
+  );
 }
 
 export function isSliced({ offset, limit }: Pick<QueryState, 'offset' | 'limit'>): boolean {
@@ -74,14 +83,24 @@ export function resolveQuery(source: Source, state: QueryState): Query {
   };
 }
 
-const orders = memoPer<readonly OrderTerm[]>();
+const [orders, ordersByChoices] = [memoPer<readonly OrderTerm[]>(), memoPer<readonly OrderTerm[]>()];
 
-function orderOf(
-  { model, ordered }: Source,
-  { ordering: names, orderedBy = 'orderBy()' }: QueryState,
-): readonly OrderTerm[] {
-  if (names.length === 0 && ordered) return UNORDERED;
-  return orders(model).of(keyOfNames(names), () =>
-    totalOrdering(model, resolveOrdering(model, names.length > 0 ? names : model.ordering, orderedBy)),
+function orderOf(source: Source, state: QueryState): readonly OrderTerm[] {
+  const { ordering: names, orderedBy = 'orderBy()', choicesOf } = state;
+  if (names.length === 0 && source.ordered) return UNORDERED;
+  return (choicesOf ? ordersByChoices : orders)(source.model).of(keyOfNames(names), () =>
+    resolveTotalOrder(source, state, names, orderedBy),
   );
+}
+
+/** The order by `names`, or else that of the model, and then by the primary key. */
+export function resolveTotalOrder(
+  source: Source,
+  { choicesOf }: QueryState,
+  names: readonly string[],
+  origin: string,
+): OrderTerm[] {
+  const { model } = source;
+  const terms = resolveOrdering(model, names.length > 0 ? names : model.ordering, origin);
+  return totalOrdering(model, sortableBy(source, terms, choicesOf));
 }

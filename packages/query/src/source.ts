@@ -1,10 +1,10 @@
 import type { Annotation } from './aggregates';
 import type { Awaitable } from './awaitable';
 import type { Changes } from './changes';
-import type { Condition } from './condition';
+import type { Column, Condition } from './condition';
 import type { Includes } from './includes';
 import type { Key } from './keys';
-import type { Model, Relation } from './model';
+import type { Field, Model, Relation } from './model';
 import type { OrderTerm } from './ordering';
 import type { ScopeSupport, Visibility } from './scopes/scopes';
 
@@ -18,6 +18,25 @@ export interface Query {
   readonly limit: number | undefined;
   /** Set under scopes. Each relation that `orderBy` or `include` follows leads only to the visible rows of its model. */
   readonly visibility?: Visibility | undefined;
+}
+
+/** How the rows of a query become groups. Its order and its slice apply to the groups. */
+export interface Grouping {
+  readonly by: readonly Column[];
+  readonly totals: readonly Annotation[];
+  /** The fields of a group: one for each of `by`, and then one for each of `totals`. */
+  readonly fields: readonly Field[];
+  /** A condition on `fields`. */
+  readonly having: Condition;
+  /** An order by `fields`. */
+  readonly orderBy: readonly OrderTerm[];
+}
+
+/** Rows whose `relation` leads to the rows of a source. */
+export interface Parents {
+  readonly model: Model;
+  readonly relation: Relation;
+  readonly rows: readonly unknown[];
 }
 
 /** The values that a row is ordered by, in a lossless form. Only the source that created it can read it. */
@@ -62,6 +81,8 @@ export interface Source<T = unknown> {
   readonly inTransaction?: boolean | undefined;
   /** Set by a source that applies `Query.visibility`, `Changes.visibility` and `Aggregation.along`. Scopes refuse others. */
   readonly scopeSupport?: ScopeSupport | undefined;
+  /** Whether it can order by an `Exists` annotation, and by the position of a value among its choices. */
+  readonly sortsByExpressions?: boolean | undefined;
   read(query: Query): Awaitable<T[]>;
   /** Yields the rows of `read`, at most `size` at a time. Nothing is held open between batches. */
   batches(query: Query, size: number): AsyncIterable<T[]> | Iterable<T[]>;
@@ -79,6 +100,11 @@ export interface Source<T = unknown> {
   annotate(rows: readonly unknown[], annotations: readonly Annotation[]): Promise<unknown[][]>;
   /** Returns the value of each aggregate, over all the rows of `read`. */
   aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]>;
+  /** Returns the values of each group of the rows that match `query`. Without it, groups are refused. */
+  readGroups?(query: Query, grouping: Grouping): Promise<unknown[][]>;
+  countGroups?(query: Query, grouping: Grouping): Promise<number>;
+  /** Returns the rows of `query` for each parent, each list sliced by itself. Without it, `Prefetch` is refused. */
+  readFor?(parents: Parents, query: Query): Promise<T[][]>;
   /** Each write is atomic. `update` and `delete` return the number of rows that matched. */
   create(changes: Changes, include: Includes, hints?: WriteHints): Promise<T>;
   update(where: Condition, changes: Changes, hints?: WriteHints): Promise<number>;

@@ -1,4 +1,5 @@
 import type { Changes } from './changes';
+import type { Column } from './condition';
 import { DerivedSource } from './derived-source';
 import { ImproperlyConfigured } from './errors';
 import { resolveIncludes, type Includes } from './includes';
@@ -14,7 +15,7 @@ interface Value {
 
 /** Returns rows as plain objects that hold only the selected values. */
 export class ValuesSource<T> extends DerivedSource<T> {
-  readonly #values: readonly Value[];
+  readonly values: readonly Value[];
   readonly #include: Includes;
 
   /** Throws if `source` comes from `values()`, because `method` needs full rows. */
@@ -31,7 +32,7 @@ export class ValuesSource<T> extends DerivedSource<T> {
     ValuesSource.requireFullRows(inner, 'values');
     const { model } = inner;
     const all = names.length > 0 ? names : model.memberNames().filter((name) => model.member(name)?.kind === 'field');
-    this.#values = all.map((name) => {
+    this.values = all.map((name) => {
       const { relations, field, model: last, rest } = resolvePath(model, name, 'values()');
       if (relations.some(({ many }) => many) || (rest.length > 0 && !field?.blank))
         throw new ImproperlyConfigured(`values() names "${name}", which is not one value of a row.`, {
@@ -40,8 +41,13 @@ export class ValuesSource<T> extends DerivedSource<T> {
         });
       return { name, relations, fields: field ? [field] : last.key };
     });
-    const paths = this.#values.map(({ relations }) => relations.map(({ name }) => name).join(SEPARATOR));
+    const paths = this.values.map(({ relations }) => relations.map(({ name }) => name).join(SEPARATOR));
     this.#include = resolveIncludes(model, paths.filter(Boolean), 'values()');
+  }
+
+  /** The selected columns. A composite key has several. */
+  get columns(): Column[] {
+    return this.values.flatMap(({ relations, fields }) => fields.map((field) => ({ relations, field })));
   }
 
   override create(changes: Changes): Promise<T> {
@@ -63,7 +69,7 @@ export class ValuesSource<T> extends DerivedSource<T> {
       return values.length > 1 && holder ? values : values[0];
     };
     return Promise.resolve(
-      rows.map((row) => Object.fromEntries(this.#values.map((value) => [value.name, valueIn(row, value)])) as T),
+      rows.map((row) => Object.fromEntries(this.values.map((value) => [value.name, valueIn(row, value)])) as T),
     );
   }
 }

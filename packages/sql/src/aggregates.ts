@@ -6,6 +6,8 @@ import { whereSql } from './where';
 
 /** Each annotation is a separate subquery, so the joins of one cannot inflate the result of another. */
 export function annotationSql(sql: SqlWriter, parent: string, annotation: Annotation): string {
+  if (annotation.type === 'boolean')
+    return `(EXISTS ${relatedSubquery(sql, parent, annotation.aggregation, () => '1')})`;
   return relatedSubquery(sql, parent, annotation.aggregation, (value) => aggregateSql(sql.dialect, annotation, value));
 }
 
@@ -29,8 +31,10 @@ export function aggregateOverRows(
       ? `CASE WHEN ${condition} AND ${value} IS NOT NULL THEN 1 ELSE 0 END`
       : `CASE WHEN ${condition} THEN ${value} END`;
   };
-  if (aggregation.name === 'count')
-    return { parts: [part('COUNT')], combine: ([count]) => `COALESCE(SUM(${String(count)}), 0)` };
+  if (aggregation.name === 'count') {
+    const test = annotation.type === 'boolean' ? ' > 0' : '';
+    return { parts: [part('COUNT')], combine: ([count]) => `COALESCE(SUM(${String(count)}), 0)${test}` };
+  }
   if (aggregation.name !== 'avg')
     return {
       parts: [part(aggregation.name.toUpperCase())],

@@ -3,7 +3,7 @@ export type { ConstraintNames, DriverError } from './constraint-errors';
 export type { Bind, Dialect, Expression } from './dialects/dialect';
 export { MysqlDialect } from './dialects/mysql';
 export { PostgresDialect } from './dialects/postgres';
-export { FOLD_CASE, SqliteDialect } from './dialects/sqlite';
+export { registerFunctions, SqliteDialect, type FunctionHost } from './dialects/sqlite';
 export { GlobSqliteDialect } from './dialects/sqlite-glob';
 export { afterSql, orderClauses, tieBreakersOf, type SortKey } from './order';
 export type { Run } from './queries';

@@ -2,7 +2,7 @@ import type { Field, OrderTerm } from '../../query';
 import type { Expression } from './dialects/dialect';
 import type { SqlWriter } from './sql-writer';
 import type { SqlModel } from './storage';
-import { joinSql } from './where';
+import { joinSql } from './join-sql';
 
 export interface SortKey {
   readonly column: Expression;

@@ -13,15 +13,20 @@ import {
   type Bookmark,
   type Condition,
   type Field,
+  type Grouping,
   type Key,
+  type Parents,
   type Query,
   type Relation,
   type Source,
+  type SubqueryTest,
 } from '../../query';
 import { aggregateOverRows } from './aggregates';
 import type { Dialect } from './dialects/dialect';
 import { decodeBookmark } from './bookmarks';
+import { decodeGroup, groupsSql } from './groups';
 import { afterSql } from './order';
+import { readByParent, type ByParent } from './reading/parent-join';
 import type { Raw } from './reading/row-type';
 import { Template } from './reading/template';
 import { Select, type Scope } from './select';
@@ -132,6 +137,36 @@ export class Queries {
     });
     const [row] = await this.run(select, `SELECT ${results.join(', ')} FROM (${String(select)}) all_rows`);
     return aggregates.map((field, index) => decodeBookmark(field, row?.[index]));
+  }
+
+  async readGroups(query: Query, grouping: Grouping): Promise<unknown[][]> {
+    const select = this.select(query.where);
+    return (await this.run(select, groupsSql(select, query, grouping))).map((row) => decodeGroup(grouping, row));
+  }
+
+  async countGroups(query: Query, grouping: Grouping): Promise<number> {
+    const select = this.select(query.where);
+    const [row] = await this.run(select, `SELECT COUNT(*) AS c0 FROM (${groupsSql(select, query, grouping)}) counted`);
+    return Number(row?.[0]);
+  }
+
+  /** Returns the keys of the rows of `query` that are related to `parents`. */
+  async keysFor(parents: Parents, query: Query): Promise<ByParent<Key>> {
+    const key = this.model.key as SqlField[];
+    const select = this.select(query.where);
+    const valuesOf = this.#addValues(select, select.alias, key);
+    const { items, parentKeys } = await readByParent(select, parents, query, this.runSql);
+    return { items: items.map((row) => pick(valuesOf(row), key)), parentKeys };
+  }
+
+  /** Builds a subquery for the statement of `sql`. */
+  subquery(sql: SqlWriter, { query, select: columns }: SubqueryTest): string {
+    const select = new Select(sql, this.model).where(query.where, this.options.scope);
+    for (const { relations, field } of columns)
+      select.add(sql.dialect.operand(sql.field(select.join(relations), field), true));
+    select.finishWith(query);
+    // MySQL allows no LIMIT directly in an IN.
+    return isSliced(query) ? `SELECT * FROM (${String(select)}) sliced` : String(select);
   }
 
   #countSlice({ where, offset, limit }: Query): ReturnType<Run> {

@@ -157,9 +157,7 @@ export class Select {
     const all = terms === UNORDERED ? terms : [...terms, ...this.#tieBreakers];
     const keys = sortKeysOf(all, this.sql, (relations) => this.join(relations));
     const clauses = orderClauses(this.sql, keys).map((clause) => clause.join(' '));
-    this.#suffix = clauses.length > 0 ? ` ORDER BY ${clauses.join(', ')}` : '';
-    if (offset > 0 || limit !== undefined) this.#suffix += ` LIMIT ${String(limit ?? NO_LIMIT)}`;
-    if (offset > 0) this.#suffix += ` OFFSET ${String(offset)}`;
+    this.#suffix = (clauses.length > 0 ? ` ORDER BY ${clauses.join(', ')}` : '') + sliceSql(offset, limit);
     return keys;
   }
 
@@ -168,6 +166,11 @@ export class Select {
     const columns = this.#columns.map((expression, position) => `${expression} AS c${String(position)}`);
     return `SELECT ${columns.join(', ') || '1 AS c0'} FROM ${this.#from}${this.#joins.join('')}${where}${this.#suffix}`;
   }
+}
+
+export function sliceSql(offset: number, limit: number | undefined): string {
+  if (offset > 0) return ` LIMIT ${String(limit ?? NO_LIMIT)} OFFSET ${String(offset)}`;
+  return limit === undefined ? '' : ` LIMIT ${String(limit)}`;
 }
 
 /** `join` returns the alias of the table at the end of a path of relations. */

@@ -1,7 +1,8 @@
-import { isAnnotation, type Field } from '../../query';
+import { isAnnotation, isRank, type Field } from '../../query';
 import { annotationSql } from './aggregates';
 import type { Bind, Dialect, Expression } from './dialects/dialect';
 import { storageOf, type Hop, type StoredTable } from './storage';
+import { rankSql } from './where';
 
 /** Keeps our aliases and parameter names from colliding with those in an app's own query builder. */
 const PREFIX = 'cbv';
@@ -11,6 +12,7 @@ const PARAMETER = new RegExp(`:(${PREFIX}\\d+)`, 'g');
 export class SqlWriter {
   readonly parameters: Record<string, unknown> = {};
   #names = 0;
+  #derived?: Map<string, (field: Field) => string>;
 
   constructor(
     readonly dialect: Dialect,
@@ -45,7 +47,17 @@ export class SqlWriter {
     return `${this.dialect.escape(alias)}.${this.dialect.escape(name)}`;
   }
 
+  /** Returns an alias for fields that are no columns of a table. `sqlOf` gives the SQL of each. */
+  derived(sqlOf: (field: Field) => string): string {
+    const alias = this.newName();
+    (this.#derived ??= new Map()).set(alias, sqlOf);
+    return alias;
+  }
+
   field(alias: string, field: Field): Expression {
+    if (isRank(field)) return { sql: rankSql(this, alias, field), field };
+    const derived = this.#derived?.get(alias);
+    if (derived) return { sql: derived(field), field };
     if (isAnnotation(field)) return { sql: annotationSql(this, alias, field), field };
     const { expression, columnName = '' } = storageOf(field);
     return { sql: expression ? `(${expression(this.dialect.escape(alias))})` : this.column(alias, columnName), field };

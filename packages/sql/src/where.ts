@@ -1,21 +1,32 @@
 import {
   EVERYTHING,
+  ImproperlyConfigured,
   isAnnotation,
+  labelOf,
+  type Column,
+  type ColumnTest,
   type Condition,
   type Field,
   type Model,
   type Operand,
+  type Rank,
   type Relation,
+  type SubqueryTest,
   type Value,
   type Visibility,
   type ZoneOffset,
 } from '../../query';
 import type { Expression } from './dialects/dialect';
+import { joinSql } from './join-sql';
 import type { SqlWriter } from './sql-writer';
 import { hopsOf, storageOf } from './storage';
+import { itemSql, jsonValueSql } from './structured';
 
-/** SQLite counts each AND or OR in a chain as a level of nesting, and allows 1,000 levels. */
-const MAX_CHAIN_LENGTH = 100;
+/** A source whose rows our own SQL can select. */
+export interface SubquerySource {
+  /** Returns `undefined` if it cannot be a part of the statement of `sql`. */
+  subquerySql(sql: SqlWriter, test: SubqueryTest): string | undefined;
+}
 
 /**
  * Builds the SQL for `condition` on the table `alias`. Relations become subqueries instead of joins, so no row can
@@ -41,6 +52,22 @@ export function whereSql(sql: SqlWriter, alias: string, condition: Condition): s
       return `${sql.field(alias, condition.field).sql} IS NULL`;
     case 'text':
       return dialect.hasText(sql.field(alias, condition.field), condition, bind);
+    case 'regex':
+      return dialect.hasPattern(sql.field(alias, condition.field), condition.pattern, bind);
+    case 'columns':
+      return comparisonSql(sql, alias, condition);
+    case 'subquery':
+      return subquerySql(sql, alias, condition);
+    case 'item':
+      return itemSql(sql, alias, condition);
+    case 'json': {
+      const value = jsonValueSql(sql, alias, condition);
+      return whereSql(
+        sql,
+        sql.derived(() => value),
+        condition.test,
+      );
+    }
     case 'compare': {
       const { field, comparison, value } = condition;
       const part = partSql(sql, alias, condition);
@@ -68,18 +95,38 @@ export function scopeSql(sql: SqlWriter, alias: string, model: Model, visibility
 
 /** Whether `condition` tests only columns of its own table. */
 export function isLocal(condition: Condition): boolean {
-  if (condition.kind === 'some') return false;
+  if (condition.kind === 'some' || condition.kind === 'columns' || condition.kind === 'subquery') return false;
   if (condition.kind === 'not') return isLocal(condition.part);
   return 'parts' in condition
     ? condition.parts.every(isLocal)
     : !isAnnotation(condition.field) && !storageOf(condition.field).expression;
 }
 
-export function joinSql(connector: 'and' | 'or', parts: readonly string[]): string {
-  if (parts.length === 0) return connector === 'and' ? '1 = 1' : '1 = 0';
-  if (parts.length <= MAX_CHAIN_LENGTH) return `(${parts.join(` ${connector.toUpperCase()} `)})`;
-  const half = parts.length >> 1;
-  return joinSql(connector, [joinSql(connector, parts.slice(0, half)), joinSql(connector, parts.slice(half))]);
+export function rankSql(sql: SqlWriter, alias: string, { ranked: field, order }: Rank): string {
+  const tests = order.map((value) => whereSql(sql, alias, { kind: 'compare', field, comparison: '=', value }));
+  const cases = [...tests, `${sql.field(alias, field).sql} IS NOT NULL`].map(
+    (test, index) => `WHEN ${test} THEN ${String(index)}`,
+  );
+  return `(CASE ${cases.join(' ')} END)`;
+}
+
+function comparisonSql(sql: SqlWriter, alias: string, { left, comparison, right }: ColumnTest): string {
+  const operandSql = ({ relations, field }: Column): string => {
+    const { tables, links, alias: last } = sql.follow(alias, relations.flatMap(hopsOf));
+    const value = sql.dialect.operand(sql.field(last, field), comparison === '=');
+    return tables.length === 0 ? value : `(SELECT ${value} FROM ${tables.join(', ')} WHERE ${links.join(' AND ')})`;
+  };
+  return `${operandSql(left)} ${comparison} ${operandSql(right)}`;
+}
+
+function subquerySql(sql: SqlWriter, alias: string, test: SubqueryTest): string {
+  const select = (test.source as Partial<SubquerySource>).subquerySql?.(sql, test);
+  if (select === undefined)
+    throw new ImproperlyConfigured(`This queryset of ${labelOf(test.source.model)} cannot be a subquery.`, {
+      cure: 'It is of another database, or only its ORM can read it. Read it first, with `toArray()`.',
+    });
+  const values = test.fields.map((field) => sql.dialect.operand(sql.field(alias, field), true));
+  return `(${values.join(', ')}) IN (${select})`;
 }
 
 /** Uses `IS NOT TRUE`, because with `NOT` a null would match neither the condition nor its negation. */

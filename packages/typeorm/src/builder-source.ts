@@ -36,6 +36,10 @@ export class BuilderSource extends EntitySource {
     return true;
   }
 
+  protected override get hidesRowsFromSql(): boolean {
+    return true;
+  }
+
   override listKeys(): undefined {
     return undefined;
   }

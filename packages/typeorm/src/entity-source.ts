@@ -65,6 +65,10 @@ export class EntitySource extends TableSource<EntityModel> {
       : planOf(this.model, include, this.backend);
   }
 
+  protected override withRun<Result>(work: (run: Run) => Promise<Result>): Awaitable<Result> {
+    return this.backend.readRaw(work);
+  }
+
   protected withRunner<Result>(work: (runner: QueryRunner) => Promise<Result>): Promise<Result> {
     return this.backend.withRunner(work);
   }

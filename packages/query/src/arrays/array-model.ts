@@ -88,6 +88,10 @@ export class ArrayModel implements Model {
         target: new ArrayModel([...new Set(present)], description),
       };
     }
+    // As in a database, `1.0` in a URL is then not the key 1.
+    const isKey = [this.description.key ?? 'id'].flat().includes(name);
+    if (isKey && present.length > 0 && values.every(Number.isSafeInteger))
+      return { ...member, kind: 'field', type: 'integer' };
     if (present.length > 0) return { ...member, kind: 'field', type: many ? 'json' : inferType(present) };
 
     // An empty array accepts any name, because there are no rows to detect a typo with.

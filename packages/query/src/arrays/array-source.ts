@@ -3,15 +3,17 @@ import type { Annotation } from '../aggregates';
 import { valueAfter } from '../arithmetic';
 import { noSuchRow, notUnique, type Changes } from '../changes';
 import type { Condition } from '../condition';
-import { identityOfRow, keyIn, keyOf, keysAre, type Key } from '../keys';
+import { identityOfRow, keyIn, keyOf, keysAre, serializeKeyOf, type Key } from '../keys';
 import { linkChanges } from '../link-edits';
-import { without } from '../lists';
+import { groupBy, without } from '../lists';
 import { readMember, type Field, type Relation } from '../model';
+import { totalOrdering } from '../ordering';
+import { originalOf } from '../scopes/originals';
 import type { CommitChecks, ScopeSupport } from '../scopes/scopes';
-import type { Bookmark, Marked, Query, Source, Write } from '../source';
+import type { Bookmark, Grouping, Marked, Parents, Query, Source, Write } from '../source';
 import { toValue } from '../values';
 import { ArrayModel, type ArrayDescription } from './array-model';
-import { aggregateOf, isVisible, matches, relatedRows } from './evaluate';
+import { aggregateOf, isVisible, matches, readColumn, relatedRows, SELECT, type Selectable } from './evaluate';
 import { compareRows, sortIncluded, sortRows, sortValues } from './sort';
 
 /** The services that a database provides to one of its arrays. */
@@ -35,9 +37,10 @@ const NO_HOST: ArrayHost = {
 };
 
 /** An array as a source. Reads return the array's own objects, and writes change it in place. */
-export class ArraySource<T> implements Source<T> {
+export class ArraySource<T> implements Source<T>, Selectable {
   readonly model: ArrayModel;
   readonly ordered = true;
+  readonly sortsByExpressions = true;
   readonly #rows: T[];
   readonly #host: ArrayHost;
 
@@ -97,7 +100,7 @@ export class ArraySource<T> implements Source<T> {
     const { orderBy, visibility } = query;
     const mark = bookmark && orderBy.map(({ field }, index) => toValue(field.type, bookmark[index]));
     const isAfter = (row: T): boolean => !mark || compareRows(orderBy, sortValues(row, orderBy, visibility), mark) > 0;
-    const rows = this.#select(query, isAfter);
+    const rows = this.#select(query, this.#rows.filter(isAfter));
     return Promise.resolve(
       rows.map((row) => ({ row, bookmark: sortValues(row, orderBy, visibility).map((value) => value ?? null) })),
     );
@@ -119,6 +122,34 @@ export class ArraySource<T> implements Source<T> {
   aggregate(query: Query, aggregates: readonly Annotation[]): Promise<unknown[]> {
     const rows = this.#select(query);
     return Promise.resolve(aggregates.map((aggregate) => aggregateOf(rows, aggregate)));
+  }
+
+  readGroups(query: Query, { by, totals, fields, having, orderBy }: Grouping): Promise<unknown[][]> {
+    const keyOfRow = (row: T): unknown[] => by.map((column) => readColumn(row, column, query.visibility) ?? null);
+    const groups = groupBy(this.#matching(query.where), (row) =>
+      serializeKeyOf(fields.slice(0, by.length), keyOfRow(row)),
+    )
+      .map((rows) => [...keyOfRow(rows[0]), ...totals.map((total) => aggregateOf(rows, total))])
+      .map((values) => Object.fromEntries(fields.map(({ name }, index) => [name, values[index]])))
+      .filter((group) => matches(group, having));
+    return Promise.resolve(
+      sliceOf(sortRows(groups, orderBy), query).map((group) => fields.map(({ name }) => group[name])),
+    );
+  }
+
+  async countGroups(query: Query, grouping: Grouping): Promise<number> {
+    return (await this.readGroups(query, grouping)).length;
+  }
+
+  readFor({ relation, rows }: Parents, query: Query): Promise<T[][]> {
+    const inOrder = { ...query, orderBy: totalOrdering(this.model, query.orderBy) };
+    const listOf = (parent: unknown): T[] =>
+      this.#select(inOrder, relatedRows(parent, relation).map(originalOf) as T[]);
+    return Promise.resolve(rows.map(listOf));
+  }
+
+  [SELECT](query: Query): T[] {
+    return this.#select(query);
   }
 
   create(changes: Changes): Promise<T> {
@@ -188,8 +219,8 @@ export class ArraySource<T> implements Source<T> {
     return this.#rows.filter((row) => matches(row, where));
   }
 
-  #select(query: Query, isWanted: (row: T) => boolean = () => true): T[] {
-    const matching = this.#matching(query.where).filter(isWanted);
+  #select(query: Query, among: readonly T[] = this.#rows): T[] {
+    const matching = among.filter((row) => matches(row, query.where));
     const rows = sliceOf(sortRows(matching, query.orderBy, query.visibility), query);
     return rows.map((row) => sortIncluded(row, query.include));
   }

@@ -1,10 +1,10 @@
 import type { Value } from '../condition';
 import type { Includes } from '../includes';
-import { isRecord, readMember, type Relation } from '../model';
+import { isRecord } from '../model';
 import { totalOrdering, type OrderTerm } from '../ordering';
 import type { Visibility } from '../scopes/scopes';
 import { compareValues } from './compare';
-import { isVisible, relatedRows, valueAt } from './evaluate';
+import { holderOf, relatedRows, valueAt } from './evaluate';
 
 /** The sort is stable. */
 export function sortRows<T>(rows: readonly T[], terms: readonly OrderTerm[], visibility?: Visibility): T[] {
@@ -30,11 +30,7 @@ export function sortIncluded<T>(row: T, includes: Includes): T {
 }
 
 export function sortValues(row: unknown, terms: readonly OrderTerm[], visibility?: Visibility): (Value | undefined)[] {
-  const follow = (from: unknown, relation: Relation): unknown => {
-    const related = readMember(from, relation);
-    return isVisible(related, relation, visibility) ? related : undefined;
-  };
-  return terms.map(({ relations, field }) => valueAt(relations.reduce(follow, row), field));
+  return terms.map((term) => valueAt(holderOf(row, term, visibility), term.field));
 }
 
 export function compareRows(terms: readonly OrderTerm[], as: (Value | undefined)[], bs: (Value | undefined)[]): number {

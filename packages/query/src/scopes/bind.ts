@@ -15,11 +15,14 @@ export function withScopes<T>(queryset: QuerySet<T>, scopes: Scopes | undefined)
   if (!scopes) return queryset;
   const source = internals.sourceOf(queryset);
   const first = source();
-  const scoped = scopedSource(first, scopes);
+  const state = internals.stateOf(queryset);
+  const scoped = scopedSource(first, scopes, state.hasSubquery);
   if (scoped === first) return queryset;
   // An array gets a new source for each query.
-  const current = isArrayModel(first.model) ? (): Source<T> => scopedSource(source(), scopes) : (): Source<T> => scoped;
-  return internals.make(current, internals.stateOf(queryset));
+  const current = isArrayModel(first.model)
+    ? (): Source<T> => scopedSource(source(), scopes, state.hasSubquery)
+    : (): Source<T> => scoped;
+  return internals.make(current, state);
 }
 
 /** The scopes that `queryset` is under, if any. */

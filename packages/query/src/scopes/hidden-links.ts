@@ -8,16 +8,10 @@ import { copyOfRow, isNullish, isRecord, readMember, relationsOf, type Field, ty
 import type { Source } from '../source';
 import { foreignKeysOf } from './foreign-keys';
 import { KEYS_PER_QUERY, keysFailing } from './key-tests';
+import { noteCopy, originalOf } from './originals';
 import { pendingChecksOf } from './pending-checks';
 import { stepsOf, withRewriter } from './scoped-query';
 import type { Scopes } from './scopes';
-
-const originals = new WeakMap<object, object>();
-
-/** The row that `row` is a copy of. A scope is evaluated on that, since its own lookups see every row. */
-export function originalOf<T>(row: T): T {
-  return (originals.get(row as object) ?? row) as T;
-}
 
 /**
  * Returns `rows` without their links to hidden rows. It changes copies. Rows that other requests may share are copied
@@ -83,7 +77,7 @@ class RowGraph {
     const copyOf = (row: unknown): unknown => copies.get(row) ?? row;
     for (const [row, links] of this.#links) {
       const copy = copyOf(row) as Record<string, unknown>;
-      originals.set(copy, originalOf(row));
+      noteCopy(copy, row);
       for (const [{ path }, value] of links)
         replaceAt(copy, path, Array.isArray(value) ? value.map(copyOf) : copyOf(value));
     }

@@ -1,10 +1,19 @@
 // Rewrites a query, so that it cannot tell a hidden row from a missing one.
 import { isAnnotation, type Annotation } from '../aggregates';
 import { andThen, type Awaitable } from '../awaitable';
-import { and, EVERYTHING, not, or, some, type Condition } from '../condition';
+import {
+  and,
+  EVERYTHING,
+  not,
+  or,
+  some,
+  type Column,
+  type ColumnTest,
+  type Condition,
+  type SubqueryTest,
+} from '../condition';
 import type { Field, Model, Relation } from '../model';
-import type { OrderTerm } from '../ordering';
-import type { Query } from '../source';
+import type { Grouping, Query } from '../source';
 import { keyThatMasks } from './foreign-keys';
 import { scopedModelsRead } from './models-read';
 import type { Scopes, Visibility } from './scopes';
@@ -39,7 +48,7 @@ export class Rewriter {
     const { visibility } = this;
     // The source asks for these while it reads.
     for (const read of scopedModelsRead(model, include, visibility.isScoped)) visibility.of(read);
-    const terms = orderBy.map((term) => this.#term(model, term));
+    const terms = orderBy.map((term) => this.#column(model, term));
     return {
       where: this.rows(model, where),
       // Sources cache their SQL by the identity of the ordering.
@@ -48,6 +57,21 @@ export class Rewriter {
       offset,
       limit,
       visibility,
+    };
+  }
+
+  /** As `query`, for the rows that `relation` leads to. The source also asks for the scope of a link model. */
+  queryAlong(relation: Relation, query: Query): Query {
+    this.linked(relation);
+    return this.query(relation.target, query);
+  }
+
+  grouping(model: Model, grouping: Grouping): Grouping {
+    return {
+      ...grouping,
+      by: grouping.by.map((column) => this.#column(model, column)),
+      totals: grouping.totals.map((total) => this.annotation(model, total)),
+      having: this.condition(model, grouping.having),
     };
   }
 
@@ -64,6 +88,8 @@ export class Rewriter {
     if (condition.kind === 'not') return not(this.condition(model, condition.part));
     if (condition.kind === 'some')
       return this.linked(condition.relation, this.condition(condition.relation.target, condition.where));
+    if (condition.kind === 'columns') return this.#comparison(model, condition);
+    if (condition.kind === 'subquery') return this.#subquery(model, condition);
     if (isAnnotation(condition.field)) return { ...condition, field: this.annotation(model, condition.field) };
     const isShown = this.#isShown(model, condition.field);
     return condition.kind === 'null' ? or([condition, not(isShown)]) : and([condition, isShown]);
@@ -85,13 +111,38 @@ export class Rewriter {
       name,
       relations,
       along: relations.map(({ target }) => this.#scopeOf(target)),
-      field: field && isAnnotation(field) ? this.annotation(last, field) : field,
+      field: field && this.#field(last, field),
       where: and([this.condition(last, where), field ? this.#isShown(last, field) : EVERYTHING]),
     };
     return { ...annotation, aggregation };
   }
 
-  #term(model: Model, term: OrderTerm): OrderTerm {
+  #comparison(model: Model, test: ColumnTest): Condition {
+    const scoped = ({ relations, field }: Column): [Column, isShown: Condition] => {
+      const last = relations.at(-1)?.target ?? model;
+      const isShown = relations.reduceRight((inner, step) => this.linked(step, inner), this.#isShown(last, field));
+      return [{ relations, field: this.#field(last, field) }, isShown];
+    };
+    const [[left, isLeftShown], [right, isRightShown]] = [scoped(test.left), scoped(test.right)];
+    return and([{ ...test, left, right }, isLeftShown, isRightShown]);
+  }
+
+  #subquery(model: Model, test: SubqueryTest): Condition {
+    const { source, query, select, isUnscoped } = test;
+    const fields = test.fields.map((field) => this.#field(model, field));
+    const inner = !isUnscoped && {
+      query: this.query(source.model, query),
+      select: select.map((column) => this.#column(source.model, column)),
+    };
+    return and([{ ...test, fields, ...inner }, ...test.fields.map((field) => this.#isShown(model, field))]);
+  }
+
+  #field(model: Model, field: Field): Field {
+    return isAnnotation(field) ? this.annotation(model, field) : field;
+  }
+
+  /** For a column that the source reads through joins, to which it applies `Query.visibility`. */
+  #column<Term extends Column>(model: Model, term: Term): Term {
     const { isScoped } = this.visibility;
     const last = term.relations.at(-1)?.target ?? model;
     if (isAnnotation(term.field)) return { ...term, field: this.annotation(last, term.field) };
@@ -101,7 +152,7 @@ export class Rewriter {
     if (scoped.length === 0) return term;
     for (const { target } of scoped) this.visibility.of(target);
     const field = key?.columns.find(([own]) => own === term.field)?.[1] ?? term.field;
-    return { relations, field: { ...field, nullable: true }, descending: term.descending };
+    return { ...term, relations, field: { ...field, nullable: true } };
   }
 
   /** Matches the rows in which `field` is not a link to a hidden row. */

@@ -2,14 +2,16 @@ import type { Annotation } from '../aggregates';
 import { ArraySource } from '../arrays/array-source';
 import type { Changes } from '../changes';
 import { and, type Condition } from '../condition';
-import { DerivedSource } from '../derived-source';
+import { DerivedSource, unsupported } from '../derived-source';
 import type { Includes } from '../includes';
 import type { Key } from '../keys';
+import { regroup } from '../lists';
 import { memoizeWeak } from '../memo';
 import { copyOfRow, isRecord, type Relation } from '../model';
-import type { Bookmark, Marked, Query, Source, Write, WriteHints } from '../source';
-import { originalOf, withoutHiddenLinks } from './hidden-links';
+import type { Bookmark, Grouping, Marked, Parents, Query, Source, Write, WriteHints } from '../source';
+import { withoutHiddenLinks } from './hidden-links';
 import { supportOf } from './key-tests';
+import { originalOf } from './originals';
 import { visibleRows, withRewriter } from './scoped-query';
 import { ScopedWriter } from './scoped-writer';
 import { perScopes, type Scopes } from './scopes';
@@ -28,13 +30,16 @@ export function trust(rows: readonly unknown[], scopes: Scopes): void {
   if (!scopes.isEvaluating) remember(rows, scopedRowsOf(scopes));
 }
 
-/** Puts `source` under `scopes`, unless `unscoped()` has taken it out or they do not affect its model. */
-export function scopedSource<T>(source: Source<T>, scopes: Scopes): Source<T> {
+/**
+ * Puts `source` under `scopes`, unless `unscoped()` has taken it out or they do not affect its model. A subquery can
+ * lead to any model.
+ */
+export function scopedSource<T>(source: Source<T>, scopes: Scopes, hasSubquery = false): Source<T> {
   if (source instanceof ScopedSource && source.scopes === scopes) return source;
   return replaceBase(source, (base) => {
     if (base instanceof UnscopedSource || (base instanceof ScopedSource && base.scopes === scopes)) return base;
     const stored = storedSourceOf(base);
-    if (!scopes.affect(stored.model)) return stored;
+    if (!hasSubquery && !scopes.affect(stored.model)) return stored;
     const known = scopedSourcesOf(scopes);
     const scoped = known.get(stored) ?? new ScopedSource(stored, scopes);
     known.set(stored, scoped);
@@ -107,6 +112,20 @@ class ScopedSource extends DerivedSource<unknown> {
       scoped,
     );
     return marked.map((mark, index) => ({ bookmark: mark.bookmark, row: rows[index] }));
+  }
+
+  override async readFor(parents: Parents, query: Query): Promise<unknown[][]> {
+    const scoped = await withRewriter(this.scopes, (rewriter) => rewriter.queryAlong(parents.relation, query));
+    const lists = await (this.inner.readFor?.(parents, scoped) ?? unsupported(this, 'Prefetch'));
+    return regroup(await this.#finish(lists.flat(), scoped), lists);
+  }
+
+  override async readGroups(query: Query, grouping: Grouping): Promise<unknown[][]> {
+    return super.readGroups(...(await this.#scopeGroups(query, grouping)));
+  }
+
+  override async countGroups(query: Query, grouping: Grouping): Promise<number> {
+    return super.countGroups(...(await this.#scopeGroups(query, grouping)));
   }
 
   listKeys(query: Query): AsyncIterable<unknown[]> | undefined {
@@ -184,6 +203,11 @@ class ScopedSource extends DerivedSource<unknown> {
 
   #scope(query: Query): Awaitable<Query> {
     return withRewriter(this.scopes, (rewriter) => rewriter.query(this.model, query));
+  }
+
+  #scopeGroups(query: Query, grouping: Grouping): Awaitable<[Query, Grouping]> {
+    const { model } = this;
+    return withRewriter(this.scopes, (rewriter) => [rewriter.query(model, query), rewriter.grouping(model, grouping)]);
   }
 
   #visible(where: Condition): Awaitable<Condition> {

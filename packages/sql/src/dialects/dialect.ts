@@ -1,4 +1,13 @@
-import { caseVariants, type Comparison, type DatePart, type Field, type TextTest, type Value } from '../../../query';
+import {
+  caseVariants,
+  type Comparison,
+  type DatePart,
+  type Field,
+  type Pattern,
+  type TextTest,
+  type Value,
+} from '../../../query';
+import type { JsonSql } from './json';
 
 /** Adds a parameter to the statement and returns its placeholder. This is the only way that values get into SQL. */
 export type Bind = (value: unknown) => string;
@@ -21,9 +30,13 @@ export interface Dialect {
    * its exact text, or by its value if it is `untyped`.
    */
   comparable(column: Expression): string;
+  /** Like `comparable`, for comparing with another column. With `isEquality`, text is equal only if it is the same. */
+  operand(column: Expression, isEquality: boolean): string;
   compare(column: Expression, comparison: Comparison, value: Value, bind: Bind): string;
   isIn(column: Expression, values: readonly Value[], bind: Bind): string;
   hasText(column: Expression, test: TextTest, bind: Bind): string;
+  hasPattern(column: Expression, pattern: Pattern, bind: Bind): string;
+  readonly json: JsonSql;
   /** Extracts a part of a date as an integer. Instants are read in UTC, plus `seconds`, which is SQL. */
   datePart(column: Expression, part: DatePart, seconds?: string): string;
   /** Binds a number that may have a larger range or more precision than the column it is compared with. */

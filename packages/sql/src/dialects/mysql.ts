@@ -1,9 +1,11 @@
 import {
   caseVariants,
   foldCase,
+  formatRegex,
   type Comparison,
   type DatePart,
   type Field,
+  type Pattern,
   type TextTest,
   type Value,
 } from '../../../query';
@@ -18,6 +20,7 @@ import {
   quoted,
   toSinglePrecision,
 } from './dialect';
+import { MYSQL_JSON } from './json';
 import { localOffset } from './wall-clock';
 
 const MINUTE = 60_000;
@@ -27,6 +30,7 @@ const ASCII = /^[ -~]*$/;
 
 export class MysqlDialect implements Dialect {
   readonly supportsNullsOrder = false;
+  readonly json = MYSQL_JSON;
   readonly locks = { update: 'FOR UPDATE', delete: 'FOR UPDATE' };
   readonly lastInsert = 'SELECT CAST(LAST_INSERT_ID() AS CHAR) AS c0, CAST(@@auto_increment_increment AS CHAR) AS c1';
 
@@ -51,6 +55,10 @@ export class MysqlDialect implements Dialect {
     if (field.type === 'json' && !field.untyped) return `CAST(${sql} AS BINARY)`;
     if (storedTypeOf(field) !== 'enum') return sql;
     return field.type === 'integer' ? `CAST(CONCAT(${sql}) AS SIGNED)` : `CONCAT(${sql})`;
+  }
+
+  operand(column: Expression, isEquality: boolean): string {
+    return isEquality && column.field.type === 'text' ? bytesOf(column.sql) : this.comparable(column);
   }
 
   compare(column: Expression, comparison: Comparison, value: Value, bind: Bind): string {
@@ -90,6 +98,11 @@ export class MysqlDialect implements Dialect {
       caseSensitive(sql),
     );
     return like(folded, { ...test, value }, exactly);
+  }
+
+  hasPattern({ sql }: Expression, pattern: Pattern, bind: Bind): string {
+    const source = formatRegex(pattern, { codePoint: (hex) => `\\x{${hex}}`, end: '\\z' });
+    return `${caseSensitive(sql)} REGEXP ${caseSensitive(bind(source))}`;
   }
 
   datePart({ sql, field }: Expression, part: DatePart, seconds?: string): string {

@@ -1,4 +1,13 @@
-import { foldCase, type Comparison, type DatePart, type Field, type TextTest, type Value } from '../../../query';
+import {
+  foldCase,
+  formatRegex,
+  type Comparison,
+  type DatePart,
+  type Field,
+  type Pattern,
+  type TextTest,
+  type Value,
+} from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
 import {
   toSinglePrecision,
@@ -10,6 +19,7 @@ import {
   type Dialect,
   type Expression,
 } from './dialect';
+import { POSTGRES_JSON } from './json';
 import { localOffset } from './wall-clock';
 
 /** Text-like types that reject some strings or have their own sort order. */
@@ -17,6 +27,7 @@ const TEXT_LIKE_TYPES = /^(enum|inet|cidr|macaddr|ltree)$/;
 
 export class PostgresDialect implements Dialect {
   readonly supportsNullsOrder = true;
+  readonly json = POSTGRES_JSON;
   /** Updates take the weaker lock, because `FOR UPDATE` would deadlock with the lock that a foreign key check takes. */
   readonly locks = { update: 'FOR NO KEY UPDATE', delete: 'FOR UPDATE' };
 
@@ -55,6 +66,11 @@ export class PostgresDialect implements Dialect {
     return field.type === 'integer' ? `CAST(${text} AS integer)` : text;
   }
 
+  /** PostgreSQL would read a timestamp without a time zone in that of the session, so each instant becomes UTC. */
+  operand(column: Expression): string {
+    return column.field.type === 'instant' ? `(${inUtc(column)})` : this.comparable(column);
+  }
+
   compare(column: Expression, comparison: Comparison, value: Value, bind: Bind): string {
     const { sql, field } = column;
     if (comparison === '=' && storedTypeOf(field) === 'enum') return `${sql} = ${bind(String(value))}`;
@@ -82,11 +98,13 @@ export class PostgresDialect implements Dialect {
     return like(`translate(${text}, ${String(from)}, ${String(to)})`, { ...test, value }, bind);
   }
 
-  datePart({ sql, field }: Expression, part: DatePart, seconds?: string): string {
-    let utc = sql;
-    if (storedTypeOf(field) === 'timestamp with time zone') utc = `${sql} AT TIME ZONE 'UTC'`;
-    else if (field.type === 'instant' && storageOf(field).offset === undefined)
-      utc = `${sql} - (${localOffset(sql)}) * INTERVAL '1 minute'`;
+  hasPattern(column: Expression, pattern: Pattern, bind: Bind): string {
+    const source = formatRegex(pattern, { codePoint: (hex) => `\\U${hex.padStart(8, '0')}`, end: '$' });
+    return `CAST(${this.comparable(column)} AS text) ~ ${bind(source)}`;
+  }
+
+  datePart(column: Expression, part: DatePart, seconds?: string): string {
+    const utc = inUtc(column);
     return `EXTRACT(${part} FROM ${seconds ? `(${utc}) + (${seconds}) * INTERVAL '1 second'` : utc})`;
   }
 
@@ -112,6 +130,12 @@ export class PostgresDialect implements Dialect {
     if (value instanceof Date && storageOf(field).offset === 0) return value.toISOString();
     return storedTypeOf(field) === 'real' ? toSinglePrecision(value) : value;
   }
+}
+
+function inUtc({ sql, field }: Expression): string {
+  if (storedTypeOf(field) === 'timestamp with time zone') return `${sql} AT TIME ZONE 'UTC'`;
+  const isLocal = field.type === 'instant' && storageOf(field).offset === undefined;
+  return isLocal ? `${sql} - (${localOffset(sql)}) * INTERVAL '1 minute'` : sql;
 }
 
 /** Returns the type to cast a parameter to. Without a cast it takes the column's type, and may be out of range. */

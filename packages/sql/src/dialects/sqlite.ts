@@ -1,9 +1,35 @@
-import { foldCase, type Comparison, type DatePart, type Field, type TextTest, type Value } from '../../../query';
+import {
+  foldCase,
+  formatRegex,
+  Memo,
+  type Comparison,
+  type DatePart,
+  type Field,
+  type Pattern,
+  type TextTest,
+  type Value,
+} from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
 import { casePairsOf, isExactNumber, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import { SQLITE_JSON } from './json';
 
-/** The name of a SQL function that is registered before the first query. SQLite's `lower()` only handles ASCII. */
-export const FOLD_CASE = 'express_cbv_fold_case';
+const FOLD_CASE = 'express_cbv_fold_case';
+const MATCHES = 'express_cbv_matches';
+
+const regexes = new Memo<RegExp>(100);
+
+/** A connection of better-sqlite3. */
+export interface FunctionHost {
+  function(name: string, options: object, run: (text: string | null, argument: string) => unknown): unknown;
+}
+
+/** Call it before the first query. SQLite's `lower()` only handles ASCII, and it has no regular expressions. */
+export function registerFunctions(connection: FunctionHost): void {
+  connection.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
+  connection.function(MATCHES, { deterministic: true }, (text, source) =>
+    Number(text !== null && regexes.of(source, () => new RegExp(source, 'u')).test(text)),
+  );
+}
 
 const MAX_REPLACEMENTS = 4;
 
@@ -11,6 +37,7 @@ const DATE_PARTS: Record<DatePart, string> = { year: '%Y', month: '%m', day: '%d
 
 export class SqliteDialect implements Dialect {
   readonly supportsNullsOrder = true;
+  readonly json = SQLITE_JSON;
 
   escape(name: string): string {
     return quoted(name, '"');
@@ -33,6 +60,13 @@ export class SqliteDialect implements Dialect {
     if (field.type === 'json' && !field.untyped) return `${sql} COLLATE BINARY`;
     const isText = field.choices !== undefined || /^(text|blob)$/.test(storedTypeOf(field));
     return isText && isNumber(field) ? `CAST(${sql} AS NUMERIC)` : sql;
+  }
+
+  /** Two columns may store their dates in different formats. */
+  operand(column: Expression): string {
+    const { type } = column.field;
+    if (type !== 'date' && type !== 'instant') return this.comparable(column);
+    return `strftime('%Y-%m-%d${type === 'date' ? '' : ' %H:%M:%f'}', ${dateArguments(column)})`;
   }
 
   compare(column: Expression, comparison: Comparison, value: Value, bind: Bind): string {
@@ -59,6 +93,10 @@ export class SqliteDialect implements Dialect {
     if (atStart && atEnd) return `${text} = ${wanted}`;
     if (atEnd) return `substr(${text}, -length(${wanted}), length(${wanted})) = ${wanted}`;
     return `instr(${text}, ${wanted}) ${atStart ? '= 1' : '> 0'}`;
+  }
+
+  hasPattern(column: Expression, pattern: Pattern, bind: Bind): string {
+    return `${MATCHES}(${this.asText(column)}, ${bind(formatRegex(pattern))})`;
   }
 
   datePart(column: Expression, part: DatePart, seconds?: string): string {

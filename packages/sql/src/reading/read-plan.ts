@@ -1,10 +1,19 @@
-import { memoizeWeak, type Bookmark, type Includes, type Marked, type Query, type Visibility } from '../../../query';
+import {
+  memoizeWeak,
+  type Bookmark,
+  type Includes,
+  type Marked,
+  type Parents,
+  type Query,
+  type Visibility,
+} from '../../../query';
 import type { Dialect } from '../dialects/dialect';
 import { orderAndSliceAfter, type Run } from '../queries';
 import { Select, type Scope } from '../select';
 import { SqlWriter } from '../sql-writer';
 import type { SqlModel } from '../storage';
 import { OneRowPlan } from './one-row-plan';
+import { readByParent, type ByParent } from './parent-join';
 import { RowHydrator } from './row-hydrator';
 import type { Row, RowTypes } from './row-type';
 import { Template } from './template';
@@ -52,6 +61,13 @@ export class ReadPlan {
     const raw = await run(...select.sql.finish(String(select)));
     const rows = await this.#hydrator.rowsOf(raw, run, visibility);
     return rows.map((row, index) => ({ row, bookmark: bookmarkOf(raw[index] ?? []) }));
+  }
+
+  async readFor(parents: Parents, query: Query, run: Run): Promise<ByParent<Row>> {
+    const { visibility } = query;
+    if (visibility && !this.isScoped) return this.#scopedBy(visibility.isScoped).readFor(parents, query, run);
+    const { items, parentKeys } = await readByParent(this.#start.fork().where(query.where), parents, query, run);
+    return { items: await this.#hydrator.rowsOf(items, run, visibility), parentKeys };
   }
 }
 

@@ -4,39 +4,48 @@ import {
   EVERYTHING,
   ImproperlyConfigured,
   inTurns,
+  isSliced,
+  keyOf,
   keysAre,
+  serializeKeyOf,
   type Annotation,
   type Awaitable,
   type Bookmark,
   type Changes,
   type Condition,
+  type Grouping,
   type Includes,
   type Key,
   type Marked,
+  type Parents,
   type Query,
   type Relation,
   type ScopeSupport,
   type Source,
+  type SubqueryTest,
   type Write,
   type WriteHints,
 } from '../../../query';
 import { translateConstraintError, withBlamedColumn } from '../constraint-errors';
 import { batchesOf, Queries, type QueryOptions, type Run } from '../queries';
+import type { ByParent } from '../reading/parent-join';
 import type { ReadPlan } from '../reading/read-plan';
 import type { Row } from '../reading/row-type';
+import type { SqlWriter } from '../sql-writer';
 import type { SqlField } from '../storage';
-import { isLocal } from '../where';
+import { isLocal, type SubquerySource } from '../where';
 import { MAX_ROWS } from '../writing/batches';
 import type { Purpose } from '../writing/locked-rows';
 import type { Orm } from '../writing/orm';
 import type { StoredModel, StoredRelation } from '../writing/stored-model';
 import { TableWriter } from '../writing/table-writer';
-import { distinctKeys, matchingKeys, pick, queryWhere, type Values } from './rows';
+import { distinctKeys, identityOf, matchingKeys, pick, queryWhere, type Values } from './rows';
 
 /** The base class for a table's `Source`. An adapter implements the reads, and everything else is shared. */
-export abstract class TableSource<Model extends StoredModel = StoredModel> implements Source<Row> {
+export abstract class TableSource<Model extends StoredModel = StoredModel> implements Source<Row>, SubquerySource {
   readonly ordered: boolean = false;
   readonly rollsBack = true;
+  readonly sortsByExpressions = true;
   readonly scopeSupport: ScopeSupport;
   protected readonly queries: Queries;
 
@@ -133,6 +142,30 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
     return this.queries.aggregate({ ...query, where: await this.visible(query.where) }, aggregates);
   }
 
+  async readGroups(query: Query, grouping: Grouping): Promise<unknown[][]> {
+    return this.queries.readGroups({ ...query, where: await this.visible(query.where) }, grouping);
+  }
+
+  async countGroups(query: Query, grouping: Grouping): Promise<number> {
+    return this.queries.countGroups({ ...query, where: await this.visible(query.where) }, grouping);
+  }
+
+  async readFor(parents: Parents, query: Query): Promise<Row[][]> {
+    const { model, rows } = parents;
+    const keys = rows.map((row) => serializeKeyOf(model.key, keyOf(model, row, 'Prefetch()')));
+    const distinct = [...new Map(keys.map((key, index) => [key, rows[index]])).values()];
+    const lists = new Map(keys.map((key): [string, Row[]] => [key, []]));
+    for await (const some of inTurns(chunk(distinct, MAX_ROWS))) {
+      const { items, parentKeys } = await this.#readFor({ ...parents, rows: some }, query);
+      for (const [index, row] of items.entries()) if (row) lists.get(parentKeys[index] ?? '')?.push(row);
+    }
+    return keys.map((key) => lists.get(key) ?? []);
+  }
+
+  subquerySql(sql: SqlWriter, test: SubqueryTest): string | undefined {
+    return !this.hidesRowsFromSql && sql.dialect === this.orm.dialect ? this.queries.subquery(sql, test) : undefined;
+  }
+
   create(changes: Changes, include: Includes, hints?: WriteHints): Promise<Row> {
     return this.#write([changes], hints, (writer) => writer.create(changes, include));
   }
@@ -189,6 +222,32 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
 
   /** Returns the plan that reads `query` with our own SQL, or null if the ORM has to read it. */
   protected abstract planOf(query: Query): ReadPlan | null;
+
+  /** Whether only the ORM knows which rows are among this source's. */
+  protected get hidesRowsFromSql(): boolean {
+    return false;
+  }
+
+  /** Runs the statements of a plan. */
+  protected withRun<Result>(work: (run: Run) => Promise<Result>): Awaitable<Result> {
+    return work(this.orm.run);
+  }
+
+  /** Without a plan, SQL finds the keys, and the ORM reads those rows. */
+  async #readFor(parents: Parents, query: Query): Promise<ByParent<Row | undefined>> {
+    const plan = this.planOf(query);
+    if (plan) return this.withRun((run) => plan.readFor(parents, query, run));
+    const { key } = this.model;
+    // A row that the ORM hides must not take a place in a slice.
+    const where = isSliced(query) ? await this.visible(query.where) : query.where;
+    const { items, parentKeys } = await this.queries.keysFor(parents, { ...query, where });
+    const rows = new Map<string, Row>();
+    for await (const some of inTurns(chunk(distinctKeys(key, items), MAX_ROWS))) {
+      const byKey = { ...queryWhere(this.model, keysAre(this.model, some, 'Prefetch()')), include: query.include };
+      for (const row of await this.read(byKey)) rows.set(identityOf(row, key), row);
+    }
+    return { items: items.map((one) => rows.get(serializeKeyOf(key, one))), parentKeys };
+  }
 
   /** Narrows `where` to exclude the rows that the ORM hides but our own SQL would return. */
   protected visible(where: Condition): Awaitable<Condition> {

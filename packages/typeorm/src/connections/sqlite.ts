@@ -1,16 +1,15 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
-import { foldCase, type Awaitable } from '../../../query';
-import { FOLD_CASE, Mutex, type Raw } from '../../../sql';
+import type { Awaitable } from '../../../query';
+import { Mutex, registerFunctions, type FunctionHost, type Raw } from '../../../sql';
 import { interceptQueries, runInTransaction, type Connections, type RawWork, type Work } from './connections';
 import { runWithLogging, throughRunner } from './raw-rows';
 import { exactStatements, type ExactStatements, type SqliteStatement } from './sqlite-numbers';
 
 /** The part of better-sqlite3's connection that is used here. */
-interface SqliteConnection {
+interface SqliteConnection extends FunctionHost {
   readonly inTransaction: boolean;
   exec(sql: string): unknown;
   prepare(sql: string): SqliteStatement;
-  function(name: string, options: { deterministic: boolean }, body: (text: string | null) => string | null): unknown;
 }
 
 type SqliteDriver = Driver & { databaseConnection: SqliteConnection };
@@ -91,7 +90,7 @@ export class SqliteConnections implements Connections {
   #ready(): ExactStatements & { readonly connection: SqliteConnection } {
     const connection = this.#driver.databaseConnection;
     if (connection === this.#statements?.connection) return this.#statements;
-    connection.function(FOLD_CASE, { deterministic: true }, (text) => text && foldCase(text));
+    registerFunctions(connection);
     this.#waitForTransactions(this.#sharedRunner());
     return (this.#statements = { connection, ...exactStatements(this.#dataSource, (sql) => connection.prepare(sql)) });
   }
