@@ -71,15 +71,22 @@ export function flattenChoices(choices: ChoiceList, origin: string): LabelledCho
   return (Array.isArray(list) ? list : [undefined]).flatMap((choice) => read(choice));
 }
 
-/** The choices that the column and the decorators allow. For a list, they are those of each item. */
-export function choicesOfSpec({ type, choices, child, rules }: FieldSpec): LabelledChoice[] | undefined {
+/** The choices that the column, the schema and the decorators allow. For a list, they are those of each item. */
+export function choicesOfSpec({
+  type,
+  choices,
+  child,
+  rules,
+  stated: ofSchema,
+}: FieldSpec): LabelledChoice[] | undefined {
   const isList = type === 'list';
   const rule = rules?.active.find(({ name = '', each }) => /^is(In|Enum)$/.test(name) && (each ? isList : !isList));
   // The last argument of `@IsIn` and of `@IsEnum` is the list of values.
   const stated: unknown = rule?.constraints.at(-1);
   const ofRule = Array.isArray(stated) && stated.every(isPlain) ? stated : undefined;
   const known = (ofRule && labelled.get(ofRule)) ?? [];
-  return (choices ?? child?.choices ?? ofRule)?.map(
+  const listed = (isList ? ofSchema?.child?.stated : ofSchema)?.choices;
+  return (choices ?? child?.choices ?? listed ?? ofRule)?.map(
     (value) => known.find((choice) => String(choice.value) === String(value)) ?? { value, label: String(value) },
   );
 }

@@ -75,6 +75,22 @@ export interface FieldSpec extends FieldOptions, Pick<Capacity, 'range'> {
   readonly withoutRules?: FieldSpec | undefined;
   /** True if `allowBlank` was set explicitly. The decorators then skip empty text. */
   readonly blankIsValid?: boolean;
+  /** What a Standard Schema says of the value. Clients are told, but only the schema enforces it. */
+  readonly stated?: StatedSpec | undefined;
+  /** Whether the type comes from the schema too, and not from a column or an option. */
+  readonly isSchemaOnly?: boolean;
+}
+
+export interface StatedSpec extends FieldSpec {
+  /** Whether the schema takes a `Date` or a `bigint`, and not the text for one. */
+  readonly isNative?: boolean;
+  /** Whether an object may have keys besides its fields. */
+  readonly isLoose?: boolean;
+  readonly excludesMin?: boolean;
+  readonly excludesMax?: boolean;
+  /** A regular expression that some part of the text must match. */
+  readonly matches?: string | undefined;
+  readonly makeDefault?: () => unknown;
 }
 
 /** One field of an input record. */
@@ -102,6 +118,8 @@ export interface Shape {
   readonly rowClass?: new () => object;
   /** Whether a partial update is merged into the existing object, as for embedded columns. */
   readonly merges?: boolean;
+  /** Whether a schema keeps or refuses the keys that are no inputs, and so has to see them. */
+  readonly judgesOtherKeys?: boolean;
 }
 
 /** Returns `spec` with the app's options applied. */
@@ -126,9 +144,9 @@ export function withOptions(spec: FieldSpec | undefined, options: FieldOptions):
 }
 
 /** Returns the parts of a spec that still apply when its type is overridden. */
-function presenceOf({ required, allowNull, rules }: FieldSpec, type: ValueType): Partial<FieldSpec> {
+function presenceOf({ required, allowNull, rules, stated }: FieldSpec, type: ValueType): Partial<FieldSpec> {
   // The decorators of a column that stores a file name validate the name, not the upload.
-  return { required, allowNull, rules: type === 'file' ? undefined : rules };
+  return type === 'file' ? { required, allowNull } : { required, allowNull, rules, stated };
 }
 
 function impliedType({ child, choices }: FieldOptions): ValueType {

@@ -1,7 +1,7 @@
 import { ValidationError } from '../../query';
 
 /** A single list of the usual limit still gets an error for each of its items. */
-const MAX_INVALID_ITEMS = 1000;
+export const MAX_INVALID_ITEMS = 1000;
 
 /** Counts the items and the errors of one body, in all its lists and at every depth, so that the work on it is bounded. */
 export class InputBudget {

@@ -1,10 +1,12 @@
-// Derives the fields of a model from its columns and the decorators of its class.
+// Derives the fields of a model from its columns and from the decorators of its class or its schema.
 import { SEPARATOR, type Field, type Model, type Relation } from '../../query';
 import { hasLabels } from './choices';
 import { rulesOf, type PropertyRules, type RowClass } from './class-rules';
 import { initialValue, nestedClass, specOfRules, typeOfRules } from './class-spec';
 import { exclusionOf } from './class-transformer';
 import type { FieldSpec, Input, Shape } from './field-spec';
+import { describeSchema, withSchema } from './schema-spec';
+import { schemasOf } from './standard-schema';
 
 /** A field's spec and its model member. A decorated property without a column has no `member`. */
 export interface ModelField {
@@ -57,6 +59,8 @@ function describe(
   const rules = rulesOf(rowClass, groups).get(property);
   const hasInitial = initialValue(rowClass, property) !== undefined;
   const member = model.member(name);
+  const [schema] = schemasOf(undefined, model);
+  if (schema && member?.kind === 'field') return { member, spec: withSchema(specOfColumn(member), schema, name) };
   if (member) {
     const spec = member.kind === 'field' ? specOfField(member, rules, groups) : specOfRelation(member);
     const withoutRules = rules?.isConditional && member.kind === 'field' ? specOfColumn(member) : undefined;
@@ -67,7 +71,10 @@ function describe(
     return {
       spec: { type: 'object', shape: () => embedded, required: embedded.inputs.some(({ spec }) => spec.required) },
     };
-  return rules && { spec: specOfRules(rules, groups) };
+  const spec = schema
+    ? describeSchema(schema).inputs.find((input) => input.name === name)?.spec
+    : rules && specOfRules(rules, groups);
+  return spec && { spec };
 }
 
 /** For a transformed column or a JSON column, the decorators determine the type. */

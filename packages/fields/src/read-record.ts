@@ -233,7 +233,7 @@ export function recordIn(raw: unknown): Record<string, unknown> {
   throw new RecordError('Give an object of fields.');
 }
 
-async function readObject(
+export async function readObject(
   { shape }: FieldSpec,
   raw: unknown,
   { partial, listItems, budget, timeZone, parseJson }: ReadOptions,
@@ -312,7 +312,7 @@ function requireAllowed(spec: FieldSpec, raw: unknown, options: ReadOptions): vo
 }
 
 /** Throws the `messages` of the decorators, if any. Otherwise runs the app's validators and its field hook. */
-async function finish(
+export async function finish(
   input: Input,
   values: Record<string, unknown>,
   hasValue: boolean,

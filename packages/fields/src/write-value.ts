@@ -1,5 +1,5 @@
 import { isDate, isRecord, formatDecimal, toValue } from '../../query';
-import type { FieldSpec } from './field-spec';
+import type { FieldSpec, Input } from './field-spec';
 
 /** Converts `value` to its JSON representation. */
 export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown {
@@ -22,7 +22,10 @@ export function writeValue(spec: FieldSpec | undefined, value: unknown): unknown
       typeof item === 'bigint' || ArrayBuffer.isView(item) ? writeValue(spec, item) : item,
     );
   if (!spec?.shape || !isRecord(value)) return value;
-  const shown = spec.shape(value).inputs.filter(({ excluded }) => !excluded?.output);
+  // A schema may refuse the null that would stand for a missing value.
+  const isShown = ({ target, excluded }: Input): boolean =>
+    spec.isSchemaOnly ? value[target] !== undefined : !excluded?.output;
+  const shown = spec.shape(value).inputs.filter(isShown);
   return Object.fromEntries(
     shown.map((input) => [input.name, input.constant ?? writeValue(input.spec, value[input.target])]),
   );

@@ -124,5 +124,6 @@ async function itemOf(
 
 /** The choices of a filter, with the labels that the model gives them. */
 function labelledChoicesOf({ model, field }: Filter['path'], spec: Filter['spec']): LabelledChoice[] | undefined {
-  return choicesOfSpec({ ...spec, rules: field && fieldOfModel(model, field.name)?.spec.rules });
+  const { rules, stated } = (field && fieldOfModel(model, field.name)?.spec) ?? {};
+  return choicesOfSpec({ ...spec, rules, stated });
 }

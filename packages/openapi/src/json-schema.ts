@@ -31,11 +31,13 @@ const MAX_DEPTH = 5;
 /** The values of `spec`, without null. */
 export function schemaOf(spec: FieldSpec | undefined, direction: Direction, depth = 0): Schema {
   if (!spec || depth > MAX_DEPTH) return {};
+  if (spec.type === 'json' && spec.stated) return schemaOf({ ...spec.stated, isSchemaOnly: true }, direction, depth);
   const choices = spec.choices && [...spec.choices, ...(spec.allowBlank && !spec.choices.includes('') ? [''] : [])];
   return defined({
     ...OF_TYPE[spec.type],
     ...(spec.format === 'url' && { format: 'uri' }),
     ...(direction === 'input' && rulesOf(spec)),
+    ...(spec.stated?.choices && (direction === 'input' || spec.isSchemaOnly) && { enum: spec.stated.choices }),
     ...(choices && { enum: choices }),
     ...partsOf(spec, direction, depth + 1),
   });
@@ -61,11 +63,13 @@ export function defined<Value extends object>(object: Value): Value {
   return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Value;
 }
 
-function partsOf({ type, child, shape }: FieldSpec, direction: Direction, depth: number): Schema {
-  if (type === 'list') return { items: orNull(schemaOf(child, direction, depth), child?.allowNull) };
+function partsOf({ type, child, shape, stated, isSchemaOnly }: FieldSpec, direction: Direction, depth: number): Schema {
+  const item = child && { stated: stated?.child?.stated, ...child };
+  if (type === 'list') return { items: orNull(schemaOf(item, direction, depth), child?.allowNull) };
   const inputs = shape?.().inputs;
   if (!inputs) return {};
-  const isInput = direction === 'input';
+  // A reply leaves out what an object of a schema lacks, just as input does.
+  const isInput = direction === 'input' || isSchemaOnly === true;
   const properties = inputs.map(({ name, spec }): [string, Schema] => [
     name,
     orNull(schemaOf(spec, direction, depth), spec.allowNull === true || (!isInput && !spec.required)),
@@ -79,11 +83,15 @@ function rulesOf(spec: FieldSpec): Schema {
   const listed = ruleValue(spec, 'isIn') ?? ruleValue(spec, 'isEnum', 1);
   // A `default` would make generated clients require the field.
   const common = { enum: Array.isArray(listed) ? listed : undefined };
+  const range = {
+    [spec.stated?.excludesMin && spec.min === undefined ? 'exclusiveMinimum' : 'minimum']: min,
+    [spec.stated?.excludesMax && spec.max === undefined ? 'exclusiveMaximum' : 'maximum']: max,
+  };
   switch (spec.type) {
     case 'text':
       return defined({
         ...common,
-        minLength: spec.allowBlank ? undefined : (minLength ?? 1),
+        minLength: spec.allowBlank ? spec.stated?.minLength : (minLength ?? (spec.isSchemaOnly ? undefined : 1)),
         maxLength,
         ...(!spec.blankIsValid && { format: format === 'url' ? 'uri' : format, pattern: patternOf(spec) }),
       });
@@ -91,10 +99,10 @@ function rulesOf(spec: FieldSpec): Schema {
       return { minItems: minLength, maxItems: maxLength };
     case 'integer':
     case 'float':
-      return { ...common, minimum: min, maximum: max };
+      return { ...common, ...range };
     case 'decimal':
     case 'bigint':
-      return { type: ['string', spec.type === 'bigint' ? 'integer' : 'number'], minimum: min, maximum: max };
+      return { type: ['string', spec.type === 'bigint' ? 'integer' : 'number'], ...range };
     default:
       return {};
   }
@@ -103,6 +111,7 @@ function rulesOf(spec: FieldSpec): Schema {
 /** JSON Schema has no flags, and reads a pattern as Unicode. */
 function patternOf(spec: FieldSpec): string | undefined {
   if (spec.pattern !== undefined) return `^(?:${spec.pattern})$`;
+  if (spec.stated) return spec.stated.matches;
   const pattern = ruleValue(spec, 'matches');
   try {
     return pattern instanceof RegExp && /^u?$/.test(pattern.flags) ? new RegExp(pattern.source, 'u').source : undefined;

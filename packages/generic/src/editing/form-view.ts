@@ -19,6 +19,7 @@ import {
   type Steps,
   type ViewDefinition,
 } from '../../../core';
+import { isSchema } from '../../../fields';
 import { supplierOfField } from '../../../introspection';
 import {
   formatKey,
@@ -63,7 +64,7 @@ export interface FormContext<T, F = Form<T>> extends Context {
  * }
  */
 export class FormView<T = unknown, F extends Submittable = Form<T>> extends PageView {
-  /** A subclass of `Form`, or a class with class-validator decorators. */
+  /** A subclass of `Form`, a class with class-validator decorators, or a Standard Schema. */
   formClass?: FormClass<T>;
   /** The fields, when there is no `formClass` or it lists none. */
   fields?: FormFields;
@@ -219,7 +220,7 @@ export class FormView<T = unknown, F extends Submittable = Form<T>> extends Page
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames<O = never>(): TemplateNamesResult<O>;
   protected override getTemplateNames(): Awaitable<readonly string[]> {
-    const name = this.formClass?.name.replace(/Form$/, '').toLowerCase();
+    const name = isSchema(this.formClass) ? undefined : this.formClass?.name.replace(/Form$/, '').toLowerCase();
     return name && !this.templateName ? [`${name}_form`] : super.getTemplateNames();
   }
 

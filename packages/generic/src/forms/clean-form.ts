@@ -1,6 +1,15 @@
 // The steps by which a bound form turns its data into `cleanedData`, `errors` and changes to its row.
-import { errorOf, hookNameOf, readRecord, UploadedFile, type Input, type RowClass } from '../../../fields';
-import { isRecord, ValidationError, writeMember, type ErrorDetail } from '../../../query';
+import {
+  classIn,
+  errorOf,
+  hookNameOf,
+  readWithSchemas,
+  schemasOf,
+  UploadedFile,
+  type Input,
+  type RowClass,
+} from '../../../fields';
+import { isRecord, modelOf, ValidationError, writeMember, type ErrorDetail } from '../../../query';
 import type { Form } from './form';
 import type { FormField } from './form-field';
 import { partsOf } from './form-parts';
@@ -23,12 +32,15 @@ export async function cleanForm<T>(form: Form<T>): Promise<void> {
 
 /** Sets the cleaned values on the form's row. A stored row gets only those that have changed. */
 export async function copyToInstance<T>(form: Form<T>): Promise<void> {
+  const { row, additions } = partsOf(form);
+  if (row) Object.assign(row.instance as object, additions);
   for (const [field, value] of valuesToWrite(form))
     if (field.member) writeMember(form.instance, field.member, await withUnseen(field, value, form.instance));
 }
 
 async function readFields<T>(form: Form<T>): Promise<void> {
-  const { fields, values, row, dataClass, readOptions } = partsOf(form);
+  const parts = partsOf(form);
+  const { fields, values, row, dataClass, readOptions } = parts;
   const unreadable = new Map(fields.map((field) => [field, values.shapeError(field)]));
   const readable = fields.filter((field) => unreadable.get(field) === undefined);
   const untouched = readable.filter((field) => values.isUntouched(field));
@@ -39,13 +51,23 @@ async function readFields<T>(form: Form<T>): Promise<void> {
     ...cleared.map(({ name }) => [name, null] as const),
   ]);
 
+  const [Class, model] = [classIn(dataClass), row && modelOf(row.table)];
   const shape = {
     inputs: asked.map(({ input }) => input),
-    rowClass: dataClass ?? ((row?.instance as object | undefined)?.constructor as RowClass | undefined),
+    model,
+    schemas: schemasOf(dataClass, model),
+    rowClass: Class ?? ((row?.instance as object | undefined)?.constructor as RowClass | undefined),
   };
   const data = Object.fromEntries(asked.map((field) => [field.name, values.raw(field)]));
-  const read = await readRecord(shape, data, { ...readOptions, subject: { ...(row?.instance as object), ...kept } });
-  form.cleanedData = Object.assign(dataClass ? new dataClass() : {}, kept, read.values) as T;
+  const read = await readWithSchemas(shape, data, {
+    ...readOptions,
+    subject: { ...(row?.instance as object), ...kept },
+    isText: true,
+    isUpdate: row?.isNew === false,
+  });
+  const isAddition = ([name]: [string, unknown]): boolean => !fields.some((field) => field.name === name);
+  parts.additions = Object.fromEntries(Object.entries(read.values).filter(isAddition));
+  form.cleanedData = Object.assign(Class ? new Class() : {}, kept, read.values) as T;
   for (const [name, detail] of Object.entries(read.errors)) addDetail(form, name, detail);
   for (const [{ name }, message] of unreadable) if (message) form.addError(name, message);
 }
@@ -78,9 +100,10 @@ async function runFormHook<T>(form: Form<T>): Promise<void> {
 }
 
 async function checkUnique<T>(form: Form<T>): Promise<void> {
-  const { row, inFormSet } = partsOf(form);
+  const { row, inFormSet, additions } = partsOf(form);
   const values = Object.fromEntries(valuesToWrite(form).map(([{ name }, value]) => [name, value]));
-  for (const error of (await row?.uniqueViolations(values, inFormSet?.isLeaving)) ?? []) form.addError(null, error);
+  for (const error of (await row?.uniqueViolations({ ...additions, ...values }, inFormSet?.isLeaving)) ?? [])
+    form.addError(null, error);
 }
 
 function valuesToWrite<T>(form: Form<T>): [FormField, unknown][] {

@@ -1,22 +1,26 @@
 import { inScopes, readJsonText, type View } from '../../../core';
 import {
   choicesOfSpec,
+  classIn,
   fieldOfModel,
   findReferenced,
   fittingRows,
   flattenChoices,
   freshValue,
+  isSchema,
   listIn,
-  shapeOfClass,
+  namesOfData,
+  specOfData,
   wallClock,
   UploadedFile,
   withOptions,
+  withSchema,
   writeValue,
+  type DataClass,
   type FieldSpec,
   type Input,
   type LabelledChoice,
   type ModelField,
-  type RowClass,
   type RowFacts,
 } from '../../../fields';
 import {
@@ -37,7 +41,7 @@ export interface FormInfo {
   readonly className: string;
   readonly view?: View;
   readonly table?: QuerySet<unknown>;
-  readonly dataClass?: RowClass;
+  readonly dataClass?: DataClass;
   readonly groups: readonly string[];
   readonly timeZone: string;
   readonly listItems: number;
@@ -89,12 +93,13 @@ export class FormField {
     this.spec = {
       ...spec,
       ...presence,
-      type: spec.type === 'json' && !known?.member && !item.type ? 'text' : spec.type,
+      type: spec.type === 'json' && !known?.member && !item.type && !holdsObjects(spec.stated) ? 'text' : spec.type,
     };
     const column = known?.member?.kind === 'field' ? known.member : undefined;
     this.defaultValue =
       item.default ??
-      freshValue(formInfo.dataClass ?? (formInfo.table && modelOf(formInfo.table).rowClass), name) ??
+      freshValue(classIn(formInfo.dataClass) ?? (formInfo.table && modelOf(formInfo.table).rowClass), name) ??
+      spec.stated?.makeDefault?.() ??
       column?.defaultValue;
     this.#formInfo = formInfo;
     this.#listedChoices = listed ?? choicesOfSpec(this.spec);
@@ -141,7 +146,7 @@ export class FormField {
       : spec.type === 'json'
         ? (raw: unknown) => this.#readJson(raw)
         : undefined;
-    return { name, target: name, spec: this.isSecret ? { trim: false, ...spec } : spec, read };
+    return { name, target: name, spec: { trim: !this.isSecret, ...spec }, read };
   }
 
   /** Formats `value` for a page: one string, or one for each item. */
@@ -265,16 +270,25 @@ function findField(
   isBare: boolean,
 ): ModelField | undefined {
   const model = table && modelOf(table);
-  const inputs = dataClass ? shapeOfClass(dataClass, groups).inputs : [];
-  const found = (model && fieldOfModel(model, name, groups)) ?? inputs.find((input) => input.name === name);
-  if (found ?? !isBare) return found;
+  const found = model && fieldOfModel(model, name, groups);
+  if (found?.member?.kind === 'field' && isSchema(dataClass))
+    return { ...found, spec: withSchema(found.spec, dataClass, name) };
+  if (found?.member) return found;
+  const spec = found?.spec ?? specOfData(dataClass, name, groups);
+  // A schema's object, or list of them, is edited as JSON text.
+  if (spec) return { spec: holdsObjects(spec.stated) ? { ...spec, type: 'json', child: undefined } : spec };
+  if (!isBare) return undefined;
   const cure =
-    suggestion(name, model?.memberNames() ?? inputs.map((input) => input.name)) ??
+    suggestion(name, model?.memberNames() ?? namesOfData(dataClass)) ??
     `Give it a type: { name: '${name}', type: 'text' }.`;
   throw new ImproperlyConfigured(
-    `${className}.fields names "${name}", which ${model?.name ?? dataClass?.name ?? 'the form'} does not have.`,
+    `${className}.fields names "${name}", which ${model?.name ?? classIn(dataClass)?.name ?? 'the form'} does not have.`,
     { cure },
   );
+}
+
+function holdsObjects(spec: FieldSpec | undefined): boolean {
+  return spec?.type === 'list' ? /^(list|object)$/.test(spec.child?.stated?.type ?? '') : spec?.type === 'object';
 }
 
 function isStructure(value: unknown): boolean {

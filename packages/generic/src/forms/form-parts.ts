@@ -1,5 +1,5 @@
 import { contextOf, DEFAULT_LIMITS, inScopes, ownClassesOf, type View } from '../../../core';
-import type { RowClass } from '../../../fields';
+import type { DataClass } from '../../../fields';
 import { ImproperlyConfigured, modelOf, type QuerySet } from '../../../query';
 import type { BoundInline } from '../formsets/bound-inline';
 import { messageIn, messagesByField, type ErrorMessages } from './error-messages';
@@ -50,7 +50,7 @@ export class FormParts<T> {
   readonly className: string;
   /** The start of each input's name, with its dash. */
   readonly prefix: string;
-  readonly dataClass: RowClass | undefined;
+  readonly dataClass: DataClass | undefined;
   readonly readOptions: Pick<FormInfo, 'listItems' | 'jsonDepth' | 'timeZone'>;
   readonly inFormSet: RowContext | undefined;
   readonly fields: readonly FormField[];
@@ -59,6 +59,8 @@ export class FormParts<T> {
   readonly inlines: readonly BoundInline[];
   /** True for a row of a formset that is blank, or is to be deleted. */
   skipsValidation = false;
+  /** What a schema has set of the members that are no fields, by a default or a transform. */
+  additions: Record<string, unknown> = {};
   /** The form whose submission this one is a part of, if it is a row of a formset. */
   whole: { readonly hasErrors: boolean } = this;
 

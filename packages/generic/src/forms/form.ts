@@ -1,5 +1,5 @@
 import { addMembers, markBuiltIn, markHandled, tag, type View } from '../../../core';
-import { rulesOf } from '../../../fields';
+import { describeSchema, isSchema, namesOfData, rulesOf, type SchemaFor, type StandardSchema } from '../../../fields';
 import {
   atomically,
   ImproperlyConfigured,
@@ -53,11 +53,11 @@ export interface FormOptions<T = unknown> extends FormSettings<T> {
  * }
  */
 export class Form<T = unknown> {
-  /** The class whose decorators define the validation rules. */
-  dataClass?: new () => T & object;
+  /** The class whose decorators define the validation rules, or a Standard Schema. */
+  dataClass?: (new () => T & object) | SchemaFor<T>;
   /** The model whose columns and decorators define the validation rules, and whose rows `save` writes. */
   model?: ModelReference<T>;
-  /** Field names, or items with their own rules. The default is every decorated property of `dataClass`. */
+  /** Field names, or items with their own rules. The default is every field of `dataClass`. */
   fields?: FormFields;
   labels: Readonly<Record<string, string>> = {};
   helpTexts: Readonly<Record<string, string>> = {};
@@ -206,7 +206,8 @@ export class Form<T = unknown> {
   protected getFields(): FormFields {
     const { fields = this.fields, dataClass = this.dataClass, model = this.model, queryset } = this.#options;
     if (Array.isArray(fields)) return fields as FormFields;
-    if (!(fields ?? model ?? queryset)) return [...rulesOf(dataClass).keys()];
+    if (!fields && isSchema(dataClass)) return fieldsOfSchema(dataClass, classNameOfForm(this));
+    if (!(fields ?? model ?? queryset) && !isSchema(dataClass)) return [...rulesOf(dataClass).keys()];
     throw new ImproperlyConfigured(
       `${classNameOfForm(this)} must list its fields, as in \`fields = ['title', 'price']\`.`,
     );
@@ -214,3 +215,13 @@ export class Form<T = unknown> {
 }
 
 markBuiltIn(Form);
+
+function fieldsOfSchema(schema: StandardSchema, className: string): string[] {
+  if (describeSchema(schema).hasTypes) return namesOfData(schema);
+  throw new ImproperlyConfigured(
+    `${className} has a schema that offers no JSON Schema of an object, so its inputs are not known.`,
+    {
+      cure: "List them, as in `fields = ['name', { name: 'guests', type: 'integer' }]`.",
+    },
+  );
+}

@@ -1,4 +1,5 @@
 import type { View } from '../../../core';
+import type { StandardSchema } from '../../../fields';
 import { ImproperlyConfigured, suggestion, type Awaitable, type QuerySet } from '../../../query';
 import type { FormOptions } from '../forms/form';
 import { BIND, type FormParts } from '../forms/form-parts';
@@ -10,8 +11,8 @@ export interface InlineOptions
   extends
     Partial<FormSetSettings>,
     Pick<FormOptions, 'fields' | 'labels' | 'helpTexts' | 'widgets' | 'errorMessages' | 'initial'> {
-  /** The form of each row: a subclass of `Form`, or a class with class-validator decorators. */
-  readonly formClass?: new (options: never) => object;
+  /** The form of each row: a subclass of `Form`, a class with class-validator decorators, or a Standard Schema. */
+  readonly formClass?: (new (options: never) => object) | StandardSchema;
   /** The heading of the rows. The default is made from the name of the relation. */
   readonly label?: string;
   /** The start of each input's name. The default is the name of the relation. */

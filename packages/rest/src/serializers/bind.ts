@@ -82,7 +82,7 @@ function bind(binder: BindContext, name: string, declared: Declared | undefined,
   const standsAlone =
     declared?.kind === 'nested' ||
     (declared?.kind === 'field' && (declared.options.type ?? options.writeOnly ?? !binder.model));
-  if (!source.exists && !standsAlone && (binder.model ?? binder.rowClass))
+  if (!source.exists && !standsAlone && (binder.model ?? binder.dataClass))
     throw unknownSource(binder, options.source ?? name);
 
   const { readOnly = source.access.readOnly, writeOnly = source.access.writeOnly } = options;

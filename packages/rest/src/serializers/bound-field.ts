@@ -1,4 +1,4 @@
-import type { FieldSpec, Input, ReadOptions, RowClass, RowFacts } from '../../../fields';
+import type { DataClass, FieldSpec, Input, ReadOptions, RowClass, RowFacts } from '../../../fields';
 import type { Model, QuerySet, Relation } from '../../../query';
 import type { SerializerContext } from './declared';
 import type { NestedWriter } from './nested-writer';
@@ -62,6 +62,8 @@ export interface BindContext {
   readonly table?: QuerySet<unknown>;
   readonly model?: Model;
   readonly rowClass?: RowClass | undefined;
+  /** What describes the fields of a serializer that has no model. */
+  readonly dataClass?: DataClass | undefined;
   readonly groups: readonly string[];
   readonly reading: () => ReadOptions;
   readonly rowFacts: () => RowFacts;

@@ -34,7 +34,7 @@ export class SerializerPlan {
     declared: readonly DeclaredField[],
     bindAll: () => BoundField[],
   ): SerializerPlan {
-    const plans = plansOf(Class)(binder.model ?? binder.rowClass ?? Class);
+    const plans = plansOf(Class)(binder.model ?? binder.dataClass ?? Class);
     const signature = signatureOf(declared, binder.groups);
     const known = plans.find((plan) => plan.#matches(signature));
     if (known) {

@@ -1,5 +1,5 @@
 import { contextOf, DEFAULT_LIMITS, readJsonPart, synchronous } from '../../../core';
-import { hookNameOf, InputBudget, type Input, type ReadOptions } from '../../../fields';
+import { classIn, hookNameOf, InputBudget, type Input, type ReadOptions } from '../../../fields';
 import {
   isRecord,
   ValidationError,
@@ -73,7 +73,7 @@ export class SerializerState {
   }
 
   get parts(): RowStorage['parts'] {
-    return this.storage?.parts ?? { rowClass: this.serializer.dataClass };
+    return this.storage?.parts ?? { rowClass: classIn(this.serializer.dataClass) };
   }
 
   /** The bound fields, limited to those that the client requested, if it did. */
@@ -109,6 +109,13 @@ export class SerializerState {
       const spec = input.target in given ? { ...input.spec, required: false } : input.spec;
       return [{ ...input, spec, finish: hook?.bind(serializer) }];
     });
+  }
+
+  /** The values that the route, the parent or the permissions give the row. */
+  get supplied(): object {
+    const { fixed, defaults } = this.binding;
+    const { model } = this.parts;
+    return { ...(model && this.serializer.instance === undefined && defaults?.(model)), ...fixed };
   }
 
   get readOptions(): ReadOptions {
@@ -209,13 +216,14 @@ export class SerializerState {
   }
 
   #binder(): BindContext {
-    const { context, validationGroups: groups, constructor } = this.serializer;
+    const { context, validationGroups: groups, dataClass, constructor } = this.serializer;
     const { table, model, rowClass } = this.parts;
     const { depth = 0, defaults } = this.binding;
     return {
       table,
       model,
       rowClass,
+      dataClass: model ? undefined : dataClass,
       className: constructor.name,
       context,
       groups,

@@ -2,14 +2,17 @@ import { inScopes, markBuiltIn, markHandled } from '../../../core';
 import {
   asJson,
   asRecord,
-  fieldNamesOf,
+  classIn,
   isForm,
   listIn,
+  namesOfData,
   readItems,
-  readRecord,
+  readWithSchemas,
   RecordError,
   recordIn,
+  schemasOf,
   Siblings,
+  type SchemaFor,
 } from '../../../fields';
 import {
   ImproperlyConfigured,
@@ -55,9 +58,9 @@ export type SerializerData = Record<string, unknown>;
  * }
  */
 export class Serializer<T = unknown> {
-  /** The class whose decorators define the validation rules. */
-  dataClass?: new () => T & object;
-  /** The fields, in order. The default is every decorated property of `dataClass`. */
+  /** The class whose decorators define the validation rules, or a Standard Schema. */
+  dataClass?: (new () => T & object) | SchemaFor<T>;
+  /** The fields, in order. The default is every field of `dataClass`. */
   fields?: FieldList;
   /** The names in `fields` that input cannot set. */
   readOnlyFields: readonly string[] = [];
@@ -116,16 +119,16 @@ export class Serializer<T = unknown> {
 
   /** Returns `fields`. Override to choose them based on the context. It cannot be async. */
   protected getFields(): FieldList {
-    const fields = this.fields ?? fieldNamesOf(this.dataClass);
+    const fields = this.fields ?? namesOfData(this.dataClass);
     if (fields.length > 0) return fields;
     throw new ImproperlyConfigured(`${this.constructor.name} has no fields.`, {
-      cure: 'Set `fields`, or `dataClass` to a class with decorators.',
+      cure: 'Set `fields`, or `dataClass` to a class with decorators or a schema of an object.',
     });
   }
 
   /** Reads each field of `data`, and throws all their errors at once. Override to reshape the input first. */
   protected async toInternalValue(data: unknown): Promise<Partial<T>> {
-    const { inputs, parts, readOptions, storage } = this.#state;
+    const { inputs, parts, readOptions, storage, supplied } = this.#state;
     const record = isForm(data) ? await asJson(inputs, recordIn(data), readOptions) : recordIn(data);
     const untouched = (this.#state.untouched = await UntouchedValues.find(
       this.#state.fields,
@@ -133,8 +136,13 @@ export class Serializer<T = unknown> {
       record,
       this.instance,
     ));
-    const shape = { inputs: inputs.filter(({ target }) => !untouched.has(target)), rowClass: parts.rowClass };
-    const { values: changed, errors } = await readRecord(shape, record, readOptions);
+    const { rowClass, model } = parts;
+    const shape = { inputs: inputs.filter(({ target }) => !untouched.has(target)), rowClass };
+    const { values: changed, errors } = await readWithSchemas(
+      { ...shape, model, schemas: schemasOf(this.dataClass, model), unread: inputs },
+      record,
+      { ...readOptions, supplied, isText: isForm(data), isUpdate: this.instance !== undefined },
+    );
     Object.assign(errors, await untouched.errorsCausedBy(changed, { ...shape, inputs }, record, readOptions));
     Object.assign(errors, await storage?.uniqueErrors(changed, false));
     if (Object.keys(errors).length > 0) throw new RecordError(errors);
@@ -142,7 +150,8 @@ export class Serializer<T = unknown> {
     const together = await storage?.uniqueErrors(changed, true);
     if (together && NON_FIELD_ERRORS in together) throw new RecordError(together);
     const values = untouched.mergeWith(changed, inputs);
-    return (this.dataClass && !this.partial ? Object.assign(new this.dataClass(), values) : values) as Partial<T>;
+    const Class = classIn(this.dataClass);
+    return (Class && !this.partial ? Object.assign(new Class(), values) : values) as Partial<T>;
   }
 
   /**

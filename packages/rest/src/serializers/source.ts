@@ -1,12 +1,12 @@
 import {
   exclusionOf,
   fieldOfModel,
-  rulesOf,
+  namesOfData,
   sampleOf,
-  shapeOfClass,
+  specOfData,
+  type DataClass,
   type FieldSpec,
   type ModelField,
-  type RowClass,
 } from '../../../fields';
 import {
   foreignKeysOf,
@@ -55,12 +55,12 @@ export interface Source {
 /** Resolves a name such as `title` or `publisher.country`. */
 export function resolveSource(binder: BindContext, written: string): Source {
   const key = binder.groups.length === 0 ? written : keyOfNames([written, ...binder.groups]);
-  return sources(binder.model ?? binder.rowClass ?? Object).of(key, () => follow(binder, written));
+  return sources(binder.model ?? binder.dataClass ?? Object).of(key, () => follow(binder, written));
 }
 
 const sources = memoPer<Source>();
 
-function follow({ model, rowClass, groups }: BindContext, written: string): Source {
+function follow({ model, rowClass, dataClass, groups }: BindContext, written: string): Source {
   const { relations, last, words } = crossRelations(model, written.split(/\.|__/));
   const name = words.join(SEPARATOR);
   const lastClass = last ? last.rowClass : rowClass;
@@ -68,7 +68,7 @@ function follow({ model, rowClass, groups }: BindContext, written: string): Sour
   // A column wins over a method. An array describes whatever its rows inherit as a field, but does not list it.
   const inClass = methodOf(lastClass, property);
   const method = inClass && !last?.memberNames().includes(property) ? inClass : undefined;
-  const described = last ? fieldOfModel(last, name, groups) : fieldOfClass(lastClass, name, groups);
+  const described = last ? fieldOfModel(last, name, groups) : fieldOfData(dataClass, name, groups);
   const { spec, member }: Partial<ModelField> = (method ? undefined : described) ?? {};
   const isProperty = property in sampleOf(lastClass) || (words.length > 1 && last?.member(property) !== undefined);
   const readLast = (row: unknown): unknown =>
@@ -96,8 +96,11 @@ function follow({ model, rowClass, groups }: BindContext, written: string): Sour
   };
 }
 
-export function unknownSource({ className, model, rowClass }: BindContext, name: string): ImproperlyConfigured {
-  const known = [...(model?.memberNames() ?? []), ...rulesOf(rowClass).keys()];
+export function unknownSource(
+  { className, model, rowClass, dataClass }: BindContext,
+  name: string,
+): ImproperlyConfigured {
+  const known = [...(model?.memberNames() ?? []), ...namesOfData(dataClass ?? rowClass)];
   const cure = suggestion(name, known) ?? 'Declare it with `computed(…)`, or with `field({ type })`.';
   return new ImproperlyConfigured(
     `${className}.fields names "${name}", which ${model?.name ?? rowClass?.name ?? 'its data'} does not have.`,
@@ -117,8 +120,13 @@ function crossRelations(
   return { ...further, relations: [member, ...further.relations] };
 }
 
-function fieldOfClass(rowClass: RowClass | undefined, name: string, groups: readonly string[]): ModelField | undefined {
-  return rowClass && shapeOfClass(rowClass, groups).inputs.find((input) => input.name === name);
+function fieldOfData(
+  dataClass: DataClass | undefined,
+  name: string,
+  groups: readonly string[],
+): ModelField | undefined {
+  const spec = specOfData(dataClass, name, groups);
+  return spec && { spec };
 }
 
 /** An async method gives a promise for each row of a to-many relation. */

@@ -47,7 +47,8 @@ export class UntouchedValues {
       if (this.has(target)) values[target] = this.#byTarget.get(target)?.value;
       else if (target in changed) values[target] = changed[target];
     }
-    return values;
+    // A schema's transform may set what is no input.
+    return { ...values, ...changed };
   }
 
   /**

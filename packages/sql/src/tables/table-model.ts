@@ -10,8 +10,8 @@ export interface ModelOptions {
   readonly name?: string;
   /** The default ordering, used when a queryset sets none. */
   readonly ordering?: readonly string[];
-  /** A class whose class-validator decorators validate the model. Rows inherit its methods. */
-  readonly rules?: new () => object;
+  /** A class whose class-validator decorators validate the model, or a Standard Schema. Rows inherit a class's methods. */
+  readonly rules?: (new () => object) | { readonly '~standard': object };
   /** Overrides what is inferred from a column's type, such as a date or decimal in SQLite, or a maximum length. */
   readonly fields?: Readonly<
     Record<
@@ -64,6 +64,8 @@ export class TableModel implements StoredModel {
   readonly uniqueColumns: readonly (readonly SqlField[])[];
   readonly ordering: readonly string[];
   readonly rowClass: (new () => object) | undefined;
+  /** Validation reads this if it is a schema. */
+  readonly rules: ModelOptions['rules'];
   #members?: ReadonlyMap<string, SqlField | TableRelation>;
 
   constructor(
@@ -97,7 +99,8 @@ export class TableModel implements StoredModel {
     this.required = this.fields.filter(({ nullable, hasDefault, generated }) => !nullable && !hasDefault && !generated);
     this.uniqueColumns = description.unique.map(({ fields }) => this.#fieldsNamed(fields));
     this.ordering = options.ordering ?? [];
-    this.rowClass = options.rules;
+    this.rules = options.rules;
+    this.rowClass = options.rules && '~standard' in options.rules ? undefined : options.rules;
   }
 
   get unique(): string[][] {

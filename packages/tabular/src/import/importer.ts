@@ -59,11 +59,8 @@ export class Importer<T> {
     const notation = { ...options, hasDecimalPoints: file.hasDecimalPoints, marks: new Set<never>() };
     const model = (this.#model = modelOf(rows));
     this.#readers = columns.map((column) => new CellReader(column, notation, timeZone));
-    this.#rowReader = new RowReader(
-      this.#readers,
-      model.rowClass,
-      { timeZone, listItems: limits.listItems },
-      ({ column }) => (column.relations[0]?.target.name === model.name ? () => this.#flush() : undefined),
+    this.#rowReader = new RowReader(this.#readers, model, { timeZone, listItems: limits.listItems }, ({ column }) =>
+      column.relations[0]?.target.name === model.name ? () => this.#flush() : undefined,
     );
     const loaded = (rows as QuerySet<unknown>).include(...columns.flatMap(({ includes }) => includes));
     this.#stored = new StoredRows(
@@ -112,7 +109,7 @@ export class Importer<T> {
     const { number, cells, fault } = fileRow;
     if (fault) throw new ValidationError(fault);
     const object = this.#stored.find(fileRow) as T | undefined;
-    const values = await this.#rowReader.valuesOf(fileRow, object);
+    const values = await this.#rowReader.valuesOf(fileRow, object, this.#claims);
     if (object === undefined) for (const [name, value] of Object.entries(this.#claims)) values[name] ??= value;
     const row = { number, cells, object, values: values as Partial<T> & Write['values'] };
     await this.job.prepare(row);

@@ -1,5 +1,5 @@
-import { readRecord, type Input, type ReadOptions, type RowClass } from '../../../fields';
-import { listErrors, ValidationError, type ErrorDetail } from '../../../query';
+import { readWithSchemas, schemasOf, type Input, type ReadOptions } from '../../../fields';
+import { listErrors, ValidationError, type ErrorDetail, type Model } from '../../../query';
 import { isBlank } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import { FileProblem } from '../reading/problem';
@@ -19,7 +19,7 @@ export class RowReader {
 
   constructor(
     private readonly readers: readonly CellReader[],
-    private readonly rowClass: RowClass | undefined,
+    private readonly model: Model,
     private readonly options: ReadOptions,
     /** For a self-referencing relation, returns a function that saves the pending rows. */
     flushFor: (reader: CellReader) => (() => Promise<void>) | undefined,
@@ -36,8 +36,8 @@ export class RowReader {
     });
   }
 
-  /** Throws the errors of all cells at once, keyed by column name. */
-  async valuesOf(row: FileRow, stored: unknown): Promise<Record<string, unknown>> {
+  /** Throws the errors of all cells at once, keyed by column name. A new row also gets the `supplied` values. */
+  async valuesOf(row: FileRow, stored: unknown, supplied: object): Promise<Record<string, unknown>> {
     const data: Record<string, unknown> = {};
     const cellErrors: Record<string, ErrorDetail> = {};
     for (const reader of this.readers) {
@@ -52,14 +52,26 @@ export class RowReader {
     }
     const isNew = stored === undefined;
     const inputs = this.#inputs.filter(({ name }) => !(name in cellErrors) && (isNew || data[name] !== undefined));
-    const { values, errors } = await readRecord({ inputs, rowClass: this.rowClass }, data, {
+    const { model } = this;
+    const shape = {
+      inputs,
+      model,
+      rowClass: model.rowClass,
+      schemas: schemasOf(undefined, model),
+      unread: this.#inputs,
+    };
+    const { values, errors } = await readWithSchemas(shape, data, {
       ...this.options,
       subject: stored as object,
+      supplied: isNew ? supplied : undefined,
+      isUpdate: !isNew,
     });
     const all = this.#inputs.flatMap(({ name }) => {
       const error = cellErrors[name] ?? errors[name];
       return error ? [[name, error] as const] : [];
     });
+    // A schema may find fault with the whole row, or with a member that is no column of the file.
+    all.push(...Object.entries(errors).filter(([key]) => !this.#inputs.some(({ name }) => name === key)));
     if (all.length > 0) throw new ValidationError(Object.fromEntries(all));
     return values;
   }
