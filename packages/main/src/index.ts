@@ -80,6 +80,7 @@ export {
   Throttled,
   TokenAuthentication,
   UserRateThrottle,
+  validate,
   View,
   viewRouter,
   type Authenticator,

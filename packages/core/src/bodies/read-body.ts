@@ -10,6 +10,13 @@ import { filesOfMiddleware } from './middleware-files';
 import type { Parser } from './parsers';
 import { RawBody, tooLarge } from './raw-body';
 
+const contextsByBody = new WeakMap<object, RequestContext>();
+
+/** The request that `data` is the whole body of, whose limits and time zone apply to it. */
+export function contextOfBody(data: unknown): RequestContext | undefined {
+  return contextsByBody.get(data as object);
+}
+
 /** Returns the parsed body of a request, whether or not the app's middleware has already read it. */
 export async function readBody(context: RequestContext, parsers: readonly Parser[]): Promise<unknown> {
   const { request } = context;
@@ -30,6 +37,7 @@ export async function readBody(context: RequestContext, parsers: readonly Parser
   else if (isRecord(data) && hasType(request, ['urlencoded', 'multipart']))
     data = markAsForm({ ...data, ...(await filesOfMiddleware(request, body)) });
   checkDepth(data, body.limits.jsonDepth);
+  if (typeof data === 'object' && data !== null) contextsByBody.set(data, context);
   return data === undefined ? {} : data;
 }
 
