@@ -14,11 +14,18 @@ const compilerOptions = {
   experimentalDecorators: true,
 };
 
+/** ArkType has no CommonJS build. */
+const ESM_ONLY = '(arktype|arkregex|@ark)/';
+
 function project(displayName: string, folders: string, versions: Record<string, string> = {}): Config {
   return {
     displayName,
     testMatch: [`<rootDir>/${folders}/test/**/*.test.ts`],
-    transform: { '\\.ts$': ['ts-jest', { tsconfig: compilerOptions }] },
+    transform: {
+      '\\.ts$': ['ts-jest', { tsconfig: compilerOptions }],
+      [`/node_modules/${ESM_ONLY}.*\\.js$`]: ['ts-jest', { tsconfig: { ...compilerOptions, allowJs: true } }],
+    },
+    transformIgnorePatterns: [`/node_modules/(?!${ESM_ONLY})`],
     moduleNameMapper: {
       '^express-cbv$': '<rootDir>/packages/main/src',
       '^express-cbv/(rest|adapter)$': '<rootDir>/packages/main/src/$1',

@@ -25,6 +25,8 @@ export interface Table {
   readonly manyToMany?: Readonly<Record<string, string>>;
   /** Makes this a view, which selects `columns` from that table. */
   readonly viewOf?: string;
+  /** The `rules` of the model, with Drizzle and Prisma. */
+  readonly rules?: object;
 }
 
 /** The tables by name, each after those that it refers to. A name is also that of the model, so start it in lower case. */
@@ -94,8 +96,9 @@ export function modelOptionsOf(schema: Schema, engine: Engine): any {
     const fields = columnsOf(table)
       .map((column) => [column.name, declarationOf(column.type, engine).fieldOptions])
       .filter(([, options]) => options);
-    const { manyToMany } = table;
-    return fields.length > 0 || manyToMany ? [[name, { fields: Object.fromEntries(fields), manyToMany }]] : [];
+    const { manyToMany, rules } = table;
+    const options = { fields: Object.fromEntries(fields), manyToMany, ...(rules && { rules }) };
+    return fields.length > 0 || manyToMany || rules ? [[name, options]] : [];
   });
   return Object.fromEntries(entries);
 }
