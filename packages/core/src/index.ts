@@ -1,6 +1,7 @@
 // `export import` compiles to a plain property. `export … from` compiles to a getter, which slows each call from
 // another package: together about 7% of a request.
 import * as addMembersModule from './add-members';
+import * as envelopeModule from './envelope';
 import * as authentication from './authentication';
 import * as formBody from './bodies/form-body';
 import * as multipart from './bodies/multipart';
@@ -49,6 +50,8 @@ import * as viewDefinition from './view-definition';
 
 export import addMembers = addMembersModule.addMembers;
 export import isOn = addMembersModule.isOn;
+export import envelope = envelopeModule.envelope;
+export import Envelope = envelopeModule.Envelope;
 export import BasicAuthentication = authentication.BasicAuthentication;
 export import BearerAuthentication = authentication.BearerAuthentication;
 export import SessionAuthentication = authentication.SessionAuthentication;
@@ -185,7 +188,16 @@ export type { Message } from './messages';
 export type { AppScopes } from './scopes/app-scopes';
 export type { ModelScope, ScopeRule } from './scopes/model-scope';
 export type { Permission, PermissionRule } from './permissions/permission';
-export type { FilterBackend, PageDescription, Pagination, Renderer, ResultPage } from './policies';
+export type {
+  APIError,
+  ExceptionHandler,
+  FilterBackend,
+  PageDescription,
+  Pagination,
+  Renderer,
+  ResultPage,
+  Versioning,
+} from './policies';
 export type { ReplyOptions } from './replies/reply';
 export type { Chunks } from './replies/stream';
 export type { RequestEvent } from './request-context';

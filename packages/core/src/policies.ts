@@ -1,5 +1,6 @@
 // The policies that only API views use. They are declared here because `configure` holds their defaults.
 import type { Awaitable, QuerySet } from '../../query';
+import type { Reply } from './replies/reply';
 import type { ViewRequest } from './user';
 import type { View } from './view';
 
@@ -33,3 +34,30 @@ export interface Pagination {
   /** For the OpenAPI document. */
   describe?(): PageDescription;
 }
+
+/** Finds the version of the API that a request asks for. */
+export interface Versioning {
+  /** Returns the version, or throws a client error if it is not allowed. */
+  determineVersion(view: View): string | undefined;
+  /** For the OpenAPI document: the parameter that holds the version, and its JSON Schema. */
+  describe?(): {
+    readonly in: 'path' | 'query' | 'header';
+    readonly name: string;
+    readonly schema: Record<string, unknown>;
+  };
+}
+
+/** A client error, as an `exceptionHandler` is given it. */
+export interface APIError {
+  readonly status: number;
+  /** What kind of error it is, such as `not_found`, or `invalid` for input. */
+  readonly code: string;
+  readonly message: string;
+  /** Each message by itself. `field` is a path such as `lines.0.amount`, or null for an error of no one field. */
+  readonly errors: readonly { readonly field: string | null; readonly message: string; readonly code: string }[];
+  /** The error that was thrown. */
+  readonly cause: Error;
+}
+
+/** Returns the body of an error reply, or `json(body, { status })`. With `undefined`, the usual reply is sent. */
+export type ExceptionHandler = (error: APIError, view: View) => Reply | object | undefined;

@@ -43,6 +43,11 @@ export function contextOf(view: View): RequestContext {
   );
 }
 
+/** As `contextOf`, but returns `undefined` while the view has no request, as in a field's initializer. */
+export function findContext(view: View): RequestContext | undefined {
+  return (view as ViewWithContext)[CONTEXT];
+}
+
 /** Returns a getter for per-request state. `make` runs when a request first needs it. */
 export function perRequest<V extends View, State extends object>(make: (view: V) => State): (view: V) => State {
   return (view) => {

@@ -5,9 +5,10 @@ import type { Authenticator } from './authentication';
 import type { Parser } from './bodies/parsers';
 import type { CacheStore } from './caching/store';
 import { checkPolicyNames } from './class-check/policy-names';
+import { Envelope } from './envelope';
 import { checkLimits, type Limits } from './limits';
 import { checkPermissionList, type Permission } from './permissions/permission';
-import type { FilterBackend, Pagination, Renderer } from './policies';
+import type { ExceptionHandler, FilterBackend, Pagination, Renderer, Versioning } from './policies';
 import { checkScopeSupport } from './scopes/app-scopes';
 import { checkScopeList, type ModelScope } from './scopes/model-scope';
 import type { Counters } from './throttling/counters';
@@ -32,6 +33,10 @@ export interface Settings {
   readonly trustedOrigins?: readonly string[];
   /** The time zone for day boundaries and for times that users enter. The default is UTC. */
   readonly timeZone?: string;
+  /** Makes every search ignore accents and kinds of apostrophe, so that "bronte" finds "Brontë". */
+  readonly searchIgnoresAccents?: boolean;
+  /** With `declared`, a field that has choices is sorted in their order. The default is `value`. */
+  readonly enumOrder?: 'declared' | 'value';
   /** Signs the flash message cookie, and the digests of rows in forms. The default lasts only as long as the process. */
   readonly secret?: string;
   /** Overrides some of the request size limits. */
@@ -51,6 +56,11 @@ export interface Settings {
   readonly filterBackends?: readonly FilterBackend[];
   readonly pagination?: Pagination;
   readonly problemDetails?: boolean;
+  readonly envelope?: Envelope;
+  /** Formats the client errors of API views. */
+  readonly exceptionHandler?: ExceptionHandler;
+  /** Sets `request.version` in API views. */
+  readonly versioning?: Versioning;
 }
 
 type Check = (value: unknown, where: string) => void;
@@ -84,9 +94,20 @@ const CHECKS: Record<keyof Settings, Check> = {
   renderers: listHaving('render', 'new JSONRenderer()'),
   filterBackends: listHaving('filterQueryset', '{ filterQueryset: (rows) => rows }'),
   pagination: having('paginate', 'new PageNumberPagination({ pageSize: 20 })'),
-  problemDetails: (value, where) => {
-    if (typeof value !== 'boolean') throw new ImproperlyConfigured(`${where} must be true or false.`);
+  problemDetails: checkFlag,
+  searchIgnoresAccents: checkFlag,
+  enumOrder: (value, where) => {
+    if (value !== 'declared' && value !== 'value')
+      throw new ImproperlyConfigured(`${where} must be 'declared' or 'value'.`);
   },
+  envelope: (value, where) => {
+    if (!(value instanceof Envelope))
+      throw new ImproperlyConfigured(`${where} must come from \`envelope({ one: 'data' })\`.`);
+  },
+  exceptionHandler: (value, where) => {
+    if (typeof value !== 'function') throw new ImproperlyConfigured(`${where} must be a function of the error.`);
+  },
+  versioning: having('determineVersion', "new URLPathVersioning({ allowedVersions: ['v1'] })"),
   trace: (value, where) => {
     const names = isRecord(value) ? Object.keys(value) : undefined;
     if (typeof value === 'boolean' || names?.every((name) => name === 'log' || name === 'serverTiming')) return;
@@ -181,6 +202,10 @@ export function parentOf(app: Application): Application | undefined {
 export function rootOf(app: Application): Application {
   const parent = parentOf(app);
   return parent ? rootOf(parent) : app;
+}
+
+function checkFlag(value: unknown, where: string): void {
+  if (typeof value !== 'boolean') throw new ImproperlyConfigured(`${where} must be true or false.`);
 }
 
 function having(method: string, example: string): Check {

@@ -14,8 +14,10 @@ type UserOn<Target> = 'user' extends keyof Target ? NonNullable<Target['user']> 
 /** The app's user: the type that it has declared for `request.user`, else `Express.User`. */
 export type User = UserOn<Request>;
 
-/** Express's request, with the user that the app's middleware has put on it. */
-export type ViewRequest = Request & { user?: User | undefined };
+type VersionOn<Target> = 'version' extends keyof Target ? Target['version'] : string;
+
+/** Express's request, with the user that the app's middleware has put on it, and the version of a versioned API. */
+export type ViewRequest = Request & { user?: User | undefined; version?: VersionOn<Request> | undefined };
 
 /** Returns the signed-in user. For an anonymous request, Passport sets null and other middleware sets false. */
 export function userOf(request: Pick<ViewRequest, 'user'>): User | undefined {

@@ -13,6 +13,7 @@ import { authenticate, authenticatorsOf, withChallenge, type Authenticator } fro
 import { oversizedFilesIn, readFormBody, refuseOversized } from './bodies/form-body';
 import { markBuiltIn } from './built-in-classes';
 import { throughCache } from './caching/cached-reply';
+import { inChoiceOrder } from './choice-order';
 import { checkClass } from './class-check/class-check';
 import { asError, MethodNotAllowed, NotAuthenticated, PermissionDenied } from './errors';
 import { final } from './final';
@@ -297,7 +298,10 @@ export class View {
 
   /** Returns a queryset of the rows of `model` that its scope lets this request see, or of all if it has none. */
   protected objects<T>(model: ModelReference<T>): QuerySet<T> {
-    return querySetOf(() => sourceOf(inScopes(this, this.database.objects(model))));
+    return inChoiceOrder(
+      this,
+      querySetOf(() => sourceOf(inScopes(this, this.database.objects(model)))),
+    );
   }
 
   /** Runs `callback` once the current transaction has committed, or at once when there is none. */

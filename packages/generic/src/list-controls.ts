@@ -13,6 +13,8 @@ const WORDS: Record<string, string> = {
   exact: '',
   iexact: '',
   in: '',
+  overlap: '',
+  unaccent: '',
   gt: 'above',
   gte: 'from',
   lt: 'below',
@@ -82,9 +84,9 @@ export function filterChoicesOf(view: ListView): FilterChoices {
 }
 
 /** The value that shows the filter in force, given the `texts` of its parameter. */
-function shownValueOf({ operator, spec }: Filter, { type }: FormItem, texts: readonly string[]): unknown {
-  if (type === 'list') return operator === 'in' ? texts.flatMap((text) => text.split(',')) : texts;
-  if (operator === 'in' && texts.length > 0) return texts.join();
+function shownValueOf({ takesList, spec }: Filter, { type }: FormItem, texts: readonly string[]): unknown {
+  if (type === 'list') return takesList ? texts.flatMap((text) => text.split(',')) : texts;
+  if (takesList && texts.length > 0) return texts.join();
   const text = texts.at(-1);
   const flag = spec.type === 'boolean' && text !== undefined ? readFlag(text) : undefined;
   return flag === undefined ? text : type === 'boolean' ? flag : String(flag);
@@ -99,12 +101,12 @@ function readFlag(text: string): boolean | undefined {
 }
 
 async function itemOf(
-  { name, field, lookup, operator, path, spec }: Filter,
+  { name, key, field, lookup, operator, takesList, path, spec }: Filter,
   own: Partial<FormItem>,
   view: ListView,
 ): Promise<FormItem> {
   const words = lookup.split('__').map((word) => WORDS[word] ?? word);
-  const item = { name, label: [labelFor(field), ...words].join(' ').trim(), ...own };
+  const item = { name, label: name === key ? [labelFor(field), ...words].join(' ').trim() : labelFor(name), ...own };
   const relation = !path.field && operator === 'exact' ? path.relations.at(-1) : undefined;
   if (relation) {
     const all = rowAccessOf(view).related(...path.relations);
@@ -117,8 +119,8 @@ async function itemOf(
   if (spec.type === 'boolean')
     return own.widget === 'checkbox' ? { type: 'boolean', ...item } : { choices: YES_OR_NO, ...item };
   const choices = spec.choices && labelledChoicesOf(path, spec);
-  if (operator === 'in' && (own.choices ?? choices)) return { type: 'list', choices, ...item };
-  const isTyped = operator !== 'in' && operator !== 'range' && /^(integer|float|decimal|date)$/.test(spec.type);
+  if (takesList && (own.choices ?? choices)) return { type: 'list', choices, ...item };
+  const isTyped = !takesList && operator !== 'range' && /^(integer|float|decimal|date)$/.test(spec.type);
   return { type: isTyped ? spec.type : 'text', choices, ...item };
 }
 

@@ -15,6 +15,8 @@ export interface MockRequest {
   readonly body?: Buffer;
 }
 
+const samples = new WeakSet<View>();
+
 /** Creates a view with a mock request. None of its hooks has run. */
 export function viewWith(definition: ViewDefinition, { app, settings, body, ...parts }: MockRequest): View {
   const request = Object.setPrototypeOf(new IncomingMessage(new Socket()), (app as Express).request) as Request;
@@ -35,7 +37,14 @@ export function viewWith(definition: ViewDefinition, { app, settings, body, ...p
 export function sampleView<V extends View = View>(route: ViewRoute, method: string, user?: unknown): V {
   const { app, settings, path: url, params = [] } = route;
   const values = Object.fromEntries(params.map((name) => [name, '1']));
-  return viewWith(route.definition, { app, settings, method, url, params: values, user }) as V;
+  const view = viewWith(route.definition, { app, settings, method, url, params: values, user }) as V;
+  samples.add(view);
+  return view;
+}
+
+/** Whether `view` only has its settings read, and serves no request. */
+export function isSample(view: View): boolean {
+  return samples.has(view);
 }
 
 /** Calls a hook, even if it is protected. */

@@ -104,7 +104,16 @@ export {
   type ViewRouter,
 } from '../../core';
 export { check, inspector, type Mistake, type Trace, type TraceStep } from '../../devtools';
-export { getObjectOr404, Paginator, type FilterFields, type Page, type PaginatorOptions, type Rows } from '../../rows';
+export {
+  filterBy,
+  getObjectOr404,
+  Paginator,
+  type FilterFields,
+  type NamedFilter,
+  type Page,
+  type PaginatorOptions,
+  type Rows,
+} from '../../rows';
 export {
   ArchiveIndexView,
   CreateView,

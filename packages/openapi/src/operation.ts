@@ -1,13 +1,14 @@
-import { ownerPathsIn } from '../../core';
+import { isOn, ownerPathsIn } from '../../core';
 import { isRecord, modelOf } from '../../query';
-import { parsersOf, renderersOf } from '../../rest';
+import { envelopeOf, parsersOf, renderersOf } from '../../rest';
 import { parentPath } from '../../rows';
 import type { Components } from './components';
 import type { Endpoint } from './endpoint';
+import { inEnvelope, pageSchema } from './envelopes';
 import { errorResponses } from './errors';
 import { arrayOf, defined, objectOf, type Schema } from './json-schema';
 import { returnsOneRow, validatesBody } from './own-action';
-import { parametersOf } from './parameters';
+import { parametersOf, pathSchema } from './parameters';
 import { securityOf } from './security';
 import { inputSchema, nameOf, replySchema, takesFiles, type Writing } from './serializer-schema';
 
@@ -18,7 +19,8 @@ export async function operationOf(endpoint: Endpoint, template: string, componen
   const { requirements, statuses } = await securityOf(endpoint, components);
   const parameters = parametersOf(endpoint, template);
   const subject = subjectOf(endpoint);
-  const verb = METHOD.test(endpoint.handler) ? (endpoint.action ?? endpoint.handler) : endpoint.handler;
+  const ofOne = METHOD.test(endpoint.handler) ? (endpoint.action ?? endpoint.handler) : endpoint.handler;
+  const verb = endpoint.bulkKey ? `${ofOne}Many` : ofOne;
   const words = verb.replace(/[A-Z]/g, ' $&').toLowerCase();
   const operation = defined({
     operationId: verb + subject,
@@ -40,19 +42,28 @@ function subjectOf({ route: { definition }, rows }: Endpoint): string {
 }
 
 function requestBodyOf(endpoint: Endpoint, components: Components): Schema | undefined {
-  const { method, action, view } = endpoint;
-  if (method === 'GET' || method === 'DELETE') return undefined;
+  const { method, action, view, bulkKey } = endpoint;
+  if (method === 'GET' || (method === 'DELETE' && !bulkKey)) return undefined;
   const isRead = action ? /create|update/i.test(action) : validatesBody(endpoint.handlerCode);
   const serializer = isRead ? endpoint.input : undefined;
   const one = serializer ? inputSchema(serializer, writingOf(endpoint), components) : {};
   const types = parsersOf(view).flatMap(({ mediaTypes }) => mediaTypes.slice(0, 1));
   const usable =
     serializer && takesFiles(serializer) ? types.toSorted((_, b) => (b.startsWith('multipart') ? 1 : -1)) : types;
-  const content = usable.map((type): [string, Schema] => [
-    type,
-    { schema: type.endsWith('json') ? orMany(endpoint, one) : one },
-  ]);
-  return { required: serializer !== undefined, content: Object.fromEntries(content) };
+  const envelope = envelopeOf(view);
+  const body = bulkKey ? arrayOf(bulkItem(endpoint, bulkKey, one)) : orMany(endpoint, one);
+  const asJson = inEnvelope(envelope?.wrapsInput ? envelope : undefined, body);
+  const content = usable
+    .filter((type) => !bulkKey || type.endsWith('json'))
+    .map((type): [string, Schema] => [type, { schema: type.endsWith('json') ? asJson : one }]);
+  return { required: (serializer ?? bulkKey) !== undefined, content: Object.fromEntries(content) };
+}
+
+function bulkItem(endpoint: Endpoint, keyNames: readonly string[], changes: Schema): Schema {
+  const { lookupField = '', lookupUrlKwarg = lookupField } = endpoint.view;
+  const key = keyNames.length === 1 ? pathSchema(endpoint, lookupUrlKwarg) : {};
+  const withKey = objectOf(Object.fromEntries(keyNames.map((name) => [name, key])));
+  return endpoint.method === 'DELETE' ? { anyOf: [key, withKey] } : { allOf: [changes, withKey] };
 }
 
 /** A parent in the route and `ownedBy` supply values, so the client does not have to. */
@@ -63,7 +74,7 @@ function writingOf(endpoint: Endpoint): Writing {
     return relations.length === 1 ? relations : [];
   });
   return {
-    partial: method === 'PATCH',
+    partial: method === 'PATCH' || (endpoint.action === 'update' && isOn(view.partialPut)),
     fixed: parents.filter(({ many }) => !many).map(({ name }) => name),
     given: [...parents.map(({ name }) => name), ...ownerPathsIn(endpoint.policy('permissions') ?? [])],
   };
@@ -76,7 +87,7 @@ function successResponses(endpoint: Endpoint, components: Components): Record<st
   const content = Object.fromEntries(
     renderersOf(view).map(({ mediaType }) => [mediaType, { schema: mediaType.endsWith('/json') ? schema : {} }]),
   );
-  if (endpoint.isList) return { 200: { description: 'The rows.', content } };
+  if (endpoint.isList || endpoint.bulkKey) return { 200: { description: 'The rows.', content } };
   if (action === undefined) return { '2XX': { description: 'Success.', content } };
   const row = { description: 'The row.', headers: ETAG, content };
   if (action === 'retrieve') return { 200: row, 304: { description: 'The copy of the client is up to date.' } };
@@ -84,19 +95,21 @@ function successResponses(endpoint: Endpoint, components: Components): Record<st
 }
 
 function dataSchema(endpoint: Endpoint, components: Components): Schema {
-  const { output, action, isList } = endpoint;
-  if (!output || !(action ?? (isList || returnsOneRow(endpoint.handlerCode)))) return {};
+  const { output, action, isList, bulkKey, view } = endpoint;
+  const envelope = envelopeOf(view);
+  if (!output || !(action ?? (isList || returnsOneRow(endpoint.handlerCode)))) return inEnvelope(envelope, {});
   const row = replySchema(output, components);
-  if (!isList) return orMany(endpoint, row);
+  const list = inEnvelope(envelope, arrayOf(row));
+  if (!isList) return bulkKey ? list : inEnvelope(envelope, orMany(endpoint, row));
   const pagination = endpoint.policy('pagination');
   if (endpoint.overrides('getPaginatedResponse')) return {};
-  if (!pagination) return arrayOf(row);
+  if (!pagination) return list;
   const around = pagination.describe?.().properties;
   const kind = pagination.constructor.name.replace(/^(PageNumber|Object)|Pagination$/g, '');
   const page = around
-    ? components.refer(`${nameOf(output)}${kind}Page`, objectOf({ ...around, results: arrayOf(row) }))
+    ? components.refer(`${nameOf(output)}${kind}Page`, pageSchema(envelope, arrayOf(row), around))
     : {};
-  return endpoint.overrides('paginateQueryset') ? { anyOf: [page, arrayOf(row)] } : page;
+  return endpoint.overrides('paginateQueryset') ? { anyOf: [page, list] } : page;
 }
 
 function orMany({ action, view }: Endpoint, one: Schema): Schema {

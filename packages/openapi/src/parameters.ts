@@ -17,15 +17,20 @@ export function parametersOf(endpoint: Endpoint, template: string): Schema[] {
     ...(endpoint.isList && listParameters(endpoint)),
     ...replyParameters(endpoint),
   }).map(([name, schema]) => parameter('query', name, schema));
-  return [...inPath, ...inQuery, ...conditionalHeaders(endpoint)];
+  const version = endpoint.route.settings.versioning?.describe?.();
+  const ofVersion = version && version.in !== 'path' ? [parameter(version.in, version.name, version.schema)] : [];
+  return [...inPath, ...inQuery, ...ofVersion, ...(endpoint.bulkKey ? [] : conditionalHeaders(endpoint))];
 }
 
 function parameter(place: string, name: string, { description, explode, ...schema }: Schema): Schema {
   return defined({ name, in: place, description, explode, schema });
 }
 
-function pathSchema(endpoint: Endpoint, name: string): Schema {
-  const { view, rows } = endpoint;
+/** The values of a route parameter. */
+export function pathSchema(endpoint: Endpoint, name: string): Schema {
+  const { view, rows, route } = endpoint;
+  const version = route.settings.versioning?.describe?.();
+  if (version?.in === 'path' && version.name === name) return version.schema;
   const { lookupField, lookupUrlKwarg = lookupField, parentLookups } = view;
   const lookup = name === lookupUrlKwarg ? lookupField : parentLookups?.[name];
   if (!rows || lookup === undefined || (name === lookupUrlKwarg && endpoint.overrides('getObject'))) return TEXT;
@@ -50,9 +55,9 @@ function listParameters(endpoint: Endpoint): Record<string, Schema> {
   };
 }
 
-function filterSchema({ spec, operator, path }: Filter): Schema {
+function filterSchema({ spec, operator, takesList, path }: Filter): Schema {
   const one = schemaOf(spec, 'output');
-  if (operator === 'in') return commaSeparated(one, 'Any of these.');
+  if (takesList) return commaSeparated(one, operator === 'contains' ? 'All of these.' : 'Any of these.');
   if (operator === 'range') return { ...commaSeparated(one, 'The lowest and the highest.'), minItems: 2, maxItems: 2 };
   return !path.field && operator === 'exact' && path.relations.at(-1)?.many ? arrayOf(one) : one;
 }

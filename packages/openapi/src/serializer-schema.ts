@@ -16,25 +16,53 @@ export function nameOf(serializer: Serializer): string {
   return serializer.constructor.name.replace(/Serializer$/, '') || 'Row';
 }
 
-export function replySchema(serializer: Serializer, components: Components): Schema {
+/** The schemas that are being built around a field. A serializer that nests itself refers to one of them. */
+type Outer = readonly { readonly Class: object; readonly variant: string; readonly reference: Schema }[];
+
+export function replySchema(serializer: Serializer, components: Components, outer: Outer = []): Schema {
   const shown = stateOf(serializer).fields.filter(({ output }) => output);
-  const properties = shown.map(({ name, schema }): [string, Schema] => [
-    name,
-    shownField(withHiddenLinks(serializer, schema()), components),
-  ]);
-  return components.refer(nameOf(serializer), objectOf(Object.fromEntries(properties)));
+  const required = shown.filter(({ isOptional }) => !isOptional).map(({ name }) => name);
+  const build = (within: Outer): Schema => {
+    const properties = shown.map(({ name, schema }): [string, Schema] => [
+      name,
+      shownField(withHiddenLinks(serializer, schema()), components, within),
+    ]);
+    return objectOf(Object.fromEntries(properties), required);
+  };
+  return refer(serializer, { suffix: '', variant: 'reply' }, components, outer, build);
 }
 
-export function inputSchema(serializer: Serializer, writing: Writing, components: Components): Schema {
+export function inputSchema(
+  serializer: Serializer,
+  writing: Writing,
+  components: Components,
+  outer: Outer = [],
+): Schema {
   const { partial, fixed = [], given = [] } = writing;
   const fields = stateOf(serializer).fields.filter(({ input }) => input && !fixed.includes(input.target));
-  const properties = fields.map((field): [string, Schema] => [field.name, writtenField(field, components)]);
   const required = fields.filter(({ input }) => !partial && input?.spec.required && !given.includes(input.target));
-  const schema = objectOf(
-    Object.fromEntries(properties),
-    required.map(({ name }) => name),
-  );
-  return components.refer(nameOf(serializer) + (partial ? 'Patch' : 'Create'), schema);
+  const build = (within: Outer): Schema => {
+    const properties = fields.map((field): [string, Schema] => [field.name, writtenField(field, components, within)]);
+    return objectOf(
+      Object.fromEntries(properties),
+      required.map(({ name }) => name),
+    );
+  };
+  const variant = JSON.stringify([partial, fixed, given]);
+  return refer(serializer, { suffix: partial ? 'Patch' : 'Create', variant }, components, outer, build);
+}
+
+function refer(
+  serializer: Serializer,
+  { suffix, variant }: { readonly suffix: string; readonly variant: string },
+  components: Components,
+  outer: Outer,
+  build: (within: Outer) => Schema,
+): Schema {
+  const Class = serializer.constructor;
+  const open = outer.find((one) => one.Class === Class && one.variant === variant);
+  if (open && stateOf(serializer).binding.recursion) return open.reference;
+  return components.refer(nameOf(serializer) + suffix, (reference) => build([...outer, { Class, variant, reference }]));
 }
 
 export function takesFiles(serializer: Serializer): boolean {
@@ -49,14 +77,18 @@ function withHiddenLinks(serializer: Serializer, field: FieldSchema): FieldSchem
   return { ...field, nullable: true, nullableItems: field.many };
 }
 
-function shownField({ spec, nested, many, nullable, nullableItems }: FieldSchema, components: Components): Schema {
-  const one = nested ? replySchema(nested.shown, components) : schemaOf(spec, 'output');
+function shownField(
+  { spec, nested, many, nullable, nullableItems }: FieldSchema,
+  components: Components,
+  outer: Outer,
+): Schema {
+  const one = nested ? replySchema(nested.shown, components, outer) : schemaOf(spec, 'output');
   return orNull(many ? arrayOf(orNull(one, nullableItems)) : one, nullable);
 }
 
-function writtenField({ input, schema }: BoundField, components: Components): Schema {
+function writtenField({ input, schema }: BoundField, components: Components, outer: Outer): Schema {
   const { spec, nested, many } = schema();
-  const one = nested ? nestedInput(nested, components) : schemaOf(spec, 'input');
+  const one = nested ? nestedInput(nested, components, outer) : schemaOf(spec, 'input');
   return orNull(many ? { ...schemaOf(input?.spec, 'input'), ...arrayOf(one) } : one, input?.spec.allowNull);
 }
 
@@ -64,13 +96,14 @@ function writtenField({ input, schema }: BoundField, components: Components): Sc
 function nestedInput(
   { shown, key, backReference }: NonNullable<FieldSchema['nested']>,
   components: Components,
+  outer: Outer,
 ): Schema {
   const fixed = backReference === undefined ? [] : [backReference];
-  const whole = inputSchema(shown, { partial: false, fixed }, components);
+  const whole = inputSchema(shown, { partial: false, fixed }, components, outer);
   const keys = key()?.map(({ name, spec }): [string, Schema] => [name, schemaOf(spec, 'output')]);
   if (!keys) return whole;
   const stored = {
-    allOf: [inputSchema(shown, { partial: true, fixed }, components), objectOf(Object.fromEntries(keys))],
+    allOf: [inputSchema(shown, { partial: true, fixed }, components, outer), objectOf(Object.fromEntries(keys))],
   };
   return { anyOf: [whole, stored, keys.length > 1 ? arrayOf({}) : (keys[0]?.[1] ?? {})] };
 }

@@ -195,6 +195,7 @@ export import deleteRow = oneRow.deleteRow;
 export import forUpdate = oneRow.forUpdate;
 export import updateRow = oneRow.updateRow;
 export import withHints = oneRow.withHints;
+export import OPERATOR_NAMES = operators.OPERATOR_NAMES;
 export import operatorNamed = operators.operatorNamed;
 export import InZone = operators.InZone;
 export import resolveOrdering = ordering.resolveOrdering;

@@ -103,6 +103,7 @@ function testUntyped(field: Field, words: readonly string[], input: unknown, whe
   const values = [input].flat().filter((value) => value !== null);
   const isDated = DATE_PARTS.some((part) => part === words[0]);
   const typed: Field = { ...field, untyped: false, type: isDated ? 'date' : inferType(values) };
+  if (words[0] === 'unaccent') return testField({ ...typed, type: 'text' }, words, input, where);
   if (typed.type !== 'text' || !['exact', 'in'].includes(operatorNamed(words, where))) {
     return testField(typed, words, input, where);
   }

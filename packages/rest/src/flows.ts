@@ -2,6 +2,7 @@
 import * as concrete from './views/concrete-views';
 import { declareFlow, optional } from '../../introspection';
 import { declaredAction } from './views/action';
+import { APIRootView } from './views/api-root-view';
 import { APIView } from './views/api-view';
 import { GenericAPIView } from './views/generic-api-view';
 import { GenericViewSet, ModelViewSet, ReadOnlyModelViewSet, ViewSet } from './views/viewsets';
@@ -22,6 +23,8 @@ const HANDLERS = {
 declareFlow(APIView, {
   calls: { handleException: [] },
 });
+
+declareFlow(APIRootView, { calls: { get: [] } });
 
 declareFlow(GenericAPIView, {
   calls: {

@@ -3,7 +3,11 @@ import './flows';
 export { CursorPagination } from './pagination/cursor';
 export { LimitOffsetPagination } from './pagination/limit-offset';
 export { PageNumberPagination } from './pagination/page-number';
+export { handledReply } from './error-replies';
 export { JSONRenderer } from './rendering';
+export { AcceptHeaderVersioning, BaseVersioning, QueryParameterVersioning, URLPathVersioning } from './versioning';
+export { APIRootView } from './views/api-root-view';
+export { bulkKeyNames, isBulk } from './views/bulk';
 export type { FieldList } from './serializers/bind';
 export type { BoundField, FieldSchema } from './serializers/bound-field';
 export {
@@ -16,6 +20,7 @@ export {
   type Fields,
   type SerializerContext,
 } from './serializers/declared';
+export { fromRequest, type RequestDefault } from './serializers/request-defaults';
 export { ModelSerializer } from './serializers/model-serializer';
 export {
   Serializer,
@@ -25,7 +30,7 @@ export {
 } from './serializers/serializer';
 export { stateOf } from './serializers/serializer-binding';
 export { action, type ActionSettings } from './views/action';
-export { apiRequestOf, parsersOf, renderersOf } from './views/api-request';
+export { apiRequestOf, envelopeOf, parsersOf, renderersOf } from './views/api-request';
 export { API_STEPS, type ApiSteps } from './views/api-steps';
 export { APIView } from './views/api-view';
 export {

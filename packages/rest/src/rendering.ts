@@ -45,6 +45,8 @@ export class RenderedReply extends DataReply {
     { data, status, headers }: DataReply,
     private readonly renderer: Renderer,
     private readonly view: View,
+    /** Puts the data in its envelope. */
+    private readonly wrap: (data: unknown) => unknown = (same) => same,
   ) {
     super(data, { status, headers });
   }
@@ -60,7 +62,7 @@ export class RenderedReply extends DataReply {
   }
 
   async #render(): Promise<string | Uint8Array> {
-    return this.renderer.render(await settled(await this.data), this.view);
+    return this.renderer.render(this.wrap(await settled(await this.data)), this.view);
   }
 }
 

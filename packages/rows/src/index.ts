@@ -1,6 +1,8 @@
 // `export import` compiles to a plain property. `export … from` compiles to a getter, which slows each call from
 // another package: together about 7% of a request.
-import * as fieldFilters from './filtering/field-filters';
+import * as fieldFilters from './filtering/describe-filters';
+import * as namedFilters from './filtering/named-filters';
+import * as publicFields from './filtering/public-fields';
 import * as filterRowsModule from './filtering/filter-rows';
 import * as search from './filtering/search';
 import * as getObjectOr404Module from './get-object-or-404';
@@ -16,7 +18,11 @@ import * as writeGuard from './write-guard';
 
 export import describeFilters = fieldFilters.describeFilters;
 export import filterParameters = fieldFilters.filterParameters;
-export import pairsOf = fieldFilters.pairsOf;
+export import eachFilter = fieldFilters.eachFilter;
+export import filterBy = namedFilters.filterBy;
+export import mayRead = publicFields.mayRead;
+export import termInModel = publicFields.termInModel;
+export import orderingOfRequest = filterRowsModule.orderingOfRequest;
 export import filterRows = filterRowsModule.filterRows;
 export import requestedOrdering = filterRowsModule.requestedOrdering;
 export import checkSearchFields = search.checkSearchFields;
@@ -43,7 +49,10 @@ export import modelNameOf = viewQueryset.modelNameOf;
 export import ordered = viewQueryset.ordered;
 export import WriteRefused = writeGuard.WriteRefused;
 
-export type { Filter, FilterChoices, FilterFields } from './filtering/field-filters';
+export type { Filter, FilterFields } from './filtering/describe-filters';
+export type { FilterChoices } from './filtering/field-filters';
+export type { NamedFilter } from './filtering/named-filters';
+export type { HiddenField, PublicFieldSteps } from './filtering/public-fields';
 export type { FilteredResult, ObjectResult, QuerysetResult } from './hook-results';
 export type { Page, PaginatorOptions } from './paginator';
 export type { RowSteps } from './row-access';

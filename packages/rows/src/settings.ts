@@ -1,7 +1,7 @@
 // Settings that several views have. Those views have no common ancestor, so each adds them in its constructor.
 import { addMembers, type View } from '../../core';
 import type { ModelReference, QuerySet } from '../../query';
-import type { FilterFields } from './filtering/field-filters';
+import type { FilterFields } from './filtering/describe-filters';
 
 /** What `queryset` and `getQueryset` may be. */
 export type Rows<T> = QuerySet<T> | readonly T[];

@@ -85,7 +85,7 @@ const APIS: readonly Entry[] = [
   ['contentNegotiationClass getContentNegotiator', 'Override `negotiate()`, and assign `renderers` before `super`.'],
   ['getFormatSuffix', 'Use `formatParam`: a format is chosen by the query or by `Accept`.'],
   ['metadataClass', 'Override `options()`.'],
-  ['versioningClass determineVersion', 'Mount a router for each version, or read the version in `setup()`.', Boolean],
+  ['versioningClass determineVersion', 'Pass `versioning` to `configure`.', Boolean],
   ['schema', 'Set `openapi = null` to leave the view out of the description.', (value) => value === null],
   ['getViewName getViewDescription', 'Set `openapi = { summary, description }`.'],
   ['defaultResponseHeaders', 'Set `reply.headers` in `finalizeResponse(reply)`.'],

@@ -20,6 +20,7 @@ import {
   type Visibility,
   withScopes,
 } from '../../../query';
+import { inChoiceOrder } from '../choice-order';
 import { evaluate, isRefusal } from '../permissions/evaluate';
 import type { Claim, Permission } from '../permissions/permission';
 import { contextOf, perRequest } from '../request-context';
@@ -33,9 +34,9 @@ export function scopesOf(view: View): RequestScopes | undefined {
   return contextOf(view).settings.scopes ? stateOf(view).scopes : undefined;
 }
 
-/** Puts a queryset that `view` is handed under the scopes of its request. */
+/** Puts a queryset that `view` is handed under the scopes of its request, and under the app's order of enums. */
 export function inScopes<T>(view: View | undefined, queryset: QuerySet<T>): QuerySet<T> {
-  return withScopes(queryset, view && scopesOf(view));
+  return view ? withScopes(inChoiceOrder(view, queryset), scopesOf(view)) : queryset;
 }
 
 const stateOf = perRequest((view: View) => {

@@ -1,7 +1,7 @@
 import { isSafe } from '../../../core';
 import { callHook, callsOf, tryOrUndefined } from '../../../introspection';
 import { catchConfigError, modelOf, resolveIncludes, resolvePath, type QuerySet } from '../../../query';
-import { CursorPagination, stateOf, type GenericAPIView, type Serializer } from '../../../rest';
+import { CursorPagination, isBulk, stateOf, type GenericAPIView, type Serializer } from '../../../rest';
 import type { Audit } from '../checking/audit';
 import { checkParents } from './parent-checks';
 import { checkFilters, checkList, checkOrdering, checkRows, checkWriter } from './row-checks';
@@ -39,7 +39,7 @@ function checkLookups(audit: APIAudit, rows: QuerySet<unknown>): void {
   if (!audit.runs('getObject')) return;
   const level = audit.reliesOn('getObject') ? 'error' : 'warning';
   audit.attempt('unknown-field', () => resolvePath(modelOf(rows), lookupField, `${className}.lookupField`), level);
-  if (audit.lacks(lookupUrlKwarg))
+  if (audit.lacks(lookupUrlKwarg) && !isBulk(view))
     audit.report('missing-parameter', `${className} needs :${lookupUrlKwarg} in its route.`, {
       cure: 'Add it, or set `lookupField`.',
       level: level,
@@ -72,7 +72,7 @@ function checkFields(audit: APIAudit, serializer: Serializer): void {
     for (const { name, includes, schema } of fields) {
       const { viewName, nested } = schema();
       if (viewName !== undefined) audit.requireRoute(`${className}.${name}`, viewName);
-      if (nested) checkFields(audit, nested.shown);
+      if (nested && !nested.isRecursive) checkFields(audit, nested.shown);
       else if (model) attempt(() => resolveIncludes(model, includes(), `${className}.${name}`));
     }
   });

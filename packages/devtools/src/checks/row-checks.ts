@@ -15,8 +15,9 @@ import {
   checkSearchFields,
   defaultQueryset,
   describeFilters,
+  eachFilter,
   noPermissions,
-  pairsOf,
+  termInModel,
   unscopedWarning,
   type FilterSettings,
   type RowView,
@@ -60,9 +61,14 @@ async function checkOwnQueryset(audit: RowAudit): Promise<void> {
 /** Checks the ordering, the filters and the search. */
 export function checkFilters(audit: Audit<RowView & FilterSettings>, rows: QuerySet<unknown>): void {
   const { view, className } = audit;
-  for (const setting of ['ordering', 'orderingFields'] as const) checkOrdering(audit, rows, view[setting], setting);
-  for (const [field, lookup] of pairsOf(view.filterFields ?? []))
-    audit.attempt('unknown-field', () => describeFilters(rows, { [field]: [lookup] }, `${className}.filterFields`));
+  checkOrdering(audit, rows, view.ordering, 'ordering');
+  const model = modelOf(rows);
+  for (const name of listed(view.orderingFields))
+    audit.attempt('unknown-field', () =>
+      resolveOrdering(model, [termInModel(view, model, name)], `${className}.orderingFields`),
+    );
+  for (const filter of eachFilter(view.filterFields ?? []))
+    audit.attempt('unknown-field', () => describeFilters(rows, filter, `${className}.filterFields`));
   for (const name of listed(view.searchFields))
     audit.attempt('unknown-field', checkSearchFields.bind(undefined, rows, [name], `${className}.searchFields`));
 }

@@ -6,8 +6,8 @@ import {
   type ResultPage,
   type View,
 } from '../../../core';
-import { Keyset, type Bookmark, type QuerySet } from '../../../query';
-import { requestedOrdering } from '../../../rows';
+import { Keyset, modelOf, type Bookmark, type QuerySet } from '../../../query';
+import { orderingOfRequest } from '../../../rows';
 import { envelopeOf, sizeParameter } from './description';
 import { checkSize, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
 
@@ -50,7 +50,7 @@ export class CursorPagination implements Pagination {
   async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {
     const { cursorQueryParam = 'cursor' } = this.options;
     // A subclass may hide the getter with a field that has one name, as in DRF.
-    const names = requestedOrdering(view) ?? (this.ordering && [this.ordering].flat());
+    const names = orderingOfRequest(view, modelOf(queryset)) ?? (this.ordering && [this.ordering].flat());
     const keyset = new Keyset(queryset, names, `The ordering of ${view.constructor.name}.pagination`);
     const { bookmark, backwards } = decode(view.query[cursorQueryParam], keyset);
     const size = pageSizeOf(view, this.options);

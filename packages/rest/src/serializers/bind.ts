@@ -1,9 +1,10 @@
 import { withOptions, writeValue, type FieldOptions, type FieldSpec } from '../../../fields';
 import { ImproperlyConfigured, isRecord, isThenable } from '../../../query';
 import type { BindContext, BoundField, FieldSchema } from './bound-field';
-import type { AccessOptions, Declared } from './declared';
+import type { AccessOptions, Declared, RelatedOptions } from './declared';
 import { bindNested } from './nested-field';
 import { bindLink, bindRelated } from './related-field';
+import { isRequestDefault } from './request-defaults';
 import { resolveSource, unknownSource, type Source } from './source';
 import { bindWholeRow, WHOLE_ROW } from './whole-row-field';
 
@@ -17,6 +18,8 @@ export interface DeclaredField {
   readonly name: string;
   readonly declaration: Declared | undefined;
   readonly isReadOnly: boolean;
+  /** Whether `canRead` keeps it from this request. */
+  readonly isHidden?: boolean;
 }
 
 /** Flattens `list`. A field that is declared after its name has been listed takes the place of the name. */
@@ -40,8 +43,15 @@ export function requireDeclared({ className }: BindContext, fields: readonly Dec
   throw new ImproperlyConfigured(`${className}.readOnlyFields names "${name}", which is not among its fields.`);
 }
 
-export function bindField(binder: BindContext, { name, declaration, isReadOnly }: DeclaredField): BoundField {
-  return withAccess(bind(binder, name, declaration, isReadOnly), { readOnly: isReadOnly });
+export function bindField(binder: BindContext, field: DeclaredField): BoundField {
+  const { name, declaration, isReadOnly, isHidden } = field;
+  const bound = withAccess(bind(binder, name, declaration, isReadOnly), { readOnly: isReadOnly, writeOnly: isHidden });
+  const { canRead, default: given } = optionsOf(declaration);
+  const requestDefault = isRequestDefault(given) ? given : undefined;
+  if (!canRead && !requestDefault) return bound;
+  const input =
+    requestDefault && bound.input ? { ...bound.input, spec: { ...bound.input.spec, default: undefined } } : bound.input;
+  return { ...bound, input, requestDefault, isOptional: canRead ? true : bound.isOptional };
 }
 
 /** For `check`: finds a field that names a method of the row, which is not called because the field takes input. */
@@ -108,7 +118,7 @@ function bindSource(
       code: 'ignored-name',
     });
   }
-  return bindRelated(binder, name, source, { ...options, choices: undefined });
+  return bindRelated(binder, name, source, { ...options, choices: undefined } as RelatedOptions);
 }
 
 function optionsOf(declared: Declared | undefined): FieldOptions & AccessOptions {
@@ -141,7 +151,10 @@ function bindDerived(binder: BindContext, name: string, source: Source, declared
     const value = source.call(row);
     return isThenable(value) ? Promise.resolve(value).then(bound.output) : bound.output?.(value);
   };
-  return withAccess({ ...bound, stored: undefined, output: bound.output && output }, { ...options, readOnly: true });
+  return withAccess(
+    { ...bound, stored: undefined, load: undefined, output: bound.output && output },
+    { ...options, readOnly: true },
+  );
 }
 
 function asJson(value: unknown): unknown {

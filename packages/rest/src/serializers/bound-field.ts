@@ -1,7 +1,9 @@
 import type { DataClass, FieldSpec, Input, ReadOptions, RowClass, RowFacts } from '../../../fields';
 import type { Model, QuerySet, Relation } from '../../../query';
+import type { HiddenField } from '../../../rows';
 import type { SerializerContext } from './declared';
 import type { NestedWriter } from './nested-writer';
+import type { RequestDefault } from './request-defaults';
 import type { Serializer } from './serializer';
 import type { SerializerBinding } from './serializer-binding';
 
@@ -23,6 +25,13 @@ export interface BoundField {
   readonly relation?: Relation;
   /** The relations that it reads. */
   readonly includes: () => readonly string[];
+  /** Loads what it reads of `rows` beyond its `includes`. */
+  readonly load?: (rows: readonly unknown[]) => Promise<void>;
+  /** The fields of a nested serializer that the user may not read. */
+  readonly hiddenFields?: () => readonly HiddenField[];
+  readonly requestDefault?: RequestDefault;
+  /** Whether replies leave it out for some users, or at some depth. */
+  readonly isOptional?: boolean;
   /** Whether it depends on nothing but the model and its options. */
   readonly isShared?: boolean;
   readonly writer?: NestedWriter;
@@ -38,6 +47,8 @@ export interface FieldSchema {
     /** For a relation: its key fields. `backReference` is its member that refers back to the parent. */
     readonly key: () => readonly KeyField[] | undefined;
     readonly backReference?: string;
+    /** Whether `shown` is of a class that the field is within. */
+    readonly isRecursive?: boolean;
   };
   readonly many?: boolean;
   /** Whether the value can be null in a reply. `nullableItems` is the same for its items. */
@@ -69,6 +80,9 @@ export interface BindContext {
   readonly rowFacts: () => RowFacts;
   /** The values that a new row of `model` gets by default. */
   readonly defaults: SerializerBinding['defaults'];
-  /** How many serializers it is nested in. */
+  /** How many serializers it is nested in, since one last nested itself. */
   readonly depth: number;
+  /** The classes of the serializers that it is nested in, and then its own. */
+  readonly lineage: readonly object[];
+  readonly recursion: SerializerBinding['recursion'];
 }

@@ -1,7 +1,8 @@
 // The field declarations for a serializer's `fields`. Nothing is looked up until the serializer is used.
 import type { View, ViewRequest } from '../../../core';
 import type { FieldOptions } from '../../../fields';
-import type { Database, QuerySet } from '../../../query';
+import type { Awaitable, Database, QuerySet } from '../../../query';
+import type { RequestDefault } from './request-defaults';
 import type { SerializerClass } from './serializer';
 
 /** The context available to a serializer. `getSerializerContext` may add to it. */
@@ -13,7 +14,15 @@ export interface SerializerContext {
   readonly [name: string]: unknown;
 }
 
-export interface AccessOptions {
+/** Who may use a field. The functions cannot be async. */
+export interface FieldPermissions {
+  /** Whether replies have the field. If not, the user cannot filter, search, order or export by it either. */
+  readonly canRead?: (request: ViewRequest) => boolean | null | undefined;
+  /** Whether input may set the field. If not, it is read-only. The default is `canRead`. */
+  readonly canWrite?: (request: ViewRequest) => boolean | null | undefined;
+}
+
+export interface AccessOptions extends FieldPermissions {
   /** The path of the value in the row, if it differs from the field name: `title`, `publisher.country` or a method. */
   readonly source?: string;
   /** Includes the field in replies, and ignores it in input. */
@@ -38,9 +47,13 @@ export interface RelatedOptions<Row = unknown> extends AccessOptions, Presence {
   /** The parameter of that route. The default is `slugField`, else `pk`. */
   readonly lookupUrlKwarg?: string;
   readonly choices?: Choices<Row>;
+  /** Creates a row for a `slugField` value that none has. A function returns the other values of the new row. */
+  readonly create?: boolean | ((slug: string, context: SerializerContext) => Awaitable<object>);
+  /** The row, or the rows, that a new row gets if the input has none. */
+  readonly default?: RequestDefault;
 }
 
-export interface NestedOptions<Row = unknown> extends AccessOptions, Presence {
+export interface NestedOptions<Row = unknown, Stored = Row> extends AccessOptions, Presence {
   /** Whether the value is a list. For a relation, this is detected. */
   readonly many?: boolean;
   /** The rows that may be linked by key. Defaults to all rows for a many-to-one relation, and to none otherwise. */
@@ -49,9 +62,13 @@ export interface NestedOptions<Row = unknown> extends AccessOptions, Presence {
   readonly editable?: boolean;
   /** What happens to a child that the input omits. A row of a many-to-many relation is only ever unlinked. */
   readonly onRemove?: 'delete' | 'unlink';
+  /** Selects the rows to show, as the function of a `Prefetch` does. It makes the field read-only. */
+  readonly rows?: (rows: QuerySet<Stored>, context: SerializerContext) => QuerySet<unknown>;
+  /** For a serializer that nests itself: how many levels it does. The default is 10. */
+  readonly maxDepth?: number;
 }
 
-export interface ComputedOptions {
+export interface ComputedOptions extends Pick<FieldPermissions, 'canRead'> {
   /** The relations that the function reads, which are then loaded with the rows. */
   readonly include?: readonly string[];
   /** The type of the result, for the OpenAPI document. */
@@ -110,6 +127,9 @@ export function link(viewName: string, options: Pick<RelatedOptions, 'slugField'
 }
 
 /** Declares related rows, or an object, that another serializer handles. */
-export function nested<Row>(serializerClass: SerializerClass<Row>, options: NestedOptions<Row> = {}): Declared {
+export function nested<Row, Stored = Row>(
+  serializerClass: SerializerClass<Row>,
+  options: NestedOptions<Row, Stored> = {},
+): Declared {
   return { kind: 'nested', serializerClass, options: options as NestedOptions };
 }

@@ -24,6 +24,7 @@ import {
 } from '../../../query';
 import type { ModelSerializer } from './model-serializer';
 import { writeWithNested } from './nested-write';
+import { hasStandIn } from './new-related-rows';
 import { errorAt, type Path, type PendingRow } from './pending-row';
 import type { SerializerData } from './serializer';
 import type { RowStorage, SerializerState } from './serializer-state';
@@ -60,13 +61,14 @@ export class ModelStorage<T> implements RowStorage {
   async uniqueErrors(values: SerializerData, together: boolean): Promise<ErrorsByField> {
     const { fixed, leaving, parent, siblings } = this.state.binding;
     const drafts = this.state.fields.flatMap(({ writer }) => (writer ? [[writer.relation.name, null] as const] : []));
+    const unsaved = Object.keys(values).flatMap((name) => (hasStandIn(values[name]) ? [[name, null] as const] : []));
     const { instance: row } = this.serializer;
     // An update in which nothing has changed can violate nothing.
     if (row !== undefined && Object.keys(values).length === 0) return {};
     const lookAheadFor = (target: string): LookAhead | undefined =>
       siblings?.below(this.state.publicNameOf(target), false).lookAhead('unique');
     const candidate = {
-      values: { ...values, ...Object.fromEntries(drafts), ...fixed },
+      values: { ...values, ...Object.fromEntries([...drafts, ...unsaved]), ...fixed },
       row,
       leaving,
       parent,

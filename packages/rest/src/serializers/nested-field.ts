@@ -9,16 +9,25 @@ import {
   type FieldSpec,
   type InputBudget,
 } from '../../../fields';
-import { ImproperlyConfigured, isSameModel, isThenable, memoizeWeak, SEPARATOR, tableOf } from '../../../query';
+import {
+  hasKey,
+  isRecord,
+  isSameModel,
+  isThenable,
+  memoizeWeak,
+  SEPARATOR,
+  tableOf,
+  ValidationError,
+} from '../../../query';
 import type { BindContext, BoundField, KeyField } from './bound-field';
 import type { Declared, NestedOptions } from './declared';
 import { NestedReader } from './nested-reader';
 import { NestedWriter } from './nested-writer';
+import { Nesting } from './nesting';
+import { SelectedRows } from './selected-rows';
 import type { Serializer, SerializerOptions } from './serializer';
 import { makeSerializer, stateOf, type SerializerBinding } from './serializer-binding';
 import type { Source } from './source';
-
-const MAX_DEPTH = 10;
 
 /** Creates the serializer of one nested row. */
 export type MakeChild = (row?: unknown, options?: SerializerOptions, more?: SerializerBinding) => Serializer;
@@ -27,19 +36,23 @@ export function bindNested(
   binder: BindContext,
   name: string,
   source: Source,
-  { serializerClass, options }: Extract<Declared, { kind: 'nested' }>,
+  declared: Extract<Declared, { kind: 'nested' }>,
 ): BoundField {
-  checkNestingDepth(binder.className, name, binder.depth);
+  const { serializerClass, options } = declared;
+  const nesting = new Nesting(binder, name, declared);
+  const { isRecursive, isTooDeep } = nesting;
+  const selected = SelectedRows.of(binder, name, source, options);
   const { table, context } = binder;
   const { target, relations } = source;
   const relation = source.member?.kind === 'relation' ? source.member : undefined;
-  const relatedTable = relation && table && (() => tableOf(table, ...relations));
+  const relatedTable =
+    relation && table && (() => (selected ? tableOf(selected.queryset) : tableOf(table, ...relations)));
   // A nested row of the same model, as in a tree, gets the same owner.
   const defaults =
     relation && binder.model && binder.defaults && isSameModel(binder.model, relation.target)
       ? binder.defaults
       : undefined;
-  const place: SerializerBinding = { table: relatedTable, depth: binder.depth + 1, defaults };
+  const place: SerializerBinding = { table: relatedTable, defaults, ...nesting.ofChild };
   const makeChild: MakeChild = (row, more, placed) =>
     makeSerializer(serializerClass, row, more, context, placed ? { ...place, ...placed } : place);
 
@@ -50,6 +63,8 @@ export function bindNested(
 
   const read = (raw: unknown): Promise<unknown> => {
     const items = many ? listIn(raw, binder.reading(), spec) : undefined;
+    if (isTooDeep && items?.length !== 0)
+      throw new ValidationError(`Nest at most ${String(nesting.maxDepth)} levels.`, { code: 'max_depth' });
     const siblings = binder.reading().siblings?.below(name, many) ?? new Siblings(items ?? [raw]);
     const reader = relation && new NestedReader(binder, relation, options, makeChild, siblings);
     if (reader) return items ? reader.readMany(items) : reader.readOne(raw);
@@ -58,8 +73,20 @@ export function bindNested(
       ? readItems(items, (item) => readPlain(makeChild, item, budget), budget)
       : readPlain(makeChild, raw, budget);
   };
+  const heldBy = selected?.of ?? source.read;
+  const load = async (rows: readonly unknown[]): Promise<void> => {
+    if (selected) await selected.load(rows, shownState.includes);
+    else if (!isRecursive && !shownState.fields.some((field) => field.load)) return;
+    const related = [...new Set(rows.flatMap(heldBy))].filter(isRecord);
+    if (related.length > 0) await shownState.load(related);
+  };
   const output = (row: unknown): unknown => {
-    const held = source.read(row) ?? null;
+    if (isTooDeep) return undefined;
+    // An app may call `toRepresentation` with a row of its own.
+    if (selected && heldBy(row) === undefined && binder.model && hasKey(binder.model, row))
+      return load([row]).then(() => output(row));
+    const held = heldBy(row) ?? null;
+    nesting.count(Array.isArray(held) ? held.length : 1);
     if (!Array.isArray(held)) return held && shownState.represent(held);
     const items = held.map((item) => shownState.represent(item));
     return items.some(isThenable) ? Promise.all(items.map(async (item) => item)) : items;
@@ -68,6 +95,9 @@ export function bindNested(
     name,
     target,
     output,
+    load: relation && !isTooDeep ? load : undefined,
+    hiddenFields: () => (isRecursive ? [] : shownState.hiddenFields),
+    isOptional: isRecursive,
     // A link to a hidden row is shown as null, and may come back so even if the relation is required.
     stored: relation && ((row) => (source.read(row) === null ? null : undefined)),
     schema() {
@@ -76,29 +106,31 @@ export function bindNested(
           name: shownState.publicNameOf(field.name),
           spec: specOfColumn(field),
         }));
-      const nullable = source.mayBeMissing || (!relation && (spec.allowNull === true || !spec.required));
+      const nullable =
+        source.mayBeMissing ||
+        (selected !== undefined && !many) ||
+        (!relation && (spec.allowNull === true || !spec.required));
       return {
-        nested: { shown, key, backReference: relation?.backReference },
+        nested: { shown, key, backReference: relation?.backReference, isRecursive },
         many,
         nullable,
         linksTo: source.linksTo,
       };
     },
     includes() {
-      const below = relation ? shownState.includes : [];
+      if (selected ?? isTooDeep) return [];
+      // Each level of a serializer that nests itself loads the next, until one has no rows.
+      const below = relation && !isRecursive ? shownState.includes : [];
       if (below.length === 0) return source.includes;
       return source.includes.flatMap((path) => [path, ...below.map((name) => path + SEPARATOR + name)]);
     },
-    input: target === undefined ? undefined : { name, target, spec, read },
-    writer: relation && relatedTable && new NestedWriter(relation, relatedTable, options, makeChild),
+    input:
+      target === undefined || options.rows
+        ? undefined
+        : { name, target, spec: isTooDeep ? { ...spec, required: false } : spec, read },
+    writer:
+      relation && relatedTable && !selected ? new NestedWriter(relation, relatedTable, options, makeChild) : undefined,
   };
-}
-
-function checkNestingDepth(className: string, name: string, depth: number): void {
-  if (depth < MAX_DEPTH) return;
-  throw new ImproperlyConfigured(`${className}.${name} nests without end.`, {
-    cure: 'Give the last level a serializer that nests nothing.',
-  });
 }
 
 function isList({ isMany, spec }: Source): boolean {

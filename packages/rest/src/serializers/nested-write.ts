@@ -19,6 +19,7 @@ import {
 } from '../../../query';
 import { MAX_ROWS, saveInBatches } from './batch-save';
 import type { NestedItem, NestedWriter } from './nested-writer';
+import { createStandIns, hasStandIn } from './new-related-rows';
 import { errorAt, type NestedValue, type PendingRow } from './pending-row';
 import type { Serializer } from './serializer';
 import { stateOf } from './serializer-binding';
@@ -63,6 +64,7 @@ export async function writeWithNested(
   const all = rows.flatMap((parent) => parent.nested.map((nested): Slot => ({ ...nested, parent, hold })));
   const byRelation = groupBy(all, ({ writer }) => `${writer.relation.name} ${String(writer.onlyUnlinks)}`);
   for (const slots of byRelation) if (!slots[0].writer.relation.backReference) await writeReferenced(slots);
+  for (const { values, path } of rows) if (Object.values(values).some(hasStandIn)) await createStandIns(values, path);
   const written = await writeOwn();
   if (all.length > 0) markFound(written);
   const rowOf = new Map(rows.map((row, index) => [row, written[index]]));

@@ -17,6 +17,11 @@ const OPTIONS = Object.keys({
   editable: true,
   onRemove: true,
   include: true,
+  rows: true,
+  maxDepth: true,
+  create: true,
+  canRead: true,
+  canWrite: true,
 } satisfies Record<keyof (FieldOptions & RelatedOptions & NestedOptions & ComputedOptions), true>);
 
 /** Names with one cure. With the value `usual`, they ask for what happens anyway. */

@@ -20,8 +20,10 @@ import {
   type Model,
   type Relation,
 } from '../../../query';
+import { versionQueryOf } from '../versioning';
 import type { BindContext, BoundField, FieldSchema } from './bound-field';
 import type { Choices, RelatedOptions } from './declared';
+import { findOrPlan, type RowMaker } from './new-related-rows';
 import type { Source } from './source';
 
 /** A placeholder for finding the position of the value in a URL. */
@@ -44,6 +46,7 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
   }
   const naming = namingOf(binder, relation.target, name, options);
   const spec = withOptions(source.spec, { ...options, choices: undefined });
+  const maker = makerOf(binder, name, relation, options);
 
   const read = async (raw: unknown): Promise<unknown> => {
     const references = (relation.many ? listIn(raw, binder.reading(), spec) : [raw]).map((item) => naming.read(item));
@@ -52,7 +55,9 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
       .siblings?.below(name, relation.many)
       .lookAhead('related', (item) => naming.read(item));
     const choices = await choicesOf(binder, relation, options.choices);
-    const rows = await findReferenced(choices, naming.lookup, references, lookAhead);
+    const rows = await (maker
+      ? findOrPlan({ ...maker, choices }, references, binder.reading())
+      : findReferenced(choices, naming.lookup, references, lookAhead));
     return relation.many ? rows : rows[0];
   };
   const output = (row: unknown): unknown => {
@@ -69,6 +74,21 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
     schema: () => ({ ...naming.schema(), many: source.isMany, nullable: source.mayBeMissing, linksTo: source.linksTo }),
     input: target === undefined ? undefined : { name, target, spec, read, isChosen: true },
   };
+}
+
+function makerOf(
+  { className, context }: BindContext,
+  name: string,
+  { target }: Relation,
+  { create, slugField = '' }: RelatedOptions,
+): Omit<RowMaker, 'choices'> | undefined {
+  if (!create) return undefined;
+  const slug = target.member(slugField);
+  if (slug?.kind === 'field')
+    return { name, slug, valuesOf: (value) => (create === true ? {} : create(value, context)) };
+  throw new ImproperlyConfigured(
+    `${className}.${name} has \`create\`, which needs a \`slugField\` of the related row.`,
+  );
 }
 
 export function bindLink(binder: BindContext, name: string, options: RelatedOptions): BoundField {
@@ -112,7 +132,7 @@ function namingOf({ className, context }: BindContext, model: Model, name: strin
   return {
     lookup,
     schema,
-    write: (row) => originOf(view.request) + pathAround().join(encodeKey(write(row))),
+    write: (row) => originOf(view.request) + pathAround().join(encodeKey(write(row))) + versionQueryOf(view),
     read(raw) {
       const value = valueInUrl(raw, pathAround());
       return fields.length > 1 ? parseKey(value) : value;

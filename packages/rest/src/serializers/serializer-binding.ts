@@ -18,8 +18,12 @@ export interface SerializerBinding {
   readonly leaving?: (row: unknown) => boolean;
   /** The only fields to show, and the query parameter that asked for them. */
   readonly only?: { readonly names: readonly string[]; readonly parameter: string };
-  /** How many serializers it is nested in. */
+  /** How many serializers it is nested in, since one last nested itself. */
   readonly depth?: number;
+  /** The classes of the serializers that it is nested in. */
+  readonly lineage?: readonly object[];
+  /** Counts the rows that a serializer has shown by nesting itself. */
+  readonly recursion?: { rows: number } | undefined;
   /** That of the body which its input is a part of. */
   readonly budget?: InputBudget | undefined;
   /** The items that are at the same place in the body as its input. */

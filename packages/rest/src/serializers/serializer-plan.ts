@@ -77,8 +77,8 @@ export class SerializerPlan {
 /** Everything in the declarations that a plan depends on, as a flat list. */
 function signatureOf(declared: readonly DeclaredField[], groups: readonly string[]): unknown[] {
   const signature: unknown[] = [...groups, END];
-  for (const { name, declaration, isReadOnly } of declared) {
-    signature.push(name, isReadOnly);
+  for (const { name, declaration, isReadOnly, isHidden } of declared) {
+    signature.push(name, isReadOnly, isHidden);
     if (declaration !== undefined) {
       // Plain JavaScript may declare anything. An invalid declaration is reported later, when it is bound.
       const { kind, options } = Object(declaration) as { kind?: string; options?: Record<string, unknown> };

@@ -7,9 +7,11 @@ import {
   type ErrorsByField,
   type ImproperlyConfigured,
 } from '../../../query';
+import type { HiddenField } from '../../../rows';
 import { bindField, declaredFields, uncalledMethod, requireDeclared, type DeclaredField } from './bind';
 import type { BindContext, BoundField } from './bound-field';
 import { checkFieldHooks } from './field-hooks';
+import { below, hiddenBy, pathOf, withPermissions } from './field-permissions';
 import type { Path, PendingRow } from './pending-row';
 import { checkMembers, unusedMembers } from './ported-members';
 import { checkOptions, unusedOptions } from './ported-options';
@@ -95,6 +97,28 @@ export class SerializerState {
     const includes: string[] = [];
     for (const some of names) for (const name of some) if (!includes.includes(name)) includes.push(name);
     return (this.#includes = includes);
+  }
+
+  /** What the user may not read of the model, here and in nested serializers. */
+  get hiddenFields(): HiddenField[] {
+    return this.#prepare().declared.flatMap((field, index) => {
+      if (field.isHidden) return hiddenBy(field, this.parts.model);
+      return field.declaration?.kind === 'nested'
+        ? below(pathOf(field), this.#bound(field, index).hiddenFields?.() ?? [])
+        : [];
+    });
+  }
+
+  /** The path in the model of the field that is called `name`. */
+  pathOf(name: string): string | undefined {
+    const field = this.#prepare().declared.find((one) => one.name === name);
+    return field && pathOf(field);
+  }
+
+  /** Loads what the fields read of `rows`, which are stored ones, where they lack it. */
+  async load(rows: readonly unknown[]): Promise<void> {
+    await this.storage?.load(rows);
+    for (const { load, output } of this.fields) if (load && output) await load(rows);
   }
 
   /** The fields that input may set, each with its `validate<Field>` hook. */
@@ -212,13 +236,14 @@ export class SerializerState {
 
   #declared(): DeclaredField[] {
     const { serializer } = this;
-    return declaredFields(synchronous(serializer['getFields'](), serializer, 'getFields'), serializer.readOnlyFields);
+    const list = synchronous(serializer['getFields'](), serializer, 'getFields');
+    return declaredFields(list, serializer.readOnlyFields).map((field) => withPermissions(field, serializer));
   }
 
   #binder(): BindContext {
     const { context, validationGroups: groups, dataClass, constructor } = this.serializer;
     const { table, model, rowClass } = this.parts;
-    const { depth = 0, defaults } = this.binding;
+    const { depth = 0, defaults, lineage = [], recursion } = this.binding;
     return {
       table,
       model,
@@ -228,6 +253,8 @@ export class SerializerState {
       context,
       groups,
       depth,
+      lineage: [...lineage, constructor],
+      recursion,
       defaults,
       reading: () => this.readOptions,
       rowFacts: () => ({

@@ -26,7 +26,9 @@ import {
 } from '../../../query';
 import type { FieldList } from './bind';
 import type { SerializerContext } from './declared';
+import { createStandIns, hasStandIn } from './new-related-rows';
 import { checkCallOptions } from './ported-calls';
+import { requestDefaultsOf } from './request-defaults';
 import { attachState, makeSerializer } from './serializer-binding';
 import { SerializerState } from './serializer-state';
 import { UntouchedValues } from './untouched-values';
@@ -136,13 +138,21 @@ export class Serializer<T = unknown> {
       record,
       this.instance,
     ));
+    const defaults =
+      this.instance === undefined ? await requestDefaultsOf(this.#state.fields, record, this.context) : {};
     const { rowClass, model } = parts;
     const shape = { inputs: inputs.filter(({ target }) => !untouched.has(target)), rowClass };
     const { values: changed, errors } = await readWithSchemas(
       { ...shape, model, schemas: schemasOf(this.dataClass, model), unread: inputs },
       record,
-      { ...readOptions, supplied, isText: isForm(data), isUpdate: this.instance !== undefined },
+      {
+        ...readOptions,
+        supplied: { ...defaults, ...supplied },
+        isText: isForm(data),
+        isUpdate: this.instance !== undefined,
+      },
     );
+    Object.assign(changed, defaults);
     Object.assign(errors, await untouched.errorsCausedBy(changed, { ...shape, inputs }, record, readOptions));
     Object.assign(errors, await storage?.uniqueErrors(changed, false));
     if (Object.keys(errors).length > 0) throw new RecordError(errors);
@@ -207,7 +217,12 @@ export class Serializer<T = unknown> {
       return (this.instance = await (this.#state.storage?.atomically(saveAll) ?? saveAll())) as T;
     }
     const values = { ...validatedData, ...extra };
-    const stored = await (instance === undefined ? this.create(values) : this.update(instance as T, values));
+    const store = (): Awaitable<T> =>
+      instance === undefined ? this.create(values) : this.update(instance as T, values);
+    const { storage } = this.#state;
+    const stored = await (storage && Object.values(values).some(hasStandIn)
+      ? storage.atomically(() => createStandIns(values).then(store))
+      : store());
     if (stored !== undefined) return (this.instance = stored);
     throw new ImproperlyConfigured(`${this.constructor.name}.create() and update() must return what they have stored.`);
   }
@@ -230,7 +245,7 @@ export class Serializer<T = unknown> {
     const { storage } = this.#state;
     if (!storage || this.instance === undefined) return rows;
     const shown = await storage.hideLinks(rows);
-    await storage.load(shown);
+    await this.#state.load(shown);
     return shown;
   }
 

@@ -8,7 +8,7 @@ export const WHOLE_ROW = '*';
 
 /** Binds a nested serializer that shows some of the row's own fields under one name. */
 export function bindWholeRow(binder: BindContext, name: string, declared: Declared, isReadOnly: boolean): BoundField {
-  const { className, table, context, depth } = binder;
+  const { className, table, context, depth, lineage, recursion } = binder;
   if (declared.kind !== 'nested') {
     throw new ImproperlyConfigured(`${className}.${name} has the source "*", which only nested() takes.`, {
       cure: 'Use `computed((row) => …)`, or `link(…)` for the URL of the row.',
@@ -19,13 +19,15 @@ export function bindWholeRow(binder: BindContext, name: string, declared: Declar
       cure: 'Add `readOnly: true`. To write its values, list them as fields and flatten them in `toInternalValue()`.',
     });
   }
-  const binding = { table: table && (() => table), depth: depth + 1 };
+  const binding = { table: table && (() => table), depth: depth + 1, lineage, recursion };
   const shown = makeSerializer(declared.serializerClass, undefined, undefined, context, binding);
   const state = stateOf(shown);
   return {
     name,
     output: declared.options.writeOnly ? undefined : (row) => state.represent(row),
     includes: () => state.includes,
+    load: (rows) => state.load(rows),
+    hiddenFields: () => state.hiddenFields,
     schema: () => ({ nested: { shown, key: () => undefined } }),
   };
 }

@@ -17,6 +17,7 @@ export type ActionSettings = Partial<
     | 'serializerClass'
     | 'outputSerializerClass'
     | 'pagination'
+    | 'envelope'
     | 'openapi'
   >
 >;

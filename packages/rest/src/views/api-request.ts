@@ -1,6 +1,7 @@
 import {
   contextOf,
   DataReply,
+  Envelope,
   FormParser,
   isChunks,
   isSafe,
@@ -13,7 +14,7 @@ import {
   type Parser,
   type Renderer,
 } from '../../../core';
-import { ImproperlyConfigured } from '../../../query';
+import { ImproperlyConfigured, isRecord } from '../../../query';
 import { JSONRenderer, RenderedReply } from '../rendering';
 import { settingsOfAction, type ActionSettings } from './action';
 import type { ApiSteps } from './api-steps';
@@ -26,7 +27,10 @@ export const apiRequestOf = perRequest((view: APIView) => new ApiRequest(view));
 
 /** The state of one request to an API view: its action, its body and its renderer. */
 export class ApiRequest {
+  /** The data of the rows of the page, once a list has been paginated. */
+  results?: unknown;
   #action?: string;
+  #versionError?: Error;
   /** The view's own values of the settings that the action has replaced. */
   #replaced?: ActionSettings;
   #renderer?: Renderer;
@@ -50,6 +54,20 @@ export class ApiRequest {
     this.#action = name;
   }
 
+  /** Sets `request.version`. Its error waits for `requireVersion`, since the tools also begin requests. */
+  determineVersion(): void {
+    const { settings, request } = contextOf(this.view);
+    try {
+      if (settings.versioning) request.version = settings.versioning.determineVersion(this.view);
+    } catch (error) {
+      this.#versionError = error as Error;
+    }
+  }
+
+  requireVersion(): void {
+    if (this.#versionError) throw this.#versionError;
+  }
+
   /** Runs the synchronous `work` with the settings of another action. */
   asAction<Result>(name: string, work: () => Result): Result {
     const own = this.#action;
@@ -64,7 +82,21 @@ export class ApiRequest {
 
   /** Parses the body, once. */
   parseBody(): Promise<unknown> {
-    return (this.#reading ??= readBody(contextOf(this.view), parsersOf(this.view)));
+    const { view } = this;
+    const envelope = envelopeOf(view);
+    if (!envelope) return (this.#reading ??= readBody(contextOf(view), parsersOf(view)));
+    return (this.#reading ??= readBody(contextOf(view), parsersOf(view)).then((body) => envelope.unwrap(body)));
+  }
+
+  /** Runs `work` as if `data` were the body. */
+  async withData<Result>(data: unknown, work: () => Promise<Result>): Promise<Result> {
+    const [body, reading] = [this.#body, this.#reading];
+    [this.#body, this.#reading] = [{ data }, Promise.resolve(data)];
+    try {
+      return await work();
+    } finally {
+      [this.#body, this.#reading] = [body, reading];
+    }
   }
 
   /** Makes `data` available. An error in the body is thrown only when a hook reads `data`. */
@@ -106,12 +138,26 @@ export class ApiRequest {
   rendered(reply: DataReply): Reply {
     const { renderer, view } = this;
     const isAboutRequest = reply.status >= 400 || view.request.method === 'OPTIONS';
-    return new RenderedReply(
-      reply,
-      isAboutRequest && renderer.rendersErrors === false ? JSON_RENDERER : renderer,
-      view,
-    );
+    const takesOnlyRows = renderer.rendersErrors === false;
+    if (isAboutRequest) return new RenderedReply(reply, takesOnlyRows ? JSON_RENDERER : renderer, view);
+    const envelope = takesOnlyRows ? undefined : envelopeOf(view);
+    return new RenderedReply(reply, renderer, view, envelope && ((data) => this.#wrap(envelope, data)));
   }
+
+  #wrap(envelope: Envelope, data: unknown): object {
+    const { results } = this;
+    const entries = isRecord(data) && results !== undefined ? Object.entries(data) : [];
+    const others = entries.filter(([, value]) => value !== results);
+    return others.length < entries.length
+      ? envelope.wrapPage(results, Object.fromEntries(others))
+      : envelope.wrap(data);
+  }
+}
+
+/** The app's subclass may have a member of its own that is called `envelope`. */
+export function envelopeOf(view: APIView): Envelope | undefined {
+  if (view.envelope instanceof Envelope) return view.envelope;
+  return view.envelope === null ? undefined : contextOf(view).settings.envelope;
 }
 
 export function parsersOf(view: APIView): readonly Parser[] {

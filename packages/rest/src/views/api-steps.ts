@@ -30,6 +30,7 @@ export const API_STEPS: ApiSteps = {
   begin(view) {
     const method = view.request.method.toLowerCase();
     apiRequestOf(view).enterAction(view.actions?.[(method === 'head' ? 'get' : method) as keyof ActionMap]);
+    apiRequestOf(view).determineVersion();
     contextOf(view).response.set('Allow', view['allowedMethods']().join(', '));
   },
 
@@ -48,6 +49,7 @@ export const API_STEPS: ApiSteps = {
   readInput: (view) => apiRequestOf(view).loadData(),
 
   async runHandler(view, handler) {
+    apiRequestOf(view).requireVersion();
     // The body is read before any transaction opens, so that a slow client holds no lock.
     if (!isSafe(view.request)) await apiRequestOf(view).loadData();
     const result = await stepsOf<ApiSteps>(view).callHandler(view, async (...args) => {

@@ -1,10 +1,12 @@
 import type { RequestHandler } from 'express';
 import {
+  addMembers,
   contextOf,
   DataReply,
   defineSteps,
   View,
   withChallenge,
+  type Envelope,
   type Overrides,
   type Parser,
   type Renderer,
@@ -12,7 +14,7 @@ import {
   type StepResult,
 } from '../../../core';
 import type { Awaitable } from '../../../query';
-import { errorReply, isClientError, problemReply } from '../error-replies';
+import { errorReply, handledReply, isClientError, problemReply } from '../error-replies';
 import { chooseRenderer, RenderedReply } from '../rendering';
 import type { ActionSettings } from './action';
 import { apiRequestOf, JSON_RENDERER, parsersOf, renderersOf } from './api-request';
@@ -43,12 +45,19 @@ export class APIView extends View {
   formatParam: string | null = 'format';
   /** Formats errors as RFC 9457 problem details instead of in DRF's format. Defaults to the `configure` setting. */
   problemDetails?: boolean;
+  /** The keys that the data of requests and replies is under. Defaults to the `configure` setting. Null turns it off. */
+  declare envelope?: Envelope | null;
   /** Extra properties for the view's OpenAPI operations, for all methods or keyed by method. Null omits the view. */
   openapi?: Readonly<Record<string, unknown>> | null;
   /** In a viewset, the action that handles each HTTP method. `register` sets it. */
   actions?: ActionMap;
   /** In a viewset, settings for individual actions. */
   perAction?: Readonly<Record<string, ActionSettings>>;
+
+  constructor() {
+    super();
+    addMembers(this, { envelope: undefined });
+  }
 
   /** Like `View.asView`. A viewset also takes its actions: `Books.asView({ get: 'list', post: 'create' })`. */
   static override asView<V extends View, Arguments extends unknown[]>(
@@ -98,8 +107,10 @@ export class APIView extends View {
   protected override handleException(thrown: Error): Awaitable<Reply> {
     const error = withChallenge(thrown, this);
     if (!isClientError(error)) throw error;
-    if (this.problemDetails ?? contextOf(this).settings.problemDetails)
-      return new RenderedReply(problemReply(error), JSON_RENDERER, this);
+    const { exceptionHandler, problemDetails } = contextOf(this).settings;
+    const handled = exceptionHandler && !this.problemDetails ? handledReply(exceptionHandler, error, this) : undefined;
+    if (handled) return handled instanceof DataReply ? apiRequestOf(this).rendered(handled) : handled;
+    if (this.problemDetails ?? problemDetails) return new RenderedReply(problemReply(error), JSON_RENDERER, this);
     return apiRequestOf(this).rendered(errorReply(error));
   }
 }

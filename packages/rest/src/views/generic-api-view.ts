@@ -1,4 +1,5 @@
 import {
+  addMembers,
   authorizationOf,
   contextOf,
   defineSteps,
@@ -7,6 +8,7 @@ import {
   hasPreconditions,
   type HookResult,
   inScopes,
+  isOn,
   isSafe,
   json,
   type Pagination,
@@ -32,6 +34,7 @@ import {
   guardGetQueryset,
   type ObjectResult,
   ordered,
+  type PublicFieldSteps,
   type QuerysetResult,
   type RowAccess,
   rowAccessOf,
@@ -47,10 +50,18 @@ import { declaredAction } from './action';
 import { apiRequestOf, renderersOf } from './api-request';
 import { API_STEPS, type ApiSteps } from './api-steps';
 import { APIView } from './api-view';
+import { handleEach, isBulk } from './bulk';
 import { errorsRollBack, skipSavepointIfSafe } from './savepoints';
 import { etagAs, etagOf, locationIn } from './row-headers';
 import { sparseFieldsOf } from './sparse-fields';
-import { inputSerializer, outputSerializer, retrieveSerializer, withOutputIncludes } from './view-serializers';
+import {
+  hiddenFieldsOf,
+  inputSerializer,
+  outputSerializer,
+  pathOfField,
+  retrieveSerializer,
+  withOutputIncludes,
+} from './view-serializers';
 
 type SerializerResult<O, T> = HookResult<O, Serializer<T>, Awaitable<Serializer<T>>>;
 
@@ -85,6 +96,12 @@ export class GenericAPIView<T = unknown> extends APIView {
   fieldsParam?: string | null;
   /** Whether `create` also takes a list of items. */
   allowBulkCreate = false;
+  /** Whether a PATCH of the list changes the row of each item. */
+  declare allowBulkUpdate: boolean;
+  /** Whether a DELETE of the list deletes the rows whose keys are in its body. */
+  declare allowBulkDestroy: boolean;
+  /** Whether PUT leaves absent fields unchanged, as PATCH does. */
+  declare partialPut: boolean;
   override atomic = true;
 
   #page?: ResultPage<T>;
@@ -93,6 +110,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     super();
     RowSettings.addTo(this);
     FilterSettings.addTo(this);
+    addMembers(this, { allowBulkUpdate: false, allowBulkDestroy: false, partialPut: false });
   }
 
   /** Responds with `rows`, or else the rows of `getQueryset`: scoped, filtered, paginated and serialized. */
@@ -123,7 +141,7 @@ export class GenericAPIView<T = unknown> extends APIView {
   }
 
   /** Validates the body against the row of `getObject`, and calls `performUpdate`. */
-  protected update({ partial = false } = {}): Promise<Reply> {
+  protected update({ partial = isOn(this.partialPut) } = {}): Promise<Reply> {
     return this.#access.write(async () => {
       const object = await this.#access.requireWritable(await this.getObject(), 'change');
       const serializer = await this.getSerializer<unknown>(object, { data: this.data, partial });
@@ -191,7 +209,10 @@ export class GenericAPIView<T = unknown> extends APIView {
 
   /** Responds with `data`, plus the count and the links of the current page. */
   protected getPaginatedResponse(data: unknown): Awaitable<Reply> {
-    const reply = (results: unknown): Reply => json(this.#page?.wrap(results) ?? results);
+    const reply = (results: unknown): Reply => {
+      apiRequestOf(this).results = results;
+      return json(this.#page?.wrap(results) ?? results);
+    };
     return isThenable(data) ? Promise.resolve(data).then(reply) : reply(data);
   }
 
@@ -265,30 +286,34 @@ export class GenericAPIView<T = unknown> extends APIView {
   }
 }
 
-export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIView> = {
-  ...API_STEPS,
-  begin(view) {
-    API_STEPS.begin(view);
-    const compare = async (object: unknown): Promise<unknown> => {
-      if (!rowAccessOf(view).meetsPreconditions) await view['checkPreconditions'](object);
-      return object;
-    };
-    guardGetQueryset(view);
-    guardGetObject(view, !isSafe(view.request) && hasPreconditions(view.request) ? compare : undefined);
-  },
-  runDispatch: (view, dispatch) => (isSafe(view.request) ? dispatch() : guardDispatch(view, dispatch)),
-  findsRowByKey: (view) => view.lookupField === 'pk' && view['getObject'] === GenericAPIView.prototype['getObject'],
-  callHandler(view, handler) {
-    const access = rowAccessOf(view);
-    // An action about one row is given that row, checked.
-    const isDetail = declaredAction(view, view.action)?.detail;
-    const call = isDetail ? async () => handler(await view['getObject']()) : handler;
-    if (isSafe(view.request)) return call();
-    access.requirePermissions();
-    if (declaredAction(view, view.action)) access.allowLeavingScope();
-    return isDetail ? access.write(call, writeOptions(view)) : access.writeInHandler(call, writeOptions(view));
-  },
-};
+export const GENERIC_API_STEPS: ApiSteps<GenericAPIView> & RowSteps<GenericAPIView> & PublicFieldSteps<GenericAPIView> =
+  {
+    ...API_STEPS,
+    pathOfField,
+    hiddenFields: hiddenFieldsOf,
+    begin(view) {
+      API_STEPS.begin(view);
+      const compare = async (object: unknown): Promise<unknown> => {
+        if (!rowAccessOf(view).meetsPreconditions) await view['checkPreconditions'](object);
+        return object;
+      };
+      guardGetQueryset(view);
+      guardGetObject(view, !isSafe(view.request) && hasPreconditions(view.request) ? compare : undefined);
+    },
+    runDispatch: (view, dispatch) => (isSafe(view.request) ? dispatch() : guardDispatch(view, dispatch)),
+    findsRowByKey: (view) => view.lookupField === 'pk' && view['getObject'] === GenericAPIView.prototype['getObject'],
+    callHandler(view, handler) {
+      const access = rowAccessOf(view);
+      // An action about one row is given that row, checked.
+      const isDetail = declaredAction(view, view.action)?.detail;
+      const call = isDetail ? async () => handler(await view['getObject']()) : handler;
+      if (isSafe(view.request)) return call();
+      access.requirePermissions();
+      if (isBulk(view)) return handleEach(view, handler);
+      if (declaredAction(view, view.action)) access.allowLeavingScope();
+      return isDetail ? access.write(call, writeOptions(view)) : access.writeInHandler(call, writeOptions(view));
+    },
+  };
 
 defineSteps(GenericAPIView, GENERIC_API_STEPS);
 

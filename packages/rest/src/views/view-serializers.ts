@@ -1,9 +1,10 @@
 // Creates the serializers of a generic API view, and binds them to its rows.
-import { contextOf, synchronous } from '../../../core';
+import { contextOf, perRequest, synchronous } from '../../../core';
 import { ImproperlyConfigured, type QuerySet } from '../../../query';
-import { defaultQueryset, rowAccessOf } from '../../../rows';
+import { defaultQueryset, rowAccessOf, type HiddenField } from '../../../rows';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
 import { makeSerializer, stateOf, type SerializerBinding } from '../serializers/serializer-binding';
+import type { SerializerState } from '../serializers/serializer-state';
 import { apiRequestOf } from './api-request';
 import type { GenericAPIView } from './generic-api-view';
 import { sparseFieldsOf } from './sparse-fields';
@@ -58,6 +59,27 @@ export function retrieveSerializer<T>(view: GenericAPIView<T>, object: T, except
     Object.assign(serializer.context, { request });
   return serializer;
 }
+
+/** The path in the model of the field that replies call `name`. */
+export function pathOfField(view: GenericAPIView, name: string): string | undefined {
+  return replyStateOf(view).state?.pathOf(name);
+}
+
+/** The name that replies have for a member of the model. */
+export function publicNameOf(view: GenericAPIView, member: string): string {
+  return replyStateOf(view).state?.publicNameOf(member) ?? member;
+}
+
+/** The fields that the user may not read. */
+export function hiddenFieldsOf(view: GenericAPIView): readonly HiddenField[] {
+  return replyStateOf(view).state?.hiddenFields ?? [];
+}
+
+/** It has all the fields of the reply, whichever the client has asked for. */
+const replyStateOf = perRequest((view: GenericAPIView): { state?: SerializerState } => {
+  const Class = replyClass(view);
+  return { state: Class && stateOf(make(view, Class, undefined, undefined, {})) };
+});
 
 function replyClass(view: GenericAPIView): SerializerClass | undefined {
   return view.outputSerializerClass ?? view['getSerializerClass']();

@@ -1,4 +1,4 @@
-import { defineSteps, type ViewSetRoutes, type ViewSetSteps } from '../../../core';
+import { defineSteps, isOn, type ViewSetRoutes, type ViewSetSteps } from '../../../core';
 import { ImproperlyConfigured, nameOfReference, suggestion } from '../../../query';
 import { warnOfUnscoped } from '../../../rows';
 import { actionsOf } from './action';
@@ -80,8 +80,14 @@ function routesFor(Class: typeof APIView, overrides: object, constructorArgument
   const standard = (map: ActionMap): [string, string][] =>
     Object.entries(map).filter(([, name]) => routed.includes(name));
 
+  const onList = {
+    ...ON_LIST,
+    ...(isOn(sample.allowBulkUpdate) && { patch: ON_DETAIL.patch }),
+    ...(isOn(sample.allowBulkDestroy) && { delete: ON_DETAIL.delete }),
+  };
+
   const paths = new Map<string, { suffix: string; actions: [string, string][] }>([
-    ['/', { suffix: 'list', actions: standard(ON_LIST) }],
+    ['/', { suffix: 'list', actions: standard(onList) }],
   ]);
   for (const [name, { detail: isDetail, methods = ['get'], urlPath = name, urlName }] of actionsOf(Class.prototype)) {
     const path = `${isDetail ? detail : '/'}${urlPath}/`;

@@ -5,20 +5,20 @@ import { InZone, Q, SEPARATOR, toValue, ValidationError, type Path } from '../..
 interface DateFilter {
   readonly field: string;
   readonly lookup: string;
-  readonly name: string;
+  readonly key: string;
   readonly path: Path;
   readonly operator: string;
 }
 
 /** The lookups of `filter` for `value`. A `date` or a `year` becomes a range of time, which an index can find. */
 export function lookupsInZone(
-  { name, field, lookup, operator, path }: DateFilter,
+  { key, field, lookup, operator, path }: DateFilter,
   value: unknown,
   zone: string,
 ): object {
   const [part] = path.field?.type === 'instant' && operator !== 'isnull' ? lookup.split(SEPARATOR) : [];
-  if ((part === 'month' || part === 'day') && zone !== 'UTC') return { [name]: new InZone(value, offsetsOf(zone)) };
-  if (part !== 'date' && part !== 'year') return { [name]: value };
+  if ((part === 'month' || part === 'day') && zone !== 'UTC') return { [key]: new InZone(value, offsetsOf(zone)) };
+  if (part !== 'date' && part !== 'year') return { [key]: value };
 
   const from = (one: unknown, end: 0 | 1): object => ({ [`${field}__gte`]: startOfDay(daysOf(part, one)[end], zone) });
   const before = (one: unknown, end: 0 | 1): object => ({ [`${field}__lt`]: startOfDay(daysOf(part, one)[end], zone) });

@@ -1,8 +1,9 @@
-import type { View } from '../../../core';
-import { modelOf, resolveOrdering, type QuerySet } from '../../../query';
+import { contextOf, type View } from '../../../core';
+import { modelOf, resolveOrdering, type Model, type QuerySet } from '../../../query';
 import type { FilterSettings } from '../settings';
 import { applyFieldFilters, type FilterChoices } from './field-filters';
-import { applySearch, checkSearchFields } from './search';
+import { mayRead, termInModel } from './public-fields';
+import { applySearch, checkSearchFields, splitField } from './search';
 
 type FilterView = View & FilterSettings;
 
@@ -24,11 +25,28 @@ function searchAndOrder<T>(view: FilterView, queryset: QuerySet<T>): QuerySet<T>
   let rows = queryset;
   if (searchFields?.length) {
     checkSearchFields(rows, searchFields, `${viewName}.searchFields`);
-    rows = applySearch(rows, searchFields, view.query[searchParam] ?? '', searchParam);
+    const text = view.query[searchParam] ?? '';
+    const readable =
+      text === '' ? [] : searchFields.filter((field) => mayRead(view, modelOf(queryset), splitField(field)[0]));
+    rows = applySearch(rows, readable, text, searchParam, contextOf(view).settings.searchIgnoresAccents ?? false);
   }
-  if (orderingFields) resolveOrdering(modelOf(rows), orderingFields, `${viewName}.orderingFields`);
-  const ordering = requestedOrdering(view);
+  if (!orderingFields) return rows;
+  const model = modelOf(rows);
+  resolveOrdering(
+    model,
+    orderingFields.map((name) => termInModel(view, model, name)),
+    `${viewName}.orderingFields`,
+  );
+  const ordering = orderingOfRequest(view, model);
   return ordering ? ((rows as QuerySet<unknown>).orderBy(...ordering) as QuerySet<T>) : rows;
+}
+
+/** `requestedOrdering` as `orderBy` takes it, without the fields that the user may not read. */
+export function orderingOfRequest(view: View & Partial<FilterSettings>, model: Model): string[] | undefined {
+  const terms = requestedOrdering(view)
+    ?.map((term) => termInModel(view, model, term))
+    .filter((term) => mayRead(view, model, term.replace(/^-/, '')));
+  return terms?.length ? terms : undefined;
 }
 
 /** Returns the allowed terms of the query's ordering, if there are any. Other terms are ignored. */

@@ -23,12 +23,16 @@ export function applySearch<T>(
   fields: readonly string[],
   text: string,
   parameter: string,
+  ignoresAccents: boolean,
 ): QuerySet<T> {
   if (toText(text) === undefined) throw new ValidationError({ [parameter]: 'A search cannot hold a NUL.' });
   const words = wordsOf(text);
   if (words.length > MAX_WORDS)
     throw new ValidationError({ [parameter]: `Search for at most ${String(MAX_WORDS)} words.` });
-  const lookups = fields.map((field) => splitField(field).join('__'));
+  const lookups = fields.map(splitField).map(([name, operator]) => {
+    const { field } = resolvePath(modelOf(queryset), name, 'A search');
+    return ignoresAccents && field ? `${name}__unaccent__${operator}` : `${name}__${operator}`;
+  });
   return narrow(queryset, Q.and(...words.map((word) => Q.or(...lookups.map((lookup) => ({ [lookup]: word }))))));
 }
 
@@ -40,7 +44,7 @@ export function checkSearchFields(queryset: QuerySet<unknown>, fields: readonly 
   }
 }
 
-function splitField(field: string): [name: string, operator: string] {
+export function splitField(field: string): [name: string, operator: string] {
   const operator = OPERATORS.get(field.charAt(0));
   return operator ? [field.slice(1), operator] : [field, 'icontains'];
 }

@@ -3,6 +3,7 @@ import {
   nextTurn,
   ImproperlyConfigured,
   modelOf,
+  SEPARATOR,
   sourceOf,
   steadyBatches,
   type Awaitable,
@@ -18,6 +19,7 @@ import {
   type ApiSteps,
   type Serializer,
 } from '../../../rest';
+import { mayRead } from '../../../rows';
 import { handleAsPage, wantsPage } from '../browser';
 import { bindColumns, type Columns } from '../columns';
 import { CSVFormat, TSVFormat } from '../formats/delimited';
@@ -113,7 +115,9 @@ export class ExportView<T = unknown> extends GenericAPIView<T> {
         columnsOf: (first) => columnsOfRecords(first, columnsOfSerializer(serializer)),
       };
     }
-    const columns = bindColumns(modelOf(rows), listed, this.constructor.name);
+    const columns = bindColumns(modelOf(rows), listed, this.constructor.name).filter(({ name, options }) =>
+      mayRead(this, modelOf(rows), (options.source ?? name).replaceAll('.', SEPARATOR)),
+    );
     return {
       includes: columns.flatMap(({ includes }) => includes),
       recordsOf: (some) =>

@@ -20,7 +20,7 @@ export function columnsOfSerializer(serializer: Serializer, above: readonly stri
     .fields.filter(({ output }) => output)
     .flatMap(({ name, schema }) => {
       const { spec, nested, many } = schema();
-      return nested && !many
+      return nested && !many && !nested.isRecursive
         ? columnsOfSerializer(nested.shown, [...above, name])
         : tableColumn([...above, name], many ? undefined : spec);
     });

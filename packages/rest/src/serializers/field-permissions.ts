@@ -1,0 +1,50 @@
+import { synchronous } from '../../../core';
+import { isSample } from '../../../introspection';
+import { isRecord, namesOfLink, SEPARATOR, type Model } from '../../../query';
+import type { HiddenField } from '../../../rows';
+import type { DeclaredField } from './bind';
+import type { FieldPermissions } from './declared';
+import type { Serializer } from './serializer';
+
+/** Returns `field` as the request of `serializer` may use it. Without a request, a permission refuses. */
+export function withPermissions(field: DeclaredField, serializer: Serializer): DeclaredField {
+  const { canRead, canWrite = canRead } = permissionsOf(field);
+  if (!canRead && !canWrite) return field;
+  const { view, request = view?.request } = serializer.context;
+  // OpenAPI and `check` describe every field.
+  if (view && isSample(view)) return field;
+  const allows = (permission: FieldPermissions['canRead'], name: string): boolean =>
+    !permission || Boolean(request && synchronous(permission(request), serializer, `${field.name}.${name}`));
+  return {
+    ...field,
+    isHidden: !allows(canRead, 'canRead'),
+    isReadOnly: field.isReadOnly || !allows(canWrite, 'canWrite'),
+  };
+}
+
+export function permissionsOf({ declaration }: DeclaredField): FieldPermissions {
+  return isRecord(declaration?.options) ? declaration.options : {};
+}
+
+/** The path in the model that `field` shows. */
+export function pathOf({ name, declaration }: DeclaredField): string {
+  const { source = name } = (declaration?.options ?? {}) as { source?: string };
+  return source.replaceAll('.', SEPARATOR);
+}
+
+/** What a request may not look at, if `field` of `model` is hidden from it. A foreign key is hidden with its relation. */
+export function hiddenBy(field: DeclaredField, model: Model | undefined): HiddenField[] {
+  const [word = '', ...rest] = pathOf(field).split(SEPARATOR);
+  const member = model?.member(word);
+  if (member?.kind === 'relation' && rest.length > 0) {
+    const inner = hiddenBy({ name: rest.join(SEPARATOR), declaration: undefined, isReadOnly: true }, member.target);
+    return [{ path: field.name }, ...below(word, inner)];
+  }
+  const names = model && member ? namesOfLink(model, word) : [pathOf(field)];
+  return [{ path: field.name }, ...names.map((name) => ({ path: name, model, member: name }))];
+}
+
+/** `fields`, as they are reached through the relation at `path`. */
+export function below(path: string, fields: readonly HiddenField[]): HiddenField[] {
+  return fields.map((field) => ({ ...field, path: path === '*' ? field.path : path + SEPARATOR + field.path }));
+}
