@@ -46,7 +46,7 @@ const importDirection = Object.entries(LAYERS).map(([name, allowed]) => {
 });
 
 export default defineConfig(
-  globalIgnores(['**/dist', 'coverage']),
+  globalIgnores(['**/dist', 'coverage', 'examples/conduit/src/generated']),
   js.configs.recommended,
   {
     files: ['**/*.mjs'],
