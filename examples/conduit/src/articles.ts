@@ -47,7 +47,7 @@ export class Articles extends ModelViewSet<ShownArticle> {
   override perAction = { list: { serializerClass: ArticlePreviewSerializer } };
   override lookupField = 'slug';
   override partialPut = true;
-  override envelope = envelope({ one: 'article', many: 'articles', page: { count: 'articlesCount' } });
+  override bodyEnvelope = envelope({ one: 'article', many: 'articles', page: { count: 'articlesCount' } });
   override pagination = new LimitOffsetPagination({ defaultLimit: 20, maxLimit: 100 });
   override filterFields = {
     tag: filterBy('tags__name'),
@@ -85,7 +85,7 @@ export class Articles extends ModelViewSet<ShownArticle> {
 }
 
 export class Tags extends APIView {
-  override envelope = envelope({ one: 'tags' });
+  override bodyEnvelope = envelope({ one: 'tags' });
 
   async get() {
     const tags = await this.objects(Tag).filter({ articles__isnull: false }).toArray();

@@ -13,5 +13,5 @@ export class Comments extends GenericViewSet<Comment> {
   override standardActions = ['list', 'create', 'destroy'];
   override parentLookups = { slug: 'article__slug' };
   override pagination = null;
-  override envelope = envelope({ one: 'comment', many: 'comments' });
+  override bodyEnvelope = envelope({ one: 'comment', many: 'comments' });
 }

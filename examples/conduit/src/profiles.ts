@@ -22,7 +22,7 @@ export class Profiles extends GenericViewSet<Profile> {
   override serializerClass = ProfileSerializer;
   override standardActions = ['retrieve'];
   override lookupField = 'username';
-  override envelope = envelope({ one: 'profile' });
+  override bodyEnvelope = envelope({ one: 'profile' });
 
   override getQueryset() {
     return profilesFor(this.objects(User), this.request);

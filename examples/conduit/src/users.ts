@@ -37,12 +37,12 @@ export class SignUp extends CreateAPIView<User> {
   override model = User;
   override serializerClass = UserSerializer;
   override permissions = [AllowAny];
-  override envelope = AS_USER;
+  override bodyEnvelope = AS_USER;
 }
 
 export class SignIn extends APIView {
   override permissions = [AllowAny];
-  override envelope = AS_USER;
+  override bodyEnvelope = AS_USER;
 
   async post() {
     const { email, password } = await validate(Credentials, this.data);
@@ -57,7 +57,7 @@ export class CurrentUser extends RetrieveUpdateAPIView<User> {
   override model = User;
   override serializerClass = UserSerializer;
   override permissions = [IsAuthenticated];
-  override envelope = AS_USER;
+  override bodyEnvelope = AS_USER;
   override partialPut = true;
 
   override getObject() {

@@ -1,11 +1,11 @@
 import { fieldOfModel, ruleValue } from '../../fields';
 import { withChoiceOrder, type Field, type Model, type QuerySet } from '../../query';
-import { findContext } from './request-context';
+import { contextOf } from './request-context';
 import type { View } from './view';
 
 /** Makes `queryset` sort enums as they are declared, if the app of `view` has asked for that. */
 export function inChoiceOrder<T>(view: View, queryset: QuerySet<T>): QuerySet<T> {
-  return findContext(view)?.settings.enumOrder === 'declared' ? withChoiceOrder(queryset, choicesOf) : queryset;
+  return contextOf(view).settings.enumOrder === 'declared' ? withChoiceOrder(queryset, choicesOf) : queryset;
 }
 
 /** The choices of an enum column, or of a column that has `@IsIn` or `@IsEnum`. */

@@ -52,7 +52,7 @@ export class Envelope {
 /**
  * Puts the data of requests and replies under a key.
  *
- * @example override envelope = envelope({ one: 'article', many: 'articles', page: { count: 'articlesCount' } });
+ * @example override bodyEnvelope = envelope({ one: 'article', many: 'articles', page: { count: 'articlesCount' } });
  */
 export function envelope(options: EnvelopeOptions): Envelope {
   if (typeof (options as Partial<EnvelopeOptions> | undefined)?.one === 'string') return new Envelope(options);

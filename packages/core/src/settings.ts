@@ -56,7 +56,7 @@ export interface Settings {
   readonly filterBackends?: readonly FilterBackend[];
   readonly pagination?: Pagination;
   readonly problemDetails?: boolean;
-  readonly envelope?: Envelope;
+  readonly bodyEnvelope?: Envelope;
   /** Formats the client errors of API views. */
   readonly exceptionHandler?: ExceptionHandler;
   /** Sets `request.version` in API views. */
@@ -100,7 +100,7 @@ const CHECKS: Record<keyof Settings, Check> = {
     if (value !== 'declared' && value !== 'value')
       throw new ImproperlyConfigured(`${where} must be 'declared' or 'value'.`);
   },
-  envelope: (value, where) => {
+  bodyEnvelope: (value, where) => {
     if (!(value instanceof Envelope))
       throw new ImproperlyConfigured(`${where} must come from \`envelope({ one: 'data' })\`.`);
   },

@@ -2,6 +2,7 @@ import type { RequestHandler, Response } from 'express';
 import {
   ImproperlyConfigured,
   querySetOf,
+  rememberScopes,
   sourceOf,
   type Awaitable,
   type Database,
@@ -27,11 +28,11 @@ import { authorize, whenAuthorized } from './permissions/authorization';
 import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
 import { runsAppCode } from './replies/stream';
-import { contextOf, RequestContext } from './request-context';
+import { contextOf, findContext, RequestContext } from './request-context';
 import { afterBody, callLateHook, inRequestTransaction } from './request-transaction';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
-import { inScopes } from './scopes/request-scopes';
+import { inScopes, scopesOf } from './scopes/request-scopes';
 import { allowedMethodsOf, handlerNameOf, stepsOf, type Handler } from './steps';
 import { enforceThrottles, type Throttle } from './throttling/throttles';
 import { startTrace } from './tracing';
@@ -298,10 +299,9 @@ export class View {
 
   /** Returns a queryset of the rows of `model` that its scope lets this request see, or of all if it has none. */
   protected objects<T>(model: ModelReference<T>): QuerySet<T> {
-    return inChoiceOrder(
-      this,
-      querySetOf(() => sourceOf(inScopes(this, this.database.objects(model)))),
-    );
+    const rows = querySetOf(() => sourceOf(inScopes(this, this.database.objects(model))));
+    // In a field's initializer there is no request yet. The view applies both when it takes the rows.
+    return findContext(this) ? rememberScopes(inChoiceOrder(this, rows), scopesOf(this)) : rows;
   }
 
   /** Runs `callback` once the current transaction has committed, or at once when there is none. */

@@ -142,6 +142,28 @@ describe.each(SEEDS.flatMap((seed) => STORES.map((pair) => [seed, ...pair] as co
         expect(shareOf(writes, /^[23]/)).toBeGreaterThan(0.2);
       });
 
+      it('gives the same replies with F, subqueries, groups, Prefetch and bulk writes', async () => {
+        const exchanges = await compare(`${mode} expressions`, async (visitor, check) => {
+          for (const table of visited) await visitor.readByExpressions(table);
+          for (const table of visited.toReversed()) {
+            await visitor.writeMany(table);
+            await check();
+          }
+        });
+        expect(
+          shareOf(
+            exchanges.filter(({ request }) => request.startsWith('GET')),
+            /200/,
+          ),
+        ).toBe(1);
+        expect(
+          shareOf(
+            exchanges.filter(({ request }) => !request.startsWith('GET')),
+            /^20/,
+          ),
+        ).toBeGreaterThan(0.1);
+      });
+
       it('keeps what the user cannot see or write, when their writes clear all that they can', async () => {
         const exchanges = await compare(`${mode} clearing`, async (visitor, check) => {
           for (const table of visited) {

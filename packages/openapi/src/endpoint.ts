@@ -12,7 +12,7 @@ import {
   type ViewRoute,
 } from '../../introspection';
 import type { QuerySet } from '../../query';
-import { bulkKeyNames, GenericAPIView, isBulk, stateOf, type APIView, type Serializer } from '../../rest';
+import { BulkKeys, GenericAPIView, isBulk, stateOf, type APIView, type Serializer } from '../../rest';
 
 const ACTIONS = ['list', 'retrieve', 'create', 'partialUpdate', 'update', 'destroy'] as const;
 
@@ -26,8 +26,8 @@ export class Endpoint {
   rows?: QuerySet<unknown>;
   input?: Serializer;
   output?: Serializer;
-  /** For a bulk update or delete: the names under which an item has its key. */
-  bulkKey?: readonly string[];
+  /** Set for a bulk update or delete. */
+  bulkKey?: Pick<BulkKeys, 'names' | 'fields'>;
   readonly #steps: readonly FlowStep[];
 
   static async of(route: ViewRoute, method: string): Promise<Endpoint> {
@@ -38,7 +38,7 @@ export class Endpoint {
     if (endpoint.rows) view.queryset = endpoint.rows;
     endpoint.output = await serializerOf(view, {});
     endpoint.input = await serializerOf(view, { data: {} });
-    if (isBulk(view)) endpoint.bulkKey = endpoint.rows ? bulkKeyNames(view, endpoint.rows) : [];
+    if (isBulk(view)) endpoint.bulkKey = endpoint.rows ? new BulkKeys(view, endpoint.rows) : { names: [], fields: [] };
     return endpoint;
   }
 

@@ -20,7 +20,7 @@ export class OpenAPIView extends APIView {
   /** A description of the API, in Markdown. */
   description?: string;
   override renderers = [new JSONRenderer()];
-  override envelope = null;
+  override bodyEnvelope = null;
   override openapi = null;
 
   protected async get(): Promise<OpenAPIDocument> {

@@ -1,4 +1,5 @@
 import { isOn, ownerPathsIn } from '../../core';
+import { specOfColumn } from '../../fields';
 import { isRecord, modelOf } from '../../query';
 import { envelopeOf, parsersOf, renderersOf } from '../../rest';
 import { parentPath } from '../../rows';
@@ -6,9 +7,9 @@ import type { Components } from './components';
 import type { Endpoint } from './endpoint';
 import { inEnvelope, pageSchema } from './envelopes';
 import { errorResponses } from './errors';
-import { arrayOf, defined, objectOf, type Schema } from './json-schema';
+import { arrayOf, defined, objectOf, schemaOf, type Schema } from './json-schema';
 import { returnsOneRow, validatesBody } from './own-action';
-import { parametersOf, pathSchema } from './parameters';
+import { parametersOf } from './parameters';
 import { securityOf } from './security';
 import { inputSchema, nameOf, replySchema, takesFiles, type Writing } from './serializer-schema';
 
@@ -59,10 +60,10 @@ function requestBodyOf(endpoint: Endpoint, components: Components): Schema | und
   return { required: (serializer ?? bulkKey) !== undefined, content: Object.fromEntries(content) };
 }
 
-function bulkItem(endpoint: Endpoint, keyNames: readonly string[], changes: Schema): Schema {
-  const { lookupField = '', lookupUrlKwarg = lookupField } = endpoint.view;
-  const key = keyNames.length === 1 ? pathSchema(endpoint, lookupUrlKwarg) : {};
-  const withKey = objectOf(Object.fromEntries(keyNames.map((name) => [name, key])));
+function bulkItem(endpoint: Endpoint, { names, fields }: NonNullable<Endpoint['bulkKey']>, changes: Schema): Schema {
+  const parts = fields.map((field) => schemaOf(specOfColumn(field), 'output'));
+  const key = parts.length > 1 ? arrayOf({}) : (parts[0] ?? {});
+  const withKey = objectOf(Object.fromEntries(names.map((name, index) => [name, parts[index] ?? {}])));
   return endpoint.method === 'DELETE' ? { anyOf: [key, withKey] } : { allOf: [changes, withKey] };
 }
 

@@ -26,8 +26,7 @@ function parameter(place: string, name: string, { description, explode, ...schem
   return defined({ name, in: place, description, explode, schema });
 }
 
-/** The values of a route parameter. */
-export function pathSchema(endpoint: Endpoint, name: string): Schema {
+function pathSchema(endpoint: Endpoint, name: string): Schema {
   const { view, rows, route } = endpoint;
   const version = route.settings.versioning?.describe?.();
   if (version?.in === 'path' && version.name === name) return version.schema;

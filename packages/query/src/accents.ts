@@ -1,4 +1,4 @@
-import { foldCase } from './case-folding';
+import { caseVariants, foldCase } from './case-folding';
 
 /** The combining marks of Latin, Greek and Cyrillic letters. Text may have them as characters of their own. */
 export const ACCENTS = Array.from(
@@ -17,7 +17,8 @@ let variants: Map<string, string[]> | undefined;
 export function accentVariants(character: string, ignoreCase: boolean): string[] {
   variants ??= listVariants();
   const plain = plainOf(character);
-  const alike = variants.get(foldCase(plain)) ?? [];
+  const folded = foldCase(plain);
+  const alike = [...(variants.get(folded) ?? []), ...caseVariants(folded), foldCase(character)];
   return [character, ...alike.filter((other) => ignoreCase || plainOf(other) === plain)];
 }
 

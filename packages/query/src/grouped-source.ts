@@ -3,7 +3,8 @@ import { and, type Column, type Condition } from './condition';
 import { DerivedSource } from './derived-source';
 import { ImproperlyConfigured } from './errors';
 import { regroup } from './lists';
-import { withMembers, type Field } from './model';
+import { withMembers, type Field, type Relation } from './model';
+import { SEPARATOR } from './path';
 import { isRank, type OrderTerm, type Rank } from './ordering';
 import type { Grouping, Query, Source } from './source';
 import type { ValuesSource } from './values-source';
@@ -40,8 +41,9 @@ export class GroupedSource<T> extends DerivedSource<T> {
     private readonly totals: readonly Annotation[],
     private readonly totalFields: readonly Field[],
   ) {
-    super(inner, { ...withMembers(inner.model, totalFields), ordering: [] });
-    this.#by = values.flatMap(({ relations, fields }) => fields.map((field) => ({ relations, field })));
+    const by = values.flatMap(({ relations, fields }) => fields.map((field) => ({ relations, field })));
+    super(inner, { ...withMembers(inner.model, totalFields), ordering: by.map(nameOf) });
+    this.#by = by;
   }
 
   override async read(query: Query): Promise<T[]> {
@@ -65,6 +67,11 @@ export class GroupedSource<T> extends DerivedSource<T> {
   override readonly create = refusing('written');
   override readonly update = refusing('written');
   override readonly delete = refusing('deleted');
+
+  /** Keeps the totals, so that serializers and exports know them. */
+  override table(relation?: Relation): Source {
+    return relation ? this.inner.table(relation) : this.over(this.inner.table());
+  }
 
   over(inner: Source): Source {
     return new GroupedSource(inner, this.values, this.totals, this.totalFields);
@@ -93,29 +100,34 @@ export class GroupedSource<T> extends DerivedSource<T> {
       });
     const keys = this.#by.map(({ field }, index) => fieldOfGroup({ ...field, name: `by ${String(index)}` }));
     const tieBreakers = keys.map((field) => ({ relations: [], field, descending: false }));
-    const orderBy = [...query.orderBy.flatMap((term) => this.#termOfGroup(term, keys)), ...tieBreakers];
+    const orderBy = [
+      ...query.orderBy.flatMap((term, index) => this.#termOfGroup(term, keys, index > 0)),
+      ...tieBreakers,
+    ];
     return [
       { ...query, where: and(parts.filter((part) => !having.includes(part))), orderBy: [] },
       { by: this.#by, totals: this.totals, fields: [...keys, ...this.totalFields], having: and(having), orderBy },
     ];
   }
 
-  #termOfGroup(term: OrderTerm, keys: readonly Field[]): OrderTerm[] {
+  #termOfGroup(term: OrderTerm, keys: readonly Field[], mayBreakTies: boolean): OrderTerm[] {
     const field = isRank(term.field) ? term.field.ranked : term.field;
     if (this.totalFields.includes(field)) return [term];
-    const pathOf = ({ relations }: Column): string => relations.map(({ name }) => name).join();
-    const key =
-      keys[this.#by.findIndex((column) => column.field.name === field.name && pathOf(column) === pathOf(term))];
+    const key = keys[this.#by.map(nameOf).indexOf(nameOf(term))];
     if (key) {
       const sorted: Field | Rank = isRank(term.field) ? { ...term.field, nullable: true, ranked: key } : key;
       return [{ relations: [], field: sorted, descending: term.descending }];
     }
     // Every order ends with the primary key, which a group does not have.
-    if (term.relations.length === 0 && this.model.key.includes(field)) return [];
+    if (mayBreakTies && term.relations.length === 0 && this.model.key.includes(field)) return [];
     throw new ImproperlyConfigured(`Groups cannot be ordered by "${field.name}".`, {
       cure: 'Call `orderBy()` with the names that `values()` and `annotate()` were given.',
     });
   }
+}
+
+function nameOf({ relations, field }: Column): string {
+  return [...relations, field].map(({ name }) => name).join(SEPARATOR);
 }
 
 /** A group holds its values itself, however they are computed. */

@@ -163,6 +163,11 @@ export type CheckedOrdering<T, Given> = { [Index in keyof Given]: CheckedTerm<T,
 
 export type CheckedIncludes<T, Given> = { [Index in keyof Given]: CheckedPath<T, Given[Index], Given[Index], object> };
 
+/** A path of which only the first relation is checked. */
+export type IncludeName<T> = unknown extends T ? string : Name<T> | `${Name<T>}__${string}`;
+
+export type CheckedRelation<T, Path> = CheckedPath<T, Path, Path, object>;
+
 export type CheckedPaths<T, Given> = { [Index in keyof Given]: CheckedPath<T, Given[Index], Given[Index], unknown> };
 
 export type CheckedAggregates<T, Given> = {
@@ -203,16 +208,10 @@ export type RowOf<Rows> =
 
 declare const picked: unique symbol;
 
-/** Remembers the rows that `values()` has picked from, since the aggregates of a group are of those. */
+/** On a queryset, remembers the rows that `values()` has picked from, since the aggregates of a group are of those. */
 export interface PickedFrom<T> {
   readonly [picked]?: T;
 }
-
-export type SourceRowOf<T> = unknown extends T
-  ? T
-  : typeof picked extends keyof T
-    ? NonNullable<T[typeof picked & keyof T]>
-    : T;
 
 /** The type at the end of `Path`. A relation resolves to its key. */
 type ValueAt<T, Path> = unknown extends T

@@ -2,10 +2,12 @@ import { NOTHING } from './condition';
 import { DerivedSource, unsupported } from './derived-source';
 import { ImproperlyConfigured } from './errors';
 import { namesOfIncludes, resolveIncludes, type Includes } from './includes';
-import type { RowAt } from './lookup-types';
+import type { CheckedRelation, RowAt } from './lookup-types';
 import { copyOfRow, isRecord, readMember, writeMember, type Model, type Relation } from './model';
 import { resolvePath, SEPARATOR } from './path';
 import type { QuerySet } from './query-set';
+import { scopesOfSource } from './scopes/scoped-source';
+import type { Scopes } from './scopes/scopes';
 import type { Query, Source } from './source';
 
 /** The value that `Prefetch` returns. `Row` is the type of the parents, and `Related` that of their related rows. */
@@ -26,14 +28,18 @@ export class Prefetched<Row = unknown, Path extends string = string, Related = u
  * @example authors.include(Prefetch('books', (books) => books.orderBy('-publishedOn').slice(0, 3)))
  */
 export function Prefetch<Row, const Path extends string, Related>(
-  relation: Path,
+  relation: CheckedRelation<Row, Path>,
   rows: (rows: QuerySet<RowAt<Row, Path>>) => QuerySet<Related>,
 ): Prefetched<Row, Path, Related> {
-  return new Prefetched(relation, rows);
+  return new Prefetched(relation as Path, rows);
 }
 
 /** Resolves what a function makes of the rows of `related`, with more includes. */
-export type SelectRelated = (related: Source, includes: readonly string[]) => [Source, Query];
+export type SelectRelated = (
+  related: Source,
+  includes: readonly string[],
+  scopes: Scopes | undefined,
+) => [Source, Query];
 
 /** Returns the rows of `query` that `relation` leads to from each of `rows`. */
 export async function readRelated(
@@ -50,17 +56,16 @@ export async function readRelated(
 export class PrefetchSource<T> extends DerivedSource<T> {
   constructor(
     inner: Source,
-    private readonly name: string,
+    readonly name: string,
     private readonly select: SelectRelated,
   ) {
     super(inner, inner.model);
     resolveIncludes(inner.model, [name], 'Prefetch()');
-    for (let other = inner; other instanceof DerivedSource; other = other.inner) {
-      if (other instanceof PrefetchSource && (isWithin(other.name, name) || isWithin(name, other.name)))
-        throw new ImproperlyConfigured(`Prefetch() is given both "${other.name}" and "${name}".`, {
-          cure: 'Prefetch a relation once, and include what is below it in its function.',
-        });
-    }
+    const other = prefetchedIn(inner).find((earlier) => isWithin(earlier, name) || isWithin(name, earlier));
+    if (other !== undefined)
+      throw new ImproperlyConfigured(`Prefetch() is given both "${other}" and "${name}".`, {
+        cure: 'Prefetch a relation once, and include what is below it in its function.',
+      });
   }
 
   listKeys(query: Query): AsyncIterable<unknown[]> | undefined {
@@ -91,7 +96,12 @@ export class PrefetchSource<T> extends DerivedSource<T> {
     const below = namesOfIncludes(include)
       .filter((name) => name.startsWith(this.name + SEPARATOR))
       .map((name) => name.slice(this.name.length + SEPARATOR.length));
-    const lists = await readRelated(table.model, relation, parents, this.select(table.table(relation), below));
+    const lists = await readRelated(
+      table.model,
+      relation,
+      parents,
+      this.select(table.table(relation), below, scopesOfSource(this.inner)),
+    );
     for (const [index, list] of lists.entries())
       attach(parents[index], relation, relation.many ? list : (list[0] ?? null));
     return copies as T[];
@@ -102,6 +112,12 @@ export class PrefetchSource<T> extends DerivedSource<T> {
     const { relations, field } = resolvePath(this.model, this.name, 'Prefetch()');
     return field ? [] : relations;
   }
+}
+
+/** The paths of the relations that `source` prefetches. */
+export function prefetchedIn(source: Source): string[] {
+  if (!(source instanceof DerivedSource)) return [];
+  return [...prefetchedIn(source.inner), ...(source instanceof PrefetchSource ? [source.name] : [])];
 }
 
 function isWithin(name: string, path: string): boolean {

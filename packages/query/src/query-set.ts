@@ -18,9 +18,9 @@ import type {
   CheckedPaths,
   CheckedValues,
   ConditionHints,
+  IncludeName,
   Picked,
   PickedFrom,
-  SourceRowOf,
   WithPrefetched,
 } from './lookup-types';
 import { isArrayModel, labelOf } from './model';
@@ -31,7 +31,7 @@ import { currentReadInterceptor } from './read-interceptor';
 import { blameScope } from './scopes/blame';
 import { scopesOfSource, storedSourceOf, unscopedSource } from './scopes/scoped-source';
 import type { Query, Source } from './source';
-import { resolveSubquery, usingCondition } from './subqueries';
+import { resolveSubquery, usingCondition, usingSubqueries } from './subqueries';
 import { ValuesSource } from './values-source';
 import { settleWrite, writerOf } from './write-interceptor';
 
@@ -115,26 +115,30 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     prefetch: Prefetched<Row, Path, Related>,
     ...names: CheckedIncludes<Row, Given>
   ): QuerySet<WithPrefetched<Row, Path, Related>>;
-  include<Row>(this: QuerySet<Row>, ...items: [...(string | Prefetched<Row>)[], Prefetched<Row>]): QuerySet<Row>;
+  include<Row>(
+    this: QuerySet<Row>,
+    ...items: NoInfer<[...(IncludeName<Row> | Prefetched<Row>)[], Prefetched<Row>]>
+  ): QuerySet<Row>;
   include<const Given extends readonly string[]>(...names: CheckedIncludes<T, Given>): QuerySet<T>;
   include(...items: readonly (string | Prefetched)[]): QuerySet<unknown> {
-    let source: () => Source = this.#source;
-    const includes = [...this.#state.includes];
+    let [source, state]: [() => Source, QueryState] = [this.#source, this.#state];
+    const includes = [...state.includes];
     for (const item of items) {
-      if (item instanceof Prefetched) source = prefetching(source, item, this.#state);
+      // Its function may use a subquery.
+      if (item instanceof Prefetched) [source, state] = usingSubqueries(prefetching(source, item, state), state, []);
       else includes.push(item);
     }
-    return new QuerySet(source, withChanges(this.#state, { includes }));
+    return new QuerySet(source, withChanges(state, { includes }));
   }
 
   /**
    * Adds an aggregate of related rows to each row, under each name. Filters, ordering and serializers can use it.
    * After `values()`, it gives one row for each group of rows with the same values.
    */
-  annotate<Row, const Given extends Readonly<Record<string, Aggregate | Existence>>>(
-    this: QuerySet<Row>,
-    aggregates: CheckedAggregates<SourceRowOf<Row>, Given>,
-  ): QuerySet<unknown extends Row ? Row : Row & Aggregated<SourceRowOf<Row>, Given>> {
+  annotate<Row, const Given extends Readonly<Record<string, Aggregate | Existence>>, Whole = Row>(
+    this: QuerySet<Row> & PickedFrom<Whole>,
+    aggregates: CheckedAggregates<Whole, Given>,
+  ): QuerySet<unknown extends Row ? Row : Row & Aggregated<Whole, Given>> {
     const given = { ...aggregates };
     const [source, state] = usingCondition(this.#source, this.#state, filtersOf(given));
     return new QuerySet(() => {
@@ -149,8 +153,8 @@ export class QuerySet<out T> implements AsyncIterable<T> {
   values<Row, const Given extends readonly string[]>(
     this: QuerySet<Row>,
     ...names: CheckedPaths<Row, Given>
-  ): QuerySet<Picked<Row, Given> & PickedFrom<Row>> {
-    return new QuerySet(() => new ValuesSource(this.#source(), names), this.#state);
+  ): QuerySet<Picked<Row, Given>> & PickedFrom<Row> {
+    return new QuerySet(() => new ValuesSource<Picked<Row, Given>>(this.#source(), names), this.#state);
   }
 
   /** Lifts the scopes of models, also for related rows and for writes. A view's permissions still apply. */
@@ -335,22 +339,22 @@ function prefetching(source: () => Source, { relation, rows }: Prefetched, state
   const origin = `The function of Prefetch("${relation}")`;
   return () => {
     ValuesSource.requireFullRows(source(), 'Prefetch');
-    return new PrefetchSource(source(), relation, (related, includes) => {
-      const selected = selectAmong(related, state, rows, origin).include(...includes);
+    return new PrefetchSource(source(), relation, (related, includes, scopes) => {
+      const selected = selectAmong(related, { choicesOf: state.choicesOf, scopes }, rows, origin).include(...includes);
       const inner = internals.sourceOf(selected)();
       return [inner, resolveQuery(inner, internals.stateOf(selected))];
     });
   };
 }
 
-/** Returns what an app's `select` makes of all the rows of `table`. They are sorted by the same rules as in `outer`. */
+/** Returns what an app's `select` makes of all the rows of `table`, with what the outer queryset knows of the request. */
 export function selectAmong(
   table: Source,
-  outer: QueryState,
+  { choicesOf, scopes }: Pick<QueryState, 'choicesOf' | 'scopes'>,
   select: (rows: QuerySet<never>) => unknown,
   origin: string,
 ): QuerySet<unknown> {
-  const all = internals.make(() => table, withChanges(INITIAL_STATE, { choicesOf: outer.choicesOf }));
+  const all = internals.make(() => table, withChanges(INITIAL_STATE, { choicesOf, scopes }));
   const selected = select(all as QuerySet<never>);
   if (selected instanceof QuerySet && storedSourceOf(internals.sourceOf(selected)()) === storedSourceOf(table))
     return selected;

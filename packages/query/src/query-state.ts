@@ -5,6 +5,7 @@ import { resolveCondition } from './lookups';
 import { keyOfNames, memoPer } from './memo';
 import { resolveOrdering, sortableBy, totalOrdering, UNORDERED, type ChoicesOf, type OrderTerm } from './ordering';
 import type { Q } from './q';
+import type { Scopes } from './scopes/scopes';
 import type { Query, Source, WriteHints } from './source';
 
 /** The arguments of a queryset's method calls, unresolved. No model is needed until it is resolved. */
@@ -15,6 +16,8 @@ export interface QueryState {
   readonly orderedBy: string | undefined;
   /** Set if a field that has choices is sorted by their order. */
   readonly choicesOf: ChoicesOf | undefined;
+  /** The scopes of the request, which a subquery needs even if they do not affect this model. */
+  readonly scopes: Scopes | undefined;
   readonly hasSubquery: boolean;
   readonly includes: readonly string[];
   readonly offset: number;
@@ -31,6 +34,7 @@ export const INITIAL_STATE: QueryState = {
   ordering: [],
   orderedBy: undefined,
   choicesOf: undefined,
+  scopes: undefined,
   hasSubquery: false,
   includes: [],
   offset: 0,
@@ -42,12 +46,21 @@ export const INITIAL_STATE: QueryState = {
 
 /** Copies `state` with `changes`. Each property is listed, because V8 copies that many times faster than a spread. */
 export function withChanges(state: QueryState, changes: Partial<QueryState>): QueryState {
-  const { conditions, ordering, orderedBy, choicesOf, hasSubquery, includes, offset, limit, onRead, isLocking, hints } =
-    state;
-  return Object.assign(
-    { conditions, ordering, orderedBy, choicesOf, hasSubquery, includes, offset, limit, onRead, isLocking, hints },
-    changes,
-  );
+  const copy: QueryState = {
+    conditions: state.conditions,
+    ordering: state.ordering,
+    orderedBy: state.orderedBy,
+    choicesOf: state.choicesOf,
+    scopes: state.scopes,
+    hasSubquery: state.hasSubquery,
+    includes: state.includes,
+    offset: state.offset,
+    limit: state.limit,
+    onRead: state.onRead,
+    isLocking: state.isLocking,
+    hints: state.hints,
+  };
+  return Object.assign(copy, changes);
 }
 
 export function isSliced({ offset, limit }: Pick<QueryState, 'offset' | 'limit'>): boolean {

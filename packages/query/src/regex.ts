@@ -3,7 +3,7 @@
 import { ACCENTS, accentVariants } from './accents';
 import { caseVariants, foldCase } from './case-folding';
 import type { TextTest } from './condition';
-import { ImproperlyConfigured } from './errors';
+import { ImproperlyConfigured, ValidationError } from './errors';
 import { toText } from './values';
 
 type Range = readonly [first: number, last: number];
@@ -38,6 +38,8 @@ const CONTROLS: Partial<Record<string, string>> = { t: '\t', n: '\n', v: '\v', f
 
 /** PostgreSQL allows no more. */
 const MAX_REPETITIONS = 255;
+/** Each character becomes a large set, and MariaDB limits the size of a pattern. */
+const MAX_UNACCENTED_LENGTH = 100;
 const LAST_CASED_CODE_POINT = 0x1ffff;
 
 /** Parses a regular expression in JavaScript's syntax. `where` names the lookup in errors. */
@@ -54,11 +56,14 @@ export function parseRegex(source: string, ignoreCase: boolean, where: string): 
 }
 
 /** The pattern that makes the same test as `test`, but ignores accents and kinds of apostrophe. */
-export function withoutAccents({ value, atStart, atEnd, ignoreCase }: TextTest): Pattern {
+export function withoutAccents({ field, value, atStart, atEnd, ignoreCase }: TextTest): Pattern {
   const characters = Array.from(value.normalize()).filter((character) => !ACCENTS.includes(character));
+  if (characters.length > MAX_UNACCENTED_LENGTH)
+    throw new ValidationError(
+      `The text to find in "${field.name}" can have at most ${String(MAX_UNACCENTED_LENGTH)} characters.`,
+    );
   const sets = characters.map((character) => setOf(accentVariants(character, ignoreCase)));
-  const parts = [...(atStart ? ['^'] : []), ...(ignoreCase ? sets.map(inAnyCase) : sets), ...(atEnd ? ['$'] : [])];
-  return { parts, skipsAccents: true };
+  return { parts: [...(atStart ? ['^'] : []), ...sets, ...(atEnd ? ['$'] : [])], skipsAccents: true };
 }
 
 export function formatRegex({ parts, skipsAccents }: Pattern, { codePoint, end } = JAVASCRIPT): string {

@@ -28,20 +28,31 @@ export const resolveSubquery: Subquery['resolve'] = (subquery) => {
   };
 };
 
-/**
- * Returns the parts of a queryset that is about to use `condition`. It takes on the scopes of its subqueries, since
- * only the outermost query can evaluate them.
- */
+/** Returns the parts of a queryset that is about to use `condition`. */
 export function usingCondition<T>(
   source: LazySource<T>,
   state: QueryState,
   condition: Q<unknown>,
 ): [LazySource<T>, QueryState] {
   const subqueries = subqueriesIn(condition);
-  if (subqueries.length === 0) return [source, state];
+  return subqueries.length === 0 ? [source, state] : usingSubqueries(source, state, subqueries);
+}
+
+/** Puts the outer query under its own scopes or those of `subqueries`, since only it can evaluate them. */
+export function usingSubqueries<T>(
+  source: LazySource<T>,
+  state: QueryState,
+  subqueries: readonly Subquery[],
+): [LazySource<T>, QueryState] {
   const inTheirScopes = (): Source<T> => {
-    const scopes = subqueries.map((subquery) => scopesOfSource(subquery.source())).find(Boolean);
-    return scopes ? scopedSource(source(), scopes, true) : source();
+    const outer = source();
+    const theirs = subqueries.map((subquery) => scopesOfSource(subquery.source())).find(Boolean);
+    if (theirs && isUnscoped(outer))
+      throw new ImproperlyConfigured('An unscoped queryset cannot have a subquery that is under scopes.', {
+        cure: 'Call `unscoped()` on the subquery too, or read it first, with `toArray()`.',
+      });
+    const scopes = theirs ?? state.scopes;
+    return scopes ? scopedSource(outer, scopes, true) : outer;
   };
   wrapped.set(inTheirScopes, originalSourceOf(source));
   return [inTheirScopes, withChanges(state, { hasSubquery: true })];

@@ -18,9 +18,9 @@ export class ValuesSource<T> extends DerivedSource<T> {
   readonly values: readonly Value[];
   readonly #include: Includes;
 
-  /** Throws if `source` comes from `values()`, because `method` needs full rows. */
+  /** Throws if `source` comes from `values()`, with or without totals, because `method` needs full rows. */
   static requireFullRows(source: Source, method: string): void {
-    if (source instanceof ValuesSource)
+    if (source instanceof ValuesSource || 'totals' in source)
       throw new ImproperlyConfigured(`${method}() cannot follow values().`, { cure: 'Take the values last.' });
   }
 

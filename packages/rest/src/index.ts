@@ -7,7 +7,8 @@ export { handledReply } from './error-replies';
 export { JSONRenderer } from './rendering';
 export { AcceptHeaderVersioning, BaseVersioning, QueryParameterVersioning, URLPathVersioning } from './versioning';
 export { APIRootView } from './views/api-root-view';
-export { bulkKeyNames, isBulk } from './views/bulk';
+export { isBulk } from './views/bulk';
+export { BulkKeys } from './views/bulk-keys';
 export type { FieldList } from './serializers/bind';
 export type { BoundField, FieldSchema } from './serializers/bound-field';
 export {

@@ -12,7 +12,7 @@ import {
 
 /**
  * The members of a row that say whose it is, as far as `scoped` shows: the paths of `ownedBy`, the relations that
- * the scope follows, and the fields that it compares with a property of the user.
+ * the scope follows, and the fields that it compares with a subquery or with a property of the user.
  */
 export function ownerMembersOf(view: View, scoped: QuerySet<unknown>): string[] {
   const source = sourceOf(scoped);
@@ -23,6 +23,7 @@ export function ownerMembersOf(view: View, scoped: QuerySet<unknown>): string[] 
   const membersIn = (condition: Condition): string[] => {
     if (condition.kind === 'and' || condition.kind === 'or') return condition.parts.flatMap(membersIn);
     if (condition.kind === 'some') return [condition.relation.name];
+    if (condition.kind === 'subquery') return condition.fields.map(({ name }) => name);
     const values =
       condition.kind === 'in'
         ? condition.values

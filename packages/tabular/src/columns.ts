@@ -11,6 +11,7 @@ import {
 } from '../../fields';
 import {
   ImproperlyConfigured,
+  isRecord,
   readMember,
   resolvePath,
   SEPARATOR,
@@ -115,10 +116,16 @@ export function bindColumn(model: Model, column: string | ColumnOptions, viewNam
     ...(relations.length > 0 ? [relations.map((relation) => relation.name).join(SEPARATOR)] : []),
   ];
   const show = (row: unknown): unknown => writeValue(spec, row && referenceTo(row, fields));
-  const read = (row: unknown): unknown =>
+  const readRelated = (row: unknown): unknown =>
     isMany
       ? relations.reduce((rows, relation) => rows.flatMap((from) => readMember(from, relation) ?? []), [row]).map(show)
       : show(relations.reduce<unknown>(readMember, row));
+  const key = source.replaceAll('.', SEPARATOR);
+  const read = (row: unknown): unknown => {
+    // A row of `values()` has the value itself under the whole path.
+    const own = relations.length > 0 && !isMany && isRecord(row) ? row[key] : undefined;
+    return own === undefined || isRecord(own) ? readRelated(row) : writeValue(spec, own);
+  };
   return { name, label, options, relations, fields, includes, isMany, spec, read };
 }
 

@@ -7,6 +7,8 @@ import {
   EVERYTHING,
   isArrayModel,
   isNullish,
+  isRecord,
+  type Source,
   isThenable,
   labelOf,
   mapInOrder,
@@ -144,9 +146,12 @@ export class RequestScopes implements Scopes {
         scopes.has(scope) ? [(await this.visibility([model])).of(model), await this.writable(model)] : null,
       );
     }
-    return JSON.stringify(conditions, (name, value: unknown) =>
-      name === 'field' || name === 'relation' ? (value as { name: string }).name : value,
-    );
+    return JSON.stringify(conditions, (name, value: unknown) => {
+      if (name === 'source') return (value as Source).model.name;
+      const isMember = isRecord(value) && (value.kind === 'field' || value.kind === 'relation');
+      // The annotation of a subquery may have values of the request.
+      return isMember ? (value.aggregation ?? value.name) : value;
+    });
   }
 
   get #current(): Decisions {

@@ -4,6 +4,7 @@ import { keyOf } from '../keys';
 import { isArrayModel, isRecord } from '../model';
 import { sourceOf } from '../narrowing';
 import { internals, type QuerySet } from '../query-set';
+import { withChanges } from '../query-state';
 import type { Source } from '../source';
 import { hiddenAmong, withoutHiddenLinks } from './hidden-links';
 import { requireWritable } from './scoped-links';
@@ -17,12 +18,20 @@ export function withScopes<T>(queryset: QuerySet<T>, scopes: Scopes | undefined)
   const first = source();
   const state = internals.stateOf(queryset);
   const scoped = scopedSource(first, scopes, state.hasSubquery);
-  if (scoped === first) return queryset;
+  if (scoped === first) return scopesOfSource(first) ? queryset : rememberScopes(queryset, scopes);
   // An array gets a new source for each query.
   const current = isArrayModel(first.model)
     ? (): Source<T> => scopedSource(source(), scopes, state.hasSubquery)
     : (): Source<T> => scoped;
   return internals.make(current, state);
+}
+
+/** Tells `queryset` the scopes of the request, for the subqueries that it may be given. It does not call its source. */
+export function rememberScopes<T>(queryset: QuerySet<T>, scopes: Scopes | undefined): QuerySet<T> {
+  const state = internals.stateOf(queryset);
+  return state.scopes === scopes
+    ? queryset
+    : internals.make(internals.sourceOf(queryset), withChanges(state, { scopes }));
 }
 
 /** The scopes that `queryset` is under, if any. */

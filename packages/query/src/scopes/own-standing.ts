@@ -1,7 +1,7 @@
 // A rule can lead back to its own model: a membership may be written by the members of its organisation. A row that a
 // request has just put there must not count, or anyone could make themselves a member.
 import type { Changes } from '../changes';
-import { and, not, or, some, type Condition } from '../condition';
+import { and, not, or, some, type Condition, type SubqueryTest } from '../condition';
 import { keysAre, type Key } from '../keys';
 import { type Model, namesOfLink, type Relation, tableIdentityOf } from '../model';
 
@@ -25,6 +25,7 @@ interface Written {
 export function withoutOwnStanding(model: Model, condition: Condition, { unchecked, createdIn }: Written): Condition {
   const rewrite = (holder: Model, part: Condition): Condition => {
     if ('parts' in part) return (part.kind === 'and' ? and : or)(part.parts.map((one) => rewrite(holder, one)));
+    if (part.kind === 'subquery') return rewriteSubquery(holder, part);
     // Below a negation, a new row can only take standing away.
     if (part.kind !== 'some') return part;
     const { relation } = part;
@@ -41,7 +42,31 @@ export function withoutOwnStanding(model: Model, condition: Condition, { uncheck
     const holderIsNew = keysAre(holder, createdIn(holder), 'A scope');
     return or([some(relation, and([where, isEstablished])), and([holderIsNew, some(relation, where)])]);
   };
+  const rewriteSubquery = (holder: Model, test: SubqueryTest): Condition => {
+    const { source, query, fields } = test;
+    const having = (where: Condition): Condition => ({ ...test, query: { ...query, where } });
+    const where = rewrite(source.model, query.where);
+    const isOwnModel = tableIdentityOf(source.model) === tableIdentityOf(model);
+    const joined = isOwnModel ? unchecked().filter((row) => changesSelection(row, test)) : [];
+    if (joined.length === 0) return having(where);
+    const isEstablished = not(
+      keysAre(
+        source.model,
+        joined.map(({ key }) => key),
+        'A scope',
+      ),
+    );
+    const isOfKey = fields.every((field) => holder.key.some(({ name }) => name === field.name));
+    const holderIsNew = keysAre(holder, isOfKey ? createdIn(holder) : [], 'A scope');
+    return or([having(and([where, isEstablished])), and([holderIsNew, having(where)])]);
+  };
   return rewrite(model, condition);
+}
+
+/** Whether a write has given `row` another value in a column that a subquery selects. */
+function changesSelection({ changes }: UncheckedRow, { source, select }: SubqueryTest): boolean {
+  const names = select.flatMap(({ relations, field }) => namesOfLink(source.model, (relations[0] ?? field).name));
+  return !changes || [...changes.fields.keys(), ...changes.relations.keys()].some(({ name }) => names.includes(name));
 }
 
 function leadsToChildren({ many, shared, backReference, target }: Relation, model: Model): boolean {

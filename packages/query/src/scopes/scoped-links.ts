@@ -4,7 +4,7 @@ import { noSuchRow, type Changes } from '../changes';
 import { and, not, some, type Condition } from '../condition';
 import { WriteForbidden } from '../errors';
 import { NO_INCLUDES } from '../includes';
-import { fieldsAre, keysAre, serializeKeyOf, type Key } from '../keys';
+import { isInKey, fieldsAre, keysAre, serializeKeyOf, type Key } from '../keys';
 import { linkChanges, type EditKind } from '../link-edits';
 import { chunk, groupBy, without } from '../lists';
 import { memoizeWeak } from '../memo';
@@ -110,7 +110,10 @@ export class ScopedLinks {
       if (!scopes.isGuarded(relation.target)) continue;
       const holdsLink = !relation.shared && relation.foreignKey?.().length === 0;
       const isManyToMany = relation.many && relation.shared;
-      if (!holdsLink && !(isManyToMany && followsLinksTo(await scopes.writable(relation.target), table.model)))
+      if (
+        !holdsLink &&
+        !(isManyToMany && followsLinks(await scopes.writable(relation.target), relation.target, table.model))
+      )
         continue;
       const children = table.table(relation);
       const batches: Key[][] = [];
@@ -202,10 +205,11 @@ export async function relinkThrough(
   if (writes.length > 0) await links.saveAll(writes, false);
 }
 
-/** Whether `condition` follows a many-to-many relation of its row to `model`. */
-function followsLinksTo(condition: Condition, model: Model): boolean {
-  if ('parts' in condition) return condition.parts.some((part) => followsLinksTo(part, model));
-  if (condition.kind === 'not') return followsLinksTo(condition.part, model);
+/** Whether `condition`, which is for rows of `own`, follows a many-to-many relation to `model`. A subquery of keys may. */
+function followsLinks(condition: Condition, own: Model, model: Model): boolean {
+  if ('parts' in condition) return condition.parts.some((part) => followsLinks(part, own, model));
+  if (condition.kind === 'not') return followsLinks(condition.part, own, model);
+  if (condition.kind === 'subquery') return condition.fields.every((field) => isInKey(own, field));
   const relation = condition.kind === 'some' ? condition.relation : undefined;
   return relation !== undefined && relation.many && relation.shared && isSameModel(relation.target, model);
 }

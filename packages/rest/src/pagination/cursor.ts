@@ -8,7 +8,7 @@ import {
 } from '../../../core';
 import { Keyset, modelOf, type Bookmark, type QuerySet } from '../../../query';
 import { orderingOfRequest } from '../../../rows';
-import { envelopeOf, sizeParameter } from './description';
+import { pageProperties, sizeParameter } from './description';
 import { checkSize, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
 
 export interface CursorOptions extends PageSizeOptions {
@@ -43,7 +43,7 @@ export class CursorPagination implements Pagination {
     const cursor = { type: 'string', description: 'As `next` or `previous` has it.' };
     return {
       parameters: { [cursorQueryParam]: cursor, ...sizeParameter(this.options) },
-      properties: envelopeOf(false),
+      properties: pageProperties(false),
     };
   }
 

@@ -4,7 +4,7 @@ import type { PageSizeOptions } from './page-size';
 const LINK = { type: ['string', 'null'], format: 'uri' };
 
 /** Describes the properties of a page other than `results`. */
-export function envelopeOf(isCounted: boolean): PageDescription['properties'] {
+export function pageProperties(isCounted: boolean): PageDescription['properties'] {
   return { ...(isCounted && { count: { type: 'integer', minimum: 0 } }), next: LINK, previous: LINK };
 }
 

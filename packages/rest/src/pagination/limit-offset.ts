@@ -1,6 +1,6 @@
 import { markBuiltIn, type PageDescription, type Pagination, type ResultPage, type View } from '../../../core';
 import type { QuerySet } from '../../../query';
-import { envelopeOf, sizeParameter } from './description';
+import { pageProperties, sizeParameter } from './description';
 import { checkSize, countIn, pageSizeOf, linkerOf, type PageSizeOptions } from './page-size';
 
 export interface LimitOffsetOptions {
@@ -23,7 +23,10 @@ export class LimitOffsetPagination implements Pagination {
   describe(): PageDescription {
     const { offsetQueryParam = 'offset', count = true } = this.options;
     const offset = { type: 'integer', minimum: 0, default: 0 };
-    return { parameters: { ...sizeParameter(this.#size), [offsetQueryParam]: offset }, properties: envelopeOf(count) };
+    return {
+      parameters: { ...sizeParameter(this.#size), [offsetQueryParam]: offset },
+      properties: pageProperties(count),
+    };
   }
 
   async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {

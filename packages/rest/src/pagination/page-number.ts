@@ -8,7 +8,7 @@ import {
 } from '../../../core';
 import type { QuerySet } from '../../../query';
 import { pageNumber, Paginator } from '../../../rows';
-import { envelopeOf, sizeParameter } from './description';
+import { pageProperties, sizeParameter } from './description';
 import { checkSize, LARGEST_COUNT, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
 
 export interface PageNumberOptions extends PageSizeOptions {
@@ -34,7 +34,10 @@ export class PageNumberPagination implements Pagination {
   describe(): PageDescription {
     const { pageQueryParam = 'page', count = true } = this.options;
     const page = { type: 'integer', minimum: 1, default: 1 };
-    return { parameters: { [pageQueryParam]: page, ...sizeParameter(this.options) }, properties: envelopeOf(count) };
+    return {
+      parameters: { [pageQueryParam]: page, ...sizeParameter(this.options) },
+      properties: pageProperties(count),
+    };
   }
 
   async paginate<T>(queryset: QuerySet<T>, view: View): Promise<ResultPage<T>> {

@@ -1,10 +1,11 @@
 import { synchronous } from '../../../core';
 import { isSample } from '../../../introspection';
-import { isRecord, namesOfLink, SEPARATOR, type Model } from '../../../query';
+import { isRecord, isSameModel, namesOfLink, relationsOf, SEPARATOR, type Model, type Relation } from '../../../query';
 import type { HiddenField } from '../../../rows';
 import type { DeclaredField } from './bind';
 import type { FieldPermissions } from './declared';
 import type { Serializer } from './serializer';
+import { WHOLE_ROW } from './whole-row-field';
 
 /** Returns `field` as the request of `serializer` may use it. Without a request, a permission refuses. */
 export function withPermissions(field: DeclaredField, serializer: Serializer): DeclaredField {
@@ -22,7 +23,7 @@ export function withPermissions(field: DeclaredField, serializer: Serializer): D
   };
 }
 
-export function permissionsOf({ declaration }: DeclaredField): FieldPermissions {
+function permissionsOf({ declaration }: DeclaredField): FieldPermissions {
   return isRecord(declaration?.options) ? declaration.options : {};
 }
 
@@ -41,10 +42,27 @@ export function hiddenBy(field: DeclaredField, model: Model | undefined): Hidden
     return [{ path: field.name }, ...below(word, inner)];
   }
   const names = model && member ? namesOfLink(model, word) : [pathOf(field)];
-  return [{ path: field.name }, ...names.map((name) => ({ path: name, model, member: name }))];
+  const own = names.map((name) => ({ path: name, model, member: name }));
+  return [{ path: field.name }, ...own, ...(model ? names.flatMap((name) => inversesOf(model, name)) : [])];
+}
+
+/** The relations that show the same links as the relation `name` does, from their other end. */
+function inversesOf(model: Model, name: string): HiddenField[] {
+  const relation = model.member(name);
+  if (relation?.kind !== 'relation') return [];
+  const isManyToMany = ({ many, shared }: Relation): boolean => many && shared;
+  const isInverse = (other: Relation): boolean =>
+    isSameModel(other.target, model) &&
+    (other.backReference === name ||
+      relation.backReference === other.name ||
+      (isManyToMany(other) && isManyToMany(relation)));
+  const inverses = relationsOf(relation.target).filter(isInverse);
+  return inverses.flatMap((other) =>
+    namesOfLink(relation.target, other.name).map((member) => ({ path: name, model: relation.target, member })),
+  );
 }
 
 /** `fields`, as they are reached through the relation at `path`. */
 export function below(path: string, fields: readonly HiddenField[]): HiddenField[] {
-  return fields.map((field) => ({ ...field, path: path === '*' ? field.path : path + SEPARATOR + field.path }));
+  return fields.map((field) => ({ ...field, path: path === WHOLE_ROW ? field.path : path + SEPARATOR + field.path }));
 }

@@ -1,15 +1,10 @@
 // A `related` field with `create` makes no row while it validates. It holds a stand-in until the serializer saves.
+import { fieldOfModel, isReference, readWithSchemas, schemasOf, specOfColumn, type ReadOptions } from '../../../fields';
 import {
-  errorOf,
-  fieldOfModel,
-  isReference,
-  readWithSchemas,
-  schemasOf,
-  specOfColumn,
-  type ReadOptions,
-} from '../../../fields';
-import {
+  contains,
   identityOfRow,
+  isNarrowed,
+  noSuchRow,
   isRecord,
   markFound,
   modelOf,
@@ -92,13 +87,11 @@ async function create(standIn: Record<string, unknown>, path: Path): Promise<unk
   const [model, scopes] = [modelOf(choices), scopesOn(choices)];
   await scopes?.writable(model);
   const values = { ...scopes?.claimsOn(model), ...(await valuesOf(String(standIn[slug.name]))) };
-  let row: unknown;
-  const error = await errorOf(async () => ([row] = await choices.getOrCreate(standIn, values)));
-  if (!error) return row;
-  throw errorAt(
-    path,
-    new ValidationError({
-      [name]: Array.isArray(error) ? error : ((Reflect.get(error, slug.name) as string[] | undefined) ?? error),
-    }),
-  );
+  try {
+    const [row, isCreated] = await choices.getOrCreate(standIn, values);
+    if (!isCreated || !isNarrowed(choices) || (await contains(choices, row))) return row;
+    throw noSuchRow(slug);
+  } catch (error) {
+    throw errorAt(path, error, (errors) => ({ [name]: errors[slug.name] ?? errors }));
+  }
 }

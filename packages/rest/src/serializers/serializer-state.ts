@@ -2,6 +2,7 @@ import { contextOf, DEFAULT_LIMITS, readJsonPart, synchronous } from '../../../c
 import { classIn, hookNameOf, InputBudget, type Input, type ReadOptions } from '../../../fields';
 import {
   isRecord,
+  namesOfLink,
   ValidationError,
   type Awaitable,
   type ErrorsByField,
@@ -17,9 +18,10 @@ import { checkMembers, unusedMembers } from './ported-members';
 import { checkOptions, unusedOptions } from './ported-options';
 import { writeEach, type WriteRow } from './row-writer';
 import type { Serializer, SerializerData, SerializerOptions } from './serializer';
-import { bindingIn, type SerializerBinding } from './serializer-binding';
+import { bindingIn, stateOf, type SerializerBinding } from './serializer-binding';
 import { SerializerPlan } from './serializer-plan';
 import type { UntouchedValues } from './untouched-values';
+import { WHOLE_ROW } from './whole-row-field';
 
 /** The storage operations that a serializer needs. */
 export interface RowStorage {
@@ -101,8 +103,26 @@ export class SerializerState {
 
   /** What the user may not read of the model, here and in nested serializers. */
   get hiddenFields(): HiddenField[] {
+    return this.#hiddenFields(false);
+  }
+
+  /** The name of the field that shows a member of the model as it is stored. A relation shows its foreign key. */
+  plainNameOf(member: string): string | undefined {
+    const { model } = this.parts;
+    const names = model ? namesOfLink(model, member) : [member];
+    const isPlain = ({ declaration }: DeclaredField): boolean =>
+      declaration?.kind === 'related'
+        ? !declaration.options.slugField && !declaration.options.viewName
+        : (declaration?.kind ?? 'field') === 'field';
+    return this.#prepare().declared.find((field) => names.includes(pathOf(field)) && isPlain(field))?.name;
+  }
+
+  #hiddenFields(areAllHidden: boolean): HiddenField[] {
     return this.#prepare().declared.flatMap((field, index) => {
-      if (field.isHidden) return hiddenBy(field, this.parts.model);
+      const isHidden = areAllHidden || field.isHidden === true;
+      const group = isHidden && pathOf(field) === WHOLE_ROW ? this.#bound(field, index).schema().nested : undefined;
+      if (group) return stateOf(group.shown).#hiddenFields(true);
+      if (isHidden) return hiddenBy(field, this.parts.model);
       return field.declaration?.kind === 'nested'
         ? below(pathOf(field), this.#bound(field, index).hiddenFields?.() ?? [])
         : [];

@@ -91,9 +91,18 @@ function follow({ model, rowClass, dataClass, groups }: BindContext, written: st
     exists: spec !== undefined || isProperty,
     access: excluded.output ? { writeOnly: true } : excluded.input ? { readOnly: true } : {},
     method,
-    read: relations.length === 0 ? readLast : (row) => readAcross(row, relations, readLast),
-    call: relations.length === 0 ? callLast : (row) => settleItems(readAcross(row, relations, callLast)),
+    read: orFlat(written, relations.length === 0 ? readLast : (row) => readAcross(row, relations, readLast)),
+    call: orFlat(
+      written,
+      relations.length === 0 ? callLast : (row) => settleItems(readAcross(row, relations, callLast)),
+    ),
   };
+}
+
+/** A row of `values()` has a path such as `publisher__name` as one key. */
+function orFlat(written: string, read: (row: unknown) => unknown): (row: unknown) => unknown {
+  const key = written.replaceAll('.', SEPARATOR);
+  return key.includes(SEPARATOR) ? (row) => (isRecord(row) && Object.hasOwn(row, key) ? row[key] : read(row)) : read;
 }
 
 export function unknownSource(

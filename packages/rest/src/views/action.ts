@@ -17,7 +17,7 @@ export type ActionSettings = Partial<
     | 'serializerClass'
     | 'outputSerializerClass'
     | 'pagination'
-    | 'envelope'
+    | 'bodyEnvelope'
     | 'openapi'
   >
 >;

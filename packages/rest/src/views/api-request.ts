@@ -14,6 +14,7 @@ import {
   type Parser,
   type Renderer,
 } from '../../../core';
+import type { InputBudget } from '../../../fields';
 import { ImproperlyConfigured, isRecord } from '../../../query';
 import { JSONRenderer, RenderedReply } from '../rendering';
 import { settingsOfAction, type ActionSettings } from './action';
@@ -29,6 +30,8 @@ export const apiRequestOf = perRequest((view: APIView) => new ApiRequest(view));
 export class ApiRequest {
   /** The data of the rows of the page, once a list has been paginated. */
   results?: unknown;
+  /** What is left of the limits on the body, if several serializers each read an item of it. */
+  budget?: InputBudget;
   #action?: string;
   #versionError?: Error;
   /** The view's own values of the settings that the action has replaced. */
@@ -154,10 +157,10 @@ export class ApiRequest {
   }
 }
 
-/** The app's subclass may have a member of its own that is called `envelope`. */
+/** The app's subclass may have a member of its own that is called `bodyEnvelope`. */
 export function envelopeOf(view: APIView): Envelope | undefined {
-  if (view.envelope instanceof Envelope) return view.envelope;
-  return view.envelope === null ? undefined : contextOf(view).settings.envelope;
+  if (view.bodyEnvelope instanceof Envelope) return view.bodyEnvelope;
+  return view.bodyEnvelope === null ? undefined : contextOf(view).settings.bodyEnvelope;
 }
 
 export function parsersOf(view: APIView): readonly Parser[] {

@@ -46,7 +46,7 @@ export class APIView extends View {
   /** Formats errors as RFC 9457 problem details instead of in DRF's format. Defaults to the `configure` setting. */
   problemDetails?: boolean;
   /** The keys that the data of requests and replies is under. Defaults to the `configure` setting. Null turns it off. */
-  declare envelope?: Envelope | null;
+  declare bodyEnvelope?: Envelope | null;
   /** Extra properties for the view's OpenAPI operations, for all methods or keyed by method. Null omits the view. */
   openapi?: Readonly<Record<string, unknown>> | null;
   /** In a viewset, the action that handles each HTTP method. `register` sets it. */
@@ -56,7 +56,7 @@ export class APIView extends View {
 
   constructor() {
     super();
-    addMembers(this, { envelope: undefined });
+    addMembers(this, { bodyEnvelope: undefined });
   }
 
   /** Like `View.asView`. A viewset also takes its actions: `Books.asView({ get: 'list', post: 'create' })`. */

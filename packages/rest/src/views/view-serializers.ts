@@ -1,6 +1,6 @@
 // Creates the serializers of a generic API view, and binds them to its rows.
 import { contextOf, perRequest, synchronous } from '../../../core';
-import { ImproperlyConfigured, type QuerySet } from '../../../query';
+import { ImproperlyConfigured, prefetchedIn, SEPARATOR, sourceOf, type QuerySet } from '../../../query';
 import { defaultQueryset, rowAccessOf, type HiddenField } from '../../../rows';
 import type { Serializer, SerializerClass, SerializerOptions } from '../serializers/serializer';
 import { makeSerializer, stateOf, type SerializerBinding } from '../serializers/serializer-binding';
@@ -31,7 +31,28 @@ export function inputSerializer<T>(
   // An action may write rows of another model, to which the owner and the parent do not apply.
   if (model && view.model && model !== view.model) return make(view, Class, instance, options, {});
   const access = rowAccessOf<T>(view);
-  return make(view, Class, instance, options, { fixed: access.fixedValues, defaults: (of) => access.defaultsFor(of) });
+  const { budget } = apiRequestOf(view);
+  const serializer = make(view, Class, instance, options, {
+    fixed: access.fixedValues,
+    defaults: (of) => access.defaultsFor(of),
+    budget,
+  });
+  if (access.loaded) refusePrefetchedInput(serializer, access.loaded);
+  return serializer;
+}
+
+/** A client that sends back the part of a list that it was shown would remove the rest. */
+function refusePrefetchedInput(serializer: Serializer, rows: QuerySet<unknown>): void {
+  for (const name of prefetchedIn(sourceOf(rows))) {
+    const field = stateOf(serializer).fields.find(({ input }) => input?.target === name.split(SEPARATOR)[0]);
+    if (field)
+      throw new ImproperlyConfigured(
+        `${serializer.constructor.name}.${field.name} takes input, but a Prefetch may show only a part of it.`,
+        {
+          cure: 'Make it read-only, or show the part in another field, with `nested(…, { rows })`.',
+        },
+      );
+  }
 }
 
 /** Returns `queryset` with the relations that the reply's serializer reads included. */
@@ -67,13 +88,15 @@ export function pathOfField(view: GenericAPIView, name: string): string | undefi
 
 /** The name that replies have for a member of the model. */
 export function publicNameOf(view: GenericAPIView, member: string): string {
-  return replyStateOf(view).state?.publicNameOf(member) ?? member;
+  return replyStateOf(view).state?.plainNameOf(member) ?? member;
 }
 
-/** The fields that the user may not read. */
-export function hiddenFieldsOf(view: GenericAPIView): readonly HiddenField[] {
-  return replyStateOf(view).state?.hiddenFields ?? [];
-}
+/** The fields that the user may not read. A list may have a serializer that leaves them out, so that of one row counts too. */
+export const hiddenFieldsOf = perRequest((view: GenericAPIView): readonly HiddenField[] => {
+  const classes = (): (SerializerClass | undefined)[] => [view.outputSerializerClass, view['getSerializerClass']()];
+  const all = new Set([...classes(), ...apiRequestOf(view).asAction('retrieve', classes)]);
+  return [...all].flatMap((Class) => (Class ? stateOf(make(view, Class, undefined, undefined, {})).hiddenFields : []));
+});
 
 /** It has all the fields of the reply, whichever the client has asked for. */
 const replyStateOf = perRequest((view: GenericAPIView): { state?: SerializerState } => {
@@ -98,12 +121,12 @@ function make<T>(
   Class: SerializerClass,
   instance: unknown,
   options: SerializerOptions | undefined,
-  { only, fixed, defaults }: SerializerBinding,
+  { only, fixed, defaults, budget }: SerializerBinding,
 ): Serializer<T> {
   const access = rowAccessOf<T>(view);
   const own = synchronous(view['getSerializerContext'](), view, 'getSerializerContext');
   const context = Object.assign({}, own, options?.context);
   const rows = access.loaded ?? (view.queryset && defaultQueryset(view));
-  const binding = { table: () => access.table, rows, only, fixed, defaults };
+  const binding = { table: () => access.table, rows, only, fixed, defaults, budget };
   return makeSerializer(Class, instance, options, context, binding) as Serializer<T>;
 }

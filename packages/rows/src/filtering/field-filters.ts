@@ -24,6 +24,9 @@ type Choices = readonly string[] | ((rows: QuerySet<unknown>) => Awaitable<Query
 /** The choices of each filter that has any, by the name of its parameter. */
 export type FilterChoices = Readonly<Record<string, Choices | undefined>>;
 
+/** The database searches the array once for each. */
+const MAX_ITEMS_OF_ARRAY = 100;
+
 const DAY_ONLY = /^\s*\d+-\d+-\d+\s*$/;
 
 /** Applies the allowed filters from the query. An empty value is ignored, and an invalid one is a 400. */
@@ -104,7 +107,8 @@ async function conditionOf(
   if (operator === 'range' && texts.length !== 2)
     throw new ValidationError('Give two values, with a comma between them.');
   const given = takesList ? texts.filter((text) => text.trim() !== '') : texts;
-  const values = listIn(given, { listItems: limits.listItems }).map((text) => read(filter, text as string, timeZone));
+  const listItems = takesList && operator !== 'in' ? MAX_ITEMS_OF_ARRAY : limits.listItems;
+  const values = listIn(given, { listItems }).map((text) => read(filter, text as string, timeZone));
   if (!isOnRelation(filter)) {
     const value = takesList || operator === 'range' ? values : values[0];
     return lookupsInJson(filter, value) ?? lookupsInZone(filter, value, timeZone);

@@ -13,10 +13,10 @@ type ValueOf<Type> = Type extends 'integer' | 'float'
 type FilterFunction<Row, Value> = (rows: QuerySet<Row>, value: Value, view: View) => Awaitable<QuerySet<unknown>>;
 
 /** What a filter that is a function accepts. */
-interface FilterOptions<Type> {
+interface FilterOptions<Type, Choice = string | number> {
   /** The default is `text`. */
   readonly type?: Type;
-  readonly choices?: readonly (string | number)[];
+  readonly choices?: readonly Choice[];
 }
 
 /** The value that `filterBy` returns. */
@@ -37,6 +37,10 @@ export class NamedFilter {
  * };
  */
 export function filterBy(lookup: string): NamedFilter;
+export function filterBy<Row, const Choice extends string | number>(
+  filter: FilterFunction<Row, Choice>,
+  options: { readonly choices: readonly Choice[] },
+): NamedFilter;
 export function filterBy<Row, Type extends Exclude<FieldType, 'json' | 'binary'> = 'text'>(
   filter: FilterFunction<Row, ValueOf<Type>>,
   options?: FilterOptions<Type>,

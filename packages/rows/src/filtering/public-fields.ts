@@ -22,7 +22,9 @@ export function mayRead(view: View, start: Model, path: string): boolean {
   if (hidden.some((one) => path === one.path || path.startsWith(one.path + SEPARATOR))) return false;
   let model = start;
   for (const word of hidden.length > 0 ? path.split(SEPARATOR) : []) {
-    if (hidden.some((one) => one.member === word && one.model && isSameModel(one.model, model))) return false;
+    const names = word === 'pk' ? model.key.map(({ name }) => name) : [word];
+    if (hidden.some((one) => names.includes(one.member ?? '') && one.model && isSameModel(one.model, model)))
+      return false;
     const member = model.member(word);
     if (member?.kind !== 'relation') break;
     model = member.target;

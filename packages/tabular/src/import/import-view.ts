@@ -67,7 +67,7 @@ export class ImportView<T = unknown> extends APIView {
   partial = false;
   /** Imports the valid rows even if the file has invalid ones. */
   skipErrors = false;
-  override envelope = null;
+  override bodyEnvelope = null;
   /** The maximum file size, in bytes. */
   maxBytes = 50 * MEGABYTE;
   /** The maximum number of rows in a file. */

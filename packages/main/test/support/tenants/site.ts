@@ -5,7 +5,7 @@ import * as rest from 'express-cbv/rest';
 import { ExportView, ImportView } from 'express-cbv/tabular';
 import { serializerOf } from '../../../../rest/test/support/api';
 import type { Store } from './stores';
-import { scopesOf, USER, type Plan, type TenantTable } from './world';
+import { IDS, scopesOf, USER, type Plan, type TenantTable } from './world';
 
 export const OWN_FIELDS = ['tenant', 'name', 'amount'];
 
@@ -181,6 +181,77 @@ function addApis(router: cbv.ViewRouter, plan: Plan, table: TenantTable, { datab
     }
   }
   router.view(`/${name}/direct`, Direct.asView());
+
+  const numbers = ['amount', ...columns, ...upward.flatMap((path) => [path, `${path}__amount`]), 'n0'];
+  const firstTwo = (rows: any) =>
+    rows
+      .annotate({ n: cbv.Count('up0') })
+      .orderBy('up0__name', '-n')
+      .slice(0, 2);
+  class Expressions extends rest.APIView {
+    async get() {
+      const rows = this.objects<any>(model).annotate({ n0: annotations.n0 }) as any;
+      const ids = async (some: any) => (await some.values('id').toArray()).map(({ id }: any) => id);
+      const ofArray = cbv.QuerySet.from(IDS.map((id) => ({ id })));
+      const each = async <Item>(items: Item[], read: (item: Item) => Promise<unknown>) => {
+        const results = [];
+        for (const item of items) results.push(await read(item));
+        return results;
+      };
+      const existing = Object.fromEntries(
+        paths.map((path, index) => [`e${index}`, cbv.Exists(path, { amount__gte: 1 })]),
+      );
+      return {
+        exists: await rows
+          .annotate(existing)
+          .orderBy('e0', '-e2')
+          .values('id', ...Object.keys(existing))
+          .toArray(),
+        compared: await each(numbers, (number) => ids(rows.filter({ amount__lte: cbv.F(number) }))),
+        excluded: await each(numbers, (number) => ids(rows.exclude({ [`${number}__gte`]: cbv.F('tenant') }))),
+        selected: await each(numbers, (number) => ids(rows.filter({ amount__in: rows.values(number) }))),
+        tested: await each(numbers, (number) => ids(rows.filter({ [`${number}__in`]: rows.values('amount') }))),
+        sliced: await each([...toOne, ...toMany], ({ name: own, target }) =>
+          ids(rows.filter({ [`${own}__in`]: all(target).orderBy('up0__name').slice(0, 2) })),
+        ),
+        inArray: client ? [] : await ids(ofArray.filter({ id__in: this.objects(model) })),
+        patterns: await each(paths, (path) => ids(rows.filter({ [`${path}__name__iregex`]: '^[a-m]' }))),
+        unaccented: await each(paths, (path) => ids(rows.filter({ [`${path}__name__unaccent__icontains`]: 'é' }))),
+        groups: await each(numbers, async (number) => {
+          const totals = { rows: cbv.Count('pk'), total: cbv.Sum(`${paths.at(-1)}__amount`) };
+          const groups = rows.values(number).annotate(totals).orderBy('-total');
+          return [await groups.toArray(), await groups.count()];
+        }),
+        prefetched: await each(paths, async (path) =>
+          plain(await rows.include(cbv.Prefetch(path, firstTwo)).toArray(), 2),
+        ),
+      };
+    }
+    async post() {
+      const { amount, ...values } = this.data as any;
+      const rows = this.objects<any>(model);
+      const finding = rows[this.query.update ? 'updateOrCreate' : 'getOrCreate']({ amount, tenant__gte: 2 }, values);
+      const orSeveral = (error: Error) =>
+        error instanceof cbv.MultipleObjectsReturned ? 'several' : Promise.reject(error);
+      return { found: plain(await finding.catch(orSeveral), 1) };
+    }
+  }
+  router.view(`/${name}/expressions`, Expressions.asView());
+
+  const selectedRows = [...toOne, ...toMany].map(({ name: own }) => ({
+    [own]: rest.nested(serializerOf(['id', 'n', 'up0']), { rows: (rows) => firstTwo(rows) }),
+  }));
+  class Tree extends rest.ModelSerializer<any> {
+    override fields = [
+      'id',
+      ...[...toOne, ...toMany]
+        .filter(({ target }) => target === name)
+        .map(({ name: own }) => ({ [own]: rest.nested(Tree, { maxDepth: 2 }) })),
+    ] as any;
+  }
+  api('selected', selectedRows);
+  api('tree', [], { serializerClass: Tree });
+  api('bulk', relations, { allowBulkUpdate: true, allowBulkDestroy: true });
 
   const exported = ['id', ...OWN_FIELDS, ...columns, ...paths.map((path) => `${path.replace('__', '.')}.name`)];
   router.view(`/${name}/export`, ExportView.asView({ ...annotated, columns: exported } as any));

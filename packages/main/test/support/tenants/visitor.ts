@@ -79,6 +79,27 @@ export class Visitor {
     await this.#send(method, path + this.#id());
   }
 
+  /** Reads `table` with each form of queryset, and with the serializers that load their own rows. */
+  async readByExpressions(table: TenantTable): Promise<void> {
+    this.#table = table;
+    for (const path of ['expressions', 'selected', 'tree']) await this.#send('GET', path);
+  }
+
+  /** Writes rows that are found by their values, and rows that a list names. */
+  async writeMany(table: TenantTable): Promise<void> {
+    this.#table = table;
+    const { relations } = namesOf(this.plan, table, this.hasColumns);
+    for (const query of ['', '?update=1'])
+      await this.#send('POST', `expressions${query}`, { ...this.#values(), up0: 1 });
+    for (const ids of [[1, 3], [1, 2], [PUBLIC_ID], [this.#id(), this.#id()]])
+      await this.#send(
+        'PATCH',
+        'bulk',
+        ids.map((id) => ({ id, ...this.#changes(relations) })),
+      );
+    for (const ids of [[7, 2], [7, PUBLIC_ID], [7]]) await this.#send('DELETE', 'bulk', ids);
+  }
+
   /** Adds rows to each relation of one of the user's rows, and removes them. */
   async editLinks(table: TenantTable): Promise<void> {
     this.#table = table;
