@@ -33,6 +33,8 @@ export interface Settings {
   readonly trustedOrigins?: readonly string[];
   /** The time zone for day boundaries and for times that users enter. The default is UTC. */
   readonly timeZone?: string;
+  /** Shows a built-in page where a view's template does not exist. */
+  readonly builtInTemplates?: boolean;
   /** Makes every search ignore accents and kinds of apostrophe, so that "bronte" finds "Brontë". */
   readonly searchIgnoresAccents?: boolean;
   /** With `declared`, a field that has choices is sorted in their order. The default is `value`. */
@@ -95,6 +97,7 @@ const CHECKS: Record<keyof Settings, Check> = {
   filterBackends: listHaving('filterQueryset', '{ filterQueryset: (rows) => rows }'),
   pagination: having('paginate', 'new PageNumberPagination({ pageSize: 20 })'),
   problemDetails: checkFlag,
+  builtInTemplates: checkFlag,
   searchIgnoresAccents: checkFlag,
   enumOrder: (value, where) => {
     if (value !== 'declared' && value !== 'value')

@@ -19,7 +19,8 @@ export abstract class BaseVersioning implements Versioning {
   readonly versionParam: string;
 
   constructor(options: VersioningOptions) {
-    const { allowedVersions = [], defaultVersion = allowedVersions[0], versionParam = 'version' } = { ...options };
+    const given: Partial<VersioningOptions> = { ...options };
+    const { allowedVersions = [], defaultVersion = allowedVersions[0], versionParam = 'version' } = given;
     if (defaultVersion === undefined || !allowedVersions.includes(defaultVersion))
       throw new ImproperlyConfigured(
         `${this.constructor.name} needs \`allowedVersions\`, with its default among them.`,

@@ -13,7 +13,7 @@ describe.each(engines)('on %s', (engine) => {
     columns: {
       id: { type: 'int', primary: true },
       level: { type: engine === 'sqlite' ? 'simple-enum' : 'enum', enum: LEVELS, nullable: true },
-      levels: { ...lists[engine], enum: LEVELS } as any,
+      levels: { ...lists[engine], enum: engine === 'sqlite' ? undefined : LEVELS } as any,
       words: { type: 'simple-array' },
       note: { type: engine === 'mysql' ? 'mediumtext' : 'text', nullable: true },
       deletedAt: { type: Date, deleteDate: true, nullable: true },

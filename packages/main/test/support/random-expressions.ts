@@ -144,7 +144,7 @@ export function formsOf(random: Random, hasRegex: boolean): Record<string, () =>
         ['at', 'otherAt'],
         ['title', 'house__name'],
       );
-      return among<[string, unknown]>([left! + comparison(), F(right!)], ['label', F('label')], ['label', F('title')]);
+      return among<[string, unknown]>([left + comparison(), F(right)], ['label', F('label')], ['label', F('title')]);
     }),
 
     subqueries: filtered(() => {

@@ -61,7 +61,7 @@ export async function createStandIns(values: Record<string, unknown>, path: Path
     for (const item of items.filter(hasStandIn).toSorted((a, b) => JSON.stringify(a).localeCompare(JSON.stringify(b))))
       rows.set(item, await create(item as Record<string, unknown>, path));
     const saved = items.map((item) => rows.get(item) ?? item);
-    const { choices } = makers.get(items.find(hasStandIn) as object) as RowMaker;
+    const { choices } = makerOf(items.find(hasStandIn));
     const distinct = new Map(saved.map((row) => [identityOfRow(modelOf(choices), row), row]));
     values[target] = Array.isArray(value) ? [...distinct.values()] : saved[0];
   }
@@ -82,8 +82,14 @@ async function standInFor(maker: RowMaker, reference: string, { listItems, timeZ
   return standIn;
 }
 
+function makerOf(standIn: unknown): RowMaker {
+  const maker = makers.get(standIn as object);
+  if (!maker) throw new TypeError('The value does not stand for a new row.');
+  return maker;
+}
+
 async function create(standIn: Record<string, unknown>, path: Path): Promise<unknown> {
-  const { name, choices, slug, valuesOf } = makers.get(standIn) as RowMaker;
+  const { name, choices, slug, valuesOf } = makerOf(standIn);
   const [model, scopes] = [modelOf(choices), scopesOn(choices)];
   await scopes?.writable(model);
   const values = { ...scopes?.claimsOn(model), ...(await valuesOf(String(standIn[slug.name]))) };

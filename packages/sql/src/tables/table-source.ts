@@ -224,6 +224,7 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
   protected abstract planOf(query: Query): ReadPlan | null;
 
   /** Whether only the ORM knows which rows are among this source's. */
+  // eslint-disable-next-line @typescript-eslint/class-literal-property-style -- Subclasses compute it.
   protected get hidesRowsFromSql(): boolean {
     return false;
   }

@@ -1,0 +1,32 @@
+import { getLanguage } from '../../../query';
+import { html, markSafe, type Html, type HtmlContent } from '../html';
+import { contextOf } from '../request-context';
+import type { View } from '../view';
+import { PAGE_STYLES } from './styles';
+
+/** The parts of a page. */
+export interface PageParts {
+  readonly title: string;
+  /** More elements for the `<head>`, such as a stylesheet. */
+  readonly head?: HtmlContent;
+  readonly body: HtmlContent;
+}
+
+/** Returns a whole document with the styles of the built-in pages. They get `response.locals.cspNonce`, if it is set. */
+export function htmlPage(view: View, { title, head, body }: PageParts): Html {
+  const nonce: unknown = contextOf(view).response.locals.cspNonce;
+  const styles = html`<style${typeof nonce === 'string' && html` nonce="${nonce}"`}>${markSafe(PAGE_STYLES)}</style>`;
+  return html`<!doctype html>
+    <html lang="${getLanguage()}">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${title}</title>
+        <link rel="icon" href="data:," />
+        ${styles}${head}
+      </head>
+      <body>
+        ${body}
+      </body>
+    </html>`;
+}

@@ -1,0 +1,58 @@
+// Messages are written in English, which is also their id in a catalog. A request's language applies to all code that it runs.
+import { AsyncContext } from './async-context';
+
+/** The value of each `{name}` in a message. */
+export type MessageValues = Readonly<Record<string, string | number>>;
+
+/** A message in English, before its placeholders are filled. With `plural`, `values.count` chooses the form. */
+export interface SourceMessage {
+  readonly id: string;
+  readonly plural?: string;
+  readonly values: MessageValues;
+}
+
+/** The language of a request. */
+export interface Translator {
+  /** A BCP 47 tag, such as `de-CH`. */
+  readonly language: string;
+  /** Returns the text, which may still have placeholders, or `undefined` to keep the English. */
+  translate(message: SourceMessage): string | undefined;
+}
+
+const translators = new AsyncContext<Translator>();
+
+/** Runs `work` in the language of `translator`. */
+export function inLanguage<Result>(translator: Translator, work: () => Promise<Result>): Promise<Result> {
+  return translators.runAndHold(translator, work);
+}
+
+/** Returns the language of the current request, such as `de`. It is `en` unless the app has set up languages. */
+export function getLanguage(): string {
+  return translators.current?.language ?? 'en';
+}
+
+/**
+ * Translates a message into the language of the current request, and fills its placeholders.
+ *
+ * @example gettext('Welcome back, {name}.', { name: user.name })
+ */
+export function gettext(message: string, values: MessageValues = {}): string {
+  return fill(translators.current?.translate({ id: message, values }) ?? message, values);
+}
+
+/**
+ * As `gettext`, for a message that depends on a number. `{count}` is that number, in the format of the language.
+ *
+ * @example ngettext('{count} row', '{count} rows', 1200) // "1,200 rows"
+ */
+export function ngettext(singular: string, plural: string, count: number, values: MessageValues = {}): string {
+  const translated = translators.current?.translate({ id: singular, plural, values: { ...values, count } });
+  const text = translated ?? (count === 1 ? singular : plural);
+  return fill(text, { count: count.toLocaleString(getLanguage()), ...values });
+}
+
+function fill(text: string, values: MessageValues): string {
+  return text.replace(/\{(\w+)\}/g, (whole, name: string) =>
+    Object.hasOwn(values, name) ? String(values[name]) : whole,
+  );
+}
