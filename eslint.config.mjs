@@ -19,6 +19,8 @@ const LAYERS = {
   openapi: ['query', 'fields', 'core', 'rows', 'introspection', 'rest'],
   tabular: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest', 'devtools'],
   main: ['query', 'fields', 'core', 'rows', 'introspection', 'generic', 'rest', 'devtools'],
+  // These two indexes list only public names.
+  admin: ['main', 'tabular'],
   testing: ['query', 'core', 'rows', 'introspection', 'main'],
   cli: ['query', 'core', 'introspection', 'devtools', 'openapi'],
 };
@@ -28,7 +30,7 @@ const LIBRARIES = {
   typeorm: ['typeorm'],
   'drizzle-orm': ['drizzle'],
   '@prisma': ['prisma'],
-  express: ['core', 'introspection', 'generic', 'rest', 'devtools', 'openapi', 'testing', 'cli'],
+  express: ['core', 'introspection', 'generic', 'rest', 'devtools', 'openapi', 'admin', 'testing', 'cli'],
   'class-validator': ['fields'],
 };
 

@@ -30,7 +30,7 @@ function project(displayName: string, folders: string, versions: Record<string, 
       '^express-cbv$': '<rootDir>/packages/main/src',
       '^express-cbv/(rest|adapter)$': '<rootDir>/packages/main/src/$1',
       '^express-cbv/(\\w+)$': '<rootDir>/packages/$1/src',
-      '^(?:\\.\\./){2,}(query|sql|fields|core|rows|introspection|generic|rest|devtools|openapi|main)$':
+      '^(?:\\.\\./){2,}(query|sql|fields|core|rows|introspection|generic|rest|devtools|openapi|tabular|main)$':
         '<rootDir>/packages/$1/src',
       ...versions,
     },

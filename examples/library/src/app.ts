@@ -6,6 +6,7 @@ import { STATUS_CODES } from 'node:http';
 import { join } from 'node:path';
 import nunjucks from 'nunjucks';
 import { sessions } from './accounts';
+import { admin } from './admin';
 import { api } from './api';
 import { COVERS } from './covers';
 import { createDataSource } from './data-source';
@@ -32,6 +33,7 @@ export function createApp(database: Database = typeorm(createDataSource())): Exp
   app.use('/covers', express.static(COVERS));
   app.use(sessions(database));
   app.use(routes);
+  app.use('/admin', admin);
   app.use('/api', api);
   app.all('/openapi.json', OpenAPIView.asView({ title: 'The library', description: ABOUT_THE_API }));
   app.use('/explorer', explorer());

@@ -58,6 +58,10 @@ export class Tables {
     }
   }
 
+  get models(): TableModel[] {
+    return [...this.#tables.keys()];
+  }
+
   modelOf(table: unknown): TableModel {
     const model = this.#models.get(table) ?? this.#addView(table);
     if (model) return model;

@@ -11,6 +11,7 @@ import {
 import { DateDetailView } from './dates/date-detail-view';
 import { DateListView } from './dates/date-list-view';
 import { DetailView } from './detail-view';
+import { BulkActionView } from './editing/bulk-action-view';
 import { CreateView } from './editing/create-view';
 import { DeleteView } from './editing/delete-view';
 import { DetailFormView } from './editing/detail-form-view';
@@ -105,6 +106,14 @@ declareFlow(DeleteView, {
 });
 declareFlow(DetailFormView, { calls: { ...handlersOfRow(ROW_AND_FORM), ...OPTIONAL_FIELDS } });
 declareFlow(FormSetView, { calls: handlersAfter([optional('getFormClass'), 'getQueryset', 'getForm']) });
+declareFlow(BulkActionView, {
+  calls: {
+    ...handlersAfter(['getQueryset', 'filterQueryset', 'getForm']),
+    ...OPTIONAL_FIELDS,
+    formValid: ['performAction', 'getSuccessMessage', optional('getSuccessUrl')],
+  },
+  state: ['selected', 'count'],
+});
 
 /** Returns the calls that a form view's handlers make. `steps` are the calls that create the form. */
 function handlersAfter(steps: readonly HookCall[]): Record<string, readonly HookCall[]> {

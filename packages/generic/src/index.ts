@@ -12,6 +12,10 @@ export { Calendar } from './dates/calendar';
 export { DateDetailView } from './dates/date-detail-view';
 export type { DatedItems } from './dates/date-list-view';
 export { DetailView, type DetailContext } from './detail-view';
+export { pageLinksHtml } from './built-in/parts';
+export { ModelDisplay, type DisplayField } from './display/model-display';
+export { BulkActionView, type BulkActionContext } from './editing/bulk-action-view';
+export { modelFormSet, type ModelFormSetOptions } from './formsets/model-formset';
 export { CreateView } from './editing/create-view';
 export { DeleteView } from './editing/delete-view';
 export { ignoredBy } from './editing/conflicts';
@@ -35,6 +39,13 @@ export type { LinkedPage, PageLink } from './page-links';
 export { PageView } from './page-view';
 export { paginate, type PaginateOptions } from './paginate';
 export { RedirectView } from './redirect-view';
-export { explained, isMissing, missingTemplate, TemplateReply, type Context } from './template-reply';
+export {
+  explained,
+  isMissing,
+  missingTemplate,
+  TemplateReply,
+  type BuiltInTemplate,
+  type Context,
+} from './template-reply';
 export { TemplateView } from './template-view';
 export { fillUrl, PLACEHOLDER } from './url-template';

@@ -1,29 +1,27 @@
 // The filter form and the sort links of a list.
 import { addQuery, changedQuery, contextOf, inScopes, localUrl, splitUrl } from '../../core';
 import { choicesOfSpec, fieldOfModel, flattenChoices, readScalar, type LabelledChoice } from '../../fields';
-import type { QuerySet, ValidationError } from '../../query';
+import { gettext, type QuerySet, type ValidationError } from '../../query';
 import { describeFilters, requestedOrdering, rowAccessOf, type Filter, type FilterChoices } from '../../rows';
 import { Form } from './forms/form';
 import { labelFor, type FormItem } from './forms/form-item';
-import { optionsOf, YES_OR_NO } from './forms/options';
+import { optionsOf, yesOrNo } from './forms/options';
 import type { ListView } from './list-view';
 import { firstPagePath } from './page-links';
 
-const WORDS: Record<string, string> = {
-  exact: '',
-  iexact: '',
-  in: '',
-  overlap: '',
-  unaccent: '',
-  gt: 'above',
-  gte: 'from',
-  lt: 'below',
-  lte: 'up to',
-  isnull: 'is empty',
-  icontains: 'contains',
-  istartswith: 'starts with',
-  startswith: 'starts with',
+/** The label of a filter with each lookup, given the label of its field. */
+const LABELS: Partial<Record<string, (name: string) => string>> = {
+  gt: (name) => gettext('{name} above', { name }),
+  gte: (name) => gettext('{name} from', { name }),
+  lt: (name) => gettext('{name} below', { name }),
+  lte: (name) => gettext('{name} up to', { name }),
+  isnull: (name) => gettext('{name} is empty', { name }),
+  icontains: (name) => gettext('{name} contains', { name }),
+  istartswith: (name) => gettext('{name} starts with', { name }),
+  startswith: (name) => gettext('{name} starts with', { name }),
 };
+
+const UNNAMED_LOOKUPS = ['exact', 'iexact', 'in', 'overlap', 'unaccent'];
 
 /** The link in the heading of a column that a list can be ordered by. */
 export interface SortLink {
@@ -44,7 +42,7 @@ export function sortLinksOf(view: ListView, usual: readonly string[]): Record<st
       [view.orderingParam]: first === field ? `-${field}` : field,
     });
     const direction = first === field ? 'ascending' : first === `-${field}` ? 'descending' : null;
-    return [field, { label: labelFor(field), url: addQuery(path, search.toString()), direction }];
+    return [field, { label: gettext(labelFor(field)), url: addQuery(path, search.toString()), direction }];
   });
   return Object.fromEntries(links);
 }
@@ -57,7 +55,7 @@ export async function filterFormOf(
 ): Promise<Form> {
   const { filterFields = [], searchFields, searchParam, orderingParam, filterItems } = view;
   const items: FormItem[] = searchFields
-    ? [{ name: searchParam, label: 'Search', widget: 'search', ...filterItems[searchParam] }]
+    ? [{ name: searchParam, label: gettext('Search'), widget: 'search', ...filterItems[searchParam] }]
     : [];
   const initial: Record<string, unknown> = { [searchParam]: view.query[searchParam] };
   for (const filter of describeFilters(queryset, filterFields, `${view.constructor.name}.filterFields`)) {
@@ -105,8 +103,9 @@ async function itemOf(
   own: Partial<FormItem>,
   view: ListView,
 ): Promise<FormItem> {
-  const words = lookup.split('__').map((word) => WORDS[word] ?? word);
-  const item = { name, label: name === key ? [labelFor(field), ...words].join(' ').trim() : labelFor(name), ...own };
+  const words = lookup.split('__').filter((word) => !UNNAMED_LOOKUPS.includes(word));
+  const label = words.reduce((start, word) => LABELS[word]?.(start) ?? `${start} ${word}`, gettext(labelFor(field)));
+  const item = { name, label: name === key ? label : labelFor(name), ...own };
   const relation = !path.field && operator === 'exact' ? path.relations.at(-1) : undefined;
   if (relation) {
     const all = rowAccessOf(view).related(...path.relations);
@@ -117,7 +116,7 @@ async function itemOf(
     return { ...item, choices: options, type: relation.many && options ? 'list' : 'text' };
   }
   if (spec.type === 'boolean')
-    return own.widget === 'checkbox' ? { type: 'boolean', ...item } : { choices: YES_OR_NO, ...item };
+    return own.widget === 'checkbox' ? { type: 'boolean', ...item } : { choices: yesOrNo(), ...item };
   const choices = spec.choices && labelledChoicesOf(path, spec);
   if (takesList && (own.choices ?? choices)) return { type: 'list', choices, ...item };
   const isTyped = !takesList && operator !== 'range' && /^(integer|float|decimal|date)$/.test(spec.type);

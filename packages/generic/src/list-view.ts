@@ -10,7 +10,7 @@ import {
   synchronous,
   VIEW_STEPS,
 } from '../../core';
-import { ValidationError, type Awaitable, type QuerySet } from '../../query';
+import { gettext, ValidationError, type Awaitable, type QuerySet } from '../../query';
 import {
   defaultQueryset,
   type FilteredResult,
@@ -227,7 +227,7 @@ export const LIST_STEPS: ListSteps = {
   begin: guardGetQueryset,
   async selectRows(view, queryset, hasFilterError) {
     if (hasFilterError || (await view['getAllowEmpty']()) || (await queryset.exists())) return queryset;
-    throw new NotFound('The list is empty.');
+    throw new NotFound(gettext('The list is empty.'));
   },
 };
 

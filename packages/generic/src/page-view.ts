@@ -1,8 +1,10 @@
-import { contextOf, inScopes, View, type HookResult, type Reply, type ReplyOptions } from '../../core';
+import { addMembers, contextOf, inScopes, View, type HookResult, type Reply, type ReplyOptions } from '../../core';
 import { ImproperlyConfigured, QuerySet, type Awaitable } from '../../query';
+import { builtInPageFor } from './built-in/built-in-page';
+import { autocompleteReply } from './forms/autocomplete-reply';
 import { Form } from './forms/form';
 import { FormSet } from './formsets/formset';
-import { TemplateReply, type Context } from './template-reply';
+import { TemplateReply, type BuiltInTemplate, type Context } from './template-reply';
 import { visibleArray } from '../../rows';
 
 // The return types of two hooks. `HookResult` explains the parameter `O`.
@@ -17,6 +19,13 @@ export class PageView extends View {
   extraContext?: Readonly<Context>;
   /** The content type of the page, if it is not HTML. */
   contentType?: string;
+  /** Renders the page from its context, if the app has no template for it. It needs no view engine. */
+  declare builtInTemplate?: BuiltInTemplate;
+
+  constructor() {
+    super();
+    addMembers(this, { builtInTemplate: undefined });
+  }
 
   /** Returns `view` and `extraContext`. Override to add to the context. */
   protected getContextData<O = never>(): ContextResult<O, Context>;
@@ -43,8 +52,11 @@ export class PageView extends View {
   }
 
   async #render(context: object, options: ReplyOptions | undefined): Promise<Reply> {
+    const answer = await autocompleteReply(this, context);
+    if (answer) return answer;
     const data = await readContext(context, this);
-    const names = [await this.getTemplateNames<unknown>()].flat();
+    const builtInTemplate = this.#builtInTemplateFor(data);
+    const names = await this.#templateNames(builtInTemplate !== undefined);
     const type = this.contentType ? { 'Content-Type': this.contentType } : undefined;
     const hasMessages = this.request.method !== 'HEAD' && this.messages.waiting.length > 0;
     const messages = hasMessages ? this.messages.offer() : [];
@@ -57,8 +69,26 @@ export class PageView extends View {
       {
         ...options,
         headers: { ...type, ...once, ...options?.headers },
+        builtInTemplate,
       },
     );
+  }
+
+  /** A `templateName` that does not exist is a mistake, which the pages of `builtInTemplates` must not hide. */
+  #builtInTemplateFor(data: Context): BuiltInTemplate | undefined {
+    if (typeof this.builtInTemplate === 'function') return this.builtInTemplate.bind(this);
+    const page = contextOf(this).settings.builtInTemplates && !this.templateName && builtInPageFor(this, data);
+    return page ? (context) => page(this, context) : undefined;
+  }
+
+  /** A view that has a built-in template needs no name for it. */
+  async #templateNames(isOptional: boolean): Promise<string[]> {
+    try {
+      return [await this.getTemplateNames<unknown>()].flat();
+    } catch (error) {
+      if (isOptional && error instanceof ImproperlyConfigured) return [];
+      throw error;
+    }
   }
 }
 

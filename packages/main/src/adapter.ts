@@ -24,6 +24,7 @@ export {
   type OrderTerm,
   type Parents,
   type Query,
+  type Referrer,
   type Relation,
   type Source,
   type TextTest,

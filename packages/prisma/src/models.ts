@@ -45,6 +45,10 @@ export class Models {
     }
   }
 
+  get all(): TableModel[] {
+    return [...this.#byName.values()];
+  }
+
   named(name: string): TableModel {
     return getOrThrow(name, this.#byName, 'The schema has no model');
   }

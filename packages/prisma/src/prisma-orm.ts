@@ -93,6 +93,10 @@ export class PrismaOrm implements Orm<TableModel> {
     return !this.hasExtension(model, 'findMany') && !computedFieldsOf(this.client, name);
   }
 
+  allModels(): TableModel[] {
+    return this.models.all;
+  }
+
   hasListeners(model: TableModel, action: Action): boolean {
     const operation = OPERATIONS[action];
     const isLinkTable = this.models.nameOf(model) === undefined;

@@ -23,7 +23,7 @@ import type {
   PickedFrom,
   WithPrefetched,
 } from './lookup-types';
-import { isArrayModel, labelOf } from './model';
+import { isArrayModel, labelOf, type Model } from './model';
 import { Prefetched, PrefetchSource } from './prefetch';
 import { Q } from './q';
 import { INITIAL_STATE, isSliced, resolveQuery, sliceState, withChanges, type QueryState } from './query-state';
@@ -81,6 +81,16 @@ export class QuerySet<out T> implements AsyncIterable<T> {
     if (!Array.isArray(rows))
       throw new ImproperlyConfigured('QuerySet.from() takes an array.', { cure: `It got ${typeof rows}.` });
     return new QuerySet(() => new ArraySource<T>(rows as T[], description), INITIAL_STATE);
+  }
+
+  /** Describes the fields and relations of the rows, annotations included, in the same way for every ORM. */
+  get model(): Model {
+    return this.#source().model;
+  }
+
+  /** Whether `orderBy` has given the rows an order. */
+  get ordered(): boolean {
+    return Boolean(this.#state.ordering?.length);
   }
 
   /** Keeps the rows that meet every condition. */

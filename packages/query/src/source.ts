@@ -64,6 +64,16 @@ export interface WriteHints {
   readonly onUpdated?: ((row: unknown) => void) | undefined;
 }
 
+/** A foreign key that refers to a model. */
+export interface Referrer {
+  /** All the rows of the model that has the foreign key. */
+  readonly source: Source;
+  /** Its relation or, if it declares none, each of its fields with the field that it refers to. */
+  readonly by: Relation | readonly (readonly [own: Field, theirs: Field])[];
+  /** What happens to a row when the row that it refers to is deleted. */
+  readonly onDelete: 'delete' | 'change' | 'refuse';
+}
+
 /** The rows of one model, as provided by an adapter. No row appears twice in a result. */
 export interface Source<T = unknown> {
   readonly model: Model;
@@ -122,6 +132,9 @@ export interface Source<T = unknown> {
 
   /** For the rows that match: the key of each, with that of each row which `relation` leads to. */
   relatedKeys?(relation: Relation, where: Condition): Promise<[own: Key, related: Key][]>;
+
+  /** Returns the foreign keys that a delete would follow. Without it, the preview of a delete lists no related rows. */
+  referrers?(): Promise<readonly Referrer[]>;
 
   /** Returns every row of the model, or of the target of `relation`, ignoring this source's own filters. */
   table(relation?: Relation): Source;

@@ -50,7 +50,7 @@ declareCheck(ExportView, async (audit) => {
 declareCheck(ImportView, async (audit) => {
   const { view, className } = audit;
   checkWriter(audit);
-  checkNamedTemplate(audit, view.templateName);
+  if (typeof view.builtInTemplate !== 'function') checkNamedTemplate(audit, view.templateName);
   const rows = await checkRows(audit, true);
   if (rows && checkColumns(audit, modelOf(rows), view.columns))
     audit.attempt('unknown-field', () => importColumns(modelOf(rows), view.columns, view, [], className));

@@ -1,5 +1,5 @@
 import type { ObjectLiteral, QueryRunner } from 'typeorm';
-import { serializeKey, type Awaitable, type Bookmark, type Marked, type Query } from '../../query';
+import { serializeKey, type Awaitable, type Bookmark, type Marked, type Query, type Referrer } from '../../query';
 import { afterSql, TableSource, type ReadPlan, type Run, type SortKey } from '../../sql';
 import type { Backend } from './backend';
 import type { EntityField, EntityModel } from './entity-model';
@@ -51,6 +51,11 @@ export class EntitySource extends TableSource<EntityModel> {
       const bookmarks = [...new Map(all.map((values) => [serializeKey(values), values])).values()];
       return entities.map((row, index) => ({ row, bookmark: bookmarks[index] ?? [] }));
     });
+  }
+
+  /** A soft delete leaves the rows that refer to it as they are. */
+  override async referrers(): Promise<Referrer[]> {
+    return this.model.metadata.deleteDateColumn ? [] : super.referrers();
   }
 
   override everyRow(): TableSource {

@@ -13,7 +13,7 @@ import {
 } from '../../sql';
 import type { Backend } from './backend';
 import { ColumnWriter } from './column-writer';
-import type { EntityModel } from './entity-model';
+import { EntityModel } from './entity-model';
 import { planOf } from './entity-plans';
 import { EntitySaver, MAX_ENTITIES } from './entity-saver';
 import { EntitySource } from './entity-source';
@@ -33,6 +33,12 @@ export class TypeormOrm implements Orm<EntityModel> {
   readonly run: Run = (sql, parameters) => this.backend.readRaw((run) => run(sql, parameters));
 
   readonly sourceOf = memoizeWeak((model: EntityModel) => new EntitySource(model, this));
+
+  allModels(): EntityModel[] {
+    const { dataSource } = this.backend;
+    const declared = dataSource.entityMetadatas.filter(({ tableType }) => tableType === 'regular');
+    return declared.map((metadata) => EntityModel.of(metadata, dataSource));
+  }
 
   hasListeners({ metadata }: EntityModel, action: Action): boolean {
     return needsEntities(metadata, action, this.backend.dataSource);

@@ -54,6 +54,9 @@ legend { padding: 0; font-weight: 600; }
 .field > input:is([type=number], [type=date], [type=time], [type=datetime-local]) { width: min(100%, 14rem); }
 .field > textarea { display: block; width: min(100%, 44rem); }
 .field > small, fieldset.field label { display: block; margin-top: 0.2rem; }
+.filters { display: flex; flex-wrap: wrap; align-items: end; gap: 0.75rem; }
+.filters .field { margin: 0; }
+.filters .error-summary { flex-basis: 100%; margin: 0; }
 .errors { color: var(--danger); }
 .formset { margin: 1.25rem 0; }
 .formset-row { display: flex; flex-wrap: wrap; gap: 0 1rem; margin-top: 0.5rem; border-bottom: 1px solid var(--line); }

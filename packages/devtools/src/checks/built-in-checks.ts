@@ -1,11 +1,20 @@
 // Which check runs on which of the library's views.
 import { builtInNames, GUARDS, misspeltNames, View } from '../../../core';
-import { DetailView, FormSetView, FormView, ListView, ModelFormView, PageView, RedirectView } from '../../../generic';
+import {
+  BulkActionView,
+  DetailView,
+  FormSetView,
+  FormView,
+  ListView,
+  ModelFormView,
+  PageView,
+  RedirectView,
+} from '../../../generic';
 import { GenericAPIView } from '../../../rest';
 import type { Audit } from '../checking/audit';
 import { declareCheck } from '../checking/view-checks';
 import { checkGenericView } from './api-checks';
-import { checkForm, checkFormSet, checkModelForm } from './form-checks';
+import { checkBulkAction, checkForm, checkFormSet, checkModelForm } from './form-checks';
 import { checkDetail, checkListPage, checkRedirect } from './page-checks';
 import { checkTemplate } from './template-check';
 
@@ -17,6 +26,7 @@ declareCheck(DetailView, checkDetail);
 declareCheck(FormView, checkForm);
 declareCheck(ModelFormView, checkModelForm);
 declareCheck(FormSetView, checkFormSet);
+declareCheck(BulkActionView, checkBulkAction);
 declareCheck(GenericAPIView, checkGenericView);
 
 function checkView(audit: Audit): void {

@@ -1,4 +1,5 @@
 import {
+  BulkActionView,
   CreateView,
   DeleteView,
   DetailFormView,
@@ -22,13 +23,21 @@ import type { Audit } from '../checking/audit';
 import { checkLookup } from './page-checks';
 import { checkParents } from './parent-checks';
 import { checkRequired, reportMissing } from './required-check';
-import { checkOrdering, checkRows, checkWriter } from './row-checks';
+import { checkFilters, checkOrdering, checkRows, checkWriter } from './row-checks';
 
 type AnyRows = QuerySet<unknown>;
 type FormAudit = Audit<FormView | FormSetView>;
 
 export async function checkForm(audit: Audit<FormView>): Promise<void> {
   if (!(audit.view instanceof ModelFormView || audit.view instanceof FormSetView)) await checkFields(audit, undefined);
+}
+
+export async function checkBulkAction(audit: Audit<BulkActionView>): Promise<void> {
+  checkWriter(audit);
+  const rows = await checkRows(audit, true);
+  if (!rows) return;
+  checkParents(audit, rows);
+  checkFilters(audit, rows);
 }
 
 export async function checkModelForm(audit: Audit<ModelFormView>): Promise<void> {
@@ -70,7 +79,7 @@ async function checkFields(audit: FormAudit, table: AnyRows | undefined): Promis
   const { view, className } = audit;
   const isPlain = ['getForm', 'getFormClass'].every((hook) => audit.reliesOn(hook)) && audit.runs('getFormKwargs');
   const isAboutRow = view instanceof DetailFormView;
-  const asksOnly = (isAboutRow || view instanceof DeleteView) && !view.formClass;
+  const asksOnly = (isAboutRow || view instanceof DeleteView || view instanceof BulkActionView) && !view.formClass;
   const options: FormOptions = {
     view,
     queryset: isAboutRow ? undefined : table,
@@ -120,6 +129,7 @@ async function checkInlines(audit: FormAudit, options: FormOptions): Promise<voi
 
 function placeholderNames({ view }: Audit, table: AnyRows | undefined, fields: readonly string[]): string[] {
   if (view instanceof FormSetView) return Object.keys(view.params);
+  if (view instanceof BulkActionView) return [...fields, ...Object.keys(view.params), 'count'];
   return [...fields, ...Object.keys(view.params), ...(table ? ['pk', ...modelOf(table).memberNames()] : [])];
 }
 

@@ -3,6 +3,7 @@ import { ownerPathsIn } from '../../../core';
 import { callHook, sampleRows, tryOrUndefined } from '../../../introspection';
 import {
   catchConfigError,
+  ImproperlyConfigured,
   internals,
   modelOf,
   QuerySet,
@@ -47,7 +48,15 @@ export async function checkRows(audit: RowAudit, areNeeded: boolean): Promise<Qu
 /** Other errors of the hook may be caused by the mock request. */
 async function checkOwnQueryset(audit: RowAudit): Promise<void> {
   const { view, className } = audit;
-  const given = await tryOrUndefined(async () => [await callHook(view, 'getQueryset')]);
+  const given = await tryOrUndefined(async () => {
+    try {
+      return [await callHook(view, 'getQueryset')];
+    } catch (error) {
+      if (error instanceof ImproperlyConfigured && error.code === 'unknown-field')
+        audit.reportError('unknown-field', error, 'warning');
+      throw error;
+    }
+  });
   const [rows] = given ?? [];
   if (given && rows === undefined)
     audit.report('invalid-setting', `${className}.getQueryset() gives nothing.`, { cure: 'Add `return`.' });

@@ -1,6 +1,10 @@
 import type { Application } from 'express';
+import { contextOf } from '../../../core';
 import {
   DeleteView,
+  DetailView,
+  FormView,
+  ListView,
   explained,
   isMissing,
   missingTemplate,
@@ -20,6 +24,7 @@ type ViewClass = new (name: string, options: object) => { readonly path?: string
 export async function checkTemplate(audit: Audit<PageView>): Promise<void> {
   if (!audit.reliesOn('getTemplateNames') || !audit.reliesOn('render')) return;
   const { view, method } = audit;
+  if (hasBuiltInTemplate(view)) return;
   if (view instanceof DeleteView && method !== 'GET' && !(view.formClass ?? view.fields)) return;
   checkNamedTemplate(audit, await templateOf(audit));
 }
@@ -36,6 +41,14 @@ export function checkNamedTemplate(audit: Audit, name: string | undefined): void
     const error = explained(thrown) as Error;
     report(error instanceof ImproperlyConfigured ? error : { problem: `"${name}" cannot be loaded: ${error.message}` });
   }
+}
+
+function hasBuiltInTemplate(view: PageView): boolean {
+  const isCovered = view instanceof ListView || view instanceof DetailView || view instanceof FormView;
+  return (
+    typeof view.builtInTemplate === 'function' ||
+    (isCovered && !view.templateName && contextOf(view).settings.builtInTemplates === true)
+  );
 }
 
 /** Returns `undefined` if the template name depends on a row or on one of the app's hooks. */

@@ -300,6 +300,11 @@ export const FORM_STEPS: FormSteps<AnyFormView> = {
 
 defineSteps<AnyFormView>(FormView, FORM_STEPS);
 
+/** The body of the request, once it has been read. */
+export function submittedData(view: AnyFormView): unknown {
+  return submissionOf(view).data;
+}
+
 /** Each row of a formset has several inputs, so the usual limit on parameters would refuse an ordinary page. */
 export function allowManyParameters(view: AnyFormView): void {
   const { settings, limits } = contextOf(view);

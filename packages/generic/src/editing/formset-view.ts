@@ -1,4 +1,4 @@
-import { authorizationOf, defineSteps, localUrl, type HookResult, type Reply } from '../../../core';
+import { defineSteps, localUrl, type HookResult, type Reply } from '../../../core';
 import { ImproperlyConfigured, type Awaitable } from '../../../query';
 import {
   defaultQueryset,
@@ -14,7 +14,7 @@ import {
   warnOfUnscoped,
 } from '../../../rows';
 import { digestOfFormSet, FormSet } from '../formsets/formset';
-import { FormSetRows } from '../formsets/formset-rows';
+import { modelFormSet } from '../formsets/model-formset';
 import { templateNameOf } from '../model-names';
 import type { ContextResult, TemplateNamesResult } from '../page-view';
 import { parentsOf, ROW_PAGE_STEPS } from '../row-page';
@@ -73,19 +73,8 @@ export class FormSetView<T = unknown> extends FormView<T, FormSet<T>> {
     const access = rowAccessOf<T>(this);
     const { extra, canDelete, minNum, maxNum } = this;
     const formClass = await this.getFormClass();
-    const { prefix = 'form', ...formOptions } = await this.getFormKwargs();
-    const stored = access.loaded && (await access.restrict(await access.rows()));
-    const rows = new FormSetRows<T>({
-      ...{ origin: this.constructor.name, extra, canDelete, minNum, maxNum, prefix, formClass },
-      formOptions: { ...formOptions, ...(stored && { queryset: access.table }) },
-      stored: () => stored,
-      start(instance, isNew) {
-        if (isNew && stored) Object.assign(instance as object, access.valuesOfNewRow);
-      },
-      checkChange: (row) => authorizationOf(this).checkObject(row, stored),
-      checkSaved: (row) => access.checkSaved(row),
-    });
-    return new FormSet(rows, '');
+    const options = { ...(await this.getFormKwargs()), extra, canDelete, minNum, maxNum, formClass };
+    return modelFormSet(this, access.loaded && (await access.rows()), options);
   }
 
   /** Saves the rows, if the view has a model, and redirects. Override to check them together, or to act on them. */

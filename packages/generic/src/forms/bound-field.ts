@@ -1,10 +1,12 @@
-import { escapeHtml, tag } from '../../../core';
+import { addQuery, escapeHtml, localUrl, tag } from '../../../core';
 import { UploadedFile } from '../../../fields';
+import { gettext } from '../../../query';
+import { AUTOCOMPLETE_PARAMETER, autocompleteOptions } from './autocomplete';
 import { chooseWidget, constraintsOf } from './choose-widget';
 import type { FormField } from './form-field';
 import type { SelectOption } from './form-item';
 import type { FormParts } from './form-parts';
-import { renderWidget, storedFileHtml, type ShownFile } from './widgets';
+import { autocompleteHtml, renderWidget, storedFileHtml, type ShownFile } from './widgets';
 
 export interface FieldState {
   readonly id: string;
@@ -21,6 +23,8 @@ export interface FieldState {
   /** Shown where the errors are, though the value is not wrong. */
   readonly notice: string | undefined;
   readonly storedFile: ShownFile | undefined;
+  /** For an autocomplete: the URL of its script. */
+  readonly scriptUrl?: string | undefined;
 }
 
 /** One line of an error summary. It links to the element with `id`, if it has one. */
@@ -51,7 +55,8 @@ export class BoundField {
   constructor(field: FormField, state: FieldState) {
     const { id, name, values, options, errors, required, notice, storedFile } = state;
     const { label, item } = field;
-    const { helpText, attrs, disabled } = item;
+    const { attrs, disabled } = item;
+    const helpText = item.helpText && gettext(item.helpText);
     const messages = notice ? [...errors, notice] : errors;
     const widget = chooseWidget(field, state);
     const describers = [helpText && `${id}-help`, messages.length > 0 && `${id}-errors`].filter(Boolean).join(' ');
@@ -77,8 +82,11 @@ export class BoundField {
     this.options = options;
     this.errors = errors;
     this.labelHtml = isGroup ? tag('legend', {}, escapeHtml(label)) : tag('label', { for: id }, escapeHtml(label));
+    const shown = { attrs: control, values, options };
     this.inputHtml =
-      renderWidget(widget, { attrs: control, values, options }, field, state.staysEmpty) +
+      (widget === 'autocomplete'
+        ? autocompleteHtml(shown, field, state.scriptUrl)
+        : renderWidget(widget, shown, field, state.staysEmpty)) +
       (storedFile ? storedFileHtml(storedFile, control) : '');
     this.helpHtml = helpText ? tag('small', { id: `${id}-help` }, escapeHtml(helpText)) : '';
     this.errorsHtml =
@@ -108,16 +116,20 @@ export class BoundField {
 /** Returns each field of a form with what it is to show. */
 export async function bindFields<T>(parts: FormParts<T>): Promise<BoundField[]> {
   const { values, prefix, inFormSet } = parts;
-  const { errors } = parts.form;
+  const { errors, view } = parts.form;
   const bound = [];
   for (const field of parts.fields) {
-    const { name } = field;
+    const { name, searchedRelation } = field;
+    const texts = values.textToShow(field, parts.form.initial[name]);
     bound.push(
       new BoundField(field, {
         id: `id_${prefix}${name}`,
         name: prefix + name,
-        values: values.textToShow(field, parts.form.initial[name]),
-        options: await values.optionsOf(field),
+        values: texts,
+        options: await (searchedRelation
+          ? autocompleteOptions(parts, field, searchedRelation, texts)
+          : values.optionsOf(field)),
+        scriptUrl: searchedRelation && view && addQuery(localUrl(view.request), `${AUTOCOMPLETE_PARAMETER}=`),
         errors: errors[name] ?? [],
         required: values.isRequired(field),
         mayBeBlank: inFormSet !== undefined,
@@ -134,10 +146,12 @@ export async function bindFields<T>(parts: FormParts<T>): Promise<BoundField[]> 
 function noticeOfLoss<T>(field: FormField, { values }: FormParts<T>): string | undefined {
   const files = [values.given(field)].flat().filter((file) => file instanceof UploadedFile);
   if (files.length > 0)
-    return `Choose ${files.map(({ name }) => name).join(', ')} again. A file is not kept when the form comes back.`;
+    return gettext('Choose {names} again. A file is not kept when the form comes back.', {
+      names: files.map(({ name }) => name).join(', '),
+    });
   // The browser itself asks for a password that is required.
   const isLost = field.isSecret && !values.isRequired(field) && values.submittedText(field).length > 0;
-  return isLost ? 'Type this again. A password is not kept when the form comes back.' : undefined;
+  return isLost ? gettext('Type this again. A password is not kept when the form comes back.') : undefined;
 }
 
 /** The errors of a prepared form, for its summary. */

@@ -53,6 +53,7 @@ export function chooseWidget(field: FormField, state: FieldState): Widget {
   const { widget = usualWidget(field, state) } = field.item;
   if (typeof widget === 'function' || widget === 'hidden' || widget === 'textarea') return widget;
   const { values, options } = state;
+  if (widget === 'autocomplete') return field.searchedRelation ? widget : usualWidget(field, state);
   if (/^(select|radio|checkboxes)$/.test(widget)) return options ? widget : plainWidget(field, state);
   if (widget === 'checkbox' && field.spec.type === 'list') return options ? 'checkboxes' : plainWidget(field, state);
   if (widget === 'checkbox') return field.isCheckbox || isTick(field, values) ? widget : plainWidget(field, state);

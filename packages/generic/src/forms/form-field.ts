@@ -24,6 +24,7 @@ import {
   type RowFacts,
 } from '../../../fields';
 import {
+  gettext,
   ImproperlyConfigured,
   isDate,
   modelOf,
@@ -34,7 +35,7 @@ import {
   type Relation,
 } from '../../../query';
 import { checkItem, labelFor, type FormItem, type SelectOption } from './form-item';
-import { keyInText, keyText, optionsOf, YES_OR_NO, type ChoiceReader } from './options';
+import { keyInText, keyText, optionsOf, yesOrNo, type ChoiceReader } from './options';
 
 /** What a field needs to know about its form. */
 export interface FormInfo {
@@ -106,7 +107,7 @@ export class FormField {
   }
 
   get label(): string {
-    return this.item.label ?? labelFor(this.name);
+    return gettext(this.item.label ?? labelFor(this.name));
   }
 
   /** Whether the widget lists the field's options, if it has any. */
@@ -121,6 +122,11 @@ export class FormField {
 
   get relation(): Relation | undefined {
     return this.member?.kind === 'relation' ? this.member : undefined;
+  }
+
+  /** The relation, if its rows are chosen by autocomplete. */
+  get searchedRelation(): Relation | undefined {
+    return this.item.widget === 'autocomplete' ? this.relation : undefined;
   }
 
   /** Whether the field is a password, whose value is never rendered. */
@@ -213,8 +219,12 @@ export class FormField {
     const { relation, spec } = this;
     if (relation)
       return (this.#options ??= optionsOf(await this.choices(relation), this.item, this.#formInfo.choiceReader));
-    if (spec.type === 'boolean' && !this.isCheckbox) return YES_OR_NO;
-    return this.#listedChoices?.map((choice) => ({ ...choice, value: String(choice.value) }));
+    if (spec.type === 'boolean' && !this.isCheckbox) return yesOrNo();
+    return this.#listedChoices?.map((choice) => ({
+      ...choice,
+      value: String(choice.value),
+      label: gettext(choice.label),
+    }));
   }
 
   /** Returns the rows that can be chosen for `relation`. */

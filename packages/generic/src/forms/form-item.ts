@@ -4,7 +4,7 @@ import type { Attributes, View } from '../../../core';
 import type { ErrorMessages } from './error-messages';
 import { cureForItem } from './ported-names';
 
-/** An `<input>` type, one of `textarea`, `select`, `radio` and `checkboxes`, or a function that returns HTML. */
+/** An `<input>` type, one of `textarea`, `select`, `radio`, `checkboxes` and `autocomplete`, or a function that returns HTML. */
 export type Widget = string | ((control: WidgetControl) => string);
 
 /** A file that a row has, as an edit form shows it. */
@@ -27,6 +27,8 @@ export interface FormItem extends Omit<FieldOptions, 'choices'> {
   readonly choices?: ChoiceList | ((rows: QuerySet<never>, view: View | undefined) => Awaitable<QuerySet<unknown>>);
   /** Returns the label of a related row. Defaults to the row's own `toString`, or else its name or title. */
   readonly choiceLabel?: (row: never) => string;
+  /** For the `autocomplete` widget: the fields of a related row to search in. Defaults to its name or title. */
+  readonly searchFields?: readonly string[];
   /** Returns the heading that a related row is listed under. */
   readonly choiceGroup?: (row: never) => string | null | undefined;
   /** The label of the option that stands for no choice. Null leaves that option out. */
@@ -65,6 +67,7 @@ const SETTINGS = Object.keys({
   disabled: true,
   attrs: true,
   choiceLabel: true,
+  searchFields: true,
   choiceGroup: true,
   emptyLabel: true,
   errorMessages: true,

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { digestOf } from '../../../core';
-import { isNullish, isRecord, readMember } from '../../../query';
+import { gettext, isNullish, isRecord, readMember } from '../../../query';
 import { COLOR } from './choose-widget';
 import type { FormField } from './form-field';
 import type { SelectOption, StoredFile } from './form-item';
-import { CLEAR_SUFFIX, type ShownFile } from './widgets';
+import { CLEAR_SUFFIX, SEARCH_SUFFIX, type ShownFile } from './widgets';
 
 interface Given {
   readonly data?: unknown;
@@ -46,6 +46,12 @@ export class FormValues {
     return field.submittedText(this.given(field));
   }
 
+  /** What was typed into the search box of an autocomplete, in a browser that does not run its script. */
+  searchText(field: FormField): string {
+    const text = field.searchedRelation && this.#sent(field, SEARCH_SUFFIX);
+    return typeof text === 'string' ? text.trim() : '';
+  }
+
   /** The input for validation. */
   raw(field: FormField): unknown {
     return field.raw(this.submittedText(field), this.given(field), this.initial[field.name]);
@@ -59,7 +65,8 @@ export class FormValues {
 
   /** The error for a submission that cannot be one value of `field`. */
   shapeError(field: FormField): string | undefined {
-    const given = this.given(field);
+    const [given, term] = [this.given(field), this.searchText(field)];
+    if (term !== '') return gettext('Choose among the matches for “{term}”, or search again.', { term });
     if (field.hasWrongShape(given)) return 'Give a plain value, not an object or a file.';
     if (field.hasSeveralValues(given)) return field.spec.type === 'file' ? 'Choose one file.' : 'Give one value.';
     return this.isCleared(field) && this.#hasFile(field)
@@ -171,7 +178,7 @@ export class FormValues {
 
   #hasMoreThanText(field: FormField): boolean {
     const wasEnabled = Boolean(field.item.attrs?.disabled) && this.given(field) !== undefined;
-    return wasEnabled || this.#hasFile(field) || this.isCleared(field);
+    return wasEnabled || this.#hasFile(field) || this.isCleared(field) || this.searchText(field) !== '';
   }
 
   #hasFile(field: FormField): boolean {

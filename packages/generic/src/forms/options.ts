@@ -1,14 +1,17 @@
-import { specOfColumn, writeValue } from '../../../fields';
-import { classNameOf, isRecord, isSameQuery, modelOf, readMember, type Model, type QuerySet } from '../../../query';
+import { isReference, specOfColumn, writeValue } from '../../../fields';
+import { hasOwnText } from '../display/row-labels';
+import { gettext, isRecord, isSameQuery, modelOf, readMember, type Model, type QuerySet } from '../../../query';
 import type { FormItem, SelectOption } from './form-item';
 
 /** With more rows than this, a relation is entered by its key instead of chosen from a list. */
 const MAX_OPTIONS = 1000;
 
-export const YES_OR_NO = [
-  { value: 'true', label: 'Yes' },
-  { value: 'false', label: 'No' },
-];
+export function yesOrNo(): SelectOption[] {
+  return [
+    { value: 'true', label: gettext('Yes') },
+    { value: 'false', label: gettext('No') },
+  ];
+}
 
 /** Reads the rows that a field offers. The forms of a formset share one, so that equal choices are read once. */
 export class ChoiceReader {
@@ -53,6 +56,16 @@ export function keyInText(text: string): string {
   return unquoted(text.trim()) ?? text.trim();
 }
 
+/** The key that the form value `text` stands for, or none if it cannot be one. */
+export function keysIn({ key }: Model, text: string): unknown[] {
+  try {
+    const reference: unknown = key.length > 1 ? JSON.parse(text) : keyInText(text);
+    return isReference(reference, key.length) ? [reference] : [];
+  } catch {
+    return [];
+  }
+}
+
 /** A form takes empty text as no choice, trims text, and changes its line ends. Such a key is written as JSON. */
 function needsQuotes(key: string): boolean {
   return key === '' || key !== key.trim() || /[\r\n]/.test(key) || unquoted(key) !== undefined;
@@ -69,7 +82,7 @@ function unquoted(text: string): string | undefined {
 }
 
 function labelOfRow(row: unknown): string | undefined {
+  if (hasOwnText(row)) return String(row);
   if (!isRecord(row)) return undefined;
-  if (classNameOf(row) && row.toString !== Object.prototype.toString) return (row as { toString(): string }).toString();
   return [row.name, row.title, row.label, row.username].find((value) => typeof value === 'string');
 }

@@ -1,5 +1,6 @@
 // The HTML of each built-in widget.
 import { escapeHtml, tag, type Attributes } from '../../../core';
+import { gettext } from '../../../query';
 import type { FormField } from './form-field';
 import type { SelectOption, StoredFile, Widget, WidgetControl } from './form-item';
 
@@ -7,6 +8,9 @@ const EMPTY_LABEL = '—';
 
 /** The end of the name of the checkbox that removes a stored file. */
 export const CLEAR_SUFFIX = '-clear';
+
+/** The end of the name of the search box of an autocomplete. */
+export const SEARCH_SUFFIX = '-search';
 
 /** A stored file, and the state of the checkbox that removes it. */
 export interface ShownFile extends StoredFile {
@@ -41,8 +45,41 @@ export function renderWidget(widget: Widget, control: WidgetControl, field: Form
 export function storedFileHtml(file: ShownFile, { name, disabled }: Attributes): string {
   const text = escapeHtml(file.name);
   const checkbox = { type: 'checkbox', name: `${String(name)}${CLEAR_SUFFIX}`, checked: file.isCleared, disabled };
-  const clear = file.canBeCleared ? ` ${tag('label', {}, `${tag('input', checkbox)} Remove it`)}` : '';
-  return tag('div', { class: 'stored-file' }, `Now: ${file.url ? tag('a', { href: file.url }, text) : text}${clear}`);
+  const clear = file.canBeCleared
+    ? ` ${tag('label', {}, `${tag('input', checkbox)} ${escapeHtml(gettext('Remove it'))}`)}`
+    : '';
+  const link = file.url ? tag('a', { href: file.url }, text) : text;
+  return tag('div', { class: 'stored-file' }, `${escapeHtml(gettext('Now:'))} ${link}${clear}`);
+}
+
+/**
+ * Without its script, it has the chosen rows and some others, and a search box. A form that is sent with a search comes
+ * back with its matches. `url` asks the page for the script.
+ */
+export function autocompleteHtml(control: WidgetControl, field: FormField, url: string | undefined): string {
+  // The browser must let the form be sent with a search in place of a choice.
+  const { id, name, required: _required, ...shared } = control.attrs;
+  const isList = field.spec.type === 'list';
+  const chooser = isList
+    ? tag('div', { class: 'choices' }, groupHtml({ ...control, attrs: { name, disabled: shared.disabled } }, field))
+    : selectHtml({ ...control, attrs: { ...shared, id, name } }, field, true);
+  const search = tag('input', {
+    type: 'search',
+    placeholder: gettext('Search, then press Enter'),
+    'aria-label': gettext('Search for {name}', { name: field.label }),
+    autocomplete: 'off',
+    ...shared,
+    id: isList ? id : undefined,
+    name: `${String(name)}${SEARCH_SUFFIX}`,
+  });
+  const texts = {
+    'data-placeholder': shared.placeholder ?? gettext('Type to search'),
+    'data-none': gettext('No matches'),
+    'data-more': gettext('Type to find more'),
+    'data-failed': gettext('The search has failed.'),
+  };
+  const script = url === undefined ? '' : tag('script', { type: 'module', src: url }, '');
+  return tag('div', { class: 'autocomplete', 'data-name': name, 'data-url': url, ...texts }, chooser + search + script);
 }
 
 function selectHtml({ attrs, values, options = [] }: WidgetControl, field: FormField, staysEmpty: boolean): string {

@@ -63,6 +63,11 @@ export class FormSet<T = unknown> {
     this.nonFormErrors = rows.errors;
   }
 
+  /** Whether `maxNum` leaves room for more rows than `forms` has. */
+  get canAdd(): boolean {
+    return this.forms.length < (this.#rows.source.maxNum ?? Infinity);
+  }
+
   /** Whether the formset is bound, and neither it nor any row has errors. The rules run once. */
   async isValid(): Promise<boolean> {
     const rows = this.#rows;

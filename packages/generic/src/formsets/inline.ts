@@ -40,18 +40,14 @@ const OPTIONS = Object.keys({
 
 /** What `inline` returns. */
 export class Inline {
-  readonly #options: InlineOptions;
-
   constructor(
     /** The name of the relation. */
     readonly name: string,
-    options: InlineOptions,
-  ) {
-    this.#options = options;
-  }
+    readonly options: InlineOptions,
+  ) {}
 
   [BIND]<T>(parts: FormParts<T>): BoundInline {
-    return new BoundInline(this.name, this.#options, parts);
+    return new BoundInline(this.name, this.options, parts);
   }
 }
 

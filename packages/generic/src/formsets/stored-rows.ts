@@ -1,5 +1,4 @@
 import { digestOf } from '../../../core';
-import { isReference } from '../../../fields';
 import {
   ArraySource,
   byKeys,
@@ -12,11 +11,10 @@ import {
   storedSourceOf,
   tableOf,
   withoutSlice,
-  type Model,
   type QuerySet,
   type Relation,
 } from '../../../query';
-import { keyInText, keyText } from '../forms/options';
+import { keysIn, keyText } from '../forms/options';
 import { isColumn, plainValueOf } from '../forms/row-digest';
 
 /** The stored rows of a formset, by their ids. */
@@ -71,14 +69,4 @@ export async function readStoredRows<T>(queryset: QuerySet<T>, wanted: Wanted): 
     isCut: first.length > maxRows,
     digest: digestOf(first.map((row) => watched.map((member) => plainValueOf(row, member)))),
   };
-}
-
-/** The key that `id` stands for, or none if it cannot be one. */
-function keysIn({ key }: Model, id: string): unknown[] {
-  try {
-    const reference: unknown = key.length > 1 ? JSON.parse(id) : keyInText(id);
-    return isReference(reference, key.length) ? [reference] : [];
-  } catch {
-    return [];
-  }
 }

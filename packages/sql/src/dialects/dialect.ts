@@ -7,6 +7,7 @@ import {
   type TextTest,
   type Value,
 } from '../../../query';
+import type { ForeignKeysSql } from './foreign-keys';
 import type { JsonSql } from './json';
 
 /** Adds a parameter to the statement and returns its placeholder. This is the only way that values get into SQL. */
@@ -37,6 +38,7 @@ export interface Dialect {
   hasText(column: Expression, test: TextTest, bind: Bind): string;
   hasPattern(column: Expression, pattern: Pattern, bind: Bind): string;
   readonly json: JsonSql;
+  readonly foreignKeysTo: ForeignKeysSql;
   /** Extracts a part of a date as an integer. Instants are read in UTC, plus `seconds`, which is SQL. */
   datePart(column: Expression, part: DatePart, seconds?: string): string;
   /** Binds a number that may have a larger range or more precision than the column it is compared with. */

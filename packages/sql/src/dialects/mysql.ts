@@ -20,6 +20,7 @@ import {
   quoted,
   toSinglePrecision,
 } from './dialect';
+import { MYSQL_FOREIGN_KEYS } from './foreign-keys';
 import { MYSQL_JSON } from './json';
 import { localOffset } from './wall-clock';
 
@@ -31,6 +32,7 @@ const ASCII = /^[ -~]*$/;
 export class MysqlDialect implements Dialect {
   readonly supportsNullsOrder = false;
   readonly json = MYSQL_JSON;
+  readonly foreignKeysTo = MYSQL_FOREIGN_KEYS;
   readonly locks = { update: 'FOR UPDATE', delete: 'FOR UPDATE' };
   readonly lastInsert = 'SELECT CAST(LAST_INSERT_ID() AS CHAR) AS c0, CAST(@@auto_increment_increment AS CHAR) AS c1';
 

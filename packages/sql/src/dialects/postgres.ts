@@ -19,6 +19,7 @@ import {
   type Dialect,
   type Expression,
 } from './dialect';
+import { POSTGRES_FOREIGN_KEYS } from './foreign-keys';
 import { POSTGRES_JSON } from './json';
 import { localOffset } from './wall-clock';
 
@@ -28,6 +29,7 @@ const TEXT_LIKE_TYPES = /^(enum|inet|cidr|macaddr|ltree)$/;
 export class PostgresDialect implements Dialect {
   readonly supportsNullsOrder = true;
   readonly json = POSTGRES_JSON;
+  readonly foreignKeysTo = POSTGRES_FOREIGN_KEYS;
   /** Updates take the weaker lock, because `FOR UPDATE` would deadlock with the lock that a foreign key check takes. */
   readonly locks = { update: 'FOR NO KEY UPDATE', delete: 'FOR UPDATE' };
 

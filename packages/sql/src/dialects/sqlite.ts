@@ -11,6 +11,7 @@ import {
 } from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
 import { casePairsOf, isExactNumber, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import { SQLITE_FOREIGN_KEYS } from './foreign-keys';
 import { SQLITE_JSON } from './json';
 
 const FOLD_CASE = 'express_cbv_fold_case';
@@ -38,6 +39,7 @@ const DATE_PARTS: Record<DatePart, string> = { year: '%Y', month: '%m', day: '%d
 export class SqliteDialect implements Dialect {
   readonly supportsNullsOrder = true;
   readonly json = SQLITE_JSON;
+  readonly foreignKeysTo = SQLITE_FOREIGN_KEYS;
 
   escape(name: string): string {
     return quoted(name, '"');

@@ -22,6 +22,7 @@ import {
   type Relation,
   type ScopeSupport,
   type Source,
+  type Referrer,
   type SubqueryTest,
   type Write,
   type WriteHints,
@@ -39,6 +40,7 @@ import type { Purpose } from '../writing/locked-rows';
 import type { Orm } from '../writing/orm';
 import type { StoredModel, StoredRelation } from '../writing/stored-model';
 import { TableWriter } from '../writing/table-writer';
+import { referrersOf } from './referrers';
 import { distinctKeys, identityOf, matchingKeys, pick, queryWhere, type Values } from './rows';
 
 /** The base class for a table's `Source`. An adapter implements the reads, and everything else is shared. */
@@ -213,6 +215,10 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
 
   table(relation?: Relation): TableSource {
     return this.orm.sourceOf(relation ? ((relation as StoredRelation).target as Model) : this.model);
+  }
+
+  referrers(): Promise<Referrer[]> {
+    return referrersOf(this.orm, this.model);
   }
 
   /** As `table`, with the soft-deleted rows too where the ORM can read them. */

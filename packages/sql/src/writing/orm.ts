@@ -42,6 +42,8 @@ export interface Orm<Model extends StoredModel = StoredModel> {
   readonly dialect: Dialect;
   readonly transactions: Pick<SqlTransactions<unknown>, 'run' | 'checks' | 'isOpen' | 'noteWrite' | 'driverErrorOf'>;
   readonly run: Run;
+  /** Every model that the app has declared. */
+  allModels(): readonly Model[];
   /** All the rows of `model`. It returns the same object each time. */
   sourceOf(model: Model): TableSource;
   /** Whether a write does more than store its columns: it runs the app's listeners or extensions, or keeps a tree. */

@@ -1,4 +1,5 @@
 import {
+  addMembers,
   contextOf,
   defineSteps,
   HttpError,
@@ -9,7 +10,7 @@ import {
   type StepResult,
   overridesAny,
 } from '../../../core';
-import { TemplateReply } from '../../../generic';
+import { TemplateReply, type BuiltInTemplate } from '../../../generic';
 import {
   canRollBack,
   ImproperlyConfigured,
@@ -80,6 +81,8 @@ export class ImportView<T = unknown> extends APIView {
   readingOptions: ReadingOptions = {};
   /** The page's template, which receives `formHtml`, `reportHtml`, `report` and `view`. Defaults to a plain page. */
   templateName?: string;
+  /** Renders the page from the same context, if the app has no template for it. */
+  declare builtInTemplate?: BuiltInTemplate;
   override parsers = [new MultiPartParser()];
   override openapi?: Readonly<Record<string, unknown>> | null = IMPORT_OPERATION;
   /** Whether this import is only a preview. Its hooks run, and what they write is rolled back. */
@@ -93,6 +96,7 @@ export class ImportView<T = unknown> extends APIView {
   constructor() {
     super();
     RowSettings.addTo(this);
+    addMembers(this, { builtInTemplate: undefined });
   }
 
   /** Shows the form. */
@@ -247,7 +251,9 @@ export class ImportView<T = unknown> extends APIView {
       formHtml: formHtml(this.#plan.columns, this.#options, report),
     };
     const options = { status, headers: { 'Cache-Control': 'no-store' } };
-    if (this.templateName) return new TemplateReply([this.templateName], context, options);
+    const builtInTemplate = typeof this.builtInTemplate === 'function' ? this.builtInTemplate.bind(this) : undefined;
+    const names = this.templateName ? [this.templateName] : [];
+    if (builtInTemplate ?? this.templateName) return new TemplateReply(names, context, { ...options, builtInTemplate });
     return new Reply(plainPage(context.reportHtml + context.formHtml), options);
   }
 }

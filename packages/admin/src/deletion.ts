@@ -1,0 +1,82 @@
+// What a delete does to other rows, and whether the user may do that.
+import {
+  gettext,
+  ModelDisplay,
+  PermissionDenied,
+  previewDelete,
+  ProtectedError,
+  ValidationError,
+  type AffectedRows,
+  type QuerySet,
+} from '../../main';
+import type { AdminModel } from './admin-model';
+
+const MAX_NAMED_ROWS = 10;
+
+/** The affected rows of one model. */
+export interface RowGroup {
+  readonly name: string;
+  readonly count: number;
+  readonly hasMore: boolean;
+  /** The first few, if the user may see them in the admin. */
+  readonly rows: readonly { readonly label: string; readonly url: string }[];
+}
+
+export interface Deletion {
+  readonly deleted: readonly RowGroup[];
+  readonly changed: readonly RowGroup[];
+  readonly protecting: readonly RowGroup[];
+  /** The names of the models among `deleted` whose rows the user may not delete. */
+  readonly forbidden: readonly string[];
+}
+
+export async function deletionOf(model: AdminModel, rows: QuerySet<unknown>): Promise<Deletion> {
+  const { deleted, changed, protecting } = await previewDelete(model.view, rows);
+  const describe = async (groups: readonly AffectedRows[]): Promise<RowGroup[]> => {
+    const described = [];
+    for (const group of groups) described.push(await groupOf(model, group));
+    return described;
+  };
+  return {
+    deleted: await describe(deleted),
+    changed: await describe(changed),
+    protecting: await describe(protecting),
+    forbidden: await forbiddenAmong(model, deleted),
+  };
+}
+
+/** Deletes `rows`. What the database refuses becomes an error of the form. */
+export async function deleteRows(model: AdminModel, rows: QuerySet<unknown>): Promise<void> {
+  const { deleted } = await previewDelete(model.view, rows);
+  if ((await forbiddenAmong(model, deleted)).length > 0) throw new PermissionDenied();
+  try {
+    await model.admin.deleteQueryset(rows);
+  } catch (error) {
+    throw error instanceof ProtectedError ? new ValidationError(error.message, { cause: error }) : error;
+  }
+  // A policy of the database leaves a row in place without an error.
+  if (!model.overrides('deleteQueryset') && (await rows.exists()))
+    throw new PermissionDenied(gettext('You may not delete this row.'));
+}
+
+async function forbiddenAmong(model: AdminModel, groups: readonly AffectedRows[]): Promise<string[]> {
+  const names = [];
+  for (const group of groups) {
+    const related = model.related(group.model);
+    let isAllowed = true;
+    if (related) for (const row of group.rows) isAllowed &&= await related.can('delete', row);
+    if (related && !isAllowed) names.push(related.pluralName);
+  }
+  return names;
+}
+
+async function groupOf(model: AdminModel, { model: other, rows, hasMore }: AffectedRows): Promise<RowGroup> {
+  const related = model.related(other);
+  const group = { name: related?.pluralName ?? new ModelDisplay(model.view, other).name, count: rows.length, hasMore };
+  if (!related || !(await related.can('view')) || !related.hasKey) return { ...group, rows: [] };
+  const named = await related.rows.filter({ pk__in: rows.slice(0, MAX_NAMED_ROWS) }).toArray();
+  return {
+    ...group,
+    rows: named.map((row) => ({ label: related.display.labelOf(row), url: related.path('view', row) })),
+  };
+}

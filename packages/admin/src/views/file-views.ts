@@ -1,0 +1,51 @@
+import type { Context, QuerySet } from '../../../main';
+import { ExportView, ImportView, type Columns, type ImportRow } from '../../../tabular';
+import { reportSaved } from '../audit';
+import { exportFormats, fileColumnsOf, keyNamesOf } from '../file-columns';
+import { inListOrder, useListFilters } from '../filters';
+import { importPage } from '../pages/confirm-pages';
+import { InAdmin } from './in-admin';
+
+/** Downloads the list as it is filtered. */
+export class AdminExport extends InAdmin(ExportView<unknown>) {
+  override renderers = exportFormats();
+  override filterBackends = [];
+  override openapi = null;
+
+  override async getQueryset(): Promise<QuerySet<unknown>> {
+    useListFilters(this, this.adminModel);
+    return inListOrder(await super.getQueryset(), this.adminModel);
+  }
+
+  protected override getColumns(): Columns {
+    return fileColumnsOf(this.adminModel);
+  }
+}
+
+export class AdminImport extends InAdmin(ImportView<unknown>) {
+  override templateName = 'admin/import';
+  override openapi = null;
+  override builtInTemplate = (context: Context) => importPage(this.adminModel, context);
+
+  protected override getColumns(): Columns {
+    this.importKey = this.adminModel.admin.importKey ?? keyNamesOf(this.adminModel);
+    return fileColumnsOf(this.adminModel);
+  }
+}
+
+/** Saves the rows one at a time, which is slower, so that each can be reported. */
+export class AuditedAdminImport extends AdminImport {
+  protected override async saveRow(row: ImportRow): Promise<unknown> {
+    const { adminModel: model } = this;
+    const names = Object.keys(row.values).filter((name) => model.display.model.member(name));
+    const valueOf = (name: string): unknown => {
+      const field = model.display.field(name);
+      return field.isMany ? field.values(row.object) : field.values(row.object)[0];
+    };
+    const before =
+      row.object === undefined ? undefined : Object.fromEntries(names.map((name) => [name, valueOf(name)]));
+    const saved = await super.saveRow(row);
+    if (!this.dryRun) await reportSaved(model, model.display, saved, before, row.values, names);
+    return saved;
+  }
+}
