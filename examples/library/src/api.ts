@@ -1,7 +1,9 @@
 import { AnonRateThrottle, ownedBy, viewRouter } from 'express-cbv';
 import {
   APIView,
+  BrowsableAPIRenderer,
   computed,
+  JSONRenderer,
   link,
   ModelSerializer,
   ModelViewSet,
@@ -16,6 +18,9 @@ import { removeCover } from './covers';
 import { Author, Book, Publisher } from './models';
 import { valuesOfNewBook } from './new-book';
 import { TokenCreate } from './tokens';
+
+/** A browser gets pages with links to follow, and other clients get JSON. */
+const RENDERERS = [new JSONRenderer(), new BrowsableAPIRenderer()];
 
 class AuthorSerializer extends ModelSerializer<Author> {
   override fields: Fields<Author> = [
@@ -52,6 +57,7 @@ class BookSerializer extends ModelSerializer<Book> {
 
 /** What the three collections have in common. */
 class Catalogue<Row> extends ReadOnlyModelViewSet<Row> {
+  override renderers = RENDERERS;
   override lookupField = 'slug';
   override pagination = new PageNumberPagination({ pageSize: 20, maxPageSize: 100 });
   override throttles = [new AnonRateThrottle('600/minute')];
@@ -121,6 +127,7 @@ class MyBooks extends ModelViewSet<Book> {
   override model = Book;
   override serializerClass = MyBookSerializer;
   override permissions = [ownedBy('owner')];
+  override renderers = RENDERERS;
   override lookupField = 'slug';
   override ordering = 'title';
   override pagination = new PageNumberPagination({ pageSize: 20, maxPageSize: 100 });
@@ -137,6 +144,8 @@ class MyBooks extends ModelViewSet<Book> {
 }
 
 class Index extends APIView {
+  override renderers = RENDERERS;
+
   get() {
     return {
       books: this.reverse('book-list'),

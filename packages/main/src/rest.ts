@@ -21,6 +21,7 @@ export {
   action,
   APIRootView,
   APIView,
+  BrowsableAPIRenderer,
   computed,
   CreateAPIView,
   CursorPagination,

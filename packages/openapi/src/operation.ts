@@ -1,7 +1,7 @@
 import { isOn, ownerPathsIn } from '../../core';
 import { specOfColumn } from '../../fields';
 import { isRecord, modelOf } from '../../query';
-import { envelopeOf, parsersOf, renderersOf } from '../../rest';
+import { dataRenderers, envelopeOf, parsersOf, renderersOf } from '../../rest';
 import { parentPath } from '../../rows';
 import type { Components } from './components';
 import type { Endpoint } from './endpoint';
@@ -86,7 +86,10 @@ function successResponses(endpoint: Endpoint, components: Components): Record<st
   if (action === 'destroy') return { 204: { description: 'The row is deleted.' } };
   const schema = dataSchema(endpoint, components);
   const content = Object.fromEntries(
-    renderersOf(view).map(({ mediaType }) => [mediaType, { schema: mediaType.endsWith('/json') ? schema : {} }]),
+    dataRenderers(renderersOf(view)).map(({ mediaType }) => [
+      mediaType,
+      { schema: mediaType.endsWith('/json') ? schema : {} },
+    ]),
   );
   if (endpoint.isList || endpoint.bulkKey) return { 200: { description: 'The rows.', content } };
   if (action === undefined) return { '2XX': { description: 'Success.', content } };

@@ -1,6 +1,6 @@
 import { specOfColumn } from '../../fields';
 import { modelOf, resolvePath } from '../../query';
-import { renderersOf } from '../../rest';
+import { dataRenderers, renderersOf } from '../../rest';
 import { describeFilters, type Filter } from '../../rows';
 import type { Endpoint } from './endpoint';
 import { arrayOf, defined, schemaOf, type Schema } from './json-schema';
@@ -63,7 +63,7 @@ function filterSchema({ spec, operator, takesList, path }: Filter): Schema {
 
 function replyParameters(endpoint: Endpoint): Record<string, Schema> {
   const { view, output, action } = endpoint;
-  const formats = renderersOf(view).map(({ format }) => format);
+  const formats = dataRenderers(renderersOf(view)).map(({ format }) => format);
   const description = 'Only these fields. The others are left out, though the schema of the reply requires them.';
   return {
     ...(view.fieldsParam &&

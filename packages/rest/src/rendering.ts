@@ -13,6 +13,28 @@ export class JSONRenderer implements Renderer {
   }
 }
 
+/** Shows a reply to a person, in a page. It is no format of the data, so descriptions of the API leave it out. */
+export abstract class PageRenderer implements Renderer {
+  readonly mediaType = 'text/html';
+  abstract readonly format: string;
+
+  /** The status and the headers of the reply are on the response by now. For an empty reply, `data` is undefined. */
+  abstract render(data: unknown, view: View): Promise<string>;
+
+  /** Returns a file that the page loads, if the request asks for one. No permission is checked, so it holds no data. */
+  abstract assetFor(view: View): Reply | undefined;
+}
+
+/** Those of `renderers` that are formats of the data. */
+export function dataRenderers(renderers: readonly Renderer[]): Renderer[] {
+  return renderers.filter((renderer) => !(renderer instanceof PageRenderer));
+}
+
+/** The file that the request asks for, if a page among `renderers` has it. */
+export function assetAmong(renderers: readonly Renderer[], view: View): Reply | undefined {
+  return renderers.find((renderer) => renderer instanceof PageRenderer)?.assetFor(view);
+}
+
 const preferred = new Memo<string | undefined>(100);
 
 /** Returns the renderer that `format` names, or else the best match for `Accept`. */
@@ -52,17 +74,32 @@ export class RenderedReply extends DataReply {
   }
 
   override async write(response: Response): Promise<void> {
-    const body = await this.#render();
+    const body = await this.render();
     const isTyped = response.hasHeader('Content-Type');
     return new Reply(body).write(isTyped ? response : response.set('Content-Type', this.renderer.mediaType));
   }
 
-  override async settle(response: Response): Promise<Reply> {
-    return this.withBody(await this.#render(), this.renderer.mediaType, response);
+  override async settle(response: Response): Promise<Reply | undefined> {
+    return this.withBody(await this.render(), this.renderer.mediaType, response);
   }
 
-  async #render(): Promise<string | Uint8Array> {
+  protected async render(): Promise<string | Uint8Array> {
     return this.renderer.render(this.wrap(await settled(await this.data)), this.view);
+  }
+}
+
+/** The reply of a `PageRenderer`. It depends on the user's permissions as well as on the data, so no cache keeps it. */
+export class PageReply extends RenderedReply {
+  override async write(response: Response): Promise<void> {
+    const body = await this.render();
+    // A browser shows nothing for these two.
+    if (response.statusCode === 204 || response.statusCode === 205) response.status(200);
+    response.set({ 'Content-Type': 'text/html', 'Cache-Control': 'no-store' });
+    return new Reply(body).write(response);
+  }
+
+  override settle(): Promise<undefined> {
+    return Promise.resolve(undefined);
   }
 }
 

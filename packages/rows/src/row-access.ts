@@ -70,6 +70,8 @@ export const rowAccessOf = perRequest((view: RowView) => new RowAccess(view)) as
  * It works from outside the hooks, on whatever they return, so that no override can lose a check.
  */
 export class RowAccess<T> {
+  /** Whether the request only asks if a write would be allowed, so that it locks no row. */
+  isDryRun = false;
   #rows?: Promise<QuerySet<T>>;
   #loaded?: QuerySet<T>;
   #parents?: Parents;
@@ -165,7 +167,8 @@ export class RowAccess<T> {
     const authorization = authorizationOf(this.view);
     const { pk } = lookups;
     const matching = queryset.filter(pk === undefined ? lookups : { ...lookups, pk: keyInUrl(modelOf(queryset), pk) });
-    const read = (): Promise<T> => (isSafe(this.view.request) ? matching : forUpdate(matching)).get() as Promise<T>;
+    const read = (): Promise<T> =>
+      (this.isDryRun || isSafe(this.view.request) ? matching : forUpdate(matching)).get() as Promise<T>;
     const object = await (this.#lock?.alreadyLocked(read) ?? read()).catch((error: unknown) => {
       throw error instanceof DoesNotExist ? authorization.blameScope(new NotFound(undefined, { cause: error })) : error;
     });
@@ -178,7 +181,7 @@ export class RowAccess<T> {
   async findWith(getObject: GetObject<T>, queryset?: QuerySet<T>): Promise<T> {
     if (queryset) await this.#findParents();
     const rows = queryset ? asQuerySet(this.view, queryset, 'getObject()') : await this.rows();
-    const lock = (this.#lock = isSafe(this.view.request) ? undefined : OwnRowLock.for(rows));
+    const lock = (this.#lock = this.isDryRun || isSafe(this.view.request) ? undefined : OwnRowLock.for(rows));
     let object = lock
       ? await lock.around(async () => orNotFound(await getObject(rows)))
       : orNotFound(await getObject(rows));

@@ -23,6 +23,8 @@ export interface BoundField {
   readonly stored?: (row: unknown) => unknown;
   /** The relation that it sets, if it is a `related` field. */
   readonly relation?: Relation;
+  /** The rows that a `related` field can be set to, and how the data refers to one. Undefined if it can create rows. */
+  readonly choices?: { rows(): Promise<QuerySet<unknown>>; write(row: unknown): unknown; readonly lookup: string };
   /** The relations that it reads. */
   readonly includes: () => readonly string[];
   /** Loads what it reads of `rows` beyond its `includes`. */

@@ -70,6 +70,7 @@ export function bindRelated(binder: BindContext, name: string, source: Source, o
     includes: () => includes,
     output,
     relation,
+    choices: maker ? undefined : { ...naming, rows: () => choicesOf(binder, relation, options.choices) },
     stored: source.read,
     schema: () => ({ ...naming.schema(), many: source.isMany, nullable: source.mayBeMissing, linksTo: source.linksTo }),
     input: target === undefined ? undefined : { name, target, spec, read, isChosen: true },

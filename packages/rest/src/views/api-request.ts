@@ -16,13 +16,16 @@ import {
 } from '../../../core';
 import type { InputBudget } from '../../../fields';
 import { ImproperlyConfigured, isRecord } from '../../../query';
-import { JSONRenderer, RenderedReply } from '../rendering';
+import { JSONRenderer, PageRenderer, PageReply, RenderedReply } from '../rendering';
 import { settingsOfAction, type ActionSettings } from './action';
 import type { ApiSteps } from './api-steps';
 import type { APIView } from './api-view';
 
 export const JSON_RENDERER = new JSONRenderer();
 const PARSERS = [new JSONParser(), new FormParser(), new MultiPartParser()];
+
+/** An empty 200 is not among them, since it may tell a proxy to send a file. */
+const EMPTY_STATUSES = [201, 202, 204, 205];
 
 export const apiRequestOf = perRequest((view: APIView) => new ApiRequest(view));
 
@@ -134,17 +137,34 @@ export class ApiRequest {
   replyOf(result: unknown): unknown {
     const { writer, response } = contextOf(this.view);
     if (result instanceof DataReply) return this.rendered(result);
-    if (result instanceof Reply || isChunks(result) || result === response || writer.isAnswered) return result;
-    return result === undefined ? new Reply(undefined, { status: 204 }) : this.rendered(new DataReply(result));
+    if (isChunks(result) || result === response || writer.isAnswered) return result;
+    if (result === undefined) return this.#orPage(new Reply(undefined, { status: 204 }));
+    return result instanceof Reply ? this.#orPage(result) : this.rendered(new DataReply(result));
+  }
+
+  /** Renders problem details, which are JSON in every format of the data. */
+  renderedProblem(reply: DataReply): Reply {
+    return this.renderer instanceof PageRenderer
+      ? this.rendered(reply)
+      : new RenderedReply(reply, JSON_RENDERER, this.view);
   }
 
   rendered(reply: DataReply): Reply {
     const { renderer, view } = this;
+    const Rendered = renderer instanceof PageRenderer ? PageReply : RenderedReply;
     const isAboutRequest = reply.status >= 400 || view.request.method === 'OPTIONS';
     const takesOnlyRows = renderer.rendersErrors === false;
-    if (isAboutRequest) return new RenderedReply(reply, takesOnlyRows ? JSON_RENDERER : renderer, view);
+    if (isAboutRequest) return new Rendered(reply, takesOnlyRows ? JSON_RENDERER : renderer, view);
     const envelope = takesOnlyRows ? undefined : envelopeOf(view);
-    return new RenderedReply(reply, renderer, view, envelope && ((data) => this.#wrap(envelope, data)));
+    return new Rendered(reply, renderer, view, envelope && ((data) => this.#wrap(envelope, data)));
+  }
+
+  /** Gives an empty reply a page, if the request has asked for one. */
+  #orPage(reply: Reply): Reply {
+    const isEmpty = reply.constructor === Reply && reply.body === undefined && EMPTY_STATUSES.includes(reply.status);
+    return isEmpty && this.#renderer instanceof PageRenderer
+      ? new PageReply(new DataReply(undefined, reply), this.#renderer, this.view)
+      : reply;
   }
 
   #wrap(envelope: Envelope, data: unknown): object {

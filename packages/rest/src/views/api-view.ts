@@ -15,9 +15,9 @@ import {
 } from '../../../core';
 import type { Awaitable } from '../../../query';
 import { errorReply, handledReply, isClientError, problemReply } from '../error-replies';
-import { chooseRenderer, RenderedReply } from '../rendering';
+import { assetAmong, chooseRenderer } from '../rendering';
 import type { ActionSettings } from './action';
-import { apiRequestOf, JSON_RENDERER, parsersOf, renderersOf } from './api-request';
+import { apiRequestOf, parsersOf, renderersOf } from './api-request';
 import { API_STEPS } from './api-steps';
 
 const METHODS = ['get', 'post', 'put', 'patch', 'delete'] as const;
@@ -91,6 +91,8 @@ export class APIView extends View {
   /** Chooses the renderer by `?format=`, or else by `Accept`. */
   protected override negotiate(): StepResult {
     const renderers = renderersOf(this);
+    const asset = assetAmong(renderers, this);
+    if (asset) return asset;
     if (renderers.length > 1) contextOf(this).response.vary('Accept');
     const format = this.formatParam === null ? undefined : this.query[this.formatParam];
     apiRequestOf(this).renderer = chooseRenderer(renderers, this.request.get('Accept'), format);
@@ -110,7 +112,7 @@ export class APIView extends View {
     const { exceptionHandler, problemDetails } = contextOf(this).settings;
     const handled = exceptionHandler && !this.problemDetails ? handledReply(exceptionHandler, error, this) : undefined;
     if (handled) return handled instanceof DataReply ? apiRequestOf(this).rendered(handled) : handled;
-    if (this.problemDetails ?? problemDetails) return new RenderedReply(problemReply(error), JSON_RENDERER, this);
+    if (this.problemDetails ?? problemDetails) return apiRequestOf(this).renderedProblem(problemReply(error));
     return apiRequestOf(this).rendered(errorReply(error));
   }
 }

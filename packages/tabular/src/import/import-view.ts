@@ -20,7 +20,7 @@ import {
   type Awaitable,
   type QuerySet,
 } from '../../../query';
-import { API_STEPS, APIView, type ApiSteps } from '../../../rest';
+import { API_STEPS, APIView, dataRenderers, type ApiSteps } from '../../../rest';
 import { defaultQueryset, guardDispatch, guardGetQueryset, rowAccessOf, RowSettings } from '../../../rows';
 import { handleAsPage, wantsPage } from '../browser';
 import type { Columns } from '../columns';
@@ -270,6 +270,7 @@ const IMPORT_STEPS: ApiSteps<ImportView> = {
     guardGetQueryset(view);
     view.limits = { ...view.limits, fileBytes: view.maxBytes, files: 1 };
   },
+  defaultRenderers: (view) => dataRenderers(API_STEPS.defaultRenderers(view)),
   runDispatch: guardDispatch,
 };
 

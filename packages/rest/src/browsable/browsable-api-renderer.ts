@@ -1,0 +1,26 @@
+import type { Reply, View } from '../../../core';
+import { PageRenderer } from '../rendering';
+import type { APIView } from '../views/api-view';
+import { apiPage } from './api-page';
+import { scriptReply } from './script';
+import { shownReply } from './shown-reply';
+import { writeFormsOf } from './write-forms';
+
+/**
+ * Shows a browser the JSON of a reply in a page, with links to follow and forms for the methods that the user may call.
+ * List it after `JSONRenderer`, since a client that accepts any type gets the first.
+ *
+ * @example configure(app, { renderers: [new JSONRenderer(), new BrowsableAPIRenderer()] });
+ */
+export class BrowsableAPIRenderer extends PageRenderer {
+  readonly format: string = 'api';
+
+  async render(data: unknown, view: View): Promise<string> {
+    const shown = await shownReply(view as APIView, data);
+    return apiPage(shown, await writeFormsOf(shown)).toString();
+  }
+
+  assetFor(view: View): Reply | undefined {
+    return scriptReply(view);
+  }
+}
