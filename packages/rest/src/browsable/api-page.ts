@@ -42,7 +42,7 @@ export function apiPage(shown: ShownReply, forms: readonly WriteForm[]): Html {
       ${breadcrumbsHtml(crumbs)}
       <div class="row">
         <h1>${name} <span class="muted">${view.action}</span></h1>
-        ${hasForms && html`<a class="button to-forms" href="#forms">${gettext('Go to the forms')}</a>`}
+        ${hasForms && html`<a class="button to-forms" href="#forms">${gettext('Forms')}</a>`}
         ${isSent ? wayBack(shown, url, crumbs) : formatLinks(view, url)}
       </div>
     </header>

@@ -1,6 +1,7 @@
 import type { Reply, View } from '../../../core';
+import { ImproperlyConfigured } from '../../../query';
 import { PageRenderer } from '../rendering';
-import type { APIView } from '../views/api-view';
+import { APIView } from '../views/api-view';
 import { apiPage } from './api-page';
 import { scriptReply } from './script';
 import { shownReply } from './shown-reply';
@@ -16,7 +17,11 @@ export class BrowsableAPIRenderer extends PageRenderer {
   readonly format: string = 'api';
 
   async render(data: unknown, view: View): Promise<string> {
-    const shown = await shownReply(view as APIView, data);
+    if (!(view instanceof APIView))
+      throw new ImproperlyConfigured(`BrowsableAPIRenderer cannot render ${view.constructor.name}.`, {
+        cure: 'Extend `APIView`.',
+      });
+    const shown = await shownReply(view, data);
     return apiPage(shown, await writeFormsOf(shown)).toString();
   }
 

@@ -99,6 +99,9 @@ export function selectHtml(options: readonly Option[], selected: readonly string
   const known = options.map(({ value }) => textOf(value));
   const others = selected.filter((text) => !known.includes(text)).map((text) => ({ value: text, label: text }));
   const all = [...others, ...options];
+  // In a list box, a selected option further down would be out of sight.
+  const rank = ({ value }: Option): number => Number(!selected.includes(textOf(value)));
+  if (attrs.multiple) all.sort((one, other) => rank(one) - rank(other));
   const items = all.map(({ value, label }) => {
     const text = textOf(value);
     return tag(

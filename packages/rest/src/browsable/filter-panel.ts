@@ -15,7 +15,7 @@ interface Parameter {
 
 export function filterPanel({ view, status }: ShownReply, path: string): Html | undefined {
   const isAnswered = isRead(view.request) && (status === 200 || status === 400);
-  if (!isAnswered || !(view instanceof GenericAPIView) || !hooksRunBy(view).has('paginateQueryset')) return undefined;
+  if (!isAnswered || !(view instanceof GenericAPIView) || !isFilteredList(view)) return undefined;
   const { loaded } = rowAccessOf(view);
   const parameters = loaded ? parametersOf(view, loaded) : [];
   if (parameters.length === 0) return undefined;
@@ -40,6 +40,11 @@ export function filterPanel({ view, status }: ShownReply, path: string): Html | 
       <button>${gettext('Apply')}</button>
     </form>
   </details>`;
+}
+
+function isFilteredList(view: GenericAPIView): boolean {
+  const hooks = hooksRunBy(view);
+  return hooks.has('filterQueryset') && (hooks.has('list') || !hooks.has('getObject'));
 }
 
 function parametersOf(view: GenericAPIView, rows: QuerySet<unknown>): Parameter[] {

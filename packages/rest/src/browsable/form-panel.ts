@@ -20,7 +20,7 @@ export function formPanel(form: WriteForm, url: string, errors: ReadonlyMap<stri
     form,
     { action: url, enctype: form.encoding, 'data-envelope': form.envelope, 'data-json': takesJson },
     [
-      isPlainDelete && html`<p>${gettext('This sends the request at once, and may not be undone.')}</p>`,
+      isPlainDelete && html`<p>${gettext('This sends the request at once, without asking again.')}</p>`,
       fields.map((field) => fieldHtml(field, form, errors.get(field.name))),
     ],
   );
@@ -28,7 +28,7 @@ export function formPanel(form: WriteForm, url: string, errors: ReadonlyMap<stri
     ${(hasBoth || !raw) && ofFields}
     ${
       raw && hasBoth
-        ? html`<details class="raw" data-needs-script hidden><summary>${gettext('Raw JSON')}</summary>${raw}</details>`
+        ? html`<details class="raw" data-needs-script hidden ${fields.length === 0 && 'open'}><summary>${gettext('Raw JSON')}</summary>${raw}</details>`
         : raw
     }`;
   const attrs = { class: 'panel', id: method, open: isOpen, hidden: needsScript, 'data-needs-script': needsScript };
@@ -67,6 +67,7 @@ function formHtml({ method, isEdit }: WriteForm, attrs: Attributes, fields: Html
     autocomplete: 'off',
     'data-method': method,
     'data-if-unchanged': isEdit && gettext('Nothing has changed.'),
+    'data-if-redirected': gettext('The server answered with a redirect.'),
     'data-if-failed': gettext('The server did not answer.'),
   };
   return markSafe(tag('form', { ...own, ...attrs }, content.toString()));

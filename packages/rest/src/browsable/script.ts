@@ -81,7 +81,10 @@ const SCRIPT = String.raw`'use strict';
   async function send(form) {
     const body = bodyOf(form);
     const headers = { Accept: 'text/html, */*;q=0.8', ...(typeof body === 'string' && { 'Content-Type': 'application/json' }) };
-    const response = await fetch(form.getAttribute('action'), { method: form.getAttribute('data-method'), headers, body });
+    const method = form.getAttribute('data-method');
+    // After a 302, a browser repeats any method but POST at the new URL, where a DELETE would delete something else.
+    const response = await fetch(form.getAttribute('action'), { method, headers, body, redirect: method === 'POST' ? 'follow' : 'manual' });
+    if (response.type === 'opaqueredirect') return form.getAttribute('data-if-redirected');
     if (response.redirected) {
       location.assign(response.url);
       return '';

@@ -40,15 +40,15 @@ export function shownValues(shown: ShownReply): Record<string, unknown> | undefi
 /** The messages of a 400 by field, if it has DRF's format or problem details. */
 export function fieldErrorsOf(shown: ShownReply): Map<string, string> {
   const data = (shown.status === 400 ? recordIn(shown) : undefined) ?? {};
-  const errors = new Map<string, string>();
+  const errors = new Map<string, Set<string>>();
   const add = (name: string, message: unknown): void => {
-    if (typeof message === 'string') errors.set(name, `${errors.get(name) ?? ''} ${message}`.trim());
+    if (typeof message === 'string') errors.set(name, (errors.get(name) ?? new Set<string>()).add(message));
     else if (typeof message === 'object') for (const inner of Object.values(message ?? {})) add(name, inner);
   };
   const problems = data.status === 400 && Array.isArray(data.errors) ? data.errors.filter(isRecord) : undefined;
   if (problems) for (const { pointer, detail } of problems) add(String(pointer).split('/')[1] ?? '', detail);
   else for (const [name, messages] of Object.entries(data)) add(name, messages);
-  return errors;
+  return new Map([...errors].map(([name, messages]) => [name, [...messages].join(' ')]));
 }
 
 /** An app's own renderer may give text that is not JSON. */

@@ -1,7 +1,6 @@
 import type { Express, Response } from 'express';
 import { ServerResponse } from 'node:http';
-import { contextOf, RequestContext, stepsOf, type ViewRequest } from '../../../core';
-import type { APIView } from '../views/api-view';
+import { contextOf, RequestContext, stepsOf, type View, type ViewRequest } from '../../../core';
 
 /** The headers that are about the real request's body, or about its copy of the row. */
 const OWN_HEADERS = /^(content-|if-|transfer-encoding$)/;
@@ -10,7 +9,7 @@ const OWN_HEADERS = /^(content-|if-|transfer-encoding$)/;
  * Returns a new instance of `view`, for the same request with another method and no body. None of its hooks has run.
  * What it assigns to its request or its response does not reach the real ones.
  */
-export function standInFor(view: APIView, method: string): APIView {
+export function standInFor<V extends View>(view: V, method: string): V {
   const { definition, request: real, response: realResponse, baseUrl } = contextOf(view);
   const kept = Object.entries(real.headers).filter(([name]) => !OWN_HEADERS.test(name));
   const headers = { ...Object.fromEntries(kept), 'content-length': '0' };
@@ -22,7 +21,7 @@ export function standInFor(view: APIView, method: string): APIView {
   const own = { method, headers, baseUrl, params: { ...real.params }, body: undefined, res: response };
   Object.defineProperties(request, Object.getOwnPropertyDescriptors(own));
 
-  const standIn = definition.make() as APIView;
+  const standIn = definition.make() as V;
   RequestContext.attach(standIn, definition, request, response, () => undefined);
   stepsOf(standIn).begin(standIn);
   return standIn;

@@ -12,7 +12,6 @@ main { max-width: 84rem; }
 header { margin-bottom: 1rem; }
 header ol { display: flex; flex-wrap: wrap; margin: 0 0 0.25rem; padding: 0; list-style: none; color: var(--muted); overflow-wrap: anywhere; }
 header li + li::before { content: "/" / ""; margin: 0 0.45rem; }
-header li a { display: inline-block; min-width: 1.5rem; min-height: 1.5rem; }
 header h1 { flex: 1 1 auto; margin: 0; }
 header h1 .muted { margin-inline-start: 0.25rem; font-size: 0.875rem; font-weight: 400; }
 header .button { white-space: normal; overflow-wrap: anywhere; }
