@@ -1,6 +1,6 @@
 import { html, increment, inline, type QuerySet, type ViewRequest } from 'express-cbv';
 import { adminSite, ModelAdmin, type AdminChange } from 'express-cbv/admin';
-import { Author, Book, Publisher, Review } from './models';
+import { Author, Book, Publisher, Review, User } from './models';
 
 class BookAdmin extends ModelAdmin<Book> {
   override listDisplay = ['title', 'authors', 'publisher', 'genre', 'year', 'price'];
@@ -29,12 +29,16 @@ class BookAdmin extends ModelAdmin<Book> {
   }
 }
 
-/** An app would store these, in the same transaction. */
-function logChange({ user, action, model, key }: AdminChange): void {
-  console.log(`${String(user?.username)}: ${action} ${model} ${key}`);
+function nameOf(user: unknown): string {
+  return user instanceof User ? user.username : '';
 }
 
-const isLibrarian = ({ user }: ViewRequest) => user?.username === 'demo';
+/** An app would store these, in the same transaction. */
+function logChange({ user, action, model, key }: AdminChange): void {
+  console.log(`${nameOf(user)}: ${action} ${model} ${key}`);
+}
+
+const isLibrarian = ({ user }: ViewRequest) => nameOf(user) === 'demo';
 
 export const admin = adminSite({
   permissions: [isLibrarian],

@@ -50,7 +50,8 @@ main:only-child { max-width: 64rem; margin: 1rem auto; }
 .empty { padding: 2.5rem; text-align: center; }
 .choice { width: 1%; padding-right: 0; }
 .choice input { margin: 0; }
-.whole { white-space: nowrap; }
+tbody :is(th, td) { white-space: nowrap; }
+tbody td a:not(:hover) { color: inherit; }
 tbody th { font-weight: 500; }
 tbody a { text-decoration: none; }
 tbody a:hover { text-decoration: underline; }
@@ -63,8 +64,9 @@ table .errors { display: block; white-space: normal; }
 
 .edit, .confirm, .import, main > .card:has(dl), main:has(.edit, dl) > :is(.title, .message) { max-width: 60rem; }
 .edit > .card { padding-bottom: 0.25rem; }
-.edit > .card > h2, .card > details > summary { margin-bottom: 0.75rem; }
-details.card > summary { margin-bottom: 0.75rem; cursor: pointer; }
+.edit > .card > h2 { margin-bottom: 0.75rem; }
+details.card > summary { margin-top: -0.25rem; }
+details.card[open] > summary, .edit details.card > summary { margin-bottom: 0.75rem; cursor: pointer; }
 summary h2 { display: inline; }
 .card > p.muted { margin: -0.4rem 0 0.75rem; }
 dl.field { display: block; }
@@ -94,7 +96,7 @@ dl.field dt { margin-bottom: 0.1rem; color: inherit; font-weight: 500; }
   .filters > .field { flex-grow: 1; flex-basis: 8rem; }
   .filters .search { flex-basis: 100%; max-width: none; }
   .buttons { position: static; }
-  tbody th { min-width: 10rem; }
+  tbody th { min-width: 12rem; white-space: normal; }
 }
 `;
 

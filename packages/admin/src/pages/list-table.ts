@@ -12,7 +12,7 @@ import type { AdminModel } from '../admin-model';
 import { listColumnsOf, type Column } from '../columns';
 import { queryOf } from '../urls';
 
-const MAX_CELL_LENGTH = 80;
+const MAX_CELL_LENGTH = 60;
 
 interface TableContext extends ListContext<unknown> {
   readonly actions: readonly unknown[];
@@ -81,7 +81,6 @@ function notesOf({ hiddenHtml, nonFieldErrors }: Form): Html {
   return html`${markSafe(hiddenHtml)}${nonFieldErrors.map((error) => html`<small class="errors">${error}</small>`)}`;
 }
 
-function classOf({ isNumber, field }: Column): Html | false {
-  const isDate = field?.member.kind === 'field' && /^(date|instant|time|uuid)$/.test(field.member.type);
-  return (isNumber || isDate) && html` class="${isNumber ? 'number' : 'whole'}"`;
+function classOf({ isNumber }: Column): Html | false {
+  return isNumber && html` class="number"`;
 }

@@ -16,11 +16,13 @@ export interface PageParts {
 export function htmlPage(view: View, { title, head, body }: PageParts): Html {
   const nonce: unknown = contextOf(view).response.locals.cspNonce;
   const styles = html`<style${typeof nonce === 'string' && html` nonce="${nonce}"`}>${markSafe(PAGE_STYLES)}</style>`;
+  // Under `no-referrer`, a form is sent with `Origin: null`. Over plain HTTP, CSRF protection has no other header to go by.
   return html`<!doctype html>
     <html lang="${getLanguage()}">
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta name="referrer" content="same-origin" />
         <title>${title}</title>
         <link rel="icon" href="data:," />
         ${styles}${head}

@@ -15,7 +15,14 @@ const PAGES = [
 const SAMPLE = /(?:^<!-- in (\w+):? ?(.*?) ?-->\n\n)?^```(?:ts|js)\n([^]*?)^```/gm;
 /** A sample that starts with its file's name is a whole app, which a test in ../install installs and runs. */
 const WHOLE_APP = /^\/\/ \w+\.(?:ts|mjs)\n/;
-const MODULES = ['./app.js', 'express-cbv', 'express-cbv/rest', 'express-cbv/tabular', 'express-cbv/openapi'];
+const MODULES = [
+  './app.js',
+  'express-cbv',
+  'express-cbv/rest',
+  'express-cbv/tabular',
+  'express-cbv/openapi',
+  'express-cbv/admin',
+];
 const WRAPPERS = {
   class: (code, base) => `class Sample extends ${base} {\n${code}}`,
   method: (code, base) => `class Sample extends ${base} { async sample() {\n${code}} }`,

@@ -74,8 +74,6 @@ function headHtml(view: APIView, path: string, hasForms: boolean): Html {
   const nonce = typeof given === 'string' && given;
   const parts = [
     tag('meta', { name: 'robots', content: 'noindex, nofollow' }),
-    // Under `no-referrer`, a form is sent with `Origin: null`. Over plain HTTP, CSRF protection has no other header to go by.
-    tag('meta', { name: 'referrer', content: 'same-origin' }),
     tag('style', { nonce }, STYLES),
     hasForms ? tag('script', { src: scriptUrl(path), nonce, defer: true, blocking: 'render' }, '') : '',
   ];
