@@ -1,5 +1,6 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { admin } from './admin.mjs';
 import { compare, PEERS } from './compare.mjs';
 import { limits } from './limits.mjs';
 import { loadTool } from './load.mjs';
@@ -8,7 +9,7 @@ import { WORK } from './requests.mjs';
 import { scale } from './scale.mjs';
 import { scopes } from './scopes.mjs';
 
-const BENCHMARKS = { compare, scale, scopes, memory, limits };
+const BENCHMARKS = { compare, scale, scopes, admin, memory, limits };
 const CHOICES = { db: ['sqlite', 'postgres'], orm: Object.keys(PEERS), work: WORK, peers: Object.values(PEERS).flat() };
 const NUMBERS = { rounds: 9, seconds: 1, requests: 1_000_000 };
 

@@ -193,5 +193,6 @@ export class AdminModel {
 /** An English plural. A name that ends in one "s" is taken to be a plural already. */
 function pluralOf(name: string): string {
   if (/(ss|us|x|ch|sh)$/i.test(name)) return `${name}es`;
+  if (/lf$/.test(name)) return `${name.slice(0, -1)}ves`;
   return /s$/i.test(name) ? name : `${name.replace(/(?<![aeiou])y$/, 'ie')}s`;
 }

@@ -60,6 +60,10 @@ class Custom extends rest.ModelViewSet<any> {
   }
 }
 
+class DoNothing extends pages.BulkActionView<any> {
+  protected override performAction() {}
+}
+
 class RowByRow extends ImportView<any> {
   protected override saveRow(row: any) {
     return super.saveRow(row);
@@ -78,14 +82,22 @@ const SETTINGS: Record<string, object> = {
   DeleteView: EDIT,
   DetailFormView: { ...WRITER, fields: [{ name: 'title' }] },
   FormSetView: { ...EDIT, extra: 0 },
+  BulkActionView: { ...WRITER, fields: [{ name: 'title', required: true }], successUrl: '/' },
+  APIRootView: {},
   OpenAPIView: {},
   ExportView: { model: Book, serializerClass: API.serializerClass },
   ImportView: { ...WRITER, columns: ['title'] },
 };
 const BASES = ['View', 'PageView', 'APIView', 'GenericAPIView', 'ViewSet', 'GenericViewSet'];
-const views = Object.entries<any>({ ...pages, ...rest, OpenAPIView, ExportView, ImportView: RowByRow, Custom }).filter(
-  ([name, Class]) => Class.prototype instanceof pages.View && !BASES.includes(name),
-);
+const views = Object.entries<any>({
+  ...pages,
+  ...rest,
+  OpenAPIView,
+  ExportView,
+  ImportView: RowByRow,
+  BulkActionView: DoNothing,
+  Custom,
+}).filter(([name, Class]) => Class.prototype instanceof pages.View && !BASES.includes(name));
 
 const seen = new Set<string>();
 const declared = new Set<string>();
@@ -118,7 +130,8 @@ it.each(views)('%s runs the hooks of its flow, in their order', async (name, Cla
   };
   const app = servePages(mount, { database: connection.database, ...QUIET });
   for (const route of viewRoutesIn(app.express)) {
-    const url = route.path.replace(':year', '2020').replace(/:\w+/g, '1');
+    const url =
+      route.path.replace(':year', '2020').replace(/:\w+/g, '1') + (name === 'BulkActionView' ? '?_all=1' : '');
     for (const method of route.methods) {
       const flow = flowOf(route.definition, method);
       for (const edge of edges(flow)) declared.add(edge);

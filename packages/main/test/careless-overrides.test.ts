@@ -85,6 +85,7 @@ const ROW_HOOKS: Record<string, Careless[]> = {
   performCreate: [(_view, _all, serializer) => serializer.save(GIVEN_AWAY), ...WRITES],
   performUpdate: [(_view, _all, serializer) => serializer.save(GIVEN_AWAY), ...WRITES],
   performDestroy: WRITES,
+  performAction: [(_view, _all, rows) => rows.update({ text: 'overwritten' }), ...WRITES],
 
   validateRow: WRITES,
   transformRow: [() => GIVEN_AWAY],
@@ -199,6 +200,7 @@ function settingsFor(Class: any, store: Store): object {
     ...{ dateField: 'day', year: 2020, month: 1, week: 0, day: 1, makeObjectList: true },
     ...{ fields: sample instanceof pages.DeleteView ? null : FIELDS, successUrl: '/' },
     serializerClass: Shown,
+    ...(sample instanceof pages.BulkActionView && { fields: [{ name: 'text', required: true }] }),
     columns: FIELDS,
     standardActions: ['list', 'create', 'retrieve', 'update', 'partialUpdate', 'destroy'],
   };
@@ -230,10 +232,10 @@ async function attack(Class: any, store: Store, hook?: string, careless?: Carele
     { ...(store.database && { database: store.database }) },
   );
   const sample = new Class();
-  const isList = sample instanceof pages.ListView || /^(List|Export|Import|Create)/.test(Class.name);
+  const isList = sample instanceof pages.ListView || /^(List|Export|Import|Create|Bulk)/.test(Class.name);
   const isViewSet = 'standardActions' in overrides;
   const has = (method: string) => isViewSet || method in sample;
-  const date = '?year=2020&month=1&day=1';
+  const date = '?year=2020&month=1&day=1&_all=1';
 
   const { mine, theirs } = await store.reset();
   const before = await store.others();

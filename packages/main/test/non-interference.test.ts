@@ -164,6 +164,20 @@ describe.each(SEEDS.flatMap((seed) => STORES.map((pair) => [seed, ...pair] as co
         ).toBeGreaterThan(0.1);
       });
 
+      it('gives the same pages in the admin, and the same matches in its autocompletes', async () => {
+        const exchanges = await compare(`${mode} admin`, async (visitor, check) => {
+          for (const table of visited) await visitor.readAdmin(table);
+          for (const table of visited.toReversed()) {
+            await visitor.writeInAdmin(table);
+            await check();
+          }
+        });
+        const those = (pattern: RegExp) => exchanges.filter(({ request }) => pattern.test(request));
+        expect(shareOf(those(/^GET/), /200/)).toBeGreaterThan(0.5);
+        expect(shareOf(those(/^POST/), /302/)).toBeGreaterThan(0.1);
+        expect(those(/_autocomplete/).some(({ body }) => body.includes('"label"'))).toBe(true);
+      });
+
       it('keeps what the user cannot see or write, when their writes clear all that they can', async () => {
         const exchanges = await compare(`${mode} clearing`, async (visitor, check) => {
           for (const table of visited) {

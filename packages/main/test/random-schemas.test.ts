@@ -1,6 +1,7 @@
 // Random schemas with awkward rows, on each ORM and database. TEST_SEED gives others, and FUZZ_RUNS gives more.
 import { isDeepStrictEqual } from 'node:util';
 import type { Response } from 'supertest';
+import { linksIn, postedBy, textOf } from './support/admin-pages';
 import { openSchema, ormsAndEngines, type OpenSchema } from './support/open-schema';
 import { Random } from './support/random';
 import { dump, insertRandomRows } from './support/random-rows';
@@ -142,6 +143,28 @@ describe.each(SEEDS.flatMap((seed) => ormsAndEngines.map((pair) => [seed, ...pai
       }
     });
 
+    forEach(['admin'], 'opens every link of the admin, shows markup as text, and saves its forms untouched', () =>
+      expectNoChange('The admin', async () => {
+        const urls = new Set(['/admin']);
+        for (const url of urls) {
+          const reply = await expectStatus(/200/, site.send('get', url).responseType('blob'));
+          const html = reply?.type === 'text/html' ? String(reply.body) : '';
+          if (html.includes('<b>&amp;')) faults.push(`${url} has stored text as markup`);
+          // The pages of a sorted list are those of the list.
+          if (!url.includes('ordering=')) for (const link of linksIn(html)) urls.add(link);
+          if (!url.endsWith('/change/')) continue;
+          const blank = blankRequiredIn(html);
+          if (blank.length > 0) faults.push(`A browser does not submit ${url} without ${blank.join()}`);
+          await expectStatus(/302/, submit(url, [...postedBy(html)]));
+        }
+        const opened = (page: string) =>
+          keyed.filter((name) =>
+            [...urls].some((url) => url.startsWith(`/admin/${name.toLowerCase()}/`) && url.endsWith(page)),
+          );
+        expect([opened('/change/'), opened('/delete/')]).toEqual([keyed, keyed]);
+      }),
+    );
+
     // These change the rows, so they come last.
     forEach(keyed, 'answers changed and bad values without a 500', async (table) => {
       const noError = (request: ReturnType<Site['send']>) => expectStatus(/^[234]/, request);
@@ -171,6 +194,20 @@ describe.each(SEEDS.flatMap((seed) => ormsAndEngines.map((pair) => [seed, ...pai
       const pairs = untouchedForm(own.html);
       await noError(submit(url, [...pairs, [random.pick(pairs)[0], random.deal(BAD_TEXTS)]]));
       await noError(submit(url, [...pairs, ...untouchedForm(others.html).filter(() => random.oneIn(2))]));
+    });
+
+    forEach(keyed, 'deletes in the admin what its page has said, or refuses as it has said', async (table) => {
+      const list = await site.send('get', `/admin/${table.toLowerCase()}/`);
+      const [change] = linksIn(list.text).filter((link) => link.endsWith('/change/'));
+      if (!change) return;
+      const url = change.replace(/change\/$/, 'delete/');
+      const text = textOf((await site.send('get', url)).text);
+      const { length: before } = await dump(schema, opened, engine);
+      const isRefused = text.includes('cannot be deleted');
+      await expectStatus(isRefused ? /409/ : /302/, submit(url, []));
+      const announced = Array.from(text.matchAll(/: (\d+) rows?/g)).reduce((sum, [, count]) => sum + Number(count), 1);
+      const gone = before - (await dump(schema, opened, engine)).length;
+      if (gone !== (isRefused ? 0 : announced)) faults.push(`${url} said "${text}", and ${gone} rows are gone`);
     });
 
     forEach(keyed, 'deletes a row, or refuses with 409', async (table) => {

@@ -39,6 +39,8 @@ export class AdminBulkAction extends InAdmin(BulkActionView<unknown, Record<stri
   }
 
   override getQueryset(): Promise<QuerySet<unknown>> {
+    // `check` calls this hook, and so finds an action that has no method.
+    actionsOf(this.adminModel);
     useListFilters(this, this.adminModel);
     return Promise.resolve(super.getQueryset());
   }

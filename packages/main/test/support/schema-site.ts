@@ -8,6 +8,7 @@ import { AllowAny, configure, ListView, UpdateView, viewRouter } from 'express-c
 import { link, ListAPIView, ModelViewSet, nested, related } from 'express-cbv/rest';
 import { ExportView, ImportView } from 'express-cbv/tabular';
 import { serializerOf } from '../../../rest/test/support/api';
+import { adminApp } from './admin-pages';
 import { declarationOf } from './column-types';
 import type { OpenSchema } from './open-schema';
 import { columnsOf, foreignKeysOf, type Schema } from './schema';
@@ -35,7 +36,7 @@ class Printer {
 /**
  * Each table has, for each of `STYLES`, an API at `/<table>/<style>`, and `export` and `import` at
  * `/<table>/<step>/<style>`. `/<table>/nested` is an API that also writes the rows that refer to a row.
- * `/<table>/page` links to the forms. A table without a key has only the lists and the exports.
+ * `/admin` has a bare `register` for each table. `/<table>/page` links to the forms. A table without a key has only the lists and the exports.
  */
 export async function serveSchema(schema: Schema, { database, models }: OpenSchema) {
   const router = viewRouter();
@@ -50,6 +51,7 @@ export async function serveSchema(schema: Schema, { database, models }: OpenSche
         .join(' '),
     );
   };
+  app.use('/admin', adminApp(Object.keys(schema).map((name) => models[name])));
   app.use((_request, response, next) => {
     response.type('json');
     next();

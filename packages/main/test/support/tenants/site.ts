@@ -1,9 +1,11 @@
 // Serves each table of a plan with every kind of view. No view says anything about tenants.
 import express, { type ErrorRequestHandler } from 'express';
 import * as cbv from 'express-cbv';
+import { ModelAdmin } from 'express-cbv/admin';
 import * as rest from 'express-cbv/rest';
 import { ExportView, ImportView } from 'express-cbv/tabular';
 import { serializerOf } from '../../../../rest/test/support/api';
+import { adminApp } from '../admin-pages';
 import type { Store } from './stores';
 import { IDS, scopesOf, USER, type Plan, type TenantTable } from './world';
 
@@ -66,7 +68,32 @@ export function siteOf(plan: Plan, store: Store) {
     Object.assign(request, { user: USER });
     next();
   };
-  return app.use(signIn, router, tell);
+  return app.use(signIn).use('/admin', adminOf(plan, store)).use(router, tell);
+}
+
+function adminOf(plan: Plan, { models, client }: Store) {
+  const admins = plan.tables.map((table) => {
+    const { relations, upward, searchFields, annotations } = namesOf(plan, table, client !== undefined);
+    class TenantAdmin extends ModelAdmin<any> {
+      override listDisplay = ['id', ...OWN_FIELDS, ...relations, `${upward[1]}__name`, 'n0'];
+      override listEditable = ['amount', 'up0'];
+      override listFilter = ['name', 'amount', ...relations];
+      override searchFields = searchFields;
+      override dateHierarchy = 'day';
+      override listPerPage = 3;
+      override fields = [...OWN_FIELDS, ...relations];
+      override inlines = (client ? table.toMany.filter(({ back }) => back) : [])
+        .slice(0, 1)
+        .map(({ name }) => cbv.inline(name, { fields: OWN_FIELDS, prefix: 'child' }));
+      override actions = [{ name: 'zero', run: (rows: cbv.QuerySet<any>) => rows.update({ amount: 0 }) }];
+      override getQueryset() {
+        return super.getQueryset().annotate({ n0: annotations.n0 });
+      }
+    }
+    return [models[table.name], TenantAdmin] as const;
+  });
+  const byModel = new Map(admins);
+  return adminApp([...byModel.keys()], (model) => byModel.get(model));
 }
 
 function addApis(router: cbv.ViewRouter, plan: Plan, table: TenantTable, { database, models, client }: Store) {

@@ -1,4 +1,5 @@
 // Sends random requests to the site of a plan. With the same seed and the same replies, it sends the same ones.
+import { postedBy } from '../admin-pages';
 import type { Random } from '../random';
 import { untouchedForm } from '../untouched-form';
 import { namesOf, OWN_FIELDS } from './site';
@@ -100,6 +101,49 @@ export class Visitor {
     for (const ids of [[7, 2], [7, PUBLIC_ID], [7]]) await this.#send('DELETE', 'bulk', ids);
   }
 
+  /** Reads each page of the admin, and searches in each autocomplete. */
+  async readAdmin(table: TenantTable): Promise<void> {
+    this.#table = table;
+    const { random } = this;
+    const { relations } = namesOf(this.plan, table, this.hasColumns);
+    const queries = [
+      '',
+      `search=${random.pick(WORDS)}`,
+      `up0=${this.#id()}`,
+      'ordering=up0__name',
+      'ordering=-n0&page=2',
+      'day__year=2021',
+    ];
+    for (const query of queries) await this.#send('GET', `admin/?${query}`);
+    for (const id of [1, 2, this.#id()])
+      for (const page of ['view', 'change', 'delete']) await this.#send('GET', `admin/${id}/${page}/`);
+    for (const name of relations)
+      for (const term of ['', random.pick(WORDS), '2'])
+        await this.#send('GET', `admin/add/?_autocomplete=${name}&_term=${term}`);
+    for (const path of [
+      'export/?format=csv',
+      'action/?_action=delete&_all=1',
+      'action/?_action=zero&_selected=1&_selected=2',
+    ])
+      await this.#send('GET', `admin/${path}`);
+  }
+
+  async writeInAdmin(table: TenantTable): Promise<void> {
+    this.#table = table;
+    for (const path of ['', 'add/', '1/change/', `${this.#id()}/change/`]) await this.#submit(`admin/${path}`);
+    const { html } = await this.#send('GET', 'admin/1/change/');
+    const searching = postedBy(html ?? '');
+    searching.set('up0-search', this.random.pick(WORDS));
+    await this.#send('POST', 'admin/1/change/', searching);
+    for (const path of [
+      'action/?_action=zero&_all=1',
+      'action/?_action=zero&_selected=1&_selected=2',
+      'action/?_action=delete&_selected=7&_selected=4',
+      `${this.#id()}/delete/`,
+    ])
+      await this.#send('POST', `admin/${path}`, new URLSearchParams());
+  }
+
   /** Adds rows to each relation of one of the user's rows, and removes them. */
   async editLinks(table: TenantTable): Promise<void> {
     this.#table = table;
@@ -175,7 +219,7 @@ export class Visitor {
   async #submit(path: string): Promise<void> {
     const { random } = this;
     const { html = '' } = await this.#send('GET', path);
-    const data = new URLSearchParams(untouchedForm(html));
+    const data = path.startsWith('admin/') ? postedBy(html) : new URLSearchParams(untouchedForm(html));
     const names = [...new Set(Array.from((html as string).matchAll(/ name="([^"]+)"/g), ([, name]) => name!))];
     const fill = (name: string) => {
       const field = name.split('-').at(-1)!;
@@ -183,7 +227,7 @@ export class Visitor {
       else if (/^(id|up\d|t\d|pairs|notes)/.test(field)) data.set(name, String(this.#reference(field) ?? ''));
     };
     const isBlank = (name: string) => OWN_FIELDS.includes(name.split('-').at(-1)!) && data.get(name) === '';
-    if (path === 'new' || random.oneIn(2)) names.filter(isBlank).forEach(fill);
+    if (/^(new|admin\/add)/.test(path) || random.oneIn(2)) names.filter(isBlank).forEach(fill);
     if (names.length > 0) for (const name of [random.pick(names), random.pick(names)]) fill(name);
     await this.#send('POST', path, data);
   }
@@ -200,14 +244,16 @@ export class Visitor {
   async #send(method: string, path: string, data?: object, shownAs?: string): Promise<Row> {
     const isForm = data instanceof URLSearchParams || data instanceof FormData;
     const sent = isForm ? data : data && JSON.stringify(data);
-    const reply = await fetch(`${this.origin}/${this.#table.name}/${path}`, {
+    const isAdmin = path.startsWith('admin/');
+    const url = isAdmin ? path.replace('admin/', `/admin/${this.#table.name}/`) : `/${this.#table.name}/${path}`;
+    const reply = await fetch(this.origin + url, {
       ...{ method, body: sent, redirect: 'manual' },
       headers: isForm || !data ? {} : { 'Content-Type': 'application/json' },
     });
     const { date: _date, ...headers } = Object.fromEntries(reply.headers);
     const body = await reply.text();
-    const request = `${method} /${this.#table.name}/${path} ${shownAs ?? (sent as string | undefined)?.toString() ?? ''}`;
+    const request = `${method} ${url} ${shownAs ?? (sent as string | undefined)?.toString() ?? ''}`;
     this.exchanges.push({ request, status: reply.status, headers, body });
-    return body.startsWith('{') ? JSON.parse(body) : {};
+    return body.startsWith('{') ? JSON.parse(body) : isAdmin ? { html: body } : {};
   }
 }
