@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { isThenable, type Awaitable } from '../../query';
+import { gettext, isThenable, type Awaitable } from '../../query';
 import { AuthenticationFailed, HttpError, NotAuthenticated } from './errors';
 import { stepsOf } from './steps';
 import { userOf, type User, type ViewRequest } from './user';
@@ -42,7 +42,9 @@ export class TokenAuthentication implements Authenticator {
 
   authenticate(request: ViewRequest): Found {
     const token = credentialsFor(this.keyword, request);
-    return token === undefined ? undefined : required(this.findUser(token, request), 'The token is not valid.');
+    return token === undefined
+      ? undefined
+      : required(this.findUser(token, request), gettext('The token is not valid.'));
   }
 }
 
@@ -72,10 +74,10 @@ export class BasicAuthentication implements Authenticator {
     const text = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1');
     const colon = text.indexOf(':');
     if (colon < 0 || text.includes('\0'))
-      throw new AuthenticationFailed('The credentials are not name:password in Base64.');
+      throw new AuthenticationFailed(gettext('The credentials are not name:password in Base64.'));
     return required(
       this.findUser(text.slice(0, colon), text.slice(colon + 1), request),
-      'The name or the password is wrong.',
+      gettext('The name or the password is wrong.'),
     );
   }
 }
@@ -110,7 +112,7 @@ function credentialsFor(scheme: string, request: ViewRequest): string | undefine
   const [given = '', credentials, ...more] = (request.get('Authorization') ?? '').split(/[ \t]+/);
   if (given.toLowerCase() !== scheme.toLowerCase()) return undefined;
   if (credentials && more.length === 0) return credentials;
-  throw new AuthenticationFailed(`The Authorization header must be "${scheme}" and one word.`);
+  throw new AuthenticationFailed(gettext('The Authorization header must be "{scheme}" and one word.', { scheme }));
 }
 
 async function required(found: Found, message: string): Promise<User> {

@@ -1,5 +1,5 @@
 import { isForm } from '../../fields';
-import { ImproperlyConfigured, isRecord, ValidationError } from '../../query';
+import { gettext, ImproperlyConfigured, isRecord, ValidationError } from '../../query';
 
 /** The options of `envelope`. */
 export interface EnvelopeOptions {
@@ -45,7 +45,7 @@ export class Envelope {
     if (!this.wrapsInput || isForm(body)) return body;
     const key = [this.one, this.many].find((name) => isRecord(body) && Object.hasOwn(body, name));
     if (key !== undefined) return (body as Record<string, unknown>)[key];
-    throw new ValidationError({ [this.one]: 'This field is required.' }, { code: 'required' });
+    throw new ValidationError({ [this.one]: gettext('This field is required.') }, { code: 'required' });
   }
 }
 

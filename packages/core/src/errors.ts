@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { clientErrorFor, printable } from '../../query';
+import { clientErrorFor, gettext, printable } from '../../query';
 
 /** An error with an HTTP status. It has the properties that Express's error handlers read. */
 export class HttpError extends Error {
@@ -12,7 +12,7 @@ export class HttpError extends Error {
 
   constructor(
     readonly status: number,
-    message = STATUS_CODES[status],
+    message = statusPhrase(status),
     options?: ErrorOptions,
   ) {
     super(message, options);
@@ -30,21 +30,21 @@ export class BadRequest extends HttpError {
 
 /** 403: the user may not do this. */
 export class PermissionDenied extends HttpError {
-  constructor(message = 'You do not have permission to do this.', options?: ErrorOptions) {
+  constructor(message = gettext('You do not have permission to do this.'), options?: ErrorOptions) {
     super(403, message, options);
   }
 }
 
 /** The user must sign in. It results in 403, or in a redirect to `loginUrl` if there is one. */
 export class NotAuthenticated extends PermissionDenied {
-  constructor(message = 'You must sign in to do this.', options?: ErrorOptions) {
+  constructor(message = gettext('You must sign in to do this.'), options?: ErrorOptions) {
     super(message, options);
   }
 }
 
 /** The request has invalid credentials. */
 export class AuthenticationFailed extends NotAuthenticated {
-  constructor(message = 'The credentials are not valid.', options?: ErrorOptions) {
+  constructor(message = gettext('The credentials are not valid.'), options?: ErrorOptions) {
     super(message, options);
   }
 }
@@ -67,9 +67,15 @@ export class MethodNotAllowed extends HttpError {
 /** 429: the client has sent too many requests. */
 export class Throttled extends HttpError {
   constructor(seconds: number) {
-    super(429, `Too many requests. Try again in ${String(Math.ceil(seconds))} seconds.`);
+    super(429, gettext('Too many requests. Try again in {count} seconds.', { count: Math.ceil(seconds) }));
     this.headers['Retry-After'] = String(Math.ceil(seconds));
   }
+}
+
+/** Returns the reason phrase of `status`, such as "Not Found", in the language of the request. */
+export function statusPhrase(status: number): string | undefined {
+  const phrase = STATUS_CODES[status];
+  return phrase && gettext(phrase);
 }
 
 /** Wraps a thrown non-object, because Express would not treat `next(undefined)` or `next('route')` as an error. */

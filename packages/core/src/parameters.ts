@@ -1,3 +1,4 @@
+import { gettext } from '../../query';
 import { BadRequest } from './errors';
 
 /** Parses the parameters of a query or a form. Their number is checked first. */
@@ -7,5 +8,5 @@ export function parseParameters(text: string, max: number): URLSearchParams {
 }
 
 export function tooManyParameters(max: number): BadRequest {
-  return new BadRequest(`A request can have at most ${String(max)} parameters.`);
+  return new BadRequest(gettext('A request can have at most {count} parameters.', { count: max }));
 }

@@ -1,11 +1,19 @@
 import type { Application, Request } from 'express';
 import { checkTimeZone } from '../../fields';
-import { ImproperlyConfigured, isRecord, memoizeWeak, suggestion, type Database } from '../../query';
+import {
+  ImproperlyConfigured,
+  isRecord,
+  memoizeWeak,
+  suggestion,
+  type Database,
+  type SourceMessage,
+} from '../../query';
 import type { Authenticator } from './authentication';
 import type { Parser } from './bodies/parsers';
 import type { CacheStore } from './caching/store';
 import { checkPolicyNames } from './class-check/policy-names';
 import { Envelope } from './envelope';
+import { checkLanguage, checkLanguages } from './language-tags';
 import { checkLimits, type Limits } from './limits';
 import { checkPermissionList, type Permission } from './permissions/permission';
 import type { ExceptionHandler, FilterBackend, Pagination, Renderer, Versioning } from './policies';
@@ -33,6 +41,15 @@ export interface Settings {
   readonly trustedOrigins?: readonly string[];
   /** The time zone for day boundaries and for times that users enter. The default is UTC. */
   readonly timeZone?: string;
+  /** The languages that `Accept-Language` chooses from, such as `['en', 'de']`. The first is the default. */
+  readonly languages?: readonly string[];
+  /** A fixed language, or a function that chooses one. If it returns none, `languages` decides. */
+  readonly language?: string | ((request: ViewRequest) => string | null | undefined);
+  /** Translates a message with the app's own library. Return undefined to use the built-in translation. */
+  readonly translate?: (
+    message: SourceMessage & { readonly language: string },
+    request: ViewRequest,
+  ) => string | undefined;
   /** Shows a built-in page where a view's template does not exist. */
   readonly builtInTemplates?: boolean;
   /** Makes every search ignore accents and kinds of apostrophe, so that "bronte" finds "Brontë". */
@@ -84,6 +101,11 @@ const CHECKS: Record<keyof Settings, Check> = {
   },
   limits: checkLimits,
   timeZone: checkTimeZone,
+  languages: checkLanguages,
+  language: checkLanguage,
+  translate: (value, where) => {
+    if (typeof value !== 'function') throw new ImproperlyConfigured(`${where} must be a function of the message.`);
+  },
   secret: (value, where) => {
     if (typeof value !== 'string' || value.length < 16)
       throw new ImproperlyConfigured(`${where} must be a string of at least 16 characters.`);

@@ -1,5 +1,6 @@
 import type { RequestHandler, Response } from 'express';
 import {
+  gettext,
   ImproperlyConfigured,
   querySetOf,
   rememberScopes,
@@ -29,6 +30,7 @@ import type { Permission } from './permissions/permission';
 import { Reply } from './replies/reply';
 import { runsAppCode } from './replies/stream';
 import { contextOf, findContext, RequestContext } from './request-context';
+import { chooseLanguageAgain, inRequestLanguage } from './request-language';
 import { afterBody, callLateHook, inRequestTransaction } from './request-transaction';
 import { reverse } from './routing/reverse';
 import type { RouteParams } from './routing/route-path';
@@ -107,10 +109,12 @@ export class View {
     const error = checkClass(definition, View.prototype);
     return definition.register<RequestHandler>((request, response, next) => {
       if (error) throw error;
-      const view = definition.make();
-      const context = RequestContext.attach(view, definition, request, response, next);
-      if (context.settings.trace) startTrace(view);
-      void view.#serve(context);
+      inRequestLanguage(request, response, next, () => {
+        const view = definition.make();
+        const context = RequestContext.attach(view, definition, request, response, next);
+        if (context.settings.trace) startTrace(view);
+        return view.#serve(context);
+      });
     });
   }
 
@@ -156,6 +160,8 @@ export class View {
   }
 
   async #checkAccess(context: RequestContext): Promise<Reply | undefined> {
+    // The user is known by now, and may have a language.
+    chooseLanguageAgain(context.response);
     const earlyReply = context.earlyReply(await this.checkPermissions());
     if (earlyReply) return earlyReply;
     // An override of `checkPermissions` may have skipped `super`.
@@ -179,7 +185,7 @@ export class View {
   protected checkOrigin(): StepResult {
     if (this.csrfExempt || isSafe(this.request)) return;
     if (isCrossOrigin(this.request, contextOf(this).settings.trustedOrigins ?? []))
-      throw new PermissionDenied('This request came from another site.');
+      throw new PermissionDenied(gettext('This request came from another site.'));
   }
 
   /** Rejects the request unless every permission allows it. Override to add a check: the permissions still apply. */

@@ -4,7 +4,7 @@ import {
   type ValidationArguments,
   type ValidatorConstraintInterface,
 } from 'class-validator';
-import { isDate, isRecord, isThenable, joinMessages, withCode, type Awaitable } from '../../query';
+import { gettext, isDate, isRecord, isThenable, joinMessages, withCode, type Awaitable } from '../../query';
 import type { ValueType } from './field-spec';
 
 export type Rule = ReturnType<MetadataStorage['getTargetValidationMetadatas']>[number];
@@ -167,9 +167,20 @@ function failureOf(rule: Rule, validator: ValidatorConstraintInterface, args: Va
   return withCode(CODES[name] ?? 'invalid', messageOf(rule, validator, args));
 }
 
+/** A template is its own id in a catalog, with its `$property` and the like. */
+function translated(template: string | undefined): string | undefined {
+  if (!template) return template;
+  const ofItem = /^each value in (\$property .*)/.exec(template)?.[1];
+  const message = gettext(ofItem ?? template);
+  if (ofItem === undefined) return message;
+  // An app may have a translation of the whole, and half a translation would be worse than none.
+  return message === ofItem ? gettext(template) : gettext('each value in {message}', { message });
+}
+
 /** Substitutes in a single pass, so that a `$target` in user input is not expanded. */
 function messageOf({ message }: Rule, validator: ValidatorConstraintInterface, args: ValidationArguments): string {
-  const template = typeof message === 'function' ? message(args) : message || validator.defaultMessage?.(args);
+  const template =
+    typeof message === 'function' ? message(args) : translated(message || validator.defaultMessage?.(args));
   const values: Record<string, unknown> = { property: args.property, target: args.targetName, value: args.value };
   const filled = template?.replace(
     /\$(property|target|value|constraint(\d+))/g,
@@ -178,5 +189,5 @@ function messageOf({ message }: Rule, validator: ValidatorConstraintInterface, a
       return isRecord(value) && !(value instanceof RegExp) ? token : [value].flat().map(String).join(', ');
     },
   );
-  return filled === undefined || filled === '' ? 'This value is not valid.' : filled;
+  return filled === undefined || filled === '' ? gettext('This value is not valid.') : filled;
 }

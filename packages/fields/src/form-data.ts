@@ -1,5 +1,5 @@
 // Reads the body of an HTML form as the JSON that it stands for.
-import { ValidationError } from '../../query';
+import { gettext, ValidationError } from '../../query';
 import type { Input } from './field-spec';
 import { UploadedFile } from './uploaded-file';
 
@@ -51,7 +51,8 @@ async function valueOf(input: Input, form: Record<string, unknown>, reading: For
   const { name, spec, isChosen } = input;
   const given = Object.hasOwn(form, name) ? form[name] : undefined;
   const parts = spec.type === 'list' || isStructured(input) ? partsOf(name, form) : new Map<never, never>();
-  if (parts.size > 0 && given !== undefined) throw new ValidationError('Send this field whole or in parts, not both.');
+  if (parts.size > 0 && given !== undefined)
+    throw new ValidationError(gettext('Send this field whole or in parts, not both.'));
   if (spec.type === 'list') {
     if (given === undefined && parts.size === 0 && (reading.partial || !isChosen)) return undefined;
     const items = (parts.size > 0 ? itemsOf(parts) : [given ?? []].flat()).filter((item) => item !== '');
@@ -61,7 +62,7 @@ async function valueOf(input: Input, form: Record<string, unknown>, reading: For
     return parts.size === 0 && parsed.length === 1 && Array.isArray(parsed[0]) ? parsed[0] : parsed;
   }
   if (parts.size > 0) {
-    if (spec.type === 'json' && !input.read) throw new ValidationError('Send this field as JSON text.');
+    if (spec.type === 'json' && !input.read) throw new ValidationError(gettext('Send this field as JSON text.'));
     return formOfParts(parts);
   }
   const last: unknown = Array.isArray(given) ? given.at(-1) : given;
@@ -98,7 +99,7 @@ function isStructured({ spec, isChosen, read }: Input): boolean {
 function parse(value: unknown, { parseJson }: FormReading): unknown {
   if (value instanceof UploadedFile) {
     if (parseJson && /[/+]json$/.test(value.type)) return parseJson(value);
-    throw new ValidationError('Send JSON here, not a file.');
+    throw new ValidationError(gettext('Send JSON here, not a file.'));
   }
   const isJson = typeof value === 'string' && /^\s*([[{"]|(true|false|null|-?(0|[1-9]\d*)(\.\d+)?)\s*$)/.test(value);
   return isJson && parseJson ? parseJson(value) : value;
@@ -111,7 +112,7 @@ function partsOf(name: string, form: Record<string, unknown>): Map<string, Map<s
     const [step, dotted, bracketed = ''] = STEP.exec(key.slice(name.length)) ?? [];
     if (step === undefined) continue;
     if (key.split(/[.[]/, MAX_STEPS + 1).length > MAX_STEPS)
-      throw new ValidationError(`The name of a field can have at most ${String(MAX_STEPS)} parts.`);
+      throw new ValidationError(gettext('The name of a field can have at most {count} parts.', { count: MAX_STEPS }));
     const part = parts.get(dotted ?? bracketed) ?? new Map<string, unknown>();
     parts.set(dotted ?? bracketed, part.set(key.slice(name.length + step.length), form[key]));
   }
@@ -127,7 +128,7 @@ function formOfParts(parts: ReadonlyMap<string, ReadonlyMap<string, unknown>>): 
 function itemsOf(parts: ReadonlyMap<string, ReadonlyMap<string, unknown>>): unknown[] {
   const isValue = (part: ReadonlyMap<string, unknown>): boolean => part.size === 1 && part.has('');
   if ([...parts].some(([step, part]) => !/^\d+$/.test(step) && !(step === '' && isValue(part))))
-    throw new ValidationError('Number the items of this list, as in [0] and [1].');
+    throw new ValidationError(gettext('Number the items of this list, as in [0] and [1].'));
   return [...parts]
     .sort(([one], [other]) => Number(one) - Number(other))
     .flatMap(([, part]) => {

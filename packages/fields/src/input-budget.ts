@@ -1,4 +1,4 @@
-import { ValidationError } from '../../query';
+import { gettext, ValidationError } from '../../query';
 
 /** A single list of the usual limit still gets an error for each of its items. */
 export const MAX_INVALID_ITEMS = 1000;
@@ -19,7 +19,7 @@ export class InputBudget {
   addItems(count: number): void {
     this.#items += count;
     if (this.#items > this.maxItems)
-      throw new ValidationError(`Give at most ${String(this.maxItems)} items in all lists together.`);
+      throw new ValidationError(gettext('Give at most {count} items in all lists together.', { count: this.maxItems }));
   }
 
   addInvalidItem(): void {

@@ -1,5 +1,6 @@
 import {
   andThen,
+  gettext,
   isNullish,
   isRecord,
   isThenable,
@@ -38,8 +39,6 @@ export interface Reading {
   readonly values: Record<string, unknown>;
   readonly errors: Record<string, ErrorDetail>;
 }
-
-export const REQUIRED = 'This field is required.';
 
 /** Parses and validates every input of `shape` in `data`, and collects all errors. Other keys are ignored. */
 export async function readRecord(
@@ -145,7 +144,8 @@ function declaredPartsOf(spec: FieldSpec, raw: unknown): unknown {
 
 /** Parses `raw` according to `spec`. May return a promise. An item that the `stored` list has is kept as it is. */
 function readValue(spec: FieldSpec, raw: unknown, options: ReadOptions, stored?: unknown): unknown {
-  if (raw === null && !spec.allowNull) throw new ValidationError('This field may not be null.', { code: 'null' });
+  if (raw === null && !spec.allowNull)
+    throw new ValidationError(gettext('This field may not be null.'), { code: 'null' });
   if (raw === null) return null;
   if (spec.type === 'object') return readObject(spec, raw, options, stored);
   if (spec.type === 'file') return readUpload(spec, raw);
@@ -163,11 +163,11 @@ export function listIn(
   { listItems, budget }: Pick<ReadOptions, 'listItems' | 'budget'>,
   { minLength = 0, maxLength = listItems }: Partial<FieldSpec> = {},
 ): unknown[] {
-  if (!Array.isArray(raw)) throw new ValidationError('Give a list.');
+  if (!Array.isArray(raw)) throw new ValidationError(gettext('Give a list.'));
   if (raw.length > maxLength)
-    throw new ValidationError(`Give at most ${String(maxLength)} items.`, { code: 'max_length' });
+    throw new ValidationError(gettext('Give at most {count} items.', { count: maxLength }), { code: 'max_length' });
   if (raw.length < minLength)
-    throw new ValidationError(`Give at least ${String(minLength)} items.`, { code: 'min_length' });
+    throw new ValidationError(gettext('Give at least {count} items.', { count: minLength }), { code: 'min_length' });
   budget?.addItems(raw.length);
   return raw;
 }
@@ -185,7 +185,7 @@ export async function readItems<Item, Result>(
   const errors: Record<string, ErrorDetail> = {};
   for (const [index, item] of items.entries()) {
     if (budget?.isSpent) {
-      errors[NON_FIELD_ERRORS] = ['The remaining items were not checked.'];
+      errors[NON_FIELD_ERRORS] = [gettext('The remaining items were not checked.')];
       break;
     }
     const error = await errorOf(async () => results.push(await read(item)));
@@ -230,7 +230,7 @@ function detailOf(error: unknown): ErrorDetail {
 
 export function recordIn(raw: unknown): Record<string, unknown> {
   if (isRecord(raw)) return raw;
-  throw new RecordError('Give an object of fields.');
+  throw new RecordError(gettext('Give an object of fields.'));
 }
 
 export async function readObject(
@@ -274,7 +274,7 @@ function validateInput(
   const applies = rules?.applies(object) ?? true;
   if (raw === undefined) {
     if (spec.required && applies)
-      throw new ValidationError(rules?.customMessages(raw) ?? REQUIRED, { code: 'required' });
+      throw new ValidationError(rules?.customMessages(raw) ?? gettext('This field is required.'), { code: 'required' });
     if (typeof spec.default === 'function')
       return Promise.resolve((spec.default as () => unknown)()).then((value) => (values[target] = value));
     if (spec.default !== undefined) values[target] = spec.default;
@@ -297,7 +297,8 @@ function checkNull({ target, spec: { rules, withoutRules, allowNull } }: Input, 
     return undefined;
   const withNull = Object.assign(Object.create(object) as object, { [target]: null });
   return andThen(rules.applies(withNull) ? rules.check(withNull, 'json') : [], (messages) => {
-    if (messages.length > 0) throw new ValidationError(rules.customMessages(null) ?? REQUIRED, { code: 'required' });
+    if (messages.length > 0)
+      throw new ValidationError(rules.customMessages(null) ?? gettext('This field is required.'), { code: 'required' });
   });
 }
 

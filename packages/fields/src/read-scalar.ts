@@ -1,6 +1,7 @@
 import { isEmail, isURL } from 'class-validator';
 import {
   classNameOf,
+  gettext,
   isDate,
   isRecord,
   capacityError,
@@ -23,27 +24,29 @@ const BASE64 = /^[\w+/-]*={0,2}$/;
 
 /** The digits that a float always preserves. A JSON number with more may have been rounded during parsing. */
 const FLOAT_DIGITS = 15;
-const SEND_AS_STRING = 'Send a number with this many digits as a string.';
 
 /** Each reader returns `undefined` for input that is not valid for its type. */
-const READERS: Record<FieldType, [read: (raw: unknown, spec: FieldSpec) => unknown, message: string]> = {
-  text: [readText, 'Give a string, with no NUL or broken character in it.'],
-  integer: [readInteger, 'Give a whole number.'],
-  bigint: [readBigint, 'Give a whole number.'],
-  float: [(raw) => toValue('float', normalize(raw)), 'Give a number, such as 1500 or 1.5.'],
-  decimal: [readDecimal, 'Give a number with a point for its decimals and no other marks, such as 1500 or 1.50.'],
-  boolean: [readBoolean, 'Give true or false.'],
-  date: [readDate, 'Give a date that exists, as YYYY-MM-DD.'],
-  time: [readTime, 'Give a time as hh:mm or hh:mm:ss.'],
-  instant: [readInstant, 'Give a date and time, such as 2024-05-01T12:30:00Z.'],
-  uuid: [readUuid, 'Give a UUID.'],
+const READERS: Record<FieldType, [read: (raw: unknown, spec: FieldSpec) => unknown, message: () => string]> = {
+  text: [readText, () => gettext('Give a string, with no NUL or broken character in it.')],
+  integer: [readInteger, () => gettext('Give a whole number.')],
+  bigint: [readBigint, () => gettext('Give a whole number.')],
+  float: [(raw) => toValue('float', normalize(raw)), () => gettext('Give a number, such as 1500 or 1.5.')],
+  decimal: [
+    readDecimal,
+    () => gettext('Give a number with a point for its decimals and no other marks, such as 1500 or 1.50.'),
+  ],
+  boolean: [readBoolean, () => gettext('Give true or false.')],
+  date: [readDate, () => gettext('Give a date that exists, as YYYY-MM-DD.')],
+  time: [readTime, () => gettext('Give a time as hh:mm or hh:mm:ss.')],
+  instant: [readInstant, () => gettext('Give a date and time, such as 2024-05-01T12:30:00Z.')],
+  uuid: [readUuid, () => gettext('Give a UUID.')],
   binary: [
     (raw) => (typeof raw === 'string' && BASE64.test(raw) ? Buffer.from(raw, 'base64') : undefined),
-    'Give Base64.',
+    () => gettext('Give Base64.'),
   ],
   json: [
     (raw) => (isStorableJson(raw) ? raw : undefined),
-    'Give JSON with no NUL, broken character or endless number.',
+    () => gettext('Give JSON with no NUL, broken character or endless number.'),
   ],
 };
 
@@ -52,7 +55,7 @@ export function readScalar(type: FieldType, spec: FieldSpec, raw: unknown): unkn
   if (spec.choices && raw !== '') return readChoice(spec.choices, raw);
   const [read, message] = READERS[type];
   const value = read(raw, spec);
-  if (value === undefined) throw new ValidationError(message);
+  if (value === undefined) throw new ValidationError(message());
   const error = type === 'json' ? undefined : (capacityError({ ...spec, type }, value) ?? outOfBounds(spec, value));
   if (error) throw new ValidationError(error);
   return value;
@@ -61,26 +64,27 @@ export function readScalar(type: FieldType, spec: FieldSpec, raw: unknown): unkn
 function readChoice(choices: readonly (string | number)[], raw: unknown): unknown {
   const choice = choices.find((candidate) => String(candidate) === toText(raw));
   if (choice !== undefined) return choice;
-  throw new ValidationError(`Give one of: ${choices.slice(0, 20).join(', ')}${choices.length > 20 ? ', …' : ''}.`, {
-    code: 'invalid_choice',
-  });
+  const listed = choices.slice(0, 20).join(', ') + (choices.length > 20 ? ', …' : '');
+  throw new ValidationError(gettext('Give one of: {choices}.', { choices: listed }), { code: 'invalid_choice' });
 }
 
 function outOfBounds(
   { type, minLength, min, max, allowBlank, pattern, format }: FieldSpec,
   value: unknown,
 ): string[] | undefined {
-  if (value === '') return allowBlank ? undefined : withCode('blank', 'This field may not be blank.');
+  if (value === '') return allowBlank ? undefined : withCode('blank', gettext('This field may not be blank.'));
   if (type === 'text' && minLength !== undefined && Array.from(value as string).length < minLength) {
-    return withCode('min_length', `Use at least ${String(minLength)} characters.`);
+    return withCode('min_length', gettext('Use at least {count} characters.', { count: minLength }));
   }
-  if (format === 'email' && !isEmail(value)) return ['Give an email address.'];
+  if (format === 'email' && !isEmail(value)) return [gettext('Give an email address.')];
   if (format === 'url' && !isURL(value as string, { protocols: ['http', 'https'], require_protocol: true }))
-    return ['Give a URL that starts with https://.'];
+    return [gettext('Give a URL that starts with https://.')];
   if (pattern !== undefined && !new RegExp(`^(?:${pattern})$`, 'u').test(value as string))
-    return ['This is not in the right form.'];
-  if (min !== undefined && Number(value) < min) return withCode('min_value', `Give at least ${String(min)}.`);
-  return max !== undefined && Number(value) > max ? withCode('max_value', `Give at most ${String(max)}.`) : undefined;
+    return [gettext('This is not in the right form.')];
+  if (min !== undefined && Number(value) < min) return withCode('min_value', gettext('Give at least {min}.', { min }));
+  return max !== undefined && Number(value) > max
+    ? withCode('max_value', gettext('Give at most {max}.', { max }))
+    : undefined;
 }
 
 /** Trims text, and converts full-width digits and signs to ASCII. */
@@ -93,8 +97,12 @@ function normalizedText(raw: unknown): string {
   return typeof raw === 'string' ? (normalize(raw) as string) : '';
 }
 
+function tooManyDigits(): ValidationError {
+  return new ValidationError(gettext('Send a number with this many digits as a string.'));
+}
+
 function readText(raw: unknown, { trim = true }: FieldSpec): string | undefined {
-  if (typeof raw === 'number' && Math.abs(raw) > Number.MAX_SAFE_INTEGER) throw new ValidationError(SEND_AS_STRING);
+  if (typeof raw === 'number' && Math.abs(raw) > Number.MAX_SAFE_INTEGER) throw tooManyDigits();
   return trim ? toText(raw)?.trim() : toText(raw);
 }
 
@@ -107,12 +115,12 @@ function readWhole(raw: unknown): unknown {
 function readInteger(raw: unknown): unknown {
   const value = readWhole(raw);
   if (value === undefined || Number.isSafeInteger(value)) return value;
-  throw new ValidationError('This number is too large.');
+  throw new ValidationError(gettext('This number is too large.'));
 }
 
 function readBigint(raw: unknown): string | undefined {
   const value = readWhole(raw);
-  if (typeof value === 'number' && !Number.isSafeInteger(value)) throw new ValidationError(SEND_AS_STRING);
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) throw tooManyDigits();
   return toText(value);
 }
 
@@ -120,14 +128,15 @@ function readDecimal(raw: unknown, { scale }: FieldSpec): string | undefined {
   const text = toText(normalize(raw));
   if (text === undefined || toValue('decimal', text) === undefined) return undefined;
   if (typeof raw === 'number' && Number(raw.toPrecision(FLOAT_DIGITS)) !== raw && scale === undefined) {
-    throw new ValidationError(SEND_AS_STRING);
+    throw tooManyDigits();
   }
   // As in Django, trailing zeros count, because 1.500 may mean fifteen hundred.
   const places = /\.(\d*)$/.exec(text)?.[1]?.length ?? 0;
   if (scale !== undefined && places > scale)
-    throw new ValidationError(`Use at most ${String(scale)} decimal places.`, { code: 'max_decimal_places' });
-  if (typeof raw === 'number' && Math.abs(raw) >= 10 ** (FLOAT_DIGITS - (scale ?? 0)))
-    throw new ValidationError(SEND_AS_STRING);
+    throw new ValidationError(gettext('Use at most {count} decimal places.', { count: scale }), {
+      code: 'max_decimal_places',
+    });
+  if (typeof raw === 'number' && Math.abs(raw) >= 10 ** (FLOAT_DIGITS - (scale ?? 0))) throw tooManyDigits();
   return formatDecimal(text, scale ?? places);
 }
 
@@ -158,7 +167,13 @@ function readInstant(raw: unknown, { timeZone = 'UTC' }: FieldSpec): unknown {
   const [first, second] = instantsAt(wall, timeZone);
   if (first && !second) return first;
   throw new ValidationError(
-    `The clocks of ${timeZone} ${first ? 'show this time twice' : 'skip this time'}. Give another, or add an offset such as +01:00.`,
+    first
+      ? gettext('The clocks of {timeZone} show this time twice. Give another, or add an offset such as +01:00.', {
+          timeZone,
+        })
+      : gettext('The clocks of {timeZone} skip this time. Give another, or add an offset such as +01:00.', {
+          timeZone,
+        }),
   );
 }
 

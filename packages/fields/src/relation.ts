@@ -1,9 +1,11 @@
 import {
+  gettext,
   isNullish,
   isRecord,
+  joinWithAnd,
   markFound,
   modelOf,
-  NO_SUCH_ROW,
+  noSuchRowMessage,
   readMember,
   resolvePath,
   serializeKey,
@@ -76,8 +78,12 @@ export async function findReferenced(
 ): Promise<unknown[]> {
   const fields = identifyingFields(modelOf(choices), lookup, 'A relation');
   if (!references.every((reference) => isReference(reference, fields.length))) {
-    const names = fields.map(({ name }) => name).join(' and ');
-    throw new ValidationError(`Give the ${names} of a row${fields.length > 1 ? ', as a list' : ''}.`);
+    const values = { fields: joinWithAnd(fields.map(({ name }) => name)) };
+    throw new ValidationError(
+      fields.length > 1
+        ? gettext('Give the {fields} of a row, as a list.', values)
+        : gettext('Give the {fields} of a row.', values),
+    );
   }
   const distinct = [...new Map(references.map((reference) => [serializeKey([reference].flat()), reference])).values()];
   const known: unknown[] = [];
@@ -88,8 +94,8 @@ export async function findReferenced(
   const rows =
     known.length === distinct.length ? known : await choices.filter({ [`${lookup}__in`]: distinct }).toArray();
   const found = new Set(rows.map((row) => serializeKey([referenceTo(row, fields)].flat())));
-  if (found.size < rows.length) throw new ValidationError('More than one row has this value.');
-  if (rows.length < distinct.length) throw new ValidationError(NO_SUCH_ROW, { code: 'invalid_choice' });
+  if (found.size < rows.length) throw new ValidationError(gettext('More than one row has this value.'));
+  if (rows.length < distinct.length) throw new ValidationError(noSuchRowMessage(), { code: 'invalid_choice' });
   markFound(rows);
   return rows;
 }

@@ -1,6 +1,6 @@
 import { createReadStream, type ReadStream } from 'node:fs';
 import { copyFile, readFile } from 'node:fs/promises';
-import { ValidationError } from '../../query';
+import { gettext, ValidationError } from '../../query';
 import type { FieldSpec } from './field-spec';
 
 /** An uploaded file. It is stored in a temporary folder, which is removed after `teardown`. */
@@ -41,11 +41,11 @@ export function readUpload({ maxBytes = Infinity, accept }: FieldSpec, raw: unkn
     throw tooLarge(Math.min(maxBytes, raw.maxBytes));
   }
   if (!(raw instanceof UploadedFile))
-    throw new ValidationError('Send a file, in a form with enctype="multipart/form-data".');
-  if (raw.size === 0) throw new ValidationError('The file is empty.', { code: 'empty' });
+    throw new ValidationError(gettext('Send a file, in a form with enctype="multipart/form-data".'));
+  if (raw.size === 0) throw new ValidationError(gettext('The file is empty.'), { code: 'empty' });
   if (raw.size > maxBytes) throw tooLarge(maxBytes);
   if (accept && !accept.some((wanted) => matchesAccept(raw, wanted.toLowerCase()))) {
-    throw new ValidationError(`Choose a file of one of these kinds: ${accept.join(', ')}.`, {
+    throw new ValidationError(gettext('Choose a file of one of these kinds: {kinds}.', { kinds: accept.join(', ') }), {
       code: 'invalid_extension',
     });
   }
@@ -53,15 +53,18 @@ export function readUpload({ maxBytes = Infinity, accept }: FieldSpec, raw: unkn
 }
 
 function tooLarge(maxBytes: number): ValidationError {
-  return new ValidationError(`Choose a file of at most ${formatSize(maxBytes)}.`, { code: 'max_size' });
+  return new ValidationError(gettext('Choose a file of at most {size}.', { size: formatSize(maxBytes) }), {
+    code: 'max_size',
+  });
 }
 
 /** Both 2,000,000 and 2 × 1,024 × 1,024 bytes are "2 MB". It rounds down, so that a file of that size fits. */
 function formatSize(bytes: number): string {
   const base = bytes % 1024 === 0 && bytes % 1000 !== 0 ? 1024 : 1000;
-  const units = ['bytes', 'KB', 'MB', 'GB'];
-  const power = units.findLastIndex((_unit, index) => index === 0 || bytes >= base ** index);
-  return `${String(Math.floor((bytes * 10) / base ** power) / 10)} ${String(units[power])}`;
+  const inUnit = (power: number): { size: number } => ({ size: Math.floor((bytes * 10) / base ** power) / 10 });
+  if (bytes >= base ** 3) return gettext('{size} GB', inUnit(3));
+  if (bytes >= base ** 2) return gettext('{size} MB', inUnit(2));
+  return bytes >= base ? gettext('{size} KB', inUnit(1)) : gettext('{size} bytes', inUnit(0));
 }
 
 function matchesAccept({ name, type }: UploadedFile, wanted: string): boolean {

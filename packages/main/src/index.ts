@@ -43,6 +43,7 @@ export {
   type MemoryTable,
   type ModelReference,
   type Picked,
+  type SourceMessage,
   type PickedFrom,
   type Prefetched,
   type RowOf,

@@ -2,7 +2,7 @@
 import { resolveChanges } from './changes';
 import { and, NOTHING } from './condition';
 import { ValidationError } from './errors';
-import { asPk, identityOfRow, KEY_IS_FIXED, keyIn, keyOf, keysAre, serializeKey } from './keys';
+import { asPk, identityOfRow, fixedKeyMessage, keyIn, keyOf, keysAre, serializeKey } from './keys';
 import { chunk } from './lists';
 import { isNullish, readMember, type Relation } from './model';
 import { internals, type QuerySet } from './query-set';
@@ -51,7 +51,7 @@ export async function saveAll(
     changes: resolveChanges(model, values, 'A write'),
   }));
   const moved = model.key.find((field) => writes.some(({ key, changes }) => key && changes.fields.has(field)));
-  if (moved) throw new ValidationError({ [moved.name]: KEY_IS_FIXED });
+  if (moved) throw new ValidationError({ [moved.name]: fixedKeyMessage() });
   return (await writerOf(source).saveAll(writes, wantsKeys)).map(asPk);
 }
 

@@ -1,5 +1,6 @@
 import { withCode } from './error-codes';
 import type { FieldType } from './model';
+import { gettext } from './translation';
 
 /** The size limits of a column. Databases reject or truncate larger values, except SQLite, which stores them. */
 export interface Capacity {
@@ -27,14 +28,17 @@ export function capacityError(
     text.length > maxLength &&
     Array.from(text.slice(0, 2 * maxLength + 1)).length > maxLength
   ) {
-    return withCode('max_length', `Use at most ${String(maxLength)} characters.`);
+    return withCode('max_length', gettext('Use at most {count} characters.', { count: maxLength }));
   }
   if (maxBytes !== undefined && Buffer.byteLength(text) > maxBytes)
-    return withCode('max_length', `Use at most ${String(maxBytes)} bytes of text.`);
+    return withCode('max_length', gettext('Use at most {count} bytes of text.', { count: maxBytes }));
   const number = type === 'bigint' ? BigInt(text) : Number(value);
   if (range && (number < range[0] || number > range[1])) {
     const code = number < range[0] ? 'min_value' : 'max_value';
-    return withCode(code, `Give a number from ${String(range[0])} to ${String(range[1])}.`);
+    return withCode(
+      code,
+      gettext('Give a number from {min} to {max}.', { min: String(range[0]), max: String(range[1]) }),
+    );
   }
   return type === 'decimal' ? excessDigits(text, precision, scale) : undefined;
 }
@@ -70,9 +74,12 @@ export function formatDecimal(decimal: string, scale = 0): string {
 function excessDigits(decimal: string, precision: number | undefined, scale: number | undefined): string[] | undefined {
   const { whole, fraction } = digitsOf(decimal);
   if (scale !== undefined && fraction.length > scale)
-    return withCode('max_decimal_places', `Use at most ${String(scale)} decimal places.`);
+    return withCode('max_decimal_places', gettext('Use at most {count} decimal places.', { count: scale }));
   const maxWholeDigits = (precision ?? Infinity) - (scale ?? fraction.length);
   return whole.length > maxWholeDigits
-    ? withCode('max_whole_digits', `Use at most ${String(maxWholeDigits)} digits before the decimal point.`)
+    ? withCode(
+        'max_whole_digits',
+        gettext('Use at most {count} digits before the decimal point.', { count: maxWholeDigits }),
+      )
     : undefined;
 }

@@ -9,6 +9,7 @@ import { LinkEdit, type EditKind } from './link-edits';
 import { isRecord, type Field, type Model, type Relation } from './model';
 import { SEPARATOR, unknownMember } from './path';
 import type { Visibility } from './scopes/scopes';
+import { gettext, joinWithAnd } from './translation';
 import { storableInstant, toValue } from './values';
 
 /** The values that a write sets, validated against the model. */
@@ -53,16 +54,22 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
   return { fields, relations, edits, found };
 }
 
-export const NO_SUCH_ROW = 'There is no such row.';
+export function noSuchRowMessage(): string {
+  return gettext('There is no such row.');
+}
 
 /** Creates the error for a write that sets `relation` to a row that does not exist. */
 export function noSuchRow(relation: { readonly name: string }): ValidationError {
-  return new ValidationError({ [relation.name]: NO_SUCH_ROW }, { code: 'invalid_choice' });
+  return new ValidationError({ [relation.name]: noSuchRowMessage() }, { code: 'invalid_choice' });
 }
 
 /** Creates the error for a unique violation. `names` are the members that must be unique together. */
 export function notUnique(model: Model, names: readonly string[], options?: ErrorOptions): ValidationError {
-  const message = `Another ${model.name ?? 'row'} already has ${names.length > 0 ? `this ${names.join(' and ')}` : 'these values'}.`;
+  const values = { model: model.name ?? gettext('row'), fields: joinWithAnd(names) };
+  const message =
+    names.length > 0
+      ? gettext('Another {model} already has this {fields}.', values)
+      : gettext('Another {model} already has these values.', values);
   return names.length === 1
     ? new ValidationError({ [names.join()]: message }, { ...options, code: 'unique' })
     : new ValidationError(message, { ...options, code: 'unique_together' });
@@ -114,13 +121,15 @@ function fieldValue(field: Field, input: unknown): unknown {
 }
 
 function expectation(field: Field): string {
-  if (field.toWritable && field.type === 'json') return 'The column cannot hold this value.';
-  return field.choices ? `Give one of: ${field.choices.join(', ')}.` : `Give a valid ${field.type} value.`;
+  if (field.toWritable && field.type === 'json') return gettext('The column cannot hold this value.');
+  return field.choices
+    ? gettext('Give one of: {choices}.', { choices: field.choices.join(', ') })
+    : gettext('Give a valid {type} value.', { type: field.type });
 }
 
 function relatedKeys(relation: Relation, value: unknown, where: string): Key[] {
   if (relation.many) return [value ?? []].flat().map((item) => keyOf(relation.target, item, where));
   if (value !== null) return [keyOf(relation.target, value, where)];
   if (relation.nullable) return [];
-  throw new ValidationError({ [relation.name]: 'This relation cannot be empty.' });
+  throw new ValidationError({ [relation.name]: gettext('This relation cannot be empty.') });
 }

@@ -1,5 +1,6 @@
 import { codeAt, withCode } from './error-codes';
 import { printable } from './printable';
+import { gettext } from './translation';
 
 /** The kinds of configuration error that `check` reports. */
 export type ConfigErrorCode =
@@ -83,11 +84,15 @@ export class WriteConflict extends Error {
 }
 
 /** The error of an update that has matched no row. */
-export function rowIsGone({ name = 'row' }: { readonly name: string | undefined }): WriteConflict {
-  return new WriteConflict(`This ${name} was moved or deleted meanwhile. Nothing was stored.`);
+export function rowIsGone({ name = gettext('row') }: { readonly name: string | undefined }): WriteConflict {
+  return new WriteConflict(
+    gettext('This {model} was moved or deleted meanwhile. Nothing was stored.', { model: name }),
+  );
 }
 
-export const FORBIDDEN_VALUES = 'You may not give a row these values.';
+export function forbiddenValuesMessage(): string {
+  return gettext('You may not give a row these values.');
+}
 
 /** A policy of the database does not let this user make the write. */
 export class WriteForbidden extends Error {
@@ -98,7 +103,9 @@ export class WriteForbidden extends Error {
 
   /** For a statement that has silently left out a row which exists. */
   static ofRow(action: 'change' | 'delete'): WriteForbidden {
-    return new WriteForbidden(`You may not ${action} this row.`);
+    return new WriteForbidden(
+      action === 'change' ? gettext('You may not change this row.') : gettext('You may not delete this row.'),
+    );
   }
 }
 

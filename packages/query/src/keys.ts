@@ -4,6 +4,7 @@ import { ImproperlyConfigured } from './errors';
 import { groupBy } from './lists';
 import { isNullish, isRecord, labelOf, readMember, type Field, type Model, type Relation } from './model';
 import { listOf, testField, type OperatorName } from './operators';
+import { gettext } from './translation';
 import { storedForm, toValue } from './values';
 
 /** The values of a primary key, one for each of its fields. */
@@ -38,7 +39,9 @@ function decoded({ type, toStored }: Field, value: unknown): unknown {
   return bytes.toString('base64') === value ? bytes : value;
 }
 
-export const KEY_IS_FIXED = 'The key of a row cannot be changed.';
+export function fixedKeyMessage(): string {
+  return gettext('The key of a row cannot be changed.');
+}
 
 /** Whether `member` is a field of the primary key, or a relation that is stored in such fields alone. */
 export function isInKey({ key }: Model, member: Field | Relation | undefined): boolean {

@@ -4,6 +4,7 @@ import { ACCENTS, accentVariants } from './accents';
 import { caseVariants, foldCase } from './case-folding';
 import type { TextTest } from './condition';
 import { ImproperlyConfigured, ValidationError } from './errors';
+import { gettext } from './translation';
 import { toText } from './values';
 
 type Range = readonly [first: number, last: number];
@@ -60,7 +61,10 @@ export function withoutAccents({ field, value, atStart, atEnd, ignoreCase }: Tex
   const characters = Array.from(value.normalize()).filter((character) => !ACCENTS.includes(character));
   if (characters.length > MAX_UNACCENTED_LENGTH)
     throw new ValidationError(
-      `The text to find in "${field.name}" can have at most ${String(MAX_UNACCENTED_LENGTH)} characters.`,
+      gettext('The text to find in "{field}" can have at most {count} characters.', {
+        field: field.name,
+        count: MAX_UNACCENTED_LENGTH,
+      }),
     );
   const sets = characters.map((character) => setOf(accentVariants(character, ignoreCase)));
   return { parts: [...(atStart ? ['^'] : []), ...sets, ...(atEnd ? ['$'] : [])], skipsAccents: true };

@@ -4,7 +4,7 @@ import { AsyncContext } from './async-context';
 /** The value of each `{name}` in a message. */
 export type MessageValues = Readonly<Record<string, string | number>>;
 
-/** A message in English, before its placeholders are filled. With `plural`, `values.count` chooses the form. */
+/** A message in English, before its placeholders are filled. `values.count`, if it is set, chooses the plural form. */
 export interface SourceMessage {
   readonly id: string;
   readonly plural?: string;
@@ -24,6 +24,14 @@ const translators = new AsyncContext<Translator>();
 /** Runs `work` in the language of `translator`. */
 export function inLanguage<Result>(translator: Translator, work: () => Promise<Result>): Promise<Result> {
   return translators.runAndHold(translator, work);
+}
+
+/** Binds `listener` to the current language. The events of a socket do not run in the context of their request. */
+export function keepLanguage<Arguments extends unknown[], Result>(
+  listener: (...args: Arguments) => Result,
+): (...args: Arguments) => Result {
+  const translator = translators.current;
+  return translator ? (...args) => translators.run(translator, () => listener(...args)) : listener;
 }
 
 /** Returns the language of the current request, such as `de`. It is `en` unless the app has set up languages. */
@@ -51,8 +59,25 @@ export function ngettext(singular: string, plural: string, count: number, values
   return fill(text, { count: count.toLocaleString(getLanguage()), ...values });
 }
 
+/** Lists names, as in "title and author". */
+export function joinWithAnd(names: readonly string[]): string {
+  return names.length === 0 ? '' : names.reduce((first, second) => gettext('{first} and {second}', { first, second }));
+}
+
 function fill(text: string, values: MessageValues): string {
   return text.replace(/\{(\w+)\}/g, (whole, name: string) =>
-    Object.hasOwn(values, name) ? String(values[name]) : whole,
+    Object.hasOwn(values, name) ? textOf(values[name]) : whole,
   );
+}
+
+/** A number gets the decimal mark of the language. Its digits are not grouped, since it may be a year or a key. */
+function textOf(value: string | number | undefined): string {
+  const text = String(value);
+  if (typeof value !== 'number' || !text.includes('.')) return text;
+  return text.replace('.', decimalMarkOf(getLanguage()));
+}
+
+/** Returns the mark that `language` writes between the whole part of a number and its fraction. */
+export function decimalMarkOf(language: string): '.' | ',' {
+  return (0.5).toLocaleString(language).includes(',') ? ',' : '.';
 }

@@ -5,6 +5,7 @@ import {
   HttpError,
   NotAuthenticated,
   Reply,
+  statusPhrase,
   synchronous,
   type APIError,
   type ExceptionHandler,
@@ -40,7 +41,7 @@ export function errorReply(error: ClientError): DataReply {
 /** Formats an error as RFC 9457 problem details. Each field error has a JSON Pointer. */
 export function problemReply(error: ClientError): DataReply {
   const { status, headers } = error;
-  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, detail: error.message };
+  const problem = { type: 'about:blank', title: statusPhrase(status), status, detail: error.message };
   const errors = error instanceof ValidationError ? listErrors(error.errors) : undefined;
   const data = { ...problem, errors: errors?.map(([path, detail]) => ({ detail, pointer: pointerTo(path) })) };
   return new DataReply(data, { status, headers: { ...headers, 'Content-Type': 'application/problem+json' } });

@@ -1,5 +1,5 @@
 import { contextOf, HttpError, markBuiltIn, NotFound, type Versioning, type View } from '../../core';
-import { ImproperlyConfigured } from '../../query';
+import { gettext, ImproperlyConfigured } from '../../query';
 
 /** The options of the built-in kinds of versioning. */
 export interface VersioningOptions {
@@ -31,7 +31,7 @@ export abstract class BaseVersioning implements Versioning {
   determineVersion(view: View): string {
     const version = this.requestedVersion(view) ?? this.defaultVersion;
     if (this.allowedVersions.includes(version)) return version;
-    throw this.refusal(`The versions are: ${this.allowedVersions.join(', ')}.`);
+    throw this.refusal(gettext('The versions are: {versions}.', { versions: this.allowedVersions.join(', ') }));
   }
 
   protected abstract requestedVersion(view: View): string | undefined;

@@ -1,5 +1,5 @@
 import { NotFound } from '../../core';
-import { ImproperlyConfigured, type QuerySet } from '../../query';
+import { gettext, ImproperlyConfigured, type QuerySet } from '../../query';
 
 /** How a `Paginator` treats its last page, and a list with no rows. */
 export interface PaginatorOptions {
@@ -80,7 +80,7 @@ export class Paginator<T> {
     const hasPages = count > 0 || this.allowEmptyFirstPage;
     const numPages = (this.numPages = hasPages ? Math.ceil(Math.max(1, count - this.orphans) / this.perPage) : 0);
     const number = choose(numPages);
-    if (number < 1 || number > numPages) throw new NotFound('There is no such page.');
+    if (number < 1 || number > numPages) throw new NotFound(gettext('There is no such page.'));
 
     const start = (number - 1) * this.perPage;
     const end = number === numPages ? count : start + this.perPage;
@@ -103,7 +103,7 @@ export class Paginator<T> {
 export function pageNumber(wanted: number | string): number {
   const number = parsePageNumber(wanted);
   if (number !== undefined) return number;
-  throw new NotFound('A page is a whole number, or "last".');
+  throw new NotFound(gettext('A page is a whole number, or "last".'));
 }
 
 /** `Number` alone would accept `1e1`, `0x2` and `2.0`. */

@@ -16,8 +16,9 @@ import {
   blameScope,
   contains,
   DoesNotExist,
-  FORBIDDEN_VALUES,
+  forbiddenValuesMessage,
   forUpdate,
+  gettext,
   ImproperlyConfigured,
   isNullish,
   isRecord,
@@ -244,11 +245,12 @@ export class RowAccess<T> {
   async checkSaved(row: unknown): Promise<void> {
     const authorization = authorizationOf(this.view);
     if (authorization.hasScope) {
-      if (!(await contains(await authorization.narrow(this.table), row))) throw new WriteRefused(FORBIDDEN_VALUES);
+      if (!(await contains(await authorization.narrow(this.table), row)))
+        throw new WriteRefused(forbiddenValuesMessage());
       WriteGuard.current?.forget(modelOf(this.table), row);
     }
     if (this.#parents?.isEmpty === false && !(await contains(this.#parents.narrow(this.table), row)))
-      throw new ValidationError('The row must belong to the parent that the URL names.');
+      throw new ValidationError(gettext('The row must belong to the parent that the URL names.'));
   }
 
   /** The parents come with the view's rows, unless `getQueryset` itself is the caller. */
@@ -339,7 +341,7 @@ function orNotFound<T>(object: T | null | undefined): T {
 }
 
 export function rowHasChanged(): HttpError {
-  return new HttpError(412, 'The row has changed since it was read.');
+  return new HttpError(412, gettext('The row has changed since it was read.'));
 }
 
 export function noPermissions(viewName: string): ImproperlyConfigured {

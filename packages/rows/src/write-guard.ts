@@ -1,9 +1,10 @@
 import { PermissionDenied } from '../../core';
 import {
+  gettext,
   identityOfRow,
   ArraySource,
   currentInterceptor,
-  FORBIDDEN_VALUES,
+  forbiddenValuesMessage,
   interceptWrites,
   nextTurn,
   querySetOf,
@@ -122,7 +123,7 @@ export class WriteGuard implements WriteInterceptor {
       await nextTurn();
       while (this.isAtomic && this.#pending.size > 0) await Promise.allSettled(this.#pending);
       if (this.#refusal) throw this.#refusal;
-      if (await this.#hasEscaped()) throw new WriteRefused(FORBIDDEN_VALUES);
+      if (await this.#hasEscaped()) throw new WriteRefused(forbiddenValuesMessage());
       return result;
     } finally {
       this.#isOpen = false;
@@ -190,7 +191,7 @@ export class WriteGuard implements WriteInterceptor {
     const all = querySetOf(() => source);
     const writable = (source.table() === source ? undefined : await this.rules.writable(all)) ?? target.writable;
     if (await new RowSet(model, unchecked).escapes(writable, all))
-      throw new WriteRefused('You may not change these rows.');
+      throw new WriteRefused(gettext('You may not change these rows.'));
   }
 
   /** Whether a refusal at the end of this guard would undo a write to `source`. */

@@ -1,7 +1,8 @@
 import {
-  FORBIDDEN_VALUES,
+  forbiddenValuesMessage,
+  gettext,
   labelOf,
-  NO_SUCH_ROW,
+  noSuchRowMessage,
   notUnique,
   ProtectedError,
   ValidationError,
@@ -55,23 +56,29 @@ export function translateConstraintError(
     return notUnique(model, [...new Set(names)], options);
   }
   if (!deleting && NOT_NULL.test(driverError.code ?? ''))
-    return columnError(driverError, model, 'This field is required.', options);
+    return columnError(driverError, model, gettext('This field is required.'), options);
   if (
     INVALID_VALUE.test(driverError.code ?? '') ||
     INVALID_PARAMETER.test(driverError.where ?? '') ||
     INVALID_CHARACTER.test(driverError.message ?? '') ||
     /^CONSTRAINT .* failed/.test(driverError.message ?? '')
   ) {
-    return columnError(driverError, model, 'The database does not accept this value.', options);
+    return columnError(driverError, model, gettext('The database does not accept this value.'), options);
   }
   if (driverError.code === EXCLUSION)
-    return new ValidationError(`These values conflict with those of another ${model.name ?? 'row'}.`, options);
+    return new ValidationError(
+      gettext('These values conflict with those of another {model}.', { model: model.name ?? gettext('row') }),
+      options,
+    );
   if (!isForeignKeyViolation(driverError)) return error;
   if (deleting)
-    return new ProtectedError(`This ${labelOf(model)} cannot be deleted, because other rows refer to it.`, options);
+    return new ProtectedError(
+      gettext('This {model} cannot be deleted, because other rows refer to it.', { model: labelOf(model) }),
+      options,
+    );
   const member = model.memberOfColumn(foreignKeyColumn(driverError) ?? '');
   return new ValidationError(
-    member ? { [member]: NO_SUCH_ROW } : 'A row that this one refers to does not exist.',
+    member ? { [member]: noSuchRowMessage() } : gettext('A row that this one refers to does not exist.'),
     options,
   );
 }
@@ -99,10 +106,13 @@ export function isForeignKeyViolation({ code = '', message }: DriverError): bool
 export function translateRefusal(error: unknown, { code = '', message = '' }: DriverError): Error | undefined {
   const options = { cause: error };
   if (CONFLICT.test(code))
-    return new WriteConflict('Another request changed the same rows. Nothing was stored: try again.', options);
+    return new WriteConflict(gettext('Another request changed the same rows. Nothing was stored: try again.'), options);
   // The same code also means a missing GRANT, which is not the client's fault.
-  if (code === '42501' && message.includes('row-level security')) return new WriteForbidden(FORBIDDEN_VALUES, options);
-  return RAISED.test(code) ? new ValidationError('The database does not accept this change.', options) : undefined;
+  if (code === '42501' && message.includes('row-level security'))
+    return new WriteForbidden(forbiddenValuesMessage(), options);
+  return RAISED.test(code)
+    ? new ValidationError(gettext('The database does not accept this change.'), options)
+    : undefined;
 }
 
 function columnError(

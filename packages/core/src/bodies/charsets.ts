@@ -1,4 +1,4 @@
-import { printable } from '../../../query';
+import { gettext, printable } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 
 /** The field in which a browser names the charset of its form, if the form has a hidden input of this name. */
@@ -22,7 +22,7 @@ export function decoderOf(charset: string, { keepsBom = false } = {}): (bytes: U
   try {
     decoder = new TextDecoder(charset, { fatal: true, ignoreBOM: keepsBom });
   } catch {
-    throw new HttpError(415, `The charset "${printable(charset)}" is not known.`);
+    throw new HttpError(415, gettext('The charset "{charset}" is not known.', { charset: printable(charset) }));
   }
   // Unless it streams, some versions of Node.js take windows-1252 for ISO-8859-1.
   const stream = decoder.encoding === 'windows-1252';
@@ -30,7 +30,7 @@ export function decoderOf(charset: string, { keepsBom = false } = {}): (bytes: U
     try {
       return decoder.decode(bytes, { stream });
     } catch {
-      throw new BadRequest(`The body is not text in ${printable(charset)}.`);
+      throw new BadRequest(gettext('The body is not text in {charset}.', { charset: printable(charset) }));
     }
   };
 }

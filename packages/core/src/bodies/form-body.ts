@@ -21,5 +21,5 @@ export function oversizedFilesIn(data: unknown): OversizedFile[] {
 
 /** Throws 413 if there are any `files`. */
 export function refuseOversized([file]: readonly OversizedFile[]): void {
-  if (file) throw tooLarge('A file', file.maxBytes);
+  if (file) throw tooLarge('file', file.maxBytes);
 }

@@ -3,7 +3,7 @@ import { createWriteStream } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { OversizedFile, UploadedFile } from '../../../fields';
-import { printable } from '../../../query';
+import { gettext, keepLanguage, printable } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import { DEFAULT_LIMITS } from '../limits';
 import { markHandled } from '../mark-handled';
@@ -44,7 +44,9 @@ async function readForm(body: RawBody, skipsOversized: boolean): Promise<object>
     // Waits for pending writes, or a file could be left behind after its folder is removed.
     await Promise.allSettled(parts);
     if (error instanceof HttpError || 'syscall' in (error as Error)) throw error;
-    throw new BadRequest(`The body is not a multipart form: ${printable((error as Error).message)}`);
+    throw new BadRequest(
+      gettext('The body is not a multipart form: {cause}', { cause: printable((error as Error).message) }),
+    );
   }
 }
 
@@ -61,37 +63,51 @@ async function readParts(body: RawBody, parts: Part[], skipsOversized: boolean):
 
   let textBytes = 0;
   const countText = (bytes: number): void => {
-    if ((textBytes += bytes) > bodyBytes) abort(tooLarge('The text of a form', bodyBytes));
+    if ((textBytes += bytes) > bodyBytes) abort(tooLarge('text', bodyBytes));
   };
   const inLatin1 = fieldsOf(source, busboy({ ...options, defCharset: 'latin1' }));
   let fieldCount = 0;
-  parser.on('field', (name, value: string | undefined) => {
-    const position = fieldCount++;
-    countText(Buffer.byteLength(value ?? ''));
-    parts.push(markHandled(inLatin1.then((values) => [name, textOf(value, values[position])])));
-  });
+  parser.on(
+    'field',
+    keepLanguage((name, value: string | undefined) => {
+      const position = fieldCount++;
+      countText(Buffer.byteLength(value ?? ''));
+      parts.push(markHandled(inLatin1.then((values) => [name, textOf(value, values[position])])));
+    }),
+  );
   let fileCount = 0;
-  parser.on('file', (name, file, info) => {
-    file.on('limit', () => {
-      if (!skipsOversized) abort(tooLarge('A file', fileBytes));
-    });
-    if (!info.filename) {
-      // A browser submits an empty file input so. With content, it is text that has the type of a file.
-      parts.push(markHandled(collect(file, countText).then((bytes) => (bytes.length > 0 ? [name, bytes] : undefined))));
-      return;
-    }
-    if (++fileCount > files) {
-      abort(new HttpError(413, `A request can have at most ${String(files)} files.`));
-      file.on('error', () => undefined).resume();
-      return;
-    }
-    const part: Part = store(file, info.filename, info.mimeType, body).then((upload) => [name, upload]);
-    part.catch(abort);
-    parts.push(part);
-  });
-  parser.on('partsLimit', () => {
-    abort(tooManyParameters(parameters));
-  });
+  parser.on(
+    'file',
+    keepLanguage((name, file, info) => {
+      file.on(
+        'limit',
+        keepLanguage(() => {
+          if (!skipsOversized) abort(tooLarge('file', fileBytes));
+        }),
+      );
+      if (!info.filename) {
+        // A browser submits an empty file input so. With content, it is text that has the type of a file.
+        parts.push(
+          markHandled(collect(file, countText).then((bytes) => (bytes.length > 0 ? [name, bytes] : undefined))),
+        );
+        return;
+      }
+      if (++fileCount > files) {
+        abort(new HttpError(413, gettext('A request can have at most {count} files.', { count: files })));
+        file.on('error', () => undefined).resume();
+        return;
+      }
+      const part: Part = store(file, info.filename, info.mimeType, body).then((upload) => [name, upload]);
+      part.catch(abort);
+      parts.push(part);
+    }),
+  );
+  parser.on(
+    'partsLimit',
+    keepLanguage(() => {
+      abort(tooManyParameters(parameters));
+    }),
+  );
   await pipeline(source, parser);
 }
 
@@ -115,7 +131,7 @@ function textOf(inUtf8: string | undefined, inLatin1 = ''): string | Buffer {
   // busboy takes windows-1252 for Latin-1, in which its quotes and its euro sign are control characters.
   const mayBeGarbled = /[\x80-\x9f]/.test(inUtf8 ?? '') && !/[\u0100-\uffff]/.test(inUtf8 ?? '');
   if (inUtf8 !== undefined && !mayBeGarbled) return inUtf8;
-  throw new HttpError(415, 'A part of the form has a charset that cannot be read in a part. Send UTF-8.');
+  throw new HttpError(415, gettext('A part of the form has a charset that cannot be read in a part. Send UTF-8.'));
 }
 
 async function collect(file: Readable, count: (bytes: number) => void): Promise<Buffer> {

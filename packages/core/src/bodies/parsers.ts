@@ -1,5 +1,5 @@
 import { markAsForm } from '../../../fields';
-import { printable, type Awaitable } from '../../../query';
+import { gettext, printable, type Awaitable } from '../../../query';
 import { BadRequest } from '../errors';
 import { parseParameters } from '../parameters';
 import { charsetOfForm, decoderOf } from './charsets';
@@ -21,7 +21,7 @@ export class JSONParser implements Parser {
     try {
       return text === '' ? {} : JSON.parse(text);
     } catch (error) {
-      throw new BadRequest(`The body is not JSON: ${printable((error as Error).message)}`);
+      throw new BadRequest(gettext('The body is not JSON: {cause}', { cause: printable((error as Error).message) }));
     }
   }
 }

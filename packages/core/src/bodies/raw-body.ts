@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Readable, Transform } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
-import { printable } from '../../../query';
+import { gettext, keepLanguage, printable } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import type { RequestContext } from '../request-context';
 import type { Limits } from '../limits';
@@ -35,12 +35,13 @@ export class RawBody {
     const encoding = request.get('Content-Encoding')?.toLowerCase() ?? 'identity';
     const decompressor = DECOMPRESSORS.get(encoding)?.();
     if (!decompressor && encoding !== 'identity')
-      throw new HttpError(415, `The encoding "${printable(encoding)}" cannot be read.`);
-    if (Number(request.get('Content-Length')) > maxBytes) throw tooLarge('A body', maxBytes);
+      throw new HttpError(415, gettext('The encoding "{encoding}" cannot be read.', { encoding: printable(encoding) }));
+    if (Number(request.get('Content-Length')) > maxBytes) throw tooLarge('body', maxBytes);
 
     const limited = limitedTo(maxBytes);
-    const fail = (cause?: unknown): unknown =>
-      limited.destroy(new BadRequest('The body could not be read to its end.', { cause }));
+    const fail = keepLanguage((cause?: unknown): unknown =>
+      limited.destroy(new BadRequest(gettext('The body could not be read to its end.'), { cause })),
+    );
     // Drains the request instead of destroying it, so that the client can finish sending and receive the response.
     limited.once('close', () => {
       request.unpipe().resume();
@@ -67,15 +68,34 @@ export class RawBody {
   }
 }
 
-export function tooLarge(what: string, maxBytes: number): HttpError {
-  return new HttpError(413, `${what} can have at most ${String(maxBytes)} bytes.`);
+/** What each limit on the size of a request applies to, and its message. */
+const SIZE_MESSAGES = {
+  body: (count: number) => gettext('A body can have at most {count} bytes.', { count }),
+  file: (count: number) => gettext('A file can have at most {count} bytes.', { count }),
+  text: (count: number) => gettext('The text of a form can have at most {count} bytes.', { count }),
+};
+
+type SizedPart = keyof typeof SIZE_MESSAGES;
+
+const oversizedParts = new WeakMap<Error, SizedPart>();
+
+export function tooLarge(part: SizedPart, maxBytes: number): HttpError {
+  const error = new HttpError(413, SIZE_MESSAGES[part](maxBytes));
+  oversizedParts.set(error, part);
+  return error;
+}
+
+/** Returns what was over its limit, if `tooLarge` made `error`. */
+export function oversizedPartOf(error: Error): SizedPart | undefined {
+  return oversizedParts.get(error);
 }
 
 function limitedTo(maxBytes: number): Transform {
   let seen = 0;
+  const refusal = keepLanguage(() => tooLarge('body', maxBytes));
   return new Transform({
     transform(chunk: Buffer, _encoding, done) {
-      done((seen += chunk.length) > maxBytes ? tooLarge('A body', maxBytes) : null, chunk);
+      done((seen += chunk.length) > maxBytes ? refusal() : null, chunk);
     },
   });
 }

@@ -1,7 +1,7 @@
 import type { Http2Stream } from 'node:http2';
 import type { Request } from 'express';
 import { markAsForm, type UploadedFile } from '../../../fields';
-import { isRecord, printable, ValidationError } from '../../../query';
+import { gettext, isRecord, printable, ValidationError } from '../../../query';
 import { BadRequest, HttpError } from '../errors';
 import type { RequestContext } from '../request-context';
 import { DEFAULT_LIMITS, type Limits } from '../limits';
@@ -28,7 +28,10 @@ export async function readBody(context: RequestContext, parsers: readonly Parser
     const known = parsers.map(({ mediaTypes }) => mediaTypes[0]).join(', ');
     throw new HttpError(
       415,
-      `A body of the type "${printable(body.contentType)}" cannot be read. Send one of: ${known}.`,
+      gettext('A body of the type "{type}" cannot be read. Send one of: {types}.', {
+        type: printable(body.contentType),
+        types: known,
+      }),
     );
   }
 
@@ -59,7 +62,8 @@ function checkDepth(data: unknown, maxDepth: number): void {
   const isContainer = (value: unknown): value is object => Array.isArray(value) || isRecord(value);
   let level = [data].filter(isContainer);
   for (let depth = 1; level.length > 0; depth++) {
-    if (depth > maxDepth) throw new BadRequest(`Data can be nested at most ${String(maxDepth)} deep.`);
+    if (depth > maxDepth)
+      throw new BadRequest(gettext('Data can be nested at most {count} deep.', { count: maxDepth }));
     level = level.flatMap((container) => Object.values(container).filter(isContainer));
   }
 }
@@ -71,13 +75,13 @@ export function readJsonText(text: string, depth = DEFAULT_LIMITS.jsonDepth): un
     checkDepth(value, depth);
     return value;
   } catch (error) {
-    throw new ValidationError(error instanceof SyntaxError ? 'Give valid JSON.' : (error as Error).message);
+    throw new ValidationError(error instanceof SyntaxError ? gettext('Give valid JSON.') : (error as Error).message);
   }
 }
 
 /** Parses a field of a form that holds JSON, as text or as a file. */
 export async function readJsonPart(part: string | UploadedFile, { jsonDepth, bodyBytes }: Limits): Promise<unknown> {
   if (typeof part === 'string') return readJsonText(part, jsonDepth);
-  if (part.size > bodyBytes) throw tooLarge('The text of a form', bodyBytes);
+  if (part.size > bodyBytes) throw tooLarge('text', bodyBytes);
   return readJsonText(decoderOf('utf-8')(await part.bytes()), jsonDepth);
 }

@@ -1,6 +1,7 @@
-import { memoizeWeak } from '../../../query';
+import { getLanguage, memoizeWeak } from '../../../query';
 import { digestOf } from '../conditional';
 import { contextOf } from '../request-context';
+import { hasLanguages } from '../request-language';
 import type { ModelScope } from '../scopes/model-scope';
 import { scopesOf } from '../scopes/request-scopes';
 import { hostOf } from '../urls';
@@ -21,10 +22,11 @@ const scopesUsedBy = memoizeWeak<object, Set<ModelScope>>(() => new Set());
  * always part of the key, whatever `name` is. So it changes if the view uses a scope that it has not used before.
  */
 export function keyMaker(view: View, name: string): () => Promise<string | undefined> {
-  const { request, viewName, definition } = contextOf(view);
+  const { request, viewName, definition, settings } = contextOf(view);
   const [user, scopes] = [userOf(request), scopesOf(view)];
   const requester = [user && identityOf(user), PERSONAL_HEADERS.map((header) => request.get(header))];
   const parts = [request.protocol, hostOf(request).replace(/:\d+$/, ''), viewName, name, requester];
+  if (hasLanguages(settings)) parts.push(getLanguage());
   const keyOf = (all: readonly unknown[]): string => `express-cbv:reply:${String(VERSION)}:${digestOf(all)}`;
   return async () => {
     if (!scopes) return keyOf(parts);

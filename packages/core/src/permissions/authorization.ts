@@ -1,5 +1,6 @@
 import {
   allRowsOf,
+  gettext,
   ImproperlyConfigured,
   internals,
   narrow,
@@ -129,7 +130,9 @@ export class Authorization {
 
 function errorFor(view: View, { refusedBy }: Refusal): PermissionDenied {
   const message = view.permissionDeniedMessage ?? (refusedBy instanceof Combination ? undefined : refusedBy.message);
-  const error = view.user ? new PermissionDenied(message) : new NotAuthenticated(message);
+  // A permission outlives the request, so it cannot translate its own message.
+  const text = typeof message === 'string' ? gettext(message) : message;
+  const error = view.user ? new PermissionDenied(text) : new NotAuthenticated(text);
   causes.set(error, () => nameOfPermission(refusedBy));
   return error;
 }

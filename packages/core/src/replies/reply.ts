@@ -1,5 +1,5 @@
 import type { Application, Response } from 'express';
-import { ImproperlyConfigured, isRecord, QuerySet, type Awaitable } from '../../../query';
+import { gettext, ImproperlyConfigured, isRecord, QuerySet, type Awaitable } from '../../../query';
 import { BadRequest } from '../errors';
 
 /** The status and the headers of a reply. */
@@ -106,7 +106,7 @@ export function redirect(url: string, options?: ReplyOptions): Reply {
   if (typeof url !== 'string' || typeof (options ?? {}) !== 'object') {
     throw new ImproperlyConfigured("redirect() takes a URL and then options, as in `redirect('/', { status: 301 })`.");
   }
-  if (/^(javascript|data|vbscript):/i.test(url)) throw new BadRequest('A redirect cannot lead to a script.');
+  if (/^(javascript|data|vbscript):/i.test(url)) throw new BadRequest(gettext('A redirect cannot lead to a script.'));
   const location = url.replace(/[^!-~]+|["<>\\`]|%(?![\da-f]{2})/gi, (text) =>
     encodeURIComponent(Buffer.from(text).toString()),
   );

@@ -1,5 +1,5 @@
 import { NotFound } from '../../../core';
-import type { QuerySet } from '../../../query';
+import { gettext, type QuerySet } from '../../../query';
 import { rowAccessOf, type ObjectResult } from '../../../rows';
 import { DetailView } from '../detail-view';
 import { Calendar } from './calendar';
@@ -26,7 +26,7 @@ export class DateDetailView<T = unknown> extends DetailView<T> {
       this.dateField,
       this.allowFuture,
     );
-    if (day > calendar.today && !this.allowFuture) throw new NotFound('That day has not come yet.');
+    if (day > calendar.today && !this.allowFuture) throw new NotFound(gettext('That day has not come yet.'));
     return super.getObject(calendar.within(DAY, day));
   }
 }

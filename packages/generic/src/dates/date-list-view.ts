@@ -1,10 +1,17 @@
 import { defineSteps, NotFound } from '../../../core';
-import type { Awaitable, QuerySet } from '../../../query';
+import { gettext, type Awaitable, type QuerySet } from '../../../query';
 import { rowAccessOf } from '../../../rows';
 import { LIST_STEPS, ListView, type ListContext, type ListSteps } from '../list-view';
 import type { ContextResult } from '../page-view';
 import { Calendar, isDay, previousStart } from './calendar';
 import { DAY, MONTH, weeks, YEAR, type Period, type PeriodName } from './periods';
+
+const MISSING_PART: Record<PeriodName, () => string> = {
+  year: () => gettext('No year is given.'),
+  month: () => gettext('No month is given.'),
+  week: () => gettext('No week is given.'),
+  day: () => gettext('No day is given.'),
+};
 
 /** What an archive shows. Each date is `YYYY-MM-DD`. */
 export interface DatedItems<T> {
@@ -64,7 +71,7 @@ export class DateListView<T = unknown> extends ListView<T> {
   protected async getDatedQueryset(period: PeriodName | null, start = ''): Promise<QuerySet<T>> {
     const rows = period ? this.#calendar.within(this.#period(period), start) : this.#calendar.rows;
     if (this.#hasFilterError || (await this.getAllowEmpty()) || (await rows.exists())) return rows;
-    throw new NotFound('There is nothing in this period.');
+    throw new NotFound(gettext('There is nothing in this period.'));
   }
 
   /** Returns the first day of each `dateListPeriod` that contains one of `rows`. */
@@ -151,6 +158,6 @@ export function datePart(
   name: PeriodName,
 ): string {
   const part = view[name] ?? view.params[name] ?? view.query[name];
-  if (part === undefined) throw new NotFound(`No ${name} is given.`);
+  if (part === undefined) throw new NotFound(MISSING_PART[name]());
   return String(part);
 }

@@ -1,7 +1,7 @@
 // Days are `YYYY-MM-DD` strings, which sort chronologically.
 import { NotFound } from '../../../core';
 import { addDays } from '../../../fields';
-import { ImproperlyConfigured, toValue } from '../../../query';
+import { gettext, ImproperlyConfigured, toValue } from '../../../query';
 
 export type PeriodName = 'year' | 'month' | 'week' | 'day';
 
@@ -32,7 +32,7 @@ export function weeks(format: string): Period {
 }
 
 export function noSuchDate(): NotFound {
-  return new NotFound('There is no such date.');
+  return new NotFound(gettext('There is no such date.'));
 }
 
 /** Builds a day from the parts of a URL. Throws 404 if it is invalid. */

@@ -4,6 +4,7 @@
 // tags are a short digest of each part, and only serve to name what has changed. Format 1 is `1.<digest>`.
 import { contextOf, digestOf, secretOf } from '../../../core';
 import {
+  gettext,
   ImproperlyConfigured,
   isRecord,
   lockRows,
@@ -54,9 +55,9 @@ export async function detectConflict(view: UpdateView, form: Form, data: unknown
   if (sentDigest === (version === '1' ? await firstFormatDigest(form, stored) : digest)) return;
   const changes = sentTags.length === tags.length * TAG_LENGTH ? await describeChanges(parts, tags, sentTags) : [];
   const message = [
-    'Someone else has changed this since you opened it.',
+    gettext('Someone else has changed this since you opened it.'),
     ...changes,
-    'What you typed is kept below. Save again to replace their changes.',
+    gettext('What you typed is kept below. Save again to replace their changes.'),
   ];
   form.addError(null, new ValidationError(message.join(' '), { code: 'conflict' }));
 }
@@ -84,7 +85,9 @@ async function partsOfRow(view: UpdateView, form: Form, stored: QuerySet<unknown
     const field = fieldOf(member);
     const isShown = field !== undefined && !field.isSecret && !field.takesFiles;
     const isImplied = member.kind === 'field' && (member.tracksWrites === true || shownKeys.includes(member.name));
-    const changed = isImplied ? undefined : `${field?.label ?? labelFor(member.name)} has changed.`;
+    const changed = isImplied
+      ? undefined
+      : gettext('{label} has changed.', { label: field?.label ?? labelFor(member.name) });
     const describe = async (): Promise<string | undefined> =>
       isShown ? describeValue(field, readMember(row, member)) : changed;
     return { value: plainValueOf(row, member), isShown, describe };
@@ -92,7 +95,7 @@ async function partsOfRow(view: UpdateView, form: Form, stored: QuerySet<unknown
   const ofInlines = parts.inlines.map(({ rows, formset }): Part => ({
     value: rows.stored.digest,
     isShown: false,
-    describe: () => Promise.resolve(`The rows under “${formset.label}” have changed.`),
+    describe: () => Promise.resolve(gettext('The rows under “{label}” have changed.', { label: formset.label })),
   }));
   return [...ofMembers, ...ofInlines];
 }
@@ -112,14 +115,18 @@ async function describeChanges(parts: readonly Part[], tags: readonly string[], 
 }
 
 async function describeValue(field: FormField, value: unknown): Promise<string> {
-  if (field.isCheckbox) return `${field.label} is now ${value ? 'on' : 'off'}.`;
+  const { label } = field;
+  if (field.isCheckbox)
+    return value ? gettext('{label} is now on.', { label }) : gettext('{label} is now off.', { label });
   const options = await field.options();
   const labels = field
     .formatValue(value)
     .map((text) => options?.find((option) => option.value === text)?.label ?? text);
   const text = Array.from(labels.join(', '));
   const quoted = text.slice(0, MAX_QUOTED_LENGTH).join('') + (text.length > MAX_QUOTED_LENGTH ? '…' : '');
-  return `${field.label} is now ${quoted === '' ? 'empty' : `“${quoted}”`}.`;
+  return quoted === ''
+    ? gettext('{label} is now empty.', { label })
+    : gettext('{label} is now “{value}”.', { label, value: quoted });
 }
 
 /** Format 1 covers the values that the form shows, and the row's version and timestamp columns. */

@@ -41,7 +41,7 @@ export async function copyToInstance<T>(form: Form<T>): Promise<void> {
 async function readFields<T>(form: Form<T>): Promise<void> {
   const parts = partsOf(form);
   const { fields, values, row, dataClass, readOptions } = parts;
-  const unreadable = new Map(fields.map((field) => [field, values.shapeError(field)]));
+  const unreadable = new Map(fields.map((field) => [field, values.shapeError(field) ?? values.ambiguityError(field)]));
   const readable = fields.filter((field) => unreadable.get(field) === undefined);
   const untouched = readable.filter((field) => values.isUntouched(field));
   const cleared = readable.filter((field) => values.isCleared(field));

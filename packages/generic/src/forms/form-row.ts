@@ -2,7 +2,7 @@ import { findUniqueViolations } from '../../../fields';
 import {
   copyOfRow,
   isInKey,
-  KEY_IS_FIXED,
+  fixedKeyMessage,
   loadRelations,
   modelOf,
   readMember,
@@ -110,7 +110,7 @@ export class FormRow<T> {
       const [before, now] = [this.#stored?.get(member.name), this.#snapshot(member)];
       if (before?.value === undefined) continue;
       writeMember(this.instance, member, before.value);
-      if (now.value !== undefined && now.content !== before.content) moved.push([member.name, KEY_IS_FIXED]);
+      if (now.value !== undefined && now.content !== before.content) moved.push([member.name, fixedKeyMessage()]);
     }
     if (moved.length > 0) throw new ValidationError(Object.fromEntries(moved));
   }

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { digestOf } from '../../../core';
-import { isNullish, isRecord, readMember } from '../../../query';
+import { gettext, isNullish, isRecord, readMember } from '../../../query';
 import { COLOR } from './choose-widget';
 import type { FormField } from './form-field';
 import type { SelectOption, StoredFile } from './form-item';
+import { ambiguityIn, toLocalText, toMachineText } from './localized-input';
 import { CLEAR_SUFFIX, type ShownFile } from './widgets';
 
 interface Given {
@@ -48,23 +49,33 @@ export class FormValues {
 
   /** The input for validation. */
   raw(field: FormField): unknown {
-    return field.raw(this.submittedText(field), this.given(field), this.initial[field.name]);
+    const submitted = this.submittedText(field);
+    const texts = this.#isTyped(field) ? toMachineText(field, submitted) : submitted;
+    return field.raw(texts, this.given(field), this.initial[field.name]);
   }
 
   /** The text for the field's inputs: what was submitted, or else the initial value. */
   textToShow(field: FormField, initial: unknown): string[] {
-    if (this.options.data === undefined || this.isLocked(field)) return field.formatValue(initial);
+    if (this.options.data === undefined || this.isLocked(field)) return toLocalText(field, field.formatValue(initial));
     return field.isSecret ? [] : this.submittedText(field);
   }
 
   /** The error for a submission that cannot be one value of `field`. */
   shapeError(field: FormField): string | undefined {
     const given = this.given(field);
-    if (field.hasWrongShape(given)) return 'Give a plain value, not an object or a file.';
-    if (field.hasSeveralValues(given)) return field.spec.type === 'file' ? 'Choose one file.' : 'Give one value.';
+    if (field.hasWrongShape(given)) return gettext('Give a plain value, not an object or a file.');
+    if (field.hasSeveralValues(given))
+      return field.spec.type === 'file' ? gettext('Choose one file.') : gettext('Give one value.');
     return this.isCleared(field) && this.#hasFile(field)
-      ? 'Choose a new file or remove this one, not both.'
+      ? gettext('Choose a new file or remove this one, not both.')
       : undefined;
+  }
+
+  /** The error for a number or a date that can be read in two ways. */
+  ambiguityError(field: FormField): string | undefined {
+    if (!this.#isTyped(field)) return undefined;
+    const error = ambiguityIn(field, this.submittedText(field), this.initial[field.name]);
+    return error === undefined || this.isUntouched(field) ? undefined : error;
   }
 
   /**
@@ -124,7 +135,7 @@ export class FormValues {
       .filter((text) => text !== '' && !options.some(({ value }) => value === text));
     return [
       ...options,
-      ...[...new Set(missing)].map((value) => ({ value, label: field.relation ? '(unchanged)' : value })),
+      ...[...new Set(missing)].map((value) => ({ value, label: field.relation ? gettext('(unchanged)') : value })),
     ];
   }
 
@@ -174,6 +185,11 @@ export class FormValues {
     return wasEnabled || this.#hasFile(field) || this.isCleared(field);
   }
 
+  /** A number in a JSON body has no notation. */
+  #isTyped(field: FormField): boolean {
+    return [this.given(field)].flat().every((item) => typeof item === 'string');
+  }
+
   #hasFile(field: FormField): boolean {
     return [this.given(field)].flat().some(isRecord);
   }
@@ -181,7 +197,9 @@ export class FormValues {
   /** What a browser submits for the initial value. */
   #shownText(field: FormField): string[] {
     const offered = this.#offered.get(field);
-    const shown = field.formatValue(this.initial[field.name]).filter((text) => offered?.has(text) ?? true);
+    const shown = toLocalText(field, field.formatValue(this.initial[field.name])).filter(
+      (text) => offered?.has(text) ?? true,
+    );
     const isColor = field.item.widget === 'color' && shown.every((text) => COLOR.test(text));
     const sent = isColor ? shown.map((text) => text.toLowerCase()) : shown;
     return field.comparable(field.submittedText(field.spec.type === 'list' ? sent : sent[0]));

@@ -7,7 +7,7 @@ import { partsOf } from '../forms/form-parts';
 const SHOWN = 'SHOWN';
 const VERSION = '1.';
 
-export const DELETE_ITEM: FormItem = { name: 'DELETE', type: 'boolean', label: 'Delete' };
+export const DELETE_ITEM: FormItem = { name: 'DELETE', type: 'boolean' };
 
 /** What a submission asks for one row. A spare row that is blank, or is marked for deletion, is `ignored`. */
 export type RowAction = 'keep' | 'update' | 'delete' | 'create' | 'ignored';

@@ -1,9 +1,11 @@
 import { BadRequest } from '../../../core';
 import {
+  gettext,
   identityOfRow,
   ImproperlyConfigured,
   isRecord,
   modelOf,
+  ngettext,
   pauseIfBusy,
   ValidationError,
   type Awaitable,
@@ -16,9 +18,6 @@ import { makeForm, type FormClass } from '../forms/make-form';
 import { ChoiceReader, keyText } from '../forms/options';
 import { DELETE_ITEM, FormSetRow } from './formset-row';
 import { NO_ROWS, readStoredRows, type StoredRows } from './stored-rows';
-
-const GONE = 'Someone else has deleted or moved this row. Save again to add it as a new row.';
-const NO_IDS = "The ids of the rows are missing, so they would be added a second time. Send each row's `hiddenHtml`.";
 
 /** How many rows a formset offers and allows. */
 export interface FormSetSettings {
@@ -72,7 +71,7 @@ export class FormSetRows<T> {
     checkSettings(source);
     this.#context = {
       origin: source.origin,
-      items: source.canDelete ? [DELETE_ITEM] : [],
+      items: source.canDelete ? [{ ...DELETE_ITEM, label: gettext('Delete') }] : [],
       choiceReader: new ChoiceReader(),
       isLeaving: (row) => this.#isLeaving(row),
     };
@@ -125,7 +124,9 @@ export class FormSetRows<T> {
     }
     const hasIds = [...claimed].some((id) => id !== undefined);
     if (!hasIds && [...submitted.keys()].some((index, at) => index < shown.size && this.rows[at]?.action === 'create'))
-      this.errors.push(NO_IDS);
+      this.errors.push(
+        gettext("The ids of the rows are missing, so they would be added a second time. Send each row's `hiddenHtml`."),
+      );
 
     let next = Math.max(-1, ...submitted.keys()) + 1;
     for (const [id, row] of shown)
@@ -147,8 +148,9 @@ export class FormSetRows<T> {
     const { minNum, maxNum } = this.source;
     const count = this.rows.filter(({ remains }) => remains).length;
     const isGrowing = this.rows.some(({ action }) => action === 'create');
-    if (count < minNum) this.errors.push(`Give at least ${countOfRows(minNum)}.`);
-    if (isGrowing && count > (maxNum ?? Infinity)) this.errors.push(`Give at most ${countOfRows(maxNum ?? 0)}.`);
+    if (count < minNum) this.errors.push(ngettext('Give at least {count} row.', 'Give at least {count} rows.', minNum));
+    if (isGrowing && count > (maxNum ?? Infinity))
+      this.errors.push(ngettext('Give at most {count} row.', 'Give at most {count} rows.', maxNum ?? 0));
   }
 
   async #copyToInstances(): Promise<void> {
@@ -161,12 +163,15 @@ export class FormSetRows<T> {
     const { prefix, formOptions } = this.source;
     const data = isRecord(formOptions.data) ? formOptions.data : {};
     if (typeof data[prefix] === 'object')
-      this.errors.push(`Send each value under a name of its own, as in "${prefix}-0-title".`);
+      this.errors.push(gettext('Send each value under a name of its own, as in "{prefix}-0-title".', { prefix }));
     const names = Object.keys(data).filter((name) => name.startsWith(`${prefix}-`));
     const indexes = new Set(
       names.flatMap((name) => /^(0|[1-9]\d{0,8})-/.exec(name.slice(prefix.length + 1))?.[1] ?? []),
     );
-    if (indexes.size > this.#maxRows) throw new BadRequest(`A formset can have at most ${countOfRows(this.#maxRows)}.`);
+    if (indexes.size > this.#maxRows)
+      throw new BadRequest(
+        ngettext('A formset can have at most {count} row.', 'A formset can have at most {count} rows.', this.#maxRows),
+      );
     const idAt = (index: number): string | undefined => {
       const id = data[`${prefix}-${String(index)}-${this.#idName}`];
       return id === undefined || typeof id === 'string' ? id : id === null ? '' : JSON.stringify(id);
@@ -220,7 +225,8 @@ export class FormSetRows<T> {
 
   /** The id matches no stored row. What the user has changed in that row comes back, as a new row. */
   #handleGone(row: FormSetRow<T>): void {
-    if (row.action === 'create') row.form.addError(null, new ValidationError(GONE, { code: 'invalid_choice' }));
+    const message = gettext('Someone else has deleted or moved this row. Save again to add it as a new row.');
+    if (row.action === 'create') row.form.addError(null, new ValidationError(message, { code: 'invalid_choice' }));
     else this.rows.pop();
   }
 
@@ -250,8 +256,4 @@ function checkSettings<T>({ origin, extra, minNum, maxNum, formOptions }: FormSe
   const [name] = counts.find(([, count]) => !Number.isSafeInteger(count) || count < 0) ?? [];
   if (name) throw new ImproperlyConfigured(`The \`${name}\` of ${origin} must be a whole number from 0 up.`);
   if (minNum > (maxNum ?? Infinity)) throw new ImproperlyConfigured(`${origin} has a \`minNum\` above its \`maxNum\`.`);
-}
-
-export function countOfRows(count: number): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? 'row' : 'rows'}`;
 }

@@ -3,8 +3,10 @@ import {
   atomically,
   clientErrorFor,
   deleteRow,
+  gettext,
   ImproperlyConfigured,
   listErrors,
+  ngettext,
   pauseIfBusy,
   ProtectedError,
   ValidationError,
@@ -14,7 +16,7 @@ import { isReported, markReported } from '../forms/error-messages';
 import type { Form } from '../forms/form';
 import { partsOf } from '../forms/form-parts';
 import type { FormSetRow, RowAction } from './formset-row';
-import { countOfRows, type FormSetRows } from './formset-rows';
+import type { FormSetRows } from './formset-rows';
 
 /** Rows are deleted first and created last, so that one can take over a unique value from another. */
 const ORDER_OF_WRITES: readonly RowAction[][] = [['delete'], ['keep', 'update'], ['create']];
@@ -115,15 +117,23 @@ export class FormSet<T = unknown> {
     }
     const notes = [
       ...this.nonFormErrors,
-      ...(stored.isCut ? [`Only the first ${countOfRows(stored.shown.size)} are shown.`] : []),
+      ...(stored.isCut
+        ? [
+            ngettext(
+              'Only the first {count} row are shown.',
+              'Only the first {count} rows are shown.',
+              stored.shown.size,
+            ),
+          ]
+        : []),
     ];
     const content = [
       this.label && tag('legend', {}, escapeHtml(this.label)),
       errorsHtml(notes),
-      ...this.forms.map((form, index) => rowHtml(form, `Row ${String(index + 1)}`)),
+      ...this.forms.map((form, index) => rowHtml(form, gettext('Row {number}', { number: index + 1 }))),
     ];
     this.html = tag('fieldset', { id: `id_${this.prefix}`, class: 'formset' }, content.join(''));
-    this.emptyHtml = rowHtml(emptyForm, 'New row');
+    this.emptyHtml = rowHtml(emptyForm, gettext('New row'));
     this.summaryHtml = summaryHtml(errorItemsOfRows(this));
     this.isMultipart = emptyForm.isMultipart;
     return this;
@@ -174,7 +184,8 @@ export class FormSet<T = unknown> {
 /** The errors of a prepared formset, for a summary. */
 export function errorItemsOfRows<T>({ label, prefix, nonFormErrors, forms }: FormSet<T>): ErrorItem[] {
   const ofRows = forms.flatMap((form, index) => {
-    const place = label ? `${label}, row ${String(index + 1)}` : `Row ${String(index + 1)}`;
+    const number = index + 1;
+    const place = label ? gettext('{label}, row {number}', { label, number }) : gettext('Row {number}', { number });
     return errorItemsOf(form).map(({ text, id }) =>
       id ? { text: `${place}, ${text}`, id } : { text: `${place}: ${text}`, id: idOfRow(form) },
     );
@@ -186,7 +197,12 @@ export function errorItemsOfRows<T>({ label, prefix, nonFormErrors, forms }: For
 }
 
 function rowHtml<T>(form: Form<T>, legend: string): string {
-  const content = [tag('legend', {}, legend), errorsHtml(form.nonFieldErrors), ...form.boundFields, form.hiddenHtml];
+  const content = [
+    tag('legend', {}, escapeHtml(legend)),
+    errorsHtml(form.nonFieldErrors),
+    ...form.boundFields,
+    form.hiddenHtml,
+  ];
   return tag('fieldset', { id: idOfRow(form), class: 'formset-row' }, content.join(''));
 }
 

@@ -1,5 +1,5 @@
 import { not } from '../condition';
-import { FORBIDDEN_VALUES, WriteForbidden } from '../errors';
+import { forbiddenValuesMessage, WriteForbidden } from '../errors';
 import { serializeKeyOf, type Key } from '../keys';
 import { tableIdentityOf, type Model } from '../model';
 import type { Source } from '../source';
@@ -71,7 +71,7 @@ class PendingChecks {
     });
     const keys = batch.rows.map(({ key }) => key);
     if (await hasAny(table, keys, not(writable)))
-      throw blameScope(new WriteForbidden(FORBIDDEN_VALUES), this.scopes, model);
+      throw blameScope(new WriteForbidden(forbiddenValuesMessage()), this.scopes, model);
   }
 
   #writesTo(model: Model): TableWrites {

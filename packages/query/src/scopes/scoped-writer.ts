@@ -1,7 +1,7 @@
 import { ArraySource } from '../arrays/array-source';
 import { resolveChanges, type Changes } from '../changes';
 import { NOTHING, type Condition } from '../condition';
-import { FORBIDDEN_VALUES, rowIsGone, WriteForbidden } from '../errors';
+import { forbiddenValuesMessage, rowIsGone, WriteForbidden } from '../errors';
 import type { Includes } from '../includes';
 import { hasKey, type Key, keyOf, keysAre, rowKeyRequiredBy } from '../keys';
 import { chunk, groupBy } from '../lists';
@@ -167,7 +167,7 @@ export class ScopedWriter<T> {
     if (!scopes.isGuarded(this.#model)) return {};
     // No lookup matches in an array that is still empty.
     if ((await scopes.writable(this.#model)) === NOTHING && !(source instanceof ArraySource))
-      throw blameScope(new WriteForbidden(FORBIDDEN_VALUES), scopes, this.#model);
+      throw blameScope(new WriteForbidden(forbiddenValuesMessage()), scopes, this.#model);
     return scopes.claimsOn(this.#model);
   }
 

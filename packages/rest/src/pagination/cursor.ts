@@ -6,7 +6,7 @@ import {
   type ResultPage,
   type View,
 } from '../../../core';
-import { Keyset, modelOf, type Bookmark, type QuerySet } from '../../../query';
+import { gettext, Keyset, modelOf, type Bookmark, type QuerySet } from '../../../query';
 import { orderingOfRequest } from '../../../rows';
 import { pageProperties, sizeParameter } from './description';
 import { checkSize, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
@@ -81,7 +81,7 @@ function decode(text: string | undefined, keyset: Keyset<unknown>): Cursor {
   const bookmark = keyset.fromJson(json);
   if (version === VERSION && signature === keyset.signature && (bookmark ?? json === null))
     return { bookmark, backwards: backwards === true };
-  throw new NotFound('The cursor is not valid.');
+  throw new NotFound(gettext('The cursor is not valid.'));
 }
 
 function partsOf(text: string): unknown[] {

@@ -6,7 +6,7 @@ import {
   type ResultPage,
   type View,
 } from '../../../core';
-import type { QuerySet } from '../../../query';
+import { gettext, type QuerySet } from '../../../query';
 import { pageNumber, Paginator } from '../../../rows';
 import { pageProperties, sizeParameter } from './description';
 import { checkSize, LARGEST_COUNT, linkerOf, pageSizeOf, type PageSizeOptions } from './page-size';
@@ -62,6 +62,6 @@ markBuiltIn(PageNumberPagination);
 async function uncounted<T>(queryset: QuerySet<T>, size: number, number: number): Promise<Numbered<T>> {
   const start = (number - 1) * size;
   const rows = start >= 0 && start < LARGEST_COUNT ? await queryset.slice(start, start + size + 1).toArray() : [];
-  if (rows.length === 0 && number !== 1) throw new NotFound('There is no such page.');
+  if (rows.length === 0 && number !== 1) throw new NotFound(gettext('There is no such page.'));
   return { objectList: rows.slice(0, size), number, hasNext: rows.length > size };
 }

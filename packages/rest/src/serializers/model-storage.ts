@@ -7,7 +7,7 @@ import {
   isInKey,
   isRecord,
   isStoredLike,
-  KEY_IS_FIXED,
+  fixedKeyMessage,
   loadRelations,
   modelOf,
   readMember,
@@ -176,6 +176,6 @@ export class ModelStorage<T> implements RowStorage {
     };
     return Object.keys(values)
       .filter(isMoved)
-      .map((name) => [name, [KEY_IS_FIXED]]);
+      .map((name) => [name, [fixedKeyMessage()]]);
   }
 }

@@ -10,6 +10,7 @@ import {
   type InputBudget,
 } from '../../../fields';
 import {
+  gettext,
   hasKey,
   isRecord,
   isSameModel,
@@ -64,7 +65,9 @@ export function bindNested(
   const read = (raw: unknown): Promise<unknown> => {
     const items = many ? listIn(raw, binder.reading(), spec) : undefined;
     if (isTooDeep && items?.length !== 0)
-      throw new ValidationError(`Nest at most ${String(nesting.maxDepth)} levels.`, { code: 'max_depth' });
+      throw new ValidationError(gettext('Nest at most {count} levels.', { count: nesting.maxDepth }), {
+        code: 'max_depth',
+      });
     const siblings = binder.reading().siblings?.below(name, many) ?? new Siblings(items ?? [raw]);
     const reader = relation && new NestedReader(binder, relation, options, makeChild, siblings);
     if (reader) return items ? reader.readMany(items) : reader.readOne(raw);

@@ -8,7 +8,7 @@ import {
   referenceTo,
   type Siblings,
 } from '../../../fields';
-import { isRecord, readMember, serializeKey, ValidationError, type Relation } from '../../../query';
+import { gettext, isRecord, readMember, serializeKey, ValidationError, type Relation } from '../../../query';
 import type { BindContext } from './bound-field';
 import type { NestedOptions } from './declared';
 import type { MakeChild } from './nested-field';
@@ -57,7 +57,7 @@ export class NestedReader {
     const seen = new Set<unknown>();
     const readItem = async ([index, item]: [number, unknown]): Promise<unknown> => {
       const row = rows[index];
-      if (row !== undefined && seen.has(row)) throw new RecordError('This row is in the list twice.');
+      if (row !== undefined && seen.has(row)) throw new RecordError(gettext('This row is in the list twice.'));
       seen.add(row);
       return this.#read(item, row, leaving);
     };
@@ -85,7 +85,7 @@ export class NestedReader {
     const other = await this.#linkable(key);
     if (other !== undefined) return this.#unchanged(raw, other);
     if (isRecord(raw) && this.#keys.isFreeToChoose(key)) return this.#validate(raw, undefined, leaving);
-    throw new RecordError({ [this.#keys.namesOf(key.fields).join()]: 'There is no such row here.' });
+    throw new RecordError({ [this.#keys.namesOf(key.fields).join()]: gettext('There is no such row here.') });
   }
 
   async #validate(raw: unknown, row: unknown, leaving: Leaving): Promise<object> {
@@ -111,7 +111,7 @@ export class NestedReader {
     const changed = Object.keys(raw).filter((name) => Object.hasOwn(shown, name) && isChanged(name));
     if (changed.length === 0) return row;
     throw new RecordError(
-      Object.fromEntries(changed.map((name) => [name, 'This row can be chosen here, but not changed.'])),
+      Object.fromEntries(changed.map((name) => [name, gettext('This row can be chosen here, but not changed.')])),
     );
   }
 

@@ -2,6 +2,7 @@
 import { fieldOfModel, isReference, readWithSchemas, schemasOf, specOfColumn, type ReadOptions } from '../../../fields';
 import {
   contains,
+  gettext,
   identityOfRow,
   isNarrowed,
   noSuchRow,
@@ -37,10 +38,10 @@ export async function findOrPlan(
 ): Promise<unknown[]> {
   const { choices, slug } = maker;
   if (!references.every((reference) => isReference(reference, 1)))
-    throw new ValidationError(`Give the ${slug.name} of a row.`);
+    throw new ValidationError(gettext('Give the {fields} of a row.', { fields: slug.name }));
   const rows = await choices.filter({ [`${slug.name}__in`]: references }).toArray();
   const found = new Set(rows.map((row) => String(readMember(row, slug))));
-  if (found.size < rows.length) throw new ValidationError('More than one row has this value.');
+  if (found.size < rows.length) throw new ValidationError(gettext('More than one row has this value.'));
   markFound(rows);
   for (const reference of new Set(references.map(String)))
     if (!found.has(reference)) rows.push(await standInFor(maker, reference, options));

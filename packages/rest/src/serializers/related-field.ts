@@ -11,6 +11,7 @@ import {
 } from '../../../fields';
 import {
   encodeKey,
+  gettext,
   ImproperlyConfigured,
   parseKey,
   QuerySet,
@@ -151,5 +152,5 @@ function valueInUrl(raw: unknown, [before = '', after = '']: readonly string[]):
   } catch {
     // An invalid percent-escape gets the same error as any other invalid URL.
   }
-  throw new ValidationError(`Give a URL such as ${before}…${after}`);
+  throw new ValidationError(gettext('Give a URL such as {url}', { url: `${before}…${after}` }));
 }

@@ -1,6 +1,7 @@
 import { contextOf, DEFAULT_LIMITS, readJsonPart, synchronous } from '../../../core';
 import { classIn, hookNameOf, InputBudget, type Input, type ReadOptions } from '../../../fields';
 import {
+  gettext,
   isRecord,
   namesOfLink,
   ValidationError,
@@ -296,6 +297,6 @@ function showOnly(
 ): BoundField[] {
   const shown = fields.filter(({ output }) => output).map(({ name }) => name);
   if (!names.every((name) => shown.includes(name)))
-    throw new ValidationError({ [parameter]: `Choose among: ${shown.join(', ')}.` });
+    throw new ValidationError({ [parameter]: gettext('Choose among: {choices}.', { choices: shown.join(', ') }) });
   return fields.filter(({ name }) => names.includes(name));
 }

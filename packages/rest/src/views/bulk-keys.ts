@@ -1,5 +1,15 @@
 import { columnValueOf, identifyingFields, isReference, RecordError } from '../../../fields';
-import { asPk, formatKey, isRecord, modelOf, readMember, resolvePath, type Field, type QuerySet } from '../../../query';
+import {
+  asPk,
+  formatKey,
+  gettext,
+  isRecord,
+  modelOf,
+  readMember,
+  resolvePath,
+  type Field,
+  type QuerySet,
+} from '../../../query';
 import { rowAccessOf } from '../../../rows';
 import type { GenericAPIView } from './generic-api-view';
 import { publicNameOf } from './view-serializers';
@@ -22,11 +32,12 @@ export class BulkKeys {
 
   /** The key of `item`, as it would be in a URL. An item of a DELETE may be just its key. */
   of(item: unknown): string {
-    if (!isRecord(item) && this.view.request.method !== 'DELETE') throw new RecordError('Give an object of fields.');
+    if (!isRecord(item) && this.view.request.method !== 'DELETE')
+      throw new RecordError(gettext('Give an object of fields.'));
     const values = this.#valuesIn(item);
     if (values) return formatKey(values);
     const missing = this.names.filter((name) => !(isRecord(item) && isReference(item[name], 1)));
-    throw new RecordError(Object.fromEntries(missing.map((name) => [name, 'Give the key of a row.'])), {
+    throw new RecordError(Object.fromEntries(missing.map((name) => [name, gettext('Give the key of a row.')])), {
       code: 'required',
     });
   }

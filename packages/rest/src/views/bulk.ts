@@ -1,7 +1,14 @@
 // A bulk update or delete calls the handler for one row once for each item, so every hook and permission applies.
 import { BadRequest, contextOf, DataReply, hasPreconditions, isOn, json, NotFound, Reply } from '../../../core';
 import { asRecord, InputBudget, listIn, readItems } from '../../../fields';
-import { atomically, canRollBack, ImproperlyConfigured, NO_SUCH_ROW, ValidationError } from '../../../query';
+import {
+  atomically,
+  canRollBack,
+  gettext,
+  ImproperlyConfigured,
+  noSuchRowMessage,
+  ValidationError,
+} from '../../../query';
 import { rowAccessOf } from '../../../rows';
 import { declaredAction } from './action';
 import { apiRequestOf } from './api-request';
@@ -27,7 +34,8 @@ export function isBulk(view: GenericAPIView): boolean {
 
 /** Calls `handler` for each item of the body, in one transaction. If any item fails, nothing is stored. */
 export async function handleEach(view: GenericAPIView, handler: Handler): Promise<Reply> {
-  if (hasPreconditions(view.request)) throw new BadRequest('A precondition applies to one row, not to a list.');
+  if (hasPreconditions(view.request))
+    throw new BadRequest(gettext('A precondition applies to one row, not to a list.'));
   const items = listIn(view.data, contextOf(view).limits);
   try {
     const results = await rowAccessOf(view).write(() => handleAll(view, items, handler), { atomic: true });
@@ -57,7 +65,7 @@ async function handleAll(view: GenericAPIView, items: readonly unknown[], handle
       if (!(cause instanceof NotFound)) throw cause;
       // The row may have gone with an earlier item, by a cascade.
       if (existing.has(key) && (await keys.storedAmong([item])).size === 0) return undefined;
-      throw new ValidationError(NO_SUCH_ROW, { code: 'not_found', cause });
+      throw new ValidationError(noSuchRowMessage(), { code: 'not_found', cause });
     }
   };
   return readItems(items, (item) => asRecord(handle(item)), budget);

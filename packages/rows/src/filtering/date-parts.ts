@@ -1,6 +1,6 @@
 // Reads the parts of an instant in the configured time zone. A queryset by itself reads them in UTC.
 import { addDays, offsetsOf, startOfDay } from '../../../fields';
-import { InZone, Q, SEPARATOR, toValue, ValidationError, type Path } from '../../../query';
+import { gettext, InZone, Q, SEPARATOR, toValue, ValidationError, type Path } from '../../../query';
 
 interface DateFilter {
   readonly field: string;
@@ -34,6 +34,7 @@ export function lookupsInZone(
 function daysOf(part: 'date' | 'year', value: unknown): [first: string, next: string] {
   const newYear = (year: unknown): string => `${String(year).padStart(4, '0')}-01-01`;
   const first = part === 'date' ? (value as string) : newYear(value);
-  if (!toValue('date', first) || first.startsWith('9999')) throw new ValidationError('Give a year from 1 to 9998.');
+  if (!toValue('date', first) || first.startsWith('9999'))
+    throw new ValidationError(gettext('Give a year from 1 to 9998.'));
   return [first, part === 'date' ? addDays(first, 1) : newYear(Number(value) + 1)];
 }

@@ -1,10 +1,11 @@
 import { contextOf, inScopes, type View } from '../../../core';
 import { errorOf, listIn, readScalar, startOfDay } from '../../../fields';
 import {
+  gettext,
   ImproperlyConfigured,
   modelOf,
   narrow,
-  NO_SUCH_ROW,
+  noSuchRowMessage,
   Q,
   QuerySet,
   tableOf,
@@ -76,7 +77,9 @@ function textsOf(filter: Filter, view: View): string[] {
 function checkChoices(filter: Filter, texts: readonly string[], choices: Choices | undefined): void {
   if (typeof choices !== 'object' || filter.spec.type === 'boolean' || filter.operator === 'range') return;
   if (texts.some((text) => text.trim() !== '' && !choices.includes(text.trim())))
-    throw new ValidationError(isOnRelation(filter) ? NO_SUCH_ROW : `Give one of: ${choices.join(', ')}.`);
+    throw new ValidationError(
+      isOnRelation(filter) ? noSuchRowMessage() : gettext('Give one of: {choices}.', { choices: choices.join(', ') }),
+    );
 }
 
 async function callFilter<T>(
@@ -105,7 +108,7 @@ async function conditionOf(
   const { key, path, operator, takesList } = filter;
   const { limits, timeZone } = contextOf(view);
   if (operator === 'range' && texts.length !== 2)
-    throw new ValidationError('Give two values, with a comma between them.');
+    throw new ValidationError(gettext('Give two values, with a comma between them.'));
   const given = takesList ? texts.filter((text) => text.trim() !== '') : texts;
   const listItems = takesList && operator !== 'in' ? MAX_ITEMS_OF_ARRAY : limits.listItems;
   const values = listIn(given, { listItems }).map((text) => read(filter, text as string, timeZone));
@@ -118,7 +121,7 @@ async function conditionOf(
   const related = (typeof choices === 'function' ? inScopes(view, await choices(table)) : table).filter({
     pk__in: values,
   });
-  if ((await related.count()) < new Set(values).size) throw new ValidationError(NO_SUCH_ROW);
+  if ((await related.count()) < new Set(values).size) throw new ValidationError(noSuchRowMessage());
   return { [`${key}__in`]: values };
 }
 

@@ -1,4 +1,5 @@
 import {
+  gettext,
   ImproperlyConfigured,
   modelOf,
   narrow,
@@ -25,10 +26,10 @@ export function applySearch<T>(
   parameter: string,
   ignoresAccents: boolean,
 ): QuerySet<T> {
-  if (toText(text) === undefined) throw new ValidationError({ [parameter]: 'A search cannot hold a NUL.' });
+  if (toText(text) === undefined) throw new ValidationError({ [parameter]: gettext('A search cannot hold a NUL.') });
   const words = wordsOf(text);
   if (words.length > MAX_WORDS)
-    throw new ValidationError({ [parameter]: `Search for at most ${String(MAX_WORDS)} words.` });
+    throw new ValidationError({ [parameter]: gettext('Search for at most {count} words.', { count: MAX_WORDS }) });
   const lookups = fields.map(splitField).map(([name, operator]) => {
     const { field } = resolvePath(modelOf(queryset), name, 'A search');
     return ignoresAccents && field ? `${name}__unaccent__${operator}` : `${name}__${operator}`;

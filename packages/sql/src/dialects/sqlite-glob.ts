@@ -2,6 +2,7 @@ import {
   ACCENTS,
   caseVariants,
   foldCase,
+  gettext,
   ImproperlyConfigured,
   ValidationError,
   type CharacterSet,
@@ -51,7 +52,7 @@ function globOf(
 ): string {
   const pattern = (atStart ? '' : '*') + sets.join('') + (atEnd ? '' : '*');
   if (Buffer.byteLength(pattern) <= MAX_PATTERN_LENGTH) return pattern;
-  throw new ValidationError(`The text to find in "${field.name}" is too long for SQLite.`);
+  throw new ValidationError(gettext('The text to find in "{field}" is too long for SQLite.', { field: field.name }));
 }
 
 function setOf({ ranges, isNegated }: CharacterSet): string {

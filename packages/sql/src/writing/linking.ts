@@ -1,4 +1,4 @@
-import { EVERYTHING, ValidationError, type Condition, type EditKind, type Visibility } from '../../../query';
+import { EVERYTHING, gettext, ValidationError, type Condition, type EditKind, type Visibility } from '../../../query';
 import type { Values } from '../tables/rows';
 import type { StoredRelation } from './stored-model';
 
@@ -22,5 +22,5 @@ export function visibleTo([first]: readonly Linking[], { target }: StoredRelatio
 export type RowState = 'stored' | 'new' | 'unlinked';
 
 export function cannotLeave({ name }: StoredRelation): ValidationError {
-  return new ValidationError({ [name]: 'A row that belongs here cannot be left out.' });
+  return new ValidationError({ [name]: gettext('A row that belongs here cannot be left out.') });
 }

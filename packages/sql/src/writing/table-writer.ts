@@ -1,5 +1,6 @@
 import {
   EVERYTHING,
+  gettext,
   ImproperlyConfigured,
   keysAre,
   rowIsGone,
@@ -123,7 +124,7 @@ export class TableWriter {
       const values = valuesFor(plan);
       const missing = model.required.filter((field) => !values.has(field));
       if (missing.length === 0) return { values, related: plan.related };
-      const errors = missing.map((field) => [nameOfColumn(model, field), 'This field is required.'] as const);
+      const errors = missing.map((field) => [nameOfColumn(model, field), gettext('This field is required.')] as const);
       throw new ValidationError(Object.fromEntries(errors));
     });
   }

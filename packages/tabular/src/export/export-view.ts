@@ -1,5 +1,6 @@
 import { BadRequest, contextOf, defineSteps, stream, type HookResult, type Renderer, type Reply } from '../../../core';
 import {
+  gettext,
   nextTurn,
   ImproperlyConfigured,
   modelOf,
@@ -145,7 +146,10 @@ defineSteps(ExportView, EXPORT_STEPS);
 async function requireRoom({ format, maxRows }: Format, rows: QuerySet<unknown>): Promise<void> {
   if (maxRows === Infinity || (await rows.count()) <= maxRows) return;
   throw new BadRequest(
-    `A file of the format ${format} holds at most ${String(maxRows)} rows. Filter them, or choose another.`,
+    gettext('A file of the format {format} holds at most {count} rows. Filter them, or choose another.', {
+      format,
+      count: maxRows,
+    }),
   );
 }
 

@@ -4,6 +4,7 @@ import {
   HttpError,
   json,
   MultiPartParser,
+  oversizedPartOf,
   Reply,
   type HookResult,
   type StepResult,
@@ -28,7 +29,7 @@ import { requireLibraries } from '../libraries';
 import { openFile, type FileRow, type ImportFile } from '../reading/file';
 import { Headings, type Heading } from '../reading/header';
 import { readingOptions, type ReadingOptions } from '../reading/options';
-import { FileProblem } from '../reading/problem';
+import { FileProblem, OptionProblem } from '../reading/problem';
 import { importColumns, type ImportColumn } from './import-columns';
 import { formHtml, plainPage, reportHtml } from './import-page';
 import { Importer } from './importer';
@@ -89,6 +90,7 @@ export class ImportView<T = unknown> extends APIView {
   #options: ReadingOptions = {};
   #importer?: Importer<T>;
   #bytes?: Buffer;
+  #needsOption = false;
 
   constructor() {
     super();
@@ -195,6 +197,7 @@ export class ImportView<T = unknown> extends APIView {
     } catch (error) {
       const [errors, status] = errorsOf(error, this.maxBytes);
       reporter.refuseFile(errors);
+      this.#needsOption = error instanceof OptionProblem;
       return [reporter.report(true, file), status];
     }
   }
@@ -244,7 +247,7 @@ export class ImportView<T = unknown> extends APIView {
       report,
       messages: this.messages.offer(),
       reportHtml: report ? reportHtml(report, this.#options, previewed) : '',
-      formHtml: formHtml(this.#plan.columns, this.#options, report),
+      formHtml: formHtml(this.#plan.columns, this.#options, this.#needsOption),
     };
     const options = { status, headers: { 'Cache-Control': 'no-store' } };
     if (this.templateName) return new TemplateReply([this.templateName], context, options);
@@ -283,8 +286,6 @@ function errorsOf(error: unknown, maxBytes: number): [ImportReport['errors'], st
   if (error instanceof ValidationError)
     return [listErrors(error.errors).map(([[column = null], message]) => ({ ...general(message), column })), 400];
   if (!(error instanceof HttpError) || ![400, 413, 415].includes(error.status)) throw error;
-  return [
-    [general(/^A (body|file) can/.test(error.message) ? tooLarge(maxBytes).message : error.message)],
-    error.status,
-  ];
+  const part = oversizedPartOf(error);
+  return [[general(part === 'body' || part === 'file' ? tooLarge(maxBytes).message : error.message)], error.status];
 }

@@ -1,5 +1,6 @@
 import { authorizationOf, contextOf, inScopes, PermissionDenied } from '../../../core';
 import {
+  gettext,
   listErrors,
   modelOf,
   nextTurn,
@@ -82,7 +83,7 @@ export class Importer<T> {
         for (const { notation, column } of fault ? [] : this.#readers) notation.see(cells[column.name]);
       }
     }
-    if (count === 0) throw new FileProblem('The file has no rows.');
+    if (count === 0) throw new FileProblem(gettext('The file has no rows.'));
   }
 
   async run(rows: AsyncIterable<FileRow>): Promise<void> {

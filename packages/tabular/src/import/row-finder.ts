@@ -1,5 +1,5 @@
 import { readScalar, referenceTo, specOfColumn, writeValue } from '../../../fields';
-import { serializeKey, ValidationError, type Field, type QuerySet } from '../../../query';
+import { gettext, joinWithAnd, serializeKey, ValidationError, type Field, type QuerySet } from '../../../query';
 import { cellText } from '../cell-text';
 import { quoted } from '../reading/problem';
 
@@ -39,8 +39,13 @@ export class RowFinder {
   get(reference: unknown): unknown {
     const [row, other] = this.#found.get(this.#keyOf(reference) ?? '') ?? [];
     if (row !== undefined && other === undefined) return row;
-    const what = `${this.fields.map(({ name }) => name).join(' and ')} ${quoted(cellText(reference))}`;
-    throw new ValidationError(`${row === undefined ? 'No' : 'More than one'} ${this.label} has the ${what}.`);
+    const fields = joinWithAnd(this.fields.map(({ name }) => name));
+    const values = { model: this.label, fields, value: quoted(cellText(reference)) };
+    throw new ValidationError(
+      row === undefined
+        ? gettext('No {model} has the {fields} {value}.', values)
+        : gettext('More than one {model} has the {fields} {value}.', values),
+    );
   }
 
   /** Returns `undefined` for a reference that cannot match any row. */

@@ -1,5 +1,5 @@
 import { readWithSchemas, schemasOf, type Input, type ReadOptions } from '../../../fields';
-import { listErrors, ValidationError, type ErrorDetail, type Model } from '../../../query';
+import { gettext, listErrors, ValidationError, type ErrorDetail, type Model } from '../../../query';
 import { isBlank } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import { FileProblem } from '../reading/problem';
@@ -45,7 +45,7 @@ export class RowReader {
         data[reader.column.name] = this.#rawOf(reader, row, stored);
       } catch (error) {
         if (error instanceof FileProblem)
-          throw new FileProblem(error.message, { row: row.number, column: reader.column.name });
+          throw Object.assign(error, { place: { row: row.number, column: reader.column.name } });
         if (!(error instanceof ValidationError)) throw error;
         cellErrors[reader.column.name] = listErrors(error.errors).map(([, message]) => message);
       }
@@ -83,10 +83,10 @@ export class RowReader {
     if (isStored && (cell === undefined || isKey || reader.isUntouched(cell, stored))) return undefined;
     if (isKey && member.kind === 'field' && member.generated) {
       if (isBlank(cell)) return undefined;
-      throw new ValidationError('No row has this key. Leave it empty for a new row.');
+      throw new ValidationError(gettext('No row has this key. Leave it empty for a new row.'));
     }
     const raw = cell === undefined ? undefined : reader.rawOf(cell);
-    if (raw === undefined && isStored && rules.required) throw new ValidationError('This field is required.');
+    if (raw === undefined && isStored && rules.required) throw new ValidationError(gettext('This field is required.'));
     return raw;
   }
 }

@@ -1,5 +1,5 @@
 import { readScalar } from '../../../fields';
-import { lockRows, Q, SEPARATOR, serializeKey, ValidationError, type QuerySet } from '../../../query';
+import { gettext, lockRows, Q, SEPARATOR, serializeKey, ValidationError, type QuerySet } from '../../../query';
 import { isBlank, textOfCell, normalizeText } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import type { CellReader } from './cell-reader';
@@ -45,9 +45,9 @@ export class StoredRows {
     const [stored, other] = this.#byKey.get(key) ?? [];
     const earlier = this.#numbers.get(key);
     const refuse = (message: string): Error => new ValidationError({ [this.keys[0]?.column.name ?? '']: message });
-    if (earlier !== undefined) throw refuse(`Row ${String(earlier)} has the same key.`);
+    if (earlier !== undefined) throw refuse(gettext('Row {row} has the same key.', { row: earlier }));
     this.#numbers.set(key, row.number);
-    if (other !== undefined) throw refuse('More than one stored row has this key.');
+    if (other !== undefined) throw refuse(gettext('More than one stored row has this key.'));
     return stored;
   }
 

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { HttpError } from '../../../core';
 import { UploadedFile } from '../../../fields';
+import { gettext } from '../../../query';
 import { formatCount, FileProblem } from '../reading/problem';
 
 /** The hidden field that holds a previewed file, and the version of its format. */
@@ -19,11 +20,11 @@ export async function fileIn(form: Record<string, unknown>, maxBytes: number): P
     throw tooLarge(maxBytes);
   }
   if (typeof previewed !== 'string' || !previewed.startsWith(VERSION))
-    throw new FileProblem('No file was sent. Send one, as the field "file" of a multipart form.');
+    throw new FileProblem(gettext('No file was sent. Send one, as the field "file" of a multipart form.'));
   return promisify(gunzip)(Buffer.from(previewed.slice(VERSION.length), 'base64url'), {
     maxOutputLength: maxBytes,
   }).catch(() => {
-    throw new FileProblem('The previewed file is damaged. Choose it again.');
+    throw new FileProblem(gettext('The previewed file is damaged. Choose it again.'));
   });
 }
 
@@ -35,7 +36,7 @@ export async function packed(bytes: Buffer, room: number): Promise<string | unde
 }
 
 export function tooLarge(maxBytes: number): HttpError {
-  return new HttpError(413, `A file can have at most ${formatCount(maxBytes)} bytes. Split it.`);
+  return new HttpError(413, gettext('A file can have at most {max} bytes. Split it.', { max: formatCount(maxBytes) }));
 }
 
 /** Accepts any spelling of `dryRun`, with any value except a false one. Missing it would import the file for real. */

@@ -1,12 +1,11 @@
 import { readJsonText } from '../../../core';
-import type { FieldSpec } from '../../../fields';
-import { formatDecimal, ValidationError } from '../../../query';
+import { parseNumber, type DateOrder, type DecimalMark, type FieldSpec } from '../../../fields';
+import { formatDecimal, gettext, joinWithAnd, ValidationError } from '../../../query';
 import { itemsIn } from '../cell-text';
 import { textOfCell, normalizeText, type Cell } from '../reading/cell';
 import type { ReadingOptions } from '../reading/options';
-import { FileProblem, quoted } from '../reading/problem';
-import { parseDate, type DateOrder } from './dates';
-import { parseNumber, type DecimalMark } from './numbers';
+import { OptionProblem, quoted } from '../reading/problem';
+import { parseCellDate } from './dates';
 
 const NUMERIC = /^(integer|bigint|float|decimal)$/;
 const YES = /^(1[.,]0+|wahr|vrai|verdadero|verdadeiro|vero|waar|sant?|sann|ja|oui|s[ií]|sim)$/i;
@@ -49,7 +48,7 @@ export class Notation {
       const [mark, other] = Object.keys(parseNumber(textOfCell(cell).trim())) as DecimalMark[];
       if (mark && !other) for (const marks of [this.#marks, this.file.marks]) marks.add(mark);
     } else if (written && (type === 'date' || type === 'instant')) {
-      const { dmy, mdy } = parseDate(textOfCell(cell).trim());
+      const { dmy, mdy } = parseCellDate(textOfCell(cell).trim());
       if (!dmy !== !mdy) this.#orders.set(dmy ? 'dmy' : 'mdy', textOfCell(cell));
     }
   }
@@ -59,7 +58,7 @@ export class Notation {
     const { type, choices, trim = true } = this.spec;
     const kind = typeof cell === 'string' ? undefined : cell.kind;
     const text = normalizeText(textOfCell(cell));
-    if (kind === 'error') throw new ValidationError(`The cell holds ${text}.`);
+    if (kind === 'error') throw new ValidationError(gettext('The cell holds {content}.', { content: text }));
     if (typeof cell === 'object' && cell.kind === 'json' && (typeof cell.value !== 'string' || type === 'json'))
       return type === 'json' ? exactJson(cell.value) : cell.value;
     if (this.#isNumeric) return this.#number(text, kind === 'number');
@@ -83,7 +82,7 @@ export class Notation {
     const { type } = this.spec;
     const number = isTyped ? (type === 'float' ? text : plainNumber(text)) : this.#writtenNumber(text);
     if (number === undefined || !/^-?[\d.]+(e[+-]?\d{1,3})?$/i.test(number))
-      throw new ValidationError('Give a number, with no unit.');
+      throw new ValidationError(gettext('Give a number, with no unit.'));
     if (type === 'float') return number;
     const plain = formatDecimal(number);
     const isRounded = isTyped
@@ -105,45 +104,60 @@ export class Notation {
     const wholes = isInteger ? [point, comma].filter((reading) => !formatDecimal(reading).includes('.')) : [];
     if (!known && hasDecimalPoints && text.includes('.') && wholes.length < 2) return point;
     if (wholes.length === 1) return wholes[0];
-    throw new FileProblem(
-      `${quoted(text)} could be ${formatDecimal(point)} or ${formatDecimal(comma)}. Set the option decimalMark to "." or ",".`,
+    throw new OptionProblem(
+      gettext('{value} could be {first} or {second}. Set the option decimalMark to "." or ",".', {
+        value: quoted(text),
+        first: formatDecimal(point),
+        second: formatDecimal(comma),
+      }),
     );
   }
 
   #moment(text: string): string {
     const { type } = this.spec;
     const { firstYear, dateOrder } = this.file;
-    const candidates = parseDate(text, Number(firstYear ?? 2000), dateOrder === 'ymd');
+    const candidates = parseCellDate(text, Number(firstYear ?? 2000), dateOrder === 'ymd');
     const { dmy, mdy, time, hasShortYear } = candidates;
     if (type === 'time') return time !== undefined && !(dmy ?? mdy) ? time : text;
     if (!(dmy ?? mdy)) return text;
     const day = dmy === mdy ? dmy : candidates[this.#order(text)];
     if (hasShortYear && firstYear === undefined)
-      throw new FileProblem(
-        `${quoted(text)} does not tell its century. Set the option firstYear: with 1950, years are from 1950 to 2049. If the year is first, also set dateOrder to ymd.`,
+      throw new OptionProblem(
+        gettext(
+          '{value} does not tell its century. Set the option firstYear: with 1950, years are from 1950 to 2049. If the year is first, also set dateOrder to ymd.',
+          { value: quoted(text) },
+        ),
       );
     if (day === undefined)
-      throw new ValidationError(`Give the ${this.#order(text) === 'dmy' ? 'day' : 'month'} first.`);
+      throw new ValidationError(
+        this.#order(text) === 'dmy' ? gettext('Give the day first.') : gettext('Give the month first.'),
+      );
     if (type === 'instant') return `${day}T${time ?? '00:00'}`;
     if (time === undefined || /^00:00:00(\.0+)?($|[Z+-])/.test(time)) return day;
-    throw new ValidationError('Give a date without a time.');
+    throw new ValidationError(gettext('Give a date without a time.'));
   }
 
   #order(text: string): DateOrder {
     const [only, other] = this.#orders.keys();
-    if (this.file.dateOrder === 'ymd') throw new ValidationError('Give the year first.');
+    if (this.file.dateOrder === 'ymd') throw new ValidationError(gettext('Give the year first.'));
     const order = (this.file.dateOrder as DateOrder | undefined) ?? (other ? undefined : only);
     if (order) return order;
-    const examples = [...this.#orders.values()].map(quoted).join(' and ');
-    const ambiguity = other
-      ? `The dates are in two orders, as in ${examples}`
-      : `Every date could be day-first or month-first, as ${quoted(text)} can`;
-    throw new FileProblem(`${ambiguity}. Set the option dateOrder to dmy or mdy.`);
+    const examples = joinWithAnd([...this.#orders.values()].map(quoted));
+    throw new OptionProblem(
+      other
+        ? gettext('The dates are in two orders, as in {examples}. Set the option dateOrder to dmy or mdy.', {
+            examples,
+          })
+        : gettext(
+            'Every date could be day-first or month-first, as {value} can. Set the option dateOrder to dmy or mdy.',
+            { value: quoted(text) },
+          ),
+    );
   }
 }
 
 function roundedError(): ValidationError {
-  return new ValidationError('A spreadsheet has rounded this number. Format its column as text.');
+  return new ValidationError(gettext('A spreadsheet has rounded this number. Format its column as text.'));
 }
 
 /** Returns the text that a spreadsheet displays in a cell, for a text column. */
@@ -163,7 +177,7 @@ function serialFrom1900(cell: Cell): string | undefined {
 /** Rejects long integers, such as external IDs, which parsing has rounded. Numbers from 1e21 up count as floats. */
 function exactJson(value: unknown): unknown {
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e21)
-    throw new ValidationError('This JSON has a number that is too long to be kept exactly. Put it in quotes.');
+    throw new ValidationError(gettext('This JSON has a number that is too long to be kept exactly. Put it in quotes.'));
   if (typeof value === 'object' && value !== null) Object.values(value).forEach(exactJson);
   return value;
 }

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import type { Entry, Options, ZipFile } from 'yauzl';
+import { gettext } from '../../../query';
 import { library } from '../libraries';
 import { formatCount, FileProblem } from './problem';
 
@@ -29,7 +30,9 @@ export class Archive {
       throw damagedError(error);
     }
     throw new FileProblem(
-      `A workbook can unpack to at most ${formatCount(maxUnpackedBytes)} bytes. Save it as CSV, or split it.`,
+      gettext('A workbook can unpack to at most {max} bytes. Save it as CSV, or split it.', {
+        max: formatCount(maxUnpackedBytes),
+      }),
     );
   }
 
@@ -88,5 +91,7 @@ function xmlParser(reader: XmlReader): { write(text: string): unknown; close(): 
 function damagedError(error: unknown): FileProblem {
   if (error instanceof FileProblem) return error;
   const [cause] = (error as Error).message.split(/\.?\n|\. |\.$/);
-  return new FileProblem(`The workbook is damaged or cut short (${String(cause)}). Save it again.`);
+  return new FileProblem(
+    gettext('The workbook is damaged or cut short ({cause}). Save it again.', { cause: String(cause) }),
+  );
 }

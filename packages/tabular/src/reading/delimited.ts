@@ -1,4 +1,4 @@
-import { nextTurn, pauseIfBusy } from '../../../query';
+import { gettext, nextTurn, pauseIfBusy } from '../../../query';
 import { unescapeFormula } from '../cell-text';
 import { library } from '../libraries';
 import { MAX_COLUMNS, type Line } from './cell';
@@ -88,12 +88,17 @@ async function* untilError(batches: AsyncIterable<Line[]>): AsyncGenerator<Line[
 function toFileProblem(error: unknown, row: number): unknown {
   const { code } = error as { code?: string };
   if (code === 'CSV_QUOTE_NOT_CLOSED')
-    return new FileProblem('A quote opens in this row and is never closed. The file may be cut short.', { row });
-  if (code === 'CSV_MAX_RECORD_SIZE')
-    return new FileProblem('This row is over 4 MB long. A quote may not be closed.', { row });
-  if (code?.startsWith('CSV_'))
-    return new FileProblem('A cell of this row has text after its closing quote. Inside quotes, write a quote as "".', {
+    return new FileProblem(gettext('A quote opens in this row and is never closed. The file may be cut short.'), {
       row,
     });
+  if (code === 'CSV_MAX_RECORD_SIZE')
+    return new FileProblem(gettext('This row is over 4 MB long. A quote may not be closed.'), { row });
+  if (code?.startsWith('CSV_'))
+    return new FileProblem(
+      gettext('A cell of this row has text after its closing quote. Inside quotes, write a quote as "".'),
+      {
+        row,
+      },
+    );
   return error;
 }

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { decode } from 'iconv-lite';
-import { FileProblem } from './problem';
+import { gettext } from '../../../query';
+import { FileProblem, OptionProblem } from './problem';
 
 const BYTE_ORDER_MARKS: readonly [hex: string, encoding: string][] = [
   ['fffe0000', 'utf-32le'],
@@ -24,12 +25,15 @@ export function textOf(bytes: Buffer, encoding: string | undefined, note: (text:
   rejectBrokenUtf8(bytes);
   const text = decode(bytes, 'windows-1252');
   if (!isWestern(text)) {
-    throw new FileProblem(
-      'The encoding of the file cannot be told: it is not UTF-8, and does not read as Windows-1252. Save it as UTF-8, ' +
-        'or set the option encoding, such as to windows-1250, windows-1251, shift_jis or gbk.',
+    throw new OptionProblem(
+      gettext(
+        'The encoding of the file cannot be told: it is not UTF-8, and does not read as Windows-1252. Save it as UTF-8, or set the option encoding, such as to windows-1250, windows-1251, shift_jis or gbk.',
+      ),
     );
   }
-  note('The file is not UTF-8, and was read as Windows-1252. If its accents are wrong, set the option encoding.');
+  note(
+    gettext('The file is not UTF-8, and was read as Windows-1252. If its accents are wrong, set the option encoding.'),
+  );
   return text;
 }
 
@@ -47,10 +51,14 @@ function unicodeOf(bytes: Buffer): string | undefined {
 function decodeStrictly(bytes: Buffer, encoding: string): string {
   const text = decode(bytes, encoding);
   if (/^utf-?16/i.test(encoding)) {
-    if (bytes.length % 2 === 1) throw new FileProblem('The file is cut short: it ends in the middle of a character.');
+    if (bytes.length % 2 === 1)
+      throw new FileProblem(gettext('The file is cut short: it ends in the middle of a character.'));
   } else if (text.includes('\uFFFD') && !encoding.startsWith('utf-32')) {
-    throw new FileProblem(
-      `Line ${lineOf(text, text.indexOf('\uFFFD'))} of the file is not text in ${encoding}. Set the option encoding to another.`,
+    throw new OptionProblem(
+      gettext('Line {line} of the file is not text in {encoding}. Set the option encoding to another.', {
+        line: lineOf(text, text.indexOf('\uFFFD')),
+        encoding,
+      }),
     );
   }
   return text;
@@ -61,15 +69,17 @@ function rejectBrokenUtf8(bytes: Buffer): void {
   const text = bytes.toString();
   const first = text.indexOf('\uFFFD');
   if (first === text.length - 1 && /[^\p{ASCII}\uFFFD]/u.test(text))
-    throw new FileProblem('The file is cut short: it ends in the middle of a character.');
+    throw new FileProblem(gettext('The file is cut short: it ends in the middle of a character.'));
   let [whole, broken] = [0, 0];
   for (const [mark] of text.slice(0, first + 100_000).matchAll(/[^\p{ASCII}]/gu)) {
     if (mark === '\uFFFD') broken++;
     else whole++;
   }
   if (whole < broken && !text.startsWith('\uFEFF')) return;
-  throw new FileProblem(
-    `Line ${lineOf(text, first)} of the file is not UTF-8, as the rest is. Mend it, or set the option encoding.`,
+  throw new OptionProblem(
+    gettext('Line {line} of the file is not UTF-8, as the rest is. Mend it, or set the option encoding.', {
+      line: lineOf(text, first),
+    }),
   );
 }
 

@@ -1,4 +1,4 @@
-import { nextTurn } from '../../../query';
+import { gettext, nextTurn } from '../../../query';
 import { cellText } from '../cell-text';
 import type { Cell } from './cell';
 import { openDelimited } from './delimited';
@@ -7,14 +7,14 @@ import { openGrid } from './grid';
 import { firstLines, type Headings } from './header';
 import { isJson, objectsIn } from './json';
 import type { ReadingOptions } from './options';
-import { FileProblem, quoted, tooManyRows } from './problem';
+import { FileProblem, OptionProblem, quoted, tooManyRows } from './problem';
 import { sheetsOf, type Sheet } from './workbook';
 
-const OTHER_TYPES: readonly [start: RegExp, what: string][] = [
-  [/^d0cf11e0/, 'an old Excel file, or one with a password'],
-  [/^25504446/, 'a PDF'],
-  [/^(89504e47|ffd8ff|47494638)/, 'a picture'],
-  [/^(1f8b|377abcaf|52617221)/, 'an archive'],
+const OTHER_TYPES: readonly [start: RegExp, message: () => string][] = [
+  [/^d0cf11e0/, () => gettext('The file is an old Excel file, or one with a password.')],
+  [/^25504446/, () => gettext('The file is a PDF.')],
+  [/^(89504e47|ffd8ff|47494638)/, () => gettext('The file is a picture.')],
+  [/^(1f8b|377abcaf|52617221)/, () => gettext('The file is an archive.')],
 ];
 
 /** One row of a file, before its cells are parsed. */
@@ -53,13 +53,13 @@ export async function openFile(bytes: Buffer, options: OpenOptions): Promise<Imp
     return { notes, hasDecimalPoints: false, ...(await openGrid(sheet, options, false, note)) };
   }
   const other = OTHER_TYPES.find(([pattern]) => pattern.test(start))?.[1];
-  if (other) throw wrongType(other);
-  if (bytes.subarray(0, 1000).includes('\0\0\0\0')) throw wrongType('not text');
+  if (other) throw wrongType(other());
+  if (bytes.subarray(0, 1000).includes('\0\0\0\0')) throw wrongType(gettext('The file is not text.'));
   const text = withoutFence(textOf(bytes, options.encoding, note));
   // Decoding a large file takes long, and so does encoding it for the parser.
   await nextTurn();
-  if (text.trim() === '') throw new FileProblem('The file is empty.');
-  if (/^\s*<[?!a-z]/i.test(text.slice(0, 1000))) throw wrongType('XML or a web page');
+  if (text.trim() === '') throw new FileProblem(gettext('The file is empty.'));
+  if (/^\s*<[?!a-z]/i.test(text.slice(0, 1000))) throw wrongType(gettext('The file is XML or a web page.'));
   if (isJson(text)) return { notes, hasDecimalPoints: true, ...listOf(text, options) };
   const delimited = await openDelimited(text, options.headings);
   return { notes, hasDecimalPoints: delimited.delimiter === ',', ...(await openGrid(delimited, options, true, note)) };
@@ -82,7 +82,8 @@ function listOf(text: string, { headings, maxRows }: OpenOptions): Rows {
           const name = names.get(key) ?? headings.columnOf(key);
           if (name === undefined && ignoredColumns.size < 100) ignoredColumns.add(key);
           if (name === undefined) continue;
-          if (name in cells) throw new FileProblem(`This row has ${quoted(name)} twice.`, { row: number });
+          if (name in cells)
+            throw new FileProblem(gettext('This row has {name} twice.', { name: quoted(name) }), { row: number });
           cells[name] = { kind: 'json', value, text: cellText(value) };
           names.set(key, name);
         }
@@ -105,10 +106,14 @@ async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }
     found.push({ sheet, ...headings.bestOf(await firstLines(sheet.lines())) });
   const complete = found.filter(({ line }) => headings.hasRequiredColumns(line)).map(({ sheet }) => sheet);
   if (complete.length > 1)
-    throw new FileProblem(`The sheets ${namesOf(complete)} all have the columns. Set the option sheet to one.`);
+    throw new OptionProblem(
+      gettext('The sheets {names} all have the columns. Set the option sheet to one.', { names: namesOf(complete) }),
+    );
   const chosen = complete[0] ?? found.sort((a, b) => b.score - a.score)[0]?.sheet;
   if (chosen) return chosen;
-  throw new FileProblem(`The workbook has no such sheet. Set the option sheet to one of: ${namesOf(sheets)}.`);
+  throw new OptionProblem(
+    gettext('The workbook has no such sheet. Set the option sheet to one of: {names}.', { names: namesOf(sheets) }),
+  );
 }
 
 /** Removes the code fence around text copied from a chat or a README. Line numbers do not change. */
@@ -117,6 +122,6 @@ function withoutFence(text: string): string {
   return text.startsWith('```') && trimmed.endsWith('```') ? trimmed.slice(0, -3).replace(/^.*/, '') : text;
 }
 
-function wrongType(what: string): FileProblem {
-  return new FileProblem(`The file is ${what}. Save it as CSV or XLSX, or send TSV, JSON or JSON Lines.`);
+function wrongType(finding: string): FileProblem {
+  return new FileProblem(`${finding} ${gettext('Save it as CSV or XLSX, or send TSV, JSON or JSON Lines.')}`);
 }

@@ -1,4 +1,5 @@
 // Reads the rows below the header of a sheet or a delimited file.
+import { gettext, ngettext } from '../../../query';
 import { isBlank, isEmpty, textOfCell, type Line } from './cell';
 import type { FileRow, OpenOptions, Rows } from './file';
 import { firstLines, type Headings } from './header';
@@ -21,7 +22,7 @@ export async function openGrid(
   const first = await firstLines(grid.lines());
   const header = headerAmong(first, headings);
   if (header !== first[0])
-    note(`The header is in row ${formatCount(header.number)}. What stands above it is not read.`);
+    note(gettext('The header is in row {row}. What stands above it is not read.', { row: formatCount(header.number) }));
   const headers = Array.from(header.cells, textOfCell);
   const names = namesOf(headers, headings, header.number);
   const positions = names.flatMap((name, index) => (name === undefined ? [] : [[name, index] as const]));
@@ -38,7 +39,7 @@ export async function openGrid(
     const isShifted =
       isRagged && (cells.length < needed || cells.length > widest || !cells.slice(headers.length).every(isBlank));
     if (!isShifted && (hasMore || unheaded.some((index) => !isBlank(cells[index]))))
-      note('A column that has no header is not read.');
+      note(gettext('A column that has no header is not read.'));
     const row: FileRow = {
       number,
       cells: {},
@@ -49,10 +50,13 @@ export async function openGrid(
   };
   const rejectMerge = ({ row, column }: Merge): void => {
     if (row > header.number && names[column] !== undefined)
-      throw new FileProblem('This cell is merged with the one below. Unmerge them, and give each row its value.', {
-        row,
-        column: names[column],
-      });
+      throw new FileProblem(
+        gettext('This cell is merged with the one below. Unmerge them, and give each row its value.'),
+        {
+          row,
+          column: names[column],
+        },
+      );
   };
   return {
     ignoredColumns: new Set(headers.filter((text, index) => !names[index] && !isBlank(text))),
@@ -63,7 +67,7 @@ export async function openGrid(
           if (line.number > maxRows + MAX_EMPTY_ROWS) throw tooManyRows(maxRows);
           if (line.number <= header.number || isEmpty(line)) continue;
           if (++count > maxRows) throw tooManyRows(maxRows);
-          if (isHeader(line)) note('A row that repeats the header is not read.');
+          if (isHeader(line)) note(gettext('A row that repeats the header is not read.'));
           else yield rowOf(line);
         }
       }
@@ -74,11 +78,13 @@ export async function openGrid(
 /** Rows above the header are treated as a title, unless they are another table. */
 function headerAmong(lines: readonly Line[], headings: Headings): Line {
   const { line: header } = headings.bestOf(lines);
-  if (!header) throw lines.length > 0 ? headings.noHeader() : new FileProblem('The file is empty.');
+  if (!header) throw lines.length > 0 ? headings.noHeader() : new FileProblem(gettext('The file is empty.'));
   const { line: earlier } = headings.bestOf(lines.slice(0, Math.max(0, lines.indexOf(header) - 1)));
   if (!earlier || !headings.hasRequiredColumns(earlier) || isBlank(earlier.cells[1])) return header;
   throw new FileProblem(
-    `This row is a second header, after that in row ${formatCount(earlier.number)}. Keep one table in a file.`,
+    gettext('This row is a second header, after that in row {row}. Keep one table in a file.', {
+      row: formatCount(earlier.number),
+    }),
     { row: header.number },
   );
 }
@@ -88,12 +94,22 @@ function namesOf(headers: readonly string[], headings: Headings, row: number): (
   const names = headers.map((text) => headings.columnOf(text));
   const duplicate = names.find((name, index) => name !== undefined && names.indexOf(name) < index);
   if (duplicate)
-    throw new FileProblem(`The file has two columns for ${quoted(duplicate)}. Remove one.`, { row, column: duplicate });
+    throw new FileProblem(gettext('The file has two columns for {name}. Remove one.', { name: quoted(duplicate) }), {
+      row,
+      column: duplicate,
+    });
   headings.requireColumns(headers, row);
   return names;
 }
 
 function shiftedRowMessage(cells: number, headers: number): string {
-  const cause = cells < headers ? 'It may be cut short.' : 'A cell that holds the separator must be in quotes.';
-  return `This row has ${formatCount(cells)} ${cells === 1 ? 'cell' : 'cells'}, and the header ${formatCount(headers)}. ${cause}`;
+  const cause =
+    cells < headers ? gettext('It may be cut short.') : gettext('A cell that holds the separator must be in quotes.');
+  const finding = ngettext(
+    'This row has {count} cell, and the header {headers}.',
+    'This row has {count} cells, and the header {headers}.',
+    cells,
+    { headers: formatCount(headers) },
+  );
+  return `${finding} ${cause}`;
 }

@@ -1,3 +1,4 @@
+import { gettext, ngettext } from '../../../query';
 import { isBlank, isEmpty, textOfCell, type Line } from './cell';
 import { FileProblem, quoted } from './problem';
 
@@ -54,17 +55,21 @@ export class Headings {
       .slice(0, 20)
       .map(quoted)
       .join(', ');
-    const noun = missing.length > 1 ? 'columns' : 'column';
-    throw new FileProblem(`The file lacks the ${noun} ${missing.map(quoted).join(', ')}. It has: ${found}.`, {
-      row,
-      column: missing[0],
-    });
+    const message = ngettext(
+      'The file lacks the column {names}. It has: {found}.',
+      'The file lacks the columns {names}. It has: {found}.',
+      missing.length,
+      { names: missing.map(quoted).join(', '), found },
+    );
+    throw new FileProblem(message, { row, column: missing[0] });
   }
 
   noHeader(): FileProblem {
     const names = this.headings.map(({ name }) => name).join(', ');
     return new FileProblem(
-      `The file has no header. It must be CSV, TSV, XLSX, JSON or JSON Lines, and name the columns: ${names}.`,
+      gettext('The file has no header. It must be CSV, TSV, XLSX, JSON or JSON Lines, and name the columns: {names}.', {
+        names,
+      }),
     );
   }
 

@@ -1,4 +1,4 @@
-import { isRecord } from '../../../query';
+import { gettext, isRecord } from '../../../query';
 import { FileProblem } from './problem';
 
 const MAX_ROW_LENGTH = 4 * 1024 * 1024;
@@ -31,7 +31,7 @@ export function* objectsIn(text: string): Generator<[number: number, object: Rec
     position = end;
   }
   if (isArray && skipGap(text, position + 1) < text.length)
-    throw new FileProblem('The file has more text after its JSON array.');
+    throw new FileProblem(gettext('The file has more text after its JSON array.'));
 }
 
 function skipGap(text: string, position: number): number {
@@ -41,7 +41,7 @@ function skipGap(text: string, position: number): number {
 
 function endOfObject(text: string, start: number, row: number): number {
   if (start < text.length && text[start] !== '{')
-    throw new FileProblem('Each row of a JSON file must be an object.', { row });
+    throw new FileProblem(gettext('Each row of a JSON file must be an object.'), { row });
   const limit = Math.min(text.length, start + MAX_ROW_LENGTH);
   let [depth, isQuoted] = [0, false];
   for (let index = start; index < limit; index++) {
@@ -49,11 +49,13 @@ function endOfObject(text: string, start: number, row: number): number {
     if (character === '"') isQuoted = !isQuoted;
     else if (isQuoted) index += character === '\\' ? 1 : 0;
     else if ((character === '{' || character === '[') && ++depth > MAX_DEPTH)
-      throw new FileProblem('This row is nested too deeply.', { row });
+      throw new FileProblem(gettext('This row is nested too deeply.'), { row });
     else if ((character === '}' || character === ']') && --depth === 0) return index + 1;
   }
   const message =
-    limit < text.length ? 'This row is over 4 MB long.' : 'The JSON is not closed. The file may be cut short.';
+    limit < text.length
+      ? gettext('This row is over 4 MB long.')
+      : gettext('The JSON is not closed. The file may be cut short.');
   throw new FileProblem(message, { row });
 }
 
@@ -62,7 +64,7 @@ function parsed(written: string, row: number): Record<string, unknown> {
     const object: unknown = JSON.parse(written);
     return isRecord(object) ? object : {};
   } catch (error) {
-    throw new FileProblem(`This row is not JSON: ${(error as Error).message}`, { row });
+    throw new FileProblem(gettext('This row is not JSON: {cause}', { cause: (error as Error).message }), { row });
   }
 }
 

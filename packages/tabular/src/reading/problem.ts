@@ -1,3 +1,5 @@
+import { getLanguage, gettext } from '../../../query';
+
 /** An error in the file as a whole. Nothing is imported, even if invalid rows would be skipped. */
 export class FileProblem extends Error {
   override name = 'FileProblem';
@@ -10,15 +12,18 @@ export class FileProblem extends Error {
   }
 }
 
+/** A problem that one of the reading options solves, so that the page shows them. */
+export class OptionProblem extends FileProblem {}
+
 /** Quotes and truncates a value from the file, for use in a message. */
 export function quoted(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
 }
 
 export function formatCount(number: number): string {
-  return number.toLocaleString('en-US');
+  return number.toLocaleString(getLanguage());
 }
 
 export function tooManyRows(max: number): FileProblem {
-  return new FileProblem(`A file can have at most ${formatCount(max)} rows. Split it.`);
+  return new FileProblem(gettext('A file can have at most {max} rows. Split it.', { max: formatCount(max) }));
 }

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { gettext } from '../../../query';
 import { fromXmlText } from '../spreadsheet';
 import { Archive, type XmlReader } from './archive';
 import { MAX_COLUMNS, type Cell, type Line } from './cell';
@@ -33,8 +34,11 @@ export async function sheetsOf(bytes: Buffer, maxUnpackedBytes: number): Promise
   const archive = await Archive.open(bytes, maxUnpackedBytes);
   const book = (await relationsOf(archive, '')).find(({ type }) => type === 'officeDocument')?.path ?? '';
   if (!archive.has(book) || !/workbook[^/]*\.xml$/i.test(book)) {
-    const kind = archive.has('content.xml') ? 'an OpenDocument file' : 'an archive or a document';
-    throw new FileProblem(`The file is ${kind}, not an XLSX workbook. Save it as XLSX or CSV.`);
+    throw new FileProblem(
+      archive.has('content.xml')
+        ? gettext('The file is an OpenDocument file, not an XLSX workbook. Save it as XLSX or CSV.')
+        : gettext('The file is an archive or a document, not an XLSX workbook. Save it as XLSX or CSV.'),
+    );
   }
   const relations = await relationsOf(archive, book);
   const pathOf = (kind: string): string => relations.find(({ type }) => type === kind)?.path ?? '';
@@ -136,11 +140,11 @@ class SheetReader extends TextReader {
     const { t: type = 'n', s: style } = this.#cell;
     const { collected: text, shared } = this;
     if (text === undefined)
-      return this.#hasFormula && type !== 'str' ? { kind: 'error', text: 'a formula with no result' } : '';
+      return this.#hasFormula && type !== 'str' ? { kind: 'error', text: gettext('a formula with no result') } : '';
     if (type === 's')
-      return shared.strings[Number(text)] ?? { kind: 'error', text: 'a text that the workbook has lost' };
+      return shared.strings[Number(text)] ?? { kind: 'error', text: gettext('a text that the workbook has lost') };
     if (type === 'b') return text === '0' ? 'false' : 'true';
-    if (type === 'e') return { kind: 'error', text: `the error ${text}` };
+    if (type === 'e') return { kind: 'error', text: gettext('the error {code}', { code: text }) };
     if (type !== 'n') return fromXmlText(text);
     return (shared.formats[Number(style ?? 0)] ?? GENERAL)(text, shared.firstSerial);
   }
