@@ -1,4 +1,4 @@
-import busboy, { type Busboy } from 'busboy';
+import busboy, { type Busboy, type FileInfo } from 'busboy';
 import { createWriteStream } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -67,47 +67,37 @@ async function readParts(body: RawBody, parts: Part[], skipsOversized: boolean):
   };
   const inLatin1 = fieldsOf(source, busboy({ ...options, defCharset: 'latin1' }));
   let fieldCount = 0;
-  parser.on(
-    'field',
-    keepLanguage((name, value: string | undefined) => {
-      const position = fieldCount++;
-      countText(Buffer.byteLength(value ?? ''));
-      parts.push(markHandled(inLatin1.then((values) => [name, textOf(value, values[position])])));
-    }),
-  );
+  const onField = (name: string, value: string | undefined): void => {
+    const position = fieldCount++;
+    countText(Buffer.byteLength(value ?? ''));
+    parts.push(markHandled(inLatin1.then((values) => [name, textOf(value, values[position])])));
+  };
+  const onFileLimit = (): void => {
+    if (!skipsOversized) abort(tooLarge('file', fileBytes));
+  };
   let fileCount = 0;
-  parser.on(
-    'file',
-    keepLanguage((name, file, info) => {
-      file.on(
-        'limit',
-        keepLanguage(() => {
-          if (!skipsOversized) abort(tooLarge('file', fileBytes));
-        }),
-      );
-      if (!info.filename) {
-        // A browser submits an empty file input so. With content, it is text that has the type of a file.
-        parts.push(
-          markHandled(collect(file, countText).then((bytes) => (bytes.length > 0 ? [name, bytes] : undefined))),
-        );
-        return;
-      }
-      if (++fileCount > files) {
-        abort(new HttpError(413, gettext('A request can have at most {count} files.', { count: files })));
-        file.on('error', () => undefined).resume();
-        return;
-      }
-      const part: Part = store(file, info.filename, info.mimeType, body).then((upload) => [name, upload]);
-      part.catch(abort);
-      parts.push(part);
-    }),
-  );
-  parser.on(
-    'partsLimit',
-    keepLanguage(() => {
-      abort(tooManyParameters(parameters));
-    }),
-  );
+  const onFile = (name: string, file: Readable, info: FileInfo): void => {
+    file.on('limit', keepLanguage(onFileLimit));
+    if (!info.filename) {
+      // A browser submits an empty file input so. With content, it is text that has the type of a file.
+      parts.push(markHandled(collect(file, countText).then((bytes) => (bytes.length > 0 ? [name, bytes] : undefined))));
+      return;
+    }
+    if (++fileCount > files) {
+      abort(new HttpError(413, gettext('A request can have at most {count} files.', { count: files })));
+      file.on('error', () => undefined).resume();
+      return;
+    }
+    const part: Part = store(file, info.filename, info.mimeType, body).then((upload) => [name, upload]);
+    part.catch(abort);
+    parts.push(part);
+  };
+  const onPartsLimit = (): void => {
+    abort(tooManyParameters(parameters));
+  };
+  parser.on('field', keepLanguage(onField));
+  parser.on('file', keepLanguage(onFile));
+  parser.on('partsLimit', keepLanguage(onPartsLimit));
   await pipeline(source, parser);
 }
 

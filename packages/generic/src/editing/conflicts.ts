@@ -22,6 +22,7 @@ import type { Form } from '../forms/form';
 import type { FormField } from '../forms/form-field';
 import { labelFor } from '../forms/form-item';
 import { partsOf } from '../forms/form-parts';
+import { toLocalText } from '../forms/localized-input';
 import { isColumn, plainValueOf } from '../forms/row-digest';
 import type { UpdateView } from './update-view';
 
@@ -119,9 +120,9 @@ async function describeValue(field: FormField, value: unknown): Promise<string> 
   if (field.isCheckbox)
     return value ? gettext('{label} is now on.', { label }) : gettext('{label} is now off.', { label });
   const options = await field.options();
-  const labels = field
-    .formatValue(value)
-    .map((text) => options?.find((option) => option.value === text)?.label ?? text);
+  const labels = toLocalText(field, field.formatValue(value)).map(
+    (text) => options?.find((option) => option.value === text)?.label ?? text,
+  );
   const text = Array.from(labels.join(', '));
   const quoted = text.slice(0, MAX_QUOTED_LENGTH).join('') + (text.length > MAX_QUOTED_LENGTH ? '…' : '');
   return quoted === ''

@@ -54,7 +54,9 @@ function messagesIn(file: string): (readonly [string, string | undefined])[] {
 }
 
 function ruleMessages(): string[] {
-  class Sample {}
+  class Sample {
+    value: unknown;
+  }
   for (const rule of RULES) rule(Sample.prototype, 'value');
   const storage = rules.getMetadataStorage();
   return storage.getTargetValidationMetadatas(Sample, '', false, false).flatMap(({ constraintCls, constraints }) => {
