@@ -46,6 +46,7 @@ export {
   type MemoryTable,
   type ModelReference,
   type Picked,
+  type SourceMessage,
   type PickedFrom,
   type Prefetched,
   type RowOf,
