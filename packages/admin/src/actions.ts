@@ -20,7 +20,7 @@ export function actionsOf(model: AdminModel): Action[] {
       name,
       fields,
       permission,
-      label: label ? gettext(label) : ModelDisplay.labelFor(name),
+      label: label ?? ModelDisplay.labelFor(name),
       run: action.run.bind(action),
     };
   });

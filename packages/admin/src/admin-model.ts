@@ -1,10 +1,10 @@
 import {
   getLanguage,
-  gettext,
   ImproperlyConfigured,
   ModelDisplay,
   QuerySet,
   type DisplayField,
+  type Field,
   type Model,
   type PermissionRule,
   type View,
@@ -79,18 +79,20 @@ export class AdminModel {
   }
 
   get name(): string {
-    return this.admin.verboseName ? gettext(this.admin.verboseName) : ModelDisplay.labelFor(this.modelName);
+    return this.admin.verboseName ?? ModelDisplay.labelFor(this.modelName);
   }
 
   get pluralName(): string {
     const { verboseName, verboseNamePlural } = this.admin;
-    if (verboseNamePlural ?? verboseName) return gettext(verboseNamePlural ?? pluralOf(verboseName ?? ''));
-    return ModelDisplay.labelFor(pluralOf(this.modelName));
+    if (verboseName === undefined) return verboseNamePlural ?? ModelDisplay.labelFor(pluralOf(this.modelName));
+    return verboseNamePlural ?? (/^en/.test(getLanguage()) ? pluralOf(verboseName) : verboseName);
   }
 
-  /** A model with no key, such as a database view, only has a list. */
+  /** Whether its rows have pages of their own. A database view has no key, and a secret one must be listed before a URL may show it. */
   get hasKey(): boolean {
-    return this.display.model.key.length > 0;
+    const { model, hasSecretKey } = this.display;
+    const isListed = ({ name }: Field): boolean => this.admin.listDisplay?.includes(name) ?? false;
+    return model.key.length > 0 && (!hasSecretKey || model.key.every(isListed));
   }
 
   /** The columns that a page shows when the app has listed none. */

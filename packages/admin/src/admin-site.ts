@@ -59,16 +59,17 @@ export function adminSite(options: AdminSiteOptions): AdminSite {
 
 function addRoutes(router: ViewRouter, registration: Registration): void {
   const { site, model, slug, Admin } = registration;
-  const { allowExport, allowImport } = new Admin();
+  // A view that starts with inlines accepts the many parameters of their rows.
+  const { allowExport, allowImport, inlines } = new Admin();
   const shared = { ...accessTo(site), model, registration };
   const add = (page: PageName, path: string, handler: RequestHandler): void => {
     router.view(`/${slug}/${path}`, handler, { name: routeName(site, slug, page) });
   };
   add('list', '', AdminList.asView({ ...shared, needs: ['view'], pageName: 'change_list' }));
-  add('add', 'add/', AdminAdd.asView({ ...shared, needs: ['add'], pageName: 'change_form' }));
+  add('add', 'add/', AdminAdd.asView({ ...shared, inlines, needs: ['add'], pageName: 'change_form' }));
   add('action', 'action/', AdminBulkAction.asView({ ...shared, needs: ['view'], pageName: 'action_confirmation' }));
   add('view', ':pk/view/', AdminDetail.asView({ ...shared, needs: ['view'], pageName: 'detail' }));
-  add('change', ':pk/change/', AdminChange.asView({ ...shared, needs: ['change'], pageName: 'change_form' }));
+  add('change', ':pk/change/', AdminChange.asView({ ...shared, inlines, needs: ['change'], pageName: 'change_form' }));
   add('delete', ':pk/delete/', AdminDelete.asView({ ...shared, needs: ['delete'], pageName: 'delete_confirmation' }));
   if (allowExport) add('export', 'export/', AdminExport.asView({ ...shared, needs: ['view'] }));
   const Import = site.options.onChange ? AuditedAdminImport : AdminImport;

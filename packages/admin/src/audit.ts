@@ -1,6 +1,7 @@
 // Tells the site's `onChange` who changed what.
 import { ModelDisplay, UploadedFile, type Form, type QuerySet } from '../../main';
 import type { AdminModel } from './admin-model';
+import { listedItemsOf } from './field-rules';
 import type { AdminChange } from './options';
 
 type Values = Readonly<Record<string, unknown>>;
@@ -14,12 +15,17 @@ export async function reportSaved(
   after: Values,
   names: readonly string[],
 ): Promise<void> {
+  const owner = model.related(display.model);
+  const items = (owner && listedItemsOf(owner, before && row)) ?? [];
+  const passwords = items.filter(({ widget }) => widget === 'password').map(({ name }) => name);
   const entries = names.map((name) => {
     const member = display.model.member(name);
     const related = member?.kind === 'relation' ? new ModelDisplay(model.view, member.target) : undefined;
     const values = { ...(before && { from: plainOf(before[name], related) }), to: plainOf(after[name], related) };
     // What the model does not have, such as a new password, may be a secret under any name.
-    const isSecret = member ? display.field(name).isSecret : !(after[name] instanceof UploadedFile);
+    const isSecret = member
+      ? display.field(name).isSecret || passwords.includes(name)
+      : !(after[name] instanceof UploadedFile);
     return [name, isSecret ? {} : values] as const;
   });
   await report(model, {

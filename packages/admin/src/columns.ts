@@ -1,11 +1,10 @@
 // The values that the list and the read-only parts of a form show.
-import { gettext, html, ModelDisplay, type DisplayField, type HtmlContent } from '../../main';
+import { html, Html, ModelDisplay, type DisplayField, type HtmlContent } from '../../main';
 import type { AdminModel } from './admin-model';
 import type { AdminColumn } from './options';
 
 const MAX_USUAL_COLUMNS = 7;
 const NO_VALUE = html`<span class="muted">—</span>`;
-const Markup = NO_VALUE.constructor;
 
 export interface Column {
   readonly name: string;
@@ -15,7 +14,7 @@ export interface Column {
   readonly isNumber: boolean;
   /** Undefined for a computed column. */
   readonly field: DisplayField | undefined;
-  /** Returns the value in `row`. Text is cut to `maxLength`. With `hasLinks`, related rows link to their pages. */
+  /** Returns the value in `row`. A field is cut to `maxLength`. With `hasLinks`, related rows link to their pages. */
   render(row: unknown, options: { readonly maxLength?: number; readonly hasLinks: boolean }): Promise<HtmlContent>;
 }
 
@@ -29,24 +28,18 @@ export function columnOf(model: AdminModel, entry: string | AdminColumn, setting
   const { name, include = [], ordering } = own;
   const value = own.value?.bind(own) ?? methodNamed(model, name);
   const field = value ? undefined : model.field(name, setting);
-  const isNumber =
-    field?.member.kind === 'field' && /^(integer|bigint|float|decimal)$/.test(field.member.type) && !field.hasChoices;
+  const isNumber = field?.isNumber ?? false;
   return {
     ...{ name, field, isNumber },
-    label: own.label === undefined ? ModelDisplay.labelFor(name) : gettext(own.label),
+    label: own.label ?? ModelDisplay.labelFor(name),
     include: [...include, ...(field?.include ?? [])],
     ordering: ordering ?? (field && orderingOf(model, field)),
-    async render(row, { maxLength = Infinity, hasLinks }) {
+    async render(row, { maxLength, hasLinks }) {
       const links = field && hasLinks ? await linksOf(model, field, row) : undefined;
       if (links?.length) return links;
       const computed = await value?.(row);
-      if (computed instanceof Markup) return computed as HtmlContent;
-      const text = field?.text(row) ?? model.display.format(computed);
-      return text === ''
-        ? NO_VALUE
-        : text.length > maxLength
-          ? `${text.slice(0, maxLength).replace(/[\ud800-\udbff]$/, '')}…`
-          : text;
+      if (computed instanceof Html) return computed;
+      return (field?.text(row, maxLength) ?? model.display.format(computed)) || NO_VALUE;
     },
   };
 }

@@ -9,9 +9,10 @@ import {
   type AffectedRows,
   type QuerySet,
 } from '../../main';
-import type { AdminModel } from './admin-model';
+import { AdminModel } from './admin-model';
 
 const MAX_NAMED_ROWS = 10;
+const ROWS_PER_QUERY = 500;
 
 /** The affected rows of one model. */
 export interface RowGroup {
@@ -28,6 +29,8 @@ export interface Deletion {
   readonly protecting: readonly RowGroup[];
   /** The names of the models among `deleted` whose rows the user may not delete. */
   readonly forbidden: readonly string[];
+  /** Whether the app has its own `deleteQueryset`, which may keep the rows. */
+  readonly isCustom: boolean;
 }
 
 export async function deletionOf(model: AdminModel, rows: QuerySet<unknown>): Promise<Deletion> {
@@ -42,13 +45,13 @@ export async function deletionOf(model: AdminModel, rows: QuerySet<unknown>): Pr
     changed: await describe(changed),
     protecting: await describe(protecting),
     forbidden: await forbiddenAmong(model, deleted),
+    isCustom: model.overrides('deleteQueryset'),
   };
 }
 
 /** Deletes `rows`. What the database refuses becomes an error of the form. */
 export async function deleteRows(model: AdminModel, rows: QuerySet<unknown>): Promise<void> {
-  const { deleted } = await previewDelete(model.view, rows);
-  if ((await forbiddenAmong(model, deleted)).length > 0) throw new PermissionDenied();
+  await requireDeletable(model, rows);
   try {
     await model.admin.deleteQueryset(rows);
   } catch (error) {
@@ -59,15 +62,35 @@ export async function deleteRows(model: AdminModel, rows: QuerySet<unknown>): Pr
     throw new PermissionDenied(gettext('You may not delete this row.'));
 }
 
+/** Throws if deleting `rows` would also delete a row that the user may not delete. All are read, unless none can be such a row. */
+export async function requireDeletable(model: AdminModel, rows: QuerySet<unknown>): Promise<void> {
+  let isFree = true;
+  for (const other of model.site.registrations.map((registration) => AdminModel.of(model.view, registration)))
+    isFree &&= !other.hasKey || (!other.overrides('hasDeletePermission') && (await other.can('delete')));
+  if (isFree) return;
+  const { deleted } = await previewDelete(model.view, rows, { maxRows: Infinity });
+  if ((await forbiddenAmong(model, deleted)).length > 0) throw new PermissionDenied();
+}
+
 async function forbiddenAmong(model: AdminModel, groups: readonly AffectedRows[]): Promise<string[]> {
   const names = [];
   for (const group of groups) {
     const related = model.related(group.model);
-    let isAllowed = true;
-    if (related) for (const row of group.rows) isAllowed &&= await related.can('delete', row);
-    if (related && !isAllowed) names.push(related.pluralName);
+    if (related?.hasKey && !(await canDeleteAll(related, group.rows))) names.push(related.pluralName);
   }
   return names;
+}
+
+/** The rows are read again through their own admin, whose hook may need its annotations. */
+async function canDeleteAll(model: AdminModel, rows: readonly unknown[]): Promise<boolean> {
+  if (!(await model.can('delete'))) return false;
+  for (let start = 0; start < rows.length && model.overrides('hasDeletePermission'); start += ROWS_PER_QUERY) {
+    const some = rows.slice(start, start + ROWS_PER_QUERY);
+    const own = await model.rows.filter({ pk__in: some }).toArray();
+    const byKey = new Map([...some, ...own].map((row) => [model.display.keyOf(row), row]));
+    for (const row of byKey.values()) if (!(await model.can('delete', row))) return false;
+  }
+  return true;
 }
 
 async function groupOf(model: AdminModel, { model: other, rows, hasMore }: AffectedRows): Promise<RowGroup> {

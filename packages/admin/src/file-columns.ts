@@ -1,7 +1,9 @@
 // The columns and the formats of exports and imports.
-import { ImproperlyConfigured } from '../../main';
-import { CSVFormat, JSONFormat, XLSXFormat, type Columns, type Format } from '../../tabular';
+import { ImproperlyConfigured, type ChoiceList, type QuerySet } from '../../main';
+import { CSVFormat, JSONFormat, XLSXFormat, type ColumnOptions, type Columns, type Format } from '../../tabular';
 import type { AdminModel } from './admin-model';
+import { isLocked, plainItemsOf } from './field-rules';
+import { choicesAmong } from './filters';
 
 let formats: readonly Format[] | undefined;
 
@@ -15,37 +17,44 @@ export function exportFormats(): readonly Format[] {
   }
 }
 
-/** The key, and the stored fields that the pages of a row show. An import sets only those that the form edits. */
+/** The key, and the stored fields of the form. An import sets only what the form could set. */
 export function fileColumnsOf(model: AdminModel): Columns {
-  const { admin, display } = model;
-  if (admin.fileColumns) return admin.fileColumns;
-  const listed = admin
-    .getFieldsets()
-    ?.flatMap(({ fields }) => fields.map((entry) => (typeof entry === 'string' ? { name: entry } : entry)));
-  const shown =
-    listed?.filter(({ name }) => display.model.member(name) && !display.field(name).isSecret) ?? model.usualFields;
-  const fixed = [
-    ...admin.getReadonlyFields().map((entry) => (typeof entry === 'string' ? entry : entry.name)),
-    ...(listed ?? [])
-      .filter((item) => 'disabled' in item || ('type' in item && item.type === 'file'))
-      .map(({ name }) => name),
-  ];
-  const keys = keyNamesOf(model);
-  return [...new Set([...keys, ...shown.map(({ name }) => name)])].map((name) =>
-    fixed.includes(name) && !keys.includes(name) ? { name, readOnly: true } : name,
-  );
+  if (model.admin.fileColumns) return model.admin.fileColumns;
+  const [keys, items] = [keyNamesOf(model), plainItemsOf(model)];
+  return [...new Set([...keys, ...items.map(({ name }) => name)])].map((name): ColumnOptions => {
+    const { choices, type, required, min, max, minLength, maxLength, pattern, validators } =
+      items.find((item) => item.name === name) ?? {};
+    if (!keys.includes(name) && (type === 'file' || isLocked(model, name, undefined))) return { name, readOnly: true };
+    const rules = Object.entries({ required, min, max, minLength, maxLength, pattern, validators }).filter(
+      ([, rule]) => rule !== undefined,
+    );
+    const allowed =
+      model.display.model.member(name)?.kind === 'relation'
+        ? (choices ?? ((rows: QuerySet<unknown>) => choicesAmong(model, rows)))
+        : choices;
+    return {
+      name,
+      ...Object.fromEntries(rules),
+      ...(allowed && { choices: typeof allowed === 'function' ? allowed : valuesIn(allowed) }),
+    };
+  });
 }
 
 /** The columns of the primary key. A relation stands in for a column that is also its foreign key. */
-export function keyNamesOf({ display }: AdminModel): string[] {
+export function keyNamesOf({ display, hasKey }: AdminModel): string[] {
   const holderOf = (column: string): string | undefined =>
     display.fieldNames.find((name) => {
       const { member } = display.field(name);
       return member.kind === 'relation' && member.heldIn?.includes(column);
     });
-  return [
-    ...new Set(
-      display.model.key.map(({ name }) => (display.fieldNames.includes(name) ? name : (holderOf(name) ?? name))),
-    ),
-  ];
+  const names = hasKey ? display.model.key.map(({ name }) => name) : [];
+  return [...new Set(names.map((name) => (display.fieldNames.includes(name) ? name : (holderOf(name) ?? name))))];
+}
+
+function valuesIn(choices: ChoiceList): (string | number)[] {
+  if (!Array.isArray(choices)) return Object.keys(choices);
+  return (choices as Extract<ChoiceList, readonly unknown[]>).flatMap((choice) => {
+    if (typeof choice !== 'object') return choice;
+    return 'value' in choice ? choice.value : valuesIn(choice.choices);
+  });
 }

@@ -80,10 +80,14 @@ export async function filterItemsOf(
       items[`${name}__${to}`] = { label: gettext('{name} up to', { name: label }) };
     } else if (member.kind === 'relation') {
       const related = new ModelDisplay(model.view, member.target);
+      // A user who may not see the related model gets only the rows that the list links to.
+      const isOpen = (await model.related(member.target)?.can('view')) ?? true;
+      const choices = (all: QuerySet<unknown>): QuerySet<unknown> =>
+        choicesAmong(model, isOpen || entry.isMany ? all : all.filter({ pk__in: rows.values(name) }));
       items[name] = {
         emptyLabel,
         choiceLabel: (row) => related.labelOf(row),
-        choices: (all) => choicesAmong(model, all),
+        choices,
       };
     } else {
       const isFree = member.type === 'text' && !entry.hasChoices && !entry.isMany;
@@ -110,11 +114,11 @@ function listFiltersOf(model: AdminModel): (DisplayField | AdminFilter)[] {
   return model.usualFields.filter(hasFewValues).slice(0, MAX_USUAL_FILTERS);
 }
 
-function lookupsOf({ member, hasChoices }: DisplayField): readonly string[] {
+function lookupsOf({ member, hasChoices, isNumber }: DisplayField): readonly string[] {
   if (member.kind === 'relation' || hasChoices) return ['exact'];
   if (member.type === 'instant') return ['date__gte', 'date__lte'];
   if (member.items) return ['overlap'];
-  return /^(date|time|integer|bigint|float|decimal)$/.test(member.type) ? ['gte', 'lte'] : ['exact'];
+  return isNumber || member.type === 'date' || member.type === 'time' ? ['gte', 'lte'] : ['exact'];
 }
 
 /** The filter in force stays among the choices, though no row may have its value any more. */

@@ -43,6 +43,10 @@ export function registrationOf(site: Site, model: ModelReference<unknown>, Admin
       cure: 'Register it once, or on another site.',
     });
   checkNames(new Admin());
+  if (new Admin().hasViewPermission.length > 0)
+    throw new ImproperlyConfigured(`${Admin.name}.hasViewPermission() is given no row.`, {
+      cure: 'To hide some rows, override `getQueryset()`.',
+    });
   return { site, model, Admin, slug };
 }
 

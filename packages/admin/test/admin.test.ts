@@ -23,8 +23,13 @@ describe.each(engines)('the admin on %s', (engine) => {
   let ids: Record<string, number>;
   let log: AdminChange[];
 
-  function open(options: Partial<AdminSiteOptions> = {}, Books: any = BookAdmin, settings: Settings = {}) {
-    const app = serve((root) => root.use('/admin', shopAdmin(log, options, Books)), {
+  function open(
+    options: Partial<AdminSiteOptions> = {},
+    Books: any = BookAdmin,
+    settings: Settings = {},
+    Chapters?: any,
+  ) {
+    const app = serve((root) => root.use('/admin', shopAdmin(log, options, Books, Chapters)), {
       database: connection.database,
       ...settings,
     });
@@ -346,6 +351,81 @@ describe.each(engines)('the admin on %s', (engine) => {
       expect(await book('Emma')).toMatchObject({ title: 'Emma', inPrint: true });
     });
 
+    it('holds a field that is read-only in one row in the list and in an import', async () => {
+      class Locking extends BookAdmin {
+        override getReadonlyFields(row?: any) {
+          return row?.title === 'Emma' ? ['price', 'chapterCount'] : ['chapterCount'];
+        }
+      }
+      const { app, submit, page } = open({}, Locking);
+      await submit('book/', { 'form-0-price': '1', 'form-1-price': '2' });
+      const file = (await page('book/export/?format=csv&search=emma')).replace('1200.5', '3');
+      const { body } = await app
+        .post('/admin/book/import/')
+        .set(as(STAFF))
+        .attach('file', Buffer.from(file), 'books.csv');
+      expect(body.errors).toMatchObject([{ column: 'price', message: 'You may not change this value.' }]);
+      expect([(await book('Emma')).price, (await book('Persuasion')).price].map(Number)).toEqual([1200.5, 2]);
+    });
+
+    it('does not edit a column that the list leaves out for this user', async () => {
+      class Narrow extends BookAdmin {
+        override listEditable = ['price', 'publishedOn', 'inPrint'];
+        override getListDisplay() {
+          return ['title', 'price'];
+        }
+      }
+      await open({}, Narrow).submit('book/', { 'form-0-price': '1', 'form-0-publishedOn': '2000-01-01' });
+      const { price, ...others } = await book('Emma');
+      expect([Number(price), others]).toMatchObject([1, { publishedOn: '1815-12-23', inPrint: true }]);
+    });
+
+    it('keeps a password out of exports and of the audit log', async () => {
+      class WithPin extends ModelAdmin {
+        override fields = ['title', { name: 'genre', widget: 'password' }];
+      }
+      const { page, submit } = open({}, WithPin);
+      await submit(`book/${ids.Emma}/change/`, { genre: '4711' });
+      expect((await book('Emma')).genre).toBe('4711');
+      expect((await page('book/export/?format=csv')) + JSON.stringify(log)).not.toContain('4711');
+    });
+
+    describe('of a model that is reached from another', () => {
+      class ChapterAdmin extends ModelAdmin<any> {
+        override fields = ['title', 'book'];
+        override getQueryset() {
+          return super.getQueryset().exclude({ title: 'Draft' });
+        }
+        override hasChangePermission(row?: any) {
+          return row?.title !== 'Final';
+        }
+        override hasDeletePermission(row?: any) {
+          return row?.title !== 'Final';
+        }
+      }
+      const withChapters = () => open({}, BookAdmin, {}, ChapterAdmin);
+
+      it('hold in an inline', async () => {
+        for (const title of ['Draft', 'Final']) await rows(Chapter).create({ title, book: ids.Emma });
+        const { page, submit } = withChapters();
+        const url = `book/${ids.Emma}/change/`;
+        expect(await page(url)).not.toMatch(/Draft|chapters-0-writer/);
+        for (const change of [{ 'chapters-1-title': 'Changed' }, { 'chapters-1-DELETE': 'on' }])
+          expect((await submit(url, change)).status).toBe(403);
+        expect((await submit(url, { 'chapters-0-DELETE': 'on' })).status).toBe(302);
+        expect((await book('Emma')).chapters.map(({ title }: any) => title)).toEqual(['Draft', 'Final']);
+      });
+
+      it('hold in a cascade, past the rows that the page counts', async () => {
+        const values = Array.from({ length: 1100 }, () => `('More', ${ids.Emma})`);
+        const column = connection.dataSource.driver.escape('bookId');
+        await connection.dataSource.query(
+          `INSERT INTO chapter (title, ${column}) VALUES ${values.join()}, ('Final', ${ids.Emma})`,
+        );
+        await withChapters().post(`book/${ids.Emma}/delete/`).expect(403);
+      });
+    });
+
     it('leaves out an inline whose model the user may not change', async () => {
       const { page, submit } = open({
         hasModelPermission: (_request, action, model) => model !== 'Chapter' || action === 'view',
@@ -354,6 +434,20 @@ describe.each(engines)('the admin on %s', (engine) => {
       await submit(`book/${ids.Emma}/change/`, { 'chapters-0-title': 'Smuggled' });
       expect(await rows(Chapter).count()).toBe(1);
     });
+  });
+
+  it('speaks the language of the request, and leaves the words of the app to the app', async () => {
+    await rows(Book).filter({ pk: ids.Emma }).update({ genre: 'Clear' });
+    const translate = ({ id }: { id: string }) => (id === 'Books' ? 'Bücher' : undefined);
+    const { get } = open({}, BookAdmin, { languages: ['en', 'de'], translate });
+    const { text } = await get(`book/${ids.Emma}/view/`).set('Accept-Language', 'de');
+    expect(text).toContain('<html lang="de">');
+    expect(textOf(text)).toMatch(
+      /^Start Bücher Emma Löschen Ändern .* Price 1.200,50 .* In print Ja Published on 23.12.1815/,
+    );
+    expect(
+      textOf((await get('book/').set('Accept-Language', 'de')).text, /<select id="id_genre".*?<\/select>/gs),
+    ).toMatch(/^Alle .*Clear/);
   });
 
   it("uses the app's own template in place of a page", async () => {

@@ -52,9 +52,13 @@ class RequestLanguage implements Translator {
   }
 
   translate(message: SourceMessage): string | undefined {
+    return this.translateByApp(message) ?? builtInTranslation(message, this.language);
+  }
+
+  translateByApp(message: SourceMessage): string | undefined {
     const { language, request, settings } = this;
     const own: unknown = settings.translate?.({ ...message, language }, request);
-    return typeof own === 'string' ? own : builtInTranslation(message, language);
+    return typeof own === 'string' ? own : undefined;
   }
 
   #choose(): string {

@@ -72,7 +72,7 @@ describe('a view', () => {
     [rest.APIView, 'contentNegotiationClass getContentNegotiator performContentNegotiation', 'negotiate'],
     [rest.APIView, 'getFormatSuffix', '`formatParam`'],
     [rest.APIView, 'metadataClass', '`options()`'],
-    [rest.APIView, 'versioningClass determineVersion', 'a router for each version'],
+    [rest.APIView, 'versioningClass determineVersion', 'Pass `versioning` to `configure`'],
     [rest.APIView, 'schema', '`openapi = null`', null],
     [rest.APIView, 'getViewName getViewDescription', 'openapi'],
     [rest.APIView, 'defaultResponseHeaders', 'finalizeResponse', {}],

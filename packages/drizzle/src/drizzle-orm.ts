@@ -58,11 +58,11 @@ export class DrizzleOrm implements Orm<TableModel> {
 
   readonly sourceOf = memoizeWeak((model: TableModel): DrizzleSource => new DrizzleSource(model, this));
 
-  /** Drizzle's own defaults, such as `$defaultFn`, never replace a value that is given. */
   allModels(): TableModel[] {
     return this.tables.models;
   }
 
+  /** Drizzle's own defaults, such as `$defaultFn`, never replace a value that is given. */
   hasListeners(): boolean {
     return false;
   }

@@ -1,7 +1,7 @@
 // The filter form and the sort links of a list.
 import { addQuery, changedQuery, contextOf, inScopes, localUrl, splitUrl } from '../../core';
 import { choicesOfSpec, fieldOfModel, flattenChoices, readScalar, type LabelledChoice } from '../../fields';
-import { gettext, type QuerySet, type ValidationError } from '../../query';
+import { gettext, translateLabel, type QuerySet, type ValidationError } from '../../query';
 import { describeFilters, requestedOrdering, rowAccessOf, type Filter, type FilterChoices } from '../../rows';
 import { Form } from './forms/form';
 import { labelFor, type FormItem } from './forms/form-item';
@@ -42,7 +42,7 @@ export function sortLinksOf(view: ListView, usual: readonly string[]): Record<st
       [view.orderingParam]: first === field ? `-${field}` : field,
     });
     const direction = first === field ? 'ascending' : first === `-${field}` ? 'descending' : null;
-    return [field, { label: gettext(labelFor(field)), url: addQuery(path, search.toString()), direction }];
+    return [field, { label: translateLabel(labelFor(field)), url: addQuery(path, search.toString()), direction }];
   });
   return Object.fromEntries(links);
 }
@@ -104,7 +104,10 @@ async function itemOf(
   view: ListView,
 ): Promise<FormItem> {
   const words = lookup.split('__').filter((word) => !UNNAMED_LOOKUPS.includes(word));
-  const label = words.reduce((start, word) => LABELS[word]?.(start) ?? `${start} ${word}`, gettext(labelFor(field)));
+  const label = words.reduce(
+    (start, word) => LABELS[word]?.(start) ?? `${start} ${word}`,
+    translateLabel(labelFor(field)),
+  );
   const item = { name, label: name === key ? label : labelFor(name), ...own };
   const relation = !path.field && operator === 'exact' ? path.relations.at(-1) : undefined;
   if (relation) {

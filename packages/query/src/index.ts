@@ -223,6 +223,7 @@ export import inLanguage = translation.inLanguage;
 export import joinWithAnd = translation.joinWithAnd;
 export import keepLanguage = translation.keepLanguage;
 export import ngettext = translation.ngettext;
+export import translateLabel = translation.translateLabel;
 export import FIELD_TYPES = values.FIELD_TYPES;
 export import storedForm = values.storedForm;
 export import toText = values.toText;

@@ -17,6 +17,8 @@ export interface Translator {
   readonly language: string;
   /** Returns the text, which may still have placeholders, or `undefined` to keep the English. */
   translate(message: SourceMessage): string | undefined;
+  /** As `translate`, without the library's own catalogs. */
+  translateByApp(message: SourceMessage): string | undefined;
 }
 
 const translators = new AsyncContext<Translator>();
@@ -46,6 +48,11 @@ export function getLanguage(): string {
  */
 export function gettext(message: string, values: MessageValues = {}): string {
   return fill(translators.current?.translate({ id: message, values }) ?? message, values);
+}
+
+/** Translates the label of a field or a choice. Only the app can: its "Clear" may be the weather, and not our button. */
+export function translateLabel(label: string): string {
+  return translators.current?.translateByApp({ id: label, values: {} }) ?? label;
 }
 
 /**

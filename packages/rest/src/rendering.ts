@@ -1,7 +1,7 @@
 import type { Response } from 'express';
 import Negotiator from 'negotiator';
 import { DataReply, HttpError, NotFound, Reply, toJson, type Renderer, type View } from '../../core';
-import { isRecord, Memo } from '../../query';
+import { gettext, isRecord, Memo } from '../../query';
 
 /** Renders JSON, using the app's JSON settings. */
 export class JSONRenderer implements Renderer {
@@ -46,13 +46,15 @@ export function chooseRenderer(
   if (format) {
     const named = renderers.find((renderer) => renderer.format === format);
     if (named) return named;
-    throw new NotFound(`The formats are: ${renderers.map((renderer) => renderer.format).join(', ')}.`);
+    throw new NotFound(
+      gettext('The formats are: {formats}.', { formats: renderers.map((renderer) => renderer.format).join(', ') }),
+    );
   }
   const types = renderers.map(({ mediaType }) => mediaType);
   const chosen = accept ? preferred.of(`${types.join()} ${accept}`, () => preferredOf(types, accept)) : types[0];
   const renderer = renderers.find(({ mediaType }) => mediaType === chosen);
   if (renderer) return renderer;
-  throw new HttpError(406, `The types on offer are: ${types.join(', ')}.`);
+  throw new HttpError(406, gettext('The types on offer are: {types}.', { types: types.join(', ') }));
 }
 
 /** Ignores media type parameters such as `charset` or `indent`, so that they do not cause a 406. */
@@ -95,6 +97,7 @@ export class PageReply extends RenderedReply {
     // A browser shows nothing for these two.
     if (response.statusCode === 204 || response.statusCode === 205) response.status(200);
     response.set({ 'Content-Type': 'text/html', 'Cache-Control': 'no-store' });
+    if (!response.hasHeader('X-Frame-Options')) response.set('X-Frame-Options', 'DENY');
     return new Reply(body).write(response);
   }
 

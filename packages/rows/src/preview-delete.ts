@@ -14,10 +14,6 @@ import {
   type Source,
 } from '../../query';
 
-/** A preview reads at most this many rows of each model. */
-const MAX_ROWS = 1000;
-/** Bounds the number of queries for a long chain of rows that refer to each other. */
-const MAX_DEPTH = 50;
 const ROWS_PER_QUERY = 250;
 
 /** Rows of one model that a delete affects. */
@@ -43,32 +39,35 @@ type Found = Map<Model, { readonly rows: Map<unknown, unknown>; hasMore: boolean
 
 /**
  * Finds what deleting `queryset` would do to other rows. It writes nothing, and leaves out the rows that the request's
- * scopes hide.
+ * scopes hide. It reads at most `maxRows` of each model.
  */
-export async function previewDelete(view: View, queryset: QuerySet<unknown>): Promise<DeletePreview> {
+export async function previewDelete(
+  view: View,
+  queryset: QuerySet<unknown>,
+  { maxRows = 1000 }: { readonly maxRows?: number } = {},
+): Promise<DeletePreview> {
   const table = storedSourceOf(sourceOf(queryset)).table();
-  const first = await inScopes(view, queryset)
-    .slice(0, MAX_ROWS + 1)
-    .toArray();
+  const first = await readPast(inScopes(view, queryset), maxRows);
   const own = new Set(first.map((row) => identityOfRow(table.model, row)));
   const found: Record<Referrer['onDelete'], Found> = { delete: new Map(), change: new Map(), refuse: new Map() };
   const referrers = new Map<Model, readonly Referrer[]>();
   const isOwn = (model: Model, row: unknown): boolean => model === table.model && own.has(identityOfRow(model, row));
 
-  const follow = async (parent: Source, parents: readonly unknown[], isPart: boolean, depth: number): Promise<void> => {
+  const follow = async (parent: Source, parents: readonly unknown[], isPart: boolean): Promise<void> => {
     if (!referrers.has(parent.model)) referrers.set(parent.model, (await parent.referrers?.()) ?? []);
     for (const referrer of referrers.get(parent.model) ?? []) {
       const { source, onDelete } = referrer;
-      const children = (await referringRows(view, referrer, parents)).filter((row) => !isOwn(source.model, row));
-      const added = add(found[onDelete], source.model, children);
+      const children = (await referringRows(view, referrer, parents, maxRows)).filter(
+        (row) => !isOwn(source.model, row),
+      );
+      const added = add(found[onDelete], source.model, children, maxRows);
       const group = found[onDelete].get(source.model);
-      if (group) group.hasMore ||= isPart || depth === MAX_DEPTH;
-      if (onDelete === 'delete' && added.length > 0 && depth < MAX_DEPTH)
-        await follow(source, added, group?.hasMore ?? false, depth + 1);
+      if (group) group.hasMore ||= isPart;
+      if (onDelete === 'delete' && added.length > 0) await follow(source, added, group?.hasMore ?? false);
     }
   };
-  const isPart = first.length > MAX_ROWS;
-  await follow(table, first, isPart, 1);
+  const isPart = first.length > maxRows;
+  await follow(table, first, isPart);
 
   // A row that is deleted too protects nothing. Among rows that were not all read, that cannot be told.
   const stays = (model: Model, identity: unknown): boolean => {
@@ -82,23 +81,28 @@ export async function previewDelete(view: View, queryset: QuerySet<unknown>): Pr
   };
 }
 
-async function referringRows(view: View, { source, by }: Referrer, parents: readonly unknown[]): Promise<unknown[]> {
+async function referringRows(
+  view: View,
+  { source, by }: Referrer,
+  parents: readonly unknown[],
+  maxRows: number,
+): Promise<unknown[]> {
   const all = inScopes(
     view,
     querySetOf(() => source),
   );
-  const rows: unknown[] = [];
+  let rows: unknown[] = [];
   for (const some of chunk(parents, ROWS_PER_QUERY)) {
-    if (rows.length > MAX_ROWS) break;
+    if (rows.length > maxRows) break;
     const lookups = 'kind' in by ? [{ [`${by.name}__in`]: some }] : some.flatMap((parent) => lookupsOf(by, parent));
-    rows.push(
-      ...(await all
-        .filter(Q.or(...lookups))
-        .slice(0, MAX_ROWS + 1)
-        .toArray()),
-    );
+    rows = rows.concat(await readPast(all.filter(Q.or(...lookups)), maxRows));
   }
   return rows;
+}
+
+/** Reads one row more than `maxRows`, which tells whether there are more. */
+function readPast(rows: QuerySet<unknown>, maxRows: number): Promise<unknown[]> {
+  return (maxRows === Infinity ? rows : rows.slice(0, maxRows + 1)).toArray();
 }
 
 function lookupsOf(pairs: Extract<Referrer['by'], readonly unknown[]>, parent: unknown): object[] {
@@ -107,11 +111,11 @@ function lookupsOf(pairs: Extract<Referrer['by'], readonly unknown[]>, parent: u
 }
 
 /** Adds `rows` as far as there is room, and returns those that are new. */
-function add(found: Found, model: Model, rows: readonly unknown[]): unknown[] {
+function add(found: Found, model: Model, rows: readonly unknown[], maxRows: number): unknown[] {
   const group = found.get(model) ?? { rows: new Map<unknown, unknown>(), hasMore: false };
   const identityOf = (row: unknown): unknown => (model.key.length > 0 ? identityOfRow(model, row) : row);
   const fresh = rows.filter((row) => !group.rows.has(identityOf(row)));
-  const added = fresh.slice(0, MAX_ROWS - group.rows.size);
+  const added = fresh.slice(0, maxRows - group.rows.size);
   for (const row of added) group.rows.set(identityOf(row), row);
   group.hasMore ||= added.length < fresh.length;
   found.set(model, group);

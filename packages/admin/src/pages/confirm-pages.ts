@@ -30,7 +30,12 @@ export function deletePage(model: AdminModel, context: Context): Promise<Html> {
     trail: [{ label: model.pluralName, url: model.listUrl }],
     content: [
       messagesHtml(context),
-      confirmHtml(form, html`<p>${gettext('This cannot be undone.')}</p>`, deletion, model.listUrl),
+      confirmHtml(
+        form,
+        !deletion.isCustom && html`<p>${gettext('This cannot be undone.')}</p>`,
+        deletion,
+        model.listUrl,
+      ),
     ],
   });
 }
@@ -57,20 +62,26 @@ export function importPage(model: AdminModel, context: Context): Promise<Html> {
   });
 }
 
-function confirmHtml(form: Form, subject: Html, deletion: Deletion | undefined, backUrl: string): Html {
-  const { deleted = [], changed = [], protecting = [], forbidden = [] } = deletion ?? {};
-  if (protecting.length > 0 || forbidden.length > 0) {
+function confirmHtml(form: Form, subject: HtmlContent, deletion: Deletion | undefined, backUrl: string): Html {
+  const { deleted = [], changed = [], protecting = [], forbidden = [], isCustom = false } = deletion ?? {};
+  if ((protecting.length > 0 && !isCustom) || forbidden.length > 0) {
     const names = new Intl.ListFormat(getLanguage()).format(forbidden);
     return html`<div class="card confirm">
 ${groupsHtml(gettext('This cannot be deleted, because these rows refer to it:'), protecting)}
 ${forbidden.length > 0 && html`<p>${gettext('This would also delete rows that you may not delete: {names}.', { names })}</p>`}
 ${buttonLink(backUrl, gettext('Back to the list'))}</div>`;
   }
+  const affected = isCustom
+    ? groupsHtml(gettext('These rows refer to it:'), [...protecting, ...deleted, ...changed])
+    : [
+        groupsHtml(gettext('These rows will be deleted too:'), deleted),
+        groupsHtml(gettext('These rows will lose their link:'), changed),
+      ];
   const button = deletion
     ? html`<button class="danger">${gettext('Yes, delete')}</button>`
     : html`<button class="primary">${gettext('Confirm')}</button>`;
   return html`<form class="card confirm" method="post"${form.isMultipart && html` enctype="multipart/form-data"`}>${markSafe(form.summaryHtml)}${subject}
-${groupsHtml(gettext('These rows will be deleted too:'), deleted)}${groupsHtml(gettext('These rows will lose their link:'), changed)}
+${affected}
 ${form.boundFields.map(markSafe)}${markSafe(form.hiddenHtml)}<div class="row">${button}${buttonLink(backUrl, gettext('Cancel'))}</div></form>`;
 }
 

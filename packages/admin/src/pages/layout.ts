@@ -6,7 +6,6 @@ import {
   type Context,
   type Html,
   type HtmlContent,
-  type HttpError,
   type Message,
   type View,
 } from '../../../main';
@@ -78,7 +77,7 @@ ${content}
 }
 
 /** It names no model, since the user may not be allowed to use the site at all. */
-export function errorPage(view: View, site: Site, { message }: HttpError): Html {
+export function errorPage(view: View, site: Site, { message }: Error): Html {
   return sitePage(view, site, { title: message, trail: [], content: null });
 }
 

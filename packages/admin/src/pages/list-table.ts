@@ -10,6 +10,7 @@ import {
 } from '../../../main';
 import type { AdminModel } from '../admin-model';
 import { listColumnsOf, type Column } from '../columns';
+import { isLocked } from '../field-rules';
 import { queryOf } from '../urls';
 
 const MAX_CELL_LENGTH = 60;
@@ -46,7 +47,8 @@ export async function listTable(
     const cells = [];
     for (const column of columns) {
       const isLink = url !== undefined && linked.includes(column.name);
-      const field = admin.listEditable.includes(column.name) ? form?.field[column.name] : undefined;
+      const isEditable = admin.listEditable.includes(column.name) && !isLocked(model, column.name, row);
+      const field = isEditable ? form?.field[column.name] : undefined;
       const value = field
         ? inputHtml(field, label)
         : await column.render(row, { maxLength: MAX_CELL_LENGTH, hasLinks: !isLink });

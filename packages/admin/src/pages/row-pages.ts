@@ -91,8 +91,8 @@ function valueOf(column: Column, row: unknown): Promise<HtmlContent> {
 }
 
 function sectionHtml({ name, description, collapsed }: Section, content: HtmlContent, hasErrors: boolean): Html {
-  const heading = name !== undefined && html`<h2>${gettext(name)}</h2>`;
-  const body = html`${description !== undefined && html`<p class="muted">${gettext(description)}</p>`}${content}`;
+  const heading = name !== undefined && html`<h2>${name}</h2>`;
+  const body = html`${description !== undefined && html`<p class="muted">${description}</p>`}${content}`;
   return collapsed && heading
     ? html`<details class="card"${hasErrors && html` open`}><summary>${heading}</summary>${body}</details>`
     : html`<div class="card">${heading}${body}</div>`;

@@ -1,6 +1,7 @@
-import type { Context, QuerySet } from '../../../main';
+import { gettext, ValidationError, type Context, type QuerySet } from '../../../main';
 import { ExportView, ImportView, type Columns, type ImportRow } from '../../../tabular';
 import { reportSaved } from '../audit';
+import { isLocked } from '../field-rules';
 import { exportFormats, fileColumnsOf, keyNamesOf } from '../file-columns';
 import { inListOrder, useListFilters } from '../filters';
 import { importPage } from '../pages/confirm-pages';
@@ -30,6 +31,16 @@ export class AdminImport extends InAdmin(ImportView<unknown>) {
   protected override getColumns(): Columns {
     this.importKey = this.adminModel.admin.importKey ?? keyNamesOf(this.adminModel);
     return fileColumnsOf(this.adminModel);
+  }
+
+  /** `values` has only what differs from the stored row. */
+  protected override validateRow({ object, values }: ImportRow): void {
+    const locked =
+      object === undefined ? [] : Object.keys(values).filter((name) => isLocked(this.adminModel, name, object));
+    if (locked.length > 0)
+      throw new ValidationError(
+        Object.fromEntries(locked.map((name) => [name, gettext('You may not change this value.')])),
+      );
   }
 }
 

@@ -1,5 +1,5 @@
 import {
-  HttpError,
+  type HttpError,
   mixin,
   NotAuthenticated,
   Reply,
@@ -40,11 +40,11 @@ export const InAdmin = mixin()(
       }
 
       override handleException(error: Error): Awaitable<Reply> {
-        if (!(error instanceof HttpError) || !error.expose || error instanceof NotAuthenticated)
-          return super.handleException(error);
+        const { status = 500, expose, headers } = error as Partial<HttpError>;
+        if (!expose || error instanceof NotAuthenticated) return super.handleException(error);
         return new Reply(String(errorPage(this, this.registration.site, error)), {
-          status: error.status,
-          headers: error.headers,
+          status,
+          headers,
         });
       }
     },

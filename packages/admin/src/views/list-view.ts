@@ -7,19 +7,20 @@ import {
   ValidationError,
   type Context,
   type Form,
-  type FormItem,
   type FormSet,
   type Paginator,
+  type Permission,
   type QuerySet,
   type Reply,
 } from '../../../main';
 import { actionsOf } from '../actions';
 import { reportForm } from '../audit';
 import { BoundedPaginator } from '../bounded-paginator';
+import { checkListSettings } from '../check-settings';
 import { listColumnsOf } from '../columns';
 import { dateHierarchyOf } from '../date-hierarchy';
 import { filterItemsOf, inListOrder, useListFilters } from '../filters';
-import { checkListSettings, editableItemsOf } from '../form-layout';
+import { editableItemsOf, editableNamesOf, lockingForm } from '../form-layout';
 import { listPage, type AdminListContext } from '../pages/list-page';
 import { queryOf, withQuery } from '../urls';
 import { InAdmin } from './in-admin';
@@ -36,9 +37,14 @@ export class AdminList extends InAdmin(ListView<unknown>) {
   #matching?: QuerySet<unknown>;
   #submitted?: FormSet;
 
+  override async getPermissions(): Promise<readonly Permission[]> {
+    const permissions = await super.getPermissions();
+    return this.request.method === 'POST' ? [...permissions, this.adminModel.permission('change')] : permissions;
+  }
+
   protected async post(): Promise<Reply> {
     const model = this.adminModel;
-    if (model.admin.listEditable.length === 0 || !(await model.can('change'))) throw new PermissionDenied();
+    if (editableNamesOf(model).length === 0) throw new PermissionDenied();
     // Only the rows that the body names are read.
     const formset = await this.#formSetOf((await this.getQueryset()).slice(0, 0), (await this.readData()) ?? {});
     const count = (await formset.isValid()) ? await this.#save(formset) : undefined;
@@ -84,14 +90,14 @@ export class AdminList extends InAdmin(ListView<unknown>) {
   async #formSetOfPage(): Promise<FormSet | undefined> {
     const model = this.adminModel;
     const editable = [];
-    if (model.admin.listEditable.length > 0)
+    if (editableNamesOf(model).length > 0)
       for (const row of this.objectList) if (await model.can('change', row)) editable.push(row);
     return editable.length > 0 ? this.#formSetOf(model.rows.filter({ pk__in: editable }), undefined) : undefined;
   }
 
   async #formSetOf(rows: QuerySet<unknown>, data: unknown): Promise<FormSet> {
-    const fields: FormItem[] = await editableItemsOf(this.adminModel);
-    return modelFormSet(this, rows, { fields, data, extra: 0, maxNum: 0 });
+    const [fields, formClass] = [await editableItemsOf(this.adminModel), lockingForm(this.adminModel)];
+    return modelFormSet(this, rows, { fields, formClass, data, extra: 0, maxNum: 0 });
   }
 
   /** Returns the number of rows that were changed, or `undefined` if one was refused, and so none is stored. */
@@ -102,8 +108,6 @@ export class AdminList extends InAdmin(ListView<unknown>) {
     try {
       await this.database.transaction(async () => {
         for (current of changed) {
-          if (!(await model.can('change', await model.rows.filter({ pk: current.instance }).first())))
-            throw new PermissionDenied();
           await model.admin.saveModel(current, true);
         }
         current = undefined;

@@ -14,20 +14,18 @@ import {
 import type { AdminModel } from '../admin-model';
 import { reportAround, reportForm } from '../audit';
 import { deleteRows, deletionOf } from '../deletion';
-import { checkFormSettings, inlinesOf, itemsIn, sectionsOf, type Section } from '../form-layout';
+import { checkFormSettings } from '../check-settings';
+import { sectionsOf, type Section } from '../form-layout';
+import { checkInlineRows, inlinesOf } from '../inlines';
 import { deletePage } from '../pages/confirm-pages';
 import { ADD_ANOTHER, CONTINUE, detailPage, formPage } from '../pages/row-pages';
 import { InAdmin } from './in-admin';
-
-/** Each row of an inline has several inputs. */
-const LIMITS = { parameters: 10_000 };
 
 /** Shows a row to a user who may not change it, or who has followed a link from another model. */
 export class AdminDetail extends InAdmin(DetailView<unknown>) {
   override builtInTemplate = async (context: Context) =>
     detailPage(this.adminModel, context, await sectionsOf(this.adminModel, this.object, true));
 
-  /** `check` calls this hook, and so finds a wrong name in the fields. */
   override async getQueryset(): Promise<QuerySet<unknown>> {
     checkFormSettings(this.adminModel);
     return super.getQueryset();
@@ -35,7 +33,6 @@ export class AdminDetail extends InAdmin(DetailView<unknown>) {
 }
 
 export class AdminAdd extends InAdmin(CreateView<unknown>) {
-  override limits = LIMITS;
   override builtInTemplate = (context: Context) => formPage(this.adminModel, context, this.#sections);
   #sections: Section[] = [];
 
@@ -62,7 +59,6 @@ export class AdminAdd extends InAdmin(CreateView<unknown>) {
 }
 
 export class AdminChange extends InAdmin(UpdateView<unknown>) {
-  override limits = LIMITS;
   override builtInTemplate = (context: Context) => formPage(this.adminModel, context, this.#sections);
   #sections: Section[] = [];
 
@@ -74,6 +70,7 @@ export class AdminChange extends InAdmin(UpdateView<unknown>) {
   }
 
   protected override async formValid(form: Form): Promise<Reply> {
+    await checkInlineRows(this.adminModel, form);
     await this.adminModel.admin.saveModel(form, true);
     const reply = await super.formValid(form);
     await reportForm(this.adminModel, form, true);
@@ -111,8 +108,9 @@ export class AdminDelete extends InAdmin(DeleteView<unknown>) {
 
 /** Gives `view` the settings of its form. */
 async function useSections(view: AdminAdd | AdminChange, sections: readonly Section[]): Promise<void> {
+  checkFormSettings(view.adminModel);
   view.formClass = view.adminModel.admin.form;
-  view.fields = itemsIn(sections);
+  view.fields = sections.flatMap(({ entries }) => entries.flatMap(({ item }) => item ?? []));
   view.inlines = await inlinesOf(view.adminModel);
 }
 

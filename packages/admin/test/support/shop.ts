@@ -111,12 +111,17 @@ export class BookAdmin extends ModelAdmin<any> {
   }
 }
 
-export function shopAdmin(log: AdminChange[], options: Partial<AdminSiteOptions> = {}, Books: any = BookAdmin) {
+export function shopAdmin(
+  log: AdminChange[],
+  options: Partial<AdminSiteOptions> = {},
+  Books: any = BookAdmin,
+  Chapters?: any,
+) {
   return adminSite({ permissions: [IsAdminUser], onChange: (change) => log.push(change), ...options })
     .register(Book, Books)
     .register(Publisher)
     .register(Author)
-    .register(Chapter);
+    .register(Chapter, Chapters);
 }
 
 /** Replaces all rows. Returns the ids by title or name. */

@@ -1,7 +1,6 @@
 import { html, markSafe, type Html, type View } from '../../../core';
 import { gettext, isRecord, ngettext } from '../../../query';
 import type { DisplayField } from '../display/model-display';
-import { shortened } from '../display/row-labels';
 import type { Form } from '../forms/form';
 import type { ListContext } from '../list-view';
 import { fieldsOf, framed, NO_VALUE, pageLinksHtml } from './parts';
@@ -18,7 +17,7 @@ export async function listPage(view: View, context: ListContext<unknown>): Promi
     return html`<th scope="col"${classOf(field)}${order}>${link ? html`<a href="${link.url}">${field.label}</a>` : field.label}</th>`;
   });
   const cellOf = (row: unknown, field: DisplayField): Html => {
-    const text = shortened(field.text(row), MAX_CELL_LENGTH) || NO_VALUE;
+    const text = field.text(row, MAX_CELL_LENGTH) || NO_VALUE;
     const url = field === linked ? urlOf(row) : undefined;
     return html`<td${classOf(field)}>${url === undefined ? text : html`<a href="${url}">${text}</a>`}</td>`;
   };
@@ -37,8 +36,8 @@ function filtersHtml(form: Form): Html {
   return html`<form class="card filters" role="search">${markSafe(form)}<button>${gettext('Apply')}</button></form>`;
 }
 
-function classOf({ member }: DisplayField): Html | false {
-  return member.kind === 'field' && /^(integer|bigint|float|decimal)$/.test(member.type) && html` class="number"`;
+function classOf({ isNumber }: DisplayField): Html | false {
+  return isNumber && html` class="number"`;
 }
 
 function urlOf(row: unknown): string | undefined {

@@ -25,8 +25,16 @@ export function tableOfPage(view: View): QuerySet<unknown> | undefined {
 export async function fieldsOf(view: View, rows: readonly unknown[]): Promise<[ModelDisplay, DisplayField[]]> {
   const table = tableOfPage(view) ?? QuerySet.from(rows);
   const display = new ModelDisplay(view, table.model);
-  const fields = display.fieldNames.map((name) => display.field(name));
-  const missing = fields.filter(({ member }) => isUnloaded(member, rows)).flatMap(({ include }) => include);
+  // The rows of `values()` have only some columns.
+  const isRead = (member: Field | Relation): boolean => !isUnloaded(member, rows);
+  const isWhole = table.model.key.every(isRead);
+  const fields = display.fieldNames
+    .map((name) => display.field(name))
+    .filter(
+      ({ member }) =>
+        rows.some((row) => readMember(row, member) !== undefined) || (member.kind === 'relation' && isWhole),
+    );
+  const missing = fields.filter(({ member }) => !isRead(member)).flatMap(({ include }) => include);
   if (missing.length > 0) await loadRelations(tableOf(table), rows, missing, 'A built-in template');
   return [display, fields];
 }
@@ -52,5 +60,5 @@ export function pageLinksHtml(page: LinkedPage<unknown> | null): Html {
 }
 
 function isUnloaded(member: Field | Relation, rows: readonly unknown[]): boolean {
-  return member.kind === 'relation' && rows.some((row) => readMember(row, member) === undefined);
+  return rows.some((row) => readMember(row, member) === undefined);
 }

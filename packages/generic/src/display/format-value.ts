@@ -1,6 +1,6 @@
 // Writes stored values for people, in the language and the time zone of the request.
 import { choicesOfSpec, type FieldSpec } from '../../../fields';
-import { getLanguage, gettext, isDate, isNullish, Memo, ngettext, toValue } from '../../../query';
+import { getLanguage, gettext, translateLabel, isDate, isNullish, Memo, ngettext, toValue } from '../../../query';
 
 type DateStyle = 'date' | 'instant' | 'time';
 
@@ -25,7 +25,7 @@ export function formatValue(value: unknown, spec: FieldSpec | undefined, timeZon
       .map((item) => formatValue(item, spec && { ...spec.child, type: spec.child?.type ?? 'json' }, timeZone))
       .join(', ');
   const choice = spec && choicesOfSpec(spec)?.find((one) => String(one.value) === textOf(value));
-  if (choice) return gettext(choice.label);
+  if (choice) return translateLabel(choice.label);
   if (typeof value === 'boolean' || spec?.type === 'boolean') return value ? gettext('Yes') : gettext('No');
 
   const day = spec?.type === 'date' ? toValue('date', value) : undefined;

@@ -2,6 +2,7 @@ import { contextOf, type View } from '../../../core';
 import { choicesOfSpec, fieldOfModel, specOfColumn, type FieldSpec } from '../../../fields';
 import {
   gettext,
+  translateLabel,
   ImproperlyConfigured,
   isNullish,
   readMember,
@@ -13,7 +14,7 @@ import {
 } from '../../../query';
 import { labelFor } from '../forms/form-item';
 import { formatValue } from './format-value';
-import { isSecret, keyOfRow, labelFieldsOf, ownLabelOf, visibleMembersOf } from './row-labels';
+import { hasSecretKey, isSecret, keyOfRow, labelFieldsOf, ownLabelOf, shortened, visibleMembersOf } from './row-labels';
 
 /** A column or a relation, as a page shows it. */
 export interface DisplayField {
@@ -30,10 +31,12 @@ export interface DisplayField {
   readonly isSecret: boolean;
   /** Whether the column allows only a list of values. */
   readonly hasChoices: boolean;
+  /** Whether it is a quantity, which a table aligns to the right. */
+  readonly isNumber: boolean;
   /** The value in `row`. Each related row or each value across a to-many relation is one item, and null is none. */
   values(row: unknown): unknown[];
-  /** The value in `row`, in the language and the time zone of the request. */
-  text(row: unknown): string;
+  /** The value in `row`, in the language and the time zone of the request. Longer text ends in an ellipsis. */
+  text(row: unknown, maxLength?: number): string;
 }
 
 /**
@@ -48,6 +51,8 @@ export class ModelDisplay {
   readonly fieldNames: readonly string[];
   /** The columns that `labelOf` uses for a row that has no `toString` of its own. */
   readonly labelFields: readonly Field[];
+  /** Whether the primary key is named like a secret, so that a URL with it would give that away. */
+  readonly hasSecretKey: boolean;
   readonly #view: View | undefined;
 
   constructor(
@@ -58,6 +63,7 @@ export class ModelDisplay {
     this.name = model.name === undefined ? gettext('Item') : ModelDisplay.labelFor(model.name);
     this.fieldNames = visibleMembersOf(model).map(({ name }) => name);
     this.labelFields = labelFieldsOf(model);
+    this.hasSecretKey = hasSecretKey(model);
   }
 
   /** The time zone that instants are shown in. */
@@ -67,12 +73,12 @@ export class ModelDisplay {
 
   /** Turns a name such as `publishedOn` into "Published on", and translates that. */
   static labelFor(name: string): string {
-    return gettext(labelFor(name));
+    return translateLabel(labelFor(name));
   }
 
   /** Returns the row's own `toString()`, or else its name or title, or else its model and key. */
   labelOf(row: unknown): string {
-    return ownLabelOf(row, this.labelFields) ?? `${this.name} ${this.keyOf(row)}`.trim();
+    return ownLabelOf(row, this.labelFields) ?? `${this.name} ${this.hasSecretKey ? '' : this.keyOf(row)}`.trim();
   }
 
   /** Returns the key of `row`, as a `:pk` parameter has it. */
@@ -94,6 +100,7 @@ export class ModelDisplay {
     const steps = [...relations, ...(field ? [field] : [])];
     const values = (row: unknown): unknown[] =>
       steps.reduce((rows, step) => rows.flatMap((from) => itemsOf(readMember(from, step), step)), [row]);
+    const hasChoices = spec !== undefined && spec.type !== 'list' && choicesOfSpec(spec) !== undefined;
     const textOf = this.#formatter(spec, model);
     return {
       name: path,
@@ -102,9 +109,10 @@ export class ModelDisplay {
       include: relations.length > 0 ? [relations.map(({ name }) => name).join(SEPARATOR)] : [],
       isMany: relations.some(({ many }) => many),
       isSecret: isSecret(member),
-      hasChoices: spec !== undefined && spec.type !== 'list' && choicesOfSpec(spec) !== undefined,
+      hasChoices,
+      isNumber: /^(integer|bigint|float|decimal)$/.test(field?.type ?? '') && !hasChoices,
       values,
-      text: (row) => values(row).map(textOf).join(', '),
+      text: (row, maxLength = Infinity) => shortened(values(row).map(textOf).join(', '), maxLength),
     };
   }
 

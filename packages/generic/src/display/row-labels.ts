@@ -23,12 +23,19 @@ const LABEL_NAMES = [
   ['fullname'],
   ['firstname', 'lastname'],
   ['subject'],
+  ['heading'],
   ['email'],
+  ['slug'],
 ];
 
 /** Whether the ORM hides `member`, or it is named like a password, a hash, a secret or a token. */
 export function isSecret(member: Field | Relation): boolean {
   return member.kind === 'field' && (member.hidden === true || SECRET_NAME.test(member.name));
+}
+
+/** Whether the key is a secret, as a session's token is. A number such as `tokenId` is none. */
+export function hasSecretKey({ key }: Model): boolean {
+  return key.some((field) => isSecret(field) && !/^(integer|bigint)$/.test(field.type));
 }
 
 /** Whether the row holds the foreign key of `relation`. */
@@ -58,7 +65,10 @@ export function labelFieldsOf(model: Model): Field[] {
   const named = (wanted: string): Field[] =>
     texts.filter(({ name }) => name.replaceAll('_', '').toLowerCase() === wanted).slice(0, 1);
   const usual = LABEL_NAMES.map((names) => names.map(named)).find((fields) => fields.every(({ length }) => length > 0));
-  const other = texts.find(({ name }) => /(name|title)$/i.test(name)) ?? texts.find(({ nullable }) => !nullable);
+  // Any other text column could hold something that an app would not want in a heading.
+  const other =
+    texts.find(({ name }) => /(name|title)$/i.test(name)) ??
+    named(model.name?.replaceAll('_', '').toLowerCase() ?? '')[0];
   return usual?.flat() ?? (other ? [other] : []);
 }
 
@@ -82,6 +92,7 @@ export function keyOfRow(model: Model, row: unknown): string {
 }
 
 export function shortened(text: string, length: number): string {
+  if (text.length <= length) return text;
   const start = Array.from(text.slice(0, length * 2 + 1));
   return start.length > length ? `${start.slice(0, length).join('')}…` : text;
 }

@@ -32,9 +32,7 @@ export async function findMatches(
   const read = (rows: QuerySet<unknown>): Promise<unknown[]> => rows.slice(0, MAX_MATCHES + 1).toArray();
   const found = [];
   if (term === '')
-    found.push(
-      ...(await (parts.inFormSet?.choiceReader.read(field.name, choices.slice(0, MAX_MATCHES + 1)) ?? read(choices))),
-    );
+    found.push(...(await (sharedChoices(parts, field, choices) ?? read(choices))).slice(0, MAX_MATCHES + 1));
   else if (toText(term) !== undefined) {
     const byKey = choices.model.key.length === 1 ? [{ pk: term }] : [];
     const byName = searchFields.map((name) => ({ [`${name.replace(/^[=^]/, '')}__iexact`]: term }));
@@ -55,7 +53,14 @@ export async function autocompleteOptions(
   const initial = [parts.form.initial[field.name]].flat().filter(isRecord);
   const stored = new Set(field.formatValue(initial));
   // The row's own links need no query, unless `choices` may leave them out.
-  const known = field.item.choices ? [] : optionsOfRows(parts, field, relation, initial);
+  const shared = field.item.choices && sharedChoices(parts, field, await field.choices(relation));
+  const isChosen = (row: unknown): boolean => values.includes(keyText(relation.target, row));
+  const known = optionsOfRows(
+    parts,
+    field,
+    relation,
+    field.item.choices ? ((await shared) ?? []).filter(isChosen) : initial,
+  );
   const unknown = values.filter((value) => !known.some((option) => option.value === value));
   const labels = new Map(
     [...known, ...optionsOfRows(parts, field, relation, await rowsNamed(field, relation, unknown))].map((option) => [
@@ -70,6 +75,15 @@ export async function autocompleteOptions(
   });
   const { options } = await findMatches(parts, field, relation, parts.values.searchText(field));
   return distinct([...chosen, ...options]);
+}
+
+/** The rows of a formset read their first choices once, together. */
+function sharedChoices(
+  { inFormSet }: FormParts<unknown>,
+  { name, item }: FormField,
+  choices: QuerySet<unknown>,
+): Promise<unknown[]> | undefined {
+  return inFormSet?.choiceReader.read(name, item.choices ? choices : choices.slice(0, MAX_MATCHES + 1));
 }
 
 function search(

@@ -1,6 +1,6 @@
 import { addQuery, escapeHtml, localUrl, tag } from '../../../core';
 import { UploadedFile } from '../../../fields';
-import { gettext } from '../../../query';
+import { gettext, translateLabel } from '../../../query';
 import { AUTOCOMPLETE_PARAMETER, autocompleteOptions } from './autocomplete';
 import { chooseWidget, constraintsOf } from './choose-widget';
 import type { FormField } from './form-field';
@@ -56,7 +56,7 @@ export class BoundField {
     const { id, name, values, options, errors, required, notice, storedFile } = state;
     const { label, item } = field;
     const { attrs, disabled } = item;
-    const helpText = item.helpText && gettext(item.helpText);
+    const helpText = item.helpText && translateLabel(item.helpText);
     const messages = notice ? [...errors, notice] : errors;
     const widget = chooseWidget(field, state);
     const describers = [helpText && `${id}-help`, messages.length > 0 && `${id}-errors`].filter(Boolean).join(' ');

@@ -24,7 +24,7 @@ import {
   type RowFacts,
 } from '../../../fields';
 import {
-  gettext,
+  translateLabel,
   ImproperlyConfigured,
   isDate,
   modelOf,
@@ -107,7 +107,7 @@ export class FormField {
   }
 
   get label(): string {
-    return gettext(this.item.label ?? labelFor(this.name));
+    return translateLabel(this.item.label ?? labelFor(this.name));
   }
 
   /** Whether the widget lists the field's options, if it has any. */
@@ -223,7 +223,7 @@ export class FormField {
     return this.#listedChoices?.map((choice) => ({
       ...choice,
       value: String(choice.value),
-      label: gettext(choice.label),
+      label: translateLabel(choice.label),
     }));
   }
 

@@ -8,7 +8,7 @@ const FORM_CURES = curesOf({
   'exclude baseFields declaredFields': 'List the fields in `fields`.',
   'fieldOrder orderFields': 'List `fields` in that order.',
   'fieldClasses formfieldCallback': 'Give each item of `fields` its `type`.',
-  localizedFields: 'Remove it. Numbers and dates are typed in one format.',
+  localizedFields: "Remove it. A field with `widget: 'text'` is typed in the language of the request.",
   'labelSuffix errorCssClass requiredCssClass errorClass boundFieldClass': 'Use CSS, or lay out `form.field` yourself.',
   'templateName templateNameDiv templateNameP templateNameTable templateNameUl templateNameLabel':
     'Lay out `form.field` in the template of the page.',

@@ -65,6 +65,11 @@ export class FormSet<T = unknown> {
     this.nonFormErrors = rows.errors;
   }
 
+  /** The forms of the stored rows that `save` is going to delete. It is known once the formset has been validated. */
+  get deletedForms(): Form<T>[] {
+    return this.#rows.rows.filter(({ action }) => action === 'delete').map(({ form }) => form);
+  }
+
   /** Whether `maxNum` leaves room for more rows than `forms` has. */
   get canAdd(): boolean {
     return this.forms.length < (this.#rows.source.maxNum ?? Infinity);

@@ -6,7 +6,7 @@ import type { FormField } from './form-fields';
 import type { WriteForm } from './write-forms';
 
 /** Whether a browser can send the form by itself. */
-export function worksWithoutScript({ method, encoding }: WriteForm): boolean {
+function worksWithoutScript({ method, encoding }: WriteForm): boolean {
   return method === 'POST' && encoding !== undefined;
 }
 
