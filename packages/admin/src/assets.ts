@@ -50,9 +50,10 @@ main:only-child { max-width: 64rem; margin: 1rem auto; }
 .empty { padding: 2.5rem; text-align: center; }
 .choice { width: 1%; padding-right: 0; }
 .choice input { margin: 0; }
-tbody :is(th, td) { white-space: nowrap; }
+tbody td { white-space: nowrap; }
 tbody td a:not(:hover) { color: inherit; }
 tbody th { font-weight: 500; }
+tbody th a { display: inline-block; width: max-content; max-width: min(22rem, 55vw); }
 tbody a { text-decoration: none; }
 tbody a:hover { text-decoration: underline; }
 tbody tr:has([name=_selected]:checked) { background: var(--accent-soft); }
@@ -96,7 +97,6 @@ dl.field dt { margin-bottom: 0.1rem; color: inherit; font-weight: 500; }
   .filters > .field { flex-grow: 1; flex-basis: 8rem; }
   .filters .search { flex-basis: 100%; max-width: none; }
   .buttons { position: static; }
-  tbody th { min-width: 12rem; white-space: normal; }
 }
 `;
 
@@ -132,6 +132,21 @@ for (const button of document.querySelectorAll('[data-add-row]')) {
     setTimeout(() => formset.lastElementChild.querySelector(':is(input, select, textarea):not([type=hidden], [hidden])')?.focus());
   });
 }
+
+// A browser cannot show what is wrong with an input that is out of sight.
+addEventListener('invalid', ({ target }) => target.closest('details')?.setAttribute('open', ''), true);
+
+// Asks before unsaved changes are lost, and sends a form only once for a double click.
+const DOUBLE_CLICK = 2000;
+let [edited, sentAt] = [undefined, -Infinity];
+addEventListener('change', ({ target }) => target.form?.matches('.edit, .edit-list') && (edited = target.form));
+addEventListener('beforeunload', (event) => edited && event.preventDefault());
+addEventListener('submit', (event) => {
+  if (event.target.method !== 'post') return;
+  if (event.timeStamp - sentAt < DOUBLE_CLICK) event.preventDefault();
+  sentAt = event.timeStamp;
+  if (event.target === edited) edited = undefined;
+});
 
 for (const menu of document.querySelectorAll('.menu')) {
   addEventListener('click', ({ target }) => target.closest('summary')?.parentElement === menu || (menu.open = false));

@@ -1,5 +1,5 @@
 // The groups of a row's form, and how each field is entered.
-import { Count, Form, type FormClass, type FormItem, type FormOptions, type Model } from '../../main';
+import { Count, Form, type Field, type FormClass, type FormItem, type FormOptions, type Model } from '../../main';
 import type { AdminModel } from './admin-model';
 import { columnOf, listColumnsOf, type Column } from './columns';
 import { asItem, isBlob, isFixed, isLocked, isWriteOnly, listedItemsOf } from './field-rules';
@@ -73,10 +73,10 @@ export function lockingForm(model: AdminModel, Base: new (options: FormOptions) 
   };
 }
 
-/** Gives a relation of `owner` an autocomplete, which finds what the list of its own admin finds. */
+/** Chooses the widget for a field of `owner`. A relation gets an autocomplete, which finds what the list of its own admin finds. */
 export async function withWidget(model: AdminModel, owner: Model, item: FormItem): Promise<FormItem> {
   const member = owner.member(item.name);
-  if (member?.kind !== 'relation') return item;
+  if (member?.kind !== 'relation') return member && isProse(member) ? { widget: 'textarea', ...item } : item;
   const related = model.related(member.target);
   const searchFields = related && (await related.can('view')) ? related.admin.searchFields : undefined;
   return {
@@ -85,6 +85,16 @@ export async function withWidget(model: AdminModel, owner: Model, item: FormItem
     ...(related?.overrides('getQueryset') && { choices: (rows) => choicesAmong(model, rows) }),
     ...item,
   };
+}
+
+/** Many schemas use one type for all text, so only its name tells a paragraph from a line. */
+function isProse({ type, name, maxLength, choices }: Field): boolean {
+  return (
+    type === 'text' &&
+    maxLength === undefined &&
+    !choices &&
+    /(description|body|content|text|notes?|comments?|bio|summary|message)$/i.test(name)
+  );
 }
 
 async function usualNames(model: AdminModel, row: unknown): Promise<string[]> {

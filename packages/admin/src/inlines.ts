@@ -13,10 +13,11 @@ import {
   type Relation,
 } from '../../main';
 import type { AdminModel } from './admin-model';
+import { columnOf } from './columns';
 import { requireDeletable } from './deletion';
 import { asItem, isBlob, isLocked, plainItemsOf } from './field-rules';
 import { choicesAmong } from './filters';
-import { lockingForm, withWidget } from './form-layout';
+import { lockingForm, withWidget, type Section } from './form-layout';
 
 /** The inlines whose rows the user may change. Those that list no fields get the usual ones. */
 export async function inlinesOf(model: AdminModel): Promise<Inline[]> {
@@ -34,6 +35,18 @@ export async function inlinesOf(model: AdminModel): Promise<Inline[]> {
     inlines.push(inline(name, { extra: 1, ...options, ...(fields.length > 0 && { fields }), ...rules }));
   }
   return inlines;
+}
+
+/** For the page that only shows a row: the rows of each inline that the user may see, by their names. */
+export async function inlineSectionsOf(model: AdminModel): Promise<Section[]> {
+  const entries = [];
+  for (const { name, options } of model.admin.inlines) {
+    const children = model.related(relationOf(model, name).target);
+    const isNarrowed = options.rows !== undefined || children?.overrides('getQueryset') === true;
+    if (!isNarrowed && (!children || (await children.can('view'))))
+      entries.push({ column: columnOf(model, { name, label: options.label }, 'inlines') });
+  }
+  return entries.length > 0 ? [{ entries }] : [];
 }
 
 /** Throws unless the user may change and delete the rows that the inlines of a valid `form` ask for. */

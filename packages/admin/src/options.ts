@@ -71,7 +71,7 @@ export interface AdminAction<T = unknown> {
   readonly permission?: Exclude<ModelAction, 'add'>;
   /** Details to ask for on the confirmation page. `run` gets their values. */
   readonly fields?: FormFields;
-  /** Runs in a transaction. If it returns text, that is the success message. */
+  /** Runs in a transaction. If it returns text, that is the success message. If it returns a reply, that is sent. */
   run(rows: QuerySet<T>, data: Record<string, unknown>): unknown;
 }
 
@@ -80,6 +80,6 @@ export interface Fieldset {
   readonly name?: string;
   readonly description?: string;
   readonly fields: FormFields;
-  /** Whether the group is closed until it is opened or has an error. */
+  /** Whether the group is closed until the user opens it, or one of its fields needs attention. */
   readonly collapsed?: boolean;
 }

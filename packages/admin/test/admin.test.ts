@@ -1,5 +1,6 @@
-import { check, IsAdminUser, TokenAuthentication, type Settings } from 'express-cbv';
+import { check, IsAdminUser, redirect, TokenAuthentication, type Settings } from 'express-cbv';
 import { adminSite, ModelAdmin, type AdminChange, type AdminSiteOptions } from 'express-cbv/admin';
+import { EntitySchema } from 'typeorm';
 import { as, serve } from '../../core/test/support/app';
 import { linksIn, postedBy, textOf } from '../../main/test/support/admin-pages';
 import { engines, useConnection } from '../../typeorm/test/support/engines';
@@ -166,6 +167,15 @@ describe.each(engines)('the admin on %s', (engine) => {
       expect(await rows(Book).filter({ genre: 'satire' }).count()).toBe(4);
     });
 
+    it('sends a reply that it returns', async () => {
+      class Printing extends BookAdmin {
+        override withdraw(): any {
+          return redirect('/print');
+        }
+      }
+      await open({}, Printing).post('book/action/?_action=withdraw&_all=1').expect('Location', '/print');
+    });
+
     it('does nothing without rows, or with an unknown name', async () => {
       const { post } = open();
       await post('book/action/?_action=delete').expect(302);
@@ -316,6 +326,7 @@ describe.each(engines)('the admin on %s', (engine) => {
       const html = (await page('')) + (await page('book/')) + (await page(`book/${ids.Emma}/view/`));
       expect(linksIn(html).filter((url) => /add|change|delete|import|author/.test(url))).toEqual([]);
       expect(html).not.toMatch(/form-0-price|_selected/);
+      expect(html).toContain('Hartfield');
       for (const url of [
         '',
         'add/',
@@ -511,5 +522,35 @@ describe('setting up a site', () => {
   it('refuses a model twice, and what is no model', () => {
     expect(() => site().register(Author).register(Author)).toThrow('already');
     expect(() => site().register(undefined as any)).toThrow('takes a model first');
+  });
+});
+
+describe('a link table that is also an entity', () => {
+  const id = { type: 'int', primary: true } as const;
+  const Track = new EntitySchema<any>({ name: 'Track', columns: { id } });
+  const Playlist = new EntitySchema<any>({
+    name: 'Playlist',
+    columns: { id },
+    relations: { tracks: { type: 'many-to-many', target: 'Track', joinTable: { name: 'entry' } } },
+  });
+  const Entry = new EntitySchema<any>({ name: 'Entry', columns: { playlistId: id, trackId: id } });
+  const connection = useConnection('sqlite', [Track, Playlist, Entry], { synchronize: false });
+
+  it('goes with its row, though its foreign key has no cascade', async () => {
+    for (const sql of [
+      ...['track', 'playlist'].flatMap((table) => [
+        `CREATE TABLE ${table} (id integer PRIMARY KEY)`,
+        `INSERT INTO ${table} VALUES (1)`,
+      ]),
+      'CREATE TABLE entry (playlistId integer REFERENCES playlist, trackId integer REFERENCES track, PRIMARY KEY (playlistId, trackId))',
+      'INSERT INTO entry VALUES (1, 1)',
+    ])
+      await connection.dataSource.query(sql);
+    const site = adminSite({ permissions: [IsAdminUser] }).register(Playlist);
+    const app = serve((root) => root.use(site), { database: connection.database });
+    const { body } = await app.get('/playlist/1/change/?_autocomplete=tracks&_term=track 1').set(as(STAFF));
+    expect(body.options).toEqual([{ value: '1', label: 'Track 1' }]);
+    expect(textOf((await app.get('/playlist/1/delete/').set(as(STAFF))).text)).toContain('deleted too: Entry : 1 row');
+    await app.post('/playlist/1/delete/').set(as(STAFF)).expect(302);
   });
 });

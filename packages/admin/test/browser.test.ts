@@ -200,6 +200,28 @@ jest.setTimeout(90_000);
     });
   });
 
+  it('opens a closed group that has a wrong value or has lost its file, and asks before edits are lost', async () => {
+    await start({});
+    await page.goto(`/admin/book/${ids.Emma}/change/`);
+    const group = page.getByText('More', { exact: true });
+    await group.click();
+    await page
+      .getByLabel('Picture')
+      .setInputFiles({ name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('ink') });
+    await page.getByLabel('Published on').press('Backspace');
+    await group.click();
+    await page.getByRole('button', { name: 'Save', exact: true }).click();
+    await page.getByLabel('Published on').fill('1815-12-24');
+    await page.locator('[name=title]').fill('Poems');
+    await press('Save');
+    expect(await page.getByText('Choose a.txt again').isVisible()).toBe(true);
+
+    await page.locator('[name=title]').fill('Other');
+    const asked = page.waitForEvent('dialog').then((dialog) => dialog.accept());
+    await Promise.all([asked, follow('Books')]);
+    expect(problems.splice(0)).toHaveLength(1);
+  });
+
   it('works with the keyboard alone', async () => {
     await start({});
     await page.goto(`/admin/chapter/${ids.Hartfield}/change/`);

@@ -68,6 +68,16 @@ describe('built-in templates', () => {
     expect([...postedBy((await app.get('/planets/2/edit')).text)]).toEqual([['name', 'Eris']]);
   });
 
+  it('shows a message on the list', async () => {
+    const app = planetsApp((root) =>
+      mount(root.all('/rename/:pk', UpdateView.asView({ ...writer, successMessage: 'Renamed.' }))),
+    );
+    const { headers } = await app.post('/rename/2').send({ name: 'Xena' });
+    expect(textOf((await app.get('/planets').set('Cookie', headers['set-cookie']!)).text)).toMatch(
+      /^Planet list Renamed\./,
+    );
+  });
+
   it('does not hide a `templateName` that is missing', async () => {
     const app = planetsApp(mount);
     await app.get('/named').expect(500);

@@ -120,6 +120,8 @@ function toInstantOfTime(value: unknown): unknown {
 
 /** Prisma describes the default of a `Json` field as a string. */
 function literalOf({ type, default: given }: FieldDescription): unknown {
+  // Prisma's own parser turns 19.99 into 19.990000000000002.
+  if (typeof given === 'number' && !Number.isInteger(given)) return Number(given.toPrecision(15));
   return type === 'Json' && typeof given === 'string' ? JSON.parse(given) : given;
 }
 

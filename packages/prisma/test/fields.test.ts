@@ -25,3 +25,8 @@ it('takes back the time that it shows for a timetz', () => {
 it('reads a date that the client cannot represent as null', () => {
   expect(fromPrisma(fieldOf('DateTime', 'Date'), new Date(NaN))).toBeNull();
 });
+
+it('reads the default of a Decimal field without the noise of a float', () => {
+  const field = { name: 'a', column: 'a', type: 'Decimal', default: 19.990000000000002 };
+  expect(describeField(field, 'postgresql', 'iso', false).defaultValue).toBe(19.99);
+});

@@ -3,6 +3,9 @@ import {
   gettext,
   html,
   htmlPage,
+  NotAuthenticated,
+  Reply,
+  type HttpError,
   type Context,
   type Html,
   type HtmlContent,
@@ -76,9 +79,14 @@ ${content}
   });
 }
 
-/** It names no model, since the user may not be allowed to use the site at all. */
-export function errorPage(view: View, site: Site, { message }: Error): Html {
-  return sitePage(view, site, { title: message, trail: [], content: null });
+/** The page of a client error, unless the user is to sign in. It names no model, since the user may not be allowed in at all. */
+export function errorPage(view: View, site: Site, error: Error): Reply | undefined {
+  const { status, expose, headers } = error as Partial<HttpError>;
+  if (!expose || error instanceof NotAuthenticated) return undefined;
+  return new Reply(String(sitePage(view, site, { title: error.message, trail: [], content: null })), {
+    status,
+    headers,
+  });
 }
 
 export function messagesHtml({ messages }: Context): HtmlContent {

@@ -45,7 +45,9 @@ export async function listPage(model: AdminModel, context: AdminListContext): Pr
       filterForm && filtersHtml(model, filterForm, isFiltered),
       dates && datesHtml(dates),
       objectList.length > 0 && actionsHtml(model, context),
-      formset ? html`<form method="post">${markSafe(formset.summaryHtml)}${table}${footer}</form>` : [table, footer],
+      formset
+        ? html`<form class="edit-list" method="post">${markSafe(formset.summaryHtml)}${table}${footer}</form>`
+        : [table, footer],
     ],
   });
 }

@@ -3,6 +3,7 @@ import {
   gettext,
   html,
   markSafe,
+  type BoundField,
   type Context,
   type Form,
   type FormSet,
@@ -58,7 +59,7 @@ export async function formPage(model: AdminModel, context: Context, sections: re
       sectionHtml(
         section,
         fields,
-        section.entries.some(({ item }) => item && form.hasError(item.name)),
+        section.entries.some(({ item }) => item && needsAttention(form.field[item.name])),
       ),
     );
   }
@@ -90,11 +91,16 @@ function valueOf(column: Column, row: unknown): Promise<HtmlContent> {
   return column.render(row, { hasLinks: true });
 }
 
-function sectionHtml({ name, description, collapsed }: Section, content: HtmlContent, hasErrors: boolean): Html {
+/** `errorsHtml` also has the note that a file must be chosen again. */
+function needsAttention(field: BoundField | undefined): boolean {
+  return field !== undefined && (field.errorsHtml !== '' || (field.required && field.value === ''));
+}
+
+function sectionHtml({ name, description, collapsed }: Section, content: HtmlContent, isOpen: boolean): Html {
   const heading = name !== undefined && html`<h2>${name}</h2>`;
   const body = html`${description !== undefined && html`<p class="muted">${description}</p>`}${content}`;
   return collapsed && heading
-    ? html`<details class="card"${hasErrors && html` open`}><summary>${heading}</summary>${body}</details>`
+    ? html`<details class="card"${isOpen && html` open`}><summary>${heading}</summary>${body}</details>`
     : html`<div class="card">${heading}${body}</div>`;
 }
 

@@ -9,7 +9,7 @@ import {
   type Form,
   type Permission,
   type QuerySet,
-  type Reply,
+  Reply,
 } from '../../../main';
 import { actionsOf, DELETE_ACTION, permissionOfAction, type Action } from '../actions';
 import { reportAround } from '../audit';
@@ -24,7 +24,8 @@ const MAX_NAMED_ROWS = 10;
 /** Confirms and runs the action that `?_action=` names. The rest of the query is that of the list. */
 export class AdminBulkAction extends InAdmin(BulkActionView<unknown, Record<string, unknown>>) {
   override builtInTemplate = (context: Context) => actionPage(this.adminModel, context as ActionContext);
-  #message?: string;
+  /** What the action has returned. */
+  #result: unknown;
 
   override async getPermissions(): Promise<readonly Permission[]> {
     const permissions = await super.getPermissions();
@@ -59,19 +60,25 @@ export class AdminBulkAction extends InAdmin(BulkActionView<unknown, Record<stri
   }
 
   protected override async performAction(rows: QuerySet<unknown>, data: Record<string, unknown>): Promise<void> {
-    const { name, label, run } = this.#action;
-    const result = await reportAround(this.adminModel, name, rows, () => run(rows, data));
+    const action = this.#action;
+    this.#result = await reportAround(this.adminModel, action.name, rows, () => action.run(rows, data));
+  }
+
+  protected override async formValid(form: Form<Record<string, unknown>>): Promise<Reply> {
+    const reply = await super.formValid(form);
+    return this.#result instanceof Reply ? this.#result : reply;
+  }
+
+  protected override getSuccessMessage(): string | undefined {
+    const { name, label } = this.#action;
+    if (this.#result instanceof Reply) return undefined;
     const usual =
       name === DELETE_ACTION
         ? ngettext('{count} row was deleted.', '{count} rows were deleted.', this.count)
         : ngettext('“{name}” was applied to {count} row.', '“{name}” was applied to {count} rows.', this.count, {
             name: label,
           });
-    this.#message = typeof result === 'string' ? result : usual;
-  }
-
-  protected override getSuccessMessage(): string | undefined {
-    return this.#message;
+    return typeof this.#result === 'string' ? this.#result : usual;
   }
 
   protected override getSuccessUrl(): string {

@@ -1,12 +1,4 @@
-import {
-  type HttpError,
-  mixin,
-  NotAuthenticated,
-  Reply,
-  type Awaitable,
-  type Permission,
-  type QuerySet,
-} from '../../../main';
+import { mixin, type Reply, type Awaitable, type Permission, type QuerySet } from '../../../main';
 import { AdminModel } from '../admin-model';
 import type { ModelAction } from '../options';
 import { errorPage } from '../pages/layout';
@@ -40,12 +32,7 @@ export const InAdmin = mixin()(
       }
 
       override handleException(error: Error): Awaitable<Reply> {
-        const { status = 500, expose, headers } = error as Partial<HttpError>;
-        if (!expose || error instanceof NotAuthenticated) return super.handleException(error);
-        return new Reply(String(errorPage(this, this.registration.site, error)), {
-          status,
-          headers,
-        });
+        return errorPage(this, this.registration.site, error) ?? super.handleException(error);
       }
     },
 );

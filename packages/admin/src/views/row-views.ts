@@ -16,7 +16,7 @@ import { reportAround, reportForm } from '../audit';
 import { deleteRows, deletionOf } from '../deletion';
 import { checkFormSettings } from '../check-settings';
 import { sectionsOf, type Section } from '../form-layout';
-import { checkInlineRows, inlinesOf } from '../inlines';
+import { checkInlineRows, inlineSectionsOf, inlinesOf } from '../inlines';
 import { deletePage } from '../pages/confirm-pages';
 import { ADD_ANOTHER, CONTINUE, detailPage, formPage } from '../pages/row-pages';
 import { InAdmin } from './in-admin';
@@ -24,7 +24,10 @@ import { InAdmin } from './in-admin';
 /** Shows a row to a user who may not change it, or who has followed a link from another model. */
 export class AdminDetail extends InAdmin(DetailView<unknown>) {
   override builtInTemplate = async (context: Context) =>
-    detailPage(this.adminModel, context, await sectionsOf(this.adminModel, this.object, true));
+    detailPage(this.adminModel, context, [
+      ...(await sectionsOf(this.adminModel, this.object, true)),
+      ...(await inlineSectionsOf(this.adminModel)),
+    ]);
 
   override async getQueryset(): Promise<QuerySet<unknown>> {
     checkFormSettings(this.adminModel);

@@ -1,8 +1,9 @@
 // The views that are about no model.
-import { AllowAny, Reply, TemplateView, View, type Context } from '../../../main';
+import { AllowAny, Reply, TemplateView, View, type Awaitable, type Context } from '../../../main';
 import { AdminModel } from '../admin-model';
 import type { Site } from '../registration';
 import { indexPage } from '../pages/index-page';
+import { errorPage } from '../pages/layout';
 
 /** Lists the models that the user may see. */
 export class AdminIndex extends TemplateView {
@@ -16,6 +17,10 @@ export class AdminIndex extends TemplateView {
       ...super.getContextData(),
       models: visible.map((model) => ({ name: model.pluralName, url: model.path('list') })),
     };
+  }
+
+  protected override handleException(error: Error): Awaitable<Reply> {
+    return errorPage(this, this.site, error) ?? super.handleException(error);
   }
 }
 

@@ -3,7 +3,6 @@ import { gettext, ngettext, type QuerySet } from '../../../query';
 import { previewDelete, type AffectedRows } from '../../../rows';
 import { ModelDisplay } from '../display/model-display';
 import type { Form } from '../forms/form';
-import type { ListContext } from '../list-view';
 import type { Context } from '../template-reply';
 import { listPage } from './list-page';
 import { fieldsOf, formHtml, framed, NO_VALUE, tableOfPage } from './parts';
@@ -13,7 +12,7 @@ export type BuiltInPage = (view: View, context: Context) => Promise<Html>;
 /** Returns the page that suits `context`, if there is one. */
 export function builtInPageFor(view: View, context: Context): BuiltInPage | undefined {
   const suffix: unknown = Reflect.get(view, 'templateNameSuffix');
-  if (Array.isArray(context.objectList)) return () => listPage(view, context as ListContext<unknown>);
+  if (Array.isArray(context.objectList)) return listPage as BuiltInPage;
   if (context.object && (suffix === '_detail' || !context.form)) return detailPage;
   if (context.object && suffix === '_confirm_delete') return deletePage;
   return context.form ? formPage : undefined;

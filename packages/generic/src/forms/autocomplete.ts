@@ -26,15 +26,19 @@ export async function findMatches(
   term: string,
 ): Promise<Matches> {
   const choices = await field.choices(relation);
-  const { searchFields = new ModelDisplay(parts.form.view, choices.model).labelFields.map(({ name }) => name) } =
-    field.item;
+  const display = new ModelDisplay(parts.form.view, choices.model);
+  const { searchFields = display.labelFields.map(({ name }) => name) } = field.item;
   checkSearchFields(choices, searchFields, `The \`searchFields\` of "${field.name}" in ${parts.className}`);
   const read = (rows: QuerySet<unknown>): Promise<unknown[]> => rows.slice(0, MAX_MATCHES + 1).toArray();
   const found = [];
   if (term === '')
     found.push(...(await (sharedChoices(parts, field, choices) ?? read(choices))).slice(0, MAX_MATCHES + 1));
   else if (toText(term) !== undefined) {
-    const byKey = choices.model.key.length === 1 ? [{ pk: term }] : [];
+    // A row with no name is shown as "Invoice 12".
+    const key = term.toLowerCase().startsWith(`${display.name.toLowerCase()} `)
+      ? term.slice(display.name.length + 1)
+      : term;
+    const byKey = choices.model.key.length === 1 ? [{ pk__in: [term, key] }] : [];
     const byName = searchFields.map((name) => ({ [`${name.replace(/^[=^]/, '')}__iexact`]: term }));
     found.push(...(await read(choices.filter(Q.or(...byKey, ...byName)))));
     found.push(...(await read(search(parts, choices, searchFields, term))));

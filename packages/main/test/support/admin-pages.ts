@@ -22,7 +22,7 @@ export function linksIn(html: string): string[] {
 
 /** What the form that posts to its own page sends, if nothing is touched. */
 export function postedBy(html: string): URLSearchParams {
-  const [form = ''] = /<form(?: class="[\w ]+")? method="post"(?! action).*?<\/form>/s.exec(html) ?? [];
+  const [form = ''] = /<form(?: class="[\w -]+")? method="post"(?! action).*?<\/form>/s.exec(html) ?? [];
   const own = form.replace(/<template>.*?<\/template>|<input [^>]*(form="actions"|data-select-all)[^>]*>/gs, '');
   return new URLSearchParams(untouchedForm(own));
 }

@@ -46,7 +46,9 @@ function referrerOf<Model extends StoredModel>(
   });
   const by = relation ?? (pairs.length === columns.length ? pairs : undefined);
   // The library deletes the links of a many-to-many relation itself, whatever their rule is.
-  const isLink = linkTablesOf(model).some(({ target, theirs }) => target === child && hasColumns(theirs));
+  const isLink = linkTablesOf(model).some(
+    ({ target, theirs }) => target.table.join() === child.table.join() && hasColumns(theirs),
+  );
   const onDelete = isLink || rule === 'CASCADE' ? 'delete' : rule.startsWith('SET') ? 'change' : 'refuse';
   return by && { source: orm.sourceOf(child), by, onDelete };
 }
