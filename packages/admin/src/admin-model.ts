@@ -85,7 +85,7 @@ export class AdminModel {
   get pluralName(): string {
     const { verboseName, verboseNamePlural } = this.admin;
     if (verboseName === undefined) return verboseNamePlural ?? ModelDisplay.labelFor(pluralOf(this.modelName));
-    return verboseNamePlural ?? (/^en/.test(getLanguage()) ? pluralOf(verboseName) : verboseName);
+    return verboseNamePlural ?? (getLanguage().split('-')[0] === 'en' ? pluralOf(verboseName) : verboseName);
   }
 
   /** Whether its rows have pages of their own. A database view has no key, and a secret one must be listed before a URL may show it. */
@@ -195,6 +195,6 @@ export class AdminModel {
 /** An English plural. A name that ends in one "s" is taken to be a plural already. */
 function pluralOf(name: string): string {
   if (/(ss|us|x|ch|sh)$/i.test(name)) return `${name}es`;
-  if (/lf$/.test(name)) return `${name.slice(0, -1)}ves`;
+  if (name.endsWith('lf')) return `${name.slice(0, -1)}ves`;
   return /s$/i.test(name) ? name : `${name.replace(/(?<![aeiou])y$/, 'ie')}s`;
 }

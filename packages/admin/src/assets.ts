@@ -53,7 +53,7 @@ main:only-child { max-width: 64rem; margin: 1rem auto; }
 tbody td { white-space: nowrap; }
 tbody td a:not(:hover) { color: inherit; }
 tbody th { font-weight: 500; }
-tbody th a { display: inline-block; width: max-content; max-width: min(22rem, 55vw); }
+tbody th:not(.number) { min-width: 12rem; }
 tbody a { text-decoration: none; }
 tbody a:hover { text-decoration: underline; }
 tbody tr:has([name=_selected]:checked) { background: var(--accent-soft); }
@@ -139,7 +139,7 @@ addEventListener('invalid', ({ target }) => target.closest('details')?.setAttrib
 // Asks before unsaved changes are lost, and sends a form only once for a double click.
 const DOUBLE_CLICK = 2000;
 let [edited, sentAt] = [undefined, -Infinity];
-addEventListener('change', ({ target }) => target.form?.matches('.edit, .edit-list') && (edited = target.form));
+addEventListener('change', ({ target }) => target.closest('.choice') || (edited ??= target.closest('.edit, .edit-list')));
 addEventListener('beforeunload', (event) => edited && event.preventDefault());
 addEventListener('submit', (event) => {
   if (event.target.method !== 'post') return;

@@ -10,7 +10,7 @@ export function withQuery(path: string, query: URLSearchParams | string): string
 }
 
 /** The query of the request, without its empty values and the parameters `omitted`. */
-export function queryOf(view: View, omitted: readonly string[] = []): URLSearchParams {
+export function queryOf(view: Pick<View, 'query' | 'queryAll'>, omitted: readonly string[] = []): URLSearchParams {
   const names = Object.keys(view.query).filter((name) => !omitted.includes(name));
   return new URLSearchParams(
     names.flatMap((name) =>

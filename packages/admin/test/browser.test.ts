@@ -57,7 +57,10 @@ jest.setTimeout(90_000);
     page = await browser.newPage({ baseURL: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, ...options });
     page.on('pageerror', (error) => problems.push(error.message));
     page.on('dialog', (dialog) => problems.push(dialog.message()));
-    page.on('console', (message) => /Content Security Policy/.test(message.text()) && problems.push(message.text()));
+    page.on(
+      'console',
+      (message) => message.text().includes('Content Security Policy') && problems.push(message.text()),
+    );
   }
   afterEach(async () => {
     await page.close();

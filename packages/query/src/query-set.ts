@@ -90,7 +90,7 @@ export class QuerySet<out T> implements AsyncIterable<T> {
 
   /** Whether `orderBy` has given the rows an order. */
   get ordered(): boolean {
-    return Boolean(this.#state.ordering?.length);
+    return this.#state.ordering.length > 0;
   }
 
   /** Keeps the rows that meet every condition. */

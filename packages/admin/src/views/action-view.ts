@@ -6,6 +6,7 @@ import {
   redirect,
   type Awaitable,
   type Context,
+  type Html,
   type Form,
   type Permission,
   type QuerySet,
@@ -23,7 +24,7 @@ const MAX_NAMED_ROWS = 10;
 
 /** Confirms and runs the action that `?_action=` names. The rest of the query is that of the list. */
 export class AdminBulkAction extends InAdmin(BulkActionView<unknown, Record<string, unknown>>) {
-  override builtInTemplate = (context: Context) => actionPage(this.adminModel, context as ActionContext);
+  override builtInTemplate = (context: Context): Promise<Html> => actionPage(this.adminModel, context as ActionContext);
   /** What the action has returned. */
   #result: unknown;
 

@@ -1,4 +1,4 @@
-import { gettext, ValidationError, type Context, type QuerySet } from '../../../main';
+import { gettext, ValidationError, type Context, type Html, type QuerySet } from '../../../main';
 import { ExportView, ImportView, type Columns, type ImportRow } from '../../../tabular';
 import { reportSaved } from '../audit';
 import { isLocked } from '../field-rules';
@@ -26,7 +26,7 @@ export class AdminExport extends InAdmin(ExportView<unknown>) {
 export class AdminImport extends InAdmin(ImportView<unknown>) {
   override templateName = 'admin/import';
   override openapi = null;
-  override builtInTemplate = (context: Context) => importPage(this.adminModel, context);
+  override builtInTemplate = (context: Context): Promise<Html> => importPage(this.adminModel, context);
 
   protected override getColumns(): Columns {
     this.importKey = this.adminModel.admin.importKey ?? keyNamesOf(this.adminModel);

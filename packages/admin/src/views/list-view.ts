@@ -6,6 +6,7 @@ import {
   redirect,
   ValidationError,
   type Context,
+  type Html,
   type Form,
   type FormSet,
   type Paginator,
@@ -31,7 +32,8 @@ export class AdminList extends InAdmin(ListView<unknown>) {
   override atomic = true;
   /** Each editable cell is a parameter. */
   override limits = { parameters: 10_000 };
-  override builtInTemplate = (context: Context) => listPage(this.adminModel, context as AdminListContext);
+  override builtInTemplate = (context: Context): Promise<Html> =>
+    listPage(this.adminModel, context as AdminListContext);
 
   /** The rows of all pages. */
   #matching?: QuerySet<unknown>;
@@ -97,6 +99,7 @@ export class AdminList extends InAdmin(ListView<unknown>) {
 
   async #formSetOf(rows: QuerySet<unknown>, data: unknown): Promise<FormSet> {
     const [fields, formClass] = [await editableItemsOf(this.adminModel), lockingForm(this.adminModel)];
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- The type of a mixin is an intersection.
     return modelFormSet(this, rows, { fields, formClass, data, extra: 0, maxNum: 0 });
   }
 

@@ -7,6 +7,7 @@ import {
   redirect,
   UpdateView,
   type Context,
+  type Html,
   type Form,
   type QuerySet,
   type Reply,
@@ -23,7 +24,7 @@ import { InAdmin } from './in-admin';
 
 /** Shows a row to a user who may not change it, or who has followed a link from another model. */
 export class AdminDetail extends InAdmin(DetailView<unknown>) {
-  override builtInTemplate = async (context: Context) =>
+  override builtInTemplate = async (context: Context): Promise<Html> =>
     detailPage(this.adminModel, context, [
       ...(await sectionsOf(this.adminModel, this.object, true)),
       ...(await inlineSectionsOf(this.adminModel)),
@@ -36,7 +37,7 @@ export class AdminDetail extends InAdmin(DetailView<unknown>) {
 }
 
 export class AdminAdd extends InAdmin(CreateView<unknown>) {
-  override builtInTemplate = (context: Context) => formPage(this.adminModel, context, this.#sections);
+  override builtInTemplate = (context: Context): Promise<Html> => formPage(this.adminModel, context, this.#sections);
   #sections: Section[] = [];
 
   protected override async getForm(): Promise<Form> {
@@ -62,7 +63,7 @@ export class AdminAdd extends InAdmin(CreateView<unknown>) {
 }
 
 export class AdminChange extends InAdmin(UpdateView<unknown>) {
-  override builtInTemplate = (context: Context) => formPage(this.adminModel, context, this.#sections);
+  override builtInTemplate = (context: Context): Promise<Html> => formPage(this.adminModel, context, this.#sections);
   #sections: Section[] = [];
 
   protected override async getForm(): Promise<Form> {
@@ -91,7 +92,7 @@ export class AdminChange extends InAdmin(UpdateView<unknown>) {
 
 export class AdminDelete extends InAdmin(DeleteView<unknown>) {
   override invalidStatus = 409;
-  override builtInTemplate = (context: Context) => deletePage(this.adminModel, context);
+  override builtInTemplate = (context: Context): Promise<Html> => deletePage(this.adminModel, context);
 
   protected override async getContextData(): Promise<Context> {
     return { ...super.getContextData(), deletion: await deletionOf(this.adminModel, this.#row) };

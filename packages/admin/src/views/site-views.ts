@@ -1,5 +1,5 @@
 // The views that are about no model.
-import { AllowAny, Reply, TemplateView, View, type Awaitable, type Context } from '../../../main';
+import { AllowAny, Reply, TemplateView, View, type Awaitable, type Context, type Html } from '../../../main';
 import { AdminModel } from '../admin-model';
 import type { Site } from '../registration';
 import { indexPage } from '../pages/index-page';
@@ -9,7 +9,7 @@ import { errorPage } from '../pages/layout';
 export class AdminIndex extends TemplateView {
   site!: Site;
   override templateName = 'admin/index';
-  override builtInTemplate = (context: Context) => indexPage(this, this.site, context);
+  override builtInTemplate = (context: Context): Promise<Html> => indexPage(this, this.site, context);
 
   protected override async getContextData(): Promise<Context> {
     const visible = await AdminModel.visibleIn(this, this.site);

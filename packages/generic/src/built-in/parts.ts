@@ -18,7 +18,11 @@ export function framed(view: View, { messages }: Context, title: string, content
 
 /** The table of the view's rows, if it has any. */
 export function tableOfPage(view: View): QuerySet<unknown> | undefined {
-  return rowAccessOf(view as RowView).loaded;
+  return hasRowSettings(view) ? rowAccessOf(view).loaded : undefined;
+}
+
+function hasRowSettings(view: View): view is RowView {
+  return 'queryset' in view;
 }
 
 /** Returns the fields to show of `rows`, after loading their relations. */

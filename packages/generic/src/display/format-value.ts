@@ -26,7 +26,7 @@ export function formatValue(value: unknown, spec: FieldSpec | undefined, timeZon
       .join(', ');
   const choice = spec && choicesOfSpec(spec)?.find((one) => String(one.value) === textOf(value));
   if (choice) return translateLabel(choice.label);
-  if (typeof value === 'boolean' || spec?.type === 'boolean') return value ? gettext('Yes') : gettext('No');
+  if (typeof value === 'boolean' || spec?.type === 'boolean') return Number(value) ? gettext('Yes') : gettext('No');
 
   const day = spec?.type === 'date' ? toValue('date', value) : undefined;
   if (typeof day === 'string') return formatDate(new Date(`${day}T00:00Z`), 'date', 'UTC') ?? day;

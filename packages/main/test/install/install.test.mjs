@@ -29,6 +29,10 @@ for (const { name, type, packages, from, source } of PROJECTS) {
     const bare =
       "const { View } = require('express-cbv'); require('express-cbv/testing'); require('express-cbv/openapi');";
     writeFileSync(join(folder, 'bare.cjs'), `${bare} module.exports = require('express')().all('/', View.asView());`);
+    const loadsAdmin = 'Object.keys(require.cache).some((file) => /packages.admin/.test(file))';
+    const answers = `${bare} require('express-cbv/rest'); require('express-cbv/tabular'); const before = ${loadsAdmin};
+      require('express-cbv/admin').adminSite({ permissions: [() => true] }).register(class Book {}); console.log(before, ${loadsAdmin});`;
+    assert.equal(run(folder, process.execPath, '-e', answers), 'false true');
     assert.equal(run(folder, 'npx', 'express-cbv', 'check', 'bare.cjs'), 'No mistakes were found.');
 
     install(...ORM_PACKAGES);
