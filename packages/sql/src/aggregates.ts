@@ -26,6 +26,9 @@ export function aggregateOverRows(
     if (aggregation.relations.length > 0)
       return relatedSubquery(sql, alias, aggregation, (value) => `${name}(${value})`);
     const value = valueSql(sql, alias, aggregation);
+    // SQLite takes the first or the last date from an index only if the column is bare.
+    if (name !== 'COUNT' && aggregation.where === EVERYTHING && /^(date|instant)$/.test(aggregation.field?.type ?? ''))
+      return value;
     const condition = whereSql(sql, alias, aggregation.where);
     return name === 'COUNT'
       ? `CASE WHEN ${condition} AND ${value} IS NOT NULL THEN 1 ELSE 0 END`
