@@ -78,13 +78,8 @@ dl.field dt { margin-bottom: 0.1rem; color: inherit; font-weight: 500; }
 .inline > button { margin-bottom: 0.75rem; }
 .buttons { position: sticky; bottom: 0; padding: 0.75rem 0; background: var(--page); }
 .buttons .careful { margin-left: auto; }
-.confirm > :first-child, .import section > :first-child { margin-top: 0; }
+.confirm > :first-child { margin-top: 0; }
 .confirm ul { padding-left: 1.25rem; }
-.import { overflow-x: auto; }
-.import form > label, .import details label { display: block; margin: 0.5rem 0 0.2rem; }
-.import caption { padding: 0.5rem 0.75rem; font-weight: 600; text-align: start; }
-.import table { margin-bottom: 1rem; }
-.import [role=alert] { color: var(--danger); font-weight: 500; }
 
 @media (min-width: 56rem) {
   .edit > .card > div > .field:not(fieldset), .edit > .card > dl.field { display: grid; grid-template-columns: 11rem minmax(0, 1fr); gap: 0 1rem; align-items: baseline; margin-bottom: 0.75rem; }

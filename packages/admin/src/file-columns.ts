@@ -1,5 +1,5 @@
 // The columns and the formats of exports and imports.
-import { ImproperlyConfigured, type ChoiceList, type QuerySet } from '../../main';
+import { ImproperlyConfigured, type QuerySet } from '../../main';
 import { CSVFormat, JSONFormat, XLSXFormat, type ColumnOptions, type Columns, type Format } from '../../tabular';
 import type { AdminModel } from './admin-model';
 import { isLocked, plainItemsOf } from './field-rules';
@@ -35,7 +35,7 @@ export function fileColumnsOf(model: AdminModel): Columns {
     return {
       name,
       ...Object.fromEntries(rules),
-      ...(allowed && { choices: typeof allowed === 'function' ? allowed : valuesIn(allowed) }),
+      ...(allowed && { choices: allowed }),
     };
   });
 }
@@ -49,12 +49,4 @@ export function keyNamesOf({ display, hasKey }: AdminModel): string[] {
     });
   const names = hasKey ? display.model.key.map(({ name }) => name) : [];
   return [...new Set(names.map((name) => (display.fieldNames.includes(name) ? name : (holderOf(name) ?? name))))];
-}
-
-function valuesIn(choices: ChoiceList): (string | number)[] {
-  if (!Array.isArray(choices)) return Object.keys(choices);
-  return (choices as Extract<ChoiceList, readonly unknown[]>).flatMap((choice) => {
-    if (typeof choice !== 'object') return choice;
-    return 'value' in choice ? choice.value : valuesIn(choice.choices);
-  });
 }

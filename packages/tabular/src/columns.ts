@@ -2,12 +2,15 @@
 import type { View } from '../../core';
 import {
   fieldOfModel,
+  flattenChoices,
   referenceTo,
   specOfColumn,
   withOptions,
   writeValue,
+  type ChoiceList,
   type FieldOptions,
   type FieldSpec,
+  type LabelledChoice,
 } from '../../fields';
 import {
   ImproperlyConfigured,
@@ -35,8 +38,8 @@ export interface ColumnOptions<T = unknown> extends Omit<FieldOptions, 'choices'
   readonly include?: readonly string[];
   /** If true, an import ignores the column. */
   readonly readOnly?: boolean;
-  /** The values that an import accepts. For a relation, a function that filters the allowed rows. */
-  readonly choices?: FieldOptions['choices'] | ((rows: QuerySet<never>, view: View) => Awaitable<QuerySet<unknown>>);
+  /** The values that an import accepts, with or without labels. For a relation, a function that filters its rows. */
+  readonly choices?: ChoiceList | ((rows: QuerySet<never>, view: View) => Awaitable<QuerySet<unknown>>);
 }
 
 /** The columns of an export or an import: field paths, or objects for columns that need options. */
@@ -54,6 +57,8 @@ export interface Column {
   readonly isMany: boolean;
   /** The spec of the value, or of each item if `isMany` is true. */
   readonly spec: FieldSpec | undefined;
+  /** The choices in `options`, with their labels. */
+  readonly choices?: readonly LabelledChoice[] | undefined;
   /** Returns the column's value in `row`, as a JSON value. */
   read(row: unknown): unknown;
 }
@@ -98,7 +103,8 @@ export function bindColumn(model: Model, column: string | ColumnOptions, viewNam
     throw new ImproperlyConfigured(`${origin} gives "${name}" the option "${unknownOption}", which there is not.`, {
       cure: suggestion(unknownOption, OPTIONS),
     });
-  const rules = { ...options, choices: typeof options.choices === 'function' ? undefined : options.choices };
+  const choices = typeof options.choices === 'object' ? flattenChoices(options.choices, origin) : undefined;
+  const rules = { ...options, choices: choices?.map(({ value }) => value) };
   if (options.value) {
     const spec = options.type && withOptions(undefined, rules);
     const read = (row: unknown): unknown => writeValue(spec, options.value?.(row));
@@ -126,7 +132,7 @@ export function bindColumn(model: Model, column: string | ColumnOptions, viewNam
     const own = relations.length > 0 && !isMany && isRecord(row) ? row[key] : undefined;
     return own === undefined || isRecord(own) ? readRelated(row) : writeValue(spec, own);
   };
-  return { name, label, options, relations, fields, includes, isMany, spec, read };
+  return { name, label, options, relations, fields, includes, isMany, spec, choices, read };
 }
 
 function specOf(model: Model, [only, ...more]: readonly Field[]): FieldSpec {

@@ -30,9 +30,13 @@ export function library<Name extends keyof Libraries>(name: Name): Libraries[Nam
   return load(name) as Libraries[Name];
 }
 
+export function isInstalled(name: keyof Libraries): boolean {
+  return load(name) !== undefined;
+}
+
 /** Reports missing libraries at startup, instead of failing on the first file. */
 export function requireLibraries(user: string, names: readonly (keyof Libraries)[]): void {
-  const missing = names.filter((name) => load(name) === undefined);
+  const missing = names.filter((name) => !isInstalled(name));
   if (missing.length > 0)
     throw new ImproperlyConfigured(`${user} needs libraries that are not installed.`, {
       cure: `Run \`npm install ${missing.join(' ')}\`.`,

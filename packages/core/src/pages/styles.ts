@@ -101,6 +101,19 @@ dd { margin: 0; white-space: pre-line; }
 .pages > * { min-width: 1.9rem; padding: 0.25rem 0.5rem; border-radius: var(--radius); text-align: center; text-decoration: none; }
 .pages a:hover, .pages [aria-current] { background: var(--accent-soft); }
 .pages [aria-current] { font-weight: 600; }
+
+.import-form label { display: block; margin: 0.5rem 0 0.2rem; }
+.import-report table { margin-bottom: 1rem; }
+.import-report caption { padding: 0.5rem 0.75rem; font-weight: 600; text-align: start; }
+.import-report td { vertical-align: top; }
+.import-report td:nth-child(n + 3) { overflow-wrap: anywhere; }
+.import-report td > span { display: inline-block; width: 100%; white-space: pre-wrap; }
+.import-report b { color: var(--muted); font-weight: 400; }
+@media (max-width: 40rem) {
+  .import-report tr { display: flex; flex-wrap: wrap; gap: 0 0.75rem; padding: 0.4rem 0; }
+  .import-report :is(th, td, caption) { padding: 0; }
+  .import-report tr > :last-child { flex-basis: 100%; }
+}
 @media (pointer: coarse) {
   input, select, textarea { font-size: 1rem; }
   button, .button { min-height: 2.5rem; padding-block: 0.5rem; }

@@ -246,7 +246,6 @@ export const de: Catalog = {
   'Comma: 1.234,5': 'Komma: 1.234,5',
   'The earliest year that two digits can mean': 'Das früheste Jahr, für das zwei Ziffern stehen können',
   'Encoding, such as windows-1250': 'Kodierung, etwa windows-1250',
-  'Sheet of a workbook': 'Blatt einer Arbeitsmappe',
   '(optional)': '(optional)',
   'CSV, TSV, XLSX, JSON or JSON Lines, with the columns {names}.':
     'CSV, TSV, XLSX, JSON oder JSON Lines, mit den Spalten {names}.',
@@ -281,6 +280,81 @@ export const de: Catalog = {
   'Store these changes': 'Diese Änderungen speichern',
   'Tell from the file': 'Aus der Datei erkennen',
   'And {count} more.': 'Und {count} weitere.',
+  'Sheet of a workbook, or key of a JSON list': 'Blatt einer Arbeitsmappe oder Schlüssel einer JSON-Liste',
+  'Rows to leave out, such as 1-3, 9': 'Auszulassende Zeilen, etwa 1-3, 9',
+  'Rows to import even if they look like totals or headings':
+    'Zeilen, die importiert werden, auch wenn sie wie Summen oder Überschriften aussehen',
+  'Download an empty file with these columns:': 'Eine leere Datei mit diesen Spalten herunterladen:',
+  'The file has no column {names}, so every row is new.':
+    'Die Datei hat keine Spalte {names}, daher ist jede Zeile neu.',
+  'A provisional value is not from the file, and may differ when it is stored.':
+    'Ein vorläufiger Wert stammt nicht aus der Datei und kann beim Speichern abweichen.',
+  'The file is refused': 'Die Datei wurde abgelehnt',
+  'The stored rows have changed since the preview, so nothing was stored. Check this new preview.':
+    'Die gespeicherten Zeilen haben sich seit der Vorschau geändert, daher wurde nichts gespeichert. Prüfen Sie diese neue Vorschau.',
+  'This file has been imported already. It was not imported again.':
+    'Diese Datei wurde bereits importiert. Sie wurde nicht noch einmal importiert.',
+  Result: 'Ergebnis',
+  'Download the first {count} refused rows': 'Die ersten {count} abgelehnten Zeilen herunterladen',
+  'Download the refused rows': 'Die abgelehnten Zeilen herunterladen',
+  'The other rows were not stored either, and must be sent again too.':
+    'Auch die übrigen Zeilen wurden nicht gespeichert und müssen erneut gesendet werden.',
+  '(provisional)': '(vorläufig)',
+  'Row {rows} is skipped.': { one: 'Zeile {rows} wird übersprungen.', other: 'Die Zeilen {rows} werden übersprungen.' },
+  'Row {rows} is a total, and is left out. To import it, set the option keepRows.': {
+    one: 'Zeile {rows} ist eine Summe und wird ausgelassen. Um sie zu importieren, setzen Sie die Option keepRows.',
+    other:
+      'Die Zeilen {rows} sind Summen und werden ausgelassen. Um sie zu importieren, setzen Sie die Option keepRows.',
+  },
+  'Row {rows} is a heading or a note, and is left out. To import it, set the option keepRows.': {
+    one: 'Zeile {rows} ist eine Überschrift oder Anmerkung und wird ausgelassen. Um sie zu importieren, setzen Sie die Option keepRows.',
+    other:
+      'Die Zeilen {rows} sind Überschriften oder Anmerkungen und werden ausgelassen. Um sie zu importieren, setzen Sie die Option keepRows.',
+  },
+  'Row {rows} looks like a total, but is read as data. To leave it out, set the option skipRows.': {
+    one: 'Zeile {rows} sieht wie eine Summe aus, wird aber als Daten gelesen. Um sie auszulassen, setzen Sie die Option skipRows.',
+    other:
+      'Die Zeilen {rows} sehen wie Summen aus, werden aber als Daten gelesen. Um sie auszulassen, setzen Sie die Option skipRows.',
+  },
+  'Row {rows} has only one value, and is read as data. To leave it out, set the option skipRows.': {
+    one: 'Zeile {rows} hat nur einen Wert und wird als Daten gelesen. Um sie auszulassen, setzen Sie die Option skipRows.',
+    other:
+      'Die Zeilen {rows} haben nur einen Wert und werden als Daten gelesen. Um sie auszulassen, setzen Sie die Option skipRows.',
+  },
+  'Row {rows} is hidden, and is read too. To leave it out, set the option skipRows.': {
+    one: 'Zeile {rows} ist ausgeblendet und wird ebenfalls gelesen. Um sie auszulassen, setzen Sie die Option skipRows.',
+    other:
+      'Die Zeilen {rows} sind ausgeblendet und werden ebenfalls gelesen. Um sie auszulassen, setzen Sie die Option skipRows.',
+  },
+  'This row may be a total.': 'Diese Zeile könnte eine Summe sein.',
+  'This row may be a heading or a note.': 'Diese Zeile könnte eine Überschrift oder Anmerkung sein.',
+  'Set the option skipRows to {row} to leave it out, or keepRows to {row} to import it.':
+    'Setzen Sie die Option skipRows auf {row}, um sie auszulassen, oder keepRows auf {row}, um sie zu importieren.',
+  'In the column {column}, numbers are rounded as the file shows them.':
+    'In der Spalte {column} werden Zahlen so gerundet, wie die Datei sie anzeigt.',
+  'This column has amounts in {first} and in {second}. Use one currency.':
+    'Diese Spalte enthält Beträge in {first} und in {second}. Verwenden Sie eine Währung.',
+  'Give a whole number, with no percent sign.': 'Geben Sie eine ganze Zahl ohne Prozentzeichen an.',
+  'In the column {column}, the currency {currency} is left out.':
+    'In der Spalte {column} wird die Währung {currency} weggelassen.',
+  'In the column {column}, a dash is read as 0.': 'In der Spalte {column} wird ein Strich als 0 gelesen.',
+  'In the column {column}, a number such as {value} is read as negative.':
+    'In der Spalte {column} wird eine Zahl wie {value} als negativ gelesen.',
+  'In the column {column}, a percentage is read as a fraction: 15% is 0.15.':
+    'In der Spalte {column} wird ein Prozentwert als Bruchteil gelesen: 15 % ist 0,15.',
+  'The encoding of the file cannot be told. Save it as UTF-8, or set the option encoding to the one that reads line {line} rightly: {readings}.':
+    'Die Kodierung der Datei ist nicht erkennbar. Speichern Sie sie als UTF-8, oder setzen Sie die Option encoding auf die Kodierung, die Zeile {line} richtig liest: {readings}.',
+  'This row is a second header, after that in row {row}. Keep one table in a file, or set the option skipRows to {rows}.':
+    'Diese Zeile ist eine zweite Kopfzeile nach der in Zeile {row}. Lassen Sie nur eine Tabelle in der Datei, oder setzen Sie die Option skipRows auf {rows}.',
+  'Rows {first} and {last} are read as one header.': 'Die Zeilen {first} und {last} werden als eine Kopfzeile gelesen.',
+  'The rows are read from the key {name}.': 'Die Zeilen werden aus dem Schlüssel {name} gelesen.',
+  'The rows could be in more than one place. Set the option sheet to their key: {names}.':
+    'Die Zeilen könnten an mehreren Stellen stehen. Setzen Sie die Option sheet auf ihren Schlüssel: {names}.',
+  'The option skipRows must list rows, such as 1-3, 9.': 'Die Option skipRows muss Zeilen nennen, etwa 1-3, 9.',
+  'The option keepRows must list rows, such as 1-3, 9, or be all.':
+    'Die Option keepRows muss Zeilen nennen, etwa 1-3, 9, oder all sein.',
+  'The sheet has too many merged cells.': 'Das Blatt hat zu viele verbundene Zellen.',
+  'The workbook has too many number formats.': 'Die Arbeitsmappe hat zu viele Zahlenformate.',
   'The file has no rows.': 'Die Datei hat keine Zeilen.',
   'No {model} has the {fields} {value}.': 'Kein Datensatz ({model}) hat bei {fields} den Wert {value}.',
   'More than one {model} has the {fields} {value}.':
@@ -322,8 +396,6 @@ export const de: Catalog = {
     'Diese Zeile ist länger als 4 MB. Vielleicht ist ein Anführungszeichen nicht geschlossen.',
   'A cell of this row has text after its closing quote. Inside quotes, write a quote as "".':
     'In einer Zelle dieser Zeile steht Text nach dem schließenden Anführungszeichen. Schreiben Sie ein Anführungszeichen im Text als "".',
-  'The encoding of the file cannot be told: it is not UTF-8, and does not read as Windows-1252. Save it as UTF-8, or set the option encoding, such as to windows-1250, windows-1251, shift_jis or gbk.':
-    'Die Kodierung der Datei ist nicht erkennbar: Sie ist weder UTF-8 noch als Windows-1252 lesbar. Speichern Sie die Datei als UTF-8, oder setzen Sie die Option encoding, etwa auf windows-1250, windows-1251, shift_jis oder gbk.',
   'The file is not UTF-8, and was read as Windows-1252. If its accents are wrong, set the option encoding.':
     'Die Datei ist kein UTF-8 und wurde als Windows-1252 gelesen. Wenn Umlaute oder Akzente falsch sind, setzen Sie die Option encoding.',
   'The file is cut short: it ends in the middle of a character.':
@@ -352,8 +424,6 @@ export const de: Catalog = {
   'This cell is merged with the one below. Unmerge them, and give each row its value.':
     'Diese Zelle ist mit der darunter verbunden. Trennen Sie die Zellen, und geben Sie jeder Zeile ihren Wert.',
   'A row that repeats the header is not read.': 'Eine Zeile, die die Kopfzeile wiederholt, wird nicht gelesen.',
-  'This row is a second header, after that in row {row}. Keep one table in a file.':
-    'Diese Zeile ist eine zweite Kopfzeile nach der in Zeile {row}. Eine Datei darf nur eine Tabelle enthalten.',
   'The file has two columns for {name}. Remove one.': 'Die Datei hat zwei Spalten für {name}. Entfernen Sie eine.',
   'It may be cut short.': 'Sie ist vielleicht unvollständig.',
   'A cell that holds the separator must be in quotes.':

@@ -247,7 +247,6 @@ export const es: Catalog = {
   'Comma: 1.234,5': 'Coma: 1.234,5',
   'The earliest year that two digits can mean': 'El primer año que pueden indicar dos cifras',
   'Encoding, such as windows-1250': 'Codificación, como windows-1250',
-  'Sheet of a workbook': 'Hoja de un libro',
   '(optional)': '(opcional)',
   'CSV, TSV, XLSX, JSON or JSON Lines, with the columns {names}.':
     'CSV, TSV, XLSX, JSON o JSON Lines, con las columnas {names}.',
@@ -282,6 +281,75 @@ export const es: Catalog = {
   'Store these changes': 'Guardar estos cambios',
   'Tell from the file': 'Deducir del archivo',
   'And {count} more.': 'Y {count} más.',
+  'Sheet of a workbook, or key of a JSON list': 'Hoja de un libro, o clave de una lista JSON',
+  'Rows to leave out, such as 1-3, 9': 'Filas que se omiten, por ejemplo 1-3, 9',
+  'Rows to import even if they look like totals or headings': 'Filas que se importan aunque parezcan totales o títulos',
+  'Download an empty file with these columns:': 'Descargar un archivo vacío con estas columnas:',
+  'The file has no column {names}, so every row is new.':
+    'El archivo no tiene la columna {names}, así que todas las filas son nuevas.',
+  'A provisional value is not from the file, and may differ when it is stored.':
+    'Un valor provisional no procede del archivo y puede cambiar al guardarse.',
+  'The file is refused': 'El archivo se ha rechazado',
+  'The stored rows have changed since the preview, so nothing was stored. Check this new preview.':
+    'Las filas guardadas han cambiado desde la vista previa, así que no se ha guardado nada. Revise esta nueva vista previa.',
+  'This file has been imported already. It was not imported again.':
+    'Este archivo ya se había importado. No se ha importado de nuevo.',
+  Result: 'Resultado',
+  'Download the first {count} refused rows': 'Descargar las primeras {count} filas rechazadas',
+  'Download the refused rows': 'Descargar las filas rechazadas',
+  'The other rows were not stored either, and must be sent again too.':
+    'Las demás filas tampoco se han guardado y también deben enviarse de nuevo.',
+  '(provisional)': '(provisional)',
+  'Row {rows} is skipped.': { one: 'La fila {rows} se omite.', other: 'Las filas {rows} se omiten.' },
+  'Row {rows} is a total, and is left out. To import it, set the option keepRows.': {
+    one: 'La fila {rows} es un total y se omite. Para importarla, use la opción keepRows.',
+    other: 'Las filas {rows} son totales y se omiten. Para importarlas, use la opción keepRows.',
+  },
+  'Row {rows} is a heading or a note, and is left out. To import it, set the option keepRows.': {
+    one: 'La fila {rows} es un título o una nota y se omite. Para importarla, use la opción keepRows.',
+    other: 'Las filas {rows} son títulos o notas y se omiten. Para importarlas, use la opción keepRows.',
+  },
+  'Row {rows} looks like a total, but is read as data. To leave it out, set the option skipRows.': {
+    one: 'La fila {rows} parece un total, pero se lee como datos. Para omitirla, use la opción skipRows.',
+    other: 'Las filas {rows} parecen totales, pero se leen como datos. Para omitirlas, use la opción skipRows.',
+  },
+  'Row {rows} has only one value, and is read as data. To leave it out, set the option skipRows.': {
+    one: 'La fila {rows} tiene un solo valor y se lee como datos. Para omitirla, use la opción skipRows.',
+    other: 'Las filas {rows} tienen un solo valor y se leen como datos. Para omitirlas, use la opción skipRows.',
+  },
+  'Row {rows} is hidden, and is read too. To leave it out, set the option skipRows.': {
+    one: 'La fila {rows} está oculta y también se lee. Para omitirla, use la opción skipRows.',
+    other: 'Las filas {rows} están ocultas y también se leen. Para omitirlas, use la opción skipRows.',
+  },
+  'This row may be a total.': 'Esta fila podría ser un total.',
+  'This row may be a heading or a note.': 'Esta fila podría ser un título o una nota.',
+  'Set the option skipRows to {row} to leave it out, or keepRows to {row} to import it.':
+    'Ponga la opción skipRows en {row} para omitirla, o keepRows en {row} para importarla.',
+  'In the column {column}, numbers are rounded as the file shows them.':
+    'En la columna {column}, los números se redondean como los muestra el archivo.',
+  'This column has amounts in {first} and in {second}. Use one currency.':
+    'Esta columna tiene importes en {first} y en {second}. Use una sola moneda.',
+  'Give a whole number, with no percent sign.': 'Indique un número entero, sin signo de porcentaje.',
+  'In the column {column}, the currency {currency} is left out.':
+    'En la columna {column}, se omite la moneda {currency}.',
+  'In the column {column}, a dash is read as 0.': 'En la columna {column}, un guion se lee como 0.',
+  'In the column {column}, a number such as {value} is read as negative.':
+    'En la columna {column}, un número como {value} se lee como negativo.',
+  'In the column {column}, a percentage is read as a fraction: 15% is 0.15.':
+    'En la columna {column}, un porcentaje se lee como fracción: 15 % es 0,15.',
+  'The encoding of the file cannot be told. Save it as UTF-8, or set the option encoding to the one that reads line {line} rightly: {readings}.':
+    'No se puede determinar la codificación del archivo. Guárdelo como UTF-8, o ponga en la opción encoding la que lee bien la línea {line}: {readings}.',
+  'This row is a second header, after that in row {row}. Keep one table in a file, or set the option skipRows to {rows}.':
+    'Esta fila es un segundo encabezado, después del de la fila {row}. Deje una sola tabla por archivo, o ponga la opción skipRows en {rows}.',
+  'Rows {first} and {last} are read as one header.': 'Las filas {first} y {last} se leen como un solo encabezado.',
+  'The rows are read from the key {name}.': 'Las filas se leen de la clave {name}.',
+  'The rows could be in more than one place. Set the option sheet to their key: {names}.':
+    'Las filas podrían estar en más de un lugar. Ponga su clave en la opción sheet: {names}.',
+  'The option skipRows must list rows, such as 1-3, 9.': 'La opción skipRows debe enumerar filas, por ejemplo 1-3, 9.',
+  'The option keepRows must list rows, such as 1-3, 9, or be all.':
+    'La opción keepRows debe enumerar filas, por ejemplo 1-3, 9, o ser all.',
+  'The sheet has too many merged cells.': 'La hoja tiene demasiadas celdas combinadas.',
+  'The workbook has too many number formats.': 'El libro tiene demasiados formatos de número.',
   'The file has no rows.': 'El archivo no tiene filas.',
   'No {model} has the {fields} {value}.': 'Ningún registro ({model}) tiene el valor {value} en {fields}.',
   'More than one {model} has the {fields} {value}.': 'Más de un registro ({model}) tiene el valor {value} en {fields}.',
@@ -321,8 +389,6 @@ export const es: Catalog = {
     'Esta fila supera los 4 MB. Puede que haya comillas sin cerrar.',
   'A cell of this row has text after its closing quote. Inside quotes, write a quote as "".':
     'Una celda de esta fila tiene texto tras las comillas de cierre. Dentro de comillas, escriba las comillas como "".',
-  'The encoding of the file cannot be told: it is not UTF-8, and does not read as Windows-1252. Save it as UTF-8, or set the option encoding, such as to windows-1250, windows-1251, shift_jis or gbk.':
-    'No se reconoce la codificación del archivo: no es UTF-8 ni se puede leer como Windows-1252. Guárdelo como UTF-8 o ponga la opción encoding, por ejemplo, en windows-1250, windows-1251, shift_jis o gbk.',
   'The file is not UTF-8, and was read as Windows-1252. If its accents are wrong, set the option encoding.':
     'El archivo no es UTF-8 y se ha leído como Windows-1252. Si los acentos están mal, defina la opción encoding.',
   'The file is cut short: it ends in the middle of a character.':
@@ -350,8 +416,6 @@ export const es: Catalog = {
   'This cell is merged with the one below. Unmerge them, and give each row its value.':
     'Esta celda está combinada con la de abajo. Sepárelas y dé a cada fila su valor.',
   'A row that repeats the header is not read.': 'Una fila que repite el encabezado no se lee.',
-  'This row is a second header, after that in row {row}. Keep one table in a file.':
-    'Esta fila es un segundo encabezado, tras el de la fila {row}. Deje una sola tabla por archivo.',
   'The file has two columns for {name}. Remove one.': 'El archivo tiene dos columnas para {name}. Quite una.',
   'It may be cut short.': 'Puede que esté incompleta.',
   'A cell that holds the separator must be in quotes.': 'Una celda que contiene el separador debe ir entre comillas.',

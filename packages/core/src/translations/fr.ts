@@ -251,7 +251,6 @@ export const fr: Catalog = {
   'Comma: 1.234,5': 'Virgule : 1.234,5',
   'The earliest year that two digits can mean': 'La première année que deux chiffres peuvent désigner',
   'Encoding, such as windows-1250': 'Encodage, par exemple windows-1250',
-  'Sheet of a workbook': 'Feuille d’un classeur',
   '(optional)': '(facultatif)',
   'CSV, TSV, XLSX, JSON or JSON Lines, with the columns {names}.':
     'CSV, TSV, XLSX, JSON ou JSON Lines, avec les colonnes {names}.',
@@ -286,6 +285,80 @@ export const fr: Catalog = {
   'Store these changes': 'Enregistrer ces modifications',
   'Tell from the file': 'Déduire du fichier',
   'And {count} more.': 'Et {count} de plus.',
+  'Sheet of a workbook, or key of a JSON list': 'Feuille d’un classeur, ou clé d’une liste JSON',
+  'Rows to leave out, such as 1-3, 9': 'Lignes à omettre, par exemple 1-3, 9',
+  'Rows to import even if they look like totals or headings':
+    'Lignes à importer même si elles ressemblent à des totaux ou à des titres',
+  'Download an empty file with these columns:': 'Télécharger un fichier vide avec ces colonnes :',
+  'The file has no column {names}, so every row is new.':
+    'Le fichier n’a pas de colonne {names} : chaque ligne est donc nouvelle.',
+  'A provisional value is not from the file, and may differ when it is stored.':
+    'Une valeur provisoire ne vient pas du fichier et peut différer à l’enregistrement.',
+  'The file is refused': 'Le fichier est refusé',
+  'The stored rows have changed since the preview, so nothing was stored. Check this new preview.':
+    'Les lignes enregistrées ont changé depuis l’aperçu : rien n’a été enregistré. Vérifiez ce nouvel aperçu.',
+  'This file has been imported already. It was not imported again.':
+    'Ce fichier a déjà été importé. Il n’a pas été importé de nouveau.',
+  Result: 'Résultat',
+  'Download the first {count} refused rows': 'Télécharger les {count} premières lignes refusées',
+  'Download the refused rows': 'Télécharger les lignes refusées',
+  'The other rows were not stored either, and must be sent again too.':
+    'Les autres lignes n’ont pas été enregistrées non plus et doivent aussi être renvoyées.',
+  '(provisional)': '(provisoire)',
+  'Row {rows} is skipped.': { one: 'La ligne {rows} est ignorée.', other: 'Les lignes {rows} sont ignorées.' },
+  'Row {rows} is a total, and is left out. To import it, set the option keepRows.': {
+    one: 'La ligne {rows} est un total et elle est omise. Pour l’importer, définissez l’option keepRows.',
+    other: 'Les lignes {rows} sont des totaux et elles sont omises. Pour les importer, définissez l’option keepRows.',
+  },
+  'Row {rows} is a heading or a note, and is left out. To import it, set the option keepRows.': {
+    one: 'La ligne {rows} est un titre ou une note et elle est omise. Pour l’importer, définissez l’option keepRows.',
+    other:
+      'Les lignes {rows} sont des titres ou des notes et elles sont omises. Pour les importer, définissez l’option keepRows.',
+  },
+  'Row {rows} looks like a total, but is read as data. To leave it out, set the option skipRows.': {
+    one: 'La ligne {rows} ressemble à un total, mais elle est lue comme des données. Pour l’omettre, définissez l’option skipRows.',
+    other:
+      'Les lignes {rows} ressemblent à des totaux, mais elles sont lues comme des données. Pour les omettre, définissez l’option skipRows.',
+  },
+  'Row {rows} has only one value, and is read as data. To leave it out, set the option skipRows.': {
+    one: 'La ligne {rows} n’a qu’une valeur et elle est lue comme des données. Pour l’omettre, définissez l’option skipRows.',
+    other:
+      'Les lignes {rows} n’ont qu’une valeur et elles sont lues comme des données. Pour les omettre, définissez l’option skipRows.',
+  },
+  'Row {rows} is hidden, and is read too. To leave it out, set the option skipRows.': {
+    one: 'La ligne {rows} est masquée, et elle est lue aussi. Pour l’omettre, définissez l’option skipRows.',
+    other: 'Les lignes {rows} sont masquées, et elles sont lues aussi. Pour les omettre, définissez l’option skipRows.',
+  },
+  'This row may be a total.': 'Cette ligne est peut-être un total.',
+  'This row may be a heading or a note.': 'Cette ligne est peut-être un titre ou une note.',
+  'Set the option skipRows to {row} to leave it out, or keepRows to {row} to import it.':
+    'Définissez l’option skipRows sur {row} pour l’omettre, ou keepRows sur {row} pour l’importer.',
+  'In the column {column}, numbers are rounded as the file shows them.':
+    'Dans la colonne {column}, les nombres sont arrondis comme le fichier les affiche.',
+  'This column has amounts in {first} and in {second}. Use one currency.':
+    'Cette colonne contient des montants en {first} et en {second}. Utilisez une seule devise.',
+  'Give a whole number, with no percent sign.': 'Indiquez un nombre entier, sans signe de pourcentage.',
+  'In the column {column}, the currency {currency} is left out.':
+    'Dans la colonne {column}, la devise {currency} est omise.',
+  'In the column {column}, a dash is read as 0.': 'Dans la colonne {column}, un tiret est lu comme 0.',
+  'In the column {column}, a number such as {value} is read as negative.':
+    'Dans la colonne {column}, un nombre tel que {value} est lu comme négatif.',
+  'In the column {column}, a percentage is read as a fraction: 15% is 0.15.':
+    'Dans la colonne {column}, un pourcentage est lu comme une fraction : 15 % vaut 0,15.',
+  'The encoding of the file cannot be told. Save it as UTF-8, or set the option encoding to the one that reads line {line} rightly: {readings}.':
+    'L’encodage du fichier ne peut pas être déterminé. Enregistrez-le en UTF-8, ou définissez l’option encoding sur celui qui lit correctement la ligne {line} : {readings}.',
+  'This row is a second header, after that in row {row}. Keep one table in a file, or set the option skipRows to {rows}.':
+    'Cette ligne est un second en-tête, après celui de la ligne {row}. Gardez un seul tableau par fichier, ou définissez l’option skipRows sur {rows}.',
+  'Rows {first} and {last} are read as one header.': 'Les lignes {first} et {last} sont lues comme un seul en-tête.',
+  'The rows are read from the key {name}.': 'Les lignes sont lues sous la clé {name}.',
+  'The rows could be in more than one place. Set the option sheet to their key: {names}.':
+    'Les lignes pourraient se trouver à plusieurs endroits. Définissez l’option sheet sur leur clé : {names}.',
+  'The option skipRows must list rows, such as 1-3, 9.':
+    'L’option skipRows doit énumérer des lignes, par exemple 1-3, 9.',
+  'The option keepRows must list rows, such as 1-3, 9, or be all.':
+    'L’option keepRows doit énumérer des lignes, par exemple 1-3, 9, ou valoir all.',
+  'The sheet has too many merged cells.': 'La feuille a trop de cellules fusionnées.',
+  'The workbook has too many number formats.': 'Le classeur a trop de formats de nombre.',
   'The file has no rows.': 'Le fichier n’a aucune ligne.',
   'No {model} has the {fields} {value}.': 'Aucun enregistrement ({model}) n’a la valeur {value} pour {fields}.',
   'More than one {model} has the {fields} {value}.':
@@ -326,8 +399,6 @@ export const fr: Catalog = {
     'Cette ligne dépasse 4 Mo. Un guillemet n’est peut-être pas fermé.',
   'A cell of this row has text after its closing quote. Inside quotes, write a quote as "".':
     'Une cellule de cette ligne a du texte après son guillemet fermant. Entre guillemets, un guillemet s’écrit "".',
-  'The encoding of the file cannot be told: it is not UTF-8, and does not read as Windows-1252. Save it as UTF-8, or set the option encoding, such as to windows-1250, windows-1251, shift_jis or gbk.':
-    'L’encodage du fichier est indéterminé : ce n’est ni de l’UTF-8 ni du Windows-1252. Enregistrez-le en UTF-8, ou réglez l’option encoding, par exemple sur windows-1250, windows-1251, shift_jis ou gbk.',
   'The file is not UTF-8, and was read as Windows-1252. If its accents are wrong, set the option encoding.':
     'Le fichier n’est pas en UTF-8 et a été lu en Windows-1252. Si ses accents sont incorrects, réglez l’option encoding.',
   'The file is cut short: it ends in the middle of a character.':
@@ -356,8 +427,6 @@ export const fr: Catalog = {
   'This cell is merged with the one below. Unmerge them, and give each row its value.':
     'Cette cellule est fusionnée avec celle du dessous. Séparez-les, et donnez à chaque ligne sa valeur.',
   'A row that repeats the header is not read.': 'Une ligne qui répète l’en-tête n’est pas lue.',
-  'This row is a second header, after that in row {row}. Keep one table in a file.':
-    'Cette ligne est un second en-tête, après celui de la ligne {row}. Gardez un seul tableau par fichier.',
   'The file has two columns for {name}. Remove one.': 'Le fichier a deux colonnes pour {name}. Supprimez-en une.',
   'It may be cut short.': 'Elle est peut-être tronquée.',
   'A cell that holds the separator must be in quotes.':

@@ -1,7 +1,8 @@
 import { wallClock } from '../../../fields';
 import { isNullish, isRecord, type Awaitable } from '../../../query';
 import { cellText, itemsIn } from '../cell-text';
-import { Notation, type FileNotation } from '../notation/notation';
+import type { FileNotation } from '../notation/file-notation';
+import { Notation } from '../notation/notation';
 import { isBlank, textOfCell, normalizeText, type Cell } from '../reading/cell';
 import type { ImportColumn } from './import-columns';
 import type { RowFinder } from './row-finder';
@@ -17,7 +18,7 @@ export class CellReader {
     file: FileNotation,
     private readonly timeZone: string,
   ) {
-    this.notation = new Notation(column.spec ?? column.rules, file);
+    this.notation = new Notation(column.name, column.spec ?? column.rules, file, column.choices);
   }
 
   /**
@@ -31,7 +32,8 @@ export class CellReader {
     if (typeof cell === 'object' && cell.kind === 'json') return JSON.stringify(cell.value) === JSON.stringify(stored);
     if (typeof cell === 'object' && cell.kind === 'moment' && type === 'instant')
       return typeof stored === 'string' && cell.text === wallClock(new Date(stored), this.timeZone);
-    const [text, storedText] = [textOfCell(cell), cellText(stored, type)];
+    const shown = type === 'text' && typeof cell === 'object' ? cell.shown : undefined;
+    const [text, storedText] = [shown ?? textOfCell(cell), cellText(stored, type)];
     if (typeof cell === 'string' && text.includes('.') && this.notation.hasDecimalCommas) return false;
     return text === storedText || (spec?.trim !== false && normalizeText(text) === normalizeText(storedText));
   }
@@ -47,6 +49,17 @@ export class CellReader {
     if (isMany || (rules.type === 'list' && (Array.isArray(json?.value) || !rules.allowNull))) return [];
     if (rules.allowNull) return null;
     return rules.type === 'text' && rules.allowBlank ? '' : undefined;
+  }
+
+  /** Returns `cell` as text that means the same in a file of its own, where the other rows give no hints. */
+  portable(cell: Cell): string {
+    try {
+      const { spec, isMany } = this.column;
+      const isPlain = isMany || isBlank(cell) || /^(json|object|list|boolean)$/.test(spec?.type ?? '');
+      return isPlain ? textOfCell(cell) : cellText(this.notation.read(cell));
+    } catch {
+      return textOfCell(cell);
+    }
   }
 
   /** Returns the references to related rows in `cell`. An invalid cell is reported later, with its row. */

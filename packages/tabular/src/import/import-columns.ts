@@ -9,6 +9,8 @@ export interface ImportColumn extends Column, Heading {
   /** The member's validation rules. For a relation, `spec` describes the field that its rows are looked up by. */
   readonly rules: FieldSpec;
   readonly isKey: boolean;
+  /** Whether a new row gets the value from outside the file, such as its owner. */
+  readonly isClaimed: boolean;
 }
 
 export interface ImportSettings {
@@ -40,7 +42,8 @@ export function importColumns(
       relations.length > 0
         ? withOptions(fieldOfModel(model, member.name)?.spec, { ...options, choices: undefined })
         : column.spec;
-    const isOptional = isGenerated || given.includes(member.name);
+    const isClaimed = given.includes(member.name);
+    const isOptional = isGenerated || isClaimed;
     const rules: FieldSpec = { type: 'json', ...own, ...(isOptional && { required: false }) };
     return [
       {
@@ -48,8 +51,9 @@ export function importColumns(
         member,
         rules,
         isKey,
+        isClaimed,
         aliases: aliasesOf(column),
-        isNeeded: isKey || (!partial && rules.required === true),
+        isNeeded: partial ? isKey : rules.required === true,
       },
     ];
   });

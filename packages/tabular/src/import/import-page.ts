@@ -1,9 +1,10 @@
-import { escapeHtml, tag, type Attributes } from '../../../core';
-import { getLanguage, gettext, ngettext } from '../../../query';
-import type { Heading } from '../reading/header';
+// The form of an import, and the page of a view that has no template.
+import { html, htmlPage, markSafe, type Html, type HtmlContent, type View } from '../../../core';
+import { gettext } from '../../../query';
 import { OPTION_NAMES, type ReadingOptions } from '../reading/options';
-import type { ImportChange, ImportReport } from './report';
-import { PREVIEWED } from './upload';
+import { TEMPLATE, templateFormats } from './downloads';
+import type { ImportPage } from './outcome';
+import { FORM_ID, newFormId, SHOWN } from './submission';
 
 const FIELDS: Record<keyof ReadingOptions, () => { help: string; choices?: Record<string, string> }> = {
   dateOrder: () => ({
@@ -16,149 +17,63 @@ const FIELDS: Record<keyof ReadingOptions, () => { help: string; choices?: Recor
   }),
   firstYear: () => ({ help: gettext('The earliest year that two digits can mean') }),
   encoding: () => ({ help: gettext('Encoding, such as windows-1250') }),
-  sheet: () => ({ help: gettext('Sheet of a workbook') }),
+  sheet: () => ({ help: gettext('Sheet of a workbook, or key of a JSON list') }),
+  skipRows: () => ({ help: gettext('Rows to leave out, such as 1-3, 9') }),
+  keepRows: () => ({ help: gettext('Rows to import even if they look like totals or headings') }),
 };
 
-/** With `showsOptions`, the reading options are unfolded. */
-export function formHtml(columns: readonly Heading[], options: ReadingOptions, showsOptions: boolean): string {
+export function formHtml(page: ImportPage): string {
+  const { columns, report } = page;
+  // Row numbers belong to one file. They are dropped once it is imported, and are in sight until then.
+  const isDone = report && !report.dryRun && !report.failed;
+  const options = isDone ? { ...page.options, skipRows: undefined, keepRows: undefined } : page.options;
+  const needsOption = page.needsOption === true || (options.skipRows ?? options.keepRows ?? 'all') !== 'all';
   const names = columns.map(
-    ({ name, isNeeded }) =>
-      tag('code', {}, escapeHtml(name)) + (isNeeded ? '' : ` ${escapeHtml(gettext('(optional)'))}`),
+    ({ name, isNeeded }, index) =>
+      html`${index > 0 && ', '}<code>${name}</code>${!isNeeded && ` ${gettext('(optional)')}`}`,
   );
-  // The sentence is escaped before the markup of the names goes in.
-  const help = escapeHtml(
-    gettext('CSV, TSV, XLSX, JSON or JSON Lines, with the columns {names}.', { names: '{names}' }),
+  const sentence = gettext('CSV, TSV, XLSX, JSON or JSON Lines, with the columns {names}.', { names: '{names}' });
+  const [before, after] = sentence.split('{names}');
+  const templates = templateFormats().map(
+    ({ format }, index) =>
+      html`${index > 0 && ', '}<a href="?${TEMPLATE}=${format}" download>${format.toUpperCase()}</a>`,
   );
-  const parts = [
-    textTag('label', { for: 'import-file' }, gettext('File')),
-    tag('input', {
-      id: 'import-file',
-      name: 'file',
-      type: 'file',
-      required: true,
-      'aria-describedby': 'import-columns',
-    }),
-    tag(
-      'p',
-      { id: 'import-columns' },
-      help.replace('{names}', () => names.join(', ')),
-    ),
-    tag(
-      'details',
-      { open: showsOptions },
-      textTag('summary', {}, gettext('Options')) + OPTION_NAMES.map((name) => optionHtml(name, options)).join(''),
-    ),
-    tag(
-      'p',
-      {},
-      [
-        textTag('button', { name: 'dryRun', value: '1' }, gettext('Preview')),
-        textTag('button', {}, gettext('Import')),
-      ].join(' '),
-    ),
-  ];
-  return tag('form', { method: 'post', enctype: 'multipart/form-data', action: '?' }, parts.join('\n'));
+  const content = html`<label for="import-file">${gettext('File')}</label>
+<input id="import-file" name="file" type="file" required aria-describedby="import-columns">
+<p id="import-columns">${before}${names}${after}</p>
+<p>${gettext('Download an empty file with these columns:')} ${templates}</p>
+<details${needsOption && ' open'}><summary>${gettext('Options')}</summary>${OPTION_NAMES.map((name) => optionHtml(name, options))}</details>
+<p><button name="dryRun" value="1">${gettext('Preview')}</button> <button>${gettext('Import')}</button></p>`;
+  return importForm(page, {}, content).toString();
 }
 
-/** `previewed` is the encoded file of a dry run, if it is small enough for the page to submit again. */
-export function reportHtml(report: ImportReport, options: ReadingOptions, previewed: string | undefined): string {
-  const { failed, dryRun, errors, moreErrors, changes, ignoredColumns, notes } = report;
-  const moreChanges = report.created + report.updated - changes.length;
-  const remarks = [
-    ...notes,
-    ...(ignoredColumns.length > 0
-      ? [gettext('These columns are ignored: {names}.', { names: ignoredColumns.join(', ') })]
-      : []),
-  ];
-  const parts = [
-    textTag('p', { role: failed ? 'alert' : 'status' }, summaryOf(report)),
-    ...remarks.map((remark) => textTag('p', {}, remark)),
-    table(
-      gettext('Errors'),
-      [gettext('Row'), gettext('Column'), gettext('Cause')],
-      errors.map(({ row, column, message }) => [String(row ?? ''), column ?? '', message]),
-      moreErrors,
-    ),
-    table(
-      gettext('Changes'),
-      [gettext('Row'), gettext('Action'), gettext('Key'), gettext('Values')],
-      changes.map(changeCells),
-      moreChanges,
-    ),
-    dryRun && !failed ? confirmHtml(options, previewed) : '',
-  ];
-  return tag('section', { 'aria-label': gettext('Report') }, parts.join('\n'));
-}
-
-/** The page of a view that has no template. */
-export function plainPage(content: string): string {
-  const title = escapeHtml(gettext('Import'));
-  return `<!doctype html>
-<html lang="${getLanguage()}">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<title>${title}</title>
-<main><h1>${title}</h1>${content}</main>`;
-}
-
-function summaryOf({ failed, dryRun, created, updated, unchanged, skipped }: ImportReport): string {
-  if (failed) return gettext('Nothing was stored. Mend the file, and send it again.');
-  const counts = [
-    ngettext('{count} created', '{count} created', created),
-    ngettext('{count} updated', '{count} updated', updated),
-    ngettext('{count} unchanged', '{count} unchanged', unchanged),
-    ...(skipped > 0 ? [ngettext('{count} skipped', '{count} skipped', skipped)] : []),
-  ].join(', ');
-  return dryRun
-    ? gettext('Nothing is stored yet. The import would give: {counts}.', { counts })
-    : gettext('The import is done: {counts}.', { counts });
-}
-
-function changeCells({ row, action, key, values }: ImportChange): string[] {
-  const empty = gettext('(empty)');
-  const texts = values.map(
-    ({ column, from, to }) => `${column}: ${from === null ? '' : `${from || empty} → `}${to || empty}`,
+/** After a preview, each form of the page carries what it showed, since a large file has to be chosen again. */
+export function importForm(
+  { report, submission, digest }: ImportPage,
+  fields: Readonly<Record<string, string | number | undefined>>,
+  content: HtmlContent,
+): Html {
+  const shown = report?.dryRun && !report.failed && digest !== undefined ? submission?.promise(digest) : undefined;
+  const hidden = Object.entries({ ...fields, [FORM_ID]: newFormId(), [SHOWN]: shown }).map(
+    ([name, value]) => value !== undefined && html`<input type="hidden" name="${name}" value="${value}">`,
   );
-  return [String(row), action === 'create' ? gettext('create') : gettext('update'), key, texts.join('; ')];
+  return html`<form class="import-form" method="post" enctype="multipart/form-data" action="?">${hidden}${content}</form>`;
 }
 
-function confirmHtml(options: ReadingOptions, previewed: string | undefined): string {
-  if (previewed === undefined)
-    return textTag('p', {}, gettext('To store this, choose the file again and press Import.'));
-  const hidden = Object.entries<string | number | undefined>({ ...options, [PREVIEWED]: previewed }).map(
-    ([name, value]) => (value === undefined ? '' : tag('input', { type: 'hidden', name, value })),
-  );
-  return tag(
-    'form',
-    { method: 'post', enctype: 'multipart/form-data', action: '?' },
-    hidden.join('') + textTag('button', {}, gettext('Store these changes')),
-  );
+export function plainPage(view: View, ...parts: readonly string[]): string {
+  const title = gettext('Import');
+  const cards = parts.map((part) => part !== '' && html`<div class="card">${markSafe(part)}</div>`);
+  return htmlPage(view, { title, body: html`<main><h1>${title}</h1>${cards}</main>` }).toString();
 }
 
-function optionHtml(name: keyof ReadingOptions, options: ReadingOptions): string {
+function optionHtml(name: keyof ReadingOptions, options: ReadingOptions): Html {
   const { help, choices } = FIELDS[name]();
   const [id, given] = [`import-${name}`, options[name]];
-  const items = Object.entries({ '': gettext('Tell from the file'), ...choices }).map(([value, label]) =>
-    textTag('option', { value, selected: value === given }, label),
+  const items = Object.entries({ '': gettext('Tell from the file'), ...choices }).map(
+    ([value, label]) => html`<option value="${value}"${value === given && ' selected'}>${label}</option>`,
   );
-  const control = choices ? tag('select', { id, name }, items.join('')) : tag('input', { id, name, value: given });
-  return tag('div', {}, `${tag('label', { for: id }, `${escapeHtml(help)} (${tag('code', {}, name)})`)} ${control}`);
-}
-
-function table(caption: string, headers: readonly string[], rows: readonly string[][], more: number): string {
-  if (rows.length === 0) return '';
-  const line = (cell: string, texts: readonly string[]): string =>
-    tag('tr', {}, texts.map((text) => textTag(cell, {}, text)).join(''));
-  const content =
-    textTag('caption', {}, caption) +
-    tag('thead', {}, line('th', headers)) +
-    tag('tbody', {}, rows.map((row) => line('td', row)).join(''));
-  return (
-    tag('table', {}, content) +
-    (more > 0 ? textTag('p', {}, ngettext('And {count} more.', 'And {count} more.', more)) : '')
-  );
-}
-
-function textTag(name: string, attrs: Attributes, text: string): string {
-  return tag(name, attrs, escapeHtml(text));
+  const control = choices
+    ? html`<select id="${id}" name="${name}">${items}</select>`
+    : html`<input id="${id}" name="${name}" value="${given}">`;
+  return html`<div><label for="${id}">${help} (<code>${name}</code>)</label> ${control}</div>`;
 }

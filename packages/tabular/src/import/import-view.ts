@@ -6,6 +6,7 @@ import {
   json,
   MultiPartParser,
   oversizedPartOf,
+  redirect,
   Reply,
   type HookResult,
   type StepResult,
@@ -31,13 +32,18 @@ import { openFile, type FileRow, type ImportFile } from '../reading/file';
 import { Headings, type Heading } from '../reading/header';
 import { readingOptions, type ReadingOptions } from '../reading/options';
 import { FileProblem, OptionProblem } from '../reading/problem';
+import { TEMPLATE, templateReply } from './downloads';
 import { importColumns, type ImportColumn } from './import-columns';
-import { formHtml, plainPage, reportHtml } from './import-page';
+import { formHtml, plainPage } from './import-page';
 import { Importer } from './importer';
 import { IMPORT_OPERATION } from './operation';
+import type { Outcome, PageOutcome } from './outcome';
+import { IMPORTED, keepReceipt, receiptOf } from './receipt';
 import { ReportBuilder, type ImportReport } from './report';
+import { reportHtml } from './report-html';
 import type { ImportRow } from './row-reader';
-import { fileIn, isDryRun, packed, tooLarge } from './upload';
+import { Submission } from './submission';
+import { fileIn, isDryRun, tooLarge } from './upload';
 
 const MEGABYTE = 1024 * 1024;
 
@@ -92,8 +98,6 @@ export class ImportView<T = unknown> extends APIView {
   #plan!: { columns: ImportColumn[]; headings: Heading[] };
   #options: ReadingOptions = {};
   #importer?: Importer<T>;
-  #bytes?: Buffer;
-  #needsOption = false;
 
   constructor() {
     super();
@@ -101,17 +105,25 @@ export class ImportView<T = unknown> extends APIView {
     addMembers(this, { builtInTemplate: undefined });
   }
 
-  /** Shows the form. */
+  /** Shows the form, with the report of the import that has just been made. It also serves the empty files. */
   protected async get(): Promise<Reply> {
     await this.#prepare();
-    return this.#page(undefined, 200);
+    const { [TEMPLATE]: format, [IMPORTED]: id } = this.query;
+    const headers = this.#plan.columns.map(({ label }) => label);
+    if (format !== undefined) return templateReply(format, this.#fileName, headers);
+    return this.#page({ report: receiptOf(this, id), status: 200 });
   }
 
   /** Imports the file, and responds with the report. */
   protected async post(): Promise<Reply> {
     await this.#prepare();
-    const [report, status] = await this.#import();
-    return wantsPage(this) ? this.#page(report, status) : json(report, { status });
+    const outcome = await this.#import();
+    const { report, status, submission, isRepeat } = outcome;
+    if (!wantsPage(this)) return json(report, { status });
+    const id = report.dryRun || report.failed || isRepeat ? undefined : submission?.id;
+    // After a redirect, reloading the page sends nothing.
+    const canRedirect = id !== undefined && keepReceipt(this, id, report);
+    return canRedirect ? redirect(`?${IMPORTED}=${id}`, { status: 303 }) : this.#page(outcome);
   }
 
   /** Returns the rows that may be matched and written: `queryset`, or else all of `model`. Override to filter them. */
@@ -186,40 +198,64 @@ export class ImportView<T = unknown> extends APIView {
     this.#plan = importColumns(model, await this.getColumns<unknown>(), this, claimed, className);
   }
 
-  async #import(): Promise<[ImportReport, status: number]> {
-    let reporter = new ReportBuilder(isDryRun(this.query), this.maxErrors);
+  get #fileName(): string {
+    return modelOf(this.#rows).name?.toLowerCase() ?? 'import';
+  }
+
+  async #import(): Promise<Outcome> {
     let file: ImportFile | undefined;
+    this.dryRun = isDryRun(this.query);
     try {
       const form = isRecord(this.data) ? this.data : {};
-      reporter = new ReportBuilder((this.dryRun = isDryRun(this.query, form)), this.maxErrors);
+      this.dryRun = isDryRun(this.query, form);
       this.#options = readingOptions(form, this.query, this.readingOptions);
-      this.#bytes = await fileIn(form, this.maxBytes);
+      const submission = new Submission(form, await fileIn(form, this.maxBytes), this.#options);
       await contextOf(this).dropUploads();
-      file = await this.open(this.#bytes);
-      const report = await this.#importFile(file, reporter);
-      return [report, report.failed ? 400 : 200];
+      const receipt = this.dryRun ? undefined : receiptOf(this, submission.id);
+      if (receipt) return { report: receipt, status: 200, isRepeat: true };
+      file = await this.open(submission.bytes);
+      const outcome = await this.#importFile(file, submission);
+      if (!outcome.isStale) return outcome;
+      this.dryRun = true;
+      return { ...(await this.#importFile(file, submission)), status: 409, isStale: true };
     } catch (error) {
       const [errors, status] = errorsOf(error, this.maxBytes);
+      const reporter = new ReportBuilder(this.dryRun, this.maxErrors);
       reporter.refuseFile(errors);
-      this.#needsOption = error instanceof OptionProblem;
-      return [reporter.report(true, file), status];
+      return { report: reporter.report(true, file), status, needsOption: error instanceof OptionProblem };
     }
   }
 
-  async #importFile(file: ImportFile, reporter: ReportBuilder): Promise<ImportReport> {
-    const { skipErrors } = this;
+  async #importFile(file: ImportFile, submission: Submission): Promise<Outcome> {
+    const { skipErrors, dryRun } = this;
+    const promised = dryRun ? undefined : submission.promised;
+    const reporter = new ReportBuilder(dryRun, this.maxErrors, dryRun ? wantsPage(this) : promised !== undefined);
+    const importer = (this.#importer = this.#newImporter(file, reporter));
+    const hasFailed = (): boolean => reporter.counts.skipped > 0 && !skipErrors;
+    const isStale = (): boolean => promised !== undefined && promised !== reporter.digest && !hasFailed();
+    await importer.survey(this.readRows(file));
+    const store = async (): Promise<void> => {
+      await importer.run(this.readRows(file));
+      if (dryRun || hasFailed() || isStale()) throw new Undo();
+      await this.afterImport(reporter.report(false, file));
+    };
+    await rowAccessOf<T>(this)
+      .write(store, { atomic: true })
+      .catch((error: unknown) => {
+        if (!(error instanceof Undo)) throw error;
+      });
+    return {
+      ...{ report: reporter.report(hasFailed(), file), status: hasFailed() ? 400 : 200, digest: reporter.digest },
+      ...{ submission, refused: importer.refused, needsOption: importer.layout.hasDoubts, isStale: isStale() },
+    };
+  }
+
+  #newImporter(file: ImportFile, reporter: ReportBuilder): Importer<T> {
     // An override is promised each stored row at once, so only the built-in hook can be replaced by batches.
     const savesInBatches = !overridesAny(this, ['saveRow']);
-    const importer = (this.#importer = new Importer<T>({
-      ...{
-        view: this,
-        rows: this.#rows,
-        columns: this.#plan.columns,
-        file,
-        options: this.#options,
-        reporter,
-        skipErrors,
-      },
+    return new Importer<T>({
+      ...{ view: this, rows: this.#rows, columns: this.#plan.columns, skipErrors: this.skipErrors },
+      ...{ file, options: this.#options, reporter },
       save: savesInBatches ? undefined : (row) => this.saveRow(row),
       prepare: async (row) => {
         await this.validateRow(row);
@@ -227,37 +263,20 @@ export class ImportView<T = unknown> extends APIView {
         const values: unknown = await this.transformRow(row);
         if (values) row.values = values;
       },
-    }));
-    const report = (): ImportReport => reporter.report(reporter.counts.skipped > 0 && !skipErrors, file);
-    await importer.survey(this.readRows(file));
-    const store = async (): Promise<void> => {
-      await importer.run(this.readRows(file));
-      if (this.dryRun || report().failed) throw new Undo();
-      await this.afterImport(report());
-    };
-    await rowAccessOf<T>(this)
-      .write(store, { atomic: true })
-      .catch((error: unknown) => {
-        if (!(error instanceof Undo)) throw error;
-      });
-    return report();
+    });
   }
 
-  async #page(report: ImportReport | undefined, status: number): Promise<Reply> {
+  async #page(outcome: PageOutcome): Promise<Reply> {
+    const { report, status } = outcome;
     const room = contextOf(this).limits.bodyBytes;
-    const previewed = report?.dryRun && !report.failed && this.#bytes ? await packed(this.#bytes, room) : undefined;
-    const context = {
-      view: this,
-      report,
-      messages: this.messages.offer(),
-      reportHtml: report ? reportHtml(report, this.#options, previewed) : '',
-      formHtml: formHtml(this.#plan.columns, this.#options, this.#needsOption),
-    };
+    const page = { ...outcome, options: this.#options, columns: this.#plan.columns, fileName: this.#fileName, room };
+    const parts = { reportHtml: await reportHtml(page), formHtml: formHtml(page) };
+    const context = { view: this, report, messages: this.messages.offer(), ...parts };
     const options = { status, headers: { 'Cache-Control': 'no-store' } };
     const builtInTemplate = typeof this.builtInTemplate === 'function' ? this.builtInTemplate.bind(this) : undefined;
     const names = this.templateName ? [this.templateName] : [];
     if (builtInTemplate ?? this.templateName) return new TemplateReply(names, context, { ...options, builtInTemplate });
-    return new Reply(plainPage(context.reportHtml + context.formHtml), options);
+    return new Reply(plainPage(this, parts.reportHtml, parts.formHtml), options);
   }
 }
 

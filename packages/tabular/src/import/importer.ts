@@ -8,18 +8,18 @@ import {
   tableOf,
   ValidationError,
   WriteForbidden,
-  writeMember,
   type Awaitable,
   type QuerySet,
 } from '../../../query';
 import { rowAccessOf, type RowView } from '../../../rows';
-import { cellText } from '../cell-text';
-import { textOfCell } from '../reading/cell';
+import { Layout, type LayoutColumn } from '../layout/layout';
 import type { FileRow, ImportFile } from '../reading/file';
 import type { ReadingOptions } from '../reading/options';
 import { FileProblem } from '../reading/problem';
 import { CellReader } from './cell-reader';
+import { describeChange } from './changes';
 import type { ImportColumn } from './import-columns';
+import { RefusedRows } from './refused-rows';
 import type { ImportChange, ReportBuilder } from './report';
 import { RowFinder } from './row-finder';
 import { RowReader, type ImportRow } from './row-reader';
@@ -44,20 +44,29 @@ export interface ImportJob<T> {
   readonly save: ((row: ImportRow<T>) => Awaitable<unknown>) | undefined;
 }
 
+/** A row that waits for its batch to be written. */
+interface Pending extends Write {
+  readonly fileRow: FileRow;
+  readonly change: ImportChange | undefined;
+}
+
 /** The work of one import, apart from the hooks: looking up, comparing, writing and counting. */
 export class Importer<T> {
+  readonly refused: RefusedRows;
+  readonly layout: Layout;
   readonly #readers: CellReader[];
   readonly #rowReader: RowReader;
   readonly #stored: StoredRows;
   readonly #writer: RowWriter;
   readonly #claims: Record<string, unknown>;
   readonly #model;
-  #pending: (ImportRow<T> & Write)[] = [];
+  #pending: Pending[] = [];
 
   constructor(private readonly job: ImportJob<T>) {
-    const { view, rows, columns, file, options } = job;
+    const { view, rows, columns, file, options, reporter } = job;
     const { timeZone, limits } = contextOf(view);
-    const notation = { ...options, hasDecimalPoints: file.hasDecimalPoints, marks: new Set<never>() };
+    const note = reporter.note.bind(reporter);
+    const notation = { ...options, hasDecimalPoints: file.hasDecimalPoints, marks: new Set<never>(), note };
     const model = (this.#model = modelOf(rows));
     this.#readers = columns.map((column) => new CellReader(column, notation, timeZone));
     this.#rowReader = new RowReader(this.#readers, model, { timeZone, listItems: limits.listItems }, ({ column }) =>
@@ -71,25 +80,37 @@ export class Importer<T> {
     );
     this.#writer = new RowWriter(tableOf(rows), (work) => rowAccessOf(view).writeAmong(rows, work));
     this.#claims = rowAccessOf(view).valuesOfNewRow;
+    this.refused = new RefusedRows(this.#readers);
+    this.layout = new Layout(columns.map(forLayout), options);
   }
 
-  /** A first pass that detects each column's format. It also finds a truncated or oversized file before any write. */
+  /** A first pass that detects the layout and each column's format. It finds a truncated file before any write. */
   async survey(rows: AsyncIterable<FileRow>): Promise<void> {
-    let count = 0;
+    const keys = this.job.columns.filter(({ isKey }) => isKey).map(({ name }) => name);
+    let [count, hasKey] = [0, keys.length === 0];
     for await (const batch of batchesOf(rows)) {
-      count += batch.length;
-      for (const { cells, fault } of batch) {
+      for (const row of batch) {
         await pauseIfBusy();
-        for (const { notation, column } of fault ? [] : this.#readers) notation.see(cells[column.name]);
+        if (this.layout.isSkipped(row)) continue;
+        count++;
+        hasKey ||= keys.some((name) => name in row.cells);
+        this.layout.see(row);
+        for (const { notation, column } of row.fault ? [] : this.#readers) notation.see(row.cells[column.name]);
       }
     }
     if (count === 0) throw new FileProblem(gettext('The file has no rows.'));
+    if (!hasKey)
+      this.job.reporter.note(
+        gettext('The file has no column {names}, so every row is new.', { names: keys.join(', ') }),
+      );
+    this.layout.decide();
   }
 
   async run(rows: AsyncIterable<FileRow>): Promise<void> {
     for (const reader of this.#readers) reader.finder = await this.#finderFor(reader.column);
-    for await (const batch of batchesOf(rows)) {
-      await this.#stored.load(batch);
+    for await (const all of batchesOf(rows)) {
+      await this.#stored.load(all);
+      const batch = all.flatMap((row) => this.layout.admit(row, () => this.#stored.has(row)) ?? []);
       for (const reader of this.#readers)
         await reader.finder?.load(batch.flatMap(({ cells }) => reader.referencesIn(cells[reader.column.name])));
       for (const row of batch) {
@@ -98,6 +119,7 @@ export class Importer<T> {
       }
       await this.#flush();
     }
+    for (const note of this.layout.notes()) this.job.reporter.note(note);
   }
 
   /** Stores `row` at once. */
@@ -106,13 +128,14 @@ export class Importer<T> {
   }
 
   async #import(fileRow: FileRow): Promise<void> {
-    const { view, rows, reporter, save } = this.job;
+    const { view, rows, columns, reporter, save } = this.job;
     const { number, cells, fault } = fileRow;
     if (fault) throw new ValidationError(fault);
     const object = this.#stored.find(fileRow) as T | undefined;
     const values = await this.#rowReader.valuesOf(fileRow, object, this.#claims);
     if (object === undefined) for (const [name, value] of Object.entries(this.#claims)) values[name] ??= value;
     const row = { number, cells, object, values: values as Partial<T> & Write['values'] };
+    const read = reporter.wantsChanges ? { ...values } : undefined;
     await this.job.prepare(row);
     if (object !== undefined) {
       row.values = changedValues(this.#model, object, row.values) as typeof row.values;
@@ -122,11 +145,12 @@ export class Importer<T> {
       }
       await authorizationOf(view).checkObject(object, rows);
     }
-    if (!save) return void this.#pending.push(row);
-    const change = this.#describe(row);
+    // The change is described first, because the rows of an array are updated in place.
+    const change = read && describeChange(columns, row, read);
+    if (!save) return void this.#pending.push({ object, values: row.values, fileRow, change });
     const access = rowAccessOf(view);
     await access.writeAmong(await access.restrict(access.table as QuerySet<T>), async () => await save(row));
-    reporter.count(change.action, change);
+    reporter.count(object === undefined ? 'create' : 'update', change);
   }
 
   /** Saves the pending rows. Once a rejected file has exceeded the error limit, nothing more is written. */
@@ -134,16 +158,14 @@ export class Importer<T> {
     const { reporter, skipErrors } = this.job;
     const pending = this.#pending.splice(0);
     if (reporter.isFull && !skipErrors) return;
-    // Describe the changes first, because the rows of an array are updated in place.
-    const changes = reporter.wantsChanges ? pending.map((row) => this.#describe(row)) : [];
     const errors = await this.#writer.writeAll(pending);
-    for (const [index, row] of pending.entries()) {
-      if (errors.has(row)) this.#refuse(row, errors.get(row));
-      else reporter.count(row.object === undefined ? 'create' : 'update', changes[index]);
+    for (const row of pending) {
+      if (errors.has(row)) this.#refuse(row.fileRow, errors.get(row));
+      else reporter.count(row.object === undefined ? 'create' : 'update', row.change);
     }
   }
 
-  #refuse({ number: row }: Pick<FileRow, 'number'>, error: unknown): void {
+  #refuse(row: FileRow, error: unknown): void {
     if (!(error instanceof ValidationError || error instanceof PermissionDenied || error instanceof WriteForbidden))
       throw error;
     const found = listErrors(error instanceof ValidationError ? error.errors : [error.message]);
@@ -152,24 +174,9 @@ export class Importer<T> {
       (columns.find((column) => column.name === name) ?? columns.find(({ member }) => member.name === name))?.name ??
       name ??
       null;
-    this.job.reporter.refuse(found.map(([[name], message]) => ({ row, column: columnOf(name), message })));
-  }
-
-  #describe({ number, cells, object, values }: ImportRow<T>): ImportChange {
-    const { columns } = this.job;
-    const changed = columns.filter(({ member }) => member.name in values);
-    const after = {};
-    for (const { member } of changed) writeMember(after, member, Reflect.get(values, member.name));
-    return {
-      row: number,
-      action: object === undefined ? 'create' : 'update',
-      key: columns.flatMap(({ isKey, name }) => (isKey ? textOfCell(cells[name]) : [])).join(', '),
-      values: changed.map((column) => ({
-        column: column.name,
-        from: object === undefined ? null : cellText(column.read(object)),
-        to: cellText(column.read(after)),
-      })),
-    };
+    const problems = found.map(([[name], message]) => ({ row: row.number, column: columnOf(name), message }));
+    this.job.reporter.refuse(problems);
+    this.refused.add(row, problems);
   }
 
   async #finderFor({
@@ -182,6 +189,15 @@ export class Importer<T> {
     const rows = typeof choices === 'function' ? await choices(all as QuerySet<never>, this.job.view) : all;
     return new RowFinder(inScopes(this.job.view, rows), fields, relation.target.name ?? 'row');
   }
+}
+
+function forLayout({ name, isKey, relations, spec, rules }: ImportColumn): LayoutColumn {
+  return {
+    name,
+    isIdentifying: isKey || relations.length > 0,
+    isText: (spec ?? rules).type === 'text',
+    isRequired: rules.required === true && !rules.allowNull && !rules.allowBlank,
+  };
 }
 
 async function* batchesOf(rows: AsyncIterable<FileRow>): AsyncGenerator<FileRow[]> {

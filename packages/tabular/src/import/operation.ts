@@ -1,7 +1,11 @@
 import { OPTION_NAMES } from '../reading/options';
 
 const [TEXT, COUNT, FLAG] = [{ type: 'string' }, { type: 'integer' }, { type: 'boolean' }];
-const objectOf = (properties: object): object => ({ type: 'object', properties, required: Object.keys(properties) });
+const objectOf = (required: object, optional?: object): object => ({
+  type: 'object',
+  properties: { ...required, ...optional },
+  required: Object.keys(required),
+});
 const arrayOf = (items: object): object => ({ type: 'array', items });
 const TEXT_OR_NULL = { type: ['string', 'null'] };
 
@@ -21,7 +25,7 @@ const REPORT = objectOf({
       row: COUNT,
       action: { enum: ['create', 'update'] },
       key: TEXT,
-      values: arrayOf(objectOf({ column: TEXT, from: TEXT_OR_NULL, to: TEXT })),
+      values: arrayOf(objectOf({ column: TEXT, from: TEXT_OR_NULL, to: TEXT }, { provisional: FLAG })),
     }),
   ),
   ignoredColumns: arrayOf(TEXT),

@@ -1,3 +1,5 @@
+import { createHash, type Hash } from 'node:crypto';
+
 /** An error in a cell, in a row (`column` is null), or in the file (`row` is null too). */
 export interface ImportProblem {
   /** The row number, as a spreadsheet shows it. */
@@ -13,7 +15,13 @@ export interface ImportChange {
   /** The cells of the key, as the file has them. */
   readonly key: string;
   /** Each value that changes, as text. */
-  readonly values: readonly { readonly column: string; readonly from: string | null; readonly to: string }[];
+  readonly values: readonly {
+    readonly column: string;
+    readonly from: string | null;
+    readonly to: string;
+    /** Set if the app supplies the value, so that the import may store another. */
+    readonly provisional?: boolean;
+  }[];
 }
 
 /** What an import did, or in a dry run would do. */
@@ -42,18 +50,36 @@ export class ReportBuilder {
   readonly #changes: ImportChange[] = [];
   #errors: ImportProblem[] = [];
   #errorCount = 0;
+  readonly #notes = new Set<string>();
+  readonly #hash: Hash | undefined;
 
   constructor(
     private readonly dryRun: boolean,
     private readonly maxErrors: number,
-  ) {}
+    wantsDigest = false,
+  ) {
+    this.#hash = wantsDigest ? createHash('sha256') : undefined;
+  }
+
+  /** A digest of all changes. It leaves out the new values, which the file decides or which are provisional. */
+  get digest(): string | undefined {
+    return this.#hash?.copy().digest('base64url');
+  }
 
   get isFull(): boolean {
     return this.#errorCount > this.maxErrors;
   }
 
   get wantsChanges(): boolean {
+    return this.#hash !== undefined || this.#listsChanges;
+  }
+
+  get #listsChanges(): boolean {
     return this.dryRun && this.#changes.length < MAX_CHANGES;
+  }
+
+  note(text: string): void {
+    this.#notes.add(text);
   }
 
   /**
@@ -72,7 +98,10 @@ export class ReportBuilder {
 
   count(action: ImportChange['action'], change: ImportChange | undefined): void {
     this.counts[action === 'create' ? 'created' : 'updated']++;
-    if (change && this.wantsChanges) this.#changes.push(change);
+    if (!change) return;
+    if (this.#listsChanges) this.#changes.push(change);
+    const replaced = action === 'update' ? change.values.map(({ column, from }) => [column, from]) : [];
+    this.#hash?.update(JSON.stringify([change.row, action, replaced]));
   }
 
   report(
@@ -88,7 +117,7 @@ export class ReportBuilder {
       moreErrors: this.#errorCount - errors.length,
       changes: failed ? [] : this.#changes.toSorted((a, b) => a.row - b.row),
       ignoredColumns: [...(file?.ignoredColumns ?? [])].slice(0, 100).map((header) => header.slice(0, 200)),
-      notes: file?.notes ?? [],
+      notes: [...(file?.notes ?? []), ...this.#notes],
     };
   }
 

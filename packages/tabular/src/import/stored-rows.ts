@@ -51,6 +51,10 @@ export class StoredRows {
     return stored;
   }
 
+  has(row: FileRow): boolean {
+    return this.#keyVariantsOf(row).some((key) => this.#byKey.has(serializeKey(key)));
+  }
+
   #hasKey({ cells }: FileRow): boolean {
     return this.keys.some(({ column }) => textOfCell(cells[column.name]) !== '');
   }

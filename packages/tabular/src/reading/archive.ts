@@ -53,16 +53,31 @@ export class Archive {
 
   /** Parses the file at `path`, and yields `reader` after each chunk. */
   async *chunks<Reader extends XmlReader>(path: string, reader: Reader): AsyncGenerator<Reader> {
-    const entry = this.entries.get(path.toLowerCase());
-    if (!entry) return;
+    if (!this.has(path)) return;
     const parser = xmlParser(reader);
-    const decoder = new TextDecoder();
     try {
-      for await (const bytes of await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry)) {
-        parser.write(decoder.decode(bytes as Buffer, { stream: true }));
+      for await (const text of this.texts(path)) {
+        parser.write(text);
         yield reader;
       }
       parser.close();
+    } catch (error) {
+      throw damagedError(error);
+    }
+  }
+
+  /** Yields the text of the file at `path`. XML reads a literal CRLF as LF, which the parser does not do. */
+  async *texts(path: string): AsyncGenerator<string> {
+    const entry = this.entries.get(path.toLowerCase());
+    if (!entry) return;
+    const decoder = new TextDecoder();
+    let held = '';
+    try {
+      for await (const bytes of await promisify<Entry, Readable>(this.zip.openReadStream.bind(this.zip))(entry)) {
+        const text = held + decoder.decode(bytes as Buffer, { stream: true });
+        held = text.endsWith('\r') ? '\r' : '';
+        yield text.slice(0, text.length - held.length).replaceAll('\r\n', '\n');
+      }
     } catch (error) {
       throw damagedError(error);
     }

@@ -3,15 +3,18 @@ export const MAX_COLUMNS = 16_384;
 
 /** A typed cell from a workbook or JSON. A `moment` is a local date and time: `YYYY-MM-DDThh:mm:ss.sss`. */
 export type TypedCell =
-  | { readonly kind: 'moment' | 'error'; readonly text: string }
+  | { readonly kind: 'moment' | 'error'; readonly text: string; readonly shown?: string | undefined }
   | NumberCell
-  | { readonly kind: 'json'; readonly text: string; readonly value: unknown };
+  | { readonly kind: 'json'; readonly text: string; readonly value: unknown; readonly shown?: undefined };
 
-interface NumberCell {
+export interface NumberCell {
   readonly kind: 'number';
   readonly text: string;
-  /** The displayed text, if the number format changes its meaning as text: `007`, `15%`. */
+  /** The displayed text, if the cell has a number format: `007`, `15%`. */
   readonly shown?: string | undefined;
+  /** The decimal places of the value that the number format displays: 2 for `0.00`, and 3 for `0.0%`. */
+  readonly places?: number | undefined;
+  readonly isPercentage?: boolean;
   /** The offset to add if the number is a date serial in a workbook that uses the 1904 date system. */
   readonly firstSerial?: number;
 }
@@ -24,6 +27,25 @@ export interface Line {
   /** The row number that a spreadsheet shows. */
   readonly number: number;
   readonly cells: readonly (Cell | undefined)[];
+  readonly isHidden?: boolean;
+  /** Whether its first cell is bold. */
+  readonly isBold?: boolean;
+  /** Whether it has a formula that adds up the cells above that formula. */
+  readonly hasColumnSum?: boolean;
+}
+
+/** A merged range, in which only the first cell holds the value. Columns count from 0, and rows from 1. */
+export interface Merge {
+  readonly column: number;
+  readonly lastColumn: number;
+  readonly row: number;
+  readonly lastRow: number;
+}
+
+/** A sheet or a delimited file. */
+export interface Grid {
+  lines(): AsyncIterable<readonly Line[]>;
+  merges?(): Promise<readonly Merge[]>;
 }
 
 export function textOfCell(cell: Cell | undefined): string {
@@ -43,5 +65,9 @@ export function isEmpty({ cells }: Line): boolean {
 export function normalizeText(text: string): string {
   return /^[!-~]([ -~]*[!-~])?$/.test(text)
     ? text
-    : text.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ').trim().normalize('NFC');
+    : text
+        .replace(/\r\r?\n|\r/g, '\n')
+        .replaceAll('\u00a0', ' ')
+        .trim()
+        .normalize('NFC');
 }

@@ -1,7 +1,7 @@
 import { gettext, nextTurn, pauseIfBusy } from '../../../query';
 import { unescapeFormula } from '../cell-text';
 import { library } from '../libraries';
-import { MAX_COLUMNS, type Line } from './cell';
+import { MAX_COLUMNS, type Grid, type Line } from './cell';
 import { firstLines, type Headings } from './header';
 import { FileProblem } from './problem';
 
@@ -10,9 +10,8 @@ const CHUNK_BYTES = 64 * 1024;
 const MAX_ROW_LENGTH = 4 * 1024 * 1024;
 
 /** A delimited text file, such as CSV or TSV. */
-export interface Delimited {
+export interface Delimited extends Grid {
   readonly delimiter: string;
-  lines(): AsyncIterable<readonly Line[]>;
 }
 
 /** Uses the delimiter from a `sep=` line, or else the one that makes a row match the most column headers. */
@@ -64,7 +63,7 @@ async function* parse(bytes: Buffer, delimiter: string, isLenient: boolean): Asy
   });
   // Collects rows as they are parsed, so that those before an error are not lost when the stream is destroyed.
   parser.push = (cells: string[] | null): boolean =>
-    !cells || lines.push({ number: ++number, cells: cells.map(unescapeFormula) }) > 0;
+    !cells || lines.push({ number: ++number, cells: cells.map(shownText) }) > 0;
   parser.on('error', () => undefined);
   for (let start = 0; start < bytes.length + CHUNK_BYTES; start += CHUNK_BYTES) {
     const error = await new Promise<Error | null | undefined>((resolve) =>
@@ -75,6 +74,11 @@ async function* parse(bytes: Buffer, delimiter: string, isLenient: boolean): Asy
     if (error) throw error;
     await pauseIfBusy();
   }
+}
+
+/** Programs write `="00123"` to keep a spreadsheet from dropping the zeros. */
+function shownText(cell: string): string {
+  return cell.startsWith('="') ? cell.replace(/^="([^"]*)"$/, '$1') : unescapeFormula(cell);
 }
 
 async function* untilError(batches: AsyncIterable<Line[]>): AsyncGenerator<Line[]> {

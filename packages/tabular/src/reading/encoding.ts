@@ -1,7 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import { decode } from 'iconv-lite';
 import { gettext } from '../../../query';
-import { FileProblem, OptionProblem } from './problem';
+import { FileProblem, OptionProblem, quoted } from './problem';
+import { foreignWordIn } from './western-text';
 
 const BYTE_ORDER_MARKS: readonly [hex: string, encoding: string][] = [
   ['fffe0000', 'utf-32le'],
@@ -10,11 +11,10 @@ const BYTE_ORDER_MARKS: readonly [hex: string, encoding: string][] = [
   ['feff', 'utf-16be'],
 ];
 
-/** Pairs of accented letters that occur in Western languages. Other pairs suggest a different encoding. */
-const WESTERN_PAIR = /^(ç[ãõàâéèêôûüí]|[éí]ç|é[éâèïñ]|ëé|[äöü]ß|[äö][äö]|ñ[áéíóú]|[áíóú]ñ|úç|[øå][åøé]|æø|üí|[íãõ]ã)$/i;
-
-/** Symbols that do not occur in Western words, and letters that are more likely misread Turkish than Icelandic. */
-const FOREIGN = /\uFFFD|[ýþðÝÞÐƒ†‡ˆ‰˜¤¦¨¬¯¸]|\p{L}[£¥±¹¼¾¿¡×÷]\p{L}|\p{L}{2}[³¹¿]|[³£¥]\p{L}|[ÂÃ][\x80-\xbf]/u;
+const COMMON_ENCODINGS = [
+  ...['windows-1252', 'macintosh', 'cp850', 'windows-1250', 'windows-1251', 'windows-1253', 'windows-1254'],
+  ...['windows-1255', 'windows-1256', 'windows-1257', 'shift_jis', 'gbk'],
+];
 
 /** Decodes a file. Calls `note` if the encoding had to be guessed. */
 export function textOf(bytes: Buffer, encoding: string | undefined, note: (text: string) => void): string {
@@ -24,13 +24,8 @@ export function textOf(bytes: Buffer, encoding: string | undefined, note: (text:
   if (encoding) return decodeStrictly(bytes, encoding);
   rejectBrokenUtf8(bytes);
   const text = decode(bytes, 'windows-1252');
-  if (!isWestern(text)) {
-    throw new OptionProblem(
-      gettext(
-        'The encoding of the file cannot be told: it is not UTF-8, and does not read as Windows-1252. Save it as UTF-8, or set the option encoding, such as to windows-1250, windows-1251, shift_jis or gbk.',
-      ),
-    );
-  }
+  const word = foreignWordIn(text);
+  if (word !== undefined) throw unknownEncoding(bytes, text, word);
   note(
     gettext('The file is not UTF-8, and was read as Windows-1252. If its accents are wrong, set the option encoding.'),
   );
@@ -83,10 +78,23 @@ function rejectBrokenUtf8(bytes: Buffer): void {
   );
 }
 
-function isWestern(text: string): boolean {
-  for (const [run] of text.matchAll(/[À-ÖØ-öø-ÿŒœŠšŽžŸ]{2,}|[^\p{ASCII}\s]{4,}/gu))
-    if (!WESTERN_PAIR.test(run)) return false;
-  return !FOREIGN.test(text);
+/** Shows how `word` reads in the common encodings, so that the user can pick the right one. */
+function unknownEncoding(bytes: Buffer, text: string, word: string): OptionProblem {
+  // Windows-1252 has one character for each byte.
+  const start = text.indexOf(word);
+  const sample = bytes.subarray(start, start + word.length);
+  const readings = COMMON_ENCODINGS.map((name) => ({ name, reading: decode(sample, name) })).filter(
+    ({ name, reading }) => name === 'windows-1252' || /^[\p{L}\p{Mark}]+$/u.test(reading),
+  );
+  return new OptionProblem(
+    gettext(
+      'The encoding of the file cannot be told. Save it as UTF-8, or set the option encoding to the one that reads line {line} rightly: {readings}.',
+      {
+        line: lineOf(text, start),
+        readings: readings.map(({ name, reading }) => `${name} ${quoted(reading)}`).join(', '),
+      },
+    ),
+  );
 }
 
 function lineOf(text: string, index: number): string {

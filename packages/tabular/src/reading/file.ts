@@ -1,13 +1,13 @@
 import { gettext, nextTurn } from '../../../query';
-import { cellText } from '../cell-text';
-import type { Cell } from './cell';
+import { textOfCell, type Cell } from './cell';
 import { openDelimited } from './delimited';
 import { textOf } from './encoding';
 import { openGrid } from './grid';
 import { firstLines, type Headings } from './header';
-import { isJson, objectsIn } from './json';
+import { isJson } from './json';
+import { openJson } from './json-rows';
 import type { ReadingOptions } from './options';
-import { FileProblem, OptionProblem, quoted, tooManyRows } from './problem';
+import { FileProblem, OptionProblem, quoted } from './problem';
 import { sheetsOf, type Sheet } from './workbook';
 
 const OTHER_TYPES: readonly [start: RegExp, message: () => string][] = [
@@ -48,7 +48,7 @@ export async function openFile(bytes: Buffer, options: OpenOptions): Promise<Imp
   const start = bytes.toString('hex', 0, 4);
   const notes: string[] = [];
   const note = (text: string): unknown => notes.includes(text) || notes.push(text);
-  if (/^504b0[35]/.test(start)) {
+  if (isZip(bytes)) {
     const sheet = await chooseSheet(await sheetsOf(bytes, options.maxUnpackedBytes), options);
     return { notes, hasDecimalPoints: false, ...(await openGrid(sheet, options, false, note)) };
   }
@@ -60,40 +60,16 @@ export async function openFile(bytes: Buffer, options: OpenOptions): Promise<Imp
   await nextTurn();
   if (text.trim() === '') throw new FileProblem(gettext('The file is empty.'));
   if (/^\s*<[?!a-z]/i.test(text.slice(0, 1000))) throw wrongType(gettext('The file is XML or a web page.'));
-  if (isJson(text)) return { notes, hasDecimalPoints: true, ...listOf(text, options) };
+  if (isJson(text)) return { notes, hasDecimalPoints: true, ...openJson(text, options, note) };
   const delimited = await openDelimited(text, options.headings);
   return { notes, hasDecimalPoints: delimited.delimiter === ',', ...(await openGrid(delimited, options, true, note)) };
 }
 
-export type Rows = Pick<ImportFile, 'rows' | 'ignoredColumns'>;
-
-function listOf(text: string, { headings, maxRows }: OpenOptions): Rows {
-  const ignoredColumns = new Set<string>();
-  return {
-    ignoredColumns,
-    // eslint-disable-next-line @typescript-eslint/require-await -- The rows of every file are read alike.
-    async *rows() {
-      const names = new Map<string, string>();
-      let count = 0;
-      for (const [number, object] of objectsIn(text)) {
-        if (++count > maxRows) throw tooManyRows(maxRows);
-        const cells: FileRow['cells'] = {};
-        for (const [key, value] of Object.entries(object)) {
-          const name = names.get(key) ?? headings.columnOf(key);
-          if (name === undefined && ignoredColumns.size < 100) ignoredColumns.add(key);
-          if (name === undefined) continue;
-          if (name in cells)
-            throw new FileProblem(gettext('This row has {name} twice.', { name: quoted(name) }), { row: number });
-          cells[name] = { kind: 'json', value, text: cellText(value) };
-          names.set(key, name);
-        }
-        yield { number, cells };
-      }
-      if (count > 0) headings.requireColumns([...names.keys(), ...ignoredColumns]);
-      if (count > 0 && names.size === 0) throw headings.noHeader();
-    },
-  };
+export function isZip(bytes: Buffer): boolean {
+  return /^504b0[35]/.test(bytes.toString('hex', 0, 3));
 }
+
+export type Rows = Pick<ImportFile, 'rows' | 'ignoredColumns'>;
 
 /** Returns the sheet named in the options, or else the one that best matches the columns. */
 async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }: OpenOptions): Promise<Sheet> {
@@ -104,7 +80,9 @@ async function chooseSheet(sheets: readonly Sheet[], { sheet: wanted, headings }
   const found = [];
   for (const sheet of candidates.slice(0, 100))
     found.push({ sheet, ...headings.bestOf(await firstLines(sheet.lines())) });
-  const complete = found.filter(({ line }) => headings.hasRequiredColumns(line)).map(({ sheet }) => sheet);
+  const usable = found.filter(({ line }) => headings.hasRequiredColumns(line));
+  const keyed = usable.filter(({ line }) => headings.keysMissingFrom(line?.cells.map(textOfCell) ?? []).length === 0);
+  const complete = (keyed.length > 0 ? keyed : usable).map(({ sheet }) => sheet);
   if (complete.length > 1)
     throw new OptionProblem(
       gettext('The sheets {names} all have the columns. Set the option sheet to one.', { names: namesOf(complete) }),

@@ -10,6 +10,8 @@ export interface Heading {
   readonly name: string;
   readonly aliases: readonly string[];
   readonly isNeeded: boolean;
+  /** A file has all the columns of the key, or none. */
+  readonly isKey?: boolean;
 }
 
 /** Matches headers to columns, ignoring case, spaces and punctuation. */
@@ -32,11 +34,14 @@ export class Headings {
     return header.length > 200 ? undefined : (this.#exact.get(header.trim()) ?? this.#loose.get(lettersOf(header)));
   }
 
+  /** Returns how many columns `headers` name. */
+  countIn(headers: readonly string[]): number {
+    return new Set(headers.flatMap((header) => this.columnOf(header) ?? [])).size;
+  }
+
   /** Returns the first of `lines` that matches the most columns, and how many it matches. */
   bestOf(lines: readonly Line[]): { line: Line | undefined; score: number } {
-    const scores = lines.map(
-      ({ cells }) => new Set(cells.flatMap((cell) => this.columnOf(textOfCell(cell)) ?? [])).size,
-    );
+    const scores = lines.map(({ cells }) => this.countIn(cells.map(textOfCell)));
     const score = Math.max(0, ...scores);
     return { line: score > 0 ? lines[scores.indexOf(score)] : undefined, score };
   }
@@ -44,6 +49,12 @@ export class Headings {
   /** Whether `line` has a header for every required column. */
   hasRequiredColumns(line: Line | undefined): boolean {
     return line !== undefined && this.#missingFrom(line.cells.map(textOfCell)).length === 0;
+  }
+
+  /** Returns the columns of the key that `headers` lack. */
+  keysMissingFrom(headers: readonly string[]): string[] {
+    const found = new Set(headers.map((header) => this.columnOf(header)));
+    return this.headings.filter(({ name, isKey }) => isKey && !found.has(name)).map(({ name }) => name);
   }
 
   /** Throws if a required column is missing from `headers`. */
@@ -75,15 +86,21 @@ export class Headings {
 
   #missingFrom(headers: readonly string[]): string[] {
     const found = new Set(headers.map((header) => this.columnOf(header)));
-    return this.headings.filter(({ name, isNeeded }) => isNeeded && !found.has(name)).map(({ name }) => name);
+    const hasKey = this.headings.some(({ name, isKey }) => isKey && found.has(name));
+    const needed = this.headings.filter(({ isNeeded, isKey }) => isNeeded || (isKey && hasKey));
+    return needed.map(({ name }) => name).filter((name) => !found.has(name));
   }
 }
 
-/** Returns the first non-empty lines. */
-export async function firstLines(batches: AsyncIterable<readonly Line[]>): Promise<Line[]> {
+/** Returns the first lines that are neither empty nor skipped. */
+export async function firstLines(
+  batches: AsyncIterable<readonly Line[]>,
+  isSkipped: (row: number) => boolean = () => false,
+): Promise<Line[]> {
   const lines: Line[] = [];
   for await (const batch of batches) {
-    for (const line of batch) if (!isEmpty(line) && lines.push(line) > MAX_TITLE_ROWS) return lines;
+    for (const line of batch)
+      if (!isEmpty(line) && !isSkipped(line.number) && lines.push(line) > MAX_TITLE_ROWS) return lines;
   }
   return lines;
 }

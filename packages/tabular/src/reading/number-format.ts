@@ -1,42 +1,91 @@
-// Interprets the number in a cell according to the cell's format.
+// Interprets the value of a cell according to the cell's number format.
+import { format, getFormatFromId, getFormatInfo } from 'numfmt';
 import { fromSerial } from '../spreadsheet';
-import type { Cell } from './cell';
+import type { Cell, NumberCell } from './cell';
 
 /** The IDs of the built-in date and time formats, including the East Asian ones. */
 const DATE_FORMATS = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/;
-const BUILT_IN: Partial<Record<string, string>> = { 9: '0%', 10: '0.00%', 46: '[h]:mm:ss' };
+
+/** These formats follow the regional settings of the reader's computer, which the file does not hold. */
+const REGIONAL_IDS = /^(14|2[27-9]|3[0-6]|5[0-8])$/;
+const REGIONAL_CODE = /\[\$-(F800|F400|x-sys)/i;
 const MAX_CODE_LENGTH = 255;
 
-/** `firstSerial` is the workbook's epoch, as a serial number in the 1900 date system. */
-export type NumberFormat = (text: string, firstSerial: number) => Cell;
-
-export const GENERAL: NumberFormat = (text, firstSerial) => ({ kind: 'number', text, firstSerial });
-
-export function numberFormat(id: string, written = BUILT_IN[id]): NumberFormat {
-  const whole = written?.slice(0, MAX_CODE_LENGTH);
-  const code = whole?.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|General/gi, '');
-  if (whole && /^\[hh?\]/i.test(whole)) return duration;
-  if (code === undefined ? DATE_FORMATS.test(id) : /[ymdhs]/i.test(code)) return moment;
-  if (code && /^00+$/.test(code))
-    return (text) => ({
-      kind: 'number',
-      text,
-      shown: /^\d+$/.test(text) ? text.padStart(code.length, '0') : undefined,
-    });
-  if (code?.endsWith('%'))
-    return (text) => ({ kind: 'number', text, shown: `${String(Number((Number(text) * 100).toPrecision(15)))}%` });
-  return GENERAL;
+/** Makes the cells of one number format. */
+export interface NumberFormat {
+  /** `firstSerial` is the workbook's epoch, as a serial number in the 1900 date system. */
+  number(text: string, firstSerial: number): Cell;
+  /** Set if the format adds something to text, as `"SKU-"@` does. */
+  readonly text?: ((text: string) => string) | undefined;
 }
 
-function moment(text: string, firstSerial: number): Cell {
-  const wall = fromSerial(Number(text) + (Number(text) < 1 ? 0 : firstSerial));
-  return wall ? { kind: 'moment', text: wall } : { kind: 'number', text };
+export const GENERAL: NumberFormat = { number: (text, firstSerial) => ({ kind: 'number', text, firstSerial }) };
+
+export function numberFormat(id: string, written?: string): NumberFormat {
+  const whole = (written ?? (getFormatFromId(Number(id)) as string | undefined) ?? 'General').slice(0, MAX_CODE_LENGTH);
+  // The region of a currency sign, as in `[$€-407]`, does not change the separators.
+  const code = whole.replace(/(\[\$[^\]-]+)-[^\]]*/g, '$1');
+  const tokens = code.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|General/gi, '');
+  const isRegional = written === undefined ? REGIONAL_IDS.test(id) : REGIONAL_CODE.test(code);
+  if (/^\[hh?\]/i.test(code)) return duration(/s/i.test(tokens) ? code : '[hh]:mm:ss');
+  if (written === undefined ? DATE_FORMATS.test(id) : /[ymdhs]/i.test(tokens.replace(/e[+-]/gi, '')))
+    return moment(isRegional ? undefined : code);
+  if (/^(General|@)$/i.test(code) || display(code, 1) === undefined) return GENERAL;
+  const { maxDecimals, isPercent, type } = getFormatInfo(code);
+  const isFixed = /^(number|grouped|currency|percent)$/.test(type);
+  const style = { code, isPercentage: isPercent, places: isFixed ? maxDecimals + (isPercent ? 2 : 0) : undefined };
+  const addsToText = tokens.includes('@') && display(code, 'x') !== 'x';
+  return {
+    number: (text, firstSerial) => new FormattedNumber(text, firstSerial, style),
+    text: addsToText ? (text) => display(code, text) ?? text : undefined,
+  };
 }
 
-function duration(text: string): Cell {
-  const seconds = Math.round(Number(text) * 86_400);
-  const parts = [seconds / 3600, (seconds / 60) % 60, seconds % 60];
-  return seconds >= 0
-    ? parts.map((part) => String(Math.floor(part)).padStart(2, '0')).join(':')
-    : { kind: 'number', text };
+/** Only a column of text needs `shown`, so it is worked out on demand. */
+class FormattedNumber implements NumberCell {
+  readonly kind = 'number';
+  readonly places: number | undefined;
+  readonly isPercentage: boolean;
+  readonly #code: string;
+
+  constructor(
+    readonly text: string,
+    readonly firstSerial: number,
+    { code, places, isPercentage }: { code: string; places: number | undefined; isPercentage: boolean },
+  ) {
+    [this.#code, this.places, this.isPercentage] = [code, places, isPercentage];
+  }
+
+  get shown(): string | undefined {
+    return display(this.#code, Number(this.text));
+  }
+}
+
+function moment(code: string | undefined): NumberFormat {
+  return {
+    number(text, firstSerial) {
+      const serial = Number(text) + (Number(text) < 1 ? 0 : firstSerial);
+      const wall = fromSerial(serial);
+      if (!wall) return { kind: 'number', text };
+      return {
+        kind: 'moment',
+        text: wall,
+        get shown() {
+          return code && display(code, serial);
+        },
+      };
+    },
+  };
+}
+
+/** `code` has seconds, since `26:24` could also be minutes and seconds. */
+function duration(code: string): NumberFormat {
+  return { number: (text) => (Number(text) < 0 ? undefined : display(code, Number(text))) ?? { kind: 'number', text } };
+}
+
+/** Returns `undefined` if the format is invalid, or hides the value. */
+function display(code: string, value: number | string): string | undefined {
+  const text = format(code, value, { nbsp: false, throws: false, invalid: '', overflow: '' });
+  // Accounting formats pad with spaces, to align the digits.
+  return text.trim().replace(/ {2,}/g, ' ') || undefined;
 }

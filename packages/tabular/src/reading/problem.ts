@@ -1,5 +1,7 @@
 import { getLanguage, gettext } from '../../../query';
 
+const MAX_LISTED = 20;
+
 /** An error in the file as a whole. Nothing is imported, even if invalid rows would be skipped. */
 export class FileProblem extends Error {
   override name = 'FileProblem';
@@ -26,4 +28,9 @@ export function formatCount(number: number): string {
 
 export function tooManyRows(max: number): FileProblem {
   return new FileProblem(gettext('A file can have at most {max} rows. Split it.', { max: formatCount(max) }));
+}
+
+/** Lists the first of `rows`, for a message. They have no separators, so that they can be copied to an option. */
+export function listRows(rows: readonly number[]): string {
+  return rows.slice(0, MAX_LISTED).join(', ') + (rows.length > MAX_LISTED ? ', …' : '');
 }

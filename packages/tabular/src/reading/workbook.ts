@@ -1,33 +1,20 @@
 import { posix } from 'node:path';
 import { gettext } from '../../../query';
-import { fromXmlText } from '../spreadsheet';
-import { Archive, type XmlReader } from './archive';
-import { MAX_COLUMNS, type Cell, type Line } from './cell';
-import { GENERAL, numberFormat, type NumberFormat } from './number-format';
+import { Archive } from './archive';
+import type { Grid, Line, Merge } from './cell';
+import { numberFormat, type NumberFormat } from './number-format';
 import { FileProblem } from './problem';
+import { columnOf, isTrue, SheetReader, StringsReader, type CellStyle } from './sheet-reader';
 
 const DAYS_FROM_1900_TO_1904 = 1462;
-const MAX_STRINGS = 10_000_000;
+const MAX_MERGES = 1_000_000;
+/** Excel allows about 250. */
+const MAX_FORMATS = 2000;
+const MERGE = /<(?:\w{1,20}:)?mergeCell\s{1,20}ref=["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})["']/g;
 
-/** A vertically merged range, in which only the first cell holds the value. */
-export interface Merge {
-  readonly column: number;
-  readonly row: number;
-}
-
-export interface Sheet {
+export interface Sheet extends Grid {
   readonly name: string;
   readonly isHidden: boolean;
-  /** `onMerge` is called after the last line, because a sheet lists its merged ranges at the end. */
-  lines(onMerge?: (merge: Merge) => void): AsyncIterable<readonly Line[]>;
-}
-
-/** The workbook-level data that the cells of a sheet refer to. */
-interface Shared {
-  readonly strings: readonly string[];
-  /** The number format of each style. */
-  readonly formats: readonly NumberFormat[];
-  readonly firstSerial: number;
 }
 
 export async function sheetsOf(bytes: Buffer, maxUnpackedBytes: number): Promise<Sheet[]> {
@@ -45,8 +32,8 @@ export async function sheetsOf(bytes: Buffer, maxUnpackedBytes: number): Promise
   const tags = await tagsIn(archive, book, /^(sheet|workbookPr)$/);
   const shared = {
     strings: await stringsIn(archive, pathOf('sharedStrings')),
-    formats: await formatsIn(archive, pathOf('styles')),
-    firstSerial: tags.some(({ date1904 }) => date1904 === '1' || date1904 === 'true') ? DAYS_FROM_1900_TO_1904 : 0,
+    styles: await stylesIn(archive, pathOf('styles')),
+    firstSerial: tags.some(({ date1904 }) => isTrue(date1904)) ? DAYS_FROM_1900_TO_1904 : 0,
   };
   return tags.flatMap(({ name, state = 'visible', ...others }) => {
     const id = Object.entries(others).find(([attribute]) => attribute.endsWith(':id'))?.[1];
@@ -55,7 +42,8 @@ export async function sheetsOf(bytes: Buffer, maxUnpackedBytes: number): Promise
     return {
       name,
       isHidden: state !== 'visible',
-      lines: (onMerge) => linesIn(archive, path, new SheetReader(shared, onMerge)),
+      lines: () => linesIn(archive, path, new SheetReader(shared)),
+      merges: () => mergesIn(archive, path),
     };
   });
 }
@@ -64,90 +52,20 @@ async function* linesIn(archive: Archive, path: string, reader: SheetReader): As
   for await (const { lines } of archive.chunks(path, reader)) yield lines.splice(0);
 }
 
-/** Collects the text of a string, without its phonetic hints. */
-class TextReader implements XmlReader {
-  protected collected: string | undefined;
-  #isWanted = false;
-  #isNote = false;
-
-  open(name: string, _attributes: Readonly<Record<string, string | undefined>>): void {
-    if (name === 'rPh') this.#isNote = true;
-    this.#isWanted = (name === 't' || name === 'v') && !this.#isNote;
-    if (name === 't') this.collected ??= '';
+/** A sheet lists its merged ranges after its rows. Searching the text is much faster than parsing up to there. */
+async function mergesIn(archive: Archive, path: string): Promise<Merge[]> {
+  const merges: Merge[] = [];
+  let rest = '';
+  for await (const chunk of archive.texts(path)) {
+    const text = rest + chunk;
+    const end = Math.max(text.lastIndexOf('>') + 1, text.length - 100);
+    const matches = text.includes('mergeCell') ? text.slice(0, end).matchAll(MERGE) : [];
+    for (const [, first = '', row, last = '', lastRow] of matches)
+      merges.push({ column: columnOf(first), lastColumn: columnOf(last), row: Number(row), lastRow: Number(lastRow) });
+    if (merges.length > MAX_MERGES) throw new FileProblem(gettext('The sheet has too many merged cells.'));
+    rest = text.slice(end);
   }
-
-  text(text: string): void {
-    if (this.#isWanted) this.collected = (this.collected ?? '') + text;
-  }
-
-  close(name: string): void {
-    if (name === 'rPh') this.#isNote = false;
-    this.#isWanted = false;
-  }
-}
-
-class StringsReader extends TextReader {
-  readonly strings: string[] = [];
-
-  override close(name: string): void {
-    super.close(name);
-    if (name !== 'si') return;
-    if (this.strings.push(fromXmlText(this.collected ?? '')) > MAX_STRINGS) throw new Error('It has too many texts.');
-    this.collected = undefined;
-  }
-}
-
-class SheetReader extends TextReader {
-  readonly lines: Line[] = [];
-  #line: { number: number; cells: (Cell | undefined)[] } = { number: 0, cells: [] };
-  #cell: Readonly<Record<string, string | undefined>> = {};
-  #column = -1;
-  #hasFormula = false;
-
-  constructor(
-    private readonly shared: Shared,
-    private readonly onMerge?: (merge: Merge) => void,
-  ) {
-    super();
-  }
-
-  override open(name: string, attributes: Readonly<Record<string, string | undefined>>): void {
-    super.open(name, attributes);
-    if (name === 'mergeCell') this.#merge(attributes.ref ?? '');
-    if (name === 'f') this.#hasFormula = true;
-    if (name === 'row')
-      [this.#line, this.#column] = [{ number: Number(attributes.r) || this.#line.number + 1, cells: [] }, -1];
-    if (name !== 'c') return;
-    this.#column = attributes.r ? columnOf(attributes.r) : this.#column + 1;
-    [this.#cell, this.collected, this.#hasFormula] = [attributes, undefined, false];
-  }
-
-  override close(name: string): void {
-    super.close(name);
-    if (name === 'row') this.lines.push(this.#line);
-    const cell = name === 'c' ? this.#value() : '';
-    if (cell === '') return;
-    if (!(this.#column >= 0 && this.#column < MAX_COLUMNS)) throw new Error('A cell is outside its sheet.');
-    this.#line.cells[this.#column] = cell;
-  }
-
-  #merge(range: string): void {
-    const [row, last] = range.match(/\d+/g) ?? [];
-    if (last !== undefined && last !== row) this.onMerge?.({ column: columnOf(range), row: Number(row) });
-  }
-
-  #value(): Cell {
-    const { t: type = 'n', s: style } = this.#cell;
-    const { collected: text, shared } = this;
-    if (text === undefined)
-      return this.#hasFormula && type !== 'str' ? { kind: 'error', text: gettext('a formula with no result') } : '';
-    if (type === 's')
-      return shared.strings[Number(text)] ?? { kind: 'error', text: gettext('a text that the workbook has lost') };
-    if (type === 'b') return text === '0' ? 'false' : 'true';
-    if (type === 'e') return { kind: 'error', text: gettext('the error {code}', { code: text }) };
-    if (type !== 'n') return fromXmlText(text);
-    return (shared.formats[Number(style ?? 0)] ?? GENERAL)(text, shared.firstSerial);
-  }
+  return merges;
 }
 
 async function stringsIn(archive: Archive, path: string): Promise<string[]> {
@@ -156,18 +74,27 @@ async function stringsIn(archive: Archive, path: string): Promise<string[]> {
   return reader.strings;
 }
 
-async function formatsIn(archive: Archive, path: string): Promise<NumberFormat[]> {
-  const tags = await tagsIn(archive, path, /^(numFmt|cellXfs|xf|dxfs)$/);
+async function stylesIn(archive: Archive, path: string): Promise<CellStyle[]> {
+  const tags = await tagsIn(archive, path, /^(numFmt|font|b|cellXfs|xf|dxfs)$/);
   const start = tags.findIndex(({ tag }) => tag === 'cellXfs');
-  const own = new Map(
-    tags
-      .slice(0, start)
-      .flatMap(({ numFmtId = '', formatCode }) => (formatCode ? [[numFmtId, numberFormat(numFmtId, formatCode)]] : [])),
-  );
+  const codes = new Map<string | undefined, string | undefined>();
+  const boldFonts: boolean[] = [];
+  for (const { tag, numFmtId, formatCode, val = '1' } of tags.slice(0, start)) {
+    if (tag === 'numFmt') codes.set(numFmtId, formatCode);
+    if (tag === 'font') boldFonts.push(false);
+    if (tag === 'b') boldFonts[boldFonts.length - 1] = isTrue(val);
+  }
+  const formats = new Map<string, NumberFormat>();
+  const formatOf = (id: string): NumberFormat => {
+    const format = formats.get(id) ?? (formats.size < MAX_FORMATS ? numberFormat(id, codes.get(id)) : undefined);
+    if (!format) throw new FileProblem(gettext('The workbook has too many number formats.'));
+    formats.set(id, format);
+    return format;
+  };
   return tags
     .slice(start)
     .filter(({ tag }) => tag === 'xf')
-    .map(({ numFmtId = '0' }) => own.get(numFmtId) ?? numberFormat(numFmtId));
+    .map(({ numFmtId = '0', fontId }) => ({ format: formatOf(numFmtId), isBold: boldFonts[Number(fontId)] ?? false }));
 }
 
 /** Returns the relationships of the part at `path`. */
@@ -191,12 +118,4 @@ async function tagsIn(archive: Archive, path: string, wanted: RegExp): Promise<R
     },
   });
   return tags;
-}
-
-/** Returns the zero-based column of a cell reference: 1 for `B7`. */
-function columnOf(reference: string): number {
-  let column = 0;
-  for (let index = 0; reference.charCodeAt(index) >= 65; index++)
-    column = column * 26 + reference.charCodeAt(index) - 64;
-  return column - 1;
 }
