@@ -1,6 +1,7 @@
 import { parseNumber, type DecimalMark, type FieldSpec } from '../../../fields';
 import { formatDecimal, gettext, ValidationError } from '../../../query';
 import type { NumberCell } from '../reading/cell';
+import { FormattedNumber } from '../reading/number-format';
 import { OptionProblem, quoted } from '../reading/problem';
 import { parseAmount, type Amount } from './amounts';
 import type { FileNotation } from './file-notation';
@@ -44,7 +45,9 @@ export class NumberNotation {
     return decimalMark ? decimalMark === ',' : known.has(',') && !known.has('.');
   }
 
-  readCell({ text, places, isPercentage }: NumberCell): string {
+  readCell(cell: NumberCell): string {
+    const { text } = cell;
+    const { places, isPercentage } = cell instanceof FormattedNumber ? cell : {};
     if (isPercentage) this.#notePercentages();
     if (this.spec.type === 'float') return checked(text);
     const plain = this.withoutNoise(formatDecimal(checked(plainNumber(text))));

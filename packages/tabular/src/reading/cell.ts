@@ -12,9 +12,6 @@ export interface NumberCell {
   readonly text: string;
   /** The displayed text, if the cell has a number format: `007`, `15%`. */
   readonly shown?: string | undefined;
-  /** The decimal places of the value that the number format displays: 2 for `0.00`, and 3 for `0.0%`. */
-  readonly places?: number | undefined;
-  readonly isPercentage?: boolean;
   /** The offset to add if the number is a date serial in a workbook that uses the 1904 date system. */
   readonly firstSerial?: number;
 }

@@ -22,7 +22,8 @@ export interface NumberFormat {
 export const GENERAL: NumberFormat = { number: (text, firstSerial) => ({ kind: 'number', text, firstSerial }) };
 
 export function numberFormat(id: string, written?: string): NumberFormat {
-  const whole = (written ?? (getFormatFromId(Number(id)) as string | undefined) ?? 'General').slice(0, MAX_CODE_LENGTH);
+  const known: unknown = written ?? getFormatFromId(Number(id));
+  const whole = typeof known === 'string' ? known.slice(0, MAX_CODE_LENGTH) : 'General';
   // The region of a currency sign, as in `[$€-407]`, does not change the separators.
   const code = whole.replace(/(\[\$[^\]-]+)-[^\]]*/g, '$1');
   const tokens = code.replace(/"[^"]*"|\[[^\]]*\]|[\\_*].|General/gi, '');
@@ -42,8 +43,9 @@ export function numberFormat(id: string, written?: string): NumberFormat {
 }
 
 /** Only a column of text needs `shown`, so it is worked out on demand. */
-class FormattedNumber implements NumberCell {
+export class FormattedNumber implements NumberCell {
   readonly kind = 'number';
+  /** The decimal places of the value that the format displays: 2 for `0.00`, and 3 for `0.0%`. */
   readonly places: number | undefined;
   readonly isPercentage: boolean;
   readonly #code: string;
