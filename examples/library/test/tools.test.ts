@@ -167,7 +167,11 @@ inBrowser('downloads a filtered list, and imports a file after a preview', async
     await press('Preview');
     await audit(page);
     expect(await page.getByRole('table').innerText()).toContain('title: <b>Dikt</b>; authors: Mark Twain, Jane Austen');
+    expect(await page.getByRole('table').innerText()).toMatch(/slug: \S+ \(provisional\)/);
+    await page.setViewportSize({ width: 340, height: 700 });
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(340);
     await press('Store these changes');
+    await page.reload();
     expect(await page.getByRole('status').innerText()).toBe('The import is done: 1 created, 0 updated, 0 unchanged.');
     expect(await linesAt('/mine')).toEqual([
       expect.stringMatching(/,<b>Dikt<\/b>,"Jane Austen, Mark Twain",Acorn Shelf,poetry,1890,7.50$/),

@@ -261,7 +261,7 @@ async function attack(Class: any, store: Store, hook?: string, careless?: Carele
   for (const method of (['post', 'put', 'patch', 'delete'] as const).filter(has))
     for (const path of paths.filter((one) => !isViewSet || (one === '/rows') === (method === 'post')))
       for (const { owner, text } of method === 'delete' ? [GIVEN_AWAY] : bodies) {
-        const request = app[method](path);
+        const request = app[method](sample instanceof pages.BulkActionView ? `${path}?_all=1` : path);
         const file = Buffer.from(`owner,text\n${owner},${text}`);
         // A formset is sent the row that the path names, or else a new one.
         const row = { 'form-0-id': path.slice('/rows/'.length), 'form-0-owner': owner, 'form-0-text': text };

@@ -53,7 +53,7 @@ export function importColumns(
         isKey,
         isClaimed,
         aliases: aliasesOf(column),
-        isNeeded: partial ? isKey : rules.required === true,
+        isNeeded: isKey ? partial || rejectsEmpty(rules) : !partial && rules.required === true,
       },
     ];
   });
@@ -74,6 +74,11 @@ export function importColumns(
     .filter(({ name }) => !names.includes(name))
     .map((column) => ({ name: column.name, aliases: aliasesOf(column), isNeeded: false }));
   return { columns, headings: [...columns, ...unread] };
+}
+
+/** Whether an empty cell is an error in a new row. */
+export function rejectsEmpty({ required, allowNull, allowBlank }: FieldSpec): boolean {
+  return required === true && !allowNull && !allowBlank;
 }
 
 function aliasesOf({ label, options: { source } }: Column): string[] {

@@ -18,7 +18,7 @@ import type { ReadingOptions } from '../reading/options';
 import { FileProblem } from '../reading/problem';
 import { CellReader } from './cell-reader';
 import { describeChange } from './changes';
-import type { ImportColumn } from './import-columns';
+import { rejectsEmpty, type ImportColumn } from './import-columns';
 import { RefusedRows } from './refused-rows';
 import type { ImportChange, ReportBuilder } from './report';
 import { RowFinder } from './row-finder';
@@ -196,7 +196,7 @@ function forLayout({ name, isKey, relations, spec, rules }: ImportColumn): Layou
     name,
     isIdentifying: isKey || relations.length > 0,
     isText: (spec ?? rules).type === 'text',
-    isRequired: rules.required === true && !rules.allowNull && !rules.allowBlank,
+    isRequired: rejectsEmpty(rules),
   };
 }
 

@@ -78,7 +78,8 @@ export class RowReader {
 
   #rawOf(reader: CellReader, { cells }: FileRow, stored: unknown): unknown {
     const { name, isKey, member, rules } = reader.column;
-    const cell = cells[name];
+    // A file of new rows need not have an empty column for the key.
+    const cell = cells[name] ?? (isKey && rules.required ? '' : undefined);
     const isStored = stored !== undefined;
     if (isStored && (cell === undefined || isKey || reader.isUntouched(cell, stored))) return undefined;
     if (isKey && member.kind === 'field' && member.generated) {

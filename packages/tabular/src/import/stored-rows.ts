@@ -3,6 +3,7 @@ import { gettext, lockRows, Q, SEPARATOR, serializeKey, ValidationError, type Qu
 import { isBlank, textOfCell, normalizeText } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import type { CellReader } from './cell-reader';
+import { rejectsEmpty } from './import-columns';
 
 /** Finds the existing rows that match a file's keys, among those that the view may access. */
 export class StoredRows {
@@ -91,5 +92,5 @@ export class StoredRows {
 }
 
 function isRequiredText({ column: { spec, rules } }: CellReader): boolean {
-  return spec?.type === 'text' && rules.required === true && !rules.allowBlank && !rules.allowNull;
+  return spec?.type === 'text' && rejectsEmpty(rules);
 }

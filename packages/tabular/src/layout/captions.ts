@@ -27,6 +27,7 @@ interface LoneRow {
 
 export class CaptionFinder {
   readonly #rows: LoneRow[] = [];
+  readonly #withOtherCells: number[] = [];
   #fullRows = 0;
   #lastFullRow = 0;
   #startsWithLoneRow = false;
@@ -46,6 +47,7 @@ export class CaptionFinder {
       this.#isAfterData = false;
       return;
     }
+    if (hasOnlyCaption(shape)) this.#withOtherCells.push(shape.number);
     const above = this.#rows.at(-1);
     if (above) above.cellsBelow += widthOf(shape) - 1;
     const isData = !line.hasColumnSum && !((line.isBold ?? isAfterGap) && shape.texts.some(([, t]) => isTotalLabel(t)));
@@ -61,7 +63,7 @@ export class CaptionFinder {
     const inBody = this.#rows.filter(({ shape }) => shape.number < this.#lastFullRow);
     const hasSections =
       this.#startsWithLoneRow && inBody.length > 1 && inBody.every(({ cellsBelow }) => cellsBelow > 1);
-    const verdicts = new Map<number, Verdict>();
+    const verdicts = new Map<number, Verdict>(this.#withOtherCells.map((row) => [row, 'unsure']));
     let isInFooter = false;
     for (const row of this.#rows) {
       const isAtEnd = row.shape.number > this.#lastFullRow;
@@ -91,6 +93,13 @@ export class CaptionFinder {
     if (isLikely) return this.isRecord(column) || (isAtEnd && !isApart) ? 'unsure' : 'caption';
     return this.#rows.length <= this.#fullRows ? 'kept' : undefined;
   }
+}
+
+/** Whether a row's one imported cell reads as a caption. Its other cells may only number the rows. */
+function hasOnlyCaption({ amounts, texts, source: { names } }: RowShape): boolean {
+  const isImported = ([index]: readonly [number, unknown]): boolean => names[index] !== undefined;
+  const [first, second] = amounts.some(isImported) ? [] : texts.filter(isImported);
+  return first !== undefined && !second && first[1].endsWith(':') && names.filter(Boolean).length > 1;
 }
 
 function isSentence(text: string): boolean {

@@ -1,5 +1,5 @@
 // Interprets the value of a cell according to the cell's number format.
-import { format, getFormatFromId, getFormatInfo } from 'numfmt';
+import { format, getFormatFromId, getFormatInfo, getLocale } from 'numfmt';
 import { fromSerial } from '../spreadsheet';
 import type { Cell, NumberCell } from './cell';
 
@@ -30,7 +30,7 @@ export function numberFormat(id: string, written?: string): NumberFormat {
   const isRegional = written === undefined ? REGIONAL_IDS.test(id) : REGIONAL_CODE.test(code);
   if (/^\[hh?\]/i.test(code)) return duration(/s/i.test(tokens) ? code : '[hh]:mm:ss');
   if (written === undefined ? DATE_FORMATS.test(id) : /[ymdhs]/i.test(tokens.replace(/e[+-]/gi, '')))
-    return moment(isRegional ? undefined : code);
+    return moment(isRegional ? undefined : withDateSeparator(code));
   if (/^(General|@)$/i.test(code) || display(code, 1) === undefined) return GENERAL;
   const { maxDecimals, isPercent, type } = getFormatInfo(code);
   const isFixed = /^(number|grouped|currency|percent)$/.test(type);
@@ -80,6 +80,13 @@ function moment(code: string | undefined): NumberFormat {
   };
 }
 
+/** In a format that names its language, as `[$-407]d/m/yyyy` does, a slash stands for that language's separator. */
+function withDateSeparator(code: string): string {
+  const [, language] = /^\[\$-([\da-f]{3,4})\]/i.exec(code) ?? [];
+  const separator = language && getLocale(parseInt(language, 16))?.format?.dateSep;
+  return separator ? code.replace(/(?<=[dmy])(?<!AM)\//gi, () => `"${separator}"`) : code;
+}
+
 /** `code` has seconds, since `26:24` could also be minutes and seconds. */
 function duration(code: string): NumberFormat {
   return { number: (text) => (Number(text) < 0 ? undefined : display(code, Number(text))) ?? { kind: 'number', text } };
@@ -88,6 +95,7 @@ function duration(code: string): NumberFormat {
 /** Returns `undefined` if the format is invalid, or hides the value. */
 function display(code: string, value: number | string): string | undefined {
   const text = format(code, value, { nbsp: false, throws: false, invalid: '', overflow: '' });
-  // Accounting formats pad with spaces, to align the digits.
-  return text.trim().replace(/ {2,}/g, ' ') || undefined;
+  // Accounting formats pad with spaces, to align the digits. `0.##` leaves a point after a whole number.
+  const trimmed = text.trim().replace(/ {2,}/g, ' ');
+  return (code.endsWith('#') ? trimmed.replace(/\.$/, '') : trimmed) || undefined;
 }
