@@ -29,7 +29,9 @@ it.each([
   [7, ';;;', '7'],
   [43915, 'dd.mm.yyyy', '25.03.2020'],
   [43915, '[$-407]d/\\ mmmm\\ yyyy', '25. März 2020'],
+  [43915, '[$-C0A]d" de "mmmm', '25 de marzo'],
   [7, '0.##', '7'],
+  ['x', '@@@', 'x'],
   [43915, 'id 14', '2020-03-25'],
   [0.5625, 'h:mm AM/PM', '1:30 PM'],
   ['7b', '"Gate "@', 'Gate 7b'],
@@ -47,6 +49,24 @@ it('compares a formatted number with the stored text as it is shown', async () =
     ]),
   );
   expect(rows[0]!.code).toBe('SKU-0042');
+});
+
+it('finds a stored key that the file shows with separators of thousands', async () => {
+  const rows = [{ id: 1, name: 'a', code: '12345' }];
+  const app = serveTables(memory([{ model: Item, rows, fields }]), { model: Item, columns }, { importKey: 'code' });
+  await app.upload(
+    await sheet([
+      ['name', 'code'],
+      ['b', { value: 12345, format: '#,##0' }],
+    ]),
+  );
+  expect(rows).toEqual([{ id: 1, name: 'b', code: '12345' }]);
+});
+
+it('allows one currency in a column, however it is written', async () => {
+  expect((await inCsv('price', '5 €', 'EUR 6')).stored).toBe('5.00|6.00');
+  const cells = ['#,##0.00 [$€-407]', '"£"0.00'].map((format) => ['a', { value: 5, format }]);
+  expect((await importStock(sheet([['name', 'price'], ...cells]))).errors).toMatch(/^3 price .* in € and in £/);
 });
 
 it('reads inline strings once, and line ends once', async () => {
@@ -100,6 +120,7 @@ it.each([
   ['price', '12.50-', '-12.50', /5- is read as negative/],
   ['price', ' $-   ', '0.00', /dash is read as 0/],
   ['qty', '—', '0', /dash/],
+  ['rate', '1.250', '1.2500', /"1.250" is read as 1.25/],
   ['rate', '15%', '0.1500', /15% is 0.15/],
   ['rate', '(7,25 %)', '-0.0725', /percentage/],
   ['weight', '0.7%', '0.007', /percentage/],
@@ -114,6 +135,8 @@ it.each([
   ['price', ['$1.5M'], /no unit/],
   ['price', ['(-5)'], /no unit/],
   ['price', ['$5', '5 €'], /^3 price .* in \$ and in €/],
+  ['price', ['1.200 €'], /option decimalMark/],
+  ['rate', ['19%', '7'], /^3 rate .*Add a percent sign/],
   ['qty', ['100%'], /no percent sign/],
   ['status', ['A-'], /Give one of/],
   ['priority', ['Medium'], /^2 priority/],

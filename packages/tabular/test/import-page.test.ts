@@ -16,7 +16,10 @@ function open(overrides: object = {}, Import: any = ImportView, settings = {}) {
   /** Sends the first form of `page`. */
   const submit = (page: { text: string }, file?: string | Buffer, more = {}) => {
     const [form] = /<form.*?<\/form>/s.exec(page.text)!;
-    const hidden = [...form.matchAll(/type="hidden" name="(\w+)" value="([^"]*)"/g)].map(([, ...pair]) => pair);
+    const hidden = [...form.matchAll(/type="hidden" name="(\w+)" value="([^"]*)"/g)].map(([, name, value]) => [
+      name,
+      value!.replaceAll('&#34;', '"'),
+    ]);
     const post = browser.post('/import').accept('html');
     void post.field({ ...Object.fromEntries(hidden), ...more });
     return file === undefined ? post : post.attach('file', Buffer.from(file), 'file');
@@ -72,6 +75,16 @@ describe('a preview', () => {
     await submit(page, NEW_PRICE).expect(303);
   });
 
+  it('is stored although a hook adds a value only to the real import', async () => {
+    class Stamping extends ImportView<any> {
+      override transformRow({ values }: ImportRow<any>) {
+        return this.dryRun ? values : { ...values, qty: 7 };
+      }
+    }
+    const { preview, submit } = open({}, Stamping);
+    await submit(await preview(NEW_PRICE)).expect(303);
+  });
+
   it('marks what a hook or a default generates, and can still be stored', async () => {
     let count = 0;
     class Generating extends ImportView<any> {
@@ -111,8 +124,23 @@ describe('after an import', () => {
     expect(rows).toHaveLength(2);
   });
 
+  it('takes a double click for one import', async () => {
+    const { rows, preview, submit } = open();
+    const page = await preview('name\nNut');
+    await Promise.all([submit(page), submit(page)]);
+    expect(rows).toHaveLength(2);
+  });
+
+  it('does not apply the row numbers of one file to another', async () => {
+    const { rows, send, submit } = open();
+    const failed = await send('name,qty\nSkipped,1\nPin,many', { skipRows: '2' });
+    const asked = await submit(failed, 'name,qty\nPin,1\nCap,1', { skipRows: '2' }).expect(400, /for another file/);
+    await submit(asked, 'name,qty\nPin,1\nCap,1', { skipRows: '2' }).expect(303);
+    expect(rows.map(({ name }) => name)).toEqual(['Bolt', 'Cap']);
+  });
+
   it('ignores a cookie that is not its own', async () => {
-    for (const value of ['x', '[1,"a",7,{},[{"toString":1}]]', '[2,"a"]', '"\\ud800"'])
+    for (const value of ['x', '[1,7,["a",{},[{"toString":1}]]]', '[2,"a"]', '"\\ud800"'])
       await open()
         .get('?_imported=a')
         .set('Cookie', `cbv_import=${Buffer.from(value).toString('base64url')}`)
@@ -151,14 +179,14 @@ describe('the downloads', () => {
 
   it('have the refused rows, which mean the same without the others', async () => {
     const { rows, send } = open({ skipErrors: true });
-    const file = String(refusedIn(await send('name;qty;price\nNut;1;2,5\n=Pin;many;1.200\nCap;1;2;3')));
+    const file = String(refusedIn(await send('name;qty;price;rate\nNut;1;2,5;\n=Pin;many;1.200;1,125\nCap;1;2;3;4')));
     expect(file.split('\r\n').slice(0, 3)).toEqual([
-      '\uFEFFname,qty,price,Errors',
-      `'=Pin,many,1200,"qty: Give a number, with no unit."`,
-      expect.stringMatching(/^Cap,1,2,"This row has 4 cells.* ""3"""$/),
+      '\uFEFFname;qty;price;rate;Errors',
+      `'=Pin;many;1200;"1,1250";"qty: Give a number, with no unit."`,
+      expect.stringMatching(/^Cap;1;2;3;"This row has 5 cells.*";Cap \| 1 \| 2 \| 3 \| 4$/),
     ]);
     await send(file.replace('many', '4'));
-    expect(rows[2]).toMatchObject({ name: '=Pin', qty: 4, price: '1200.00' });
+    expect(rows.slice(2)).toMatchObject([{ name: '=Pin', qty: 4, price: '1200.00', rate: '1.1250' }]);
   });
 
   it('keep the kind of the file', async () => {

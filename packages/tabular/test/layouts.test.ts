@@ -22,6 +22,9 @@ it.each<[string, File, RegExp]>([
   ['a total that counts the rows', `${STOCK}Total,2,`, /Row 4 is a total/],
   ['a total above the rows', 'name,qty\nTotal,5\nBolt,2\nNut,3', /Row 2 is a total/],
   ['a label and a sum in ignored columns', 'no,name,line\n1,Bolt,10\n2,Nut,5\nSumme,,15', /Row 4 is a total/],
+  ['a total that counts in words', 'name,code\nBolt,a\nNut,b\nTotal,2 parts', /Row 4 is a total/],
+  ['an amount due', `${STOCK}Net à payer,,3.75`, /Row 4 is a total/],
+  ['named subtotals of one row', 'name,qty\nBolt,2\nSubtotal A,2\nNut,3\nSubtotal B,3', /Rows 3, 5 are totals/],
   ['a short total row', `${STOCK}Total,5`, /Row 4 is a total/],
   ['a total that repeats a unit', 'name,code,qty\nBolt,pcs,2\nNut,pcs,3\nTotal,pcs,5', /Row 4 is a total/],
   [
@@ -60,6 +63,12 @@ it.each<[File, string]>([
   ['name,code,qty\nShell,S,2\nEni,E,3\nTotal,T,5', 'Shell|Eni|Total'],
   ['name,qty\nBolt,2\nNut,3\nTotality,5', 'Bolt|Nut|Totality'],
   ['name\nShell\nTotal', 'Shell|Total'],
+  ['name,qty\nBolt,2\nVAT,3\nNut,9', 'Bolt|VAT|Nut'],
+  [
+    'name,qty\n#Girlboss,\nHeat,3\nUp,4\n*NSYNC,\nPrinted Circuit Boards,',
+    '#Girlboss|Heat|Up|*NSYNC|Printed Circuit Boards',
+  ],
+  ['{"name":"Kit","parts":[{"name":"Bolt","qty":1}]}', 'Kit'],
   ['name,qty\nBolt,2\nWasher,\nNut,3\nPin,', 'Bolt|Washer|Nut|Pin'],
   ['name,qty\nBolt,2\n\nNut,3\n\nPin,', 'Bolt|Nut|Pin'],
   ['name,kind\nBolt,price', 'Bolt'],
@@ -72,6 +81,12 @@ it.each<[File, string]>([
 it.each([
   ['name,qty\nShell,2\nEni,3\nTotal,9', '4', 'Shell|Eni', 'Shell|Eni|Total'],
   ['name,qty\nAlien,2\nHeat,3\nTotal Recall,5', '4', 'Alien|Heat', 'Alien|Heat|Total Recall'],
+  ['name,qty\nAnn,25\nSuma,25\nCy,25', '3', 'Ann|Cy', 'Ann|Suma|Cy'],
+  ['name,qty,price\nA,1,5\nB,1,5\nTotal Recall,2,10\nC,1,5', '4', 'A|B|C', 'A|B|Total Recall|C'],
+  [`${STOCK}Total due,,4.46`, '4', 'Bolt|Nut', 'Bolt|Nut|Total due'],
+  ['name,qty\nA,10\nB,20\nSubtotal,30\nVAT,6', '5', 'A|B', 'A|B|VAT'],
+  ['name,qty\nA,101\nB,202\nC,304\nYhteensä,607', '5', 'A|B|C', 'A|B|C|Yhteensä'],
+  ['name,code\nA,a\n\nContact:,the office', '4', 'A', 'A|Contact:'],
   ['name,qty\nBolt,2\nSubtotal,9\nNut,3', '3', 'Bolt|Nut', 'Bolt|Subtotal|Nut'],
   ['no,name,qty\n1,Bolt,2\n2,Brass:,\n3,Nut,3', '3', 'Bolt|Nut', 'Bolt|Brass:|Nut'],
   ['name,qty\nBolt,2\n\nBrass,\nNut,3', '4', 'Bolt|Nut', 'Bolt|Brass|Nut'],
@@ -92,6 +107,7 @@ it('names the option for a block above the header, and for JSON with two lists',
   const file = `Name,Ann\nDept,Sales\n\n${STOCK}`;
   expect((await importStock(file)).errors).toContain('skipRows to 1-3');
   expect((await importStock(file, 'name', '?skipRows=1-3')).stored).toBe('Bolt|Nut');
+  expect((await importStock('name,code\nA,a\n\ncode,name\nb,B')).errors).toMatch(/^4 null .*second header/);
   const json = '{"old":[{"name":"Bolt"}],"new":[{"name":"Nut"}]}';
   expect((await importStock(json)).errors).toContain('option sheet to their key: "old", "new"');
   expect((await importStock(json, 'name', '?sheet=new')).stored).toBe('Nut');

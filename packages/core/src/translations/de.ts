@@ -355,6 +355,15 @@ export const de: Catalog = {
     'Die Option keepRows muss Zeilen nennen, etwa 1-3, 9, oder all sein.',
   'The sheet has too many merged cells.': 'Das Blatt hat zu viele verbundene Zellen.',
   'The workbook has too many number formats.': 'Die Arbeitsmappe hat zu viele Zahlenformate.',
+  'Year first (ymd)': 'Jahr zuerst (ymd)',
+  'The options skipRows and keepRows were set for another file. Check them, and send the file again.':
+    'Die Optionen skipRows und keepRows wurden für eine andere Datei gesetzt. Prüfen Sie sie, und senden Sie die Datei erneut.',
+  'Other values in this column are percentages. Add a percent sign.':
+    'Andere Werte dieser Spalte sind Prozentwerte. Ergänzen Sie ein Prozentzeichen.',
+  'In the column {column}, {value} is read as {number}. If that is wrong, set the option decimalMark.':
+    'In der Spalte {column} wird {value} als {number} gelesen. Wenn das falsch ist, setzen Sie die Option decimalMark.',
+  'The file is read as one row. To read a list in it, set the option sheet to its key: {names}.':
+    'Die Datei wird als eine Zeile gelesen. Um eine Liste darin zu lesen, setzen Sie die Option sheet auf deren Schlüssel: {names}.',
   'The file has no rows.': 'Die Datei hat keine Zeilen.',
   'No {model} has the {fields} {value}.': 'Kein Datensatz ({model}) hat bei {fields} den Wert {value}.',
   'More than one {model} has the {fields} {value}.':

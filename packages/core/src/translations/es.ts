@@ -350,6 +350,15 @@ export const es: Catalog = {
     'La opción keepRows debe enumerar filas, por ejemplo 1-3, 9, o ser all.',
   'The sheet has too many merged cells.': 'La hoja tiene demasiadas celdas combinadas.',
   'The workbook has too many number formats.': 'El libro tiene demasiados formatos de número.',
+  'Year first (ymd)': 'Primero el año (ymd)',
+  'The options skipRows and keepRows were set for another file. Check them, and send the file again.':
+    'Las opciones skipRows y keepRows se indicaron para otro archivo. Revíselas y envíe el archivo de nuevo.',
+  'Other values in this column are percentages. Add a percent sign.':
+    'Otros valores de esta columna son porcentajes. Añada un signo de porcentaje.',
+  'In the column {column}, {value} is read as {number}. If that is wrong, set the option decimalMark.':
+    'En la columna {column}, {value} se lee como {number}. Si no es correcto, use la opción decimalMark.',
+  'The file is read as one row. To read a list in it, set the option sheet to its key: {names}.':
+    'El archivo se lee como una sola fila. Para leer una lista que contiene, ponga su clave en la opción sheet: {names}.',
   'The file has no rows.': 'El archivo no tiene filas.',
   'No {model} has the {fields} {value}.': 'Ningún registro ({model}) tiene el valor {value} en {fields}.',
   'More than one {model} has the {fields} {value}.': 'Más de un registro ({model}) tiene el valor {value} en {fields}.',

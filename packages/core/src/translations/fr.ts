@@ -359,6 +359,15 @@ export const fr: Catalog = {
     'L’option keepRows doit énumérer des lignes, par exemple 1-3, 9, ou valoir all.',
   'The sheet has too many merged cells.': 'La feuille a trop de cellules fusionnées.',
   'The workbook has too many number formats.': 'Le classeur a trop de formats de nombre.',
+  'Year first (ymd)': 'Année en premier (ymd)',
+  'The options skipRows and keepRows were set for another file. Check them, and send the file again.':
+    'Les options skipRows et keepRows ont été définies pour un autre fichier. Vérifiez-les, puis renvoyez le fichier.',
+  'Other values in this column are percentages. Add a percent sign.':
+    'D’autres valeurs de cette colonne sont des pourcentages. Ajoutez un signe de pourcentage.',
+  'In the column {column}, {value} is read as {number}. If that is wrong, set the option decimalMark.':
+    'Dans la colonne {column}, {value} est lu comme {number}. Si c’est faux, définissez l’option decimalMark.',
+  'The file is read as one row. To read a list in it, set the option sheet to its key: {names}.':
+    'Le fichier est lu comme une seule ligne. Pour lire une liste qu’il contient, définissez l’option sheet sur sa clé : {names}.',
   'The file has no rows.': 'Le fichier n’a aucune ligne.',
   'No {model} has the {fields} {value}.': 'Aucun enregistrement ({model}) n’a la valeur {value} pour {fields}.',
   'More than one {model} has the {fields} {value}.':

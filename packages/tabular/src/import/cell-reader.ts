@@ -51,12 +51,16 @@ export class CellReader {
     return rules.type === 'text' && rules.allowBlank ? '' : undefined;
   }
 
-  /** Returns `cell` as text that means the same in a file of its own, where the other rows give no hints. */
-  portable(cell: Cell): string {
+  /** Returns `cell` as a value that means the same in a file of its own, where the other rows give no hints. */
+  portable(cell: Cell): string | number {
     try {
       const { spec, isMany } = this.column;
       const isPlain = isMany || isBlank(cell) || /^(json|object|list|boolean)$/.test(spec?.type ?? '');
-      return isPlain ? textOfCell(cell) : cellText(this.notation.read(cell));
+      const text = isPlain ? textOfCell(cell) : cellText(this.notation.read(cell));
+      if (!this.notation.isNumeric) return text;
+      if (typeof cell === 'object' && cell.kind === 'number') return Number(text);
+      // A fourth decimal tells `1.125` from a thousand.
+      return text.replace(/\.\d{3}$/, '$&0').replace('.', this.notation.hasDecimalCommas ? ',' : '.');
     } catch {
       return textOfCell(cell);
     }
@@ -88,12 +92,23 @@ export class CellReader {
       .then(find);
   }
 
-  /** The text of `cell`, if normalizing would change it. A related row that has exactly this text comes first. */
-  #exactReference(cell: Cell): string | undefined {
+  /**
+   * Returns the text of `cell` before it is normalized, or its number without the format, if that is another text. A
+   * stored row that has exactly this text comes first.
+   */
+  exactText(cell: Cell): string | undefined {
     const { spec, isMany } = this.column;
-    if (!this.finder || isMany || spec?.type !== 'text') return undefined;
+    if (isMany || spec?.type !== 'text') return undefined;
     const text = textOfCell(cell);
-    return text === normalizeText(text) ? undefined : text;
+    const shown = typeof cell === 'object' && cell.kind === 'number' ? cell.shown : undefined;
+    // Leading zeros and literals make another code, but separators of thousands and trailing zeros do not.
+    const isSameNumber =
+      shown !== undefined && !/^0\d/.test(shown) && Number(shown.replaceAll(',', '')) === Number(text);
+    return (isSameNumber ? text !== shown : text !== normalizeText(text)) ? text : undefined;
+  }
+
+  #exactReference(cell: Cell): string | undefined {
+    return this.finder && this.exactText(cell);
   }
 
   #itemsOf(cell: Cell): unknown[] {

@@ -4,11 +4,11 @@ import { buffer } from 'node:stream/consumers';
 import { NotFound, Reply } from '../../../core';
 import { dispositionOf } from '../export/disposition';
 import { CSVFormat } from '../formats/delimited';
-import type { Format, TableRecord } from '../formats/format';
+import type { Format, Table, TableRecord } from '../formats/format';
 import { tableColumn } from '../formats/tables';
 import { XLSXFormat } from '../formats/xlsx';
 import { isInstalled } from '../libraries';
-import type { RefusedRows } from './refused-rows';
+import { WHOLE_LINE, type RefusedRows } from './refused-rows';
 
 /** The query parameter that asks for an empty file. */
 export const TEMPLATE = '_template';
@@ -17,6 +17,18 @@ export const TEMPLATE = '_template';
 export interface Download {
   readonly name: string;
   readonly url: string;
+}
+
+/** A row whose cells have shifted gets its whole line as an extra cell, so that it is refused until it is mended. */
+class RefusedCSV extends CSVFormat {
+  constructor(protected override readonly delimiter: string) {
+    super();
+  }
+
+  protected override rows(records: readonly TableRecord[], table: Table): string {
+    const longer = { ...table, columns: [...table.columns, tableColumn([WHOLE_LINE], undefined)] };
+    return records.map((record) => super.rows([record], record[WHOLE_LINE] === undefined ? table : longer)).join('');
+  }
 }
 
 /** XLSX is offered if the library that writes it is installed. */
@@ -42,8 +54,9 @@ export async function refusedRowsFile(rows: RefusedRows, title: string, wasWorkb
     url: `data:${mediaType};base64,${bytes.toString('base64')}`,
   });
   if (rows.areJson) return download('json', 'application/json', Buffer.from(JSON.stringify(records, undefined, 2)));
-  const format = wasWorkbook && isInstalled('yazl') ? new XLSXFormat() : new CSVFormat();
-  const headers = [...new Set(records.flatMap(Object.keys))];
+  const format =
+    wasWorkbook && isInstalled('yazl') ? new XLSXFormat() : new RefusedCSV(rows.haveDecimalCommas ? ';' : ',');
+  const headers = [...new Set(records.flatMap(Object.keys))].filter((header) => header !== WHOLE_LINE);
   return download(format.format, format.mediaType, await bytesOf(format, title, headers, records));
 }
 

@@ -4,12 +4,12 @@ import { gettext } from '../../../query';
 import { OPTION_NAMES, type ReadingOptions } from '../reading/options';
 import { TEMPLATE, templateFormats } from './downloads';
 import type { ImportPage } from './outcome';
-import { FORM_ID, newFormId, SHOWN } from './submission';
+import { FORM_ID, namesRows, newFormId, ROWS_OF, SHOWN } from './submission';
 
 const FIELDS: Record<keyof ReadingOptions, () => { help: string; choices?: Record<string, string> }> = {
   dateOrder: () => ({
     help: gettext('Order of dates'),
-    choices: { dmy: gettext('Day first (dmy)'), mdy: gettext('Month first (mdy)') },
+    choices: { dmy: gettext('Day first (dmy)'), mdy: gettext('Month first (mdy)'), ymd: gettext('Year first (ymd)') },
   }),
   decimalMark: () => ({
     help: gettext('Decimal mark'),
@@ -27,7 +27,7 @@ export function formHtml(page: ImportPage): string {
   // Row numbers belong to one file. They are dropped once it is imported, and are in sight until then.
   const isDone = report && !report.dryRun && !report.failed;
   const options = isDone ? { ...page.options, skipRows: undefined, keepRows: undefined } : page.options;
-  const needsOption = page.needsOption === true || (options.skipRows ?? options.keepRows ?? 'all') !== 'all';
+  const needsOption = page.needsOption === true || namesRows(options);
   const names = columns.map(
     ({ name, isNeeded }, index) =>
       html`${index > 0 && ', '}<code>${name}</code>${!isNeeded && ` ${gettext('(optional)')}`}`,
@@ -44,7 +44,7 @@ export function formHtml(page: ImportPage): string {
 <p>${gettext('Download an empty file with these columns:')} ${templates}</p>
 <details${needsOption && ' open'}><summary>${gettext('Options')}</summary>${OPTION_NAMES.map((name) => optionHtml(name, options))}</details>
 <p><button name="dryRun" value="1">${gettext('Preview')}</button> <button>${gettext('Import')}</button></p>`;
-  return importForm(page, {}, content).toString();
+  return importForm(page, { [ROWS_OF]: isDone ? undefined : page.submission?.rowsOf }, content).toString();
 }
 
 /** After a preview, each form of the page carries what it showed, since a large file has to be chosen again. */

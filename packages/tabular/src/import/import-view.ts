@@ -38,7 +38,7 @@ import { formHtml, plainPage } from './import-page';
 import { Importer } from './importer';
 import { IMPORT_OPERATION } from './operation';
 import type { Outcome, PageOutcome } from './outcome';
-import { IMPORTED, keepReceipt, receiptOf } from './receipt';
+import { IMPORTED, keepReceipt, receiptOf, unlessRepeated } from './receipt';
 import { ReportBuilder, type ImportReport } from './report';
 import { reportHtml } from './report-html';
 import type { ImportRow } from './row-reader';
@@ -211,13 +211,14 @@ export class ImportView<T = unknown> extends APIView {
       this.#options = readingOptions(form, this.query, this.readingOptions);
       const submission = new Submission(form, await fileIn(form, this.maxBytes), this.#options);
       await contextOf(this).dropUploads();
-      const receipt = this.dryRun ? undefined : receiptOf(this, submission.id);
-      if (receipt) return { report: receipt, status: 200, isRepeat: true };
-      file = await this.open(submission.bytes);
-      const outcome = await this.#importFile(file, submission);
-      if (!outcome.isStale) return outcome;
-      this.dryRun = true;
-      return { ...(await this.#importFile(file, submission)), status: 409, isStale: true };
+      submission.requireOwnRowOptions();
+      return await unlessRepeated(this, this.dryRun ? undefined : submission.id, async () => {
+        file = await this.open(submission.bytes);
+        const outcome = await this.#importFile(file, submission);
+        if (!outcome.isStale) return outcome;
+        this.dryRun = true;
+        return { ...(await this.#importFile(file, submission)), status: 409, isStale: true };
+      });
     } catch (error) {
       const [errors, status] = errorsOf(error, this.maxBytes);
       const reporter = new ReportBuilder(this.dryRun, this.maxErrors);

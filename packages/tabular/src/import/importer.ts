@@ -17,10 +17,10 @@ import type { FileRow, ImportFile } from '../reading/file';
 import type { ReadingOptions } from '../reading/options';
 import { FileProblem } from '../reading/problem';
 import { CellReader } from './cell-reader';
-import { describeChange } from './changes';
+import { describeChange, type DescribedChange } from './changes';
 import { rejectsEmpty, type ImportColumn } from './import-columns';
 import { RefusedRows } from './refused-rows';
-import type { ImportChange, ReportBuilder } from './report';
+import type { ReportBuilder } from './report';
 import { RowFinder } from './row-finder';
 import { RowReader, type ImportRow } from './row-reader';
 import { changedValues, RowWriter, type Write } from './row-writer';
@@ -47,7 +47,7 @@ export interface ImportJob<T> {
 /** A row that waits for its batch to be written. */
 interface Pending extends Write {
   readonly fileRow: FileRow;
-  readonly change: ImportChange | undefined;
+  readonly change: DescribedChange | undefined;
 }
 
 /** The work of one import, apart from the hooks: looking up, comparing, writing and counting. */

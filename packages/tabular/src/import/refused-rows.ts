@@ -1,6 +1,6 @@
 // Writes the rows that an import has refused as a file, which the user can mend and send again.
 import { gettext } from '../../../query';
-import { isBlank, textOfCell } from '../reading/cell';
+import { textOfCell } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import { SOURCE, type GridRow } from '../reading/grid';
 import type { CellReader } from './cell-reader';
@@ -8,6 +8,9 @@ import type { ImportProblem } from './report';
 
 /** The file travels inside the page, so it is bounded. */
 const [MAX_ROWS, MAX_CHARACTERS] = [5000, 1_000_000];
+
+/** The key of a record for the line of a row whose cells have shifted. */
+export const WHOLE_LINE = '';
 
 export class RefusedRows {
   /** Set if there were more rows than the file can take. */
@@ -23,6 +26,10 @@ export class RefusedRows {
 
   get areJson(): boolean {
     return this.#rows.some(([{ cells }]) => Object.values(cells).some((cell) => isJson(cell)));
+  }
+
+  get haveDecimalCommas(): boolean {
+    return this.readers.some(({ notation }) => notation.hasDecimalCommas);
   }
 
   add(row: FileRow, errors: readonly ImportProblem[]): void {
@@ -44,7 +51,8 @@ export class RefusedRows {
             return cell === undefined ? [] : [[reader.column.label, isJson(cell) ? cell.value : reader.portable(cell)]];
           }),
         ),
-        [errorsHeader]: [...errors.map(messageOf), ...surplusOf(row)].join(' '),
+        [errorsHeader]: errors.map(messageOf).join(' '),
+        [WHOLE_LINE]: lineOf(row),
       }));
   }
 }
@@ -57,9 +65,8 @@ function messageOf({ column, message }: ImportProblem): string {
   return column === null ? message : `${column}: ${message}`;
 }
 
-/** The cells of a row that is longer than its header have no column to go in. */
-function surplusOf(row: GridRow): string[] {
-  const { line, names = [] } = row[SOURCE] ?? {};
-  const surplus = row.fault ? (line?.cells.slice(names.length, names.length + 20) ?? []) : [];
-  return surplus.flatMap((cell) => (isBlank(cell) ? [] : JSON.stringify(textOfCell(cell).slice(0, 1000))));
+/** Returns the whole line of a row whose cells have shifted. */
+function lineOf(row: GridRow): string | undefined {
+  const { line, isShifted } = row[SOURCE] ?? {};
+  return isShifted ? line?.cells.slice(0, 100).map(textOfCell).join(' | ').slice(0, 10_000) : undefined;
 }

@@ -61,7 +61,7 @@ export class ReportBuilder {
     this.#hash = wantsDigest ? createHash('sha256') : undefined;
   }
 
-  /** A digest of all changes. It leaves out the new values, which the file decides or which are provisional. */
+  /** A digest of the rows that are new, and of the stored values that the file replaces. */
   get digest(): string | undefined {
     return this.#hash?.copy().digest('base64url');
   }
@@ -96,12 +96,16 @@ export class ReportBuilder {
     [this.#errors, this.#errorCount] = [[...errors], errors.length];
   }
 
-  count(action: ImportChange['action'], change: ImportChange | undefined): void {
+  count(
+    action: ImportChange['action'],
+    described: (ImportChange & { readonly replaced: readonly unknown[] }) | undefined,
+  ): void {
     this.counts[action === 'create' ? 'created' : 'updated']++;
-    if (!change) return;
+    if (!described) return;
+    const { replaced, ...change } = described;
     if (this.#listsChanges) this.#changes.push(change);
-    const replaced = action === 'update' ? change.values.map(({ column, from }) => [column, from]) : [];
-    this.#hash?.update(JSON.stringify([change.row, action, replaced]));
+    if (action === 'create' || replaced.length > 0)
+      this.#hash?.update(JSON.stringify([change.row, action, action === 'update' && replaced]));
   }
 
   report(

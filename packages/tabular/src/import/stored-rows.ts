@@ -1,6 +1,6 @@
 import { readScalar } from '../../../fields';
 import { gettext, lockRows, Q, SEPARATOR, serializeKey, ValidationError, type QuerySet } from '../../../query';
-import { isBlank, textOfCell, normalizeText } from '../reading/cell';
+import { isBlank, textOfCell } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import type { CellReader } from './cell-reader';
 import { rejectsEmpty } from './import-columns';
@@ -70,10 +70,11 @@ export class StoredRows {
       const normalized = this.keys.map((reader, index) =>
         isBlank(written[index]) ? null : this.#valueOf(reader, reader.rawOf(written[index] ?? '')),
       );
-      const exact = this.keys.map(({ column: { spec, rules } }, index) => {
-        const text = textOfCell(written[index]);
-        const isOtherForm = text === '' ? !rules.allowNull : text !== normalizeText(text);
-        return spec?.type === 'text' && isOtherForm ? text : normalized[index];
+      const exact = this.keys.map((reader, index) => {
+        const { spec, rules } = reader.column;
+        const cell = written[index] ?? '';
+        const isEmptyText = textOfCell(cell) === '' && spec?.type === 'text' && !rules.allowNull;
+        return isEmptyText ? '' : (reader.exactText(cell) ?? normalized[index]);
       });
       return exact.every((value, index) => value === normalized[index]) ? [normalized] : [exact, normalized];
     } catch (error) {

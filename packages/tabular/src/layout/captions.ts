@@ -1,26 +1,35 @@
 // Finds section headings and footnotes. They are rows with one cell, but so is a row whose other values are empty.
 import { widthOf, type RowShape } from './row-shape';
-import { isTotalLabel, isWholeTotalLabel } from './totals';
+import { totalLabelOf } from './total-labels';
 
-const DECORATED = /:$|^([-=#*~_—]{2,}|#) ?\S|^[-=*_—]{3,}$/;
+const DECORATED = /:$|^(?:[-=#*~_—]{2,} ?|# )\S|^[-=*_—]{3,}$/;
 
 const FOOTNOTE = new RegExp(
   [
-    String.raw`^(?:[*†‡¹²³©]|\(?[\da-c]\) |\[\d\])`,
+    String.raw`^(?:[†‡¹²³©]|\*(?:\)| |\S+ \S+ )|\(?[\da-c]\) |\[\d\])`,
     '^(?:not[ea]s?|n\\.?b\\.?|sources?|quellen?|hinweise?|anmerkung(?:en)?|stand|remarques?|fuente|fonte|bron|opmerking|källa|kilde|obs|merk) ?[:.]',
-    '^(?:generated|exported|printed|prepared|last updated|erstellt am|gedruckt am|généré|imprimé|generado|end of report)(?: |:|$)',
-    String.raw`^(?:page|seite|página) \d|^\(?\d+ (?:rows?|records?|items?|zeilen|lignes|filas)\b`,
+    String.raw`^(?:generated|exported|printed|prepared|last updated|erstellt|gedruckt|généré|imprimé|generado)(?::| (?:\d|(?:on|at|by|am|le|el) ))`,
+    String.raw`^(?:page|seite|página) \d|^\(?\d+ (?:rows?|records?|items?|zeilen|lignes|filas)\b|^end of report`,
   ].join('|'),
   'iu',
 );
 
+/** Only the start of a long text is looked at. */
+const MAX_TEXT_LENGTH = 200;
+
 /** `unsure` refuses the row. `kept` imports it with a note. */
-export type Verdict = 'caption' | 'unsure' | 'kept';
+export type CaptionDecision = 'caption' | 'unsure' | 'kept';
 
 /** A row that has one cell, which is text. */
 interface LoneRow {
-  readonly shape: RowShape;
+  readonly number: number;
   readonly text: string;
+  /** The column of the import that it is in, if any. */
+  readonly column: string | undefined;
+  readonly isBold: boolean;
+  readonly isMerged: boolean;
+  readonly isAfterGap: boolean;
+  readonly isTotalLabel: boolean;
   /** How many cells the rows up to the next lone row have, apart from the first of each. */
   cellsBelow: number;
 }
@@ -39,18 +48,25 @@ export class CaptionFinder {
   constructor(private readonly isRecord: (column: string) => boolean) {}
 
   see(shape: RowShape): void {
-    const [[, text] = []] = shape.texts;
-    const { line, isAfterGap, isMerged } = shape.source;
+    const { number, texts, source } = shape;
+    const { line, names, isAfterGap, isMerged } = source;
+    const [index, text] = texts[0] ?? [0];
     if (widthOf(shape) === 1 && text !== undefined && (isMerged || !/^\d+$/.test(text))) {
+      const looks = {
+        isBold: line.isBold === true,
+        isMerged,
+        isAfterGap,
+        isTotalLabel: totalLabelOf(shape)?.name === '',
+      };
+      this.#rows.push({ number, text: text.slice(0, MAX_TEXT_LENGTH), column: names[index], ...looks, cellsBelow: 0 });
       this.#startsWithLoneRow ||= this.#fullRows === 0;
-      this.#rows.push({ shape, text, cellsBelow: 0 });
       this.#isAfterData = false;
       return;
     }
-    if (hasOnlyCaption(shape)) this.#withOtherCells.push(shape.number);
+    if (startsWithCaption(shape)) this.#withOtherCells.push(shape.number);
     const above = this.#rows.at(-1);
     if (above) above.cellsBelow += widthOf(shape) - 1;
-    const isData = !line.hasColumnSum && !((line.isBold ?? isAfterGap) && shape.texts.some(([, t]) => isTotalLabel(t)));
+    const isData = !line.hasColumnSum && !((isAfterGap || line.isBold === true) && totalLabelOf(shape));
     this.#hasBoldData ||= isData && line.isBold === true;
     this.#hasGapsInData ||= isData && isAfterGap && this.#isAfterData;
     this.#isAfterData = isData;
@@ -59,50 +75,51 @@ export class CaptionFinder {
   }
 
   /** Call it after the last row. `sectionNames` are the names that subtotals have, in lower case. */
-  verdicts(sectionNames: ReadonlySet<string>): Map<number, Verdict> {
-    const inBody = this.#rows.filter(({ shape }) => shape.number < this.#lastFullRow);
+  decisions(sectionNames: ReadonlySet<string>): Map<number, CaptionDecision> {
+    const inBody = this.#rows.filter(({ number }) => number < this.#lastFullRow);
     const hasSections =
       this.#startsWithLoneRow && inBody.length > 1 && inBody.every(({ cellsBelow }) => cellsBelow > 1);
-    const verdicts = new Map<number, Verdict>(this.#withOtherCells.map((row) => [row, 'unsure']));
+    const decisions = new Map<number, CaptionDecision>(this.#withOtherCells.map((row) => [row, 'unsure']));
     let isInFooter = false;
     for (const row of this.#rows) {
-      const isAtEnd = row.shape.number > this.#lastFullRow;
-      const verdict = this.#judge(row, sectionNames, isAtEnd ? isInFooter : hasSections);
-      isInFooter = isAtEnd && verdict === 'caption';
-      if (verdict) verdicts.set(row.shape.number, verdict);
+      const isAtEnd = row.number > this.#lastFullRow;
+      const decision = this.#evaluate(row, sectionNames, isAtEnd ? isInFooter : hasSections);
+      isInFooter = isAtEnd && decision === 'caption';
+      if (decision) decisions.set(row.number, decision);
     }
-    return verdicts;
+    return decisions;
   }
 
   /** `isAmongCaptions` is true if the other lone rows suggest that this is one too. */
-  #judge({ shape, text }: LoneRow, sectionNames: ReadonlySet<string>, isAmongCaptions: boolean): Verdict | undefined {
-    const { line, names, isAfterGap, isMerged } = shape.source;
+  #evaluate(row: LoneRow, sectionNames: ReadonlySet<string>, isAmongCaptions: boolean): CaptionDecision | undefined {
+    const { number, text, column, isBold, isMerged, isAfterGap, isTotalLabel } = row;
     if (isMerged) return 'caption';
     if (this.#fullRows === 0) return undefined;
-    const column = names[shape.texts[0]?.[0] ?? 0];
-    const isAtEnd = shape.number > this.#lastFullRow;
+    const isAtEnd = number > this.#lastFullRow;
     const isApart = isAfterGap && !this.#hasGapsInData;
     const isSure =
       column === undefined ||
-      (line.isBold === true && !this.#hasBoldData) ||
+      (isBold && !this.#hasBoldData) ||
       DECORATED.test(text) ||
       sectionNames.has(text.toLowerCase()) ||
       (isAtEnd && (FOOTNOTE.test(text) || (isSentence(text) && (isApart || isAmongCaptions))));
     if (isSure) return 'caption';
-    const isLikely = isApart || isAmongCaptions || isWholeTotalLabel(text) || FOOTNOTE.test(text);
+    const isLikely = isApart || isAmongCaptions || isTotalLabel || FOOTNOTE.test(text);
     if (isLikely) return this.isRecord(column) || (isAtEnd && !isApart) ? 'unsure' : 'caption';
     return this.#rows.length <= this.#fullRows ? 'kept' : undefined;
   }
 }
 
-/** Whether a row's one imported cell reads as a caption. Its other cells may only number the rows. */
-function hasOnlyCaption({ amounts, texts, source: { names } }: RowShape): boolean {
-  const isImported = ([index]: readonly [number, unknown]): boolean => names[index] !== undefined;
-  const [first, second] = amounts.some(isImported) ? [] : texts.filter(isImported);
-  return first !== undefined && !second && first[1].endsWith(':') && names.filter(Boolean).length > 1;
+/** Whether a row is a label such as `Contact:` below a gap, or one whose other cells are not imported. */
+function startsWithCaption(shape: RowShape): boolean {
+  const { amounts, texts, source } = shape;
+  const isImported = ([index]: readonly [number, unknown]): boolean => source.names[index] !== undefined;
+  const first = texts.find(isImported);
+  if (!first?.[1].endsWith(':') || totalLabelOf(shape) || source.names.filter(Boolean).length < 2) return false;
+  return source.isAfterGap || [...amounts, ...texts].filter(isImported).length === 1;
 }
 
 function isSentence(text: string): boolean {
-  const words = text.slice(0, 200).split(' ').length;
+  const words = text.split(' ').length;
   return words > 5 || (words > 2 && /[.!]$/.test(text));
 }

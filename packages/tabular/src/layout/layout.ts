@@ -1,10 +1,11 @@
 import { gettext, ngettext } from '../../../query';
+import { isBlank } from '../reading/cell';
 import type { FileRow } from '../reading/file';
 import { SOURCE, type GridRow } from '../reading/grid';
 import { rowFilter, type ReadingOptions } from '../reading/options';
 import { listRows } from '../reading/problem';
 import { CaptionFinder } from './captions';
-import { shapeOf } from './row-shape';
+import { shapeOf, widthOf } from './row-shape';
 import { TotalFinder } from './totals';
 
 /** What the layout needs to know about a column of the import. */
@@ -83,16 +84,18 @@ export class Layout {
     const source = row[SOURCE];
     if (!source) return;
     const shape = shapeOf(source, this.#identifying);
+    // The hook has spread the row's one cell over several columns.
+    if (widthOf(shape) === 1 && Object.values(row.cells).filter((cell) => !isBlank(cell)).length > 1) return;
     this.#totals.see(shape);
     this.#captions.see(shape);
   }
 
   decide(): void {
     const kinds = this.#kinds;
-    for (const [row, verdict] of this.#totals.verdicts())
-      kinds.set(row, verdict === 'total' ? verdict : `${verdict}Total`);
-    for (const [row, verdict] of this.#captions.verdicts(this.#totals.sectionNames))
-      kinds.set(row, verdict === 'caption' ? verdict : `${verdict}Caption`);
+    for (const [row, decision] of this.#totals.decisions())
+      kinds.set(row, decision === 'total' ? decision : `${decision}Total`);
+    for (const [row, decision] of this.#captions.decisions(this.#totals.sectionNames))
+      kinds.set(row, decision === 'caption' ? decision : `${decision}Caption`);
   }
 
   /** Whether the option `skipRows` names `row`. */

@@ -1,26 +1,12 @@
 // Finds the rows that add up other rows. A label alone proves nothing: "Total Recall" is a film.
 import { MAX_WIDTH, widthOf, type RowShape } from './row-shape';
-
-/** "Total" and "sum" in the ten languages whose dates and booleans are read. Each could also be a name. */
-const PLAIN_WORD = 'total(?:s|e|i|t|es)?|totaa?l|totaux|totais|sum(?:me|ma|a)?|som(?:me|ma|a)?|gesamt|ergebnis';
-
-/** These name nothing but a total. */
-const SURE_WORD = [
-  '(?:sub|sous|grand?|eind|hoved)[ -]?tota(?:a?l|ls|le)|total(?:e)? (?:g[eé]n[eé]rale?|geral|complessivo)',
-  '(?:zwischen|gesamt|end|teil)(?:summe|ergebnis|betrag)|(?:del|total|slut|mellem)sum(?:ma)?|insgesamt|i alt',
-].join('|');
-
-const WORD = `(?:${SURE_WORD}|${PLAIN_WORD})`;
-const LABEL = new RegExp(`^${WORD}(?![\\p{L}\\d])|[ :–-]${WORD}:?$`, 'iu');
-const WHOLE_LABEL = new RegExp(`^${WORD} ?(?::|\\([^()]*\\):?)?$`, 'iu');
-const PLAIN_LABEL = new RegExp(`^(?:${PLAIN_WORD})$`, 'iu');
-const MAX_LABEL_LENGTH = 80;
+import { isInvoiceLine, totalLabelOf, type TotalLabel } from './total-labels';
 
 /** How many of the latest section starts a subtotal may count from. */
 const MAX_STARTS = 20;
 
 /** `unsure` refuses the row. `kept` imports it with a note. */
-export type Verdict = 'total' | 'unsure' | 'kept';
+export type TotalDecision = 'total' | 'unsure' | 'kept';
 
 /** The sums of each column under each decimal mark, and how many rows they cover. */
 interface Sums {
@@ -28,17 +14,28 @@ interface Sums {
   count: number;
 }
 
-/** `strong` cannot be a coincidence. `single` is a match with one row only. */
-type Match = 'strong' | 'weak' | 'single' | undefined;
+/** How the amounts of a row match the sums above it, from a match that cannot be a coincidence to one that often is. */
+const MATCHES = ['many digits', 'several columns', 'small number', 'one row'] as const;
+type Match = (typeof MATCHES)[number] | undefined;
+
+/** A row with a label whose meaning depends on the rest of the file. */
+interface Open {
+  readonly row: number;
+  /** How many rows of data are above it. */
+  readonly count: number;
+  /** Whether the label could be a name. */
+  readonly isName: boolean;
+}
 
 export class TotalFinder {
   /** The text of each subtotal's label, apart from the word for "total", in lower case. */
   readonly sectionNames = new Set<string>();
-  readonly #verdicts = new Map<number, Verdict>();
+  readonly #decisions = new Map<number, TotalDecision>();
   readonly #sums: Sums = { values: new Float64Array(2 * MAX_WIDTH), count: 0 };
   readonly #starts: Sums[] = [];
-  /** The rows that are labelled as a total, but do not add up the rows above. */
-  readonly #mismatches: { row: number; count: number; isPlain: boolean }[] = [];
+  /** The rows that do not add up the rows above, and those that only repeat the row above. */
+  readonly #mismatches: Open[] = [];
+  readonly #repeats: Open[] = [];
   #leading?: RowShape;
   #previous?: RowShape;
   #heading = '';
@@ -47,66 +44,93 @@ export class TotalFinder {
     const isLone = widthOf(row) === 1 && row.texts.length === 1;
     if (isLone) this.#heading = row.texts[0]?.[1].toLowerCase() ?? '';
     if (isLone || row.source.isAfterGap) this.#startSection();
-    const verdict = row.amounts.length > 0 ? this.#judge(row) : undefined;
-    if (verdict) this.#verdicts.set(row.number, verdict);
-    if (verdict === 'total' || verdict === 'unsure') this.#startSection();
-    else if (!isLone) this.#add(row);
+    if (isLone) return;
+    const decision = this.#evaluate(row);
+    if (decision) this.#decisions.set(row.number, decision);
+    if (decision === 'total' || decision === 'unsure') this.#startSection();
+    else this.#add(row);
   }
 
   /** Call it after the last row. */
-  verdicts(): Map<number, Verdict> {
-    const hasTotals = [...this.#verdicts.values()].includes('total');
-    for (const { row, count, isPlain } of this.#mismatches) {
-      const isLast = count === this.#sums.count - 1;
-      this.#verdicts.set(row, isPlain && !hasTotals && (!isLast || count === 0) ? 'kept' : 'unsure');
+  decisions(): Map<number, TotalDecision> {
+    const [decisions, rows] = [this.#decisions, this.#sums.count];
+    const totals = [...decisions.values()].filter((decision) => decision === 'total').length;
+    for (const { row, count } of totals === 1 ? this.#repeats : []) if (count < rows) decisions.set(row, 'unsure');
+    for (const { row, count, isName } of this.#mismatches) {
+      const isLast = count > 0 && count === rows - 1;
+      decisions.set(row, isName && totals === 0 && !isLast ? 'kept' : 'unsure');
     }
-    if (this.#leading && this.#addsUpAllOthers(this.#leading)) this.#verdicts.set(this.#leading.number, 'total');
-    return this.#verdicts;
+    if (this.#leading && this.#matchWithOthers(this.#leading)) decisions.set(this.#leading.number, 'total');
+    // A last row that adds up all others may have a label in any language.
+    const last = this.#previous;
+    if (last && !decisions.has(last.number) && this.#matchWithOthers(last) === 'many digits')
+      decisions.set(last.number, rows > 3 ? 'unsure' : 'kept');
+    return decisions;
   }
 
-  #judge(row: RowShape): Verdict | undefined {
-    const label = row.texts.find(([, text]) => isTotalLabel(text))?.[1];
-    const { hasColumnSum } = row.source.line;
-    if (label === undefined && !hasColumnSum && row.texts.length > 0) return undefined;
-    const above = this.#previous?.texts ?? [];
-    // A subtotal may repeat the name of its group, or a unit.
-    const own = row.texts.filter(([at, text]) => text !== label && !above.some(([i, t]) => i === at && t === text));
-    if (hasColumnSum) return own.length > (label === undefined ? 1 : 0) && this.#isFull(row) ? 'unsure' : 'total';
-    if (label === undefined) return above.length > 0 ? this.#judgeUnlabelled(row) : undefined;
+  #evaluate(row: RowShape): TotalDecision | undefined {
+    const label = totalLabelOf(row);
+    if (row.source.line.hasColumnSum)
+      return this.#ownTextsOf(row, label).length > (label ? 0 : 1) && this.#isFull(row) ? 'unsure' : 'total';
+    if (row.amounts.length === 0) return label?.name === '' && this.#statesCount(row) ? 'total' : undefined;
+    if (!label) return this.#evaluateUnlabelled(row);
     const match = this.#match(row);
-    if (own.length === 0)
-      return WHOLE_LABEL.test(label) ? this.#judgeWord(row, label, match) : this.#judgePhrase(label, match);
-    if (match === undefined || match === 'single') return undefined;
-    return match === 'weak' && this.#isFull(row) ? 'kept' : 'unsure';
+    if (this.#ownTextsOf(row, label).length > 0) return this.#evaluateDetailed(row, match);
+    return label.name === '' ? this.#evaluateWord(row, label, match) : this.#evaluatePhrase(row, label, match);
   }
 
-  #judgeUnlabelled(row: RowShape): Verdict | undefined {
+  /** The row has only numbers, or is a line such as "VAT" below a total. */
+  #evaluateUnlabelled(row: RowShape): TotalDecision | undefined {
+    const [text] = row.texts;
+    if (text && !isInvoiceLine(text[1])) return undefined;
+    if (!this.#previous?.texts.length) return undefined;
     const match = this.#match(row);
-    return match === 'strong' ? 'total' : match === 'weak' ? 'unsure' : undefined;
+    if (match === 'many digits' || match === 'several columns') return 'total';
+    return match === 'small number' || (text && this.#decisions.size > 0) ? 'unsure' : undefined;
+  }
+
+  /** The row has text of its own beside the label, such as a code. */
+  #evaluateDetailed(row: RowShape, match: Match): TotalDecision | undefined {
+    if (match === undefined || match === 'one row') return undefined;
+    return match === 'small number' && this.#isFull(row) ? 'kept' : 'unsure';
   }
 
   /** The label is only the word: "Total". */
-  #judgeWord(row: RowShape, label: string, match: Match): Verdict | undefined {
-    const { count } = this.#sums;
-    const countsRows = count > 1 && row.amounts.length === 1 && row.amounts[0]?.[1][0] === count && !this.#isFull(row);
-    if (match ?? countsRows) return 'total';
-    if (count === 0) this.#leading = row;
-    this.#mismatches.push({ row: row.number, count, isPlain: PLAIN_LABEL.test(label) });
+  #evaluateWord(row: RowShape, { isName }: TotalLabel, match: Match): TotalDecision | undefined {
+    const open = { row: row.number, count: this.#sums.count, isName };
+    if (match === 'one row' && isName) this.#repeats.push(open);
+    if (match ?? (!this.#isFull(row) && this.#statesCount(row))) return 'total';
+    if (open.count === 0) this.#leading = row;
+    this.#mismatches.push(open);
     return undefined;
   }
 
   /** The label has more words: "Total hardware", but also "Total Recall". */
-  #judgePhrase(label: string, match: Match): Verdict | undefined {
-    const name = label
-      .replace(LABEL, '')
-      .replace(/^[ :–-]+(?:(?:for|of|für|de) )?|[ :–-]+$/gi, '')
-      .toLowerCase();
+  #evaluatePhrase(row: RowShape, { name, isName }: TotalLabel, match: Match): TotalDecision | undefined {
     const above = [this.#heading, ...(this.#previous?.texts ?? []).map(([, text]) => text.toLowerCase())];
-    const namesSection = above.some((text) => text.replace(/:$/, '') === name);
-    if (match === undefined) return namesSection ? 'unsure' : undefined;
-    if (!namesSection && match !== 'strong') return match === 'weak' ? 'unsure' : undefined;
-    this.sectionNames.add(name);
-    return 'total';
+    const isSure = !isName || above.some((text) => text.replace(/:$/, '') === name);
+    if (match === 'many digits' || (match && isSure)) {
+      this.sectionNames.add(name);
+      return 'total';
+    }
+    if (isSure || (match && match !== 'one row')) return 'unsure';
+    if (!this.#isFull(row)) this.#mismatches.push({ row: row.number, count: this.#sums.count, isName });
+    return undefined;
+  }
+
+  /** A subtotal may repeat the name of its group, or a unit. */
+  #ownTextsOf({ texts }: RowShape, label: TotalLabel | undefined): RowShape['texts'] {
+    const above = new Map(this.#previous?.texts);
+    return texts.filter(([index, text]) => index !== label?.index && above.get(index) !== text);
+  }
+
+  /** Whether the one value beside the label is the number of rows: "3", or "3 members". */
+  #statesCount({ amounts, texts }: RowShape): boolean {
+    const [only, other] = [
+      ...amounts.map(([, [number]]) => number),
+      ...texts.slice(1).map(([, text]) => parseInt(text)),
+    ];
+    return only === this.#sums.count && only > 1 && other === undefined;
   }
 
   /** Whether `row` has as many cells as the row of data before it. */
@@ -120,12 +144,13 @@ export class TotalFinder {
     const matches = [undefined, ...this.#starts].map((start) =>
       matchOf(row, count - (start?.count ?? 0), (at) => (values[at] ?? 0) - (start?.values[at] ?? 0)),
     );
-    return (['strong', 'weak', 'single'] as const).find((match) => matches.includes(match));
+    return MATCHES.find((match) => matches.includes(match));
   }
 
-  #addsUpAllOthers(row: RowShape): boolean {
+  /** Compares the amounts of `row`, which the sums include, with those of all other rows. */
+  #matchWithOthers(row: RowShape): Match {
     const { values, count } = this.#sums;
-    return count > 2 && matchOf(row, count - 1, (at) => (values[at] ?? 0) / 2) !== undefined;
+    return count > 2 ? matchOf(row, count - 1, (at) => (values[at] ?? 0) / 2) : undefined;
   }
 
   #add(row: RowShape): void {
@@ -145,14 +170,6 @@ export class TotalFinder {
   }
 }
 
-export function isTotalLabel(text: string): boolean {
-  return text.length <= MAX_LABEL_LENGTH && LABEL.test(text);
-}
-
-export function isWholeTotalLabel(text: string): boolean {
-  return text.length <= MAX_LABEL_LENGTH && WHOLE_LABEL.test(text);
-}
-
 /** Tells how well the amounts of `row` match the sums of `count` rows. */
 function matchOf({ amounts }: RowShape, count: number, sumAt: (place: number) => number): Match {
   const matching = amounts.flatMap(([index, readings]) => {
@@ -160,9 +177,9 @@ function matchOf({ amounts }: RowShape, count: number, sumAt: (place: number) =>
     return amount ?? [];
   });
   if (count === 0 || matching.length === 0) return undefined;
-  if (count === 1) return matching.length === amounts.length ? 'single' : undefined;
+  if (count === 1) return matching.length === amounts.length ? 'one row' : undefined;
   const hasManyDigits = matching.some((amount) => String(amount).replace(/^[-0.]+|\.|0+$/g, '').length > 2);
-  return matching.length > 1 || hasManyDigits ? 'strong' : 'weak';
+  return hasManyDigits ? 'many digits' : matching.length > 1 ? 'several columns' : 'small number';
 }
 
 /** A CSV file has each amount rounded to cents, while its total was worked out from the exact ones. */

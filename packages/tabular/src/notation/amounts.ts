@@ -1,4 +1,5 @@
 // Separates a number from the signs that money and percentages are written with.
+import { Memo } from '../../../query';
 
 /** `¢` is left out, since it is a hundredth. */
 const SIGN = String.raw`[A-Z]{0,3}(?![¢￠])\p{Sc}|[A-Z]{3}|[Kk]r\.?|S?Fr\.?|zł|Kč|Ft|lei|Rs\.?|Rp|[Ee]uros?`;
@@ -8,6 +9,7 @@ const PLAIN = /^-?[\d.,]+$/;
 const MAX_LENGTH = 80;
 
 const CURRENCY_CODES = new Set(Intl.supportedValuesOf('currency'));
+const signs = new Memo<string>(CURRENCY_CODES.size);
 
 /** A number as an accountant writes it. */
 export interface Amount {
@@ -31,6 +33,18 @@ export function parseAmount(written: string): Amount {
   const negated = /^\( *([^()]*?) *\)$/.exec(text)?.[1] ?? /^(.*\d) ?-$/.exec(text)?.[1];
   const number = negated === undefined ? text.replace(/^- +/, '-') : `-${negated}`;
   return { number, currency, isPercentage, isAccountingNegative: negated !== undefined };
+}
+
+/** Whether two signs or codes can mean one currency, as `EUR` and `€` do. */
+export function isSameCurrency(first: string, second: string): boolean {
+  const signOf = (currency: string): string | undefined =>
+    CURRENCY_CODES.has(currency) ? signs.of(currency, () => lookUpSign(currency)) : undefined;
+  return first === second || signOf(first) === second || signOf(second) === first;
+}
+
+function lookUpSign(currency: string): string {
+  const format = new Intl.NumberFormat('en', { style: 'currency', currency, currencyDisplay: 'narrowSymbol' });
+  return format.formatToParts(0)[0]?.value ?? currency;
 }
 
 function withoutCurrency(text: string): [rest: string, currency?: string] {

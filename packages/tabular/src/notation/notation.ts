@@ -64,6 +64,10 @@ export class Notation {
     return choice ?? (trim || this.#choices || (typed && typed.kind !== 'json') ? shown : textOfCell(cell));
   }
 
+  get isNumeric(): boolean {
+    return this.#numbers !== undefined;
+  }
+
   /** Whether the column uses decimal commas, so that a point is a thousands separator. */
   get hasDecimalCommas(): boolean {
     return this.#numbers?.hasDecimalCommas ?? false;

@@ -1,9 +1,9 @@
 import { parseNumber, type DecimalMark, type FieldSpec } from '../../../fields';
 import { formatDecimal, gettext, ValidationError } from '../../../query';
 import type { NumberCell } from '../reading/cell';
-import { FormattedNumber } from '../reading/number-format';
+import { styleOf } from '../reading/number-format';
 import { OptionProblem, quoted } from '../reading/problem';
-import { parseAmount, type Amount } from './amounts';
+import { isSameCurrency, parseAmount, type Amount } from './amounts';
 import type { FileNotation } from './file-notation';
 
 /** A spreadsheet displays a number with this many digits as 1.23457E+11, and saves it that way in CSV. */
@@ -21,6 +21,9 @@ export class NumberNotation {
   readonly #isInteger: boolean;
   readonly #scale: number | undefined;
   #currency: string | undefined;
+  #hasPercentSigns = false;
+  /** The notes that it has given. */
+  readonly #noted = new Set<string>();
 
   constructor(
     private readonly column: string,
@@ -32,7 +35,8 @@ export class NumberNotation {
   }
 
   see(text: string): void {
-    const { number, currency } = parseAmount(text);
+    const { number, currency, isPercentage = false } = parseAmount(text);
+    this.#hasPercentSigns ||= isPercentage && /\d/.test(number);
     const [mark, other] = Object.keys(parseNumber(number)) as DecimalMark[];
     if (mark && !other) for (const marks of [this.#marks, this.file.marks]) marks.add(mark);
     if (mark) this.#currency ??= currency;
@@ -47,21 +51,25 @@ export class NumberNotation {
 
   readCell(cell: NumberCell): string {
     const { text } = cell;
-    const { places, isPercentage } = cell instanceof FormattedNumber ? cell : {};
+    const { places, isPercentage, currency } = styleOf(cell);
     if (isPercentage) this.#notePercentages();
+    if (currency !== undefined) this.#checkCurrency(currency);
     if (this.spec.type === 'float') return checked(text);
     const plain = this.withoutNoise(formatDecimal(checked(plainNumber(text))));
     if (Math.abs(Number(plain)) >= FIRST_INEXACT && this.#isInteger) throw roundedError();
     if (places === undefined || places !== this.#scale || placesOf(plain) <= places) return plain;
-    const { column } = this;
-    this.file.note(gettext('In the column {column}, numbers are rounded as the file shows them.', { column }));
+    this.#note('rounded', (names) =>
+      gettext('In the column {column}, numbers are rounded as the file shows them.', names),
+    );
     return rounded(plain, places);
   }
 
   readText(text: string): string {
     const amount = parseAmount(text);
-    const number = checked(this.#withPoint(amount.number));
+    const number = checked(this.#withPoint(amount));
     this.#checkSigns(amount, text);
+    if (this.#hasPercentSigns && !amount.isPercentage && Math.abs(Number(number)) > 1)
+      throw new ValidationError(gettext('Other values in this column are percentages. Add a percent sign.'));
     if (this.spec.type === 'float' && !amount.isPercentage) return number;
     const plain = formatDecimal(amount.isPercentage ? `${formatDecimal(number)}e-2` : number);
     if (this.#isInteger && /e/i.test(number) && /^-?\d+0$/.test(plain) && plain.length >= ROUNDED_DIGITS)
@@ -80,41 +88,54 @@ export class NumberNotation {
   }
 
   #checkSigns({ currency, isPercentage, isAccountingNegative, isDash }: Amount, text: string): void {
-    const { column, file } = this;
-    if (currency !== undefined && currency !== (this.#currency ??= currency))
-      throw new ValidationError(
-        gettext('This column has amounts in {first} and in {second}. Use one currency.', {
-          first: this.#currency,
-          second: currency,
-        }),
-      );
+    if (currency !== undefined) this.#checkCurrency(currency);
     if (isPercentage && this.#isInteger)
       throw new ValidationError(gettext('Give a whole number, with no percent sign.'));
     if (isPercentage) this.#notePercentages();
-    if (currency !== undefined)
-      file.note(gettext('In the column {column}, the currency {currency} is left out.', { column, currency }));
-    if (isDash) file.note(gettext('In the column {column}, a dash is read as 0.', { column }));
-    if (isAccountingNegative) {
-      const value = text.includes('(') ? '(5)' : '5-';
-      file.note(gettext('In the column {column}, a number such as {value} is read as negative.', { column, value }));
-    }
+    if (isDash) this.#note('dash', (names) => gettext('In the column {column}, a dash is read as 0.', names));
+    if (!isAccountingNegative) return;
+    const value = text.includes('(') ? '(5)' : '5-';
+    this.#note(value, ({ column }) =>
+      gettext('In the column {column}, a number such as {value} is read as negative.', { column, value }),
+    );
+  }
+
+  #checkCurrency(currency: string): void {
+    const first = (this.#currency ??= currency);
+    if (!isSameCurrency(first, currency))
+      throw new ValidationError(
+        gettext('This column has amounts in {first} and in {second}. Use one currency.', { first, second: currency }),
+      );
+    this.#note('currency', ({ column }) =>
+      gettext('In the column {column}, the currency {currency} is left out.', { column, currency }),
+    );
+  }
+
+  /** Gives one note for each `topic`. */
+  #note(topic: string, textOf: (names: { column: string }) => string): void {
+    if (!this.#noted.has(topic)) this.file.note(textOf({ column: this.column }));
+    this.#noted.add(topic);
   }
 
   #notePercentages(): void {
-    const { column } = this;
-    this.file.note(gettext('In the column {column}, a percentage is read as a fraction: 15% is 0.15.', { column }));
+    this.#note('%', (names) =>
+      gettext('In the column {column}, a percentage is read as a fraction: 15% is 0.15.', names),
+    );
   }
 
-  #withPoint(text: string): string | undefined {
+  #withPoint({ number: text, currency }: Amount): string | undefined {
     const candidates = parseNumber(text);
     const { '.': point, ',': comma } = candidates;
     const { decimalMark, marks, hasDecimalPoints } = this.file;
     if (decimalMark) return candidates[decimalMark as DecimalMark];
     if (point === undefined || comma === undefined || point === comma) return point ?? comma;
     const [known] = [this.#marks, marks].filter(({ size }) => size > 0);
-    if (known?.size === 1) return known.has('.') ? point : comma;
+    if (this.#marks.size === 1) return this.#marks.has('.') ? point : comma;
+    if (known?.size === 1) return this.#assume(text, known.has('.') ? point : comma);
     const wholes = this.#isInteger ? [point, comma].filter((reading) => !formatDecimal(reading).includes('.')) : [];
-    if (!known && hasDecimalPoints && text.includes('.') && wholes.length < 2) return point;
+    // Money rarely has three decimals, so `1.200 €` is no safer in a file with commas between its cells.
+    const isPoint = hasDecimalPoints && text.includes('.') && currency === undefined;
+    if (!known && isPoint && wholes.length < 2) return this.#assume(text, point);
     if (wholes.length === 1) return wholes[0];
     throw new OptionProblem(
       gettext('{value} could be {first} or {second}. Set the option decimalMark to "." or ",".', {
@@ -123,6 +144,18 @@ export class NumberNotation {
         second: formatDecimal(comma),
       }),
     );
+  }
+
+  /** Says how `text` is read, where the column's own values do not tell. */
+  #assume(text: string, number: string): string {
+    const values = { value: quoted(text), number: formatDecimal(number) };
+    this.#note('mark', (names) =>
+      gettext('In the column {column}, {value} is read as {number}. If that is wrong, set the option decimalMark.', {
+        ...names,
+        ...values,
+      }),
+    );
+    return number;
   }
 }
 

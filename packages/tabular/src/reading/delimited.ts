@@ -63,7 +63,7 @@ async function* parse(bytes: Buffer, delimiter: string, isLenient: boolean): Asy
   });
   // Collects rows as they are parsed, so that those before an error are not lost when the stream is destroyed.
   parser.push = (cells: string[] | null): boolean =>
-    !cells || lines.push({ number: ++number, cells: cells.map(shownText) }) > 0;
+    !cells || lines.push({ number: ++number, cells: cells.map(unwrapFormula) }) > 0;
   parser.on('error', () => undefined);
   for (let start = 0; start < bytes.length + CHUNK_BYTES; start += CHUNK_BYTES) {
     const error = await new Promise<Error | null | undefined>((resolve) =>
@@ -77,7 +77,7 @@ async function* parse(bytes: Buffer, delimiter: string, isLenient: boolean): Asy
 }
 
 /** Programs write `="00123"` to keep a spreadsheet from dropping the zeros. */
-function shownText(cell: string): string {
+function unwrapFormula(cell: string): string {
   return cell.startsWith('="') ? cell.replace(/^="([^"]*)"$/, '$1') : unescapeFormula(cell);
 }
 

@@ -84,7 +84,7 @@ function unknownEncoding(bytes: Buffer, text: string, word: string): OptionProbl
   const start = text.indexOf(word);
   const sample = bytes.subarray(start, start + word.length);
   const readings = COMMON_ENCODINGS.map((name) => ({ name, reading: decode(sample, name) })).filter(
-    ({ name, reading }) => name === 'windows-1252' || /^[\p{L}\p{Mark}]+$/u.test(reading),
+    ({ name, reading }) => /1252|macintosh/.test(name) || /^[\p{L}\p{Mark}]+$/u.test(reading),
   );
   return new OptionProblem(
     gettext(

@@ -7,6 +7,9 @@ import { FileProblem, OptionProblem } from './problem';
 /** A unit below a header, such as `(kg)` or `[EUR]`. `(5)` is a negative number. */
 const UNIT = /^\s*[([]\D{1,20}[)\]]\s*$/;
 
+/** Wider rows are not tried as a header of two rows. */
+const MAX_JOINED_WIDTH = 500;
+
 export interface Header {
   readonly row: number;
   readonly lastRow: number;
@@ -16,7 +19,8 @@ export interface Header {
 
 export function findHeader(lines: readonly Line[], merges: readonly Merge[], headings: Headings): Header {
   const tableLines = lines.filter((line) => !isFormLine(line, headings));
-  const line = headings.bestOf(tableLines).line ?? headings.bestOf(lines).line;
+  const formLines = lines.filter((line) => !tableLines.includes(line));
+  const line = headings.bestOf(tableLines).line ?? headings.bestOf(formLines).line;
   const single = line && { row: line.number, lastRow: line.number, texts: Array.from(line.cells, textOfCell) };
   // Where no row names a column alone, two rows may: "Unit" above "price".
   const pairs = lines.flatMap((upper, index) => {
@@ -42,9 +46,11 @@ function isFormLine({ cells }: Line, headings: Headings): boolean {
 
 /** Returns the header that two rows make together, unless the lower one could be data. */
 function joinRows(upper: Line, lower: Line, merges: readonly Merge[], headings: Headings): Header | undefined {
+  const width = Math.max(upper.cells.length, lower.cells.length);
+  if (width > MAX_JOINED_WIDTH) return undefined;
   const texts: string[] = [];
   let [group, namesColumn] = ['', false];
-  for (let index = 0; index < Math.max(upper.cells.length, lower.cells.length); index++) {
+  for (let index = 0; index < width; index++) {
     const [above, below] = [textOfCell(upper.cells[index]).trim(), textOfCell(lower.cells[index]).trim()];
     // A header that spans several columns is only in the first of them.
     group = above || group;
@@ -66,11 +72,15 @@ function rejectEarlierTable(above: readonly Line[], header: Header, headings: He
   if (!line || !headings.hasRequiredColumns(line) || isBlank(line.cells[1])) return;
   const lacksKey = (texts: readonly string[]): boolean => headings.keysMissingFrom(texts).length > 0;
   if (lacksKey(line.cells.map(textOfCell)) && !lacksKey(header.texts)) return;
-  throw new OptionProblem(
+  throw secondHeader(line.number, header.row);
+}
+
+export function secondHeader(first: number, second: number): OptionProblem {
+  return new OptionProblem(
     gettext(
       'This row is a second header, after that in row {row}. Keep one table in a file, or set the option skipRows to {rows}.',
-      { row: String(line.number), rows: `1-${String(header.row - 1)}` },
+      { row: String(first), rows: `1-${String(second - 1)}` },
     ),
-    { row: header.row },
+    { row: second },
   );
 }

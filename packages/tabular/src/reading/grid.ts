@@ -2,7 +2,7 @@
 import { gettext, ngettext } from '../../../query';
 import { isBlank, isEmpty, textOfCell, type Grid, type Line, type Merge } from './cell';
 import type { FileRow, OpenOptions, Rows } from './file';
-import { findHeader, type Header } from './find-header';
+import { findHeader, secondHeader, type Header } from './find-header';
 import { firstLines, type Headings } from './header';
 import { rowFilter } from './options';
 import { formatCount, FileProblem, quoted, tooManyRows } from './problem';
@@ -13,6 +13,9 @@ const MAX_EMPTY_ROWS = 1_048_576;
 /** How many columns without a header are checked for content. */
 const MAX_UNHEADED = 20;
 
+/** How many cells of a row below a gap are checked for being headers. */
+const MAX_HEADERS_TRIED = 20;
+
 /** The key of a row's `RowSource`. It survives a `readRows` hook that copies the row. */
 export const SOURCE = Symbol('source');
 
@@ -22,6 +25,8 @@ export interface RowSource {
   /** The name of each column of the grid, if it is one of the import's. */
   readonly names: readonly (string | undefined)[];
   readonly isAfterGap: boolean;
+  /** Whether it has more or fewer cells than the header. */
+  readonly isShifted: boolean;
   /** Whether one of its cells is merged across several headers. */
   readonly isMerged: boolean;
 }
@@ -58,6 +63,10 @@ export async function openGrid(
   const isHeader = ({ cells }: Line): boolean =>
     positions.length > 1 &&
     headerLines.some((line) => positions.every(([, index]) => isSame(cells[index], line.cells[index])));
+  const startsTable = ({ number, cells }: Line): boolean => {
+    const texts = cells.slice(0, MAX_HEADERS_TRIED).flatMap((cell) => (isBlank(cell) ? [] : textOfCell(cell)));
+    return !isSkipped(number) && headings.countIn(texts) > Math.max(1, texts.length / 2);
+  };
   const rowOf = (line: Line, isAfterGap: boolean): GridRow => {
     const { number, cells } = line;
     const hasMore = cells.length > headers.length && !isBlank(cells.at(-1));
@@ -69,7 +78,7 @@ export async function openGrid(
       number,
       cells: {},
       fault: isShifted ? shiftedRowMessage(cells.length, headers.length) : undefined,
-      [SOURCE]: { line, names, isAfterGap, isMerged: mergedRows.has(number) },
+      [SOURCE]: { line, names, isAfterGap, isShifted, isMerged: mergedRows.has(number) },
     };
     for (const [name, index] of positions) row.cells[name] = cells[index] ?? '';
     return row;
@@ -83,8 +92,10 @@ export async function openGrid(
           if (line.number > maxRows + MAX_EMPTY_ROWS) throw tooManyRows(maxRows);
           if (line.number <= lastRow || isEmpty(line)) continue;
           if (++count > maxRows) throw tooManyRows(maxRows);
+          const isAfterGap = line.number > previous + 1;
           if (isHeader(line)) note(gettext('A row that repeats the header is not read.'));
-          else yield rowOf(line, line.number > previous + 1);
+          else if (isAfterGap && startsTable(line)) throw secondHeader(top, line.number);
+          else yield rowOf(line, isAfterGap);
           previous = line.number;
         }
       }

@@ -5,9 +5,14 @@ import type { FileRow, OpenOptions, Rows } from './file';
 import { objectsIn, outlineOf, type NestedList } from './json';
 import { FileProblem, OptionProblem, quoted, tooManyRows } from './problem';
 
-export function openJson(whole: string, options: OpenOptions, note: (text: string) => unknown): Rows {
+/** The keys under which APIs return their rows. */
+const WRAPPER_KEY = /(^|\.)(results?|data|items|rows|records|entries|list|values?)$/i;
+
+type Note = (text: string) => unknown;
+
+export function openJson(whole: string, options: OpenOptions, note: Note): Rows {
   const { headings, maxRows } = options;
-  const list = chooseList(whole, options);
+  const list = chooseList(whole, options, note);
   if (list) note(gettext('The rows are read from the key {name}.', { name: quoted(list.path) }));
   const ignoredColumns = new Set<string>();
   return {
@@ -36,24 +41,36 @@ export function openJson(whole: string, options: OpenOptions, note: (text: strin
   };
 }
 
-/** Returns the nested list whose objects have the most columns, unless the outer object is itself the row. */
-function chooseList(text: string, { headings, sheet }: OpenOptions): NestedList | undefined {
+/** Returns the nested list whose objects have the columns, unless the outer object is itself the row. */
+function chooseList(text: string, { headings, sheet }: OpenOptions, note: Note): NestedList | undefined {
   const { keys = [], lists = [] } = outlineOf(text) ?? {};
-  const candidates = lists.filter(({ path }) => !headings.columnOf(path.split('.')[0] ?? '')).slice(0, 100);
-  const named = lists.find(({ path }) => path === sheet);
+  const named = lists.find(({ path }) => path.toLowerCase() === sheet?.toLowerCase());
   if (named) return named;
-  const own = headings.countIn(keys);
-  const scores = candidates.map((list) => {
-    const [[, first] = []] = objectsIn(list.text);
-    return headings.countIn(Object.keys(first ?? {}));
-  });
-  const best = Math.max(0, ...scores);
-  const chosen = candidates.filter((_list, index) => scores[index] === best);
-  if (best === 0 || best < own) return own === 0 ? chosen[0] : undefined;
-  if (chosen.length === 1 && best > own) return chosen[0];
+  const fits = (cells: readonly string[]): boolean =>
+    headings.countIn(cells) > 0 && headings.hasRequiredColumns({ number: 1, cells });
+  const candidates = lists.filter(({ path }) => !headings.columnOf(path.split('.')[0] ?? '')).slice(0, 100);
+  const fitting = candidates.filter((list) => fits(keysOfFirstRow(list)));
+  const names = fitting.map(({ path }) => quoted(path)).join(', ');
+  const isWrapper = ({ path }: NestedList): boolean => WRAPPER_KEY.test(path);
+  if (
+    fits(keys) &&
+    !fitting.some((list) => isWrapper(list) && headings.countIn(keysOfFirstRow(list)) >= headings.countIn(keys))
+  ) {
+    if (fitting.length > 0)
+      note(
+        gettext('The file is read as one row. To read a list in it, set the option sheet to its key: {names}.', {
+          names,
+        }),
+      );
+    return undefined;
+  }
+  if (fitting.length <= 1) return fitting[0] ?? (headings.countIn(keys) === 0 ? candidates[0] : undefined);
   throw new OptionProblem(
-    gettext('The rows could be in more than one place. Set the option sheet to their key: {names}.', {
-      names: chosen.map(({ path }) => quoted(path)).join(', '),
-    }),
+    gettext('The rows could be in more than one place. Set the option sheet to their key: {names}.', { names }),
   );
+}
+
+function keysOfFirstRow({ text }: NestedList): string[] {
+  const [[, first] = []] = objectsIn(text);
+  return Object.keys(first ?? {});
 }

@@ -11,6 +11,21 @@ const REGIONAL_IDS = /^(14|2[27-9]|3[0-6]|5[0-8])$/;
 const REGIONAL_CODE = /\[\$-(F800|F400|x-sys)/i;
 const MAX_CODE_LENGTH = 255;
 
+/** The currency of `[$USD]`, or a sign outside brackets. */
+const CURRENCY = /\[\$([^\]-]+)\]|(?<![[_])(\p{Sc})/u;
+
+const STYLE = Symbol('style');
+
+/** What a number format says about a value. */
+export interface NumberStyle {
+  /** The decimal places of the value that it displays: 2 for `0.00`, and 3 for `0.0%`. */
+  readonly places?: number | undefined;
+  readonly isPercentage?: boolean;
+  readonly currency?: string | undefined;
+}
+
+type StyledCell = NumberCell & { readonly [STYLE]?: NumberStyle };
+
 /** Makes the cells of one number format. */
 export interface NumberFormat {
   /** `firstSerial` is the workbook's epoch, as a serial number in the 1900 date system. */
@@ -30,37 +45,31 @@ export function numberFormat(id: string, written?: string): NumberFormat {
   const isRegional = written === undefined ? REGIONAL_IDS.test(id) : REGIONAL_CODE.test(code);
   if (/^\[hh?\]/i.test(code)) return duration(/s/i.test(tokens) ? code : '[hh]:mm:ss');
   if (written === undefined ? DATE_FORMATS.test(id) : /[ymdhs]/i.test(tokens.replace(/e[+-]/gi, '')))
-    return moment(isRegional ? undefined : withDateSeparator(code));
+    return moment(isRegional ? undefined : localized(code));
   if (/^(General|@)$/i.test(code) || display(code, 1) === undefined) return GENERAL;
   const { maxDecimals, isPercent, type } = getFormatInfo(code);
   const isFixed = /^(number|grouped|currency|percent)$/.test(type);
-  const style = { code, isPercentage: isPercent, places: isFixed ? maxDecimals + (isPercent ? 2 : 0) : undefined };
-  const addsToText = tokens.includes('@') && display(code, 'x') !== 'x';
+  const style: NumberStyle = {
+    places: isFixed ? maxDecimals + (isPercent ? 2 : 0) : undefined,
+    isPercentage: isPercent,
+    currency: CURRENCY.exec(code)?.slice(1).find(Boolean),
+  };
+  // Each `@` repeats the text.
+  const addsToText = tokens.split('@').length === 2 && display(code, 'x') !== 'x';
   return {
-    number: (text, firstSerial) => new FormattedNumber(text, firstSerial, style),
+    number: (text, firstSerial): StyledCell => ({
+      ...{ kind: 'number', text, firstSerial, [STYLE]: style },
+      // Only a column of text needs it.
+      get shown() {
+        return display(code, Number(text));
+      },
+    }),
     text: addsToText ? (text) => display(code, text) ?? text : undefined,
   };
 }
 
-/** Only a column of text needs `shown`, so it is worked out on demand. */
-export class FormattedNumber implements NumberCell {
-  readonly kind = 'number';
-  /** The decimal places of the value that the format displays: 2 for `0.00`, and 3 for `0.0%`. */
-  readonly places: number | undefined;
-  readonly isPercentage: boolean;
-  readonly #code: string;
-
-  constructor(
-    readonly text: string,
-    readonly firstSerial: number,
-    { code, places, isPercentage }: { code: string; places: number | undefined; isPercentage: boolean },
-  ) {
-    [this.#code, this.places, this.isPercentage] = [code, places, isPercentage];
-  }
-
-  get shown(): string | undefined {
-    return display(this.#code, Number(this.text));
-  }
+export function styleOf(cell: StyledCell): NumberStyle {
+  return cell[STYLE] ?? {};
 }
 
 function moment(code: string | undefined): NumberFormat {
@@ -80,11 +89,16 @@ function moment(code: string | undefined): NumberFormat {
   };
 }
 
-/** In a format that names its language, as `[$-407]d/m/yyyy` does, a slash stands for that language's separator. */
-function withDateSeparator(code: string): string {
-  const [, language] = /^\[\$-([\da-f]{3,4})\]/i.exec(code) ?? [];
-  const separator = language && getLocale(parseInt(language, 16))?.format?.dateSep;
-  return separator ? code.replace(/(?<=[dmy])(?<!AM)\//gi, () => `"${separator}"`) : code;
+/**
+ * In a format that names its language, as `[$-407]d/m/yyyy` does, a slash stands for that language's separator. An
+ * unknown region falls back to the main one of its language.
+ */
+function localized(code: string): string {
+  const [tag, id = ''] = /^\[\$-([\da-f]{3,4})\]/i.exec(code) ?? [];
+  const known = [parseInt(id, 16), (parseInt(id, 16) & 0x3ff) | 0x400].find((one) => tag && getLocale(one));
+  if (!tag || known === undefined) return code;
+  const separator = getLocale(known)?.format?.dateSep ?? '/';
+  return `[$-${known.toString(16)}]${code.slice(tag.length).replace(/(?<=[dmy])(?<!AM)\//gi, () => `"${separator}"`)}`;
 }
 
 /** `code` has seconds, since `26:24` could also be minutes and seconds. */

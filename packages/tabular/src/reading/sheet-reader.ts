@@ -7,8 +7,9 @@ import { GENERAL, type NumberFormat } from './number-format';
 
 const MAX_STRINGS = 10_000_000;
 
-/** A formula that adds up a range of one column: `SUM(B2:B9)`, `SUBTOTAL(9,B2:B9)` or `SUBTOTAL(109,Table1[Price])`. */
-const COLUMN_SUM = /^(?:SUM\(|SUBTOTAL\(\d+,)(?:\$?([A-Z]+)\$?\d+:\$?\1\$?(\d+)|\w*\[[^[\]@]+\])\)$/;
+/** A formula that sums up a range of one column: `SUM(B2:B9)`, `SUBTOTAL(9,B2:B9)` or `SUBTOTAL(109,Table1[Price])`. */
+const COLUMN_SUM =
+  /^(?:(?:SUM|AVERAGE|COUNTA?|MIN|MAX)\(|SUBTOTAL\(\d+,)(?:\$?([A-Z]+)\$?\d+:\$?\1\$?(\d+)|\w*\[[^[\]@]+\])\)$/;
 
 type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -117,7 +118,7 @@ export class SheetReader extends TextReader {
       return hasFormula && type !== 'str' ? { kind: 'error', text: gettext('a formula with no result') } : '';
     if (type === 'b') return text === '0' ? 'false' : 'true';
     if (type === 'e') return { kind: 'error', text: gettext('the error {code}', { code: text }) };
-    if (type === 'n') return format.number(hasFormula ? withoutNoise(text) : text, shared.firstSerial);
+    if (type === 'n') return format.number(hasFormula ? shortestResult(text) : text, shared.firstSerial);
     const string = type === 's' ? shared.strings[Number(text)] : fromXmlText(text);
     if (string === undefined) return { kind: 'error', text: gettext('a text that the workbook has lost') };
     return string && format.text ? format.text(string) : string;
@@ -143,7 +144,7 @@ export function columnOf(reference: string): number {
 }
 
 /** `100.1 - 100` gives 0.09999999999999432. A long result that is this close to a short number is that number. */
-function withoutNoise(result: string): string {
+function shortestResult(result: string): string {
   if (result.length < 15 || !result.includes('.')) return result;
   const [short, long] = [7, 12].map((digits) => Number(Number(result).toPrecision(digits)));
   return short === long ? String(short) : result;

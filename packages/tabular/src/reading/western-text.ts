@@ -16,10 +16,10 @@ const FOREIGN = anyOf(
 /** Few Western words have any of these. The examples are misread Mac Roman, DOS and Central European words. */
 const UNLIKELY = anyOf(
   // A capital inside a word: CafŽ, MŸller.
-  /\p{Ll}[À-ÖØ-ÞŒŠŽŸ]|^\p{Lu}[ŒŠŽŸÕ]\p{Ll}|Ÿ|^Ž[^aeiouáéí]|\p{Lu}Æ\p{Ll}|^Ê[^t]/u,
+  /\p{Ll}[À-ÖØ-ÞŒŠŽŸ]|^\p{Lu}[ŒŠŽŸÕ]\p{Ll}|Ÿ|^Ž[^aeiouáéí]|\p{Lu}Æ\p{Ll}|^Ê[^t]|Õ\p{Lu}\p{Ll}/u,
   // Punctuation or a symbol in place of a letter: Caf‚, K”ln, Bucureºti, €pfel.
-  /\p{L}[‚„‹•§¢©«¶]|[‚”›§¢»¶€]\p{Ll}|\p{L}[“€™®µ]\p{Ll}|\p{Ll}{2}[ºª]\p{Ll}|^[ºª…]\p{Ll}{2}|\p{Ll}¡|\p{Ll}{2}[¼½¾£]/u,
-  /^[™×µ]\p{Ll}{4}/u,
+  /\p{L}[‚„•§¢©¶]|[‚”§¢¶€]\p{Ll}|\p{L}[“€™®µ]\p{Ll}|\p{Ll}{2}[ºª]\p{Ll}|^[ºª…]\p{Ll}{2}|\p{Ll}¡|\p{Ll}{2}[¼½¾£]/u,
+  /^[™×µ]\p{Ll}{4}|^©\p{Ll}{2}|\p{L}½\p{L}|[aeiou]‘l|^¡[CF]$/u,
   // A dash or an apostrophe in place of ñ, ó or í: Espa–a, L—pez, Garc’a.
   /^\p{L}{1,2}[–—]\p{Ll}|\p{Ll}[–—]\p{Ll}{1,2}(?!\p{L})/u,
   /(?<!qu|ll|un|st|^|[aeiou])(?<=\p{L}{2})’(?!(?:s|t|d|m|re|ll|ve|n|hui)\b)\p{Ll}/u,
@@ -27,7 +27,7 @@ const UNLIKELY = anyOf(
   // A letter among neighbours that it does not have in any Western language: Kšln, Poèet, mìsto, Gdañsk, Gyõr.
   /(?<![aeiouyáéíóú])š(?![aeiouáéí])|[èÈ](?:[aeioukj]|t[ia]n|n[aou]|ni$)|[ìù]\p{L}|Ì|[^s]ø[ai]|[pPt]øe[^rn]|[aeiou]æ/u,
   /^[ÿë]|[^aeiouyAEIOU]ë\p{L}|ç[b-df-hj-np-tv-z]|\p{L}{3}[nscrzbvpi]ã$/u,
-  /ñ(?![aeiouáéíóú])|œ(?![uidlnsc])|\p{L}œ[nsc]|^Œ[^uid]|\p{Ll}õ(?!e)|ã[^oeis\P{L}]|[aeiou]á[aeiou]|[aeiou]áe?$/u,
+  /ñ(?![aeiouáéíóú])|œ(?![uidlnsc])|\p{L}œ[nsc]|^Œ[^uid]|\p{Ll}õ(?!e)|ã[^oeis\P{L}]|[aeiou]á[aeiou]|[aeiou]áe$|[aeo]i?á$/u,
   /(?:cz|sz|rz|dz|w|k).*ê|ê.*(?:cz|sz|rz|dz|w|k)|iê$/u,
 );
 
