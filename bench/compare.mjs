@@ -27,8 +27,9 @@ export async function compare(engine, orm, { work: allWork, peers, ...timing }) 
     const table = {};
     for (const work of allWork) {
       const able = servers.filter(({ name }) => requestOf(name, work));
-      const after = work === 'create' ? removeNew : undefined;
-      if (!after) await requireSameRows(able, work);
+      // The pause after a write lets the database catch up, so that the next server does not pay for it.
+      const after = requestOf('express-cbv', work).body ? removeNew : undefined;
+      if (work !== 'create') await requireSameRows(able, work);
       const targets = able.map(({ name, origin }) => [origin, requestOf(name, work)]);
       const [ours, ...theirs] = await inRounds(targets, { ...timing, after });
       const ratios = theirs.map((rates, index) => [`÷ ${able[index + 1].name}`, Number(ratioOf(ours, rates))]);

@@ -4,15 +4,16 @@ import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import autocannon from 'autocannon';
+import { filled } from './requests.mjs';
 
 const CONNECTIONS = 16;
 const WARM_UP_SECONDS = 5;
 
 export const loadTool = spawnSync('wrk', ['--version']).error ? 'autocannon' : 'wrk';
 
-/** `[<id>]` in the body becomes other text in each request. */
-export async function rateOf(origin, { path, body }, seconds) {
-  const { rate, failures } = await (loadTool === 'wrk' ? byWrk : byAutocannon)(origin + path, body, seconds);
+/** A request that has a body is `filled` anew each time. */
+export async function rateOf(origin, { path, body, method = 'POST' }, seconds) {
+  const { rate, failures } = await (loadTool === 'wrk' ? byWrk : byAutocannon)(origin, { path, body, method }, seconds);
   if (failures > 0) throw new Error(`${failures} requests to ${path} have failed.`);
   return rate;
 }
@@ -40,21 +41,25 @@ export function ratioOf(rates, others) {
   return median(rates.map((rate, round) => rate / others[round])).toFixed(2);
 }
 
-async function byWrk(url, body, seconds) {
+async function byWrk(origin, { path, body, method }, seconds) {
+  const url = body ? origin : origin + path;
   const options = ['-t1', `-c${CONNECTIONS}`, `-d${seconds}s`, '--timeout=10s', url];
-  const posting = body ? ['-s', join(import.meta.dirname, 'post.lua'), '--', body, String(Date.now())] : [];
+  const script = join(import.meta.dirname, 'send.lua');
+  const posting = body ? ['-s', script, '--', method, path, body, String(Date.now())] : [];
   const { stdout } = await promisify(execFile)('wrk', [...options, ...posting]);
   const figure = (label) => Number(new RegExp(`${label}:\\s*([\\d.]+)`).exec(stdout)?.[1] ?? 0);
   return { rate: figure('Requests/sec'), failures: figure('Non-2xx or 3xx responses') };
 }
 
-async function byAutocannon(url, body, duration) {
-  const posting = body && {
-    method: 'POST',
-    body,
-    idReplacement: true,
-    headers: { 'Content-Type': 'application/json' },
+async function byAutocannon(origin, { path, body, method }, duration) {
+  const prefix = Date.now();
+  let count = 0;
+  const setupRequest = (request) => {
+    const [ownPath, ownBody] = [path, body].map((text) => filled(text, `${prefix}-${count}`, count));
+    count++;
+    return { ...request, path: ownPath, body: ownBody };
   };
-  const result = await autocannon({ url, connections: CONNECTIONS, duration, ...posting });
+  const posting = body && { requests: [{ method, headers: { 'Content-Type': 'application/json' }, setupRequest }] };
+  const result = await autocannon({ url: origin + path, connections: CONNECTIONS, duration, ...posting });
   return { rate: result.requests.total / result.duration, failures: result.non2xx + result.errors };
 }

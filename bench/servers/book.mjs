@@ -28,6 +28,22 @@ export function errorsOf({ title, slug, genre, price, publishedOn, publisher, au
   return Object.keys(checks).filter((name) => !checks[name]);
 }
 
+export function errorsOfChange({ title, price, authors = [] }) {
+  const isName = (name) => typeof name === 'string' && name.length > 0 && name.length <= 100;
+  const checks = {
+    title: isName(title),
+    price: /^\d{1,6}(\.\d{1,2})?$/.test(price),
+    authors: Array.isArray(authors) && authors.every(({ id, name }) => Number.isInteger(id) && isName(name)),
+  };
+  return Object.keys(checks).filter((name) => !checks[name]);
+}
+
+/** The user of `/tenant`. */
+export function signIn(request, _response, next) {
+  request.user = { id: 1, publisherId: 28 };
+  next();
+}
+
 /** Gives each of `books` its own among `authors`, which have a `bookId`. */
 export function withAuthors(books, authors) {
   const byId = new Map(books.map((book) => [book.id, (book.authors = [])]));

@@ -1,5 +1,5 @@
 // Drizzle with prepared statements, which is the fastest way that its manual shows.
-import { and, asc, count, eq, ilike, like, sql } from 'drizzle-orm';
+import { and, asc, count, eq, ilike, like, notInArray, sql } from 'drizzle-orm';
 import { schema } from '../../examples/django-parity/dist/drizzle-schema.js';
 import { oneBookOf, withAuthors } from './book.mjs';
 import { serve } from './by-hand.mjs';
@@ -28,6 +28,7 @@ const listing = (where) => ({
 });
 const all = listing(undefined);
 const found = listing(and(eq(genre, given('genre')), (isSqlite ? like : ilike)(title, given('search'))));
+const owned = listing(eq(book.publisherId, given('publisherId')));
 const one = prepare(
   books(eq(id, given('id')), { authorId: author.id, authorName: author.name, born: author.born })
     .leftJoin(credit, eq(credit.bookId, id))
@@ -52,14 +53,33 @@ async function complete(rows) {
 const insert = (tx, values) => tx.insert(book).values(values).returning({ id });
 const link = (tx, bookId, authorIds) => tx.insert(credit).values(authorIds.map((authorId) => ({ bookId, authorId })));
 
+const change = db.update(book).set({ title: given('title'), price: given('price') }).where(eq(id, given('id'))).prepare('change');
+
+function stepsOfNested(tx, bookId, values, named) {
+  const ids = named.map((one) => one.id);
+  return [
+    tx.update(book).set(values).where(eq(id, bookId)),
+    ...named.map((one) => tx.update(author).set({ name: one.name }).where(eq(author.id, one.id))),
+    tx.delete(credit).where(and(eq(credit.bookId, bookId), notInArray(credit.authorId, ids))),
+    link(tx, bookId, ids).onConflictDoNothing(),
+  ];
+}
+
 await serve({
   async page(filter, offset, limit) {
-    const { total, rows } = filter ? found : all;
-    const values = { offset, limit, genre: filter?.genre, search: `%${filter?.search}%` };
+    const { total, rows } = filter?.search ? found : filter ? owned : all;
+    const values = { offset, limit, ...filter, search: `%${filter?.search}%` };
     const [[counted], page] = await Promise.all([total(values), rows(values)]);
     return [counted.count, await complete(page)];
   },
   one: async (id) => oneBookOf(await one({ id }), (row) => row),
+  update: (id, values) => (isSqlite ? change.run({ id, ...values }) : change.execute({ id, ...values })),
+  updateNested: isSqlite
+    ? (...nested) => db.transaction((tx) => stepsOfNested(tx, ...nested).forEach((step) => step.run()))
+    : (...nested) =>
+        db.transaction(async (tx) => {
+          for (const step of stepsOfNested(tx, ...nested)) await step;
+        }),
   create: isSqlite
     ? (values, authorIds) =>
         db.transaction((tx) => {

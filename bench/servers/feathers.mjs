@@ -3,7 +3,7 @@ import { feathers } from '@feathersjs/feathers';
 import { KnexService } from '@feathersjs/knex';
 import { bodyParser, errorHandler, koa, rest } from '@feathersjs/koa';
 import knex from 'knex';
-import { errorsOf, present, withAuthors } from './book.mjs';
+import { errorsOf, errorsOfChange, present, withAuthors } from './book.mjs';
 import { isSqlite, keepDaysAsText } from './connect.mjs';
 import { announce } from './listen.mjs';
 
@@ -33,6 +33,22 @@ class Books extends KnexService {
       await tx('book_authors').insert(authors.map((authorId) => ({ bookId, authorId })));
       return bookId;
     });
+    return this._get(id);
+  }
+
+  async patch(id, data) {
+    const errors = errorsOfChange(data);
+    if (errors.length > 0) throw new Error(errors.join());
+    const { title, price, authors } = data;
+    const change = (client) => client('book').where({ id }).update({ title, price });
+    const changeNested = async (tx) => {
+      const ids = authors.map((author) => author.id);
+      await change(tx);
+      for (const author of authors) await tx('author').where({ id: author.id }).update({ name: author.name });
+      await tx('book_authors').where({ bookId: id }).whereNotIn('authorId', ids).delete();
+      await tx('book_authors').insert(ids.map((authorId) => ({ bookId: id, authorId }))).onConflict().ignore();
+    };
+    await (authors ? db.transaction(changeNested) : change(db));
     return this._get(id);
   }
 }

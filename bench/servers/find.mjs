@@ -2,7 +2,7 @@
 import { ILike } from 'typeorm';
 import { serve } from './by-hand.mjs';
 import { connectTypeorm } from './connect.mjs';
-import { createBook } from './typeorm-create.mjs';
+import { writesOf } from './typeorm-writes.mjs';
 
 const dataSource = await connectTypeorm();
 const books = dataSource.getRepository('Book');
@@ -15,7 +15,7 @@ function withSortedAuthors(book) {
 
 await serve({
   async page(filter, skip, take) {
-    const where = filter && { genre: filter.genre, title: ILike(`%${filter.search}%`) };
+    const where = filter?.publisherId ? { publisher: { id: filter.publisherId } } : filter && { genre: filter.genre, title: ILike(`%${filter.search}%`) };
     const [rows, count] = await books.findAndCount({
       where,
       relations,
@@ -26,5 +26,5 @@ await serve({
     return [count, rows.map(withSortedAuthors)];
   },
   one: async (id) => withSortedAuthors((await books.find({ where: { id }, relations }))[0]),
-  create: (book, authors) => createBook(dataSource, book, authors),
+  ...writesOf(dataSource),
 });

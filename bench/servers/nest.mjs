@@ -5,17 +5,19 @@ import { TypeOrmCrudService } from '@dataui/crud-typeorm';
 import { Controller, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { Book } from '../../examples/django-parity/dist/entities.js';
-import { connectTypeorm, isSqlite } from './connect.mjs';
+import { connectTypeorm } from './connect.mjs';
 import { announce } from './listen.mjs';
+import { inTurn } from './typeorm-writes.mjs';
 
 const dataSource = await connectTypeorm();
-let last = Promise.resolve();
 
 class Books extends TypeOrmCrudService {
-  /** On SQLite, transactions share one connection and must take turns. */
   createOne(...args) {
-    const create = () => super.createOne(...args);
-    return isSqlite ? (last = last.then(create, create)) : create();
+    return inTurn(() => super.createOne(...args));
+  }
+
+  updateOne(...args) {
+    return inTurn(() => super.updateOne(...args));
   }
 }
 
@@ -26,8 +28,8 @@ Controller('books')(BooksController);
 Crud({
   model: { type: Book },
   validation: false,
-  serialize: { get: false, getMany: false, create: false },
-  routes: { only: ['getManyBase', 'getOneBase', 'createOneBase'] },
+  serialize: { get: false, getMany: false, create: false, update: false },
+  routes: { only: ['getManyBase', 'getOneBase', 'createOneBase', 'updateOneBase'] },
   query: {
     allow: ['title', 'price', 'publishedOn', 'genre'],
     join: { publisher: { eager: true }, authors: { eager: true } },

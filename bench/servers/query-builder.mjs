@@ -2,7 +2,7 @@
 import { flatBookOf, oneBookOf, withAuthors } from './book.mjs';
 import { serve } from './by-hand.mjs';
 import { connectTypeorm, isSqlite, keepDaysAsText } from './connect.mjs';
-import { createBook } from './typeorm-create.mjs';
+import { writesOf } from './typeorm-writes.mjs';
 
 await keepDaysAsText();
 const dataSource = await connectTypeorm();
@@ -14,6 +14,7 @@ const COLUMNS = [
 
 function matching(filter) {
   const builder = dataSource.createQueryBuilder('Book', 'book');
+  if (filter?.publisherId) return builder.where('book.publisherId = :publisherId', filter);
   const test = `book.genre = :genre AND book.title ${isSqlite ? 'LIKE' : 'ILIKE'} :search`;
   return filter ? builder.where(test, { genre: filter.genre, search: `%${filter.search}%` }) : builder;
 }
@@ -53,5 +54,5 @@ await serve({
       read(matching(filter).orderBy('book.title').addOrderBy('book.id').offset(offset).limit(limit)),
     ]),
   one: readOne,
-  create: (book, authors) => createBook(dataSource, book, authors),
+  ...writesOf(dataSource),
 });

@@ -21,10 +21,11 @@ const COLUMNS = 'b.id, b.title, b.price, b."publishedOn", b.genre, b."publisherI
 const TABLES = 'book b JOIN publisher p ON p.id = b."publisherId"';
 const BOOKS = `SELECT ${COLUMNS} FROM ${TABLES}`;
 const MATCHES = `b.genre = $1 AND b.title ${isSqlite ? 'LIKE' : 'ILIKE'} $2`;
-const count = prepare('SELECT COUNT(*) AS count FROM book');
-const page = prepare(`${BOOKS} ORDER BY b.title, b.id LIMIT ${PLUS}$1 OFFSET ${PLUS}$2`);
-const countFound = prepare(`SELECT COUNT(*) AS count FROM book b WHERE ${MATCHES}`);
-const pageFound = prepare(`${BOOKS} WHERE ${MATCHES} ORDER BY b.title, b.id LIMIT ${PLUS}$3 OFFSET ${PLUS}$4`);
+const listing = (where, taken) => ({
+  count: prepare(`SELECT COUNT(*) AS count FROM book b ${where}`),
+  page: prepare(`${BOOKS} ${where} ORDER BY b.title, b.id LIMIT ${PLUS}$${taken + 1} OFFSET ${PLUS}$${taken + 2}`),
+});
+const [all, found, owned] = [listing('', 0), listing(`WHERE ${MATCHES}`, 2), listing('WHERE b."publisherId" = $1', 1)];
 const one = prepare(`SELECT ${COLUMNS}, a.id AS "authorId", a.name AS "authorName", a.born FROM ${TABLES}
   LEFT JOIN book_authors l ON l."bookId" = b.id LEFT JOIN author a ON a.id = l."authorId" WHERE b.id = $1 ORDER BY a.id`);
 const authors =
@@ -35,6 +36,13 @@ const insert = prepare(`INSERT INTO book (title, slug, genre, price, "publishedO
 const link = prepare(`INSERT INTO book_authors ("bookId", "authorId")
   SELECT $1, value FROM ${isSqlite ? 'json_each($2)' : 'unnest(CAST($2 AS integer[])) value'}`);
 
+const change = prepare('UPDATE book SET title = $1, price = $2 WHERE id = $3');
+const rename = prepare('UPDATE author SET name = $1 WHERE id = $2');
+const unlinkOthers = prepare(`DELETE FROM book_authors WHERE "bookId" = $1
+  AND "authorId" ${isSqlite ? 'NOT IN (SELECT value FROM json_each($2))' : '<> ALL($2)'}`);
+const linkMissing = prepare(`INSERT INTO book_authors ("bookId", "authorId")
+  SELECT $1, value FROM ${isSqlite ? 'json_each($2)' : 'unnest(CAST($2 AS integer[])) value'} WHERE true ON CONFLICT DO NOTHING`);
+
 const listOf = (ids) => (isSqlite ? JSON.stringify(ids) : ids);
 
 async function complete(rows) {
@@ -42,20 +50,43 @@ async function complete(rows) {
   return withAuthors(books, await authors([listOf(books.map(({ id }) => id))]));
 }
 
-async function createOnPostgres(book, authorIds) {
+async function inTransaction(work) {
   const client = await driver.connect();
   try {
     await client.query('BEGIN');
-    const [{ id }] = await insert(Object.values(book), client);
-    await link([id, authorIds], client);
+    const result = await work(client);
     await client.query('COMMIT');
-    return id;
+    return result;
   } catch (error) {
     await client.query('ROLLBACK');
     throw error;
   } finally {
     client.release();
   }
+}
+
+function createOnPostgres(book, authorIds) {
+  return inTransaction(async (client) => {
+    const [{ id }] = await insert(Object.values(book), client);
+    await link([id, authorIds], client);
+    return id;
+  });
+}
+
+function stepsOfNested(id, { title, price }, authors) {
+  const links = [id, listOf(authors.map((author) => author.id))];
+  const renames = authors.map((author) => [rename, [author.name, author.id]]);
+  return [[change, [title, price, id]], ...renames, [unlinkOthers, links], [linkMissing, links]];
+}
+
+function updateNestedOnPostgres(...change) {
+  return inTransaction(async (client) => {
+    for (const [statement, values] of stepsOfNested(...change)) await statement(values, client);
+  });
+}
+
+function updateNestedOnSqlite(...change) {
+  for (const [statement, values] of stepsOfNested(...change)) statement(values);
 }
 
 function createOnSqlite(book, authorIds) {
@@ -66,13 +97,16 @@ function createOnSqlite(book, authorIds) {
 
 await serve({
   async page(filter, offset, limit) {
-    const values = filter ? [filter.genre, `%${filter.search}%`] : [];
-    const [[total], rows] = await Promise.all([
-      (filter ? countFound : count)(values),
-      (filter ? pageFound : page)([...values, limit, offset]),
-    ]);
+    const [{ count, page }, ...values] = filter?.search
+      ? [found, filter.genre, `%${filter.search}%`]
+      : filter
+        ? [owned, filter.publisherId]
+        : [all];
+    const [[total], rows] = await Promise.all([count(values), page([...values, limit, offset])]);
     return [Number(total.count), await complete(rows)];
   },
   one: async (id) => oneBookOf(await one([id]), flatBookOf),
   create: isSqlite ? driver.transaction(createOnSqlite) : createOnPostgres,
+  update: (id, { title, price }) => change([title, price, id]),
+  updateNested: isSqlite ? driver.transaction(updateNestedOnSqlite) : updateNestedOnPostgres,
 });

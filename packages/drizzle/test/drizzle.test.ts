@@ -51,8 +51,9 @@ describe.each(engines)('Drizzle on %s', (engine) => {
 
   it('refuses what needs whole rows after values()', async () => {
     const rows = books().values('title');
-    for (const wrong of [rows.values('title'), rows.annotate({ credited: Count('authors') })])
-      await expect(wrong.toArray()).rejects.toThrow('cannot follow values()');
+    await expect(rows.values('title').toArray()).rejects.toThrow('cannot follow values()');
+    // An aggregate after values() groups the rows.
+    expect(await rows.annotate({ credited: Count('authors') }).toArray()).toEqual([]);
   });
 
   it('names a mistake in its options', () => {
