@@ -2,7 +2,11 @@
 const book = { title: 'New', slug: 'new-[<id>]', genre: 'poetry', price: '9.50', publishedOn: '2020-01-02' };
 const posting = (path, relations) => ({ path, body: JSON.stringify({ ...book, ...relations }) });
 
-const patching = (path, changes) => ({ path, method: 'PATCH', body: JSON.stringify(changes).replace(/"(\[<[nm]>\])"/g, '$1') });
+const patching = (path, changes) => ({
+  path,
+  method: 'PATCH',
+  body: JSON.stringify(changes).replace(/"(\[<[nm]>\])"/g, '$1'),
+});
 const CHANGE = { title: 'New [<id>]', price: '9.50' };
 const NESTED_CHANGE = { ...CHANGE, authors: ['[<m>]', '[<n>]'].map((id) => ({ id, name: 'Author [<id>]' })) };
 
@@ -48,12 +52,15 @@ export function requestOf(server, work) {
 /** Fills in a path or a body as send.lua does: `[<id>]` is unique, `[<n>]` is 1001 to 2000, and `[<m>]` is 1000 less. */
 export function filled(text, id, count) {
   const m = (count % 1000) + 1;
-  return text.replaceAll('[<id>]', id).replaceAll('[<n>]', m + 1000).replaceAll('[<m>]', m);
+  return text
+    .replaceAll('[<id>]', id)
+    .replaceAll('[<n>]', m + 1000)
+    .replaceAll('[<m>]', m);
 }
 
 /** The rows of an answer, without what differs by the conventions of a framework. */
 export async function rowsIn(origin, { path, body, method = 'POST' }) {
-  const unique = String(performance.now()).replace('.', '');
+  const unique = String(process.hrtime.bigint());
   const sent = body && { method, body: filled(body, unique, 0), headers: { 'Content-Type': 'application/json' } };
   const reply = await fetch(origin + filled(path, unique, 0), sent);
   if (!reply.ok) throw new Error(`${path}: ${reply.status} ${await reply.text()}`);

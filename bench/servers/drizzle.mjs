@@ -53,7 +53,11 @@ async function complete(rows) {
 const insert = (tx, values) => tx.insert(book).values(values).returning({ id });
 const link = (tx, bookId, authorIds) => tx.insert(credit).values(authorIds.map((authorId) => ({ bookId, authorId })));
 
-const change = db.update(book).set({ title: given('title'), price: given('price') }).where(eq(id, given('id'))).prepare('change');
+const change = db
+  .update(book)
+  .set({ title: given('title'), price: given('price') })
+  .where(eq(id, given('id')))
+  .prepare('change');
 
 function stepsOfNested(tx, bookId, values, named) {
   const ids = named.map((one) => one.id);

@@ -1,5 +1,13 @@
 import { AllowAny, configure, json, ListView, ownedBy, scope, View, viewRouter } from 'express-cbv';
-import { CreateAPIView, CursorPagination, ListAPIView, ModelSerializer, ModelViewSet, nested, UpdateAPIView } from 'express-cbv/rest';
+import {
+  CreateAPIView,
+  CursorPagination,
+  ListAPIView,
+  ModelSerializer,
+  ModelViewSet,
+  nested,
+  UpdateAPIView,
+} from 'express-cbv/rest';
 import { BookViewSet, CatalogViewSet } from '../../examples/django-parity/dist/api.js';
 import { Book, Publisher } from '../../examples/django-parity/dist/models.js';
 import { BookImport } from '../../examples/django-parity/dist/tabular.js';
@@ -60,7 +68,15 @@ const cursor = new CursorPagination({ pageSize: 20, maxPageSize: 5000, ordering:
 
 const [app, tenant, database] = [expressApp(), expressApp(), await openDatabase()];
 configure(app, { database });
-configure(tenant, { database, scopes: [scope(Book, ownedBy('publisher', (user) => user.publisherId))] });
+configure(tenant, {
+  database,
+  scopes: [
+    scope(
+      Book,
+      ownedBy('publisher', (user) => user.publisherId),
+    ),
+  ],
+});
 tenant.get('/catalog', signIn, CatalogViewSet.asView({ get: 'list' }));
 app.get('/empty', Empty.asView());
 app.get('/api/catalog', CatalogViewSet.asView({ get: 'list' }));

@@ -46,7 +46,10 @@ class Books extends KnexService {
       await change(tx);
       for (const author of authors) await tx('author').where({ id: author.id }).update({ name: author.name });
       await tx('book_authors').where({ bookId: id }).whereNotIn('authorId', ids).delete();
-      await tx('book_authors').insert(ids.map((authorId) => ({ bookId: id, authorId }))).onConflict().ignore();
+      await tx('book_authors')
+        .insert(ids.map((authorId) => ({ bookId: id, authorId })))
+        .onConflict()
+        .ignore();
     };
     await (authors ? db.transaction(changeNested) : change(db));
     return this._get(id);

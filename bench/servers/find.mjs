@@ -15,7 +15,9 @@ function withSortedAuthors(book) {
 
 await serve({
   async page(filter, skip, take) {
-    const where = filter?.publisherId ? { publisher: { id: filter.publisherId } } : filter && { genre: filter.genre, title: ILike(`%${filter.search}%`) };
+    const where = filter?.publisherId
+      ? { publisher: { id: filter.publisherId } }
+      : filter && { genre: filter.genre, title: ILike(`%${filter.search}%`) };
     const [rows, count] = await books.findAndCount({
       where,
       relations,

@@ -12,7 +12,11 @@ export function writesOf(dataSource) {
   const books = dataSource.getRepository('Book');
   return {
     async create({ publisherId, ...values }, authorIds) {
-      const book = books.create({ ...values, publisher: { id: publisherId }, authors: authorIds.map((id) => ({ id })) });
+      const book = books.create({
+        ...values,
+        publisher: { id: publisherId },
+        authors: authorIds.map((id) => ({ id })),
+      });
       return (await inTurn(() => books.save(book))).id;
     },
     update: (id, values) => inTurn(() => books.update(id, values)),
