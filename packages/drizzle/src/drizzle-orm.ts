@@ -10,6 +10,7 @@ import {
   SqliteDialect,
   SqlWriter,
   usesPreparedStatements,
+  withoutJit,
   type AdapterOptions,
   type Dialect,
   type Orm,
@@ -37,6 +38,7 @@ const DIALECTS = { postgres: PostgresDialect, mysql: MysqlDialect, sqlite: GlobS
 export class DrizzleOrm implements Orm<TableModel> {
   readonly dialect: Dialect;
   readonly transactions: SqlTransactions<Client>;
+  readonly run: Run;
   readonly #statements: Statements;
 
   constructor(
@@ -48,13 +50,14 @@ export class DrizzleOrm implements Orm<TableModel> {
     this.#statements = new Statements(driver);
     this.#statements.names.isEnabled = usesPreparedStatements(options);
     this.dialect = driver.isSynchronous ? new SqliteDialect() : new DIALECTS[driver.kind]();
-    this.transactions = transactionsOf(client, driver);
+    const transactions = (this.transactions = transactionsOf(client, driver));
+    const run: Run = (sql, parameters) =>
+      transactions.isFree
+        ? this.#statements.run(client, sql, parameters, true)
+        : transactions.use((handle) => this.#statements.run(handle, sql, parameters, false));
+    // Another driver may have no transactions.
+    this.run = /^(NodePg|PostgresJs)$/.test(driver.name) ? withoutJit(run, transactions.join) : run;
   }
-
-  readonly run: Run = (sql, parameters) =>
-    this.transactions.isFree
-      ? this.#statements.run(this.client, sql, parameters, true)
-      : this.transactions.use((client) => this.#statements.run(client, sql, parameters, false));
 
   readonly sourceOf = memoizeWeak((model: TableModel): DrizzleSource => new DrizzleSource(model, this));
 

@@ -99,6 +99,19 @@ describe.each(engines)('an archive on %s', (engine) => {
   const { Book, entities } = shop(engine);
   const connection = useConnection(engine, entities);
 
+  it('finds years that lie far apart with a few queries', async () => {
+    const years = [224, 225, 1066, ...Array.from({ length: 45 }, (_, index) => 1930 + 2 * index)];
+    const starts = years.map((year) => `${String(year).padStart(4, '0')}-01-01`);
+    await emptyShop(connection);
+    await insertBooks(connection, years.length, (id) => ({ publishedOn: starts[id - 1]!.replace('-01-', '-06-') }));
+    const app = archive(ArchiveIndexView, { queryset: connection.database.objects(Book), dateField: 'publishedOn' });
+    const queries = await connection.record(async () =>
+      expect((await app.get('/')).body.dateList).toEqual(starts.toReversed()),
+    );
+    expect(queries.length).toBeLessThan(15);
+    expect(queries.join('').length).toBeLessThan(60_000);
+  });
+
   it('takes as many queries for 3 days as for 28, also over a builder', async () => {
     const { database, dataSource } = connection;
     for (const queryset of [

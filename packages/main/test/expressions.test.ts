@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { Count, Exists, F, Prefetch, QuerySet } from 'express-cbv';
+import { Count, Exists, F, Prefetch, Q, QuerySet } from 'express-cbv';
 import { assertNumQueries } from 'express-cbv/testing';
 import { internals } from '../../query/src';
 import { Random } from '../../testing/src/adapter-suite/random';
@@ -63,6 +63,16 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
     // Prisma's client reads the rows here, by the keys that SQL has found.
     const writers = await assertNumQueries(orm === 'prisma' ? 3 : 2, () => latest.toArray());
     expect(writers.map(({ novels }) => novels.length)).toEqual([0, 2, 2, 2, 2, 2]);
+  });
+
+  it('searches across a relation, with the JIT compiler of PostgreSQL off until the transaction ends', async () => {
+    const search = ({ house }: Tables) =>
+      house.filter(Q.or({ name__icontains: 'zz' }, { novels__title__icontains: 'A' })).count();
+    const wanted = await search(arrays);
+    expect(wanted).toBeGreaterThan(0);
+    const extra = engine === 'postgres' ? 1 : 0;
+    expect(await assertNumQueries(1 + extra, () => search(stored))).toBe(wanted);
+    expect(await opened.database.transaction(() => assertNumQueries(1 + extra, () => search(stored)))).toBe(wanted);
   });
 
   it('updates and deletes by a subquery of the same table', async () => {

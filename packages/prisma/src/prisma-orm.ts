@@ -7,6 +7,7 @@ import {
   MysqlDialect,
   pick,
   PostgresDialect,
+  withoutJit,
   SqlWriter,
   updateSql,
   type Action,
@@ -39,6 +40,7 @@ const NOT_FOUND = 'P2025';
 export class PrismaOrm implements Orm<TableModel> {
   readonly dialect: Dialect;
   readonly isCaseSensitive: boolean;
+  readonly run: Run;
 
   constructor(
     private readonly client: Client,
@@ -53,9 +55,10 @@ export class PrismaOrm implements Orm<TableModel> {
           ? new MysqlDialect()
           : new PostgresDialect();
     this.isCaseSensitive = provider !== 'mysql';
+    this.run = provider === 'postgresql' ? withoutJit(this.#run, transactions.join) : this.#run;
   }
 
-  readonly run: Run = async (sql, parameters) => {
+  readonly #run: Run = async (sql, parameters) => {
     announceQuery(sql);
     const rows = await this.transactions.use((client) => client.$queryRawUnsafe(sql, ...parameters));
     return rows.map((row) =>

@@ -99,10 +99,13 @@ export class Transactions<Handle> {
 
   /** Waits while another branch has a savepoint open. A query that went inside it would be rolled back with it. */
   async turnToQuery(): Promise<void> {
-    const [caller, inner] = [this.#levels.current, this.#openLevel()?.inner];
-    if (!inner || caller?.isWithin(inner.level)) return;
-    await inner.ended;
-    await this.turnToQuery();
+    while (this.mustWait) await this.#openLevel()?.inner?.ended;
+  }
+
+  /** Whether `turnToQuery` has something to wait for. */
+  get mustWait(): boolean {
+    const inner = this.#openLevel()?.inner;
+    return inner !== undefined && !this.#levels.current?.isWithin(inner.level);
   }
 
   #nest<Result>(outer: Level<Handle>, work: Work<Handle, Result>): Promise<Result> {

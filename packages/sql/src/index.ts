@@ -26,6 +26,7 @@ export {
   type TableRelation,
 } from './tables/table-model';
 export { TableSource } from './tables/table-source';
+export { withoutJit } from './jit';
 export { Mutex } from './mutex';
 export { toPostgresParameter, toScalarParameter } from './unknown-types';
 export { scopeSql, whereSql } from './where';

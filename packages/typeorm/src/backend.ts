@@ -9,6 +9,7 @@ import {
   type ConstraintNames,
   type Dialect,
   type DriverError,
+  type Run,
 } from '../../sql';
 import { interceptQueries, type Connections, type RawWork, type Work } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
@@ -73,10 +74,18 @@ export class Backend {
 
   /** Like `withRunner`, for SQL that we generate ourselves. */
   readRaw<Result>(work: RawWork<Result>): Awaitable<Result> {
-    const isDirect =
-      this.dataSource.isInitialized && !this.transactions.current && !hasReadSubscribers(this.dataSource);
-    return isDirect ? this.#connections.readRaw(work) : this.withRunner(async (runner) => work(throughRunner(runner)));
+    if (!this.dataSource.isInitialized || hasReadSubscribers(this.dataSource))
+      return this.withRunner(async (runner) => work(throughRunner(runner)));
+    return this.transactions.current ? work(this.#runInTransaction) : this.#connections.readRaw(work);
   }
+
+  /** The transaction may have ended by the time that a later statement of a read has its turn. */
+  readonly #runInTransaction: Run = (sql, parameters) => {
+    const { transactions } = this;
+    if (transactions.mustWait) return transactions.turnToQuery().then(() => this.#runInTransaction(sql, parameters));
+    const runner = transactions.current;
+    return runner ? this.#connections.rawIn(runner)(sql, parameters) : this.readRaw((run) => run(sql, parameters));
+  };
 
   requireConnection(): void {
     if (this.dataSource.isInitialized) return;
@@ -86,7 +95,9 @@ export class Backend {
   }
 
   #serializeQueries(runner: QueryRunner): QueryRunner {
-    interceptQueries(runner, (run) => this.transactions.turnToQuery().then(() => run()));
+    interceptQueries(runner, (run) =>
+      this.transactions.mustWait ? this.transactions.turnToQuery().then(() => run()) : run(),
+    );
     return runner;
   }
 }

@@ -26,6 +26,15 @@ describe.each(engines)('reading on %s', (engine) => {
     expect(await titles(books().filter({ title__iexact: 'ÉCOLE' }))).toEqual(['école', 'École']);
   });
 
+  it('finds an ASCII word in every case, whatever case_sensitive_like says on SQLite', async () => {
+    const found = ['Kite', 'KITE', '\u212Aite'];
+    for (const title of [...found, 'kíte']) await books().create({ title });
+    for (const pragma of ['ON', 'OFF']) {
+      if (engine === 'sqlite') await connection.dataSource.query(`PRAGMA case_sensitive_like = ${pragma}`);
+      expect(await titles(books().filter({ title__icontains: 'kIt' }).orderBy('pk'))).toEqual(found);
+    }
+  });
+
   it('ignores the case of single letters, however many kinds there are', async () => {
     const alphabets = 'ABCDEFGHIJKLMNOPQRSTUVWXYZАБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЪЫЬЭЮЯΑΒΓΔΕΖΗΘΙΚΛΜΝ (ß.';
     for (const title of ['Straße', 'Strasse', alphabets]) await books().create({ title });

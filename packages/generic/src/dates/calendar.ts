@@ -16,6 +16,9 @@ import {
 } from '../../../query';
 import { noSuchDate, type Period } from './periods';
 
+/** How many periods are tested at once. The number grows while the rows go on, and starts again after a gap. */
+const [MIN_PERIODS, MAX_PERIODS] = [40, 400];
+
 /** Queries rows by calendar day, whether their field is a date or an instant. */
 export class Calendar<T> {
   readonly today: string;
@@ -54,11 +57,19 @@ export class Calendar<T> {
 
   /** Returns the first day of each period that contains one of `rows`, in order. */
   async datesOf(rows: QuerySet<T>, period: Period): Promise<string[]> {
-    const [first, last] = [await this.#edge(rows, {}, ''), await this.#edge(rows, {}, '-')];
-    if (first === undefined || last === undefined) return [];
-    const starts = [];
-    for (let start = period.start(first); isDay(start) && start <= last; start = period.next(start)) starts.push(start);
-    return starts.length <= 2 ? starts : occupied(rows, starts, (start) => this.#between(start, period.next(start)));
+    const found: string[] = [];
+    let first = await this.#edge(rows, {}, '');
+    const last = await this.#edge(rows, {}, '-');
+    for (let size = MIN_PERIODS; first !== undefined && last !== undefined;) {
+      const starts = startsOf(period, first, last, size);
+      const end = period.next(starts.at(-1) ?? last);
+      found.push(...(starts.length <= 2 ? starts : await this.#occupied(rows, period, starts)));
+      if (!isDay(end) || end > last) break;
+      // The next row is looked up, so that empty years cost nothing.
+      first = await this.#edge(rows, this.#between(end), '');
+      size = starts.indexOf(found.at(-1) ?? '') < size / 2 ? MIN_PERIODS : MAX_PERIODS;
+    }
+    return found;
   }
 
   /** Returns the start of the nearest period that has a row, after or before the one that contains `day`. */
@@ -66,6 +77,11 @@ export class Calendar<T> {
     const lookups = side === 'next' ? this.#between(period.next(day)) : this.#between(undefined, period.start(day));
     const found = await this.#edge(this.rows, lookups, side === 'next' ? '' : '-');
     return found === undefined ? null : period.start(found);
+  }
+
+  #occupied(rows: QuerySet<T>, period: Period, starts: readonly string[]): Promise<string[]> {
+    const inRange = narrow(rows, Q.and(this.#between(starts[0], period.next(starts.at(-1) ?? ''))));
+    return occupied(inRange, starts, (start) => this.#between(start, period.next(start)));
   }
 
   #between(start: string | undefined, end?: string): Record<string, unknown> {
@@ -93,6 +109,18 @@ export class Calendar<T> {
     const value = field && toValue(field.type, readMember(relations.reduce<unknown>(readMember, row), field));
     return isDate(value) ? dayIn(value, this.#zone) : (value as string | undefined);
   }
+}
+
+/** Returns the first days of up to `max` periods, from the one that contains `first` to the one that contains `last`. */
+function startsOf(period: Period, first: string, last: string, max: number): string[] {
+  const starts: string[] = [];
+  for (
+    let start = period.start(first);
+    isDay(start) && start <= last && starts.length < max;
+    start = period.next(start)
+  )
+    starts.push(start);
+  return starts;
 }
 
 /** Returns the start of the period before the one that starts on `start`. */

@@ -21,8 +21,8 @@ const SPECIAL = /[\]^-]/;
 /** For a driver that cannot register functions. */
 export class GlobSqliteDialect extends SqliteDialect {
   /** Ignores case with a GLOB pattern in which each letter is the set of its case variants. */
-  override hasText(column: Expression, test: TextTest, bind: Bind): string {
-    if (!test.ignoreCase) return super.hasText(column, test, bind);
+  protected override hasAnyText(column: Expression, test: TextTest, bind: Bind): string {
+    if (!test.ignoreCase) return super.hasAnyText(column, test, bind);
     const letters = Array.from(foldCase(test.value), (letter) => {
       const all = letter + caseVariants(letter).join('');
       return all !== letter || '*?['.includes(letter) ? `[${all}]` : letter;

@@ -10,7 +10,7 @@ import {
   type Value,
 } from '../../../query';
 import { storageOf, storedTypeOf } from '../storage';
-import { casePairsOf, isExactNumber, quoted, type Bind, type Dialect, type Expression } from './dialect';
+import { casePairsOf, isExactNumber, like, quoted, type Bind, type Dialect, type Expression } from './dialect';
 import { SQLITE_FOREIGN_KEYS } from './foreign-keys';
 import { SQLITE_JSON } from './json';
 
@@ -33,6 +33,9 @@ export function registerFunctions(connection: FunctionHost): void {
 }
 
 const MAX_REPLACEMENTS = 4;
+
+/** SQLite limits the length of a LIKE pattern. */
+const SHORT_ASCII = /^[ -~]{1,1000}$/;
 
 const DATE_PARTS: Record<DatePart, string> = { year: '%Y', month: '%m', day: '%d' };
 
@@ -88,8 +91,16 @@ export class SqliteDialect implements Dialect {
     return `${this.comparable(column)} IN (SELECT ${item} FROM json_each(${bind(JSON.stringify(items))}))`;
   }
 
-  /** Avoids LIKE, which ignores case for ASCII only and so is neither case-sensitive nor case-insensitive. */
-  hasText(column: Expression, { value, atStart, atEnd, ignoreCase }: TextTest, bind: Bind): string {
+  /** LIKE is fastest, but ignores case only for ASCII, and not at all under `PRAGMA case_sensitive_like`. */
+  hasText(column: Expression, test: TextTest, bind: Bind): string {
+    const exact = this.hasAnyText(column, test, bind);
+    const value = test.ignoreCase ? foldCase(test.value) : '';
+    if (!SHORT_ASCII.test(value)) return exact;
+    const text = replacing(otherCasesOf(value), this.asText(column), bind);
+    return `CASE WHEN 'a' LIKE 'A' THEN ${like(text, { ...test, value }, bind)} ELSE ${exact} END`;
+  }
+
+  protected hasAnyText(column: Expression, { value, atStart, atEnd, ignoreCase }: TextTest, bind: Bind): string {
     const text = ignoreCase ? foldCaseSql(this.asText(column), foldCase(value), bind) : this.asText(column);
     const wanted = bind(ignoreCase ? foldCase(value) : value);
     if (atStart && atEnd) return `${text} = ${wanted}`;
@@ -141,9 +152,17 @@ export class SqliteDialect implements Dialect {
  * than calling the JavaScript function.
  */
 function foldCaseSql(text: string, wanted: string, bind: Bind): string {
-  const pairs = casePairsOf(wanted).filter(([variant]) => !/[A-Z]/.test(variant));
-  if (pairs.length > MAX_REPLACEMENTS) return `${FOLD_CASE}(${text})`;
-  return pairs.reduce((inner, [from, to]) => `replace(${inner}, ${bind(from)}, ${bind(to)})`, `lower(${text})`);
+  const pairs = otherCasesOf(wanted);
+  return pairs.length > MAX_REPLACEMENTS ? `${FOLD_CASE}(${text})` : replacing(pairs, `lower(${text})`, bind);
+}
+
+/** The case variants that SQLite does not know. Even `k` has one, the kelvin sign. */
+function otherCasesOf(folded: string): ReturnType<typeof casePairsOf> {
+  return casePairsOf(folded).filter(([variant]) => !/[A-Z]/.test(variant));
+}
+
+function replacing(pairs: ReturnType<typeof casePairsOf>, text: string, bind: Bind): string {
+  return pairs.reduce((inner, [from, to]) => `replace(${inner}, ${bind(from)}, ${bind(to)})`, text);
 }
 
 function isNumber(field: Field): boolean {

@@ -81,6 +81,9 @@ export class SqlTransactions<Handle> {
     return this.#transactions.run(() => work());
   }
 
+  /** Like `run`, but makes no savepoint in an open transaction. */
+  readonly join = <Result>(work: () => Promise<Result>): Promise<Result> => (this.isOpen ? work() : this.run(work));
+
   /** Records a write of the current transaction, to explain an error at its commit. */
   noteWrite(model: ConstraintNames, isDelete: boolean): void {
     this.#transactions.current?.log.add(model, isDelete);
@@ -99,7 +102,7 @@ export class SqlTransactions<Handle> {
     const { client } = this.connection;
     const open = this.#transactions.current;
     if (!open) return this.#mutex ? this.#mutex.runShared(async () => query(client)) : query(client);
-    await this.#transactions.turnToQuery();
+    if (this.#transactions.mustWait) await this.#transactions.turnToQuery();
     return this.#guard(open, () => query(open.handle));
   }
 

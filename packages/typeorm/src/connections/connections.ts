@@ -11,6 +11,8 @@ export interface Connections extends TransactionDriver<QueryRunner> {
   read<Result>(work: Work<Result>): Promise<Result>;
   /** Like `read`, for SQL that we generate ourselves. Calls the driver directly where possible. */
   readRaw<Result>(work: RawWork<Result>): Awaitable<Result>;
+  /** Returns a function that runs our own SQL in the transaction of `runner`. */
+  rawIn(runner: QueryRunner): Run;
   /** Returns a version of `runner` that reads numbers without losing precision. Querysets use it. */
   exact(runner: QueryRunner): QueryRunner;
 }

@@ -1,5 +1,5 @@
 import type { DataSource, QueryRunner } from 'typeorm';
-import type { Raw, StatementNames } from '../../../sql';
+import { withoutJit, type Raw, type Run, type StatementNames } from '../../../sql';
 import {
   interceptQueries,
   runInTransaction,
@@ -25,6 +25,10 @@ abstract class PooledConnections implements Connections {
 
   readRaw<Result>(work: RawWork<Result>): Promise<Result> {
     return this.read(async (runner) => work(throughRunner(runner)));
+  }
+
+  rawIn(runner: QueryRunner): Run {
+    return throughRunner(runner);
   }
 
   transact<Result>(work: Work<Result>): Promise<Result> {
@@ -61,12 +65,27 @@ export class PostgresConnections extends PooledConnections {
   override readRaw<Result>(work: RawWork<Result>): Promise<Result> {
     return this.read(async (runner) => {
       const client = (await runner.connect()) as PostgresClient;
-      return await work((text, values) =>
+      const query = (text: string, values: unknown[], name?: string): Promise<{ rows: Raw[] }> =>
+        client.query({ name, text, values, rowMode: 'array' });
+      let canRetry = true;
+      const run: Run = (text, values) =>
         runWithLogging(this.dataSource, runner, [text, values], async () => {
-          return (await this.names.run(text, (name) => client.query({ name, text, values, rowMode: 'array' }))).rows;
+          return (await (canRetry ? this.names.run(text, (name) => query(text, values, name)) : query(text, values)))
+            .rows;
+        });
+      // The transaction is on this connection, which may be a replica's.
+      return await work(
+        withoutJit(run, async (read) => {
+          await query('BEGIN', []);
+          canRetry = false;
+          return read().finally(() => query('ROLLBACK', []).finally(() => (canRetry = true)));
         }),
       );
     });
+  }
+
+  override rawIn(runner: QueryRunner): Run {
+    return withoutJit(throughRunner(runner), (read) => read());
   }
 
   /** After a failed query, COMMIT rolls back but reports success. `SELECT 1` throws instead. */

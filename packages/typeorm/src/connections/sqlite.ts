@@ -1,6 +1,6 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
 import type { Awaitable } from '../../../query';
-import { Mutex, registerFunctions, type FunctionHost, type Raw } from '../../../sql';
+import { Mutex, registerFunctions, type FunctionHost, type Raw, type Run } from '../../../sql';
 import { interceptQueries, runInTransaction, type Connections, type RawWork, type Work } from './connections';
 import { runWithLogging, throughRunner } from './raw-rows';
 import { exactStatements, type ExactStatements, type SqliteStatement } from './sqlite-numbers';
@@ -47,17 +47,19 @@ export class SqliteConnections implements Connections {
 
   readRaw<Result>(work: RawWork<Result>): Awaitable<Result> {
     const runner = this.#sharedRunner();
+    const run = this.rawIn(runner);
+    return work((sql, parameters) => (this.#mutex.isHeld ? throughRunner(this.exact(runner)) : run)(sql, parameters));
+  }
+
+  rawIn(runner: QueryRunner): Run {
     const { arrays } = this.#ready();
-    return work((sql, parameters) =>
-      this.#mutex.isHeld
-        ? throughRunner(this.exact(runner))(sql, parameters)
-        : runWithLogging(
-            this.#dataSource,
-            runner,
-            [sql, parameters],
-            () => arrays(sql).all(parameters) as unknown as Raw[],
-          ),
-    );
+    return (sql, parameters) =>
+      runWithLogging(
+        this.#dataSource,
+        runner,
+        [sql, parameters],
+        () => arrays(sql).all(parameters) as unknown as Raw[],
+      );
   }
 
   transact<Result>(work: Work<Result>): Promise<Result> {
