@@ -425,7 +425,8 @@ describe.each(engines)('the forms, on %s', (engine) => {
         api.options('/import').expect(200),
         api.post('/import?format=api').expect(404),
       ]);
-      return replies.map(({ type, text }) => [type, text]);
+      // Each import form has a random id.
+      return replies.map(({ type, text }) => [type, text.replace(/(name="_form" value=")[\w.-]+/, '$1')]);
     };
     expect(await repliesWith(renderers)).toEqual(await repliesWith([new JSONRenderer()]));
   });
