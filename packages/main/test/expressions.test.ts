@@ -70,7 +70,8 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
       house.filter(Q.or({ name__icontains: 'zz' }, { novels__title__icontains: 'A' })).count();
     const wanted = await search(arrays);
     expect(wanted).toBeGreaterThan(0);
-    const extra = engine === 'postgres' ? 1 : 0;
+    // PGlite has no JIT compiler.
+    const extra = engine === 'postgres' && process.env.TEST_DRIVER !== 'pglite' ? 1 : 0;
     expect(await assertNumQueries(1 + extra, () => search(stored))).toBe(wanted);
     expect(await opened.database.transaction(() => assertNumQueries(1 + extra, () => search(stored)))).toBe(wanted);
   });
