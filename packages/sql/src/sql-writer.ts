@@ -6,11 +6,12 @@ import { rankSql } from './where';
 
 /** Keeps our aliases and parameter names from colliding with those in an app's own query builder. */
 const PREFIX = 'cbv';
-const PARAMETER = new RegExp(`:(${PREFIX}\\d+)`, 'g');
+const PARAMETER = new RegExp(`:${PREFIX}(\\d+)`);
 
 /** Generates the aliases and collects the parameters of one statement. */
 export class SqlWriter {
-  readonly parameters: Record<string, unknown> = {};
+  /** Each value is at the number in its parameter's name. The numbers of aliases are gaps. */
+  #values: unknown[] = [];
   #names = 0;
   #derived?: Map<string, (field: Field) => string>;
 
@@ -22,15 +23,25 @@ export class SqlWriter {
 
   readonly bind: Bind = (value) => {
     const name = this.newName();
-    this.parameters[name] = value;
+    this.#values[this.#names] = value;
     return `:${name}`;
   };
+
+  /** The values of the parameters, by number. */
+  get values(): readonly unknown[] {
+    return this.#values;
+  }
+
+  /** The values of the parameters, by name. */
+  get parameters(): Record<string, unknown> {
+    return Object.fromEntries(Object.entries(this.#values).map(([number, value]) => [PREFIX + number, value]));
+  }
 
   /** Returns a copy that can be extended without changing this writer. */
   fork(): SqlWriter {
     const fork = new SqlWriter(this.dialect, this.withDeleted);
     fork.#names = this.#names;
-    Object.assign(fork.parameters, this.parameters);
+    fork.#values = this.#values.slice();
     return fork;
   }
 
@@ -78,24 +89,25 @@ export class SqlWriter {
 
   /** Replaces the named parameters in `text` with the database's placeholders, and returns the values in order. */
   finish(text: string): [sql: string, parameters: unknown[]] {
-    const { sql, names } = this.compile(text);
-    return [sql, names.map((name) => this.parameters[name])];
+    const { sql, numbers } = this.compile(text);
+    return [sql, numbers.map((number) => this.#values[number])];
   }
 
   /** Splits `text` into SQL and the values of its parameters, for an ORM that writes the placeholders itself. */
   split(text: string): (string | { readonly value: unknown })[] {
     return text.split(PARAMETER).map((part, index) => {
       if (index % 2 === 0) return part;
-      return part in this.parameters ? { value: this.parameters[part] } : `:${part}`;
+      return part in this.#values ? { value: this.#values[Number(part)] } : `:${PREFIX}${part}`;
     });
   }
 
-  /** Like `finish`, but returns the names of the parameters instead of their values. */
-  compile(text: string): { sql: string; names: string[] } {
-    const names: string[] = [];
-    const sql = text.replace(PARAMETER, (token, name: string) =>
-      name in this.parameters ? this.dialect.placeholder(names.push(name)) : token,
-    );
-    return { sql, names };
+  /** Like `finish`, but returns the numbers of the parameters instead of their values. */
+  compile(text: string): { sql: string; numbers: number[] } {
+    const numbers: number[] = [];
+    const parts = text.split(PARAMETER).map((part, index) => {
+      if (index % 2 === 0) return part;
+      return part in this.#values ? this.dialect.placeholder(numbers.push(Number(part))) : `:${PREFIX}${part}`;
+    });
+    return { sql: parts.join(''), numbers };
   }
 }

@@ -4,9 +4,9 @@ import { whereSql } from '../where';
 
 interface CachedSql {
   readonly sql: string;
-  readonly names: readonly string[];
+  readonly numbers: readonly number[];
   /** The parameters of the ORDER BY clause, which are the same for every call. */
-  readonly fixed: Readonly<Record<string, unknown>>;
+  readonly fixed: readonly unknown[];
 }
 
 const sqlCache = new Memo<CachedSql>(1000);
@@ -38,12 +38,12 @@ export class Template {
     }
     const scopes = start.scopeConditions(visibility, writer);
     const shape = `${idOf(this)} ${idOf(orderBy)} ${String(offset)} ${String(limit)} ${conditions.join()} ${scopes.join()}`;
-    const { sql, names, fixed } = sqlCache.of(shape, () => {
+    const { sql, numbers, fixed } = sqlCache.of(shape, () => {
       const select = filtered().applyScopes(scopes);
       select.orderAndSlice(orderBy, offset, limit);
-      const added = Object.entries(select.sql.parameters).filter(([name]) => !(name in writer.parameters));
-      return { ...select.sql.compile(String(select)), fixed: Object.fromEntries(added) };
+      const added = select.sql.values.map((value, number) => (number in writer.values ? undefined : value));
+      return { ...select.sql.compile(String(select)), fixed: added };
     });
-    return [sql, names.map((name) => (name in writer.parameters ? writer.parameters : fixed)[name])];
+    return [sql, numbers.map((number) => (number in writer.values ? writer.values : fixed)[number])];
   }
 }
