@@ -26,7 +26,10 @@ for (const sql of [
   `${upTo(2000)} INSERT INTO author (name, born) SELECT 'Author ' || i, 1900 + i % 100 FROM n`,
   `${upTo(process.env.BOOKS)} INSERT INTO book (title, slug, genre, pages, price, "publishedOn", "publisherId")
    SELECT ${title} || ' ' || (i * 7919 % 1000003), 'book-' || i, ${genre}, i % 900 + 1, i % 5000 / 100.0, ${day}, i % 50 + 1 FROM n`,
-  `${upTo(3)} INSERT INTO ${links} SELECT id, (id * 13 + i * 601) % 2000 + 1 FROM book, n WHERE i <= id % 3 + 1`,
+  `${upTo(3)} INSERT INTO ${links} SELECT id, (id * 13 + i * 601) % 2000 + 1 FROM book, n
+   WHERE i <= id % 3 + 1 AND id NOT BETWEEN 1001 AND 2000`,
+  // The `nested` request renames these two authors of each book.
+  `${upTo(2)} INSERT INTO ${links} SELECT id, id - (i - 1) * 1000 FROM book, n WHERE id BETWEEN 1001 AND 2000`,
   engine === 'postgres' ? 'VACUUM ANALYZE' : 'ANALYZE',
 ])
   await execute(sql);

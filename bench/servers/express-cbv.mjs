@@ -25,7 +25,7 @@ class NestedAuthor extends ModelSerializer {
 }
 
 class BookWithAuthors extends ModelSerializer {
-  fields = ['title', 'price', { authors: nested(NestedAuthor, { choices: (all) => all }) }];
+  fields = ['title', 'price', { authors: nested(NestedAuthor, { choices: (all) => all, editable: true }) }];
 }
 
 class NestedBook extends ModelSerializer {
