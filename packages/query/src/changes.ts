@@ -42,8 +42,11 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
     if (member.kind === 'field' && (isAnnotation(member) || (value instanceof Increment && origin !== 'update()')))
       throw new ImproperlyConfigured(`${origin} cannot set "${member.name}" so.`, { cure: 'Give a column a value.' });
     if (member.kind === 'field') fields.set(member, fieldValue(member, value));
-    else relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
-    if (member.kind === 'relation' && asList(value).every(isFound)) found.set(member, asList(value));
+    else {
+      relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
+      const rows = [value].flat();
+      if (rows.every(isFound)) found.set(member, rows);
+    }
   }
 
   const errors: [name: string, messages: string | string[]][] = [];
@@ -100,10 +103,6 @@ function requireEditable(member: Field | Relation, { kind }: LinkEdit): Relation
   throw new ImproperlyConfigured(`The adapter of "${member.name}" does not support ${kind}().`, { cure });
 }
 
-function asList(value: unknown): readonly unknown[] {
-  return Array.isArray(value) ? value : [value];
-}
-
 function embeds(model: Model, name: string): boolean {
   return model.memberNames().some((member) => member.startsWith(name + SEPARATOR));
 }
@@ -133,7 +132,7 @@ function expectation(field: Field): string {
 }
 
 function relatedKeys(relation: Relation, value: unknown, where: string): Key[] {
-  if (relation.many) return asList(value ?? []).map((item) => keyOf(relation.target, item, where));
+  if (relation.many) return [value ?? []].flat().map((item) => keyOf(relation.target, item, where));
   if (value !== null) return [keyOf(relation.target, value, where)];
   if (relation.nullable) return [];
   throw new ValidationError({ [relation.name]: gettext('This relation cannot be empty.') });

@@ -6,7 +6,7 @@ import { rankSql } from './where';
 
 /** Keeps our aliases and parameter names from colliding with those in an app's own query builder. */
 const PREFIX = 'cbv';
-const PARAMETER = new RegExp(`:${PREFIX}(\\d+)`);
+const PARAMETER = new RegExp(`:${PREFIX}(\\d+)`, 'g');
 
 /** Generates the aliases and collects the parameters of one statement. */
 export class SqlWriter {
@@ -104,10 +104,9 @@ export class SqlWriter {
   /** Like `finish`, but returns the numbers of the parameters instead of their values. */
   compile(text: string): { sql: string; numbers: number[] } {
     const numbers: number[] = [];
-    const parts = text.split(PARAMETER).map((part, index) => {
-      if (index % 2 === 0) return part;
-      return part in this.#values ? this.dialect.placeholder(numbers.push(Number(part))) : `:${PREFIX}${part}`;
-    });
-    return { sql: parts.join(''), numbers };
+    const sql = text.replace(PARAMETER, (token, digits: string) =>
+      digits in this.#values ? this.dialect.placeholder(numbers.push(Number(digits))) : token,
+    );
+    return { sql, numbers };
   }
 }
