@@ -20,6 +20,7 @@ const ESM_ONLY = '(arktype|arkregex|@ark)/';
 function project(displayName: string, folders: string, versions: Record<string, string> = {}): Config {
   return {
     displayName,
+    testEnvironment: '<rootDir>/.config/jest-environment.mjs',
     testMatch: [`<rootDir>/${folders}/test/**/*.test.ts`],
     transform: {
       '\\.ts$': ['ts-jest', { tsconfig: compilerOptions }],

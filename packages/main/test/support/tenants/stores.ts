@@ -33,6 +33,8 @@ export async function openTables(plan: Plan, orm: Orm, engine: Engine): Promise<
         if (rows.length > 0) await sql(`INSERT INTO "${name}" (${quoted(columns)}) VALUES ${values.join()}`);
         if (engine === 'postgres' && columns.includes('id')) await sql(`SELECT setval('${name}_id_seq', ${LAST_ID})`);
         if (engine === 'mysql' && columns.includes('id')) await sql(`ALTER TABLE "${name}" AUTO_INCREMENT = 1`);
+        // Without statistics PostgreSQL expects many rows, and compiles each query that has many subqueries.
+        if (engine === 'postgres') await sql(`ANALYZE "${name}"`);
       }
     },
     async dump() {
