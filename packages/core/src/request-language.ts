@@ -7,7 +7,9 @@ import { settingsOf, type Settings } from './settings';
 import { builtInTranslation } from './translations/catalogs';
 import type { ViewRequest } from './user';
 
-const byResponse = new WeakMap<Response, RequestLanguage>();
+const LANGUAGE = Symbol('language');
+
+type ResponseWithLanguage = Response & { [LANGUAGE]?: RequestLanguage };
 
 export function hasLanguages({ languages, language, translate }: Settings): boolean {
   return (languages ?? language ?? translate) !== undefined;
@@ -26,13 +28,13 @@ export function inRequestLanguage(
     return;
   }
   const translator = new RequestLanguage(request, response, settings);
-  byResponse.set(response, translator);
+  (response as ResponseWithLanguage)[LANGUAGE] = translator;
   inLanguage(translator, serve).catch(next);
 }
 
 /** Asks the app's `language` function once more. */
 export function chooseLanguageAgain(response: Response): void {
-  byResponse.get(response)?.chooseAgain();
+  (response as ResponseWithLanguage)[LANGUAGE]?.chooseAgain();
 }
 
 class RequestLanguage implements Translator {

@@ -1,4 +1,4 @@
-import { IsInt, Max } from 'class-validator';
+import { IsDate, IsInt, Max } from 'class-validator';
 import express from 'express';
 import { AllowAny, check, Form, FormSetView, FormView, redirect, validate, ValidationError } from 'express-cbv';
 import { openapi } from 'express-cbv/openapi';
@@ -290,4 +290,23 @@ it('validates with a class too', async () => {
     .expect(400, { guests: ['This field is required.'] });
   expect(await validate(Party, { guests: 1 })).toBeInstanceOf(Party);
   await expect(validate(Date, {})).rejects.toThrow('validate() was given no rules.');
+});
+
+it("keeps the request's time zone for a body that is validated after the reply", async () => {
+  class Slot {
+    @IsDate() at!: Date;
+  }
+  let body: unknown;
+  class Handler extends APIView {
+    override permissions = [AllowAny];
+    post() {
+      this.timeZone = 'Asia/Tokyo';
+      body = this.data;
+    }
+  }
+  await serve((app) => app.all('/', Handler.asView()))
+    .post('/')
+    .send({ at: '2020-01-01T09:00' })
+    .expect(204);
+  expect((await validate(Slot, body)).at.toISOString()).toBe('2020-01-01T00:00:00.000Z');
 });

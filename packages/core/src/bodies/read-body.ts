@@ -10,10 +10,12 @@ import { filesOfMiddleware } from './middleware-files';
 import type { Parser } from './parsers';
 import { RawBody, tooLarge } from './raw-body';
 
-const contextsByBody = new WeakMap<object, RequestContext>();
+type BodyContext = Pick<RequestContext, 'limits' | 'timeZone'>;
 
-/** The request that `data` is the whole body of, whose limits and time zone apply to it. */
-export function contextOfBody(data: unknown): RequestContext | undefined {
+const contextsByBody = new WeakMap<object, BodyContext>();
+
+/** The limits and the time zone of the request that `data` is the whole body of. */
+export function contextOfBody(data: unknown): BodyContext | undefined {
   return contextsByBody.get(data as object);
 }
 
@@ -40,8 +42,14 @@ export async function readBody(context: RequestContext, parsers: readonly Parser
   else if (isRecord(data) && hasType(request, ['urlencoded', 'multipart']))
     data = markAsForm({ ...data, ...(await filesOfMiddleware(request, body)) });
   checkDepth(data, body.limits.jsonDepth);
-  if (typeof data === 'object' && data !== null) contextsByBody.set(data, context);
+  if (typeof data === 'object' && data !== null) rememberContext(data, context);
   return data === undefined ? {} : data;
+}
+
+/** The entry lets go of the request at its end. V8 would keep a value that refers to its key until a full collection. */
+function rememberContext(data: object, context: RequestContext): void {
+  contextsByBody.set(data, context);
+  context.atEnd(() => contextsByBody.set(data, { limits: context.limits, timeZone: context.timeZone }));
 }
 
 /** In HTTP/2, a body needs neither a length nor a transfer encoding. */
@@ -65,7 +73,10 @@ function checkDepth(data: unknown, maxDepth: number): void {
   for (let depth = 1; level.length > 0; depth++) {
     if (depth > maxDepth)
       throw new BadRequest(gettext('Data can be nested at most {count} deep.', { count: maxDepth }));
-    level = level.flatMap((container) => Object.values(container).filter(isContainer));
+    const next: object[] = [];
+    for (const container of level)
+      for (const value of Object.values(container)) if (isContainer(value)) next.push(value);
+    level = next;
   }
 }
 
