@@ -1,4 +1,4 @@
-import { Memo, type Awaitable, type Capacity, type FieldType } from '../../query';
+import { NamesMemo, type Awaitable, type Capacity, type FieldType } from '../../query';
 import type { PropertyRules } from './class-rules';
 
 /** The column types, plus `list` and `object` for nested values, `file` for uploads, and two text formats. */
@@ -157,9 +157,9 @@ function impliedType({ child, choices }: FieldOptions): ValueType {
 /** Builds a hook's name: the `validate` hook of `inPrint` or `in_print` is `validateInPrint`. */
 export function hookNameOf(verb: string, field: string): string {
   return hookNames.of(
-    `${verb} ${field}`,
+    [verb, field],
     () => verb + field.replace(/(?:^|_+)(.)/g, (_start, letter: string) => letter.toUpperCase()),
   );
 }
 
-const hookNames = new Memo<string>(1000);
+const hookNames = new NamesMemo<string>();

@@ -70,6 +70,7 @@ export import identifyingFields = relation.identifyingFields;
 export import referenceTo = relation.referenceTo;
 export import columnValueOf = relation.columnValueOf;
 export import findUniqueViolations = unique.findUniqueViolations;
+export import uniqueSetsIn = unique.uniqueSetsIn;
 export import UploadedFile = uploadedFile.UploadedFile;
 export import OversizedFile = uploadedFile.OversizedFile;
 export import hasSecretKey = visibleMembers.hasSecretKey;

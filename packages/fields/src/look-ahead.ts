@@ -1,6 +1,7 @@
 // The items of a list are validated one by one. These classes let them share their queries.
 import { isDeepStrictEqual } from 'node:util';
 import {
+  asArray,
   type Field,
   groupBy,
   internals,
@@ -61,7 +62,7 @@ export class LookAhead {
     value: unknown,
   ): Promise<readonly unknown[] | undefined> {
     if (fields.some(({ toStored, hidden }) => toStored ?? hidden) || !this.#isSameQuery(queryset)) return undefined;
-    const identityOf = (reference: unknown): string => serializeTypedKey(fields, [reference].flat());
+    const identityOf = (reference: unknown): string => serializeTypedKey(fields, asArray(reference));
     if (this.#rows.has(identityOf(value))) return this.#rows.get(identityOf(value));
 
     const values = new Map([[identityOf(value), value]]);

@@ -1,4 +1,5 @@
 import {
+  asArray,
   gettext,
   isNullish,
   isRecord,
@@ -89,7 +90,7 @@ export async function findReferenced(
         : gettext('Give the {fields} of a row.', values),
     );
   }
-  const distinct = [...new Map(references.map((reference) => [serializeKey([reference].flat()), reference])).values()];
+  const distinct = [...new Map(references.map((reference) => [serializeKey(asArray(reference)), reference])).values()];
   const known: unknown[] = [];
   if (lookAhead)
     for (const reference of distinct)
@@ -97,7 +98,7 @@ export async function findReferenced(
   // Where they do not add up, only the database can tell, since it may compare text in its own way.
   const rows =
     known.length === distinct.length ? known : await choices.filter({ [`${lookup}__in`]: distinct }).toArray();
-  const found = new Set(rows.map((row) => serializeKey([referenceTo(row, fields)].flat())));
+  const found = new Set(rows.map((row) => serializeKey(asArray(referenceTo(row, fields)))));
   if (found.size < rows.length) throw new ValidationError(gettext('More than one row has this value.'));
   if (rows.length < distinct.length) throw new ValidationError(noSuchRowMessage(), { code: 'invalid_choice' });
   markFound(rows);

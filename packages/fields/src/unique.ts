@@ -1,6 +1,7 @@
 import {
   identityOfRow,
   isRecord,
+  memoizeWeak,
   modelOf,
   notUnique,
   readMember,
@@ -38,8 +39,7 @@ export async function findUniqueViolations(
   const table = scopesOfQuerySet(rows) ? rows.unscoped() : rows;
   const model = modelOf(table);
   const violations = [];
-  for (const names of new Map(model.unique.map((set) => [set.join(), set])).values()) {
-    if (names.length > 1 !== together || names.every((name) => written(candidate, name) === undefined)) continue;
+  for (const names of uniqueSetsIn(model, candidate.values, together)) {
     const values = names.map((name) => candidateValueOf(model, candidate, name));
     // Nulls never violate uniqueness, and a value that is not known yet is left to the database.
     if (values.some((value) => value === undefined || value === null)) continue;
@@ -52,6 +52,17 @@ export async function findUniqueViolations(
   }
   return violations;
 }
+
+/** The unique fields of `model`, or with `together` its composite constraints, of which `values` set a member. */
+export function uniqueSetsIn(model: Model, values: Candidate['values'], together: boolean): (readonly string[])[] {
+  return distinctSetsOf(model).filter(
+    (names) => names.length > 1 === together && names.some((name) => written(values, name) !== undefined),
+  );
+}
+
+const distinctSetsOf = memoizeWeak(({ unique }: Model) => [
+  ...new Map(unique.map((set) => [set.join(), set])).values(),
+]);
 
 function isPerParent(model: Model, names: readonly string[], { parent = '' }: Candidate): boolean {
   const relation = model.member(parent);
@@ -78,15 +89,15 @@ async function isKnownToBeFree(
   return false;
 }
 
-function written({ values }: Candidate, name: string): unknown {
-  if (name in values) return values[name];
+function written(values: Candidate['values'], name: string): unknown {
+  if (name in values || !name.includes(SEPARATOR)) return values[name];
   return name
     .split(SEPARATOR)
     .reduce<unknown>((value, property) => (isRecord(value) ? value[property] : undefined), values);
 }
 
 function candidateValueOf(model: Model, candidate: Candidate, name: string): unknown {
-  const [value, member] = [written(candidate, name), model.member(name)];
+  const [value, member] = [written(candidate.values, name), model.member(name)];
   if (!member || (member.kind === 'field' && member.type === 'json')) return undefined;
   return value === undefined ? readMember(candidate.row, member) : value;
 }

@@ -1,5 +1,5 @@
 import { Client } from 'pg';
-import { AllowAny, Form, ValidationError } from 'express-cbv';
+import { AllowAny, Form, increment, ValidationError } from 'express-cbv';
 import { ListCreateAPIView, nested } from 'express-cbv/rest';
 import { onQuery } from '../../query';
 import { serializerOf, serve, shapeOf } from '../../rest/test/support/api';
@@ -42,6 +42,21 @@ describe.each(ormsAndEngines)('writes with %s on %s', (orm, engine) => {
         'BEGIN SELECT UPDATE COMMIT',
       );
       expect(await verbsOf(() => topics.delete(`/rows/${id}`).expect(204))).toBe('BEGIN SELECT DELETE COMMIT');
+    });
+
+    it('lock and read the rows of an increment in one statement', async () => {
+      const chapter = await objects('chapter').create({
+        book: await objects('book').create({ title: 'a' }),
+        title: 'a',
+        place: 1,
+      });
+      const add = () =>
+        objects('chapter')
+          .filter({ pk: chapter })
+          .update({ place: increment(1) });
+      expect(await verbsOf(add)).toBe('BEGIN SELECT UPDATE COMMIT');
+      await Promise.all(range(5).map(add));
+      expect((await objects('chapter').get()).place).toBe(7);
     });
 
     (orm === 'prisma' ? it.skip : it)('show what a trigger has changed afterwards', async () => {

@@ -6,6 +6,7 @@ import { FieldReference } from './expressions';
 import { isFound } from './found-rows';
 import { keyOf, type Key } from './keys';
 import { LinkEdit, type EditKind } from './link-edits';
+import { asArray } from './lists';
 import { isRecord, type Field, type Model, type Relation } from './model';
 import { SEPARATOR, unknownMember } from './path';
 import type { Visibility } from './scopes/scopes';
@@ -44,7 +45,7 @@ export function resolveChanges(model: Model, values: object, origin: string): Ch
     if (member.kind === 'field') fields.set(member, fieldValue(member, value));
     else {
       relations.set(member, relatedKeys(member, value, `"${member.name}" in ${origin}`));
-      const rows = [value].flat();
+      const rows = asArray(value);
       if (rows.every(isFound)) found.set(member, rows);
     }
   }
@@ -132,7 +133,7 @@ function expectation(field: Field): string {
 }
 
 function relatedKeys(relation: Relation, value: unknown, where: string): Key[] {
-  if (relation.many) return [value ?? []].flat().map((item) => keyOf(relation.target, item, where));
+  if (relation.many) return asArray(value ?? []).map((item) => keyOf(relation.target, item, where));
   if (value !== null) return [keyOf(relation.target, value, where)];
   if (relation.nullable) return [];
   throw new ValidationError({ [relation.name]: gettext('This relation cannot be empty.') });

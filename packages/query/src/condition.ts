@@ -128,6 +128,7 @@ export function some(relation: Relation, where: Condition): Condition {
 }
 
 function join(kind: 'and' | 'or', all: readonly Condition[], identity: Condition, absorbing: Condition): Condition {
+  if (all.length < 2) return all[0] ?? identity;
   if (all.includes(absorbing)) return absorbing;
   const parts = all.filter((part) => part !== identity);
   return parts.length > 1 ? { kind, parts } : (parts[0] ?? identity);

@@ -1,5 +1,5 @@
 import { ImproperlyConfigured } from './errors';
-import { keyOfNames, memoPerOwner } from './memo';
+import { namesMemoPerOwner } from './memo';
 import { baseModelOf, type Model, type Relation } from './model';
 import { resolvePath, SEPARATOR } from './path';
 
@@ -10,16 +10,14 @@ type Branch = Map<Relation, Branch>;
 
 export const NO_INCLUDES: Includes = new Map();
 
-const trees = memoPerOwner<Includes>();
+const trees = namesMemoPerOwner<Includes>();
 
 /**
  * Resolves names such as `authors__books` to a tree. The same names return the same object, which adapters use as the
  * cache key for their plans. `origin` says where the names came from, for error messages.
  */
 export function resolveIncludes(model: Model, names: readonly string[], origin: string): Includes {
-  return names.length === 0
-    ? NO_INCLUDES
-    : trees(baseModelOf(model)).of(keyOfNames(names), () => treeOf(model, names, origin));
+  return names.length === 0 ? NO_INCLUDES : trees(baseModelOf(model)).of(names, () => treeOf(model, names, origin));
 }
 
 /** The inverse of `resolveIncludes`. */

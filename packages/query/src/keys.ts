@@ -97,16 +97,20 @@ export function fieldsAre(fields: readonly Field[], keys: readonly Key[], where:
 
 /** Serializes a key by field type, so that its input and stored forms are equal, such as a UUID in either case. */
 export function serializeTypedKey(fields: readonly Field[], key: Key): string {
-  const normalize = (field: Field, given: unknown): unknown => {
-    if (field.type === 'json')
-      return JSON.stringify(given, (_name, item: unknown) => (typeof item === 'bigint' ? String(item) : item));
-    const value = given === null ? null : (toValue(field.type, storedForm(field, given)) ?? given);
-    if (ArrayBuffer.isView(value)) return Buffer.from(value as Uint8Array).toString('hex');
-    return field.type === 'decimal' && (typeof value === 'string' || typeof value === 'number')
-      ? formatDecimal(String(value))
-      : value;
-  };
-  return serializeKey(fields.map((field, index) => normalize(field, key[index])));
+  const field = fields.length === 1 ? fields[0] : undefined;
+  // The usual key, for which the steps below would give the same.
+  if (field?.type === 'integer' && !field.toStored && Number.isSafeInteger(key[0])) return `["${String(key[0])}"]`;
+  return serializeKey(fields.map((one, index) => normalize(one, key[index])));
+}
+
+function normalize(field: Field, given: unknown): unknown {
+  if (field.type === 'json')
+    return JSON.stringify(given, (_name, item: unknown) => (typeof item === 'bigint' ? String(item) : item));
+  const value = given === null ? null : (toValue(field.type, storedForm(field, given)) ?? given);
+  if (ArrayBuffer.isView(value)) return Buffer.from(value as Uint8Array).toString('hex');
+  return field.type === 'decimal' && (typeof value === 'string' || typeof value === 'number')
+    ? formatDecimal(String(value))
+    : value;
 }
 
 /** Serializes a key, so that a number and its string form are equal. */
@@ -118,15 +122,16 @@ export function serializeKey(key: Key): string {
 
 /** The only key that a row can have and meet `condition`, if the condition names it. */
 export function keyRequiredBy(model: Model, condition: Condition): Key | undefined {
-  const valueOf = (field: Field, part: Condition): unknown => {
-    if (part.kind === 'and')
-      return part.parts.map((inner) => valueOf(field, inner)).find((value) => value !== undefined);
-    if ((part.kind !== 'compare' && part.kind !== 'in') || part.field !== field || part.part) return undefined;
-    if (part.kind === 'in') return part.values.length === 1 ? part.values[0] : undefined;
-    return part.comparison === '=' ? part.value : undefined;
-  };
-  const key = model.key.map((field) => valueOf(field, condition));
+  const key = model.key.map((field) => valueRequiredBy(field, condition));
   return key.length > 0 && !key.includes(undefined) ? key : undefined;
+}
+
+function valueRequiredBy(field: Field, test: Condition): unknown {
+  if (test.kind === 'and')
+    return test.parts.map((part) => valueRequiredBy(field, part)).find((value) => value !== undefined);
+  if ((test.kind !== 'compare' && test.kind !== 'in') || test.field !== field || test.part) return undefined;
+  if (test.kind === 'in') return test.values.length === 1 ? test.values[0] : undefined;
+  return test.comparison === '=' ? test.value : undefined;
 }
 
 /** Like `keyRequiredBy`, but as a row has it. A condition holds a converted key only in its stored form. */
@@ -142,8 +147,8 @@ export function testKey(model: Model, operator: OperatorName, input: unknown, wh
       listOf(input, where).filter((item) => item !== null),
       where,
     );
-  const [only, ...others] = model.key;
-  if (operator !== 'exact' && others.length > 0) {
+  const only = model.key[0];
+  if (operator !== 'exact' && model.key.length > 1) {
     throw new ImproperlyConfigured(`${where} tests a composite key, which only \`exact\` and \`in\` can.`);
   }
   if (only && operator === 'range') return testField(only, [operator], input, where);

@@ -1,3 +1,8 @@
+/** Returns `value` if it is an array, and else an array of it. That is many times faster than `[value].flat()`. */
+export function asArray<Item>(value: Item | readonly Item[]): readonly Item[] {
+  return Array.isArray(value) ? (value as readonly Item[]) : [value as Item];
+}
+
 export function chunk<Item>(items: readonly Item[], size: number): Item[][] {
   const chunks: Item[][] = [];
   for (let start = 0; start < items.length; start += size) chunks.push(items.slice(start, start + size));
@@ -9,6 +14,7 @@ export function chunkWithin<Item>(
   items: readonly Item[],
   ...limits: readonly (readonly [max: number, sizeOf: (item: Item) => number])[]
 ): Item[][] {
+  if (items.length === 1) return [[...items]];
   const chunks: Item[][] = [];
   let left: number[] = [0];
   for (const item of items) {
@@ -38,6 +44,7 @@ export function without<Item>(
   others: readonly Item[],
   identityOf: (item: Item) => unknown,
 ): Item[] {
+  if (others.length === 0) return [...items];
   const known = new Set(others.map(identityOf));
   return items.filter((item) => !known.has(identityOf(item)));
 }

@@ -16,6 +16,7 @@ export function loadRelations(
 ): Awaitable<void> {
   const model = modelOf(table);
   const includes = resolveIncludes(model, names, origin);
+  if (rows.every((row) => isLoaded(row, includes))) return undefined;
   const keyOf = (row: unknown): unknown[] => model.key.map((field) => readMember(row, field));
   const lacking = rows.filter(
     (row) => !isLoaded(row, includes) && model.key.length > 0 && !keyOf(row).includes(undefined),
@@ -38,7 +39,8 @@ function copyMissing(row: unknown, copy: unknown, includes: Includes): void {
 
 function isLoaded(row: unknown, includes: Includes): boolean {
   for (const relation of includes.keys()) {
-    const [held, below] = [readMember(row, relation), includes.get(relation)];
+    const held = readMember(row, relation);
+    const below = includes.get(relation);
     if (held === undefined) return false;
     if (isNullish(held) || !below?.size) continue;
     if (!(Array.isArray(held) ? held : [held]).every((related) => isLoaded(related, below))) return false;

@@ -2,7 +2,7 @@ import { and, EVERYTHING, not, NOTHING, or, some, type Condition } from './condi
 import { FieldReference, Subquery, testReference, testSubquery } from './expressions';
 import { testKey } from './keys';
 import type { Model, Relation } from './model';
-import { nullWanted, OPERATOR_NAMES, operatorNamed, testField } from './operators';
+import { isOperatorName, nullWanted, OPERATOR_NAMES, operatorNamed, testField } from './operators';
 import { resolvePath, type Path } from './path';
 import { Q, type Lookups } from './q';
 
@@ -16,9 +16,8 @@ interface Lookup {
 
 /** Converts the app's lookups to a `Condition` tree. Throws on names that `model` does not have. */
 export function resolveCondition(model: Model, written: Q | Lookups): Condition {
-  if (!(written instanceof Q)) {
-    return groupByRelation(Object.entries(written).map(([key, value]) => resolveLookup(model, key, value)));
-  }
+  if (!(written instanceof Q))
+    return groupByRelation(Object.keys(written).map((key) => resolveLookup(model, key, written[key])));
   const parts = written.parts.map((part) => resolveCondition(model, part));
   if (written.connector === 'or') return or(parts);
   return written.connector === 'and' ? and(parts) : not(and(parts));
@@ -34,7 +33,7 @@ function groupByRelation(lookups: readonly Lookup[]): Condition {
     if (relation) related.set(relation, [...(related.get(relation) ?? []), { ...lookup, relations }]);
     else own.push(lookup.condition);
   }
-  return and([...own, ...Array.from(related, ([relation, inner]) => acrossRelation(relation, inner))]);
+  return and([...own, ...[...related].map(([relation, inner]) => acrossRelation(relation, inner))]);
 }
 
 function acrossRelation(relation: Relation, lookups: readonly Lookup[]): Condition {
@@ -47,10 +46,11 @@ function resolveLookup(model: Model, key: string, value: unknown): Lookup {
   const path = resolvePath(model, key, 'A lookup', OPERATOR_NAMES);
   if (value instanceof FieldReference)
     return { relations: [], condition: testReference(model, path, value as FieldReference, where), wantsNull: false };
-  const operator = OPERATOR_NAMES.find((name) => name === path.rest.at(-1));
-  const subject = operator ? path.rest.slice(0, -1) : path.rest;
+  const last = path.rest.at(-1);
+  const operator = isOperatorName(last) ? last : undefined;
 
   if (value === null && (!operator || operator === 'exact' || operator === 'iexact')) {
+    const subject = operator ? path.rest.slice(0, -1) : path.rest;
     return resolveTest({ ...path, rest: [...subject, 'isnull'] }, true, true, where);
   }
   return resolveTest(path, value, operator === 'isnull' && nullWanted(value, where), where);

@@ -37,9 +37,40 @@ export function memoPerOwner<Value>(): (owner: object) => Memo<Value> {
   return memoizeWeak(() => new Memo<Value>(MAX_ENTRIES_PER_OWNER));
 }
 
-/** Builds a cache key for a list of names. A non-string, possible in plain JavaScript, never collides with a name. */
-export function keyOfNames(names: readonly unknown[]): string {
-  let key = '';
-  for (const name of names) key += typeof name === 'string' ? `${String(name.length)}:${name}` : '?';
-  return key;
+/** One list of names, and those that begin with it. */
+interface Branch<Value> {
+  value?: Value;
+  longer?: Map<unknown, Branch<Value>>;
+}
+
+const MAX_NAMES_PER_OWNER = 2000;
+
+/** As `Memo`, by a list of names. It builds no key, and starts again when it is full. */
+export class NamesMemo<Value> {
+  #root: Branch<Value> = {};
+  #size = 0;
+
+  of(names: readonly unknown[], make: () => Value): Value {
+    let branch: Branch<Value> | undefined = this.#root;
+    for (const name of names) branch = branch?.longer?.get(name);
+    return branch?.value ?? this.#add(names, make());
+  }
+
+  #add(names: readonly unknown[], value: Value): Value {
+    if (names.join().length > MAX_KEY_LENGTH) return value;
+    if (this.#size >= MAX_NAMES_PER_OWNER) [this.#root, this.#size] = [{}, 0];
+    let branch = this.#root;
+    for (const name of names) {
+      const next = branch.longer?.get(name) ?? {};
+      (branch.longer ??= new Map()).set(name, next);
+      branch = next;
+    }
+    this.#size += names.length;
+    return (branch.value = value);
+  }
+}
+
+/** Returns a function that keeps one `NamesMemo` per object, such as per model. */
+export function namesMemoPerOwner<Value>(): (owner: object) => NamesMemo<Value> {
+  return memoizeWeak(() => new NamesMemo<Value>());
 }

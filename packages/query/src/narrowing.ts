@@ -108,7 +108,11 @@ export function isSameQuery(one: QuerySet<unknown>, other: QuerySet<unknown>): b
 /** Every row of the model of `queryset`, or of the model that `relations` lead to. */
 export function tableOf(queryset: QuerySet<unknown>, ...relations: readonly Relation[]): QuerySet<unknown> {
   const source = internals.sourceOf(queryset);
-  return internals.make(() => relations.reduce((rows, relation) => rows.table(relation), source().table()));
+  return internals.make(() => {
+    let rows = source().table();
+    for (const relation of relations) rows = rows.table(relation);
+    return rows;
+  });
 }
 
 /** Runs `work` in a transaction of the database of `queryset`. */

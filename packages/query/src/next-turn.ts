@@ -1,6 +1,6 @@
 // Lets other requests run during long work. Awaiting a synchronous driver, or a hook that needs no I/O, does not.
 import { setImmediate } from 'node:timers/promises';
-import type { Awaitable } from './awaitable';
+import { isThenable, type Awaitable } from './awaitable';
 
 /** Resolves once the event loop has run. It is taken at load time, so that an app's fake timers do not hold it up. */
 export const nextTurn: () => Promise<void> = setImmediate;
@@ -22,11 +22,14 @@ function startClock(): void {
   void nextTurn().then(() => (busySince = undefined));
 }
 
-export async function* inTurns<Item>(items: readonly Item[]): AsyncGenerator<Item> {
-  for (const item of items) {
-    await pauseIfBusy();
-    yield item;
-  }
+/** For a `for await` loop, which then pauses between `items` if it has been busy. */
+export function inTurns<Item>(items: readonly Item[]): AsyncIterable<Item> {
+  let index = 0;
+  const step = (): IteratorResult<Item, undefined> =>
+    index < items.length ? { done: false, value: items[index++] as Item } : { done: true, value: undefined };
+  // A generator would make several promises for each item.
+  const next = (): Promise<IteratorResult<Item, undefined>> => pauseIfBusy()?.then(step) ?? Promise.resolve(step());
+  return { [Symbol.asyncIterator]: () => ({ next }) };
 }
 
 /** Maps `items` one after another. */
@@ -35,6 +38,11 @@ export async function mapInTurns<Item, Result>(
   map: (item: Item) => Awaitable<Result>,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  for await (const item of inTurns(items)) results.push(await map(item));
+  for (const item of items) {
+    const pause = pauseIfBusy();
+    if (pause) await pause;
+    const result = map(item);
+    results.push(isThenable(result) ? await result : result);
+  }
   return results;
 }

@@ -110,11 +110,14 @@ function testUntyped(field: Field, words: readonly string[], input: unknown, whe
   return or(values.map((value) => matching({ atStart: true, atEnd: true })({ field: typed }, value, where)));
 }
 
+export function isOperatorName(word: string | undefined): word is OperatorName {
+  return word !== undefined && Object.hasOwn(OPERATORS, word);
+}
+
 export function operatorNamed(words: readonly string[], where: string, others: readonly string[] = []): OperatorName {
-  if (words.length === 0) return 'exact';
-  const name = words.join('__') || 'exact';
-  const operator = OPERATOR_NAMES.find((known) => known === name);
-  if (operator) return operator;
+  const name = (words.length > 1 ? words.join('__') : words[0]) ?? '';
+  if (name === '') return 'exact';
+  if (isOperatorName(name)) return name;
   const known = [...OPERATOR_NAMES, ...others];
   const cure = suggestion(name, known) ?? `Use one of: ${known.join(', ')}.`;
   throw new ImproperlyConfigured(`${where} ends in "${name}", which is not a lookup of that field.`, {
@@ -153,7 +156,8 @@ function isIn(operand: Operand, input: unknown, where: string): Condition {
     .filter((value): value is Value => value !== undefined && canHold(operand.field, value));
   if (values.length === 0) return NOTHING;
   if (operand.field.type === 'instant' && !operand.part) return or(values.map((value) => compare(operand, '=', value)));
-  return { kind: 'in', ...operand, values };
+  const { field, part, offsets } = operand;
+  return { kind: 'in', field, part, offsets, values };
 }
 
 function isInRange(operand: Operand, input: unknown, where: string): Condition {

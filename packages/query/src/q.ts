@@ -58,7 +58,8 @@ function snapshot(part: unknown): Q | Lookups {
 }
 
 function definedValue(key: string, value: unknown): unknown {
-  if (Array.isArray(value) || value instanceof Set) return Array.from(value, (item) => definedValue(key, item));
+  if (Array.isArray(value) || value instanceof Set)
+    return [...(value as Iterable<unknown>)].map((item) => definedValue(key, item));
   if (isRecord(value) && AS_SUBQUERY in value) return (value[AS_SUBQUERY] as () => Subquery)();
   if (value !== undefined) return value;
   throw new ImproperlyConfigured(`The lookup "${key}" was given undefined.`, {

@@ -2,7 +2,7 @@ import { and } from './condition';
 import { ImproperlyConfigured } from './errors';
 import { resolveIncludes } from './includes';
 import { resolveCondition } from './lookups';
-import { keyOfNames, memoPerOwner } from './memo';
+import { namesMemoPerOwner } from './memo';
 import { resolveOrdering, sortableBy, totalOrdering, UNORDERED, type ChoicesOf, type OrderTerm } from './ordering';
 import type { Q } from './q';
 import type { Scopes } from './scopes/scopes';
@@ -96,12 +96,15 @@ export function resolveQuery(source: Source, state: QueryState): Query {
   };
 }
 
-const [orders, ordersByChoices] = [memoPerOwner<readonly OrderTerm[]>(), memoPerOwner<readonly OrderTerm[]>()];
+const [orders, ordersByChoices] = [
+  namesMemoPerOwner<readonly OrderTerm[]>(),
+  namesMemoPerOwner<readonly OrderTerm[]>(),
+];
 
 function orderOf(source: Source, state: QueryState): readonly OrderTerm[] {
   const { ordering: names, orderedBy = 'orderBy()', choicesOf } = state;
   if (names.length === 0 && source.ordered) return UNORDERED;
-  return (choicesOf ? ordersByChoices : orders)(source.model).of(keyOfNames(names), () =>
+  return (choicesOf ? ordersByChoices : orders)(source.model).of(names, () =>
     resolveTotalOrder(source, state, names, orderedBy),
   );
 }

@@ -4,7 +4,7 @@ import {
   keyIn,
   keyOf,
   labelOf,
-  memoPerOwner,
+  namesMemoPerOwner,
   type Awaitable,
   UNORDERED,
   serializeTypedKey,
@@ -46,7 +46,11 @@ export interface QueryOptions {
   readonly withDeleted?: boolean;
 }
 
-const counts = memoPerOwner<Template>();
+const templates = namesMemoPerOwner<Template>();
+
+function countOf(select: string): string {
+  return `SELECT COUNT(*) AS c0 FROM (${select}) counted`;
+}
 
 /** The queries on a model that do not return ORM rows, such as counts and aggregates. All adapters share them. */
 export class Queries {
@@ -146,7 +150,7 @@ export class Queries {
 
   async countGroups(query: Query, grouping: Grouping): Promise<number> {
     const select = this.select(query.where);
-    const [row] = await this.run(select, `SELECT COUNT(*) AS c0 FROM (${groupsSql(select, query, grouping)}) counted`);
+    const [row] = await this.run(select, countOf(groupsSql(select, query, grouping)));
     return Number(row?.[0]);
   }
 
@@ -170,19 +174,26 @@ export class Queries {
   }
 
   #countSlice({ where, offset, limit }: Query): ReturnType<RunSql> {
-    const select = this.select(where);
-    select.orderAndSlice(UNORDERED, offset, limit);
-    return this.run(select, `SELECT COUNT(*) AS c0 FROM (${String(select)}) counted`);
+    const [sql, parameters] = this.#unordered('1', { where, offset, limit });
+    return this.runSql(countOf(sql), parameters);
   }
 
   #countAll(where: Condition): ReturnType<RunSql> {
+    return this.runSql(...this.#unordered('COUNT(*)', { where, offset: 0, limit: undefined }));
+  }
+
+  /** Selects `expression` from the rows of a query, in no order. */
+  #unordered(
+    expression: string,
+    { where, offset, limit }: Pick<Query, 'where' | 'offset' | 'limit'>,
+  ): Parameters<RunSql> {
     const { extraCondition, withDeleted = false } = this.options;
-    const template = counts(this.model).of(String(withDeleted), () => {
+    const template = templates(this.model).of([expression, withDeleted], () => {
       const select = new Select(new SqlWriter(this.dialect, withDeleted), this.model);
-      select.add('COUNT(*)');
+      select.add(expression);
       return new Template(select);
     });
-    return this.runSql(...template.fill({ where, orderBy: UNORDERED, offset: 0, limit: undefined }, extraCondition));
+    return template.fill({ where, orderBy: UNORDERED, offset, limit }, extraCondition);
   }
 
   /** Adds `fields` to the select, and returns a function that reads their values from a result row. */

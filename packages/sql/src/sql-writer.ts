@@ -105,7 +105,7 @@ export class SqlWriter {
   compile(text: string): { sql: string; numbers: number[] } {
     const numbers: number[] = [];
     const sql = text.replace(PARAMETER, (token, digits: string) =>
-      digits in this.#values ? this.dialect.placeholder(numbers.push(Number(digits))) : token,
+      Number(digits) in this.#values ? this.dialect.placeholder(numbers.push(Number(digits))) : token,
     );
     return { sql, numbers };
   }

@@ -151,7 +151,11 @@ function offsetSql(sql: SqlWriter, column: Expression, offsets: readonly ZoneOff
 
 function existsSql(sql: SqlWriter, parent: string, relation: Relation, where: Condition): string {
   const { tables, links, alias } = sql.follow(parent, hopsOf(relation));
-  return `EXISTS (SELECT 1 FROM ${tables.join(', ')} WHERE ${[...links, whereSql(sql, alias, where)].join(' AND ')})`;
+  return existsIn(tables, [...links, whereSql(sql, alias, where)]);
+}
+
+function existsIn(tables: readonly string[], tests: readonly string[]): string {
+  return `EXISTS (SELECT 1 FROM ${tables.join(', ')} WHERE ${tests.join(' AND ')})`;
 }
 
 /** Tests for a related row. If `where` names those by key, the SQL lets an index on the foreign key find the rows. */
@@ -161,12 +165,22 @@ function relatedSql(sql: SqlWriter, parent: string, relation: Relation, where: C
   const byKey = keyTestIn(where, relation.target);
   if (!first || !onlyPair || !byKey) return existsSql(sql, parent, relation, where);
   const own = sql.column(parent, onlyPair[0]);
+  const isForeignKey = later.length === 0 && onlyPair[1] === storageOf(byKey.field).columnName;
+  // The subquery stays, since the row that the column names may be hidden or missing.
+  const withOwnTest = (exists: string): string =>
+    `(${whereSql(
+      sql,
+      sql.derived(() => own),
+      byKey,
+    )} AND ${exists})`;
+  if (isForeignKey && isOneInteger(byKey)) {
+    // It does not depend on the outer row, so it runs once.
+    const { tables, links, alias } = sql.follow(parent, [{ ...first, pairs: [] }]);
+    return withOwnTest(`${own} IS NOT NULL AND ${existsIn(tables, [...links, whereSql(sql, alias, where)])}`);
+  }
   if (!sql.dialect.scansForExists) {
     const exists = existsSql(sql, parent, relation, where);
-    const isForeignKey = later.length === 0 && onlyPair[1] === storageOf(byKey.field).columnName;
-    const alias = isForeignKey && sql.derived(() => own);
-    // The subquery stays, since the row that the column names may be hidden or missing.
-    return alias ? `(${whereSql(sql, alias, byKey)} AND ${exists})` : exists;
+    return isForeignKey ? withOwnTest(exists) : exists;
   }
 
   const start = sql.follow(parent, [{ ...first, pairs: [] }]);
@@ -177,8 +191,14 @@ function relatedSql(sql: SqlWriter, parent: string, relation: Relation, where: C
   return `(${own} IN (${related}) AND ${own} IS NOT NULL)`;
 }
 
+type KeyTest = Extract<Condition, { kind: 'in' | 'compare' }>;
+
+function isOneInteger(test: KeyTest): boolean {
+  return test.field.type !== 'uuid' && (test.kind === 'compare' || test.values.length === 1);
+}
+
 /** The part of `where` that lists the keys of `model`. Text is left out, since each column has its own collation. */
-function keyTestIn(where: Condition, model: Model): Extract<Condition, { kind: 'in' | 'compare' }> | undefined {
+function keyTestIn(where: Condition, model: Model): KeyTest | undefined {
   if (where.kind === 'and') return where.parts.map((part) => keyTestIn(part, model)).find(Boolean);
   const isList = where.kind === 'in' || (where.kind === 'compare' && where.comparison === '=');
   return isList && where.field === model.key[0] && /^(integer|bigint|uuid)$/.test(where.field.type) ? where : undefined;
@@ -205,7 +225,7 @@ function sharedExistsSql(sql: SqlWriter, parent: string, alternatives: readonly 
     testLists.map((tests) => joinSql('and', tests.map(testSql))),
   );
   const [tables, links] = [joins.flatMap((join) => join?.tables ?? []), joins.flatMap((join) => join?.links ?? [])];
-  return `EXISTS (SELECT 1 FROM ${tables.join(', ')} WHERE ${[...links, either].join(' AND ')})`;
+  return existsIn(tables, [...links, either]);
 }
 
 function toStoredChoice(field: Field, value: Value): Value {

@@ -1,4 +1,4 @@
-import type { DataSource, Logger, QueryResult, QueryRunner } from 'typeorm';
+import type { DataSource, Logger, QueryRunner } from 'typeorm';
 import { announceQuery, ImproperlyConfigured, Transactions, type Awaitable, type CommitChecks } from '../../query';
 import {
   MysqlDialect,
@@ -11,7 +11,7 @@ import {
   type DriverError,
   type RunSql,
 } from '../../sql';
-import { interceptQueries, type Connections, type RawWork, type Work } from './connections/connections';
+import { interceptQueries, type Connections, type RawWork, type Work, type Written } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
 import { hasReadSubscribers, throughRunner } from './connections/raw-rows';
 import { SqliteConnections } from './connections/sqlite';
@@ -72,12 +72,12 @@ export class Backend {
     return runner ? exactly(runner) : this.#connections.read(exactly);
   }
 
-  /** Runs a write of our own SQL. Its result has the rows, if it `returnsRows`. */
-  execute([sql, parameters]: Parameters<RunSql>, returnsRows: boolean): Promise<QueryResult> {
-    const runner = returnsRows ? undefined : this.transactions.current;
-    return runner
-      ? runner.query(sql, parameters, true)
-      : this.withRunner((exact) => exact.query(sql, parameters, true));
+  /** Runs a write of our own SQL. */
+  async execute(statement: Parameters<RunSql>): Promise<Written> {
+    const { current: runner, mustWait } = this.transactions;
+    const isDirect = runner && !mustWait && !hasReadSubscribers(this.dataSource);
+    const written = isDirect ? this.#connections.writeIn?.(runner, statement) : undefined;
+    return await (written ?? this.withRunner((exact) => exact.query(...statement, true)));
   }
 
   /** Like `withRunner`, for SQL that we generate ourselves. */

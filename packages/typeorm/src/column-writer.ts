@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Driver, ObjectLiteral, QueryResult } from 'typeorm';
+import type { Driver, ObjectLiteral } from 'typeorm';
 import { isDate, isNullish, memoPerOwner, writeMember } from '../../query';
 import {
   assignmentsOf,
@@ -21,6 +21,7 @@ import {
   type InsertResultKind,
 } from '../../sql';
 import type { Backend } from './backend';
+import type { Written } from './connections/connections';
 import { columnOf, type EntityField, type EntityModel } from './entity-model';
 import { rowTypeOf } from './entity-plans';
 
@@ -97,7 +98,7 @@ export class ColumnWriter {
     return (await this.#execute(sql, deleteSql(sql, this.model, rows))).affected ?? 0;
   }
 
-  #insert(rows: readonly ReadonlyMap<SqlField, unknown>[], returning?: Returning): Promise<QueryResult> {
+  #insert(rows: readonly ReadonlyMap<SqlField, unknown>[], returning?: Returning): Promise<Written> {
     const sql = new SqlWriter(this.backend.dialect);
     const fields = this.model.insertedColumns;
     const lists = rows.map((values) =>
@@ -148,8 +149,8 @@ export class ColumnWriter {
     );
   }
 
-  #execute(sql: SqlWriter, text: string, returning?: Returning): Promise<QueryResult> {
-    return this.backend.execute(sql.finish(returning ? `${text} ${String(returning)}` : text), returning !== undefined);
+  #execute(sql: SqlWriter, text: string, returning?: Returning): Promise<Written> {
+    return this.backend.execute(sql.finish(returning ? `${text} ${String(returning)}` : text));
   }
 
   get #isSqlite(): boolean {
@@ -162,11 +163,13 @@ function isWritten(field: SqlField): boolean {
 }
 
 function withoutReadOnly(row: RowUpdate): RowUpdate {
+  if ([...row.values.keys()].every(isWritten)) return row;
   return { ...row, values: new Map([...row.values].filter(([field]) => isWritten(field))) };
 }
 
-/** The driver takes no `Date`, and binds a number as a float, which a text column would store as `5.0`. */
+/** The driver takes no `Date` and no boolean, and binds a number as a float, which a text column would store as `5.0`. */
 function forSqlite(value: unknown): unknown {
+  if (typeof value === 'boolean') return Number(value);
   if (isDate(value)) return value.toISOString().replace('T', ' ').slice(0, -1);
   return Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }

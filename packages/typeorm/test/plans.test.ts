@@ -90,6 +90,22 @@ describe.each(engines)('planned reads on %s', (engine) => {
     ]).toEqual([0, 1, 1]);
   });
 
+  it('and writes reach the log, and a subscriber that listens to queries', async () => {
+    const { dataSource } = connection;
+    const heard: string[] = [];
+    const verbOf = (sql: string) =>
+      /BEGIN|START|UPDATE|COMMIT/.exec(sql.slice(0, 6))?.[0].replace('START', 'BEGIN') ?? [];
+    const write = () => rowsOf(Item).filter({ pk: 1 }).update({ isNew: false });
+    const log = jest.spyOn(dataSource.logger, 'logQuery');
+    await write();
+    const logged = log.mock.calls.map(([sql]) => sql);
+    log.mockRestore();
+    dataSource.subscribers.push({ beforeQuery: ({ query }) => void heard.push(query) });
+    await write().finally(() => dataSource.subscribers.pop());
+    expect(logged.flatMap(verbOf)).toEqual(['BEGIN', 'UPDATE', 'COMMIT']);
+    expect(heard.flatMap(verbOf)).toEqual(['BEGIN', 'UPDATE', 'COMMIT']);
+  });
+
   it("fail with TypeORM's error", async () => {
     await connection.dataSource.query('ALTER TABLE shelf RENAME TO moved');
     await expect(rowsOf(Shelf).toArray()).rejects.toBeInstanceOf(QueryFailedError);

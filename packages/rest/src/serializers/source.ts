@@ -13,8 +13,7 @@ import {
   ImproperlyConfigured,
   isRecord,
   isThenable,
-  keyOfNames,
-  memoPerOwner,
+  namesMemoPerOwner,
   readMember,
   SEPARATOR,
   suggestion,
@@ -54,11 +53,11 @@ export interface FieldSource {
 
 /** Resolves a name such as `title` or `publisher.country`. */
 export function resolveSource(binder: BindContext, written: string): FieldSource {
-  const key = binder.groups.length === 0 ? written : keyOfNames([written, ...binder.groups]);
-  return sources(binder.model ?? binder.dataClass ?? Object).of(key, () => follow(binder, written));
+  const names = binder.groups.length === 0 ? [written] : [written, ...binder.groups];
+  return sources(binder.model ?? binder.dataClass ?? Object).of(names, () => follow(binder, written));
 }
 
-const sources = memoPerOwner<FieldSource>();
+const sources = namesMemoPerOwner<FieldSource>();
 
 function follow({ model, rowClass, dataClass, groups }: BindContext, written: string): FieldSource {
   const { relations, last, words } = crossRelations(model, written.split(/\.|__/));

@@ -5,6 +5,7 @@ import {
   nextTurn,
   serializeTypedKey,
   totalOrdering,
+  type Awaitable,
   type Key,
   type OrderTerm,
   type Relation,
@@ -31,7 +32,7 @@ const MANY_KEYS = 500;
 export type PendingLists = { readonly row: Row; readonly raw: Raw; readonly list: Row[] }[];
 
 interface Hydrator {
-  rowsOf(raws: readonly Raw[], run: RunSql, visibility?: Visibility): Promise<Row[]>;
+  rowsOf(raws: readonly Raw[], run: RunSql, visibility?: Visibility): Awaitable<Row[]>;
 }
 
 /** Loads a to-many relation for many rows at once. */
@@ -102,7 +103,7 @@ export class ListLoader {
   async #distribute(
     raws: readonly Raw[],
     listsByKey: ReadonlyMap<string, Row[][]>,
-    build: (raws: readonly Raw[]) => Promise<Row[]>,
+    build: (raws: readonly Raw[]) => Awaitable<Row[]>,
   ): Promise<void> {
     const copies: Raw[] = [];
     const targetLists: Row[][] = [];

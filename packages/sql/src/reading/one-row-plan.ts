@@ -1,7 +1,9 @@
 import {
+  andThen,
   isAnnotation,
   keyRequiredBy,
   totalOrdering,
+  type Awaitable,
   type Field,
   type Includes,
   type Model,
@@ -49,9 +51,10 @@ export class OneRowPlan {
     return offset === 0 && limit !== 0 && keyRequiredBy(this.model, where) !== undefined;
   }
 
-  async read({ where, visibility }: Query, run: RunSql, extraCondition?: ExtraCondition): Promise<Row[]> {
+  read({ where, visibility }: Query, run: RunSql, extraCondition?: ExtraCondition): Awaitable<Row[]> {
     const query = { where, orderBy: this.#orderBy, offset: 0, limit: undefined, visibility };
-    return await this.#hydrator.rowsOf(await run(...this.#template.fill(query, extraCondition)), run, visibility);
+    const raws = run(...this.#template.fill(query, extraCondition));
+    return andThen(raws, (all) => this.#hydrator.rowsOf(all, run, visibility));
   }
 }
 

@@ -1,5 +1,7 @@
 import {
+  andThen,
   memoizeWeak,
+  type Awaitable,
   type Bookmark,
   type Includes,
   type Marked,
@@ -46,11 +48,13 @@ export class ReadPlan {
     this.#oneRow = OneRowPlan.of(model, includes, dialect, { types, isScoped });
   }
 
-  async read(query: Query, run: RunSql, extraCondition?: ExtraCondition): Promise<Row[]> {
+  /** Makes no promise if the driver is synchronous, and one statement reads all. */
+  read(query: Query, run: RunSql, extraCondition?: ExtraCondition): Awaitable<Row[]> {
     const { visibility } = query;
-    if (visibility && !this.isScoped) return await this.#scopedBy(visibility.isScoped).read(query, run, extraCondition);
-    if (this.#oneRow?.canRead(query)) return await this.#oneRow.read(query, run, extraCondition);
-    return await this.#hydrator.rowsOf(await run(...this.#template.fill(query, extraCondition)), run, visibility);
+    if (visibility && !this.isScoped) return this.#scopedBy(visibility.isScoped).read(query, run, extraCondition);
+    if (this.#oneRow?.canRead(query)) return this.#oneRow.read(query, run, extraCondition);
+    const raws = run(...this.#template.fill(query, extraCondition));
+    return andThen(raws, (all) => this.#hydrator.rowsOf(all, run, visibility));
   }
 
   async readAfter(

@@ -2,6 +2,7 @@ import {
   foreignKeysOf,
   NO_INCLUDES,
   writeMember,
+  type Awaitable,
   type Field,
   type Includes,
   type Model,
@@ -50,7 +51,11 @@ export class RowHydrator {
       : this.#hydratorForMany(model, includes);
   }
 
-  async rowsOf(raws: readonly Raw[], run: RunSql, visibility?: Visibility): Promise<Row[]> {
+  rowsOf(raws: readonly Raw[], run: RunSql, visibility?: Visibility): Awaitable<Row[]> {
+    return this.#lists.length === 0 ? this.#hydrate(raws, []) : this.#rowsWithLists(raws, run, visibility);
+  }
+
+  async #rowsWithLists(raws: readonly Raw[], run: RunSql, visibility?: Visibility): Promise<Row[]> {
     const pending = this.#lists.map((): PendingLists => []);
     const rows = this.#hydrate(raws, pending);
     for (const [index, list] of this.#lists.entries()) await list.load(pending[index] ?? [], run, visibility);

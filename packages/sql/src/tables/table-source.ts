@@ -190,7 +190,7 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
   }
 
   async lock(where: Condition): Promise<void> {
-    await this.lockRows(where, 'update');
+    if (this.#lockClause('update')) await this.lockRows(where, 'update');
   }
 
   /** Locks rows in key order, so that two writers do not deadlock. Returns their keys, if there are locks to take. */
@@ -208,9 +208,8 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
     const clause = this.#lockClause('update');
     const isOneTable = isLocal(query.where) && query.orderBy.every(({ relations }) => relations.length === 0);
     const plan = clause && isOneTable && !this.options.extraCondition ? this.planOf(query) : null;
-    return plan?.isFlat
-      ? plan.read(query, (sql, values) => this.orm.run(`${sql} ${String(clause)}`, values))
-      : undefined;
+    const run: RunSql = (sql, values) => this.orm.run(`${sql} ${String(clause)}`, values);
+    return plan?.isFlat ? Promise.resolve(plan.read(query, run)) : undefined;
   }
 
   table(relation?: Relation): TableSource {

@@ -55,7 +55,7 @@ export async function deleteRows(
 function withinLimits<Row extends RowWrite>(
   rows: readonly Row[],
   parametersOf: (row: Row) => number,
-): AsyncGenerator<Row[]> {
+): AsyncIterable<Row[]> {
   const charactersOf = ({ values }: Row): number => sizeOf([...values.values()]);
   return inTurns(
     chunkWithin(

@@ -2,7 +2,7 @@
 import { ImproperlyConfigured, Increment, valueAfter } from '../../../query';
 import type { SqlField } from '../storage';
 import { isSameValue, pick, type Values } from '../tables/rows';
-import { valuesOfRow, type Needed } from './locked-rows';
+import { valueOfRow, type Needed } from './locked-rows';
 import type { RowUpdate, RowWrite } from './orm';
 import { nameOfColumn } from './shared-columns';
 import type { StoredModel } from './stored-model';
@@ -11,20 +11,31 @@ import { valuesFor, type PlannedRow, type WritePlan } from './write-plan';
 /** Returns undefined if no column of the row changes. */
 export function updateOf(model: StoredModel, { row, plan }: PlannedRow): RowUpdate | undefined {
   const values = changesTo(row, valuesFor(plan, row));
-  const moved = model.key.find((field) => values.has(field));
-  if (moved)
-    throw new ImproperlyConfigured(
-      `update() cannot set "${nameOfColumn(model, moved)}", which is part of the primary key.`,
-    );
+  refuseMovedKey(model, values);
   return values.size > 0 ? { key: pick(row, model.key), values, related: plan.related } : undefined;
+}
+
+/** The update of `row`, one of the ORM's, if `plan` `changesEveryValue` of it. */
+export function updateOfAll(model: StoredModel, row: unknown, { values, related }: WritePlan): RowUpdate {
+  refuseMovedKey(model, values);
+  return { key: model.key.map((field) => valueOfRow(row, field)), values, related };
+}
+
+function refuseMovedKey(model: StoredModel, values: Values): void {
+  const moved = model.key.find((field) => values.has(field));
+  if (!moved) return;
+  throw new ImproperlyConfigured(
+    `update() cannot set "${nameOfColumn(model, moved)}", which is part of the primary key.`,
+  );
 }
 
 /** The caller's copy of a row may be stale, so it cannot show that a value is stored already, or what to add to. */
 export function changesEveryValue({ values, links, shared }: WritePlan, row: unknown): boolean {
-  const known = valuesOfRow(row, [...values.keys()]);
-  const isChange = ([field, value]: [SqlField, unknown]): boolean =>
-    !(value instanceof Increment) && known.get(field) !== undefined && !isSameValue(field, known.get(field), value);
-  return values.size > 0 && links.size === 0 && shared.length === 0 && [...values].every(isChange);
+  for (const [field, value] of values) {
+    const held = valueOfRow(row, field);
+    if (value instanceof Increment || held === undefined || isSameValue(field, held, value)) return false;
+  }
+  return values.size > 0 && links.size === 0 && shared.length === 0;
 }
 
 export function neededFor(plans: readonly (Pick<WritePlan, 'links' | 'shared'> & RowWrite)[]): Needed {

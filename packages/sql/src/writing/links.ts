@@ -12,7 +12,7 @@ import type { PlannedRow } from './write-plan';
 /** The ORM's update is left the relations that have at most `maxOwn` links, so that its listeners see the old ones. */
 export async function writeLinks(orm: Orm, planned: readonly PlannedRow[], state: RowState, maxOwn = 0): Promise<void> {
   const linkings = planned.flatMap(({ row, plan }) =>
-    Array.from(plan.links, ([relation, { related, edit }]) => ({
+    [...plan.links].map(([relation, { related, edit }]) => ({
       relation,
       row,
       related,

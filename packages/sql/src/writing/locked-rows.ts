@@ -12,7 +12,7 @@ import {
   type Model,
 } from '../../../query';
 import type { SqlField } from '../storage';
-import { identityIn, type Values } from '../tables/rows';
+import { identityIn, queryWhere, type Values } from '../tables/rows';
 import type { TableSource } from '../tables/table-source';
 import { MAX_ROWS_PER_STATEMENT } from './batches';
 
@@ -47,24 +47,46 @@ export async function* lockedRows(
     const byKey = keysAre(model, some, 'A write');
     await requireDistinctKeys(source, byKey);
     const matching = isByKey ? byKey : and([byKey, where]);
-    let locked = await source.lockRows(matching, purpose);
-    const rows = await readValues(source, matching, needed);
-    // A lock that has waited tests the row against the rows that it was related to before.
-    if (locked && locked.length < rows.length) locked = await source.lockRows(matching, purpose);
-    // A lock leaves out the rows that a policy does not let this user update.
-    const allowed =
-      purpose === 'update' && locked && locked.length < rows.length ? byIdentity(locked, model.key) : null;
-    yield allowed ? rows.filter((row) => allowed.has(identityIn(row, model.key))) : rows;
+    const atOnce = purpose === 'update' ? readLocked(source, matching, needed) : undefined;
+    yield await (atOnce ?? lockAndRead(source, matching, purpose, needed));
   }
+}
+
+/** Locks and reads in one statement. Returns undefined where that cannot be done. */
+function readLocked(source: TableSource, where: Condition, { joins, compared }: Needed): Promise<Values[]> | undefined {
+  const { model } = source;
+  if (source.hidesRows || compared.length === 0 || !joins.every((field) => model.key.includes(field))) return undefined;
+  const fields = [...model.key, ...compared];
+  return source.readLocked(queryWhere(model, where))?.then((rows) => rows.map((row) => valuesOfRow(row, fields)));
+}
+
+async function lockAndRead(
+  source: TableSource,
+  where: Condition,
+  purpose: LockPurpose,
+  needed: Needed,
+): Promise<Values[]> {
+  const { key } = source.model;
+  let locked = await source.lockRows(where, purpose);
+  const rows = await readValues(source, where, needed);
+  // A lock that has waited tests the row against the rows that it was related to before.
+  if (locked && locked.length < rows.length) locked = await source.lockRows(where, purpose);
+  // A lock leaves out the rows that a policy does not let this user update.
+  const allowed = purpose === 'update' && locked && locked.length < rows.length ? byIdentity(locked, key) : null;
+  return allowed ? rows.filter((row) => allowed.has(identityIn(row, key))) : rows;
 }
 
 export function isKeyList({ key }: Model, where: Condition): boolean {
   return where.kind === 'in' && key.some((field) => field === where.field);
 }
 
-/** The values that `row`, one of the ORM's, has for `fields`. */
-export function valuesOfRow(row: unknown, fields: readonly SqlField[]): Map<SqlField, unknown> {
-  return new Map(fields.map((field) => [field, field.isMasked ? undefined : readMember(row, field)]));
+/** The value that `row`, one of the ORM's, has for `field`. */
+export function valueOfRow(row: unknown, field: SqlField): unknown {
+  return field.isMasked ? undefined : readMember(row, field);
+}
+
+function valuesOfRow(row: unknown, fields: readonly SqlField[]): Values {
+  return new Map(fields.map((field) => [field, valueOfRow(row, field)]));
 }
 
 async function readValues(source: TableSource, where: Condition, { joins, compared }: Needed): Promise<Values[]> {

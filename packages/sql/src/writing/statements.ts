@@ -29,7 +29,7 @@ export function updateSql(
   assignments: ReadonlyMap<SqlField, string>,
   where: string,
 ): string {
-  const set = Array.from(assignments, ([{ columnName }, value]) => `${sql.dialect.escape(columnName)} = ${value}`);
+  const set = [...assignments].map(([{ columnName }, value]) => `${sql.dialect.escape(columnName)} = ${value}`);
   return `UPDATE ${sql.table(model)} SET ${set.join(', ')} WHERE ${where}`;
 }
 
@@ -61,7 +61,9 @@ export function matchingSql(
 
 /** The assignments that give every row the same `values`. */
 export function sameAssignments(values: Values, valueSql: ValueSql): Map<SqlField, string> {
-  return new Map(Array.from(values, ([field, value]) => [field, valueSql(field, value)]));
+  const assignments = new Map<SqlField, string>();
+  for (const [field, value] of values) assignments.set(field, valueSql(field, value));
+  return assignments;
 }
 
 /** Returns the new value of each column that `rows` change. Where they differ, that is a CASE on the key. */
@@ -71,6 +73,8 @@ export function assignmentsOf(
   rows: readonly RowUpdate[],
   valueSql: ValueSql,
 ): Map<SqlField, string> {
+  const [only] = rows;
+  if (only && rows.length === 1) return sameAssignments(only.values, valueSql);
   const tests: string[] = [];
   const assignmentOf = (field: SqlField): string => {
     const first = rows[0]?.values.get(field);

@@ -19,9 +19,9 @@ import type { SqlField } from '../storage';
 import { distinctKeys, identityIn, pick, queryWhere, valuesIn, zip, type Values } from '../tables/rows';
 import type { TableSource } from '../tables/table-source';
 import { deleteRows, insertRows, updateRows } from './batches';
-import { changesEveryValue, changesTo, neededFor, updateOf } from './comparison';
+import { changesEveryValue, changesTo, neededFor, updateOf, updateOfAll } from './comparison';
 import { deleteLinks, linkTablesOf, writeLinks } from './links';
-import { keysMatching, lockedRows, valuesOfRow } from './locked-rows';
+import { keysMatching, lockedRows } from './locked-rows';
 import { deleteAtOnce, needsNoRows, updateAtOnce } from './one-statement';
 import type { Orm, RowUpdate, RowWrite } from './orm';
 import { nameOfColumn } from './shared-columns';
@@ -60,9 +60,7 @@ export class TableWriter {
     const [plan] = (await planWrites(orm, model, [changes])) as [WritePlan];
     // The caller has read `row`. The statement locks it, and tells if it is gone.
     if (row !== undefined && needsNoRows(this.source, orm, 'update') && changesEveryValue(plan, row)) {
-      const updates = [
-        updateOf(model, { row: valuesOfRow(row, [...model.key, ...plan.values.keys()]), plan }) ?? [],
-      ].flat();
+      const updates = [updateOfAll(model, row, plan)];
       const wantsRows = onUpdated !== undefined && orm.returnsRows(model, 'update');
       const { count, rows, mayBeStale } = await orm.update(model, updates, wantsRows);
       if (rows?.[0] && !mayBeStale) onUpdated?.(rows[0]);
@@ -117,6 +115,7 @@ export class TableWriter {
 
   async #insert(plans: readonly WritePlan[], wantsKeys: boolean): Promise<Key[]> {
     const [model, orm] = [this.#model, this.orm];
+    if (plans.length === 0) return [];
     const joins = plans.flatMap(({ links }) => [...links.keys()].flatMap(({ own }) => own));
     const keys = await insertRows(orm, model, this.#newRows(plans), wantsKeys || joins.length > 0);
     if (joins.length === 0) return keys;

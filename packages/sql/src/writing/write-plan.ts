@@ -46,7 +46,9 @@ export async function planWrites(orm: Orm, model: StoredModel, all: readonly Cha
   }));
   const found = new Map<Relation, Map<string, Values>>();
   for (const relation of model.relations) {
-    await checkForeignKeyColumn(orm, model, relation, plans);
+    const column = foreignKeyColumnOf(relation);
+    if (column && plans.some(({ values }) => values.has(column)))
+      await checkForeignKeyColumn(orm, model, relation, column, plans);
     if (all.some(({ relations }) => relations.has(relation)))
       found.set(relation, await findRelated(orm, relation, all));
   }
@@ -127,8 +129,8 @@ async function findRelated(orm: Orm, relation: StoredRelation, all: readonly Cha
       else found.set(identityIn(values, target.key), values);
     }
   }
-  for (const values of await orm.sourceOf(target).valuesByKey(fields, target.key, missing))
-    found.set(identityIn(values, target.key), values);
+  const others = missing.length > 0 ? await orm.sourceOf(target).valuesByKey(fields, target.key, missing) : [];
+  for (const values of others) found.set(identityIn(values, target.key), values);
   return found;
 }
 
@@ -136,6 +138,10 @@ async function findRelated(orm: Orm, relation: StoredRelation, all: readonly Cha
 function columnsToKnow({ isOwning, through, target, theirs }: StoredRelation): readonly SqlField[] {
   if (through) return through[1].theirs;
   return isOwning ? theirs : sharedColumnsOf(target, theirs);
+}
+
+function foreignKeyColumnOf({ isOwning, own }: StoredRelation): SqlField | undefined {
+  return isOwning && own.length === 1 ? own[0] : undefined;
 }
 
 /**
@@ -146,16 +152,13 @@ async function checkForeignKeyColumn(
   orm: Orm,
   model: StoredModel,
   relation: StoredRelation,
+  column: SqlField,
   plans: readonly WritePlan[],
 ): Promise<void> {
   const { target, theirs } = relation;
-  const columnOf = ({ isOwning, own }: StoredRelation): SqlField | undefined =>
-    isOwning && own.length === 1 ? own[0] : undefined;
-  const column = columnOf(relation);
-  const setting = column ? plans.filter(({ values }) => values.has(column)) : [];
-  if (!column || setting.length === 0) return;
-  if (model.relations.some((other) => columnOf(other) === column && other.target !== target)) return;
+  if (model.relations.some((other) => foreignKeyColumnOf(other) === column && other.target !== target)) return;
 
+  const setting = plans.filter(({ values }) => values.has(column));
   const keys = setting.map(({ values }) => pick(values, [column]));
   const rows = await orm.sourceOf(target).valuesByKey([...target.key, ...theirs], theirs, keys);
   const found = new Map(rows.map((row) => [identityIn(row, theirs), pick(row, target.key)]));

@@ -1,9 +1,12 @@
-import type { QueryRunner } from 'typeorm';
+import type { QueryResult, QueryRunner } from 'typeorm';
 import type { Awaitable, TransactionDriver } from '../../../query';
 import { rejectAfterDeadlock, transactionEnded, type RunSql } from '../../../sql';
 
 export type Work<Result> = (runner: QueryRunner) => Promise<Result>;
 export type RawWork<Result> = (run: RunSql) => Awaitable<Result>;
+
+/** What a write tells: the rows that it returns, their number, and on MySQL the driver's own result. */
+export type Written = Pick<QueryResult, 'records' | 'affected'> & { readonly raw?: unknown };
 
 /** Provides access to the connections of one data source. */
 export interface Connections extends TransactionDriver<QueryRunner> {
@@ -13,6 +16,8 @@ export interface Connections extends TransactionDriver<QueryRunner> {
   readRaw<Result>(work: RawWork<Result>): Awaitable<Result>;
   /** Returns a function that runs our own SQL in the transaction of `runner`. */
   rawIn(runner: QueryRunner): RunSql;
+  /** Runs a write of our own SQL in the transaction of `runner`, directly on the driver. */
+  writeIn?(runner: QueryRunner, statement: Parameters<RunSql>): Awaitable<Written>;
   /** Returns a version of `runner` that reads numbers without losing precision. Querysets use it. */
   exact(runner: QueryRunner): QueryRunner;
 }
@@ -27,9 +32,11 @@ export function interceptQueries(
   around: (run: (other?: string) => Promise<never>, sql: string) => Promise<never>,
 ): void {
   const query = Reflect.get(runner, 'query') as unknown as Query;
-  runner.query = function (this: QueryRunner, sql: string, ...rest: unknown[]) {
+  const intercepted: Query = function (sql, ...rest) {
     return around((other = sql) => query.call(this, other, ...rest), sql);
   };
+  // V8 allocates a function that is assigned straight to a property in old space, which would keep each request alive.
+  runner.query = intercepted;
 }
 
 /** Runners whose transaction was rolled back by the database, each with the error that led to it. */

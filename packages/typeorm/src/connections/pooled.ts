@@ -12,12 +12,20 @@ import { runWithLogging, throughRunner } from './raw-rows';
 
 /** The part of pg's client that is used here. */
 interface PostgresClient {
-  query(config: object): Promise<{ rows: Raw[] }>;
+  query(config: object, callback: (error: Error | null, result: { rows: Raw[] }) => void): void;
 }
 
-/** Runs a statement, prepared if it has a `name`. Each row of the result is an array. */
-function queryArrays(client: PostgresClient, text: string, values: unknown[], name?: string): Promise<{ rows: Raw[] }> {
-  return client.query({ name, text, values, rowMode: 'array' });
+/**
+ * Runs a statement, prepared if it has a `name`. Each row of the result is an array. With pg's own promise, V8 would
+ * keep each result until a full collection.
+ */
+function queryArrays(client: PostgresClient, text: string, values: unknown[], name?: string): Promise<Raw[]> {
+  return new Promise((resolve, reject) => {
+    client.query({ name, text, values, rowMode: 'array' }, (error, result) => {
+      if (error) reject(error);
+      else resolve(result.rows);
+    });
+  });
 }
 
 /** Pooled connections to a database server. */
@@ -76,10 +84,9 @@ export class PostgresConnections extends PooledConnections {
       const query = queryArrays.bind(undefined, client);
       let canRetry = true;
       const run: RunSql = (text, values) =>
-        runWithLogging(this.dataSource, runner, [text, values], async () => {
-          return (await (canRetry ? this.names.run(text, (name) => query(text, values, name)) : query(text, values)))
-            .rows;
-        });
+        runWithLogging(this.dataSource, runner, [text, values], () =>
+          canRetry ? this.names.run(text, (name) => query(text, values, name)) : query(text, values),
+        );
       // The transaction is on this connection, which may be a replica's.
       return await work(
         withoutJit(run, async (read) => {
@@ -96,7 +103,7 @@ export class PostgresConnections extends PooledConnections {
       runWithLogging(this.dataSource, runner, [text, values], async () => {
         try {
           const client = (await runner.connect()) as PostgresClient;
-          return (await this.names.runInTransaction(text, (name) => queryArrays(client, text, values, name))).rows;
+          return await this.names.runInTransaction(text, (name) => queryArrays(client, text, values, name));
         } catch (error) {
           this.#failed.add(runner);
           throw error;

@@ -17,15 +17,15 @@ export function hasReadSubscribers({ subscribers }: DataSource): boolean {
 }
 
 /** Runs `query` directly on the driver, with the same logging and errors as a query through `runner`. */
-export function runWithLogging(
+export function runWithLogging<Result>(
   { logger, options }: DataSource,
   runner: QueryRunner,
   [sql, parameters]: Parameters<RunSql>,
-  query: () => Awaitable<readonly Raw[]>,
-): Awaitable<readonly Raw[]> {
+  query: () => Awaitable<Result>,
+): Awaitable<Result> {
   const { maxQueryExecutionTime: timeout } = options;
   const start = timeout ? performance.now() : 0;
-  const succeed = (rows: readonly Raw[]): readonly Raw[] => {
+  const succeed = (rows: Result): Result => {
     const time = timeout ? Math.round(performance.now() - start) : 0;
     if (timeout && time > timeout) logger.logQuerySlow(time, sql, parameters, runner);
     return rows;

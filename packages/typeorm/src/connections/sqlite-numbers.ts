@@ -10,6 +10,7 @@ export interface SqliteStatement {
   readonly reader: boolean;
   readonly readonly: boolean;
   all(...parameters: unknown[]): Record<string | number, unknown>[];
+  run(parameters: unknown[]): { changes: number };
   columns(): { name: string; table: string | null; column: string | null }[];
   raw(): SqliteStatement;
   safeIntegers(isOn: boolean): unknown;
@@ -62,8 +63,7 @@ function makeExact(statement: SqliteStatement, dataSource: DataSource, isRaw: bo
 
 function isRounded(row: object): boolean {
   const values: unknown[] = Array.isArray(row) ? row : Object.values(row);
-  for (const value of values) if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) return true;
-  return false;
+  return values.some((value) => typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER);
 }
 
 function findColumn(dataSource: DataSource, table: string | null, name: string | null): ColumnMetadata | undefined {

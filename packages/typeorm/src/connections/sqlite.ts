@@ -1,8 +1,15 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
 import type { Awaitable } from '../../../query';
 import { Mutex, registerFunctions, type FunctionHost, type Raw, type RunSql } from '../../../sql';
-import { interceptQueries, runInTransaction, type Connections, type RawWork, type Work } from './connections';
-import { runWithLogging, throughRunner } from './raw-rows';
+import {
+  interceptQueries,
+  runInTransaction,
+  type Connections,
+  type RawWork,
+  type Work,
+  type Written,
+} from './connections';
+import { hasReadSubscribers, runWithLogging, throughRunner } from './raw-rows';
 import { exactStatements, type ExactStatements, type SqliteStatement } from './sqlite-numbers';
 
 /** The part of better-sqlite3's connection that is used here. */
@@ -18,6 +25,8 @@ interface Statements extends ExactStatements {
   /** TypeORM's own cache, which the runners of all transactions share. */
   readonly stmtCache: Map<string, unknown>;
 }
+
+const CONTROL = /^(BEGIN IMMEDIATE TRANSACTION|COMMIT|(RELEASE )?SAVEPOINT typeorm_\d+)$/;
 
 type SqliteDriver = Driver & { databaseConnection: SqliteConnection };
 type RunnerClass = new (driver: Driver) => QueryRunner;
@@ -69,12 +78,21 @@ export class SqliteConnections implements Connections {
       );
   }
 
+  writeIn(runner: QueryRunner, [sql, parameters]: Parameters<RunSql>): Awaitable<Written> {
+    return runWithLogging(this.#dataSource, runner, [sql, parameters], () => {
+      const statement = this.#ready().objects(sql);
+      return statement.reader
+        ? { records: statement.all(parameters) }
+        : { records: [], affected: statement.run(parameters).changes };
+    });
+  }
+
   transact<Result>(work: Work<Result>): Promise<Result> {
     const { connection, stmtCache } = this.#ready();
     return this.#mutex.runExclusive(async () => {
       const runner = new this.#Runner(this.#driver);
       Object.assign(runner, { stmtCache, manager: this.#dataSource.createEntityManager(runner) });
-      beginImmediately(runner);
+      this.#controlDirectly(runner);
       try {
         return await runInTransaction(runner, work);
       } finally {
@@ -105,12 +123,19 @@ export class SqliteConnections implements Connections {
     return (this.#statements = { ...exact, connection, stmtCache: new Map() });
   }
 
+  /** Sends the statements that begin and end the transaction of `runner` to the driver, unless a subscriber listens. */
+  #controlDirectly(runner: QueryRunner): void {
+    interceptQueries(runner, (run, given) => {
+      // A transaction that starts by reading fails at once if another process is writing, so it takes the write lock.
+      const sql = given === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : given;
+      if (!CONTROL.test(sql) || hasReadSubscribers(this.#dataSource)) return run(sql);
+      return new Promise((resolve) => {
+        resolve(this.writeIn(runner, [sql, []]) as never);
+      });
+    });
+  }
+
   #waitForTransactions(runner: QueryRunner): void {
     interceptQueries(runner, (run) => (this.#current() ? run() : this.#mutex.runShared(run)));
   }
-}
-
-/** Takes the write lock up front. A transaction that starts by reading fails at once if another process is writing. */
-function beginImmediately(runner: QueryRunner): void {
-  interceptQueries(runner, (run, sql) => run(sql === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : sql));
 }
