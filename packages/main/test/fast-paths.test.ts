@@ -2,7 +2,9 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
 import { Q, QuerySet } from 'express-cbv';
+import { nested } from 'express-cbv/rest';
 import { onQuery } from '../../query';
+import { serializerOf } from '../../rest/test/support/api';
 import { useBookshop } from './support/bookshop';
 import { ormsAndEngines } from './support/open-schema';
 
@@ -111,6 +113,33 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
     await fill([1, 1, 2].map((book) => ({ title: 'a', book, topic: null })));
     const books = objects('book').include('chapters__topic', 'tags');
     for (const book of await books.toArray()) expect(await books.filter({ pk__in: [book] }).toArray()).toEqual([book]);
+  });
+
+  it('a PATCH gives the same reply with and without hooks, in fewer queries without', async () => {
+    const outputSerializerClass = serializerOf([
+      'title',
+      'book',
+      { topic: nested(serializerOf(['name', 'chapters'])) },
+    ]);
+    const hooked = {
+      getObject: function (this: any) {
+        return this.objects(shop.models.chapter).get({ pk: this.params.pk });
+      },
+      performUpdate: (serializer: any) => serializer.save(),
+    };
+    const patch = async (overrides: object) => {
+      await fill([1, 2].map((topic) => ({ title: 'a', book: 1, topic })));
+      const app = shop.api('chapter', ['title', 'topic'], { outputSerializerClass, ...overrides });
+      let queries = 0;
+      const stop = onQuery(() => queries++);
+      const { body, headers } = await app.patch('/rows/1').send({ title: 'b', topic: 2 }).expect(200);
+      stop();
+      return { reply: [body, headers.etag], queries };
+    };
+    const [fast, plain] = [await patch({}), await patch(hooked)];
+    expect(fast.reply[0]).toEqual({ title: 'b', book: 1, topic: { name: 'b', chapters: [1, 2] } });
+    expect(fast.reply).toEqual(plain.reply);
+    expect(fast.queries).toBeLessThan(plain.queries);
   });
 
   if (engine === 'sqlite') return;

@@ -1,4 +1,5 @@
 import { computed, field, ModelSerializer, nested, related, Serializer } from 'express-cbv/rest';
+import { z } from 'zod';
 import { engines, serializerOf, serveRows, shop, useConnection } from './support/api';
 
 describe.each(engines)('the relations that a serializer reads, on %s', (engine) => {
@@ -91,6 +92,26 @@ it('keeps a field read-only only where it is', async () => {
     return serializer.validatedData;
   };
   expect([await read([]), await read(['name']), await read([])]).toEqual([{ name: 'a' }, {}, { name: 'a' }]);
+});
+
+it('follows a list of plain names that is changed in place, and its read-only fields', async () => {
+  const [fields, readOnlyFields] = [['a'], [] as string[]];
+  const dataClass: any = z.object({ a: z.number().optional(), b: z.number().optional() });
+  class Input extends Serializer {
+    override fields = fields;
+    override readOnlyFields = readOnlyFields;
+    override dataClass = dataClass;
+  }
+  const read = async () => {
+    const serializer = new Input(undefined, { data: { a: 1, b: 2 } });
+    await serializer.isValid({ raiseException: true });
+    return serializer.validatedData;
+  };
+  expect([await read(), await read()]).toEqual([{ a: 1 }, { a: 1 }]);
+  fields.push('b');
+  expect(await read()).toEqual({ a: 1, b: 2 });
+  readOnlyFields.push('a');
+  expect(await read()).toEqual({ b: 2 });
 });
 
 it('writes the same data whether its plan is new, reused, or one too many to keep', async () => {

@@ -27,8 +27,8 @@ export interface SerializerField {
   readonly choices?: { rows(): Promise<QuerySet<unknown>>; write(row: unknown): unknown; readonly lookup: string };
   /** The relations that it reads. */
   readonly includes: () => readonly string[];
-  /** Loads what it reads of `rows` beyond its `includes`. */
-  readonly load?: (rows: readonly unknown[]) => Promise<void>;
+  /** Loads what it reads of `rows` beyond its `includes`. Returns no promise if there is nothing to load. */
+  readonly load?: (rows: readonly unknown[]) => Promise<void> | undefined;
   /** The fields of a nested serializer that the user may not read. */
   readonly hiddenFields?: () => readonly HiddenField[];
   readonly requestDefault?: RequestDefault;

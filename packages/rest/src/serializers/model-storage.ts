@@ -1,6 +1,7 @@
 import { contextOf, bindToRequest, overridesAny } from '../../../core';
-import { findUniqueViolations, referenceTo, type LookAhead } from '../../../fields';
+import { findUniqueViolations, referenceTo, uniqueSetsIn, type LookAhead } from '../../../fields';
 import {
+  asArray,
   atomically,
   hideLinks,
   ImproperlyConfigured,
@@ -25,7 +26,7 @@ import {
 import type { ModelSerializer } from './model-serializer';
 import { writeWithNested } from './nested-write';
 import { hasStandIn } from './new-related-rows';
-import { errorAt, type InputPath, type PendingRow } from './pending-row';
+import { errorAt, type InputPath, type NestedValue, type PendingRow } from './pending-row';
 import type { SerializerData } from './serializer';
 import type { RowStorage, SerializerState } from './serializer-state';
 
@@ -59,25 +60,13 @@ export class ModelStorage<T> implements RowStorage {
   }
 
   async uniqueErrors(values: SerializerData, together: boolean): Promise<ErrorsByField> {
-    const { fixed, leaving, parent, siblings } = this.state.binding;
-    const drafts = this.state.fields.flatMap(({ writer }) => (writer ? [[writer.relation.name, null] as const] : []));
-    const unsaved = Object.keys(values).flatMap((name) => (hasStandIn(values[name]) ? [[name, null] as const] : []));
-    const { instance: row } = this.serializer;
     // An update in which nothing has changed can violate nothing.
-    if (row !== undefined && Object.keys(values).length === 0) return {};
-    const lookAheadFor = (target: string): LookAhead | undefined =>
-      siblings?.below(this.state.publicNameOf(target), false).lookAhead('unique');
-    const candidate = {
-      values: { ...values, ...Object.fromEntries([...drafts, ...unsaved]), ...fixed },
-      row,
-      leaving,
-      parent,
-      lookAheadFor,
-    };
-    const found = (await findUniqueViolations(this.#table, candidate, together)).flatMap(({ errors }) =>
-      Object.entries(errors),
-    );
-    return this.state.withPublicNames(Object.fromEntries(together ? found : [...found, ...this.#movedKey(values)]));
+    if (this.serializer.instance !== undefined && Object.keys(values).length === 0) return {};
+    const known = this.#knownValues(values);
+    const errors =
+      uniqueSetsIn(this.parts.model, known, together).length > 0 ? await this.#violations(known, together) : [];
+    if (!together) errors.push(...this.#movedKey(values));
+    return errors.length > 0 ? this.state.withPublicNames(Object.fromEntries(errors)) : {};
   }
 
   get hasDefaultSave(): boolean {
@@ -89,15 +78,17 @@ export class ModelStorage<T> implements RowStorage {
     const { model } = this.parts;
     const defaults = instance === undefined ? binding.defaults?.(model) : undefined;
     const given: SerializerData = { ...defaults, ...data, ...binding.fixed };
-    const nested = fields.flatMap(({ name, writer }) => {
+    const nested: NestedValue[] = [];
+    for (const { name, writer } of fields) {
       const value = writer && given[writer.relation.name];
-      return writer && value !== undefined ? { writer, value, path: [...path, name] } : [];
-    });
-    const isOwn = ([name, value]: [string, unknown]): boolean =>
+      if (writer && value !== undefined) nested.push({ writer, value, path: [...path, name] });
+    }
+    const isOwn = (name: string, value: unknown): boolean =>
       value !== undefined &&
       !nested.some(({ writer }) => writer.relation.name === name) &&
       (instance === undefined || !(isInKey(model, model.member(name)) || untouched?.isStored(name, value)));
-    const values = Object.fromEntries(Object.entries(given).filter(isOwn));
+    const values: SerializerData = {};
+    for (const name of Object.keys(given)) if (isOwn(name, given[name])) values[name] = given[name];
     return { instance, values, nested, path };
   }
 
@@ -122,12 +113,17 @@ export class ModelStorage<T> implements RowStorage {
     // The outermost serializer reads its row back with all that is nested in it.
     const isReadLater = binding.depth !== undefined && row === instance && Object.keys(values).length === 0;
     if (isComplete || isReadLater || this.parts.model.key.length === 0) return row;
-    return (
-      (await this.#table
-        .include(...includes)
-        .filter({ pk: row })
-        .first()) ?? row
-    );
+    return (await this.#readBack(row)) ?? row;
+  }
+
+  /** If no hook runs between the write and the reply, this also reads the relations of the reply, which saves a query. */
+  #readBack(row: unknown): Promise<unknown> {
+    const { includes, binding, needsNoSavepoint } = this.state;
+    const ofReply = (needsNoSavepoint ? binding.replyIncludes : undefined) ?? [];
+    return this.#table
+      .include(...ofReply, ...includes)
+      .filter({ pk: row })
+      .first();
   }
 
   /** Returns the stored row if the write has given it, and else `instance`. An update that changes nothing sends no statement. */
@@ -163,6 +159,23 @@ export class ModelStorage<T> implements RowStorage {
     });
   }
 
+  /** `values` and the fixed ones, with null for each related row that is still to be written. */
+  #knownValues(values: SerializerData): SerializerData {
+    const known = { ...values };
+    for (const { writer } of this.state.fields) if (writer) known[writer.relation.name] = null;
+    for (const name of Object.keys(values)) if (hasStandIn(values[name])) known[name] = null;
+    return Object.assign(known, this.state.binding.fixed);
+  }
+
+  async #violations(values: SerializerData, together: boolean): Promise<[string, ErrorDetail][]> {
+    const { leaving, parent, siblings } = this.state.binding;
+    const lookAheadFor = (target: string): LookAhead | undefined =>
+      siblings?.below(this.state.publicNameOf(target), false).lookAhead('unique');
+    const candidate = { values, row: this.serializer.instance, leaving, parent, lookAheadFor };
+    const violations = await findUniqueViolations(this.#table, candidate, together);
+    return violations.flatMap(({ errors }) => Object.entries(errors));
+  }
+
   #movedKey(values: SerializerData): [string, ErrorDetail][] {
     const { instance } = this.serializer;
     const { model } = this.parts;
@@ -171,7 +184,7 @@ export class ModelStorage<T> implements RowStorage {
       if (instance === undefined || !member || !isInKey(model, member)) return false;
       const keyOfValue = (value: unknown): string =>
         serializeKey(
-          [member.kind === 'relation' && isRecord(value) ? referenceTo(value, member.target.key) : value].flat(),
+          asArray(member.kind === 'relation' && isRecord(value) ? referenceTo(value, member.target.key) : value),
         );
       return keyOfValue(values[name]) !== keyOfValue(readMember(instance, member));
     };

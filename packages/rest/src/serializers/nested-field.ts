@@ -79,10 +79,11 @@ export function bindNested(
   const heldBy = selected?.of ?? source.read;
   const load = async (rows: readonly unknown[]): Promise<void> => {
     if (selected) await selected.load(rows, shownState.includes);
-    else if (!isRecursive && !shownState.fields.some((field) => field.load)) return;
     const related = [...new Set(rows.flatMap(heldBy))].filter(isRecord);
     if (related.length > 0) await shownState.load(related);
   };
+  const loadIfNeeded = (rows: readonly unknown[]): Promise<void> | undefined =>
+    (selected ?? (isRecursive || shownState.fields.some((field) => field.load))) ? load(rows) : undefined;
   const output = (row: unknown): unknown => {
     if (isTooDeep) return undefined;
     // An app may call `toRepresentation` with a row of its own.
@@ -98,7 +99,7 @@ export function bindNested(
     name,
     target,
     output,
-    load: relation && !isTooDeep ? load : undefined,
+    load: relation && !isTooDeep ? loadIfNeeded : undefined,
     hiddenFields: () => (isRecursive ? [] : shownState.hiddenFields),
     isOptional: isRecursive,
     // A link to a hidden row is shown as null, and may come back so even if the relation is required.

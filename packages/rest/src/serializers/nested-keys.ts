@@ -1,5 +1,5 @@
 import { isReference, referenceTo } from '../../../fields';
-import { isRecord, readMember, serializeKey, type Field, type Relation } from '../../../query';
+import { asArray, isRecord, readMember, serializeKey, type Field, type Relation } from '../../../query';
 import type { SerializerField } from './bound-field';
 import { serializerStateOf } from './serializer-binding';
 
@@ -53,9 +53,9 @@ export class NestedKeys {
     const key = this.keyIn(raw);
     const isPlain = key && isReference(key.reference, key.fields.length);
     this.#byKey ??= indexOf(
-      this.current.flatMap((row) => this.#forms.map((fields) => [[referenceTo(row, fields)].flat(), row] as const)),
+      this.current.flatMap((row) => this.#forms.map((fields) => [asArray(referenceTo(row, fields)), row] as const)),
     );
-    return (isPlain ? this.#byKey.get(serializeKey([key.reference].flat())) : undefined) ?? this.#rowShownAs(raw);
+    return (isPlain ? this.#byKey.get(serializeKey(asArray(key.reference))) : undefined) ?? this.#rowShownAs(raw);
   }
 
   /** Whether a new row can have `key`: the client chooses all of it that the parent does not give. */
@@ -111,7 +111,7 @@ function shownIn(field: SerializerField, row: unknown): unknown {
 function givenIn(field: SerializerField, item: Record<string, unknown>): unknown {
   const value = item[field.name];
   if (!field.writer) return value;
-  return isRecord(value) ? nestedKeyOf(field).map(({ name }) => value[name]) : [value].flat();
+  return isRecord(value) ? nestedKeyOf(field).map(({ name }) => value[name]) : asArray(value);
 }
 
 /** Values that two rows have in common find neither. */

@@ -8,7 +8,7 @@ import {
   referenceTo,
   type Siblings,
 } from '../../../fields';
-import { gettext, isRecord, readMember, serializeKey, ValidationError, type Relation } from '../../../query';
+import { asArray, gettext, isRecord, readMember, serializeKey, ValidationError, type Relation } from '../../../query';
 import type { BindContext } from './bound-field';
 import type { NestedOptions } from './declared';
 import type { MakeChild } from './nested-field';
@@ -37,7 +37,7 @@ export class NestedReader {
     private readonly siblings: Siblings,
   ) {
     this.#isManyToOne = relation.shared && !relation.many;
-    this.#current = [readMember(binder.reading().subject, relation) ?? []].flat();
+    this.#current = asArray(readMember(binder.reading().subject, relation) ?? []);
     const { fields, includes } = serializerStateOf(makeChild());
     this.#includes = includes;
     this.#keys = new NestedKeys(relation, fields, this.#current);
@@ -66,8 +66,8 @@ export class NestedReader {
 
   #leaving(rows: readonly unknown[]): Leaving {
     const { key } = this.relation.target;
-    const keys = new Set(rows.map((row) => serializeKey([referenceTo(row, key)].flat())));
-    return keys.size > 0 ? (other) => keys.has(serializeKey([referenceTo(other, key)].flat())) : undefined;
+    const keys = new Set(rows.map((row) => serializeKey(asArray(referenceTo(row, key)))));
+    return keys.size > 0 ? (other) => keys.has(serializeKey(asArray(referenceTo(other, key)))) : undefined;
   }
 
   get #unlinks(): boolean {
@@ -121,7 +121,7 @@ export class NestedReader {
     if (!choices && (!this.#isManyToOne || editable)) return undefined;
     const isWhole = fields.length === this.relation.target.key.length;
     if (!isWhole && !isReference(reference, fields.length)) return undefined;
-    const parts = isWhole ? [] : fields.map(({ name }, index) => [name, [reference].flat()[index]] as const);
+    const parts = isWhole ? [] : fields.map(({ name }, index) => [name, asArray(reference)[index]] as const);
     const [lookup, value] = parts.pop() ?? ['pk', reference];
     const lookAhead = this.siblings.lookAhead(lookup, (item) => this.#keys.keyIn(item)?.reference);
     try {

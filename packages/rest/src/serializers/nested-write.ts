@@ -62,6 +62,8 @@ export async function writeWithNested(
   writeOwn: () => Promise<unknown[]>,
   hold?: Hold,
 ): Promise<unknown[]> {
+  if (rows.every(({ nested, values }) => nested.length === 0 && !Object.values(values).some(hasStandIn)))
+    return await writeOwn();
   const all = rows.flatMap((parent) => parent.nested.map((nested): Slot => ({ ...nested, parent, hold })));
   const byRelation = groupBy(all, ({ writer }) => `${writer.relation.name} ${String(writer.onlyUnlinks)}`);
   for (const slots of byRelation) if (!slots[0].writer.relation.backReference) await writeReferenced(slots);

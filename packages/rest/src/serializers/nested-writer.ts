@@ -1,4 +1,4 @@
-import { identityOfRow, isRecord, readMember, type QuerySet, type Relation } from '../../../query';
+import { asArray, identityOfRow, isRecord, readMember, type QuerySet, type Relation } from '../../../query';
 import type { NestedOptions } from './declared';
 import type { MakeChild } from './nested-field';
 import { errorAt, type NestedValue, type InputPath, type PendingRow } from './pending-row';
@@ -47,7 +47,7 @@ export class NestedWriter {
   /** An item that is a stored row, or a key, is only linked. */
   itemsOf({ value, path }: NestedValue): NestedItem[] {
     const { many, target } = this.relation;
-    const items: unknown[] = many || value === null ? [value ?? []].flat() : [value];
+    const items = many || value === null ? asArray(value ?? []) : [value];
     return items.map((item, index) => {
       const isDraft =
         isRecord(item) && (ORIGIN in item || target.key.some((field) => readMember(item, field) === undefined));
@@ -70,9 +70,9 @@ export class NestedWriter {
   }
 
   /** The related rows of `parent`, if they were loaded with it. */
-  rowsOf(parent: unknown): unknown[] | undefined {
+  rowsOf(parent: unknown): readonly unknown[] | undefined {
     const held = readMember(parent, this.relation);
-    return held === undefined ? undefined : [held ?? []].flat();
+    return held === undefined ? undefined : asArray(held ?? []);
   }
 
   readonly identityOf = (row: unknown): unknown => identityOfRow(this.relation.target, row);

@@ -20,7 +20,7 @@ import { checkOptions, unusedOptions } from './ported-options';
 import { writeEach, type WriteRow } from './row-writer';
 import type { Serializer, SerializerData, SerializerOptions } from './serializer';
 import { bindingIn, serializerStateOf, type SerializerBinding } from './serializer-binding';
-import { SerializerPlan } from './serializer-plan';
+import { plansOf, type FieldSettings, type SerializerPlan } from './serializer-plan';
 import type { UntouchedValues } from './untouched-values';
 import { WHOLE_ROW } from './whole-row-field';
 
@@ -42,7 +42,6 @@ export interface RowStorage {
 }
 
 interface Prepared {
-  readonly binder: BindContext;
   readonly declared: readonly DeclaredField[];
   readonly plan: SerializerPlan;
   /** The fields that have been bound so far, in the order of `declared`. */
@@ -64,6 +63,7 @@ export class SerializerState {
   untouched: UntouchedValues | undefined;
 
   #prepared?: Prepared;
+  #bindContext?: BindContext;
   #fields?: SerializerField[];
   #includes?: string[];
   #writeRow?: WriteRow;
@@ -94,11 +94,15 @@ export class SerializerState {
   get includes(): string[] {
     if (this.#includes) return this.#includes;
     const { declared, plan } = this.#prepare();
-    const names = this.binding.only
-      ? this.fields.map((field) => field.includes())
-      : declared.map((field, index) => plan.includes[index] ?? this.#bound(field, index).includes());
     const includes: string[] = [];
-    for (const some of names) for (const name of some) if (!includes.includes(name)) includes.push(name);
+    const add = (names: readonly string[]): void => {
+      for (const name of names) if (!includes.includes(name)) includes.push(name);
+    };
+    if (this.binding.only) for (const field of this.fields) add(field.includes());
+    else
+      declared.forEach((field, index) => {
+        add(plan.includes[index] ?? this.#bound(field, index).includes());
+      });
     return (this.#includes = includes);
   }
 
@@ -140,7 +144,10 @@ export class SerializerState {
   /** Loads what the fields read of `rows`, which are stored ones, where they lack it. */
   async load(rows: readonly unknown[]): Promise<void> {
     await this.storage?.load(rows);
-    for (const { load, output } of this.fields) if (load && output) await load(rows);
+    for (const { load, output } of this.fields) {
+      const loading = output && load?.(rows);
+      if (loading) await loading;
+    }
   }
 
   /** The fields that input may set, each with its `validate<Field>` hook. */
@@ -149,12 +156,14 @@ export class SerializerState {
     const { fixed = {}, defaults } = this.binding;
     const { model } = this.parts;
     const given = (model && defaults?.(model)) ?? {};
-    return this.fields.flatMap(({ input }) => {
-      if (!input || input.target in fixed) return [];
+    const inputs: Input[] = [];
+    for (const { input } of this.fields) {
+      if (!input || input.target in fixed) continue;
       const hook = Reflect.get(serializer, hookNameOf('validate', input.name)) as Input['finish'];
       const spec = input.target in given ? { ...input.spec, required: false } : input.spec;
-      return [{ ...input, spec, finish: hook?.bind(serializer) }];
-    });
+      inputs.push(hook || spec !== input.spec ? { ...input, spec, finish: hook?.bind(serializer) } : input);
+    }
+    return inputs;
   }
 
   /** The values that the route, the parent or the permissions give the row. */
@@ -217,7 +226,7 @@ export class SerializerState {
    * For `check`: binds each field inside `attempt`, so that one error does not hide another. Returns the valid fields.
    */
   tryFields(attempt: (work: () => unknown) => unknown): SerializerField[] {
-    const [binder, declared] = [this.#binder(), this.#declared()];
+    const [binder, declared] = [this.#binder, this.#declared(this.#settings())];
     const fields: SerializerField[] = [];
     for (const name of this.serializer.readOnlyFields) attempt(requireDeclared.bind(undefined, binder, declared, name));
     attempt(checkMembers.bind(undefined, this.serializer, declared));
@@ -228,41 +237,56 @@ export class SerializerState {
 
   /** For `check`: what has no effect, but may be meant, and so is not refused. */
   warnings(): ImproperlyConfigured[] {
-    const binder = this.#binder();
+    const binder = this.#binder;
     const ofField = (field: DeclaredField): ImproperlyConfigured[] => [
       ...unusedOptions(binder.className, field),
       ...uncalledMethod(binder, field),
     ];
-    return [...unusedMembers(this.serializer), ...this.#declared().flatMap(ofField)];
+    return [...unusedMembers(this.serializer), ...this.#declared(this.#settings()).flatMap(ofField)];
   }
 
   #prepare(): Prepared {
-    if (this.#prepared) return this.#prepared;
+    return (this.#prepared ??= this.#findPlan());
+  }
+
+  #findPlan(): Prepared {
     const { serializer } = this;
-    const [binder, declared] = [this.#binder(), this.#declared()];
-    for (const name of serializer.readOnlyFields) requireDeclared(binder, declared, name);
+    const plans = plansOf(serializer.constructor)(this.parts.model ?? serializer.dataClass ?? serializer.constructor);
+    const settings = this.#settings();
+    const known = plans.ofNames(settings);
+    if (known?.declared) return { declared: known.declared, plan: known, bound: known.sharedFields.slice() };
+
+    const declared = this.#declared(settings);
+    for (const name of settings.readOnly) requireDeclared(this.#binder, declared, name);
     let bound: SerializerField[] | undefined;
-    const plan = SerializerPlan.of(serializer.constructor, binder, declared, () => {
+    const plan = plans.of(settings, declared, () => {
       checkMembers(serializer, declared);
-      bound = declared.map((field) => checkAndBind(binder, field));
+      bound = declared.map((field) => checkAndBind(this.#binder, field));
       checkFieldHooks(serializer, bound);
       return bound;
     });
-    return (this.#prepared = { binder, declared, plan, bound: bound ?? [...plan.sharedFields] });
+    return { declared, plan, bound: bound ?? plan.sharedFields.slice() };
   }
 
   #bound(field: DeclaredField, index: number): SerializerField {
-    const { binder, bound } = this.#prepare();
-    return (bound[index] ??= bindField(binder, field));
+    return (this.#prepare().bound[index] ??= bindField(this.#binder, field));
   }
 
-  #declared(): DeclaredField[] {
+  #settings(): FieldSettings {
     const { serializer } = this;
     const list = synchronous(serializer['getFields'](), serializer, 'getFields');
-    return declaredFields(list, serializer.readOnlyFields).map((field) => withPermissions(field, serializer));
+    return { list, readOnly: serializer.readOnlyFields, groups: serializer.validationGroups };
   }
 
-  #binder(): BindContext {
+  #declared({ list, readOnly }: FieldSettings): DeclaredField[] {
+    return declaredFields(list, readOnly).map((field) => withPermissions(field, this.serializer));
+  }
+
+  get #binder(): BindContext {
+    return (this.#bindContext ??= this.#newBinder());
+  }
+
+  #newBinder(): BindContext {
     const { context, validationGroups: groups, dataClass, constructor } = this.serializer;
     const { table, model, rowClass } = this.parts;
     const { depth = 0, defaults, lineage = [], recursion } = this.binding;

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { readRecord, referenceTo, type Input, type ReadOptions, type Shape } from '../../../fields';
-import { isRecord, isThenable, type ErrorDetail } from '../../../query';
+import { asArray, isRecord, isThenable, type ErrorDetail } from '../../../query';
 import type { SerializerField } from './bound-field';
 
 interface Untouched {
@@ -94,7 +94,7 @@ function copyOf(value: unknown): unknown {
 
 function snapshotOf({ relation }: SerializerField, value: unknown): unknown {
   if (!relation) return asSent(value);
-  return [value ?? []]
-    .flat()
-    .map((row: unknown) => asSent(isRecord(row) ? referenceTo(row, relation.target.key) : row));
+  return asArray(value ?? []).map((row: unknown) =>
+    asSent(isRecord(row) ? referenceTo(row, relation.target.key) : row),
+  );
 }

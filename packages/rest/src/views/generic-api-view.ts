@@ -16,6 +16,7 @@ import {
   type ResultPage,
 } from '../../../core';
 import {
+  asArray,
   deleteRow,
   ImproperlyConfigured,
   isThenable,
@@ -269,7 +270,7 @@ export class GenericAPIView<T = unknown> extends APIView {
     await serializerStateOf(serializer).saving;
     const { instance } = serializer;
     if (instance === undefined) return json(await serializer.data, { status });
-    for (const row of [instance].flat()) await this.#access.checkSaved(row);
+    for (const row of asArray(instance)) await this.#access.checkSaved(row);
     if (Array.isArray(instance)) return json(await (await this.getSerializer<unknown>(instance)).data, { status });
     return this.#reply(instance as T, status);
   }

@@ -36,6 +36,7 @@ export function inputSerializer<T>(
     fixed: access.fixedValues,
     defaults: (of) => access.defaultsFor(of),
     budget,
+    replyIncludes: outputOf(view).includes,
   });
   if (access.loaded) refusePrefetchedInput(serializer, access.loaded);
   return serializer;
@@ -60,8 +61,12 @@ export function withOutputIncludes<T>(view: GenericAPIView<T>, queryset: QuerySe
   const Class = replyClass(view);
   if (!Class) return queryset;
   const { includes } = serializerStateOf(make(view, Class, undefined, undefined, { only: sparseFieldsOf(view) }));
+  outputOf(view).includes = includes;
   return (queryset as QuerySet<unknown>).include(...includes) as QuerySet<T>;
 }
+
+/** The relations that the reply reads, once rows have been read for it. */
+const outputOf = perRequest((): { includes?: readonly string[] } => ({}));
 
 /**
  * Returns the serializer that a GET would use for `object`, unless its class is `except`. An ETag is always computed
@@ -123,12 +128,12 @@ function make<T>(
   Class: SerializerClass,
   instance: unknown,
   options: SerializerOptions | undefined,
-  { only, fixed, defaults, budget }: SerializerBinding,
+  { only, fixed, defaults, budget, replyIncludes }: SerializerBinding,
 ): Serializer<T> {
   const access = rowAccessOf<T>(view);
   const own = synchronous(view['getSerializerContext'](), view, 'getSerializerContext');
   const context = Object.assign({}, own, options?.context);
   const rows = access.loaded ?? (view.queryset && defaultQueryset(view));
-  const binding = { table: () => access.table, rows, only, fixed, defaults, budget };
+  const binding = { table: () => access.table, rows, only, fixed, defaults, budget, replyIncludes };
   return makeSerializer(Class, instance, options, context, binding) as Serializer<T>;
 }
