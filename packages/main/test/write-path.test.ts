@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import { Client } from 'pg';
 import { AllowAny, Form, increment, ValidationError } from 'express-cbv';
 import { ListCreateAPIView, nested } from 'express-cbv/rest';
@@ -87,6 +88,21 @@ describe.each(ormsAndEngines)('writes with %s on %s', (orm, engine) => {
     });
   }
 
+  it('go to one model while the reply shows the relations of another', async () => {
+    const { id } = await objects('book').create({ title: 'a' });
+    await shop.sql(`INSERT INTO "topic" ("id", "name") VALUES (${id}, 'a')`);
+    const overrides = {
+      model: null,
+      queryset: objects('book'),
+      serializerClass: class extends serializerOf(['name', 'chapters']) {
+        model = shop.models.topic;
+      },
+      outputSerializerClass: serializerOf(['id', 'tags']),
+    };
+    await api('book', [], overrides).patch(`/rows/${id}`).send({ name: 'b' }).expect(200, { id, tags: [] });
+    expect(await objects('topic').get()).toMatchObject({ name: 'b' });
+  });
+
   describe('that the database refuses', () => {
     /** Sends `changes` for the two chapters of a new book. Unlike one change, they are written by a CASE. */
     async function patchTwo(...changes: object[]) {
@@ -158,6 +174,56 @@ describe.each(ormsAndEngines)('writes with %s on %s', (orm, engine) => {
         );
         expect(await objects('chapter').orderBy('id').toArray()).toMatchObject([{ code: 'a' }, { code: null }]);
       });
+
+    if (engine === 'postgres')
+      it('do not include a row that has meanwhile got a new parent, which its policy reads', async () => {
+        const book = await objects('book').create({ title: 'a' });
+        const { id: pk } = await objects('chapter').create({ book, title: 'a', place: 1 });
+        const method = { typeorm: 'query', drizzle: 'execute', prisma: '$executeRawUnsafe' }[orm];
+        const add = async () => {
+          await (shop.database as any).manager[method]('SET LOCAL ROLE pg_database_owner');
+          return objects('chapter')
+            .filter({ pk })
+            .update({ place: increment(1) });
+        };
+        await altered(
+          `GRANT ALL ON ALL TABLES IN SCHEMA public TO pg_database_owner;
+          ALTER TABLE chapter ENABLE ROW LEVEL SECURITY;
+          CREATE POLICY known ON chapter USING (EXISTS (SELECT 1 FROM book WHERE book.id = chapter."bookId"))`,
+          'DROP POLICY known ON chapter; ALTER TABLE chapter DISABLE ROW LEVEL SECURITY',
+          async () => {
+            let moved = () => undefined as unknown;
+            const waiting = new Promise<void>((resolve) => (moved = resolve)).then(() =>
+              shop.database.transaction(add),
+            );
+            await shop.database.transaction(async () => {
+              await objects('chapter').update({ book: await objects('book').create({ title: 'b' }) });
+              moved();
+              await delay(100);
+            });
+            expect(await waiting).toBe(1);
+          },
+        );
+        expect((await objects('chapter').get()).place).toBe(2);
+      });
+
+    if (engine === 'sqlite')
+      it('store nothing more once a trigger has rolled the transaction back', () =>
+        altered(
+          `CREATE TRIGGER undo BEFORE INSERT ON topic WHEN NEW.name = 'bad' BEGIN SELECT RAISE(ROLLBACK, 'no'); END`,
+          'DROP TRIGGER undo',
+          async () => {
+            const goOn = async () => {
+              for (const name of ['a', 'bad', 'b'])
+                await objects('topic')
+                  .create({ name })
+                  .catch(() => undefined);
+            };
+            await expect(shop.database.transaction(goOn)).rejects.toThrow();
+            await objects('topic').create({ name: 'c' });
+            expect(await objects('topic').toArray()).toMatchObject([{ name: 'c' }]);
+          },
+        ));
 
     if (engine === 'mysql')
       it('name a value that is too long for its column, or not in its character set', () => {

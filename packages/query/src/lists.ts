@@ -1,6 +1,7 @@
-/** Returns `value` if it is an array, and else an array of it. That is many times faster than `[value].flat()`. */
-export function asArray<Item>(value: Item | readonly Item[]): readonly Item[] {
-  return Array.isArray(value) ? (value as readonly Item[]) : [value as Item];
+/** Does what `[value].flat()` does, several times faster. */
+export function asArray<Item>(value: Item | readonly Item[]): Item[] {
+  // This also drops the holes of an array.
+  return Array.isArray(value) ? (value as readonly Item[]).filter(() => true) : [value as Item];
 }
 
 export function chunk<Item>(items: readonly Item[], size: number): Item[][] {

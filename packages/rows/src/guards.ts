@@ -1,5 +1,5 @@
 // The steps that put a view's hooks under its `RowAccess`.
-import { contextOf, isSafe, overridesAny, type Reply } from '../../core';
+import { contextOf, overridesAny, type Reply } from '../../core';
 import { andThen, QuerySet } from '../../query';
 import { rowAccessOf, type GetObject } from './row-access';
 import type { RowView } from './settings';
@@ -15,10 +15,8 @@ export function guardGetObject<T>(view: RowView<T>, afterwards?: (object: T) => 
   const hooks = view as unknown as { getObject: GetObject<T> };
   const getObject = hooks.getObject.bind(view);
   const access = rowAccessOf(view);
-  // The library's own `getObject` locks its row as it finds it.
-  const needsLock = !isSafe(view.request) && overridesAny(view, ['getObject']);
   const guarded: GetObject<T> = (queryset) => {
-    const found = access.findWith(getObject, queryset, needsLock);
+    const found = access.findWith(getObject, queryset);
     return afterwards ? found.then(afterwards) : found;
   };
   // V8 allocates a function that is assigned straight to a property in old space, which would keep each request alive.

@@ -181,10 +181,10 @@ export class RowAccess<T> {
   }
 
   /** Calls `getObject`, and holds its result to the same rules as `find`. No row is 404. */
-  async findWith(getObject: GetObject<T>, queryset: QuerySet<T> | undefined, needsLock: boolean): Promise<T> {
+  async findWith(getObject: GetObject<T>, queryset?: QuerySet<T>): Promise<T> {
     if (queryset) await this.#findParents();
     const rows = queryset ? asQuerySet(this.view, queryset, 'getObject()') : await this.rows();
-    const lock = (this.#lock = needsLock && !this.isDryRun ? OwnRowLock.for(rows) : undefined);
+    const lock = (this.#lock = this.isDryRun || isSafe(this.view.request) ? undefined : OwnRowLock.for(rows));
     let object = lock
       ? await lock.around(async () => orNotFound(await getObject(rows)))
       : orNotFound(await getObject(rows));

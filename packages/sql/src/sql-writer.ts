@@ -97,7 +97,7 @@ export class SqlWriter {
   split(text: string): (string | { readonly value: unknown })[] {
     return text.split(PARAMETER).map((part, index) => {
       if (index % 2 === 0) return part;
-      return part in this.#values ? { value: this.#values[Number(part)] } : `:${PREFIX}${part}`;
+      return Number(part) in this.#values ? { value: this.#values[Number(part)] } : `:${PREFIX}${part}`;
     });
   }
 

@@ -19,7 +19,7 @@ import {
 import type { Expression } from './dialects/dialect';
 import { joinSql } from './join-sql';
 import type { SqlWriter } from './sql-writer';
-import { hopsOf, storageOf } from './storage';
+import { hopsOf, storageOf, type Hop } from './storage';
 import { itemSql, jsonValueSql } from './structured';
 
 /** A source whose rows our own SQL can select. */
@@ -166,35 +166,42 @@ function relatedSql(sql: SqlWriter, parent: string, relation: Relation, where: C
   if (!first || !onlyPair || !byKey) return existsSql(sql, parent, relation, where);
   const own = sql.column(parent, onlyPair[0]);
   const isForeignKey = later.length === 0 && onlyPair[1] === storageOf(byKey.field).columnName;
-  // The subquery stays, since the row that the column names may be hidden or missing.
-  const withOwnTest = (exists: string): string =>
-    `(${whereSql(
-      sql,
-      sql.derived(() => own),
-      byKey,
-    )} AND ${exists})`;
-  if (isForeignKey && isOneInteger(byKey)) {
-    // It does not depend on the outer row, so it runs once.
-    const { tables, links, alias } = sql.follow(parent, [{ ...first, pairs: [] }]);
-    return withOwnTest(`${own} IS NOT NULL AND ${existsIn(tables, [...links, whereSql(sql, alias, where)])}`);
-  }
-  if (!sql.dialect.scansForExists) {
-    const exists = existsSql(sql, parent, relation, where);
-    return isForeignKey ? withOwnTest(exists) : exists;
-  }
+  // A null in the column must give false, so that NOT gives true.
+  const isSet = `${own} IS NOT NULL`;
 
-  const start = sql.follow(parent, [{ ...first, pairs: [] }]);
+  // Beside a test of the column, a subquery is still needed: the row that it names may be hidden or missing.
+  if (isForeignKey && isOneInteger(byKey))
+    return `(${columnTestSql(sql, own, byKey)} AND ${isSet} AND ${anyRowSql(sql, first, where)})`;
+  if (sql.dialect.scansForExists) return `(${own} IN (${linkedValuesSql(sql, first, later, where)}) AND ${isSet})`;
+  const exists = existsSql(sql, parent, relation, where);
+  return isForeignKey ? `(${columnTestSql(sql, own, byKey)} AND ${exists})` : exists;
+}
+
+/** Applies `test` to `column`, in place of its own field. */
+function columnTestSql(sql: SqlWriter, column: string, test: KeyTest): string {
+  const alias = sql.derived(() => column);
+  return whereSql(sql, alias, test);
+}
+
+/** Whether the table of `hop` has a row that meets `where`. It refers to no outer row, so it runs once. */
+function anyRowSql(sql: SqlWriter, hop: Hop, where: Condition): string {
+  const { tables, links, alias } = sql.follow('', [{ ...hop, pairs: [] }]);
+  return existsIn(tables, [...links, whereSql(sql, alias, where)]);
+}
+
+/** Selects the join column of each row of `first` from which the `later` hops lead to a row that meets `where`. */
+function linkedValuesSql(sql: SqlWriter, first: Hop, later: readonly Hop[], where: Condition): string {
+  const start = sql.follow('', [{ ...first, pairs: [] }]);
   const rest = sql.follow(start.alias, later);
-  const theirs = sql.column(start.alias, onlyPair[1]);
-  const tests = [...start.links, ...rest.links, `${theirs} IS NOT NULL`, whereSql(sql, rest.alias, where)];
-  const related = `SELECT ${theirs} FROM ${[...start.tables, ...rest.tables].join(', ')} WHERE ${tests.join(' AND ')}`;
-  return `(${own} IN (${related}) AND ${own} IS NOT NULL)`;
+  const column = sql.column(start.alias, first.pairs[0]?.[1] ?? '');
+  const tests = [...start.links, ...rest.links, `${column} IS NOT NULL`, whereSql(sql, rest.alias, where)];
+  return `SELECT ${column} FROM ${[...start.tables, ...rest.tables].join(', ')} WHERE ${tests.join(' AND ')}`;
 }
 
 type KeyTest = Extract<Condition, { kind: 'in' | 'compare' }>;
 
 function isOneInteger(test: KeyTest): boolean {
-  return test.field.type !== 'uuid' && (test.kind === 'compare' || test.values.length === 1);
+  return /^(integer|bigint)$/.test(test.field.type) && (test.kind === 'compare' || test.values.length === 1);
 }
 
 /** The part of `where` that lists the keys of `model`. Text is left out, since each column has its own collation. */

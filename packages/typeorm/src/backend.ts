@@ -13,7 +13,7 @@ import {
 } from '../../sql';
 import { interceptQueries, type Connections, type RawWork, type Work, type Written } from './connections/connections';
 import { MysqlConnections, PostgresConnections } from './connections/pooled';
-import { hasReadSubscribers, throughRunner } from './connections/raw-rows';
+import { hasQuerySubscribers, hasReadSubscribers, throughRunner } from './connections/raw-rows';
 import { SqliteConnections } from './connections/sqlite';
 
 /** Wraps a data source with the dialect and the connection handling for its database. */
@@ -75,7 +75,7 @@ export class Backend {
   /** Runs a write of our own SQL. */
   async execute(statement: Parameters<RunSql>): Promise<Written> {
     const { current: runner, mustWait } = this.transactions;
-    const isDirect = runner && !mustWait && !hasReadSubscribers(this.dataSource);
+    const isDirect = runner && !mustWait && !hasQuerySubscribers(this.dataSource);
     const written = isDirect ? this.#connections.writeIn?.(runner, statement) : undefined;
     return await (written ?? this.withRunner((exact) => exact.query(...statement, true)));
   }

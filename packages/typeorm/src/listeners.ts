@@ -4,12 +4,6 @@ import { memoizeWeak } from '../../query';
 import type { WriteAction } from '../../sql';
 import { isConvertedInSql } from './entity-plans';
 
-const LISTENERS = {
-  insert: ['beforeInsertListeners', 'afterInsertListeners'],
-  update: ['beforeUpdateListeners', 'afterUpdateListeners'],
-  delete: ['beforeRemoveListeners', 'afterRemoveListeners', 'beforeSoftRemoveListeners', 'afterSoftRemoveListeners'],
-} as const;
-
 const EVENTS = {
   insert: ['beforeInsert', 'afterInsert'],
   update: ['beforeUpdate', 'afterUpdate'],
@@ -19,7 +13,7 @@ const EVENTS = {
 export function needsEntities(metadata: EntityMetadata, action: WriteAction, dataSource: DataSource): boolean {
   if (metadata.isJunction) return false;
   return (
-    LISTENERS[action].some((list) => metadata[list].length > 0) ||
+    EVENTS[action].some((event) => metadata[`${event}Listeners`].length > 0) ||
     hasSubscribers(metadata, action, dataSource) ||
     (action === 'delete' && metadata.deleteDateColumn !== undefined) ||
     hasOwnLogic(metadata, dataSource)

@@ -49,7 +49,13 @@ export async function readBody(context: RequestContext, parsers: readonly Parser
 /** The entry lets go of the request at its end. V8 would keep a value that refers to its key until a full collection. */
 function rememberContext(data: object, context: RequestContext): void {
   contextsByBody.set(data, context);
-  context.atEnd(() => contextsByBody.set(data, { limits: context.limits, timeZone: context.timeZone }));
+  context.atEnd(() => {
+    try {
+      contextsByBody.set(data, { limits: context.limits, timeZone: context.timeZone });
+    } catch {
+      // The app's getter for a setting may fail, as for a visitor who is not signed in. The entry then stays.
+    }
+  });
 }
 
 /** In HTTP/2, a body needs neither a length nor a transfer encoding. */

@@ -94,11 +94,11 @@ export class ModelStorage<T> implements RowStorage {
 
   /** Stores a new row, or what has changed of `instance`, with the rows that are nested in it. */
   save(instance: T | undefined, data: object): Promise<T> {
-    const { binding, needsNoSavepoint } = this.state;
+    const { binding, isSavedByDefaultHooks } = this.state;
     const pending = this.pendingRow(instance, data);
     const write = (): Promise<T> => this.#write(pending) as Promise<T>;
     const isOutermost = pending.nested.length > 0 && binding.depth === undefined;
-    return isOutermost && !needsNoSavepoint ? atomically(this.#table, write) : write();
+    return isOutermost && !isSavedByDefaultHooks ? atomically(this.#table, write) : write();
   }
 
   /** Returns the row with its included relations. It is read again unless the write has returned all of that. */
@@ -116,19 +116,22 @@ export class ModelStorage<T> implements RowStorage {
     return (await this.#readBack(row)) ?? row;
   }
 
-  /** If no hook runs between the write and the reply, this also reads the relations of the reply, which saves a query. */
   #readBack(row: unknown): Promise<unknown> {
-    const { includes, binding, needsNoSavepoint } = this.state;
-    const ofReply = (needsNoSavepoint ? binding.replyIncludes : undefined) ?? [];
-    return this.#table
-      .include(...ofReply, ...includes)
-      .filter({ pk: row })
-      .first();
+    const rows = this.#table.include(...this.#includesOfReply, ...this.state.includes);
+    return rows.filter({ pk: row }).first();
+  }
+
+  /** Reading these with the row saves a query, unless the app's code may still change them. */
+  get #includesOfReply(): readonly string[] {
+    const { replyIncludes } = this.state.binding;
+    const isUsable =
+      replyIncludes && this.state.isSavedByDefaultHooks && modelOf(replyIncludes.rows) === this.parts.model;
+    return isUsable ? replyIncludes.names : [];
   }
 
   /** Returns the stored row if the write has given it, and else `instance`. An update that changes nothing sends no statement. */
   async #writeOwn({ instance, values }: PendingRow, includes: readonly string[]): Promise<unknown> {
-    const hints = { needsNoSavepoint: this.state.needsNoSavepoint };
+    const hints = { needsNoSavepoint: this.state.isSavedByDefaultHooks };
     try {
       if (instance === undefined) return await withHints(this.#table.include(...includes), hints).create(values);
       if (Object.keys(values).length === 0) return instance;

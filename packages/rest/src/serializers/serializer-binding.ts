@@ -10,8 +10,8 @@ export interface SerializerBinding {
   readonly table?: () => QuerySet<unknown>;
   /** The view's rows. They may have annotations, or be in a different database from the configured one. */
   readonly rows?: QuerySet<unknown> | undefined;
-  /** The relations that the view's reply reads of the saved row. */
-  readonly replyIncludes?: readonly string[] | undefined;
+  /** The relations that the view's reply reads, and the rows that they start from. */
+  readonly replyIncludes?: { readonly rows: QuerySet<unknown>; readonly names: readonly string[] } | undefined;
   /** Values that the route or the parent has fixed, so that input cannot set them. */
   readonly fixed?: Readonly<Record<string, unknown>>;
   /** Default values for a new row. */

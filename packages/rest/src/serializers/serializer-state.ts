@@ -55,8 +55,8 @@ export class SerializerState {
   storage: RowStorage | undefined;
   /** The latest `save`. */
   saving?: Promise<unknown>;
-  /** Whether an error of `save` is sure to roll the open transaction back, so that no savepoint is needed. */
-  needsNoSavepoint = false;
+  /** Whether `save` runs in a view's transaction, with none of the app's code around it. It then needs no savepoint. */
+  isSavedByDefaultHooks = false;
   /** Shared by all the serializers that read one body. */
   budget: InputBudget | undefined;
   /** The fields whose input was the stored value, as it had been shown. */

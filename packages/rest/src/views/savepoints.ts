@@ -13,5 +13,5 @@ export function errorsRollBack(view: APIView, hooks: readonly string[]): boolean
 /** Lets the `save` that `hooks` are about to call do without a savepoint, if no code of the app can catch its error. */
 export function skipSavepointIfSafe(view: APIView, serializer: Serializer, hooks: readonly string[]): void {
   const state = serializerStateOf(serializer);
-  state.needsNoSavepoint = state.storage?.hasDefaultSave === true && errorsRollBack(view, hooks);
+  state.isSavedByDefaultHooks = state.storage?.hasDefaultSave === true && errorsRollBack(view, hooks);
 }

@@ -61,12 +61,12 @@ export function withOutputIncludes<T>(view: GenericAPIView<T>, queryset: QuerySe
   const Class = replyClass(view);
   if (!Class) return queryset;
   const { includes } = serializerStateOf(make(view, Class, undefined, undefined, { only: sparseFieldsOf(view) }));
-  outputOf(view).includes = includes;
+  outputOf(view).includes = { rows: queryset, names: includes };
   return (queryset as QuerySet<unknown>).include(...includes) as QuerySet<T>;
 }
 
 /** The relations that the reply reads, once rows have been read for it. */
-const outputOf = perRequest((): { includes?: readonly string[] } => ({}));
+const outputOf = perRequest((): { includes?: SerializerBinding['replyIncludes'] } => ({}));
 
 /**
  * Returns the serializer that a GET would use for `object`, unless its class is `except`. An ETag is always computed

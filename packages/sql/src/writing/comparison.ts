@@ -15,7 +15,7 @@ export function updateOf(model: StoredModel, { row, plan }: PlannedRow): RowUpda
   return values.size > 0 ? { key: pick(row, model.key), values, related: plan.related } : undefined;
 }
 
-/** The update of `row`, one of the ORM's, if `plan` `changesEveryValue` of it. */
+/** As `updateOf`, for one of the ORM's rows, where each value of the plan is known to be a change. */
 export function updateOfAll(model: StoredModel, row: unknown, { values, related }: WritePlan): RowUpdate {
   refuseMovedKey(model, values);
   return { key: model.key.map((field) => valueOfRow(row, field)), values, related };

@@ -47,20 +47,21 @@ export async function* lockedRows(
     const byKey = keysAre(model, some, 'A write');
     await requireDistinctKeys(source, byKey);
     const matching = isByKey ? byKey : and([byKey, where]);
-    const atOnce = purpose === 'update' ? readLocked(source, matching, needed) : undefined;
-    yield await (atOnce ?? lockAndRead(source, matching, purpose, needed));
+    const atOnce = purpose === 'update' ? await lockInRead(source, matching, needed) : undefined;
+    // A row may be missing because the statement has waited for it, and then tested a policy against older rows.
+    yield atOnce?.length === some.length ? atOnce : await lockThenRead(source, matching, purpose, needed);
   }
 }
 
 /** Locks and reads in one statement. Returns undefined where that cannot be done. */
-function readLocked(source: TableSource, where: Condition, { joins, compared }: Needed): Promise<Values[]> | undefined {
+function lockInRead(source: TableSource, where: Condition, { joins, compared }: Needed): Promise<Values[]> | undefined {
   const { model } = source;
   if (source.hidesRows || compared.length === 0 || !joins.every((field) => model.key.includes(field))) return undefined;
   const fields = [...model.key, ...compared];
   return source.readLocked(queryWhere(model, where))?.then((rows) => rows.map((row) => valuesOfRow(row, fields)));
 }
 
-async function lockAndRead(
+async function lockThenRead(
   source: TableSource,
   where: Condition,
   purpose: LockPurpose,

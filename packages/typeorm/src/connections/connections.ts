@@ -5,7 +5,7 @@ import { rejectAfterDeadlock, transactionEnded, type RunSql } from '../../../sql
 export type Work<Result> = (runner: QueryRunner) => Promise<Result>;
 export type RawWork<Result> = (run: RunSql) => Awaitable<Result>;
 
-/** What a write tells: the rows that it returns, their number, and on MySQL the driver's own result. */
+/** The rows that a write returns, or else how many it has changed. On MySQL, `raw` has the key of a new row. */
 export type Written = Pick<QueryResult, 'records' | 'affected'> & { readonly raw?: unknown };
 
 /** Provides access to the connections of one data source. */
@@ -16,8 +16,8 @@ export interface Connections extends TransactionDriver<QueryRunner> {
   readRaw<Result>(work: RawWork<Result>): Awaitable<Result>;
   /** Returns a function that runs our own SQL in the transaction of `runner`. */
   rawIn(runner: QueryRunner): RunSql;
-  /** Runs a write of our own SQL in the transaction of `runner`, directly on the driver. */
-  writeIn?(runner: QueryRunner, statement: Parameters<RunSql>): Awaitable<Written>;
+  /** Runs a write of our own SQL in the transaction of `runner`, directly on the driver, if it can. */
+  writeIn?(runner: QueryRunner, statement: Parameters<RunSql>): Awaitable<Written> | undefined;
   /** Returns a version of `runner` that reads numbers without losing precision. Querysets use it. */
   exact(runner: QueryRunner): QueryRunner;
 }

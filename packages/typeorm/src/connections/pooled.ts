@@ -19,13 +19,16 @@ interface PostgresClient {
  * Runs a statement, prepared if it has a `name`. Each row of the result is an array. With pg's own promise, V8 would
  * keep each result until a full collection.
  */
-function queryArrays(client: PostgresClient, text: string, values: unknown[], name?: string): Promise<Raw[]> {
-  return new Promise((resolve, reject) => {
+async function queryArrays(client: PostgresClient, text: string, values: unknown[], name?: string): Promise<Raw[]> {
+  const outcome = await new Promise<Raw[] | Error>((resolve) => {
     client.query({ name, text, values, rowMode: 'array' }, (error, result) => {
-      if (error) reject(error);
-      else resolve(result.rows);
+      resolve(error ?? result.rows);
     });
   });
+  if (Array.isArray(outcome)) return outcome;
+  // The stack would otherwise lead to the socket, and not to the caller.
+  Error.captureStackTrace(outcome);
+  throw outcome;
 }
 
 /** Pooled connections to a database server. */

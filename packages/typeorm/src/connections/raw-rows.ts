@@ -9,11 +9,13 @@ export function throughRunner(runner: QueryRunner): RunSql {
     ((await runner.query(sql, parameters)) as object[]).map((row): Raw => Object.values(row));
 }
 
-/** Whether a subscriber listens to reads. Only queries that go through TypeORM notify subscribers. */
-export function hasReadSubscribers({ subscribers }: DataSource): boolean {
-  return subscribers.some(
-    (subscriber) => 'afterLoad' in subscriber || 'beforeQuery' in subscriber || 'afterQuery' in subscriber,
-  );
+/** Whether a subscriber listens to every statement. Only those that go through TypeORM notify subscribers. */
+export function hasQuerySubscribers({ subscribers }: DataSource): boolean {
+  return subscribers.some((subscriber) => 'beforeQuery' in subscriber || 'afterQuery' in subscriber);
+}
+
+export function hasReadSubscribers(dataSource: DataSource): boolean {
+  return hasQuerySubscribers(dataSource) || dataSource.subscribers.some((subscriber) => 'afterLoad' in subscriber);
 }
 
 /** Runs `query` directly on the driver, with the same logging and errors as a query through `runner`. */

@@ -1,6 +1,6 @@
 import type { DataSource, Driver, QueryRunner } from 'typeorm';
 import type { Awaitable } from '../../../query';
-import { Mutex, registerFunctions, type FunctionHost, type Raw, type RunSql } from '../../../sql';
+import { Mutex, registerFunctions, transactionEnded, type FunctionHost, type Raw, type RunSql } from '../../../sql';
 import {
   interceptQueries,
   runInTransaction,
@@ -9,7 +9,7 @@ import {
   type Work,
   type Written,
 } from './connections';
-import { hasReadSubscribers, runWithLogging, throughRunner } from './raw-rows';
+import { hasQuerySubscribers, runWithLogging, throughRunner } from './raw-rows';
 import { exactStatements, type ExactStatements, type SqliteStatement } from './sqlite-numbers';
 
 /** The part of better-sqlite3's connection that is used here. */
@@ -26,6 +26,7 @@ interface Statements extends ExactStatements {
   readonly stmtCache: Map<string, unknown>;
 }
 
+/** The statements that TypeORM sends for every transaction and savepoint that succeeds. */
 const CONTROL = /^(BEGIN IMMEDIATE TRANSACTION|COMMIT|(RELEASE )?SAVEPOINT typeorm_\d+)$/;
 
 type SqliteDriver = Driver & { databaseConnection: SqliteConnection };
@@ -78,13 +79,8 @@ export class SqliteConnections implements Connections {
       );
   }
 
-  writeIn(runner: QueryRunner, [sql, parameters]: Parameters<RunSql>): Awaitable<Written> {
-    return runWithLogging(this.#dataSource, runner, [sql, parameters], () => {
-      const statement = this.#ready().objects(sql);
-      return statement.reader
-        ? { records: statement.all(parameters) }
-        : { records: [], affected: statement.run(parameters).changes };
-    });
+  writeIn(runner: QueryRunner, statement: Parameters<RunSql>): Awaitable<Written> | undefined {
+    return this.#ready().connection.inTransaction ? this.#write(runner, statement) : undefined;
   }
 
   transact<Result>(work: Work<Result>): Promise<Result> {
@@ -92,10 +88,16 @@ export class SqliteConnections implements Connections {
     return this.#mutex.runExclusive(async () => {
       const runner = new this.#Runner(this.#driver);
       Object.assign(runner, { stmtCache, manager: this.#dataSource.createEntityManager(runner) });
-      this.#controlDirectly(runner);
+      let isWorking = false;
+      // A trigger or a conflict clause can roll back the transaction. SQLite would commit each later write by itself.
+      this.#control(runner, () => isWorking && runner.isTransactionActive && !connection.inTransaction);
       try {
-        return await runInTransaction(runner, work);
+        return await runInTransaction(runner, () => {
+          isWorking = true;
+          return work(runner);
+        });
       } finally {
+        isWorking = false;
         if (connection.inTransaction) connection.exec('ROLLBACK');
         // If the app keeps this manager, it must not write into another request's transaction later.
         this.#waitForTransactions(runner);
@@ -123,15 +125,23 @@ export class SqliteConnections implements Connections {
     return (this.#statements = { ...exact, connection, stmtCache: new Map() });
   }
 
-  /** Sends the statements that begin and end the transaction of `runner` to the driver, unless a subscriber listens. */
-  #controlDirectly(runner: QueryRunner): void {
-    interceptQueries(runner, (run, given) => {
+  #write(runner: QueryRunner, [sql, parameters]: Parameters<RunSql>): Awaitable<Written> {
+    return runWithLogging(this.#dataSource, runner, [sql, parameters], () => {
+      const statement = this.#ready().objects(sql);
+      return statement.reader
+        ? { records: statement.all(parameters) }
+        : { records: [], affected: statement.run(parameters).changes };
+    });
+  }
+
+  /** Sends the `CONTROL` statements of `runner` to the driver, and refuses others while `hasEnded`. */
+  #control(runner: QueryRunner, hasEnded: () => boolean): void {
+    interceptQueries(runner, async (run, given) => {
+      if (hasEnded() && !given.startsWith('ROLLBACK')) throw transactionEnded(undefined);
       // A transaction that starts by reading fails at once if another process is writing, so it takes the write lock.
       const sql = given === 'BEGIN TRANSACTION' ? 'BEGIN IMMEDIATE TRANSACTION' : given;
-      if (!CONTROL.test(sql) || hasReadSubscribers(this.#dataSource)) return run(sql);
-      return new Promise((resolve) => {
-        resolve(this.writeIn(runner, [sql, []]) as never);
-      });
+      const isDirect = CONTROL.test(sql) && !hasQuerySubscribers(this.#dataSource);
+      return isDirect ? (this.#write(runner, [sql, []]) as never) : await run(sql);
     });
   }
 
