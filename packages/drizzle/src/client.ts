@@ -7,8 +7,10 @@ import { driverErrorOf } from './driver-error';
 import type { Driver } from './drivers';
 import { transactOnServer } from './server-transaction';
 
-type Rows = PromiseLike<Record<string, unknown>[]>;
-export type Returns = PromiseLike<unknown> & { returning(columns: object): Rows };
+/** A statement of Drizzle's query builder, which runs when it is awaited. */
+export type Built<Result> = PromiseLike<Result> & { toSQL(): { sql: string; params: unknown[] } };
+type Rows = Built<Record<string, unknown>[]>;
+export type Returns = Built<unknown> & { returning(columns: object): Rows };
 export type Insert = Returns & { $returningId(): Rows };
 type Method = (...args: unknown[]) => unknown;
 

@@ -85,8 +85,11 @@ export class DrizzleOrm implements Orm<TableModel> {
     const objects = rows.map(({ values }) => objectOf(values));
     return this.transactions.use(async (client) => {
       const insert = (some: object[]): Insert => client.insert(this.tables.tableOf(model)).values(some);
-      if (wanted === 'nothing') return insert(objects).then(() => ({ count: rows.length }));
-      if (this.driver.kind !== 'mysql') return this.#returned(insert(objects), model, wanted);
+      if (wanted === 'nothing') {
+        await this.#statements.write(client, insert(objects), 'run');
+        return { count: rows.length };
+      }
+      if (this.driver.kind !== 'mysql') return this.#returned(client, insert(objects), model, wanted);
       // The keys that MySQL generates for several rows cannot be told if some rows bring their own.
       const keys: Row[] = [];
       for (const batch of model.key.some(({ isAutoIncrement }) => isAutoIncrement) ? chunk(objects, 1) : [objects]) {
@@ -116,8 +119,9 @@ export class DrizzleOrm implements Orm<TableModel> {
   async deleteWhere(model: TableModel, rows: Matching): Promise<number> {
     const sql = new SqlWriter(this.dialect);
     const test = this.#toDrizzleSql(sql, matchingSql(sql, model, rows, 'delete'));
-    const result = await this.transactions.use((client) => client.delete(this.tables.tableOf(model)).where(test));
-    return affectedCountOf(result, this.driver);
+    return await this.transactions.use((client) =>
+      this.#count(client, client.delete(this.tables.tableOf(model)).where(test)),
+    );
   }
 
   #update(
@@ -132,7 +136,7 @@ export class DrizzleOrm implements Orm<TableModel> {
     );
     return this.transactions.use(async (client) => {
       const update = client.update(this.tables.tableOf(model)).set(set).where(this.#toDrizzleSql(sql, where));
-      return wantsRows ? this.#returned(update, model, 'rows') : { count: affectedCountOf(await update, this.driver) };
+      return wantsRows ? this.#returned(client, update, model, 'rows') : { count: await this.#count(client, update) };
     });
   }
 
@@ -144,13 +148,18 @@ export class DrizzleOrm implements Orm<TableModel> {
     return drizzleSql.join(chunks);
   }
 
+  async #count(client: Client, write: Returns): Promise<number> {
+    return affectedCountOf(await this.#statements.write(client, write, 'run'), this.driver);
+  }
+
   /** Selects raw values, so that the rows are decoded as those of a read are. */
-  async #returned(write: Returns, model: TableModel, wanted: 'keys' | 'rows'): Promise<WriteResult> {
+  async #returned(client: Client, write: Returns, model: TableModel, wanted: 'keys' | 'rows'): Promise<WriteResult> {
     const returning = new Returning(model, rowTypeOf(model), this.dialect, wanted);
     const columns = returning.expressions.map(
       (text, position) => [`c${String(position)}`, drizzleSql.raw(text)] as const,
     );
-    return returning.read(await write.returning(Object.fromEntries(columns)));
+    const records = await this.#statements.write(client, write.returning(Object.fromEntries(columns)), 'all');
+    return returning.read(records as object[]);
   }
 }
 

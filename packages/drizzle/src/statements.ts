@@ -1,7 +1,7 @@
 import { sql as drizzleSql } from 'drizzle-orm';
 import { Memo, type Awaitable } from '../../query';
 import { StatementNames, type Raw } from '../../sql';
-import type { Client, Prepared } from './client';
+import type { Built, Client, Prepared } from './client';
 import type { Driver } from './drivers';
 import { toPortableParameter } from './postgres-text';
 
@@ -26,18 +26,26 @@ export class Statements {
   run({ session }: Client, sql: string, given: unknown[], inTransaction: boolean): Awaitable<readonly Raw[]> {
     const params = this.parameterOf === identity ? given : given.map(this.parameterOf);
     const { kind, isSynchronous } = this.driver;
-    if (isSynchronous) {
-      const compile = (): Prepared => {
-        const placeholders = params.map((_value, index) => drizzleSql.placeholder(String(index)));
-        return session.prepareQuery({ sql, params: placeholders }, undefined, 'all', true, identity);
-      };
-      return this.#compiled.of(sql, compile).all(params) as Raw[];
-    }
+    if (isSynchronous) return this.#compile(session, sql, params).all(params) as Raw[];
     if (kind === 'sqlite')
       return session.prepareQuery({ sql, params }, undefined, 'all', true, toArrays).all() as Promise<Raw[]>;
     if (kind === 'mysql') return session.prepareQuery({ sql, params }, undefined, identity).execute() as Promise<Raw[]>;
     const query = (name?: string): Promise<Raw[]> =>
       session.prepareQuery({ sql, params }, undefined, name, true, identity).execute() as Promise<Raw[]>;
     return inTransaction ? this.names.runInTransaction(sql, query) : this.names.run(sql, query);
+  }
+
+  /** Runs a write. On better-sqlite3, Drizzle would compile it each time. With `'all'`, its rows may be arrays. */
+  write({ session }: Client, built: Built<unknown>, method: 'run' | 'all'): unknown {
+    if (!this.driver.isSynchronous) return built;
+    const { sql, params } = built.toSQL();
+    return this.#compile(session, sql, params)[method](params);
+  }
+
+  #compile(session: Client['session'], sql: string, params: readonly unknown[]): Prepared {
+    return this.#compiled.of(sql, () => {
+      const placeholders = params.map((_value, index) => drizzleSql.placeholder(String(index)));
+      return session.prepareQuery({ sql, params: placeholders }, undefined, 'all', true, identity);
+    });
   }
 }

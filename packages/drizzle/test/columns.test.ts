@@ -1,10 +1,14 @@
+import { relations } from 'drizzle-orm';
 import { int, mysqlTable, primaryKey } from 'drizzle-orm/mysql-core';
 import { drizzle as connectMysql } from 'drizzle-orm/mysql2';
 import { jsonb, numeric, pgTable, serial, text, timestamp } from 'drizzle-orm/pg-core';
 import { drizzle as connect } from 'drizzle-orm/node-postgres';
+import { drizzle as connectSqlite } from 'drizzle-orm/better-sqlite3';
+import * as sqlite from 'drizzle-orm/sqlite-core';
 import { AllowAny, CreateView, DetailView, UpdateView } from 'express-cbv';
 import { drizzle } from 'express-cbv/drizzle';
 import { serve } from '../../core/test/support/app';
+import { onQuery } from '../../query';
 import { scratchDatabase, servers } from '../../typeorm/test/support/engines';
 
 (servers.includes('postgres') ? it : it.skip)(
@@ -121,4 +125,24 @@ import { scratchDatabase, servers } from '../../typeorm/test/support/engines';
     await db.$client.end();
     await scratch.drop();
   }
+});
+
+it.each([
+  ['a short string', sqlite.text({ length: 50 }), 1],
+  ['a choice', sqlite.text({ enum: ['a', 'b'] }), 1],
+  ['text of any length', sqlite.text(), 2],
+])('reads a row with %s and its list on SQLite', async (_name, label, expected) => {
+  const box = sqlite.sqliteTable('box', { id: sqlite.integer().primaryKey(), label });
+  const item = sqlite.sqliteTable('item', { id: sqlite.integer().primaryKey(), boxId: sqlite.integer() });
+  const ofBox = relations(box, ({ many }) => ({ items: many(item) }));
+  const ofItem = relations(item, ({ one }) => ({ box: one(box, { fields: [item.boxId], references: [box.id] }) }));
+  const db = connectSqlite(':memory:', { schema: { box, item, ofBox, ofItem } });
+  db.$client.exec(`CREATE TABLE box (id integer PRIMARY KEY, label text); INSERT INTO box VALUES (1, 'a');
+    CREATE TABLE item (id integer PRIMARY KEY, boxId integer); INSERT INTO item VALUES (1, 1), (2, 1)`);
+  const boxes: any = drizzle(db).objects(box);
+  let queries = 0;
+  const stop = onQuery(() => queries++);
+  const row = await boxes.include('items').get({ pk: 1 }).finally(stop);
+  db.$client.close();
+  expect([row, queries]).toEqual([{ id: 1, label: 'a', items: [1, 2].map((id) => ({ id, boxId: 1 })) }, expected]);
 });

@@ -176,7 +176,7 @@ describe.each(ormsAndEngines)('writes with %s on %s', (orm, engine) => {
       });
 
     if (engine === 'postgres')
-      it('do not include a row that has meanwhile got a new parent, which its policy reads', async () => {
+      it('are tried again if a policy reads a parent that the row has only just got', async () => {
         const book = await objects('book').create({ title: 'a' });
         const { id: pk } = await objects('chapter').create({ book, title: 'a', place: 1 });
         const method = { typeorm: 'query', drizzle: 'execute', prisma: '$executeRawUnsafe' }[orm];

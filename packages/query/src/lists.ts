@@ -1,7 +1,8 @@
 /** Does what `[value].flat()` does, several times faster. */
 export function asArray<Item>(value: Item | readonly Item[]): Item[] {
-  // This also drops the holes of an array.
-  return Array.isArray(value) ? (value as readonly Item[]).filter(() => true) : [value as Item];
+  if (!Array.isArray(value)) return [value as Item];
+  // An array may have holes, which are left out.
+  return (value as readonly Item[]).filter((_item, index) => index in value);
 }
 
 export function chunk<Item>(items: readonly Item[], size: number): Item[][] {

@@ -20,6 +20,8 @@ import { RowHydrator } from './row-hydrator';
 import type { Row, RowShapes, RowTypes } from './row-type';
 import { Template } from './template';
 
+const MAX_SHORT_TEXT = 1000;
+
 /** Reads one row by its key and joins its first to-many relation, which saves a round trip to the database. */
 export class OneRowPlan {
   readonly #hydrator: RowHydrator;
@@ -67,5 +69,11 @@ function isSmall(model: Model, includes: Includes, types: RowTypes): boolean {
 
 /** Whether the value is computed or may be large. */
 function isCostly(field: Field): boolean {
-  return isAnnotation(field) || /json|binary/.test(field.type) || /text|clob|xml/.test(storedTypeOf(field));
+  return isAnnotation(field) || /json|binary/.test(field.type) || isLongText(field);
+}
+
+/** SQLite also stores dates, choices and short strings as `text`. */
+function isLongText(field: Field): boolean {
+  const { type, choices, maxLength = Infinity } = field;
+  return /text|clob|xml/.test(storedTypeOf(field)) && type === 'text' && !choices && maxLength > MAX_SHORT_TEXT;
 }
