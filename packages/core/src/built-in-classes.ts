@@ -21,7 +21,6 @@ export function overridesAny(object: object, names: readonly string[]): boolean 
   while (builtIn && !isBuiltIn(builtIn)) builtIn = Object.getPrototypeOf(builtIn) as object | null;
   return names.some((name) => {
     const method = Reflect.get(object, name) as object;
-    const usual: unknown = Reflect.get(builtIn ?? {}, name);
-    return method !== usual && (wrapped.get(method) ?? method) !== usual;
+    return (wrapped.get(method) ?? method) !== Reflect.get(builtIn ?? {}, name);
   });
 }

@@ -97,10 +97,7 @@ export function fieldsAre(fields: readonly Field[], keys: readonly Key[], where:
 
 /** Serializes a key by field type, so that its input and stored forms are equal, such as a UUID in either case. */
 export function serializeTypedKey(fields: readonly Field[], key: Key): string {
-  const field = fields.length === 1 ? fields[0] : undefined;
-  // The usual key, for which the steps below would give the same.
-  if (field?.type === 'integer' && !field.toStored && Number.isSafeInteger(key[0])) return `["${String(key[0])}"]`;
-  return serializeKey(fields.map((one, index) => normalize(one, key[index])));
+  return serializeKey(fields.map((field, index) => normalize(field, key[index])));
 }
 
 function normalize(field: Field, given: unknown): unknown {

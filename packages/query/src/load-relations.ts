@@ -16,7 +16,6 @@ export function loadRelations(
 ): Awaitable<void> {
   const model = modelOf(table);
   const includes = resolveIncludes(model, names, origin);
-  if (rows.every((row) => isLoaded(row, includes))) return undefined;
   const keyOf = (row: unknown): unknown[] => model.key.map((field) => readMember(row, field));
   const lacking = rows.filter(
     (row) => !isLoaded(row, includes) && model.key.length > 0 && !keyOf(row).includes(undefined),

@@ -115,8 +115,7 @@ export function isOperatorName(word: string | undefined): word is OperatorName {
 }
 
 export function operatorNamed(words: readonly string[], where: string, others: readonly string[] = []): OperatorName {
-  const name = (words.length > 1 ? words.join('__') : words[0]) ?? '';
-  if (name === '') return 'exact';
+  const name = words.join('__') || 'exact';
   if (isOperatorName(name)) return name;
   const known = [...OPERATOR_NAMES, ...others];
   const cure = suggestion(name, known) ?? `Use one of: ${known.join(', ')}.`;

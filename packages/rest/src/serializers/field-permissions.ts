@@ -9,7 +9,6 @@ import { WHOLE_ROW } from './whole-row-field';
 
 /** Returns `field` as the request of `serializer` may use it. Without a request, a permission refuses. */
 export function withPermissions(field: DeclaredField, serializer: Serializer): DeclaredField {
-  if (!field.declaration) return field;
   const { canRead, canWrite = canRead } = permissionsOf(field);
   if (!canRead && !canWrite) return field;
   const { view, request = view?.request } = serializer.context;

@@ -94,15 +94,11 @@ export class SerializerState {
   get includes(): string[] {
     if (this.#includes) return this.#includes;
     const { declared, plan } = this.#prepare();
+    const names = this.binding.only
+      ? this.fields.map((field) => field.includes())
+      : declared.map((field, index) => plan.includes[index] ?? this.#bound(field, index).includes());
     const includes: string[] = [];
-    const add = (names: readonly string[]): void => {
-      for (const name of names) if (!includes.includes(name)) includes.push(name);
-    };
-    if (this.binding.only) for (const field of this.fields) add(field.includes());
-    else
-      declared.forEach((field, index) => {
-        add(plan.includes[index] ?? this.#bound(field, index).includes());
-      });
+    for (const some of names) for (const name of some) if (!includes.includes(name)) includes.push(name);
     return (this.#includes = includes);
   }
 

@@ -53,7 +53,7 @@ export interface FieldSource {
 
 /** Resolves a name such as `title` or `publisher.country`. */
 export function resolveSource(binder: BindContext, written: string): FieldSource {
-  const names = binder.groups.length === 0 ? [written] : [written, ...binder.groups];
+  const names = [written, ...binder.groups];
   return sources(binder.model ?? binder.dataClass ?? Object).of(names, () => follow(binder, written));
 }
 

@@ -15,8 +15,6 @@ const idOf = memoizeWeak(() => String(++ids));
 
 /** A partial SELECT that caches its full SQL for each query shape. Values are parameters, and not part of the shape. */
 export class Template {
-  readonly #id = String(++ids);
-
   constructor(
     private readonly start: Select,
     /** The alias of the table that conditions apply to. */
@@ -39,7 +37,7 @@ export class Template {
       return select.sql.finish(String(select));
     }
     const scopes = start.scopeConditions(visibility, writer);
-    const shape = `${this.#id} ${idOf(orderBy)} ${String(offset)} ${String(limit)} ${conditions.join()} ${scopes.join()}`;
+    const shape = `${idOf(this)} ${idOf(orderBy)} ${String(offset)} ${String(limit)} ${conditions.join()} ${scopes.join()}`;
     const { sql, numbers, fixed } = sqlCache.of(shape, () => {
       const select = filtered().addScopeConditions(scopes);
       select.orderAndSlice(orderBy, offset, limit);

@@ -190,7 +190,7 @@ export abstract class TableSource<Model extends StoredModel = StoredModel> imple
   }
 
   async lock(where: Condition): Promise<void> {
-    if (this.#lockClause('update')) await this.lockRows(where, 'update');
+    await this.lockRows(where, 'update');
   }
 
   /** Locks rows in key order, so that two writers do not deadlock. Returns their keys, if there are locks to take. */
