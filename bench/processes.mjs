@@ -2,8 +2,8 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 
-// While a server waits for its turn, V8 shrinks its young generation, and some never get it back.
-const NODE_FLAGS = ['--expose-gc', '--min-semi-space-size=16'];
+// V8 shrinks and compacts the heap of a server that waits for its turn, which slows it long after.
+const NODE_FLAGS = ['--expose-gc', '--min-semi-space-size=16', '--no-memory-reducer'];
 
 const running = new Set();
 process.on('exit', () => running.forEach((child) => child.kill()));
