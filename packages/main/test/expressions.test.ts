@@ -65,15 +65,13 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
     expect(writers.map(({ novels }) => novels.length)).toEqual([0, 2, 2, 2, 2, 2]);
   });
 
-  it('searches across a relation, with the JIT compiler of PostgreSQL off until the transaction ends', async () => {
+  it('searches across a relation with one query, also in a transaction', async () => {
     const search = ({ house }: Tables) =>
       house.filter(Q.or({ name__icontains: 'zz' }, { novels__title__icontains: 'A' })).count();
     const wanted = await search(arrays);
     expect(wanted).toBeGreaterThan(0);
-    // PGlite has no JIT compiler.
-    const extra = engine === 'postgres' && process.env.TEST_DRIVER !== 'pglite' ? 1 : 0;
-    expect(await assertNumQueries(1 + extra, () => search(stored))).toBe(wanted);
-    expect(await opened.database.transaction(() => assertNumQueries(1 + extra, () => search(stored)))).toBe(wanted);
+    expect(await assertNumQueries(1, () => search(stored))).toBe(wanted);
+    expect(await opened.database.transaction(() => assertNumQueries(1, () => search(stored)))).toBe(wanted);
   });
 
   it('updates and deletes by a subquery of the same table', async () => {

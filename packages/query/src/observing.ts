@@ -3,7 +3,8 @@ import { channel, subscribe, unsubscribe } from 'node:diagnostics_channel';
 
 const queries = channel('express-cbv:query');
 
-const TRANSACTION_CONTROL = /^(BEGIN|START TRANSACTION|COMMIT|ROLLBACK|SAVEPOINT|RELEASE|SET TRANSACTION)\b/i;
+const TRANSACTION_CONTROL =
+  /^(BEGIN|START TRANSACTION|COMMIT|ROLLBACK|SAVEPOINT|RELEASE|SET TRANSACTION|SET LOCAL jit)\b/i;
 
 /** The key of a `Database` method that loads the model metadata without connecting. */
 export const loadModels = Symbol('loadModels');
