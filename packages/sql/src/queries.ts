@@ -169,8 +169,7 @@ export class Queries {
     for (const { relations, field } of columns)
       select.add(sql.dialect.operand(sql.field(select.join(relations), field), true));
     select.finishWith(query);
-    // MySQL allows no LIMIT directly in an IN.
-    return isSliced(query) ? `SELECT * FROM (${String(select)}) sliced` : String(select);
+    return isSliced(query) ? select.toSlicedSubquery() : String(select);
   }
 
   #countSlice({ where, offset, limit }: Query): ReturnType<RunSql> {
