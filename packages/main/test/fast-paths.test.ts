@@ -1,10 +1,10 @@
 // Each shortcut against the long way round, on random rows and conditions.
 import { setTimeout as delay } from 'node:timers/promises';
 import fc from 'fast-check';
-import { Q, QuerySet, scope } from 'express-cbv';
-import { ListAPIView, nested, PageNumberPagination } from 'express-cbv/rest';
+import { Q, QuerySet } from 'express-cbv';
+import { nested } from 'express-cbv/rest';
 import { onQuery } from '../../query';
-import { serializerOf, serve } from '../../rest/test/support/api';
+import { serializerOf } from '../../rest/test/support/api';
 import { useBookshop } from './support/bookshop';
 import { ormsAndEngines } from './support/open-schema';
 
@@ -108,53 +108,6 @@ describe.each(ormsAndEngines)('with %s on %s', (orm, engine) => {
       }),
       RUNS,
     ));
-
-  /** Adds chapters up to the id 600, with many ties and nulls. */
-  async function fillMany() {
-    await fill([{ title: 'a', book: 1, topic: null }]);
-    const rowOf = (id: number) => `(${id}, ${(id % 3) + 1}, ${id % 5 || null}, ${700 - id}, '${'aks'.slice(id % 4)}')`;
-    const rows = Array.from({ length: 599 }, (_item, at) => rowOf(at + 2));
-    await shop.sql(`INSERT INTO "chapter" ("id", "bookId", "topicId", "place", "title") VALUES ${rows.join()}`);
-  }
-
-  it('a slice far into the rows is that part of the whole list', async () => {
-    await fillMany();
-    const ordering = fc.subarray(['-topic__name', 'title', 'book', '-place']);
-    const start = fc.integer({ min: 200, max: 400 });
-    await fc.assert(
-      fc.asyncProperty(fc.option(condition), ordering, start, async (where, terms, from) => {
-        const rows = objects('chapter')
-          .filter(where ?? {})
-          .include('topic', 'book__tags')
-          .orderBy(...terms);
-        expect(await rows.slice(from, from + 20).toArray()).toEqual((await rows.toArray()).slice(from, from + 20));
-      }),
-      { ...RUNS, examples: [[null, ['-topic__name'], 590]] },
-    );
-  });
-
-  it('a page far into the rows applies the scopes of its model and of its joins', async () => {
-    await fillMany();
-    const settings = {
-      model: shop.models.chapter,
-      serializerClass: serializerOf(['id', { topic: nested(serializerOf(['name'])) }]),
-      ordering: '-topic__name',
-    };
-    const scopes = [
-      scope(shop.models.chapter, (rows: any) => rows.filter({ book__in: [1, 2] })),
-      scope(shop.models.topic, (rows: any) => rows.filter({ name__in: ['a', 'c'] })),
-    ];
-    const api = serve(
-      (app) =>
-        app
-          .get('/all', ListAPIView.asView(settings))
-          .get('/pages', ListAPIView.asView({ ...settings, pagination: new PageNumberPagination({ pageSize: 50 }) })),
-      { database: shop.database, scopes },
-    );
-    const [all, page] = [await api.get('/all').expect(200), await api.get('/pages?page=7').expect(200)];
-    expect(all.body).toHaveLength(400);
-    expect(page.body.results).toEqual(all.body.slice(300, 350));
-  });
 
   it('one row that is read by its key equals the same row in a list', async () => {
     await fill([1, 1, 2].map((book) => ({ title: 'a', book, topic: null })));

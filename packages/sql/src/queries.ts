@@ -169,7 +169,8 @@ export class Queries {
     for (const { relations, field } of columns)
       select.add(sql.dialect.operand(sql.field(select.join(relations), field), true));
     select.finishWith(query);
-    return isSliced(query) ? select.toSlicedSubquery() : String(select);
+    // MySQL allows no LIMIT directly in an IN.
+    return isSliced(query) ? `SELECT * FROM (${String(select)}) sliced` : String(select);
   }
 
   #countSlice({ where, offset, limit }: Query): ReturnType<RunSql> {

@@ -2,7 +2,6 @@ import {
   EVERYTHING,
   UNORDERED,
   type Condition,
-  type Field,
   type Model,
   type OrderTerm,
   type Query,
@@ -168,23 +167,6 @@ export class Select {
     const clauses = orderClauses(this.sql, keys).map((clause) => clause.join(' '));
     this.#suffix = (clauses.length > 0 ? ` ORDER BY ${clauses.join(', ')}` : '') + sliceSql(offset, limit);
     return keys;
-  }
-
-  /**
-   * As `orderAndSlice`, but a subquery finds the keys of the slice, so the skipped rows are not read or joined. The
-   * conditions stay on the outside too, in case the table does not enforce the key.
-   */
-  orderAndSliceByKey(key: Field, terms: readonly OrderTerm[], offset: number, limit: number): void {
-    this.orderAndSlice(terms, 0, limit);
-    const [keys, column] = [this.fork(this.sql), this.sql.field(this.alias, key).sql];
-    keys.#columns = [column];
-    keys.orderAndSlice(terms, offset, limit);
-    this.whereSql(`${column} IN (${keys.toSlicedSubquery()})`);
-  }
-
-  /** MySQL allows no LIMIT directly in an IN. */
-  toSlicedSubquery(): string {
-    return `SELECT * FROM (${String(this)}) sliced`;
   }
 
   toString(): string {

@@ -49,7 +49,6 @@ export interface SqlRelation extends Relation {
 
 export interface SqlModel extends Model, StoredTable {
   readonly fields: readonly SqlField[];
-  readonly isView?: boolean;
 }
 
 /** Every field in a query comes from the adapter's model, except counts, sums and averages, which need no storage. */

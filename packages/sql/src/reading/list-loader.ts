@@ -73,7 +73,7 @@ export class ListLoader {
     });
     this.#fields = this.#childColumns.map(({ column }) => column.field);
     this.#orderBy = totalOrdering(relation.target, []);
-    this.#template = new Template(select, { alias: keyAlias });
+    this.#template = new Template(select, keyAlias);
   }
 
   async load(pending: PendingLists, run: RunSql, visibility: Visibility | undefined): Promise<void> {

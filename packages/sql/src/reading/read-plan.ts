@@ -3,7 +3,6 @@ import {
   memoizeWeak,
   type Awaitable,
   type Bookmark,
-  type Field,
   type Includes,
   type Marked,
   type ParentRows,
@@ -45,7 +44,7 @@ export class ReadPlan {
     this.isFlat = includes.size === 0;
     this.#start = new Select(new SqlWriter(dialect), model);
     this.#hydrator = new RowHydrator(this.#start, model, includes, { types, isScoped });
-    this.#template = new Template(this.#start, { skipKey: skipKeyOf(model) });
+    this.#template = new Template(this.#start);
     this.#oneRow = OneRowPlan.of(model, includes, dialect, { types, isScoped });
   }
 
@@ -80,11 +79,6 @@ export class ReadPlan {
     const { items, parentKeys } = await readByParent(this.#start.fork().where(query.where), parents, query, run);
     return { items: await this.#hydrator.rowsOf(items, run, visibility), parentKeys };
   }
-}
-
-/** A database view has no index on its key, and on SQLite a key of text may be null. */
-function skipKeyOf({ key: [first, second], isView }: SqlModel): Field | undefined {
-  return first && !second && !isView && /^(integer|bigint|uuid)$/.test(first.type) ? first : undefined;
 }
 
 /** Memoizes `make` by model and includes. `make` returns null if there is no plan. */

@@ -1,4 +1,4 @@
-import { EVERYTHING, Memo, memoizeWeak, type Field, type Query } from '../../../query';
+import { EVERYTHING, Memo, memoizeWeak, type Query } from '../../../query';
 import type { ExtraCondition, Select } from '../select';
 import { whereSql } from '../where';
 
@@ -9,18 +9,6 @@ interface CachedSql {
   readonly fixed: readonly unknown[];
 }
 
-interface TemplateOptions {
-  /** The alias of the table that conditions apply to. Defaults to that of the select. */
-  readonly alias?: string;
-  /** The key by which to skip many rows. */
-  readonly skipKey?: Field | undefined;
-}
-
-/** Below this offset, a subquery for the keys costs more than it saves. */
-const MIN_OFFSET_BY_KEY = 200;
-/** That subquery repeats each parameter, and databases limit their number. */
-const MAX_PARAMETERS_BY_KEY = 1000;
-
 const sqlCache = new Memo<CachedSql>(1000);
 let ids = 0;
 const idOf = memoizeWeak(() => String(++ids));
@@ -29,16 +17,16 @@ const idOf = memoizeWeak(() => String(++ids));
 export class Template {
   constructor(
     private readonly start: Select,
-    private readonly options: TemplateOptions = {},
+    /** The alias of the table that conditions apply to. */
+    private readonly alias = start.alias,
   ) {}
 
   fill(query: Omit<Query, 'include'>, extraCondition?: ExtraCondition): [sql: string, parameters: unknown[]] {
     const { start } = this;
-    const { alias = start.alias, skipKey } = this.options;
     const { where, orderBy, offset, limit, visibility } = query;
     const writer = start.sql.fork();
-    const conditions = where === EVERYTHING ? [] : [whereSql(writer, alias, where)];
-    if (extraCondition) conditions.push(extraCondition(writer, alias));
+    const conditions = where === EVERYTHING ? [] : [whereSql(writer, this.alias, where)];
+    if (extraCondition) conditions.push(extraCondition(writer, this.alias));
     const filtered = (): Select =>
       conditions.reduce((all, condition) => all.whereSql(condition), start.fork(writer.fork()));
 
@@ -52,9 +40,7 @@ export class Template {
     const shape = `${idOf(this)} ${idOf(orderBy)} ${String(offset)} ${String(limit)} ${conditions.join()} ${scopes.join()}`;
     const { sql, numbers, fixed } = sqlCache.of(shape, () => {
       const select = filtered().addScopeConditions(scopes);
-      const isDeep = offset >= MIN_OFFSET_BY_KEY && writer.values.length < MAX_PARAMETERS_BY_KEY;
-      if (skipKey && isDeep && limit !== undefined) select.orderAndSliceByKey(skipKey, orderBy, offset, limit);
-      else select.orderAndSlice(orderBy, offset, limit);
+      select.orderAndSlice(orderBy, offset, limit);
       const added = select.sql.values.map((value, number) => (number in writer.values ? undefined : value));
       return { ...select.sql.compile(String(select)), fixed: added };
     });

@@ -30,4 +30,5 @@ export interface StoredModel extends SqlModel, ConstraintNames {
   readonly required: readonly SqlField[];
   /** The columns of each unique constraint other than the primary key. */
   readonly uniqueColumns: readonly (readonly SqlField[])[];
+  readonly isView?: boolean;
 }
