@@ -17,6 +17,7 @@ import {
   type Dialect,
   type Orm,
   type Matching,
+  type ReadInTransaction,
   type Row,
   type RowUpdate,
   type RowWrite,
@@ -58,8 +59,12 @@ export class DrizzleOrm implements Orm<TableModel> {
       transactions.isFree
         ? this.#statements.run(client, sql, parameters, false)
         : transactions.use((handle) => this.#statements.run(handle, sql, parameters, true));
-    // Another driver may have no transactions.
-    this.run = /^(NodePg|PostgresJs)$/.test(driver.name) ? withoutJit(run, transactions.join) : run;
+    const inTransaction: ReadInTransaction = (read) =>
+      transactions.isOpen
+        ? read(run)
+        : transactions.readApart((handle) => read((...query) => this.#statements.runUnprepared(handle, ...query)));
+    // Another driver may have no transactions. On a single connection, ours would commit one that the app has open.
+    this.run = /^(NodePg|PostgresJs)$/.test(driver.name) && !driver.isShared ? withoutJit(run, inTransaction) : run;
   }
 
   readonly sourceOf = memoizeWeak((model: TableModel): DrizzleSource => new DrizzleSource(model, this));

@@ -30,9 +30,13 @@ export class Statements {
     if (kind === 'sqlite')
       return session.prepareQuery({ sql, params }, undefined, 'all', true, toArrays).all() as Promise<Raw[]>;
     if (kind === 'mysql') return session.prepareQuery({ sql, params }, undefined, identity).execute() as Promise<Raw[]>;
-    const query = (name?: string): Promise<Raw[]> =>
-      session.prepareQuery({ sql, params }, undefined, name, true, identity).execute() as Promise<Raw[]>;
+    const query = (name?: string): Promise<Raw[]> => queryPostgres(session, sql, params, name);
     return inTransaction ? this.names.runInTransaction(sql, query) : this.names.run(sql, query);
+  }
+
+  /** Runs a statement on PostgreSQL. */
+  runUnprepared({ session }: Client, sql: string, given: unknown[]): Promise<Raw[]> {
+    return queryPostgres(session, sql, given.map(this.parameterOf));
   }
 
   /** Runs a write. On better-sqlite3, Drizzle would compile it each time. With `'all'`, its rows may be arrays. */
@@ -48,4 +52,8 @@ export class Statements {
       return session.prepareQuery({ sql, params: placeholders }, undefined, 'all', true, identity);
     });
   }
+}
+
+function queryPostgres(session: Client['session'], sql: string, params: unknown[], name?: string): Promise<Raw[]> {
+  return session.prepareQuery({ sql, params }, undefined, name, true, identity).execute() as Promise<Raw[]>;
 }

@@ -1,7 +1,10 @@
 // Drivers that the adapter does not know. The known ones run the other tests, by TEST_DRIVER.
+import { relations } from 'drizzle-orm';
+import { drizzle as onNodePostgres } from 'drizzle-orm/node-postgres';
 import * as pg from 'drizzle-orm/pg-core';
 import { drizzle as onPostgresProxy } from 'drizzle-orm/pg-proxy';
 import { drizzle as onSqliteProxy } from 'drizzle-orm/sqlite-proxy';
+import { Q } from 'express-cbv';
 import { drizzle } from 'express-cbv/drizzle';
 import { Client } from 'pg';
 import { describeEach, scratchDatabase, servers } from '../../typeorm/test/support/engines';
@@ -26,6 +29,28 @@ describeEach(servers.filter((engine) => engine === 'postgres'))('another driver 
       expect(await notes.filter({ day__in: ['2020-01-01', '2020-01-02'] }).count()).toBe(1);
       await expect(notes.delete()).rejects.toThrow('Postgres Proxy driver');
       expect(await notes.count()).toBe(1);
+    } finally {
+      await client.end();
+      await scratch.drop();
+    }
+  });
+});
+
+describeEach(servers.filter((engine) => engine === 'postgres'))('a single connection to %s', (engine) => {
+  it("leaves the app's own transaction open during a search across a relation", async () => {
+    const note = pg.pgTable('note', { id: pg.integer().primaryKey(), text: pg.text(), parentId: pg.integer() });
+    const links = relations(note, ({ one }) => ({
+      parent: one(note, { fields: [note.parentId], references: [note.id] }),
+    }));
+    const scratch = await scratchDatabase(engine);
+    const client = await new Client(scratch.url).connect();
+    const notes = drizzle(onNodePostgres(client, { schema: { note, links } })).objects(note);
+    try {
+      await client.query('CREATE TABLE note (id integer PRIMARY KEY, text text, "parentId" integer)');
+      await client.query("BEGIN; INSERT INTO note VALUES (1, 'a', NULL)");
+      expect(await notes.filter(Q.or({ text__icontains: 'a' }, { parent__text__icontains: 'a' })).count()).toBe(1);
+      await client.query('ROLLBACK');
+      expect(await notes.count()).toBe(0);
     } finally {
       await client.end();
       await scratch.drop();

@@ -15,6 +15,8 @@ import {
   type Dialect,
   type Matching,
   type Orm,
+  type Raw,
+  type ReadInTransaction,
   type Row,
   type RowUpdate,
   type RowWrite,
@@ -58,16 +60,13 @@ export class PrismaOrm implements Orm<TableModel> {
           ? new MysqlDialect()
           : new PostgresDialect();
     this.isCaseSensitive = provider !== 'mysql';
-    this.run = provider === 'postgresql' ? withoutJit(this.#run, transactions.join) : this.#run;
+    const run: RunSql = (...query) => transactions.use((handle) => readRaw(handle, ...query));
+    const inTransaction: ReadInTransaction = (read) =>
+      transactions.isOpen
+        ? read(run)
+        : transactions.readApart((handle) => read((...query) => readRaw(handle, ...query)));
+    this.run = provider === 'postgresql' ? withoutJit(run, inTransaction) : run;
   }
-
-  readonly #run: RunSql = async (sql, parameters) => {
-    announceQuery(sql);
-    const rows = await this.transactions.use((client) => client.$queryRawUnsafe(sql, ...parameters));
-    return rows.map((row) =>
-      Object.values(row).map((value) => (typeof value === 'bigint' ? plainInteger(value) : value)),
-    );
-  };
 
   readonly sourceOf = memoizeWeak((model: TableModel): TableSource =>
     this.models.nameOf(model) ? new PrismaSource(model, this) : new LinkSource(model, this),
@@ -255,4 +254,12 @@ export class PrismaOrm implements Orm<TableModel> {
 
 function plainInteger(value: bigint): number | string {
   return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+}
+
+async function readRaw(client: Client, sql: string, parameters: unknown[]): Promise<Raw[]> {
+  announceQuery(sql);
+  const rows = await client.$queryRawUnsafe(sql, ...parameters);
+  return rows.map((row) =>
+    Object.values(row).map((value) => (typeof value === 'bigint' ? plainInteger(value) : value)),
+  );
 }

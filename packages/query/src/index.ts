@@ -192,6 +192,7 @@ export import mapInTurns = nextTurnModule.mapInTurns;
 export import pauseIfBusy = nextTurnModule.pauseIfBusy;
 export import nextTurn = nextTurnModule.nextTurn;
 export import announceQuery = observing.announceQuery;
+export import UNCOUNTED = observing.UNCOUNTED;
 export import loadModels = observing.loadModels;
 export import loadModelsOf = observing.loadModelsOf;
 export import onQuery = observing.onQuery;

@@ -1,41 +1,65 @@
-// PostgreSQL prices an EXISTS under OR or NOT as if it ran for every row, although it then hashes it once. That price
+// PostgreSQL prices a subquery under OR or NOT as if it ran for every row, although it then hashes it once. That price
 // makes it compile the statement, which takes far longer than running it.
-import { andThen, Memo } from '../../query';
+import { hash } from 'node:crypto';
+import { UNCOUNTED } from '../../query';
 import type { RunSql } from './queries';
+import type { Raw } from './reading/row-type';
 
-/** Runs `work` in a transaction, or in the open one. */
-type Transact = <Result>(work: () => Promise<Result>) => Promise<Result>;
+type Rows = Promise<readonly Raw[]>;
 
-/** Compiling takes longer than this, and turning the compiler off takes far less. */
+/** Calls `read` with a `run` whose statements share a transaction: the open one, or else one of their own. */
+export type ReadInTransaction = (read: (run: RunSql) => Rows) => Rows;
+
+/** Compiling takes longer than this, and asking for a plan takes far less. */
 const SLOW_MILLISECONDS = 50;
-/** One slow run may be chance. */
-const MAX_SLOW_RUNS = 2;
-/** The conditions of a statement are at its end, which is enough to tell it from others. */
-const KEY_LENGTH = 2000;
+/** A plan may change as a table grows. Asking more often would add to the load of a busy server. */
+const RECHECK_MILLISECONDS = 60_000;
+const MAX_CHECKS = 1000;
 
-const slowRuns = new Memo<{ inARow: number }>(1000);
+/** The latest look at the plan of each slow statement. */
+const checks = new Map<string, { readonly at: number; isCompiled: boolean }>();
 
 /**
- * Returns a `run` that turns the JIT compiler off for a search across a relation, and for any other read across one
- * that has been slow. The setting ends with its transaction.
+ * Returns a `run` that turns the JIT compiler off for a search across a relation, and for any other read with a subquery
+ * that it is found to have slowed. The setting ends with its transaction.
  */
-export function withoutJit(run: RunSql, transact: Transact): RunSql {
+export function withoutJit(run: RunSql, inTransaction: ReadInTransaction): RunSql {
   return (sql, parameters) => {
-    if (!sql.startsWith('SELECT ') || !sql.includes('EXISTS (')) return run(sql, parameters);
-    const slow = slowRuns.of(sql.slice(-KEY_LENGTH), () => ({ inARow: 0 }));
-    if (slow.inARow >= MAX_SLOW_RUNS || isSearch(sql))
-      return transact(async () => {
-        await run('SET LOCAL jit = off', []);
-        return run(sql, parameters);
-      });
-    const start = performance.now();
-    return andThen(run(sql, parameters), (rows) => {
-      slow.inARow = performance.now() - start > SLOW_MILLISECONDS ? slow.inARow + 1 : 0;
-      return rows;
+    if (!sql.startsWith('SELECT ') || !sql.includes('(SELECT ')) return run(sql, parameters);
+    if (!isSearchAcrossRelation(sql) && !isKnownAsCompiled(sql)) return runAndCheck(run, sql, parameters);
+    return inTransaction(async (runInside) => {
+      await runInside(`${UNCOUNTED} SET LOCAL jit = off`, []);
+      return runInside(sql, parameters);
     });
   };
 }
 
-function isSearch(sql: string): boolean {
-  return sql.includes(' OR ') && (sql.includes(' LIKE ') || sql.includes(' ~ '));
+function isSearchAcrossRelation(sql: string): boolean {
+  return sql.includes('EXISTS (') && sql.includes(' OR ') && (sql.includes(' LIKE ') || sql.includes(' ~ '));
+}
+
+function isKnownAsCompiled(sql: string): boolean {
+  return checks.size > 0 && checks.get(keyOf(sql))?.isCompiled === true;
+}
+
+/** Runs a read. If it is slow, asks PostgreSQL whether it compiles that statement. */
+async function runAndCheck(run: RunSql, sql: string, parameters: unknown[]): Rows {
+  const start = performance.now();
+  const rows = await run(sql, parameters);
+  const now = performance.now();
+  if (now - start < SLOW_MILLISECONDS) return rows;
+
+  const key = keyOf(sql);
+  if (now - (checks.get(key)?.at ?? -Infinity) < RECHECK_MILLISECONDS) return rows;
+  if (checks.size >= MAX_CHECKS) checks.clear();
+  const check = { at: now, isCompiled: false };
+  checks.set(key, check);
+  const plan = await run(`${UNCOUNTED} EXPLAIN ${sql}`, parameters);
+  check.isCompiled = plan.some(([line]) => line === 'JIT:');
+  return rows;
+}
+
+/** All pages of a list have the same key. */
+function keyOf(sql: string): string {
+  return hash('sha256', sql.replace(/ OFFSET \d+$/, ''), 'base64');
 }

@@ -81,8 +81,10 @@ export class SqlTransactions<Handle> {
     return this.#transactions.run(() => work());
   }
 
-  /** Like `run`, but makes no savepoint in an open transaction. */
-  readonly join = <Result>(work: () => Promise<Result>): Promise<Result> => (this.isOpen ? work() : this.run(work));
+  /** Runs `read` in a transaction of its own, which no other query joins. The connection must not be shared. */
+  readApart<Result>(read: (handle: Handle) => Promise<Result>): Promise<Result> {
+    return this.connection.transact(read);
+  }
 
   /** Records a write of the current transaction, to explain an error at its commit. */
   noteWrite(model: ConstraintNames, isDelete: boolean): void {

@@ -85,17 +85,17 @@ export class PostgresConnections extends PooledConnections {
     return this.read(async (runner) => {
       const client = (await runner.connect()) as PostgresClient;
       const query = queryArrays.bind(undefined, client);
-      let canRetry = true;
       const run: RunSql = (text, values) =>
         runWithLogging(this.dataSource, runner, [text, values], () =>
-          canRetry ? this.names.run(text, (name) => query(text, values, name)) : query(text, values),
+          this.names.run(text, (name) => query(text, values, name)),
         );
+      const runUnprepared: RunSql = (text, values) =>
+        runWithLogging(this.dataSource, runner, [text, values], () => query(text, values));
       // The transaction is on this connection, which may be a replica's.
       return await work(
         withoutJit(run, async (read) => {
           await query('BEGIN', []);
-          canRetry = false;
-          return read().finally(() => query('ROLLBACK', []).finally(() => (canRetry = true)));
+          return read(runUnprepared).finally(() => query('ROLLBACK', []));
         }),
       );
     });
@@ -112,7 +112,7 @@ export class PostgresConnections extends PooledConnections {
           throw error;
         }
       });
-    return withoutJit(run, (read) => read());
+    return withoutJit(run, (read) => read(run));
   }
 
   /** After a failed query, COMMIT rolls back but reports success. `SELECT 1` throws instead. */
