@@ -31,6 +31,11 @@ export function driverOf(db: unknown): Driver {
   });
 }
 
+/** Whether queries are spread over a pool. postgres.js lets an app send its own BEGIN if the pool's size is 1. */
+export function hasSeveralConnections({ $client }: { readonly $client?: object }, { isShared }: Driver): boolean {
+  return !isShared && (Object($client) as { options?: { max?: number } }).options?.max !== 1;
+}
+
 /** The number of rows that a statement has written. Each driver has its own name for it. */
 export function affectedCountOf(result: unknown, { name }: Driver): number {
   const outcome = Object(result) as Partial<Record<string, unknown>>;

@@ -17,7 +17,6 @@ import {
   type Dialect,
   type Orm,
   type Matching,
-  type ReadInTransaction,
   type Row,
   type RowUpdate,
   type RowWrite,
@@ -31,7 +30,7 @@ import {
 } from '../../sql';
 import { transactionsOf, type Client, type Insert, type Returns } from './client';
 import { toDrizzle, type DrizzleField } from './columns';
-import { affectedCountOf, type Driver } from './drivers';
+import { affectedCountOf, hasSeveralConnections, type Driver } from './drivers';
 import { DrizzleSource, rowTypeOf } from './drizzle-source';
 import { Statements } from './statements';
 import type { Tables } from './tables';
@@ -59,12 +58,11 @@ export class DrizzleOrm implements Orm<TableModel> {
       transactions.isFree
         ? this.#statements.run(client, sql, parameters, false)
         : transactions.use((handle) => this.#statements.run(handle, sql, parameters, true));
-    const inTransaction: ReadInTransaction = (read) =>
-      transactions.isOpen
-        ? read(run)
-        : transactions.readApart((handle) => read((...query) => this.#statements.runUnprepared(handle, ...query)));
+    const apart = <Rows>(read: (run: RunSql) => Promise<Rows>): Promise<Rows> =>
+      transactions.readApart((handle) => read((...query) => this.#statements.runUnprepared(handle, ...query)));
     // Another driver may have no transactions. On a single connection, ours would commit one that the app has open.
-    this.run = /^(NodePg|PostgresJs)$/.test(driver.name) && !driver.isShared ? withoutJit(run, inTransaction) : run;
+    const isPooled = /^(NodePg|PostgresJs)$/.test(driver.name) && hasSeveralConnections(client, driver);
+    this.run = isPooled ? withoutJit(run, apart, transactions) : run;
   }
 
   readonly sourceOf = memoizeWeak((model: TableModel): DrizzleSource => new DrizzleSource(model, this));

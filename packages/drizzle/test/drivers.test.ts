@@ -6,7 +6,7 @@ import { drizzle as onPostgresProxy } from 'drizzle-orm/pg-proxy';
 import { drizzle as onSqliteProxy } from 'drizzle-orm/sqlite-proxy';
 import { Q } from 'express-cbv';
 import { drizzle } from 'express-cbv/drizzle';
-import { Client } from 'pg';
+import { Client, Pool } from 'pg';
 import { describeEach, scratchDatabase, servers } from '../../typeorm/test/support/engines';
 
 it('refuses another SQLite driver by name', () => {
@@ -37,13 +37,16 @@ describeEach(servers.filter((engine) => engine === 'postgres'))('another driver 
 });
 
 describeEach(servers.filter((engine) => engine === 'postgres'))('a single connection to %s', (engine) => {
-  it("leaves the app's own transaction open during a search across a relation", async () => {
+  it.each([
+    ['a client', (url: string) => new Client(url).connect()],
+    ['a pool of one', (url: string) => new Pool({ connectionString: url, max: 1 })],
+  ])("leaves the app's own transaction open during a search across a relation, with %s", async (_name, connect) => {
     const note = pg.pgTable('note', { id: pg.integer().primaryKey(), text: pg.text(), parentId: pg.integer() });
     const links = relations(note, ({ one }) => ({
       parent: one(note, { fields: [note.parentId], references: [note.id] }),
     }));
     const scratch = await scratchDatabase(engine);
-    const client = await new Client(scratch.url).connect();
+    const client = await connect(scratch.url);
     const notes = drizzle(onNodePostgres(client, { schema: { note, links } })).objects(note);
     try {
       await client.query('CREATE TABLE note (id integer PRIMARY KEY, text text, "parentId" integer)');

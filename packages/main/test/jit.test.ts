@@ -19,18 +19,20 @@ describeEach(cases)('the JIT compiler of PostgreSQL, with %s', ([orm, engine]) =
   );
   beforeEach(() => shop.sql(`INSERT INTO stored (id, name) VALUES (1, 'a'), (2, 'a'), (3, 'a')`));
 
-  /** The limit gives each ORM statements of its own. */
+  /** The ordering gives each ORM statements of its own. */
   async function settingFor(where: object, offset = 0) {
-    const rows = shop.objects('topic').filter(where);
-    const [row] = await assertNumQueries<any>(1, () => rows.slice(offset, offset + orm.charCodeAt(0)).toArray());
+    const rows = shop.objects('topic').filter(where).orderBy({ typeorm: 'id', drizzle: '-id', prisma: 'name' }[orm]);
+    const [row] = await assertNumQueries<any>(1, () => rows.slice(offset, 3).toArray());
     return row.note;
   }
 
-  it('is off for a search across a relation, until its transaction ends', async () => {
+  it('is off for a search across a relation, and for no later read', async () => {
     const usual = await settingFor({});
     expect([await settingFor(SEARCH), await settingFor({})]).toEqual(['off', usual]);
-    const inTransaction = await shop.database.transaction(async () => [await settingFor(SEARCH), await settingFor({})]);
-    expect([...inTransaction, await settingFor({})]).toEqual(['off', 'off', usual]);
+  });
+
+  it('is left alone in a transaction', async () => {
+    expect(await shop.database.transaction(() => settingFor(SEARCH))).toBe(await settingFor({}));
   });
 
   it('is off for a search that runs after the transaction that started it has been rolled back', async () => {

@@ -16,7 +16,6 @@ import {
   type Matching,
   type Orm,
   type Raw,
-  type ReadInTransaction,
   type Row,
   type RowUpdate,
   type RowWrite,
@@ -61,11 +60,9 @@ export class PrismaOrm implements Orm<TableModel> {
           : new PostgresDialect();
     this.isCaseSensitive = provider !== 'mysql';
     const run: RunSql = (...query) => transactions.use((handle) => readRaw(handle, ...query));
-    const inTransaction: ReadInTransaction = (read) =>
-      transactions.isOpen
-        ? read(run)
-        : transactions.readApart((handle) => read((...query) => readRaw(handle, ...query)));
-    this.run = provider === 'postgresql' ? withoutJit(run, inTransaction) : run;
+    const apart = <Rows>(read: (run: RunSql) => Promise<Rows>): Promise<Rows> =>
+      transactions.readApart((handle) => read((...query) => readRaw(handle, ...query)));
+    this.run = provider === 'postgresql' ? withoutJit(run, apart, transactions) : run;
   }
 
   readonly sourceOf = memoizeWeak((model: TableModel): TableSource =>

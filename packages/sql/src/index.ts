@@ -6,7 +6,6 @@ export { PostgresDialect } from './dialects/postgres';
 export { registerFunctions, SqliteDialect, type FunctionHost } from './dialects/sqlite';
 export { GlobSqliteDialect } from './dialects/sqlite-glob';
 export { afterSql, orderClauses, tieBreakersOf, type SortKey } from './order';
-export type { ReadInTransaction } from './jit';
 export type { RunSql } from './queries';
 export { memoizePlans, ReadPlan } from './reading/read-plan';
 export type { Raw, Row, RowColumn, RowType } from './reading/row-type';

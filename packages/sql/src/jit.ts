@@ -7,8 +7,8 @@ import type { Raw } from './reading/row-type';
 
 type Rows = Promise<readonly Raw[]>;
 
-/** Calls `read` with a `run` whose statements share a transaction: the open one, or else one of their own. */
-export type ReadInTransaction = (read: (run: RunSql) => Rows) => Rows;
+/** Calls `read` with a `run` whose statements have a transaction of their own. */
+type ReadInTransaction = (read: (run: RunSql) => Rows) => Rows;
 
 /** Compiling takes longer than this, and asking for a plan takes far less. */
 const SLOW_MILLISECONDS = 50;
@@ -21,11 +21,16 @@ const checks = new Map<string, { readonly at: number; isCompiled: boolean }>();
 
 /**
  * Returns a `run` that turns the JIT compiler off for a search across a relation, and for any other read with a subquery
- * that it is found to have slowed. The setting ends with its transaction.
+ * that it is found to have slowed. It leaves a read in an open transaction alone: after an extra statement, the read could
+ * land behind a write that runs beside it, or behind the commit.
  */
-export function withoutJit(run: RunSql, inTransaction: ReadInTransaction): RunSql {
+export function withoutJit(
+  run: RunSql,
+  inTransaction: ReadInTransaction,
+  transactions?: { readonly isOpen: boolean },
+): RunSql {
   return (sql, parameters) => {
-    if (!sql.startsWith('SELECT ') || !sql.includes('(SELECT ')) return run(sql, parameters);
+    if (!sql.startsWith('SELECT ') || !sql.includes('(SELECT ') || transactions?.isOpen) return run(sql, parameters);
     if (!isSearchAcrossRelation(sql) && !isKnownAsCompiled(sql)) return runAndCheck(run, sql, parameters);
     return inTransaction(async (runInside) => {
       await runInside(`${UNCOUNTED} SET LOCAL jit = off`, []);
@@ -54,12 +59,16 @@ async function runAndCheck(run: RunSql, sql: string, parameters: unknown[]): Row
   if (checks.size >= MAX_CHECKS) checks.clear();
   const check = { at: now, isCompiled: false };
   checks.set(key, check);
-  const plan = await run(`${UNCOUNTED} EXPLAIN ${sql}`, parameters);
-  check.isCompiled = plan.some(([line]) => line === 'JIT:');
+  try {
+    const plan = await run(`${UNCOUNTED} EXPLAIN ${sql}`, parameters);
+    check.isCompiled = plan.some(([line]) => line === 'JIT:');
+  } catch {
+    // The read has succeeded, and a later one checks again.
+  }
   return rows;
 }
 
 /** All pages of a list have the same key. */
 function keyOf(sql: string): string {
-  return hash('sha256', sql.replace(/ OFFSET \d+$/, ''), 'base64');
+  return hash('sha256', sql.replace(/ LIMIT \d+( OFFSET \d+)?$/, ''), 'base64');
 }

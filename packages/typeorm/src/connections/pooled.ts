@@ -102,7 +102,7 @@ export class PostgresConnections extends PooledConnections {
   }
 
   override rawIn(runner: QueryRunner): RunSql {
-    const run: RunSql = (text, values) =>
+    return (text, values) =>
       runWithLogging(this.dataSource, runner, [text, values], async () => {
         try {
           const client = (await runner.connect()) as PostgresClient;
@@ -112,7 +112,6 @@ export class PostgresConnections extends PooledConnections {
           throw error;
         }
       });
-    return withoutJit(run, (read) => read(run));
   }
 
   /** After a failed query, COMMIT rolls back but reports success. `SELECT 1` throws instead. */
