@@ -12,7 +12,6 @@ import {
   rowsSql,
   SqliteDialect,
   SqlWriter,
-  withoutJit,
   type AdapterOptions,
   type Dialect,
   type Orm,
@@ -58,11 +57,9 @@ export class DrizzleOrm implements Orm<TableModel> {
       transactions.isFree
         ? this.#statements.run(client, sql, parameters, false)
         : transactions.use((handle) => this.#statements.run(handle, sql, parameters, true));
-    const apart = <Rows>(read: (run: RunSql) => Promise<Rows>): Promise<Rows> =>
-      transactions.readApart((handle) => read((...query) => this.#statements.runUnprepared(handle, ...query)));
     // Another driver may have no transactions. On a single connection, ours would commit one that the app has open.
     const isPooled = /^(NodePg|PostgresJs)$/.test(driver.name) && hasSeveralConnections(client, driver);
-    this.run = isPooled ? withoutJit(run, apart, transactions) : run;
+    this.run = isPooled ? transactions.withoutJit(run, (...query) => this.#statements.runUnprepared(...query)) : run;
   }
 
   readonly sourceOf = memoizeWeak((model: TableModel): DrizzleSource => new DrizzleSource(model, this));

@@ -1,4 +1,4 @@
-// Drivers that the adapter does not know. The known ones run the other tests, by TEST_DRIVER.
+// Drivers that the adapter does not know, and single connections. The known drivers run the other tests, by TEST_DRIVER.
 import { relations } from 'drizzle-orm';
 import { drizzle as onNodePostgres } from 'drizzle-orm/node-postgres';
 import * as pg from 'drizzle-orm/pg-core';

@@ -8,7 +8,6 @@ import {
   pick,
   PostgresDialect,
   rowsSql,
-  withoutJit,
   SqlWriter,
   updateSql,
   type WriteAction,
@@ -60,9 +59,7 @@ export class PrismaOrm implements Orm<TableModel> {
           : new PostgresDialect();
     this.isCaseSensitive = provider !== 'mysql';
     const run: RunSql = (...query) => transactions.use((handle) => readRaw(handle, ...query));
-    const apart = <Rows>(read: (run: RunSql) => Promise<Rows>): Promise<Rows> =>
-      transactions.readApart((handle) => read((...query) => readRaw(handle, ...query)));
-    this.run = provider === 'postgresql' ? withoutJit(run, apart, transactions) : run;
+    this.run = provider === 'postgresql' ? transactions.withoutJit(run, readRaw) : run;
   }
 
   readonly sourceOf = memoizeWeak((model: TableModel): TableSource =>

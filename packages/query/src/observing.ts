@@ -11,7 +11,7 @@ export const UNCOUNTED = '/* express-cbv */';
 /** The key of a `Database` method that loads the model metadata without connecting. */
 export const loadModels = Symbol('loadModels');
 
-/** An adapter calls this for each statement that its ORM runs. Transaction control statements are ignored. */
+/** An adapter calls this for each statement that its ORM runs. Transaction control and `UNCOUNTED` ones are ignored. */
 export function announceQuery(sql: string): void {
   if (queries.hasSubscribers && !TRANSACTION_CONTROL.test(sql) && !sql.startsWith(UNCOUNTED)) queries.publish({ sql });
 }

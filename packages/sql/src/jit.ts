@@ -21,16 +21,12 @@ const checks = new Map<string, { readonly at: number; isCompiled: boolean }>();
 
 /**
  * Returns a `run` that turns the JIT compiler off for a search across a relation, and for any other read with a subquery
- * that it is found to have slowed. It leaves a read in an open transaction alone: after an extra statement, the read could
+ * that it is found to have slowed. It is not for reads in an open transaction: after an extra statement, the read could
  * land behind a write that runs beside it, or behind the commit.
  */
-export function withoutJit(
-  run: RunSql,
-  inTransaction: ReadInTransaction,
-  transactions?: { readonly isOpen: boolean },
-): RunSql {
+export function withoutJit(run: RunSql, inTransaction: ReadInTransaction): RunSql {
   return (sql, parameters) => {
-    if (!sql.startsWith('SELECT ') || !sql.includes('(SELECT ') || transactions?.isOpen) return run(sql, parameters);
+    if (!sql.startsWith('SELECT ') || !sql.includes('(SELECT ')) return run(sql, parameters);
     if (!isSearchAcrossRelation(sql) && !isKnownAsCompiled(sql)) return runAndCheck(run, sql, parameters);
     return inTransaction(async (runInside) => {
       await runInside(`${UNCOUNTED} SET LOCAL jit = off`, []);

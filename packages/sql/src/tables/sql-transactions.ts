@@ -1,7 +1,9 @@
 import { Transactions, type Awaitable, type CommitChecks } from '../../../query';
 import type { ConstraintNames, DriverError } from '../constraint-errors';
 import { endsTransaction, transactionEnded } from '../deadlocks';
+import { withoutJit } from '../jit';
 import { Mutex } from '../mutex';
+import type { RunSql } from '../queries';
 import { WriteLog } from '../write-log';
 
 const LOCK_TIMEOUT_MILLISECONDS = 5000;
@@ -81,9 +83,12 @@ export class SqlTransactions<Handle> {
     return this.#transactions.run(() => work());
   }
 
-  /** Runs `read` in a transaction of its own, which no other query joins. The connection must not be shared. */
-  readApart<Result>(read: (handle: Handle) => Promise<Result>): Promise<Result> {
-    return this.connection.transact(read);
+  /** Applies `withoutJit` to `run` while no transaction is open. The connection must not be shared. */
+  withoutJit(run: RunSql, runOn: (handle: Handle, ...query: Parameters<RunSql>) => ReturnType<RunSql>): RunSql {
+    const outside = withoutJit(run, (read) =>
+      this.connection.transact((handle) => read((...query) => runOn(handle, ...query))),
+    );
+    return (sql, parameters) => (this.isOpen ? run : outside)(sql, parameters);
   }
 
   /** Records a write of the current transaction, to explain an error at its commit. */
